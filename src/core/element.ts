@@ -1,0 +1,71 @@
+import { describeValue, RecordError } from './errors.js';
+import type { Objective } from './objective.js';
+
+export interface Element<Payload = unknown> {
+  readonly id: string;
+  /** w(x): finite and at least 0. */
+  readonly weight: number;
+  readonly payload: Payload;
+}
+
+export const ELEMENT_LIMITS = {
+  /** Characters in an id, an item or a feature's name. */
+  nameLength: 4096,
+  /** Items, edges, features or dimensions in one element. */
+  entries: 1_000_000,
+  /** Leaves room to add up every stored weight without overflow. */
+  weight: 1e300,
+} as const;
+
+/** The text of an id or an item: a string as it is, a number as its digits. Undefined for anything else. */
+export function nameOf(value: unknown): string | undefined {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'bigint') return value.toString();
+  return typeof value === 'number' && Number.isFinite(value) ? String(value) : undefined;
+}
+
+function readId(value: unknown): string {
+  if (value === undefined || value === null) throw new RecordError('missing-field', 'the id is missing');
+  const id = nameOf(value);
+  if (id === undefined || id === '') {
+    throw new RecordError('invalid-id', `the id must be a non-empty string or a number, not ${describeValue(value)}`);
+  }
+  if (id.length > ELEMENT_LIMITS.nameLength) {
+    throw new RecordError('limit-exceeded', `the id is longer than ${ELEMENT_LIMITS.nameLength} characters`);
+  }
+  // A lone surrogate would not survive UTF-8, so two ids could merge once stored.
+  if (/\p{Surrogate}/u.test(id)) throw new RecordError('invalid-id', 'the id is not valid Unicode');
+  return id;
+}
+
+function readWeight(value: unknown): number {
+  if (value === undefined) return 1;
+  if (typeof value !== 'number' || !Number.isFinite(value) || value < 0) {
+    throw new RecordError('invalid-weight', `the weight must be a finite number ≥ 0, not ${describeValue(value)}`);
+  }
+  if (value > ELEMENT_LIMITS.weight) {
+    throw new RecordError('limit-exceeded', `the weight ${value} is above the limit of ${ELEMENT_LIMITS.weight}`);
+  }
+  return value + 0; // -0 becomes 0
+}
+
+/** Checks an element's three parts. Throws a RecordError that names the faulty one. */
+export function readElement<Payload>(
+  objective: Objective<Payload>,
+  id: unknown,
+  weight: unknown,
+  payload: unknown,
+): Element<Payload> {
+  const name = readId(id);
+  const cost = readWeight(weight);
+  if (payload === undefined || payload === null) {
+    throw new RecordError('missing-field', `the field "${objective.field}" is missing`);
+  }
+  return { id: name, weight: cost, payload: objective.parse(payload, name) };
+}
+
+export function totalWeight(elements: Iterable<Element>): number {
+  let sum = 0;
+  for (const element of elements) sum += element.weight;
+  return sum;
+}

@@ -1,0 +1,76 @@
+import type { Element } from './element.js';
+
+/** A submodular function f with f(∅) = 0. It holds settings only: state lives in what it creates. */
+export interface Objective<Payload = unknown> {
+  readonly name: string;
+  /** The field of a record that holds the payload, unless the user maps another. */
+  readonly field: string;
+  /** True if adding an element never lowers f. */
+  readonly monotone: boolean;
+  /** True if f can fall below zero, where the paper's proof does not apply. */
+  readonly mayBeNegative?: boolean;
+  /** Every setting that changes f; a digest stands for a table. Saved state is refused under other settings. */
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  /**
+   * Checks a raw payload, or throws a RecordError. The result shares nothing with `raw`, survives a trip through
+   * JSON, and parses to itself.
+   */
+  parse(raw: unknown, id: string): Payload;
+  /** f(S) by its plain formula. */
+  value(elements: readonly Element<Payload>[]): number;
+  /** The growing sets of the streaming pass. */
+  createSets(): SetFamily<Payload>;
+  /** An empty subset of `pool` that can grow and shrink, for the maximizers and the search. */
+  createSelection(pool: readonly Element<Payload>[]): Selection;
+  /** Present when f is weighted coverage, which has a search of its own. */
+  incidence?(pool: readonly Element<Payload>[]): Incidence;
+}
+
+/**
+ * Many sets that only grow, numbered densely from 0. A number that was never added to is an empty set.
+ * A set's gains must depend only on its own elements and their order, to the last bit, so that a restored state
+ * decides as the saved one would.
+ */
+export interface SetFamily<Payload = unknown> {
+  /** Makes `element` the current one and returns f({x}). Unless it is added, it must leave nothing behind. */
+  load(element: Element<Payload>): number;
+  /** Writes the current element's gain against each of `sets[0 … count)` to `gains[set]`. Other entries are scratch. */
+  gains(sets: Int32Array, count: number, gains: Float64Array): void;
+  /** Adds the current element to a set. An element that other sets hold may be loaded again and added to this one. */
+  add(set: number): void;
+  /** Empties these sets, and frees what only they used. */
+  clear(sets: readonly number[]): void;
+  /**
+   * Like `load`, for items that are still bytes, without making strings. It may overstate f({x}) and the gains, and
+   * returns NaN when it cannot tell. `add` never follows it.
+   */
+  loadItemBytes?(items: ItemBytes): number;
+  /** With `loadItemBytes`: the most that one item is worth. */
+  readonly largestItemValue?: number;
+}
+
+/** Item i is the UTF-8 text in `bytes` from `spans[2i]` up to `spans[2i + 1]`. */
+export interface ItemBytes {
+  bytes: Uint8Array;
+  spans: Int32Array;
+  count: number;
+}
+
+/** A subset S of a fixed pool, whose elements go by their index. */
+export interface Selection {
+  /** About how many arithmetic steps one `gain` or `loss` takes. It scales the search's effort. */
+  readonly queryCost: number;
+  /** f(S + x) − f(S), for x outside S. */
+  gain(index: number): number;
+  /** f(S) − f(S − x), for x in S. */
+  loss(index: number): number;
+  add(index: number): void;
+  remove(index: number): void;
+}
+
+/** Element e covers the distinct items `items[starts[e] … starts[e + 1])`, and item i is worth `values[i]` > 0. */
+export interface Incidence {
+  readonly starts: Int32Array;
+  readonly items: Int32Array;
+  readonly values: Float64Array;
+}

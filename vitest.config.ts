@@ -1,0 +1,34 @@
+import { defineConfig } from 'vitest/config';
+
+const MINUTE = 60_000;
+
+/** A project whose tests share one real broker and registry. */
+const onKafka = (name: string, timeout: number) => ({
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    globalSetup: ['test/support/kafka-setup.ts'],
+    testTimeout: timeout,
+    hookTimeout: timeout,
+  },
+});
+
+export default defineConfig({
+  test: {
+    maxWorkers: 3,
+    projects: [
+      {
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{integration,faults,checks}/**'],
+          testTimeout: 2 * MINUTE,
+        },
+      },
+      onKafka('integration', 3 * MINUTE),
+      onKafka('faults', 6 * MINUTE),
+      // These need tools beyond Node and Java, so each has an npm script of its own.
+      onKafka('checks', 6 * MINUTE),
+    ],
+  },
+});
