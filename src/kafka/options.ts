@@ -1,0 +1,101 @@
+import { z } from 'zod';
+
+const MIB = 1024 * 1024;
+const BROKER_ADDRESS = /^(\[[0-9a-fA-F:.]+\]|[^\s:/,[\]]+):(\d{1,5})$/;
+
+const broker = z
+  .string()
+  .regex(BROKER_ADDRESS, { error: 'expected host:port, such as localhost:9092', abort: true })
+  .refine((address) => {
+    const port = Number(address.slice(address.lastIndexOf(':') + 1));
+    return port >= 1 && port <= 65535;
+  }, 'expected a port from 1 to 65535');
+
+const text = (description: string) => z.string().min(1).optional().describe(description);
+
+const milliseconds = (least: number, byDefault: number, description: string) =>
+  z.int().min(least).max(3_600_000).default(byDefault).describe(description);
+
+/** Each of these settings is given either in place or as `<name>File`. */
+function checkOneSource(names: readonly string[], settings: Record<string, unknown>, context: z.RefinementCtx): void {
+  for (const name of names) {
+    if (settings[name] !== undefined && settings[`${name}File`] !== undefined) {
+      context.addIssue({ code: 'custom', path: [name], message: `give ${name} or ${name}File, not both` });
+    }
+  }
+}
+
+const tlsOptions = z
+  .strictObject({
+    enabled: z.boolean().default(true).describe('Set to false to keep this section and connect without TLS.'),
+    ca: text("PEM certificates of the authorities to trust, in place of Node's own list."),
+    caFile: text('A file that holds `ca`.'),
+    cert: text("This client's PEM certificate chain, for mutual TLS."),
+    certFile: text('A file that holds `cert`.'),
+    key: text("This client's PEM private key, for mutual TLS."),
+    keyFile: text('A file that holds `key`.'),
+    keyPassword: text('The password of an encrypted key.'),
+    keyPasswordFile: text('A file that holds `keyPassword`.'),
+    serverName: text("The name to expect in the brokers' certificates, if it is not their address."),
+  })
+  .superRefine((tls, context) => {
+    checkOneSource(['ca', 'cert', 'key', 'keyPassword'], tls, context);
+    const hasCert = (tls.cert ?? tls.certFile) !== undefined;
+    if (hasCert !== ((tls.key ?? tls.keyFile) !== undefined)) {
+      const path = [hasCert ? 'keyFile' : 'certFile'];
+      context.addIssue({ code: 'custom', path, message: 'mutual TLS needs both a certificate and its key' });
+    }
+  });
+
+const saslOptions = z
+  .strictObject({
+    mechanism: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']).describe('The SASL mechanism.'),
+    username: text('The user to sign in as.'),
+    usernameFile: text('A file that holds `username`.'),
+    password: text("The user's password. Prefer `passwordFile` or the environment."),
+    passwordFile: text('A file that holds `password`.'),
+  })
+  .superRefine((sasl, context) => {
+    checkOneSource(['username', 'password'], sasl, context);
+    for (const name of ['username', 'password'] as const) {
+      if ((sasl[name] ?? sasl[`${name}File`]) === undefined) {
+        context.addIssue({ code: 'custom', path: [name], message: `SASL needs ${name} or ${name}File` });
+      }
+    }
+  });
+
+/** The `kafka` section of the configuration. */
+export const kafkaOptions = z
+  .strictObject({
+    brokers: z.array(broker).min(1).describe('Brokers to find the cluster through, each as host:port.'),
+    clientId: z
+      .string()
+      .min(1)
+      .max(200)
+      .default('streamcover')
+      .describe("The client's name in brokers' logs and quotas."),
+    tls: tlsOptions.optional().describe("Connect over TLS. `{ enabled: true }` alone trusts Node's own authorities."),
+    sasl: saslOptions.optional().describe('Sign in with a user name and a password.'),
+    connectionTimeoutMs: milliseconds(100, 10_000, 'How long connecting to a broker and signing in may take.'),
+    requestTimeoutMs: milliseconds(500, 30_000, 'How long a broker may take to answer.'),
+    sessionTimeoutMs: milliseconds(1000, 10_000, 'How long a silent member keeps its partitions.'),
+    heartbeatIntervalMs: z
+      .int()
+      .min(50)
+      .optional()
+      .describe('The time between heartbeats. By default a third of the session timeout, and at most a second.'),
+    rebalanceTimeoutMs: milliseconds(1000, 60_000, 'How long a rebalance waits for a member to hand over its work.'),
+    transactionTimeoutMs: milliseconds(1000, 60_000, 'How long a transaction may stay open before it is aborted.'),
+    maxUnpackedBatchBytes: z
+      .int()
+      .min(1024)
+      .max(1024 * MIB)
+      .default(128 * MIB)
+      .describe('The most that one compressed record batch may unpack to. A larger one is dead-lettered.'),
+  })
+  .refine((kafka) => (kafka.heartbeatIntervalMs ?? 0) * 2 <= kafka.sessionTimeoutMs, {
+    path: ['heartbeatIntervalMs'],
+    error: 'must be at most half of sessionTimeoutMs',
+  });
+
+export type KafkaOptions = z.output<typeof kafkaOptions>;
