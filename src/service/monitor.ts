@@ -1,0 +1,83 @@
+import type { EventEmitter } from 'node:events';
+import type { RecordErrorCode } from '../core/errors.js';
+import type { Solution } from '../core/solution.js';
+import type { GuessSummary } from '../core/state.js';
+import type { TopicPartition } from './log.js';
+
+/** A solution as it stands on the solutions topic, with its parts joined. */
+export interface PublishedSolution extends Solution {
+  group: string;
+  /** Counts from 1 in each group, with no gap. */
+  sequence: number;
+  /** Milliseconds since 1970. */
+  timestamp: number;
+}
+
+/** `starting` checks the topics, `restoring` reads the changelog, and `joining` waits for the first assignment. */
+export type Phase = 'starting' | 'restoring' | 'joining' | 'running' | 'stopping' | 'stopped' | 'failed';
+
+export interface MemberStatus {
+  readonly phase: Phase;
+  /** False only when a restart would help. */
+  readonly healthy: boolean;
+  /** Joined, restored and not stopping. */
+  readonly ready: boolean;
+  /** Changelog offsets read so far, and still to read. `remaining` stays near 0 after the restore. */
+  readonly restore: { readonly done: number; readonly remaining: number };
+  /** Why the member is waiting, during an outage of the broker or the registry. */
+  readonly outage: string | undefined;
+  /** True while the screen waits for the solvers to catch up. */
+  readonly paused: boolean;
+}
+
+export interface PartitionLag extends TopicPartition {
+  readonly role: 'input' | 'candidates';
+  /** Offsets between this member's position and the last end that it saw. */
+  readonly lag: number;
+}
+
+export interface GroupView {
+  readonly group: string;
+  /** True on the one member that solves this group. */
+  readonly owned: boolean;
+  /** The latest committed one. It also holds the stored weight, stored elements, guesses and `limited`. */
+  readonly solution: PublishedSolution;
+  /** True while the idle search may still improve the answer. */
+  readonly searching: boolean;
+}
+
+/** Counts are increments, sent once for each batch. */
+export interface MemberEvents {
+  /** Input records by outcome. */
+  screened: [counts: { turnedDown: number; forwarded: number; deadLettered: number }];
+  /** Candidates by outcome, once committed. */
+  solved: [counts: { stored: number; turnedDown: number; deadLettered: number }];
+  /** From the screen and the solver alike. */
+  deadLetters: [reason: RecordErrorCode, count: number];
+  /** Input offsets that were deleted unread, and skipped under `onLostInput: continue`. */
+  inputLost: [offsets: number];
+  refreshed: [seconds: number];
+  /** One transaction of the solver. */
+  committed: [seconds: number];
+  /** This member got the assignment of a new generation. */
+  rebalanced: [];
+  /** A step failed and will be tried again. */
+  retried: [cause: 'unavailable' | 'fenced'];
+  /** Any group's solution, whoever owns it, as it is read from the topic. Old ones come during the restore too. */
+  solution: [solution: PublishedSolution];
+}
+
+/** A read-only view of one member. Every method answers from memory, in any phase. */
+export interface Monitor {
+  readonly events: EventEmitter<MemberEvents>;
+  status(): MemberStatus;
+  /** The partitions that this member reads now. */
+  lags(): PartitionLag[];
+  /** Every group that has a solution, in no particular order. */
+  groups(): GroupView[];
+  group(name: string): GroupView | undefined;
+  /** A group's live guesses by rising rung. `guess` can be Infinity, which JSON cannot hold. */
+  ladder(name: string): GuessSummary[];
+  /** The weight of a stored element, such as one of the answer's. */
+  weightOf(group: string, id: string): number | undefined;
+}
