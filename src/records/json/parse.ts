@@ -1,0 +1,75 @@
+import { randomUUID } from 'node:crypto';
+import { RecordError } from '../../core/errors.js';
+import { RECORD_LIMITS } from '../limits.js';
+import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, isDigit, MINUS, OPEN_BRACE, OPEN_BRACKET, QUOTE } from './ascii.js';
+
+/** Every whole number of up to this many digits is a double. */
+export const EXACT_DIGITS = 15;
+
+/** Longer numbers are left to become Infinity, since converting them takes quadratic time. */
+const LONG_INTEGER = /^-?\d{16,400}$/;
+
+function endOfString(text: string, quote: number): number {
+  for (let at = quote + 1; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) return at + 1;
+    if (code === BACKSLASH) at++;
+  }
+  return text.length;
+}
+
+function endOfNumber(text: string, start: number): number {
+  let at = start + 1;
+  while (isDigit(text.charCodeAt(at)) || (at < text.length && '.eE+-'.includes(text.charAt(at)))) at++;
+  return at;
+}
+
+/** Checks the nesting, and returns the start and end of each whole number that a double would round. */
+function findLongIntegers(text: string, maxDepth: number): [number, number][] {
+  const found: [number, number][] = [];
+  let depth = 0;
+  for (let at = 0; at < text.length;) {
+    const start = at;
+    const code = text.charCodeAt(at++);
+    if (code === QUOTE) {
+      at = endOfString(text, start);
+    } else if (code === MINUS || isDigit(code)) {
+      at = endOfNumber(text, start);
+      if (at - start <= EXACT_DIGITS) continue;
+      const number = text.slice(start, at);
+      if (LONG_INTEGER.test(number) && !Number.isSafeInteger(Number(number))) found.push([start, at]);
+    } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
+      depth--;
+    } else if ((code === OPEN_BRACE || code === OPEN_BRACKET) && ++depth > maxDepth) {
+      throw new RecordError('limit-exceeded', `the record is nested deeper than the limit of ${maxDepth} levels`);
+    }
+  }
+  return found;
+}
+
+/** Node 20 does not show a reviver the source text, so each number travels as a string with a mark no input has. */
+function parseWithBigInts(text: string, spans: readonly [number, number][]): unknown {
+  const mark = randomUUID();
+  let marked = '';
+  let copied = 0;
+  for (const [start, end] of spans) {
+    marked += `${text.slice(copied, start)}"${mark}${text.slice(start, end)}"`;
+    copied = end;
+  }
+  return JSON.parse(marked + text.slice(copied), (_key, value: unknown) =>
+    typeof value === 'string' && value.startsWith(mark) ? BigInt(value.slice(mark.length)) : value,
+  );
+}
+
+/** JSON.parse, but a whole number past 2^53 becomes a bigint. Throws a RecordError. */
+export function parseJson(text: string, maxDepth: number = RECORD_LIMITS.maxDepth): unknown {
+  const longIntegers = findLongIntegers(text, maxDepth);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    const reason = (error as Error).message.replace(/\p{Control}+/gu, ' ');
+    throw new RecordError('invalid-json', `not valid JSON: ${reason}`, { cause: error });
+  }
+  return longIntegers.length === 0 ? value : parseWithBigInts(text, longIntegers);
+}
