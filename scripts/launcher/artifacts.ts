@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
@@ -24,9 +24,11 @@ export async function cached(name: string, fill: (folder: string) => Promise<voi
     stale: 30_000,
     retries: { retries: 3600, factor: 1, minTimeout: 500 },
   });
-  const draft = await mkdtemp(`${target}.part-`);
+  const draft = `${target}.part`;
   try {
     if (existsSync(target)) return target;
+    await rm(draft, { recursive: true, force: true }); // left by a run that was killed
+    await mkdir(draft);
     await fill(draft);
     await rename(draft, target);
     return target;
