@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { httpOptionsSchema } from '../../http/options.js';
+import { kafkaOptions } from '../../kafka/options.js';
+import { inputOptionsSchema, registryOptionsSchema } from '../../records/options.js';
+import { serviceSections } from '../../service/options.js';
+import { problemOptions } from './problem-options.js';
+
+const { applicationId, ...otherServiceSections } = serviceSections;
+
+export const configSchema = z
+  .strictObject({
+    $schema: z.string().optional().describe('Tells an editor where this schema is. It is not read.'),
+    applicationId,
+    kafka: kafkaOptions.describe('The connection to Kafka.'),
+    schemaRegistry: registryOptionsSchema.optional(),
+    input: inputOptionsSchema,
+    problem: problemOptions,
+    http: httpOptionsSchema.prefault({}),
+    ...otherServiceSections,
+  })
+  .meta({ title: 'streamcover configuration' });
+
+export type Config = z.output<typeof configSchema>;
+
+/** The file's schema, for editors and for the loader. */
+export function configJsonSchema(): object {
+  return z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });
+}
