@@ -1,0 +1,50 @@
+import type { Solution } from '../core/solution.js';
+
+const MAX_LISTED_IDS = 20;
+
+const amount = (value: number): string =>
+  value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e15)
+    ? String(Number(value.toPrecision(7)))
+    : value.toLocaleString('en-US', {
+        maximumFractionDigits: 4,
+        maximumSignificantDigits: 7,
+        roundingPriority: 'morePrecision',
+      } as Intl.NumberFormatOptions);
+
+export const counted = (count: number, noun: string): string => `${amount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Users' text must not be able to move a terminal's cursor or pass for two names. */
+export function printable(name: string): string {
+  if (!/[\p{Control},"]|^\s|\s$/u.test(name)) return name;
+  const escape = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(name).replace(/\p{Control}/gu, escape);
+}
+
+function headline({ status, target, budget, value, weight, elements }: Solution): string {
+  const chosen = counted(elements.length, 'element');
+  if (target === null)
+    return `value ${amount(value)} with ${chosen}, weighing ${amount(weight)} of the budget ${amount(budget ?? 0)}`;
+  return `${status}: value ${amount(value)} of the target ${amount(target)} with ${chosen}, weighing ${amount(weight)}`;
+}
+
+/** A solution in a few lines, for a person. `read` is how many elements it was chosen from, if known. */
+export function describeSolution(solution: Solution & { passes?: number }, read?: number): string {
+  const { elements, storedElements, guesses, passes } = solution;
+  const ids = elements.slice(0, MAX_LISTED_IDS).map(printable).join(', ') || 'none';
+  const more = elements.length > MAX_LISTED_IDS ? ` and ${amount(elements.length - MAX_LISTED_IDS)} more` : '';
+  const stored =
+    read === undefined
+      ? counted(storedElements, 'element')
+      : `${amount(storedElements)} of ${counted(read, 'element')}`;
+  const work =
+    passes === undefined
+      ? `${amount(guesses)} ${guesses === 1 ? 'guess' : 'guesses'}`
+      : `${amount(passes)} ${passes === 1 ? 'pass' : 'passes'}`;
+  const limited = solution.limited ? '; a limit was hit, so the guarantee does not hold' : '';
+  return [
+    headline(solution),
+    `  chosen: ${ids}${more}`,
+    `  stored: ${stored}, in ${work}${limited}`,
+    ...solution.notes.map((note) => `  note:   ${note}`),
+  ].join('\n');
+}
