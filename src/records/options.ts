@@ -59,12 +59,13 @@ export const registryOptionsSchema = z
     usernameFile: z.string().min(1).optional().describe('A file that holds the user name.'),
     password: z.string().optional().describe('The password for basic auth.'),
     passwordFile: z.string().min(1).optional().describe('A file that holds the password.'),
-    caFile: z.string().min(1).optional().describe("A PEM file of the authorities to trust, in place of the system's."),
+    ca: z.string().min(1).optional().describe("PEM certificates of the authorities to trust, in place of Node's list."),
+    caFile: z.string().min(1).optional().describe('A file that holds those certificates.'),
     timeoutMs: z.int().min(1).max(600_000).default(10_000).describe('How long one request may take.'),
   })
   .superRefine((options, context) => {
     const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
-    for (const key of ['username', 'password'] as const) {
+    for (const key of ['username', 'password', 'ca'] as const) {
       if (options[key] !== undefined && options[`${key}File`] !== undefined) {
         refuse(key, `give ${key} or ${key}File, not both`);
       }

@@ -1,20 +1,149 @@
-import type { Screen } from '../../core/state.js';
-import type { RecordLimits } from '../limits.js';
+import { ElementBytes, isNameLength, type ScreenOf } from '../element-bytes.js';
+import { PARTS } from '../field-tree.js';
+import { RECORD_LIMITS, type RecordLimits } from '../limits.js';
 import type { FieldMapping } from '../mapping.js';
+import { startsWithBytes } from '../text-cache.js';
+import { ASCII } from './ascii.js';
+import { KnownKeys } from './known-keys.js';
+import { skipColon, skipInteger, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
 
-/** A group's state, or undefined while there is none. It is called for each record, so it must be quick. */
-export type ScreenOf = (group: string) => Screen | undefined;
+export type { ScreenOf };
 
-/** Turns down JSON coverage records straight from their bytes. */
+const { CLOSE_BRACE, CLOSE_BRACKET, COMMA, DOT, MINUS, NINE, OPEN_BRACE, OPEN_BRACKET, QUOTE, ZERO } = ASCII;
+const { GROUP, ID, PAYLOAD, WEIGHT } = PARTS;
+
+const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
+const MAX_INTEGER_LENGTH = 100;
+const MAX_EXACT_LENGTH = 15;
+
+/** Like `skipInteger`, but only if the digits are the very name that the ordinary path gives the number. */
+function skipIntegerName(bytes: Buffer, start: number, end: number): number {
+  const after = skipInteger(bytes, start, end);
+  if (after < 0 || after - start > MAX_INTEGER_LENGTH) return -1;
+  return bytes[start] === MINUS && bytes[start + 1] === ZERO ? -1 : after;
+}
+
+/** The value of a valid JSON number. Two exact doubles divide to the nearest double, which is what JSON.parse gives. */
+function numberValue(bytes: Buffer, start: number, end: number): number {
+  let digits = 0;
+  let divisor = 0;
+  let at = start;
+  for (const last = Math.min(end, start + MAX_EXACT_LENGTH); at < last; at++) {
+    const byte = bytes[at]!;
+    if (byte === DOT) {
+      divisor = 1;
+    } else {
+      if (byte < ZERO || byte > NINE) break;
+      digits = digits * 10 + (byte - ZERO);
+      divisor *= 10;
+    }
+  }
+  if (at < end) return Number(bytes.toString('latin1', start, end));
+  return divisor === 0 ? digits : digits / divisor;
+}
+
+/**
+ * Turns down JSON coverage records straight from their bytes. It checks the whole record, and gives up on anything
+ * that the ordinary path might refuse or read otherwise. Its scans return the next position, or −1 to give up.
+ */
 export class JsonFastPath {
+  private readonly element: ElementBytes;
+  private readonly keys: KnownKeys;
+  private readonly limits: RecordLimits;
+
   constructor(
-    readonly mapping: FieldMapping,
-    readonly screenOf: ScreenOf,
-    readonly options: Partial<RecordLimits> & { idIsGiven?: boolean } = {},
-  ) {}
+    mapping: FieldMapping,
+    screenOf: ScreenOf,
+    { idIsGiven = false, ...limits }: Partial<RecordLimits> & { idIsGiven?: boolean } = {},
+  ) {
+    this.element = new ElementBytes(mapping, screenOf, idIsGiven);
+    this.keys = new KnownKeys(this.element.fields);
+    this.limits = { ...RECORD_LIMITS, ...limits };
+  }
 
   /** True only for a valid record that its group's screen turns down. False means "take the ordinary path". */
   turnsDown(bytes: Buffer, start: number, end: number): boolean {
-    return bytes.length < 0 && start < end;
+    const { element, limits } = this;
+    if (!element.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
+    if (bytes[start] !== OPEN_BRACE) {
+      if (startsWithBytes(bytes, start, end, BYTE_ORDER_MARK)) start += BYTE_ORDER_MARK.length;
+      start = skipSpace(bytes, start, end);
+    }
+    element.reset();
+    const after = this.scanObject(bytes, start, end, this.keys, limits.maxDepth);
+    return after >= 0 && skipSpace(bytes, after, end) === end && element.isTurnedDown();
+  }
+
+  private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
+    if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return -1;
+    let seen = 0;
+    for (let index = 0; ; index++) {
+      at = skipSpace(bytes, at + 1, end);
+      const key = keys.find(bytes, at, end, index);
+      if (key?.value === undefined) return -1;
+      const { bit, parts, inner } = key.value;
+      at = skipColon(bytes, at + key.bytes.length, end);
+      if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
+      seen |= bit;
+
+      if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, at, end) : -1;
+      else if (parts === WEIGHT) at = this.scanWeight(bytes, at, end);
+      else if (parts === ID) at = this.scanId(bytes, at, end);
+      else if (parts === GROUP) at = this.scanGroup(bytes, at, end);
+      else if (parts !== 0) return -1;
+      else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
+      else at = skipValue(bytes, at, end, levels - 1);
+
+      if (at < 0 || (at = skipSpace(bytes, at, end)) >= end) return -1;
+      if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACE ? at + 1 : -1;
+    }
+  }
+
+  private scanItems(bytes: Buffer, at: number, end: number): number {
+    if (bytes[at] !== OPEN_BRACKET) return -1;
+    const { element } = this;
+    element.items.bytes = bytes;
+    at = skipSpace(bytes, at + 1, end);
+    if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
+    while (at < end) {
+      if (bytes[at] === QUOTE) {
+        const close = skipPlainText(bytes, at + 1, end);
+        if (close < 0 || bytes[close] !== QUOTE || !element.addItem(at + 1, close)) return -1;
+        at = close + 1;
+      } else {
+        const after = skipIntegerName(bytes, at, end);
+        if (after < 0 || !element.addItem(at, after)) return -1;
+        at = after;
+      }
+      if ((at = skipSpace(bytes, at, end)) >= end) return -1;
+      if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACKET ? at + 1 : -1;
+      at = skipSpace(bytes, at + 1, end);
+    }
+    return -1;
+  }
+
+  private scanWeight(bytes: Buffer, at: number, end: number): number {
+    const isQuoted = bytes[at] === QUOTE;
+    const start = isQuoted ? at + 1 : at;
+    const after = skipNumber(bytes, start, end);
+    if (after < 0 || after >= end) return -1;
+    this.element.weight = numberValue(bytes, start, after);
+    if (!isQuoted) return after;
+    return bytes[after] === QUOTE ? after + 1 : -1;
+  }
+
+  private scanId(bytes: Buffer, at: number, end: number): number {
+    if (bytes[at] !== QUOTE) return skipIntegerName(bytes, at, end);
+    const after = skipString(bytes, at, end);
+    return isNameLength(after - at - 2) ? after : -1;
+  }
+
+  private scanGroup(bytes: Buffer, at: number, end: number): number {
+    if (bytes[at] !== QUOTE) {
+      const after = skipIntegerName(bytes, at, end);
+      return after >= 0 && this.element.setGroup(bytes, at, after) ? after : -1;
+    }
+    const close = skipPlainText(bytes, at + 1, end);
+    return close >= 0 && bytes[close] === QUOTE && this.element.setGroup(bytes, at + 1, close) ? close + 1 : -1;
   }
 }

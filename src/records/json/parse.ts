@@ -1,13 +1,18 @@
+import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { RecordError } from '../../core/errors.js';
-import { RECORD_LIMITS } from '../limits.js';
-import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, isDigit, MINUS, OPEN_BRACE, OPEN_BRACKET, QUOTE } from './ascii.js';
+import { checkRecordSize, nestedTooDeep, RECORD_LIMITS, type RecordLimits } from '../limits.js';
+import { ASCII } from './ascii.js';
+
+const { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, MINUS, NINE, OPEN_BRACE, OPEN_BRACKET, QUOTE, ZERO } = ASCII;
 
 /** Every whole number of up to this many digits is a double. */
-export const EXACT_DIGITS = 15;
+const EXACT_DIGITS = 15;
 
 /** Longer numbers are left to become Infinity, since converting them takes quadratic time. */
 const LONG_INTEGER = /^-?\d{16,400}$/;
+
+const isDigit = (code: number): boolean => code >= ZERO && code <= NINE;
 
 function endOfString(text: string, quote: number): number {
   for (let at = quote + 1; at < text.length; at++) {
@@ -20,7 +25,7 @@ function endOfString(text: string, quote: number): number {
 
 function endOfNumber(text: string, start: number): number {
   let at = start + 1;
-  while (isDigit(text.charCodeAt(at)) || (at < text.length && '.eE+-'.includes(text.charAt(at)))) at++;
+  while (at < text.length && (isDigit(text.charCodeAt(at)) || '.eE+-'.includes(text.charAt(at)))) at++;
   return at;
 }
 
@@ -41,7 +46,7 @@ function findLongIntegers(text: string, maxDepth: number): [number, number][] {
     } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
       depth--;
     } else if ((code === OPEN_BRACE || code === OPEN_BRACKET) && ++depth > maxDepth) {
-      throw new RecordError('limit-exceeded', `the record is nested deeper than the limit of ${maxDepth} levels`);
+      throw nestedTooDeep(maxDepth);
     }
   }
   return found;
@@ -72,4 +77,29 @@ export function parseJson(text: string, maxDepth: number = RECORD_LIMITS.maxDept
     throw new RecordError('invalid-json', `not valid JSON: ${reason}`, { cause: error });
   }
   return longIntegers.length === 0 ? value : parseWithBigInts(text, longIntegers);
+}
+
+/** Like `parseJson`, for UTF-8 with or without a byte-order mark. */
+export function parseJsonBytes(
+  bytes: Buffer,
+  start = 0,
+  end: number = bytes.length,
+  limits: RecordLimits = RECORD_LIMITS,
+): unknown {
+  checkRecordSize(end - start, limits);
+  const text = bytes.toString('utf8', start, end);
+  if (text.includes('\uFFFD') && !isUtf8(bytes.subarray(start, end))) {
+    const before = text.slice(0, text.indexOf('\uFFFD'));
+    throw new RecordError('invalid-encoding', `not valid UTF-8 after ${JSON.stringify(before.slice(-30))}`);
+  }
+  return parseJson(text.startsWith('\uFEFF') ? text.slice(1) : text, limits.maxDepth);
+}
+
+/** JSON.stringify, but a bigint becomes its bare digits. */
+export function stringifyJson(value: unknown): string {
+  let mark: string | undefined;
+  const text = JSON.stringify(value, (_key, part: unknown) =>
+    typeof part === 'bigint' ? `${(mark ??= randomUUID())}${part}` : part,
+  );
+  return mark === undefined ? text : text.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
 }

@@ -49,7 +49,7 @@ export class RegistryConnection {
     const address = new URL(options.url);
     const username = options.username ?? readSetting(options, 'usernameFile') ?? decodeUserInfo(address.username);
     const password = options.password ?? readSetting(options, 'passwordFile') ?? decodeUserInfo(address.password);
-    const ca = readSetting(options, 'caFile');
+    const ca = options.ca ?? readSetting(options, 'caFile');
     this.url = address.origin + address.pathname.replace(/\/+$/, '');
     this.timeoutMs = options.timeoutMs;
     this.hasCredentials = username !== '';
