@@ -1,0 +1,92 @@
+import { setImmediate } from 'node:timers/promises';
+
+/** All that the service knows of time, so that a simulation can move it by hand. */
+export interface Clock {
+  /** Milliseconds that never go back. */
+  now(): number;
+  /** Milliseconds since 1970. */
+  wallTime(): number;
+  /** Returns a function that cancels the call. */
+  after(ms: number, callback: () => void): () => void;
+  /** Lets waiting I/O and timers run. */
+  yield(): Promise<void>;
+}
+
+export const systemClock: Clock = {
+  now: () => performance.now(),
+  wallTime: () => Date.now(),
+  after(ms, callback) {
+    const timer = setTimeout(callback, Math.ceil(ms));
+    return () => clearTimeout(timer);
+  },
+  yield: () => setImmediate(),
+};
+
+/** Lets tasks sleep until another has news for them. */
+export class Wakeup {
+  private readonly sleepers = new Set<() => void>();
+
+  constructor(private readonly clock: Clock) {}
+
+  notify(): void {
+    for (const wake of this.sleepers) wake();
+  }
+
+  /** Returns on `notify`, on `signal`, or after `ms`. */
+  wait(signal: AbortSignal, ms = Infinity): Promise<void> {
+    if (signal.aborted) return Promise.resolve();
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        cancel?.();
+        this.sleepers.delete(wake);
+        signal.removeEventListener('abort', wake);
+        resolve();
+      };
+      const cancel = ms === Infinity ? undefined : this.clock.after(ms, wake);
+      this.sleepers.add(wake);
+      signal.addEventListener('abort', wake);
+    });
+  }
+
+  /** Throws the signal's reason if it fires first. */
+  async until(signal: AbortSignal, holds: () => boolean): Promise<void> {
+    while (!holds()) {
+      signal.throwIfAborted();
+      await this.wait(signal);
+    }
+  }
+}
+
+/** Returns early on `signal`. */
+export function sleep(clock: Clock, ms: number, signal: AbortSignal): Promise<void> {
+  return new Wakeup(clock).wait(signal, ms);
+}
+
+const SLICE_MS = 8;
+
+/** Cuts a long computation into slices, so that heartbeats and probes go on between them. */
+export class Pacer {
+  private sliceEnd = 0;
+
+  constructor(private readonly clock: Clock) {}
+
+  get due(): boolean {
+    return this.clock.now() >= this.sliceEnd;
+  }
+
+  async pause(): Promise<void> {
+    await this.clock.yield();
+    this.sliceEnd = this.clock.now() + SLICE_MS;
+  }
+
+  /** Runs the steps to their end, or throws the signal's reason. */
+  async run<Result>(steps: Generator<void, Result>, signal: AbortSignal): Promise<Result> {
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      if (!this.due) continue;
+      await this.pause();
+      signal.throwIfAborted();
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import avro from 'avsc';
+import { FormatError, NewerFormatError } from '../errors.js';
+
+export const FORMAT_VERSION = 1;
+
+const INT = avro.Type.forSchema('int');
+
+/** One of the schemas that the package ships. */
+export class AvroFormat<Value> {
+  readonly schema: object;
+  private readonly type: avro.Type;
+
+  constructor(name: string) {
+    const file = new URL(`../../../schemas/${name}.avsc`, import.meta.url);
+    this.schema = JSON.parse(readFileSync(file, 'utf8')) as object;
+    this.type = avro.Type.forSchema(this.schema as avro.Schema);
+  }
+
+  isValid(value: unknown): value is Value {
+    return this.type.isValid(value);
+  }
+
+  encode(value: Value): Buffer {
+    return this.type.toBuffer(value);
+  }
+
+  decode(bytes: Buffer): Value {
+    try {
+      return this.type.fromBuffer(bytes) as Value;
+    } catch (error) {
+      throw new FormatError(`it is not Avro of the schema ${this.type.name}`, { cause: error });
+    }
+  }
+}
+
+/** Checks the version that starts a candidate or a changelog record. */
+export function checkVersion(bytes: Buffer): void {
+  const version = INT.decode(bytes).value as number | undefined;
+  if (version === FORMAT_VERSION) return;
+  // Small numbers only: the first byte of any text would also read as a version.
+  if (version !== undefined && version > FORMAT_VERSION && version < 16) throw new NewerFormatError(version);
+  throw new FormatError('it does not start with a format version');
+}
+
+export function parseJson(text: string, what: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new FormatError(`${what} is not JSON`, { cause: error });
+  }
+}

@@ -1,0 +1,110 @@
+import { FRAME_LENGTH, framedSchemaId } from '../../records/registry/framing.js';
+import { FormatError, NewerFormatError } from '../errors.js';
+import type { Message } from '../log.js';
+import type { PublishedSolution } from '../monitor.js';
+import { AvroFormat, FORMAT_VERSION, parseJson } from './avro.js';
+
+export interface SolutionPart extends PublishedSolution {
+  part: number;
+  parts: number;
+}
+
+export type SolutionEncoder = (part: SolutionPart) => Buffer;
+
+const format = new AvroFormat<SolutionPart>('solution');
+const VERSION_HEADER = { key: 'streamcover.format', value: Buffer.from(String(FORMAT_VERSION)) };
+
+export const SOLUTION_SCHEMA = format.schema;
+
+/** Stands between the group and the part's number in a key, so no group's name may hold it. */
+export const PART_SEPARATOR = '\0';
+
+export const encodeJsonSolution: SolutionEncoder = (part) => Buffer.from(JSON.stringify(part));
+
+function keyOf(group: string, part: number): Buffer {
+  return Buffer.from(part === 1 ? group : `${group}${PART_SEPARATOR}${part}`);
+}
+
+function splitSolution(solution: PublishedSolution, maxBytes: number): SolutionPart[] {
+  const { group, sequence, timestamp, ...rest } = solution;
+  const emptyPart = (part: number, parts: number): SolutionPart => {
+    const bicriteria = solution.bicriteria && { ...solution.bicriteria, elements: [] };
+    return { group, sequence, timestamp, part, parts, ...rest, elements: [], bicriteria };
+  };
+  // Sizes are those of JSON, which is never shorter than Avro here.
+  const room = maxBytes - encodeJsonSolution(emptyPart(1e9, 1e9)).length - keyOf(group, 1e9).length;
+  const parts = [emptyPart(1, 0)];
+  let used = 0;
+  const partWithRoomFor = (id: string): SolutionPart => {
+    const size = Buffer.byteLength(JSON.stringify(id)) + 1;
+    if (used > 0 && used + size > room) {
+      parts.push(emptyPart(parts.length + 1, 0));
+      used = 0;
+    }
+    used += size;
+    return parts.at(-1)!;
+  };
+  for (const id of solution.elements) partWithRoomFor(id).elements.push(id);
+  for (const id of solution.bicriteria?.elements ?? []) partWithRoomFor(id).bicriteria!.elements.push(id);
+  for (const part of parts) part.parts = parts.length;
+  return parts;
+}
+
+/** A message for each part, then a tombstone for each further part that the former solution had. */
+export function encodeSolution(
+  solution: PublishedSolution,
+  { encoder, maxBytes, formerParts }: { encoder: SolutionEncoder; maxBytes: number; formerParts: number },
+): { messages: Message[]; parts: number } {
+  const parts = splitSolution(solution, maxBytes);
+  const messages: Message[] = parts.map((part) => ({
+    key: keyOf(solution.group, part.part),
+    value: encoder(part),
+    headers: [VERSION_HEADER],
+  }));
+  for (let part = parts.length + 1; part <= formerParts; part++) {
+    messages.push({ key: keyOf(solution.group, part), value: null });
+  }
+  return { messages, parts: parts.length };
+}
+
+/** Reads JSON or Avro, with no registry. Undefined for a tombstone. Throws a FormatError. */
+export function decodeSolutionPart({ value, headers }: Message): SolutionPart | undefined {
+  if (!value) return undefined;
+  const version = Number(headers?.find((header) => header.key === VERSION_HEADER.key)?.value?.toString());
+  if (version > FORMAT_VERSION) throw new NewerFormatError(version);
+  const isAvro = framedSchemaId(value) !== undefined;
+  const part = isAvro ? format.decode(value.subarray(FRAME_LENGTH)) : parseJson(value.toString(), 'it');
+  if (!format.isValid(part) || part.part < 1 || part.part > part.parts) throw new FormatError('it is not a solution');
+  return part;
+}
+
+/** Joins parts into solutions, whatever their order, and keeps each group's latest. */
+export class SolutionTable {
+  readonly latest = new Map<string, PublishedSolution>();
+  private readonly partial = new Map<string, { sequence: number; parts: Map<number, SolutionPart> }>();
+
+  /** Returns the solution that this part completes, unless its group has a later one. */
+  add(part: SolutionPart): PublishedSolution | undefined {
+    const { group, sequence } = part;
+    let gathered = this.partial.get(group);
+    if (sequence <= (this.latest.get(group)?.sequence ?? 0) || sequence < (gathered?.sequence ?? 0)) return undefined;
+    if (gathered?.sequence !== sequence) this.partial.set(group, (gathered = { sequence, parts: new Map() }));
+    gathered.parts.set(part.part, part);
+    if (gathered.parts.size < part.parts) return undefined;
+
+    const parts = [...gathered.parts.values()].sort((a, b) => a.part - b.part);
+    const solution: PublishedSolution & Partial<SolutionPart> = {
+      ...part,
+      elements: parts.flatMap(({ elements }) => elements),
+      bicriteria: part.bicriteria && {
+        ...part.bicriteria,
+        elements: parts.flatMap(({ bicriteria }) => bicriteria?.elements ?? []),
+      },
+    };
+    delete solution.part;
+    delete solution.parts;
+    this.partial.delete(group);
+    this.latest.set(group, solution);
+    return solution;
+  }
+}
