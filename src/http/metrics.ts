@@ -1,0 +1,123 @@
+import { createRequire } from 'node:module';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { RECORD_ERROR_CODES } from '../core/errors.js';
+import type { Problem } from '../core/problem.js';
+import type { MemberStatus, Monitor } from '../service/monitor.js';
+import { GroupMetrics } from './group-metrics.js';
+
+const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+
+const DURATION_BUCKETS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 120];
+
+/** Gauges that are named like counters, which promtool refuses. Each has a twin without the suffix. */
+const MISNAMED_DEFAULTS = ['handles', 'requests', 'resources'].map((kind) => `nodejs_active_${kind}_total`);
+
+export interface MetricsSettings {
+  readonly applicationId: string;
+  readonly problem: Problem;
+  readonly monitor: Monitor;
+  readonly maxGroupLabels: number;
+}
+
+export interface Metrics {
+  readonly contentType: string;
+  scrape(): Promise<string>;
+}
+
+export function restoreProgress({ phase, restore }: MemberStatus): number {
+  if (phase === 'starting') return 0;
+  if (phase !== 'restoring') return 1;
+  return restore.done / Math.max(1, restore.done + restore.remaining);
+}
+
+function countEvents(registry: Registry, { events }: Monitor): void {
+  const registers = [registry];
+  const counter = (name: string, help: string): Counter =>
+    new Counter({ name: `streamcover_${name}_total`, help, registers });
+  /** Every series starts at zero, or its first rise would be lost on rate(). */
+  const counterBy = (name: string, help: string, label: string, values: readonly string[]): Counter => {
+    const metric = new Counter({ name: `streamcover_${name}_total`, help, labelNames: [label], registers });
+    for (const value of values) metric.inc({ [label]: value }, 0);
+    return metric;
+  };
+  const histogram = (name: string, help: string): Histogram =>
+    new Histogram({ name: `streamcover_${name}_duration_seconds`, help, buckets: DURATION_BUCKETS, registers });
+
+  const refusals = ['turned-down', 'dead-lettered'];
+  const input = counterBy('input_records', 'Input records screened.', 'outcome', ['forwarded', ...refusals]);
+  const candidates = counterBy('candidates', 'Candidates solved and committed.', 'outcome', ['stored', ...refusals]);
+  const deadLetters = counterBy('dead_letters', 'Records sent to the dead-letter topic.', 'reason', RECORD_ERROR_CODES);
+  const lost = counter('lost_records', 'Input offsets that were deleted before they were read.');
+  const rebalances = counter('rebalances', 'Assignments that this member has received.');
+  const retries = counterBy('retries', 'Steps that failed and were tried again.', 'cause', ['unavailable', 'fenced']);
+  const refresh = histogram('refresh', "Time to work out a group's answer.");
+  const commit = histogram('commit', "Time to commit a solver's transaction.");
+
+  events.on('screened', ({ forwarded, turnedDown, deadLettered }) => {
+    input.inc({ outcome: 'forwarded' }, forwarded);
+    input.inc({ outcome: 'turned-down' }, turnedDown);
+    input.inc({ outcome: 'dead-lettered' }, deadLettered);
+  });
+  events.on('solved', ({ stored, turnedDown, deadLettered }) => {
+    candidates.inc({ outcome: 'stored' }, stored);
+    candidates.inc({ outcome: 'turned-down' }, turnedDown);
+    candidates.inc({ outcome: 'dead-lettered' }, deadLettered);
+  });
+  events.on('deadLetters', (reason, count) => deadLetters.inc({ reason }, count));
+  events.on('inputLost', (offsets) => lost.inc(offsets));
+  events.on('rebalanced', () => rebalances.inc());
+  events.on('retried', (cause) => retries.inc({ cause }));
+  events.on('refreshed', (seconds) => refresh.observe(seconds));
+  events.on('committed', (seconds) => commit.observe(seconds));
+}
+
+function watchMember(registry: Registry, monitor: Monitor): void {
+  const watch = (name: string, help: string, labelNames: string[], update: (gauge: Gauge) => void): void => {
+    const gauge: Gauge = new Gauge({
+      name: `streamcover_${name}`,
+      help,
+      labelNames,
+      registers: [registry],
+      collect: () => update(gauge),
+    });
+  };
+  const watchStatus = (name: string, help: string, read: (status: MemberStatus) => number | boolean): void =>
+    watch(name, help, [], (gauge) => gauge.set(Number(read(monitor.status()))));
+
+  for (const role of ['input', 'candidates'] as const) {
+    const help = `Offsets not yet read in each ${role} partition that this member holds.`;
+    watch(`${role}_lag_records`, help, ['partition'], (gauge) => {
+      gauge.reset();
+      for (const held of monitor.lags()) if (held.role === role) gauge.set({ partition: held.partition }, held.lag);
+    });
+  }
+  watchStatus('ready', '1 if /readyz answers 200.', (status) => status.ready);
+  watchStatus('paused', '1 while reading the input waits for the solvers.', (status) => status.paused);
+  watchStatus('restore_progress_ratio', 'Share of the changelog read since the start.', restoreProgress);
+}
+
+export function createMetrics({ applicationId, problem, monitor, maxGroupLabels }: MetricsSettings): Metrics {
+  const registry = new Registry();
+  registry.setDefaultLabels({ application: applicationId });
+  const groups = new GroupMetrics(registry, monitor, maxGroupLabels);
+  watchMember(registry, monitor);
+  countEvents(registry, monitor);
+  new Gauge({
+    name: 'streamcover_build_info',
+    help: 'Always 1. The labels say what runs.',
+    labelNames: ['version', 'objective'],
+    registers: [registry],
+  }).set({ version, objective: problem.objective.name }, 1);
+
+  // By default the event loop is sampled every 10 ms, which would be most of an idle member's CPU.
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 200 });
+  for (const name of MISNAMED_DEFAULTS) registry.removeSingleMetric(name);
+
+  return {
+    contentType: registry.contentType,
+    scrape() {
+      groups.update();
+      return registry.metrics();
+    },
+  };
+}

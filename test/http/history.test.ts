@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { History } from '../../src/http/history.js';
+
+test('it keeps changes only, in order of time', () => {
+  const history = new History();
+  const record = (sequence, timestamp, value) => history.record({ group: 'g', sequence, timestamp, value, weight: 1 });
+  record(1, 100, 5);
+  record(2, 200, 5);
+  record(3, 300, 6);
+  record(1, 100, 5);
+  record(4, 250, 7);
+  expect(history.of('g').map(({ time, value }) => [time, value])).toEqual([
+    [100, 5],
+    [300, 6],
+    [300, 7],
+  ]);
+});
+
+test('a long run stays bounded, and keeps both ends and what held for long', () => {
+  const history = new History();
+  for (let sequence = 1; sequence <= 5000; sequence++) {
+    const timestamp = sequence + (sequence > 77 ? 1e6 : 0);
+    history.record({ group: 'g', sequence, timestamp, value: sequence, weight: 1 });
+  }
+  const values = history.of('g').map(({ value }) => value);
+  expect(values).toHaveLength(300);
+  expect(values).toEqual(expect.arrayContaining([1, 77, 5000]));
+});

@@ -1,0 +1,49 @@
+import { EventEmitter } from 'node:events';
+import { pino } from 'pino';
+import { onTestFinished } from 'vitest';
+import { startHttp } from '../../src/http/index.js';
+import { httpOptionsSchema } from '../../src/http/options.js';
+
+export const TOKEN = 'a-token-for-the-tests';
+
+/** The real HTTP server over a member whose state the test sets by hand. */
+export async function startScriptedMember(options = {}, problem = { target: 100 }) {
+  const events = new EventEmitter();
+  const groups = new Map();
+  const member = {
+    events,
+    status: { phase: 'running', healthy: true, ready: true, paused: false, restore: { done: 0, remaining: 0 } },
+    lags: [],
+    ladder: [],
+    publish(figures = {}, owned = true) {
+      const group = figures.group ?? 'default';
+      const solution = {
+        ...{ group, sequence: (groups.get(group)?.solution.sequence ?? 0) + 1, timestamp: Date.now() },
+        ...{ status: 'met', target: 100, budget: null, value: 100, weight: 4, elements: ['a', 'b'], bicriteria: null },
+        ...{ guesses: 3, storedWeight: 10, storedElements: 5, limited: false, notes: [] },
+        ...figures,
+      };
+      groups.set(group, { group, owned, solution, searching: false });
+      events.emit('solution', solution);
+      return solution;
+    },
+  };
+  const monitor = {
+    events,
+    status: () => member.status,
+    lags: () => member.lags,
+    groups: () => [...groups.values()],
+    group: (name) => groups.get(name),
+    ladder: () => member.ladder,
+    weightOf: () => 2,
+  };
+  const server = await startHttp({
+    options: httpOptionsSchema.parse({ port: 0, ...options }),
+    applicationId: 'depots',
+    problem: { objective: { name: 'coverage' }, epsilon: 0.3, ...problem },
+    monitor,
+    logger: pino({ level: 'silent' }),
+  });
+  onTestFinished(server.close);
+  return Object.assign(member, server, { get: (path, init) => fetch(server.url + path, init) });
+}

@@ -1,0 +1,103 @@
+import { expect, test } from 'vitest';
+import { startScriptedMember } from './member.js';
+
+const scrape = async (member) => (await member.get('/metrics')).text();
+
+/** A metric's values, by the label that it has beside `application`. */
+async function series(member, name) {
+  const samples = (await scrape(member)).matchAll(new RegExp(`^streamcover_${name}\\{(.*)\\} (\\S+)$`, 'gm'));
+  const labelOf = (labels) => labels.replace(/,?application="depots",?/, '').replace(/^\w+="(.*)"$/, '$1');
+  return Object.fromEntries([...samples].map(([, labels, value]) => [labelOf(labels), Number(value)]));
+}
+
+test('stored weight and guesses come first', async () => {
+  const member = await startScriptedMember();
+  member.publish({ storedWeight: 51.5, guesses: 12 });
+  const samples = (await scrape(member)).split('\n').filter((line) => /^\w/.test(line));
+  expect(samples.slice(0, 2)).toEqual([
+    'streamcover_stored_weight{group="default",application="depots"} 51.5',
+    'streamcover_guesses{group="default",application="depots"} 12',
+  ]);
+});
+
+test("a group's gauges come from its owner alone, and go with the ownership", async () => {
+  const member = await startScriptedMember();
+  member.publish({ group: 'north', value: 80, status: 'approximate', limited: true });
+  member.publish({ group: 'south' }, false);
+  expect(await series(member, 'solution_value')).toEqual({ north: 80 });
+  expect(await series(member, 'groups')).toEqual({ met: 0, approximate: 1, short: 0 });
+  expect(await series(member, 'limited_groups')).toEqual({ '': 1 });
+  expect(await series(member, 'solution_budget')).toEqual({});
+
+  member.publish({ group: 'north' }, false);
+  expect(await scrape(member)).not.toContain('group="');
+});
+
+test('before the first element only a solver reports zero', async () => {
+  const member = await startScriptedMember();
+  member.lags = [{ role: 'input', partition: 0, lag: 0 }];
+  expect(await series(member, 'stored_weight')).toEqual({});
+  member.lags.push({ role: 'candidates', partition: 0, lag: 0 });
+  expect(await series(member, 'stored_weight')).toEqual({ default: 0 });
+  expect(await series(member, 'guesses')).toEqual({ default: 0 });
+});
+
+test('groups past the bound share one series, and take no label from an older group', async () => {
+  const member = await startScriptedMember({ maxGroupLabels: 2 });
+  member.publish({ group: 'a' }, false);
+  for (const group of ['y', 'z']) member.publish({ group });
+  await scrape(member);
+  member.publish({ group: 'a', timestamp: 9000 });
+  for (let index = 0; index < 999; index++) member.publish({ group: `g${index}`, timestamp: index });
+  expect(await series(member, 'stored_weight')).toEqual({ y: 10, z: 10, '(other)': 10_000 });
+  expect(await series(member, 'solution_timestamp_seconds')).toMatchObject({ '(other)': 9 });
+});
+
+test("a group's name stays inside its label", async () => {
+  const member = await startScriptedMember();
+  member.publish({ group: 'a"} 1\nforged{b="\\' });
+  expect(await scrape(member)).toContain(String.raw`streamcover_guesses{group="a\"} 1\nforged{b=\"\\",application`);
+});
+
+test('counters start at zero and follow the events', async () => {
+  const member = await startScriptedMember();
+  expect(await series(member, 'input_records_total')).toEqual({ forwarded: 0, 'turned-down': 0, 'dead-lettered': 0 });
+  member.events.emit('screened', { turnedDown: 7, forwarded: 2, deadLettered: 1 });
+  member.events.emit('solved', { stored: 4, turnedDown: 5, deadLettered: 6 });
+  member.events.emit('deadLetters', 'invalid-json', 3);
+  member.events.emit('inputLost', 40);
+  member.events.emit('rebalanced');
+  member.events.emit('retried', 'fenced');
+  member.events.emit('refreshed', 0.25);
+  member.events.emit('committed', 0.5);
+  expect(await series(member, 'input_records_total')).toEqual({ forwarded: 2, 'turned-down': 7, 'dead-lettered': 1 });
+  expect(await series(member, 'candidates_total')).toEqual({ stored: 4, 'turned-down': 5, 'dead-lettered': 6 });
+  expect(await series(member, 'dead_letters_total')).toMatchObject({ 'invalid-json': 3, 'null-value': 0 });
+  expect(await series(member, 'lost_records_total')).toEqual({ '': 40 });
+  expect(await series(member, 'rebalances_total')).toEqual({ '': 1 });
+  expect(await series(member, 'retries_total')).toEqual({ unavailable: 0, fenced: 1 });
+  expect(await series(member, 'refresh_duration_seconds_sum')).toEqual({ '': 0.25 });
+  expect(await series(member, 'commit_duration_seconds_sum')).toEqual({ '': 0.5 });
+});
+
+test("a partition's lag goes with the partition", async () => {
+  const member = await startScriptedMember();
+  member.lags = [
+    { role: 'input', partition: 3, lag: 70 },
+    { role: 'candidates', partition: 0, lag: 5 },
+  ];
+  expect(await series(member, 'input_lag_records')).toEqual({ 3: 70 });
+  member.lags.shift();
+  expect(await series(member, 'input_lag_records')).toEqual({});
+  expect(await series(member, 'candidates_lag_records')).toEqual({ 0: 5 });
+});
+
+test('restore progress goes from 0 to 1, and stays there', async () => {
+  const member = await startScriptedMember();
+  const progress = [];
+  for (const phase of ['starting', 'restoring', 'running']) {
+    Object.assign(member.status, { phase, restore: { done: 30, remaining: 90 } });
+    progress.push((await series(member, 'restore_progress_ratio'))['']);
+  }
+  expect(progress).toEqual([0, 0.25, 1]);
+});

@@ -1,0 +1,71 @@
+import { parse } from 'csv-parse/sync';
+import { expect, test } from 'vitest';
+import { startScriptedMember } from './member.js';
+
+const statusOf = async (member, path, init) => (await member.get(path, init)).status;
+
+test('a restoring member is healthy but not ready, and gives no stale solution', async () => {
+  const member = await startScriptedMember();
+  member.publish();
+  const statuses = () => Promise.all(['/healthz', '/readyz', '/solutions'].map((path) => statusOf(member, path)));
+  expect(await statuses()).toEqual([200, 200, 200]);
+  Object.assign(member.status, { phase: 'restoring', ready: false });
+  expect(await statuses()).toEqual([200, 503, 503]);
+  expect(await (await member.get('/page/state?group=default')).json()).toMatchObject({ group: null });
+  Object.assign(member.status, { phase: 'failed', healthy: false });
+  expect(await statusOf(member, '/healthz')).toBe(503);
+});
+
+test('/solutions lists every group in order, whoever owns it, or the one asked for', async () => {
+  const member = await startScriptedMember();
+  const solutions = async (query = '') => (await member.get(`/solutions${query}`)).json();
+  expect(await solutions()).toEqual([]);
+  const ten = member.publish({ group: 'zone 10' }, false);
+  const two = member.publish({ group: 'zone 2' });
+  const odd = member.publish({ group: 'a&b/ü?' });
+  expect(await solutions()).toEqual([odd, two, ten]);
+  expect(await solutions(`?${new URLSearchParams({ group: odd.group })}`)).toEqual([odd]);
+  expect(await solutions('?group=__proto__')).toEqual([]);
+});
+
+test('the CSV holds every id, and no cell that a spreadsheet would run', async () => {
+  const member = await startScriptedMember();
+  const formulas = ['=1+1', '+1', '-2+3', '@SUM(A1)', '\t=1', ' =1', '\r=1'];
+  const plain = ['00501', 'a,"b"\nc', 'Zürich', 'x;=1'];
+  member.publish({ elements: [...formulas, ...plain] });
+  const file = Buffer.from(await (await member.get('/page/elements.csv?group=default')).arrayBuffer());
+  expect([...file.subarray(0, 3)]).toEqual([0xef, 0xbb, 0xbf]);
+  expect(parse(file, { bom: true, columns: true })).toEqual(
+    [...formulas.map((id) => `'${id}`), ...plain].map((id) => ({ id, weight: '2' })),
+  );
+});
+
+test('the search covers elements beyond those that are listed', async () => {
+  const member = await startScriptedMember();
+  member.publish({ elements: Array.from({ length: 2000 }, (_, index) => `Site-${index}`) });
+  const search = async (words) => (await (await member.get(`/page/state?group=default&search=${words}`)).json()).group;
+  expect((await search('')).listed).toHaveLength(500);
+  expect(await search('site-1999')).toMatchObject({ chosen: 2000, matches: 1, listed: [{ id: 'Site-1999' }] });
+});
+
+test('it is read-only, and an unknown path gets the list of known ones', async () => {
+  const member = await startScriptedMember();
+  expect(await statusOf(member, '/solutions', { method: 'POST' })).toBe(405);
+  expect(await statusOf(member, '/solutions', { method: 'HEAD' })).toBe(200);
+  for (const path of ['/health', '//', '/%', '/page/..%2findex.ts']) {
+    const response = await member.get(path);
+    expect([response.status, await response.text()]).toEqual([404, expect.stringContaining('/healthz')]);
+  }
+});
+
+test('a request that fails leaves the server running', async () => {
+  const member = await startScriptedMember();
+  member.lags = undefined;
+  expect(await statusOf(member, '/metrics')).toBe(500);
+  expect(await statusOf(member, '/healthz')).toBe(200);
+});
+
+test('a port in use is refused with the way out', async () => {
+  const port = Number(new URL((await startScriptedMember()).url).port);
+  await expect(startScriptedMember({ port })).rejects.toThrow(`127.0.0.1:${port}: the port is in use. Give each`);
+});
