@@ -1,0 +1,169 @@
+# The service's configuration file, key for key. docs/configuration.md lists the keys.
+# It goes into a ConfigMap, so passwords are refused here: see `secrets`.
+config:
+  # The release's name when empty. It names the topics and consumer groups, so it must be unique on the Kafka cluster.
+  applicationId: ""
+  kafka:
+    brokers: ["kafka:9092"]
+  input:
+    topic: elements
+  # When empty, an example: { objective: coverage, target: 1000 }.
+  problem: {}
+  http:
+    host: 0.0.0.0
+    port: 9464
+
+# Text files placed beside the configuration, which names them by file name: an item table, reference points or an
+# objective's module. A ConfigMap holds 1 MiB in all; mount larger files with extraVolumes.
+#   --set-file 'files.items\.csv=./items.csv'
+files: {}
+
+# Each names a Secret that exists already in the release's namespace.
+secrets:
+  # Goes with config.kafka.sasl.mechanism. The user name comes from config.kafka.sasl.username if that is set.
+  sasl:
+    existingSecret: ""
+    usernameKey: username
+    passwordKey: password
+  # The authority that signed the brokers' certificates. It turns TLS on.
+  ca:
+    existingSecret: ""
+    certKey: ca.crt
+  # This client's certificate, for mutual TLS.
+  clientCertificate:
+    existingSecret: ""
+    certKey: tls.crt
+    privateKeyKey: tls.key
+  # Basic authentication for config.schemaRegistry.
+  schemaRegistry:
+    existingSecret: ""
+    usernameKey: username
+    passwordKey: password
+
+# The live page and /solutions show the ids of elements, so they are off, or behind a token of 16 characters or more.
+page:
+  enabled: false
+  existingSecret: ""
+  tokenKey: token
+
+image:
+  # No image is published: build the Dockerfile and push it to your registry.
+  repository: streamcover
+  # The chart's appVersion when empty.
+  tag: ""
+  # Takes the place of the tag.
+  digest: ""
+  pullPolicy: IfNotPresent
+imagePullSecrets: []
+
+nameOverride: ""
+fullnameOverride: ""
+
+# Not used under an autoscaler.
+replicaCount: 2
+
+# A member is one thread, and holds the state of every group.
+resources:
+  requests:
+    cpu: 250m
+    memory: 512Mi
+  limits:
+    memory: 2Gi
+
+# Keep it above the service's own deadline for stopping.
+terminationGracePeriodSeconds: 45
+
+# Each probe's timing. The chart supplies the paths.
+probes:
+  startup: { periodSeconds: 2, timeoutSeconds: 2, failureThreshold: 60 }
+  liveness: { periodSeconds: 10, timeoutSeconds: 5, failureThreshold: 6 }
+  readiness: { periodSeconds: 5, timeoutSeconds: 5, failureThreshold: 3 }
+
+podSecurityContext:
+  runAsNonRoot: true
+  runAsUser: 1000
+  runAsGroup: 1000
+  fsGroup: 1000
+  seccompProfile:
+    type: RuntimeDefault
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities:
+    drop: [ALL]
+
+serviceAccount:
+  create: true
+  name: ""
+  annotations: {}
+
+service:
+  type: ClusterIP
+  port: 9464
+  annotations: {}
+
+podDisruptionBudget:
+  enabled: true
+  maxUnavailable: 1
+
+networkPolicy:
+  enabled: false
+  # The peers that may reach the HTTP port, such as Prometheus. The pod of `helm test` always may.
+  ingressFrom: []
+  # Egress rules for Kafka and the registry; DNS is added. When empty, egress is not restricted.
+  egress: []
+
+# Enable at most one of hpa and keda. Members beyond the number of input partitions only stand by.
+autoscaling:
+  minReplicas: 2
+  maxReplicas: 6
+  # The input lag, in records, that one member is meant to carry.
+  lagPerMember: 100000
+  # Every change of size is a rebalance, so shrink slowly.
+  behavior:
+    scaleDown:
+      stabilizationWindowSeconds: 600
+  # Needs an adapter that serves streamcover_input_lag_records as a metric of pods.
+  hpa:
+    enabled: false
+    # Replaces the lag metric.
+    metrics: []
+  # KEDA asks the brokers for the lag, with the credentials under `secrets`.
+  keda:
+    enabled: false
+    # Added to the Kafka trigger's metadata.
+    metadata: {}
+
+# These two need the Prometheus Operator.
+serviceMonitor:
+  enabled: false
+  additionalLabels: {}
+  interval: 15s
+prometheusRule:
+  enabled: false
+  additionalLabels: {}
+  # The labels that pick this release's series. When empty, those that the ServiceMonitor gives them.
+  selector: ""
+
+# A ConfigMap for Grafana's dashboard sidecar. One dashboard serves every release, so enable it in one.
+dashboard:
+  enabled: false
+  # The release's namespace when empty.
+  namespace: ""
+  labels:
+    grafana_dashboard: "1"
+  annotations: {}
+
+extraEnv: []
+extraEnvFrom: []
+extraVolumes: []
+extraVolumeMounts: []
+initContainers: []
+podAnnotations: {}
+podLabels: {}
+nodeSelector: {}
+tolerations: []
+affinity: {}
+# When empty, members are spread over nodes where possible.
+topologySpreadConstraints: []
+priorityClassName: ""
