@@ -60,12 +60,16 @@ export interface ItemBytes {
 export interface Selection {
   /** About how many arithmetic steps one `gain` or `loss` takes. It scales the search's effort. */
   readonly queryCost: number;
+  /** The same for one `add` or `remove`, where that differs much. */
+  readonly updateCost?: number;
   /** f(S + x) − f(S), for x outside S. */
   gain(index: number): number;
   /** f(S) − f(S − x), for x in S. */
   loss(index: number): number;
   add(index: number): void;
   remove(index: number): void;
+  /** An independent copy. Without it, the `derandomized` maximizer builds its copies element by element. */
+  clone?(): Selection;
 }
 
 /** Element e covers the distinct items `items[starts[e] … starts[e + 1])`, and item i is worth `values[i]` > 0. */

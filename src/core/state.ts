@@ -45,6 +45,8 @@ export interface EngineState<Payload = unknown> extends Answers {
   readonly fingerprint: Fingerprint;
   readonly header: StateHeader;
   readonly elements: readonly StoredElement<Payload>[];
+  /** True if the answers do not yet take every element into account. */
+  readonly needsRefresh?: boolean;
 }
 
 /** What changed since the last call. Apply `removed` first: an id can leave and come back. */

@@ -1,0 +1,98 @@
+import { totalWeight } from './element.js';
+import { reaches, type Score } from './goal.js';
+import type { Guess } from './guess.js';
+import { gammaOf, unconstrainedMax } from './maximizers/index.js';
+import type { Problem } from './problem.js';
+import type { Random } from './random.js';
+import type { Solution, Status } from './solution.js';
+import type { StoredElement } from './state.js';
+import type { Steps } from './steps.js';
+
+/** A set of stored elements in order of arrival, scored by the objective's plain formula. */
+export interface Answer<Payload> extends Score {
+  readonly elements: readonly StoredElement<Payload>[];
+}
+
+export const NO_ANSWER: Answer<never> = { elements: [], value: 0, weight: 0 };
+
+export function answerOf<Payload>(
+  { objective, target }: Problem<Payload>,
+  chosen: readonly StoredElement<Payload>[],
+): Answer<Payload> {
+  const elements = chosen.toSorted((a, b) => a.order - b.order);
+  const value = elements.length === 0 ? 0 : objective.value(elements);
+  // 0.1 + 0.7 falls short of 0.8 by rounding alone.
+  const rounded = target !== undefined && value < target && reaches(value, target) ? target : value;
+  return { elements, value: rounded, weight: totalWeight(elements) };
+}
+
+export function idsOf(answer: Answer<unknown> | undefined): string[] {
+  return answer?.elements.map((element) => element.id) ?? [];
+}
+
+/** γ(1−ε)τ, or 0 with a budget. */
+export function guaranteedValue(problem: Problem): number {
+  return gammaOf(problem) * (1 - problem.epsilon) * (problem.target ?? 0);
+}
+
+/** What STREAM returns, lines 8 and 9, or undefined if that is worth less than `least`. */
+export function* streamResult<Payload>(
+  problem: Problem<Payload>,
+  guess: Guess<Payload>,
+  least: number,
+  random: Random,
+): Steps<Answer<Payload> | undefined> {
+  if (problem.objective.monotone && !reaches(guess.sumOfValues(), least)) return undefined;
+  const union = guess.union();
+  const maximum = yield* unconstrainedMax(problem, union, random);
+  const bestSet = guess.bestSet();
+  if (!reaches(Math.max(maximum.value, bestSet.value), least)) return undefined;
+  const useSet = reaches(bestSet.value, maximum.value);
+  return answerOf(problem, useSet ? bestSet.elements : maximum.members.map((index) => union[index]!));
+}
+
+export type Stats = Pick<Solution, 'guesses' | 'storedElements' | 'storedWeight' | 'limited'>;
+
+function statusOf(problem: Problem, value: number): Status {
+  if (problem.target === undefined || value >= problem.target) return 'met';
+  return reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
+}
+
+function notesOn(problem: Problem, status: Status, limited: boolean): string[] {
+  const { objective, bound, maxStoredElements, maxGuesses } = problem;
+  return [
+    objective.mayBeNegative && `${objective.name} can go below zero, where the paper's guarantee does not apply.`,
+    limited &&
+      `Guesses were dropped to stay within maxStoredElements (${maxStoredElements}) and maxGuesses (${maxGuesses}), ` +
+        'so a better answer may have been missed.',
+    bound !== undefined && status === 'short' && `The bound of ${bound} may be below the weight that the target needs.`,
+  ].filter((note) => typeof note === 'string');
+}
+
+export function describeSolution<Payload>(
+  problem: Problem<Payload>,
+  answer: Answer<Payload>,
+  bicriteria: { answer: Answer<Payload>; guess: number } | undefined,
+  stats: Stats,
+): Solution {
+  const status = statusOf(problem, answer.value);
+  return {
+    status,
+    target: problem.target ?? null,
+    budget: problem.budget ?? null,
+    value: answer.value,
+    weight: answer.weight,
+    elements: idsOf(answer),
+    bicriteria: bicriteria
+      ? {
+          guess: bicriteria.guess,
+          gamma: gammaOf(problem),
+          value: bicriteria.answer.value,
+          weight: bicriteria.answer.weight,
+          elements: idsOf(bicriteria.answer),
+        }
+      : null,
+    ...stats,
+    notes: notesOn(problem, status, stats.limited),
+  };
+}

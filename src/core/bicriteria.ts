@@ -1,0 +1,61 @@
+import { guaranteedValue, streamResult, type Answer } from './answer.js';
+import type { Ladder } from './ladder.js';
+import type { Problem } from './problem.js';
+import type { Random } from './random.js';
+import { BOTTOM_RUNG } from './state.js';
+import type { Steps } from './steps.js';
+
+/** The paper's own answer, and the rung that gave it. */
+export interface Bicriteria<Payload> {
+  readonly answer: Answer<Payload>;
+  readonly rung: number;
+}
+
+/** Runs UnconstrainedMax on the guesses that have changed and can matter. */
+export function updateBicriteria<Payload>(
+  problem: Problem<Payload>,
+  ladder: Ladder<Payload>,
+  current: Bicriteria<Payload> | undefined,
+  random: Random,
+): Steps<Bicriteria<Payload> | undefined> {
+  return (problem.budget === undefined ? lowestSufficient : mostValuable)(problem, ladder, current, random);
+}
+
+/** Algorithm 3, lines 9, 10 and 13: the lowest guess that reaches γ(1−ε)τ. */
+function* lowestSufficient<Payload>(
+  problem: Problem<Payload>,
+  ladder: Ladder<Payload>,
+  current: Bicriteria<Payload> | undefined,
+  random: Random,
+): Steps<Bicriteria<Payload> | undefined> {
+  for (const guess of ladder.guesses) {
+    if (current && guess.from > current.rung) break;
+    if (!guess.changed) continue;
+    const answer = yield* streamResult(problem, guess, guaranteedValue(problem), random);
+    guess.changed = false;
+    if (answer === undefined) continue;
+    // A maximizer can do worse on a larger union, so an earlier answer of the same guess may stand.
+    if (current?.rung === guess.from && current.answer.value >= answer.value) break;
+    return { answer, rung: guess.from };
+  }
+  return current;
+}
+
+/** Algorithm 4, lines 10 to 12: the best of all guesses. */
+function* mostValuable<Payload>(
+  problem: Problem<Payload>,
+  ladder: Ladder<Payload>,
+  current: Bicriteria<Payload> | undefined,
+  random: Random,
+): Steps<Bicriteria<Payload> | undefined> {
+  let best = current;
+  for (const guess of ladder.guesses.toReversed()) {
+    if (!guess.changed) continue;
+    const least = best?.answer.value ?? 0;
+    const answer = yield* streamResult(problem, guess, least, random);
+    guess.changed = false;
+    // The bottom rung's τ is infinite, which names no guess.
+    if (answer && answer.value > least) best = { answer, rung: guess.from === BOTTOM_RUNG ? guess.to : guess.from };
+  }
+  return best;
+}

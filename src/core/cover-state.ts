@@ -1,0 +1,127 @@
+import { answerOf, NO_ANSWER, type Answer } from './answer.js';
+import type { Bicriteria } from './bicriteria.js';
+import { ElementStore } from './element-store.js';
+import type { Element } from './element.js';
+import { Goal } from './goal.js';
+import { Ladder } from './ladder.js';
+import type { Problem } from './problem.js';
+import type { EngineState, Place, StateHeader, StoredElement } from './state.js';
+
+/** All that an engine remembers, and the rules for what it may forget. */
+export class CoverState<Payload> {
+  readonly ladder: Ladder<Payload>;
+  readonly store = new ElementStore<Payload>();
+  bicriteria: Bicriteria<Payload> | undefined;
+  nextOrder = 0;
+  limited = false;
+  private readonly goal: Goal;
+  private scored: Answer<Payload> = NO_ANSWER;
+  /** Elements of the answer that only it holds, and that a limit may take from it, last first. */
+  private spare: StoredElement<Payload>[] = [];
+  private hasLostSpare = false;
+
+  constructor(private readonly problem: Problem<Payload>) {
+    this.ladder = new Ladder(problem);
+    this.goal = new Goal(problem);
+  }
+
+  get answer(): Answer<Payload> {
+    if (this.hasLostSpare) {
+      const kept = this.scored.elements.filter((element) => this.store.get(element.id) === element);
+      this.scored = answerOf(this.problem, kept);
+      this.hasLostSpare = false;
+    }
+    return this.scored;
+  }
+
+  set answer(answer: Answer<Payload>) {
+    this.scored = answer;
+    this.spare = [];
+    this.hasLostSpare = false;
+  }
+
+  get header(): StateHeader {
+    const { ladder, nextOrder, limited, bicriteria } = this;
+    return { ceiling: ladder.ceiling, nextOrder, limited, bicriteriaRung: bicriteria?.rung ?? null };
+  }
+
+  get isAtLimit(): boolean {
+    return this.store.size >= this.problem.maxStoredElements || this.ladder.guesses.length >= this.problem.maxGuesses;
+  }
+
+  load({ header, elements, answer, bicriteria }: EngineState<Payload>): void {
+    this.ladder.lowerCeiling(header.ceiling);
+    for (const element of elements.toSorted((a, b) => a.order - b.order)) {
+      this.store.add(element);
+      this.ladder.add(element);
+    }
+    const score = (ids: readonly string[]): Answer<Payload> =>
+      answerOf(
+        this.problem,
+        ids.map((id) => this.store.get(id)!),
+      );
+    this.answer = score(answer);
+    if (header.bicriteriaRung !== null) this.bicriteria = { answer: score(bicriteria), rung: header.bicriteriaRung };
+    this.nextOrder = header.nextOrder;
+    this.limited = header.limited;
+  }
+
+  /** Stores an element at its places, within the limits. False if a limit took all those places away. */
+  keep({ id, weight, payload }: Element<Payload>, places: readonly Place[]): boolean {
+    const element = { id, weight, payload, order: this.nextOrder, places };
+    while (this.store.size >= this.problem.maxStoredElements && this.ladder.holds(element)) this.makeRoom();
+    if (!this.ladder.holds(element)) return false;
+    this.nextOrder++;
+    this.store.add(element);
+    this.ladder.add(element);
+    while (this.ladder.guesses.length > this.problem.maxGuesses) this.dropLargestGuess();
+    return this.store.get(id) === element;
+  }
+
+  /** Drops the guesses that the answers show to be needless, and the elements that nothing holds. */
+  tighten(): void {
+    const { problem, ladder, answer, bicriteria } = this;
+    if (problem.budget !== undefined) {
+      const known = Math.max(ladder.largestSingleton, problem.mode === 'target' ? answer.value : 0);
+      ladder.lowerCeiling(ladder.rungForValue(known));
+    } else if (problem.mode === 'bicriteria') {
+      if (bicriteria) ladder.lowerCeiling(bicriteria.rung);
+    } else if (this.goal.isMet(answer.value)) {
+      ladder.lowerCeiling(ladder.rungForWeight(answer.weight));
+    }
+    this.sweep();
+  }
+
+  private sweep(): void {
+    const pinned = new Set([...this.answer.elements, ...(this.bicriteria?.answer.elements ?? [])]);
+    for (const element of this.store.list()) {
+      if (!this.ladder.holds(element) && !pinned.has(element)) this.store.remove(element.id);
+    }
+  }
+
+  private makeRoom(): void {
+    this.limited = true;
+    if (this.spare.length === 0) this.spare = this.findSpare();
+    const spare = this.spare.pop();
+    if (spare === undefined) return this.dropLargestGuess();
+    this.store.remove(spare.id);
+    this.hasLostSpare = true;
+  }
+
+  /** Only an answer that is below its target gives way, or it could fill the store and shut out better elements. */
+  private findSpare(): StoredElement<Payload>[] {
+    if (this.problem.target === undefined || this.goal.isMet(this.answer.value)) return [];
+    const needed = new Set(this.bicriteria?.answer.elements);
+    return this.answer.elements.filter((element) => !this.ladder.holds(element) && !needed.has(element));
+  }
+
+  private dropLargestGuess(): void {
+    this.limited = true;
+    const largest = this.ladder.guesses.at(-1)!;
+    const bestSet = largest.bestSet();
+    if (this.goal.prefers(bestSet, this.answer)) this.answer = answerOf(this.problem, bestSet.elements);
+    if (this.bicriteria && this.bicriteria.rung >= largest.from) this.bicriteria = undefined;
+    this.ladder.lowerCeiling(largest.from - 1);
+    this.sweep();
+  }
+}

@@ -1,0 +1,188 @@
+import type { Element } from './element.js';
+import { Guess } from './guess.js';
+import type { ItemBytes, SetFamily } from './objective.js';
+import type { Problem } from './problem.js';
+import { lowestRung, Rungs } from './rungs.js';
+import { ROUNDING, Sieve } from './sieve.js';
+import { BOTTOM_RUNG, TOP_RUNG, type Place, type StoredElement } from './state.js';
+
+const NOWHERE: readonly Place[] = [];
+
+/** STREAM, run side by side on every rung up to a ceiling: lines 3 to 8 of Algorithm 3, and 3 to 9 of Algorithm 4. */
+export class Ladder<Payload> {
+  /** By rising rung, with no gaps. */
+  readonly guesses: Guess<Payload>[];
+  /** The paper's B, as a rung. */
+  ceiling: number;
+  /** With a budget: the largest f({x}) that `placesFor` has met among elements that fit. */
+  largestSingleton = 0;
+  private readonly family: SetFamily<Payload>;
+  private sieve!: Sieve;
+  private outgrownAbove!: number;
+
+  constructor(
+    private readonly problem: Problem<Payload>,
+    readonly rungs = new Rungs(problem),
+    floor = BOTTOM_RUNG,
+  ) {
+    this.family = problem.objective.createSets();
+    this.ceiling = TOP_RUNG;
+    this.guesses = [new Guess(floor, TOP_RUNG, 0, rungs.setsPerGuess)];
+    this.rebuildSieve();
+    if (problem.bound !== undefined) this.lowerCeiling(this.rungForWeight(problem.bound));
+  }
+
+  /** The lowest rung whose κ is at least `weight`. */
+  rungForWeight(weight: number): number {
+    return lowestRung(BOTTOM_RUNG, TOP_RUNG, (rung) => this.rungs.guess(rung) >= weight);
+  }
+
+  /** With a budget: the highest rung still needed once OPT is known to be at least `value`. */
+  rungForValue(value: number): number {
+    return lowestRung(BOTTOM_RUNG, TOP_RUNG, (rung) => value > this.rungs.outgrownAbove(rung)) - 1;
+  }
+
+  guessAt(rung: number): Guess<Payload> | undefined {
+    return this.guesses.find((guess) => guess.from <= rung && rung <= guess.to);
+  }
+
+  /** Whether any live guess holds the element. */
+  holds(element: StoredElement<Payload>): boolean {
+    return element.places.length > 0 && element.places[0]!.from <= this.ceiling;
+  }
+
+  /** Whether the element would be placed, or would lower the ceiling. */
+  reactsTo(element: Element<Payload>): boolean {
+    if (!this.mayReact(element.weight, Infinity)) return false;
+    const singleton = this.family.load(element);
+    return this.reactsToLoaded(element.weight, singleton, singleton * ROUNDING);
+  }
+
+  turnsDownItems(weight: number, items: ItemBytes): boolean {
+    const { family } = this;
+    if (family.loadItemBytes === undefined) return false;
+    if (!this.mayReact(weight, items.count * (family.largestItemValue ?? Infinity))) return true;
+    const singleton = family.loadItemBytes(items);
+    // The singleton may be overstated, so it cannot set the level of noise.
+    return !Number.isNaN(singleton) && !this.reactsToLoaded(weight, singleton, 0);
+  }
+
+  /** Where STREAM would put the element on each rung, by rising rung. It changes no set. */
+  placesFor(element: Element<Payload>): readonly Place[] {
+    const { weight } = element;
+    if (!this.mayReact(weight, Infinity)) return NOWHERE;
+    const singleton = this.family.load(element);
+    if (this.outgrows(weight, singleton)) this.largestSingleton = Math.max(this.largestSingleton, singleton);
+    if (!this.sieve.anyTakes(this.family, weight, singleton, singleton * ROUNDING)) return NOWHERE;
+    return this.findPlaces(weight, singleton);
+  }
+
+  /** Adds an element at its places. Restoring is the same as living through it, since no decision is made here. */
+  add(element: StoredElement<Payload>): void {
+    const guessCount = this.guesses.length;
+    const homes = element.places.flatMap((place) => this.homesAt(place, element.weight));
+    if (homes.length === 0) return;
+    if (this.guesses.length !== guessCount) this.rebuildSieve();
+
+    const { gains } = this.sieve;
+    const slots = Int32Array.from(homes, ({ guess, set }) => guess.sets[set]!.slot);
+    this.family.load(element);
+    this.family.gains(slots, slots.length, gains);
+    for (const { guess, set } of homes) {
+      const home = guess.sets[set]!;
+      this.family.add(home.slot);
+      home.elements.push(element);
+      home.weight += element.weight;
+      home.value += gains[home.slot]!;
+      guess.changed = true;
+      guess.closed ||= home.weight > this.rungs.capacity(guess.to);
+    }
+    if (homes.some(({ guess }) => guess.closed)) this.rebuildSieve();
+  }
+
+  /** Drops every rung above `rung`: Algorithm 3, line 12. */
+  lowerCeiling(rung: number): void {
+    if (rung >= this.ceiling) return;
+    this.ceiling = rung;
+    const dropped = this.guesses.splice(this.guesses.findLastIndex((guess) => guess.from <= rung) + 1);
+    const top = this.guesses.at(-1);
+    if (top) top.to = rung;
+    if (dropped.length > 0) this.family.clear(dropped.flatMap((guess) => guess.sets.map((set) => set.slot)));
+    this.rebuildSieve();
+  }
+
+  private mayReact(weight: number, gain: number): boolean {
+    return this.sieve.admits(weight, gain) || this.outgrows(weight, gain);
+  }
+
+  private reactsToLoaded(weight: number, singleton: number, noise: number): boolean {
+    return this.outgrows(weight, singleton) || this.sieve.anyTakes(this.family, weight, singleton, noise);
+  }
+
+  private outgrows(weight: number, singleton: number): boolean {
+    return singleton > this.outgrownAbove && weight <= this.problem.budget!;
+  }
+
+  private findPlaces(weight: number, singleton: number): Place[] {
+    const places: Place[] = [];
+    for (const guess of this.guesses.toReversed()) {
+      if (guess.closed) continue;
+      if (!this.rungs.takes(guess.to, weight, singleton)) break;
+      // Each rung uses the first set that it finds good enough, so later sets get what is left lower down.
+      let to = guess.to;
+      for (const [set, { slot }] of guess.sets.entries()) {
+        const gain = this.sieve.gains[slot]!;
+        if (!(gain > singleton * ROUNDING && this.rungs.takes(to, weight, gain))) continue;
+        const from = lowestRung(guess.from, to, (rung) => this.rungs.takes(rung, weight, gain));
+        const above = places.at(-1);
+        if (above?.set === set && above.from === to + 1) places[places.length - 1] = { from, to: above.to, set };
+        else places.push({ from, to, set });
+        to = from - 1;
+        if (to < guess.from) break;
+      }
+    }
+    return places.reverse();
+  }
+
+  /** The guesses that make up a place, split so that on each the element decides and closes alike. */
+  private homesAt({ from, to, set }: Place, weight: number): { guess: Guess<Payload>; set: number }[] {
+    const within = (): Guess<Payload>[] => this.guesses.filter((guess) => from <= guess.from && guess.to <= to);
+    this.splitAt(from);
+    this.splitAt(to + 1);
+    for (const guess of within()) {
+      const filled = guess.sets[set]!.weight + weight;
+      this.splitAt(lowestRung(guess.from, guess.to, (rung) => filled <= this.rungs.capacity(rung)));
+    }
+    return within().map((guess) => ({ guess, set }));
+  }
+
+  /** Makes `rung` the lowest of its guess, by copying that guess for the rungs below. */
+  private splitAt(rung: number): void {
+    const upper = this.guessAt(rung);
+    if (upper === undefined || upper.from === rung) return;
+    const rows = new Set(this.guesses.map((guess) => guess.row));
+    let row = 0;
+    while (rows.has(row)) row++;
+
+    const lower = new Guess<Payload>(upper.from, rung - 1, row, this.rungs.setsPerGuess);
+    lower.closed = upper.closed;
+    lower.changed = upper.changed;
+    for (const [set, original] of upper.sets.entries()) {
+      const copy = lower.sets[set]!;
+      for (const element of original.elements) {
+        this.family.load(element);
+        this.family.add(copy.slot);
+        copy.elements.push(element);
+      }
+      copy.weight = original.weight;
+      copy.value = original.value;
+    }
+    upper.from = rung;
+    this.guesses.splice(this.guesses.indexOf(upper), 0, lower);
+  }
+
+  private rebuildSieve(): void {
+    this.sieve = new Sieve(this.guesses, this.rungs);
+    this.outgrownAbove = this.rungs.outgrownAbove(this.ceiling);
+  }
+}

@@ -1,0 +1,74 @@
+import { answerOf, type Answer } from '../answer.js';
+import { Goal } from '../goal.js';
+import { unconstrainedMax } from '../maximizers/index.js';
+import type { Problem } from '../problem.js';
+import type { Random } from '../random.js';
+import type { StoredElement } from '../state.js';
+import { WorkMeter, type Steps } from '../steps.js';
+import { Subset, type Choice } from '../subset.js';
+import { fill, prune } from './greedy.js';
+
+export function indicesIn<Payload>(pool: readonly StoredElement<Payload>[], answer: Answer<Payload>): number[] {
+  const chosen = new Set(answer.elements);
+  return [...pool.keys()].filter((index) => chosen.has(pool[index]!));
+}
+
+/** The choice, scored afresh, if that beats `holder`. A search's running sums are never trusted with a result. */
+export function betterAnswer<Payload>(
+  problem: Problem<Payload>,
+  pool: readonly StoredElement<Payload>[],
+  choice: Choice,
+  holder: Answer<Payload>,
+): Answer<Payload> {
+  const goal = new Goal(problem);
+  if (!goal.prefers(choice, holder)) return holder;
+  const chosen = choice.members.map((index) => pool[index]!);
+  const answer = answerOf(problem, chosen);
+  return goal.prefers(answer, holder) ? answer : holder;
+}
+
+/**
+ * The quick part of refinement: greedy and pruning from several starts. The result is never worse than `last`.
+ * `last` and `other` must lie within the pool.
+ */
+export function* refine<Payload>(
+  problem: Problem<Payload>,
+  pool: readonly StoredElement<Payload>[],
+  { last, other }: { last: Answer<Payload>; other?: Answer<Payload> },
+  random: Random,
+): Steps<Answer<Payload>> {
+  const goal = new Goal(problem);
+  const subset = new Subset(problem.objective, pool, new WorkMeter());
+  yield;
+  const starts: (readonly number[])[] = [[]];
+  if (problem.budget !== undefined) starts.push(yield* bestSingleton(subset, goal));
+  if (last.elements.length > 0 && !goal.isMet(last.value)) starts.push(indicesIn(pool, last));
+  if (!problem.objective.monotone) {
+    // Greedy can get stuck below a value that pruning down from a larger set keeps.
+    const maximizer = problem.maximizer === 'derandomized' ? 'double-greedy' : problem.maximizer;
+    starts.push((yield* unconstrainedMax({ ...problem, maximizer }, pool, random)).members);
+    if (other) starts.push(indicesIn(pool, other));
+  }
+
+  let best = last;
+  for (const start of starts) {
+    yield* subset.become(start);
+    yield* prune(subset, goal);
+    yield* fill(subset, goal);
+    yield* prune(subset, goal);
+    best = betterAnswer(problem, pool, subset.snapshot(), best);
+  }
+  return best;
+}
+
+/** Greedy by density can fill the budget with crumbs and leave out one element that is worth more than all. */
+function* bestSingleton(empty: Subset, goal: Goal): Steps<number[]> {
+  let best: number[] = [];
+  let bestGain = 0;
+  for (const [index, weight] of empty.weights.entries()) {
+    const gain = weight <= goal.budget ? empty.gain(index) : 0;
+    if (gain > bestGain) [best, bestGain] = [[index], gain];
+    if (empty.meter.shouldPause()) yield;
+  }
+  return best;
+}

@@ -1,0 +1,60 @@
+import type { Guess } from './guess.js';
+import type { SetFamily } from './objective.js';
+import { isWorthTaking, type Rungs } from './rungs.js';
+
+/** A gain below this share of f({x}) is rounding error. */
+export const ROUNDING = 1e-11;
+
+/**
+ * The open guesses as flat arrays, laxest first, for the question that nearly every element gets a no to:
+ * would any guess take it?
+ */
+export class Sieve {
+  /** By slot. After `anyTakes` says yes, it holds the gains against every guess that might take the element. */
+  readonly gains: Float64Array;
+  private readonly slots: Int32Array;
+  private readonly weightLimits: Float64Array;
+  private readonly leastDensities: Float64Array;
+  private readonly setsPerGuess: number;
+
+  constructor(guesses: readonly Guess<unknown>[], rungs: Rungs) {
+    const open = guesses.filter((guess) => !guess.closed).reverse();
+    const rows = Math.max(0, ...guesses.map((guess) => guess.row)) + 1;
+    this.setsPerGuess = rungs.setsPerGuess;
+    // Whole 32-bit words, so that a family with bit masks can write a word's gains without a bounds test.
+    this.gains = new Float64Array(Math.ceil((rows * this.setsPerGuess) / 32) * 32);
+    this.slots = Int32Array.from(open.flatMap((guess) => guess.sets.map((set) => set.slot)));
+    this.weightLimits = Float64Array.from(open, (guess) => rungs.weightLimit(guess.to));
+    this.leastDensities = Float64Array.from(open, (guess) => rungs.leastDensity(guess.to));
+  }
+
+  /** False if no guess would take an element of this weight, even with this gain. */
+  admits(weight: number, gain: number): boolean {
+    return this.slots.length > 0 && isWorthTaking(weight, gain, this.weightLimits[0]!, this.leastDensities[0]!);
+  }
+
+  /** Tests the family's current element. Only gains above `noise` count. */
+  anyTakes(family: SetFamily<unknown>, weight: number, singleton: number, noise: number): boolean {
+    const { gains, slots, weightLimits, leastDensities, setsPerGuess } = this;
+    if (!(singleton > 0)) return false;
+    // No gain exceeds f({x}), so the guesses that ask for more need no look at their sets.
+    let hopeful = 0;
+    while (
+      hopeful < weightLimits.length &&
+      isWorthTaking(weight, singleton, weightLimits[hopeful]!, leastDensities[hopeful]!)
+    ) {
+      hopeful++;
+    }
+    if (hopeful === 0) return false;
+
+    family.gains(slots, hopeful * setsPerGuess, gains);
+    for (let guess = 0; guess < hopeful; guess++) {
+      const needed = weight === 0 ? 0 : weight * leastDensities[guess]!;
+      const first = slots[guess * setsPerGuess]!;
+      for (let slot = first; slot < first + setsPerGuess; slot++) {
+        if (gains[slot]! >= needed && gains[slot]! > noise) return true;
+      }
+    }
+    return false;
+  }
+}

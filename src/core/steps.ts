@@ -1,0 +1,24 @@
+/** A long computation that pauses every few milliseconds, so that its caller can do other things. */
+export type Steps<Result = void> = Generator<void, Result, void>;
+
+export function runToEnd<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Work is counted in arithmetic steps, never in time, so that results repeat. This much is a few milliseconds. */
+const WORK_PER_STEP = 1_000_000;
+
+export class WorkMeter {
+  spent = 0;
+  private nextPause = WORK_PER_STEP;
+
+  /** True once for each step's worth of work. */
+  shouldPause(): boolean {
+    if (this.spent < this.nextPause) return false;
+    this.nextPause = this.spent + WORK_PER_STEP;
+    return true;
+  }
+}

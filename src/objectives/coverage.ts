@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { describeValue, UsageError } from '../core/errors.js';
+import type { Objective } from '../core/objective.js';
+import { CoverageSelection, incidenceOf } from './coverage/selection.js';
+import { CoverageSets } from './coverage/sets.js';
+import { readNames } from './names.js';
+
+/** Distinct item names. */
+export type Items = readonly string[];
+
+export interface CoverageOptions {
+  /** What items are worth. An item that is not listed is worth 1. */
+  values?: ReadonlyMap<string, number>;
+}
+
+/** Leaves room to add up every item's value without overflow. */
+const LARGEST_ITEM_VALUE = 1e100;
+
+function checkValues(values: ReadonlyMap<string, number>): void {
+  for (const [item, value] of values) {
+    if (typeof item !== 'string') throw new UsageError(`an item's name must be a string, not ${describeValue(item)}`);
+    if (typeof value === 'number' && value >= 0 && value <= LARGEST_ITEM_VALUE) continue;
+    const expected = `a number from 0 to ${LARGEST_ITEM_VALUE}`;
+    throw new UsageError(`the value of item ${describeValue(item)} must be ${expected}, not ${describeValue(value)}`);
+  }
+}
+
+function digestOf(values: ReadonlyMap<string, number>): string {
+  const rows = [...values].sort(([a], [b]) => (a < b ? -1 : 1));
+  return createHash('sha256').update(JSON.stringify(rows)).digest('hex').slice(0, 16);
+}
+
+/**
+ * Reaching things: customers by depots, branches by tests. f(S) is the total value of the distinct items in S.
+ * The payload is a list of strings or numbers, and a repeated item counts once.
+ */
+export function coverage(options: CoverageOptions = {}): Objective<Items> {
+  const values = options.values?.size ? new Map(options.values) : undefined;
+  if (values) checkValues(values);
+  return {
+    name: 'coverage',
+    field: 'items',
+    monotone: true,
+    settings: values ? { values: digestOf(values) } : {},
+    parse: (raw) => readNames(raw, 'items'),
+    value(elements) {
+      const covered = new Set<string>();
+      for (const { payload } of elements) for (const item of payload) covered.add(item);
+      if (values === undefined) return covered.size;
+      return [...covered].reduce((sum, item) => sum + (values.get(item) ?? 1), 0);
+    },
+    createSets: () => new CoverageSets(values),
+    createSelection: (pool) => new CoverageSelection(incidenceOf(pool, values)),
+    incidence: (pool) => incidenceOf(pool, values),
+  };
+}

@@ -1,0 +1,120 @@
+import type { Element } from '../../core/element.js';
+import type { ItemBytes, SetFamily } from '../../core/objective.js';
+import { ItemMasks, UNKNOWN_ITEM } from './item-masks.js';
+
+/** The lowest bit of each four-bit counter, and the most that such a counter holds. */
+const NIBBLE_ONES = 0x11111111;
+const NIBBLE_MAX = 15;
+
+/** Coverage's growing sets. One sweep over an element's item masks gives its gain against 32 sets. */
+export class CoverageSets implements SetFamily<readonly string[]> {
+  readonly largestItemValue: number;
+  private readonly masks = new ItemMasks();
+  /** The current element: its names, their numbers, and with a table their values. */
+  private names: readonly string[] = [];
+  private items = new Int32Array(64);
+  private worths = new Float64Array(64);
+  private itemCount = 0;
+
+  constructor(private readonly table?: ReadonlyMap<string, number>) {
+    this.largestItemValue = 1;
+    // A shade more, since a sum of values may round above their count times the largest.
+    for (const value of table?.values() ?? []) this.largestItemValue = Math.max(this.largestItemValue, value * 1.001);
+  }
+
+  load({ payload: names }: Element<readonly string[]>): number {
+    this.names = names;
+    this.begin(names.length);
+    const { items, masks } = this;
+    for (let at = 0; at < names.length; at++) items[at] = masks.find(names[at]!);
+    return this.table === undefined ? names.length : this.loadWorths((at) => this.table!.get(names[at]!) ?? 1);
+  }
+
+  /** A repeated item counts each time, and an unknown one as the most valuable, which only overstates. */
+  loadItemBytes({ bytes, spans, count }: ItemBytes): number {
+    this.begin(count);
+    const { items } = this;
+    const index = this.masks.byteIndex;
+    for (let at = 0; at < count; at++) items[at] = index.find(bytes, spans[2 * at]!, spans[2 * at + 1]!);
+    return this.table === undefined ? count : this.loadWorths(() => this.largestItemValue);
+  }
+
+  gains(sets: Int32Array, count: number, gains: Float64Array): void {
+    if (this.table !== undefined) return this.weighGains(sets, count, gains);
+    let [lowest, highest] = [sets[0]!, sets[0]!];
+    for (let at = 1; at < count; at++) {
+      const set = sets[at]!;
+      if (set < lowest) lowest = set;
+      if (set > highest) highest = set;
+    }
+    this.masks.makeRoomFor(highest);
+    for (let word = lowest >> 5; word <= highest >> 5; word++) this.countGains(word, gains);
+  }
+
+  add(set: number): void {
+    const { masks, items } = this;
+    masks.makeRoomFor(set);
+    for (let at = 0; at < this.itemCount; at++) {
+      if (items[at] === UNKNOWN_ITEM) items[at] = masks.intern(this.names[at]!, this.table ? this.worths[at]! : 1);
+      masks.bits[items[at]! * masks.words + (set >> 5)]! |= 1 << set;
+    }
+  }
+
+  clear(sets: readonly number[]): void {
+    this.masks.clear(sets);
+  }
+
+  private begin(count: number): void {
+    this.itemCount = count;
+    if (count <= this.items.length) return;
+    this.items = new Int32Array(2 * count);
+    this.worths = new Float64Array(2 * count);
+  }
+
+  private loadWorths(worthOfUnknown: (at: number) => number): number {
+    let sum = 0;
+    for (let at = 0; at < this.itemCount; at++) {
+      const item = this.items[at]!;
+      sum += this.worths[at] = item === UNKNOWN_ITEM ? worthOfUnknown(at) : this.masks.values[item]!;
+    }
+    return sum;
+  }
+
+  /** Counts the items that each of a word's 32 sets lacks, in four words of eight four-bit counters. */
+  private countGains(word: number, gains: Float64Array): void {
+    const { items, itemCount } = this;
+    const { bits, words } = this.masks;
+    let at = 0;
+    do {
+      const isFirst = at === 0;
+      let [a, b, c, d] = [0, 0, 0, 0];
+      for (const end = Math.min(itemCount, at + NIBBLE_MAX); at < end; at++) {
+        const lacking = ~bits[items[at]! * words + word]!;
+        a = (a + (lacking & NIBBLE_ONES)) | 0;
+        b = (b + ((lacking >>> 1) & NIBBLE_ONES)) | 0;
+        c = (c + ((lacking >>> 2) & NIBBLE_ONES)) | 0;
+        d = (d + ((lacking >>> 3) & NIBBLE_ONES)) | 0;
+      }
+      for (let shift = 0, set = word * 32; shift < 32; shift += 4, set += 4) {
+        gains[set] = (isFirst ? 0 : gains[set]!) + ((a >>> shift) & NIBBLE_MAX);
+        gains[set + 1] = (isFirst ? 0 : gains[set + 1]!) + ((b >>> shift) & NIBBLE_MAX);
+        gains[set + 2] = (isFirst ? 0 : gains[set + 2]!) + ((c >>> shift) & NIBBLE_MAX);
+        gains[set + 3] = (isFirst ? 0 : gains[set + 3]!) + ((d >>> shift) & NIBBLE_MAX);
+      }
+    } while (at < itemCount);
+  }
+
+  /** Sums in the element's own order, so that the result does not depend on which items are known. */
+  private weighGains(sets: Int32Array, count: number, gains: Float64Array): void {
+    const { items, worths, itemCount, masks } = this;
+    for (let index = 0; index < count; index++) {
+      const set = sets[index]!;
+      masks.makeRoomFor(set);
+      const { bits, words } = masks;
+      let gain = 0;
+      for (let at = 0; at < itemCount; at++)
+        gain += worths[at]! * ((~bits[items[at]! * words + (set >> 5)]! >>> set) & 1);
+      gains[set] = gain;
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { describeValue, RecordError } from '../../core/errors.js';
+import { checkEntryCount, checkNameLength, readNames } from '../names.js';
+
+/** The ids that an element has an edge to: a list where each edge weighs 1, or a map to weights. No self-loops. */
+export type Edges = readonly string[] | Readonly<Record<string, number>>;
+
+/** Leaves room to add up every edge's weight without overflow. */
+const LARGEST_EDGE_WEIGHT = 1e100;
+
+export function readEdges(raw: unknown, id: string): Edges {
+  if (Array.isArray(raw)) return readNames(raw, 'edges').filter((to) => to !== id);
+  if (typeof raw !== 'object' || raw === null) {
+    const expected = 'a list of ids, or a map from ids to weights';
+    throw new RecordError('invalid-payload', `edges must be ${expected}, not ${describeValue(raw)}`);
+  }
+  const edges = raw instanceof Map ? [...(raw as Map<unknown, unknown>)] : Object.entries(raw);
+  checkEntryCount(edges.length, 'edges');
+  const checked = edges.map(([to, weight]) => readEdge(String(to), weight));
+  return Object.fromEntries(checked.filter(([to, weight]) => to !== id && weight > 0));
+}
+
+function readEdge(to: string, weight: unknown): [string, number] {
+  checkNameLength(to, 'edges');
+  if (typeof weight === 'number' && weight >= 0 && weight <= LARGEST_EDGE_WEIGHT) return [to, weight];
+  const fault =
+    typeof weight === 'number' && weight < 0
+      ? `has the negative weight ${weight}, and a cut with negative edges is not submodular`
+      : `must weigh a number from 0 to ${LARGEST_EDGE_WEIGHT}, not ${describeValue(weight)}`;
+  throw new RecordError('invalid-payload', `the edge to ${describeValue(to)} ${fault}`);
+}
+
+export function forEachEdge(edges: Edges, visit: (to: string, weight: number) => void): void {
+  if (isList(edges)) for (const to of edges) visit(to, 1);
+  else for (const to of Object.keys(edges)) visit(to, edges[to]!);
+}
+
+function isList(edges: Edges): edges is readonly string[] {
+  return Array.isArray(edges);
+}
