@@ -1,0 +1,72 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+
+export const RADIUS_KM = 50;
+export const SHARE = 0.9;
+
+const EARTH_RADIUS_KM = 6371;
+const RADIANS = Math.PI / 180;
+
+export interface ZipCode {
+  zip: string;
+  place: string;
+  latitude: number;
+  longitude: number;
+}
+
+/** A possible depot: one ZIP code, and every ZIP code within reach of it, itself included. */
+export interface Site {
+  zip: string;
+  place: string;
+  serves: string[];
+}
+
+/** The US ZIP codes in the vega-datasets package, which has them from GeoNames (CC BY 4.0). */
+export function readZipCodes(): ZipCode[] {
+  const entry = createRequire(import.meta.url).resolve('vega-datasets');
+  const rows = parse<Record<string, string>>(readFileSync(join(dirname(entry), '../data/zipcodes.csv')), {
+    columns: true,
+  });
+  return rows.map((row) => ({
+    zip: row.zip_code!,
+    place: `${row.city}, ${row.state}`,
+    latitude: Number(row.latitude),
+    longitude: Number(row.longitude),
+  }));
+}
+
+/** How many ZIP codes the depots must serve. */
+export function targetFor(zipCodes: readonly unknown[]): number {
+  return Math.ceil(SHARE * zipCodes.length);
+}
+
+/** Along the Earth's surface, by the haversine formula. */
+export function distanceKm(from: ZipCode, to: ZipCode): number {
+  const north = Math.sin(((to.latitude - from.latitude) * RADIANS) / 2);
+  const east = Math.sin(((to.longitude - from.longitude) * RADIANS) / 2);
+  const haversine = north ** 2 + Math.cos(from.latitude * RADIANS) * Math.cos(to.latitude * RADIANS) * east ** 2;
+  return 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(haversine));
+}
+
+/** One site for each ZIP code, in the same order. */
+export function depotSites(zipCodes: readonly ZipCode[] = readZipCodes()): Site[] {
+  const sites = zipCodes.map(({ zip, place }): Site => ({ zip, place, serves: [zip] }));
+  const northward = zipCodes.map((code, index) => ({ code, site: sites[index]! }));
+  northward.sort((a, b) => a.code.latitude - b.code.latitude);
+  const reach = RADIUS_KM / EARTH_RADIUS_KM / RADIANS;
+  northward.forEach(({ code, site }, position) => {
+    // A degree of longitude is shortest at the latitude nearest a pole.
+    const reachEast = reach / Math.cos(Math.min(90, Math.abs(code.latitude) + reach) * RADIANS);
+    for (let next = position + 1; next < northward.length; next++) {
+      const other = northward[next]!;
+      if (other.code.latitude - code.latitude > reach) break;
+      const east = Math.abs(other.code.longitude - code.longitude);
+      if (Math.min(east, 360 - east) > reachEast || distanceKm(code, other.code) > RADIUS_KM) continue;
+      site.serves.push(other.code.zip);
+      other.site.serves.push(code.zip);
+    }
+  });
+  return sites;
+}

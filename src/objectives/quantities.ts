@@ -1,0 +1,42 @@
+import { ELEMENT_LIMITS } from '../core/element.js';
+import { describeValue, RecordError, UsageError } from '../core/errors.js';
+
+/** The largest size of a number in a vector or a feature. Squares and sums of such numbers stay finite. */
+export const LARGEST_QUANTITY = 1e100;
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+export function checkEntryCount(field: string, count: number): void {
+  if (count <= ELEMENT_LIMITS.entries) return;
+  throw new RecordError('limit-exceeded', `"${field}" has ${count} entries; the limit is ${ELEMENT_LIMITS.entries}`);
+}
+
+/** Checks the number at `field[key]`. */
+export function readQuantity(raw: unknown, field: string, key: string | number, least = -Infinity): number {
+  const value = typeof raw === 'bigint' ? Number(raw) : raw;
+  if (typeof value !== 'number' || !Number.isFinite(value) || value < least) {
+    const expected = least === -Infinity ? 'a finite number' : `a finite number ≥ ${least}`;
+    const message = `${field}[${describeValue(key)}] must be ${expected}, not ${describeValue(raw)}`;
+    throw new RecordError('invalid-payload', message);
+  }
+  if (Math.abs(value) > LARGEST_QUANTITY) {
+    const message = `${field}[${describeValue(key)}] is ${value}, beyond the limit of ±${LARGEST_QUANTITY}`;
+    throw new RecordError('limit-exceeded', message);
+  }
+  return value + 0; // -0 becomes 0, as it would in JSON
+}
+
+export function readQuantities(raw: ArrayLike<unknown>, field: string, least?: number): number[] {
+  checkEntryCount(field, raw.length);
+  const values: number[] = [];
+  for (let index = 0; index < raw.length; index++) values.push(readQuantity(raw[index], field, index, least));
+  return values;
+}
+
+/** Checks a numeric option, if it is given. */
+export function checkRange(name: string, value: unknown, least: number, most: number): void {
+  if (value === undefined || (typeof value === 'number' && value >= least && value <= most)) return;
+  throw new UsageError(`${name} must be a number from ${least} to ${most}, not ${describeValue(value)}`);
+}
