@@ -1,4 +1,5 @@
 import { encode } from '@kafkajs/confluent-schema-registry/dist/wireEncoder.js';
+import { uuidText } from '../uuid.js';
 
 /** A schema's id, or its GUID. */
 export type SchemaKey = number | string;
@@ -22,5 +23,5 @@ export function framedSchemaId(bytes: Buffer, start = 0, end: number = bytes.len
 /** The schema that a `__value_schema_id` or `__key_schema_id` header names, or undefined if it is malformed. */
 export function headerSchemaKey(header: Buffer): SchemaKey | undefined {
   if (header[0] !== GUID_VERSION || header.length < GUID_LENGTH) return framedSchemaId(header);
-  return header.toString('hex', 1, GUID_LENGTH).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  return uuidText(header, 1);
 }
