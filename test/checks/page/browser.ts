@@ -1,0 +1,50 @@
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { findTool } from '../tools.js';
+
+const PATIENCE_MS = 60_000;
+
+/** Retries an assertion, since the page changes in its own time. */
+export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MS });
+
+export const stateOf = (page) => eventually(() => page.getAttribute('body', 'data-state'));
+export const textOf = (page, selector) => eventually(() => page.textContent(selector));
+export const listedIds = (page) => eventually(() => page.locator('#elements .id').allTextContents());
+
+export async function downloaded(page, button) {
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText(button).click()]);
+  const content = Buffer.concat(await (await download.createReadStream()).toArray());
+  return { name: download.suggestedFilename(), content };
+}
+
+/** Gives a file's tests `open(url)`. A test fails if its page throws, breaks its policy or asks another origin. */
+export function useBrowser() {
+  let browser;
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: findTool('chromium'), args: ['--disable-quic'] });
+  });
+  afterAll(() => browser?.close());
+
+  return async function open(url, options = {}) {
+    const page = await browser.newPage(options);
+    const faults = [];
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`));
+    page.on(
+      'request',
+      (request) => new URL(request.url()).origin === new URL(url).origin || faults.push(request.url()),
+    );
+    page.on('console', (message) => {
+      // Locked and disconnected pages get failed requests, rightly.
+      const isExpected = /status of 401|net::ERR_(CONNECTION|EMPTY_RESPONSE)/.test(message.text());
+      if (message.type() === 'error' && !isExpected) faults.push(message.text());
+    });
+    onTestFinished(async () => {
+      await page.close();
+      expect(faults).toEqual([]);
+    });
+    await page.goto(url);
+    return page;
+  };
+}
