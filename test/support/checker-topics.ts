@@ -1,0 +1,149 @@
+// Reads the service's topics as an outsider would: from the shipped schemas, with none of the service's code.
+import { readFileSync } from 'node:fs';
+import avro from 'avsc';
+import type { Solution } from '../../src/core/solution.js';
+import type { GuessSummary, StateHeader, StoredElement } from '../../src/core/state.js';
+import type { Log, LogRecord } from '../../src/service/log.js';
+
+const typeOf = (name: string) =>
+  avro.Type.forSchema(JSON.parse(readFileSync(new URL(`../../schemas/${name}.avsc`, import.meta.url), 'utf8')));
+
+const [CANDIDATE, CHANGELOG, SOLUTION] = [typeOf('candidate'), typeOf('changelog'), typeOf('solution')];
+const FRAME_BYTES = 5;
+
+export interface TopicRecord extends LogRecord {
+  readonly partition: number;
+}
+
+/** Every committed record, one partition after another. */
+export async function readTopic(log: Log, topic: string): Promise<TopicRecord[]> {
+  const records: TopicRecord[] = [];
+  const reader = log.createReader();
+  try {
+    for (const { partition, start, end } of (await log.offsets(topic)).toSorted((a, b) => a.partition - b.partition)) {
+      for (let offset = start; offset < end;) {
+        for (const batch of await reader.read([{ topic, partition, offset }], 500)) {
+          while (batch.records.next() && batch.records.offset < end) {
+            records.push({ ...batch.records.record(), partition });
+          }
+          offset = batch.nextOffset;
+        }
+      }
+    }
+  } finally {
+    await reader.close();
+  }
+  return records;
+}
+
+export interface Candidate {
+  partition: number;
+  offset: number;
+  group: string;
+  id: string;
+  weight: number;
+  payload: unknown;
+  inputPartition: number;
+  inputOffset: number;
+}
+
+export async function readCandidates(log: Log, topic: string): Promise<Candidate[]> {
+  return (await readTopic(log, topic)).map(({ partition, offset, value }) => {
+    const candidate = CANDIDATE.fromBuffer(value!);
+    return { ...candidate, payload: JSON.parse(candidate.payload), partition, offset };
+  });
+}
+
+export interface DeadLetter extends TopicRecord {
+  code: string;
+  reason: string;
+  source: { topic: string; partition: number; offset: number };
+}
+
+export async function readDeadLetters(log: Log, topic: string): Promise<DeadLetter[]> {
+  return (await readTopic(log, topic)).map((record) => {
+    const header = (name: string) => String(record.headers.findLast(({ key }) => key === name)?.value);
+    const place = (name: string) => header(`__streams.errors.${name}`);
+    const source = { topic: place('topic'), partition: Number(place('partition')), offset: Number(place('offset')) };
+    return { ...record, code: header('streamcover.error.code'), reason: place('message'), source };
+  });
+}
+
+export interface SavedGroup {
+  header?: StateHeader & { sequence: number; searching: boolean; elements: number; guesses: number };
+  /** By rising order. */
+  elements: StoredElement[];
+  /** By rising rung. */
+  guesses: GuessSummary[];
+  /** The orders of the chosen elements. */
+  answer: number[];
+  bicriteria: number[];
+}
+
+export interface SavedState {
+  groups: Map<string, SavedGroup>;
+  /** For each candidates partition, the next offset to solve. */
+  progress: Map<number, number>;
+  /** Keys that have a value. */
+  liveKeys: number;
+}
+
+export async function readChangelog(log: Log, topic: string): Promise<SavedState> {
+  const latest = new Map<string, TopicRecord>();
+  for (const record of await readTopic(log, topic)) latest.set(`${record.partition} ${record.key}`, record);
+
+  const saved: SavedState = { groups: new Map(), progress: new Map(), liveKeys: 0 };
+  const groupOf = (name: string): SavedGroup => {
+    if (!saved.groups.has(name)) saved.groups.set(name, { elements: [], guesses: [], answer: [], bicriteria: [] });
+    return saved.groups.get(name)!;
+  };
+  for (const { key, value, partition } of latest.values()) {
+    if (!value) continue;
+    saved.liveKeys++;
+    const [kind, name, id] = JSON.parse(String(key));
+    const entry = JSON.parse(JSON.stringify(CHANGELOG.fromBuffer(value).entry.unwrap()));
+    if (kind === 'progress') saved.progress.set(partition, entry.offset);
+    if (kind === 'group') groupOf(name).header = entry;
+    if (kind === 'element') groupOf(name).elements.push({ ...entry, id, payload: JSON.parse(entry.payload) });
+    if (kind === 'guess') groupOf(name).guesses.push(entry);
+    if (kind === 'answers') {
+      groupOf(name).answer.push(...entry.answer);
+      groupOf(name).bicriteria.push(...entry.bicriteria);
+    }
+  }
+  for (const group of saved.groups.values()) {
+    group.elements.sort((a, b) => a.order - b.order);
+    group.guesses.sort((a, b) => a.from - b.from);
+    for (const orders of [group.answer, group.bicriteria]) orders.sort((a, b) => a - b);
+  }
+  return saved;
+}
+
+export interface TopicSolution extends Solution {
+  group: string;
+  sequence: number;
+  timestamp: number;
+  /** How many parts were read, and how many there should be. */
+  part: number;
+  parts: number;
+}
+
+/** Each group's solutions in the topic's order, with their parts joined. */
+export async function readSolutions(log: Log, topic: string): Promise<Map<string, TopicSolution[]>> {
+  const groups = new Map<string, TopicSolution[]>();
+  for (const { value } of await readTopic(log, topic)) {
+    if (!value) continue;
+    const text = value[0] === 0 ? JSON.stringify(SOLUTION.fromBuffer(value.subarray(FRAME_BYTES))) : String(value);
+    const part: TopicSolution = JSON.parse(text);
+    if (!groups.has(part.group)) groups.set(part.group, []);
+    const last = groups.get(part.group)!.at(-1);
+    if (last?.sequence === part.sequence && last.part + 1 === part.part) {
+      last.part = part.part;
+      last.elements = last.elements.concat(part.elements);
+      if (last.bicriteria) last.bicriteria.elements = last.bicriteria.elements.concat(part.bicriteria!.elements);
+    } else {
+      groups.get(part.group)!.push({ ...part, part: 1 });
+    }
+  }
+  return groups;
+}
