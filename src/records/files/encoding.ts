@@ -62,6 +62,7 @@ export class Transcoder {
   private isSettled: boolean;
   private rest = EMPTY;
   private markLength = 0;
+  private readonly isMarked: boolean;
 
   constructor(head: Buffer, given?: string) {
     if (given !== undefined && !iconv().encodingExists(given)) {
@@ -69,9 +70,14 @@ export class Transcoder {
     }
     const marked = markedEncoding(head);
     const encoding = marked ?? given ?? unmarkedUtf16(head);
+    this.isMarked = marked !== undefined;
     this.isSettled = encoding !== undefined;
     if (marked === 'utf-8') this.markLength = 3;
     if (encoding !== undefined && !/^utf-?8$/i.test(encoding)) this.decoder = iconv().getDecoder(encoding);
+  }
+
+  get isPlainUtf8(): boolean {
+    return !this.isMarked && !this.decoder;
   }
 
   /** True if text that began as a code page goes on as UTF-8. */

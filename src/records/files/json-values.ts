@@ -1,0 +1,110 @@
+import { UsageError } from '../../core/errors.js';
+import { ASCII } from '../json/ascii.js';
+import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from './lines.js';
+import { faultAt } from './reading.js';
+
+const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
+
+type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
+
+/** `lines` has a value on each line, `array` one list of them, and `sequence` indented values one after another. */
+export type JsonLayout = 'lines' | 'array' | 'sequence';
+
+const startsValue = (line: string): boolean => /^[{[]/.test(line);
+
+/** Finds the values in a list or a sequence without parsing them, so that a file of any size can stream. */
+class ValueScanner {
+  private line = 1;
+  private firstLine = 1;
+  private place: 'before' | 'between' | 'value' | 'after';
+  private depth = 0;
+  private inString = false;
+  private isEscaped = false;
+  private readonly carry: Carry;
+
+  constructor(
+    private readonly reading: Lines,
+    private readonly isArray: boolean,
+    private readonly skipped: number,
+    private readonly visit: Visit,
+  ) {
+    this.place = isArray ? 'before' : 'between';
+    this.carry = new Carry(reading);
+  }
+
+  write(chunk: Buffer): void {
+    let start = 0;
+    for (let at = 0; at < chunk.length; at++) {
+      const byte = chunk[at]!;
+      if (this.place === 'value' && this.endsBefore(byte)) this.finish(chunk, start, at);
+      if (this.place !== 'value' && this.startsValue(byte)) start = at;
+      if (byte === LINE_FEED) this.line++;
+      if (this.place === 'value' && this.endsWith(byte)) this.finish(chunk, start, at + 1);
+    }
+    if (this.place === 'value') this.carry.add(chunk.subarray(start), this.firstLine);
+  }
+
+  end(): void {
+    const { text } = this.reading;
+    if (this.place === 'value') throw faultAt(text, this.firstLine, 'the file ends before this record is closed');
+    if (this.isArray && this.place !== 'after') throw new UsageError(`${text.name} ends before its closing "]"`);
+  }
+
+  private startsValue(byte: number): boolean {
+    if (byte <= SPACE || byte === COMMA || this.line <= this.skipped) return false;
+    if (this.place !== 'between') {
+      // Files that were joined hold one list after another.
+      if (byte !== OPEN_BRACKET) throw faultAt(this.reading.text, this.line, 'there is text outside the JSON list');
+      this.place = 'between';
+    } else if (this.isArray && byte === CLOSE_BRACKET) {
+      this.place = 'after';
+    } else {
+      this.place = 'value';
+      this.firstLine = this.line;
+    }
+    return this.place === 'value';
+  }
+
+  /** A value with no brackets runs up to the next comma or the end of the list. */
+  private endsBefore(byte: number): boolean {
+    return this.depth === 0 && !this.inString && (byte === COMMA || byte === CLOSE_BRACKET || byte === LINE_FEED);
+  }
+
+  private endsWith(byte: number): boolean {
+    if (this.isEscaped) this.isEscaped = false;
+    else if (this.inString) {
+      this.isEscaped = byte === BACKSLASH;
+      // JSON has no line break in a string, so a missing quote spoils only its own line.
+      this.inString = byte !== QUOTE && byte !== LINE_FEED;
+    } else if (byte === QUOTE) this.inString = true;
+    else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) this.depth++;
+    else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) return --this.depth <= 0;
+    return false;
+  }
+
+  private finish(chunk: Buffer, start: number, end: number): void {
+    this.place = 'between';
+    this.depth = 0;
+    if (this.carry.length === 0) return this.visit(chunk, start, end, this.firstLine);
+    this.carry.add(chunk.subarray(start, end), this.firstLine);
+    const whole = this.carry.take();
+    this.visit(whole, 0, whole.length, this.firstLine);
+  }
+}
+
+/** Visits the bytes of each record of a JSON file, in whichever layout it has. Blank lines are visited too. */
+export async function eachJsonValue(reading: Lines, visit: Visit): Promise<JsonLayout> {
+  const skipped = countTitleLines(reading, startsValue, (above) => above.at(-1) === '');
+  const [first = '', second = ''] = sampleLines(reading).slice(skipped).filter(Boolean);
+  const isArray = /^\[\s*([{[\]]|$)/.test(first + second) || first === '[';
+  const isSequence = first.startsWith('{') && !first.endsWith('}') && second.startsWith('"');
+  if (!isArray && !isSequence) {
+    const visitData: Visit = (bytes, start, end, line) => line > skipped && visit(bytes, start, end, line);
+    await eachLineOfBytes(reading, skipped === 0 ? visit : visitData);
+    return 'lines';
+  }
+  const scanner = new ValueScanner(reading, isArray, skipped, visit);
+  for await (const chunk of reading.text.chunks) scanner.write(chunk);
+  scanner.end();
+  return isArray ? 'array' : 'sequence';
+}

@@ -1,0 +1,140 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { RecordError, UsageError } from '../../core/errors.js';
+import { Transcoder } from './encoding.js';
+import { explainFileError } from './file-errors.js';
+import type { Source } from './source.js';
+
+/** How much of a file's start decides its format, separators and header. */
+const SAMPLE_BYTES = 256 * 1024;
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
+
+const BINARY_FORMATS: [signature: RegExp, advice: string][] = [
+  [/^504b0304/, 'a zip archive or a spreadsheet; unpack it, or save it as CSV'],
+  [/^d0cf11e0/, 'an Excel workbook; save it as CSV'],
+  [/^5041523115/, 'a Parquet file; export it as CSV or JSON Lines'],
+  [/^4f626a01/, 'an Avro container file; export it as JSON Lines'],
+  [/^934e554d5059/, 'a NumPy array; export it as CSV'],
+  [/^28b52ffd/, 'packed with zstd; pipe it in through zstdcat'],
+  [/^425a683.3141/, 'packed with bzip2; pipe it in through bzcat'],
+  [/^fd377a58/, 'packed with xz; pipe it in through xzcat'],
+];
+
+type Chunks = AsyncIterable<Buffer>;
+
+/** A file as UTF-8, whatever its packing and encoding. It can be read once. */
+export interface Text {
+  readonly name: string;
+  /** The first lines, whole unless the very first is too long for that. */
+  readonly sample: string;
+  readonly chunks: Chunks;
+  /** Throws a RecordError if `part` of the text came from bytes that are not valid in its encoding. */
+  checkEncoding(part: string): void;
+  /** True if the file was more than plain UTF-8, so that a copy needs a mark for a spreadsheet to read it. */
+  needsMark(): boolean;
+  close(): Promise<void>;
+}
+
+export interface TextOptions {
+  encoding?: string;
+  note?: (text: string) => void;
+  /** Awaited before each chunk, with the bytes read from the source so far. */
+  pace?: (bytesRead: number) => void | Promise<void>;
+}
+
+/** Reads ahead until `isEnough`, and gives back all the chunks. */
+async function peek(chunks: Chunks, isEnough: (head: Buffer) => boolean): Promise<[Buffer, Chunks, isWhole: boolean]> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let head = Buffer.alloc(0);
+  let isWhole = false;
+  while (!isWhole && !isEnough(head)) {
+    const next = await iterator.next();
+    if (next.done) isWhole = true;
+    else head = Buffer.concat([head, next.value]);
+  }
+  async function* replay(): Chunks {
+    yield head;
+    if (!isWhole) yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return [head, replay(), isWhole];
+}
+
+async function* unpack(packed: Chunks): Chunks {
+  const [head, chunks] = await peek(packed, ({ length }) => length >= 2);
+  if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* chunks;
+  // A failure destroys the last stream, so it reaches the reader.
+  yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: SAMPLE_BYTES }), () => undefined);
+}
+
+async function* withLineFeeds(chunks: Chunks): Chunks {
+  for await (const chunk of chunks) {
+    yield Buffer.from(chunk.map((byte) => (byte === CARRIAGE_RETURN ? LINE_FEED : byte)));
+  }
+}
+
+// JSON Lines needs no sample, so a slow pipe of them flows from its first line.
+const isSampled = (head: Buffer): boolean => head.length >= SAMPLE_BYTES || (head[0] === 0x7b && head.includes('}\n'));
+
+export async function openText(source: Source, { encoding, note, pace }: TextOptions = {}): Promise<Text> {
+  const { name } = source;
+  const raw = source.open()[Symbol.asyncIterator]();
+  let bytesRead = 0;
+  let transcoder: Transcoder | undefined;
+
+  async function* count(): Chunks {
+    for await (const chunk of { [Symbol.asyncIterator]: () => raw }) {
+      bytesRead += chunk.length;
+      yield chunk;
+    }
+  }
+
+  async function* decode(): Chunks {
+    try {
+      const [head, chunks] = await peek(unpack(count()), ({ length }) => length >= 8);
+      const advice = BINARY_FORMATS.find(([signature]) => signature.test(head.toString('hex', 0, 8)))?.[1];
+      if (advice) throw new UsageError(`${name} is ${advice}`);
+      transcoder = new Transcoder(head, encoding);
+      for await (const chunk of chunks) {
+        if (transcoder.isMixed(chunk))
+          throw new UsageError(`${name} mixes UTF-8 and a code page; choose with --encoding`);
+        yield transcoder.write(chunk);
+        if (transcoder.guessedLegacy)
+          note?.(`${name} is not UTF-8, so it is read as Windows-1252; --encoding names another`);
+      }
+      yield transcoder.end();
+    } catch (error) {
+      throw explainFileError(error, 'read', name);
+    }
+  }
+
+  async function* paced(chunks: Chunks): Chunks {
+    for await (const chunk of chunks) {
+      await pace?.(bytesRead);
+      yield chunk;
+    }
+  }
+
+  const close = async (): Promise<void> => void (await raw.return?.());
+  const [head, chunks, isWhole] = await peek(decode(), isSampled).catch(async (error: unknown) => {
+    await close();
+    throw error;
+  });
+  const hasMacLineEnds = !head.includes(LINE_FEED) && head.includes(CARRIAGE_RETURN);
+  let sample = head.toString('utf8', 0, SAMPLE_BYTES);
+  if (hasMacLineEnds) sample = sample.replaceAll('\r', '\n');
+  if (!isWhole && sample.includes('\n')) sample = sample.slice(0, sample.lastIndexOf('\n') + 1);
+  if (isWhole && sample.trim() === '') throw new UsageError(`${name} is empty`);
+
+  return {
+    name,
+    sample,
+    chunks: paced(hasMacLineEnds ? withLineFeeds(chunks) : chunks),
+    checkEncoding(part) {
+      if (!transcoder?.damaged || !part.includes('\ufffd')) return;
+      throw new RecordError('invalid-encoding', "some bytes do not fit the file's encoding; name it with --encoding");
+    },
+    needsMark: () => transcoder?.isPlainUtf8 === false,
+    close,
+  };
+}
