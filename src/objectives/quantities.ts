@@ -1,16 +1,11 @@
-import { ELEMENT_LIMITS } from '../core/element.js';
 import { describeValue, RecordError, UsageError } from '../core/errors.js';
+import { checkEntryCount } from './names.js';
 
 /** The largest size of a number in a vector or a feature. Squares and sums of such numbers stay finite. */
 export const LARGEST_QUANTITY = 1e100;
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
-}
-
-export function checkEntryCount(field: string, count: number): void {
-  if (count <= ELEMENT_LIMITS.entries) return;
-  throw new RecordError('limit-exceeded', `"${field}" has ${count} entries; the limit is ${ELEMENT_LIMITS.entries}`);
 }
 
 /** Checks the number at `field[key]`. */
@@ -29,7 +24,7 @@ export function readQuantity(raw: unknown, field: string, key: string | number, 
 }
 
 export function readQuantities(raw: ArrayLike<unknown>, field: string, least?: number): number[] {
-  checkEntryCount(field, raw.length);
+  checkEntryCount(raw.length, field);
   const values: number[] = [];
   for (let index = 0; index < raw.length; index++) values.push(readQuantity(raw[index], field, index, least));
   return values;

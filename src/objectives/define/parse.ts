@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ELEMENT_LIMITS } from '../../core/element.js';
 import { RECORD_ERROR_CODES, RecordError, UsageError } from '../../core/errors.js';
-import { checkEntryCount, isList } from '../quantities.js';
+import { checkEntryCount, checkNameLength } from '../names.js';
+import { isList } from '../quantities.js';
 import { messageOf, type ObjectiveDescription } from './description.js';
 
 const DEEPEST_NESTING = 64;
@@ -9,14 +9,14 @@ const DEEPEST_NESTING = 64;
 /** A copy that a trip through JSON would not change. What JSON would lose or alter is refused. */
 function copyAsJson(payload: unknown, field: string): unknown {
   let entries = 0;
-  const count = (more: number): void => checkEntryCount(field, (entries += more));
+  const count = (more: number): void => checkEntryCount((entries += more), field);
   const copy = (value: unknown, depth: number): unknown => {
     if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
     if (typeof value === 'number' && Number.isFinite(value)) return value + 0;
     // A whole number too long for a double keeps its digits.
     if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
     if (depth === DEEPEST_NESTING) {
-      throw new RecordError('limit-exceeded', `"${field}" is nested more than ${DEEPEST_NESTING} deep`);
+      throw new RecordError('limit-exceeded', `${field} is nested more than ${DEEPEST_NESTING} deep`);
     }
     if (isList(value)) {
       count(value.length);
@@ -25,13 +25,11 @@ function copyAsJson(payload: unknown, field: string): unknown {
     const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
     if (kind !== 'Object') {
       const found = typeof value === 'number' || value === undefined ? String(value) : `a ${kind}`;
-      throw new RecordError('invalid-payload', `"${field}", once parsed, holds ${found}, which JSON cannot store`);
+      throw new RecordError('invalid-payload', `${field}, once parsed, holds ${found}, which JSON cannot store`);
     }
     const members = Object.entries(value as object).filter(([, member]) => member !== undefined);
     count(members.length);
-    if (members.some(([key]) => key.length > ELEMENT_LIMITS.nameLength)) {
-      throw new RecordError('limit-exceeded', `a name in "${field}" is over ${ELEMENT_LIMITS.nameLength} characters`);
-    }
+    for (const [key] of members) checkNameLength(key, field);
     return Object.fromEntries(members.map(([key, member]) => [key, copy(member, depth + 1)]));
   };
   return copy(payload, 0);
@@ -41,7 +39,7 @@ function asRecordError(error: unknown, field: string): RecordError {
   if (error instanceof RecordError) return error;
   // A RecordError from another copy of this package keeps its code.
   const code = RECORD_ERROR_CODES.find((known) => known === (error as { code?: unknown } | null)?.code);
-  const message = code ? messageOf(error) : `"${field}" was refused: ${messageOf(error)}`;
+  const message = code ? messageOf(error) : `${field} was refused: ${messageOf(error)}`;
   return new RecordError(code ?? 'invalid-payload', message, { cause: error });
 }
 

@@ -9,6 +9,7 @@ const NOBODY = -1;
 /** Keeps each reference point's two most similar members, so that a loss needs no search. */
 export class FacilitySelection implements Selection {
   readonly queryCost: number;
+  readonly updateCost: number;
   private readonly members: number[] = [];
   /** The similarities of `members`, in the same order. */
   private readonly rows: Float64Array[] = [];
@@ -32,6 +33,7 @@ export class FacilitySelection implements Selection {
     this.secondMember = new Int32Array(count).fill(NOBODY);
     this.losses = new Float64Array(pool.length);
     this.queryCost = 20 + (count / 2) * (pool.length > capacity ? dimensions : 1);
+    this.updateCost = this.queryCost + 8 * count;
   }
 
   gain(index: number): number {

@@ -1,6 +1,6 @@
-import { ELEMENT_LIMITS } from '../../core/element.js';
 import { describeValue, RecordError } from '../../core/errors.js';
-import { checkEntryCount, isList, readQuantities, readQuantity } from '../quantities.js';
+import { checkEntryCount, checkNameLength } from '../names.js';
+import { isList, readQuantities, readQuantity } from '../quantities.js';
 
 export type Features = readonly number[] | Readonly<Record<string, number>>;
 
@@ -13,19 +13,16 @@ export type Concave = (total: number) => number;
 export function readFeatures(raw: unknown): Features {
   if (isList(raw)) return readQuantities(raw, 'features', 0);
   if (typeof raw !== 'object' || raw === null) {
-    const message = `"features" must be a list of numbers or an object of named numbers, not ${describeValue(raw)}`;
+    const message = `features must be a list of numbers or an object of named numbers, not ${describeValue(raw)}`;
     throw new RecordError('invalid-payload', message);
   }
   const entries: [unknown, unknown][] = raw instanceof Map ? [...raw] : Object.entries(raw);
-  checkEntryCount('features', entries.length);
+  checkEntryCount(entries.length, 'features');
   // Unlike assignment, fromEntries makes "__proto__" an ordinary name.
   return Object.fromEntries(
     entries.map(([key, amount]) => {
       const name = String(key);
-      if (name.length > ELEMENT_LIMITS.nameLength) {
-        const message = `a feature's name is longer than ${ELEMENT_LIMITS.nameLength} characters`;
-        throw new RecordError('limit-exceeded', message);
-      }
+      checkNameLength(name, 'features');
       return [name, readQuantity(amount, 'features', name, 0)];
     }),
   );

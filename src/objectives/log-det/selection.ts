@@ -14,6 +14,7 @@ function addMultiple(target: Float64Array, factor: number, source: Float64Array)
  * the loss or the gain at once. A move takes pool × members steps, and that is also the memory.
  */
 export class LogDetSelection implements Selection {
+  readonly queryCost = 15;
   private readonly table: KernelTable;
   private readonly members: number[] = [];
   private readonly rows: Float64Array[] = [];
@@ -29,9 +30,8 @@ export class LogDetSelection implements Selection {
     this.squaredLengths = new Float64Array(vectors.length);
   }
 
-  /** The work is in the moves. This is an element's share of one. */
-  get queryCost(): number {
-    return 20 + 2 * this.members.length + (this.vectors[0]?.length ?? 0) / 2;
+  get updateCost(): number {
+    return this.vectors.length * (20 + 1.5 * this.members.length + this.vectors[0]!.length / 2);
   }
 
   gain(index: number): number {

@@ -1,0 +1,102 @@
+import type { Element } from '../../core/element.js';
+import type { Selection, SetFamily } from '../../core/objective.js';
+import { shuffled } from '../../core/random.js';
+import { showElement, showSet, type Trial } from './trial.js';
+
+/** Set numbers are drawn from below this, which spans three words of a bit mask. */
+const SET_NUMBERS = 96;
+const SETS = 4;
+const STEPS_PER_ELEMENT = 3;
+
+function gainsOf(family: SetFamily<unknown>, sets: readonly number[]): Float64Array {
+  const gains = new Float64Array(SET_NUMBERS).fill(NaN);
+  family.gains(Int32Array.from(sets), sets.length, gains);
+  return gains;
+}
+
+/** The gain after a restart: in a new family that holds this set alone, with payloads read back from JSON. */
+function restoredGain<Payload>(trial: Trial<Payload>, element: Element<Payload>, set: Element<Payload>[]): number {
+  const family = trial.objective.createSets();
+  for (const member of JSON.parse(JSON.stringify(set)) as Element<Payload>[]) {
+    family.load(member);
+    family.add(0);
+  }
+  family.load(element);
+  return gainsOf(family, [0])[0]!;
+}
+
+/** Offers, adds and clears at random, as the streaming pass would. */
+export function checkSets<Payload>(trial: Trial<Payload>): void {
+  const { objective, elements, random } = trial;
+  const family = objective.createSets();
+  const numbers = shuffled([...Array(SET_NUMBERS).keys()], random).slice(0, SETS);
+  const sets = new Map(numbers.map((number) => [number, [] as Element<Payload>[]]));
+
+  for (let step = 0; step < STEPS_PER_ELEMENT * elements.length; step++) {
+    const element = trial.pick(elements);
+    const singleton = family.load(element);
+    if (!trial.agree(singleton, trial.value([element]))) {
+      trial.fail(
+        'set-gains',
+        `${showElement(element)} alone is given ${singleton}, but f is ${trial.value([element])}`,
+      );
+    }
+    const lacking = shuffled(numbers, random).filter((number) => !sets.get(number)!.includes(element));
+    // The engine leaves some sets out, and adds without asking when it copies a set.
+    const asked = lacking.filter(() => random() < 0.7);
+    if (asked.length > 0) {
+      const gains = gainsOf(family, asked);
+      asked.forEach((number, position) => {
+        const set = sets.get(number)!;
+        const found = `the gain of ${showElement(element)} to ${showSet(set)} is given as ${gains[number]}`;
+        const expected = trial.gain(element, set);
+        if (!trial.agree(gains[number]!, expected)) trial.fail('set-gains', `${found}, but by f it is ${expected}`);
+        const restored = position === 0 ? restoredGain(trial, element, set) : gains[number];
+        if (restored !== gains[number]) trial.fail('restore', `${found}, but as ${restored} once the set is rebuilt`);
+      });
+    }
+    for (const number of lacking.filter(() => random() < 0.5)) {
+      family.add(number);
+      sets.get(number)!.push(element);
+    }
+    if (random() < 2 / elements.length) {
+      const cleared = numbers.filter(() => random() < 0.4);
+      family.clear(cleared);
+      for (const number of cleared) sets.set(number, []);
+    }
+  }
+}
+
+function checkQuery<Payload>(trial: Trial<Payload>, selection: Selection, members: Set<number>, index: number): void {
+  const element = trial.elements[index]!;
+  const others = [...members].filter((member) => member !== index).map((member) => trial.elements[member]!);
+  const found = members.has(index) ? selection.loss(index) : selection.gain(index);
+  const expected = trial.gain(element, others);
+  if (trial.agree(found, expected)) return;
+  const query = members.has(index) ? `loss of ${showElement(element)} beside` : `gain of ${showElement(element)} to`;
+  trial.fail('selection-gains', `the ${query} ${showSet(others)} is given as ${found}, but by f it is ${expected}`);
+}
+
+/** Fills a selection, moves elements in and out at random, and empties it, as the search would. */
+export function checkSelection<Payload>(trial: Trial<Payload>): void {
+  const indices = [...trial.elements.keys()];
+  const members = new Set<number>();
+  let selection = trial.objective.createSelection(trial.elements);
+  const toggle = (target: Selection, index: number): void =>
+    members.has(index) ? target.remove(index) : target.add(index);
+  const move = (index: number): void => {
+    checkQuery(trial, selection, members, index);
+    if (selection.clone && trial.random() < 0.2) {
+      // A copy must not feel what happens to its original.
+      const original = selection;
+      selection = selection.clone();
+      toggle(original, trial.pick(indices));
+    }
+    toggle(selection, index);
+    if (!members.delete(index)) members.add(index);
+    checkQuery(trial, selection, members, trial.pick(indices));
+  };
+  indices.forEach(move);
+  for (let step = 0; step < STEPS_PER_ELEMENT * indices.length; step++) move(trial.pick(indices));
+  [...members].forEach(move);
+}

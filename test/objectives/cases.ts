@@ -1,0 +1,114 @@
+import { createRandom, randomBelow } from '../../src/core/random.js';
+import { coverage } from '../../src/objectives/coverage.js';
+import { cut } from '../../src/objectives/cut.js';
+import { defineObjective } from '../../src/objectives/define.js';
+import { diverseCoverage } from '../../src/objectives/diverse-coverage.js';
+import { facilityLocation } from '../../src/objectives/facility-location.js';
+import { features } from '../../src/objectives/features.js';
+import { logDet } from '../../src/objectives/log-det.js';
+import * as plain from './formulas.js';
+
+const NAMES = ['__proto__', 'constructor', 'é', '0', '1', '2', '03', ...'abcdefghijklm'];
+const VALUES = new Map([
+  ['__proto__', 2.5],
+  ['a', 0],
+  ['1', 0.1],
+  ['b', 40],
+]);
+
+const listOf = <Item>(length: number, make: () => Item) => Array.from({ length }, make);
+const someOf = (names: string[], random) =>
+  listOf(randomBelow(random, 7), () => names[randomBelow(random, names.length)]!);
+const weighted = (names: string[], random) => Object.fromEntries(names.map((name) => [name, 3 * random()]));
+const IDS = [...NAMES, ...'nopqrstuvw'];
+
+const items = (random) => ({ items: someOf(NAMES, random).map((name) => (name === '1' && random() < 0.5 ? 1 : name)) });
+const edges = (random) => ({ edges: random() < 0.5 ? someOf(IDS, random) : weighted(someOf(IDS, random), random) });
+const amounts = (random) => ({
+  features:
+    random() < 0.5
+      ? listOf(randomBelow(random, 6), () => randomBelow(random, 3) * random())
+      : weighted(someOf(NAMES, random), random),
+});
+/** Few distinct entries, so that short vectors repeat, tie and are sometimes all zeros. */
+const vectors = (length: number) => (random) => ({ vector: listOf(length, () => (randomBelow(random, 4) - 1) * 0.7) });
+
+const pointsOf = (length: number) => {
+  const random = createRandom(99);
+  return listOf(21, () => vectors(length)(random).vector);
+};
+
+const bestAmount = (elements) => Math.max(0, ...elements.map(({ payload }) => payload));
+const scores = (random) => ({ score: randomBelow(random, 20) / 3 });
+const bestScore = (records) => Math.max(0, ...records.map(({ score }) => score));
+
+function createCountingSet() {
+  const counts = new Map<string, number>();
+  const count = (payload, change) => payload.forEach((item) => counts.set(item, (counts.get(item) ?? 0) + change));
+  return {
+    gain: ({ payload }) => payload.filter((item) => !counts.get(item)).length,
+    add: ({ payload }) => count(payload, 1),
+    remove: ({ payload }) => count(payload, -1),
+  };
+}
+
+const counted = { name: 'counted', field: 'items', monotone: true, parse: (raw) => [...new Set(raw.map(String))] };
+const withoutRemove = () => ({ ...createCountingSet(), remove: undefined });
+
+const facilityCase = (label, length, options, similarity) => [
+  `facility-location, ${label}`,
+  facilityLocation({ references: pointsOf(length), ...options }),
+  vectors(length),
+  (records) => plain.facilityLocationOf(records, pointsOf(length), similarity),
+];
+
+const logDetCase = (label, length, options, kernel) => [
+  `log-det, ${label}`,
+  logDet(options),
+  vectors(length),
+  (records) => plain.logDetOf(records, kernel, options.sigma ?? 1),
+];
+
+/** Every objective, with a maker of records for it and its independent formula. */
+export const CASES = [
+  ['coverage', coverage(), items, plain.coverageOf],
+  ['coverage, item values', coverage({ values: VALUES }), items, (set) => plain.coverageOf(set, VALUES)],
+  ['cut', cut(), edges, plain.cutOf],
+  ['diverse-coverage', diverseCoverage(), items, (set) => plain.diverseCoverageOf(set, 0.1)],
+  [
+    'diverse-coverage, item values and a large λ',
+    diverseCoverage({ lambda: 3, values: VALUES }),
+    items,
+    (set) => plain.diverseCoverageOf(set, 3, VALUES),
+  ],
+  ['features', features(), amounts, (set) => plain.featuresOf(set, Math.sqrt)],
+  ['features, log1p', features({ concave: 'log1p' }), amounts, (set) => plain.featuresOf(set, (t) => Math.log(1 + t))],
+  ['features, capped', features({ cap: 2.5 }), amounts, (set) => plain.featuresOf(set, (t) => Math.min(t, 2.5))],
+  facilityCase('cosine', 2, {}, plain.cosine),
+  facilityCase('dot', 19, { similarity: 'dot' }, plain.dot),
+  facilityCase('rbf', 8, { bandwidth: 1.5 }, plain.rbf(1.5)),
+  logDetCase('relative bandwidth', 2, {}, plain.relativeRbf),
+  logDetCase('long vectors', 19, { bandwidth: 3, sigma: 0.5, dimensions: 19 }, plain.rbf(3)),
+  logDetCase('least sigma', 2, { bandwidth: 1, sigma: 0.001 }, plain.rbf(1)),
+  [
+    'described by a formula',
+    defineObjective({ name: 'best', field: 'score', monotone: true, value: bestAmount }),
+    scores,
+    bestScore,
+  ],
+  ['described by a set', defineObjective({ ...counted, createSet: withoutRemove }), items, plain.coverageOf],
+  [
+    'described by a set that can remove',
+    defineObjective({ ...counted, createSet: createCountingSet }),
+    items,
+    plain.coverageOf,
+  ],
+].map(([label, objective, payload, formula]) => ({
+  label,
+  objective,
+  formula,
+  recordsFor(seed: number) {
+    const random = createRandom(seed);
+    return IDS.map((id) => ({ id, weight: 1 + randomBelow(random, 4), ...payload(random) }));
+  },
+}));
