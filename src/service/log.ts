@@ -42,6 +42,8 @@ export interface RecordCursor {
   readonly valueStart: number;
   readonly valueLength: number;
   readonly headerCount: number;
+  /** The value of the last header with this key, not copied. Undefined if there is none. */
+  header?(key: Buffer): Buffer | null | undefined;
   /** The current record, copied so that it can be kept. */
   record(): LogRecord;
 }

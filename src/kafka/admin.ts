@@ -1,0 +1,170 @@
+import {
+  MissingTopicError,
+  type PartitionOffsets,
+  type Position,
+  type TopicDescription,
+  type TopicSpec,
+} from '../service/log.js';
+import { type Apis, groupBy } from './apis.js';
+import type { Cluster } from './cluster.js';
+import type { Connection } from './connection.js';
+import { errorFromCode, TransientError } from './errors.js';
+import type { Pool } from './pool.js';
+import { METADATA_WITH_IDS, topicIdExchange } from './wire.js';
+
+const TOPIC_RESOURCE = 2;
+const TOPIC_ALREADY_EXISTS = 36;
+const GROUP_ID_NOT_FOUND = 69;
+const BROKER_DEFAULT = -1;
+const EARLIEST = -2;
+const LATEST = -1;
+const READ_UNCOMMITTED = 0;
+const READ_COMMITTED = 1;
+
+/** Topics, offsets and groups. */
+export class Admin {
+  private readonly pool: Pool;
+
+  constructor(private readonly cluster: Cluster) {
+    this.pool = cluster.openPool();
+  }
+
+  describeTopic(name: string): Promise<TopicDescription | undefined> {
+    return this.pool.retry(async () => {
+      const partitions = await this.cluster.partitions(name);
+      if (!partitions) return undefined;
+      return this.cluster.askAny(`describe the configuration of topic ${name}`, async (connection, call) => {
+        const resource = { type: TOPIC_RESOURCE, name };
+        const { resources } = await connection.call('DescribeConfigs', { resources: [resource] }, call);
+        const entries = resources[0]!.configEntries.filter(({ configValue }) => configValue !== null);
+        const identity = connection.supports(METADATA_WITH_IDS)
+          ? await connection.send(() => topicIdExchange(name), call)
+          : undefined;
+        if (identity?.errorCode) throw errorFromCode(identity.errorCode, call.action);
+        return {
+          name,
+          id: identity?.id,
+          partitions: partitions.length,
+          replicationFactor: partitions[0]!.replicas.length,
+          config: Object.fromEntries(entries.map(({ configName, configValue }) => [configName, configValue!])),
+        };
+      });
+    });
+  }
+
+  async createTopic({ name, partitions, replicationFactor = BROKER_DEFAULT, config }: TopicSpec): Promise<void> {
+    const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+    const request = {
+      timeout: this.cluster.options.requestTimeoutMs,
+      topics: [{ topic: name, numPartitions: partitions, replicationFactor, configEntries }],
+    };
+    const action = `create topic ${name}`;
+    await this.pool.retry(async () => {
+      // Looking first means that a topic made beforehand needs no right to create it.
+      if (await this.cluster.partitions(name)) return;
+      const { topicErrors } = await this.controller().call('CreateTopics', request, { action, unchecked: true });
+      const { errorCode, errorMessage } = topicErrors[0]!;
+      if (errorCode !== 0 && errorCode !== TOPIC_ALREADY_EXISTS) throw errorFromCode(errorCode, action, errorMessage);
+    });
+    await this.pool.retry(async () => {
+      if (!(await this.cluster.partitions(name))) throw new TransientError(`topic ${name} has not appeared yet`);
+    });
+    // Only a leader that is ready answers this.
+    await this.offsets(name);
+  }
+
+  deleteTopic(name: string): Promise<void> {
+    const request = { topics: [name], timeout: this.cluster.options.requestTimeoutMs };
+    let accepted = false;
+    return this.pool.retry(async () => {
+      if (!(await this.cluster.partitions(name))) return;
+      if (!accepted) await this.controller().call('DeleteTopics', request, { action: `delete topic ${name}` });
+      accepted = true;
+      throw new TransientError(`topic ${name} is still being deleted`);
+    });
+  }
+
+  offsets(topic: string): Promise<PartitionOffsets[]> {
+    return this.pool.retry(async () => {
+      const places = await this.placesOf(topic);
+      for (const place of places) await this.cluster.leader(place);
+      const shares = groupBy(places, (place) => this.cluster.knownLeader(place) ?? '');
+      const found = await Promise.all(
+        [...shares.values()].map((share) =>
+          this.cluster.atLeader(this.pool, share[0]!, (connection) =>
+            listOffsets(
+              connection,
+              topic,
+              share.map(({ partition }) => partition),
+            ),
+          ),
+        ),
+      );
+      return found.flat().sort((a, b) => a.partition - b.partition);
+    });
+  }
+
+  async committed(groupId: string, topic: string): Promise<Position[]> {
+    const partitions = await this.pool.retry(() => this.cluster.partitions(topic));
+    if (!partitions) return [];
+    const topics = [{ topic, partitions: partitions.map(({ partitionId }) => ({ partition: partitionId })) }];
+    const { responses } = await this.askGroup(groupId, 'OffsetFetch', { groupId, topics }, 'read the offsets of');
+    return responses
+      .flatMap((response) => response.partitions)
+      .map(({ partition, offset }) => ({ topic, partition, offset: Number(offset) }))
+      .filter(({ offset }) => offset >= 0)
+      .sort((a, b) => a.partition - b.partition);
+  }
+
+  async members(groupId: string): Promise<string[]> {
+    const { groups } = await this.askGroup(groupId, 'DescribeGroups', { groupIds: [groupId] }, 'describe');
+    return groups.flatMap((group) => group.members.map((member) => member.clientId));
+  }
+
+  deleteGroup(groupId: string): Promise<void> {
+    const action = `delete group ${groupId}`;
+    return this.atGroup(groupId, async (connection) => {
+      const { results } = await connection.call('DeleteGroups', [groupId], { action });
+      const { errorCode } = results[0]!;
+      if (errorCode !== 0 && errorCode !== GROUP_ID_NOT_FOUND) throw errorFromCode(errorCode, action);
+    });
+  }
+
+  private async placesOf(topic: string) {
+    const partitions = await this.cluster.partitions(topic);
+    if (!partitions) throw new MissingTopicError({ topic, partition: 0 });
+    return partitions.map(({ partitionId }) => ({ topic, partition: partitionId }));
+  }
+
+  private controller(): Connection {
+    if (!this.cluster.controller) throw new TransientError('the cluster has no controller');
+    return this.pool.to(this.cluster.controller);
+  }
+
+  private askGroup<Name extends keyof Apis>(groupId: string, api: Name, request: Apis[Name]['request'], verb: string) {
+    return this.atGroup(groupId, (connection) => connection.call(api, request, { action: `${verb} group ${groupId}` }));
+  }
+
+  private atGroup<T>(id: string, ask: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.pool.retry(() => this.cluster.atCoordinator(this.pool, { kind: 'group', id }, ask));
+  }
+}
+
+async function listOffsets(connection: Connection, topic: string, partitions: number[]): Promise<PartitionOffsets[]> {
+  const list = async (timestamp: number, isolationLevel: number) => {
+    const topics = [{ topic, partitions: partitions.map((partition) => ({ partition, timestamp })) }];
+    const call = { action: `list the offsets of topic ${topic}` };
+    const { responses } = await connection.call('ListOffsets', { isolationLevel, topics }, call);
+    return new Map(responses[0]!.partitions.map(({ partition, offset }) => [partition, Number(offset)]));
+  };
+  // In this order, so that they rise even while the topic is written to.
+  const starts = await list(EARLIEST, READ_UNCOMMITTED);
+  const ends = await list(LATEST, READ_COMMITTED);
+  const highWatermarks = await list(LATEST, READ_UNCOMMITTED);
+  return partitions.map((partition) => ({
+    partition,
+    start: starts.get(partition)!,
+    end: ends.get(partition)!,
+    highWatermark: highWatermarks.get(partition)!,
+  }));
+}

@@ -1,0 +1,120 @@
+import type { TopicPartition } from '../service/log.js';
+
+// The requests that kafkajs encodes and decodes for us, with the fields that we use.
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+type Topics<Partition> = { topic: string; partitions: Partition[] }[];
+type Offsets = Topics<{ partition: number; offset: number }>;
+type Api<Request, Response = unknown> = { request: Request; response: Response };
+
+export interface Producer {
+  readonly transactionalId: string;
+  readonly producerId: string;
+  readonly producerEpoch: number;
+}
+
+export interface TopicMetadata {
+  topic: string;
+  topicErrorCode: number;
+  partitionMetadata: { partitionId: number; leader: number; replicas: number[] }[];
+}
+
+export interface Apis {
+  SaslHandshake: Api<{ mechanism: string }, { errorCode: number; enabledMechanisms: string[] }>;
+  Metadata: Api<
+    { topics: string[]; allowAutoTopicCreation: false },
+    { brokers: (Address & { nodeId: number })[]; controllerId: number; topicMetadata: TopicMetadata[] }
+  >;
+  GroupCoordinator: Api<{ groupId: string; coordinatorType: number }, { coordinator: Address }>;
+  ListOffsets: Api<
+    { isolationLevel: number; topics: Topics<{ partition: number; timestamp: number }> },
+    { responses: Topics<{ partition: number; offset: string }> }
+  >;
+  CreateTopics: Api<
+    {
+      timeout: number;
+      topics: {
+        topic: string;
+        numPartitions: number;
+        replicationFactor: number;
+        configEntries: { name: string; value: string }[];
+      }[];
+    },
+    { topicErrors: { errorCode: number; errorMessage: string | null }[] }
+  >;
+  DeleteTopics: Api<{ topics: string[]; timeout: number }>;
+  DescribeConfigs: Api<
+    { resources: { type: number; name: string }[] },
+    { resources: { configEntries: { configName: string; configValue: string | null }[] }[] }
+  >;
+  DescribeGroups: Api<{ groupIds: string[] }, { groups: { members: { clientId: string }[] }[] }>;
+  DeleteGroups: Api<string[], { results: { errorCode: number }[] }>;
+  JoinGroup: Api<
+    {
+      groupId: string;
+      memberId: string;
+      sessionTimeout: number;
+      rebalanceTimeout: number;
+      protocolType: 'consumer';
+      groupProtocols: { name: string; metadata: Buffer }[];
+    },
+    {
+      errorCode: number;
+      generationId: number;
+      leaderId: string;
+      memberId: string;
+      members: { memberId: string; memberMetadata: Buffer }[];
+    }
+  >;
+  SyncGroup: Api<
+    {
+      groupId: string;
+      generationId: number;
+      memberId: string;
+      groupAssignment: { memberId: string; memberAssignment: Buffer }[];
+    },
+    { memberAssignment: Buffer }
+  >;
+  Heartbeat: Api<{ groupId: string; groupGenerationId: number; memberId: string }>;
+  LeaveGroup: Api<{ groupId: string; memberId: string }>;
+  OffsetCommit: Api<{ groupId: string; groupGenerationId: number; memberId: string; topics: Offsets }>;
+  OffsetFetch: Api<
+    { groupId: string; topics: Topics<{ partition: number }> },
+    { responses: Topics<{ partition: number; offset: string }> }
+  >;
+  InitProducerId: Api<
+    { transactionalId: string; transactionTimeout: number },
+    { producerId: string; producerEpoch: number }
+  >;
+  AddPartitionsToTxn: Api<
+    Producer & { topics: Topics<number> },
+    { errors: { topic: string; partitionErrors: { partition: number; errorCode: number }[] }[] }
+  >;
+  AddOffsetsToTxn: Api<Producer & { groupId: string }>;
+  TxnOffsetCommit: Api<Producer & { groupId: string; topics: Offsets }>;
+  EndTxn: Api<Producer & { transactionResult: boolean }>;
+}
+
+export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The nesting that requests use. */
+export function byTopic<Place extends TopicPartition>(places: readonly Place[]): Topics<Place> {
+  return [...groupBy(places, (place) => place.topic)].map(([topic, partitions]) => ({ topic, partitions }));
+}
+
+export function placeKey({ topic, partition }: TopicPartition): string {
+  return `${topic}/${partition}`;
+}

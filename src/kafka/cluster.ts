@@ -1,0 +1,198 @@
+import { AccessError, MissingTopicError, type TopicPartition, UnavailableError } from '../service/log.js';
+import { type Address, placeKey, type TopicMetadata } from './apis.js';
+import { type Call, Connection } from './connection.js';
+import { type Credentials, credentialSource } from './credentials.js';
+import { ConnectionError, errorFromCode, errorType, TransientError } from './errors.js';
+import type { KafkaOptions } from './options.js';
+import { Pool } from './pool.js';
+
+const UNKNOWN_TOPIC = 3;
+const LEADER_NOT_AVAILABLE = 5;
+const ILLEGAL_SASL_STATE = 34;
+/** One broker can lag behind a topic's creation, so a few are asked before it counts as missing. */
+const WITNESSES = 3;
+
+export interface Coordinated {
+  readonly kind: 'group' | 'transaction';
+  readonly id: string;
+}
+
+const addressOf = ({ host, port }: Address) => (host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`);
+
+/** Knows which broker leads each partition and coordinates each group, and forgets it when that broker fails. */
+export class Cluster {
+  private readonly credentials: () => Credentials;
+  private readonly pools = new Set<Pool>();
+  private readonly pool: Pool;
+  private readonly leaders = new Map<string, string>();
+  private readonly coordinators = new Map<string, string>();
+  private brokers: string[] = [];
+  private lastAnswered?: string;
+  controller?: string;
+
+  constructor(readonly options: KafkaOptions) {
+    this.credentials = credentialSource(options);
+    this.pool = this.openPool();
+  }
+
+  openPool(): Pool {
+    const pool = new Pool(this.options, this.credentials);
+    this.pools.add(pool);
+    pool.signal.addEventListener('abort', () => this.pools.delete(pool));
+    if (this.pool?.signal.aborted) pool.close();
+    return pool;
+  }
+
+  close(): void {
+    for (const pool of this.pools) pool.close();
+  }
+
+  /** Fresh metadata, or undefined if there is no such topic. */
+  async partitions(topic: string): Promise<TopicMetadata['partitionMetadata'] | undefined> {
+    const action = `describe topic ${topic}`;
+    const ask = (connection: Connection, call: Call) => this.loadTopic(connection, topic, call);
+    let found = await this.askAny(action, ask);
+    for (const address of this.brokers.filter((other) => other !== this.lastAnswered).slice(0, WITNESSES - 1)) {
+      found ??= await ask(this.pool.to(address), this.quickCall(action)).catch(() => undefined);
+    }
+    return found;
+  }
+
+  knownLeader(place: TopicPartition): string | undefined {
+    return this.leaders.get(placeKey(place));
+  }
+
+  forgetLeader(place: TopicPartition): void {
+    this.leaders.delete(placeKey(place));
+  }
+
+  async leader(place: TopicPartition): Promise<string> {
+    if (!this.knownLeader(place)) {
+      const partitions = await this.partitions(place.topic);
+      if (!partitions?.some(({ partitionId }) => partitionId === place.partition)) {
+        throw new MissingTopicError({ topic: place.topic, partition: place.partition });
+      }
+    }
+    const leader = this.knownLeader(place);
+    if (!leader) throw new TransientError(`partition ${place.partition} of topic ${place.topic} has no leader`);
+    return leader;
+  }
+
+  /** A coordinator's answer about a deleted topic looks transient. Fresh metadata makes it a MissingTopicError. */
+  async noticingDeletion<T>(places: readonly TopicPartition[], attempt: Promise<T>): Promise<T> {
+    try {
+      return await attempt;
+    } catch (error) {
+      if (errorType(error) === 'UNKNOWN_TOPIC_OR_PARTITION') {
+        for (const place of places) this.forgetLeader(place);
+        for (const place of places) await this.leader(place);
+      }
+      throw error;
+    }
+  }
+
+  /** One attempt at the partition's leader. */
+  async atLeader<T>(pool: Pool, place: TopicPartition, ask: (connection: Connection) => Promise<T>): Promise<T> {
+    try {
+      return await ask(pool.to(await this.leader(place)));
+    } catch (error) {
+      if (error instanceof TransientError) this.forgetLeader(place);
+      throw error;
+    }
+  }
+
+  /** One attempt at the coordinator of a group or a transactional id. */
+  async atCoordinator<T>(pool: Pool, of: Coordinated, ask: (connection: Connection) => Promise<T>): Promise<T> {
+    const key = `${of.kind}/${of.id}`;
+    let address = this.coordinators.get(key);
+    if (!address) {
+      const request = { groupId: of.id, coordinatorType: of.kind === 'group' ? 0 : 1 };
+      const { coordinator } = await this.askAny(
+        `use ${of.kind === 'group' ? 'group' : 'transactional id'} ${of.id}`,
+        (connection, call) => connection.call('GroupCoordinator', request, call),
+      );
+      this.coordinators.set(key, (address = addressOf(coordinator)));
+    }
+    try {
+      return await ask(pool.to(address));
+    } catch (error) {
+      if (error instanceof TransientError && errorType(error) !== 'CONCURRENT_TRANSACTIONS')
+        this.coordinators.delete(key);
+      throw error;
+    }
+  }
+
+  /** Tries each broker in turn. If none answers, the error is not transient: the caller hears of an outage at once. */
+  async askAny<T>(action: string, ask: (connection: Connection, call: Call) => Promise<T>): Promise<T> {
+    const known = [...this.brokers, ...this.options.brokers];
+    const failures: string[] = [];
+    for (const address of new Set(this.lastAnswered ? [this.lastAnswered, ...known] : known)) {
+      const connection = this.pool.to(address);
+      try {
+        const answer = await ask(connection, this.quickCall(action));
+        this.lastAnswered = address;
+        return answer;
+      } catch (error) {
+        if (!(error instanceof ConnectionError)) throw error;
+        // Settings that have worked before are not the cause.
+        if (!this.lastAnswered) await this.checkSecurityProtocol(connection);
+        failures.push(error.message);
+      }
+    }
+    throw new UnavailableError(failures.slice(0, WITNESSES).join('; '));
+  }
+
+  private quickCall(action: string): Call {
+    return { action, timeoutMs: Math.min(this.options.connectionTimeoutMs, this.options.requestTimeoutMs) };
+  }
+
+  private async loadTopic(connection: Connection, topic: string, call: Call) {
+    // Unchecked, because kafkajs fails the whole response for one partition without a leader.
+    const { brokers, controllerId, topicMetadata } = await connection.call(
+      'Metadata',
+      { topics: [topic], allowAutoTopicCreation: false },
+      { ...call, unchecked: true },
+    );
+    const addresses = new Map(brokers.map((broker) => [broker.nodeId, addressOf(broker)]));
+    if (addresses.size === 0) throw new ConnectionError(`broker ${connection.address} is still starting`);
+    this.brokers = [...addresses.values()];
+    this.controller = addresses.get(controllerId);
+
+    const { topicErrorCode, partitionMetadata } = topicMetadata[0]!;
+    if (topicErrorCode === UNKNOWN_TOPIC) return undefined;
+    if (topicErrorCode !== 0) throw errorFromCode(topicErrorCode, call.action);
+    if (partitionMetadata.length === 0) throw errorFromCode(LEADER_NOT_AVAILABLE, call.action);
+    for (const { partitionId: partition, leader } of partitionMetadata) {
+      const address = addresses.get(leader);
+      if (address) this.leaders.set(placeKey({ topic, partition }), address);
+      else this.forgetLeader({ topic, partition });
+    }
+    return partitionMetadata.sort((a, b) => a.partitionId - b.partitionId);
+  }
+
+  /**
+   * A broker just hangs up on a client that wrongly uses TLS or leaves out SASL. Asking which mechanisms it offers
+   * tells those cases from an outage, and sends no credential.
+   */
+  private async checkSecurityProtocol({ address, stage }: Connection): Promise<void> {
+    const { tls, sasl } = this.credentials();
+    const suspectTls = tls !== undefined && stage === 'reached';
+    if (!suspectTls && !(sasl === undefined && stage === 'greeted')) return;
+
+    const probe = new Connection(address, this.options, suspectTls ? {} : { tls });
+    const stop = () => probe.close();
+    this.pool.signal.addEventListener('abort', stop);
+    const answer = await probe
+      .call('SaslHandshake', { mechanism: 'PLAIN' }, { ...this.quickCall('probe the broker'), unchecked: true })
+      .catch(() => undefined);
+    this.pool.signal.removeEventListener('abort', stop);
+    stop();
+
+    if (answer && suspectTls) {
+      throw new AccessError(`broker ${address} does not use TLS on this port; check the port, or remove kafka.tls`);
+    }
+    if (answer && answer.errorCode !== ILLEGAL_SASL_STATE) {
+      throw new AccessError(`broker ${address} expects SASL (${answer.enabledMechanisms.join(', ')}); set kafka.sasl`);
+    }
+  }
+}

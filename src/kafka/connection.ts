@@ -1,0 +1,181 @@
+import net from 'node:net';
+import tls from 'node:tls';
+import { AccessError } from '../service/log.js';
+import type { Apis } from './apis.js';
+import { refusalOf, socketFailure } from './connection-errors.js';
+import type { Credentials } from './credentials.js';
+import { closedError, ConnectionError, messageOf, translate } from './errors.js';
+import { type Broker, createBroker, type Exchange, exchangeFor, type RawConnection } from './kafkajs.js';
+import type { KafkaOptions } from './options.js';
+
+const KEEP_ALIVE_MS = 60_000;
+
+export interface Call {
+  /** Completes "cannot …" in an error. */
+  readonly action: string;
+  readonly timeoutMs?: number;
+  /** Leave the response's error codes to the caller. */
+  readonly unchecked?: boolean;
+}
+
+/** One socket to one broker, with one request at a time. It never reconnects: after a failure it is replaced. */
+export class Connection {
+  private readonly broker: Broker;
+  private readonly raw: RawConnection;
+  private socket?: net.Socket;
+  private queue: Promise<unknown>;
+  private failure?: Error;
+  private interrupt?: (error: Error) => void;
+  /** How far it got, which tells a broker that is down from one that wants other security settings. */
+  stage: 'connecting' | 'reached' | 'greeted' | 'used' = 'connecting';
+
+  constructor(
+    readonly address: string,
+    private readonly options: KafkaOptions,
+    private readonly credentials: Credentials,
+  ) {
+    const colon = address.lastIndexOf(':');
+    const host = address.slice(0, colon).replace(/^\[|\]$/g, '');
+    const port = Number(address.slice(colon + 1));
+    ({ broker: this.broker, raw: this.raw } = createBroker({
+      host,
+      port,
+      clientId: options.clientId,
+      connectionTimeout: 2 * options.connectionTimeoutMs,
+      sasl: credentials.sasl && { ...credentials.sasl },
+      socketFactory: ({ onConnect }) => this.openSocket(host, port, onConnect),
+    }));
+    this.guardFraming();
+    this.queue = this.within(options.connectionTimeoutMs, () => this.broker.connect()).then(
+      () => (this.stage = 'greeted'),
+      (error) => this.close(this.explain(error, `connect to broker ${address}`)),
+    );
+  }
+
+  get closed(): boolean {
+    return this.failure !== undefined;
+  }
+
+  /** Known once any request has been answered. */
+  supports({ apiKey, apiVersion }: { apiKey: number; apiVersion: number }): boolean {
+    return (this.broker.versions[apiKey]?.maxVersion ?? -1) >= apiVersion;
+  }
+
+  /** Sends a request that kafkajs knows. */
+  call<Name extends keyof Apis>(
+    api: Name,
+    request: Apis[Name]['request'],
+    call: Call,
+  ): Promise<Apis[Name]['response']> {
+    return this.send((broker) => exchangeFor(broker, api, request), call);
+  }
+
+  send<Response>(build: (broker: Broker) => Exchange<Response>, call: Call): Promise<Response> {
+    const result = this.queue.then(async () => {
+      try {
+        const response = await this.within(call.timeoutMs ?? this.options.requestTimeoutMs, () => {
+          const { request, response } = build(this.broker);
+          const unchecked = { decode: (payload: Buffer) => response.decode(payload), parse: (data: unknown) => data };
+          return this.raw.send({ request, response: call.unchecked ? unchecked : response });
+        });
+        this.stage = 'used';
+        return response as Response;
+      } catch (error) {
+        throw this.explain(error, call.action);
+      }
+    });
+    this.queue = result.then(
+      () => {},
+      () => {},
+    );
+    return result;
+  }
+
+  /** Fails whatever is waiting. kafkajs's own `disconnect` would wait for a long poll or a stalled broker. */
+  close(reason: Error = closedError()): void {
+    if (this.failure) return;
+    this.failure = reason;
+    this.interrupt?.(reason);
+    // The error also clears kafkajs's connect timer.
+    this.socket?.destroy(reason);
+    this.raw.requestQueue.destroy();
+  }
+
+  private within<T>(timeoutMs: number, work: () => Promise<T>): Promise<T> {
+    if (this.failure) return Promise.reject(this.failure);
+    let settled = false;
+    const giveUp = () => {
+      if (!settled) this.close(new ConnectionError(`broker ${this.address} did not answer within ${timeoutMs} ms`));
+    };
+    // If this process was the one that stalled, the answer is waiting in the socket, and is read first.
+    const timer = setTimeout(() => setImmediate(giveUp), timeoutMs);
+    return new Promise<T>((resolve, reject) => {
+      this.interrupt = reject;
+      work().then(resolve, reject);
+    }).finally(() => {
+      settled = true;
+      this.interrupt = undefined;
+      clearTimeout(timer);
+    });
+  }
+
+  private openSocket(host: string, port: number, onConnect: () => void): net.Socket {
+    if (this.failure) throw this.failure;
+    const security = this.credentials.tls;
+    const expectedName = security?.serverName ?? host;
+    const socket = security
+      ? tls.connect(
+          {
+            host,
+            port,
+            secureContext: security.context,
+            servername: net.isIP(expectedName) ? undefined : expectedName,
+            checkServerIdentity: (_, certificate) => tls.checkServerIdentity(expectedName, certificate),
+            rejectUnauthorized: true,
+          },
+          onConnect,
+        )
+      : net.connect({ host, port }, onConnect);
+    socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
+    socket.once('connect', () => (this.stage = 'reached'));
+    socket.on('error', (error: Error) => this.close(socketFailure(this.address, socket, error)));
+    socket.on('end', () => this.close(new ConnectionError(`broker ${this.address} closed the connection`)));
+    return (this.socket = socket);
+  }
+
+  /** kafkajs throws from its socket handler on bytes that are not Kafka's, which would end the process. */
+  private guardFraming(): void {
+    const processData = this.raw.processData.bind(this.raw);
+    let first = true;
+    this.raw.processData = (data) => {
+      const refusal = first ? refusalOf(this.address, data) : undefined;
+      first = false;
+      if (refusal) return this.close(refusal);
+      try {
+        processData(data);
+      } catch (error) {
+        this.close(new ConnectionError(`broker ${this.address} sent a malformed response: ${messageOf(error)}`));
+      }
+    };
+  }
+
+  private explain(error: unknown, action: string): Error {
+    // kafkajs blames the credentials for a connection lost while signing in. `close` has reported that case by now.
+    if (this.failure) return this.failure;
+    const { name, type } = error as { name?: string; type?: string };
+    const sasl = this.credentials.sasl;
+    let refusal: string | undefined;
+    if (name === 'KafkaJSSASLAuthenticationError') {
+      refusal = `refused the user name or password in kafka.sasl (${sasl?.mechanism})`;
+    } else if (type === 'UNSUPPORTED_SASL_MECHANISM') {
+      refusal = `does not offer ${sasl?.mechanism}; check kafka.sasl.mechanism`;
+    } else if (type === 'ILLEGAL_SASL_STATE') {
+      refusal = 'does not use SASL on this port; check the port, or remove kafka.sasl';
+    }
+    if (refusal) this.close(new AccessError(`broker ${this.address} ${refusal}`));
+    else if (name?.startsWith('KafkaJSConnection')) {
+      this.close(new ConnectionError(`cannot reach broker ${this.address}: ${messageOf(error)}`));
+    }
+    return this.failure ?? translate(error, action);
+  }
+}

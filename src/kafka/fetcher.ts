@@ -1,0 +1,129 @@
+import { OffsetOutOfRangeError, type Position } from '../service/log.js';
+import { groupBy, placeKey } from './apis.js';
+import { PartitionDecoder } from './batches/decode.js';
+import type { Cluster } from './cluster.js';
+import { errorFromCode, TransientError } from './errors.js';
+import { pause, type Pool } from './pool.js';
+import { type FetchedPartition, fetchExchange } from './wire.js';
+
+const OFFSET_OUT_OF_RANGE = 1;
+const RETRY_PAUSE_MS = 100;
+/** A long poll for other positions is waited out if it ends this soon. Otherwise its connection is dropped. */
+const WORTH_WAITING_MS = 100;
+
+/** What a broker said about one position. With neither records nor an error, the partition had nothing new. */
+export interface Outcome {
+  readonly position: Position;
+  readonly decoder?: PartitionDecoder;
+  readonly error?: Error;
+}
+
+interface Fetch {
+  readonly offsets: Map<string, number>;
+  /** When the broker will answer at the latest. */
+  readonly due: number;
+}
+
+/** Keeps at most one fetch in flight to each broker, and follows leaders as they move. */
+export class Fetcher {
+  private readonly pool: Pool;
+  private readonly inFlight = new Map<string, Fetch>();
+  private locating = false;
+  private troubled = false;
+  private turn = 0;
+
+  /** `report` is called whenever a request ends, even with no outcome. */
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly report: (outcomes: Outcome[]) => void,
+  ) {
+    this.pool = cluster.openPool();
+    this.pool.signal.addEventListener('abort', () => report([]));
+  }
+
+  get closed(): boolean {
+    return this.pool.signal.aborted;
+  }
+
+  close(): void {
+    this.pool.close();
+  }
+
+  /** Whether a fetch for this position is waiting at the broker, and will go on waiting past `time`. */
+  isPolling(position: Position, time: number): boolean {
+    const fetch = this.inFlight.get(this.cluster.knownLeader(position) ?? '');
+    return fetch !== undefined && fetch.due > time && covers(fetch, position);
+  }
+
+  /** Asks for the positions that are not being fetched already. */
+  request(positions: readonly Position[], waitMs: number): void {
+    for (const [leader, wanted] of groupBy(positions, (position) => this.cluster.knownLeader(position) ?? '')) {
+      const current = this.inFlight.get(leader);
+      if (leader === '') {
+        if (!this.locating) void this.locate(wanted);
+      } else if (!current) {
+        void this.fetch(leader, wanted, waitMs);
+      } else if (current.due > performance.now() + WORTH_WAITING_MS && !wanted.every((one) => covers(current, one))) {
+        this.pool.disconnect(leader);
+        void this.fetch(leader, wanted, waitMs);
+      }
+    }
+  }
+
+  private async locate(positions: readonly Position[]): Promise<void> {
+    this.locating = true;
+    if (this.troubled) await pause(RETRY_PAUSE_MS, this.pool.signal);
+    const outcomes: Outcome[] = [];
+    for (const position of positions) {
+      try {
+        await this.cluster.leader(position);
+      } catch (error) {
+        outcomes.push({ position, error: error as Error });
+        if (!(error instanceof TransientError)) break;
+      }
+    }
+    this.locating = false;
+    this.troubled = outcomes.length > 0;
+    this.report(outcomes);
+  }
+
+  private async fetch(leader: string, positions: readonly Position[], waitMs: number): Promise<void> {
+    const offsets = new Map(positions.map((position) => [placeKey(position), position.offset]));
+    const fetch = { offsets, due: performance.now() + waitMs };
+    this.inFlight.set(leader, fetch);
+    // Only the first partition with data is sure to get an outsize batch, so each takes its turn in front.
+    const first = this.turn++ % positions.length;
+    const ordered = [...positions.slice(first), ...positions.slice(0, first)];
+    const call = { action: `fetch from broker ${leader}`, timeoutMs: waitMs + this.cluster.options.requestTimeoutMs };
+
+    let outcomes: Outcome[];
+    try {
+      const response = await this.pool.to(leader).send((broker) => fetchExchange(broker, ordered, waitMs), call);
+      if (response.errorCode !== 0) throw errorFromCode(response.errorCode, call.action);
+      outcomes = response.partitions.map((fetched) => this.outcomeOf(fetched, offsets.get(placeKey(fetched))!));
+    } catch (error) {
+      outcomes = positions.map((position) => ({ position, error: error as Error }));
+    }
+    if (this.inFlight.get(leader) !== fetch) return;
+    this.inFlight.delete(leader);
+    for (const { position, error } of outcomes) {
+      if (!(error instanceof TransientError)) continue;
+      this.cluster.forgetLeader(position);
+      this.troubled = true;
+    }
+    this.report(outcomes);
+  }
+
+  private outcomeOf(fetched: FetchedPartition, offset: number): Outcome {
+    const { topic, partition, errorCode } = fetched;
+    const position = { topic, partition, offset };
+    if (errorCode === OFFSET_OUT_OF_RANGE) return { position, error: new OffsetOutOfRangeError(position) };
+    if (errorCode !== 0) return { position, error: errorFromCode(errorCode, `read topic ${topic}`) };
+    const decoder = new PartitionDecoder(fetched, offset, this.cluster.options.maxUnpackedBatchBytes);
+    return decoder.exhausted ? { position } : { position, decoder };
+  }
+}
+
+function covers(fetch: Fetch, position: Position): boolean {
+  return fetch.offsets.get(placeKey(position)) === position.offset;
+}

@@ -1,0 +1,46 @@
+import type { Log } from '../service/log.js';
+import { Admin } from './admin.js';
+import { Cluster } from './cluster.js';
+import { type KafkaLogger, Member } from './member.js';
+import type { KafkaOptions } from './options.js';
+import { pause } from './pool.js';
+import { KafkaReader } from './reader.js';
+import { Sender } from './sender.js';
+import { openWriter } from './writer.js';
+
+const CLOSE_PATIENCE_MS = 3000;
+
+/** Checks the TLS and SASL settings at once. Connections are opened when they are first needed. */
+export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
+  const cluster = new Cluster(options);
+  const admin = new Admin(cluster);
+  const sender = new Sender(cluster, cluster.openPool());
+  const members = new Set<Member>();
+
+  return {
+    describeTopic: (name) => admin.describeTopic(name),
+    createTopic: (spec) => admin.createTopic(spec),
+    deleteTopic: (name) => admin.deleteTopic(name),
+    offsets: (topic) => admin.offsets(topic),
+    committed: (group, topic) => admin.committed(group, topic),
+    members: (group) => admin.members(group),
+    deleteGroup: (group) => admin.deleteGroup(group),
+    createReader: () => new KafkaReader(cluster),
+    append: (records) => sender.send(records),
+    openWriter: (transactionalId) => openWriter(cluster, transactionalId),
+    join(group, topics, listener) {
+      const member = new Member(cluster, group, topics, listener, logger);
+      members.add(member);
+      void member.finished.then(() => members.delete(member));
+      return member;
+    },
+    async close() {
+      // A listener may be stuck on a request that only closing the connections will end.
+      const closed = new AbortController();
+      const leaving = Promise.all([...members].map((member) => member.leave()));
+      await Promise.race([leaving, pause(CLOSE_PATIENCE_MS, closed.signal)]);
+      closed.abort();
+      cluster.close();
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
+import type { Credentials } from './credentials.js';
+
+// kafkajs carries the connections, SASL and the wire protocol. Its consumer and producer can lose or repeat records,
+// so this folder works one level below them. That level has no published types, and so the version is pinned.
+
+const require = createRequire(import.meta.url);
+
+export interface Encoder {
+  readonly buffer: Buffer;
+  writeInt8(value: number): this;
+  writeInt16(value: number): this;
+  writeInt32(value: number): this;
+  writeString(value: string | null): this;
+  writeBytes(value: Buffer): this;
+  writeBuffer(value: Buffer): this;
+  writeUVarInt(value: number): this;
+  writeUVarIntString(value: string): this;
+}
+
+export interface Decoder {
+  readInt16(): number;
+  readInt32(): number;
+  readInt64(): bigint;
+  readString(): string;
+  readBytes(): Buffer | null;
+  readArray<T>(readOne: () => T): T[];
+  readUVarInt(): number;
+  forward(bytes: number): void;
+  readAll(): Buffer;
+}
+
+/** A request, and how to read its response. `parse` turns error codes into exceptions. */
+export interface Exchange<Response = unknown> {
+  request: { apiKey: number; apiVersion: number; apiName: string; encode(): Encoder | Promise<Encoder> };
+  response: { decode(payload: Buffer): Response | Promise<Response>; parse(decoded: Response): unknown };
+}
+
+export interface RawConnection {
+  readonly requestQueue: { readonly pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void };
+  processData(data: Buffer): void;
+  send(exchange: Exchange): Promise<unknown>;
+}
+
+interface ConnectionPool {
+  readonly pool: readonly [RawConnection, RawConnection];
+}
+
+export interface Broker {
+  readonly versions: Record<number, { maxVersion: number } | undefined>;
+  connect(): Promise<void>;
+  lookupRequest(apiKey: number, definition: unknown): (parameters: object) => Exchange;
+}
+
+export const Encoder = require('kafkajs/src/protocol/encoder') as new (size?: number) => Encoder;
+export const Decoder = require('kafkajs/src/protocol/decoder') as new (bytes: Buffer) => Decoder;
+export const { createErrorFromCode } = require('kafkajs/src/protocol/error') as {
+  createErrorFromCode: (code: number) => Error;
+};
+
+const BrokerClass = require('kafkajs/src/broker') as new (options: object) => Broker;
+const PoolClass = require('kafkajs/src/network/connectionPool') as new (options: object) => ConnectionPool;
+const apiKeys = require('kafkajs/src/protocol/requests/apiKeys') as Record<string, number>;
+const { requests } = require('kafkajs/src/protocol/requests') as { requests: Record<string, unknown> };
+
+/** kafkajs's encoder and decoder for the newest version of a request that both sides know. */
+export function exchangeFor(broker: Broker, api: string, parameters: object): Exchange {
+  return broker.lookupRequest(apiKeys[api]!, requests[api])(parameters);
+}
+
+// kafkajs logs errors that are routine here, and at its debug level the bytes of a SASL exchange.
+const ignore = (): void => {};
+const silent = { debug: ignore, info: ignore, warn: ignore, error: ignore, namespace: (): object => silent };
+
+interface BrokerSettings {
+  host: string;
+  port: number;
+  clientId: string;
+  connectionTimeout: number;
+  sasl: Credentials['sasl'];
+  socketFactory(hooks: { onConnect: () => void }): Socket;
+}
+
+export function createBroker(settings: BrokerSettings): { broker: Broker; raw: RawConnection } {
+  // kafkajs enforces its timeout by polling ten times a second. Connection sets a timer for each request instead.
+  const connectionPool = new PoolClass({ ...settings, logger: silent, enforceRequestTimeout: false });
+  const [raw] = connectionPool.pool;
+
+  // Left alone, the queue re-arms a 1 ms timer for ever, even when it is empty.
+  const queue = raw.requestQueue;
+  const schedule = queue.scheduleCheckPendingRequests.bind(queue);
+  queue.scheduleCheckPendingRequests = () => {
+    if (queue.pending.length > 0) schedule();
+  };
+
+  return { broker: new BrokerClass({ connectionPool, logger: silent }), raw };
+}

@@ -1,0 +1,81 @@
+import { type OutgoingRecord, RecordTooLargeError } from '../service/log.js';
+import { groupBy, placeKey, type Producer } from './apis.js';
+import { encodeBatch, encodedSize } from './batches/encode.js';
+import type { Cluster } from './cluster.js';
+import type { Pool } from './pool.js';
+import { produceExchange } from './wire.js';
+
+/** Half of a broker's default limit. */
+const BATCH_BYTES = 512 * 1024;
+const BATCH_RECORDS = 10_000;
+const SEQUENCE_RANGE = 2 ** 31;
+
+/** Writes records in batches, each acknowledged before the next for its partition is sent. */
+export class Sender {
+  private readonly sequences = new Map<string, number>();
+  /** Lowered for a topic that has refused a batch for its size. */
+  private readonly batchBytes = new Map<string, number>();
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly pool: Pool,
+    private readonly producer?: Producer,
+  ) {}
+
+  async send(records: readonly OutgoingRecord[]): Promise<void> {
+    // Nothing may still be in flight when the caller hears of a failure.
+    const results = await Promise.allSettled(
+      [...groupBy(records, placeKey).values()].map((partition) => this.sendPartition(partition)),
+    );
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  private async sendPartition(records: readonly OutgoingRecord[]): Promise<void> {
+    const { topic } = records[0]!;
+    for (let start = 0; start < records.length;) {
+      const { chunk, bytes } = nextChunk(records, start, this.batchBytes.get(topic) ?? BATCH_BYTES);
+      try {
+        await this.sendBatch(chunk);
+        start += chunk.length;
+      } catch (error) {
+        if (!(error instanceof RecordTooLargeError)) throw error;
+        if (chunk.length === 1) {
+          throw new RecordTooLargeError(`a record of ${bytes} bytes is over the max.message.bytes of topic ${topic}`);
+        }
+        this.batchBytes.set(topic, bytes / 2);
+      }
+    }
+  }
+
+  private async sendBatch(records: readonly OutgoingRecord[]): Promise<void> {
+    const { topic, partition } = records[0]!;
+    const place = { topic, partition };
+    const sequence = this.sequences.get(placeKey(place)) ?? 0;
+    const request = {
+      ...place,
+      // A retry sends the same sequence numbers, so within a transaction the broker stores the batch once.
+      batch: encodeBatch(records, Date.now(), this.producer, sequence),
+      transactionalId: this.producer?.transactionalId,
+      timeoutMs: this.cluster.options.requestTimeoutMs,
+    };
+    await this.pool.retry(() =>
+      this.cluster.atLeader(this.pool, place, (connection) =>
+        connection.send((broker) => produceExchange(broker, request), { action: `write to topic ${topic}` }),
+      ),
+    );
+    this.sequences.set(placeKey(place), (sequence + records.length) % SEQUENCE_RANGE);
+  }
+}
+
+/** At least one record, and as many more as fit. */
+function nextChunk(records: readonly OutgoingRecord[], start: number, maxBytes: number) {
+  const limit = Math.min(records.length, start + BATCH_RECORDS);
+  let bytes = encodedSize(records[start]!);
+  let end = start + 1;
+  for (; end < limit; end++) {
+    const size = encodedSize(records[end]!);
+    if (bytes + size > maxBytes) break;
+    bytes += size;
+  }
+  return { chunk: records.slice(start, end), bytes };
+}

@@ -1,0 +1,124 @@
+import {
+  FencedError,
+  type GroupOffsets,
+  type OutgoingRecord,
+  type TopicPartition,
+  type TransactionalWriter,
+  UnavailableError,
+} from '../service/log.js';
+import { byTopic, placeKey, type Producer } from './apis.js';
+import type { Cluster } from './cluster.js';
+import type { Connection } from './connection.js';
+import { ConnectionError, errorFromCode } from './errors.js';
+import { pause, type Pool } from './pool.js';
+import { Sender } from './sender.js';
+
+const OPERATION_NOT_ATTEMPTED = 55;
+const ABORT_PATIENCE_MS = 2000;
+
+/** The coordinator answers only once it has fenced the former epoch and written its transaction's markers. */
+export async function openWriter(cluster: Cluster, transactionalId: string): Promise<TransactionalWriter> {
+  const pool = cluster.openPool();
+  const request = { transactionalId, transactionTimeout: cluster.options.transactionTimeoutMs };
+  try {
+    const { producerId, producerEpoch } = await pool.retry(() =>
+      cluster.atCoordinator(pool, { kind: 'transaction', id: transactionalId }, (connection) =>
+        connection.call('InitProducerId', request, { action: `use transactional id ${transactionalId}` }),
+      ),
+    );
+    return new Writer(cluster, pool, { transactionalId, producerId, producerEpoch });
+  } catch (error) {
+    pool.close();
+    throw error;
+  }
+}
+
+class Writer implements TransactionalWriter {
+  private readonly sender: Sender;
+  private readonly action: string;
+  /** It stays set after a failure, when the sequence numbers are in doubt. */
+  private inTransaction = false;
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly pool: Pool,
+    private readonly producer: Producer,
+  ) {
+    this.sender = new Sender(cluster, pool, producer);
+    this.action = `commit a transaction as ${producer.transactionalId}`;
+  }
+
+  async commit(records: readonly OutgoingRecord[], offsets?: GroupOffsets): Promise<void> {
+    if (this.inTransaction) throw new FencedError(`cannot ${this.action}: the one before it did not finish`);
+    if (records.length === 0 && !offsets?.positions.length) return;
+    this.inTransaction = true;
+    if (records.length > 0) {
+      await this.addPartitions([...new Map(records.map((record) => [placeKey(record), record])).values()]);
+      await this.sender.send(records);
+    }
+    if (offsets?.positions.length) await this.addOffsets(offsets);
+    await this.end(true);
+    this.inTransaction = false;
+  }
+
+  async close(): Promise<void> {
+    if (this.inTransaction) {
+      // An open transaction holds up every reader until it times out or the next writer fences it.
+      await Promise.race([this.end(false).catch(() => {}), pause(ABORT_PATIENCE_MS, this.pool.signal)]);
+    }
+    this.pool.close();
+  }
+
+  private async addPartitions(places: readonly TopicPartition[]): Promise<void> {
+    const topics = byTopic(places).map(({ topic, partitions }) => ({
+      topic,
+      partitions: partitions.map(({ partition }) => partition),
+    }));
+    const add = async (connection: Connection) => {
+      const call = { action: this.action, unchecked: true };
+      const { errors } = await connection.call('AddPartitionsToTxn', { ...this.producer, topics }, call);
+      const failures = errors.flatMap(({ topic, partitionErrors }) =>
+        partitionErrors.filter(({ errorCode }) => errorCode !== 0).map(({ errorCode }) => ({ topic, errorCode })),
+      );
+      // One partition's fault fails them all, and kafkajs would report whichever came first.
+      const failure = failures.find(({ errorCode }) => errorCode !== OPERATION_NOT_ATTEMPTED) ?? failures[0];
+      if (failure) {
+        throw errorFromCode(failure.errorCode, `write to topic ${failure.topic} as ${this.producer.transactionalId}`);
+      }
+    };
+    await this.atCoordinator((connection) => this.cluster.noticingDeletion(places, add(connection)));
+  }
+
+  private async addOffsets({ group, positions }: GroupOffsets): Promise<void> {
+    const request = { ...this.producer, groupId: group };
+    const call = { action: `commit offsets of group ${group} as ${this.producer.transactionalId}` };
+    await this.atCoordinator((connection) => connection.call('AddOffsetsToTxn', request, call));
+    await this.pool.retry(() =>
+      this.cluster.atCoordinator(this.pool, { kind: 'group', id: group }, (connection) =>
+        this.cluster.noticingDeletion(
+          positions,
+          connection.call('TxnOffsetCommit', { ...request, topics: byTopic(positions) }, call),
+        ),
+      ),
+    );
+  }
+
+  private async end(commit: boolean): Promise<void> {
+    let lost: Error | undefined;
+    await this.atCoordinator(async (connection) => {
+      // A request that went unanswered may yet arrive, and end the next transaction half way. Only a new epoch is safe.
+      if (lost) throw new UnavailableError(`cannot ${this.action}: ${lost.message}`);
+      try {
+        await connection.call('EndTxn', { ...this.producer, transactionResult: commit }, { action: this.action });
+      } catch (error) {
+        if (error instanceof ConnectionError) lost = error;
+        throw error;
+      }
+    });
+  }
+
+  private atCoordinator<T>(ask: (connection: Connection) => Promise<T>): Promise<T> {
+    const of = { kind: 'transaction', id: this.producer.transactionalId } as const;
+    return this.pool.retry(() => this.cluster.atCoordinator(this.pool, of, ask));
+  }
+}
