@@ -1,0 +1,28 @@
+import type { EventEmitter } from 'node:events';
+import type { Problem } from '../core/problem.js';
+import type { InputOptions } from '../records/options.js';
+import type { Clock } from './clock.js';
+import type { SolutionEncoder } from './formats/solution.js';
+import type { Log } from './log.js';
+import type { Logger } from './logger.js';
+import type { MemberEvents } from './monitor.js';
+import type { ServiceSections } from './options.js';
+import type { Retrier } from './retrier.js';
+import type { Topics } from './topics.js';
+
+export interface ServiceSettings extends Omit<ServiceSections, 'log'> {
+  readonly input: InputOptions;
+}
+
+/** What the parts of one member share. */
+export interface Context {
+  readonly settings: ServiceSettings;
+  readonly problem: Problem;
+  readonly topics: Topics;
+  readonly log: Log;
+  readonly clock: Clock;
+  readonly logger: Logger;
+  readonly retrier: Retrier;
+  readonly events: EventEmitter<MemberEvents>;
+  readonly encodeSolution: SolutionEncoder;
+}

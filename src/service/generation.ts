@@ -1,0 +1,41 @@
+import { setMaxListeners } from 'node:events';
+import type { MessageDecoder } from '../records/message-decoder.js';
+import type { Context } from './context.js';
+import type { Assignment } from './log.js';
+import { Screener } from './screen/screener.js';
+import { Solver } from './solver/solver.js';
+import type { Follower } from './state/follower.js';
+
+/** A member's screen and solver, from one assignment until it is revoked. */
+export class Generation {
+  readonly inputPartitions: readonly number[];
+  readonly solverPartitions: readonly number[];
+  readonly screener: Screener;
+  readonly solver: Solver;
+  private readonly ending = new AbortController();
+  private tasks: Promise<void>[] = [];
+
+  constructor(context: Context, follower: Follower, decoder: MessageDecoder, assignment: Assignment) {
+    const { input, candidates } = context.topics;
+    const { signal } = this.ending;
+    setMaxListeners(0, signal);
+    const partitionsOf = (name: string): number[] =>
+      assignment.partitions.filter(({ topic }) => topic === name).map(({ partition }) => partition);
+    this.inputPartitions = partitionsOf(input.name);
+    // No group hashes to a partition that was added since the start.
+    this.solverPartitions = partitionsOf(candidates.name).filter((partition) => partition < candidates.partitions);
+    this.screener = new Screener(context, follower, decoder, assignment, signal);
+    this.solver = new Solver(context, follower, this.solverPartitions, signal);
+  }
+
+  start(onFailure: (error: unknown) => void): void {
+    if (this.inputPartitions.length > 0) this.tasks.push(this.screener.run());
+    if (this.solverPartitions.length > 0) this.tasks.push(this.solver.run(() => this.screener.isBehind));
+    this.tasks = this.tasks.map((task) => task.catch(onFailure));
+  }
+
+  async end(): Promise<void> {
+    this.ending.abort();
+    await Promise.all(this.tasks);
+  }
+}

@@ -1,0 +1,59 @@
+import { EventEmitter } from 'node:events';
+import type { GuessSummary } from '../core/state.js';
+import type { Generation } from './generation.js';
+import type { GroupView, MemberEvents, MemberStatus, Monitor, PartitionLag, Phase } from './monitor.js';
+import type { Retrier } from './retrier.js';
+import type { Follower } from './state/follower.js';
+import type { TopicWatch } from './topic-watch.js';
+
+/** Answers from the parts of a member, which fills them in as it starts. */
+export class MemberView implements Monitor {
+  readonly events = new EventEmitter<MemberEvents>();
+  phase: Phase = 'starting';
+  retrier: Retrier | undefined;
+  follower: Follower | undefined;
+  watch: TopicWatch | undefined;
+  generation: Generation | undefined;
+
+  status(): MemberStatus {
+    return {
+      phase: this.phase,
+      healthy: this.phase !== 'failed',
+      ready: this.phase === 'running',
+      restore: this.follower?.progress ?? { done: 0, remaining: 0 },
+      outage: this.retrier?.outage,
+      paused: this.generation?.screener.backpressure.paused ?? false,
+    };
+  }
+
+  lags(): PartitionLag[] {
+    const { generation, watch } = this;
+    if (!generation || !watch) return [];
+    return [
+      ...generation.screener.positions.all.map((position) => watch.lagOf('input', position)),
+      ...generation.solver.positions.map((position) => watch.lagOf('candidates', position)),
+    ];
+  }
+
+  groups(): GroupView[] {
+    return [...(this.follower?.solutions.latest.keys() ?? [])].map((name) => this.group(name)!);
+  }
+
+  group(name: string): GroupView | undefined {
+    const solution = this.follower?.solutions.latest.get(name);
+    if (!solution) return undefined;
+    const state = this.follower?.state.groups.get(name);
+    const owned = state !== undefined && (this.generation?.solverPartitions.includes(state.partition) ?? false);
+    // The two topics are read apart, so the search has ended only if the header is that of this solution.
+    const searching = state?.header?.sequence !== solution.sequence || state.header.searching;
+    return { group: name, owned, solution, searching };
+  }
+
+  ladder(name: string): GuessSummary[] {
+    return this.follower?.state.groups.get(name)?.ladder() ?? [];
+  }
+
+  weightOf(group: string, id: string): number | undefined {
+    return this.follower?.state.groups.get(group)?.elements.get(id)?.weight;
+  }
+}

@@ -1,0 +1,162 @@
+import { setMaxListeners } from 'node:events';
+import { StreamcoverError } from '../core/errors.js';
+import type { Problem } from '../core/problem.js';
+import { MessageDecoder } from '../records/message-decoder.js';
+import type { Registry } from '../records/registry/client.js';
+import { type Clock, systemClock, Wakeup } from './clock.js';
+import type { Context, ServiceSettings } from './context.js';
+import { StateLostError } from './errors.js';
+import { encodeJsonSolution, SOLUTION_SCHEMA } from './formats/solution.js';
+import { Generation } from './generation.js';
+import { type GroupListener, type Log, type Membership, MissingTopicError, RecordTooLargeError } from './log.js';
+import type { Logger } from './logger.js';
+import { MemberView } from './member-view.js';
+import type { Monitor } from './monitor.js';
+import { Retrier } from './retrier.js';
+import { Follower } from './state/follower.js';
+import { TopicWatch } from './topic-watch.js';
+import { ensureTopics } from './topics.js';
+
+export interface MemberOptions {
+  readonly settings: ServiceSettings;
+  readonly problem: Problem;
+  readonly log: Log;
+  readonly logger: Logger;
+  readonly registry?: Pick<Registry, 'fetchSchema' | 'createEncoder'>;
+  readonly clock?: Clock;
+}
+
+/** Adds the way out to errors that come from the log. */
+function explain(error: unknown): unknown {
+  if (error instanceof MissingTopicError) {
+    const advice = 'Start this member again: it creates the topic, and says whether the saved state can still be used';
+    return new StateLostError(`the topic ${error.place.topic} was deleted. ${advice}`, { cause: error });
+  }
+  if (error instanceof RecordTooLargeError) {
+    const advice = 'If max.message.bytes was lowered on a topic of the service, raise it or start this member again';
+    return new StreamcoverError(`${error.message}. ${advice}`, { cause: error });
+  }
+  return error;
+}
+
+/** One process of the service. It follows all state, and screens and solves the partitions that it is assigned. */
+export class Member {
+  private readonly view = new MemberView();
+  private readonly clock: Clock;
+  private readonly stopping = new AbortController();
+  /** The follower outlives the screen and the solver, which may wait on it as they finish. */
+  private readonly following = new AbortController();
+  private readonly background: Promise<void>[] = [];
+  private membership: Membership | undefined;
+  private failure: { error: unknown } | undefined;
+
+  constructor(private readonly options: MemberOptions) {
+    this.clock = options.clock ?? systemClock;
+    setMaxListeners(0, this.stopping.signal, this.following.signal);
+  }
+
+  get monitor(): Monitor {
+    return this.view;
+  }
+
+  /** Returns after `stop`, once the work is committed and the group is left. Throws if the member cannot go on. */
+  async run(): Promise<void> {
+    const { signal } = this.stopping;
+    try {
+      await this.start(signal);
+      await new Wakeup(this.clock).wait(signal);
+    } catch (error) {
+      if (error !== signal.reason) this.fail(error);
+    }
+    await this.endGeneration();
+    await this.membership?.leave();
+    this.following.abort();
+    await Promise.all([...this.background, this.view.follower?.close()]);
+    if (this.failure) throw explain(this.failure.error);
+    this.view.phase = 'stopped';
+  }
+
+  stop(): void {
+    if (this.stopping.signal.aborted) return;
+    this.view.phase = 'stopping';
+    this.stopping.abort();
+  }
+
+  private readonly fail = (error: unknown): void => {
+    this.failure ??= { error };
+    this.stop();
+    this.view.phase = 'failed';
+  };
+
+  private async start(signal: AbortSignal): Promise<void> {
+    const { view } = this;
+    const { settings, problem, log, logger, registry } = this.options;
+    // The decoder checks the field mapping, so it comes before anything is created.
+    const decoder = new MessageDecoder({
+      objective: problem.objective,
+      input: settings.input,
+      registry,
+      screenOf: (group) => view.follower?.screenOf(group),
+    });
+    const context = await this.prepare(signal);
+    signal.throwIfAborted();
+
+    view.phase = 'restoring';
+    const startedAt = this.clock.now();
+    const follower = (view.follower = new Follower(context));
+    await follower.restore(signal);
+    signal.throwIfAborted();
+    const groups = [...follower.state.groups.values()];
+    const elements = groups.reduce((sum, group) => sum + group.elements.size, 0);
+    logger.info({ groups: groups.length, elements, ms: Math.round(this.clock.now() - startedAt) }, 'restored');
+
+    view.phase = 'joining';
+    view.watch = new TopicWatch(context);
+    for (const task of [follower.follow(this.following.signal), view.watch.run(this.following.signal)]) {
+      // An error after the end of the work loses nothing.
+      this.background.push(task.catch((error) => void (this.following.signal.aborted || this.fail(error))));
+    }
+    const topics = [context.topics.input.name, context.topics.candidates.name];
+    this.membership = log.join(settings.applicationId, topics, this.listener(context, follower, decoder));
+  }
+
+  private async prepare(signal: AbortSignal): Promise<Context> {
+    const { clock } = this;
+    const { events } = this.view;
+    const { settings, problem, log, logger, registry } = this.options;
+    const retrier = (this.view.retrier = new Retrier(clock, logger, (cause) => events.emit('retried', cause)));
+    const topics = await retrier.run('check the topics', signal, () =>
+      ensureTopics(log, settings, ({ name, partitions }) => logger.info({ partitions }, `created the topic ${name}`)),
+    );
+    const encodeSolution = registry
+      ? await retrier.run('register the schema of solutions', signal, () =>
+          registry.createEncoder(`${topics.solutions.name}-value`, SOLUTION_SCHEMA),
+        )
+      : encodeJsonSolution;
+    return { settings, problem, topics, log, clock, logger, retrier, events, encodeSolution };
+  }
+
+  private listener(context: Context, follower: Follower, decoder: MessageDecoder): GroupListener {
+    const { view } = this;
+    return {
+      assigned: async (assignment) => {
+        await this.endGeneration();
+        if (this.stopping.signal.aborted) return;
+        const generation = (view.generation = new Generation(context, follower, decoder, assignment));
+        generation.start(this.fail);
+        view.phase = 'running';
+        view.events.emit('rebalanced');
+        const { inputPartitions: input, solverPartitions: candidates } = generation;
+        context.logger.info({ input, candidates }, 'partitions assigned');
+      },
+      revoked: () => this.endGeneration(),
+      failed: this.fail,
+    };
+  }
+
+  private async endGeneration(): Promise<void> {
+    const { generation } = this.view;
+    await generation?.end();
+    if (this.view.generation === generation) this.view.generation = undefined;
+  }
+}

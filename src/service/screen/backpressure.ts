@@ -1,0 +1,40 @@
+import type { Context } from '../context.js';
+import type { PartitionOffsets } from '../log.js';
+import type { Follower } from '../state/follower.js';
+
+/** The ends are asked for again after this share of the allowed lag has been forwarded. */
+const CHECK_SHARE = 0.1;
+
+/** Holds the screen back while the solvers are behind, or a cold start would copy a whole backlog. */
+export class Backpressure {
+  paused = false;
+  private unchecked = Infinity;
+
+  constructor(
+    private readonly context: Context,
+    private readonly follower: Follower,
+  ) {}
+
+  async afterForwarding(count: number, signal: AbortSignal): Promise<void> {
+    const { log, retrier, settings, topics } = this.context;
+    const { maxCandidateLag } = settings.service;
+    this.unchecked += count;
+    if (count === 0 || this.unchecked < CHECK_SHARE * maxCandidateLag) return;
+    const ends = await retrier.run('read offsets', signal, () => log.offsets(topics.candidates.name));
+    this.unchecked = 0;
+    this.paused = true;
+    try {
+      await this.follower.moved.until(signal, () => this.lagBehind(ends) <= maxCandidateLag);
+    } finally {
+      this.paused = false;
+    }
+  }
+
+  private lagBehind(ends: readonly PartitionOffsets[]): number {
+    const { progress } = this.follower.state;
+    return ends.reduce(
+      (lag, { partition, end }) => lag + Math.max(0, end - (progress.get(partition)?.offset ?? end)),
+      0,
+    );
+  }
+}

@@ -1,0 +1,157 @@
+import { Engine } from '../../core/engine.js';
+import type { Element } from '../../core/element.js';
+import { fingerprintOf } from '../../core/problem.js';
+import type { Answers, GuessSummary } from '../../core/state.js';
+import type { Context } from '../context.js';
+import { type AnswersBlock, type ChangelogEntry, encodeEntry, ORDERS_PER_BLOCK } from '../formats/changelog.js';
+import { encodeSolution } from '../formats/solution.js';
+import type { Message, OutgoingRecord } from '../log.js';
+import { partitionOf } from '../partitioner.js';
+import type { SavedGroup } from '../state/group-state.js';
+import { recordLimit } from '../topics.js';
+
+const ENGINE_OPTIONS = { autoRefresh: false, trackChanges: true } as const;
+/** What consumers take by default, whatever the topic allows. */
+const MAX_PART_BYTES = 1_000_000;
+
+/** One group's engine, and what of it has yet to be written. */
+export class GroupSolver {
+  /** True while there is something for the next transaction. */
+  isUnsaved: boolean;
+  searching: boolean;
+  private isUnpublished: boolean;
+  private sequence: number;
+  private solutionParts: number;
+  /** The guess and answers records as last written, by key. */
+  private summaries = new Map<string, Message>();
+  private loaded: Engine | undefined;
+
+  constructor(
+    private readonly context: Context,
+    readonly name: string,
+    private readonly partition: number,
+    private saved?: SavedGroup,
+  ) {
+    this.isUnsaved = this.isUnpublished = !saved;
+    this.searching = saved?.header.searching ?? false;
+    this.sequence = saved?.header.sequence ?? 0;
+    this.solutionParts = saved?.header.solutionParts ?? 0;
+  }
+
+  /** Built on first use, so that taking over many quiet groups is quick. */
+  private get engine(): Engine {
+    const { problem } = this.context;
+    if (this.saved) {
+      const { header, elements, answer, bicriteria, guesses, blocks } = this.saved;
+      const state = { version: 1, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
+      this.loaded = Engine.restore(problem, state, ENGINE_OPTIONS);
+      this.summaries = this.encodeSummaries(guesses, blocks);
+      this.saved = undefined;
+    }
+    return (this.loaded ??= new Engine(problem, ENGINE_OPTIONS));
+  }
+
+  /** True if the element was stored. It may throw a RecordError. */
+  offer(element: Element): boolean {
+    const stored = this.engine.offerElement(element);
+    if (stored) this.publishAgain();
+    return stored;
+  }
+
+  publishAgain(): void {
+    this.isUnsaved = this.isUnpublished = true;
+  }
+
+  /** One slice of the idle search. */
+  search(): void {
+    const { engine } = this;
+    if (engine.needsRefresh) {
+      this.isUnsaved = true;
+      this.searching = false;
+      return;
+    }
+    if (engine.canImprove && engine.improve()) this.publishAgain();
+    this.searching = engine.canImprove;
+    if (!this.searching) this.isUnsaved = true;
+  }
+
+  /** Refreshes, and adds what changed to `records`. If they are not committed, this solver must be dropped. */
+  *save(records: OutgoingRecord[], notes: readonly string[]): Generator<void> {
+    const { engine, name } = this;
+    const { clock, events, topics } = this.context;
+    const place = { topic: topics.changelog.name, partition: this.partition };
+    const write = (entry: ChangelogEntry): number => records.push({ ...place, ...encodeEntry(entry) });
+    if (engine.needsRefresh) {
+      const start = clock.now();
+      yield* engine.refreshSteps();
+      events.emit('refreshed', (clock.now() - start) / 1000);
+      this.isUnpublished = true;
+    }
+
+    const changes = engine.takeChanges();
+    for (const id of changes.removed) write({ kind: 'element', key: [name, id], value: null });
+    for (const { id, order, weight, payload, places } of changes.added) {
+      write({ kind: 'element', key: [name, id], value: { order, weight, payload: JSON.stringify(payload), places } });
+      yield;
+    }
+
+    const guesses = engine.guesses();
+    const summaries = this.encodeSummaries(guesses, this.blocksOf(changes));
+    for (const [text, { key }] of this.summaries)
+      if (!summaries.has(text)) records.push({ ...place, key, value: null });
+    for (const [text, message] of summaries) {
+      if (!this.summaries.get(text)?.value!.equals(message.value!)) records.push({ ...place, ...message });
+    }
+    this.summaries = summaries;
+
+    if (this.isUnpublished) this.publish(records, notes);
+    this.searching = engine.canImprove;
+    const { sequence, solutionParts, searching } = this;
+    const counts = {
+      elements: engine.stats().storedElements,
+      guesses: guesses.length,
+      answerSize: changes.answer.length,
+      bicriteriaSize: changes.bicriteria.length,
+    };
+    write({ kind: 'group', key: [name], value: { ...changes.header, ...counts, sequence, solutionParts, searching } });
+    this.isUnsaved = this.isUnpublished = false;
+    yield;
+  }
+
+  private publish(records: OutgoingRecord[], notes: readonly string[]): void {
+    const { clock, topics, encodeSolution: encoder } = this.context;
+    const solution = this.engine.solution();
+    const stamp = { group: this.name, sequence: ++this.sequence, timestamp: clock.wallTime() };
+    const maxBytes = Math.min(MAX_PART_BYTES, recordLimit(topics.solutions));
+    const { messages, parts } = encodeSolution(
+      { ...stamp, ...solution, notes: [...solution.notes, ...notes] },
+      { encoder, maxBytes, formerParts: this.solutionParts },
+    );
+    this.solutionParts = parts;
+    const partition = partitionOf(Buffer.from(this.name), topics.solutions.partitions);
+    for (const message of messages) records.push({ topic: topics.solutions.name, partition, ...message });
+  }
+
+  private blocksOf(answers: Answers): Map<number, AnswersBlock> {
+    const blocks = new Map<number, AnswersBlock>();
+    for (const list of ['answer', 'bicriteria'] as const) {
+      for (const order of answers[list].map((id) => this.engine.element(id)!.order).sort((a, b) => a - b)) {
+        const number = Math.floor(order / ORDERS_PER_BLOCK);
+        if (!blocks.has(number)) blocks.set(number, { answer: [], bicriteria: [] });
+        blocks.get(number)![list].push(order);
+      }
+    }
+    return blocks;
+  }
+
+  private encodeSummaries(
+    guesses: readonly GuessSummary[],
+    blocks: ReadonlyMap<number, AnswersBlock>,
+  ): Map<string, Message> {
+    const messages = [
+      ...guesses.map((value) => encodeEntry({ kind: 'guess', key: [this.name, value.from], value })),
+      ...[...blocks].map(([block, value]) => encodeEntry({ kind: 'answers', key: [this.name, block], value })),
+    ];
+    return new Map(messages.map((message) => [message.key.toString(), message]));
+  }
+}

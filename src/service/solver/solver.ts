@@ -1,0 +1,62 @@
+import type { Context } from '../context.js';
+import type { Position } from '../log.js';
+import { retryCause } from '../retrier.js';
+import type { Follower } from '../state/follower.js';
+import { Shift } from './shift.js';
+
+/** How long a last refresh may hold up a rebalance or a stop. The next owner redoes what is not committed. */
+const LAST_REFRESH_MS = 2000;
+
+/** Solves this member's candidates partitions for one generation of the group. */
+export class Solver {
+  private shift: Shift | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly follower: Follower,
+    private readonly partitions: readonly number[],
+    private readonly signal: AbortSignal,
+  ) {}
+
+  get positions(): Position[] {
+    return this.shift?.positions ?? [];
+  }
+
+  /** Runs until the signal, and tries to commit what it has done. `isBusy` says that the input has a backlog. */
+  async run(isBusy: () => boolean): Promise<void> {
+    const { signal } = this;
+    try {
+      while (!signal.aborted) await this.context.retrier.run('solve', signal, () => this.step(isBusy()));
+      await this.finish();
+    } catch (error) {
+      if (error !== signal.reason) throw error;
+    } finally {
+      await this.shift?.close();
+    }
+  }
+
+  /** After any error the writers and the unsaved state are dropped, and the next step fences and reloads. */
+  private async step(isBusy: boolean): Promise<void> {
+    const shift = this.shift ?? new Shift(this.context, this.follower, this.signal);
+    try {
+      await (this.shift ? shift.step(isBusy) : shift.open(this.partitions));
+      this.shift = shift;
+    } catch (error) {
+      this.shift = undefined;
+      await shift.close();
+      throw error;
+    }
+  }
+
+  private async finish(): Promise<void> {
+    const deadline = new AbortController();
+    const cancel = this.context.clock.after(LAST_REFRESH_MS, () => deadline.abort());
+    try {
+      await this.shift?.commit(deadline.signal);
+    } catch (error) {
+      if (error !== deadline.signal.reason && !retryCause(error)) throw error;
+    } finally {
+      cancel();
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import { Pacer } from '../clock.js';
+import type { Context } from '../context.js';
+import { START_OVER, StateLostError } from '../errors.js';
+import { encodeEntry } from '../formats/changelog.js';
+import type { TransactionalWriter } from '../log.js';
+import { rangesOf, readRanges } from '../read-ranges.js';
+import { ChangelogState, type SavedPartition } from '../state/changelog-state.js';
+import type { Follower } from '../state/follower.js';
+import { manifestOf } from '../state/manifest.js';
+
+export function transactionalId(applicationId: string, partition: number): string {
+  return `${applicationId}-solver-${partition}`;
+}
+
+/** The first transaction of a partition. */
+async function found(context: Context, partition: number, writer: TransactionalWriter): Promise<SavedPartition> {
+  const progress = { offset: 0, groups: 0, fullAt: null };
+  const messages = [
+    encodeEntry({ kind: 'manifest', key: [], value: manifestOf(context) }),
+    encodeEntry({ kind: 'progress', key: [], value: progress }),
+  ];
+  await writer.commit(messages.map((message) => ({ topic: context.topics.changelog.name, partition, ...message })));
+  return { progress, groups: new Map() };
+}
+
+/** A follower that was slower than the cleaner has missed tombstones, which a fresh read does not need. */
+async function readAfresh(
+  context: Context,
+  partition: number,
+  signal: AbortSignal,
+): Promise<SavedPartition | undefined> {
+  const state = new ChangelogState();
+  const pacer = new Pacer(context.clock);
+  const ranges = await rangesOf(context.log, context.topics.changelog.name);
+  const own = ranges.filter((range) => range.partition === partition);
+  for await (const batch of readRanges(context.log, own, { signal })) await pacer.run(state.applyBatch(batch), signal);
+  signal.throwIfAborted();
+  return state.snapshot(partition);
+}
+
+/** Loads a partition's state. `writer` has fenced every former owner, so nothing more of theirs can come. */
+export async function takeOver(
+  context: Context,
+  follower: Follower,
+  { partition, writer, signal }: { partition: number; writer: TransactionalWriter; signal: AbortSignal },
+): Promise<SavedPartition> {
+  const topic = context.topics.changelog.name;
+  await follower.catchUp({ topic, partition }, signal);
+  if (!follower.state.written.has(partition)) return found(context, partition, writer);
+  const saved = follower.state.snapshot(partition) ?? (await readAfresh(context, partition, signal));
+  if (saved) return saved;
+  // If a later owner is writing there, what was read proves nothing, and this write throws a FencedError.
+  const manifest = follower.state.manifests.get(partition) ?? null;
+  await writer.commit([{ topic, partition, ...encodeEntry({ kind: 'manifest', key: [], value: manifest }) }]);
+  throw new StateLostError(
+    `records are missing from partition ${partition} of the changelog topic ${topic}. ${START_OVER}`,
+  );
+}

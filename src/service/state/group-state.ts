@@ -1,0 +1,70 @@
+import type { Problem } from '../../core/problem.js';
+import { Replica } from '../../core/replica.js';
+import type { GuessSummary, StoredElement } from '../../core/state.js';
+import type { AnswersBlock, GroupHeader } from '../formats/changelog.js';
+
+/** A group as one transaction left it. */
+export interface SavedGroup {
+  readonly header: GroupHeader;
+  readonly elements: readonly StoredElement[];
+  readonly guesses: readonly GuessSummary[];
+  readonly blocks: ReadonlyMap<number, AnswersBlock>;
+  readonly answer: readonly string[];
+  readonly bicriteria: readonly string[];
+}
+
+/** One group's records, as far as the changelog has been read. */
+export class GroupState {
+  header: GroupHeader | undefined;
+  readonly elements = new Map<string, StoredElement>();
+  readonly guesses = new Map<number, GuessSummary>();
+  readonly blocks = new Map<number, AnswersBlock>();
+  /** What the screen asks. It lags the records until `updateReplica` has run, which only makes it forward more. */
+  replica: Replica | undefined;
+  private readonly notInReplica = new Set<StoredElement>();
+
+  constructor(
+    readonly name: string,
+    readonly partition: number,
+  ) {}
+
+  setElement(id: string, element: StoredElement | null): void {
+    const former = this.elements.get(id);
+    if (former && !this.notInReplica.delete(former)) this.replica?.remove(id);
+    this.elements.delete(id);
+    if (!element) return;
+    this.elements.set(id, element);
+    this.notInReplica.add(element);
+  }
+
+  *updateReplica(problem: Problem): Generator<void> {
+    this.replica ??= new Replica(problem);
+    if (this.header) this.replica.lowerCeiling(this.header.ceiling);
+    for (const element of [...this.notInReplica].sort((a, b) => a.order - b.order)) {
+      this.replica.add(element);
+      this.notInReplica.delete(element);
+      yield;
+    }
+  }
+
+  ladder(): GuessSummary[] {
+    return [...this.guesses.values()].sort((a, b) => a.from - b.from);
+  }
+
+  /** Undefined if the records do not add up: some are lost, a tombstone was missed, or a transaction is half read. */
+  snapshot(): SavedGroup | undefined {
+    const { header } = this;
+    const elements = [...this.elements.values()].sort((a, b) => a.order - b.order);
+    const [answer, bicriteria] = (['answer', 'bicriteria'] as const).map((list) => {
+      const orders = new Set([...this.blocks.values()].flatMap((block) => block[list]));
+      return elements.filter(({ order }) => orders.has(order)).map(({ id }) => id);
+    }) as [string[], string[]];
+    const addsUp =
+      header?.elements === elements.length &&
+      header.guesses === this.guesses.size &&
+      header.answerSize === answer.length &&
+      header.bicriteriaSize === bicriteria.length;
+    if (!addsUp) return undefined;
+    return { header, elements, guesses: this.ladder(), blocks: new Map(this.blocks), answer, bicriteria };
+  }
+}
