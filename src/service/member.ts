@@ -43,7 +43,7 @@ function explain(error: unknown): unknown {
 export class Member {
   private readonly view = new MemberView();
   private readonly clock: Clock;
-  private readonly stopping = new AbortController();
+  private readonly ending = new AbortController();
   /** The follower outlives the screen and the solver, which may wait on it as they finish. */
   private readonly following = new AbortController();
   private readonly background: Promise<void>[] = [];
@@ -52,16 +52,21 @@ export class Member {
 
   constructor(private readonly options: MemberOptions) {
     this.clock = options.clock ?? systemClock;
-    setMaxListeners(0, this.stopping.signal, this.following.signal);
+    setMaxListeners(0, this.ending.signal, this.following.signal);
   }
 
   get monitor(): Monitor {
     return this.view;
   }
 
+  /** Fires when the member begins to stop, on `stop` or on a failure. */
+  get stopping(): AbortSignal {
+    return this.ending.signal;
+  }
+
   /** Returns after `stop`, once the work is committed and the group is left. Throws if the member cannot go on. */
   async run(): Promise<void> {
-    const { signal } = this.stopping;
+    const { signal } = this.ending;
     try {
       await this.start(signal);
       await new Wakeup(this.clock).wait(signal);
@@ -72,14 +77,18 @@ export class Member {
     await this.membership?.leave();
     this.following.abort();
     await Promise.all([...this.background, this.view.follower?.close()]);
-    if (this.failure) throw explain(this.failure.error);
+    this.throwIfFailed();
     this.view.phase = 'stopped';
   }
 
   stop(): void {
-    if (this.stopping.signal.aborted) return;
+    if (this.ending.signal.aborted) return;
     this.view.phase = 'stopping';
-    this.stopping.abort();
+    this.ending.abort();
+  }
+
+  throwIfFailed(): void {
+    if (this.failure) throw explain(this.failure.error);
   }
 
   private readonly fail = (error: unknown): void => {
@@ -141,7 +150,7 @@ export class Member {
     return {
       assigned: async (assignment) => {
         await this.endGeneration();
-        if (this.stopping.signal.aborted) return;
+        if (this.ending.signal.aborted) return;
         const generation = (view.generation = new Generation(context, follower, decoder, assignment));
         generation.start(this.fail);
         view.phase = 'running';

@@ -1,6 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import { type Log, type TopicDescription, type TopicSpec, UnavailableError } from './log.js';
-import { topicNames, type TopicRole, type TopicSettings } from './options.js';
+import { type TopicNames, topicNames, type TopicRole, type TopicSettings } from './options.js';
 
 export type Topics = Readonly<Record<TopicRole, TopicDescription>>;
 
@@ -66,12 +66,15 @@ function settingFaults(role: TopicRole, topic: TopicDescription | undefined): st
   return faults;
 }
 
-function layoutFaults(settings: TopicSettings, { candidates, changelog }: Partial<Topics>): string[] {
-  const names = topicNames(settings);
-  const faults = TOPIC_ROLES.flatMap((role) => {
+export function nameClashes(names: TopicNames): string[] {
+  return TOPIC_ROLES.flatMap((role) => {
     const first = TOPIC_ROLES.find((other) => names[other] === names[role]);
     return first === role ? [] : `${names[role]} is both the ${first} and the ${role} topic: change topics.${role}`;
   });
+}
+
+function layoutFaults(settings: TopicSettings, { candidates, changelog }: Partial<Topics>): string[] {
+  const faults = nameClashes(topicNames(settings));
   if (candidates && changelog && candidates.partitions !== changelog.partitions) {
     faults.push(
       `the candidates topic ${candidates.name} has ${candidates.partitions} partitions and the changelog topic ` +

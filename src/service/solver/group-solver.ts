@@ -54,7 +54,7 @@ export class GroupSolver {
   /** True if the element was stored. It may throw a RecordError. */
   offer(element: Element): boolean {
     const stored = this.engine.offerElement(element);
-    if (stored) this.publishAgain();
+    if (this.engine.needsRefresh) this.isUnsaved = true;
     return stored;
   }
 
@@ -65,12 +65,10 @@ export class GroupSolver {
   /** One slice of the idle search. */
   search(): void {
     const { engine } = this;
-    if (engine.needsRefresh) {
-      this.isUnsaved = true;
-      this.searching = false;
-      return;
-    }
-    if (engine.canImprove && engine.improve()) this.publishAgain();
+    // New elements wait for their refresh in `save`, which can yield, and which starts the search again.
+    this.searching = false;
+    if (engine.needsRefresh) return;
+    if (engine.improve()) this.publishAgain();
     this.searching = engine.canImprove;
     if (!this.searching) this.isUnsaved = true;
   }
@@ -88,6 +86,7 @@ export class GroupSolver {
       this.isUnpublished = true;
     }
 
+    const recordsBefore = records.length;
     const changes = engine.takeChanges();
     for (const id of changes.removed) write({ kind: 'element', key: [name, id], value: null });
     for (const { id, order, weight, payload, places } of changes.added) {
@@ -104,7 +103,8 @@ export class GroupSolver {
     }
     this.summaries = summaries;
 
-    if (this.isUnpublished) this.publish(records, notes);
+    // The end of a search can drop guesses and elements, which a solution counts.
+    if (this.isUnpublished || records.length > recordsBefore) this.publish(records, notes);
     this.searching = engine.canImprove;
     const { sequence, solutionParts, searching } = this;
     const counts = {
@@ -121,6 +121,8 @@ export class GroupSolver {
   private publish(records: OutgoingRecord[], notes: readonly string[]): void {
     const { clock, topics, encodeSolution: encoder } = this.context;
     const solution = this.engine.solution();
+    // JSON has no Infinity.
+    if (solution.bicriteria) solution.bicriteria.guess = Math.min(solution.bicriteria.guess, Number.MAX_VALUE);
     const stamp = { group: this.name, sequence: ++this.sequence, timestamp: clock.wallTime() };
     const maxBytes = Math.min(MAX_PART_BYTES, recordLimit(topics.solutions));
     const { messages, parts } = encodeSolution(
