@@ -1,0 +1,76 @@
+import { once } from 'node:events';
+import net from 'node:net';
+import { inject, onTestFinished } from 'vitest';
+
+export const API = { produce: 0, fetch: 1, metadata: 3, findCoordinator: 10, heartbeat: 12, endTxn: 26 };
+
+function onFrames(socket: net.Socket, handle: (frame: Buffer) => void) {
+  let pending = Buffer.alloc(0);
+  socket.on('data', (data) => {
+    pending = Buffer.concat([pending, data]);
+    while (pending.length >= 4 && pending.length >= 4 + pending.readInt32BE()) {
+      const frame = pending.subarray(0, 4 + pending.readInt32BE());
+      pending = pending.subarray(frame.length);
+      handle(frame);
+    }
+  });
+}
+
+function addressBytes(host: string, port: number) {
+  const bytes = Buffer.concat([Buffer.from(host), Buffer.alloc(4)]);
+  bytes.writeInt32BE(port, host.length);
+  return bytes;
+}
+
+/** Stands between one client and the test broker, so that a test can break the network without harming the others. */
+export async function startProxy() {
+  const [host, port] = inject('brokers')[0].split(':');
+  const sockets = new Set<net.Socket>();
+  const proxy = {
+    brokers: [] as string[],
+    /** The API key of each request so far. */
+    requests: [] as number[],
+    /** The next request of this kind reaches the broker, and its connection is cut in place of the answer. */
+    loseAnswerTo: undefined as number | undefined,
+    /** Requests go unanswered. */
+    stalled: false,
+    /** Connections are cut as they come. */
+    refusing: false,
+    cut: () => sockets.forEach((socket) => socket.destroy()),
+  };
+
+  const server = net.createServer((client) => {
+    if (proxy.refusing) return void client.destroy();
+    const broker = net.connect(Number(port), host);
+    for (const [socket, other] of [
+      [client, broker],
+      [broker, client],
+    ]) {
+      sockets.add(socket.setNoDelay());
+      socket.on('error', () => {}).on('close', () => other.destroy());
+    }
+    let api = -1;
+    onFrames(client, (frame) => {
+      proxy.requests.push((api = frame.readInt16BE(4)));
+      if (!proxy.stalled) broker.write(frame);
+    });
+    onFrames(broker, (frame) => {
+      if (api === proxy.loseAnswerTo) {
+        proxy.loseAnswerTo = undefined;
+        return void client.destroy();
+      }
+      // The broker names its own port, which would lead the client around the proxy.
+      const named = api === API.metadata || api === API.findCoordinator;
+      const at = named ? frame.indexOf(addressBytes(host, Number(port))) : -1;
+      if (at >= 0) frame.writeInt32BE(client.localPort!, at + host.length);
+      client.write(frame);
+    });
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  proxy.brokers.push(`127.0.0.1:${(server.address() as net.AddressInfo).port}`);
+  onTestFinished(() => {
+    proxy.cut();
+    server.close();
+  });
+  return proxy;
+}
