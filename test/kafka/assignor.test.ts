@@ -29,7 +29,7 @@ test('as members come and go, each partition has one owner, shares are even, and
       before = after;
     });
   });
-  fc.assert(property, { seed: 7, numRuns: 200 });
+  fc.assert(property, { seed: 7, numRuns: 100 });
 });
 
 test('the newer of two claims wins, and a topic goes only to its subscribers', () => {

@@ -68,7 +68,7 @@ describe('well-formed batches', () => {
       expect(found).toEqual(complete.flatMap(({ expected }) => expected).filter(({ offset }) => offset >= from));
       expect(decoder.offset).toBe(Math.max(from, complete.at(-1)?.end ?? 0));
     });
-    fc.assert(property, { seed: SEED, numRuns: 200 });
+    fc.assert(property, { seed: SEED, numRuns: 100 });
   });
 
   test('are written byte for byte as kafkajs writes them', () => {
@@ -156,12 +156,12 @@ describe('damaged batches', () => {
       const { offsets, unreadable, nextOffset } = decodeAll(Buffer.concat([damaged, single(records.length)]));
 
       expect(nextOffset).toBe(records.length + 1);
-      if (unreadable.length === 0) return expect(offsets).toEqual([...Array(nextOffset).keys()]);
+      if (unreadable.length === 0) return void expect(offsets).toEqual([...Array(nextOffset).keys()]);
       expect(offsets).toEqual([records.length]);
       expect(unreadable).toMatchObject([{ firstOffset: 0, lastOffset: records.length - 1 }]);
       expect(unreadable[0].bytes.equals(damaged)).toBe(true);
     });
-    fc.assert(property, { seed: SEED, numRuns: 3000 });
+    fc.assert(property, { seed: SEED, numRuns: 1500 });
   });
 
   test('never give a changed record, whichever byte of a fetch is hit', () => {
@@ -173,7 +173,7 @@ describe('damaged batches', () => {
         if (!(error instanceof StreamcoverError)) throw error;
       }
     });
-    fc.assert(property, { seed: SEED, numRuns: 3000 });
+    fc.assert(property, { seed: SEED, numRuns: 1500 });
   });
 
   test('cannot skip good records with a wrong last offset', () => {

@@ -26,7 +26,9 @@ test('a secret file is read without its line end, again after rotation, and kept
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const passwordFile = join(folder, 'password');
   writeFileSync(passwordFile, '\uFEFF first \r\n');
-  const read = credentialSource(kafkaOptions.parse({ brokers, sasl: { mechanism: 'plain', username: 'u', passwordFile } }));
+  const read = credentialSource(
+    kafkaOptions.parse({ brokers, sasl: { mechanism: 'plain', username: 'u', passwordFile } }),
+  );
   expect(read().sasl!.password).toBe(' first ');
 
   writeFileSync(passwordFile, 'second\n');
