@@ -1,5 +1,4 @@
 import { Gauge, type Registry } from 'prom-client';
-import { DEFAULT_GROUP } from '../records/mapping.js';
 import type { Monitor, PublishedSolution } from '../service/monitor.js';
 
 /** The label of the series that sums the groups past the bound. */
@@ -47,10 +46,11 @@ export class GroupMetrics {
       group: this.labelled.has(group) ? group : OTHER_GROUPS,
     });
 
+    // No group exists yet, so these zeros have no group label.
     const awaitsFirstElement = groups.length === 0 && this.monitor.lags().some(({ role }) => role === 'candidates');
     for (const { name, read, gauge } of this.figures) {
       gauge.reset();
-      if (awaitsFirstElement && !name.startsWith('solution_')) gauge.set({ group: DEFAULT_GROUP }, 0);
+      if (awaitsFirstElement && !name.startsWith('solution_')) gauge.set(0);
       for (const solution of owned) {
         const figure = read(solution);
         if (figure !== null) gauge.inc(labelsOf(solution), figure);

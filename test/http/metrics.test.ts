@@ -38,8 +38,8 @@ test('before the first element only a solver reports zero', async () => {
   member.lags = [{ role: 'input', partition: 0, lag: 0 }];
   expect(await series(member, 'stored_weight')).toEqual({});
   member.lags.push({ role: 'candidates', partition: 0, lag: 0 });
-  expect(await series(member, 'stored_weight')).toEqual({ default: 0 });
-  expect(await series(member, 'guesses')).toEqual({ default: 0 });
+  expect(await series(member, 'stored_weight')).toEqual({ '': 0 });
+  expect(await series(member, 'guesses')).toEqual({ '': 0 });
 });
 
 test('groups past the bound share one series, and take no label from an older group', async () => {

@@ -28,12 +28,12 @@ async function install(app, { config, ...values }) {
   return { chart, member, url: urlOf(chart.one('Service').spec.ports[0].targetPort) };
 }
 
-function metSolution(url, member) {
+function cheapestSolution(url, member) {
   const read = async () => {
     const response = await fetch(`${url}/solutions`, { headers: { authorization: `Bearer ${TOKEN}` } });
-    return (await response.json()).find(({ status, storedElements }) => status === 'met' && storedElements > 1);
+    return (await response.json()).find(({ elements }) => elements.join() === 'north');
   };
-  return waitFor('a solution', read, { explain: () => member.output });
+  return waitFor('the cheapest answer', read, { explain: () => member.output });
 }
 
 const page = { enabled: true, existingSecret: 'page-token' };
@@ -63,7 +63,7 @@ it('a member reads a mounted item table, and serves its answer behind the token'
     },
   });
   await app.send(ELEMENTS);
-  expect(await metSolution(url, member)).toMatchObject({ target: 3_000_000, value: 4_000_000, elements: ['north'] });
+  expect(await cheapestSolution(url, member)).toMatchObject({ target: 3_000_000, value: 4_000_000, weight: 2 });
   expect((await fetch(`${url}/solutions`)).status).toBe(401);
 });
 
@@ -78,5 +78,5 @@ it("a mounted objective can import 'streamcover'", async ({ createApp }) => {
     config: { problem: { objective: './objective.js', target: 100 } },
   });
   await app.send(ELEMENTS);
-  expect(await metSolution(url, member)).toMatchObject({ value: 100, elements: ['north'] });
+  expect(await cheapestSolution(url, member)).toMatchObject({ value: 100, weight: 2 });
 });
