@@ -24,6 +24,7 @@ export class Connection {
   private readonly raw: RawConnection;
   private socket?: net.Socket;
   private queue: Promise<unknown>;
+  private waiting = 0;
   private failure?: Error;
   private interrupt?: (error: Error) => void;
   /** How far it got, which tells a broker that is down from one that wants other security settings. */
@@ -56,6 +57,13 @@ export class Connection {
     return this.failure !== undefined;
   }
 
+  /** Idle, with its SASL session at an end. kafkajs would sign in again with the old secret, where a new one reads it. */
+  get expired(): boolean {
+    return (
+      this.credentials.sasl !== undefined && this.stage === 'used' && this.waiting === 0 && !this.raw.isAuthenticated()
+    );
+  }
+
   /** Known once any request has been answered. */
   supports({ apiKey, apiVersion }: { apiKey: number; apiVersion: number }): boolean {
     return (this.broker.versions[apiKey]?.maxVersion ?? -1) >= apiVersion;
@@ -71,6 +79,7 @@ export class Connection {
   }
 
   send<Response>(build: (broker: Broker) => Exchange<Response>, call: Call): Promise<Response> {
+    this.waiting++;
     const result = this.queue.then(async () => {
       try {
         const response = await this.within(call.timeoutMs ?? this.options.requestTimeoutMs, () => {
@@ -82,6 +91,8 @@ export class Connection {
         return response as Response;
       } catch (error) {
         throw this.explain(error, call.action);
+      } finally {
+        this.waiting--;
       }
     });
     this.queue = result.then(

@@ -38,6 +38,8 @@ export interface Exchange<Response = unknown> {
 }
 
 export interface RawConnection {
+  /** False from shortly before the broker ends a SASL session. */
+  isAuthenticated(): boolean;
   readonly requestQueue: { readonly pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void };
   processData(data: Buffer): void;
   send(exchange: Exchange): Promise<unknown>;
@@ -73,6 +75,8 @@ export function exchangeFor(broker: Broker, api: string, parameters: object): Ex
 const ignore = (): void => {};
 const silent = { debug: ignore, info: ignore, warn: ignore, error: ignore, namespace: (): object => silent };
 
+const SIGN_IN_AHEAD_MS = 1500;
+
 interface BrokerSettings {
   host: string;
   port: number;
@@ -84,7 +88,12 @@ interface BrokerSettings {
 
 export function createBroker(settings: BrokerSettings): { broker: Broker; raw: RawConnection } {
   // kafkajs enforces its timeout by polling ten times a second. Connection sets a timer for each request instead.
-  const connectionPool = new PoolClass({ ...settings, logger: silent, enforceRequestTimeout: false });
+  const connectionPool = new PoolClass({
+    ...settings,
+    logger: silent,
+    enforceRequestTimeout: false,
+    reauthenticationThreshold: SIGN_IN_AHEAD_MS,
+  });
   const [raw] = connectionPool.pool;
 
   // Left alone, the queue re-arms a 1 ms timer for ever, even when it is empty.

@@ -24,6 +24,7 @@ export class Pool {
   to(address: string): Connection {
     if (this.signal.aborted) throw closedError();
     let connection = this.connections.get(address);
+    if (connection?.expired) connection.close();
     if (!connection || connection.closed) {
       connection = new Connection(address, this.options, this.credentials());
       this.connections.set(address, connection);
