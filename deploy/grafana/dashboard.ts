@@ -167,7 +167,8 @@ function labelVariable(label: string, title: string, series: string): dashboard.
 }
 
 function withAll(variable: dashboard.QueryVariableBuilder): dashboard.QueryVariableBuilder {
-  return variable.includeAll(true).allValue('.*').current({ text: 'All', value: '$__all' });
+  // Before Prometheus 3, a plain dot does not match a line break in a group's name.
+  return variable.includeAll(true).allValue('(?s).*').current({ text: 'All', value: '$__all' });
 }
 
 export function buildDashboard(): dashboard.Dashboard {
