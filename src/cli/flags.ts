@@ -45,7 +45,7 @@ export function numberFlag(
 }
 
 function choiceFlag(flags: string, description: string, choices: readonly string[]): Option {
-  return new Option(flags, `${description}: ${choices.join(', ')}`).argParser((text) => {
+  return new Option(flags, `${choices.join(', ')}: ${description}`).argParser((text) => {
     const choice = text.trim().toLowerCase();
     if (!choices.includes(choice)) throw new InvalidArgumentError(`Expected one of ${choices.join(', ')}.`);
     return choice;
@@ -106,7 +106,7 @@ export function objectiveFlags(): Option[] {
 export function inputFlags(): Option[] {
   const isLine = (value: number): boolean => Number.isInteger(value) && value >= 0;
   return under('Input:', [
-    choiceFlag('--format <name>', 'JSON, CSV, TSV and ARFF need no flag', FILE_FORMATS),
+    choiceFlag('--format <name>', 'the first four and ARFF need no flag', FILE_FORMATS),
     new Option('--id <field>', 'the field or column of the id (default: id)'),
     new Option('--number-rows', 'number the records from 1 in place of reading an id').conflicts('id'),
     new Option('--weight <field>', 'the field or column of the weight (default: weight, or 1 without it)'),

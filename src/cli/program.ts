@@ -46,12 +46,6 @@ function declareProduce(program: Command): Command {
     .addOption(configFlag())
     .option('--avro', 'send Avro through the schema registry, in place of JSON')
     .addOption(numberFlag('--rate <n>', 'send at most this many records a second', ['a number above 0', (n) => n > 0]))
-    .addOption(
-      numberFlag('--partitions <n>', 'partitions for the topic, if it has to be created (default: 6)', [
-        'a whole number from 1 to 10000',
-        (n) => Number.isInteger(n) && n >= 1 && n <= 10_000,
-      ]),
-    )
     .addHelpText(
       'after',
       examples(

@@ -2,7 +2,7 @@ import type { Solution } from '../core/solution.js';
 
 const MAX_LISTED_IDS = 20;
 
-const amount = (value: number): string =>
+export const amount = (value: number): string =>
   value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e15)
     ? String(Number(value.toPrecision(7)))
     : value.toLocaleString('en-US', {
@@ -13,11 +13,15 @@ const amount = (value: number): string =>
 
 export const counted = (count: number, noun: string): string => `${amount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
+/** A JSON string with no control character left in it. */
+export function quoted(text: string): string {
+  const escape = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(text).replace(/\p{Control}/gu, escape);
+}
+
 /** Users' text must not be able to move a terminal's cursor or pass for two names. */
 export function printable(name: string): string {
-  if (!/[\p{Control},"]|^\s|\s$/u.test(name)) return name;
-  const escape = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(name).replace(/\p{Control}/gu, escape);
+  return /[\p{Control},"]|^\s|\s$/u.test(name) ? quoted(name) : name;
 }
 
 function headline({ status, target, budget, value, weight, elements }: Solution): string {

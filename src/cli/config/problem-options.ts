@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { describeValue } from '../../core/errors.js';
 import { MAXIMIZERS, MODES, PROBLEM_DEFAULTS } from '../../core/problem.js';
+import { SIMILARITIES } from '../../objectives/facility-location.js';
+import { CONCAVE_FUNCTIONS } from '../../objectives/features.js';
 import { foldName, nearestName } from '../../records/files/names.js';
 import { isModulePath, OBJECTIVE_NAMES, type ObjectiveName } from './objective-names.js';
-
-const CONCAVE_FUNCTIONS = ['sqrt', 'log1p', 'cap'] as const;
-const SIMILARITIES = ['cosine', 'rbf', 'dot'] as const;
 
 /** The objectives that each setting belongs to. */
 const OWNERS = {
@@ -19,6 +18,8 @@ const OWNERS = {
   sigma: ['log-det'],
   dimensions: ['log-det'],
 } satisfies Record<string, ObjectiveName[]>;
+
+export const OBJECTIVE_SETTINGS = Object.keys(OWNERS);
 
 const positive = (description: string) => z.number().positive().optional().describe(description);
 const file = (description: string) => z.string().min(1).optional().describe(description);

@@ -16,9 +16,6 @@ export interface Columns {
   payload: number[];
 }
 
-/** A required column is not there. */
-export class MissingColumnError extends UsageError {}
-
 function listColumns(columns: readonly string[]): string {
   const names = columns.map(describeValue);
   if (names.length <= MAX_LISTED_COLUMNS) return names.join(', ');
@@ -91,7 +88,7 @@ export class ColumnFinder {
     });
   }
 
-  missing(name: string, advice: string): MissingColumnError {
+  missing(name: string, advice: string): UsageError {
     const { columns, hasHeader } = this.table;
     const near = hasHeader ? likelyName(name, columns) : undefined;
     const found = hasHeader
@@ -99,7 +96,7 @@ export class ColumnFinder {
       : `it has no header, and its columns go by number`;
     const hints = [near && `did you mean ${describeValue(near)}?`, advice, columns.length <= 3 && OTHER_FORMATS];
     const lines = [`${this.fileName} has no column ${describeValue(name)}; ${found}`, ...hints.filter(Boolean)];
-    return new MissingColumnError(lines.join('\n  '));
+    return new UsageError(lines.join('\n  '));
   }
 }
 

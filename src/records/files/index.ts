@@ -1,8 +1,9 @@
 import type { Element } from '../../core/element.js';
-import { RecordError, UsageError } from '../../core/errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { ScreenOf } from '../json/fast-path.js';
 import type { GroupedElement } from '../mapping.js';
 import { detectFormat, readFormat } from './formats.js';
+import { refusing } from './lines.js';
 import { AmbiguityError } from './numbers.js';
 import type { FileFormat } from './options.js';
 import { faultAt, type Reading, type ReadOptions, type Render } from './reading.js';
@@ -44,15 +45,11 @@ export async function readRecords(source: Source, options: ReadOptions, handlers
         refused ??= fault.message;
         handlers.invalid(fault.message);
       },
-      take(line, read, original) {
-        try {
+      take: (line, read, original) =>
+        refusing(reading, line, () => {
           handlers.element(read(), original, format);
           reading.records++;
-        } catch (error) {
-          if (!(error instanceof RecordError)) throw error;
-          reading.refuse(line, error);
-        }
-      },
+        }),
     };
     const render = await readFormat(reading, format);
     if (reading.records > 0) return { records: reading.records, render };

@@ -1,8 +1,7 @@
-import { RecordError } from '../../core/errors.js';
 import { isFields } from '../field-path.js';
 import { JsonFastPath } from '../json/fast-path.js';
 import { parseJson } from '../json/parse.js';
-import { RECORD_LIMITS } from '../limits.js';
+import { checkRecordSize, RECORD_LIMITS } from '../limits.js';
 import type { GroupedElement } from '../mapping.js';
 import { eachJsonValue } from './json-values.js';
 import { mappingOf, renderLines, type Reading, type Render } from './reading.js';
@@ -26,9 +25,7 @@ export async function readJson(reading: Reading): Promise<Render> {
 
   const read = (text: string): GroupedElement => {
     reading.text.checkEncoding(text);
-    if (text.length > limits.maxRecordBytes) {
-      throw new RecordError('limit-exceeded', `the record is longer than the limit of ${limits.maxRecordBytes} bytes`);
-    }
+    checkRecordSize(text.length, limits);
     const record = parseJson(text, limits.maxDepth);
     if (!numberRows) return mapping.read(record);
     return mapping.read(isFields(record) ? record : { [mapping.payload.text]: record }, position);

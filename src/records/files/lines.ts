@@ -63,6 +63,16 @@ export async function eachLineOfBytes(
   if (carry.length > 0) visitCarried();
 }
 
+/** Runs `read`, and refuses the line if it throws a RecordError. */
+export function refusing(reading: Lines, line: number, read: () => void): void {
+  try {
+    read();
+  } catch (error) {
+    if (!(error instanceof RecordError)) throw error;
+    reading.refuse(line, error);
+  }
+}
+
 /** Visits each line after the first `skipped` that is not blank, trimmed. A RecordError refuses the line. */
 export async function eachLine(
   reading: Lines,
@@ -72,13 +82,10 @@ export async function eachLine(
   await eachLineOfBytes(reading, (bytes, start, end, line) => {
     const text = bytes.toString('utf8', start, end).trim();
     if (line <= skipped || text === '') return;
-    try {
+    refusing(reading, line, () => {
       reading.text.checkEncoding(text);
       visit(text, line);
-    } catch (error) {
-      if (!(error instanceof RecordError)) throw error;
-      reading.refuse(line, error);
-    }
+    });
   });
 }
 

@@ -39,7 +39,7 @@ export interface Text {
 export interface TextOptions {
   encoding?: string;
   note?: (text: string) => void;
-  /** Awaited before each chunk, with the bytes read from the source so far. */
+  /** Awaited after each chunk, with the bytes read from the source so far. */
   pace?: (bytesRead: number) => void | Promise<void>;
 }
 
@@ -110,8 +110,8 @@ export async function openText(source: Source, { encoding, note, pace }: TextOpt
 
   async function* paced(chunks: Chunks): Chunks {
     for await (const chunk of chunks) {
-      await pace?.(bytesRead);
       yield chunk;
+      await pace?.(bytesRead);
     }
   }
 

@@ -1,0 +1,99 @@
+import { RecordError, StreamcoverError, UsageError } from '../core/errors.js';
+import { connectKafka } from '../kafka/index.js';
+import { isJson } from '../records/files/formats.js';
+import type { ReadHandlers } from '../records/files/index.js';
+import { openSource } from '../records/files/source.js';
+import { stringifyJson } from '../records/json/parse.js';
+import { FieldMapping } from '../records/mapping.js';
+import { Registry } from '../records/registry/client.js';
+import type { TopicDescription } from '../service/log.js';
+import { createLogger } from '../service/logger.js';
+import { partitionOf } from '../service/partitioner.js';
+import { ensureInputTopic } from '../service/topics.js';
+import { loadConfig, type Config } from './config/index.js';
+import { loadProblem } from './config/problem.js';
+import { EXIT } from './exit-codes.js';
+import { fieldsFromFlags, type InputFlags } from './flags.js';
+import { FileInput } from './input.js';
+import { keyOf, RecordShape } from './produce/messages.js';
+import { Outbox } from './produce/outbox.js';
+import { Progress } from './progress.js';
+import { counted } from './summary.js';
+
+/** The most that Kafka's framing adds to a batch of one record. */
+const FRAMING_BYTES = 100;
+
+export interface ProduceOptions extends InputFlags {
+  file: string;
+  config: string;
+  avro?: boolean;
+  rate?: number;
+}
+
+type Encode = (...record: Parameters<ReadHandlers['element']>) => Buffer;
+
+async function avroEncoder({ schemaRegistry, input }: Config, mapping: FieldMapping): Promise<Encode> {
+  if (!schemaRegistry) throw new UsageError('--avro needs schemaRegistry.url in the configuration');
+  const shape = new RecordShape(mapping, true);
+  const registry = new Registry(schemaRegistry);
+  try {
+    const encode = await registry.createEncoder(`${input.topic}-value`, shape.avroSchema());
+    return (record) => encode(shape.record(record));
+  } finally {
+    registry.close();
+  }
+}
+
+/** JSON that already has the configured fields goes as it is, with whatever else it holds. */
+function jsonEncoder(options: ProduceOptions, mapping: FieldMapping): Encode {
+  const shape = new RecordShape(mapping, false);
+  const isRemapped = options.numberRows || Object.values(fieldsFromFlags(options)).some((field) => field !== undefined);
+  return (record, original, format) =>
+    Buffer.from(isJson(format) && !isRemapped ? original() : stringifyJson(shape.record(record)));
+}
+
+function sender(topic: TopicDescription, encode: Encode, outbox: Outbox): ReadHandlers['element'] {
+  const limit = Number(topic.config['max.message.bytes'] ?? Infinity);
+  return (record, original, format) => {
+    const key = keyOf(record.element.id);
+    const value = encode(record, original, format);
+    if (key.length + value.length + FRAMING_BYTES > limit) {
+      const message = `the record takes ${value.length} bytes, and max.message.bytes of topic ${topic.name} is ${limit}`;
+      throw new RecordError('limit-exceeded', message);
+    }
+    outbox.add({ topic: topic.name, partition: partitionOf(key, topic.partitions), key, value });
+  };
+}
+
+export async function produce(options: ProduceOptions): Promise<number> {
+  const config = await loadConfig(options.config);
+  if (options.groupBy !== undefined && config.input.groupBy === undefined) {
+    throw new UsageError('--group-by needs input.groupBy in the configuration, which names the field to send it in');
+  }
+  const { objective } = await loadProblem(config.problem, { payload: config.input.fields.vector });
+  const mapping = new FieldMapping(objective, config.input);
+  const progress = new Progress();
+  const input = new FileInput(await openSource(options.file), options, progress, { objective, input: config.input });
+  const encode = options.avro ? await avroEncoder(config, mapping) : jsonEncoder(options, mapping);
+
+  const logger = createLogger(config.log.level === 'info' ? 'warn' : config.log.level);
+  const log = connectKafka(config.kafka, logger);
+  const report = (): string => `sent ${counted(outbox.sent, 'record')} to ${config.input.topic}`;
+  const outbox = new Outbox(log, logger, options.rate, () => progress.show(report(), input.share));
+  try {
+    const topic = await ensureInputTopic(log, config);
+    await input.pass(sender(topic, encode, outbox), undefined, () => outbox.drain());
+    await outbox.drain();
+  } catch (error) {
+    if (error instanceof StreamcoverError && outbox.sent > 0) {
+      error.message += `\n  ${report()} before this; sending them again changes no answer`;
+    }
+    throw error;
+  } finally {
+    progress.clear();
+    await log.close();
+  }
+  input.skips.report(progress);
+  process.stdout.write(`${report()}\n`);
+  return EXIT.ok;
+}

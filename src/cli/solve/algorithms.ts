@@ -1,0 +1,106 @@
+import type { Element } from '../../core/element.js';
+import { Engine } from '../../core/engine.js';
+import { multiPassCover } from '../../core/multi-pass.js';
+import type { Problem } from '../../core/problem.js';
+import type { Solution } from '../../core/solution.js';
+import { DEFAULT_GROUP } from '../../records/mapping.js';
+import type { Input } from '../input.js';
+import { Groups } from './groups.js';
+
+export interface Task {
+  readonly input: Input;
+  readonly problemOf: (group: string) => Problem;
+  /** Undefined if the input has no groups. */
+  readonly maxGroups: number | undefined;
+  readonly keepsOriginals: boolean;
+  /** Called when the reading is over and the search begins. */
+  readonly onSearch: () => void;
+}
+
+export interface Outcome {
+  readonly group: string;
+  readonly solution: Solution;
+  /** The chosen records as they were written, if the task keeps them. */
+  readonly originals: readonly Original[];
+}
+
+export interface Original {
+  /** Sorts records into the order of the input. */
+  readonly order: number;
+  readonly text: string;
+}
+
+type Originals = Map<string, Original>;
+
+function outcomeOf(group: string, solution: Solution, originals: Originals): Outcome {
+  return { group, solution, originals: solution.elements.flatMap((id) => originals.get(id) ?? []) };
+}
+
+export async function solveInOnePass(task: Task): Promise<Outcome[]> {
+  const groups = new Groups(task.maxGroups ?? 1, (group) => ({
+    engine: new Engine(task.problemOf(group)),
+    originals: new Map() as Originals,
+  }));
+  let order = 0;
+  await task.input.pass(
+    ({ group, element }, original) => {
+      const { engine, originals } = groups.of(group);
+      if (!engine.offerElement(element) || !task.keepsOriginals) return;
+      originals.set(element.id, { order: order++, text: original() });
+      if (originals.size <= 2 * engine.stats().storedElements) return;
+      for (const id of originals.keys()) if (!engine.has(id)) originals.delete(id);
+    },
+    (group) => groups.get(group)?.engine,
+  );
+  task.onSearch();
+  return [...groups].map(([group, { engine, originals }]) => outcomeOf(group, engine.finish(), originals));
+}
+
+/** One group's run of MULTI-PASS-COVER, held at each pass so that all groups can share one reading of the input. */
+class PausedRun {
+  readonly originals: Originals = new Map();
+  solution: Solution | undefined;
+  /** Set while it waits for a pass. */
+  offer: ((element: Element) => boolean | void) | undefined;
+  private resume = (): void => undefined;
+  private onPause = (): void => undefined;
+  private ended: Promise<void> | undefined;
+
+  constructor(private readonly problem: Problem) {}
+
+  /** Starts it, or ends its pass. Resolves once it wants another pass or has its solution. */
+  async advance(): Promise<void> {
+    const paused = new Promise<void>((resolve) => (this.onPause = resolve));
+    this.offer = undefined;
+    this.resume();
+    this.ended ??= this.run();
+    await Promise.race([paused, this.ended]);
+  }
+
+  private async run(): Promise<void> {
+    this.solution = await multiPassCover(this.problem, (offer) => {
+      this.offer = offer;
+      this.onPause();
+      return new Promise((resolve) => (this.resume = resolve));
+    });
+  }
+}
+
+export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
+  const runs = new Groups(task.maxGroups ?? 1, (group) => new PausedRun(task.problemOf(group)));
+  if (task.maxGroups === undefined) runs.of(DEFAULT_GROUP);
+  else await task.input.pass(({ group }) => void runs.of(group));
+
+  for (let live = [...runs.values()]; ;) {
+    for (const run of live) await run.advance();
+    live = live.filter((run) => run.offer);
+    if (live.length === 0) break;
+    let order = 0;
+    await task.input.pass(({ group, element }, original) => {
+      const run = runs.of(group);
+      order++;
+      if (run.offer && run.offer(element) !== false && task.keepsOriginals) run.originals.set(element.id, { order, text: original() });
+    });
+  }
+  return [...runs].map(([group, run]) => outcomeOf(group, run.solution!, run.originals));
+}

@@ -1,0 +1,53 @@
+import { accessSync, constants, fstatSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { UsageError } from '../../core/errors.js';
+import type { Problem } from '../../core/problem.js';
+import type { Solution } from '../../core/solution.js';
+import { explainFileError } from '../../records/files/file-errors.js';
+import type { Render } from '../../records/files/index.js';
+import { amount } from '../summary.js';
+import type { Outcome } from './algorithms.js';
+import type { SolveOptions } from './settings.js';
+
+/** Finds out before a long run what would stop its result from being written. */
+export function checkOutput({ output, file, json }: SolveOptions): void {
+  if (output === undefined) return;
+  if (file === undefined) throw new UsageError('--output needs a file as the input');
+  if (output === '-' && json) throw new UsageError('--output - and --json both need stdout');
+  if (output === '-') return;
+  try {
+    const existing = statSync(output, { throwIfNoEntry: false });
+    const input = file === '-' ? fstatSync(0) : statSync(file, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new UsageError(`cannot write ${output}: it is a folder`);
+    if (existing?.isFile() && existing.ino === input?.ino && existing.dev === input.dev) {
+      throw new UsageError(`--output ${output} is the input, which would be lost`);
+    }
+    accessSync(existing ? output : dirname(output), constants.W_OK);
+  } catch (error) {
+    throw explainFileError(error, 'write', output);
+  }
+}
+
+export function writeChosen(path: string, outcomes: readonly Outcome[], render: Render): void {
+  const originals = outcomes.flatMap((outcome) => outcome.originals).sort((a, b) => a.order - b.order);
+  const text = render(originals.map((original) => original.text));
+  if (path === '-') return void process.stdout.write(text);
+  try {
+    writeFileSync(path, /\.gz$/i.test(path) ? gzipSync(text) : text);
+  } catch (error) {
+    throw explainFileError(error, 'write', path);
+  }
+}
+
+/** Adds what was within reach to a solution that misses its target. */
+export function withReach(solution: Solution, { objective, mode, bound }: Problem): Solution {
+  const { status, value, limited } = solution;
+  if (status === 'met' || (mode === 'bicriteria' && status !== 'short')) return solution;
+  const isMost = objective.monotone && mode === 'target' && bound === undefined && !limited;
+  const reach = isMost
+    ? `The whole input reaches only ${amount(value)}`
+    : `The most that was reached is ${amount(value)}`;
+  const advice = value > 0 ? '; lower the target to get the cheapest subset for it.' : '.';
+  return { ...solution, notes: [...solution.notes, reach + advice] };
+}
