@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Connection } from './connection.js';
 import type { Credentials } from './credentials.js';
-import { closedError, TransientError } from './errors.js';
+import { closedError, ConnectionError, TransientError } from './errors.js';
 import type { KafkaOptions } from './options.js';
 
 const FIRST_PAUSE_MS = 3;
@@ -24,7 +24,7 @@ export class Pool {
   to(address: string): Connection {
     if (this.signal.aborted) throw closedError();
     let connection = this.connections.get(address);
-    if (connection?.expired) connection.close();
+    if (connection?.expired) connection.close(new ConnectionError(`the session with broker ${address} ended`));
     if (!connection || connection.closed) {
       connection = new Connection(address, this.options, this.credentials());
       this.connections.set(address, connection);
