@@ -153,6 +153,11 @@ export class Application {
     for (const { code, stderr } of await Promise.all(members.map((member) => member.stop()))) {
       if (code !== 0) throw new Error(`a member stopped with ${code}\n${stderr.slice(-4000)}`);
     }
+    return this.check(options);
+  }
+
+  /** Checks the three invariants. No member may be running. */
+  async check(options: Partial<CheckOptions> = {}): Promise<CheckReport> {
     // A commit's markers reach the partitions a moment after it is acknowledged.
     for (const topic of [this.topics.changelog, this.topics.solutions, this.topics.dlq]) {
       const isSettled = async () => (await this.log.offsets(topic)).every((at) => at.end === at.highWatermark);
