@@ -9,7 +9,7 @@ if ! present confluent-python; then
   echo "Installing confluent-kafka" >&2
   venv="$cache/python-confluent"
   python3 -m venv "$venv"
-  "$venv/bin/pip" install --quiet --disable-pip-version-check 'confluent-kafka[avro,schemaregistry]'
+  "$venv/bin/pip" install --quiet --disable-pip-version-check 'confluent-kafka[avro,json,protobuf,schemaregistry]==2.16.2'
   # A link would not do: Python finds its environment from the path that it was started by.
   printf '#!/bin/sh\nexec "%s" "$@"\n' "$venv/bin/python" >"$cache/bin/confluent-python"
   chmod +x "$cache/bin/confluent-python"
