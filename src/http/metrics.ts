@@ -11,6 +11,10 @@ const DURATION_BUCKETS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.
 
 /** Gauges that are named like counters, which promtool refuses. Each has a twin without the suffix. */
 const MISNAMED_DEFAULTS = ['handles', 'requests', 'resources'].map((kind) => `nodejs_active_${kind}_total`);
+/** These need a timer that wakes an idle member 100 times a second. nodejs_eventloop_lag_seconds needs none. */
+const SAMPLED_DEFAULTS = ['min', 'max', 'mean', 'stddev', 'p50', 'p90', 'p99'].map(
+  (figure) => `nodejs_eventloop_lag_${figure}_seconds`,
+);
 
 export interface MetricsSettings {
   readonly applicationId: string;
@@ -109,9 +113,8 @@ export function createMetrics({ applicationId, problem, monitor, maxGroupLabels 
     registers: [registry],
   }).set({ version, objective: problem.objective.name }, 1);
 
-  // By default the event loop is sampled every 10 ms, which would be most of an idle member's CPU.
-  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 200 });
-  for (const name of MISNAMED_DEFAULTS) registry.removeSingleMetric(name);
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 60_000 });
+  for (const name of [...MISNAMED_DEFAULTS, ...SAMPLED_DEFAULTS]) registry.removeSingleMetric(name);
 
   return {
     contentType: registry.contentType,
