@@ -8,7 +8,7 @@ import type { ItemBytes } from './objective.js';
 import { fingerprintOf, resolveProblem, type Problem, type ProblemOptions } from './problem.js';
 import { createRandom, type Random } from './random.js';
 import { refine } from './refine/refine.js';
-import { Search } from './refine/search.js';
+import { IDLE_ROUNDS, ONE_ROUND, Search } from './refine/search.js';
 import { checkSavedState } from './saved-state.js';
 import type { Solution } from './solution.js';
 import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state.js';
@@ -126,9 +126,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     this.refresh();
     if (!this.canImprove) return false;
     const before = this.state.answer;
-    const search = this.currentSearch();
+    const search = (this.search ??= this.startSearch(IDLE_ROUNDS));
     this.state.answer = search.runSlice();
-    if (search.isExhausted) this.endSearch();
+    if (search.isDone) this.endSearch();
     return this.state.answer !== before;
   }
 
@@ -144,7 +144,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   finish(): Solution {
     this.refresh();
     if (this.canImprove) {
-      this.state.answer = this.currentSearch().runOnce();
+      this.state.answer = this.startSearch(ONE_ROUND).runToEnd();
       this.endSearch();
     }
     return this.solution();
@@ -233,8 +233,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return top === undefined || this.state.ladder.rungs.guess(top.to) < Infinity || reaches(top.sets[0]!.value, target);
   }
 
-  private currentSearch(): Search<Payload> {
-    return (this.search ??= new Search(this.problem, this.state.store.list(), this.state.answer, this.random()));
+  private startSearch(rounds: readonly number[]): Search<Payload> {
+    return new Search(this.problem, this.state.store.list(), this.state.answer, { random: this.random(), rounds });
   }
 
   /** Nothing is dropped while a search runs, since its next answer may use any element of its pool. */

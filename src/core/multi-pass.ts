@@ -7,14 +7,14 @@ import { Ladder } from './ladder.js';
 import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
 import { createRandom } from './random.js';
 import { refine } from './refine/refine.js';
-import { Search } from './refine/search.js';
+import { ONE_ROUND, Search } from './refine/search.js';
 import { lowestRung, Rungs } from './rungs.js';
 import type { Solution } from './solution.js';
 import { BOTTOM_RUNG, TOP_RUNG } from './state.js';
 import { runToEnd } from './steps.js';
 
-/** Offers every element of the input, in the same order each time. */
-export type Pass<Payload> = (offer: (element: Element<Payload>) => void) => Promise<void> | void;
+/** Offers every element of the input, in the same order each time. `offer` returns true if it stored the element. */
+export type Pass<Payload> = (offer: (element: Element<Payload>) => boolean) => Promise<void> | void;
 
 export interface MultiPassSolution extends Solution {
   passes: number;
@@ -39,18 +39,19 @@ class StreamPass<Payload> {
     this.ladder.lowerCeiling(rung);
   }
 
-  offer(element: Element<Payload>): void {
+  offer(element: Element<Payload>): boolean {
     const order = this.position++;
     this.totalWeight += element.weight;
     if (element.weight > 0) this.leastWeight = Math.min(this.leastWeight, element.weight);
-    if (this.store.get(element.id)) return;
+    if (this.store.get(element.id)) return false;
     const places = this.ladder.placesFor(element);
-    if (places.length === 0) return;
+    if (places.length === 0) return false;
     this.limited ||= this.store.size >= this.problem.maxStoredElements;
-    if (this.limited) return;
+    if (this.limited) return false;
     const stored = { ...element, order, places };
     this.store.add(stored);
     this.ladder.add(stored);
+    return true;
   }
 
   /** Puts an earlier pass's answer into the store, and gives it back in terms of this pass's elements. */
@@ -92,7 +93,7 @@ export async function multiPassCover<Payload>(
         const needed = (problem.epsilon * goal.target * element.weight) / (2 * Math.max(0, singles.load(element)));
         leastUsefulGuess = Math.min(leastUsefulGuess, Math.max(element.weight, needed * (1 - 1e-9)));
       }
-      pass.offer(element);
+      return pass.offer(element);
     });
 
     const guess = rungs.guess(rung);
@@ -112,7 +113,9 @@ export async function multiPassCover<Payload>(
       leastUsefulGuess === Infinity ||
       guess >= (problem.bound ?? (problem.mode === 'bicriteria' ? pass.totalWeight : Infinity));
     if (isSettled || isLastPass) {
-      if (problem.mode === 'target') answer = new Search(problem, pass.store.list(), answer, random).runOnce();
+      if (problem.mode === 'target') {
+        answer = new Search(problem, pass.store.list(), answer, { random, rounds: ONE_ROUND }).runToEnd();
+      }
       const stats = { guesses: 1, storedWeight: pass.store.weight, storedElements: pass.store.size };
       return { ...describeSolution(problem, answer, bicriteria, { ...stats, limited: pass.limited }), passes };
     }

@@ -9,35 +9,38 @@ export interface Choice {
   readonly weight: number;
 }
 
+export function weightsOf(pool: readonly Element[]): Float64Array {
+  return Float64Array.from(pool, (element) => element.weight);
+}
+
 /** What a query costs beyond the objective's own arithmetic. */
 const CALL_COST = 8;
 
-/** An objective's Selection, with its members, value and weight kept, and its work counted. */
-export class Subset<Payload = unknown> {
+/** A Selection, with its members, value and weight kept, and its work counted. */
+export class Subset {
   value = 0;
   weight = 0;
   /** In no particular order. */
   readonly members: number[] = [];
-  readonly weights: Float64Array;
+  readonly queryCost: number;
   private readonly positions: Int32Array;
 
   constructor(
-    private readonly objective: Objective<Payload>,
-    private readonly pool: readonly Element<Payload>[],
+    private readonly createSelection: () => Selection,
+    readonly weights: Float64Array,
     readonly meter: WorkMeter,
-    private readonly selection: Selection = objective.createSelection(pool),
-    weights?: Float64Array,
+    private readonly selection = createSelection(),
   ) {
-    this.weights = weights ?? Float64Array.from(pool, (element) => element.weight);
-    this.positions = new Int32Array(pool.length).fill(-1);
+    this.positions = new Int32Array(weights.length).fill(-1);
+    this.queryCost = Math.ceil(selection.queryCost) + CALL_COST;
+  }
+
+  static of<Payload>(objective: Objective<Payload>, pool: readonly Element<Payload>[], meter: WorkMeter): Subset {
+    return new Subset(() => objective.createSelection(pool), weightsOf(pool), meter);
   }
 
   get poolSize(): number {
     return this.positions.length;
-  }
-
-  get queryCost(): number {
-    return this.selection.queryCost + CALL_COST;
   }
 
   has(index: number): boolean {
@@ -94,9 +97,9 @@ export class Subset<Payload = unknown> {
     return { members: [...this.members], value: this.value, weight: this.sumOfWeights() };
   }
 
-  clone(): Subset<Payload> {
+  clone(): Subset {
     const selection = this.selection.clone?.();
-    const copy = new Subset(this.objective, this.pool, this.meter, selection, this.weights);
+    const copy = new Subset(this.createSelection, this.weights, this.meter, selection);
     if (selection === undefined) for (const index of this.members) copy.selection.add(index);
     for (const index of this.members) copy.positions[index] = copy.members.push(index) - 1;
     copy.value = this.value;

@@ -21,7 +21,7 @@ export function* unconstrainedMax<Payload>(
   pool: readonly Element<Payload>[],
   random: Random,
 ): Steps<Choice> {
-  const empty = new Subset(objective, pool, new WorkMeter());
+  const empty = Subset.of(objective, pool, new WorkMeter());
   const whole = objective.monotone ? empty : empty.clone();
   yield* whole.become([...pool.keys()]);
   if (objective.monotone) return whole.snapshot();

@@ -18,7 +18,7 @@ const highestFirst = (a: Ranked, b: Ranked): number => b.rank - a.rank || a.inde
  * Lazy greedy: adds by gain per weight, capped at what is still missing, until the target is met or nothing fits
  * and helps. Gains only shrink, so a stale rank is an upper bound.
  */
-export function* fill(subset: Subset, goal: Goal, candidates: Iterable<number> = subset.weights.keys()): Steps {
+export function* fill(subset: Subset, goal: Goal, barred?: ReadonlySet<number>): Steps {
   const { weights, meter } = subset;
   const fits = (index: number): boolean => subset.weight + weights[index]! <= goal.budget;
   const helps = (gain: number): boolean => gain > 0 && gain > subset.value * Number.EPSILON * 16;
@@ -26,8 +26,8 @@ export function* fill(subset: Subset, goal: Goal, candidates: Iterable<number> =
   if (goal.isMet(subset.value)) return;
 
   const ranked: Ranked[] = [];
-  for (const index of candidates) {
-    if (subset.has(index) || !fits(index)) continue;
+  for (let index = 0; index < weights.length; index++) {
+    if (subset.has(index) || !fits(index) || barred?.has(index)) continue;
     const gain = subset.gain(index);
     if (helps(gain)) ranked.push({ index, rank: rankOf(index, gain) });
     if (meter.shouldPause()) yield;

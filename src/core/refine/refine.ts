@@ -38,7 +38,7 @@ export function* refine<Payload>(
   random: Random,
 ): Steps<Answer<Payload>> {
   const goal = new Goal(problem);
-  const subset = new Subset(problem.objective, pool, new WorkMeter());
+  const subset = Subset.of(problem.objective, pool, new WorkMeter());
   yield;
   const starts: (readonly number[])[] = [[]];
   if (problem.budget !== undefined) starts.push(yield* bestSingleton(subset, goal));

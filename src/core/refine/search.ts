@@ -4,48 +4,77 @@ import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import type { StoredElement } from '../state.js';
 import { WorkMeter, type Steps } from '../steps.js';
-import { Subset } from '../subset.js';
+import { Subset, weightsOf } from '../subset.js';
+import { anneal } from './anneal.js';
+import { Matrix } from './coverage/matrix.js';
+import { coverageSearch } from './coverage/search.js';
 import { Incumbent } from './incumbent.js';
-import { rebuildSearch } from './rebuild.js';
+import { rebuild } from './rebuild.js';
 import { betterAnswer, indicesIn } from './refine.js';
 
-const SLICE_WORK = 4_000_000;
-/** A search in idle time goes on for this many times the effort of one that somebody waits for. */
-const IDLE_FACTOR = 3;
+/** The arithmetic steps of one search at effort 1: about a second. A small pool gets less. */
+const FULL_WORK = 3e8;
+const WORK_PER_SQUARED_ELEMENT = 4000;
+const SLICE_WORK = 3_000_000;
+/** Annealing is of no use if it can try each element fewer times than this. */
+const LEAST_SWEEPS = 200;
+
+/** Rounds of search, as shares of the effort. In idle time short ones come first, since new elements may end it. */
+export const ONE_ROUND = [1];
+export const IDLE_ROUNDS = [1 / 16, 1 / 4, 1, 2];
 
 /** Local search over a fixed pool, which can be run a slice at a time. */
 export class Search<Payload> {
+  isDone = false;
   private readonly incumbent: Incumbent;
   private readonly steps: Steps;
-  private readonly effort: number;
-  private isDone = false;
 
+  /** `answer` must lie within the pool. */
   constructor(
     private readonly problem: Problem<Payload>,
     private readonly pool: readonly StoredElement<Payload>[],
     private answer: Answer<Payload>,
-    random: Random,
+    { random, rounds }: { random: Random; rounds: readonly number[] },
   ) {
     const start = { members: indicesIn(pool, answer), value: answer.value, weight: answer.weight };
     this.incumbent = new Incumbent(new Goal(problem), start, random, new WorkMeter());
-    this.effort = problem.effort * Math.min(1e8, 1000 * pool.length ** 2);
-    this.steps = rebuildSearch(new Subset(problem.objective, pool, this.incumbent.meter), this.incumbent);
-  }
-
-  get isExhausted(): boolean {
-    return this.isDone || this.incumbent.meter.spent >= this.effort * IDLE_FACTOR;
+    const work = problem.effort * Math.min(FULL_WORK, WORK_PER_SQUARED_ELEMENT * pool.length ** 2);
+    this.steps = this.run(rounds.map((share) => share * work));
   }
 
   runSlice(): Answer<Payload> {
-    return this.runUntil(Math.min(this.effort * IDLE_FACTOR, this.incumbent.meter.spent + SLICE_WORK));
+    return this.runUntil(this.incumbent.meter.spent + SLICE_WORK);
   }
 
-  runOnce(): Answer<Payload> {
-    return this.runUntil(this.effort);
+  runToEnd(): Answer<Payload> {
+    return this.runUntil(Infinity);
   }
 
   private runUntil(work: number): Answer<Payload> {
-    while (!this.isDone && this.incumbent.meter.spent < work) this.isDone = this.steps.next().done ?? false;
-    return (this.answer = betterAnswer(this.problem, this.pool, this.incumbent.best, this.answer));
+    const { incumbent } = this;
+    while (!this.isDone && incumbent.meter.spent < work) {
+      this.isDone = incumbent.isOptimal || (this.steps.next().done ?? false);
+    }
+    return (this.answer = betterAnswer(this.problem, this.pool, incumbent.best, this.answer));
+  }
+
+  private *run(rounds: readonly number[]): Steps {
+    const { problem, pool, incumbent } = this;
+    const { objective } = problem;
+    // Greedy has taken all that a monotone objective can give, so a target that it missed is out of reach.
+    if (objective.monotone && problem.target !== undefined && !incumbent.isMet) return;
+    if (problem.effort === 0 || incumbent.best.members.length === 0) return;
+
+    if (objective.incidence) {
+      const matrix = new Matrix(objective.incidence(pool), weightsOf(pool));
+      for (const work of rounds) yield* coverageSearch(matrix, incumbent, work);
+      return;
+    }
+    const subset = Subset.of(objective, pool, incumbent.meter);
+    for (const work of rounds) {
+      const canAnneal = work >= LEAST_SWEEPS * pool.length * subset.queryCost;
+      if (canAnneal) yield* anneal(subset, incumbent, 0.7 * work);
+      yield* rebuild(subset, incumbent, canAnneal ? 0.3 * work : work);
+    }
   }
 }

@@ -19,7 +19,8 @@ export function readEdges(raw: unknown, id: string): Edges {
   return Object.fromEntries(checked.filter(([to, weight]) => to !== id && weight > 0));
 }
 
-function readEdge(to: string, weight: unknown): [string, number] {
+function readEdge(to: string, raw: unknown): [string, number] {
+  const weight = typeof raw === 'bigint' ? Number(raw) : raw;
   checkNameLength(to, 'edges');
   if (typeof weight === 'number' && weight >= 0 && weight <= LARGEST_EDGE_WEIGHT) return [to, weight];
   const fault =
