@@ -1,7 +1,7 @@
-import { ELEMENT_LIMITS } from '../core/element.js';
+import { type Element, ELEMENT_LIMITS } from '../core/element.js';
 import { describeValue, UsageError } from '../core/errors.js';
 import type { Objective } from '../core/objective.js';
-import { dot, KernelTable, type KernelSettings } from './log-det/kernel.js';
+import { Determinants } from './log-det/determinants.js';
 import { LogDetSelection } from './log-det/selection.js';
 import { LogDetSets } from './log-det/sets.js';
 import { checkRange, LARGEST_QUANTITY } from './quantities.js';
@@ -16,22 +16,7 @@ export interface LogDetOptions {
   dimensions?: number;
 }
 
-/** By Cholesky factorization of I + K/σ², one row at a time. */
-function halfLogDeterminant(settings: KernelSettings, vectors: readonly Vector[]): number {
-  const table = new KernelTable(settings, vectors);
-  const factor: Float64Array[] = [];
-  let value = 0;
-  vectors.forEach((vector, i) => {
-    const row = new Float64Array(i + 1);
-    table.compare(vector, i, row);
-    for (let j = 0; j < i; j++) row[j] = (row[j]! - dot(factor[j]!, row, j)) / factor[j]![j]!;
-    const novelty = Math.max(0, settings.precision - dot(row, row, i));
-    row[i] = Math.sqrt(1 + novelty);
-    factor.push(row);
-    value += Math.log1p(novelty) / 2;
-  });
-  return value;
-}
+const vectorsOf = (elements: readonly Element<Vector>[]): Vector[] => elements.map(({ payload }) => payload);
 
 /**
  * Rewards vectors that are unlike each other: f(S) = ½ log det(I + K/σ²), where K holds the RBF similarities within
@@ -47,6 +32,7 @@ export function logDet(options: LogDetOptions = {}): Objective<Vector> {
     throw new UsageError(`dimensions must be a whole number, not ${describeValue(dimensions)}`);
   }
   const settings = { bandwidth, precision: 1 / sigma ** 2 };
+  const determinants = new Determinants(settings);
   return {
     name: 'log-det',
     field: 'vector',
@@ -57,16 +43,8 @@ export function logDet(options: LogDetOptions = {}): Objective<Vector> {
       if (dimensions !== undefined) checkLength(vector, dimensions, 'the dimensions setting asks for');
       return vector;
     },
-    value: (elements) =>
-      halfLogDeterminant(
-        settings,
-        elements.map(({ payload }) => payload),
-      ),
+    value: (elements) => determinants.halfLog(vectorsOf(elements)),
     createSets: () => new LogDetSets(settings),
-    createSelection: (pool) =>
-      new LogDetSelection(
-        settings,
-        pool.map(({ payload }) => payload),
-      ),
+    createSelection: (pool) => new LogDetSelection(settings, vectorsOf(pool)),
   };
 }

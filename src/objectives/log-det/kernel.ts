@@ -11,21 +11,11 @@ export interface KernelSettings {
 /** Past this exponent a similarity is taken as 0. It is below rounding error, and subnormal numbers are slow. */
 const NEGLIGIBLE = 50;
 
-/** Of the first `length` entries. */
-export function dot(left: Float64Array, right: Float64Array, length: number): number {
-  let a = 0;
-  let b = 0;
-  let c = 0;
-  let d = 0;
-  let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    a += left[i]! * right[i]!;
-    b += left[i + 1]! * right[i + 1]!;
-    c += left[i + 2]! * right[i + 2]!;
-    d += left[i + 3]! * right[i + 3]!;
-  }
-  for (; i < length; i++) a += left[i]! * right[i]!;
-  return a + b + (c + d);
+/** From the `length` entries of an element's row in the Cholesky factor: its diagonal entry squared, less 1. */
+export function noveltyOf({ precision }: KernelSettings, entries: Float64Array, length: number): number {
+  let explained = 0;
+  for (let i = 0; i < length; i++) explained += entries[i]! * entries[i]!;
+  return Math.max(0, precision - explained);
 }
 
 const squaredLength = (vector: Vector): number => vector.reduce((sum, entry) => sum + entry * entry, 0);

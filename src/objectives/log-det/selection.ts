@@ -2,10 +2,18 @@ import type { Selection } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
 import { type KernelSettings, KernelTable } from './kernel.js';
 
-/** target += factor · source */
-function addMultiple(target: Float64Array, factor: number, source: Float64Array): void {
-  if (factor === 0) return;
-  for (let i = 0; i < target.length; i++) target[i]! += factor * source[i]!;
+/** Takes from `target` each row times its own entry in `column`. Four rows a sweep save most of the writes. */
+function subtractRows(target: Float64Array, rows: readonly Float64Array[], column: number): void {
+  let j = 0;
+  for (; j + 4 <= rows.length; j += 4) {
+    const [a, b, c, d] = [rows[j]!, rows[j + 1]!, rows[j + 2]!, rows[j + 3]!];
+    const [p, q, r, s] = [a[column]!, b[column]!, c[column]!, d[column]!];
+    for (let i = 0; i < target.length; i++) target[i]! -= p * a[i]! + q * b[i]! + (r * c[i]! + s * d[i]!);
+  }
+  for (const row of rows.slice(j)) {
+    const factor = row[column]!;
+    for (let i = 0; i < target.length; i++) target[i]! -= factor * row[i]!;
+  }
 }
 
 /**
@@ -53,10 +61,8 @@ export class LogDetSelection implements Selection {
     this.spare = undefined;
     this.table.compare(this.vectors[index]!, added.length, added);
     for (const member of this.members) added[member] = 0;
-    for (const row of rows) {
-      addMultiple(added, -row[index]!, row);
-      row[index] = 0;
-    }
+    subtractRows(added, rows, index);
+    for (const row of rows) row[index] = 0;
     added[index] = 1;
     squaredLengths[index] = 0;
     for (let i = 0; i < added.length; i++) squaredLengths[i]! += (added[i]! *= scale) ** 2;

@@ -2,13 +2,12 @@ import type { Element } from '../../core/element.js';
 import type { SetFamily } from '../../core/objective.js';
 import { Slots, withRoom } from '../slots.js';
 import type { Vector } from '../vectors/read-vector.js';
-import { dot, type KernelSettings, KernelTable } from './kernel.js';
+import { substitute, type TriangularRow } from '../vectors/row-sums.js';
+import { type KernelSettings, KernelTable, noveltyOf } from './kernel.js';
 
 /** One element's row in a Cholesky factor of I + K/σ². Sets that begin alike share their first rows. */
-interface Row {
+interface Row extends TriangularRow {
   readonly slot: number;
-  readonly entries: Float64Array;
-  readonly diagonal: number;
   /** The rows that follow this one in some set, by slot. */
   readonly next: Map<number, Row>;
   sets: number;
@@ -45,24 +44,31 @@ export class LogDetSets implements SetFamily<Vector> {
     for (let i = 0; i < count; i++) gains[sets[i]!] = Math.log1p(this.solve(this.factors[sets[i]!] ?? [])) / 2;
   }
 
-  /** Fills `newRow`, and returns the square of its diagonal entry, less 1. */
+  /** Fills `newRow`, and returns its novelty. */
   private solve(factor: readonly Row[]): number {
     const newRow = (this.newRow = withRoom(this.newRow, factor.length));
-    const { loads } = this;
-    if (factor.length > 0 && this.comparedAt !== loads) {
+    let known = 0;
+    for (; known < factor.length && factor[known]!.solvedAt === this.loads; known++)
+      newRow[known] = factor[known]!.solved;
+    if (known < factor.length) {
+      const kernel = this.compared();
+      for (let j = known; j < factor.length; j++) newRow[j] = kernel[factor[j]!.slot]!;
+      substitute(factor, newRow, known);
+      for (let j = known; j < factor.length; j++) {
+        factor[j]!.solved = newRow[j]!;
+        factor[j]!.solvedAt = this.loads;
+      }
+    }
+    return noveltyOf(this.settings, newRow, factor.length);
+  }
+
+  private compared(): Float64Array {
+    if (this.comparedAt !== this.loads) {
       this.kernel = withRoom(this.kernel, this.slots.end);
       this.table.compare(this.current, this.slots.end, this.kernel);
-      this.comparedAt = loads;
+      this.comparedAt = this.loads;
     }
-    for (let j = 0; j < factor.length; j++) {
-      const row = factor[j]!;
-      if (row.solvedAt !== loads) {
-        row.solved = (this.kernel[row.slot]! - dot(row.entries, newRow, j)) / row.diagonal;
-        row.solvedAt = loads;
-      }
-      newRow[j] = row.solved;
-    }
-    return Math.max(0, this.settings.precision - dot(newRow, newRow, factor.length));
+    return this.kernel;
   }
 
   add(set: number): void {

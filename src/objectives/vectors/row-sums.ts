@@ -11,6 +11,12 @@ const PLAIN_TERMS: Record<Term, (r: number, v: number) => number> = {
   excess: (r, v) => Math.max(0, v - r),
 };
 
+/** Row j of a lower triangular matrix: the j entries before the diagonal, and the one on it. */
+export interface TriangularRow {
+  readonly entries: Float64Array;
+  readonly diagonal: number;
+}
+
 /** For machines without SIMD. It adds in the same order, so that members on any machine agree to the last bit. */
 export function sumRowsPlainly(term: Term, rows: Float64Array, vector: ArrayLike<number>, sums: Float64Array): void {
   const width = vector.length;
@@ -37,14 +43,15 @@ class Workspace {
     return routines && new Workspace(routines);
   }
 
+  private reserve(length: number): Float64Array {
+    if (length <= this.numbers.length) return this.numbers;
+    const { memory } = this.routines;
+    memory.grow(Math.max(0, Math.ceil((length * BYTES - memory.buffer.byteLength) / PAGE_BYTES)));
+    return (this.numbers = new Float64Array(memory.buffer));
+  }
+
   setRows(rows: Float64Array, width: number): void {
-    const needed = width + rows.length + rows.length / width;
-    if (needed > this.numbers.length) {
-      const { memory } = this.routines;
-      memory.grow(Math.max(0, Math.ceil((needed * BYTES - memory.buffer.byteLength) / PAGE_BYTES)));
-      this.numbers = new Float64Array(memory.buffer);
-    }
-    this.numbers.set(rows, width);
+    this.reserve(width + rows.length + rows.length / width).set(rows, width);
   }
 
   setVector(vector: ArrayLike<number>): void {
@@ -57,13 +64,26 @@ class Workspace {
     this.routines[term](width * BYTES, rowCount, 0, width * BYTES, results * BYTES);
     for (let row = 0; row < rowCount; row++) sums[firstSum + row] = numbers[results + row]!;
   }
+
+  substitute(rows: readonly TriangularRow[], values: Float64Array, from: number): void {
+    const size = rows.length;
+    const numbers = this.reserve(2 * size + 1);
+    numbers.set(values.subarray(0, size));
+    for (let j = from; j < size; j++) {
+      numbers.set(rows[j]!.entries, size);
+      this.routines.product(size * BYTES, 1, 0, j * BYTES, 2 * size * BYTES);
+      values[j] = numbers[j] = (numbers[j]! - numbers[2 * size]!) / rows[j]!.diagonal;
+    }
+  }
 }
 
 let shared: { workspace: Workspace | undefined } | undefined;
 
+const sharedWorkspace = (): Workspace | undefined => (shared ??= { workspace: Workspace.create() }).workspace;
+
 /** Sets `sums[r]` to Σ term(row r, vector). Each row is as long as the vector, and its sum depends on it alone. */
 export function sumRows(term: Term, rows: Float64Array, vector: ArrayLike<number>, sums: Float64Array): void {
-  const { workspace } = (shared ??= { workspace: Workspace.create() });
+  const workspace = sharedWorkspace();
   if (!workspace) return sumRowsPlainly(term, rows, vector, sums);
   const width = vector.length;
   const rowCount = rows.length / width;
@@ -88,4 +108,15 @@ export function fixRows(term: Term, rows: Float64Array, width: number): FixedRow
     workspace.setVector(vector);
     workspace.sum(term, width, rowCount, sums, 0);
   };
+}
+
+/** Forward substitution: solves rows · x = values in place, where the values before `from` are solved already. */
+export function substitute(rows: readonly TriangularRow[], values: Float64Array, from = 0): void {
+  const workspace = sharedWorkspace();
+  if (workspace) return workspace.substitute(rows, values, from);
+  for (let j = from; j < rows.length; j++) {
+    const sum = Float64Array.of(0);
+    sumRowsPlainly('product', rows[j]!.entries, values.subarray(0, j), sum);
+    values[j] = (values[j]! - sum[0]!) / rows[j]!.diagonal;
+  }
 }
