@@ -8,7 +8,8 @@ COPY tsconfig.json ./
 COPY scripts/build.mjs scripts/
 COPY schemas schemas
 COPY src src
-RUN npm run build
+# Checking the types takes most of a build, and changes nothing in its output.
+RUN npm run build -- --noCheck
 
 FROM base AS dependencies
 COPY package.json package-lock.json .npmrc ./

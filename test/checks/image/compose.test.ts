@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { readZipCodes, targetFor } from '../../../scripts/demo/zip-codes.js';
 import { loadConfig } from '../../../src/cli/config/index.js';
 import { ROOT } from '../tools.js';
 import { loadCompose } from './compose.js';
@@ -40,4 +41,8 @@ test("Grafana finds the chart's dashboard where it is told to look", () => {
     source: join(ROOT, 'helm/streamcover/files/dashboard.json'),
     target: environment.GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH,
   });
+});
+
+test("the members solve the demo's problem", () => {
+  expect(config.problem.target).toBe(targetFor(readZipCodes()));
 });
