@@ -70,3 +70,6 @@ export function depotSites(zipCodes: readonly ZipCode[] = readZipCodes()): Site[
   });
   return sites;
 }
+
+/** Which of a site's fields the service reads. */
+export const SITE_FIELDS = { id: 'zip', items: 'serves' } as const;

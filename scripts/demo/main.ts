@@ -1,0 +1,103 @@
+// npm run demo [-- --keep]: chooses depots from a stream of US ZIP codes, and survives a crash on the way.
+import { parseArgs } from 'node:util';
+import { createRandom, shuffled } from '../../src/core/random.js';
+import type { Solution } from '../../src/index.js';
+import { launch, NoRuntimeError } from '../launcher/index.js';
+import { countServed, greedyDepotCount } from './judge.js';
+import { OnKafka } from './on-kafka.js';
+import { WithoutKafka } from './without-kafka.js';
+import { depotSites, RADIUS_KM, readZipCodes, SHARE, type Site, targetFor } from './zip-codes.js';
+
+const USAGE = `Usage: npm run demo [-- --keep]
+
+  --keep   leave Kafka and the service running at the end, with the live page, until Ctrl-C`;
+
+/** The shares of the stream after which the answer is shown. */
+const CHECKPOINTS = [0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 1];
+const CRASH_AT = 0.5;
+const COLUMNS = ['Sites seen', 'Sites kept', 'Depots', 'ZIP codes served'];
+
+const count = (number: number): string => number.toLocaleString('en-US');
+const printRow = (cells: string[]): void =>
+  console.log(cells.map((cell, column) => cell.padStart(COLUMNS[column]!.length + 2)).join(' '));
+
+function readFlags(): { keep: boolean } {
+  try {
+    const { values } = parseArgs({ options: { keep: { type: 'boolean' }, help: { type: 'boolean', short: 'h' } } });
+    if (!values.help) return { keep: values.keep ?? false };
+    console.log(USAGE);
+    process.exit(0);
+  } catch (error) {
+    console.error(`${(error as Error).message}\n\n${USAGE}`);
+    process.exit(2);
+  }
+}
+
+async function startSolver(target: number): Promise<OnKafka | WithoutKafka> {
+  console.log('Starting Kafka, a schema registry and the service…');
+  try {
+    return await OnKafka.start(await launch({ progress: console.log }), target);
+  } catch (error) {
+    if (!(error instanceof NoRuntimeError)) throw error;
+    console.log(`${error.message}\nSolving the same data with no broker instead.`);
+    return new WithoutKafka(target);
+  }
+}
+
+async function stream(solver: OnKafka | WithoutKafka, sites: readonly Site[]): Promise<Solution> {
+  printRow(COLUMNS);
+  let seen = 0;
+  let solution!: Solution;
+  for (const share of CHECKPOINTS) {
+    const end = Math.round(share * sites.length);
+    await solver.send(sites.slice(seen, end));
+    if (share === CRASH_AT && solver instanceof OnKafka) {
+      console.log('  Killing the service (kill -9) in mid-stream…');
+      const before = await solver.crashAndRestart();
+      console.log(`  A new one restored ${count(before.storedElements)} sites from Kafka, and goes on.`);
+    }
+    seen = end;
+    solution = await (seen < sites.length ? solver.caughtUp() : solver.finish());
+    const served = `${(Math.floor((1000 * solution.value) / sites.length) / 10).toFixed(1)}%`;
+    printRow([count(seen), count(solution.storedElements), count(solution.weight), served]);
+  }
+  return solution;
+}
+
+const { keep } = readFlags();
+const zipCodes = readZipCodes();
+const target = targetFor(zipCodes);
+console.log(`How few depots put ${100 * SHARE}% of ${count(zipCodes.length)} US ZIP codes within ${RADIUS_KM} km?`);
+console.log('Each ZIP code is a possible site. They arrive once, in random order.\n');
+
+// The servers start while the sites are worked out.
+const starting = startSolver(target);
+const sites = depotSites(zipCodes);
+const solver = await starting;
+try {
+  if (keep && solver instanceof OnKafka) console.log(`Watch it live at ${solver.pageUrl}`);
+  console.log();
+  const { elements, value } = await stream(solver, shuffled(sites, createRandom(1)));
+
+  const depots = new Set(elements);
+  const served = countServed(zipCodes, depots);
+  if (served < target || served !== value) {
+    throw new Error(`the answer claims ${value} ZIP codes and serves ${served}; the target is ${target}`);
+  }
+  const busiest = sites.filter(({ zip }) => depots.has(zip)).sort((a, b) => b.serves.length - a.serves.length);
+  const names = busiest.slice(0, 3).map(({ place }) => place);
+  console.log(`\n${count(depots.size)} depots serve ${count(served)} ZIP codes, checked from their coordinates.`);
+  console.log(`The busiest: ${names.join('; ')}.`);
+  console.log(`Offline greedy, with every site in memory, needs ${count(greedyDepotCount(sites, target))}.`);
+
+  if (keep && solver instanceof OnKafka) {
+    console.log(`\nThe live page is at ${solver.pageUrl}`);
+    console.log(`Try: npx streamcover solution --config ${solver.configPath}`);
+    console.log('Ctrl-C stops everything.');
+    await solver.untilInterrupted();
+  } else if (keep) {
+    console.log('\nThere is nothing to keep running: the live page needs Kafka.');
+  }
+} finally {
+  await solver.stop();
+}
