@@ -71,7 +71,7 @@ export class Application {
   }
 
   problem() {
-    return loadProblem(this.config.problem);
+    return loadProblem(this.config.problem, { payload: this.config.input.fields.vector });
   }
 
   /** Writes a file beside the configuration, and returns its path. */

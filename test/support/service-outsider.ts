@@ -21,7 +21,10 @@ export async function withAdmin<T>(app: Application, use: (admin: Admin) => Prom
 /** Deletes all that a topic holds, as retention would. */
 export async function expireRecords(app: Application, topic: string): Promise<void> {
   const partitions = (await app.log.offsets(topic)).map(({ partition, end }) => ({ partition, offset: `${end}` }));
-  await withAdmin(app, (admin) => admin.deleteTopicRecords({ topic, partitions }));
+  await withAdmin(app, async (admin) => {
+    await admin.fetchTopicMetadata({ topics: [topic] }); // The next call needs it, and does not load it.
+    await admin.deleteTopicRecords({ topic, partitions });
+  });
 }
 
 export async function addPartitions(app: Application, topic: string, count: number): Promise<void> {
