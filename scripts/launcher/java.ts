@@ -22,7 +22,7 @@ export class NoRuntimeError extends Error {
   }
 }
 
-const javaCommand = (): string => (process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', 'java') : 'java');
+export const javaCommand = (): string => (process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', 'java') : 'java');
 
 export function requireJava(): void {
   const { status, stderr } = spawnSync(javaCommand(), ['-version'], { encoding: 'utf8' });
