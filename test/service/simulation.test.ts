@@ -1,0 +1,80 @@
+import { describe, expect, it } from 'vitest';
+import type { Log } from '../../src/service/log.js';
+import { InvariantError } from '../support/checker.js';
+import { runChaos } from './simulation/chaos.js';
+
+const FIRST_SEED = Number(process.env.SIMULATION_FIRST_SEED ?? 1);
+const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 300);
+
+describe('members under crashes, stalls, rebalances, outages and compaction', () => {
+  it(`keep the three invariants on ${SEEDS} seeds`, { timeout: 1000 * SEEDS + 60_000 }, async () => {
+    const totals = { turnedDown: 0, forwarded: 0, deadLettered: 0 };
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+      const { cluster, report } = await runChaos(seed).catch((cause) => {
+        throw new Error(`seed ${seed}: ${cause.message}`, { cause });
+      });
+      for (const outcome of ['turnedDown', 'forwarded', 'deadLettered'] as const) totals[outcome] += report[outcome];
+      const expected = Object.fromEntries([...report.solutions].map(([group, { sequence }]) => [group, sequence]));
+      for (const { member } of cluster.running) {
+        const seen = Object.fromEntries(member.monitor.groups().map((view) => [view.group, view.solution.sequence]));
+        expect(seen, `seed ${seed}`).toEqual(expected);
+      }
+    }
+    // Otherwise the runs would say nothing about screening.
+    expect(Math.min(...Object.values(totals))).toBeGreaterThan(SEEDS);
+  });
+
+  it('run the same way twice from one seed', async () => {
+    const [first, second] = [await runChaos(7), await runChaos(7)];
+    expect(second.cluster.scheduler.now).toBe(first.cluster.scheduler.now);
+    expect(second.report.solutions).toEqual(first.report.solutions);
+  });
+});
+
+describe('the checker catches a planted fault', () => {
+  async function firstBrokenInvariant(plant: (log: Log) => Log) {
+    for (let seed = 1; seed <= 200; seed++) {
+      const outcome = await runChaos(seed, plant).catch((error) => error);
+      if (outcome instanceof InvariantError) return outcome.invariant;
+    }
+    return undefined;
+  }
+
+  it('no fencing', async () => {
+    // A writer that takes its id back before each transaction can never be shut out.
+    const unfenced = (log: Log): Log => ({
+      ...log,
+      openWriter: async (id) => ({
+        ...(await log.openWriter(id)),
+        commit: async (records, offsets) => (await log.openWriter(id)).commit(records, offsets),
+      }),
+    });
+    expect(await firstBrokenInvariant(unfenced)).toBeOneOf([2, 3]);
+  });
+
+  it('input offsets committed before the forwards are acknowledged', async () => {
+    const early = (log: Log): Log => ({ ...log, append: async (records) => void log.append(records).catch(() => {}) });
+    expect(await firstBrokenInvariant(early)).toBe(1);
+  });
+
+  it('solutions and state written in separate transactions', async () => {
+    const split = (log: Log): Log => ({
+      ...log,
+      async openWriter(id) {
+        const writer = await log.openWriter(id);
+        const isSolution = ({ topic }) => topic.endsWith('-solutions');
+        return {
+          ...writer,
+          async commit(records, offsets) {
+            await writer.commit(records.filter(isSolution));
+            await writer.commit(
+              records.filter((record) => !isSolution(record)),
+              offsets,
+            );
+          },
+        };
+      },
+    });
+    expect(await firstBrokenInvariant(split)).toBe(3);
+  });
+});

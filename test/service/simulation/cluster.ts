@@ -1,0 +1,163 @@
+import { pino } from 'pino';
+import { z } from 'zod';
+import { type ProblemOptions, resolveProblem } from '../../../src/core/problem.js';
+import { createRandom } from '../../../src/core/random.js';
+import { inputOptionsSchema } from '../../../src/records/options.js';
+import type { Log, Message } from '../../../src/service/log.js';
+import { Member, type MemberOptions } from '../../../src/service/member.js';
+import { serviceSections, topicNames } from '../../../src/service/options.js';
+import { checkTopics, type CheckOptions } from '../../support/checker.js';
+import { Broker } from './broker.js';
+import { Group } from './group.js';
+import { instantLog, memoryLog, type Network } from './memory-log.js';
+import { Process, Scheduler } from './scheduler.js';
+
+const settingsSchema = z.object({ ...serviceSections, input: inputOptionsSchema });
+const logger = pino({ level: 'silent' });
+const PATIENCE_MS = 600_000;
+
+export interface Setup {
+  problem: ProblemOptions;
+  input?: object;
+  topics?: object;
+  service?: object;
+  registry?: MemberOptions['registry'];
+  /** Stands between a member and its log. */
+  wrapLog?: (log: Log) => Log;
+}
+
+export interface Running {
+  member: Member;
+  process: Process;
+  /** Set once `run` has ended. */
+  outcome?: 'stopped' | Error;
+}
+
+function settingsOf({ input, topics, service }: Setup) {
+  return settingsSchema.parse({ applicationId: 'app', input: { topic: 'input', ...input }, topics, service });
+}
+
+/** Real members on an in-memory log, under a clock that the test moves. */
+export class Cluster {
+  readonly scheduler: Scheduler;
+  readonly broker = new Broker(() => this.scheduler.now);
+  readonly group: Group;
+  readonly log: Log;
+  readonly network: Network = { lossRate: 0, delayRate: 0, isDown: false, maxFetchRecords: 1000 };
+  readonly settings;
+  readonly topics;
+  running: Running[] = [];
+  private sent = 0;
+
+  constructor(
+    readonly setup: Setup,
+    { seed = 1, inputPartitions = 2 } = {},
+  ) {
+    this.scheduler = new Scheduler(createRandom(seed));
+    this.group = new Group(this.scheduler, this.broker);
+    this.log = instantLog(this.broker, this.group);
+    this.settings = settingsOf(setup);
+    this.topics = topicNames(this.settings);
+    this.broker.createTopic({ name: this.topics.input, partitions: inputPartitions, config: {} });
+  }
+
+  start(changes: Partial<Setup> = {}): Running {
+    const setup = { ...this.setup, ...changes };
+    const process = new Process(this.scheduler);
+    const log = memoryLog(this.broker, this.group, this.network, process);
+    const member = new Member({
+      settings: settingsOf(setup),
+      problem: resolveProblem(setup.problem),
+      log: setup.wrapLog?.(log) ?? log,
+      registry: setup.registry,
+      clock: process,
+      logger,
+    });
+    const running: Running = { member, process };
+    const end = (outcome: Running['outcome']) => {
+      running.outcome = outcome;
+      this.kill(running);
+    };
+    member.run().then(() => end('stopped'), end);
+    this.running.push(running);
+    return running;
+  }
+
+  kill(running: Running) {
+    running.process.isKilled = true;
+    this.running = this.running.filter((other) => other !== running);
+  }
+
+  /** Throws what the member threw, if it did not stop cleanly. */
+  async ending(running: Running) {
+    await this.until(() => running.outcome !== undefined);
+    if (running.outcome !== 'stopped') throw running.outcome;
+  }
+
+  async stopAll() {
+    const all = this.running;
+    for (const { member } of all) member.stop();
+    for (const running of all) await this.ending(running);
+  }
+
+  /** Spreads records over the input's partitions. */
+  produce(records: readonly object[]) {
+    this.produceMessages(records.map((record) => ({ key: null, value: Buffer.from(JSON.stringify(record)) })));
+  }
+
+  produceMessages(messages: readonly Message[]) {
+    const topic = this.topics.input;
+    const { length } = this.broker.offsets(topic);
+    this.broker.append(messages.map((message) => ({ ...message, topic, partition: this.sent++ % length })));
+  }
+
+  async until(holds: () => unknown) {
+    const deadline = this.scheduler.now + PATIENCE_MS;
+    while (!holds()) {
+      if (this.scheduler.now > deadline) throw new Error(`ten simulated minutes passed without ${holds}`);
+      await this.scheduler.step();
+    }
+  }
+
+  async pass(ms: number) {
+    const end = this.scheduler.now + ms;
+    await this.until(() => this.scheduler.now >= end);
+  }
+
+  /** Until all input is screened and solved, every search has ended and every member knows it. */
+  async settle() {
+    const members = this.running;
+    let [last, since] = ['', 0];
+    await this.until(() => {
+      const failed = members.find(({ outcome }) => outcome instanceof Error);
+      if (failed) throw failed.outcome;
+      const ends = [...this.broker.topics.values()].flatMap(({ partitions }) => partitions.map((p) => p.highWatermark));
+      if (`${ends}` !== last) [last, since] = [`${ends}`, this.scheduler.now];
+      return this.scheduler.now - since > 1000 && this.isDrained();
+    });
+  }
+
+  check(options: Partial<CheckOptions> = {}) {
+    const { topics, setup, settings } = this;
+    const problem = resolveProblem(setup.problem);
+    return checkTopics(this.log, { topics, problem, groupBy: settings.input.groupBy, ...options });
+  }
+
+  private isDrained() {
+    const monitors = this.running.map(({ member }) => member.monitor);
+    if (!monitors.every((monitor) => monitor.status().ready && monitor.groups().every((view) => !view.searching))) {
+      return false;
+    }
+    const lags = monitors.flatMap((monitor) => monitor.lags());
+    return [this.topics.input, this.topics.candidates].every((topic) =>
+      this.broker.offsets(topic).every(({ partition, end }) => {
+        const isHere = (place: { topic?: string; partition: number }) =>
+          place.topic === topic && place.partition === partition;
+        const committed = this.broker.committed('app', topic).find(isHere)?.offset;
+        // A solver commits no group offset until it has a candidate, so one that expired stays away.
+        const isDone = committed === undefined ? topic !== this.topics.input : committed === end;
+        return isDone && lags.some((lag) => isHere(lag) && lag.lag === 0);
+      }),
+    );
+  }
+}
