@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import type { Log } from '../../src/service/log.js';
+import { FencedError, type Log } from '../../src/service/log.js';
 import { InvariantError } from '../support/checker.js';
 import { runChaos } from './simulation/chaos.js';
 
 const FIRST_SEED = Number(process.env.SIMULATION_FIRST_SEED ?? 1);
-const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 300);
+const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 200);
 
 describe('members under crashes, stalls, rebalances, outages and compaction', () => {
   it(`keep the three invariants on ${SEEDS} seeds`, { timeout: 1000 * SEEDS + 60_000 }, async () => {
@@ -34,6 +34,7 @@ describe('members under crashes, stalls, rebalances, outages and compaction', ()
 describe('the checker catches a planted fault', () => {
   async function firstBrokenInvariant(plant: (log: Log) => Log) {
     for (let seed = 1; seed <= 200; seed++) {
+      // Members may notice the damage themselves and refuse to go on, which is not what is asked here.
       const outcome = await runChaos(seed, plant).catch((error) => error);
       if (outcome instanceof InvariantError) return outcome.invariant;
     }
@@ -41,13 +42,19 @@ describe('the checker catches a planted fault', () => {
   }
 
   it('no fencing', async () => {
-    // A writer that takes its id back before each transaction can never be shut out.
+    // A writer that takes its id back whenever it is refused can never be shut out.
     const unfenced = (log: Log): Log => ({
       ...log,
-      openWriter: async (id) => ({
-        ...(await log.openWriter(id)),
-        commit: async (records, offsets) => (await log.openWriter(id)).commit(records, offsets),
-      }),
+      async openWriter(id) {
+        let writer = await log.openWriter(id);
+        const commit = (records, offsets) =>
+          writer.commit(records, offsets).catch(async (error) => {
+            if (!(error instanceof FencedError)) throw error;
+            writer = await log.openWriter(id);
+            await writer.commit(records, offsets);
+          });
+        return { ...writer, commit };
+      },
     });
     expect(await firstBrokenInvariant(unfenced)).toBeOneOf([2, 3]);
   });

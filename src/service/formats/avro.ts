@@ -1,5 +1,8 @@
 import { readFileSync } from 'node:fs';
 import avro from 'avsc';
+import { AvroCursor } from '../../records/avro/cursor.js';
+import { type AvroNode, compileAvro } from '../../records/avro/schema.js';
+import { RECORD_LIMITS } from '../../records/limits.js';
 import { FormatError, NewerFormatError } from '../errors.js';
 
 export const FORMAT_VERSION = 1;
@@ -10,10 +13,14 @@ const INT = avro.Type.forSchema('int');
 export class AvroFormat<Value> {
   readonly schema: object;
   private readonly type: avro.Type;
+  private readonly root: AvroNode;
+  private readonly cursor = new AvroCursor(RECORD_LIMITS.maxDepth);
 
   constructor(name: string) {
     const file = new URL(`../../../schemas/${name}.avsc`, import.meta.url);
-    this.schema = JSON.parse(readFileSync(file, 'utf8')) as object;
+    const text = readFileSync(file, 'utf8');
+    this.root = compileAvro({ text, references: [] });
+    this.schema = JSON.parse(text) as object;
     this.type = avro.Type.forSchema(this.schema as avro.Schema);
   }
 
@@ -27,6 +34,9 @@ export class AvroFormat<Value> {
 
   decode(bytes: Buffer): Value {
     try {
+      // avsc believes any array length, and would allocate until the process died.
+      this.cursor.open(bytes, 0, bytes.length);
+      this.cursor.skip(this.root, 0);
       return this.type.fromBuffer(bytes) as Value;
     } catch (error) {
       throw new FormatError(`it is not Avro of the schema ${this.type.name}`, { cause: error });

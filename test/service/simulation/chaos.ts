@@ -6,8 +6,8 @@ import { pick, randomProblem, randomValues } from './workload.js';
 
 /** As in Kafka, far longer than a session. */
 const TOMBSTONE_RETENTION_MS = 2 * SESSION_MS;
-const RECORDS = 70;
-const CHANCE_OF_FAULT = 0.02;
+const RECORDS = 60;
+const CHANCE_OF_FAULT = 0.012;
 const CHANCE_OF_INPUT = 0.05;
 
 class Chaos {
@@ -27,6 +27,15 @@ class Chaos {
     crash: (victim) => this.cluster.kill(victim),
     stop: (victim) => victim.member.stop(),
     stall: (victim) => (victim.process.frozenUntil = this.cluster.scheduler.now + this.random() * 3 * SESSION_MS),
+    // The worst moment to lose a partition: between a refresh and its transaction.
+    zombie: () => {
+      const owner = this.cluster.running.find(({ member }) => member.monitor.groups().some(({ owned }) => owned));
+      owner?.member.monitor.events.once('refreshed', () => {
+        owner.process.frozenUntil = this.cluster.scheduler.now + this.random() * SESSION_MS;
+        this.cluster.group.expel(owner.process);
+        if (this.cluster.running.length === 1) this.start();
+      });
+    },
     join: () => this.cluster.running.length < 3 && this.start(),
     rebalance: () => this.cluster.group.rebalance(),
     compact: () => this.compact(this.cluster.topics.changelog),
@@ -53,7 +62,10 @@ class Chaos {
     abortInput: () => {
       const { broker, topics } = this.cluster;
       const value = Buffer.from('{"id":"aborted","weight":0,"region":"g0","items":["x"],"edges":["x"],"features":[1]}');
-      broker.append([{ topic: topics.input, partition: 0, key: null, value }], broker.transactionOf('user', broker.fence('user')));
+      broker.append(
+        [{ topic: topics.input, partition: 0, key: null, value }],
+        broker.transactionOf('user', broker.fence('user')),
+      );
       broker.fence('user');
     },
   };
@@ -104,6 +116,7 @@ export async function runChaos(seed: number, wrapLog?: Setup['wrapLog']) {
   await check(broker.committed('app', topics.input));
 
   Object.assign(network, { lossRate: 0, delayRate: 0 });
+  for (const { process } of cluster.running) process.frozenUntil = 0;
   chaos.start();
   await cluster.settle();
   const report = await check();

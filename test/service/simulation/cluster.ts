@@ -14,7 +14,7 @@ import { Process, Scheduler } from './scheduler.js';
 
 const settingsSchema = z.object({ ...serviceSections, input: inputOptionsSchema });
 const logger = pino({ level: 'silent' });
-const PATIENCE_MS = 600_000;
+const PATIENCE_MS = 120_000;
 
 export interface Setup {
   problem: ProblemOptions;
@@ -114,7 +114,7 @@ export class Cluster {
   async until(holds: () => unknown) {
     const deadline = this.scheduler.now + PATIENCE_MS;
     while (!holds()) {
-      if (this.scheduler.now > deadline) throw new Error(`ten simulated minutes passed without ${holds}`);
+      if (this.scheduler.now > deadline) throw new Error(`two simulated minutes passed without ${holds}`);
       await this.scheduler.step();
     }
   }

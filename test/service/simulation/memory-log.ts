@@ -95,7 +95,8 @@ export function memoryLog(broker: Broker, group: Group, network: Network, proces
   return {
     ...adminOf(broker, group, call),
     createReader: () => ({
-      read: async (positions, ms, signal) => ((await longPoll(positions, ms, signal)) ? call(() => fetch(positions)) : []),
+      read: async (positions, ms, signal) =>
+        (await longPoll(positions, ms, signal)) ? call(() => fetch(positions)) : [],
       close: async () => {},
     }),
     async append(records) {
@@ -105,7 +106,8 @@ export function memoryLog(broker: Broker, group: Group, network: Network, proces
       const epoch = await call(() => broker.fence(id));
       return {
         async commit(records, offsets) {
-          for (const chunk of inChunks(records)) await call(() => broker.append(chunk, broker.transactionOf(id, epoch)));
+          for (const chunk of inChunks(records))
+            await call(() => broker.append(chunk, broker.transactionOf(id, epoch)));
           await call(() => {
             broker.settle(broker.transactionOf(id, epoch), 'committed');
             if (offsets) broker.commitOffsets(offsets);
