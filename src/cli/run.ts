@@ -26,7 +26,7 @@ function impatience(member: Member, timeoutMs: number, logger: Logger): Promise<
 
 export async function run(options: { config: string }): Promise<number> {
   const config = await loadConfig(options.config);
-  const problem = await loadProblem(config.problem);
+  const problem = await loadProblem(config.problem, { payload: config.input.fields.vector });
   const logger = createLogger(config.log.level);
   const registry = config.schemaRegistry && new Registry(config.schemaRegistry);
   const log = connectKafka(config.kafka, logger);

@@ -1,4 +1,4 @@
-import type { Batch, Log, RecordCursor, TopicPartition } from './log.js';
+import type { Batch, Log, TopicPartition } from './log.js';
 
 const READ_WAIT_MS = 1000;
 
@@ -15,13 +15,9 @@ export async function rangesOf(log: Log, topic: string): Promise<Range[]> {
 
 function cutAt(batch: Batch, end: number): Batch {
   if (batch.nextOffset <= end) return batch;
-  const all = batch.records;
-  const records = new Proxy(all, {
-    get(_, name: keyof RecordCursor) {
-      if (name === 'next') return () => all.next() && all.offset < end;
-      return name === 'record' ? () => all.record() : all[name];
-    },
-  });
+  const { records } = batch;
+  const next = records.next.bind(records);
+  records.next = () => next() && records.offset < end;
   const { topic, partition, endOffset } = batch;
   const unreadable = batch.unreadable.filter(({ firstOffset }) => firstOffset < end);
   return { topic, partition, records, nextOffset: end, endOffset, unreadable };

@@ -30,10 +30,12 @@ export class Partition {
   entries: Entry[] = [];
   start = 0;
   highWatermark = 0;
+  /** The first offset of each open transaction. */
+  readonly open = new Map<Transaction, number>();
 
   /** The last stable offset. */
   get end() {
-    return this.entries.find(({ transaction }) => transaction?.state === 'open')?.offset ?? this.highWatermark;
+    return Math.min(this.highWatermark, ...this.open.values());
   }
 
   /** Cleans below `upTo`, and drops the tombstones there that are older than `tombstonesBefore`. */
@@ -58,14 +60,15 @@ export class Broker {
   /** Called when there is more to read. */
   readonly watchers = new Set<() => void>();
   private readonly producers = new Map<string, { epoch: number; open?: Transaction }>();
-  private topicsCreated = 0;
+  private readonly creations: string[] = [];
 
   constructor(private readonly now = () => 0) {}
 
   createTopic({ name, partitions, config }: TopicSpec) {
     if (this.topics.has(name)) return;
+    this.creations.push(name);
     this.topics.set(name, {
-      id: `topic-${++this.topicsCreated}`,
+      id: `${name}#${this.creations.filter((created) => created === name).length}`,
       config: { 'cleanup.policy': 'delete', 'max.message.bytes': '1048588', ...config },
       partitions: Array.from({ length: partitions }, () => new Partition()),
     });
@@ -107,6 +110,7 @@ export class Broker {
       }
       const offset = partition.highWatermark++;
       partition.entries.push({ key, value, headers, offset, timestamp: this.now(), transaction });
+      if (transaction && !partition.open.has(transaction)) partition.open.set(transaction, offset);
       transaction?.partitions.add(partition);
     }
     this.notify();
@@ -156,7 +160,10 @@ export class Broker {
   settle(transaction: Transaction, state: 'committed' | 'aborted') {
     if (transaction.state !== 'open') return;
     transaction.state = state;
-    for (const partition of transaction.partitions) partition.highWatermark++;
+    for (const partition of transaction.partitions) {
+      partition.open.delete(transaction);
+      partition.highWatermark++;
+    }
     this.notify();
   }
 

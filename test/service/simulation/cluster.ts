@@ -14,6 +14,7 @@ import { Process, Scheduler } from './scheduler.js';
 
 const settingsSchema = z.object({ ...serviceSections, input: inputOptionsSchema });
 const logger = pino({ level: 'silent' });
+const QUIET_MS = 500;
 const PATIENCE_MS = 120_000;
 
 export interface Setup {
@@ -127,14 +128,16 @@ export class Cluster {
   /** Until all input is screened and solved, every search has ended and every member knows it. */
   async settle() {
     const members = this.running;
-    let [last, since] = ['', 0];
-    await this.until(() => {
+    const deadline = this.scheduler.now + PATIENCE_MS;
+    const ends = () =>
+      `${[...this.broker.topics.keys()].flatMap((name) => this.broker.offsets(name).map(({ end }) => end))}`;
+    for (let before = ''; ends() !== before || !this.isDrained();) {
+      if (this.scheduler.now > deadline) throw new Error('the members did not settle');
+      before = this.isDrained() ? ends() : '';
+      await this.pass(QUIET_MS);
       const failed = members.find(({ outcome }) => outcome instanceof Error);
       if (failed) throw failed.outcome;
-      const ends = [...this.broker.topics.values()].flatMap(({ partitions }) => partitions.map((p) => p.highWatermark));
-      if (`${ends}` !== last) [last, since] = [`${ends}`, this.scheduler.now];
-      return this.scheduler.now - since > 1000 && this.isDrained();
-    });
+    }
   }
 
   check(options: Partial<CheckOptions> = {}) {
