@@ -88,12 +88,14 @@ export async function pageRoutes(settings: PageSettings): Promise<Routes> {
   const { monitor } = settings;
   const history = new History();
   monitor.events.on('solution', (solution) => history.record(solution));
+  let deadLetters = 0;
+  monitor.events.on('deadLetters', (_, count) => (deadLetters += count));
 
   function state(query: URLSearchParams): Reply {
     const name = query.get('group');
     const view = name === null || isRestoring(monitor.status()) ? undefined : monitor.group(name);
     const group = view === undefined ? null : groupState(monitor, history, view, query.get('search') ?? '');
-    return json({ ...memberState(settings), group });
+    return json({ ...memberState(settings), deadLetters, group });
   }
 
   return {

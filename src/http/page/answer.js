@@ -48,8 +48,9 @@ function drawLadder({ ladder, guesses, budget }) {
   setText('guess-count', formatCount(guesses, 'guess', 'guesses'));
   setText(
     'ladder-help',
-    `Each guess at the ${budget === null ? 'least weight' : 'most value'} keeps elements of its own until it is full. ` +
-      'Neighbours that hold the same elements share a row.',
+    budget === null
+      ? 'Each guess at the least weight keeps elements until it is full. Neighbours with the same elements share a row.'
+      : 'Each guess at the most value keeps elements until it is full. Unlike the answer, they may exceed the budget.',
   );
   setChildren('ladder', ladder, () => ladder.toReversed().map(ladderRow));
 }

@@ -1,6 +1,6 @@
 import { drawAnswer } from './answer.js';
 import { byId, html, setChildren, setText, show } from './dom.js';
-import { formatNumber, formatShare, formatTime } from './format.js';
+import { formatCount, formatNumber, formatShare, formatTime } from './format.js';
 
 const CONNECTION_NAMES = {
   live: 'Live',
@@ -46,9 +46,15 @@ export function drawPicker(names, chosen) {
   if (byId('group').value !== chosen) byId('group').value = chosen;
 }
 
+function warningFor({ outage, deadLetters }) {
+  if (outage !== null) return `This member is waiting, and will go on by itself: ${outage}`;
+  if (deadLetters === 0) return '';
+  return `This member could not use ${formatCount(deadLetters, 'record')}. Its log and the dead-letter topic say why.`;
+}
+
 export function drawMember(member) {
   drawHeader(member);
-  const banner = member.outage === null ? '' : `This member is waiting, and will go on by itself: ${member.outage}`;
+  const banner = warningFor(member);
   if (member.restored !== null) {
     const text =
       member.phase === 'starting'
@@ -57,7 +63,7 @@ export function drawMember(member) {
     return enter('restoring', { banner, notice: { title: 'Restoring', text, progress: member.restored } });
   }
   const isRunning = member.phase === 'running' || member.phase === 'joining';
-  const trouble = isRunning ? (banner === '' ? undefined : 'waiting') : 'stopping';
+  const trouble = isRunning ? (member.outage === null ? undefined : 'waiting') : 'stopping';
   if (member.group === null) {
     const text =
       'The answer shows here once an element from the input topic is stored. To send a file, run streamcover produce.';
