@@ -1,0 +1,53 @@
+import { expect, inject } from 'vitest';
+import { rangesOf, readRanges } from '../../../src/service/read-ranges.js';
+import { it } from '../../support/service.js';
+
+const SITES = 'Zip;Rent;Serves;Region\n00501;9;1|2|3|4;north\n"{b}";2,5;1|2;north\n1234567890123456789;3;3|4;north\n';
+const ANSWER = { status: 'met', weight: 5.5, elements: expect.arrayContaining(['{b}', '1234567890123456789']) };
+const problem = { objective: 'coverage', target: 4 };
+
+async function recordsOf(app) {
+  const found = [];
+  for await (const { records } of readRanges(app.log, await rangesOf(app.log, app.topics.input))) {
+    while (records.next()) found.push(records.record());
+  }
+  return found;
+}
+
+it('creates the topic and sends Avro that the service reads, under its own field names', async ({ createApp }) => {
+  const input = { fields: { id: 'site.zip', weight: 'monthly rent', items: 'site.serves' }, groupBy: 'region' };
+  const app = await createApp({ problem, input, schemaRegistry: { url: inject('registryUrl') } }, { partitions: 0 });
+  const flags = ['--avro', '--id', 'zip', '--weight', 'rent', '--items', 'serves'];
+  const result = await app.run('produce', app.file('sites.csv', SITES), ...flags);
+  expect(result).toEqual({ code: 0, stdout: `sent 3 records to ${app.topics.input}\n`, stderr: '' });
+  expect((await recordsOf(app)).map(({ value }) => value[0])).toEqual([0, 0, 0]);
+  await app.start();
+  expect(await app.solution(({ weight }) => weight === 5.5, 'north')).toMatchObject(ANSWER);
+});
+
+it('sends JSON that solve reads from the topic, passing over a bad record', async ({ createApp }) => {
+  const input = { fields: { id: 'zip', weight: 'rent', items: 'serves' }, idFromKey: true };
+  const app = await createApp({ problem, input }, { partitions: 3 });
+  expect((await app.run('produce', app.file('sites.csv', SITES))).code).toBe(0);
+  await app.send(['not JSON']);
+  const { code, stdout, stderr } = await app.run('solve', '--algorithm', 'multi-pass', '--json');
+  expect([code, JSON.parse(stdout)]).toMatchObject([0, { ...ANSWER, skipped: 1 }]);
+  expect(stderr).toMatch(/partition 0, offset \d/);
+});
+
+it('sends JSON Lines as they are, no faster than the rate', async ({ createApp }) => {
+  const app = await createApp({ problem });
+  const lines = [0, 1, 2, 3, 4].map((digit) => `{"id":123456789012345678${digit}, "items":[1], "other":1.50}`);
+  await app.run('produce', app.file('sites.jsonl', lines.join('\n')), '--rate', '5');
+  const records = await recordsOf(app);
+  expect(records.map(({ value }) => value.toString())).toEqual(lines);
+  expect(records[4].timestamp - records[1].timestamp).toBeGreaterThan(150);
+});
+
+it('names the line of a record that the topic cannot hold', async ({ createApp }) => {
+  const app = await createApp({ problem }, { partitions: 0 });
+  await app.log.createTopic({ name: app.topics.input, partitions: 1, config: { 'max.message.bytes': '2000' } });
+  const path = app.file('baskets.txt', `a b\n${'x'.repeat(3000)}\n`);
+  const result = await app.run('produce', path, '--format', 'baskets');
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringMatching(/line 2: .*max.message.bytes/) });
+});
