@@ -17,7 +17,8 @@ function rowsOf(section: Described, path: string[]): string[] {
   return [...keysOf(section)].flatMap(([key, shape]: [string, Described]) => {
     const name = [...path, key].join('.');
     const meaning = (shape.description ?? '').replace(/<\w+>[\w-]*/g, '`$&`').replaceAll('|', '\\|');
-    if (keysOf(shape).size > 0) return path.length > 0 ? [`| \`${name}\` | section | | ${meaning} |`, ...rowsOf(shape, [...path, key])] : [];
+    if (keysOf(shape).size > 0)
+      return path.length > 0 ? [`| \`${name}\` | section | | ${meaning} |`, ...rowsOf(shape, [...path, key])] : [];
     const type = shape.enum?.map((choice) => `\`${choice}\``).join(', ') ?? TYPES[String(shape.type)] ?? shape.type;
     const given = typeof shape.default === 'string' ? shape.default : JSON.stringify(shape.default);
     const byDefault = section.required?.includes(key) ? 'required' : given === undefined ? '' : `\`${given}\``;
@@ -30,7 +31,11 @@ function tables(root: Described): string {
   const sections = allKeys(root).filter(({ path, shape }) => path.length === 1 && keysOf(shape).size > 0);
   return [
     table(rowsOf(root, [])),
-    ...sections.flatMap(({ path, shape }) => [`### ${path[0]}`, (shape as Described).description ?? '', table(rowsOf(shape, path))]),
+    ...sections.flatMap(({ path, shape }) => [
+      `### ${path[0]}`,
+      (shape as Described).description ?? '',
+      table(rowsOf(shape, path)),
+    ]),
   ].join('\n\n');
 }
 
@@ -42,7 +47,10 @@ export async function configReference(): Promise<[string, string][]> {
     filepath,
     await format(text, { ...(await resolveConfig(filepath)), filepath }),
   ];
-  return Promise.all([tidy(SCHEMA, JSON.stringify(schema, null, 2)), tidy(MANUAL, `${prose}${MARK}\n\n${tables(schema)}\n`)]);
+  return Promise.all([
+    tidy(SCHEMA, JSON.stringify(schema, null, 2)),
+    tidy(MANUAL, `${prose}${MARK}\n\n${tables(schema)}\n`),
+  ]);
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

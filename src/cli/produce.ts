@@ -9,7 +9,7 @@ import { Registry } from '../records/registry/client.js';
 import type { TopicDescription } from '../service/log.js';
 import { createLogger } from '../service/logger.js';
 import { partitionOf } from '../service/partitioner.js';
-import { ensureInputTopic } from '../service/topics.js';
+import { ensureInputTopic, recordLimit } from '../service/topics.js';
 import { loadConfig, type Config } from './config/index.js';
 import { loadProblem } from './config/problem.js';
 import { EXIT } from './exit-codes.js';
@@ -19,9 +19,6 @@ import { keyOf, RecordShape } from './produce/messages.js';
 import { Outbox } from './produce/outbox.js';
 import { Progress } from './progress.js';
 import { counted } from './summary.js';
-
-/** The most that Kafka's framing adds to a batch of one record. */
-const FRAMING_BYTES = 100;
 
 export interface ProduceOptions extends InputFlags {
   file: string;
@@ -53,12 +50,12 @@ function jsonEncoder(options: ProduceOptions, mapping: FieldMapping): Encode {
 }
 
 function sender(topic: TopicDescription, encode: Encode, outbox: Outbox): ReadHandlers['element'] {
-  const limit = Number(topic.config['max.message.bytes'] ?? Infinity);
+  const limit = recordLimit(topic);
   return (record, original, format) => {
     const key = keyOf(record.element.id);
     const value = encode(record, original, format);
-    if (key.length + value.length + FRAMING_BYTES > limit) {
-      const message = `the record takes ${value.length} bytes, and max.message.bytes of topic ${topic.name} is ${limit}`;
+    if (key.length + value.length > limit) {
+      const message = `the record takes ${value.length} bytes, and max.message.bytes of topic ${topic.name} leaves room for ${limit}`;
       throw new RecordError('limit-exceeded', message);
     }
     outbox.add({ topic: topic.name, partition: partitionOf(key, topic.partitions), key, value });

@@ -80,10 +80,8 @@ export function createProgram(setExitCode: (code: number) => void): Command {
       setExitCode(await action({ ...command.opts<object>(), file: command.args[0] } as never));
     });
   };
-  const named = (name: string) => async () =>
-    ((await import(`./${name}.js`)) as Record<string, (options: never) => Promise<number>>)[name]!;
 
-  runs(declareSolve(program), named('solve'));
+  runs(declareSolve(program), async () => (await import('./solve.js')).solve);
   runs(
     declareServiceCommand(
       program,
@@ -91,9 +89,9 @@ export function createProgram(setExitCode: (code: number) => void): Command {
       'run one member of the service',
       'Runs one member of the service until SIGTERM. Variables named STREAMCOVER_* override the file.',
     ).addHelpText('after', examples('run --config depots.yaml')),
-    named('run'),
+    async () => (await import('./run.js')).run,
   );
-  runs(declareProduce(program), named('produce'));
+  runs(declareProduce(program), async () => (await import('./produce.js')).produce);
   runs(
     declareServiceCommand(
       program,
@@ -105,7 +103,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
       .option('-f, --follow', 'go on printing solutions as they are published')
       .option('--group <name>', 'print only this group')
       .addHelpText('after', examples('solution --config depots.yaml --follow')),
-    named('solution'),
+    async () => (await import('./solution.js')).solution,
   );
   runs(
     declareServiceCommand(
@@ -114,7 +112,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
       'check the set-up and say what to mend',
       'Checks the configuration, the connection, the topics, the registry and a sample of the input.',
     ).addHelpText('after', examples('doctor --config depots.yaml')),
-    named('doctor'),
+    async () => (await import('./doctor.js')).doctor,
   );
   runs(
     declareServiceCommand(
@@ -125,7 +123,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
     )
       .option('-y, --yes', 'do not ask')
       .addHelpText('after', examples('reset --config depots.yaml')),
-    named('reset'),
+    async () => (await import('./reset.js')).reset,
   );
   return program;
 }

@@ -76,10 +76,15 @@ it.each([
   ['#'.repeat(2 ** 20 + 1), /too large/],
 ])('names fault %#', async (text, message) => expect(await faultOf(text)).toMatch(message));
 
-it.each(['password:hunter2', 'password: *hunter2', 'password: !hunter2 x', 'password: "hunter2', 'pasword: hunter2', 'password: [hunter2]', 'password: a,hunter2'])(
-  'does not echo the secret in %j',
-  async (keys) => expect(await faultOf(withSasl(keys))).not.toContain('hunter2'),
-);
+it.each([
+  'password:hunter2',
+  'password: *hunter2',
+  'password: !hunter2 x',
+  'password: "hunter2',
+  'pasword: hunter2',
+  'password: [hunter2]',
+  'password: a,hunter2',
+])('does not echo the secret in %j', async (keys) => expect(await faultOf(withSasl(keys))).not.toContain('hunter2'));
 
 describe('the environment', () => {
   it('overrides the file', async () => {
@@ -120,8 +125,12 @@ describe('the environment', () => {
 
   it('is named in a fault', async () => {
     const misspelt = await faultOf(CONFIG, { STREAMCOVER_KAFKA_SASL_PASWORD: 'hunter2' });
-    expect(misspelt).toBe('STREAMCOVER_KAFKA_SASL_PASWORD is not a setting; did you mean STREAMCOVER_KAFKA_SASL_PASSWORD?');
-    expect(await faultOf(CONFIG, { STREAMCOVER_HTTP_PORT: '99999' })).toMatch(/^STREAMCOVER_HTTP_PORT: http.port must be/);
+    expect(misspelt).toBe(
+      'STREAMCOVER_KAFKA_SASL_PASWORD is not a setting; did you mean STREAMCOVER_KAFKA_SASL_PASSWORD?',
+    );
+    expect(await faultOf(CONFIG, { STREAMCOVER_HTTP_PORT: '99999' })).toMatch(
+      /^STREAMCOVER_HTTP_PORT: http.port must be/,
+    );
   });
 });
 

@@ -11,7 +11,8 @@ async function valueOf(settings, payloads, side?) {
   return objective.value(payloads.map((payload, id) => readElement(objective, id, 1, payload)));
 }
 
-const coverageWith = (table) => valueOf({ objective: 'coverage', itemValues: file('values', table) }, [['007', 'b', 'c']]);
+const coverageWith = (table) =>
+  valueOf({ objective: 'coverage', itemValues: file('values', table) }, [['007', 'b', 'c']]);
 
 it.each([
   'item,value\n007,2.5\nb,10',
@@ -38,6 +39,7 @@ const facilityWith = (points, side?) =>
 it.each([
   ['1,2\n3,4'],
   ['id,x,y\n7,1,2\n8,3,4'],
+  ['north,1,2\nsouth,3,4'],
   ['[1,2]\n[3,4]'],
   ['[[1,2],[3,4]]'],
   ['{"vector":[1,2]}\n{"vector":[3,4]}', { payload: 'embedding' }],
@@ -45,7 +47,8 @@ it.each([
   ['zip,lat,lon\n9,1,2\n9,3,4', { payload: 'lat,lon' }],
 ])('reads the reference points %j', async (points, side = {}) => expect(await facilityWith(points, side)).toBe(64));
 
-it('names a reference point of another length', () => expect(facilityWith('[1,2]\n[3]')).rejects.toThrow(/line 2: .*has 1/));
+it('names a reference point of another length', () =>
+  expect(facilityWith('[1,2]\n[3]')).rejects.toThrow(/line 2: .*has 1/));
 
 it("passes on each objective's settings", async () => {
   expect(await valueOf({ objective: 'features', cap: 2 }, [[5, 1]])).toBe(3);
@@ -57,5 +60,7 @@ it("passes on each objective's settings", async () => {
 
 it('says why a module cannot be loaded', async () => {
   await expect(valueOf({ objective: file('absent.mjs') }, [])).rejects.toThrow(/absent.mjs: no such file/);
-  await expect(valueOf({ objective: file('bad.mjs', 'throw new Error("oops")') }, [])).rejects.toThrow(/bad.mjs: Error: oops/);
+  await expect(valueOf({ objective: file('bad.mjs', 'throw new Error("oops")') }, [])).rejects.toThrow(
+    /bad.mjs: Error: oops/,
+  );
 });

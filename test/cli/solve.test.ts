@@ -10,7 +10,11 @@ import { scratchFolder } from './folder.js';
 
 const file = scratchFolder();
 const jsonLines = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join('');
-const parseLines = (text) => text.trim().split('\n').map((line) => JSON.parse(line));
+const parseLines = (text) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 function streamcover(args, { stdin = '', ...options } = {}) {
   const command = new Command(args, options);
@@ -40,7 +44,10 @@ describe('solve', () => {
   it("gives the library's solution, with nothing else on stdout or stderr", async () => {
     const engine = new Engine({ objective: coverage(), target: 50, epsilon: 0.4, seed: 3, effort: 0.01 });
     for (const record of LONG) engine.offer(record);
-    const { code, stdout, stderr } = await solve(long, '--objective coverage --target 50 --epsilon 0.4 --seed 3 --effort 0.01 --json');
+    const { code, stdout, stderr } = await solve(
+      long,
+      '--objective coverage --target 50 --epsilon 0.4 --seed 3 --effort 0.01 --json',
+    );
     expect([code, JSON.parse(stdout), stderr]).toEqual([0, engine.finish(), '']);
   });
 
@@ -79,8 +86,13 @@ describe('solve', () => {
     const flags = '--objective coverage --target 30 --effort 0 --algorithm multi-pass --group-by region --json';
     const expected = ['north', 'south'].map(async (group) => {
       const objective = coverage();
-      const elements = LONG.filter(({ region }) => region === group).map(({ id, weight, items }) => readElement(objective, id, weight, items));
-      return { group, ...(await multiPassCover({ objective, target: 30, effort: 0 }, (offer) => elements.forEach(offer))) };
+      const elements = LONG.filter(({ region }) => region === group).map(({ id, weight, items }) =>
+        readElement(objective, id, weight, items),
+      );
+      return {
+        group,
+        ...(await multiPassCover({ objective, target: 30, effort: 0 }, (offer) => elements.forEach(offer))),
+      };
     });
     expect(parseLines((await solve(long, flags)).stdout)).toEqual(await Promise.all(expected));
   });
@@ -101,16 +113,27 @@ describe('solve', () => {
       'best.mjs',
       `export default { name: 'best', field: 'score', monotone: true, value: (all) => Math.max(0, ...all.map((e) => e.payload)) }`,
     );
-    const { stdout } = await solve(file('scores.csv', 'id,score\na,1\nb,7.5'), `--objective ${module} --target 7 --json`);
+    const { stdout } = await solve(
+      file('scores.csv', 'id,score\na,1\nb,7.5'),
+      `--objective ${module} --target 7 --json`,
+    );
     expect(JSON.parse(stdout)).toMatchObject({ value: 7.5, elements: ['b'] });
   });
 
   it('stops at a bad row, or skips and counts it', async () => {
     const path = file('bad.jsonl', `${jsonLines(SMALL)}{"id":"d","weight":"heavy","items":[]}\n`);
     const stopped = await solve(path, '--objective coverage --target 4');
-    expect(stopped).toEqual({ code: 2, stdout: '', stderr: expect.stringMatching(/^error: .*line 4: field "weight".*\n$/) });
+    expect(stopped).toEqual({
+      code: 2,
+      stdout: '',
+      stderr: expect.stringMatching(/^error: .*line 4: field "weight".*\n$/),
+    });
     const { code, stdout, stderr } = await solve(path, '--objective coverage --target 4 --skip-invalid --json');
-    expect([code, JSON.parse(stdout).skipped, stderr]).toEqual([0, 1, expect.stringContaining('skipped 1 invalid record')]);
+    expect([code, JSON.parse(stdout).skipped, stderr]).toEqual([
+      0,
+      1,
+      expect.stringContaining('skipped 1 invalid record'),
+    ]);
   });
 
   it('ends quietly on a closed pipe', async () => {
@@ -123,15 +146,24 @@ describe('solve', () => {
 describe('--output', () => {
   it('writes the chosen records of a long pipe whole', async () => {
     const path = file('chosen.jsonl.gz');
-    const { stdout } = await solve('-', `--objective coverage --target 60 --effort 0 --json -o ${path}`, { stdin: jsonLines(LONG) });
-    expect(parseLines(gunzipSync(readFileSync(path)).toString())).toEqual(JSON.parse(stdout).elements.map((id) => LONG[id]));
+    const { stdout } = await solve('-', `--objective coverage --target 60 --effort 0 --json -o ${path}`, {
+      stdin: jsonLines(LONG),
+    });
+    expect(parseLines(gunzipSync(readFileSync(path)).toString())).toEqual(
+      JSON.parse(stdout).elements.map((id) => LONG[id]),
+    );
   });
 
-  it.each(['single-pass', 'multi-pass'])('picks the stored one of records that share an id, in %s', async (algorithm) => {
-    const stdin = jsonLines([{ id: 'b', items: [] }, ...SMALL, { id: 'c', items: [1] }]);
-    const { stdout, stderr } = await solve('-', `--objective coverage --target 4 --algorithm ${algorithm} -o -`, { stdin });
-    expect([parseLines(stdout), stderr]).toEqual([SMALL.slice(1), expect.stringMatching(/^met/)]);
-  });
+  it.each(['single-pass', 'multi-pass'])(
+    'picks the stored one of records that share an id, in %s',
+    async (algorithm) => {
+      const stdin = jsonLines([{ id: 'b', items: [] }, ...SMALL, { id: 'c', items: [1] }]);
+      const { stdout, stderr } = await solve('-', `--objective coverage --target 4 --algorithm ${algorithm} -o -`, {
+        stdin,
+      });
+      expect([parseLines(stdout), stderr]).toEqual([SMALL.slice(1), expect.stringMatching(/^met/)]);
+    },
+  );
 });
 
 it.each([

@@ -21,7 +21,11 @@ async function readConfigText(path: string): Promise<string> {
     throw explainFileError(error, 'read', path);
   });
   if (bytes.length > MAX_BYTES) throw new UsageError(`${path} is over 1 MiB, which is too large for a configuration`);
-  return decodeText(bytes).replace(/\r\n?/g, '\n');
+  // Text copied from a page brings its code fence, and no-break spaces that matter only inside quotes.
+  return decodeText(bytes)
+    .replace(/\r\n?/g, '\n')
+    .replace(/^```\w*$/gm, '')
+    .replace(/"[^"\n]*"|'[^'\n]*'|\u00a0/g, (found) => (found === '\u00a0' ? ' ' : found));
 }
 
 function refuse(faults: readonly string[]): never {

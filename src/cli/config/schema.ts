@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { httpOptionsSchema } from '../../http/options.js';
 import { kafkaOptions } from '../../kafka/options.js';
+import { nearestName } from '../../records/files/names.js';
 import { inputOptionsSchema, registryOptionsSchema } from '../../records/options.js';
 import { serviceSections } from '../../service/options.js';
+import { isModulePath } from './objective-names.js';
 import { problemOptions } from './problem-options.js';
 
 const { applicationId, ...otherServiceSections } = serviceSections;
@@ -17,6 +19,15 @@ export const configSchema = z
     problem: problemOptions,
     http: httpOptionsSchema.prefault({}),
     ...otherServiceSections,
+  })
+  .superRefine(({ input, problem }, context) => {
+    // A module names its own payload, which is known only once it is loaded.
+    if (isModulePath(problem.objective)) return;
+    const known = Object.keys(inputOptionsSchema.shape.fields.unwrap().shape);
+    for (const key of Object.keys(input.fields).filter((field) => !known.includes(field))) {
+      const message = `is not a setting; did you mean input.fields.${nearestName(key, known)}?`;
+      context.addIssue({ code: 'custom', path: ['input', 'fields', key], message });
+    }
   })
   .meta({ title: 'streamcover configuration' });
 

@@ -59,11 +59,19 @@ export class SettingsReader {
       const key = [...keys.keys()].find((known) => foldName(known) === foldName(given)) ?? given;
       const child = keys.get(key) ?? freeValueOf(shape);
       const name = [...path, safeKey(key)].join('.');
-      if (!child) this.faults.push(`${written.place}: ${name} is not a setting; ${this.suggest(given, keys, path)}`);
+      if (!child) this.faults.push(`${written.place}: ${this.explainUnknown(given, written, keys, path)}`);
       else if (section.has(key)) this.faults.push(`${written.place}: ${name} is set twice`);
       else section.set(key, this.read(written, folder, child, [...path, key]));
     }
     return Object.fromEntries([...section].filter(([, value]) => value !== undefined));
+  }
+
+  private explainUnknown(given: string, written: Written, keys: Map<string, Shape>, path: readonly string[]): string {
+    // In `{ password: a,b }` the rest of the secret reads as a key with no value.
+    const isLoose = 'text' in written && written.text === '' && !given.includes(':') && !likelyName(given, keys.keys());
+    if (isLoose && path.length > 0)
+      return `${path.join('.')} has an unknown key with no value; put a value that holds a comma in quotes`;
+    return `${[...path, safeKey(given)].join('.')} is not a setting; ${this.suggest(given, keys, path)}`;
   }
 
   private suggest(given: string, keys: Map<string, Shape>, path: readonly string[]): string {

@@ -61,7 +61,7 @@ class PausedRun {
   readonly originals: Originals = new Map();
   solution: Solution | undefined;
   /** Set while it waits for a pass. */
-  offer: ((element: Element) => boolean | void) | undefined;
+  offer: ((element: Element) => boolean) | undefined;
   private resume = (): void => undefined;
   private onPause = (): void => undefined;
   private ended: Promise<void> | undefined;
@@ -99,7 +99,7 @@ export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
     await task.input.pass(({ group, element }, original) => {
       const run = runs.of(group);
       order++;
-      if (run.offer && run.offer(element) !== false && task.keepsOriginals) run.originals.set(element.id, { order, text: original() });
+      if (run.offer?.(element) && task.keepsOriginals) run.originals.set(element.id, { order, text: original() });
     });
   }
   return [...runs].map(([group, run]) => outcomeOf(group, run.solution!, run.originals));

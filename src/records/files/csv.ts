@@ -23,6 +23,8 @@ interface Layout {
   delimiter: string;
   rows: Row[];
   header: Row | undefined;
+  /** How many wanted names the header has. */
+  names: number;
   /** Higher is likelier. */
   score: number;
 }
@@ -58,10 +60,11 @@ function sampleRows(sample: string, delimiter: string, count: number): Row[] {
 
 const filled = (row: Row): number => row.cells.filter(Boolean).length;
 
-/** Numbers are data, except for the 0, 1, 2, … that pandas writes over unnamed columns. */
-function isData({ cells }: Row): boolean {
-  const present = cells.filter(Boolean);
-  return present.every(looksNumeric) && !(present.length > 2 && present.every((cell, index) => cell === String(index)));
+/** A row that is half numbers is data, unless they count up, as years do and as pandas numbers unnamed columns. */
+function isData(row: Row): boolean {
+  const numbers = row.cells.filter(looksNumeric).map(Number);
+  const countsUp = numbers.length > 2 && numbers.every((value, index) => value === numbers[0]! + index);
+  return 2 * numbers.length >= filled(row) && !(countsUp && (numbers[0] === 0 || numbers.length < filled(row)));
 }
 
 /** The header is the row that holds the most wanted names, or failing that the first one as wide as the table. */
@@ -69,20 +72,24 @@ function findLayout(sample: string, delimiter: string, wanted: readonly string[]
   const rows = sampleRows(sample, delimiter, MAX_HEADER_ROW + (headerLine ?? 0));
   const namesIn = (row: Row): number => {
     const names = new Set(row.cells.map(foldName));
-    return wanted.filter((name) => names.has(foldName(name))).length;
+    return wanted.filter((name) => !looksNumeric(name) && names.has(foldName(name))).length;
   };
   const width = rows.map(filled).sort((a, b) => a - b)[rows.length >> 1] ?? 0;
   const isWide = (row: Row): boolean => filled(row) > 0.7 * width;
   const mostNames = Math.max(0, ...rows.map(namesIn));
-  let header = rows.find((row) => mostNames > 0 && namesIn(row) === mostNames && (mostNames > 1 || isWide(row)));
+  const firstWide = rows.find((row) => isWide(row) && !isComment(row.original));
+  // One wanted name alone may be a word in a title, or a value.
+  const isSure = (row: Row): boolean =>
+    mostNames > 1 || row === firstWide || (isWide(row) && !row.cells.some(looksNumeric));
+  let header = rows.find((row) => mostNames > 0 && namesIn(row) === mostNames && isSure(row));
   const names = header ? mostNames : 0;
-  header ??= rows.find((row) => isWide(row) && !isComment(row.original));
+  header ??= firstWide;
   if (headerLine !== undefined) header = rows.find((row) => row.line === headerLine);
   const columns = (header ?? rows[0])?.cells.length ?? 0;
   const fitting = rows.filter(({ cells }) => columns > 1 && cells.length === columns).length;
   // Decimal commas can split every row evenly too, but they leave the true delimiter inside the cells.
   const strays = rows.at(-1)?.cells.some((cell) => /[\t;]/.test(cell)) ? 0.5 : 0;
-  return { delimiter, rows, header, score: 2 * names + (fitting - strays) / (rows.length + 1) };
+  return { delimiter, rows, header, names, score: 2 * names + (fitting - strays) / (rows.length + 1) };
 }
 
 /** Finds a table's delimiter and header. `wanted` are the column names that the caller hopes for. */
@@ -100,22 +107,30 @@ export function openCsv(reading: Lines & { options: FileOptions }, wanted: reado
     const reason = text.sample.includes('"') ? 'a quote in its first row is never closed' : 'it has no rows';
     throw new UsageError(`${text.name} cannot be read as a table: ${reason}`);
   }
-  const header = options.headerLine === undefined && isData(first) ? undefined : layout.header;
+  const header = options.headerLine === undefined && layout.names === 0 && isData(first) ? undefined : layout.header;
   const firstLine = header ? header.line + 1 : first.line;
-  if (!header && options.headerLine === undefined && first !== layout.rows[0]) {
-    reading.note(`the data starts on line ${firstLine}; --header-line 0 reads the lines above it too`);
+  if (
+    options.headerLine === undefined &&
+    (first !== layout.rows[0] || (layout.names === 0 && header?.cells.some(looksNumeric)))
+  ) {
+    reading.note(
+      `line ${first.line} is read as the ${header ? 'header' : 'first row'}; --header-line names another, or 0 for none`,
+    );
   }
+  // Files that were joined repeat their header.
+  const repeated = layout.names > 1 ? header?.original : undefined;
+  const isRecord = (row: Row): boolean => row.line >= firstLine && row.original !== repeated;
   const lineEnd = text.sample.includes('\r\n') ? '\r\n' : '\n';
 
   return {
     columns: header?.cells ?? first.cells.map((_, index) => String(index + 1)),
     hasHeader: header !== undefined,
     pointIsUsual: delimiter !== ';',
-    sample: sampleRows(text.sample, delimiter, MAX_SAMPLE_ROWS).filter(({ line }) => line >= firstLine),
+    sample: sampleRows(text.sample, delimiter, MAX_SAMPLE_ROWS).filter(isRecord),
     render: (originals) =>
       (text.needsMark() ? '\ufeff' : '') +
       [...(header ? [header.original] : []), ...originals].map((row) => row + lineEnd).join(''),
-    eachRow: (visit) => eachCsvRow(reading, delimiter, (row) => row.line >= firstLine && visit(row)),
+    eachRow: (visit) => eachCsvRow(reading, delimiter, (row) => isRecord(row) && visit(row)),
   };
 }
 

@@ -80,11 +80,6 @@ export class Transcoder {
     return !this.isMarked && !this.decoder;
   }
 
-  /** True if text that began as a code page goes on as UTF-8. */
-  isMixed(chunk: Buffer): boolean {
-    return this.guessedLegacy && chunk.length > 1024 && !isAscii(chunk) && isUtf8(chunk);
-  }
-
   write(chunk: Buffer): Buffer {
     if (this.decoder) return this.encode(this.decoder.write(chunk));
     const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk.subarray(this.markLength);

@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { openArff } from './arff.js';
 import { readBaskets } from './baskets.js';
 import { readGset, readSnap } from './graph.js';
 import { readJson } from './json.js';
@@ -8,7 +9,6 @@ import { readRail, readScp } from './orlib.js';
 import type { Reading, Render } from './reading.js';
 import { readTable } from './table.js';
 import type { Text } from './text.js';
-import { openArff } from './arff.js';
 
 /** These formats have no named fields, and give each element a list of names. */
 const LIST_READERS: Partial<Record<FileFormat, (reading: Reading) => Promise<Render>>> = {
@@ -27,10 +27,10 @@ export const isJson = (format: FileFormat): boolean => format === 'json' || form
 export function detectFormat(text: Text): FileFormat {
   const extension = /\.(\w+?)(\.gz)?$/.exec(text.name.toLowerCase())?.[1];
   const [first = '', ...rest] = sampleLines({ text }).filter((line) => line !== '' && !isComment(line));
-  if (/^@(relation|attribute)\b/i.test(first)) return 'arff';
+  if ([first, ...rest.slice(0, 5)].some((line) => /^@attribute\s/i.test(line))) return 'arff';
   if (/^(\{|\[\s*([[{"\]\d-]|$))/.test(first) || ['json', 'jsonl', 'ndjson'].includes(extension ?? '')) return 'jsonl';
   if (extension === 'csv' || extension === 'tsv') return extension;
-  return rest.slice(0, 5).some((line) => /^\{\s*"/.test(line)) ? 'jsonl' : 'csv';
+  return rest.slice(0, 5).some((line) => /^\[?\s*\{\s*("|$)/.test(line)) ? 'jsonl' : 'csv';
 }
 
 export async function readFormat(reading: Reading, format: FileFormat): Promise<Render> {

@@ -55,19 +55,17 @@ class Graph {
         this.width === 2 && this.vertices.size <= 2 ? '; if the first line holds counts, give --format gset' : '';
       throw new RecordError('invalid-row', `expected ${expected}, not ${describeValue(fields.join(' '))}${hint}`);
     }
+    const edge = (): string => `the edge from ${describeValue(from)} to ${describeValue(to)}`;
     const weight = written === undefined || !this.isCut ? 1 : this.numbers.read(written);
     if (weight < 0) {
       const reason = 'a cut with negative edges is not submodular, so no guarantee would hold';
-      throw new RecordError(
-        'invalid-payload',
-        `the edge from ${from} to ${to} has the negative weight ${weight}; ${reason}`,
-      );
+      throw new RecordError('invalid-payload', `${edge()} has the negative weight ${weight}; ${reason}`);
     }
     const [source, target] = [this.vertex(from, line), this.vertex(to, line)];
     const earlier = source.edges.get(to);
     if (earlier !== undefined && earlier !== weight) {
       const advice = this.reading.options.directed ? 'list it once' : 'give --directed if each direction has its own';
-      throw new AmbiguityError(`the edge from ${from} to ${to} weighs both ${earlier} and ${weight}; ${advice}`);
+      throw new AmbiguityError(`${edge()} weighs both ${earlier} and ${weight}; ${advice}`);
     }
     source.edges.set(to, weight);
     if (!this.reading.options.directed) target.edges.set(from, weight);
@@ -109,7 +107,7 @@ class Graph {
 function countTitle(reading: Reading): number {
   const lines = sampleLines(reading);
   const header = lines.findIndex((line) => line !== '' && !isComment(line));
-  const isHeader = HEADER.test(lines[header] ?? '') && !/\d/.test(lines[header] ?? '') && lines[header]!.length > 5;
+  const isHeader = HEADER.test(lines[header] ?? '') && !/\d/.test(lines[header] ?? '');
   if (isHeader && reading.options.headerLine === undefined) return header + 1;
   return countTitleLines(reading, isNumbers, (_, below) => below.filter(isNumbers).length > 0.9 * below.length);
 }

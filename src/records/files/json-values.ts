@@ -4,6 +4,8 @@ import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from
 import { faultAt } from './reading.js';
 
 const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
+/** Closes a code fence that was copied with the list. */
+const BACKTICK = 0x60;
 
 type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
 
@@ -52,6 +54,7 @@ class ValueScanner {
 
   private startsValue(byte: number): boolean {
     if (byte <= SPACE || byte === COMMA || this.line <= this.skipped) return false;
+    if (this.place === 'after' && byte === BACKTICK) return false;
     if (this.place !== 'between') {
       // Files that were joined hold one list after another.
       if (byte !== OPEN_BRACKET) throw faultAt(this.reading.text, this.line, 'there is text outside the JSON list');

@@ -10,7 +10,7 @@ import { readElements } from './index.js';
 import { eachJsonValue } from './json-values.js';
 import { recordText } from './json.js';
 import { refusing, type Lines } from './lines.js';
-import { looksNumeric, NumberReader } from './numbers.js';
+import { NumberReader } from './numbers.js';
 import type { FileOptions } from './options.js';
 import { faultAt } from './reading.js';
 import { openSource } from './source.js';
@@ -71,8 +71,6 @@ async function readTableValues(reading: Lines, numberOptions: SideOptions, add: 
       checkWidth(table, row);
       add(readCell(table, row, itemColumn, String), readValue(row));
     });
-  // A first row such as "north,12" has a name in it, but it is no header.
-  if (table.hasHeader && looksNumeric(table.columns[value]!)) visit({ cells: table.columns, line: 1, original: '' });
   await table.eachRow(visit);
 }
 

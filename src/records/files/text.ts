@@ -1,3 +1,4 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { RecordError, UsageError } from '../../core/errors.js';
@@ -9,6 +10,9 @@ import type { Source } from './source.js';
 const SAMPLE_BYTES = 256 * 1024;
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
+
+/** Western words have a few accents. Another script, read as Windows-1252, has nothing else. */
+const OTHER_SCRIPT = /([\u00a1-\u00ff])(?!\1)[\u00a1-\u00ff]{4}/;
 
 const BINARY_FORMATS: [signature: RegExp, advice: string][] = [
   [/^504b0304/, 'a zip archive or a spreadsheet; unpack it, or save it as CSV'],
@@ -43,16 +47,23 @@ export interface TextOptions {
   pace?: (bytesRead: number) => void | Promise<void>;
 }
 
-/** Reads ahead until `isEnough`, and gives back all the chunks. */
-async function peek(chunks: Chunks, isEnough: (head: Buffer) => boolean): Promise<[Buffer, Chunks, isWhole: boolean]> {
+/** Reads at least `length` bytes ahead, or until `isEnough` says so of a chunk, and gives back all the chunks. */
+async function peek(
+  chunks: Chunks,
+  length: number,
+  isEnough?: (chunk: Buffer, at: number) => boolean,
+): Promise<[Buffer, Chunks, isWhole: boolean]> {
   const iterator = chunks[Symbol.asyncIterator]();
-  let head = Buffer.alloc(0);
+  const pieces: Buffer[] = [];
   let isWhole = false;
-  while (!isWhole && !isEnough(head)) {
+  for (let at = 0; at < length; at += pieces.at(-1)!.length) {
     const next = await iterator.next();
-    if (next.done) isWhole = true;
-    else head = Buffer.concat([head, next.value]);
+    isWhole = next.done === true;
+    if (next.done) break;
+    pieces.push(next.value);
+    if (isEnough?.(next.value, at)) break;
   }
+  const head = Buffer.concat(pieces);
   async function* replay(): Chunks {
     yield head;
     if (!isWhole) yield* { [Symbol.asyncIterator]: () => iterator };
@@ -61,7 +72,7 @@ async function peek(chunks: Chunks, isEnough: (head: Buffer) => boolean): Promis
 }
 
 async function* unpack(packed: Chunks): Chunks {
-  const [head, chunks] = await peek(packed, ({ length }) => length >= 2);
+  const [head, chunks] = await peek(packed, 2);
   if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* chunks;
   // A failure destroys the last stream, so it reaches the reader.
   yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: SAMPLE_BYTES }), () => undefined);
@@ -74,7 +85,8 @@ async function* withLineFeeds(chunks: Chunks): Chunks {
 }
 
 // JSON Lines needs no sample, so a slow pipe of them flows from its first line.
-const isSampled = (head: Buffer): boolean => head.length >= SAMPLE_BYTES || (head[0] === 0x7b && head.includes('}\n'));
+const startsJsonLines = (chunk: Buffer, at: number): boolean =>
+  at === 0 && /^\{.*\}\r?\n/.test(chunk.toString('latin1'));
 
 export async function openText(source: Source, { encoding, note, pace }: TextOptions = {}): Promise<Text> {
   const { name } = source;
@@ -89,18 +101,30 @@ export async function openText(source: Source, { encoding, note, pace }: TextOpt
     }
   }
 
+  function checkGuess(decoded: Buffer): void {
+    if (!OTHER_SCRIPT.test(decoded.toString())) {
+      return note?.(`${name} is not UTF-8, so it is read as Windows-1252; --encoding names another`);
+    }
+    const examples = 'windows-1251, gbk, shift_jis or windows-1252';
+    throw new UsageError(
+      `${name} is not UTF-8, and does not look like Windows-1252; give --encoding, such as ${examples}`,
+    );
+  }
+
   async function* decode(): Chunks {
     try {
-      const [head, chunks] = await peek(unpack(count()), ({ length }) => length >= 8);
+      const [head, chunks] = await peek(unpack(count()), 8);
       const advice = BINARY_FORMATS.find(([signature]) => signature.test(head.toString('hex', 0, 8)))?.[1];
       if (advice) throw new UsageError(`${name} is ${advice}`);
       transcoder = new Transcoder(head, encoding);
       for await (const chunk of chunks) {
-        if (transcoder.isMixed(chunk))
+        const wasGuessed = transcoder.guessedLegacy;
+        if (wasGuessed && chunk.length > 1024 && !isAscii(chunk) && isUtf8(chunk)) {
           throw new UsageError(`${name} mixes UTF-8 and a code page; choose with --encoding`);
-        yield transcoder.write(chunk);
-        if (transcoder.guessedLegacy)
-          note?.(`${name} is not UTF-8, so it is read as Windows-1252; --encoding names another`);
+        }
+        const decoded = transcoder.write(chunk);
+        if (transcoder.guessedLegacy && !wasGuessed) checkGuess(decoded);
+        yield decoded;
       }
       yield transcoder.end();
     } catch (error) {
@@ -116,7 +140,7 @@ export async function openText(source: Source, { encoding, note, pace }: TextOpt
   }
 
   const close = async (): Promise<void> => void (await raw.return?.());
-  const [head, chunks, isWhole] = await peek(decode(), isSampled).catch(async (error: unknown) => {
+  const [head, chunks, isWhole] = await peek(decode(), SAMPLE_BYTES, startsJsonLines).catch(async (error: unknown) => {
     await close();
     throw error;
   });

@@ -45,8 +45,12 @@ async function gitUrl() {
   const repository = join(folder.path, 'repository');
   const filter = (path) => !['.git', 'dist', 'node_modules'].includes(relative(ROOT, path));
   cpSync(ROOT, repository, { recursive: true, filter });
-  const settings = ['user.name=test', 'user.email=test@localhost', 'commit.gpgsign=false'].flatMap((pair) => ['-c', pair]);
-  for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Snapshot']]) await run(repository, 'git', ...settings, ...args);
+  const settings = ['user.name=test', 'user.email=test@localhost', 'commit.gpgsign=false'].flatMap((pair) => [
+    '-c',
+    pair,
+  ]);
+  for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Snapshot']])
+    await run(repository, 'git', ...settings, ...args);
   return `git+${pathToFileURL(repository)}`;
 }
 
@@ -70,7 +74,17 @@ describe.each([
   });
 
   it('solves a file', async () => {
-    const stdout = await run(project, streamcover, 'solve', 'sites.csv', '--objective', 'coverage', '--target', '4', '--json');
+    const stdout = await run(
+      project,
+      streamcover,
+      'solve',
+      'sites.csv',
+      '--objective',
+      'coverage',
+      '--target',
+      '4',
+      '--json',
+    );
     expect(JSON.parse(stdout)).toMatchObject({ status: 'met', elements: ['b', 'c'] });
   });
 
@@ -83,9 +97,20 @@ describe.each([
 
   it('runs the service', async ({ createApp }) => {
     const schemaRegistry = { url: inject('registryUrl') };
-    const app = await createApp({ problem: { objective: 'coverage', target: 4 }, schemaRegistry, log: { level: 'error' }, http: { port: await freePort() } });
+    const app = await createApp({
+      problem: { objective: 'coverage', target: 4 },
+      schemaRegistry,
+      log: { level: 'error' },
+      http: { port: await freePort() },
+    });
     await run(project, streamcover, 'produce', 'sites.csv', '--config', app.configPath);
-    const member = guard(spawn(streamcover, ['run', '--config', app.configPath], { cwd: project, env, stdio: ['ignore', 'ignore', 'inherit'] }));
+    const member = guard(
+      spawn(streamcover, ['run', '--config', app.configPath], {
+        cwd: project,
+        env,
+        stdio: ['ignore', 'ignore', 'inherit'],
+      }),
+    );
     const exited = once(member, 'exit');
     try {
       const ended = exited.then(([code]) => `the service ended with ${code}`);

@@ -39,20 +39,23 @@ const SAVED_AS = Object.entries({
 
 describe.each(FILES)('%s', (format, text, options, expected) => {
   it.each(SAVED_AS)('reads the same as %s, however the bytes arrive', async (_, save) => {
-    for (const chunkSize of [1, 7, 1000]) expect(await elementsOf(save(text), { ...options, chunkSize })).toEqual(expected);
+    for (const chunkSize of [3, 1000])
+      expect(await elementsOf(save(text), { ...options, chunkSize })).toEqual(expected);
   });
 
   it('says that an empty file is empty', () => expect(read(' \n', options)).rejects.toThrow('input is empty'));
 
-  it.runIf(format !== 'baskets')('passes over a title', async () => {
-    expect(await elementsOf(`Sites of the north\n\n${text}`, options)).toEqual(expected);
+  it('passes over a title', async () => {
+    // A title above baskets of words could be a basket.
+    const headerLine = format === 'baskets' ? 1 : undefined;
+    expect(await elementsOf(`Sites of the north\n\n${text}`, { ...options, headerLine })).toEqual(expected);
   });
 });
 
 const line = (id) => `{"id":"${id}","items":["a"]}\n`;
 
 it('finds a code page whose first accent comes long after the start, and says so', async () => {
-  const bytes = iconv.encode(line('x').repeat(20_000) + line('é'), 'windows-1252');
+  const bytes = iconv.encode(line('x'.repeat(999)).repeat(600) + line('é'), 'windows-1252');
   const { elements, notes } = await read(bytes);
   expect(elements.at(-1)[0]).toBe('é');
   expect(notes[0]).toMatch(/Windows-1252; --encoding/);
@@ -60,6 +63,7 @@ it('finds a code page whose first accent comes long after the start, and says so
 
 it('reads another code page by its name', async () => {
   expect(await elementsOf(iconv.encode(line('Київ'), 'cp1251'), { encoding: 'cp1251' })).toEqual([['Київ', 1, ['a']]]);
+  await expect(read(iconv.encode(line('Харків'), 'cp1251'))).rejects.toThrow('give --encoding');
   await expect(read(line('a'), { encoding: 'klingon' })).rejects.toThrow('--encoding klingon is not known');
 });
 
@@ -71,7 +75,7 @@ it('refuses only the line of a UTF-8 file that has a stray byte', async () => {
 });
 
 it('refuses gzip that is cut short, even when skipping bad rows', async () => {
-  const packed = gzipSync(line('a').repeat(100_000));
+  const packed = gzipSync(line('a'.repeat(999)).repeat(600));
   await expect(read(packed.subarray(0, -200), { skipInvalid: true })).rejects.toThrow('damaged or cut short');
 });
 

@@ -18,19 +18,23 @@ it('finds the same records in every layout, wherever chunks end', async () => {
   const text = fc.string({ unit: fc.constantFrom(...'a"\\{}[],\n é'), minLength: 1 });
   const record = fc.record({ id: text, items: fc.uniqueArray(text), other: fc.jsonValue({ maxDepth: 2 }) });
   // Lengthens the file past the sample, which is read as one chunk.
-  const padding = { id: 'padding', items: [], other: 'x'.repeat(1 << 18) };
-  const property = fc.asyncProperty(fc.array(record, { minLength: 1 }), fc.integer({ min: 50, max: 99 }), async (some, size) => {
-    const records = [{ id: 'first', items: [] }, padding, ...some];
-    const layouts = [
-      JSON.stringify(records),
-      JSON.stringify(records, null, 2),
-      records.map((each) => JSON.stringify(each)).join('\n'),
-      records.map((each) => JSON.stringify(each, null, 2)).join('\n'),
-    ];
-    for (const layout of layouts) {
-      expect(await elementsOf(layout, { chunkSize: size })).toEqual(records.map(({ id, items }) => [id, 1, items]));
-    }
-  });
+  const padding = { id: 'padding', items: [], other: 'x'.repeat(300_000) };
+  const property = fc.asyncProperty(
+    fc.array(record, { minLength: 1 }),
+    fc.integer({ min: 1, max: 9 }),
+    async (some, size) => {
+      const records = [{ id: 'first', items: [] }, padding, ...some];
+      const layouts = [
+        JSON.stringify(records),
+        JSON.stringify(records, null, 2),
+        records.map((each) => JSON.stringify(each)).join('\n'),
+        records.map((each) => JSON.stringify(each, null, 2)).join('\n'),
+      ];
+      for (const layout of layouts) {
+        expect(await elementsOf(layout, { chunkSize: size })).toEqual(records.map(({ id, items }) => [id, 1, items]));
+      }
+    },
+  );
   await fc.assert(property, { seed: 1, numRuns: 8 });
 });
 

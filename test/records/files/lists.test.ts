@@ -41,7 +41,10 @@ describe('edge lists', () => {
   });
 
   it('gives closed neighbourhoods for coverage', async () => {
-    expect(await payloadsOf('1 1\n1 2', { format: 'snap' })).toEqual([['1', '2'], ['2', '1']]);
+    expect(await payloadsOf('1 1\n1 2', { format: 'snap' })).toEqual([
+      ['1', '2'],
+      ['2', '1'],
+    ]);
   });
 
   it.each([
@@ -63,7 +66,11 @@ describe('OR-Library', () => {
   const RAIL = '2 3 5 1 1 7 2\n1 2 9 1 2';
 
   it('reads both layouts alike, wherever lines break', async () => {
-    const expected = [['1', 5, ['1']], ['2', 7, ['1', '2']], ['3', 9, ['2']]];
+    const expected = [
+      ['1', 5, ['1']],
+      ['2', 7, ['1', '2']],
+      ['3', 9, ['2']],
+    ];
     expect(await elementsOf(SCP, { format: 'orlib-scp' })).toEqual(expected);
     expect(await elementsOf(RAIL, { format: 'orlib-rail' })).toEqual(expected);
   });
@@ -76,8 +83,14 @@ describe('OR-Library', () => {
     ['999999999999 999999999999 1', 'orlib-scp', /ends before the cost of column 2/],
   ])('refuses %j as %s', (text, format, message) => expect(read(text, { format })).rejects.toThrow(message));
 
-  it.each([[SCP, 'orlib-scp'], [RAIL, 'orlib-rail']])('writes chosen columns as a file that it reads', async (text, format) => {
+  it.each([
+    [SCP, 'orlib-scp'],
+    [RAIL, 'orlib-rail'],
+  ])('writes chosen columns as a file that it reads', async (text, format) => {
     const written = (await read(text, { format })).render(1, 2);
-    expect(await elementsOf(written, { format })).toEqual([['1', 7, ['1', '2']], ['2', 9, ['2']]]);
+    expect(await elementsOf(written, { format })).toEqual([
+      ['1', 7, ['1', '2']],
+      ['2', 9, ['2']],
+    ]);
   });
 });

@@ -21,6 +21,7 @@ it.each(
     'loose headers and spaces': ' Items , ID ,WEIGHT\n "a|b c" , 00501, 1234.5\nd,__proto__,2e0',
     'a title and empty rows': 'Sites,,\nExported: 1,2\n,,\nid,weight,items\n00501,1234.5,a|b c\n,,\n__proto__,2,d\n,,',
     "Excel's separator line": 'sep=;\nid;weight;items;\n00501;1234,5;a|b c;\n__proto__;2;d;',
+    'two files joined': 'id,weight,items\n00501,1234.5,a|b c\nid,weight,items\n__proto__,2,d',
     'a row of totals': 'id,weight,items\n00501,1234.5,a|b c\n__proto__,2,d\nTotal,1236.5,',
   }),
 )('reads %s', async (_, text) => expect(await elementsOf(text)).toEqual(SITES));
@@ -33,7 +34,9 @@ it('maps columns by name or by number', async () => {
   const fields = { id: 'zip code', weight: '2', payload: 'serves', group: 'region' };
   const found = await read('Zip_Code,rent,serves,region\n7,3,a,north', { fields });
   expect(found).toMatchObject({ elements: [['7', 3, ['a']]], groups: ['north'] });
-  expect(await elementsOf('x,a|b', { headerLine: 0, fields: { id: '1', payload: '2' } })).toEqual([['x', 1, ['a', 'b']]]);
+  expect(await elementsOf('x,a|b', { headerLine: 0, fields: { id: '1', payload: '2' } })).toEqual([
+    ['x', 1, ['a', 'b']],
+  ]);
 });
 
 it('reads items from several columns, as marks or as names', async () => {
@@ -116,4 +119,6 @@ it('writes chosen rows whole under their header', async () => {
 });
 
 it('refuses a sparse ARFF row with an index out of range', () =>
-  expect(read('@relation r\n@attribute a {0,1}\n@attribute b {0,1}\n@data\n{2 1}')).rejects.toThrow(/line 5: .*below 2/));
+  expect(read('@relation r\n@attribute a {0,1}\n@attribute b {0,1}\n@data\n{2 1}')).rejects.toThrow(
+    /line 5: .*below 2/,
+  ));
