@@ -1,12 +1,11 @@
 // npm run demo [-- --keep]: chooses depots from a stream of US ZIP codes, and survives a crash on the way.
 import { parseArgs } from 'node:util';
-import { createRandom, shuffled } from '../../src/core/random.js';
 import type { Solution } from '../../src/index.js';
 import { launch, NoRuntimeError } from '../launcher/index.js';
 import { countServed, greedyDepotCount } from './judge.js';
 import { OnKafka } from './on-kafka.js';
 import { WithoutKafka } from './without-kafka.js';
-import { depotSites, RADIUS_KM, readZipCodes, SHARE, type Site, targetFor } from './zip-codes.js';
+import { depotSites, inArrivalOrder, RADIUS_KM, readZipCodes, SHARE, type Site, targetFor } from './zip-codes.js';
 
 const USAGE = `Usage: npm run demo [-- --keep]
 
@@ -53,8 +52,8 @@ async function stream(solver: OnKafka | WithoutKafka, sites: readonly Site[]): P
     await solver.send(sites.slice(seen, end));
     if (share === CRASH_AT && solver instanceof OnKafka) {
       console.log('  Killing the service (kill -9) in mid-stream…');
-      const before = await solver.crashAndRestart();
-      console.log(`  A new one restored ${count(before.storedElements)} sites from Kafka, and goes on.`);
+      const restored = await solver.crashAndRestart();
+      console.log(`  A new one restores its state from Kafka and goes on from ${count(restored.weight)} depots.`);
     }
     seen = end;
     solution = await (seen < sites.length ? solver.caughtUp() : solver.finish());
@@ -77,7 +76,7 @@ const solver = await starting;
 try {
   if (keep && solver instanceof OnKafka) console.log(`Watch it live at ${solver.pageUrl}`);
   console.log();
-  const { elements, value } = await stream(solver, shuffled(sites, createRandom(1)));
+  const { elements, value } = await stream(solver, inArrivalOrder(sites));
 
   const depots = new Set(elements);
   const served = countServed(zipCodes, depots);

@@ -66,12 +66,13 @@ export class OnKafka {
     await this.log.append(records);
   }
 
-  /** Returns the last solution that the killed service committed. */
+  /** Returns the solution that the new service holds once it is ready. */
   async crashAndRestart(): Promise<Solution> {
     await this.service!.end('SIGKILL');
     this.beforeCrash = await this.latest();
     await this.startService();
-    return this.beforeCrash;
+    const [restored] = JSON.parse((await this.service!.get('/solutions')) ?? '[]');
+    return this.checked(restored);
   }
 
   async caughtUp(): Promise<Solution> {
@@ -117,7 +118,11 @@ export class OnKafka {
 
   private async latest(): Promise<Solution> {
     const [solution] = await latestSolutions(this.log, this.topics.solutions);
-    if (solution === undefined) throw this.service!.failure('published no solution');
+    return this.checked(solution);
+  }
+
+  private checked(solution: Solution | undefined): Solution {
+    if (solution === undefined) throw this.service!.failure('has no solution');
     const before = this.beforeCrash;
     if (before?.status === 'met' && (solution.status !== 'met' || solution.weight > before.weight)) {
       throw this.service!.failure(`lost the answer of ${before.weight} depots that it had before the crash`);

@@ -1,10 +1,10 @@
 // Writes the demo's records as JSON Lines: tsx scripts/demo/write-sites.ts [FILE]
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { depotSites } from './zip-codes.js';
+import { depotSites, inArrivalOrder } from './zip-codes.js';
 
 const file = process.argv[2];
-const lines = depotSites().map((site) => `${JSON.stringify(site)}\n`);
+const lines = inArrivalOrder(depotSites()).map((site) => `${JSON.stringify(site)}\n`);
 try {
   await pipeline(lines, file === undefined ? process.stdout : createWriteStream(file));
 } catch (error) {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
+import { createRandom, shuffled } from '../../src/core/random.js';
 
 export const RADIUS_KM = 50;
 export const SHARE = 0.9;
@@ -73,3 +74,8 @@ export function depotSites(zipCodes: readonly ZipCode[] = readZipCodes()): Site[
 
 /** Which of a site's fields the service reads. */
 export const SITE_FIELDS = { id: 'zip', items: 'serves' } as const;
+
+/** The list runs from east to west, and in that order no answer could reach the target until near the end. */
+export function inArrivalOrder(sites: readonly Site[]): Site[] {
+  return shuffled(sites, createRandom(1));
+}
