@@ -42,6 +42,14 @@ function ownField(value: unknown, wanted: string): unknown {
   return name === undefined ? undefined : value[name];
 }
 
+/** Through a list, a route gathers the field from each entry. */
+function follow(value: unknown, route: readonly string[], step: number): unknown {
+  if (step === route.length) return value;
+  if (!Array.isArray(value)) return follow(ownField(value, route[step]!), route, step + 1);
+  const found = value.map((entry) => follow(entry, route, step));
+  return found.length > 0 && found.every((entry) => entry === undefined) ? undefined : found.flat();
+}
+
 /** A field's name, or a dotted path to it. */
 export class FieldPath {
   /** The ways to read the text, in order of preference: one name that may hold dots, then a name for each level. */
@@ -54,8 +62,7 @@ export class FieldPath {
   /** Undefined if the record has no such field. */
   find(record: unknown): unknown {
     for (const route of this.routes) {
-      let value = record;
-      for (const name of route) value = ownField(value, name);
+      const value = follow(record, route, 0);
       if (value !== undefined) return value;
     }
     return undefined;

@@ -1,4 +1,5 @@
 import { RecordError } from '../core/errors.js';
+import { AvroCursor } from './avro/cursor.js';
 import { AvroFastPath } from './avro/fast-path.js';
 import { AvroReader } from './avro/reader.js';
 import { type AvroNode, compileAvro } from './avro/schema.js';
@@ -58,11 +59,11 @@ export function jsonFormat({ mapping, screenOf, idIsGiven, limits }: FormatSetti
   return { fastPath: new JsonFastPath(mapping, screenOf, { ...limits, idIsGiven }), readValue: read, readKey: read };
 }
 
-function avroFormat(root: AvroNode, element: ElementBytes, maxDepth: number): Format {
-  const values = new AvroReader(root, maxDepth, element.fields);
-  const keys = new AvroReader(root, maxDepth);
+function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes): Format {
+  const values = new AvroReader(root, cursor, element.fields);
+  const keys = new AvroReader(root, cursor);
   return {
-    fastPath: new AvroFastPath(root, element, maxDepth),
+    fastPath: new AvroFastPath(root, cursor, element),
     readValue: (bytes, start, end) => values.read(bytes, start, end),
     readKey: (bytes, start, end) => keys.read(bytes, start, end),
   };
@@ -73,6 +74,8 @@ export function schemaFormats(
   settings: FormatSettings,
   json: Format,
 ): (schema: RegisteredSchema, key: SchemaKey) => Format {
+  // Shared, since each holds on to the last batch that it read.
+  const cursor = new AvroCursor(settings.limits.maxDepth);
   const element = new ElementBytes(settings.mapping, settings.screenOf, settings.idIsGiven);
   return (schema, key) => {
     if (schema.format === 'JSON') return json;
@@ -81,7 +84,7 @@ export function schemaFormats(
       throw new RecordError('unsupported-format', `schema ${key} is ${name}; ${WHAT_WE_READ}`);
     }
     try {
-      return avroFormat(compileAvro(schema), element, settings.limits.maxDepth);
+      return avroFormat(compileAvro(schema), cursor, element);
     } catch (error) {
       const reason = (error as Error).message.slice(0, 300);
       throw new RecordError('invalid-avro', `schema ${key} cannot be used: ${reason}`, { cause: error });

@@ -34,6 +34,15 @@ describe('FieldMapping', () => {
     expect(read('{"id":1,"unitCost":3,"items":[]}', options).element.weight).toBe(3);
   });
 
+  it('gathers a field from each entry of a list', () => {
+    const itemsOf = (lines: string) =>
+      read(`{"id":1,"lines":${lines}}`, { fields: { items: 'lines.sku' } }).element.payload;
+    expect(itemsOf('[{"sku":"a"},{"SKU":["b","c"]}]')).toEqual(['a', 'b', 'c']);
+    expect(itemsOf('[]')).toEqual([]);
+    expect(() => itemsOf('[{"sku":"a"},{}]')).toThrow('field "lines.sku": items[1] must be');
+    expect(() => itemsOf('[{"code":"a"}]')).toThrow('the field "lines.sku" (the items) is missing');
+  });
+
   it('keeps 19 digits in ids, items, edges and groups', () => {
     const [a, b] = ['1234567890123456789', '1234567890123456788'];
     expect(read(`{"id":${a},"weight":${a},"items":[${a},${b}],"g":${b}}`, { groupBy: 'g' })).toEqual({

@@ -98,6 +98,14 @@ describe('Avro values', () => {
     expect(registry.fetched).toEqual([1, 2]);
   });
 
+  it('may keep their items in a list of records', async () => {
+    const registry = new Schemas();
+    const line = recordSchema('Line', { count: 'int', sku: 'string' });
+    const write = registry.writer(recordSchema('Order', { id: 'int', lines: listOf(line) }));
+    const value = write({ id: 1, lines: ['a', 'b'].map((sku) => ({ count: 3, sku })) });
+    expect(await readerOf({ fields: { items: 'lines.sku' } }, registry)(value)).toHaveProperty('payload', ['a', 'b']);
+  });
+
   it('may be any record of a union of references', async () => {
     const registry = new Schemas();
     const payload = registry.writer(SITE)(RECORD).subarray(FRAME_LENGTH);

@@ -16,7 +16,7 @@ export class AvroCursor {
   end = 0;
   private start = 0;
 
-  constructor(private readonly maxDepth: number) {}
+  constructor(readonly maxDepth: number) {}
 
   open(bytes: Buffer, start: number, end: number): void {
     this.bytes = bytes;

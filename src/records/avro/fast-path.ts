@@ -3,7 +3,7 @@ import { type ElementBytes, isNameLength } from '../element-bytes.js';
 import { PARTS } from '../field-tree.js';
 import { isUtf8Span } from '../utf8.js';
 import { decimalValue } from './binary-values.js';
-import { AvroCursor } from './cursor.js';
+import type { AvroCursor } from './cursor.js';
 import { NameBuffer } from './name-buffer.js';
 import { planFor, type Step } from './plan.js';
 import type { AvroNode } from './schema.js';
@@ -19,16 +19,14 @@ const groupName = new NameBuffer();
  * that the ordinary path might refuse or read otherwise. Its scans return false to give up.
  */
 export class AvroFastPath {
-  private readonly cursor: AvroCursor;
   private readonly plan: Step;
 
   constructor(
     root: AvroNode,
+    private readonly cursor: AvroCursor,
     private readonly element: ElementBytes,
-    maxDepth: number,
   ) {
-    this.cursor = new AvroCursor(maxDepth);
-    this.plan = planFor(root, element.fields, maxDepth);
+    this.plan = planFor(root, element.fields, cursor.maxDepth);
   }
 
   /** True only for a valid record that its group's screen turns down. False means "take the ordinary path". */

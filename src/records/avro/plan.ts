@@ -17,8 +17,9 @@ export interface Step {
 /** Unions of records under a long path multiply, so a plan stops growing here. */
 const MAX_STEPS = 10_000;
 
-export const isInteger = (node: AvroNode): boolean => node.kind === 'long' || node.kind === 'int';
-const isName = (node: AvroNode): boolean => node.kind === 'string' || node.kind === 'enum' || isInteger(node);
+const isInteger = (node: AvroNode): boolean => node.kind === 'long' || node.kind === 'int';
+const isAsciiEnum = (node: AvroNode): boolean => node.kind === 'enum' && /^\w*$/.test(node.symbols.join(''));
+const isName = (node: AvroNode): boolean => node.kind === 'string' || isInteger(node) || isAsciiEnum(node);
 
 function isNumber(node: AvroNode): boolean {
   return node.kind === 'double' || node.kind === 'float' || node.logical === 'decimal' || isInteger(node);

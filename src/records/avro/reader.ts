@@ -4,12 +4,12 @@ import type { Fields } from '../field-path.js';
 import type { FieldTree } from '../field-tree.js';
 import { isUtf8Span } from '../utf8.js';
 import { binaryValue } from './binary-values.js';
-import { AvroCursor } from './cursor.js';
+import type { AvroCursor } from './cursor.js';
 import { type ProjectedField, projectFields } from './projection.js';
 import type { AvroNode } from './schema.js';
 
-/** Values that take no bytes can be without number, so they are counted too. */
-const MAX_VALUES = 4 * ELEMENT_LIMITS.entries;
+/** Some values take no bytes, so a tiny record could ask for any number of them. */
+const VALUE_LIMITS = { free: 10_000, perByte: 8, most: 4 * ELEMENT_LIMITS.entries };
 
 function setField(fields: Fields, name: string, value: unknown): void {
   if (name !== '__proto__') fields[name] = value;
@@ -18,24 +18,23 @@ function setField(fields: Fields, name: string, value: unknown): void {
 
 /** Reads values of one schema as JSON would give them: unions are unwrapped, so a field keeps its shape as it evolves. */
 export class AvroReader {
-  private readonly cursor: AvroCursor;
   private readonly projections = new Map<FieldTree, Map<AvroNode, ProjectedField[]>>();
-  private valuesLeft = 0;
+  private valueCount = 0;
+  private maxValues = 0;
 
   /** With `wanted`, a field outside it is skipped and holds undefined. */
   constructor(
     private readonly root: AvroNode,
-    maxDepth: number,
+    private readonly cursor: AvroCursor,
     private readonly wanted?: FieldTree,
-  ) {
-    this.cursor = new AvroCursor(maxDepth);
-  }
+  ) {}
 
   /** Throws a RecordError. */
   read(bytes: Buffer, start: number, end: number): unknown {
     const { cursor } = this;
     cursor.open(bytes, start, end);
-    this.valuesLeft = MAX_VALUES;
+    this.valueCount = 0;
+    this.maxValues = Math.min(VALUE_LIMITS.free + VALUE_LIMITS.perByte * (end - start), VALUE_LIMITS.most);
     const value = this.value(this.root, 0, this.wanted);
     if (cursor.at < end) throw cursor.fault(`${end - cursor.at} bytes are left over`);
     return value;
@@ -43,8 +42,8 @@ export class AvroReader {
 
   private value(node: AvroNode, depth: number, wanted?: FieldTree): unknown {
     const { cursor } = this;
-    if (--this.valuesLeft < 0) {
-      throw new RecordError('limit-exceeded', `the mapped fields hold more than ${MAX_VALUES} values`);
+    if (++this.valueCount > this.maxValues) {
+      throw new RecordError('limit-exceeded', `the mapped fields hold more than ${this.maxValues} values`);
     }
     switch (node.kind) {
       case 'string':
@@ -68,7 +67,7 @@ export class AvroReader {
       case 'union':
         return this.value(node.children[cursor.choice(node.children.length)]!, depth, wanted);
       case 'array':
-        return this.array(node, cursor.deeper(depth));
+        return this.array(node, cursor.deeper(depth), wanted);
       case 'map':
         return this.map(node, cursor.deeper(depth));
       case 'record':
@@ -83,10 +82,10 @@ export class AvroReader {
     throw new RecordError('invalid-encoding', 'an Avro string is not valid UTF-8');
   }
 
-  private array(node: AvroNode, depth: number): unknown[] {
+  private array(node: AvroNode, depth: number, wanted: FieldTree | undefined): unknown[] {
     const values: unknown[] = [];
     for (let count = this.cursor.blockCount(node); count > 0; count = this.cursor.blockCount(node)) {
-      for (; count > 0; count--) values.push(this.value(node.children[0]!, depth));
+      for (; count > 0; count--) values.push(this.value(node.children[0]!, depth, wanted));
     }
     return values;
   }

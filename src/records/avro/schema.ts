@@ -1,6 +1,7 @@
 import avro from 'avsc';
-import { foldName, isFields } from '../field-path.js';
+import { foldName } from '../field-path.js';
 import type { RegisteredSchema } from '../registry/client.js';
+import { AnnotatedType, type Annotation, originalName, parseWriterSchema } from './writer-schema.js';
 
 export type AvroKind =
   | 'null'
@@ -42,54 +43,6 @@ export class AvroNode {
   constructor(readonly kind: AvroKind) {}
 }
 
-interface Annotation {
-  readonly logicalType: 'decimal' | 'uuid';
-  readonly scale?: unknown;
-}
-
-/** avsc forgets a logical type's attributes unless it is given a class for it. This one leaves values as they are. */
-class AnnotatedType extends avro.types.LogicalType {
-  constructor(
-    readonly annotation: Annotation,
-    options: Partial<avro.ForSchemaOptions>,
-  ) {
-    super(annotation as unknown as avro.Schema, options);
-  }
-
-  protected override _fromValue(value: unknown): unknown {
-    return value;
-  }
-
-  protected override _toValue(value: unknown): unknown {
-    return value;
-  }
-}
-
-/** A schema may spell out a type that one of its references defines too. */
-function definedBefore(schema: unknown, options: avro.ForSchemaOptions): avro.Type | undefined {
-  if (!isFields(schema) || typeof schema.name !== 'string') return undefined;
-  if (schema.type !== 'record' && schema.type !== 'enum' && schema.type !== 'fixed') return undefined;
-  const namespace = typeof schema.namespace === 'string' ? schema.namespace : options.namespace;
-  return options.registry[namespace && !schema.name.includes('.') ? `${namespace}.${schema.name}` : schema.name];
-}
-
-/** The avsc type of a writer's schema. Throws if the schema is not valid. */
-export function avroTypeOf(
-  { text, references }: Pick<RegisteredSchema, 'text' | 'references'>,
-  wrapUnions: 'auto' | 'always' = 'auto',
-): avro.Type {
-  const registry = Object.create(null) as Record<string, avro.Type>;
-  const logicalTypes = { decimal: AnnotatedType, uuid: AnnotatedType };
-  const compile = (source: string): avro.Type => {
-    // Defaults play no part in reading, and avsc refuses some that Java accepts.
-    const schema = JSON.parse(source, (key, value: unknown) => (key === 'default' ? undefined : value)) as avro.Schema;
-    const options = { registry, logicalTypes, wrapUnions, typeHook: definedBefore, omitRecordMethods: true };
-    return avro.Type.forSchema(schema, options as unknown as avro.ForSchemaOptions);
-  };
-  references.forEach(compile);
-  return compile(text);
-}
-
 function annotate(node: AvroNode, { logicalType, scale = 0 }: Annotation): void {
   const isDecimal = (node.kind === 'bytes' || node.kind === 'fixed') && Number.isInteger(scale);
   // As the specification asks, an annotation that does not fit its type is ignored.
@@ -108,9 +61,9 @@ function toNode(given: avro.Type, known: Map<avro.Type, AvroNode>): AvroNode {
   const { types } = avro;
   if (type instanceof types.RecordType) {
     node.fields = type.fields.map(({ name, aliases, type: fieldType }) => ({
-      name,
-      folded: foldName(name),
-      aliases: Array.isArray(aliases) ? aliases.map(String) : [],
+      name: originalName(name),
+      folded: foldName(originalName(name)),
+      aliases: Array.isArray(aliases) ? aliases.map(String).map(originalName) : [],
       type: toNode(fieldType, known),
     }));
     node.children = node.fields.map((field) => field.type).filter((child) => !child.isEmpty);
@@ -118,7 +71,7 @@ function toNode(given: avro.Type, known: Map<avro.Type, AvroNode>): AvroNode {
   if (type instanceof types.WrappedUnionType) node.children = type.types.map((branch) => toNode(branch, known));
   if (type instanceof types.ArrayType) node.children = [toNode(type.itemsType, known)];
   if (type instanceof types.MapType) node.children = [toNode(type.valuesType as avro.Type, known)];
-  if (type instanceof types.EnumType) node.symbols = type.symbols;
+  if (type instanceof types.EnumType) node.symbols = type.symbols.map(originalName);
   if (type instanceof types.FixedType) node.size = type.size;
   if (given instanceof AnnotatedType) annotate(node, given.annotation);
   node.isEmpty =
@@ -128,7 +81,7 @@ function toNode(given: avro.Type, known: Map<avro.Type, AvroNode>): AvroNode {
   return node;
 }
 
-/** avsc checks the schema and resolves its names. Throws if it is not valid. */
+/** Throws if the schema is not valid. */
 export function compileAvro(schema: Pick<RegisteredSchema, 'text' | 'references'>): AvroNode {
-  return toNode(avroTypeOf(schema, 'always'), new Map());
+  return toNode(parseWriterSchema(schema), new Map());
 }

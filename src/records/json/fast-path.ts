@@ -23,22 +23,25 @@ function skipIntegerName(bytes: Buffer, start: number, end: number): number {
   return bytes[start] === MINUS && bytes[start + 1] === ZERO ? -1 : after;
 }
 
-/** The value of a valid JSON number. Two exact doubles divide to the nearest double, which is what JSON.parse gives. */
-function numberValue(bytes: Buffer, start: number, end: number): number {
+/**
+ * The value of a valid JSON number: two exact doubles divide to the nearest double, as in JSON.parse. Decimals past
+ * the first 15 characters are cut off. That is safe, since a screen that refuses a weight refuses any higher one.
+ */
+function weightAtLeast(bytes: Buffer, start: number, end: number): number {
   let digits = 0;
   let divisor = 0;
-  let at = start;
-  for (const last = Math.min(end, start + MAX_EXACT_LENGTH); at < last; at++) {
+  for (let at = start; at < end; at++) {
     const byte = bytes[at]!;
+    const isExact = at - start < MAX_EXACT_LENGTH;
     if (byte === DOT) {
       divisor = 1;
-    } else {
-      if (byte < ZERO || byte > NINE) break;
+    } else if (byte < ZERO || byte > NINE || (!isExact && divisor === 0)) {
+      return Number(bytes.toString('latin1', start, end));
+    } else if (isExact) {
       digits = digits * 10 + (byte - ZERO);
       divisor *= 10;
     }
   }
-  if (at < end) return Number(bytes.toString('latin1', start, end));
   return divisor === 0 ? digits : digits / divisor;
 }
 
@@ -106,16 +109,16 @@ export class JsonFastPath {
     at = skipSpace(bytes, at + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
     while (at < end) {
+      let start = at;
+      let stop: number;
       if (bytes[at] === QUOTE) {
-        const close = skipPlainText(bytes, at + 1, end);
-        if (close < 0 || bytes[close] !== QUOTE || !element.addItem(at + 1, close)) return -1;
-        at = close + 1;
+        stop = skipPlainText(bytes, ++start, end);
+        if (stop < 0 || bytes[stop] !== QUOTE) return -1;
+        at = stop + 1;
       } else {
-        const after = skipIntegerName(bytes, at, end);
-        if (after < 0 || !element.addItem(at, after)) return -1;
-        at = after;
+        at = stop = skipIntegerName(bytes, at, end);
       }
-      if ((at = skipSpace(bytes, at, end)) >= end) return -1;
+      if (!element.addItem(start, stop) || (at = skipSpace(bytes, at, end)) >= end) return -1;
       if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACKET ? at + 1 : -1;
       at = skipSpace(bytes, at + 1, end);
     }
@@ -127,7 +130,7 @@ export class JsonFastPath {
     const start = isQuoted ? at + 1 : at;
     const after = skipNumber(bytes, start, end);
     if (after < 0 || after >= end) return -1;
-    this.element.weight = numberValue(bytes, start, after);
+    this.element.weight = weightAtLeast(bytes, start, after);
     if (!isQuoted) return after;
     return bytes[after] === QUOTE ? after + 1 : -1;
   }

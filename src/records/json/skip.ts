@@ -9,14 +9,22 @@ const { LOWER_E, LOWER_U, MINUS, NINE, OPEN_BRACE, OPEN_BRACKET, PLUS, QUOTE, SP
 
 const LITERALS = ['null', 'true', 'false'].map((word) => new Uint8Array(Buffer.from(word)));
 const SHORT_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
+const PLAIN_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte >= SPACE && byte <= DELETE && byte !== QUOTE && byte !== BACKSLASH),
+);
 const HEX_VALUES = Int8Array.from({ length: 256 }, (_, byte) =>
   '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()),
 );
 
 export function skipSpace(bytes: Buffer, at: number, end: number): number {
+  // The loop is kept apart, so that this test is small enough for V8 to inline everywhere.
+  return at < end && bytes[at]! <= SPACE ? skipSomeSpace(bytes, at, end) : at;
+}
+
+function skipSomeSpace(bytes: Buffer, at: number, end: number): number {
   for (; at < end; at++) {
     const byte = bytes[at]!;
-    if (byte > SPACE || (byte !== SPACE && byte !== LINE_FEED && byte !== CARRIAGE_RETURN && byte !== TAB)) break;
+    if (byte !== SPACE && byte !== LINE_FEED && byte !== CARRIAGE_RETURN && byte !== TAB) break;
   }
   return at;
 }
@@ -25,8 +33,8 @@ export function skipSpace(bytes: Buffer, at: number, end: number): number {
 export function skipPlainText(bytes: Buffer, at: number, end: number): number {
   while (at < end) {
     const byte = bytes[at]!;
-    if (byte === QUOTE || byte === BACKSLASH) return at;
-    if (byte >= SPACE && byte <= DELETE) at++;
+    if (PLAIN_BYTES[byte] === 1) at++;
+    else if (byte === QUOTE || byte === BACKSLASH) return at;
     else if ((at = skipMultibyte(bytes, at, end)) < 0) break;
   }
   return -1;

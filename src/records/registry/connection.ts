@@ -71,7 +71,7 @@ export class RegistryConnection {
     let timer: NodeJS.Timeout | undefined;
     // Aborting is not enough: the client never settles when a response is cut off half way.
     const deadline = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new Error(`no answer in ${this.timeoutMs} ms`)), this.timeoutMs).unref();
+      timer = setTimeout(() => reject(new Error(`no answer in ${this.timeoutMs} ms`)), this.timeoutMs);
     });
     try {
       const response = await Promise.race([request(this.client, { signal: controller.signal }), deadline]);

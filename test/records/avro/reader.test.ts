@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { RecordError } from '../../../src/core/errors.js';
+import { AvroCursor } from '../../../src/records/avro/cursor.js';
 import { AvroReader } from '../../../src/records/avro/reader.js';
 import { compileAvro } from '../../../src/records/avro/schema.js';
 import { AvroShapes } from '../support/avro-records.js';
@@ -10,7 +11,11 @@ const NO_FIELDS = { parts: 0, children: new Map() };
 const long = (value: number | bigint) => exactType('long').toBuffer(value);
 
 function readerFor(schema: unknown, wanted?) {
-  const reader = new AvroReader(compileAvro({ text: JSON.stringify(schema), references: [] }), 64, wanted);
+  const reader = new AvroReader(
+    compileAvro({ text: JSON.stringify(schema), references: [] }),
+    new AvroCursor(64),
+    wanted,
+  );
   return (...parts: Buffer[]) => {
     const bytes = Buffer.concat(parts);
     return reader.read(bytes, 0, bytes.length);
@@ -62,7 +67,7 @@ describe('AvroReader', () => {
 
   it('is not held up by endless values that take no bytes', () => {
     expect(skipperFor(listOf('null'))(long(2n ** 62n), long(0))).toEqual({});
-    expect(() => readerFor(listOf('null'))(long(2n ** 62n), long(0))).toThrow('more than 4000000 values');
+    expect(() => readerFor(listOf('null'))(long(2n ** 62n), long(0))).toThrow(/more than 10\d{3} values/);
 
     let doubling = recordSchema('Level0', {});
     for (let level = 1; level < 60; level++)
@@ -83,6 +88,16 @@ describe('AvroReader', () => {
     expect(() => readerFor('int')(long(1), long(1))).toThrow('1 bytes are left over');
     expect(() => readerFor('long')(Buffer.alloc(10, 0xff), long(0))).toThrow('more than 64 bits');
     expect(() => readerFor('string')(long(1), Buffer.of(0xe9))).toThrow('not valid UTF-8');
+  });
+
+  it('takes the names that Java takes', () => {
+    const side = { type: 'enum', name: 'Côté', symbols: ['SÜD'] };
+    const schema = recordSchema('my-db.2024.Site', { größe: side, other: 'my-db.2024.Côté', ['__proto__']: 'int' });
+    expect(Object.entries(readerFor(schema)(long(0), long(0), long(5)) as object)).toEqual([
+      ['größe', 'SÜD'],
+      ['other', 'SÜD'],
+      ['__proto__', 5],
+    ]);
   });
 
   it('keeps a map key named __proto__', () => {

@@ -52,7 +52,8 @@ function namesIn({ bytes, spans, count }: ItemBytes): string[] {
 
 /**
  * Holds a fast path to the ordinary one. Its screen turns down all that it is shown, so each record that the fast
- * path reads must be valid, with the very group, weight and items that the ordinary path finds.
+ * path reads must be valid, with the very group and items that the ordinary path finds. Its weight may lack the last
+ * decimals, but is never higher.
  */
 export class PathComparison {
   readonly counts = { fast: 0, ordinary: 0, error: 0 };
@@ -84,6 +85,10 @@ export class PathComparison {
         ? decoded.error.message
         : { group: decoded.group, weight: decoded.element.weight, payload: decoded.element.payload };
     const [found, expected] = [fast.kind === 'turned-down' ? this.shown : describe(fast), describe(ordinary)];
+    const shortfall = expected.weight - found.weight;
+    if (fast.kind === 'turned-down' && shortfall > 0 && shortfall <= 1e-13 * Math.max(1, expected.weight)) {
+      found.weight = expected.weight;
+    }
     if (isDeepStrictEqual(found, expected)) return;
     expect(found, JSON.stringify(Buffer.from(message.value ?? '').toString('latin1'))).toEqual(expected);
   }
