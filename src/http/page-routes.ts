@@ -7,7 +7,7 @@ import { restoreProgress } from './metrics.js';
 import { json, type Reply, type Routes, text } from './reply.js';
 import { isRestoring, sortedSolutions } from './solutions.js';
 
-// Only the page reads the routes under /page/, so their shapes may change with it.
+// The routes under /page/ are not public: only the page and the demo read them, so their shapes may change.
 
 const ASSETS = new URL('page/', import.meta.url);
 const ASSET_TYPES: Record<string, string> = {
