@@ -9,7 +9,7 @@ export const amount = (value: number): string =>
         maximumFractionDigits: 4,
         maximumSignificantDigits: 7,
         roundingPriority: 'morePrecision',
-      } as Intl.NumberFormatOptions);
+      });
 
 export const counted = (count: number, noun: string): string => `${amount(count)} ${noun}${count === 1 ? '' : 's'}`;
 

@@ -73,9 +73,9 @@ async function peek(
 
 async function* unpack(packed: Chunks): Chunks {
   const [head, chunks] = await peek(packed, 2);
-  if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* chunks;
+  if (head[0] !== 0x1f || head[1] !== 0x8b) yield* chunks;
   // A failure destroys the last stream, so it reaches the reader.
-  yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: SAMPLE_BYTES }), () => undefined);
+  else yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: SAMPLE_BYTES }), () => undefined);
 }
 
 async function* withLineFeeds(chunks: Chunks): Chunks {

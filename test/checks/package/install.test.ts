@@ -35,8 +35,9 @@ async function run(cwd: string, command: string, ...args: string[]) {
   return stdout;
 }
 
+/** Packs what is built already: other checks may be running it, and the git install tries the build. */
 async function tarball() {
-  const name = await run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', folder.path);
+  const name = await run(ROOT, 'npm', 'pack', '--silent', '--ignore-scripts', '--pack-destination', folder.path);
   return join(folder.path, name.trim());
 }
 
