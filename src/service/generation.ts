@@ -4,6 +4,7 @@ import type { Context } from './context.js';
 import type { Assignment } from './log.js';
 import { Screener } from './screen/screener.js';
 import { Solver } from './solver/solver.js';
+import type { ScreenLoad } from './solver/timing.js';
 import type { Follower } from './state/follower.js';
 
 /** A member's screen and solver, from one assignment until it is revoked. */
@@ -28,9 +29,14 @@ export class Generation {
     this.solver = new Solver(context, follower, this.solverPartitions, signal);
   }
 
+  private get screenLoad(): ScreenLoad {
+    if (this.screener.backpressure.paused) return 'paused';
+    return this.screener.isBehind ? 'behind' : 'keeping-up';
+  }
+
   start(onFailure: (error: unknown) => void): void {
     if (this.inputPartitions.length > 0) this.tasks.push(this.screener.run());
-    if (this.solverPartitions.length > 0) this.tasks.push(this.solver.run(() => this.screener.isBehind));
+    if (this.solverPartitions.length > 0) this.tasks.push(this.solver.run(() => this.screenLoad));
     this.tasks = this.tasks.map((task) => task.catch(onFailure));
   }
 

@@ -46,7 +46,6 @@ export class Member {
   private readonly ending = new AbortController();
   /** The follower outlives the screen and the solver, which may wait on it as they finish. */
   private readonly following = new AbortController();
-  private readonly background: Promise<void>[] = [];
   private membership: Membership | undefined;
   private failure: { error: unknown } | undefined;
 
@@ -67,16 +66,13 @@ export class Member {
   /** Returns after `stop`, once the work is committed and the group is left. Throws if the member cannot go on. */
   async run(): Promise<void> {
     const { signal } = this.ending;
-    try {
-      await this.start(signal);
-      await new Wakeup(this.clock).wait(signal);
-    } catch (error) {
-      if (error !== signal.reason) this.fail(error);
-    }
+    // A stop does not wait for the start, which may be stuck on a broker that does not answer.
+    this.start(signal).catch((error) => signal.aborted || this.fail(error));
+    await new Wakeup(this.clock).wait(signal);
     await this.endGeneration();
     await this.membership?.leave();
     this.following.abort();
-    await Promise.all([...this.background, this.view.follower?.close()]);
+    await this.view.follower?.close();
     this.throwIfFailed();
     this.view.phase = 'stopped';
   }
@@ -123,7 +119,7 @@ export class Member {
     view.watch = new TopicWatch(context);
     for (const task of [follower.follow(this.following.signal), view.watch.run(this.following.signal)]) {
       // An error after the end of the work loses nothing.
-      this.background.push(task.catch((error) => void (this.following.signal.aborted || this.fail(error))));
+      task.catch((error) => this.following.signal.aborted || this.fail(error));
     }
     const topics = [context.topics.input.name, context.topics.candidates.name];
     this.membership = log.join(settings.applicationId, topics, this.listener(context, follower, decoder));

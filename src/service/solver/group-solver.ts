@@ -24,7 +24,7 @@ export class GroupSolver {
   private solutionParts: number;
   /** The guess and answers records as last written, by key. */
   private summaries = new Map<string, Message>();
-  private loaded: Engine | undefined;
+  private engine!: Engine;
 
   constructor(
     private readonly context: Context,
@@ -32,23 +32,23 @@ export class GroupSolver {
     private readonly partition: number,
     private saved?: SavedGroup,
   ) {
+    if (!saved) this.engine = new Engine(context.problem, ENGINE_OPTIONS);
     this.isUnsaved = this.isUnpublished = !saved;
     this.searching = saved?.header.searching ?? false;
     this.sequence = saved?.header.sequence ?? 0;
     this.solutionParts = saved?.header.solutionParts ?? 0;
   }
 
-  /** Built on first use, so that taking over many quiet groups is quick. */
-  private get engine(): Engine {
+  /** Must come before `offer` and `search`. It waits for them so that taking over many quiet groups is quick. */
+  *load(): Generator<void> {
+    if (!this.saved) return;
     const { problem } = this.context;
-    if (this.saved) {
-      const { header, elements, answer, bicriteria, guesses, blocks } = this.saved;
-      const state = { version: 1, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
-      this.loaded = Engine.restore(problem, state, ENGINE_OPTIONS);
-      this.summaries = this.encodeSummaries(guesses, blocks);
-      this.saved = undefined;
-    }
-    return (this.loaded ??= new Engine(problem, ENGINE_OPTIONS));
+    const { header, elements, answer, bicriteria, guesses, blocks } = this.saved;
+    const state = { version: 1, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
+    this.engine = Engine.restore(problem, state, ENGINE_OPTIONS);
+    yield;
+    this.summaries = this.encodeSummaries(guesses, blocks);
+    this.saved = undefined;
   }
 
   /** True if the element was stored. It may throw a RecordError. */
@@ -75,6 +75,7 @@ export class GroupSolver {
 
   /** Refreshes, and adds what changed to `records`. If they are not committed, this solver must be dropped. */
   *save(records: OutgoingRecord[], notes: readonly string[]): Generator<void> {
+    yield* this.load();
     const { engine, name } = this;
     const { clock, events, topics } = this.context;
     const place = { topic: topics.changelog.name, partition: this.partition };

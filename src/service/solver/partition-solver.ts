@@ -64,6 +64,7 @@ export class PartitionSolver {
     while (batch.records.next()) {
       const record = batch.records.record();
       const candidate = this.decode(record);
+      yield* this.groups.get(candidate.group)?.load() ?? [];
       try {
         this.counts[this.offer(candidate, countGroups) ? 'stored' : 'turnedDown']++;
       } catch (error) {

@@ -8,10 +8,9 @@ import type { Follower } from '../state/follower.js';
 import type { GroupSolver } from './group-solver.js';
 import { PartitionSolver } from './partition-solver.js';
 import { takeOver, transactionalId } from './take-over.js';
+import { type ScreenLoad, Timing } from './timing.js';
 
 const READ_WAIT_MS = 5000;
-/** Under a backlog the search gets one slice this often, so that a stream that is never idle still gains from it. */
-const BUSY_SEARCH_INTERVAL_MS = 500;
 const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
 
 /** Waits for them all, so that none is still running when the first error is thrown. */
@@ -27,12 +26,11 @@ export class Shift {
   private readonly searchQueue = new Map<GroupSolver, PartitionSolver>();
   private readonly reader: Reader;
   private readonly pacer: Pacer;
+  private readonly timing: Timing;
   private readonly arrival: Wakeup;
   private readonly closing = new AbortController();
   private reading: Promise<Batch[]> | undefined;
   private hasArrived = false;
-  private committedAt = -Infinity;
-  private searchedAt = -Infinity;
   private notes: string[] = [];
 
   constructor(
@@ -42,6 +40,7 @@ export class Shift {
   ) {
     this.reader = context.log.createReader();
     this.pacer = new Pacer(context.clock);
+    this.timing = new Timing(context);
     this.arrival = new Wakeup(context.clock);
   }
 
@@ -56,13 +55,13 @@ export class Shift {
   }
 
   /** Does the most pressing thing: commit, solve, search or wait. */
-  async step(isBusy: boolean): Promise<void> {
-    const now = this.context.clock.now();
+  async step(load: ScreenLoad): Promise<void> {
     this.reading ??= this.read();
     this.noticeLostInput();
-    const commitIn = this.nextCommitAt() - now;
-    const searchIn =
-      this.searchQueue.size === 0 ? Infinity : isBusy ? this.searchedAt + BUSY_SEARCH_INTERVAL_MS - now : 0;
+    const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
+    const candidates = unsaved.reduce((sum, solver) => sum + solver.uncommittedCandidates, 0);
+    const commitIn = unsaved.length === 0 ? Infinity : this.timing.commitIn(load, candidates);
+    const searchIn = this.searchQueue.size === 0 ? Infinity : this.timing.searchIn(load);
     if (commitIn <= 0) await this.commit(this.signal);
     else if (this.hasArrived) await this.solve(await this.reading);
     else if (searchIn <= 0) await this.search();
@@ -71,14 +70,17 @@ export class Shift {
 
   /** `signal` cuts a refresh short, and then nothing is written. */
   async commit(signal: AbortSignal): Promise<void> {
+    const { clock } = this.context;
+    const start = clock.now();
     const commits: (() => Promise<void>)[] = [];
     for (const solver of this.solvers.values()) {
       if (!solver.isUnsaved) continue;
       const records = await this.pacer.run(solver.prepare(this.notes), signal);
       commits.push(() => solver.commit(records));
     }
+    const refreshMs = clock.now() - start;
     await settleAll(commits.map((commit) => commit()));
-    this.committedAt = this.context.clock.now();
+    this.timing.committed(refreshMs);
     this.queueSearches();
   }
 
@@ -125,15 +127,6 @@ export class Shift {
     for (const solver of this.solvers.values()) for (const name of solver.groups.keys()) solver.publishAgain(name);
   }
 
-  private nextCommitAt(): number {
-    const { commitIntervalMs, maxCandidateLag } = this.context.settings.service;
-    const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
-    if (unsaved.length === 0) return Infinity;
-    // The screens are about to pause, so waiting would gather nothing.
-    const isPressing = unsaved.reduce((sum, solver) => sum + solver.uncommittedCandidates, 0) >= maxCandidateLag / 2;
-    return isPressing ? -Infinity : this.committedAt + commitIntervalMs;
-  }
-
   private read(): Promise<Batch[]> {
     const { signal } = this.closing;
     const { positions } = this;
@@ -177,10 +170,11 @@ export class Shift {
   private async search(): Promise<void> {
     const [group, solver] = this.searchQueue.entries().next().value!;
     this.searchQueue.delete(group);
+    await this.pacer.run(group.load(), this.signal);
     group.search();
     solver.notice(group);
     if (group.searching) this.searchQueue.set(group, solver);
-    this.searchedAt = this.context.clock.now();
+    this.timing.searched();
     await this.pacer.pause();
   }
 }

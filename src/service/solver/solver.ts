@@ -3,6 +3,7 @@ import type { Position } from '../log.js';
 import { retryCause } from '../retrier.js';
 import type { Follower } from '../state/follower.js';
 import { Shift } from './shift.js';
+import type { ScreenLoad } from './timing.js';
 
 /** How long a last refresh may hold up a rebalance or a stop. The next owner redoes what is not committed. */
 const LAST_REFRESH_MS = 2000;
@@ -22,11 +23,11 @@ export class Solver {
     return this.shift?.positions ?? [];
   }
 
-  /** Runs until the signal, and tries to commit what it has done. `isBusy` says that the input has a backlog. */
-  async run(isBusy: () => boolean): Promise<void> {
+  /** Runs until the signal, and tries to commit what it has done. */
+  async run(screenLoad: () => ScreenLoad): Promise<void> {
     const { signal } = this;
     try {
-      while (!signal.aborted) await this.context.retrier.run('solve', signal, () => this.step(isBusy()));
+      while (!signal.aborted) await this.context.retrier.run('solve', signal, () => this.step(screenLoad()));
       await this.finish();
     } catch (error) {
       if (error !== signal.reason) throw error;
@@ -36,10 +37,10 @@ export class Solver {
   }
 
   /** After any error the writers and the unsaved state are dropped, and the next step fences and reloads. */
-  private async step(isBusy: boolean): Promise<void> {
+  private async step(load: ScreenLoad): Promise<void> {
     const shift = this.shift ?? new Shift(this.context, this.follower, this.signal);
     try {
-      await (this.shift ? shift.step(isBusy) : shift.open(this.partitions));
+      await (this.shift ? shift.step(load) : shift.open(this.partitions));
       this.shift = shift;
     } catch (error) {
       this.shift = undefined;

@@ -79,9 +79,13 @@ export function checkNothingDeleted(
   for (let partition = 0; partition < changelog.partitions; partition++) {
     if (state.manifests.has(partition)) continue;
     const place = `partition ${partition} of the changelog topic ${changelog.name}`;
-    const cause = 'The topic was deleted, created again or truncated, and the saved state is lost';
-    if (state.written.has(partition))
+    if (state.written.has(partition)) {
+      const cause = 'The topic was truncated, or deleted and created again, and the saved state is lost';
       throw new StateLostError(`${place} lacks its first record. ${cause}. ${START_OVER}`);
-    if (sign) throw new StateLostError(`${place} is empty, though ${sign}. ${cause}. ${START_OVER}`);
+    }
+    if (sign) {
+      const cause = 'Either the changelog was deleted and the saved state is lost, or that name is in other use';
+      throw new StateLostError(`${place} is empty, though ${sign}. ${cause}. ${START_OVER}`);
+    }
   }
 }

@@ -1,0 +1,43 @@
+import type { Context } from '../context.js';
+
+/** What this member's screen is doing: keeping up, working through a backlog, or waiting for the solvers. */
+export type ScreenLoad = 'keeping-up' | 'behind' | 'paused';
+
+/** Under a backlog the search gets one slice this often, so that a stream that is never idle still gains from it. */
+const BUSY_SEARCH_INTERVAL_MS = 500;
+/** Under a backlog an answer is soon out of date, so the solver rests this many times as long as it refreshed. */
+const REST_PER_REFRESH = 10;
+const LONGEST_REST_MS = 5000;
+/** A resting solver looks this often whether the backlog is still there. */
+const REST_CHECK_MS = 50;
+
+/** Shares one thread between the screen, the refreshes and the search. A time of 0 or less means now. */
+export class Timing {
+  private committedAt = -Infinity;
+  private searchedAt = -Infinity;
+  private restMs = 0;
+
+  constructor(private readonly context: Pick<Context, 'clock' | 'settings'>) {}
+
+  commitIn(load: ScreenLoad, uncommittedCandidates: number): number {
+    const { commitIntervalMs, maxCandidateLag } = this.context.settings.service;
+    // The screens are about to pause, so waiting would gather nothing.
+    if (uncommittedCandidates >= maxCandidateLag / 2) return 0;
+    const elapsed = this.context.clock.now() - this.committedAt;
+    const rest = load === 'behind' ? Math.min(this.restMs - elapsed, REST_CHECK_MS) : 0;
+    return Math.max(commitIntervalMs - elapsed, rest);
+  }
+
+  searchIn(load: ScreenLoad): number {
+    return load === 'keeping-up' ? 0 : this.searchedAt + BUSY_SEARCH_INTERVAL_MS - this.context.clock.now();
+  }
+
+  committed(refreshMs: number): void {
+    this.committedAt = this.context.clock.now();
+    this.restMs = Math.min(REST_PER_REFRESH * refreshMs, LONGEST_REST_MS);
+  }
+
+  searched(): void {
+    this.searchedAt = this.context.clock.now();
+  }
+}
