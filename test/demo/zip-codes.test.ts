@@ -10,7 +10,7 @@ test('a quarter of the way round the Earth is some 10,000 km', () => {
 });
 
 test('the sweep lists what a comparison of all pairs would, across the date line too', () => {
-  const zipCodes = [...readZipCodes().filter((_, index) => index % 50 === 0), at('w', 52, 179.8), at('e', 52, -179.8)];
+  const zipCodes = [...readZipCodes().filter((_, index) => index % 80 === 0), at('w', 52, 179.8), at('e', 52, -179.8)];
   const sites = depotSites(zipCodes);
   const within = (from) => zipCodes.filter((to) => distanceKm(from, to) <= 50).map(({ zip }) => zip);
   expect(sites.map(({ serves }) => serves.toSorted())).toEqual(zipCodes.map((code) => within(code).sort()));

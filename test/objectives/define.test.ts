@@ -51,7 +51,7 @@ describe('a module', () => {
 describe('parse', () => {
   test('turns what it throws into a fault of the record', () => {
     const objective = defineObjective({ ...root, parse: (raw) => raw.length.toFixed() });
-    expect(refusal(objective, 5)).toMatch(/^invalid-payload: amount was refused: Cannot read/);
+    expect(refusal(objective, 5)).toMatch(/^invalid-payload: objective "root" refused it: Cannot read/);
   });
 
   test('copies any JSON by default, and keeps odd names and long numbers', () => {

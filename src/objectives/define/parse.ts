@@ -35,11 +35,11 @@ function copyAsJson(payload: unknown, field: string): unknown {
   return copy(payload, 0);
 }
 
-function asRecordError(error: unknown, field: string): RecordError {
+function asRecordError(error: unknown, name: string): RecordError {
   if (error instanceof RecordError) return error;
   // A RecordError from another copy of this package keeps its code.
   const code = RECORD_ERROR_CODES.find((known) => known === (error as { code?: unknown } | null)?.code);
-  const message = code ? messageOf(error) : `${field} was refused: ${messageOf(error)}`;
+  const message = code ? messageOf(error) : `objective "${name}" refused it: ${messageOf(error)}`;
   return new RecordError(code ?? 'invalid-payload', message, { cause: error });
 }
 
@@ -54,7 +54,7 @@ export function guardParse<Payload>(
       if (payload === undefined || payload === null) throw new Error('parse returned nothing');
       return copyAsJson(payload, field) as Payload;
     } catch (error) {
-      throw asRecordError(error, field);
+      throw asRecordError(error, name);
     }
   };
   const parsesToItself = (payload: Payload, id: string): boolean => {

@@ -1,0 +1,94 @@
+// Chooses 100 baskets of retail in one pass, beside apricot-select: tsx bench/apricot.ts DATA_DIR
+import { execFile, execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { cached } from '../scripts/launcher/artifacts.js';
+import { coverage, Engine, type Items } from '../src/index.js';
+import { readElements } from '../src/records/files/index.js';
+import { formatRatio, isMain, median, printRows, type Row } from './report.js';
+
+const BUDGET = 100;
+const APRICOT_EPSILON = 0.1;
+const RUNS = 3;
+/** apricot imports scikit-learn without declaring it. */
+const PACKAGES = ['apricot-select==0.6.1', 'scikit-learn'];
+
+interface Run {
+  seconds: number;
+  /** Positions in the list of baskets. */
+  chosen: number[];
+}
+
+const run = promisify(execFile);
+
+const pythonIn = (environment: string): string =>
+  join(environment, process.platform === 'win32' ? 'Scripts' : 'bin', 'python');
+
+async function installApricot(): Promise<string> {
+  const digest = createHash('sha256').update(PACKAGES.join()).digest('hex').slice(0, 8);
+  const environment = await cached(`apricot-${digest}`, async (folder) => {
+    console.error('Installing apricot-select in a Python environment of its own, once');
+    await run('python3', ['-m', 'venv', folder]);
+    await run(pythonIn(folder), ['-m', 'pip', 'install', '--quiet', ...PACKAGES]);
+  });
+  return pythonIn(environment);
+}
+
+function runApricot(python: string, baskets: readonly Items[]): Run {
+  const script = fileURLToPath(new URL('apricot/partial_fit.py', import.meta.url));
+  const input = JSON.stringify(baskets);
+  return JSON.parse(execFileSync(python, [script, `${BUDGET}`, `${APRICOT_EPSILON}`], { input, encoding: 'utf8' }));
+}
+
+/** From records in memory to the final answer, with default settings. */
+function runLibrary(baskets: readonly Items[]): Run {
+  const records = baskets.map((items, id) => ({ id, items }));
+  const start = performance.now();
+  const engine = new Engine({ objective: coverage(), budget: BUDGET });
+  for (const record of records) engine.offer(record);
+  const chosen = engine.finish().elements.map(Number);
+  return { seconds: (performance.now() - start) / 1000, chosen };
+}
+
+export async function benchApricot(dataFolder: string): Promise<Row[]> {
+  const python = await installApricot();
+  const options = { objective: coverage(), format: 'baskets', fields: {} } as const;
+  const elements = await readElements(join(dataFolder, 'fimi/retail.dat.gz'), options);
+  const baskets = elements.map(({ payload }) => payload as Items);
+
+  const measure = (runOnce: () => Run) => {
+    const runs = Array.from({ length: RUNS }, runOnce);
+    const { chosen } = runs[0]!;
+    if (chosen.length > BUDGET) throw new Error(`${chosen.length} baskets were chosen, over the budget of ${BUDGET}`);
+    const covered = new Set(chosen.flatMap((index) => baskets[index]!)).size;
+    return { seconds: median(runs.map(({ seconds }) => seconds)), covered };
+  };
+  const ours = measure(() => runLibrary(baskets));
+  const theirs = measure(() => runApricot(python, baskets));
+  const [speedUp, moreItems] = [theirs.seconds / ours.seconds, ours.covered / theirs.covered];
+  return [
+    {
+      measure: `Time to choose ${BUDGET} baskets of retail in one pass`,
+      ours: `${ours.seconds.toFixed(2)} s`,
+      beside: `apricot's partial_fit, less its compile time: ${theirs.seconds.toFixed(2)} s`,
+      ratio: formatRatio(speedUp),
+      goal: '10×',
+      reached: speedUp >= 10,
+    },
+    {
+      measure: 'Items that those baskets cover',
+      ours: ours.covered.toLocaleString('en-US'),
+      beside: `apricot: ${theirs.covered.toLocaleString('en-US')}`,
+      ratio: formatRatio(moreItems),
+      goal: '1.05×',
+      reached: moreItems >= 1.05,
+    },
+  ];
+}
+
+if (isMain(import.meta.url)) {
+  if (process.argv[2] === undefined) throw new Error('usage: tsx bench/apricot.ts DATA_DIR');
+  printRows(await benchApricot(process.argv[2]));
+}
