@@ -99,8 +99,8 @@ export interface Apis {
   EndTxn: Api<Producer & { transactionResult: boolean }>;
 }
 
-export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
     const group = groups.get(key);
@@ -113,6 +113,11 @@ export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => stri
 /** The nesting that requests use. */
 export function byTopic<Place extends TopicPartition>(places: readonly Place[]): Topics<Place> {
   return [...groupBy(places, (place) => place.topic)].map(([topic, partitions]) => ({ topic, partitions }));
+}
+
+/** One list for each partition, in the given order. */
+export function byPartition<Place extends TopicPartition>(places: readonly Place[]): Place[][] {
+  return byTopic(places).flatMap(({ partitions }) => [...groupBy(partitions, (place) => place.partition).values()]);
 }
 
 export function placeKey({ topic, partition }: TopicPartition): string {

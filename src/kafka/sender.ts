@@ -1,5 +1,5 @@
 import { type OutgoingRecord, RecordTooLargeError } from '../service/log.js';
-import { groupBy, placeKey, type Producer } from './apis.js';
+import { byPartition, placeKey, type Producer } from './apis.js';
 import { encodeBatch, encodedSize } from './batches/encode.js';
 import type { Cluster } from './cluster.js';
 import type { Pool } from './pool.js';
@@ -24,9 +24,7 @@ export class Sender {
 
   async send(records: readonly OutgoingRecord[]): Promise<void> {
     // Nothing may still be in flight when the caller hears of a failure.
-    const results = await Promise.allSettled(
-      [...groupBy(records, placeKey).values()].map((partition) => this.sendPartition(partition)),
-    );
+    const results = await Promise.allSettled(byPartition(records).map((partition) => this.sendPartition(partition)));
     for (const result of results) if (result.status === 'rejected') throw result.reason;
   }
 

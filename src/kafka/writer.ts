@@ -6,7 +6,7 @@ import {
   type TransactionalWriter,
   UnavailableError,
 } from '../service/log.js';
-import { byTopic, placeKey, type Producer } from './apis.js';
+import { byPartition, byTopic, type Producer } from './apis.js';
 import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
 import { ConnectionError, errorFromCode } from './errors.js';
@@ -53,7 +53,7 @@ class Writer implements TransactionalWriter {
     if (records.length === 0 && !offsets?.positions.length) return;
     this.inTransaction = true;
     if (records.length > 0) {
-      await this.addPartitions([...new Map(records.map((record) => [placeKey(record), record])).values()]);
+      await this.addPartitions(byPartition(records).map((partition) => partition[0]!));
       await this.sender.send(records);
     }
     if (offsets?.positions.length) await this.addOffsets(offsets);

@@ -63,8 +63,9 @@ export function encodeBatch(
   return batch;
 }
 
-function bodySize({ key, value, headers = [] }: Message): number {
-  let size = fieldSize(key?.length) + fieldSize(value?.length) + varintSize(headers.length);
+function bodySize({ key, value, headers }: Message): number {
+  let size = fieldSize(key?.length) + fieldSize(value?.length) + varintSize(headers?.length ?? 0);
+  if (!headers) return size;
   for (const header of headers) size += fieldSize(Buffer.byteLength(header.key)) + fieldSize(header.value?.length);
   return size;
 }
