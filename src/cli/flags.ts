@@ -67,6 +67,7 @@ function toTarget(text: string): number | { percent: number } {
   return { percent };
 }
 
+const toLowerCase = (text: string): string => text.toLowerCase();
 const under = (heading: string, options: Option[]): Option[] => options.map((option) => option.helpGroup(heading));
 const byDefault = (key: keyof typeof PROBLEM_DEFAULTS): string => `(default: ${PROBLEM_DEFAULTS[key]})`;
 
@@ -93,10 +94,10 @@ export function objectiveFlags(): Option[] {
   return under('Objective:', [
     new Option('--item-values <file>', 'coverage, diverse-coverage: a table of items and their values'),
     numberFlag('--lambda <factor>', 'diverse-coverage: the penalty on similar pairs'),
-    new Option('--concave <name>', 'features: sqrt, log1p or cap'),
+    new Option('--concave <name>', 'features: sqrt, log1p or cap').argParser(toLowerCase),
     numberFlag('--cap <value>', 'features: the most that one feature counts'),
     new Option('--references <file>', 'facility-location: the points to represent'),
-    new Option('--similarity <name>', 'facility-location: cosine, rbf or dot'),
+    new Option('--similarity <name>', 'facility-location: cosine, rbf or dot').argParser(toLowerCase),
     numberFlag('--bandwidth <width>', 'facility-location, log-det: the width of the RBF kernel'),
     numberFlag('--sigma <noise>', 'log-det: σ'),
     numberFlag('--dimensions <n>', 'log-det: the length that every vector must have'),

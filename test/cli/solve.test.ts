@@ -51,11 +51,11 @@ describe('solve', () => {
     expect([code, JSON.parse(stdout), stderr]).toEqual([0, engine.finish(), '']);
   });
 
-  it('prints a summary, and loads no Kafka code', async () => {
+  it('prints a summary, and loads neither Kafka's code nor the configuration's', async () => {
     const { stdout, stderr } = await solve(small, '--objective coverage --target 4', { env: { NODE_DEBUG: 'esm' } });
     expect(stdout).toMatch(/^met: value 4 of the target 4 with 2 elements, weighing 5\n {2}chosen: b, c\n/);
     expect(stderr).toContain('commander');
-    expect(stderr).not.toMatch(/kafkajs|avsc/);
+    expect(stderr).not.toMatch(/kafkajs|avsc|zod/);
   });
 
   it('exits with 3 when short, and says what was reachable', async () => {
@@ -168,7 +168,8 @@ describe('--output', () => {
 
 it.each([
   [small, '--objective coverage', /give --target or --budget/],
-  [small, '--objective covrage --target 1 --epsilon 2', /did you mean coverage\?\n.*--epsilon must be below 1/],
+  [small, '--objective covrage --target 1', /did you mean coverage\?/],
+  [small, '--objective coverage --target 1 --epsilon 2', /epsilon must be .*below 1, not 2/],
   [small, '--objective coverage --taget 1', /Did you mean --target/],
   [small, '--objective cut --target 50%', /share only for coverage/],
   [small, `--objective coverage --target 1 -o ${small}`, /is the input/],

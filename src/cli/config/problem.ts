@@ -3,19 +3,12 @@ import { pathToFileURL } from 'node:url';
 import { StreamcoverError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { resolveProblem, type Problem } from '../../core/problem.js';
-import { coverage } from '../../objectives/coverage.js';
-import { cut } from '../../objectives/cut.js';
-import { objectiveFromModule } from '../../objectives/define.js';
-import { diverseCoverage } from '../../objectives/diverse-coverage.js';
-import { facilityLocation } from '../../objectives/facility-location.js';
-import { features } from '../../objectives/features.js';
-import { logDet } from '../../objectives/log-det.js';
 import { explainFileError } from '../../records/files/file-errors.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import type { ObjectiveName } from './objective-names.js';
 import type { ProblemSettings } from './problem-options.js';
 
-type Builder = (settings: ProblemSettings, side: SideOptions) => Objective | Promise<Objective>;
+type Builder = (settings: ProblemSettings, side: SideOptions) => Promise<Objective>;
 
 const sideTables = () => import('../../records/files/side-tables.js');
 
@@ -26,18 +19,28 @@ async function itemValues(
   return itemValues === undefined ? undefined : (await sideTables()).readItemValues(itemValues, side);
 }
 
+// Each objective loads only when it is asked for, which shortens the start of every command.
 const BUILDERS: Record<ObjectiveName, Builder> = {
-  coverage: async (settings, side) => coverage({ values: await itemValues(settings, side) }),
-  cut: () => cut(),
-  'diverse-coverage': async (settings, side) =>
-    diverseCoverage({ lambda: settings.lambda, values: await itemValues(settings, side) }),
-  features: ({ concave, cap }) => features({ concave, cap }),
-  async 'facility-location'({ references, similarity, bandwidth }, side) {
+  async coverage(settings, side) {
+    const { coverage } = await import('../../objectives/coverage.js');
+    return coverage({ values: await itemValues(settings, side) });
+  },
+  cut: async () => (await import('../../objectives/cut.js')).cut(),
+  async 'diverse-coverage'(settings, side) {
+    const { diverseCoverage } = await import('../../objectives/diverse-coverage.js');
+    return diverseCoverage({ lambda: settings.lambda, values: await itemValues(settings, side) });
+  },
+  features: async ({ concave, cap }) => (await import('../../objectives/features.js')).features({ concave, cap }),
+  async 'facility-location'({ objective, references, similarity, bandwidth }, side) {
+    const { facilityLocation } = await import('../../objectives/facility-location.js');
     // With no settings, log-det checks a vector of any length.
-    const points = await (await sideTables()).readPoints(references!, logDet(), side);
+    const anyVector = await BUILDERS['log-det']({ objective }, side);
+    const points = await (await sideTables()).readPoints(references!, anyVector, side);
     return facilityLocation({ references: points, similarity, bandwidth });
   },
-  'log-det': ({ bandwidth, sigma, dimensions }) => logDet({ bandwidth, sigma, dimensions }),
+  async 'log-det'({ bandwidth, sigma, dimensions }) {
+    return (await import('../../objectives/log-det.js')).logDet({ bandwidth, sigma, dimensions });
+  },
 };
 
 async function importObjective(path: string): Promise<Objective> {
@@ -50,7 +53,7 @@ async function importObjective(path: string): Promise<Objective> {
     const reason = isUnknownType ? 'this Node loads only JavaScript, so compile it first' : String(error);
     throw new UsageError(`cannot load the objective in ${path}: ${reason}`, { cause: error });
   });
-  return objectiveFromModule(namespace, path);
+  return (await import('../../objectives/define.js')).objectiveFromModule(namespace, path);
 }
 
 /** Builds the objective, with its files. `side.payload` is the input's own field, which reference points may share. */
