@@ -18,9 +18,10 @@ export const NO_ANSWER: Answer<never> = { elements: [], value: 0, weight: 0 };
 export function answerOf<Payload>(
   { objective, target }: Problem<Payload>,
   chosen: readonly StoredElement<Payload>[],
+  knownValue?: number,
 ): Answer<Payload> {
   const elements = chosen.toSorted((a, b) => a.order - b.order);
-  const value = elements.length === 0 ? 0 : objective.value(elements);
+  const value = elements.length === 0 ? 0 : (knownValue ?? objective.value(elements));
   // 0.1 + 0.7 falls short of 0.8 by rounding alone.
   const rounded = target !== undefined && value < target && reaches(value, target) ? target : value;
   return { elements, value: rounded, weight: totalWeight(elements) };
@@ -45,10 +46,13 @@ export function* streamResult<Payload>(
   if (problem.objective.monotone && !reaches(guess.sumOfValues(), least)) return undefined;
   const union = guess.union();
   const maximum = yield* unconstrainedMax(problem, union, random);
+  yield;
   const bestSet = guess.bestSet();
   if (!reaches(Math.max(maximum.value, bestSet.value), least)) return undefined;
-  const useSet = reaches(bestSet.value, maximum.value);
-  return answerOf(problem, useSet ? bestSet.elements : maximum.members.map((index) => union[index]!));
+  if (reaches(bestSet.value, maximum.value)) return answerOf(problem, bestSet.elements);
+  const chosen = maximum.members.map((index) => union[index]!);
+  // A monotone maximum is the whole union, scored by the plain formula already.
+  return answerOf(problem, chosen, problem.objective.monotone ? maximum.value : undefined);
 }
 
 export type Stats = Pick<Solution, 'guesses' | 'storedElements' | 'storedWeight' | 'limited'>;

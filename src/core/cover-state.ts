@@ -3,8 +3,9 @@ import type { Bicriteria } from './bicriteria.js';
 import { ElementStore } from './element-store.js';
 import type { Element } from './element.js';
 import { Goal } from './goal.js';
-import { Ladder } from './ladder.js';
+import type { Ladder } from './ladder.js';
 import type { Problem } from './problem.js';
+import { createLadder } from './reserve.js';
 import type { EngineState, Place, StateHeader, StoredElement } from './state.js';
 
 /** All that an engine remembers, and the rules for what it may forget. */
@@ -21,7 +22,7 @@ export class CoverState<Payload> {
   private hasLostSpare = false;
 
   constructor(private readonly problem: Problem<Payload>) {
-    this.ladder = new Ladder(problem);
+    this.ladder = createLadder(problem);
     this.goal = new Goal(problem);
   }
 
@@ -46,7 +47,7 @@ export class CoverState<Payload> {
   }
 
   get isAtLimit(): boolean {
-    return this.store.size >= this.problem.maxStoredElements || this.ladder.guesses.length >= this.problem.maxGuesses;
+    return this.store.size >= this.problem.maxStoredElements || this.ladder.width >= this.problem.maxGuesses;
   }
 
   load({ header, elements, answer, bicriteria }: EngineState<Payload>): void {
@@ -74,7 +75,7 @@ export class CoverState<Payload> {
     this.nextOrder++;
     this.store.add(element);
     this.ladder.add(element);
-    while (this.ladder.guesses.length > this.problem.maxGuesses) this.dropLargestGuess();
+    while (this.ladder.width > this.problem.maxGuesses) this.dropLargestGuess();
     return this.store.get(id) === element;
   }
 

@@ -8,28 +8,42 @@ import { BOTTOM_RUNG, TOP_RUNG, type Place, type StoredElement } from './state.j
 
 const NOWHERE: readonly Place[] = [];
 
+interface LadderOptions {
+  rungs?: Rungs;
+  /** The lowest rung. */
+  floor?: number;
+  /** The number that this ladder's first set goes by in places. */
+  firstSet?: number;
+}
+
 /** STREAM, run side by side on every rung up to a ceiling: lines 3 to 8 of Algorithm 3, and 3 to 9 of Algorithm 4. */
 export class Ladder<Payload> {
   /** By rising rung, with no gaps. */
   readonly guesses: Guess<Payload>[];
   /** The paper's B, as a rung. */
-  ceiling: number;
+  ceiling = TOP_RUNG;
   /** With a budget: the largest f({x}) that `placesFor` has met among elements that fit. */
   largestSingleton = 0;
+  readonly rungs: Rungs;
+  private readonly firstSet: number;
   private readonly family: SetFamily<Payload>;
   private sieve!: Sieve;
   private outgrownAbove!: number;
 
   constructor(
     private readonly problem: Problem<Payload>,
-    readonly rungs = new Rungs(problem),
-    floor = BOTTOM_RUNG,
+    { rungs = new Rungs(problem), floor = BOTTOM_RUNG, firstSet = 0 }: LadderOptions = {},
   ) {
+    this.rungs = rungs;
+    this.firstSet = firstSet;
     this.family = problem.objective.createSets();
-    this.ceiling = TOP_RUNG;
     this.guesses = [new Guess(floor, TOP_RUNG, 0, rungs.setsPerGuess)];
     this.rebuildSieve();
-    if (problem.bound !== undefined) this.lowerCeiling(this.rungForWeight(problem.bound));
+  }
+
+  /** The number of guesses that `maxGuesses` limits. */
+  get width(): number {
+    return this.guesses.length;
   }
 
   /** The lowest rung whose κ is at least `weight`. */
@@ -48,7 +62,12 @@ export class Ladder<Payload> {
 
   /** Whether any live guess holds the element. */
   holds(element: StoredElement<Payload>): boolean {
-    return element.places.length > 0 && element.places[0]!.from <= this.ceiling;
+    return this.lowestCeilingFor(element) <= this.ceiling;
+  }
+
+  /** Below this ceiling no guess holds the element. */
+  lowestCeilingFor(element: StoredElement<Payload>): number {
+    return element.places.find((place) => this.owns(place))?.from ?? Infinity;
   }
 
   /** Whether the element would be placed, or would lower the ceiling. */
@@ -80,7 +99,7 @@ export class Ladder<Payload> {
   /** Adds an element at its places. Restoring is the same as living through it, since no decision is made here. */
   add(element: StoredElement<Payload>): void {
     const guessCount = this.guesses.length;
-    const homes = element.places.flatMap((place) => this.homesAt(place, element.weight));
+    const homes = element.places.flatMap((place) => (this.owns(place) ? this.homesAt(place, element.weight) : []));
     if (homes.length === 0) return;
     if (this.guesses.length !== guessCount) this.rebuildSieve();
 
@@ -111,6 +130,10 @@ export class Ladder<Payload> {
     this.rebuildSieve();
   }
 
+  private owns({ set }: Place): boolean {
+    return set >= this.firstSet && set < this.firstSet + this.rungs.setsPerGuess;
+  }
+
   private mayReact(weight: number, gain: number): boolean {
     return this.sieve.admits(weight, gain) || this.outgrows(weight, gain);
   }
@@ -130,7 +153,8 @@ export class Ladder<Payload> {
       if (!this.rungs.takes(guess.to, weight, singleton)) break;
       // Each rung uses the first set that it finds good enough, so later sets get what is left lower down.
       let to = guess.to;
-      for (const [set, { slot }] of guess.sets.entries()) {
+      for (const [index, { slot }] of guess.sets.entries()) {
+        const set = this.firstSet + index;
         const gain = this.sieve.gains[slot]!;
         if (!(gain > singleton * ROUNDING && this.rungs.takes(to, weight, gain))) continue;
         const from = lowestRung(guess.from, to, (rung) => this.rungs.takes(rung, weight, gain));
@@ -145,7 +169,9 @@ export class Ladder<Payload> {
   }
 
   /** The guesses that make up a place, split so that on each the element decides and closes alike. */
-  private homesAt({ from, to, set }: Place, weight: number): { guess: Guess<Payload>; set: number }[] {
+  private homesAt(place: Place, weight: number): { guess: Guess<Payload>; set: number }[] {
+    const { from, to } = place;
+    const set = place.set - this.firstSet;
     const within = (): Guess<Payload>[] => this.guesses.filter((guess) => from <= guess.from && guess.to <= to);
     this.splitAt(from);
     this.splitAt(to + 1);

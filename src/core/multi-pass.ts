@@ -35,7 +35,7 @@ class StreamPass<Payload> {
     rungs: Rungs,
     rung: number,
   ) {
-    this.ladder = new Ladder({ ...problem, bound: undefined }, rungs, rung);
+    this.ladder = new Ladder(problem, { rungs, floor: rung });
     this.ladder.lowerCeiling(rung);
   }
 

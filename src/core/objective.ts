@@ -9,6 +9,8 @@ export interface Objective<Payload = unknown> {
   readonly monotone: boolean;
   /** True if f can fall below zero, where the paper's proof does not apply. */
   readonly mayBeNegative?: boolean;
+  /** A lower default for the problem's `maxStoredElements`, where memory grows faster than the elements. */
+  readonly maxStoredElements?: number;
   /** Every setting that changes f; a digest stands for a table. Saved state is refused under other settings. */
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
   /**

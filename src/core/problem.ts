@@ -55,7 +55,8 @@ function checkChoice(name: string, value: string, choices: readonly string[]): v
 
 export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Problem<Payload> {
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  const problem = { ...PROBLEM_DEFAULTS, ...given } as Problem<Payload>;
+  const maxStoredElements = options.objective?.maxStoredElements ?? PROBLEM_DEFAULTS.maxStoredElements;
+  const problem = { ...PROBLEM_DEFAULTS, maxStoredElements, ...given } as Problem<Payload>;
   if (typeof problem.objective?.createSets !== 'function') {
     throw new UsageError('objective must be an objective, such as coverage() or the result of defineObjective()');
   }

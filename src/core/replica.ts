@@ -1,8 +1,9 @@
 import { ElementStore } from './element-store.js';
 import type { Element } from './element.js';
-import { Ladder } from './ladder.js';
+import type { Ladder } from './ladder.js';
 import type { ItemBytes } from './objective.js';
 import type { Problem } from './problem.js';
+import { createLadder } from './reserve.js';
 import type { GuessSummary, Screen, StoredElement } from './state.js';
 
 /** A read-only copy of an engine's sets. It may lag or lack elements: then it only turns fewer elements down. */
@@ -11,7 +12,7 @@ export class Replica<Payload = unknown> implements Screen<Payload> {
   private readonly store = new ElementStore<Payload>();
 
   constructor(problem: Problem<Payload>) {
-    this.ladder = new Ladder(problem);
+    this.ladder = createLadder(problem);
   }
 
   add(element: StoredElement<Payload>): void {
@@ -26,7 +27,7 @@ export class Replica<Payload = unknown> implements Screen<Payload> {
     if (element === undefined) return;
     this.store.remove(id);
     // An element goes only after every guess that held it.
-    if (this.ladder.holds(element)) this.ladder.lowerCeiling(element.places[0]!.from - 1);
+    this.ladder.lowerCeiling(this.ladder.lowestCeilingFor(element) - 1);
   }
 
   lowerCeiling(rung: number): void {

@@ -15,10 +15,7 @@ export function checkSavedState(problem: Problem, state: EngineState): void {
   const { setsPerGuess } = new Rungs(problem);
   const ids = new Set<string>();
   for (const { id, places } of state.elements) {
-    const isSound = places.every(
-      ({ from, to, set }, index) =>
-        from <= to && set >= 0 && set < setsPerGuess && from > (places[index - 1]?.to ?? -Infinity),
-    );
+    const isSound = places.every(({ from, to, set }) => from <= to && set >= 0 && set < 2 * setsPerGuess);
     if (!isSound || ids.has(id)) throw new UsageError(`the saved state is damaged at element ${JSON.stringify(id)}`);
     ids.add(id);
   }

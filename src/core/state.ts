@@ -9,7 +9,10 @@ import type { Fingerprint } from './problem.js';
 export const BOTTOM_RUNG = -(2 ** 30);
 export const TOP_RUNG = 2 ** 30;
 
-/** On every rung from `from` to `to`, inclusive, the element is in set number `set` (from 0). */
+/**
+ * On every rung from `from` to `to`, inclusive, the element is in set number `set`. STREAM's sets are numbered from 0,
+ * and those of coverage's reserve from ⌈2/ε⌉.
+ */
 export interface Place {
   readonly from: number;
   readonly to: number;

@@ -1,4 +1,4 @@
-import type { Element } from '../element.js';
+import { totalWeight, type Element } from '../element.js';
 import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import { WorkMeter, type Steps } from '../steps.js';
@@ -21,10 +21,11 @@ export function* unconstrainedMax<Payload>(
   pool: readonly Element<Payload>[],
   random: Random,
 ): Steps<Choice> {
+  const members = [...pool.keys()];
+  if (objective.monotone) return { members, value: objective.value(pool), weight: totalWeight(pool) };
   const empty = Subset.of(objective, pool, new WorkMeter());
-  const whole = objective.monotone ? empty : empty.clone();
-  yield* whole.become([...pool.keys()]);
-  if (objective.monotone) return whole.snapshot();
+  const whole = empty.clone();
+  yield* whole.become(members);
   if (maximizer === 'derandomized') return yield* derandomized(empty, whole);
   if (maximizer === 'double-greedy') return yield* doubleGreedy(empty, whole, (a, b) => a >= b);
 

@@ -5,6 +5,7 @@ import { ItemMasks, UNKNOWN_ITEM } from './item-masks.js';
 /** The lowest bit of each four-bit counter, and the most that such a counter holds. */
 const NIBBLE_ONES = 0x11111111;
 const NIBBLE_MAX = 15;
+const NOT_LOOKED_UP = -1;
 
 /** Coverage's growing sets. One sweep over an element's item masks gives its gain against 32 sets. */
 export class CoverageSets implements SetFamily<readonly string[]> {
@@ -24,10 +25,11 @@ export class CoverageSets implements SetFamily<readonly string[]> {
 
   load({ payload: names }: Element<readonly string[]>): number {
     this.names = names;
-    this.begin(names.length);
-    const { items, masks } = this;
-    for (let at = 0; at < names.length; at++) items[at] = masks.find(names[at]!);
-    return this.table === undefined ? names.length : this.loadWorths((at) => this.table!.get(names[at]!) ?? 1);
+    this.itemCount = NOT_LOOKED_UP;
+    // Most elements fail on f({x}) alone, which without a table needs no look-up.
+    if (this.table === undefined) return names.length;
+    this.lookUpNames();
+    return this.loadWorths((at) => this.table!.get(names[at]!) ?? 1);
   }
 
   /** A repeated item counts each time, and an unknown one as the most valuable, which only overstates. */
@@ -40,6 +42,7 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   }
 
   gains(sets: Int32Array, count: number, gains: Float64Array): void {
+    this.lookUpNames();
     if (this.table !== undefined) return this.weighGains(sets, count, gains);
     let [lowest, highest] = [sets[0]!, sets[0]!];
     for (let at = 1; at < count; at++) {
@@ -52,6 +55,7 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   }
 
   add(set: number): void {
+    this.lookUpNames();
     const { masks, items } = this;
     masks.makeRoomFor(set);
     for (let at = 0; at < this.itemCount; at++) {
@@ -62,6 +66,13 @@ export class CoverageSets implements SetFamily<readonly string[]> {
 
   clear(sets: readonly number[]): void {
     this.masks.clear(sets);
+  }
+
+  private lookUpNames(): void {
+    if (this.itemCount !== NOT_LOOKED_UP) return;
+    this.begin(this.names.length);
+    const { names, items, masks } = this;
+    for (let at = 0; at < names.length; at++) items[at] = masks.find(names[at]!);
   }
 
   private begin(count: number): void {

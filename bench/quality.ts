@@ -1,0 +1,134 @@
+// How good the answers are, with default settings: npm run bench:quality -- DATA_DIR [SEED]
+import { depotSites, targetFor } from '../scripts/demo/zip-codes.js';
+import { coverage, cut, Engine, features, type Element, type Objective, type Solution } from '../src/index.js';
+import { dataFolderFrom, loadDataset, ordersOf, SCP_OPTIMA, type DatasetName } from './datasets.js';
+import { offlineGreedy } from './offline-greedy.js';
+import { describeMachine, markdownTable } from './report.js';
+
+const folder = dataFolderFrom(process.argv[2], 'npm run bench:quality -- DATA_DIR [SEED]');
+const seed = Number(process.argv[3] ?? 1);
+
+type Goal = { target?: number; budget?: number };
+
+interface Run {
+  solution: Solution;
+  greedy: { value: number; weight: number };
+  optimum: number | undefined;
+  storedShare: number;
+  seconds: number;
+}
+
+const table: string[][] = [];
+const verdicts: string[][] = [];
+const round = (value: number): string => Number(value.toFixed(1)).toLocaleString('en-US');
+const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+const mean = (values: number[]): number => values.reduce((sum, value) => sum + value) / values.length;
+const isMet = (run: Run): boolean => run.solution.status === 'met';
+const beatsGreedy = (run: Run): boolean =>
+  isMet(run) && (run.greedy.value < run.solution.target! || run.solution.weight <= run.greedy.weight);
+
+function describeScore({ value, weight }: { value: number; weight: number }, { target }: Goal): string {
+  if (target === undefined) return `${round(value)} for ${round(weight)}`;
+  return value >= target ? round(weight) : `${round(weight)} at ${percent(value / target)}`;
+}
+
+function solve<Payload>(
+  name: string,
+  { objective, elements }: { objective: Objective<Payload>; elements: readonly Element<Payload>[] },
+  goal: Goal,
+  optimum?: number,
+): Run[] {
+  const greedy = offlineGreedy(objective, elements, goal);
+  return ordersOf(elements, seed).map(([order, stream]) => {
+    const start = performance.now();
+    const engine = new Engine({ objective, ...goal });
+    for (const element of stream) engine.offerElement(element);
+    const solution = engine.finish();
+    const seconds = (performance.now() - start) / 1000;
+    const storedShare = solution.storedElements / elements.length;
+
+    const papers = new Engine({ objective, ...goal, mode: 'bicriteria', effort: 0 });
+    for (const element of stream) papers.offerElement(element);
+    const { bicriteria } = papers.solution();
+    const scores = [solution, greedy, bicriteria].map((score) => (score ? describeScore(score, goal) : 'none'));
+    table.push([name, order, ...scores, String(optimum ?? ''), percent(storedShare), seconds.toFixed(1)]);
+    console.error(`${name}, ${order}: ${scores[0]}`);
+    return { solution, greedy, optimum, storedShare, seconds };
+  });
+}
+
+async function load<Payload>(name: DatasetName, objective: Objective<Payload>) {
+  const elements = await loadDataset(folder, name, objective);
+  return { objective, elements, total: objective.value(elements) };
+}
+
+function judge(cases: string, goal: string, found: string, isReached: boolean): void {
+  verdicts.push([cases, goal, found, isReached ? 'yes' : 'NO']);
+}
+
+function judgeEach(cases: string, goal: string, runs: Run[], holds: (run: Run) => boolean): void {
+  judge(cases, goal, `${runs.filter(holds).length} of ${runs.length} runs`, runs.every(holds));
+}
+
+const scp: Run[] = [];
+for (const [name, optimum] of Object.entries(SCP_OPTIMA)) {
+  const data = await load(name as DatasetName, coverage());
+  scp.push(...solve(name, data, { target: data.total }, optimum));
+}
+const excess = scp.map((run) => run.solution.weight / run.optimum! - 1);
+const stored = mean(scp.map((run) => run.storedShare));
+const slowest = Math.max(...scp.map((run) => run.seconds));
+judgeEach('scp', 'met', scp, isMet);
+judge('scp', 'mean at most 1% above the optimum', `${(100 * mean(excess)).toFixed(2)}%`, mean(excess) <= 0.01);
+judge('scp', 'none more than 5% above', percent(Math.max(...excess)), Math.max(...excess) <= 0.05);
+judge('scp', 'mean at most 25% stored', percent(stored), stored <= 0.25);
+judge('scp', 'each within 3 s', `${slowest.toFixed(1)} s`, slowest <= 3);
+
+const railway = await load('rail507', coverage());
+const rail = solve('rail507', railway, { target: railway.total }, 174);
+const isGoodOnRail = (run: Run): boolean => isMet(run) && run.solution.weight <= 187 && run.storedShare <= 0.07;
+judgeEach('rail507', 'weight at most 187, at most 7% stored', rail, isGoodOnRail);
+
+const [retail, authors] = [await load('retail', coverage()), await load('ca-GrQc', coverage())];
+const sites = await depotSites();
+const depots = sites.map(({ zip, serves }) => ({ id: zip, weight: 1, payload: serves }));
+const partial = [
+  ...solve('retail, 50%', retail, { target: Math.ceil(0.5 * retail.total) }),
+  ...solve('ca-GrQc, 80%', authors, { target: Math.ceil(0.8 * authors.total) }),
+  ...solve('ZIP codes, 90%', { objective: coverage(), elements: depots }, { target: targetFor(sites) }),
+];
+judgeEach('partial coverage', 'met, no dearer than offline greedy', partial, beatsGreedy);
+
+const cuts: Run[] = [];
+for (const [name, target] of [
+  ['ca-GrQc', 6000],
+  ['facebook', 40_000],
+  ['G14', 2700],
+] as const) {
+  cuts.push(...solve(`${name}, cut ${round(target)}`, await load(name, cut()), { target }));
+}
+judgeEach('cut', 'met, no dearer than offline greedy', cuts, beatsGreedy);
+
+const nearMaximum: Run[] = [];
+for (const [name, bestKnown] of [
+  ['G14', 3064],
+  ['G43', 6660],
+] as const) {
+  nearMaximum.push(...solve(`${name}, 97% of best cut`, await load(name, cut()), { target: 0.97 * bestKnown }));
+}
+judgeEach('cut near its maximum', 'met', nearMaximum, isMet);
+
+const knapsacks = [
+  ...solve('retail, budget 100', retail, { budget: 100 }),
+  ...solve('rail507, budget 50', railway, { budget: 50 }),
+  ...solve('scpa1, budget 100', await load('scpa1', coverage()), { budget: 100 }),
+  ...solve('digits, features, budget 50', await load('digits', features()), { budget: 50 }),
+];
+const isNearGreedy = ({ solution, greedy }: Run): boolean =>
+  solution.weight <= solution.budget! && solution.value >= 0.98 * greedy.value;
+judgeEach('knapsack', 'within the budget, 98% of offline greedy', knapsacks, isNearGreedy);
+
+const header = ['Case', 'Order', 'streamcover', 'Offline greedy', 'The paper', 'Optimum', 'Stored', 'Seconds'];
+console.log(`${describeMachine()}\n\n${markdownTable(header, table)}\n`);
+console.log(markdownTable(['Cases', 'Goal', 'Found', 'Reached'], verdicts));
+if (verdicts.some((verdict) => verdict[3] === 'NO')) process.exitCode = 1;
