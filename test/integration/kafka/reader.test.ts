@@ -17,9 +17,6 @@ async function transactional() {
   };
 }
 
-const settled = (log, topic, markers) =>
-  waitFor('the markers', async () => (await log.offsets(topic))[0].end === markers, { intervalMs: 10 });
-
 describe('transactions of other producers', () => {
   test('leaves out two aborted transactions that overlap and end in the other order', async () => {
     const log = openLog();
@@ -65,18 +62,18 @@ describe('transactions of other producers', () => {
     const log = openLog();
     const config = { 'cleanup.policy': 'compact', 'segment.ms': '100', 'min.cleanable.dirty.ratio': '0.001' };
     const [topic, begin] = await Promise.all([newTopic(log, 1, config), transactional()]);
-    await log.append(['old', 'new'].map((value) => ({ ...recordsFor(topic, [value])[0], key: Buffer.from('k') })));
-    // A segment is rolled by the age of its first record, so each of these three parts gets one of its own.
+    // The open transaction keeps the cleaner away until all of this is written.
     const aborted = await begin(topic, { key: 'a', value: 'aborted' });
+    await log.append(recordsFor(topic, ['old', 'new']).map((record) => ({ ...record, key: Buffer.from('k') })));
+    await aborted.send({ topic, messages: [{ key: 'a', value: 'ends its segment' }] });
+    // Past segment.ms, so that the marker starts a new segment.
     await sleep(300);
     await aborted.abort();
-    await settled(log, topic, 4);
-    await sleep(300);
-    await (await begin(topic, { key: 'c', value: 'committed' })).commit();
-
     await waitFor('the cleaner', async () => !(await readValues(log, topic)).includes('old'));
+
+    expect(await readValues(log, topic, { from: 3 })).toEqual([]);
+    await (await begin(topic, { key: 'c', value: 'committed' })).commit();
     expect(await readValues(log, topic)).toEqual(['new', 'committed']);
-    expect(await readValues(log, topic, { from: 2 })).toEqual(['committed']);
   });
 });
 
@@ -175,10 +172,10 @@ describe('positions', () => {
     expect(await reader.read([{ topic, partition: 1, offset: 0 }], 0)).toMatchObject([{ partition: 1, nextOffset: 1 }]);
   });
 
-  test('drops what it fetched ahead when the caller goes back', async () => {
+  test.each(['uncompressed', 'lz4'])('reads a long %s backlog in parts, and can go back', async (codec) => {
     const log = openLog();
-    const topic = await newTopic(log);
-    await log.append(recordsFor(topic, Array(8).fill(Buffer.alloc(400_000))));
+    const topic = await newTopic(log, 1, { 'compression.type': codec });
+    await log.append(recordsFor(topic, Array(25).fill(Buffer.alloc(400_000))));
     const reader = log.createReader();
     for (let round = 0; round < 3; round++) {
       const [batch] = await reader.read([{ topic, partition: 0, offset: 0 }], LONG_POLL_MS);
