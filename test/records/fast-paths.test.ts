@@ -58,6 +58,20 @@ describe('a record that a fast path reads is the one that the ordinary path read
   );
 });
 
+it('a fast path does not look under an Avro field that only resembles the mapped one', async () => {
+  const registry = new Schemas();
+  const fields = {
+    id: 'int',
+    serves: recordSchema('None', {}),
+    SERVES: recordSchema('Some', { items: listOf('int') }),
+  };
+  const paths = new PathComparison({ input: AVRO_MAPPINGS[0], registry });
+  await paths.check({
+    value: registry.writer(recordSchema('R', fields))({ id: 1, serves: {}, SERVES: { items: [1] } }),
+  });
+  expect(paths.counts.error).toBe(1);
+});
+
 describe('with real engines behind the screen', () => {
   async function run(messages: TestMessage[], options, useFastPath: boolean) {
     const objective = coverage() as Objective;
