@@ -7,6 +7,9 @@ import type { Ladder } from './ladder.js';
 import type { Problem } from './problem.js';
 import { createLadder } from './reserve.js';
 import type { EngineState, Place, StateHeader, StoredElement } from './state.js';
+import type { Steps } from './steps.js';
+
+const ELEMENTS_PER_STEP = 8;
 
 /** All that an engine remembers, and the rules for what it may forget. */
 export class CoverState<Payload> {
@@ -50,11 +53,12 @@ export class CoverState<Payload> {
     return this.store.size >= this.problem.maxStoredElements || this.ladder.width >= this.problem.maxGuesses;
   }
 
-  load({ header, elements, answer, bicriteria }: EngineState<Payload>): void {
+  *load({ header, elements, answer, bicriteria }: EngineState<Payload>): Steps {
     this.ladder.lowerCeiling(header.ceiling);
     for (const element of elements.toSorted((a, b) => a.order - b.order)) {
       this.store.add(element);
       this.ladder.add(element);
+      if (this.store.size % ELEMENTS_PER_STEP === 0) yield;
     }
     const score = (ids: readonly string[]): Answer<Payload> =>
       answerOf(

@@ -53,9 +53,18 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     saved: EngineState<Payload>,
     options: EngineOptions = {},
   ): Engine<Payload> {
+    return runToEnd(Engine.restoreSteps(problem, saved, options));
+  }
+
+  /** `restore` in short steps. */
+  static *restoreSteps<Payload>(
+    problem: ProblemOptions<Payload>,
+    saved: EngineState<Payload>,
+    options: EngineOptions = {},
+  ): Generator<void, Engine<Payload>, void> {
     const engine = new Engine(problem, { ...options, trackChanges: false });
     checkSavedState(engine.problem, saved);
-    engine.state.load(saved);
+    yield* engine.state.load(saved);
     engine.isStale = saved.needsRefresh ?? false;
     if (options.trackChanges) engine.state.store.trackChanges();
     return engine;

@@ -1,5 +1,5 @@
 import type { Element } from './element.js';
-import { Guess } from './guess.js';
+import { Guess, type GuessSet } from './guess.js';
 import type { ItemBytes, SetFamily } from './objective.js';
 import type { Problem } from './problem.js';
 import { lowestRung, Rungs } from './rungs.js';
@@ -7,6 +7,11 @@ import { ROUNDING, Sieve } from './sieve.js';
 import { BOTTOM_RUNG, TOP_RUNG, type Place, type StoredElement } from './state.js';
 
 const NOWHERE: readonly Place[] = [];
+
+interface Home<Payload> {
+  guess: Guess<Payload>;
+  set: GuessSet<Payload>;
+}
 
 interface LadderOptions {
   rungs?: Rungs;
@@ -98,25 +103,27 @@ export class Ladder<Payload> {
 
   /** Adds an element at its places. Restoring is the same as living through it, since no decision is made here. */
   add(element: StoredElement<Payload>): void {
-    const guessCount = this.guesses.length;
-    const homes = element.places.flatMap((place) => (this.owns(place) ? this.homesAt(place, element.weight) : []));
+    const { guesses, family } = this;
+    const guessCount = guesses.length;
+    const homes: Home<Payload>[] = [];
+    for (const place of element.places) if (this.owns(place)) this.findHomes(place, element.weight, homes);
     if (homes.length === 0) return;
-    if (this.guesses.length !== guessCount) this.rebuildSieve();
+    if (guesses.length !== guessCount) this.rebuildSieve();
 
-    const { gains } = this.sieve;
-    const slots = Int32Array.from(homes, ({ guess, set }) => guess.sets[set]!.slot);
-    this.family.load(element);
-    this.family.gains(slots, slots.length, gains);
+    const { gains, scratch } = this.sieve;
+    for (let at = 0; at < homes.length; at++) scratch[at] = homes[at]!.set.slot;
+    family.load(element);
+    family.gains(scratch, homes.length, gains);
+    let hasClosed = false;
     for (const { guess, set } of homes) {
-      const home = guess.sets[set]!;
-      this.family.add(home.slot);
-      home.elements.push(element);
-      home.weight += element.weight;
-      home.value += gains[home.slot]!;
+      family.add(set.slot);
+      set.elements.push(element);
+      set.weight += element.weight;
+      set.value += gains[set.slot]!;
       guess.changed = true;
-      guess.closed ||= home.weight > this.rungs.capacity(guess.to);
+      if (set.weight > this.rungs.capacity(guess.to)) hasClosed = guess.closed = true;
     }
-    if (homes.some(({ guess }) => guess.closed)) this.rebuildSieve();
+    if (hasClosed) this.rebuildSieve();
   }
 
   /** Drops every rung above `rung`: Algorithm 3, line 12. */
@@ -147,45 +154,50 @@ export class Ladder<Payload> {
   }
 
   private findPlaces(weight: number, singleton: number): Place[] {
+    const { guesses, rungs } = this;
     const places: Place[] = [];
-    for (const guess of this.guesses.toReversed()) {
+    for (let at = guesses.length - 1; at >= 0; at--) {
+      const guess = guesses[at]!;
       if (guess.closed) continue;
-      if (!this.rungs.takes(guess.to, weight, singleton)) break;
+      if (!rungs.takes(guess.to, weight, singleton)) break;
       // Each rung uses the first set that it finds good enough, so later sets get what is left lower down.
-      let to = guess.to;
-      for (const [index, { slot }] of guess.sets.entries()) {
+      for (let index = 0, to = guess.to; index < guess.sets.length && to >= guess.from; index++) {
+        const gain = this.sieve.gains[guess.sets[index]!.slot]!;
+        if (!(gain > singleton * ROUNDING && rungs.takes(to, weight, gain))) continue;
+        const from = rungs.lowestTaking(guess.from, to, weight, gain);
         const set = this.firstSet + index;
-        const gain = this.sieve.gains[slot]!;
-        if (!(gain > singleton * ROUNDING && this.rungs.takes(to, weight, gain))) continue;
-        const from = lowestRung(guess.from, to, (rung) => this.rungs.takes(rung, weight, gain));
         const above = places.at(-1);
         if (above?.set === set && above.from === to + 1) places[places.length - 1] = { from, to: above.to, set };
         else places.push({ from, to, set });
         to = from - 1;
-        if (to < guess.from) break;
       }
     }
-    return places.reverse();
+    return places.toReversed();
   }
 
-  /** The guesses that make up a place, split so that on each the element decides and closes alike. */
-  private homesAt(place: Place, weight: number): { guess: Guess<Payload>; set: number }[] {
-    const { from, to } = place;
-    const set = place.set - this.firstSet;
-    const within = (): Guess<Payload>[] => this.guesses.filter((guess) => from <= guess.from && guess.to <= to);
-    this.splitAt(from);
-    this.splitAt(to + 1);
-    for (const guess of within()) {
-      const filled = guess.sets[set]!.weight + weight;
-      this.splitAt(lowestRung(guess.from, guess.to, (rung) => filled <= this.rungs.capacity(rung)));
+  /** Collects the guesses that make up a place, split so that on each the element decides and closes alike. */
+  private findHomes({ from, to, set }: Place, weight: number, homes: Home<Payload>[]): void {
+    const { guesses, rungs } = this;
+    for (let at = 0; at < guesses.length && guesses[at]!.from <= to; at++) {
+      if (guesses[at]!.to < from) continue;
+      if (guesses[at]!.from < from) {
+        this.split(at, from);
+        continue;
+      }
+      if (guesses[at]!.to > to) this.split(at, to + 1);
+      const whole = guesses[at]!;
+      const filled = whole.sets[set - this.firstSet]!.weight + weight;
+      if (filled > rungs.capacity(whole.from) && filled <= rungs.capacity(whole.to)) {
+        this.split(at, rungs.lowestHolding(whole.from, whole.to, filled));
+      }
+      const guess = guesses[at]!;
+      homes.push({ guess, set: guess.sets[set - this.firstSet]! });
     }
-    return within().map((guess) => ({ guess, set }));
   }
 
-  /** Makes `rung` the lowest of its guess, by copying that guess for the rungs below. */
-  private splitAt(rung: number): void {
-    const upper = this.guessAt(rung);
-    if (upper === undefined || upper.from === rung) return;
+  /** Puts a copy of the guess at `at` before it, to stand for its rungs below `rung`. */
+  private split(at: number, rung: number): void {
+    const upper = this.guesses[at]!;
     const rows = new Set(this.guesses.map((guess) => guess.row));
     let row = 0;
     while (rows.has(row)) row++;
@@ -204,7 +216,7 @@ export class Ladder<Payload> {
       copy.value = original.value;
     }
     upper.from = rung;
-    this.guesses.splice(this.guesses.indexOf(upper), 0, lower);
+    this.guesses.splice(at, 0, lower);
   }
 
   private rebuildSieve(): void {

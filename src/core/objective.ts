@@ -1,6 +1,6 @@
 import type { Element } from './element.js';
 
-/** A submodular function f with f(∅) = 0. It holds settings only: state lives in what it creates. */
+/** A submodular function f with f(∅) = 0. Engines may share one, so the state of a run lives in what it creates. */
 export interface Objective<Payload = unknown> {
   readonly name: string;
   /** The field of a record that holds the payload, unless the user maps another. */

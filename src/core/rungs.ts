@@ -3,7 +3,8 @@ import type { Problem } from './problem.js';
 /** The lowest rung in [from, to] where `holds` is true, or to + 1. Once true it must stay true higher up. */
 export function lowestRung(from: number, to: number, holds: (rung: number) => boolean): number {
   if (holds(from)) return from;
-  let [fails, passes] = [from, to + 1];
+  let fails = from;
+  let passes = to + 1;
   while (passes - fails > 1) {
     const middle = Math.floor((fails + passes) / 2);
     if (holds(middle)) passes = middle;
@@ -17,10 +18,14 @@ export function isWorthTaking(weight: number, gain: number, weightLimit: number,
   return weight === 0 || (weight <= weightLimit && gain >= weight * leastDensity);
 }
 
+const REMEMBERED = 64;
+
 /** What STREAM's parameters are on each rung. Cover guesses κ and knows τ; knapsack knows κ and guesses τ. */
 export class Rungs {
   /** ⌈2/ε⌉ */
   readonly setsPerGuess: number;
+  /** Recent rungs, each followed by its guess, since a power costs more than the rest of a decision. */
+  private readonly powers = new Float64Array(2 * REMEMBERED).fill(NaN);
 
   /** `unit` is the guess on rung 0. */
   constructor(
@@ -31,7 +36,13 @@ export class Rungs {
   }
 
   guess(rung: number): number {
-    return this.unit * (1 + this.problem.epsilon) ** (this.problem.budget === undefined ? rung : -rung);
+    const at = 2 * (rung & (REMEMBERED - 1));
+    if (this.powers[at] !== rung) {
+      this.powers[at] = rung;
+      this.powers[at + 1] =
+        this.unit * (1 + this.problem.epsilon) ** (this.problem.budget === undefined ? rung : -rung);
+    }
+    return this.powers[at + 1]!;
   }
 
   /** κ */
@@ -51,6 +62,14 @@ export class Rungs {
 
   takes(rung: number, weight: number, gain: number): boolean {
     return isWorthTaking(weight, gain, this.weightLimit(rung), this.leastDensity(rung));
+  }
+
+  lowestTaking(from: number, to: number, weight: number, gain: number): number {
+    return this.takes(from, weight, gain) ? from : lowestRung(from, to, (rung) => this.takes(rung, weight, gain));
+  }
+
+  lowestHolding(from: number, to: number, setWeight: number): number {
+    return lowestRung(from, to, (rung) => setWeight <= this.capacity(rung));
   }
 
   /** With a budget, a set that fits and is worth more than this shows the rung's τ to be too low (Algorithm 4, line 6). */

@@ -12,6 +12,8 @@ export const ROUNDING = 1e-11;
 export class Sieve {
   /** By slot. After `anyTakes` says yes, it holds the gains against every guess that might take the element. */
   readonly gains: Float64Array;
+  /** Room for one slot of each guess. */
+  readonly scratch: Int32Array;
   private readonly slots: Int32Array;
   private readonly weightLimits: Float64Array;
   private readonly leastDensities: Float64Array;
@@ -23,6 +25,7 @@ export class Sieve {
     this.setsPerGuess = rungs.setsPerGuess;
     // Whole 32-bit words, so that a family with bit masks can write a word's gains without a bounds test.
     this.gains = new Float64Array(Math.ceil((rows * this.setsPerGuess) / 32) * 32);
+    this.scratch = new Int32Array(guesses.length);
     this.slots = Int32Array.from(open.flatMap((guess) => guess.sets.map((set) => set.slot)));
     this.weightLimits = Float64Array.from(open, (guess) => rungs.weightLimit(guess.to));
     this.leastDensities = Float64Array.from(open, (guess) => rungs.leastDensity(guess.to));

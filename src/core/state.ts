@@ -80,6 +80,6 @@ export interface GuessSummary {
 export interface Screen<Payload = unknown> {
   /** False if offering the element would change nothing, now or later. It may throw a RecordError. */
   mayStore(element: Element<Payload>): boolean;
-  /** True only if `mayStore` would be false. Always false for an objective that cannot read item bytes. */
+  /** True only if `mayStore` would be false. What it turns down, it turns down at any higher weight too. */
   turnsDownItems(weight: number, items: ItemBytes): boolean;
 }

@@ -10,7 +10,7 @@ export interface Choice {
 }
 
 export function weightsOf(pool: readonly Element[]): Float64Array {
-  return Float64Array.from(pool, (element) => element.weight);
+  return new Float64Array(pool.map((element) => element.weight));
 }
 
 /** What a query costs beyond the objective's own arithmetic. */

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { describeValue, UsageError } from '../core/errors.js';
 import type { Objective } from '../core/objective.js';
-import { CoverageSelection, incidenceOf } from './coverage/selection.js';
+import { ItemNumbering } from './coverage/numbering.js';
+import { CoverageSelection } from './coverage/selection.js';
 import { CoverageSets } from './coverage/sets.js';
 import { readNames } from './names.js';
 
@@ -37,20 +38,16 @@ function digestOf(values: ReadonlyMap<string, number>): string {
 export function coverage(options: CoverageOptions = {}): Objective<Items> {
   const values = options.values?.size ? new Map(options.values) : undefined;
   if (values) checkValues(values);
+  const numbering = new ItemNumbering(values);
   return {
     name: 'coverage',
     field: 'items',
     monotone: true,
     settings: values ? { values: digestOf(values) } : {},
     parse: (raw) => readNames(raw, 'items'),
-    value(elements) {
-      const covered = new Set<string>();
-      for (const { payload } of elements) for (const item of payload) covered.add(item);
-      if (values === undefined) return covered.size;
-      return [...covered].reduce((sum, item) => sum + (values.get(item) ?? 1), 0);
-    },
+    value: (elements) => numbering.incidenceOf(elements).values.reduce((sum, value) => sum + value, 0),
     createSets: () => new CoverageSets(values),
-    createSelection: (pool) => new CoverageSelection(incidenceOf(pool, values)),
-    incidence: (pool) => incidenceOf(pool, values),
+    createSelection: (pool) => new CoverageSelection(numbering.incidenceOf(pool)),
+    incidence: (pool) => numbering.incidenceOf(pool),
   };
 }

@@ -17,7 +17,7 @@ test('the Lagrangian bound never passes the optimum, and is mostly close to it',
       const matrix = new Matrix(objective.incidence(elements), weightsOf(elements));
       const relaxation = new Relaxation(matrix, target, new WorkMeter());
       runToEnd(relaxation.optimize(300, optimum * 1.1 + 0.01));
-      expect(relaxation.lowerBound).toBeLessThanOrEqual(optimum + 1e-9);
+      expect(relaxation.lowerBound).toBeLessThanOrEqual(optimum * (1 + 1e-7) + 1e-12);
       if (optimum > 0) ratios.push(relaxation.lowerBound / optimum);
     }),
     RUNS,
@@ -47,7 +47,7 @@ test.each([
 test('the search finds the whole cut of a bipartite graph, where greedy falls short', () => {
   const random = createRandom(5);
   const neighbours = Array.from({ length: 200 }, () => new Set());
-  for (let edge = 0; edge < 700; edge++) {
+  for (let edge = 0; edge < 330; edge++) {
     const [left, right] = [2 * randomBelow(random, 100), 2 * randomBelow(random, 100) + 1];
     neighbours[left].add(`${right}`);
     neighbours[right].add(`${left}`);

@@ -1,5 +1,6 @@
 import type { Answer } from '../answer.js';
 import { Goal } from '../goal.js';
+import type { Incidence } from '../objective.js';
 import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import type { StoredElement } from '../state.js';
@@ -18,6 +19,9 @@ const WORK_PER_SQUARED_ELEMENT = 4000;
 const SLICE_WORK = 3_000_000;
 /** Annealing is of no use if it can try each element fewer times than this. */
 const LEAST_SWEEPS = 200;
+
+/** On a large pool a short trial comes first, and nobody is kept waiting for more unless it gained this share. */
+const TRIAL = { leastPool: 5000, share: 0.15, leastProgress: 0.003 };
 
 /** Rounds of search, as shares of the effort. In idle time short ones come first, since new elements may end it. */
 export const ONE_ROUND = [1];
@@ -39,7 +43,7 @@ export class Search<Payload> {
     const start = { members: indicesIn(pool, answer), value: answer.value, weight: answer.weight };
     this.incumbent = new Incumbent(new Goal(problem), start, random, new WorkMeter());
     const work = problem.effort * Math.min(FULL_WORK, WORK_PER_SQUARED_ELEMENT * pool.length ** 2);
-    this.steps = this.run(rounds.map((share) => share * work));
+    this.steps = this.run(rounds, work);
   }
 
   runSlice(): Answer<Payload> {
@@ -58,23 +62,37 @@ export class Search<Payload> {
     return (this.answer = betterAnswer(this.problem, this.pool, incumbent.best, this.answer));
   }
 
-  private *run(rounds: readonly number[]): Steps {
+  private *run(rounds: readonly number[], work: number): Steps {
     const { problem, pool, incumbent } = this;
     const { objective } = problem;
     // Greedy has taken all that a monotone objective can give, so a target that it missed is out of reach.
     if (objective.monotone && problem.target !== undefined && !incumbent.isMet) return;
     if (problem.effort === 0 || incumbent.best.members.length === 0) return;
 
-    if (objective.incidence) {
-      const matrix = new Matrix(objective.incidence(pool), weightsOf(pool));
-      for (const work of rounds) yield* coverageSearch(matrix, incumbent, work);
-      return;
+    const searchFor = objective.incidence ? this.forCoverage(objective.incidence(pool)) : this.forAnyObjective();
+    if (pool.length >= TRIAL.leastPool && rounds === ONE_ROUND) {
+      const before = incumbent.best;
+      yield* searchFor(TRIAL.share * work);
+      const { value, weight } = incumbent.best;
+      const progress = problem.target === undefined ? value / before.value : before.weight / weight;
+      const isUnmet = problem.target !== undefined && !incumbent.goal.isMet(before.value);
+      if (progress < 1 + TRIAL.leastProgress && !isUnmet) return;
     }
-    const subset = Subset.of(objective, pool, incumbent.meter);
-    for (const work of rounds) {
-      const canAnneal = work >= LEAST_SWEEPS * pool.length * subset.queryCost;
+    for (const share of rounds) yield* searchFor(share * work);
+  }
+
+  private forCoverage(incidence: Incidence): (work: number) => Steps {
+    const matrix = new Matrix(incidence, weightsOf(this.pool));
+    return (work) => coverageSearch(matrix, this.incumbent, work);
+  }
+
+  private forAnyObjective(): (work: number) => Steps {
+    const { incumbent } = this;
+    const subset = Subset.of(this.problem.objective, this.pool, incumbent.meter);
+    return function* (work) {
+      const canAnneal = work >= LEAST_SWEEPS * subset.poolSize * subset.queryCost;
       if (canAnneal) yield* anneal(subset, incumbent, 0.7 * work);
       yield* rebuild(subset, incumbent, canAnneal ? 0.3 * work : work);
-    }
+    };
   }
 }

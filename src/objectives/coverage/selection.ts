@@ -1,31 +1,4 @@
-import type { Element } from '../../core/element.js';
 import type { Incidence, Selection } from '../../core/objective.js';
-
-/** Numbers the pool's items, leaving out those that are worth nothing. */
-export function incidenceOf(
-  pool: readonly Element<readonly string[]>[],
-  table?: ReadonlyMap<string, number>,
-): Incidence {
-  const starts = new Int32Array(pool.length + 1);
-  const items = new Int32Array(pool.reduce((sum, { payload }) => sum + payload.length, 0));
-  const numbers = new Map<string, number>();
-  const values: number[] = [];
-  let end = 0;
-  pool.forEach(({ payload }, index) => {
-    for (const name of payload) {
-      let item = numbers.get(name);
-      if (item === undefined) {
-        const value = table?.get(name) ?? 1;
-        if (value === 0) continue;
-        item = values.push(value) - 1;
-        numbers.set(name, item);
-      }
-      items[end++] = item;
-    }
-    starts[index + 1] = end;
-  });
-  return { starts, items: items.subarray(0, end), values: Float64Array.from(values) };
-}
 
 export class CoverageSelection implements Selection {
   readonly queryCost: number;

@@ -44,7 +44,8 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   gains(sets: Int32Array, count: number, gains: Float64Array): void {
     this.lookUpNames();
     if (this.table !== undefined) return this.weighGains(sets, count, gains);
-    let [lowest, highest] = [sets[0]!, sets[0]!];
+    let lowest = sets[0]!;
+    let highest = lowest;
     for (let at = 1; at < count; at++) {
       const set = sets[at]!;
       if (set < lowest) lowest = set;
@@ -98,7 +99,10 @@ export class CoverageSets implements SetFamily<readonly string[]> {
     let at = 0;
     do {
       const isFirst = at === 0;
-      let [a, b, c, d] = [0, 0, 0, 0];
+      let a = 0,
+        b = 0,
+        c = 0,
+        d = 0;
       for (const end = Math.min(itemCount, at + NIBBLE_MAX); at < end; at++) {
         const lacking = ~bits[items[at]! * words + word]!;
         a = (a + (lacking & NIBBLE_ONES)) | 0;

@@ -28,7 +28,7 @@ export function* coverageSearch(matrix: Matrix, incumbent: Incumbent, work: numb
 
   const relaxation = new Relaxation(matrix, goal.target, meter);
   yield* relaxation.optimize(iterations, incumbent.best.weight);
-  const roundedDown = relaxation.lowerBound * (1 - 1e-9);
+  const roundedDown = relaxation.lowerBound * (1 - 1e-6);
   incumbent.leastWeight = matrix.weights.every(Number.isInteger) ? Math.ceil(roundedDown) : roundedDown;
   const core = coreOf(matrix, relaxation.reducedWeights(), incumbent.best.members);
   yield* incumbent.within(core, (part) => searchLocally(matrix.restrict(core), part, end - meter.spent));
