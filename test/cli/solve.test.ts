@@ -51,7 +51,7 @@ describe('solve', () => {
     expect([code, JSON.parse(stdout), stderr]).toEqual([0, engine.finish(), '']);
   });
 
-  it('prints a summary, and loads neither Kafka's code nor the configuration's', async () => {
+  it('prints a summary, and loads no Kafka code and no zod', async () => {
     const { stdout, stderr } = await solve(small, '--objective coverage --target 4', { env: { NODE_DEBUG: 'esm' } });
     expect(stdout).toMatch(/^met: value 4 of the target 4 with 2 elements, weighing 5\n {2}chosen: b, c\n/);
     expect(stderr).toContain('commander');

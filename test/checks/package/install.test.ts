@@ -13,6 +13,7 @@ const ROOT = resolve(import.meta.dirname, '../../..');
 const SITES = 'id,weight,items\na,9,1|2|3|4\nb,2,1|2\nc,3,3|4\n';
 const PROGRAM = `
 import { coverage, Engine, type Solution } from 'streamcover';
+declare const console: { log(...values: unknown[]): void };
 const engine = new Engine({ objective: coverage(), target: 2 });
 engine.offer({ id: 'a', weight: 3, items: ['x', 'y'] });
 const solution: Solution = engine.finish();
@@ -55,19 +56,19 @@ async function gitUrl() {
   return `git+${pathToFileURL(repository)}`;
 }
 
-describe.each([
-  ['tarball', tarball],
-  ['git-url', gitUrl],
-])('installed from a %s', (name, locate) => {
+async function install(name: string, locate: () => Promise<string>) {
+  const project = join(folder.path, name);
+  mkdirSync(project);
+  writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+  writeFileSync(join(project, 'sites.csv'), SITES);
+  await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--engine-strict', await locate());
+}
+
+beforeAll(async () => void (await Promise.all([install('tarball', tarball), install('git-url', gitUrl)])));
+
+describe.each(['tarball', 'git-url'])('installed from a %s', (name) => {
   const project = join(folder.path, name);
   const streamcover = join(project, 'node_modules/.bin/streamcover');
-
-  beforeAll(async () => {
-    mkdirSync(project);
-    writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
-    writeFileSync(join(project, 'sites.csv'), SITES);
-    await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--engine-strict', await locate());
-  });
 
   it('has its schemas, and no development dependency', () => {
     expect(existsSync(join(project, 'node_modules/streamcover/schemas/config.schema.json'))).toBe(true);
@@ -92,7 +93,18 @@ describe.each([
   it('has a typed import', async () => {
     writeFileSync(join(project, 'main.ts'), PROGRAM);
     const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
-    await run(project, process.execPath, compiler, '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts');
+    await run(
+      project,
+      process.execPath,
+      compiler,
+      '--strict',
+      '--module',
+      'nodenext',
+      '--lib',
+      'es2022',
+      '--skipDefaultLibCheck',
+      'main.ts',
+    );
     expect(await run(project, process.execPath, 'main.js')).toBe('met 3\n');
   });
 
@@ -114,8 +126,9 @@ describe.each([
     );
     const exited = once(member, 'exit');
     try {
+      const answer = app.drained().then(() => app.solution(({ weight }) => weight === 5));
       const ended = exited.then(([code]) => `the service ended with ${code}`);
-      expect(await Promise.race([app.solution(({ weight }) => weight === 5), ended])).toMatchObject({ status: 'met' });
+      expect(await Promise.race([answer, ended])).toMatchObject({ status: 'met' });
     } finally {
       member.kill('SIGTERM');
     }
