@@ -79,6 +79,7 @@ function adopt(objective: Objective): Objective {
     value: (elements: readonly Element[]) => objective.value(elements),
     createSets: () => objective.createSets(),
     createSelection: (pool) => objective.createSelection(pool),
+    maxStoredElements: objective.maxStoredElements,
     incidence: objective.incidence?.bind(objective),
   };
 }

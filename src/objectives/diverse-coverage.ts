@@ -29,7 +29,7 @@ export function diverseCoverage(options: DiverseCoverageOptions = {}): Objective
       const earlier = new JaccardIndex();
       let similarity = 0;
       elements.forEach(({ payload }, slot) => {
-        earlier.forEachSimilar(payload, (_, jaccard) => (similarity += jaccard));
+        for (let at = earlier.findSimilar(payload) - 1; at >= 0; at--) similarity += earlier.similarities[at]!;
         earlier.add(slot, payload);
       });
       return covered.value(elements) - lambda * similarity;

@@ -37,6 +37,8 @@ export function logDet(options: LogDetOptions = {}): Objective<Vector> {
     name: 'log-det',
     field: 'vector',
     monotone: true,
+    // A set of k elements has a factor of k²/2 numbers, and a target out of reach puts everything in one set.
+    maxStoredElements: 5000,
     settings: { bandwidth: bandwidth ?? 'relative', sigma, ...(dimensions === undefined ? {} : { dimensions }) },
     parse(raw) {
       const vector = readVector(raw);

@@ -57,12 +57,16 @@ export class DiverseSelection implements Selection {
   }
 
   private spread(moved: number, sign: 1 | -1): void {
-    const { similarities, setting } = this;
-    setting.index.forEachSimilar(setting.pool[moved]!.payload, (other, jaccard) => {
-      if (other === moved) return;
-      const sum = similarities[other]! + sign * jaccard;
+    const { similarities } = this;
+    const { index, pool } = this.setting;
+    const own = similarities[moved]!;
+    const count = index.findSimilar(pool[moved]!.payload);
+    const { found, similarities: jaccards } = index;
+    for (let at = 0; at < count; at++) {
+      const sum = similarities[found[at]!]! + sign * jaccards[at]!;
       // No similarity is this small, so it is what rounding left of a sum that is back at 0.
-      similarities[other] = sum < 1e-9 ? 0 : sum;
-    });
+      similarities[found[at]!] = sum < 1e-9 ? 0 : sum;
+    }
+    similarities[moved] = own;
   }
 }

@@ -26,7 +26,9 @@ export class DiverseSets implements SetFamily<Items> {
   gains(sets: Int32Array, count: number, gains: Float64Array): void {
     this.covered.gains(sets, count, gains);
     const similarities = (this.similarities = withRoom(this.similarities, this.slots.end)).fill(0);
-    this.index.forEachSimilar(this.current, (slot, jaccard) => (similarities[slot] = jaccard));
+    const { index } = this;
+    for (let at = index.findSimilar(this.current) - 1; at >= 0; at--)
+      similarities[index.found[at]!] = index.similarities[at]!;
     for (let i = 0; i < count; i++) {
       const members = this.members[sets[i]!];
       if (members === undefined) continue;
