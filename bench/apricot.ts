@@ -42,13 +42,13 @@ function runApricot(python: string, baskets: readonly Items[]): Run {
   return JSON.parse(execFileSync(python, [script, `${BUDGET}`, `${APRICOT_EPSILON}`], { input, encoding: 'utf8' }));
 }
 
-/** From records in memory to the final answer, with default settings. */
-function runLibrary(baskets: readonly Items[]): Run {
+/** From records in memory to an answer, with default settings. Only `finish` adds a local search to the pass. */
+function runLibrary(baskets: readonly Items[], ending: 'solution' | 'finish'): Run {
   const records = baskets.map((items, id) => ({ id, items }));
   const start = performance.now();
   const engine = new Engine({ objective: coverage(), budget: BUDGET });
   for (const record of records) engine.offer(record);
-  const chosen = engine.finish().elements.map(Number);
+  const chosen = engine[ending]().elements.map(Number);
   return { seconds: (performance.now() - start) / 1000, chosen };
 }
 
@@ -65,12 +65,13 @@ export async function benchApricot(dataFolder: string): Promise<Row[]> {
     const covered = new Set(chosen.flatMap((index) => baskets[index]!)).size;
     return { seconds: median(runs.map(({ seconds }) => seconds)), covered };
   };
-  const ours = measure(() => runLibrary(baskets));
+  const ours = measure(() => runLibrary(baskets, 'solution'));
+  const searched = measure(() => runLibrary(baskets, 'finish'));
   const theirs = measure(() => runApricot(python, baskets));
   const [speedUp, moreItems] = [theirs.seconds / ours.seconds, ours.covered / theirs.covered];
   return [
     {
-      measure: `Time to choose ${BUDGET} baskets of retail in one pass`,
+      measure: `Time to choose ${BUDGET} baskets of retail in one pass, with no local search`,
       ours: `${ours.seconds.toFixed(2)} s`,
       beside: `apricot's partial_fit, less its compile time: ${theirs.seconds.toFixed(2)} s`,
       ratio: formatRatio(speedUp),
@@ -84,6 +85,11 @@ export async function benchApricot(dataFolder: string): Promise<Row[]> {
       ratio: formatRatio(moreItems),
       goal: '1.05×',
       reached: moreItems >= 1.05,
+    },
+    {
+      measure: 'The same with the local search',
+      ours: `${searched.seconds.toFixed(2)} s, ${searched.covered.toLocaleString('en-US')} items`,
+      ratio: formatRatio(theirs.seconds / searched.seconds),
     },
   ];
 }

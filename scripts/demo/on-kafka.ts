@@ -93,7 +93,8 @@ export class OnKafka {
 
   async untilInterrupted(): Promise<void> {
     const interrupted = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-    await Promise.race([interrupted, this.service!.exited]);
+    const hasEnded = await Promise.race([interrupted.then(() => false), this.service!.exited.then(() => true)]);
+    if (hasEnded) throw this.service!.failure('ended by itself');
   }
 
   async stop(): Promise<void> {
