@@ -88,7 +88,7 @@ test('the same seed gives the same answer', () => {
 
 test('slices of search improve on greedy, and come to an end', () => {
   const flat = [...generateRecords(400)].map(({ id, items }) => ({ id, items }));
-  const engine = engineWith({ target: 1500, effort: 0.03 }, flat));
+  const engine = engineWith({ target: 1500, effort: 0.03 }, flat);
   const greedy = engine.solution().weight;
   let improvements = 0;
   while (engine.canImprove) if (engine.improve()) improvements++;

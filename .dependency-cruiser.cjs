@@ -1,0 +1,54 @@
+// Imports point one way: cli → http, service, kafka → records → objectives → core.
+
+/** Forbids a folder of src/ to import any other but these. */
+const only = (folder, allowed) => ({
+  name: `${folder}-imports`,
+  severity: 'error',
+  from: { path: `^src/${folder}` },
+  to: { path: '^src/', pathNot: `^src/(${[folder, ...allowed].join('|')})` },
+});
+
+const BELOW_THE_SERVICE = ['records/', 'objectives/', 'core/'];
+
+module.exports = {
+  forbidden: [
+    only('core/', []),
+    only('objectives/', ['core/']),
+    only('index.ts', ['objectives/', 'core/']),
+    only('records/', ['objectives/', 'core/']),
+    only('service/', BELOW_THE_SERVICE),
+    // Each of these two sees the service through one interface.
+    only('kafka/', ['service/log.ts', ...BELOW_THE_SERVICE]),
+    only('http/', ['service/monitor.ts', ...BELOW_THE_SERVICE]),
+    {
+      name: 'kafkajs-stays-in-kafka',
+      severity: 'error',
+      from: { pathNot: '^src/kafka/' },
+      to: { path: 'node_modules/kafkajs/' },
+    },
+    {
+      name: 'core-has-no-io',
+      severity: 'error',
+      from: { path: '^src/core/' },
+      to: { pathNot: '^src/core/|node_modules/tinyqueue/' },
+    },
+    {
+      name: 'no-dev-dependencies',
+      severity: 'error',
+      from: {},
+      to: { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'] },
+    },
+    {
+      name: 'no-cycles',
+      severity: 'error',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default'] },
+  },
+};
