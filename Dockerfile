@@ -19,7 +19,7 @@ FROM base AS service
 ENV NODE_ENV=production \
     PATH=/app/bin:$PATH
 COPY --from=dependencies /app/node_modules node_modules
-COPY package.json ./
+COPY package.json LICENSE ./
 COPY schemas schemas
 COPY --from=build /app/dist dist
 RUN mkdir bin && ln -s ../dist/cli/main.js bin/streamcover
