@@ -1,6 +1,7 @@
 import type { Element } from '../../core/element.js';
 import { FormatError } from '../errors.js';
-import { AvroFormat, checkVersion, FORMAT_VERSION, parseJson } from './avro.js';
+import { AvroFormat, checkVersion, FORMAT_VERSION } from './avro.js';
+import { readPayload, writePayload } from './payload.js';
 
 export interface Candidate {
   readonly group: string;
@@ -21,7 +22,7 @@ const format = new AvroFormat<Encoded>('candidate');
 
 export function encodeCandidate({ group, element, inputPartition, inputOffset }: Candidate): Buffer {
   const { id, weight } = element;
-  const payload = JSON.stringify(element.payload);
+  const payload = writePayload(element.payload);
   return format.encode({ version: FORMAT_VERSION, group, id, weight, payload, inputPartition, inputOffset });
 }
 
@@ -30,5 +31,5 @@ export function decodeCandidate(bytes: Buffer | null): Candidate {
   if (!bytes) throw new FormatError('it has no value');
   checkVersion(bytes);
   const { group, id, weight, payload, inputPartition, inputOffset } = format.decode(bytes);
-  return { group, element: { id, weight, payload: parseJson(payload, 'its payload') }, inputPartition, inputOffset };
+  return { group, element: { id, weight, payload: readPayload(payload) }, inputPartition, inputOffset };
 }

@@ -17,7 +17,7 @@ const PLACE_BYTES = 15;
 /** JSON can take six bytes to escape one character. */
 const KEY_BYTES_PER_CHARACTER = 6;
 
-/** The screen's candidates and dead letters that the broker has not acknowledged yet. */
+/** The screen's candidates and dead letters that are not sent yet. */
 export class Outbox {
   private records: OutgoingRecord[] = [];
   private letters: DeadLetter[] = [];
@@ -78,14 +78,14 @@ export class Outbox {
     this.push(this.deadLetters.recordOf(letter));
   }
 
-  /** Returns once the broker holds them all. */
+  /** Empties the outbox at once, and returns when the broker holds what was in it. */
   async flush(signal: AbortSignal): Promise<{ forwarded: number; deadLettered: number }> {
     const { records, letters } = this;
     const { log, retrier } = this.context;
-    if (records.length > 0) await retrier.run('forward candidates', signal, () => log.append(records));
     this.records = [];
     this.letters = [];
     this.bytes = 0;
+    if (records.length > 0) await retrier.run('forward candidates', signal, () => log.append(records));
     this.deadLetters.report(letters);
     return { forwarded: records.length - letters.length, deadLettered: letters.length };
   }

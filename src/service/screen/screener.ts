@@ -3,6 +3,7 @@ import { Pacer } from '../clock.js';
 import type { Context } from '../context.js';
 import { unreadableLetter } from '../formats/dead-letter.js';
 import { type Assignment, type Batch, OffsetOutOfRangeError, type Position, type Reader } from '../log.js';
+import { Pending } from '../pending.js';
 import type { Follower } from '../state/follower.js';
 import { Backpressure } from './backpressure.js';
 import { COMMIT_INTERVAL_MS, InputPositions } from './input-positions.js';
@@ -23,8 +24,9 @@ export class Screener {
   private readonly outbox: Outbox;
   private readonly pacer: Pacer;
   /** By partition, the next offset after those that are turned down or in the outbox. */
-  private readonly screened = new Map<number, number>();
+  private screened = new Map<number, number>();
   private turnedDown = 0;
+  private delivery: Pending<void> | undefined;
 
   constructor(
     private readonly context: Context,
@@ -48,9 +50,9 @@ export class Screener {
       await follower.moved.until(signal, () => follower.isFounded);
       for (;;) {
         await retrier.run('read offsets', signal, () => positions.locate());
-        await this.readOn(reader).catch((error: unknown) => {
-          if (!(error instanceof OffsetOutOfRangeError)) throw error;
-        });
+        const error: unknown = await this.readOn(reader).catch((error: unknown) => error);
+        await this.delivery?.promise;
+        if (!(error instanceof OffsetOutOfRangeError)) throw error;
       }
     } catch (error) {
       if (error !== signal.reason) throw error;
@@ -62,16 +64,13 @@ export class Screener {
 
   private async readOn(reader: Reader): Promise<never> {
     const { positions, signal } = this;
-    const read = (from: Position[], waitMs: number): Promise<Batch[]> => {
-      const reading = this.context.retrier.run('read the input', signal, () => reader.read(from, waitMs, signal));
-      // It may fail while the batches before it are being screened, or after they have failed.
-      reading.catch(() => undefined);
-      return reading;
-    };
-    for (let next = read(positions.all, COMMIT_INTERVAL_MS); ;) {
-      const batches = await next;
+    const read = (from: Position[], waitMs: number): Pending<Batch[]> =>
+      new Pending(this.context.retrier.run('read the input', signal, () => reader.read(from, waitMs, signal)));
+    let ahead = positions.all;
+    for (let next = read(ahead, COMMIT_INTERVAL_MS); ;) {
+      const batches = await next.promise;
       signal.throwIfAborted();
-      const ahead = positions.all.map((position) => {
+      ahead = ahead.map((position) => {
         const batch = batches.find(({ partition }) => partition === position.partition);
         return batch ? { ...position, offset: batch.nextOffset } : position;
       });
@@ -79,6 +78,7 @@ export class Screener {
       this.isBehind = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
       for (const batch of batches) await this.screenBatch(batch);
       await this.flush();
+      if (!this.isBehind) await this.delivery?.promise;
     }
   }
 
@@ -122,13 +122,20 @@ export class Screener {
     }
   }
 
-  /** Positions move only after the broker has acknowledged all that came before them. */
+  /** Starts a delivery, so screening goes on during it. Waiting for the one before is what holds the screen back. */
   private async flush(): Promise<void> {
-    const { signal, turnedDown } = this;
-    const { forwarded, deadLettered } = await this.outbox.flush(signal);
-    for (const [partition, offset] of this.screened) this.positions.advance(partition, offset);
-    this.screened.clear();
+    await this.delivery?.promise;
+    this.delivery = new Pending(this.deliver());
+    this.signal.throwIfAborted();
+  }
+
+  /** Positions move only after the broker has acknowledged all that came before them. */
+  private async deliver(): Promise<void> {
+    const { signal, screened, turnedDown } = this;
+    this.screened = new Map();
     this.turnedDown = 0;
+    const { forwarded, deadLettered } = await this.outbox.flush(signal);
+    for (const [partition, offset] of screened) this.positions.advance(partition, offset);
     if (turnedDown + forwarded + deadLettered > 0) {
       this.context.events.emit('screened', { turnedDown, forwarded, deadLettered });
     }

@@ -4,6 +4,7 @@ import { fingerprintOf } from '../../core/problem.js';
 import type { Answers, GuessSummary } from '../../core/state.js';
 import type { Context } from '../context.js';
 import { type AnswersBlock, type ChangelogEntry, encodeEntry, ORDERS_PER_BLOCK } from '../formats/changelog.js';
+import { writePayload } from '../formats/payload.js';
 import { encodeSolution } from '../formats/solution.js';
 import type { Message, OutgoingRecord } from '../log.js';
 import { partitionOf } from '../partitioner.js';
@@ -91,7 +92,7 @@ export class GroupSolver {
     const changes = engine.takeChanges();
     for (const id of changes.removed) write({ kind: 'element', key: [name, id], value: null });
     for (const { id, order, weight, payload, places } of changes.added) {
-      write({ kind: 'element', key: [name, id], value: { order, weight, payload: JSON.stringify(payload), places } });
+      write({ kind: 'element', key: [name, id], value: { order, weight, payload: writePayload(payload), places } });
       yield;
     }
 

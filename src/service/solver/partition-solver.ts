@@ -17,7 +17,7 @@ export class PartitionSolver {
   /** The groups that the next transaction will write. */
   private readonly unsaved = new Set<GroupSolver>();
   private offset: number;
-  private committedOffset: number;
+  private savedOffset: number;
   private fullAt: number | null;
   private counts = { stored: 0, turnedDown: 0 };
   private letters: DeadLetter[] = [];
@@ -29,7 +29,7 @@ export class PartitionSolver {
     private readonly writer: TransactionalWriter,
     saved: SavedPartition,
   ) {
-    this.offset = this.committedOffset = saved.progress.offset;
+    this.offset = this.savedOffset = saved.progress.offset;
     this.fullAt = saved.progress.fullAt;
     this.deadLetters = new DeadLetters(context);
     for (const [name, group] of saved.groups) this.groups.set(name, new GroupSolver(context, name, partition, group));
@@ -39,12 +39,12 @@ export class PartitionSolver {
     return { topic: this.context.topics.candidates.name, partition: this.partition, offset: this.offset };
   }
 
-  get uncommittedCandidates(): number {
-    return this.offset - this.committedOffset;
+  get unsavedCandidates(): number {
+    return this.offset - this.savedOffset;
   }
 
   get isUnsaved(): boolean {
-    return this.uncommittedCandidates > 0 || this.unsaved.size > 0;
+    return this.unsavedCandidates > 0 || this.unsaved.size > 0;
   }
 
   /** To be called after anything that may have changed the group. */
@@ -78,33 +78,33 @@ export class PartitionSolver {
     this.offset = batch.nextOffset;
   }
 
-  /** Refreshes the groups that changed, and returns their changelog records and solutions. */
-  *prepare(notes: readonly string[]): Generator<void, OutgoingRecord[]> {
+  /**
+   * Refreshes the groups that changed, and returns a function that commits all that is solved so far in one
+   * transaction. Solving may go on while it runs. Unless it succeeds, this solver must be dropped.
+   */
+  *prepare(notes: readonly string[]): Generator<void, () => Promise<void>> {
+    const { context, partition, offset, fullAt, counts, letters } = this;
+    const { clock, events, settings, topics } = context;
     const records: OutgoingRecord[] = [];
     for (const group of this.unsaved) yield* group.save(records, notes);
-    this.unsaved.clear();
-    return records;
-  }
-
-  /** One transaction holds the prepared records, the dead letters and the offset. */
-  async commit(records: OutgoingRecord[]): Promise<void> {
-    const { context, partition, offset, fullAt } = this;
-    const { clock, events, settings, topics } = context;
-    const letters = await withOriginals(context, this.letters);
-    for (const letter of letters) records.push(this.deadLetters.recordOf(letter));
     const progress = encodeEntry({ kind: 'progress', key: [], value: { offset, groups: this.groups.size, fullAt } });
     records.push({ topic: topics.changelog.name, partition, ...progress });
     // The changelog's offset is the one that counts. The group's is for tools that watch lag.
-    const offsets = { group: settings.applicationId, positions: [this.position] };
-
-    const start = clock.now();
-    await this.writer.commit(records, this.uncommittedCandidates > 0 ? offsets : undefined);
-    events.emit('committed', (clock.now() - start) / 1000);
-    events.emit('solved', { ...this.counts, deadLettered: letters.length });
-    this.deadLetters.report(letters);
-    this.committedOffset = offset;
+    const offsets =
+      this.unsavedCandidates > 0 ? { group: settings.applicationId, positions: [this.position] } : undefined;
+    this.unsaved.clear();
+    this.savedOffset = offset;
     this.counts = { stored: 0, turnedDown: 0 };
     this.letters = [];
+
+    return async () => {
+      for (const letter of await withOriginals(context, letters)) records.push(this.deadLetters.recordOf(letter));
+      const start = clock.now();
+      await this.writer.commit(records, offsets);
+      events.emit('committed', (clock.now() - start) / 1000);
+      events.emit('solved', { ...counts, deadLettered: letters.length });
+      this.deadLetters.report(letters);
+    };
   }
 
   private decode({ value, offset }: LogRecord): Candidate {

@@ -3,6 +3,7 @@ import type { Context } from '../context.js';
 import { START_OVER, StateLostError } from '../errors.js';
 import { type Batch, OffsetOutOfRangeError, type Position, type Reader, type TransactionalWriter } from '../log.js';
 import { partitionOf } from '../partitioner.js';
+import { Pending, settleAll } from '../pending.js';
 import type { SavedPartition } from '../state/changelog-state.js';
 import type { Follower } from '../state/follower.js';
 import type { GroupSolver } from './group-solver.js';
@@ -13,11 +14,6 @@ import { type ScreenLoad, Timing } from './timing.js';
 const READ_WAIT_MS = 5000;
 const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
 
-/** Waits for them all, so that none is still running when the first error is thrown. */
-async function settleAll(tasks: readonly Promise<unknown>[]): Promise<void> {
-  for (const result of await Promise.allSettled(tasks)) if (result.status === 'rejected') throw result.reason;
-}
-
 /** A member's solving, from fencing its partitions up to the first error. After one, nothing of it is used again. */
 export class Shift {
   private readonly solvers = new Map<number, PartitionSolver>();
@@ -27,10 +23,10 @@ export class Shift {
   private readonly reader: Reader;
   private readonly pacer: Pacer;
   private readonly timing: Timing;
-  private readonly arrival: Wakeup;
+  private readonly news: Wakeup;
   private readonly closing = new AbortController();
-  private reading: Promise<Batch[]> | undefined;
-  private hasArrived = false;
+  private reading: Pending<Batch[]> | undefined;
+  private committing: Pending<void> | undefined;
   private notes: string[] = [];
 
   constructor(
@@ -41,7 +37,7 @@ export class Shift {
     this.reader = context.log.createReader();
     this.pacer = new Pacer(context.clock);
     this.timing = new Timing(context);
-    this.arrival = new Wakeup(context.clock);
+    this.news = new Wakeup(context.clock);
   }
 
   get positions(): Position[] {
@@ -56,37 +52,50 @@ export class Shift {
 
   /** Does the most pressing thing: commit, solve, search or wait. */
   async step(load: ScreenLoad): Promise<void> {
-    this.reading ??= this.read();
+    const { committing, signal, timing } = this;
+    const reading = (this.reading ??= new Pending(this.read(), this.news));
+    if (committing?.isSettled) return this.endCommit();
     this.noticeLostInput();
     const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
-    const candidates = unsaved.reduce((sum, solver) => sum + solver.uncommittedCandidates, 0);
-    const commitIn = unsaved.length === 0 ? Infinity : this.timing.commitIn(load, candidates);
-    const searchIn = this.searchQueue.size === 0 ? Infinity : this.timing.searchIn(load);
-    if (commitIn <= 0) await this.commit(this.signal);
-    else if (this.hasArrived) await this.solve(await this.reading);
+    const candidates = unsaved.reduce((sum, solver) => sum + solver.unsavedCandidates, 0);
+    const commitIn = committing || unsaved.length === 0 ? Infinity : timing.commitIn(load, candidates);
+    // A slice of search would hold up each round trip of a commit.
+    const searchIn = committing || this.searchQueue.size === 0 ? Infinity : timing.searchIn(load);
+    if (commitIn <= 0) await this.beginCommit(signal);
+    else if (reading.isSettled) await this.solve(await reading.promise);
     else if (searchIn <= 0) await this.search();
-    else await this.arrival.wait(this.signal, Math.min(commitIn, searchIn));
+    else await this.news.wait(signal, Math.min(commitIn, searchIn));
   }
 
-  /** `signal` cuts a refresh short, and then nothing is written. */
-  async commit(signal: AbortSignal): Promise<void> {
-    const { clock } = this.context;
-    const start = clock.now();
-    const commits: (() => Promise<void>)[] = [];
-    for (const solver of this.solvers.values()) {
-      if (!solver.isUnsaved) continue;
-      const records = await this.pacer.run(solver.prepare(this.notes), signal);
-      commits.push(() => solver.commit(records));
-    }
-    const refreshMs = clock.now() - start;
-    await settleAll(commits.map((commit) => commit()));
-    this.timing.committed(refreshMs);
-    this.queueSearches();
+  /** Commits all that is solved. `signal` cuts a refresh short, and then nothing more is written. */
+  async finish(signal: AbortSignal): Promise<void> {
+    await this.endCommit();
+    await this.beginCommit(signal);
+    await this.endCommit();
   }
 
   async close(): Promise<void> {
     this.closing.abort();
+    await Promise.allSettled([this.committing?.promise]);
     await Promise.allSettled([this.reader.close(), ...this.writers.map((writer) => writer.close())]);
+  }
+
+  private async beginCommit(signal: AbortSignal): Promise<void> {
+    const { clock } = this.context;
+    const start = clock.now();
+    const commits: (() => Promise<void>)[] = [];
+    for (const solver of this.solvers.values()) {
+      if (solver.isUnsaved) commits.push(await this.pacer.run(solver.prepare(this.notes), signal));
+    }
+    const refreshMs = clock.now() - start;
+    const committed = settleAll(commits.map((commit) => commit())).then(() => this.timing.committed(refreshMs));
+    this.committing = new Pending(committed, this.news);
+  }
+
+  private async endCommit(): Promise<void> {
+    await this.committing?.promise;
+    this.committing = undefined;
+    this.queueSearches();
   }
 
   private async openPartition(partition: number): Promise<void> {
@@ -130,23 +139,16 @@ export class Shift {
   private read(): Promise<Batch[]> {
     const { signal } = this.closing;
     const { positions } = this;
-    const reading = this.context.retrier
+    return this.context.retrier
       .run('read candidates', signal, () => this.reader.read(positions, READ_WAIT_MS, signal))
       .catch((error: unknown) => {
         if (!(error instanceof OffsetOutOfRangeError)) throw error;
         throw new StateLostError(`candidates were deleted before they were solved: ${error.message}. ${START_OVER}`);
       });
-    const arrive = (): void => {
-      this.hasArrived = true;
-      this.arrival.notify();
-    };
-    reading.then(arrive, arrive);
-    return reading;
   }
 
   private async solve(batches: readonly Batch[]): Promise<void> {
     this.reading = undefined;
-    this.hasArrived = false;
     for (const batch of batches) {
       const steps = this.solvers.get(batch.partition)!.solve(batch, () => this.countGroups());
       await this.pacer.run(steps, this.signal);

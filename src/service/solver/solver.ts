@@ -53,7 +53,7 @@ export class Solver {
     const deadline = new AbortController();
     const cancel = this.context.clock.after(LAST_REFRESH_MS, () => deadline.abort());
     try {
-      await this.shift?.commit(deadline.signal);
+      await this.shift?.finish(deadline.signal);
     } catch (error) {
       if (error !== deadline.signal.reason && !retryCause(error)) throw error;
     } finally {

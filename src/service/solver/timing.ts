@@ -19,10 +19,10 @@ export class Timing {
 
   constructor(private readonly context: Pick<Context, 'clock' | 'settings'>) {}
 
-  commitIn(load: ScreenLoad, uncommittedCandidates: number): number {
+  commitIn(load: ScreenLoad, unsavedCandidates: number): number {
     const { commitIntervalMs, maxCandidateLag } = this.context.settings.service;
     // The screens are about to pause, so waiting would gather nothing.
-    if (uncommittedCandidates >= maxCandidateLag / 2) return 0;
+    if (unsavedCandidates >= maxCandidateLag / 2) return 0;
     const elapsed = this.context.clock.now() - this.committedAt;
     const rest = load === 'behind' ? Math.min(this.restMs - elapsed, REST_CHECK_MS) : 0;
     return Math.max(commitIntervalMs - elapsed, rest);

@@ -1,6 +1,6 @@
 import { FormatError, NewerFormatError, START_OVER, StateLostError } from '../errors.js';
-import { parseJson } from '../formats/avro.js';
 import { type ChangelogEntry, decodeEntry, type Gap, type Manifest, type Progress } from '../formats/changelog.js';
+import { readPayload } from '../formats/payload.js';
 import type { Batch, Position } from '../log.js';
 import { GroupState, type SavedGroup } from './group-state.js';
 
@@ -79,7 +79,7 @@ export class ChangelogState {
         const element = value && {
           id,
           weight: value.weight,
-          payload: parseJson(value.payload, 'its payload'),
+          payload: readPayload(value.payload),
           order: value.order,
           places: value.places.map(({ from, to, set }) => ({ from, to, set })),
         };

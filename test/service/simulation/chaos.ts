@@ -120,6 +120,9 @@ export async function runChaos(seed: number, wrapLog?: Setup['wrapLog']) {
   chaos.start();
   await cluster.settle();
   const report = await check();
+  const knowsTheLatest = ({ member }: Running) =>
+    [...report.solutions].every(([group, { sequence }]) => member.monitor.group(group)?.solution.sequence === sequence);
+  await cluster.until(() => cluster.running.every(knowsTheLatest));
   const failed = chaos.started.find(({ outcome }) => outcome instanceof Error);
   if (failed) throw failed.outcome;
   return { cluster, report };
