@@ -46,8 +46,7 @@ export class GroupSolver {
     const { problem } = this.context;
     const { header, elements, answer, bicriteria, guesses, blocks } = this.saved;
     const state = { version: 1, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
-    this.engine = Engine.restore(problem, state, ENGINE_OPTIONS);
-    yield;
+    this.engine = yield* Engine.restoreSteps(problem, state, ENGINE_OPTIONS);
     this.summaries = this.encodeSummaries(guesses, blocks);
     this.saved = undefined;
   }
