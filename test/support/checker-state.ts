@@ -83,8 +83,11 @@ export function checkState(problem: Problem, group: string, saved: SavedGroup, c
     const show = (sets: unknown) => String(JSON.stringify(sets)).slice(0, 500);
     throw fail(`at rung ${rung} the changelog gives ${show(found)} and a replay gives ${show(expected)}`);
   }
-  const altered = replayed.save().elements.find((element) => !isSameElement(element, restored.element(element.id)!));
-  if (altered) throw fail(`element ${altered.id} is not stored as it was forwarded`);
+  // This also reaches the elements that only coverage's reserve holds.
+  for (const element of replayed.save().elements) {
+    const kept = restored.element(element.id);
+    if (!kept || !isSameElement(element, kept)) throw fail(`element ${element.id} is not stored as it was forwarded`);
+  }
 
   const outline = (guesses: SavedGroup['guesses']) => guesses.map(({ from, to, elements }) => [from, to, elements]);
   if (!isDeepStrictEqual(outline(saved.guesses), outline(restored.guesses()))) {
