@@ -39,7 +39,7 @@ function secondsOf(work: () => void): number {
   return median(Array.from({ length: RUNS }, timeOnce));
 }
 
-/** The fastest loop that we found in JavaScript. The width must be a multiple of 4. */
+/** The same work in JavaScript, with four sums to keep the processor busy. The width must be a multiple of 4. */
 function dotProducts(rows: Float64Array, vector: Float64Array, sums: Float64Array): void {
   for (let row = 0, at = 0; row < sums.length; row++) {
     let [a, b, c, d] = [0, 0, 0, 0];

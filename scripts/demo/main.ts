@@ -91,7 +91,7 @@ try {
 
   if (keep && solver instanceof OnKafka) {
     console.log(`\nThe live page is at ${solver.pageUrl}`);
-    console.log(`Try: npx streamcover solution --config ${solver.configPath}`);
+    console.log(`Try: node dist/cli/main.js solution --config ${solver.configPath}`);
     console.log('Ctrl-C stops everything.');
     await solver.untilInterrupted();
   } else if (keep) {
