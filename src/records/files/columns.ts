@@ -104,7 +104,8 @@ export class ColumnFinder {
 function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
   const { objective, format } = reading.options;
   if (objective.field !== 'vector' && objective.field !== 'features') return format === 'arff' ? free : [];
-  const holdsNumbers = (index: number): boolean => table.sample.some(({ cells }) => looksNumeric(cells[index] ?? ''));
+  const holdsNumbers = (index: number): boolean =>
+    table.sample.length === 0 || table.sample.some(({ cells }) => looksNumeric(cells[index] ?? ''));
   const numeric = free.filter((index) => table.columns[index] !== '' && holdsNumbers(index));
   const run = numberedRun(table.columns, numeric);
   return run.length > 0 || !isRestPayload ? run : numeric;

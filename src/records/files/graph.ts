@@ -109,7 +109,14 @@ function countTitle(reading: Reading): number {
   const header = lines.findIndex((line) => line !== '' && !isComment(line));
   const isHeader = HEADER.test(lines[header] ?? '') && !/\d/.test(lines[header] ?? '');
   if (isHeader && reading.options.headerLine === undefined) return header + 1;
-  return countTitleLines(reading, isNumbers, (_, below) => below.filter(isNumbers).length > 0.9 * below.length);
+  // A line with a digit in it may be an edge, unless a blank line sets it off.
+  const isSetOff = (above: string[]): boolean =>
+    above.at(-1) === '' || !above.some((line) => !isComment(line) && /\p{N}/u.test(line));
+  return countTitleLines(
+    reading,
+    isNumbers,
+    (above, below) => isSetOff(above) && below.filter(isNumbers).length > 0.9 * below.length,
+  );
 }
 
 /** SNAP's edge lists: comments, then two vertices and perhaps a weight on each line. */

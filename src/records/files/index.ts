@@ -55,7 +55,7 @@ export async function readRecords(source: Source, options: ReadOptions, handlers
     if (reading.records > 0) return { records: reading.records, render };
     throw new UsageError(refused ? `no record is valid: ${refused}` : `${text.name} is empty: it has no records`);
   } finally {
-    await text.close();
+    text.close();
   }
 }
 

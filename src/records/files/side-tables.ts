@@ -102,7 +102,7 @@ export async function readItemValues(path: string, options: SideOptions = {}): P
   try {
     await (isJson(detectFormat(text)) ? readJsonValues(reading, add) : readTableValues(reading, options, add));
   } finally {
-    await text.close();
+    text.close();
   }
   if (values.size === 0) throw new UsageError(`${path} is empty: it has no values`);
   return values;

@@ -1,8 +1,8 @@
-import { createReadStream, createWriteStream, mkdtempSync, rmSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { type FileHandle, open, stat, unlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { explainFileError } from './file-errors.js';
 
 const CHUNK_BYTES = 256 * 1024;
@@ -22,8 +22,17 @@ export async function openSource(path: string, name = path): Promise<Source> {
   const stats = await stat(path).catch((error: unknown) => {
     throw explainFileError(error, 'read', name);
   });
-  const open = (): AsyncIterable<Buffer> => createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  return { name, size: stats.isFile() ? stats.size : undefined, open };
+  const read = (): AsyncIterable<Buffer> => createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  return { name, size: stats.isFile() ? stats.size : undefined, open: read };
+}
+
+async function* readFromStart(file: FileHandle): AsyncIterable<Buffer> {
+  for (let position = 0; ;) {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, position);
+    if (bytesRead === 0) return;
+    position += bytesRead;
+    yield buffer.subarray(0, bytesRead);
+  }
 }
 
 /** Runs `use` on a source that can be read many times. A pipe is copied to a temporary file for that long. */
@@ -32,22 +41,18 @@ export async function withRereadable<Result>(
   use: (source: Source) => Promise<Result>,
 ): Promise<Result> {
   if (source.size !== undefined) return use(source);
-  const folder = mkdtempSync(join(tmpdir(), 'streamcover-'));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  const removeAndEnd = (signal: NodeJS.Signals): void => {
-    remove();
-    process.kill(process.pid, signal);
+  const path = join(tmpdir(), `streamcover-${randomUUID()}`);
+  const explain = (error: unknown): never => {
+    const isRead = (error as NodeJS.ErrnoException).syscall === 'read';
+    throw isRead ? explainFileError(error, 'read', source.name) : explainFileError(error, 'write', path);
   };
-  process.once('SIGINT', removeAndEnd).once('SIGTERM', removeAndEnd);
+  const copy = await open(path, 'wx+', 0o600).catch(explain);
   try {
-    const copy = join(folder, 'input');
-    await pipeline(source.open(), createWriteStream(copy)).catch((error: unknown) => {
-      const isWrite = (error as NodeJS.ErrnoException).syscall !== 'read';
-      throw isWrite ? explainFileError(error, 'write', copy) : explainFileError(error, 'read', source.name);
-    });
-    return await use(await openSource(copy, source.name));
+    // With no name, it goes when it is closed, however the process ends.
+    await unlink(path);
+    await writeFile(copy, source.open()).catch(explain);
+    return await use({ name: source.name, size: (await copy.stat()).size, open: () => readFromStart(copy) });
   } finally {
-    process.off('SIGINT', removeAndEnd).off('SIGTERM', removeAndEnd);
-    remove();
+    await copy.close();
   }
 }

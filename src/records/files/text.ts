@@ -37,7 +37,7 @@ export interface Text {
   checkEncoding(part: string): void;
   /** True if the file was more than plain UTF-8, so that a copy needs a mark for a spreadsheet to read it. */
   needsMark(): boolean;
-  close(): Promise<void>;
+  close(): void;
 }
 
 export interface TextOptions {
@@ -139,9 +139,10 @@ export async function openText(source: Source, { encoding, note, pace }: TextOpt
     }
   }
 
-  const close = async (): Promise<void> => void (await raw.return?.());
-  const [head, chunks, isWhole] = await peek(decode(), SAMPLE_BYTES, startsJsonLines).catch(async (error: unknown) => {
-    await close();
+  // Not awaited, since a quiet pipe would hold it until its next chunk.
+  const close = (): void => void raw.return?.().catch(() => undefined);
+  const [head, chunks, isWhole] = await peek(decode(), SAMPLE_BYTES, startsJsonLines).catch((error: unknown) => {
+    close();
     throw error;
   });
   const hasMacLineEnds = !head.includes(LINE_FEED) && head.includes(CARRIAGE_RETURN);

@@ -30,6 +30,10 @@ describe('edge lists', () => {
     async (text) => expect(await payloadsOf(text, snap)).toEqual([['2'], ['1', '3'], ['2']]),
   );
 
+  it('does not take a first edge for a title', async () => {
+    expect(await payloadsOf('hub 1\n1 2', snap)).toEqual([['1'], ['hub', '2'], ['1']]);
+  });
+
   it('keeps directions on request', async () => {
     expect(await payloadsOf('a b 2\nb a 3', { ...snap, directed: true })).toEqual([{ b: 2 }, { a: 3 }]);
     await expect(read('a b 2\nb a 3', snap)).rejects.toThrow(/line 2: .*--directed/);
