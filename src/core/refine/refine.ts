@@ -8,6 +8,9 @@ import { WorkMeter, type Steps } from '../steps.js';
 import { Subset, type Choice } from '../subset.js';
 import { fill, prune } from './greedy.js';
 
+/** On a larger pool UnconstrainedMax is dear, and runs only while the target is unmet. */
+const SMALL_POOL = 1000;
+
 export function indicesIn<Payload>(pool: readonly StoredElement<Payload>[], answer: Answer<Payload>): number[] {
   const chosen = new Set(answer.elements);
   return [...pool.keys()].filter((index) => chosen.has(pool[index]!));
@@ -40,23 +43,28 @@ export function* refine<Payload>(
   const goal = new Goal(problem);
   const subset = Subset.of(problem.objective, pool, new WorkMeter());
   yield;
-  const starts: (readonly number[])[] = [[]];
-  if (problem.budget !== undefined) starts.push(yield* bestSingleton(subset, goal));
-  if (last.elements.length > 0 && !goal.isMet(last.value)) starts.push(indicesIn(pool, last));
-  if (!problem.objective.monotone) {
-    // Greedy can get stuck below a value that pruning down from a larger set keeps.
-    const maximizer = problem.maximizer === 'derandomized' ? 'double-greedy' : problem.maximizer;
-    starts.push((yield* unconstrainedMax({ ...problem, maximizer }, pool, random)).members);
-    if (other) starts.push(indicesIn(pool, other));
-  }
-
   let best = last;
-  for (const start of starts) {
-    yield* subset.become(start);
+  function* startFrom(members: readonly number[]): Steps {
+    yield* subset.become(members);
     yield* prune(subset, goal);
     yield* fill(subset, goal);
     yield* prune(subset, goal);
     best = betterAnswer(problem, pool, subset.snapshot(), best);
+  }
+
+  yield* startFrom([]);
+  if (problem.budget !== undefined) {
+    yield* subset.become([]);
+    yield* startFrom(yield* bestSingleton(subset, goal));
+  }
+  if (last.elements.length > 0 && !goal.isMet(last.value)) yield* startFrom(indicesIn(pool, last));
+  if (problem.objective.monotone) return best;
+
+  // Greedy can get stuck below a value that pruning down from a larger set keeps.
+  if (other) yield* startFrom(indicesIn(pool, other));
+  if (pool.length <= SMALL_POOL || (problem.target !== undefined && !goal.isMet(best.value))) {
+    const maximizer = problem.maximizer === 'derandomized' ? 'double-greedy' : problem.maximizer;
+    yield* startFrom((yield* unconstrainedMax({ ...problem, maximizer }, pool, random)).members);
   }
   return best;
 }
