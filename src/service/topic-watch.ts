@@ -6,8 +6,8 @@ import type { PartitionLag } from './monitor.js';
 import { retryCause } from './retrier.js';
 import { checkSameTopic } from './state/manifest.js';
 
-const OFFSETS_INTERVAL_MS = 2000;
-const ROUNDS_BETWEEN_IDENTITY_CHECKS = 10;
+const OFFSETS_INTERVAL_MS = 5000;
+const ROUNDS_BETWEEN_IDENTITY_CHECKS = 4;
 
 /** Notices what reading does not show: ends that move while the member waits, and topics that were replaced. */
 export class TopicWatch {
