@@ -24,6 +24,8 @@ export class ElementBytes {
   weight = 1;
   group: string = DEFAULT_GROUP;
   private found = 0;
+  private viewed: Buffer | undefined;
+  private view: DataView = new DataView(new ArrayBuffer(0));
   private readonly needed: number;
   private readonly groups = new TextCache(groupNameOf);
 
@@ -46,6 +48,15 @@ export class ElementBytes {
     this.found = 0;
     this.weight = 1;
     this.items.count = 0;
+  }
+
+  /** Records come many to a buffer, so its view is kept. */
+  viewOf(bytes: Buffer): DataView {
+    if (bytes !== this.viewed) {
+      this.viewed = bytes;
+      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
+    return this.view;
   }
 
   /** False if one of the parts was found before: which field wins is for the ordinary path to say. */

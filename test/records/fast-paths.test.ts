@@ -58,6 +58,21 @@ describe('a record that a fast path reads is the one that the ordinary path read
   );
 });
 
+it('the fast paths agree whatever byte stands at any place in a list of items', async () => {
+  const registry = new Schemas();
+  const write = registry.writer(recordSchema('R', { items: listOf('string'), id: 'int' }));
+  const paths = new PathComparison({ input: {}, registry });
+  for (const [value, from, to] of [
+    [Buffer.from('{"items":["abcde", 12345,"z"],"id":1}'), 10, 26],
+    [write({ items: ['abcde', 'z'], id: 1 }), FRAME_LENGTH, FRAME_LENGTH + 10],
+  ] as const) {
+    for (let at = from; at < to; at++) {
+      for (let byte = 0; byte < 256; byte++) await paths.check({ value: Buffer.from(value).fill(byte, at, at + 1) });
+    }
+  }
+  expect(paths.counts.fast).toBeGreaterThan(1000);
+});
+
 it('a fast path does not look under an Avro field that only resembles the mapped one', async () => {
   const registry = new Schemas();
   const fields = {

@@ -1,6 +1,7 @@
 import { RecordError } from '../../core/errors.js';
 import { type ElementBytes, isNameLength } from '../element-bytes.js';
 import { PARTS } from '../field-tree.js';
+import { takeAvroRun } from '../item-runs.js';
 import { isUtf8Span } from '../utf8.js';
 import { decimalValue } from './binary-values.js';
 import type { AvroCursor } from './cursor.js';
@@ -93,6 +94,7 @@ export class AvroFastPath {
     const isUnion = type.kind === 'union';
     itemNames.clear();
     for (let count = cursor.blockCount(list); count > 0; count = cursor.blockCount(list)) {
+      if (type.kind === 'string' && this.takeRun(count)) continue;
       for (; count > 0; count--) {
         const item = isUnion ? type.children[cursor.choice(type.children.length)]! : type;
         if (item.kind === 'string') {
@@ -106,6 +108,13 @@ export class AvroFastPath {
     }
     element.items.bytes = itemNames.length > 0 ? itemNames.bytes : cursor.bytes;
     return true;
+  }
+
+  private takeRun(count: number): boolean {
+    const { cursor, element } = this;
+    const after = takeAvroRun(element.viewOf(cursor.bytes), cursor.at, cursor.end, count, element.items);
+    if (after >= 0) cursor.at = after;
+    return after >= 0;
   }
 
   private scanGroup(node: AvroNode): boolean {

@@ -1,5 +1,6 @@
 import { ElementBytes, isNameLength, type ScreenOf } from '../element-bytes.js';
 import { PARTS } from '../field-tree.js';
+import { takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../limits.js';
 import type { FieldMapping } from '../mapping.js';
 import { startsWithBytes } from '../text-cache.js';
@@ -108,6 +109,7 @@ export class JsonFastPath {
     element.items.bytes = bytes;
     at = skipSpace(bytes, at + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
+    at = skipSpace(bytes, takeJsonRun(element.viewOf(bytes), at, end, element.items), end);
     while (at < end) {
       let start = at;
       let stop: number;

@@ -1,5 +1,6 @@
 import type { Dice } from './fuzz.js';
 
+const NAME_STEMS = ['', '', 'it', 'a b!#', '[long], \x7f~'];
 const ODD_NAMES = [
   ...['""', '"é"', '"\\u00e9"', '"😀"', '"\\ud83d\\ude00"', '"\\ud83d"', '"\\ude00x"', '"a\\"b"', '"a\\\\"', '"a\\/b"'],
   ...['"\uFEFFa"', '"\uFFFD"', '"__proto__"', '"00501"', `"${'n'.repeat(257)}"`, `"${'n'.repeat(4097)}"`],
@@ -48,10 +49,14 @@ export const JSON_MAPPINGS = [
 /** JSON text for a mapping. With the chance `oddity`, each part takes a rare form, which may be invalid. */
 export function jsonRecord(dice: Dice, mapping, oddity: number, id = `"e${dice.below(1e9)}"`): string {
   const odd = () => dice.chance(oddity);
-  const space = () => (odd() ? dice.pick([' ', '\n', '\t ', '\r\n']) : '');
+  const space = () => (odd() ? dice.pick([' ', ' ', '\n', '\t ', '\r\n']) : '');
   const join = (parts: string[]) => parts.map((part) => space() + part + space()).join(',');
   const name = (range: number) =>
-    odd() ? dice.pick(ODD_NAMES) : dice.chance(0.3) ? `${dice.below(range)}` : `"${dice.below(range)}"`;
+    odd()
+      ? dice.pick(ODD_NAMES)
+      : dice.chance(0.15)
+        ? `${dice.below(range) * dice.pick([1, 1, 1, 99991])}`
+        : `"${dice.pick(NAME_STEMS)}${dice.below(range)}"`;
   const weight = () => (odd() ? dice.pick(ODD_WEIGHTS) : `${(1 + dice.below(1e5)) / dice.pick([1, 7, 100, 1000])}`);
   const items = () => (odd() ? name(9) : `[${join(dice.some(odd() && odd() ? 300 : 6, () => name(60)))}]`);
   const anything = (): string =>
