@@ -66,7 +66,7 @@ function compare(title: string, key: keyof Cost, ours: Cost[], name: string, the
   };
 }
 
-/** Each figure is the median of three runs, taken in turn. */
+/** Each figure is the median of three runs, taken in turn. A tenth of `records` must be enough to meet the target. */
 export async function solveBenchmarks({ records }: { records: number }): Promise<Row[]> {
   const folder = temporaryFolder('bench-solve');
   try {
