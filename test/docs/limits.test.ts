@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { configSchema } from '../../src/cli/config/schema.js';
 import { ELEMENT_LIMITS } from '../../src/core/element.js';
+import { PROBLEM_DEFAULTS } from '../../src/core/problem.js';
 import { MAX_GROUP_LENGTH } from '../../src/records/limits.js';
 
 const page = readFileSync(new URL('../../docs/guarantees.md', import.meta.url), 'utf8');
@@ -22,7 +23,7 @@ it.each([
   ["Characters in a group's name", MAX_GROUP_LENGTH],
   ['Weight', ELEMENT_LIMITS.weight],
   ['Groups', service.maxGroups],
-  ['Stored elements in a group', problem.maxStoredElements],
+  ['Stored elements in a group', PROBLEM_DEFAULTS.maxStoredElements],
   ['Guesses in a group', problem.maxGuesses],
 ])("the manual gives the code's limit on: %s", (name, limit) => {
   const [, figure, unit] = new RegExp(`^\\| ${name} +\\| ([\\d,e]+)( MiB)?`, 'm').exec(page) ?? [];

@@ -41,7 +41,7 @@ export class ChangelogState {
   readonly changed = new Set<GroupState>();
 
   /** Yields after each record. */
-  *applyBatch(batch: Batch): Generator<void> {
+  *applyBatch(batch: Batch): Generator<void, void, void> {
     const { topic, partition, records } = batch;
     checkReadable(batch);
     while (records.next()) {
