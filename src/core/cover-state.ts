@@ -83,11 +83,11 @@ export class CoverState<Payload> {
     return this.store.get(id) === element;
   }
 
-  /** Drops the guesses that the answers show to be needless, and the elements that nothing holds. */
-  tighten(): void {
+  /** Drops the guesses that the answers, or with a budget one element's value, show to be needless, and the elements that nothing holds. */
+  tighten(singleton = 0): void {
     const { problem, ladder, answer, bicriteria } = this;
     if (problem.budget !== undefined) {
-      const known = Math.max(ladder.largestSingleton, problem.mode === 'target' ? answer.value : 0);
+      const known = Math.max(singleton, problem.mode === 'target' ? answer.value : 0);
       ladder.lowerCeiling(ladder.rungForValue(known));
     } else if (problem.mode === 'bicriteria') {
       if (bicriteria) ladder.lowerCeiling(bicriteria.rung);

@@ -34,7 +34,8 @@ function readId(value: unknown): string {
     throw new RecordError('limit-exceeded', `the id is longer than ${ELEMENT_LIMITS.nameLength} characters`);
   }
   // A lone surrogate would not survive UTF-8, so two ids could merge once stored.
-  if (/\p{Surrogate}/u.test(id)) throw new RecordError('invalid-id', 'the id is not valid Unicode');
+  if (typeof value === 'string' && /\p{Surrogate}/u.test(id))
+    throw new RecordError('invalid-id', 'the id is not valid Unicode');
   return id;
 }
 

@@ -83,16 +83,14 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** Like `offer`, for an element that `readElement` has checked. */
   offerElement(element: Element<Payload>): boolean {
     const { state } = this;
-    if (state.store.get(element.id) !== undefined) return false;
-    const largestSingleton = state.ladder.largestSingleton;
     const places = state.ladder.placesFor(element);
-    const raisesFloor = state.ladder.largestSingleton !== largestSingleton;
-    if (places.length === 0 && !raisesFloor) return false;
+    const { outgrowingValue } = state.ladder;
+    if ((places.length === 0 && outgrowingValue === 0) || state.store.get(element.id) !== undefined) return false;
 
     this.isStale = true;
     this.search = undefined;
     this.isSearchOver = false;
-    if (raisesFloor) state.tighten();
+    if (outgrowingValue > 0) state.tighten(outgrowingValue);
     if (!state.keep(element, places)) return false;
     this.storedSinceRefresh++;
     if (this.autoRefresh && this.isRefreshDue()) this.dropNeedlessGuesses();

@@ -27,8 +27,8 @@ export class Ladder<Payload> {
   readonly guesses: Guess<Payload>[];
   /** The paper's B, as a rung. */
   ceiling = TOP_RUNG;
-  /** With a budget: the largest f({x}) that `placesFor` has met among elements that fit. */
-  largestSingleton = 0;
+  /** With a budget: f({x}) of the element last given to `placesFor` if that outgrows the lowest τ, and otherwise 0. */
+  outgrowingValue = 0;
   readonly rungs: Rungs;
   private readonly firstSet: number;
   private readonly family: SetFamily<Payload>;
@@ -94,9 +94,10 @@ export class Ladder<Payload> {
   /** Where STREAM would put the element on each rung, by rising rung. It changes no set. */
   placesFor(element: Element<Payload>): readonly Place[] {
     const { weight } = element;
+    this.outgrowingValue = 0;
     if (!this.mayReact(weight, Infinity)) return NOWHERE;
     const singleton = this.family.load(element);
-    if (this.outgrows(weight, singleton)) this.largestSingleton = Math.max(this.largestSingleton, singleton);
+    if (this.outgrows(weight, singleton)) this.outgrowingValue = singleton;
     if (!this.sieve.anyTakes(this.family, weight, singleton, singleton * ROUNDING)) return NOWHERE;
     return this.findPlaces(weight, singleton);
   }

@@ -9,16 +9,18 @@ const RESERVE_DEPTH = 3;
 
 /** The parts of `places` on rungs where `taken` has none. Both are by rising rung. */
 function outside(places: readonly Place[], taken: readonly Place[]): Place[] {
-  return places.flatMap((place) => {
-    const parts: Place[] = [];
+  const parts: Place[] = [];
+  for (const place of places) {
+    const { to, set } = place;
     let { from } = place;
     for (const other of taken) {
-      if (other.to < from || other.from > place.to) continue;
-      if (other.from > from) parts.push({ ...place, from, to: other.from - 1 });
+      if (other.to < from || other.from > to) continue;
+      if (other.from > from) parts.push({ from, to: other.from - 1, set });
       from = other.to + 1;
     }
-    return from <= place.to ? [...parts, { ...place, from }] : parts;
-  });
+    if (from <= to) parts.push({ from, to, set });
+  }
+  return parts;
 }
 
 /**
@@ -56,7 +58,7 @@ class LadderWithReserve<Payload> extends Ladder<Payload> {
   override placesFor(element: Element<Payload>): readonly Place[] {
     const places = super.placesFor(element);
     const spare = this.reserve.placesFor(element);
-    return spare.length === 0 ? places : [...places, ...outside(spare, places)];
+    return spare.length === 0 ? places : places.concat(outside(spare, places));
   }
 
   override add(element: StoredElement<Payload>): void {

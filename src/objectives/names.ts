@@ -1,8 +1,11 @@
 import { ELEMENT_LIMITS, nameOf } from '../core/element.js';
 import { describeValue, RecordError } from '../core/errors.js';
 
-/** Up to this length, scanning a list for a repeat beats building a Set. */
-const SHORT_LIST = 24;
+/** Up to this length, looking for a repeat by the names' endings beats building a Set. */
+const SHORT_LIST = 100;
+/** By a hash of a name's ending: the last list that had such a name. */
+const seenInList = new Int32Array(4096);
+let listNumber = 0;
 
 export function checkEntryCount(count: number, field: string): void {
   if (count <= ELEMENT_LIMITS.entries) return;
@@ -20,16 +23,29 @@ export function readNames(raw: unknown, field: string): string[] {
     throw new RecordError('invalid-payload', `${field} must be a list, not ${describeValue(raw)}`);
   }
   checkEntryCount(raw.length, field);
-  const names: string[] = [];
-  const isShort = raw.length <= SHORT_LIST;
+  const names = raw.slice() as string[];
   for (let index = 0; index < raw.length; index++) {
-    const name = nameOf(raw[index]);
+    const entry: unknown = raw[index];
+    const name = typeof entry === 'string' ? entry : nameOf(entry);
     if (name === undefined) {
-      const found = describeValue(raw[index]);
+      const found = describeValue(entry);
       throw new RecordError('invalid-payload', `${field}[${index}] must be a string or a number, not ${found}`);
     }
     checkNameLength(name, field);
-    if (!isShort || !names.includes(name)) names.push(name);
+    names[index] = name;
   }
-  return isShort ? names : [...new Set(names)];
+  return names.length > SHORT_LIST || hasRepeat(names) ? [...new Set(names)] : names;
+}
+
+function hasRepeat(names: readonly string[]): boolean {
+  listNumber = (listNumber + 1) | 0;
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index]!;
+    let hash = name.length;
+    for (let at = Math.max(0, name.length - 4); at < name.length; at++) hash = hash * 37 + name.charCodeAt(at);
+    const cell = hash & (seenInList.length - 1);
+    if (seenInList[cell] === listNumber && names.indexOf(name) < index) return true;
+    seenInList[cell] = listNumber;
+  }
+  return false;
 }

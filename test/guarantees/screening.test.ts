@@ -93,7 +93,21 @@ describe.each(KINDS)('$name', (kind) => {
 });
 
 test('items read as bytes are turned down only if the element would be, and always without a table', () => {
-  const names = ['', 'a', '\0a', 'é', 'abcd', 'abcde', 'abcdf', '__proto__', '日本語', '\uFFFD', 'a-much-longer-name'];
+  const names = [
+    '',
+    'a',
+    '\0a',
+    'é',
+    'abcd',
+    'abcde',
+    'abcdf',
+    'abcdefgh',
+    'abcdefghi',
+    '__proto__',
+    '日本語',
+    '\uFFFD',
+    'a-much-longer-name',
+  ];
   const payloads = fc.uniqueArray(fc.constantFrom(...names), { maxLength: 5 });
   const streams = fc.array(fc.tuple(fc.nat(4), payloads), { maxLength: 150, size: 'max' });
   const tables = fc.option(fc.dictionary(fc.constantFrom(...names), fc.constantFrom(0, 0.1, 7)), { nil: undefined });

@@ -1,4 +1,4 @@
-import { ByteIndex } from './byte-index.js';
+import { NameIndex } from './name-index.js';
 
 /** The number of every item that no set holds. Its mask stays empty. */
 export const UNKNOWN_ITEM = 0;
@@ -11,28 +11,13 @@ export class ItemMasks {
   /** By item. */
   values: number[] = [0];
   private names: string[] = [''];
-  private numbers = new Map<string, number>();
-  private builtIndex: ByteIndex | undefined;
+  index = new NameIndex();
 
-  /** Built on first use, since only the paths that read raw bytes need it. */
-  get byteIndex(): ByteIndex {
-    if (this.builtIndex === undefined) {
-      this.builtIndex = new ByteIndex();
-      for (const [name, item] of this.numbers) this.builtIndex.add(name, item);
-    }
-    return this.builtIndex;
-  }
-
-  find(name: string): number {
-    return this.numbers.get(name) ?? UNKNOWN_ITEM;
-  }
-
-  /** Numbers a name that `find` does not know. */
+  /** Numbers a name that the index does not know. */
   intern(name: string, value: number): number {
     const item = this.names.push(name) - 1;
     this.values.push(value);
-    this.numbers.set(name, item);
-    this.builtIndex?.add(name, item);
+    this.index.add(name, item);
     if (this.names.length * this.words > this.bits.length) this.reshape(this.words);
     return item;
   }
@@ -55,7 +40,7 @@ export class ItemMasks {
     if (held.length > 0.75 * names.length) return;
 
     this.bits = new Int32Array(2 * (held.length + 1) * words);
-    [this.names, this.values, this.numbers, this.builtIndex] = [[''], [0], new Map<string, number>(), undefined];
+    [this.names, this.values, this.index] = [[''], [0], new NameIndex()];
     for (const old of held) {
       const item = this.intern(names[old]!, values[old]!);
       this.bits.set(bits.subarray(old * words, (old + 1) * words), item * words);

@@ -1,5 +1,6 @@
 import type { Element } from '../../core/element.js';
 import type { Incidence } from '../../core/objective.js';
+import { NameIndex } from './name-index.js';
 
 /** The cache starts afresh once it knows more names than this, and several times what any one pool has had. */
 const LEAST_NAMES_TO_FORGET = 100_000;
@@ -9,8 +10,9 @@ const LEAST_NAMES_TO_FORGET = 100_000;
  * once and remembered as numbers. The result does not depend on what is remembered.
  */
 export class ItemNumbering {
-  private codes = new Map<string, number>();
-  private worths: number[] = [];
+  private codes = new NameIndex();
+  /** By code, which counts from 1. */
+  private worths = [0];
   private coded = new WeakMap<readonly string[], readonly number[]>();
   /** By code: one more than the item's number in the pool at hand. All zero between calls. */
   private numbers = new Int32Array(0);
@@ -20,9 +22,9 @@ export class ItemNumbering {
 
   /** Items are numbered by first appearance, leaving out those that are worth nothing. */
   incidenceOf(pool: readonly Element<readonly string[]>[]): Incidence {
-    if (this.codes.size > Math.max(LEAST_NAMES_TO_FORGET, 4 * this.largestPool)) this.forget();
+    if (this.worths.length > Math.max(LEAST_NAMES_TO_FORGET, 4 * this.largestPool)) this.forget();
     const lists = pool.map(({ payload }) => this.codesOf(payload));
-    if (this.numbers.length < this.codes.size) this.numbers = new Int32Array(2 * this.codes.size);
+    if (this.numbers.length < this.worths.length) this.numbers = new Int32Array(2 * this.worths.length);
 
     const { numbers } = this;
     const starts = new Int32Array(pool.length + 1);
@@ -52,14 +54,14 @@ export class ItemNumbering {
   }
 
   private codeOf(name: string): number {
-    let code = this.codes.get(name);
-    if (code === undefined) this.codes.set(name, (code = this.worths.push(this.table?.get(name) ?? 1) - 1));
+    let code = this.codes.find(name);
+    if (code === 0) this.codes.add(name, (code = this.worths.push(this.table?.get(name) ?? 1) - 1));
     return code;
   }
 
   private forget(): void {
-    this.codes = new Map();
-    this.worths = [];
+    this.codes = new NameIndex();
+    this.worths = [0];
     this.coded = new WeakMap();
     this.largestPool = 0;
   }

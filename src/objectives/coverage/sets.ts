@@ -36,8 +36,8 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   loadItemBytes({ bytes, spans, count }: ItemBytes): number {
     this.begin(count);
     const { items } = this;
-    const index = this.masks.byteIndex;
-    for (let at = 0; at < count; at++) items[at] = index.find(bytes, spans[2 * at]!, spans[2 * at + 1]!);
+    const { index } = this.masks;
+    for (let at = 0; at < count; at++) items[at] = index.findBytes(bytes, spans[2 * at]!, spans[2 * at + 1]!);
     return this.table === undefined ? count : this.loadWorths(() => this.largestItemValue);
   }
 
@@ -73,7 +73,7 @@ export class CoverageSets implements SetFamily<readonly string[]> {
     if (this.itemCount !== NOT_LOOKED_UP) return;
     this.begin(this.names.length);
     const { names, items, masks } = this;
-    for (let at = 0; at < names.length; at++) items[at] = masks.find(names[at]!);
+    for (let at = 0; at < names.length; at++) items[at] = masks.index.find(names[at]!);
   }
 
   private begin(count: number): void {

@@ -1,0 +1,125 @@
+const encoder = new TextEncoder();
+/**
+ * A bucket holds an item's number, its name's length in bytes, and two words. Those are the name itself if it is
+ * short, and otherwise its hash and its start in the arena.
+ */
+const BUCKET = 4;
+const SHORT = 8;
+
+function longHashOf(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0; // FNV-1a
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
+  return hash;
+}
+
+/** Up to four bytes as one word. */
+function pack(bytes: Uint8Array, start: number, end: number): number {
+  let word = 0;
+  for (let at = start; at < end; at++) word = (word << 8) | bytes[at]!;
+  return word;
+}
+
+/**
+ * Finds an item's number from its name or from the name's UTF-8 bytes, with no allocation. A short name takes one
+ * look at one typed array, where a Map would also visit the string that it holds. 0 stands for an unknown name.
+ */
+export class NameIndex {
+  private buckets = new Int32Array(16 * BUCKET);
+  private shift = 28;
+  private size = 0;
+  private arena = new Uint8Array(64);
+  private arenaEnd = 0;
+  /** Names that are long or not ASCII, for look-ups by string. */
+  private readonly others = new Map<string, number>();
+
+  find(name: string): number {
+    const { length } = name;
+    if (length > SHORT) return this.others.get(name) ?? 0;
+    let first = 0;
+    let second = 0;
+    for (let at = 0; at < length; at++) {
+      const code = name.charCodeAt(at);
+      if (code > 0x7f) return this.others.get(name) ?? 0;
+      if (at < 4) first = (first << 8) | code;
+      else second = (second << 8) | code;
+    }
+    return this.findShort(length, first, second);
+  }
+
+  findBytes(bytes: Uint8Array, start: number, end: number): number {
+    if (end - start > SHORT) return this.findLong(bytes, start, end);
+    const middle = Math.min(end, start + 4);
+    return this.findShort(end - start, pack(bytes, start, middle), pack(bytes, middle, end));
+  }
+
+  /** `item` must be above 0. */
+  add(name: string, item: number): void {
+    const start = this.arenaEnd;
+    if (start + name.length * 3 > this.arena.length) {
+      const grown = new Uint8Array(2 * (start + name.length * 3));
+      grown.set(this.arena);
+      this.arena = grown;
+    }
+    const { arena } = this;
+    const length = encoder.encodeInto(name, arena.subarray(start)).written;
+    if (length > SHORT || length !== name.length) this.others.set(name, item);
+    // A lone surrogate has no UTF-8 form, and would pass for U+FFFD.
+    if (length !== name.length && /\p{Surrogate}/u.test(name)) return;
+
+    if (++this.size * 2 * BUCKET > this.buckets.length) this.grow();
+    const end = start + length;
+    const middle = Math.min(end, start + 4);
+    if (length <= SHORT) return this.insert(item, length, pack(arena, start, middle), pack(arena, middle, end));
+    this.insert(item, length, longHashOf(arena, start, end), start);
+    this.arenaEnd = end;
+  }
+
+  private findShort(length: number, first: number, second: number): number {
+    const { buckets } = this;
+    for (let at = this.home(first, second); ; at = (at + BUCKET) & (buckets.length - 1)) {
+      const item = buckets[at]!;
+      if (item === 0 || (buckets[at + 2] === first && buckets[at + 3] === second && buckets[at + 1] === length)) {
+        return item;
+      }
+    }
+  }
+
+  private findLong(bytes: Uint8Array, start: number, end: number): number {
+    const { buckets, arena } = this;
+    const hash = longHashOf(bytes, start, end);
+    const length = end - start;
+    for (let at = this.home(hash, 0); ; at = (at + BUCKET) & (buckets.length - 1)) {
+      const item = buckets[at]!;
+      if (item === 0) return 0;
+      if (buckets[at + 2] !== hash || buckets[at + 1] !== length) continue;
+      const name = buckets[at + 3]!;
+      let same = 0;
+      while (same < length && arena[name + same] === bytes[start + same]) same++;
+      if (same === length) return item;
+    }
+  }
+
+  private home(first: number, second: number): number {
+    const mixed = Math.imul(first, 0x9e3779b1) ^ second;
+    return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> this.shift) * BUCKET;
+  }
+
+  private insert(item: number, length: number, first: number, second: number): void {
+    const { buckets } = this;
+    let at = this.home(first, length > SHORT ? 0 : second);
+    while (buckets[at] !== 0) at = (at + BUCKET) & (buckets.length - 1);
+    buckets[at] = item;
+    buckets[at + 1] = length;
+    buckets[at + 2] = first;
+    buckets[at + 3] = second;
+  }
+
+  private grow(): void {
+    const old = this.buckets;
+    this.buckets = new Int32Array(old.length * 2);
+    this.shift--;
+    for (let at = 0; at < old.length; at += BUCKET) {
+      if (old[at] !== 0) this.insert(old[at]!, old[at + 1]!, old[at + 2]!, old[at + 3]!);
+    }
+  }
+}
