@@ -136,6 +136,7 @@ export class Application {
       const hasTopics = await this.log.describeTopic(this.topics.candidates);
       return hasTopics && (await isRead(this.topics.input)) && isRead(this.topics.candidates);
     });
+    await this.settled();
   }
 
   /** The latest solution of a group, once there is one for which `holds` is true. */
@@ -158,11 +159,7 @@ export class Application {
 
   /** Checks the three invariants. No member may be running. */
   async check(options: Partial<CheckOptions> = {}): Promise<CheckReport> {
-    // A commit's markers reach the partitions a moment after it is acknowledged.
-    for (const topic of [this.topics.changelog, this.topics.solutions, this.topics.dlq]) {
-      const isSettled = async () => (await this.log.offsets(topic)).every((at) => at.end === at.highWatermark);
-      await waitFor(`the last transaction in ${topic} to end`, isSettled);
-    }
+    await this.settled();
     const { groupBy } = this.config.input;
     return checkTopics(this.log, { topics: this.topics, problem: await this.problem(), groupBy, ...options });
   }
@@ -178,6 +175,14 @@ export class Application {
     await Promise.allSettled(Object.values(this.topics).map((topic) => this.log.deleteTopic(topic)));
     await this.log.close();
     await this.folder.remove();
+  }
+
+  /** A commit's markers reach its partitions one by one, a moment after it is acknowledged. */
+  private async settled(): Promise<void> {
+    for (const topic of [this.topics.changelog, this.topics.solutions, this.topics.dlq]) {
+      const isSettled = async () => (await this.log.offsets(topic)).every((at) => at.end === at.highWatermark);
+      await waitFor(`the last transaction in ${topic} to end`, isSettled);
+    }
   }
 
   private track<Started extends Command>(command: Started): Started {
