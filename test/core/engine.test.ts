@@ -86,18 +86,6 @@ test('the same seed gives the same answer', () => {
   expect(solve()).toEqual(solve());
 });
 
-test('slices of search improve on greedy, and come to an end', () => {
-  const flat = [...generateRecords(400)].map(({ id, items }) => ({ id, items }));
-  const engine = engineWith({ target: 1500, effort: 0.03 }, flat);
-  const greedy = engine.solution().weight;
-  let improvements = 0;
-  while (engine.canImprove) if (engine.improve()) improvements++;
-  expect(improvements).toBeGreaterThan(0);
-  expect(engine.solution().weight).toBeLessThan(greedy);
-  expect(engine.offer({ id: 'late', weight: 0, items: ['new'] })).toBe(true);
-  expect(engine.canImprove).toBe(true);
-});
-
 describe('restore', () => {
   const problem = { objective: coverage(), target: 2 };
   const engine = engineWith(problem, [{ id: 'a', items: ['x', 'y'] }]);

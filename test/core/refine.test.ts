@@ -67,3 +67,13 @@ test('where good elements abound, the reserve keeps more of them than the paperâ
   const rest = engine.save();
   expect(storedElements).toBeGreaterThan(1.2 * new Set([...inGuesses, ...elements, ...rest.bicriteria]).size);
 });
+
+test('slices of search improve on greedy, come to an end, and start again after a new element', () => {
+  const engine = engineAfter({ objective, target: 162, epsilon: 0.1, effort: 0.1 }, plantedCover(150));
+  let improvements = 0;
+  while (engine.canImprove) if (engine.improve()) improvements++;
+  expect(improvements).toBeGreaterThan(0);
+  expect(engine.solution().weight).toBe(27);
+  expect(engine.offer({ id: 'late', weight: 0, items: ['new'] })).toBe(true);
+  expect(engine.canImprove).toBe(true);
+});
