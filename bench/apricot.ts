@@ -65,6 +65,8 @@ export async function benchApricot(dataFolder: string): Promise<Row[]> {
     const covered = new Set(chosen.flatMap((index) => baskets[index]!)).size;
     return { seconds: median(runs.map(({ seconds }) => seconds)), covered };
   };
+  // apricot's compile time is left out, and so is the run in which Node compiles ours.
+  runLibrary(baskets, 'solution');
   const ours = measure(() => runLibrary(baskets, 'solution'));
   const searched = measure(() => runLibrary(baskets, 'finish'));
   const theirs = measure(() => runApricot(python, baskets));

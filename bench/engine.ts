@@ -61,7 +61,8 @@ export async function engineBenchmarks(dataFolder: string): Promise<Row[]> {
   ] as const) {
     const elements = await loadDataset(dataFolder, name, coverage());
     const target = Math.ceil(share * coverage().value(elements));
-    rows.push(...compare(name, ordersOf(elements)[0]![1], target));
+    // A copy lies in memory in its order of arrival, as elements that are read from a stream do.
+    rows.push(...compare(name, structuredClone(ordersOf(elements)[0]![1]), target));
   }
   return rows;
 }

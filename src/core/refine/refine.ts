@@ -52,11 +52,9 @@ export function* refine<Payload>(
     best = betterAnswer(problem, pool, subset.snapshot(), best);
   }
 
+  const singleton = problem.budget === undefined ? [] : yield* bestSingleton(subset, goal);
   yield* startFrom([]);
-  if (problem.budget !== undefined) {
-    yield* subset.become([]);
-    yield* startFrom(yield* bestSingleton(subset, goal));
-  }
+  if (!singleton.every((index) => subset.has(index))) yield* startFrom(singleton);
   if (last.elements.length > 0 && !goal.isMet(last.value)) yield* startFrom(indicesIn(pool, last));
   if (problem.objective.monotone) return best;
 
@@ -73,8 +71,8 @@ export function* refine<Payload>(
 function* bestSingleton(empty: Subset, goal: Goal): Steps<number[]> {
   let best: number[] = [];
   let bestGain = 0;
-  for (const [index, weight] of empty.weights.entries()) {
-    const gain = weight <= goal.budget ? empty.gain(index) : 0;
+  for (let index = 0; index < empty.poolSize; index++) {
+    const gain = empty.weights[index]! <= goal.budget ? empty.gain(index) : 0;
     if (gain > bestGain) [best, bestGain] = [[index], gain];
     if (empty.meter.shouldPause()) yield;
   }

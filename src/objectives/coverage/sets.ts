@@ -52,7 +52,11 @@ export class CoverageSets implements SetFamily<readonly string[]> {
       if (set > highest) highest = set;
     }
     this.masks.makeRoomFor(highest);
-    for (let word = lowest >> 5; word <= highest >> 5; word++) this.countGains(word, gains);
+    const { itemCount } = this;
+    for (let word = lowest >> 5; word <= highest >> 5; word++) {
+      this.countGains(word, 0, gains);
+      for (let from = NIBBLE_MAX; from < itemCount; from += NIBBLE_MAX) this.countGains(word, from, gains);
+    }
   }
 
   add(set: number): void {
@@ -92,31 +96,34 @@ export class CoverageSets implements SetFamily<readonly string[]> {
     return sum;
   }
 
-  /** Counts the items that each of a word's 32 sets lacks, in four words of eight four-bit counters. */
-  private countGains(word: number, gains: Float64Array): void {
-    const { items, itemCount } = this;
+  /** Counts, of up to 15 items, those that each of a word's 32 sets lacks, in four words of four-bit counters. */
+  private countGains(word: number, from: number, gains: Float64Array): void {
+    const { items } = this;
     const { bits, words } = this.masks;
-    let at = 0;
-    do {
-      const isFirst = at === 0;
-      let a = 0,
-        b = 0,
-        c = 0,
-        d = 0;
-      for (const end = Math.min(itemCount, at + NIBBLE_MAX); at < end; at++) {
-        const lacking = ~bits[items[at]! * words + word]!;
-        a = (a + (lacking & NIBBLE_ONES)) | 0;
-        b = (b + ((lacking >>> 1) & NIBBLE_ONES)) | 0;
-        c = (c + ((lacking >>> 2) & NIBBLE_ONES)) | 0;
-        d = (d + ((lacking >>> 3) & NIBBLE_ONES)) | 0;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let at = from, end = Math.min(this.itemCount, from + NIBBLE_MAX); at < end; at++) {
+      const lacking = ~bits[items[at]! * words + word]!;
+      a = (a + (lacking & NIBBLE_ONES)) | 0;
+      b = (b + ((lacking >> 1) & NIBBLE_ONES)) | 0;
+      c = (c + ((lacking >> 2) & NIBBLE_ONES)) | 0;
+      d = (d + ((lacking >> 3) & NIBBLE_ONES)) | 0;
+    }
+    for (let set = word << 5, end = set + 32; set < end; set += 4, a >>= 4, b >>= 4, c >>= 4, d >>= 4) {
+      if (from === 0) {
+        gains[set] = a & NIBBLE_MAX;
+        gains[set + 1] = b & NIBBLE_MAX;
+        gains[set + 2] = c & NIBBLE_MAX;
+        gains[set + 3] = d & NIBBLE_MAX;
+      } else {
+        gains[set]! += a & NIBBLE_MAX;
+        gains[set + 1]! += b & NIBBLE_MAX;
+        gains[set + 2]! += c & NIBBLE_MAX;
+        gains[set + 3]! += d & NIBBLE_MAX;
       }
-      for (let shift = 0, set = word * 32; shift < 32; shift += 4, set += 4) {
-        gains[set] = (isFirst ? 0 : gains[set]!) + ((a >>> shift) & NIBBLE_MAX);
-        gains[set + 1] = (isFirst ? 0 : gains[set + 1]!) + ((b >>> shift) & NIBBLE_MAX);
-        gains[set + 2] = (isFirst ? 0 : gains[set + 2]!) + ((c >>> shift) & NIBBLE_MAX);
-        gains[set + 3] = (isFirst ? 0 : gains[set + 3]!) + ((d >>> shift) & NIBBLE_MAX);
-      }
-    } while (at < itemCount);
+    }
   }
 
   /** Sums in the element's own order, so that the result does not depend on which items are known. */

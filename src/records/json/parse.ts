@@ -52,6 +52,16 @@ function findLongIntegers(text: string, maxDepth: number): [number, number][] {
   return found;
 }
 
+/** False if the text has too few brackets to pass the limit on nesting, and no long run of digits. */
+function needsScan(text: string, maxDepth: number): boolean {
+  let brackets = 0;
+  for (const bracket of ['{', '[']) {
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1))
+      if (++brackets > maxDepth) return true;
+  }
+  return /\d{16}/.test(text);
+}
+
 /** Node 20 does not show a reviver the source text, so each number travels as a string with a mark no input has. */
 function parseWithBigInts(text: string, spans: readonly [number, number][]): unknown {
   const mark = randomUUID();
@@ -68,7 +78,7 @@ function parseWithBigInts(text: string, spans: readonly [number, number][]): unk
 
 /** JSON.parse, but a whole number past 2^53 becomes a bigint. Throws a RecordError. */
 export function parseJson(text: string, maxDepth: number = RECORD_LIMITS.maxDepth): unknown {
-  const longIntegers = findLongIntegers(text, maxDepth);
+  const longIntegers = needsScan(text, maxDepth) ? findLongIntegers(text, maxDepth) : [];
   let value: unknown;
   try {
     value = JSON.parse(text);
