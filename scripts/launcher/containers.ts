@@ -1,7 +1,7 @@
 import { KafkaContainer } from '@testcontainers/kafka';
 import { GenericContainer, getContainerRuntimeClient, Wait } from 'testcontainers';
 import type { Runtime } from './runtime.js';
-import { brokerProperties, REGISTRY_PATH, REGISTRY_VERSION } from './settings.js';
+import { brokerProperties, REGISTRY_JAVA_OPTIONS, REGISTRY_PATH, REGISTRY_VERSION } from './settings.js';
 
 // Testcontainers runs a reaper of its own, which removes the containers when this process ends in any way.
 
@@ -43,6 +43,7 @@ export const docker: Runtime = {
   async startRegistry({ progress }) {
     progress?.(`Starting ${REGISTRY_IMAGE} in Docker`);
     const container = await new GenericContainer(REGISTRY_IMAGE)
+      .withEnvironment({ JAVA_TOOL_OPTIONS: REGISTRY_JAVA_OPTIONS.join(' ') })
       .withExposedPorts(REGISTRY_PORT)
       .withWaitStrategy(Wait.forHttp(`${REGISTRY_PATH}/subjects`, REGISTRY_PORT))
       .withStartupTimeout(180_000)

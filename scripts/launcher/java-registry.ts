@@ -6,7 +6,7 @@ import { cached, cacheFolder, maven, type Progress } from './artifacts.js';
 import { temporaryFolder } from './guard.js';
 import { JavaProcess, QUICK_START, requireJava } from './java.js';
 import { freePort, LOOPBACK } from './ports.js';
-import { REGISTRY_PATH, REGISTRY_VERSION } from './settings.js';
+import { REGISTRY_JAVA_OPTIONS, REGISTRY_PATH, REGISTRY_VERSION } from './settings.js';
 
 const APP = `apicurio-registry-app-${REGISTRY_VERSION}`;
 
@@ -35,6 +35,7 @@ export async function startJavaRegistry(progress?: Progress): Promise<Registry> 
     `-Dquarkus.http.host=${LOOPBACK}`,
     `-Dquarkus.http.port=${port}`,
     `-Djava.io.tmpdir=${folder.path}`,
+    ...REGISTRY_JAVA_OPTIONS,
   ];
 
   progress?.(`Starting Apicurio Registry ${REGISTRY_VERSION} on Java`);

@@ -6,6 +6,9 @@ export const REGISTRY_VERSION = '2.3.1.Final';
 /** Where Apicurio serves Confluent's API. */
 export const REGISTRY_PATH = '/apis/ccompat/v6';
 
+/** Apicurio's in-memory database fails when schemas are registered side by side, so requests take turns. */
+export const REGISTRY_JAVA_OPTIONS = ['-Dquarkus.thread-pool.core-threads=1', '-Dquarkus.thread-pool.max-threads=1'];
+
 export type BrokerProperties = Readonly<Record<string, string | number | boolean>>;
 
 /** Small internal topics and short timers, so that a rebalance or a compaction takes seconds. */
