@@ -128,7 +128,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return !this.isSearchOver && this.refines && this.problem.effort > 0 && this.state.store.size > 0;
   }
 
-  /** Searches for some 10 ms. True if the answer got better. */
+  /** Searches for a few milliseconds. True if the answer got better. */
   improve(): boolean {
     this.refresh();
     if (!this.canImprove) return false;

@@ -8,8 +8,8 @@ export function runToEnd<Result>(steps: Steps<Result>): Result {
   }
 }
 
-/** Work is counted in arithmetic steps, never in time, so that results repeat. This much is a few milliseconds. */
-const WORK_PER_STEP = 1_000_000;
+/** Work is counted in arithmetic steps, never in time, so that results repeat. This much is a millisecond or two. */
+const WORK_PER_STEP = 200_000;
 
 export class WorkMeter {
   spent = 0;

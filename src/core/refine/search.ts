@@ -16,7 +16,8 @@ import { betterAnswer, indicesIn } from './refine.js';
 /** The arithmetic steps of one search at effort 1: about a second. A small pool gets less. */
 const FULL_WORK = 3e8;
 const WORK_PER_SQUARED_ELEMENT = 4000;
-const SLICE_WORK = 3_000_000;
+/** A new element needs a dozen turns of the event loop to reach the solver, and each waits for a slice. */
+const SLICE_WORK = 300_000;
 /** Annealing is of no use if it can try each element fewer times than this. */
 const LEAST_SWEEPS = 200;
 
