@@ -20,7 +20,7 @@ export interface MultiPassSolution extends Solution {
   passes: number;
 }
 
-/** One pass of STREAM with one guess. It also learns the next rung on which anything would go otherwise. */
+/** One pass of STREAM with one guess. */
 class StreamPass<Payload> {
   readonly ladder: Ladder<Payload>;
   readonly store = new ElementStore<Payload>();
@@ -121,8 +121,8 @@ export async function multiPassCover<Payload>(
     }
 
     if (passes === 1) {
-      const scaled = (rungs = new Rungs(problem, pass.leastWeight));
-      rung = lowestRung(0, TOP_RUNG, (next) => scaled.guess(next) >= leastUsefulGuess);
+      rungs = new Rungs(problem, pass.leastWeight);
+      rung = lowestRung(0, TOP_RUNG, (next) => rungs.guess(next) >= leastUsefulGuess);
     } else {
       // κ = w(U) still turns small gains down, which the whole target may need.
       rung = guess >= pass.totalWeight ? TOP_RUNG : rung + 1;

@@ -1,4 +1,5 @@
 import { StreamcoverError } from '../core/errors.js';
+import type { MessageHeader, MessageSpan } from '../records/message.js';
 
 // What the service needs from Kafka. Offsets are plain numbers, which are exact up to 2^53.
 
@@ -12,10 +13,7 @@ export interface Position extends TopicPartition {
   readonly offset: number;
 }
 
-export interface Header {
-  readonly key: string;
-  readonly value: Buffer | null;
-}
+export type Header = MessageHeader;
 
 export interface Message {
   readonly key: Buffer | null;
@@ -32,16 +30,9 @@ export interface LogRecord extends Message {
 }
 
 /** Steps through committed records without making an object for each. Its fields hold until the next `next()`. */
-export interface RecordCursor {
+export interface RecordCursor extends MessageSpan {
   next(): boolean;
   readonly offset: number;
-  readonly bytes: Buffer;
-  /** Where the key and the value lie in `bytes`. A length of −1 means null. */
-  readonly keyStart: number;
-  readonly keyLength: number;
-  readonly valueStart: number;
-  readonly valueLength: number;
-  readonly headerCount: number;
   /** The value of the last header with this key, not copied. Undefined if there is none. */
   header?(key: Buffer): Buffer | null | undefined;
   /** The current record, copied so that it can be kept. */
