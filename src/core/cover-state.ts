@@ -23,6 +23,10 @@ export class CoverState<Payload> {
   /** Elements of the answer that only it holds, and that a limit may take from it, last first. */
   private spare: StoredElement<Payload>[] = [];
   private hasLostSpare = false;
+  /** Stored elements by the lowest ceiling that keeps them, so that a sweep looks only at those that may go. */
+  private readonly byLowestCeiling = new Map<number, StoredElement<Payload>[]>();
+  /** Those that no guess held at the last sweep, and that an answer kept. */
+  private pinned: StoredElement<Payload>[] = [];
 
   constructor(private readonly problem: Problem<Payload>) {
     this.ladder = createLadder(problem);
@@ -31,7 +35,7 @@ export class CoverState<Payload> {
 
   get answer(): Answer<Payload> {
     if (this.hasLostSpare) {
-      const kept = this.scored.elements.filter((element) => this.store.get(element.id) === element);
+      const kept = this.scored.elements.filter((element) => this.has(element));
       this.scored = answerOf(this.problem, kept);
       this.hasLostSpare = false;
     }
@@ -56,8 +60,7 @@ export class CoverState<Payload> {
   *load({ header, elements, answer, bicriteria }: EngineState<Payload>): Steps {
     this.ladder.lowerCeiling(header.ceiling);
     for (const element of elements.toSorted((a, b) => a.order - b.order)) {
-      this.store.add(element);
-      this.ladder.add(element);
+      this.add(element);
       if (this.store.size % ELEMENTS_PER_STEP === 0) yield;
     }
     const score = (ids: readonly string[]): Answer<Payload> =>
@@ -77,10 +80,9 @@ export class CoverState<Payload> {
     while (this.store.size >= this.problem.maxStoredElements && this.ladder.holds(element)) this.makeRoom();
     if (!this.ladder.holds(element)) return false;
     this.nextOrder++;
-    this.store.add(element);
-    this.ladder.add(element);
+    this.add(element);
     while (this.ladder.width > this.problem.maxGuesses) this.dropLargestGuess();
-    return this.store.get(id) === element;
+    return this.has(element);
   }
 
   /** Drops the guesses that the answers, or with a budget one element's value, show to be needless, and the elements that nothing holds. */
@@ -97,10 +99,32 @@ export class CoverState<Payload> {
     this.sweep();
   }
 
+  private has(element: StoredElement<Payload>): boolean {
+    return this.store.get(element.id) === element;
+  }
+
+  private add(element: StoredElement<Payload>): void {
+    this.store.add(element);
+    this.ladder.add(element);
+    const rung = this.ladder.lowestCeilingFor(element);
+    const peers = this.byLowestCeiling.get(rung);
+    if (peers) peers.push(element);
+    else this.byLowestCeiling.set(rung, [element]);
+  }
+
   private sweep(): void {
-    const pinned = new Set([...this.answer.elements, ...(this.bicriteria?.answer.elements ?? [])]);
-    for (const element of this.store.list()) {
-      if (!this.ladder.holds(element) && !pinned.has(element)) this.store.remove(element.id);
+    let loose = this.pinned;
+    for (const [rung, elements] of this.byLowestCeiling) {
+      if (rung <= this.ladder.ceiling) continue;
+      loose = loose.concat(elements);
+      this.byLowestCeiling.delete(rung);
+    }
+    if (loose.length === 0) return;
+    const needed = new Set([...this.answer.elements, ...(this.bicriteria?.answer.elements ?? [])]);
+    this.pinned = [];
+    for (const element of loose) {
+      if (needed.has(element)) this.pinned.push(element);
+      else if (this.has(element)) this.store.remove(element.id);
     }
   }
 

@@ -1,20 +1,21 @@
 import type { Element } from './element.js';
 import { Guess, type GuessSet } from './guess.js';
 import type { ItemBytes, SetFamily } from './objective.js';
+import { NOWHERE, placeOf } from './places.js';
 import type { Problem } from './problem.js';
 import { lowestRung, Rungs } from './rungs.js';
+import { SetRows } from './set-rows.js';
 import { ROUNDING, Sieve } from './sieve.js';
 import { BOTTOM_RUNG, TOP_RUNG, type Place, type StoredElement } from './state.js';
-
-const NOWHERE: readonly Place[] = [];
 
 interface Home<Payload> {
   guess: Guess<Payload>;
   set: GuessSet<Payload>;
 }
 
-interface LadderOptions {
+interface LadderOptions<Payload> {
   rungs?: Rungs;
+  rows?: SetRows<Payload>;
   /** The lowest rung. */
   floor?: number;
   /** The number that this ladder's first set goes by in places. */
@@ -30,6 +31,7 @@ export class Ladder<Payload> {
   /** With a budget: f({x}) of the element last given to `placesFor` if that outgrows the lowest τ, and otherwise 0. */
   outgrowingValue = 0;
   readonly rungs: Rungs;
+  protected readonly rows: SetRows<Payload>;
   private readonly firstSet: number;
   private readonly family: SetFamily<Payload>;
   private sieve!: Sieve;
@@ -37,12 +39,18 @@ export class Ladder<Payload> {
 
   constructor(
     private readonly problem: Problem<Payload>,
-    { rungs = new Rungs(problem), floor = BOTTOM_RUNG, firstSet = 0 }: LadderOptions = {},
+    {
+      rungs = new Rungs(problem),
+      rows = new SetRows(problem.objective.createSets()),
+      floor = BOTTOM_RUNG,
+      firstSet = 0,
+    }: LadderOptions<Payload> = {},
   ) {
     this.rungs = rungs;
     this.firstSet = firstSet;
-    this.family = problem.objective.createSets();
-    this.guesses = [new Guess(floor, TOP_RUNG, 0, rungs.setsPerGuess)];
+    this.rows = rows;
+    this.family = rows.family;
+    this.guesses = [new Guess(floor, TOP_RUNG, rows.take(), rungs.setsPerGuess)];
     this.rebuildSieve();
   }
 
@@ -72,7 +80,8 @@ export class Ladder<Payload> {
 
   /** Below this ceiling no guess holds the element. */
   lowestCeilingFor(element: StoredElement<Payload>): number {
-    return element.places.find((place) => this.owns(place))?.from ?? Infinity;
+    for (const place of element.places) if (this.owns(place)) return place.from;
+    return Infinity;
   }
 
   /** Whether the element would be placed, or would lower the ceiling. */
@@ -98,6 +107,21 @@ export class Ladder<Payload> {
     if (!this.mayReact(weight, Infinity)) return NOWHERE;
     const singleton = this.family.load(element);
     if (this.outgrows(weight, singleton)) this.outgrowingValue = singleton;
+    return this.placesForLoaded(weight, singleton);
+  }
+
+  /** False if an element of this weight cannot matter, even with this gain. */
+  mayReact(weight: number, gain: number): boolean {
+    return this.sieve.admits(weight, gain) || this.outgrows(weight, gain);
+  }
+
+  /** `reactsTo` for the family's current element. Only gains above `noise` count. */
+  reactsToLoaded(weight: number, singleton: number, noise: number): boolean {
+    return this.outgrows(weight, singleton) || this.sieve.anyTakes(this.family, weight, singleton, noise);
+  }
+
+  /** `placesFor` for the family's current element. */
+  placesForLoaded(weight: number, singleton: number): readonly Place[] {
     if (!this.sieve.anyTakes(this.family, weight, singleton, singleton * ROUNDING)) return NOWHERE;
     return this.findPlaces(weight, singleton);
   }
@@ -134,20 +158,12 @@ export class Ladder<Payload> {
     const dropped = this.guesses.splice(this.guesses.findLastIndex((guess) => guess.from <= rung) + 1);
     const top = this.guesses.at(-1);
     if (top) top.to = rung;
-    if (dropped.length > 0) this.family.clear(dropped.flatMap((guess) => guess.sets.map((set) => set.slot)));
+    this.rows.release(dropped);
     this.rebuildSieve();
   }
 
   private owns({ set }: Place): boolean {
     return set >= this.firstSet && set < this.firstSet + this.rungs.setsPerGuess;
-  }
-
-  private mayReact(weight: number, gain: number): boolean {
-    return this.sieve.admits(weight, gain) || this.outgrows(weight, gain);
-  }
-
-  private reactsToLoaded(weight: number, singleton: number, noise: number): boolean {
-    return this.outgrows(weight, singleton) || this.sieve.anyTakes(this.family, weight, singleton, noise);
   }
 
   private outgrows(weight: number, singleton: number): boolean {
@@ -168,8 +184,8 @@ export class Ladder<Payload> {
         const from = rungs.lowestTaking(guess.from, to, weight, gain);
         const set = this.firstSet + index;
         const above = places.at(-1);
-        if (above?.set === set && above.from === to + 1) places[places.length - 1] = { from, to: above.to, set };
-        else places.push({ from, to, set });
+        if (above?.set === set && above.from === to + 1) places[places.length - 1] = placeOf(from, above.to, set);
+        else places.push(placeOf(from, to, set));
         to = from - 1;
       }
     }
@@ -199,11 +215,7 @@ export class Ladder<Payload> {
   /** Puts a copy of the guess at `at` before it, to stand for its rungs below `rung`. */
   private split(at: number, rung: number): void {
     const upper = this.guesses[at]!;
-    const rows = new Set(this.guesses.map((guess) => guess.row));
-    let row = 0;
-    while (rows.has(row)) row++;
-
-    const lower = new Guess<Payload>(upper.from, rung - 1, row, this.rungs.setsPerGuess);
+    const lower = new Guess<Payload>(upper.from, rung - 1, this.rows.take(), this.rungs.setsPerGuess);
     lower.closed = upper.closed;
     lower.changed = upper.changed;
     for (const [set, original] of upper.sets.entries()) {

@@ -23,10 +23,16 @@ export interface Objective<Payload = unknown> {
   /** The growing sets of the streaming pass. */
   createSets(): SetFamily<Payload>;
   /** An empty subset of `pool` that can grow and shrink, for the maximizers and the search. */
-  createSelection(pool: readonly Element<Payload>[]): Selection;
+  createSelection(pool: readonly Element<Payload>[], lineage?: Lineage): Selection;
   /** Present when f is weighted coverage, which has a search of its own. */
-  incidence?(pool: readonly Element<Payload>[]): Incidence;
+  incidence?(pool: readonly Element<Payload>[], lineage?: Lineage): Incidence;
 }
+
+/**
+ * The same object for all pools of one engine. Each is the one before, less some elements and with new ones at its
+ * end, so an objective may keep work under it in a WeakMap. Results must not depend on it.
+ */
+export type Lineage = object;
 
 /**
  * Many sets that only grow, numbered densely from 0. A number that was never added to is an empty set.

@@ -1,27 +1,10 @@
-import type { Element } from './element.js';
 import { Ladder } from './ladder.js';
-import type { ItemBytes } from './objective.js';
+import { withFreeParts } from './places.js';
 import type { Problem } from './problem.js';
 import type { Place, StoredElement } from './state.js';
 
 /** The reserve is kept for guesses up to B divided by this. */
 const RESERVE_DEPTH = 3;
-
-/** The parts of `places` on rungs where `taken` has none. Both are by rising rung. */
-function outside(places: readonly Place[], taken: readonly Place[]): Place[] {
-  const parts: Place[] = [];
-  for (const place of places) {
-    const { to, set } = place;
-    let { from } = place;
-    for (const other of taken) {
-      if (other.to < from || other.from > to) continue;
-      if (other.from > from) parts.push({ from, to: other.from - 1, set });
-      from = other.to + 1;
-    }
-    if (from <= to) parts.push({ from, to, set });
-  }
-  return parts;
-}
 
 /**
  * A ladder whose low guesses each pass what they turn down to a second run of STREAM. The paper's sets stay as they
@@ -34,7 +17,7 @@ class LadderWithReserve<Payload> extends Ladder<Payload> {
 
   constructor(problem: Problem<Payload>) {
     super(problem);
-    this.reserve = new Ladder(problem, { firstSet: this.rungs.setsPerGuess });
+    this.reserve = new Ladder(problem, { rows: this.rows, firstSet: this.rungs.setsPerGuess });
     this.rungsBelow = Math.ceil(Math.log(RESERVE_DEPTH) / Math.log1p(problem.epsilon));
     this.reserve.lowerCeiling(this.ceiling - this.rungsBelow);
   }
@@ -47,18 +30,17 @@ class LadderWithReserve<Payload> extends Ladder<Payload> {
     return Math.min(super.lowestCeilingFor(element), this.reserve.lowestCeilingFor(element) + this.rungsBelow);
   }
 
-  override reactsTo(element: Element<Payload>): boolean {
-    return super.reactsTo(element) || this.reserve.reactsTo(element);
+  // The reserve's guesses are among the ladder's, but stay open when those have closed.
+  override mayReact(weight: number, gain: number): boolean {
+    return super.mayReact(weight, gain) || this.reserve.mayReact(weight, gain);
   }
 
-  override turnsDownItems(weight: number, items: ItemBytes): boolean {
-    return super.turnsDownItems(weight, items) && this.reserve.turnsDownItems(weight, items);
+  override reactsToLoaded(weight: number, singleton: number, noise: number): boolean {
+    return super.reactsToLoaded(weight, singleton, noise) || this.reserve.reactsToLoaded(weight, singleton, noise);
   }
 
-  override placesFor(element: Element<Payload>): readonly Place[] {
-    const places = super.placesFor(element);
-    const spare = this.reserve.placesFor(element);
-    return spare.length === 0 ? places : places.concat(outside(spare, places));
+  override placesForLoaded(weight: number, singleton: number): readonly Place[] {
+    return withFreeParts(super.placesForLoaded(weight, singleton), this.reserve.placesForLoaded(weight, singleton));
   }
 
   override add(element: StoredElement<Payload>): void {

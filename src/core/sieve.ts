@@ -23,7 +23,7 @@ export class Sieve {
     const open = guesses.filter((guess) => !guess.closed).reverse();
     const rows = Math.max(0, ...guesses.map((guess) => guess.row)) + 1;
     this.setsPerGuess = rungs.setsPerGuess;
-    // Whole 32-bit words, so that a family with bit masks can write a word's gains without a bounds test.
+    // Whole 32-bit words, so that a family with bit masks may write a word's gains at once.
     this.gains = new Float64Array(Math.ceil((rows * this.setsPerGuess) / 32) * 32);
     this.scratch = new Int32Array(guesses.length);
     this.slots = Int32Array.from(open.flatMap((guess) => guess.sets.map((set) => set.slot)));

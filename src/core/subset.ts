@@ -1,5 +1,5 @@
 import type { Element } from './element.js';
-import type { Objective, Selection } from './objective.js';
+import type { Lineage, Objective, Selection } from './objective.js';
 import type { Steps, WorkMeter } from './steps.js';
 
 /** Some of a pool's elements, by index. */
@@ -10,7 +10,9 @@ export interface Choice {
 }
 
 export function weightsOf(pool: readonly Element[]): Float64Array {
-  return new Float64Array(pool.map((element) => element.weight));
+  const weights = new Float64Array(pool.length);
+  for (let index = 0; index < pool.length; index++) weights[index] = pool[index]!.weight;
+  return weights;
 }
 
 /** What a query costs beyond the objective's own arithmetic. */
@@ -35,8 +37,13 @@ export class Subset {
     this.queryCost = Math.ceil(selection.queryCost) + CALL_COST;
   }
 
-  static of<Payload>(objective: Objective<Payload>, pool: readonly Element<Payload>[], meter: WorkMeter): Subset {
-    return new Subset(() => objective.createSelection(pool), weightsOf(pool), meter);
+  static of<Payload>(
+    objective: Objective<Payload>,
+    pool: readonly Element<Payload>[],
+    meter: WorkMeter,
+    lineage?: Lineage,
+  ): Subset {
+    return new Subset(() => objective.createSelection(pool, lineage), weightsOf(pool), meter);
   }
 
   get poolSize(): number {

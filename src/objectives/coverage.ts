@@ -45,9 +45,9 @@ export function coverage(options: CoverageOptions = {}): Objective<Items> {
     monotone: true,
     settings: values ? { values: digestOf(values) } : {},
     parse: (raw) => readNames(raw, 'items'),
-    value: (elements) => numbering.incidenceOf(elements).values.reduce((sum, value) => sum + value, 0),
+    value: (elements) => numbering.worthOf(elements),
     createSets: () => new CoverageSets(values),
-    createSelection: (pool) => new CoverageSelection(numbering.incidenceOf(pool)),
-    incidence: (pool) => numbering.incidenceOf(pool),
+    createSelection: (pool, lineage) => new CoverageSelection(numbering.incidenceOf(pool, lineage)),
+    incidence: (pool, lineage) => numbering.incidenceOf(pool, lineage),
   };
 }

@@ -1,18 +1,11 @@
-import TinyQueue from 'tinyqueue';
 import type { Goal } from '../goal.js';
 import { ROUNDING } from '../sieve.js';
 import type { Steps } from '../steps.js';
 import type { Subset } from '../subset.js';
+import { RankQueue } from './rank-queue.js';
 
 /** What one pass through the queue costs, in arithmetic steps. */
 const QUEUE_COST = 60;
-
-interface Ranked {
-  readonly index: number;
-  rank: number;
-}
-
-const highestFirst = (a: Ranked, b: Ranked): number => b.rank - a.rank || a.index - b.index;
 
 /**
  * Lazy greedy: adds by gain per weight, capped at what is still missing, until the target is met or nothing fits
@@ -25,23 +18,23 @@ export function* fill(subset: Subset, goal: Goal, barred?: ReadonlySet<number>):
   const rankOf = (index: number, gain: number): number => Math.min(gain, goal.target - subset.value) / weights[index]!;
   if (goal.isMet(subset.value)) return;
 
-  const ranked: Ranked[] = [];
+  const queue = new RankQueue(weights.length);
   for (let index = 0; index < weights.length; index++) {
     if (subset.has(index) || !fits(index) || barred?.has(index)) continue;
     const gain = subset.gain(index);
-    if (helps(gain)) ranked.push({ index, rank: rankOf(index, gain) });
+    if (helps(gain)) queue.append(index, rankOf(index, gain));
     if (meter.shouldPause()) yield;
   }
-  const queue = new TinyQueue(ranked, highestFirst);
-  while (queue.length > 0 && !goal.isMet(subset.value)) {
-    const next = queue.pop()!;
+  queue.arrange();
+  while (queue.size > 0 && !goal.isMet(subset.value)) {
+    const index = queue.top;
     meter.spent += QUEUE_COST;
-    if (!fits(next.index)) continue;
-    const gain = subset.gain(next.index);
-    if (!helps(gain)) continue;
-    next.rank = rankOf(next.index, gain);
-    if (next.rank >= (queue.peek()?.rank ?? 0)) subset.add(next.index, gain);
-    else queue.push(next);
+    const gain = fits(index) ? subset.gain(index) : 0;
+    if (!helps(gain)) {
+      queue.dropTop();
+      continue;
+    }
+    if (queue.confirmTop(rankOf(index, gain))) subset.add(index, gain);
     if (meter.shouldPause()) yield;
   }
 }
@@ -58,19 +51,17 @@ export function* prune(subset: Subset, goal: Goal): Steps {
   const canGo = (loss: number): boolean =>
     subset.weight > goal.budget || goal.isMet(subset.value - loss) || (loss <= noise && !goal.isMet(subset.value));
 
-  const ranked: Ranked[] = [];
+  const queue = new RankQueue(subset.members.length);
   for (const index of subset.members) {
-    ranked.push({ index, rank: rankOf(index, subset.loss(index)) });
+    queue.append(index, rankOf(index, subset.loss(index)));
     if (meter.shouldPause()) yield;
   }
-  const queue = new TinyQueue(ranked, highestFirst);
-  while (queue.length > 0) {
-    const next = queue.pop()!;
+  queue.arrange();
+  while (queue.size > 0) {
+    const index = queue.top;
     meter.spent += QUEUE_COST;
-    const loss = subset.loss(next.index);
-    next.rank = rankOf(next.index, loss);
-    if (next.rank < (queue.peek()?.rank ?? -Infinity)) queue.push(next);
-    else if (canGo(loss)) subset.remove(next.index, loss);
+    const loss = subset.loss(index);
+    if (queue.confirmTop(rankOf(index, loss)) && canGo(loss)) subset.remove(index, loss);
     if (meter.shouldPause()) yield;
   }
 }

@@ -1,3 +1,5 @@
+import type { ItemBytes } from '../../core/objective.js';
+
 const encoder = new TextEncoder();
 /**
  * A bucket holds an item's number, its name's length in bytes, and two words. Those are the name itself if it is
@@ -5,6 +7,18 @@ const encoder = new TextEncoder();
  */
 const BUCKET = 4;
 const SHORT = 8;
+/** By a short name's length: the bits of its first and of its second word. */
+const FIRST_BITS = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
+const SECOND_BITS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
+
+// Records come many to a buffer, so one view serves every index for a long time.
+let viewed: Uint8Array | undefined;
+let view: DataView;
+
+function viewOf(bytes: Uint8Array): DataView {
+  if (bytes !== viewed) view = new DataView(bytes.buffer, bytes.byteOffset, (viewed = bytes).length);
+  return view;
+}
 
 function longHashOf(bytes: Uint8Array, start: number, end: number): number {
   let hash = 0x811c9dc5 | 0; // FNV-1a
@@ -12,10 +26,10 @@ function longHashOf(bytes: Uint8Array, start: number, end: number): number {
   return hash;
 }
 
-/** Up to four bytes as one word. */
+/** Up to four bytes as one little-endian word. */
 function pack(bytes: Uint8Array, start: number, end: number): number {
   let word = 0;
-  for (let at = start; at < end; at++) word = (word << 8) | bytes[at]!;
+  for (let at = end - 1; at >= start; at--) word = (word << 8) | bytes[at]!;
   return word;
 }
 
@@ -40,10 +54,26 @@ export class NameIndex {
     for (let at = 0; at < length; at++) {
       const code = name.charCodeAt(at);
       if (code > 0x7f) return this.others.get(name) ?? 0;
-      if (at < 4) first = (first << 8) | code;
-      else second = (second << 8) | code;
+      if (at < 4) first |= code << (8 * at);
+      else second |= code << (8 * (at - 4));
     }
     return this.findShort(length, first, second);
+  }
+
+  /** Writes each item's number to `numbers`. */
+  findAll({ bytes, spans, count }: ItemBytes, numbers: Int32Array): void {
+    const words = viewOf(bytes);
+    const lastShortStart = bytes.length - SHORT;
+    for (let at = 0; at < count; at++) {
+      const start = spans[2 * at]!;
+      const length = spans[2 * at + 1]! - start;
+      if (length > SHORT || start > lastShortStart) {
+        numbers[at] = this.findBytes(bytes, start, start + length);
+        continue;
+      }
+      const first = words.getInt32(start, true) & FIRST_BITS[length]!;
+      numbers[at] = this.findShort(length, first, words.getInt32(start + 4, true) & SECOND_BITS[length]!);
+    }
   }
 
   findBytes(bytes: Uint8Array, start: number, end: number): number {

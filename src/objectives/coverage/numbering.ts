@@ -1,68 +1,132 @@
 import type { Element } from '../../core/element.js';
-import type { Incidence } from '../../core/objective.js';
+import type { Incidence, Lineage } from '../../core/objective.js';
 import { NameIndex } from './name-index.js';
 
-/** The cache starts afresh once it knows more names than this, and several times what any one pool has had. */
+type Pool = readonly Element<readonly string[]>[];
+
+/** The codes start afresh once there are more than this, and several times what any one pool has had. */
 const LEAST_NAMES_TO_FORGET = 100_000;
 
+interface NumberedPool extends Incidence {
+  readonly pool: Pool;
+  /** By item. */
+  readonly codes: readonly number[];
+}
+
+const NO_POOL: NumberedPool = {
+  pool: [],
+  codes: [],
+  starts: new Int32Array(1),
+  items: new Int32Array(0),
+  values: new Float64Array(0),
+};
+
+/** The positions in `former` of as many of the pool's first elements as it holds in the same order. */
+function commonStart(pool: Pool, former: Pool): Int32Array {
+  const positions = new Int32Array(pool.length);
+  let found = 0;
+  for (let at = 0; at < former.length && found < pool.length; at++) {
+    if (former[at] === pool[found]) positions[found++] = at;
+  }
+  return positions.subarray(0, found);
+}
+
 /**
- * Turns pools into incidence lists. Successive pools share most elements, so each payload's names are looked up
- * once and remembered as numbers. The result does not depend on what is remembered.
+ * Turns pools into incidence lists. Each pool of a lineage is mostly the one before it, so only the names of its new
+ * elements are looked up. The result does not depend on what is remembered.
  */
 export class ItemNumbering {
   private codes = new NameIndex();
   /** By code, which counts from 1. */
   private worths = [0];
-  private coded = new WeakMap<readonly string[], readonly number[]>();
+  private latest = new WeakMap<Lineage, NumberedPool>();
   /** By code: one more than the item's number in the pool at hand. All zero between calls. */
-  private numbers = new Int32Array(0);
+  private numbers = new Int32Array(256);
   private largestPool = 0;
 
   constructor(private readonly table?: ReadonlyMap<string, number>) {}
 
-  /** Items are numbered by first appearance, leaving out those that are worth nothing. */
-  incidenceOf(pool: readonly Element<readonly string[]>[]): Incidence {
-    if (this.worths.length > Math.max(LEAST_NAMES_TO_FORGET, 4 * this.largestPool)) this.forget();
-    const lists = pool.map(({ payload }) => this.codesOf(payload));
-    if (this.numbers.length < this.worths.length) this.numbers = new Int32Array(2 * this.worths.length);
-
-    const { numbers } = this;
-    const starts = new Int32Array(pool.length + 1);
-    const items = new Int32Array(lists.reduce((sum, list) => sum + list.length, 0));
-    const seen: number[] = [];
-    for (let index = 0, end = 0; index < lists.length; starts[++index] = end) {
-      for (const code of lists[index]!) items[end++] = (numbers[code] ||= seen.push(code)) - 1;
-    }
-
-    const values = new Float64Array(seen.length);
-    seen.forEach((code, item) => {
-      values[item] = this.worths[code]!;
-      numbers[code] = 0;
-    });
-    this.largestPool = Math.max(this.largestPool, seen.length);
-    return { starts, items, values };
+  worthOf(elements: Pool): number {
+    const seen = this.begin();
+    for (const { payload } of elements) for (const name of payload) this.numberOf(this.codeOf(name), seen);
+    return this.end(seen).reduce((sum, value) => sum + value, 0);
   }
 
-  private codesOf(names: readonly string[]): readonly number[] {
-    let codes = this.coded.get(names);
-    if (codes === undefined) {
-      const { table } = this;
-      codes = (table ? names.filter((name) => table.get(name) !== 0) : names).map((name) => this.codeOf(name));
-      this.coded.set(names, codes);
+  /** Items are numbered by first appearance, leaving out those that are worth nothing. */
+  incidenceOf(pool: Pool, lineage?: Lineage): Incidence {
+    const seen = this.begin();
+    const former = (lineage && this.latest.get(lineage)) ?? NO_POOL;
+    const kept = commonStart(pool, former.pool);
+    const starts = new Int32Array(pool.length + 1);
+    let room = former.items.length;
+    for (let index = kept.length; index < pool.length; index++) room += pool[index]!.payload.length;
+    const items = new Int32Array(room);
+
+    this.carryOver(former, kept, { starts, items }, seen);
+    for (let index = kept.length; index < pool.length; index++) {
+      starts[index + 1] = this.numberNames(pool[index]!.payload, items, starts[index]!, seen);
     }
-    return codes;
+    const incidence = { starts, items: items.subarray(0, starts[pool.length]), values: this.end(seen) };
+    if (lineage) this.latest.set(lineage, { ...incidence, pool, codes: seen });
+    return incidence;
+  }
+
+  private carryOver(former: NumberedPool, kept: Int32Array, into: Omit<Incidence, 'values'>, seen: number[]): void {
+    const { starts, items, codes } = former;
+    for (let index = 0, end = 0; index < kept.length; into.starts[++index] = end) {
+      for (let at = starts[kept[index]!]!, stop = starts[kept[index]! + 1]!; at < stop; at++) {
+        into.items[end++] = this.numberOf(codes[items[at]!]!, seen);
+      }
+    }
+  }
+
+  /** Writes the names' numbers from `at` on, and returns where they end. */
+  private numberNames(names: readonly string[], items: Int32Array, at: number, seen: number[]): number {
+    for (const name of names) {
+      const code = this.codeOf(name);
+      if (this.worths[code] !== 0) items[at++] = this.numberOf(code, seen);
+    }
+    return at;
+  }
+
+  private numberOf(code: number, seen: number[]): number {
+    return (this.numbers[code] ||= seen.push(code)) - 1;
   }
 
   private codeOf(name: string): number {
-    let code = this.codes.find(name);
-    if (code === 0) this.codes.add(name, (code = this.worths.push(this.table?.get(name) ?? 1) - 1));
+    return this.codes.find(name) || this.newCode(name);
+  }
+
+  private newCode(name: string): number {
+    const code = this.worths.push(this.table?.get(name) ?? 1) - 1;
+    this.codes.add(name, code);
+    if (code === this.numbers.length) {
+      const numbers = new Int32Array(2 * code);
+      numbers.set(this.numbers);
+      this.numbers = numbers;
+    }
     return code;
   }
 
-  private forget(): void {
-    this.codes = new NameIndex();
-    this.worths = [0];
-    this.coded = new WeakMap();
-    this.largestPool = 0;
+  /** Returns the list that will hold the codes of a pool's items, by number. */
+  private begin(): number[] {
+    if (this.worths.length > Math.max(LEAST_NAMES_TO_FORGET, 4 * this.largestPool)) {
+      this.codes = new NameIndex();
+      this.worths = [0];
+      this.latest = new WeakMap();
+      this.largestPool = 0;
+    }
+    return [];
+  }
+
+  /** Returns what each of the pool's items is worth. */
+  private end(seen: readonly number[]): Float64Array {
+    const values = new Float64Array(seen.length);
+    for (let item = 0; item < seen.length; item++) {
+      values[item] = this.worths[seen[item]!]!;
+      this.numbers[seen[item]!] = 0;
+    }
+    this.largestPool = Math.max(this.largestPool, seen.length);
+    return values;
   }
 }

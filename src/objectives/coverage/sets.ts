@@ -2,12 +2,13 @@ import type { Element } from '../../core/element.js';
 import type { ItemBytes, SetFamily } from '../../core/objective.js';
 import { ItemMasks, UNKNOWN_ITEM } from './item-masks.js';
 
-/** The lowest bit of each four-bit counter, and the most that such a counter holds. */
-const NIBBLE_ONES = 0x11111111;
+/** The most that a four-bit counter holds. */
 const NIBBLE_MAX = 15;
+/** By a byte: each of its bits moved to the foot of a four-bit counter of its own. */
+const NIBBLES = Int32Array.from({ length: 256 }, (_, byte) => parseInt(byte.toString(2), 16));
 const NOT_LOOKED_UP = -1;
 
-/** Coverage's growing sets. One sweep over an element's item masks gives its gain against 32 sets. */
+/** Coverage's growing sets. One sweep over an element's item masks gives its gain against 8 sets. */
 export class CoverageSets implements SetFamily<readonly string[]> {
   readonly largestItemValue: number;
   private readonly masks = new ItemMasks();
@@ -33,30 +34,17 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   }
 
   /** A repeated item counts each time, and an unknown one as the most valuable, which only overstates. */
-  loadItemBytes({ bytes, spans, count }: ItemBytes): number {
-    this.begin(count);
-    const { items } = this;
-    const { index } = this.masks;
-    for (let at = 0; at < count; at++) items[at] = index.findBytes(bytes, spans[2 * at]!, spans[2 * at + 1]!);
-    return this.table === undefined ? count : this.loadWorths(() => this.largestItemValue);
+  loadItemBytes(items: ItemBytes): number {
+    this.begin(items.count);
+    this.masks.index.findAll(items, this.items);
+    return this.table === undefined ? items.count : this.loadWorths(() => this.largestItemValue);
   }
 
   gains(sets: Int32Array, count: number, gains: Float64Array): void {
     this.lookUpNames();
     if (this.table !== undefined) return this.weighGains(sets, count, gains);
-    let lowest = sets[0]!;
-    let highest = lowest;
-    for (let at = 1; at < count; at++) {
-      const set = sets[at]!;
-      if (set < lowest) lowest = set;
-      if (set > highest) highest = set;
-    }
-    this.masks.makeRoomFor(highest);
-    const { itemCount } = this;
-    for (let word = lowest >> 5; word <= highest >> 5; word++) {
-      this.countGains(word, 0, gains);
-      for (let from = NIBBLE_MAX; from < itemCount; from += NIBBLE_MAX) this.countGains(word, from, gains);
-    }
+    for (let at = 0; at < count; at++) gains[sets[at]!] = this.itemCount;
+    for (let from = 0; from < this.itemCount; from += NIBBLE_MAX) this.takeOffHeld(sets, count, from, gains);
   }
 
   add(set: number): void {
@@ -96,33 +84,27 @@ export class CoverageSets implements SetFamily<readonly string[]> {
     return sum;
   }
 
-  /** Counts, of up to 15 items, those that each of a word's 32 sets lacks, in four words of four-bit counters. */
-  private countGains(word: number, from: number, gains: Float64Array): void {
+  /** Of up to 15 items, counts those that each set holds. A guess's sets are neighbours, so they share a sweep. */
+  private takeOffHeld(sets: Int32Array, count: number, from: number, gains: Float64Array): void {
     const { items } = this;
     const { bits, words } = this.masks;
-    let a = 0;
-    let b = 0;
-    let c = 0;
-    let d = 0;
-    for (let at = from, end = Math.min(this.itemCount, from + NIBBLE_MAX); at < end; at++) {
-      const lacking = ~bits[items[at]! * words + word]!;
-      a = (a + (lacking & NIBBLE_ONES)) | 0;
-      b = (b + ((lacking >> 1) & NIBBLE_ONES)) | 0;
-      c = (c + ((lacking >> 2) & NIBBLE_ONES)) | 0;
-      d = (d + ((lacking >> 3) & NIBBLE_ONES)) | 0;
-    }
-    for (let set = word << 5, end = set + 32; set < end; set += 4, a >>= 4, b >>= 4, c >>= 4, d >>= 4) {
-      if (from === 0) {
-        gains[set] = a & NIBBLE_MAX;
-        gains[set + 1] = b & NIBBLE_MAX;
-        gains[set + 2] = c & NIBBLE_MAX;
-        gains[set + 3] = d & NIBBLE_MAX;
-      } else {
-        gains[set]! += a & NIBBLE_MAX;
-        gains[set + 1]! += b & NIBBLE_MAX;
-        gains[set + 2]! += c & NIBBLE_MAX;
-        gains[set + 3]! += d & NIBBLE_MAX;
+    const to = Math.min(this.itemCount, from + NIBBLE_MAX);
+    let first = 0;
+    let end = 0;
+    let counters = 0;
+    for (let index = 0; index < count; index++) {
+      const set = sets[index]!;
+      if (set < first || set >= end) {
+        const word = set >> 5;
+        first = set;
+        end = Math.min(set + 8, (word + 1) << 5);
+        counters = 0;
+        if (word >= words) continue;
+        for (let at = from; at < to; at++) {
+          counters = (counters + NIBBLES[(bits[items[at]! * words + word]! >> set) & 0xff]!) | 0;
+        }
       }
+      gains[set]! -= (counters >> (4 * (set - first))) & NIBBLE_MAX;
     }
   }
 
