@@ -122,7 +122,7 @@ export class Ladder<Payload> {
 
   /** `placesFor` for the family's current element. */
   placesForLoaded(weight: number, singleton: number): readonly Place[] {
-    if (!this.sieve.anyTakes(this.family, weight, singleton, singleton * ROUNDING)) return NOWHERE;
+    if (!this.sieve.measure(this.family, weight, singleton)) return NOWHERE;
     return this.findPlaces(weight, singleton);
   }
 

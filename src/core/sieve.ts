@@ -10,7 +10,7 @@ export const ROUNDING = 1e-11;
  * would any guess take it?
  */
 export class Sieve {
-  /** By slot. After `anyTakes` says yes, it holds the gains against every guess that might take the element. */
+  /** By slot. After `measure` says yes, it holds the gains against every guess that might take the element. */
   readonly gains: Float64Array;
   /** Room for one slot of each guess. */
   readonly scratch: Int32Array;
@@ -18,6 +18,7 @@ export class Sieve {
   private readonly weightLimits: Float64Array;
   private readonly leastDensities: Float64Array;
   private readonly setsPerGuess: number;
+  private laxestTookLast = false;
 
   constructor(guesses: readonly Guess<unknown>[], rungs: Rungs) {
     const open = guesses.filter((guess) => !guess.closed).reverse();
@@ -36,11 +37,27 @@ export class Sieve {
     return this.slots.length > 0 && isWorthTaking(weight, gain, this.weightLimits[0]!, this.leastDensities[0]!);
   }
 
-  /** Tests the family's current element. Only gains above `noise` count. */
+  /** Whether any guess would take the family's current element. Only gains above `noise` count. */
   anyTakes(family: SetFamily<unknown>, weight: number, singleton: number, noise: number): boolean {
-    const { gains, slots, weightLimits, leastDensities, setsPerGuess } = this;
-    if (!(singleton > 0)) return false;
-    // No gain exceeds f({x}), so the guesses that ask for more need no look at their sets.
+    const hopeful = this.countHopeful(weight, singleton);
+    if (hopeful === 0) return false;
+    // Early in a stream the laxest guess takes nearly everything, and the others need not be asked.
+    if (this.laxestTookLast && hopeful > 1 && this.firstTaker(family, 1, weight, noise) === 0) return true;
+    const taker = this.firstTaker(family, hopeful, weight, noise);
+    this.laxestTookLast = taker === 0;
+    return taker >= 0;
+  }
+
+  /** Like `anyTakes`, and leaves the element's gains in `gains`. */
+  measure(family: SetFamily<unknown>, weight: number, singleton: number): boolean {
+    const hopeful = this.countHopeful(weight, singleton);
+    return hopeful > 0 && this.firstTaker(family, hopeful, weight, singleton * ROUNDING) >= 0;
+  }
+
+  /** No gain exceeds f({x}), so the guesses that ask for more need no look at their sets. */
+  private countHopeful(weight: number, singleton: number): number {
+    const { weightLimits, leastDensities } = this;
+    if (!(singleton > 0)) return 0;
     let hopeful = 0;
     while (
       hopeful < weightLimits.length &&
@@ -48,16 +65,20 @@ export class Sieve {
     ) {
       hopeful++;
     }
-    if (hopeful === 0) return false;
+    return hopeful;
+  }
 
-    family.gains(slots, hopeful * setsPerGuess, gains);
-    for (let guess = 0; guess < hopeful; guess++) {
+  /** The first of the `count` laxest guesses that takes the element, or −1. */
+  private firstTaker(family: SetFamily<unknown>, count: number, weight: number, noise: number): number {
+    const { gains, slots, leastDensities, setsPerGuess } = this;
+    family.gains(slots, count * setsPerGuess, gains);
+    for (let guess = 0; guess < count; guess++) {
       const needed = weight === 0 ? 0 : weight * leastDensities[guess]!;
       const first = slots[guess * setsPerGuess]!;
       for (let slot = first; slot < first + setsPerGuess; slot++) {
-        if (gains[slot]! >= needed && gains[slot]! > noise) return true;
+        if (gains[slot]! >= needed && gains[slot]! > noise) return guess;
       }
     }
-    return false;
+    return -1;
   }
 }

@@ -2,6 +2,9 @@ import type { EventEmitter } from 'node:events';
 import type { Problem } from '../core/problem.js';
 import type { InputOptions } from '../records/options.js';
 import type { Clock } from './clock.js';
+import type { Echoes } from './echoes.js';
+import type { Candidate } from './formats/candidate.js';
+import type { ElementChange } from './formats/changelog.js';
 import type { SolutionEncoder } from './formats/solution.js';
 import type { Log } from './log.js';
 import type { Logger } from './logger.js';
@@ -25,4 +28,5 @@ export interface Context {
   readonly retrier: Retrier;
   readonly events: EventEmitter<MemberEvents>;
   readonly encodeSolution: SolutionEncoder;
+  readonly echoes: { readonly candidates: Echoes<Candidate>; readonly elements: Echoes<ElementChange> };
 }

@@ -23,6 +23,11 @@ export interface Message {
 
 export interface OutgoingRecord extends Message, TopicPartition {}
 
+/** Gives every record the same shape, which a spread would not, and so keeps the writer's loops fast. */
+export function addressed(topic: string, partition: number, { key, value, headers }: Message): OutgoingRecord {
+  return { topic, partition, key, value, headers };
+}
+
 export interface LogRecord extends Message {
   readonly offset: number;
   readonly timestamp: number;
@@ -37,6 +42,14 @@ export interface RecordCursor extends MessageSpan {
   header?(key: Buffer): Buffer | null | undefined;
   /** The current record, copied so that it can be kept. */
   record(): LogRecord;
+}
+
+/** The current record's key and value, not copied: whoever keeps them keeps the whole batch. */
+export function messageIn({ bytes, keyStart, keyLength, valueStart, valueLength }: RecordCursor): Message {
+  return {
+    key: keyLength < 0 ? null : bytes.subarray(keyStart, keyStart + keyLength),
+    value: valueLength < 0 ? null : bytes.subarray(valueStart, valueStart + valueLength),
+  };
 }
 
 export interface Batch extends TopicPartition {

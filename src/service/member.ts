@@ -5,6 +5,7 @@ import { MessageDecoder } from '../records/message-decoder.js';
 import type { Registry } from '../records/registry/client.js';
 import { type Clock, systemClock, Wakeup } from './clock.js';
 import type { Context, ServiceSettings } from './context.js';
+import { Echoes } from './echoes.js';
 import { StateLostError } from './errors.js';
 import { encodeJsonSolution, SOLUTION_SCHEMA } from './formats/solution.js';
 import { Generation } from './generation.js';
@@ -138,7 +139,8 @@ export class Member {
           registry.createEncoder(`${topics.solutions.name}-value`, SOLUTION_SCHEMA),
         )
       : encodeJsonSolution;
-    return { settings, problem, topics, log, clock, logger, retrier, events, encodeSolution };
+    const echoes: Context['echoes'] = { candidates: new Echoes(), elements: new Echoes() };
+    return { settings, problem, topics, log, clock, logger, retrier, events, encodeSolution, echoes };
   }
 
   private listener(context: Context, follower: Follower, decoder: MessageDecoder): GroupListener {

@@ -2,13 +2,12 @@ import type { Element } from '../../core/element.js';
 import type { ItemBytes, SetFamily } from '../../core/objective.js';
 import { ItemMasks, UNKNOWN_ITEM } from './item-masks.js';
 
-/** The most that a four-bit counter holds. */
+/** The lowest bit of each four-bit counter, and the most that such a counter holds. */
+const NIBBLE_ONES = 0x11111111;
 const NIBBLE_MAX = 15;
-/** By a byte: each of its bits moved to the foot of a four-bit counter of its own. */
-const NIBBLES = Int32Array.from({ length: 256 }, (_, byte) => parseInt(byte.toString(2), 16));
 const NOT_LOOKED_UP = -1;
 
-/** Coverage's growing sets. One sweep over an element's item masks gives its gain against 8 sets. */
+/** Coverage's growing sets. One sweep over an element's item masks gives its gain against 32 sets. */
 export class CoverageSets implements SetFamily<readonly string[]> {
   readonly largestItemValue: number;
   private readonly masks = new ItemMasks();
@@ -43,8 +42,19 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   gains(sets: Int32Array, count: number, gains: Float64Array): void {
     this.lookUpNames();
     if (this.table !== undefined) return this.weighGains(sets, count, gains);
-    for (let at = 0; at < count; at++) gains[sets[at]!] = this.itemCount;
-    for (let from = 0; from < this.itemCount; from += NIBBLE_MAX) this.takeOffHeld(sets, count, from, gains);
+    // Only the words that hold one of the sets are swept. Each of the first 32 has a bit here, so none is swept twice.
+    let swept = 0;
+    for (let at = 0, last = -1; at < count; at++) {
+      const word = sets[at]! >> 5;
+      if (word === last) continue;
+      last = word;
+      const bit = word < 32 ? 1 << word : 0;
+      if ((swept & bit) !== 0) continue;
+      swept |= bit;
+      this.masks.makeRoomFor(sets[at]!);
+      this.countGains(word, 0, gains);
+      for (let from = NIBBLE_MAX; from < this.itemCount; from += NIBBLE_MAX) this.countGains(word, from, gains);
+    }
   }
 
   add(set: number): void {
@@ -84,27 +94,33 @@ export class CoverageSets implements SetFamily<readonly string[]> {
     return sum;
   }
 
-  /** Of up to 15 items, counts those that each set holds. A guess's sets are neighbours, so they share a sweep. */
-  private takeOffHeld(sets: Int32Array, count: number, from: number, gains: Float64Array): void {
+  /** Counts, of up to 15 items, those that each of a word's 32 sets lacks, in four words of four-bit counters. */
+  private countGains(word: number, from: number, gains: Float64Array): void {
     const { items } = this;
     const { bits, words } = this.masks;
-    const to = Math.min(this.itemCount, from + NIBBLE_MAX);
-    let first = 0;
-    let end = 0;
-    let counters = 0;
-    for (let index = 0; index < count; index++) {
-      const set = sets[index]!;
-      if (set < first || set >= end) {
-        const word = set >> 5;
-        first = set;
-        end = Math.min(set + 8, (word + 1) << 5);
-        counters = 0;
-        if (word >= words) continue;
-        for (let at = from; at < to; at++) {
-          counters = (counters + NIBBLES[(bits[items[at]! * words + word]! >> set) & 0xff]!) | 0;
-        }
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let at = from, end = Math.min(this.itemCount, from + NIBBLE_MAX); at < end; at++) {
+      const lacking = ~bits[items[at]! * words + word]!;
+      a = (a + (lacking & NIBBLE_ONES)) | 0;
+      b = (b + ((lacking >> 1) & NIBBLE_ONES)) | 0;
+      c = (c + ((lacking >> 2) & NIBBLE_ONES)) | 0;
+      d = (d + ((lacking >> 3) & NIBBLE_ONES)) | 0;
+    }
+    for (let set = word << 5, end = set + 32; set < end; set += 4, a >>= 4, b >>= 4, c >>= 4, d >>= 4) {
+      if (from === 0) {
+        gains[set] = a & NIBBLE_MAX;
+        gains[set + 1] = b & NIBBLE_MAX;
+        gains[set + 2] = c & NIBBLE_MAX;
+        gains[set + 3] = d & NIBBLE_MAX;
+      } else {
+        gains[set]! += a & NIBBLE_MAX;
+        gains[set + 1]! += b & NIBBLE_MAX;
+        gains[set + 2]! += c & NIBBLE_MAX;
+        gains[set + 3]! += d & NIBBLE_MAX;
       }
-      gains[set]! -= (counters >> (4 * (set - first))) & NIBBLE_MAX;
     }
   }
 

@@ -8,6 +8,8 @@ import { FormatError, NewerFormatError } from '../errors.js';
 export const FORMAT_VERSION = 1;
 
 const INT = avro.Type.forSchema('int');
+/** As in Node's own pool of small buffers. */
+const SLAB_BYTES = 8192;
 
 /** One of the schemas that the package ships. */
 export class AvroFormat<Value> {
@@ -15,6 +17,9 @@ export class AvroFormat<Value> {
   private readonly type: avro.Type;
   private readonly root: AvroNode;
   private readonly cursor = new AvroCursor(RECORD_LIMITS.maxDepth);
+  /** Records are written one after another into this, since a buffer of its own costs more than a record's encoding. */
+  private slab = Buffer.alloc(0);
+  private used = 0;
 
   constructor(name: string) {
     const file = new URL(`../../../schemas/${name}.avsc`, import.meta.url);
@@ -29,7 +34,13 @@ export class AvroFormat<Value> {
   }
 
   encode(value: Value): Buffer {
-    return this.type.toBuffer(value);
+    const end = this.type.encode(value, this.slab, this.used);
+    if (end >= 0) return this.slab.subarray(this.used, (this.used = end));
+    // avsc says how many bytes it lacked.
+    const size = this.slab.length - this.used - end;
+    this.slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, size));
+    this.used = 0;
+    return this.encode(value);
   }
 
   decode(bytes: Buffer): Value {

@@ -1,7 +1,6 @@
 import type { Element } from '../../core/element.js';
 import { FormatError } from '../errors.js';
-import { AvroFormat, checkVersion, FORMAT_VERSION } from './avro.js';
-import { readPayload, writePayload } from './payload.js';
+import { AvroFormat, checkVersion, FORMAT_VERSION, parseJson } from './avro.js';
 
 export interface Candidate {
   readonly group: string;
@@ -22,7 +21,7 @@ const format = new AvroFormat<Encoded>('candidate');
 
 export function encodeCandidate({ group, element, inputPartition, inputOffset }: Candidate): Buffer {
   const { id, weight } = element;
-  const payload = writePayload(element.payload);
+  const payload = JSON.stringify(element.payload);
   return format.encode({ version: FORMAT_VERSION, group, id, weight, payload, inputPartition, inputOffset });
 }
 
@@ -31,5 +30,5 @@ export function decodeCandidate(bytes: Buffer | null): Candidate {
   if (!bytes) throw new FormatError('it has no value');
   checkVersion(bytes);
   const { group, id, weight, payload, inputPartition, inputOffset } = format.decode(bytes);
-  return { group, element: { id, weight, payload: readPayload(payload) }, inputPartition, inputOffset };
+  return { group, element: { id, weight, payload: parseJson(payload, 'its payload') }, inputPartition, inputOffset };
 }

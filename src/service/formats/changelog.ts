@@ -1,5 +1,6 @@
 import type { Fingerprint } from '../../core/problem.js';
-import type { GuessSummary, Place, StateHeader } from '../../core/state.js';
+import { placeOf } from '../../core/places.js';
+import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core/state.js';
 import { FormatError } from '../errors.js';
 import type { Message } from '../log.js';
 import { AvroFormat, checkVersion, FORMAT_VERSION, parseJson } from './avro.js';
@@ -57,6 +58,13 @@ export type ChangelogEntry =
   | { kind: 'checkpoint'; key: [inputPartition: number]; value: { readonly offset: number } | null }
   | { kind: 'gap'; key: [inputPartition: number]; value: Gap | null };
 
+/** What an element's record stands for. A null element is a tombstone. */
+export interface ElementChange {
+  readonly group: string;
+  readonly id: string;
+  readonly element: StoredElement | null;
+}
+
 export const ORDERS_PER_BLOCK = 4096;
 
 const KINDS: Record<ChangelogEntry['kind'], { branch: string; keyTypes: string }> = {
@@ -91,4 +99,26 @@ export function decodeEntry(message: Message): ChangelogEntry {
   const value = message.value && format.decode(message.value).entry[shape.branch];
   if (value === undefined) throw new FormatError('its value does not go with its key');
   return { kind, key, value } as ChangelogEntry;
+}
+
+export function entryOf({ group, id, element }: ElementChange): ChangelogEntry {
+  const value = element && {
+    order: element.order,
+    weight: element.weight,
+    payload: JSON.stringify(element.payload),
+    places: element.places,
+  };
+  return { kind: 'element', key: [group, id], value };
+}
+
+/** Throws a FormatError. */
+export function changeOf([group, id]: [string, string], value: ElementEntry | null): ElementChange {
+  const element = value && {
+    id,
+    weight: value.weight,
+    payload: parseJson(value.payload, 'its payload'),
+    order: value.order,
+    places: value.places.map(({ from, to, set }) => placeOf(from, to, set)),
+  };
+  return { group, id, element };
 }

@@ -4,7 +4,7 @@ import { DeadLetters, tooManyGroups } from '../dead-letters.js';
 import { type Candidate, encodeCandidate } from '../formats/candidate.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
-import type { OutgoingRecord } from '../log.js';
+import { addressed, type OutgoingRecord } from '../log.js';
 import { partitionOf } from '../partitioner.js';
 import type { ChangelogState } from '../state/changelog-state.js';
 import { recordLimit } from '../topics.js';
@@ -23,6 +23,8 @@ export class Outbox {
   private letters: DeadLetter[] = [];
   private bytes = 0;
   private firstAt = 0;
+  /** Where the last candidate went. */
+  private route: { group: string; key: Buffer; partition: number } | undefined;
   private readonly capacity: number;
   private readonly maxCandidateBytes: number;
   private readonly deadLetters: DeadLetters;
@@ -54,8 +56,11 @@ export class Outbox {
     const { candidates, changelog } = this.context.topics;
     const { maxGroups } = this.context.settings.service;
     if (group.includes(PART_SEPARATOR)) return new RecordError('invalid-group', 'the group holds a NUL character');
-    const key = Buffer.from(group);
-    const partition = partitionOf(key, candidates.partitions);
+    if (group !== this.route?.group) {
+      const key = Buffer.from(group);
+      this.route = { group, key, partition: partitionOf(key, candidates.partitions) };
+    }
+    const { key, partition } = this.route;
     // Only the partition's solver knows that a group is one too many. Once it has said so, it admits no other.
     if (!this.state.groups.has(group) && (this.state.progress.get(partition)?.fullAt ?? 0) >= maxGroups) {
       return tooManyGroups(group, maxGroups);
@@ -69,7 +74,9 @@ export class Outbox {
           `${changelog.name} leaves room for ${this.maxCandidateBytes}`,
       );
     }
-    this.push({ topic: candidates.name, partition, key, value });
+    const record = addressed(candidates.name, partition, { key, value });
+    this.context.echoes.candidates.expect(partition, record, candidate);
+    this.push(record);
     return undefined;
   }
 

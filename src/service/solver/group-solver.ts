@@ -3,10 +3,9 @@ import type { Element } from '../../core/element.js';
 import { fingerprintOf } from '../../core/problem.js';
 import type { Answers, GuessSummary } from '../../core/state.js';
 import type { Context } from '../context.js';
-import { type AnswersBlock, type ChangelogEntry, encodeEntry, ORDERS_PER_BLOCK } from '../formats/changelog.js';
-import { writePayload } from '../formats/payload.js';
+import { type AnswersBlock, type ElementChange, encodeEntry, entryOf, ORDERS_PER_BLOCK } from '../formats/changelog.js';
 import { encodeSolution } from '../formats/solution.js';
-import type { Message, OutgoingRecord } from '../log.js';
+import { addressed, type Message, type OutgoingRecord } from '../log.js';
 import { partitionOf } from '../partitioner.js';
 import type { SavedGroup } from '../state/group-state.js';
 import { recordLimit } from '../topics.js';
@@ -38,6 +37,10 @@ export class GroupSolver {
     this.searching = saved?.header.searching ?? false;
     this.sequence = saved?.header.sequence ?? 0;
     this.solutionParts = saved?.header.solutionParts ?? 0;
+  }
+
+  get isLoaded(): boolean {
+    return this.saved === undefined;
   }
 
   /** Must come before `offer` and `search`. It waits for them so that taking over many quiet groups is quick. */
@@ -78,8 +81,7 @@ export class GroupSolver {
     yield* this.load();
     const { engine, name } = this;
     const { clock, events, topics } = this.context;
-    const place = { topic: topics.changelog.name, partition: this.partition };
-    const write = (entry: ChangelogEntry): number => records.push({ ...place, ...encodeEntry(entry) });
+    const write = (message: Message): number => records.push(addressed(topics.changelog.name, this.partition, message));
     if (engine.needsRefresh) {
       const start = clock.now();
       yield* engine.refreshSteps();
@@ -89,18 +91,18 @@ export class GroupSolver {
 
     const recordsBefore = records.length;
     const changes = engine.takeChanges();
-    for (const id of changes.removed) write({ kind: 'element', key: [name, id], value: null });
-    for (const { id, order, weight, payload, places } of changes.added) {
-      write({ kind: 'element', key: [name, id], value: { order, weight, payload: writePayload(payload), places } });
+    for (const id of changes.removed) write(this.encodeChange({ group: name, id, element: null }));
+    for (const element of changes.added) {
+      write(this.encodeChange({ group: name, id: element.id, element }));
       yield;
     }
 
     const guesses = engine.guesses();
     const summaries = this.encodeSummaries(guesses, this.blocksOf(changes));
     for (const [text, { key }] of this.summaries)
-      if (!summaries.has(text)) records.push({ ...place, key, value: null });
+      if (!summaries.has(text)) write({ key, value: null });
     for (const [text, message] of summaries) {
-      if (!this.summaries.get(text)?.value!.equals(message.value!)) records.push({ ...place, ...message });
+      if (!this.summaries.get(text)?.value!.equals(message.value!)) write(message);
     }
     this.summaries = summaries;
 
@@ -114,9 +116,16 @@ export class GroupSolver {
       answerSize: changes.answer.length,
       bicriteriaSize: changes.bicriteria.length,
     };
-    write({ kind: 'group', key: [name], value: { ...changes.header, ...counts, sequence, solutionParts, searching } });
+    const value = { ...changes.header, ...counts, sequence, solutionParts, searching };
+    write(encodeEntry({ kind: 'group', key: [name], value }));
     this.isUnsaved = this.isUnpublished = false;
     yield;
+  }
+
+  private encodeChange(change: ElementChange): Message {
+    const message = encodeEntry(entryOf(change));
+    this.context.echoes.elements.expect(this.partition, message, change);
+    return message;
   }
 
   private publish(records: OutgoingRecord[], notes: readonly string[]): void {
@@ -132,7 +141,7 @@ export class GroupSolver {
     );
     this.solutionParts = parts;
     const partition = partitionOf(Buffer.from(this.name), topics.solutions.partitions);
-    for (const message of messages) records.push({ topic: topics.solutions.name, partition, ...message });
+    for (const message of messages) records.push(addressed(topics.solutions.name, partition, message));
   }
 
   private blocksOf(answers: Answers): Map<number, AnswersBlock> {

@@ -1,4 +1,4 @@
-import { readElement } from '../../core/element.js';
+import { type Element, readElement } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import type { Context } from '../context.js';
 import { DeadLetters, tooManyGroups } from '../dead-letters.js';
@@ -6,7 +6,7 @@ import { FormatError } from '../errors.js';
 import { type Candidate, decodeCandidate } from '../formats/candidate.js';
 import { encodeEntry } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
-import type { Batch, LogRecord, OutgoingRecord, Position, TransactionalWriter } from '../log.js';
+import { addressed, type Batch, messageIn, type OutgoingRecord, type Position, type RecordCursor, type TransactionalWriter } from '../log.js';
 import { checkReadable, type SavedPartition, unreadableRecord } from '../state/changelog-state.js';
 import { GroupSolver } from './group-solver.js';
 import { withOriginals } from './originals.js';
@@ -61,17 +61,23 @@ export class PartitionSolver {
   /** Yields after each candidate. `countGroups` gives the number of groups in all partitions. */
   *solve(batch: Batch, countGroups: () => number): Generator<void> {
     checkReadable(batch);
-    while (batch.records.next()) {
-      const record = batch.records.record();
-      const candidate = this.decode(record);
-      yield* this.groups.get(candidate.group)?.load() ?? [];
+    const { records } = batch;
+    const { echoes, problem } = this.context;
+    while (records.next()) {
+      const own = echoes.candidates.take(this.partition, records);
+      const candidate = own ?? this.decode(records);
+      const group = this.groups.get(candidate.group);
+      if (group?.isLoaded === false) yield* group.load();
       try {
-        this.counts[this.offer(candidate, countGroups) ? 'stored' : 'turnedDown']++;
+        const { id, weight, payload } = candidate.element;
+        const element = own?.element ?? readElement(problem.objective, id, weight, payload);
+        if (this.offer(group ?? this.admit(candidate.group, countGroups()), element)) this.counts.stored++;
+        else this.counts.turnedDown++;
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
         const { inputPartition: partition, inputOffset: offset } = candidate;
         const source = { topic: this.context.topics.input.name, partition, offset };
-        this.letters.push({ message: record, source, error });
+        this.letters.push({ message: records.record(), source, error });
       }
       yield;
     }
@@ -88,7 +94,7 @@ export class PartitionSolver {
     const records: OutgoingRecord[] = [];
     for (const group of this.unsaved) yield* group.save(records, notes);
     const progress = encodeEntry({ kind: 'progress', key: [], value: { offset, groups: this.groups.size, fullAt } });
-    records.push({ topic: topics.changelog.name, partition, ...progress });
+    records.push(addressed(topics.changelog.name, partition, progress));
     // The changelog's offset is the one that counts. The group's is for tools that watch lag.
     const offsets =
       this.unsavedCandidates > 0 ? { group: settings.applicationId, positions: [this.position] } : undefined;
@@ -107,17 +113,16 @@ export class PartitionSolver {
     };
   }
 
-  private decode({ value, offset }: LogRecord): Candidate {
+  private decode(records: RecordCursor): Candidate {
+    const { offset } = records;
     try {
-      return decodeCandidate(value);
+      return decodeCandidate(messageIn(records).value);
     } catch (error) {
       throw error instanceof FormatError ? unreadableRecord({ ...this.position, offset }, error) : error;
     }
   }
 
-  private offer({ group: name, element: { id, weight, payload } }: Candidate, countGroups: () => number): boolean {
-    const element = readElement(this.context.problem.objective, id, weight, payload);
-    const group = this.groups.get(name) ?? this.admit(name, countGroups());
+  private offer(group: GroupSolver, element: Element): boolean {
     try {
       return group.offer(element);
     } finally {

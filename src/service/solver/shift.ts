@@ -76,6 +76,7 @@ export class Shift {
 
   async close(): Promise<void> {
     this.closing.abort();
+    for (const echoes of Object.values(this.context.echoes)) echoes.stop();
     await Promise.allSettled([this.committing?.promise]);
     await Promise.allSettled([this.reader.close(), ...this.writers.map((writer) => writer.close())]);
   }
@@ -103,6 +104,7 @@ export class Shift {
     const writer = await context.log.openWriter(transactionalId(context.settings.applicationId, partition));
     this.writers.push(writer);
     const saved = await takeOver(context, follower, { partition, writer, signal });
+    for (const echoes of Object.values(context.echoes)) echoes.listen(partition);
     const solver = new PartitionSolver(context, partition, writer, saved);
     await this.mendSolutions(solver, saved);
     this.solvers.set(partition, solver);

@@ -1,7 +1,7 @@
+import type { Echoes } from '../echoes.js';
 import { FormatError, NewerFormatError, START_OVER, StateLostError } from '../errors.js';
-import { type ChangelogEntry, decodeEntry, type Gap, type Manifest, type Progress } from '../formats/changelog.js';
-import { readPayload } from '../formats/payload.js';
-import type { Batch, Position } from '../log.js';
+import { type ChangelogEntry, changeOf, decodeEntry, type ElementChange, type Gap, type Manifest, type Progress } from '../formats/changelog.js';
+import { type Batch, messageIn, type Position } from '../log.js';
 import { GroupState, type SavedGroup } from './group-state.js';
 
 export interface SavedPartition {
@@ -41,12 +41,14 @@ export class ChangelogState {
   readonly changed = new Set<GroupState>();
 
   /** Yields after each record. */
-  *applyBatch(batch: Batch): Generator<void, void, void> {
+  *applyBatch(batch: Batch, echoes?: Echoes<ElementChange>): Generator<void, void, void> {
     const { topic, partition, records } = batch;
     checkReadable(batch);
     while (records.next()) {
       try {
-        this.apply(partition, decodeEntry(records.record()));
+        const own = echoes?.take(partition, records);
+        if (own) this.applyChange(partition, own);
+        else this.apply(partition, decodeEntry(messageIn(records)));
       } catch (error) {
         throw error instanceof FormatError
           ? unreadableRecord({ topic, partition, offset: records.offset }, error)
@@ -74,17 +76,8 @@ export class ChangelogState {
         return put(this.changing(key[0], partition).guesses, key[1], value);
       case 'answers':
         return put(this.changing(key[0], partition).blocks, key[1], value);
-      case 'element': {
-        const [group, id] = key;
-        const element = value && {
-          id,
-          weight: value.weight,
-          payload: readPayload(value.payload),
-          order: value.order,
-          places: value.places.map(({ from, to, set }) => ({ from, to, set })),
-        };
-        return this.changing(group, partition).setElement(id, element);
-      }
+      case 'element':
+        return this.applyChange(partition, changeOf(key, value));
     }
   }
 
@@ -99,6 +92,10 @@ export class ChangelogState {
     }
     const progress = this.progress.get(partition);
     return progress?.groups === groups.size ? { progress, groups } : undefined;
+  }
+
+  private applyChange(partition: number, { group, id, element }: ElementChange): void {
+    this.changing(group, partition).setElement(id, element);
   }
 
   private changing(name: string, partition: number): GroupState {

@@ -110,7 +110,7 @@ export class Follower {
   private async applyChangelog(batch: Batch, signal: AbortSignal): Promise<void> {
     const { state } = this;
     const known = state.manifests.get(batch.partition);
-    await this.pacer.run(state.applyBatch(batch), signal);
+    await this.pacer.run(state.applyBatch(batch, this.context.echoes.elements), signal);
     const manifest = state.manifests.get(batch.partition);
     if (!manifest || manifest === known) return;
     checkManifest(manifest, this.context);

@@ -21,7 +21,8 @@ export class GroupState {
   readonly blocks = new Map<number, AnswersBlock>();
   /** What the screen asks. It lags the records until `updateReplica` has run, which only makes it forward more. */
   replica: Replica | undefined;
-  private readonly notInReplica = new Set<StoredElement>();
+  /** It may still list elements that have gone since. */
+  private notInReplica: StoredElement[] = [];
 
   constructor(
     readonly name: string,
@@ -29,20 +30,20 @@ export class GroupState {
   ) {}
 
   setElement(id: string, element: StoredElement | null): void {
-    const former = this.elements.get(id);
-    if (former && !this.notInReplica.delete(former)) this.replica?.remove(id);
-    this.elements.delete(id);
+    if (this.elements.delete(id)) this.replica?.remove(id);
     if (!element) return;
     this.elements.set(id, element);
-    this.notInReplica.add(element);
+    // A restore reads all before it updates the replica, and must not hold every element that was ever stored.
+    if (this.notInReplica.push(element) > 2 * this.elements.size) this.notInReplica = this.notInReplica.filter((one) => this.has(one));
   }
 
   *updateReplica(problem: Problem): Generator<void> {
     this.replica ??= new Replica(problem);
     if (this.header) this.replica.lowerCeiling(this.header.ceiling);
-    for (const element of [...this.notInReplica].sort((a, b) => a.order - b.order)) {
-      this.replica.add(element);
-      this.notInReplica.delete(element);
+    const added = this.notInReplica.sort((a, b) => a.order - b.order);
+    this.notInReplica = [];
+    for (const element of added) {
+      if (this.has(element)) this.replica.add(element);
       yield;
     }
   }
@@ -66,5 +67,9 @@ export class GroupState {
       header.bicriteriaSize === bicriteria.length;
     if (!addsUp) return undefined;
     return { header, elements, guesses: this.ladder(), blocks: new Map(this.blocks), answer, bicriteria };
+  }
+
+  private has(element: StoredElement): boolean {
+    return this.elements.get(element.id) === element;
   }
 }
