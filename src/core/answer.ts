@@ -1,6 +1,7 @@
 import { totalWeight } from './element.js';
 import { reaches, type Score } from './goal.js';
 import type { Guess } from './guess.js';
+import type { Ladder } from './ladder.js';
 import { gammaOf, unconstrainedMax } from './maximizers/index.js';
 import type { Problem } from './problem.js';
 import type { Random } from './random.js';
@@ -39,20 +40,26 @@ export function guaranteedValue(problem: Problem): number {
 /** What STREAM returns, lines 8 and 9, or undefined if that is worth less than `least`. */
 export function* streamResult<Payload>(
   problem: Problem<Payload>,
+  ladder: Ladder<Payload>,
   guess: Guess<Payload>,
   least: number,
   random: Random,
 ): Steps<Answer<Payload> | undefined> {
-  if (problem.objective.monotone && !reaches(guess.sumOfValues(), least)) return undefined;
-  const union = guess.union();
-  const maximum = yield* unconstrainedMax(problem, union, random);
-  yield;
+  const { monotone } = problem.objective;
+  if (monotone && !reaches(guess.sumOfValues(), least)) return undefined;
   const bestSet = guess.bestSet();
-  if (!reaches(Math.max(maximum.value, bestSet.value), least)) return undefined;
-  if (reaches(bestSet.value, maximum.value)) return answerOf(problem, bestSet.elements);
-  const chosen = maximum.members.map((index) => union[index]!);
-  // A monotone maximum is the whole union, scored by the plain formula already.
-  return answerOf(problem, chosen, problem.objective.monotone ? maximum.value : undefined);
+  // A monotone maximum is the whole union, which is put together only if it is needed.
+  let value = monotone ? ladder.valueOfUnion(guess) : undefined;
+  let chosen: StoredElement<Payload>[] | undefined;
+  if (value === undefined) {
+    const union = guess.union();
+    const maximum = yield* unconstrainedMax(problem, union, random);
+    [value, chosen] = [maximum.value, maximum.members.map((index) => union[index]!)];
+  }
+  yield;
+  if (!reaches(Math.max(value, bestSet.value), least)) return undefined;
+  if (reaches(bestSet.value, value)) return answerOf(problem, bestSet.elements);
+  return answerOf(problem, chosen ?? guess.union(), monotone ? value : undefined);
 }
 
 export type Stats = Pick<Solution, 'guesses' | 'storedElements' | 'storedWeight' | 'limited'>;

@@ -31,7 +31,7 @@ function* lowestSufficient<Payload>(
   for (const guess of ladder.guesses) {
     if (current && guess.from > current.rung) break;
     if (!guess.changed) continue;
-    const answer = yield* streamResult(problem, guess, guaranteedValue(problem), random);
+    const answer = yield* streamResult(problem, ladder, guess, guaranteedValue(problem), random);
     guess.changed = false;
     if (answer === undefined) continue;
     // A maximizer can do worse on a larger union, so an earlier answer of the same guess may stand.
@@ -52,7 +52,7 @@ function* mostValuable<Payload>(
   for (const guess of ladder.guesses.toReversed()) {
     if (!guess.changed) continue;
     const least = best?.answer.value ?? 0;
-    const answer = yield* streamResult(problem, guess, least, random);
+    const answer = yield* streamResult(problem, ladder, guess, least, random);
     guess.changed = false;
     // The bottom rung's τ is infinite, which names no guess.
     if (answer && answer.value > least) best = { answer, rung: guess.from === BOTTOM_RUNG ? guess.to : guess.from };

@@ -1,8 +1,9 @@
 import { totalWeight, type Element } from './element.js';
+import { inLineage } from './lineage.js';
 import type { StoredElement } from './state.js';
 
 /** Every stored element once, in order of arrival. */
-export class ElementStore<Payload> {
+export class ElementStore<Payload = unknown> {
   private readonly byId = new Map<string, StoredElement<Payload>>();
   private knownWeight: number | undefined = 0;
   private changes: { added: Map<string, StoredElement<Payload>>; removed: Set<string> } | undefined;
@@ -22,6 +23,11 @@ export class ElementStore<Payload> {
 
   list(): StoredElement<Payload>[] {
     return [...this.byId.values()];
+  }
+
+  /** The list, for an objective to work on. */
+  pool(): readonly StoredElement<Payload>[] {
+    return inLineage(this.list(), this);
   }
 
   add(element: StoredElement<Payload>): void {

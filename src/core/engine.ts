@@ -4,7 +4,7 @@ import { CoverState } from './cover-state.js';
 import { readElement, type Element } from './element.js';
 import { describeValue, RecordError } from './errors.js';
 import { reaches } from './goal.js';
-import type { ItemBytes, Lineage } from './objective.js';
+import type { ItemBytes } from './objective.js';
 import { fingerprintOf, resolveProblem, type Problem, type ProblemOptions } from './problem.js';
 import { createRandom, type Random } from './random.js';
 import { refine } from './refine/refine.js';
@@ -35,7 +35,6 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   readonly problem: Problem<Payload>;
   private readonly state: CoverState<Payload>;
   private readonly autoRefresh: boolean;
-  private readonly lineage: Lineage = {};
   private isStale = false;
   private storedSinceRefresh = 0;
   private search: Search<Payload> | undefined;
@@ -207,12 +206,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     state.answer =
       other && !this.refines
         ? other
-        : yield* refine(
-            problem,
-            state.store.list(),
-            { last: state.answer, other, lineage: this.lineage },
-            this.random(),
-          );
+        : yield* refine(problem, state.store.pool(), { last: state.answer, other }, this.random());
     state.tighten();
     this.storedSinceRefresh = 0;
   }
@@ -247,11 +241,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   private startSearch(rounds: readonly number[]): Search<Payload> {
-    return new Search(this.problem, this.state.store.list(), this.state.answer, {
-      random: this.random(),
-      rounds,
-      lineage: this.lineage,
-    });
+    return new Search(this.problem, this.state.store.pool(), this.state.answer, { random: this.random(), rounds });
   }
 
   /** Nothing is dropped while a search runs, since its next answer may use any element of its pool. */

@@ -4,7 +4,7 @@ import type { GuessSummary, StoredElement } from './state.js';
 export interface GuessSet<Payload> {
   /** Its number in the objective's SetFamily. */
   readonly slot: number;
-  readonly elements: StoredElement<Payload>[];
+  elements: StoredElement<Payload>[];
   weight: number;
   value: number;
 }

@@ -1,5 +1,5 @@
 import type { Element } from './element.js';
-import { Guess, type GuessSet } from './guess.js';
+import type { Guess, GuessSet } from './guess.js';
 import type { ItemBytes, SetFamily } from './objective.js';
 import { NOWHERE, placeOf } from './places.js';
 import type { Problem } from './problem.js';
@@ -8,18 +8,15 @@ import { SetRows } from './set-rows.js';
 import { ROUNDING, Sieve } from './sieve.js';
 import { BOTTOM_RUNG, TOP_RUNG, type Place, type StoredElement } from './state.js';
 
-interface Home<Payload> {
-  guess: Guess<Payload>;
-  set: GuessSet<Payload>;
-}
-
-interface LadderOptions<Payload> {
+export interface LadderOptions<Payload> {
   rungs?: Rungs;
   rows?: SetRows<Payload>;
   /** The lowest rung. */
   floor?: number;
   /** The number that this ladder's first set goes by in places. */
   firstSet?: number;
+  /** Whether to keep each set's value, which costs a gain for each element added. */
+  keepsValues?: boolean;
 }
 
 /** STREAM, run side by side on every rung up to a ceiling: lines 3 to 8 of Algorithm 3, and 3 to 9 of Algorithm 4. */
@@ -33,6 +30,7 @@ export class Ladder<Payload> {
   readonly rungs: Rungs;
   protected readonly rows: SetRows<Payload>;
   private readonly firstSet: number;
+  private readonly keepsValues: boolean;
   private readonly family: SetFamily<Payload>;
   private sieve!: Sieve;
   private outgrownAbove!: number;
@@ -41,16 +39,18 @@ export class Ladder<Payload> {
     private readonly problem: Problem<Payload>,
     {
       rungs = new Rungs(problem),
-      rows = new SetRows(problem.objective.createSets()),
+      rows = new SetRows(problem.objective.createSets(), rungs.setsPerGuess),
       floor = BOTTOM_RUNG,
       firstSet = 0,
+      keepsValues = true,
     }: LadderOptions<Payload> = {},
   ) {
     this.rungs = rungs;
     this.firstSet = firstSet;
+    this.keepsValues = keepsValues;
     this.rows = rows;
     this.family = rows.family;
-    this.guesses = [new Guess(floor, TOP_RUNG, rows.take(), rungs.setsPerGuess)];
+    this.guesses = [rows.create(floor, TOP_RUNG)];
     this.rebuildSieve();
   }
 
@@ -71,6 +71,12 @@ export class Ladder<Payload> {
 
   guessAt(rung: number): Guess<Payload> | undefined {
     return this.guesses.find((guess) => guess.from <= rung && rung <= guess.to);
+  }
+
+  /** f of all the guess's elements, or undefined where only the objective's formula can tell. */
+  valueOfUnion(guess: Guess<Payload>): number | undefined {
+    const value = this.family.valueOfUnion?.(guess.sets.map((set) => set.slot));
+    return Number.isNaN(value) ? undefined : value;
   }
 
   /** Whether any live guess holds the element. */
@@ -130,21 +136,25 @@ export class Ladder<Payload> {
   add(element: StoredElement<Payload>): void {
     const { guesses, family } = this;
     const guessCount = guesses.length;
-    const homes: Home<Payload>[] = [];
-    for (const place of element.places) if (this.owns(place)) this.findHomes(place, element.weight, homes);
+    const homes: Guess<Payload>[] = [];
+    const sets: GuessSet<Payload>[] = [];
+    for (const place of element.places) {
+      if (!this.owns(place)) continue;
+      this.findHomes(place, element.weight, homes);
+      while (sets.length < homes.length) sets.push(homes[sets.length]!.sets[place.set - this.firstSet]!);
+    }
     if (homes.length === 0) return;
     if (guesses.length !== guessCount) this.rebuildSieve();
 
-    const { gains, scratch } = this.sieve;
-    for (let at = 0; at < homes.length; at++) scratch[at] = homes[at]!.set.slot;
     family.load(element);
-    family.gains(scratch, homes.length, gains);
+    if (this.keepsValues) this.addGains(sets);
     let hasClosed = false;
-    for (const { guess, set } of homes) {
+    for (let at = 0; at < homes.length; at++) {
+      const guess = homes[at]!;
+      const set = sets[at]!;
       family.add(set.slot);
       set.elements.push(element);
       set.weight += element.weight;
-      set.value += gains[set.slot]!;
       guess.changed = true;
       if (set.weight > this.rungs.capacity(guess.to)) hasClosed = guess.closed = true;
     }
@@ -158,7 +168,7 @@ export class Ladder<Payload> {
     const dropped = this.guesses.splice(this.guesses.findLastIndex((guess) => guess.from <= rung) + 1);
     const top = this.guesses.at(-1);
     if (top) top.to = rung;
-    this.rows.release(dropped);
+    this.rows.release(dropped, this.guesses);
     this.rebuildSieve();
   }
 
@@ -168,6 +178,13 @@ export class Ladder<Payload> {
 
   private outgrows(weight: number, singleton: number): boolean {
     return singleton > this.outgrownAbove && weight <= this.problem.budget!;
+  }
+
+  private addGains(sets: readonly GuessSet<Payload>[]): void {
+    const { gains, scratch } = this.sieve;
+    for (let at = 0; at < sets.length; at++) scratch[at] = sets[at]!.slot;
+    this.family.gains(scratch, sets.length, gains);
+    for (const set of sets) set.value += gains[set.slot]!;
   }
 
   private findPlaces(weight: number, singleton: number): Place[] {
@@ -181,7 +198,7 @@ export class Ladder<Payload> {
       for (let index = 0, to = guess.to; index < guess.sets.length && to >= guess.from; index++) {
         const gain = this.sieve.gains[guess.sets[index]!.slot]!;
         if (!(gain > singleton * ROUNDING && rungs.takes(to, weight, gain))) continue;
-        const from = rungs.lowestTaking(guess.from, to, weight, gain);
+        const from = guess.from === to ? to : rungs.lowestTaking(guess.from, to, weight, gain);
         const set = this.firstSet + index;
         const above = places.at(-1);
         if (above?.set === set && above.from === to + 1) places[places.length - 1] = placeOf(from, above.to, set);
@@ -193,7 +210,7 @@ export class Ladder<Payload> {
   }
 
   /** Collects the guesses that make up a place, split so that on each the element decides and closes alike. */
-  private findHomes({ from, to, set }: Place, weight: number, homes: Home<Payload>[]): void {
+  private findHomes({ from, to, set }: Place, weight: number, homes: Guess<Payload>[]): void {
     const { guesses, rungs } = this;
     for (let at = 0; at < guesses.length && guesses[at]!.from <= to; at++) {
       if (guesses[at]!.to < from) continue;
@@ -204,32 +221,18 @@ export class Ladder<Payload> {
       if (guesses[at]!.to > to) this.split(at, to + 1);
       const whole = guesses[at]!;
       const filled = whole.sets[set - this.firstSet]!.weight + weight;
-      if (filled > rungs.capacity(whole.from) && filled <= rungs.capacity(whole.to)) {
+      if (whole.from < whole.to && filled > rungs.capacity(whole.from) && filled <= rungs.capacity(whole.to)) {
         this.split(at, rungs.lowestHolding(whole.from, whole.to, filled));
       }
-      const guess = guesses[at]!;
-      homes.push({ guess, set: guess.sets[set - this.firstSet]! });
+      homes.push(guesses[at]!);
     }
   }
 
   /** Puts a copy of the guess at `at` before it, to stand for its rungs below `rung`. */
   private split(at: number, rung: number): void {
     const upper = this.guesses[at]!;
-    const lower = new Guess<Payload>(upper.from, rung - 1, this.rows.take(), this.rungs.setsPerGuess);
-    lower.closed = upper.closed;
-    lower.changed = upper.changed;
-    for (const [set, original] of upper.sets.entries()) {
-      const copy = lower.sets[set]!;
-      for (const element of original.elements) {
-        this.family.load(element);
-        this.family.add(copy.slot);
-        copy.elements.push(element);
-      }
-      copy.weight = original.weight;
-      copy.value = original.value;
-    }
+    this.guesses.splice(at, 0, this.rows.copy(upper, upper.from, rung - 1));
     upper.from = rung;
-    this.guesses.splice(at, 0, lower);
   }
 
   private rebuildSieve(): void {

@@ -99,7 +99,7 @@ export async function multiPassCover<Payload>(
     const guess = rungs.guess(rung);
     const found = bicriteria
       ? undefined
-      : runToEnd(streamResult(problem, pass.ladder.guesses[0]!, guaranteedValue(problem), random));
+      : runToEnd(streamResult(problem, pass.ladder, pass.ladder.guesses[0]!, guaranteedValue(problem), random));
     if (found) bicriteria = { answer: found, guess };
     if (found && problem.mode === 'bicriteria') answer = found;
     else {

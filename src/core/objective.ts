@@ -23,16 +23,10 @@ export interface Objective<Payload = unknown> {
   /** The growing sets of the streaming pass. */
   createSets(): SetFamily<Payload>;
   /** An empty subset of `pool` that can grow and shrink, for the maximizers and the search. */
-  createSelection(pool: readonly Element<Payload>[], lineage?: Lineage): Selection;
+  createSelection(pool: readonly Element<Payload>[]): Selection;
   /** Present when f is weighted coverage, which has a search of its own. */
-  incidence?(pool: readonly Element<Payload>[], lineage?: Lineage): Incidence;
+  incidence?(pool: readonly Element<Payload>[]): Incidence;
 }
-
-/**
- * The same object for all pools of one engine. Each is the one before, less some elements and with new ones at its
- * end, so an objective may keep work under it in a WeakMap. Results must not depend on it.
- */
-export type Lineage = object;
 
 /**
  * Many sets that only grow, numbered densely from 0. A number that was never added to is an empty set.
@@ -48,6 +42,10 @@ export interface SetFamily<Payload = unknown> {
   add(set: number): void;
   /** Empties these sets, and frees what only they used. */
   clear(sets: readonly number[]): void;
+  /** Gives the empty set `to` the elements of `from`. Without it they are added one by one. */
+  copySet?(from: number, to: number): void;
+  /** f of the union of these sets, exactly as `value` gives it, or NaN. It spares a monotone objective's refresh. */
+  valueOfUnion?(sets: readonly number[]): number;
   /**
    * Like `load`, for items that are still bytes, without making strings. It may overstate f({x}) and the gains, and
    * returns NaN when it cannot tell. `add` never follows it.

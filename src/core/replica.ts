@@ -1,4 +1,4 @@
-import { ElementStore } from './element-store.js';
+import type { ElementStore } from './element-store.js';
 import type { Element } from './element.js';
 import type { Ladder } from './ladder.js';
 import type { ItemBytes } from './objective.js';
@@ -6,27 +6,27 @@ import type { Problem } from './problem.js';
 import { createLadder } from './reserve.js';
 import type { GuessSummary, Screen, StoredElement } from './state.js';
 
-/** A read-only copy of an engine's sets. It may lag or lack elements: then it only turns fewer elements down. */
+/**
+ * A read-only copy of an engine's sets, beside a copy of its store that the caller keeps up. The sets may lag or lack
+ * elements: then it only turns fewer elements down.
+ */
 export class Replica<Payload = unknown> implements Screen<Payload> {
   private readonly ladder: Ladder<Payload>;
-  private readonly store = new ElementStore<Payload>();
 
-  constructor(problem: Problem<Payload>) {
-    this.ladder = createLadder(problem);
+  constructor(
+    problem: Problem<Payload>,
+    private readonly store: ElementStore<Payload>,
+  ) {
+    this.ladder = createLadder(problem, { keepsValues: false });
   }
 
+  /** Once for each element, by rising order. */
   add(element: StoredElement<Payload>): void {
-    if (this.store.get(element.id)?.order === element.order) return;
-    this.remove(element.id);
-    this.store.add(element);
     this.ladder.add(element);
   }
 
-  remove(id: string): void {
-    const element = this.store.get(id);
-    if (element === undefined) return;
-    this.store.remove(id);
-    // An element goes only after every guess that held it.
+  /** An element goes only after every guess that held it. */
+  remove(element: StoredElement<Payload>): void {
     this.ladder.lowerCeiling(this.ladder.lowestCeilingFor(element) - 1);
   }
 
@@ -34,6 +34,7 @@ export class Replica<Payload = unknown> implements Screen<Payload> {
     this.ladder.lowerCeiling(rung);
   }
 
+  /** Each has a value of 0, since a screen needs none. */
   guesses(): GuessSummary[] {
     return this.ladder.guesses.map((guess) => guess.summary(this.ladder.rungs));
   }

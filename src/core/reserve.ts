@@ -1,10 +1,12 @@
-import { Ladder } from './ladder.js';
+import { Ladder, type LadderOptions } from './ladder.js';
 import { withFreeParts } from './places.js';
 import type { Problem } from './problem.js';
 import type { Place, StoredElement } from './state.js';
 
 /** The reserve is kept for guesses up to B divided by this. */
 const RESERVE_DEPTH = 3;
+
+type Options = Pick<LadderOptions<unknown>, 'keepsValues'>;
 
 /**
  * A ladder whose low guesses each pass what they turn down to a second run of STREAM. The paper's sets stay as they
@@ -15,9 +17,9 @@ class LadderWithReserve<Payload> extends Ladder<Payload> {
   private readonly reserve: Ladder<Payload>;
   private readonly rungsBelow: number;
 
-  constructor(problem: Problem<Payload>) {
-    super(problem);
-    this.reserve = new Ladder(problem, { rows: this.rows, firstSet: this.rungs.setsPerGuess });
+  constructor(problem: Problem<Payload>, options: Options) {
+    super(problem, options);
+    this.reserve = new Ladder(problem, { ...options, rows: this.rows, firstSet: this.rungs.setsPerGuess });
     this.rungsBelow = Math.ceil(Math.log(RESERVE_DEPTH) / Math.log1p(problem.epsilon));
     this.reserve.lowerCeiling(this.ceiling - this.rungsBelow);
   }
@@ -55,9 +57,9 @@ class LadderWithReserve<Payload> extends Ladder<Payload> {
 }
 
 /** The ladder of a single pass. Only coverage gets a reserve: its sets cost a bit each, and its search can use them. */
-export function createLadder<Payload>(problem: Problem<Payload>): Ladder<Payload> {
+export function createLadder<Payload>(problem: Problem<Payload>, options: Options = {}): Ladder<Payload> {
   const hasReserve = problem.objective.incidence && problem.mode === 'target' && problem.target !== undefined;
-  const ladder = hasReserve ? new LadderWithReserve(problem) : new Ladder(problem);
+  const ladder = hasReserve ? new LadderWithReserve(problem, options) : new Ladder(problem, options);
   if (problem.bound !== undefined) ladder.lowerCeiling(ladder.rungForWeight(problem.bound));
   return ladder;
 }

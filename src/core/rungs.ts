@@ -6,7 +6,7 @@ export function lowestRung(from: number, to: number, holds: (rung: number) => bo
   let fails = from;
   let passes = to + 1;
   while (passes - fails > 1) {
-    const middle = Math.floor((fails + passes) / 2);
+    const middle = Math.floor((fails + passes) / 2) | 0;
     if (holds(middle)) passes = middle;
     else fails = middle;
   }

@@ -1,5 +1,5 @@
 import type { Element } from './element.js';
-import type { Lineage, Objective, Selection } from './objective.js';
+import type { Objective, Selection } from './objective.js';
 import type { Steps, WorkMeter } from './steps.js';
 
 /** Some of a pool's elements, by index. */
@@ -37,13 +37,8 @@ export class Subset {
     this.queryCost = Math.ceil(selection.queryCost) + CALL_COST;
   }
 
-  static of<Payload>(
-    objective: Objective<Payload>,
-    pool: readonly Element<Payload>[],
-    meter: WorkMeter,
-    lineage?: Lineage,
-  ): Subset {
-    return new Subset(() => objective.createSelection(pool, lineage), weightsOf(pool), meter);
+  static of<Payload>(objective: Objective<Payload>, pool: readonly Element<Payload>[], meter: WorkMeter): Subset {
+    return new Subset(() => objective.createSelection(pool), weightsOf(pool), meter);
   }
 
   get poolSize(): number {

@@ -47,7 +47,7 @@ export function coverage(options: CoverageOptions = {}): Objective<Items> {
     parse: (raw) => readNames(raw, 'items'),
     value: (elements) => numbering.worthOf(elements),
     createSets: () => new CoverageSets(values),
-    createSelection: (pool, lineage) => new CoverageSelection(numbering.incidenceOf(pool, lineage)),
-    incidence: (pool, lineage) => numbering.incidenceOf(pool, lineage),
+    createSelection: (pool) => new CoverageSelection(numbering.incidenceOf(pool)),
+    incidence: (pool) => numbering.incidenceOf(pool),
   };
 }

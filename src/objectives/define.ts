@@ -78,7 +78,7 @@ function adopt(objective: Objective): Objective {
     parse: guardParse(objective),
     value: (elements: readonly Element[]) => objective.value(elements),
     createSets: () => objective.createSets(),
-    createSelection: (pool, lineage) => objective.createSelection(pool, lineage),
+    createSelection: (pool) => objective.createSelection(pool),
     maxStoredElements: objective.maxStoredElements,
     incidence: objective.incidence?.bind(objective),
   };

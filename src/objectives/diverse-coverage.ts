@@ -35,6 +35,6 @@ export function diverseCoverage(options: DiverseCoverageOptions = {}): Objective
       return covered.value(elements) - lambda * similarity;
     },
     createSets: () => new DiverseSets(covered.createSets(), lambda),
-    createSelection: (pool, lineage) => DiverseSelection.over(pool, covered.createSelection(pool, lineage), lambda),
+    createSelection: (pool) => DiverseSelection.over(pool, covered.createSelection(pool), lambda),
   };
 }

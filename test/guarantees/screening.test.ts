@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createRandom, shuffled } from '../../src/core/random.js';
-import { Replica } from '../../src/core/replica.js';
+import { runToEnd } from '../../src/core/steps.js';
 import { coverage, Engine } from '../../src/index.js';
+import { GroupState } from '../../src/service/state/group-state.js';
 import { engineAfter, KINDS, longInstances, RUNS, tellingRungs } from '../support/instances.js';
 
 const goals = fc.oneof(
@@ -10,10 +11,11 @@ const goals = fc.oneof(
   fc.record({ target: fc.constant(undefined), budget: fc.constantFrom(1, 6) }),
 );
 
-function follow(replica, { removed, added, header }) {
-  for (const id of removed) replica.remove(id);
-  for (const element of added) replica.add(element);
-  replica.lowerCeiling(header.ceiling);
+function follow(group, problem, { removed, added, header }) {
+  for (const id of removed) group.setElement(id, null);
+  for (const element of added) group.setElement(element.id, element);
+  group.header = header;
+  runToEnd(group.updateReplica(problem));
 }
 
 function itemBytes(items) {
@@ -33,7 +35,9 @@ describe.each(KINDS)('$name', (kind) => {
       fc.property(instances, fc.nat(5), fc.integer({ min: 1, max: 9 }), ({ elements, problem }, lag, batch) => {
         const direct = new Engine(problem, { autoRefresh: false });
         const screened = new Engine(problem, { autoRefresh: false, trackChanges: true });
-        const replica = new Replica(screened.problem);
+        const group = new GroupState('default', 0);
+        follow(group, screened.problem, screened.takeChanges());
+        const replica = group.replica!;
         const inFlight = [];
         for (const [index, element] of elements.entries()) {
           direct.offerElement(element);
@@ -43,12 +47,12 @@ describe.each(KINDS)('$name', (kind) => {
           direct.refresh();
           screened.refresh();
           inFlight.push(screened.takeChanges());
-          if (inFlight.length > lag) follow(replica, inFlight.shift());
+          if (inFlight.length > lag) follow(group, screened.problem, inFlight.shift());
         }
         expect(screened.save()).toEqual(direct.save());
 
-        for (const changes of [...inFlight, screened.takeChanges()]) follow(replica, changes);
-        expect(replica.guesses()).toEqual(direct.guesses());
+        for (const changes of [...inFlight, screened.takeChanges()]) follow(group, screened.problem, changes);
+        expect(replica.guesses()).toEqual(direct.guesses().map((guess) => ({ ...guess, value: 0 })));
         expect(elements.filter((element) => replica.mayStore(element))).toEqual([]);
       }),
       RUNS,

@@ -7,36 +7,53 @@ import { RankQueue } from './rank-queue.js';
 /** What one pass through the queue costs, in arithmetic steps. */
 const QUEUE_COST = 60;
 
+/** The gain of an element that fits and helps, and otherwise 0. */
+function usefulGain(subset: Subset, goal: Goal, index: number): number {
+  if (!(subset.weight + subset.weights[index]! <= goal.budget)) return 0;
+  const gain = subset.gain(index);
+  return gain > 0 && gain > subset.value * Number.EPSILON * 16 ? gain : 0;
+}
+
+function rankOfGain(subset: Subset, goal: Goal, index: number, gain: number): number {
+  return Math.min(gain, goal.target - subset.value) / subset.weights[index]!;
+}
+
+// The next two hold the hot loops, which V8 compiles poorly inside a generator. Each returns when it is time to pause.
+
+/** Returns the index to go on from. */
+function rankSome(subset: Subset, goal: Goal, queue: RankQueue, from: number, barred?: ReadonlySet<number>): number {
+  for (let index = from; index < subset.poolSize; index++) {
+    if (subset.has(index) || barred?.has(index)) continue;
+    const gain = usefulGain(subset, goal, index);
+    if (gain > 0) queue.append(index, rankOfGain(subset, goal, index, gain));
+    if (subset.meter.shouldPause()) return index + 1;
+  }
+  return Infinity;
+}
+
+/** Returns false at the end. */
+function addSome(subset: Subset, goal: Goal, queue: RankQueue): boolean {
+  while (queue.size > 0 && !goal.isMet(subset.value)) {
+    const index = queue.top;
+    subset.meter.spent += QUEUE_COST;
+    const gain = usefulGain(subset, goal, index);
+    if (gain === 0) queue.dropTop();
+    else if (queue.confirmTop(rankOfGain(subset, goal, index, gain))) subset.add(index, gain);
+    if (subset.meter.shouldPause()) return true;
+  }
+  return false;
+}
+
 /**
  * Lazy greedy: adds by gain per weight, capped at what is still missing, until the target is met or nothing fits
  * and helps. Gains only shrink, so a stale rank is an upper bound.
  */
 export function* fill(subset: Subset, goal: Goal, barred?: ReadonlySet<number>): Steps {
-  const { weights, meter } = subset;
-  const fits = (index: number): boolean => subset.weight + weights[index]! <= goal.budget;
-  const helps = (gain: number): boolean => gain > 0 && gain > subset.value * Number.EPSILON * 16;
-  const rankOf = (index: number, gain: number): number => Math.min(gain, goal.target - subset.value) / weights[index]!;
   if (goal.isMet(subset.value)) return;
-
-  const queue = new RankQueue(weights.length);
-  for (let index = 0; index < weights.length; index++) {
-    if (subset.has(index) || !fits(index) || barred?.has(index)) continue;
-    const gain = subset.gain(index);
-    if (helps(gain)) queue.append(index, rankOf(index, gain));
-    if (meter.shouldPause()) yield;
-  }
+  const queue = new RankQueue(subset.poolSize);
+  for (let from = 0; (from = rankSome(subset, goal, queue, from, barred)) < Infinity;) yield;
   queue.arrange();
-  while (queue.size > 0 && !goal.isMet(subset.value)) {
-    const index = queue.top;
-    meter.spent += QUEUE_COST;
-    const gain = fits(index) ? subset.gain(index) : 0;
-    if (!helps(gain)) {
-      queue.dropTop();
-      continue;
-    }
-    if (queue.confirmTop(rankOf(index, gain))) subset.add(index, gain);
-    if (meter.shouldPause()) yield;
-  }
+  while (addSome(subset, goal, queue)) yield;
 }
 
 /**

@@ -1,7 +1,6 @@
 import { answerOf, type Answer } from '../answer.js';
 import { Goal } from '../goal.js';
 import { unconstrainedMax } from '../maximizers/index.js';
-import type { Lineage } from '../objective.js';
 import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import type { StoredElement } from '../state.js';
@@ -38,11 +37,11 @@ export function betterAnswer<Payload>(
 export function* refine<Payload>(
   problem: Problem<Payload>,
   pool: readonly StoredElement<Payload>[],
-  { last, other, lineage }: { last: Answer<Payload>; other?: Answer<Payload>; lineage?: Lineage },
+  { last, other }: { last: Answer<Payload>; other?: Answer<Payload> },
   random: Random,
 ): Steps<Answer<Payload>> {
   const goal = new Goal(problem);
-  const subset = Subset.of(problem.objective, pool, new WorkMeter(), lineage);
+  const subset = Subset.of(problem.objective, pool, new WorkMeter());
   yield;
   let best = last;
   function* startFrom(members: readonly number[]): Steps {

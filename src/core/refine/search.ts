@@ -1,6 +1,6 @@
 import type { Answer } from '../answer.js';
 import { Goal } from '../goal.js';
-import type { Incidence, Lineage } from '../objective.js';
+import type { Incidence } from '../objective.js';
 import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import type { StoredElement } from '../state.js';
@@ -39,12 +39,12 @@ export class Search<Payload> {
     private readonly problem: Problem<Payload>,
     private readonly pool: readonly StoredElement<Payload>[],
     private answer: Answer<Payload>,
-    { random, rounds, lineage }: { random: Random; rounds: readonly number[]; lineage?: Lineage },
+    { random, rounds }: { random: Random; rounds: readonly number[] },
   ) {
     const start = { members: indicesIn(pool, answer), value: answer.value, weight: answer.weight };
     this.incumbent = new Incumbent(new Goal(problem), start, random, new WorkMeter());
     const work = problem.effort * Math.min(FULL_WORK, WORK_PER_SQUARED_ELEMENT * pool.length ** 2);
-    this.steps = this.run(rounds, work, lineage);
+    this.steps = this.run(rounds, work);
   }
 
   runSlice(): Answer<Payload> {
@@ -63,16 +63,14 @@ export class Search<Payload> {
     return (this.answer = betterAnswer(this.problem, this.pool, incumbent.best, this.answer));
   }
 
-  private *run(rounds: readonly number[], work: number, lineage: Lineage | undefined): Steps {
+  private *run(rounds: readonly number[], work: number): Steps {
     const { problem, pool, incumbent } = this;
     const { objective } = problem;
     // Greedy has taken all that a monotone objective can give, so a target that it missed is out of reach.
     if (objective.monotone && problem.target !== undefined && !incumbent.isMet) return;
     if (problem.effort === 0 || incumbent.best.members.length === 0) return;
 
-    const searchFor = objective.incidence
-      ? this.forCoverage(objective.incidence(pool, lineage))
-      : this.forAnyObjective(lineage);
+    const searchFor = objective.incidence ? this.forCoverage(objective.incidence(pool)) : this.forAnyObjective();
     if (pool.length >= TRIAL.leastPool && rounds === ONE_ROUND) {
       const before = incumbent.best;
       yield* searchFor(TRIAL.share * work);
@@ -89,9 +87,9 @@ export class Search<Payload> {
     return (work) => coverageSearch(matrix, this.incumbent, work);
   }
 
-  private forAnyObjective(lineage: Lineage | undefined): (work: number) => Steps {
+  private forAnyObjective(): (work: number) => Steps {
     const { incumbent } = this;
-    const subset = Subset.of(this.problem.objective, this.pool, incumbent.meter, lineage);
+    const subset = Subset.of(this.problem.objective, this.pool, incumbent.meter);
     return function* (work) {
       const canAnneal = work >= LEAST_SWEEPS * subset.poolSize * subset.queryCost;
       if (canAnneal) yield* anneal(subset, incumbent, 0.7 * work);

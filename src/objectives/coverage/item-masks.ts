@@ -26,32 +26,69 @@ export class ItemMasks {
     if (set >= this.words * 32) this.reshape((set >> 5) + 1);
   }
 
-  /** Empties sets, and forgets the items that no other holds once they are a good share of all. */
+  copy(from: number, to: number): void {
+    this.makeRoomFor(Math.max(from, to));
+    const { bits, words } = this;
+    for (let at = words, end = this.names.length * words; at < end; at += words) {
+      bits[at + (to >> 5)]! |= ((bits[at + (from >> 5)]! >> from) & 1) << to;
+    }
+  }
+
+  /** The number of items that any of these sets holds. */
+  countHeld(sets: readonly number[]): number {
+    const { bits, words } = this;
+    const wanted = this.maskOf(sets);
+    let count = 0;
+    for (let item = 1; item < this.names.length; item++) {
+      let any = 0;
+      for (let word = 0; word < words; word++) any |= bits[item * words + word]! & wanted[word]!;
+      if (any !== 0) count++;
+    }
+    return count;
+  }
+
+  /** Empties sets, gives up the last words if they are then unused, and forgets items once many are held by no set. */
   clear(sets: readonly number[]): void {
-    const { bits, words, names, values } = this;
-    const kept = new Int32Array(words).fill(-1);
-    for (const set of sets) if (set < words * 32) kept[set >> 5]! &= ~(1 << set);
+    const { bits, words, names } = this;
+    const cleared = this.maskOf(sets);
+    const used = new Int32Array(words);
     const held: number[] = [];
     for (let item = 1; item < names.length; item++) {
       let any = 0;
-      for (let word = 0; word < words; word++) any |= bits[item * words + word]! &= kept[word]!;
+      for (let word = 0; word < words; word++) {
+        const left = (bits[item * words + word]! &= ~cleared[word]!);
+        used[word]! |= left;
+        any |= left;
+      }
       if (any !== 0) held.push(item);
     }
-    if (held.length > 0.75 * names.length) return;
+    const usedWords = Math.max(1, used.findLastIndex((word) => word !== 0) + 1);
+    if (usedWords < words) this.reshape(usedWords);
+    if (held.length <= 0.75 * names.length) this.keepOnly(held);
+  }
 
-    this.bits = new Int32Array(2 * (held.length + 1) * words);
+  private maskOf(sets: readonly number[]): Int32Array {
+    const mask = new Int32Array(this.words);
+    for (const set of sets) if (set < this.words * 32) mask[set >> 5]! |= 1 << set;
+    return mask;
+  }
+
+  private keepOnly(items: readonly number[]): void {
+    const { bits, words, names, values } = this;
+    this.bits = new Int32Array(2 * (items.length + 1) * words);
     [this.names, this.values, this.index] = [[''], [0], new NameIndex()];
-    for (const old of held) {
+    for (const old of items) {
       const item = this.intern(names[old]!, values[old]!);
-      this.bits.set(bits.subarray(old * words, (old + 1) * words), item * words);
+      for (let word = 0; word < words; word++) this.bits[item * words + word] = bits[old * words + word]!;
     }
   }
 
   private reshape(words: number): void {
     const bits = new Int32Array(2 * this.names.length * words);
     const items = Math.min(this.names.length, Math.floor(this.bits.length / this.words));
+    const kept = Math.min(words, this.words);
     for (let item = 0; item < items; item++) {
-      for (let word = 0; word < this.words; word++) bits[item * words + word] = this.bits[item * this.words + word]!;
+      for (let word = 0; word < kept; word++) bits[item * words + word] = this.bits[item * this.words + word]!;
     }
     this.bits = bits;
     this.words = words;

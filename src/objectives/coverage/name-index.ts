@@ -7,6 +7,8 @@ const encoder = new TextEncoder();
  */
 const BUCKET = 4;
 const SHORT = 8;
+/** A longer search costs less than a table that leaves the cache. */
+const MOST_FULL = 2 / 3;
 /** By a short name's length: the bits of its first and of its second word. */
 const FIRST_BITS = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
 const SECOND_BITS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
@@ -96,7 +98,7 @@ export class NameIndex {
     // A lone surrogate has no UTF-8 form, and would pass for U+FFFD.
     if (length !== name.length && /\p{Surrogate}/u.test(name)) return;
 
-    if (++this.size * 2 * BUCKET > this.buckets.length) this.grow();
+    if (++this.size * BUCKET > MOST_FULL * this.buckets.length) this.grow();
     const end = start + length;
     const middle = Math.min(end, start + 4);
     if (length <= SHORT) return this.insert(item, length, pack(arena, start, middle), pack(arena, middle, end));

@@ -1,5 +1,6 @@
 import type { Element } from '../../core/element.js';
-import type { Incidence, Lineage } from '../../core/objective.js';
+import { type Lineage, lineageOf } from '../../core/lineage.js';
+import type { Incidence } from '../../core/objective.js';
 import { NameIndex } from './name-index.js';
 
 type Pool = readonly Element<readonly string[]>[];
@@ -53,7 +54,8 @@ export class ItemNumbering {
   }
 
   /** Items are numbered by first appearance, leaving out those that are worth nothing. */
-  incidenceOf(pool: Pool, lineage?: Lineage): Incidence {
+  incidenceOf(pool: Pool): Incidence {
+    const lineage = lineageOf(pool);
     const seen = this.begin();
     const former = (lineage && this.latest.get(lineage)) ?? NO_POOL;
     const kept = commonStart(pool, former.pool);

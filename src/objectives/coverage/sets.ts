@@ -71,6 +71,15 @@ export class CoverageSets implements SetFamily<readonly string[]> {
     this.masks.clear(sets);
   }
 
+  copySet(from: number, to: number): void {
+    this.masks.copy(from, to);
+  }
+
+  /** With a table, a sum in the order of the masks could round otherwise than `value` does. */
+  valueOfUnion(sets: readonly number[]): number {
+    return this.table === undefined ? this.masks.countHeld(sets) : NaN;
+  }
+
   private lookUpNames(): void {
     if (this.itemCount !== NOT_LOOKED_UP) return;
     this.begin(this.names.length);

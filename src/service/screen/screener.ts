@@ -110,7 +110,12 @@ export class Screener {
         const error =
           decoded.kind === 'error'
             ? decoded.error
-            : outbox.forward({ group: decoded.group, element: decoded.element, inputPartition: partition, inputOffset: offset });
+            : outbox.forward({
+                group: decoded.group,
+                element: decoded.element,
+                inputPartition: partition,
+                inputOffset: offset,
+              });
         if (error) outbox.deadLetter({ message: records.record(), source: { topic, partition, offset }, error });
         bytes = BYTES_BETWEEN_CLOCK_READS;
       }

@@ -99,8 +99,7 @@ export class GroupSolver {
 
     const guesses = engine.guesses();
     const summaries = this.encodeSummaries(guesses, this.blocksOf(changes));
-    for (const [text, { key }] of this.summaries)
-      if (!summaries.has(text)) write({ key, value: null });
+    for (const [text, { key }] of this.summaries) if (!summaries.has(text)) write({ key, value: null });
     for (const [text, message] of summaries) {
       if (!this.summaries.get(text)?.value!.equals(message.value!)) write(message);
     }

@@ -6,7 +6,15 @@ import { FormatError } from '../errors.js';
 import { type Candidate, decodeCandidate } from '../formats/candidate.js';
 import { encodeEntry } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
-import { addressed, type Batch, messageIn, type OutgoingRecord, type Position, type RecordCursor, type TransactionalWriter } from '../log.js';
+import {
+  addressed,
+  type Batch,
+  messageIn,
+  type OutgoingRecord,
+  type Position,
+  type RecordCursor,
+  type TransactionalWriter,
+} from '../log.js';
 import { checkReadable, type SavedPartition, unreadableRecord } from '../state/changelog-state.js';
 import { GroupSolver } from './group-solver.js';
 import { withOriginals } from './originals.js';

@@ -1,6 +1,14 @@
 import type { Echoes } from '../echoes.js';
 import { FormatError, NewerFormatError, START_OVER, StateLostError } from '../errors.js';
-import { type ChangelogEntry, changeOf, decodeEntry, type ElementChange, type Gap, type Manifest, type Progress } from '../formats/changelog.js';
+import {
+  type ChangelogEntry,
+  changeOf,
+  decodeEntry,
+  type ElementChange,
+  type Gap,
+  type Manifest,
+  type Progress,
+} from '../formats/changelog.js';
 import { type Batch, messageIn, type Position } from '../log.js';
 import { GroupState, type SavedGroup } from './group-state.js';
 

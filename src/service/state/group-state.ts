@@ -1,3 +1,4 @@
+import { ElementStore } from '../../core/element-store.js';
 import type { Problem } from '../../core/problem.js';
 import { Replica } from '../../core/replica.js';
 import type { GuessSummary, StoredElement } from '../../core/state.js';
@@ -16,7 +17,7 @@ export interface SavedGroup {
 /** One group's records, as far as the changelog has been read. */
 export class GroupState {
   header: GroupHeader | undefined;
-  readonly elements = new Map<string, StoredElement>();
+  readonly elements = new ElementStore();
   readonly guesses = new Map<number, GuessSummary>();
   readonly blocks = new Map<number, AnswersBlock>();
   /** What the screen asks. It lags the records until `updateReplica` has run, which only makes it forward more. */
@@ -30,15 +31,20 @@ export class GroupState {
   ) {}
 
   setElement(id: string, element: StoredElement | null): void {
-    if (this.elements.delete(id)) this.replica?.remove(id);
+    const former = this.elements.get(id);
+    if (former) {
+      this.elements.remove(id);
+      this.replica?.remove(former);
+    }
     if (!element) return;
-    this.elements.set(id, element);
+    this.elements.add(element);
     // A restore reads all before it updates the replica, and must not hold every element that was ever stored.
-    if (this.notInReplica.push(element) > 2 * this.elements.size) this.notInReplica = this.notInReplica.filter((one) => this.has(one));
+    if (this.notInReplica.push(element) > 2 * this.elements.size)
+      this.notInReplica = this.notInReplica.filter((one) => this.has(one));
   }
 
   *updateReplica(problem: Problem): Generator<void> {
-    this.replica ??= new Replica(problem);
+    this.replica ??= new Replica(problem, this.elements);
     if (this.header) this.replica.lowerCeiling(this.header.ceiling);
     const added = this.notInReplica.sort((a, b) => a.order - b.order);
     this.notInReplica = [];
@@ -55,7 +61,7 @@ export class GroupState {
   /** Undefined if the records do not add up: some are lost, a tombstone was missed, or a transaction is half read. */
   snapshot(): SavedGroup | undefined {
     const { header } = this;
-    const elements = [...this.elements.values()].sort((a, b) => a.order - b.order);
+    const elements = this.elements.list().sort((a, b) => a.order - b.order);
     const [answer, bicriteria] = (['answer', 'bicriteria'] as const).map((list) => {
       const orders = new Set([...this.blocks.values()].flatMap((block) => block[list]));
       return elements.filter(({ order }) => orders.has(order)).map(({ id }) => id);
