@@ -38,6 +38,11 @@ export interface SetFamily<Payload = unknown> {
   load(element: Element<Payload>): number;
   /** Writes the current element's gain against each of `sets[0 … count)` to `gains[set]`. Other entries are scratch. */
   gains(sets: Int32Array, count: number, gains: Float64Array): void;
+  /**
+   * Whether the current element's gain against any set from `first` up to `end` is above 0 and at least `least`.
+   * It must agree with `gains`, and is worth having only if it is much cheaper.
+   */
+  anyGainReaches?: ((first: number, end: number, least: number) => boolean) | undefined;
   /** Adds the current element to a set. An element that other sets hold may be loaded again and added to this one. */
   add(set: number): void;
   /** Empties these sets, and frees what only they used. */

@@ -18,7 +18,6 @@ export class Sieve {
   private readonly weightLimits: Float64Array;
   private readonly leastDensities: Float64Array;
   private readonly setsPerGuess: number;
-  private laxestTookLast = false;
 
   constructor(guesses: readonly Guess<unknown>[], rungs: Rungs) {
     const open = guesses.filter((guess) => !guess.closed).reverse();
@@ -41,17 +40,16 @@ export class Sieve {
   anyTakes(family: SetFamily<unknown>, weight: number, singleton: number, noise: number): boolean {
     const hopeful = this.countHopeful(weight, singleton);
     if (hopeful === 0) return false;
-    // Early in a stream the laxest guess takes nearly everything, and the others need not be asked.
-    if (this.laxestTookLast && hopeful > 1 && this.firstTaker(family, 1, weight, noise) === 0) return true;
-    const taker = this.firstTaker(family, hopeful, weight, noise);
-    this.laxestTookLast = taker === 0;
-    return taker >= 0;
+    return family.anyGainReaches
+      ? this.askFamily(family, hopeful, weight)
+      : this.compareGains(family, hopeful, weight, noise);
   }
 
-  /** Like `anyTakes`, and leaves the element's gains in `gains`. */
+  /** Like `anyTakes`, and after a yes the element's gains are in `gains`. */
   measure(family: SetFamily<unknown>, weight: number, singleton: number): boolean {
     const hopeful = this.countHopeful(weight, singleton);
-    return hopeful > 0 && this.firstTaker(family, hopeful, weight, singleton * ROUNDING) >= 0;
+    if (hopeful === 0 || (family.anyGainReaches && !this.askFamily(family, hopeful, weight))) return false;
+    return this.compareGains(family, hopeful, weight, singleton * ROUNDING);
   }
 
   /** No gain exceeds f({x}), so the guesses that ask for more need no look at their sets. */
@@ -68,17 +66,27 @@ export class Sieve {
     return hopeful;
   }
 
-  /** The first of the `count` laxest guesses that takes the element, or −1. */
-  private firstTaker(family: SetFamily<unknown>, count: number, weight: number, noise: number): number {
+  private askFamily(family: SetFamily<unknown>, count: number, weight: number): boolean {
+    const { slots, leastDensities, setsPerGuess } = this;
+    for (let guess = 0; guess < count; guess++) {
+      const first = slots[guess * setsPerGuess]!;
+      if (family.anyGainReaches!(first, first + setsPerGuess, weight === 0 ? 0 : weight * leastDensities[guess]!))
+        return true;
+    }
+    return false;
+  }
+
+  /** Whether one of the `count` laxest guesses takes the element. */
+  private compareGains(family: SetFamily<unknown>, count: number, weight: number, noise: number): boolean {
     const { gains, slots, leastDensities, setsPerGuess } = this;
     family.gains(slots, count * setsPerGuess, gains);
     for (let guess = 0; guess < count; guess++) {
       const needed = weight === 0 ? 0 : weight * leastDensities[guess]!;
       const first = slots[guess * setsPerGuess]!;
       for (let slot = first; slot < first + setsPerGuess; slot++) {
-        if (gains[slot]! >= needed && gains[slot]! > noise) return guess;
+        if (gains[slot]! >= needed && gains[slot]! > noise) return true;
       }
     }
-    return -1;
+    return false;
   }
 }

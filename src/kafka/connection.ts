@@ -7,6 +7,7 @@ import type { Credentials } from './credentials.js';
 import { closedError, ConnectionError, messageOf, translate } from './errors.js';
 import { type Broker, createBroker, type Exchange, exchangeFor, type RawConnection } from './kafkajs.js';
 import type { KafkaOptions } from './options.js';
+import { ResponseFrames } from './response-frames.js';
 
 const KEEP_ALIVE_MS = 60_000;
 
@@ -46,7 +47,6 @@ export class Connection {
       sasl: credentials.sasl && { ...credentials.sasl },
       socketFactory: ({ onConnect }) => this.openSocket(host, port, onConnect),
     }));
-    this.guardFraming();
     this.queue = this.within(options.connectionTimeoutMs, () => this.broker.connect()).then(
       () => (this.stage = 'greeted'),
       (error) => this.close(this.explain(error, `connect to broker ${address}`)),
@@ -134,11 +134,15 @@ export class Connection {
     if (this.failure) throw this.failure;
     const security = this.credentials.tls;
     const expectedName = security?.serverName ?? host;
+    const onread = new ResponseFrames(
+      (size) => this.acceptsSize(size),
+      (frame) => this.receive(frame),
+    );
+    const place = { host, port, onread };
     const socket = security
       ? tls.connect(
           {
-            host,
-            port,
+            ...place,
             secureContext: security.context,
             servername: net.isIP(expectedName) ? undefined : expectedName,
             checkServerIdentity: (_, certificate) => tls.checkServerIdentity(expectedName, certificate),
@@ -146,7 +150,7 @@ export class Connection {
           },
           onConnect,
         )
-      : net.connect({ host, port }, onConnect);
+      : net.connect(place, onConnect);
     socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
     socket.once('connect', () => (this.stage = 'reached'));
     socket.on('error', (error: Error) => this.close(socketFailure(this.address, socket, error)));
@@ -154,20 +158,26 @@ export class Connection {
     return (this.socket = socket);
   }
 
-  /** kafkajs throws from its socket handler on bytes that are not Kafka's, which would end the process. */
-  private guardFraming(): void {
-    const processData = this.raw.processData.bind(this.raw);
-    let first = true;
-    this.raw.processData = (data) => {
-      const refusal = first ? refusalOf(this.address, data) : undefined;
-      first = false;
-      if (refusal) return this.close(refusal);
-      try {
-        processData(data);
-      } catch (error) {
-        this.close(new ConnectionError(`broker ${this.address} sent a malformed response: ${messageOf(error)}`));
-      }
-    };
+  private acceptsSize(size: Buffer): boolean {
+    const refusal = this.stage === 'reached' ? refusalOf(this.address, size) : undefined;
+    if (refusal) this.close(refusal);
+    else if (size.readInt32BE() < 0) this.closeAsMalformed('its size is negative');
+    return !this.closed;
+  }
+
+  /** kafkajs throws on bytes that are not Kafka's, which from a socket's handler would end the process. */
+  private receive(frame: Buffer): void {
+    // It would copy the frame to join it to the empty rest of the last.
+    this.raw.chunks = [];
+    try {
+      this.raw.processData(frame);
+    } catch (error) {
+      this.closeAsMalformed(messageOf(error));
+    }
+  }
+
+  private closeAsMalformed(reason: string): void {
+    this.close(new ConnectionError(`broker ${this.address} sent a malformed response: ${reason}`));
   }
 
   private explain(error: unknown, action: string): Error {

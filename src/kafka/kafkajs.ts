@@ -41,6 +41,8 @@ export interface RawConnection {
   /** False from shortly before the broker ends a SASL session. */
   isAuthenticated(): boolean;
   readonly requestQueue: { readonly pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void };
+  /** What it has of a response so far. */
+  chunks: Buffer[];
   processData(data: Buffer): void;
   send(exchange: Exchange): Promise<unknown>;
 }

@@ -26,6 +26,15 @@ function markDigitsEnd(word: number): number {
   return ((word - ZEROS) | (word + NINE_TO_LAST_ASCII) | word) & HIGH_BITS;
 }
 
+/** Inside a JSON string: stops at or before the first byte that is not plain ASCII text. */
+export function skipAsciiWords(view: DataView, at: number, end: number): number {
+  for (; at <= end - 4; at += 4) {
+    const marks = markTextEnd(view.getInt32(at, true));
+    if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
+  }
+  return at;
+}
+
 /** Takes JSON strings and whole numbers while a comma follows each, and returns the position after the last comma. */
 export function takeJsonRun(view: DataView, at: number, end: number, items: ItemBytes): number {
   const { spans } = items;

@@ -1,6 +1,7 @@
 import type { Element } from '../../core/element.js';
 import type { ItemBytes, SetFamily } from '../../core/objective.js';
 import { ItemMasks, UNKNOWN_ITEM } from './item-masks.js';
+import { LackCounts } from './lack-counts.js';
 
 /** The lowest bit of each four-bit counter, and the most that such a counter holds. */
 const NIBBLE_ONES = 0x11111111;
@@ -10,7 +11,10 @@ const NOT_LOOKED_UP = -1;
 /** Coverage's growing sets. One sweep over an element's item masks gives its gain against 32 sets. */
 export class CoverageSets implements SetFamily<readonly string[]> {
   readonly largestItemValue: number;
+  /** Only without a table, where a gain is a count. */
+  readonly anyGainReaches: SetFamily['anyGainReaches'];
   private readonly masks = new ItemMasks();
+  private readonly lackCounts = new LackCounts(this.masks);
   /** The current element: its names, their numbers, and with a table their values. */
   private names: readonly string[] = [];
   private items = new Int32Array(64);
@@ -18,6 +22,7 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   private itemCount = 0;
 
   constructor(private readonly table?: ReadonlyMap<string, number>) {
+    this.anyGainReaches = table ? undefined : this.anyCountReaches;
     this.largestItemValue = 1;
     // A shade more, since a sum of values may round above their count times the largest.
     for (const value of table?.values() ?? []) this.largestItemValue = Math.max(this.largestItemValue, value * 1.001);
@@ -80,6 +85,12 @@ export class CoverageSets implements SetFamily<readonly string[]> {
     return this.table === undefined ? this.masks.countHeld(sets) : NaN;
   }
 
+  private anyCountReaches(first: number, end: number, least: number): boolean {
+    this.lookUpNames();
+    // As a small integer, which V8 need not box.
+    return least <= this.itemCount && this.lackCounts.anyLacks(first, end, Math.max(1, Math.ceil(least) | 0));
+  }
+
   private lookUpNames(): void {
     if (this.itemCount !== NOT_LOOKED_UP) return;
     this.begin(this.names.length);
@@ -89,9 +100,11 @@ export class CoverageSets implements SetFamily<readonly string[]> {
 
   private begin(count: number): void {
     this.itemCount = count;
-    if (count <= this.items.length) return;
-    this.items = new Int32Array(2 * count);
-    this.worths = new Float64Array(2 * count);
+    if (count > this.items.length) {
+      this.items = new Int32Array(2 * count);
+      this.worths = new Float64Array(2 * count);
+    }
+    this.lackCounts.open(this.items, count);
   }
 
   private loadWorths(worthOfUnknown: (at: number) => number): number {

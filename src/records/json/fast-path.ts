@@ -1,12 +1,12 @@
 import { ElementBytes, isNameLength, type ScreenOf } from '../element-bytes.js';
 import { PARTS } from '../field-tree.js';
-import { takeJsonRun } from '../item-runs.js';
+import { skipAsciiWords, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../limits.js';
 import type { FieldMapping } from '../mapping.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
-import { skipColon, skipInteger, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { skipInteger, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
 
 export type { ScreenOf };
 
@@ -16,6 +16,7 @@ const { GROUP, ID, PAYLOAD, WEIGHT } = PARTS;
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 const MAX_INTEGER_LENGTH = 100;
 const MAX_EXACT_LENGTH = 15;
+const MAX_SMALL_DIGITS = 9;
 
 /** Like `skipInteger`, but only if the digits are the very name that the ordinary path gives the number. */
 function skipIntegerName(bytes: Buffer, start: number, end: number): number {
@@ -80,19 +81,19 @@ export class JsonFastPath {
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
     if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return -1;
+    const view = this.element.viewOf(bytes);
     let seen = 0;
     for (let index = 0; ; index++) {
-      at = skipSpace(bytes, at + 1, end);
-      const key = keys.find(bytes, at, end, index);
-      if (key?.value === undefined) return -1;
-      const { bit, parts, inner } = key.value;
-      at = skipColon(bytes, at + key.bytes.length, end);
-      if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
+      const key = keys.find(bytes, view, at, end, index);
+      if (key === undefined) return -1;
+      const { bit, parts, inner } = key;
+      at = skipSpace(bytes, at + key.length, end);
+      if (at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
       seen |= bit;
 
-      if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, at, end) : -1;
+      if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, view, at, end) : -1;
       else if (parts === WEIGHT) at = this.scanWeight(bytes, at, end);
-      else if (parts === ID) at = this.scanId(bytes, at, end);
+      else if (parts === ID) at = this.scanId(bytes, view, at, end);
       else if (parts === GROUP) at = this.scanGroup(bytes, at, end);
       else if (parts !== 0) return -1;
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
@@ -103,13 +104,13 @@ export class JsonFastPath {
     }
   }
 
-  private scanItems(bytes: Buffer, at: number, end: number): number {
+  private scanItems(bytes: Buffer, view: DataView, at: number, end: number): number {
     if (bytes[at] !== OPEN_BRACKET) return -1;
     const { element } = this;
     element.items.bytes = bytes;
     at = skipSpace(bytes, at + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
-    at = skipSpace(bytes, takeJsonRun(element.viewOf(bytes), at, end, element.items), end);
+    at = skipSpace(bytes, takeJsonRun(view, at, end, element.items), end);
     while (at < end) {
       let start = at;
       let stop: number;
@@ -127,7 +128,20 @@ export class JsonFastPath {
     return -1;
   }
 
-  private scanWeight(bytes: Buffer, at: number, end: number): number {
+  /** Most weights are small whole numbers, which are read in one pass. */
+  private scanWeight(bytes: Buffer, start: number, end: number): number {
+    const limit = Math.min(end, start + MAX_SMALL_DIGITS + 1);
+    let at = start;
+    let whole = 0;
+    let byte = 0;
+    for (; at < limit && (byte = bytes[at]!) >= ZERO && byte <= NINE; at++) whole = (whole * 10 + (byte - ZERO)) | 0;
+    const isPlain = at > start && at < limit && (byte === COMMA || byte === CLOSE_BRACE) && bytes[start] !== ZERO;
+    if (!isPlain) return this.scanAnyWeight(bytes, start, end);
+    this.element.weight = whole;
+    return at;
+  }
+
+  private scanAnyWeight(bytes: Buffer, at: number, end: number): number {
     const isQuoted = bytes[at] === QUOTE;
     const start = isQuoted ? at + 1 : at;
     const after = skipNumber(bytes, start, end);
@@ -137,9 +151,10 @@ export class JsonFastPath {
     return bytes[after] === QUOTE ? after + 1 : -1;
   }
 
-  private scanId(bytes: Buffer, at: number, end: number): number {
+  private scanId(bytes: Buffer, view: DataView, at: number, end: number): number {
     if (bytes[at] !== QUOTE) return skipIntegerName(bytes, at, end);
-    const after = skipString(bytes, at, end);
+    const stop = skipAsciiWords(view, at + 1, end);
+    const after = stop < end && bytes[stop] === QUOTE ? stop + 1 : skipString(bytes, at, end);
     return isNameLength(after - at - 2) ? after : -1;
   }
 
