@@ -60,7 +60,7 @@ export class CoverState<Payload> {
   *load({ header, elements, answer, bicriteria }: EngineState<Payload>): Steps {
     this.ladder.lowerCeiling(header.ceiling);
     for (const element of elements.toSorted((a, b) => a.order - b.order)) {
-      this.add(element);
+      this.add(element, false);
       if (this.store.size % ELEMENTS_PER_STEP === 0) yield;
     }
     const score = (ids: readonly string[]): Answer<Payload> =>
@@ -74,13 +74,13 @@ export class CoverState<Payload> {
     this.limited = header.limited;
   }
 
-  /** Stores an element at its places, within the limits. False if a limit took all those places away. */
+  /** Stores an element at the places that the ladder has just found, within the limits. False if a limit took all those places away. */
   keep({ id, weight, payload }: Element<Payload>, places: readonly Place[]): boolean {
     const element = { id, weight, payload, order: this.nextOrder, places };
     while (this.store.size >= this.problem.maxStoredElements && this.ladder.holds(element)) this.makeRoom();
     if (!this.ladder.holds(element)) return false;
     this.nextOrder++;
-    this.add(element);
+    this.add(element, true);
     while (this.ladder.width > this.problem.maxGuesses) this.dropLargestGuess();
     return this.has(element);
   }
@@ -103,9 +103,9 @@ export class CoverState<Payload> {
     return this.store.get(element.id) === element;
   }
 
-  private add(element: StoredElement<Payload>): void {
+  private add(element: StoredElement<Payload>, isJustPlaced: boolean): void {
     this.store.add(element);
-    this.ladder.add(element);
+    this.ladder.add(element, isJustPlaced);
     const rung = this.ladder.lowestCeilingFor(element);
     const peers = this.byLowestCeiling.get(rung);
     if (peers) peers.push(element);

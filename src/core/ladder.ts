@@ -1,7 +1,7 @@
 import type { Element } from './element.js';
 import type { Guess, GuessSet } from './guess.js';
 import type { ItemBytes, SetFamily } from './objective.js';
-import { NOWHERE, placeOf } from './places.js';
+import { NOWHERE } from './places.js';
 import type { Problem } from './problem.js';
 import { lowestRung, Rungs } from './rungs.js';
 import { SetRows } from './set-rows.js';
@@ -33,6 +33,8 @@ export class Ladder<Payload> {
   private readonly keepsValues: boolean;
   private readonly family: SetFamily<Payload>;
   private sieve!: Sieve;
+  /** Room for one slot of each guess. */
+  private slots = new Int32Array(0);
   private outgrownAbove!: number;
 
   constructor(
@@ -123,17 +125,19 @@ export class Ladder<Payload> {
 
   /** `reactsTo` for the family's current element. Only gains above `noise` count. */
   reactsToLoaded(weight: number, singleton: number, noise: number): boolean {
-    return this.outgrows(weight, singleton) || this.sieve.anyTakes(this.family, weight, singleton, noise);
+    return this.outgrows(weight, singleton) || this.sieve.anyTakes(weight, singleton, noise);
   }
 
   /** `placesFor` for the family's current element. */
   placesForLoaded(weight: number, singleton: number): readonly Place[] {
-    if (!this.sieve.measure(this.family, weight, singleton)) return NOWHERE;
-    return this.findPlaces(weight, singleton);
+    return this.sieve.placesFor(weight, singleton);
   }
 
-  /** Adds an element at its places. Restoring is the same as living through it, since no decision is made here. */
-  add(element: StoredElement<Payload>): void {
+  /**
+   * Adds an element at its places. Restoring is the same as living through it, since no decision is made here.
+   * `isJustPlaced` says that it is the last one given to `placesFor`, whose gains are then used again.
+   */
+  add(element: StoredElement<Payload>, isJustPlaced = false): void {
     const { guesses, family } = this;
     const guessCount = guesses.length;
     const homes: Guess<Payload>[] = [];
@@ -147,7 +151,7 @@ export class Ladder<Payload> {
     if (guesses.length !== guessCount) this.rebuildSieve();
 
     family.load(element);
-    if (this.keepsValues) this.addGains(sets);
+    if (this.keepsValues) this.addGains(sets, isJustPlaced && this.sieve.hasGains);
     let hasClosed = false;
     for (let at = 0; at < homes.length; at++) {
       const guess = homes[at]!;
@@ -180,33 +184,13 @@ export class Ladder<Payload> {
     return singleton > this.outgrownAbove && weight <= this.problem.budget!;
   }
 
-  private addGains(sets: readonly GuessSet<Payload>[]): void {
-    const { gains, scratch } = this.sieve;
-    for (let at = 0; at < sets.length; at++) scratch[at] = sets[at]!.slot;
-    this.family.gains(scratch, sets.length, gains);
-    for (const set of sets) set.value += gains[set.slot]!;
-  }
-
-  private findPlaces(weight: number, singleton: number): Place[] {
-    const { guesses, rungs } = this;
-    const places: Place[] = [];
-    for (let at = guesses.length - 1; at >= 0; at--) {
-      const guess = guesses[at]!;
-      if (guess.closed) continue;
-      if (!rungs.takes(guess.to, weight, singleton)) break;
-      // Each rung uses the first set that it finds good enough, so later sets get what is left lower down.
-      for (let index = 0, to = guess.to; index < guess.sets.length && to >= guess.from; index++) {
-        const gain = this.sieve.gains[guess.sets[index]!.slot]!;
-        if (!(gain > singleton * ROUNDING && rungs.takes(to, weight, gain))) continue;
-        const from = guess.from === to ? to : rungs.lowestTaking(guess.from, to, weight, gain);
-        const set = this.firstSet + index;
-        const above = places.at(-1);
-        if (above?.set === set && above.from === to + 1) places[places.length - 1] = placeOf(from, above.to, set);
-        else places.push(placeOf(from, to, set));
-        to = from - 1;
-      }
+  private addGains(sets: readonly GuessSet<Payload>[], areKnown: boolean): void {
+    const { gains } = this.sieve;
+    if (!areKnown) {
+      for (let at = 0; at < sets.length; at++) this.slots[at] = sets[at]!.slot;
+      this.family.gains(this.slots, sets.length, gains);
     }
-    return places.toReversed();
+    for (const set of sets) set.value += gains[set.slot]!;
   }
 
   /** Collects the guesses that make up a place, split so that on each the element decides and closes alike. */
@@ -236,7 +220,8 @@ export class Ladder<Payload> {
   }
 
   private rebuildSieve(): void {
-    this.sieve = new Sieve(this.guesses, this.rungs);
+    this.sieve = new Sieve(this.guesses, this.rungs, this.family, this.firstSet);
+    if (this.slots.length < this.guesses.length) this.slots = new Int32Array(2 * this.guesses.length);
     this.outgrownAbove = this.rungs.outgrownAbove(this.ceiling);
   }
 }

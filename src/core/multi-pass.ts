@@ -50,7 +50,7 @@ class StreamPass<Payload> {
     if (this.limited) return false;
     const stored = { ...element, order, places };
     this.store.add(stored);
-    this.ladder.add(stored);
+    this.ladder.add(stored, true);
     return true;
   }
 

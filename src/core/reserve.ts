@@ -45,9 +45,9 @@ class LadderWithReserve<Payload> extends Ladder<Payload> {
     return withFreeParts(super.placesForLoaded(weight, singleton), this.reserve.placesForLoaded(weight, singleton));
   }
 
-  override add(element: StoredElement<Payload>): void {
-    super.add(element);
-    this.reserve.add(element);
+  override add(element: StoredElement<Payload>, isJustPlaced = false): void {
+    super.add(element, isJustPlaced);
+    this.reserve.add(element, isJustPlaced);
   }
 
   override lowerCeiling(rung: number): void {

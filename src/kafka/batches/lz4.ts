@@ -10,6 +10,8 @@ const HAS_CONTENT_CHECKSUM = 0x04;
 const HAS_DICTIONARY = 0x01;
 const STORED_BLOCK = 0x80000000;
 const SHORTEST_MATCH = 4;
+/** Most runs are short, and are copied as this many bytes at once. What lands past a run's end is written over. */
+const STRIDE = 16;
 
 /** LZ4's own checksums are skipped, since the batch's CRC covers the same bytes. */
 export function unpackLz4(packed: Buffer, limit: number): Buffer {
@@ -33,7 +35,8 @@ export function unpackLz4(packed: Buffer, limit: number): Buffer {
 }
 
 function unpackBlock(packed: Buffer, start: number, end: number, output: Output): void {
-  let bytes = output.bytes;
+  const source = viewOf(packed);
+  let { bytes, view } = output;
   let written = output.length;
   let at = start;
   while (at < end) {
@@ -41,8 +44,14 @@ function unpackBlock(packed: Buffer, start: number, end: number, output: Output)
     let literals = token >> 4;
     for (let more = literals === 15; more && at < end; more = packed[at++] === 255) literals += packed[at]!;
     if (at + literals > end) throw corrupt();
-    if (written + literals > bytes.length) bytes = output.reserve(written + literals);
-    for (const stop = at + literals; at < stop;) bytes[written++] = packed[at++]!;
+    if (written + literals > bytes.length) ({ bytes, view } = output.reserve(written + literals));
+    if (literals <= STRIDE && at + STRIDE <= packed.length && written + STRIDE <= bytes.length) {
+      copyStride(source, at, view, written);
+      at += literals;
+      written += literals;
+    } else {
+      for (const stop = at + literals; at < stop;) bytes[written++] = packed[at++]!;
+    }
     if (at === end) break;
 
     if (at + 2 > end) throw corrupt();
@@ -51,15 +60,32 @@ function unpackBlock(packed: Buffer, start: number, end: number, output: Output)
     for (let more = match === 15; more && at < end; more = packed[at++] === 255) match += packed[at]!;
     match += SHORTEST_MATCH;
     if (from < 0 || from === written) throw corrupt();
-    if (written + match > bytes.length) bytes = output.reserve(written + match);
-    // Byte by byte, because a match may overlap what it writes.
-    for (const stop = written + match; written < stop;) bytes[written++] = bytes[from++]!;
+    if (written + match > bytes.length) ({ bytes, view } = output.reserve(written + match));
+    if (match <= STRIDE && from + match <= written && written + STRIDE <= bytes.length) {
+      copyStride(view, from, view, written);
+      written += match;
+    } else {
+      // Byte by byte, because a match may overlap what it writes.
+      for (const stop = written + match; written < stop;) bytes[written++] = bytes[from++]!;
+    }
   }
   output.length = written;
 }
 
+function copyStride(source: DataView, from: number, target: DataView, to: number): void {
+  target.setInt32(to, source.getInt32(from, true), true);
+  target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+  target.setInt32(to + 8, source.getInt32(from + 8, true), true);
+  target.setInt32(to + 12, source.getInt32(from + 12, true), true);
+}
+
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 class Output {
   bytes: Buffer;
+  view: DataView;
   length = 0;
 
   constructor(
@@ -67,20 +93,22 @@ class Output {
     private readonly limit: number,
   ) {
     this.bytes = Buffer.allocUnsafe(capacity);
+    this.view = viewOf(this.bytes);
   }
 
   append(block: Buffer): void {
-    this.length += block.copy(this.reserve(this.length + block.length), this.length);
+    this.length += block.copy(this.reserve(this.length + block.length).bytes, this.length);
   }
 
-  reserve(total: number): Buffer {
+  reserve(total: number): this {
     if (total > this.limit) throw new BatchTooLargeError(this.limit);
     if (total > this.bytes.length) {
       const larger = Buffer.allocUnsafe(Math.min(this.limit, 2 * total));
       this.bytes.copy(larger);
       this.bytes = larger;
+      this.view = viewOf(larger);
     }
-    return this.bytes;
+    return this;
   }
 }
 

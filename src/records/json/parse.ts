@@ -59,7 +59,20 @@ function needsScan(text: string, maxDepth: number): boolean {
     for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1))
       if (++brackets > maxDepth) return true;
   }
-  return /\d{16}/.test(text);
+  return hasLongRunOfDigits(text);
+}
+
+/** Such a run takes in one of every 16 characters, so the others need no look unless that is a digit. */
+function hasLongRunOfDigits(text: string): boolean {
+  for (let at = EXACT_DIGITS; at < text.length; at += EXACT_DIGITS + 1) {
+    let end = at;
+    while (end < text.length && isDigit(text.charCodeAt(end))) end++;
+    if (end === at) continue;
+    let start = at;
+    while (start > 0 && isDigit(text.charCodeAt(start - 1))) start--;
+    if (end - start > EXACT_DIGITS) return true;
+  }
+  return false;
 }
 
 /** Node 20 does not show a reviver the source text, so each number travels as a string with a mark no input has. */

@@ -53,6 +53,9 @@ export class Screener {
         const error: unknown = await this.readOn(reader).catch((error: unknown) => error);
         await this.delivery?.promise;
         if (!(error instanceof OffsetOutOfRangeError)) throw error;
+        // The positions must be up to date before they are held to the partitions' bounds.
+        await this.flush();
+        await this.delivery?.promise;
       }
     } catch (error) {
       if (error !== signal.reason) throw error;
@@ -77,7 +80,7 @@ export class Screener {
       next = read(ahead, batches.length === 0 && positions.isCommitted ? IDLE_WAIT_MS : COMMIT_INTERVAL_MS);
       this.isBehind = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
       for (const batch of batches) await this.screenBatch(batch);
-      await this.flush();
+      if (!this.isBehind || this.canFlushAtOnce || this.outbox.isFull) await this.flush();
       if (!this.isBehind) await this.delivery?.promise;
     }
   }
@@ -89,7 +92,8 @@ export class Screener {
     for (; stop !== 'end'; stop = this.screenSome(batch)) {
       // The cursor rests on a record that has not been screened.
       this.screened.set(batch.partition, batch.records.offset);
-      if (stop !== 'break' || outbox.isFull || outbox.isStale || signal.aborted) await this.flush();
+      if (stop !== 'break' || outbox.isFull || (outbox.isStale && this.canFlushAtOnce) || signal.aborted)
+        await this.flush();
       if (stop !== 'break') await this.context.retrier.run('fetch a schema', signal, stop.load);
       if (pacer.due) await pacer.pause();
     }
@@ -125,6 +129,11 @@ export class Screener {
       if (outbox.isFull || pacer.due) return 'break';
       bytes = 0;
     }
+  }
+
+  /** Under a backlog, screening on beats waiting for a delivery, for as long as the outbox has room. */
+  private get canFlushAtOnce(): boolean {
+    return this.delivery?.isSettled ?? true;
   }
 
   /** Starts a delivery, so screening goes on during it. Waiting for the one before is what holds the screen back. */
