@@ -9,6 +9,8 @@ const HOTTEST = 0.2;
 const COLDEST = 0.02;
 /** A move that loses this many temperatures is refused without a draw. */
 const HOPELESS = 14;
+/** 1 + e^h for each whole h below that, which settles most draws without a call of Math.exp. */
+const ODDS = Float64Array.from({ length: HOPELESS }, (_, harm) => 1 + Math.exp(harm));
 const PROPOSALS_PER_ROUND = 256;
 /** How far the price of weight moves in one sweep of the pool, at the start. */
 const PRICE_STEP = 0.05;
@@ -56,6 +58,11 @@ export function* anneal(subset: Subset, incumbent: Incumbent, work: number): Ste
   incumbent.consider(subset);
 }
 
+function isAccepted(harm: number, draw: number): boolean {
+  if (harm > 0 && draw * ODDS[harm | 0]! >= 1) return false;
+  return draw * (1 + Math.exp(harm)) < 1;
+}
+
 /** One round of Metropolis steps through the pool from `first`. Returns where the next begins. */
 function propose(subset: Subset, incumbent: Incumbent, first: number, price: number, temperature: number): number {
   const { weights, poolSize } = subset;
@@ -66,7 +73,7 @@ function propose(subset: Subset, incumbent: Incumbent, first: number, price: num
     const margin = isIn ? subset.loss(index) : subset.gain(index);
     const surplus = margin - price * weights[index]!;
     const harm = (isIn ? surplus : -surplus) / temperature;
-    if (harm < HOPELESS && random() * (1 + Math.exp(harm)) < 1) {
+    if (harm < HOPELESS && isAccepted(harm, random())) {
       if (isIn) subset.remove(index, margin);
       else subset.add(index, margin);
       subset.meter.spent += 40;

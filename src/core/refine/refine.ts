@@ -56,6 +56,11 @@ export function* refine<Payload>(
   yield* startFrom([]);
   if (!singleton.every((index) => subset.has(index))) yield* startFrom(singleton);
   if (last.elements.length > 0 && !goal.isMet(last.value)) yield* startFrom(indicesIn(pool, last));
+  // Greedy seldom beats an answer that a search has worked on, so a good new element would have to wait for the next.
+  if (best === last && last.elements.length > 0) {
+    yield* subset.become(indicesIn(pool, last));
+    if (yield* addNewcomers(subset, goal)) yield* startFrom([...subset.members]);
+  }
   if (problem.objective.monotone) return best;
 
   // Greedy can get stuck below a value that pruning down from a larger set keeps.
@@ -65,6 +70,25 @@ export function* refine<Payload>(
     yield* startFrom((yield* unconstrainedMax({ ...problem, maximizer }, pool, random)).members);
   }
   return best;
+}
+
+/** Adds the elements after the last member that give more for their weight than some member does. True if any did. */
+function* addNewcomers(subset: Subset, goal: Goal): Steps<boolean> {
+  const { members, weights, meter } = subset;
+  const count = members.length;
+  let leastDensity = Infinity;
+  let newest = 0;
+  for (const index of members) {
+    if (weights[index]! > 0) leastDensity = Math.min(leastDensity, subset.loss(index) / weights[index]!);
+    newest = Math.max(newest, index);
+    if (meter.shouldPause()) yield;
+  }
+  for (let index = newest + 1; index < subset.poolSize; index++) {
+    const gain = weights[index]! <= goal.budget ? subset.gain(index) : 0;
+    if (gain > 0 && gain / weights[index]! > leastDensity) subset.add(index, gain);
+    if (meter.shouldPause()) yield;
+  }
+  return members.length > count;
 }
 
 /** Greedy by density can fill the budget with crumbs and leave out one element that is worth more than all. */
