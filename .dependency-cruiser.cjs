@@ -30,7 +30,7 @@ module.exports = {
       name: 'core-has-no-io',
       severity: 'error',
       from: { path: '^src/core/' },
-      to: { pathNot: '^src/core/|node_modules/tinyqueue/' },
+      to: { pathNot: '^src/core/' },
     },
     {
       name: 'no-dev-dependencies',

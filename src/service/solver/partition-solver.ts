@@ -6,6 +6,7 @@ import { FormatError } from '../errors.js';
 import { type Candidate, decodeCandidate } from '../formats/candidate.js';
 import { encodeEntry } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
+import { candidateInPlace } from '../formats/in-place.js';
 import {
   addressed,
   type Batch,
@@ -73,7 +74,7 @@ export class PartitionSolver {
     const { echoes, problem } = this.context;
     while (records.next()) {
       const own = echoes.candidates.take(this.partition, records);
-      const candidate = own ?? this.decode(records);
+      const candidate = own ?? candidateInPlace(records) ?? this.decode(records);
       const group = this.groups.get(candidate.group);
       if (group?.isLoaded === false) yield* group.load();
       try {

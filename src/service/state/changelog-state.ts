@@ -9,6 +9,7 @@ import {
   type Manifest,
   type Progress,
 } from '../formats/changelog.js';
+import { changeInPlace } from '../formats/in-place.js';
 import { type Batch, messageIn, type Position } from '../log.js';
 import { GroupState, type SavedGroup } from './group-state.js';
 
@@ -54,8 +55,8 @@ export class ChangelogState {
     checkReadable(batch);
     while (records.next()) {
       try {
-        const own = echoes?.take(partition, records);
-        if (own) this.applyChange(partition, own);
+        const change = echoes?.take(partition, records) ?? changeInPlace(records);
+        if (change) this.applyChange(partition, change);
         else this.apply(partition, decodeEntry(messageIn(records)));
       } catch (error) {
         throw error instanceof FormatError
@@ -103,6 +104,7 @@ export class ChangelogState {
   }
 
   private applyChange(partition: number, { group, id, element }: ElementChange): void {
+    this.written.add(partition);
     this.changing(group, partition).setElement(id, element);
   }
 

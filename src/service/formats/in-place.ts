@@ -1,0 +1,96 @@
+// Nearly all of the service's own records are candidates and elements, so these are read where they lie, with no
+// object in between. Each reader gives undefined for anything else, which is then avsc's to read or refuse.
+import { RecordError } from '../../core/errors.js';
+import { placeOf } from '../../core/places.js';
+import type { Place, StoredElement } from '../../core/state.js';
+import { AvroCursor } from '../../records/avro/cursor.js';
+import { skipPlainText } from '../../records/json/skip.js';
+import type { MessageSpan } from '../../records/message.js';
+import { startsWithBytes, TextCache } from '../../records/text-cache.js';
+import { FormatError } from '../errors.js';
+import { FORMAT_VERSION } from './avro.js';
+import type { Candidate } from './candidate.js';
+import type { ElementChange } from './changelog.js';
+import { PayloadReader } from './payload-reader.js';
+
+/** Its place in the union of schemas/changelog.avsc. */
+const ELEMENT_BRANCH = 3;
+/** Up to here a cursor's numbers are exact. */
+const LARGEST_NUMBER = 2 ** 47;
+
+const KEY_OPENING = Buffer.from('["element","');
+const KEY_MIDDLE = Buffer.from('","');
+const KEY_CLOSING = Buffer.from('"]');
+
+// A read never yields, so all can share these.
+const cursor = new AvroCursor(0);
+const groups = new TextCache((name) => name);
+const payloads = new PayloadReader();
+
+function readNumber(): number {
+  const number = cursor.number();
+  if (Math.abs(number) > LARGEST_NUMBER) throw cursor.fault('a number that may be rounded');
+  return number;
+}
+
+function readPayload(): unknown {
+  const start = cursor.take(cursor.number());
+  return payloads.read(cursor.bytes, start, cursor.at);
+}
+
+/** Runs `read` on what follows the format's version. It must use up the value. */
+function readValue<Given, Result>(
+  { bytes, valueStart, valueLength }: MessageSpan,
+  read: (given: Given) => Result | undefined,
+  given: Given,
+): Result | undefined {
+  cursor.open(bytes, valueStart, valueStart + valueLength);
+  try {
+    const result = cursor.number() === FORMAT_VERSION ? read(given) : undefined;
+    return cursor.at === cursor.end ? result : undefined;
+  } catch (error) {
+    if (error instanceof RecordError || error instanceof FormatError) return undefined;
+    throw error;
+  }
+}
+
+function readCandidateFields(bytes: Buffer): Candidate | undefined {
+  const group = groups.get(bytes, cursor.take(cursor.number()), cursor.at)?.value;
+  const id = bytes.toString('utf8', cursor.take(cursor.number()), cursor.at);
+  const element = { id, weight: cursor.double(), payload: readPayload() };
+  return group === undefined ? undefined : { group, element, inputPartition: readNumber(), inputOffset: readNumber() };
+}
+
+function readElementFields(id: string): StoredElement | undefined {
+  if (cursor.number() !== ELEMENT_BRANCH) return undefined;
+  const order = readNumber();
+  const weight = cursor.double();
+  const payload = readPayload();
+  // avsc writes a list as one block.
+  const count = cursor.number();
+  if (count <= 0 || count > cursor.end - cursor.at) return undefined;
+  const places = new Array<Place>(count);
+  for (let at = 0; at < count; at++) places[at] = placeOf(readNumber(), readNumber(), readNumber());
+  return cursor.number() === 0 ? { id, weight, payload, order, places } : undefined;
+}
+
+export function candidateInPlace(message: MessageSpan): Candidate | undefined {
+  return message.valueLength > 0 ? readValue(message, readCandidateFields, message.bytes) : undefined;
+}
+
+export function changeInPlace(message: MessageSpan): ElementChange | undefined {
+  const { bytes, keyStart, keyLength, valueLength } = message;
+  const end = keyStart + keyLength;
+  if (!startsWithBytes(bytes, keyStart, end, KEY_OPENING)) return undefined;
+  const groupStart = keyStart + KEY_OPENING.length;
+  const groupEnd = skipPlainText(bytes, groupStart, end);
+  if (groupEnd < 0 || !startsWithBytes(bytes, groupEnd, end, KEY_MIDDLE)) return undefined;
+  const idStart = groupEnd + KEY_MIDDLE.length;
+  const idEnd = skipPlainText(bytes, idStart, end);
+  if (idEnd !== end - KEY_CLOSING.length || !startsWithBytes(bytes, idEnd, end, KEY_CLOSING)) return undefined;
+
+  const group = groups.get(bytes, groupStart, groupEnd)?.value;
+  const id = bytes.toString('utf8', idStart, idEnd);
+  const element = valueLength < 0 ? null : readValue(message, readElementFields, id);
+  return group === undefined || element === undefined ? undefined : { group, id, element };
+}
