@@ -35,6 +35,10 @@ export class Guess<Payload> {
     }));
   }
 
+  setAt(slot: number): GuessSet<Payload> {
+    return this.sets[slot - this.row * this.sets.length]!;
+  }
+
   union(): StoredElement<Payload>[] {
     return this.sets.flatMap((set) => set.elements).sort((a, b) => a.order - b.order);
   }
@@ -60,5 +64,22 @@ export class Guess<Payload> {
       fullness: heaviest === 0 ? 0 : Math.min(1, heaviest / rungs.capacity(this.from)),
       closed: this.closed,
     };
+  }
+}
+
+/** The sets that one element goes into, with their guesses. It is used again for each element. */
+export class Homes<Payload> {
+  count = 0;
+  slots = new Int32Array(16);
+  readonly guesses: Guess<Payload>[] = [];
+
+  add(guess: Guess<Payload>, set: number): void {
+    if (this.count === this.slots.length) {
+      const slots = new Int32Array(2 * this.count);
+      slots.set(this.slots);
+      this.slots = slots;
+    }
+    this.slots[this.count] = guess.sets[set]!.slot;
+    this.guesses[this.count++] = guess;
   }
 }

@@ -1,5 +1,5 @@
 import type { Element } from './element.js';
-import type { Guess, GuessSet } from './guess.js';
+import { type Guess, Homes } from './guess.js';
 import type { ItemBytes, SetFamily } from './objective.js';
 import { NOWHERE } from './places.js';
 import type { Problem } from './problem.js';
@@ -15,8 +15,8 @@ export interface LadderOptions<Payload> {
   floor?: number;
   /** The number that this ladder's first set goes by in places. */
   firstSet?: number;
-  /** Whether to keep each set's value, which costs a gain for each element added. */
-  keepsValues?: boolean;
+  /** A ladder that only screens needs no set's value, nor its list of elements unless copies are made from that. */
+  screensOnly?: boolean;
 }
 
 /** STREAM, run side by side on every rung up to a ceiling: lines 3 to 8 of Algorithm 3, and 3 to 9 of Algorithm 4. */
@@ -31,10 +31,10 @@ export class Ladder<Payload> {
   protected readonly rows: SetRows<Payload>;
   private readonly firstSet: number;
   private readonly keepsValues: boolean;
+  private readonly listsElements: boolean;
   private readonly family: SetFamily<Payload>;
   private sieve!: Sieve;
-  /** Room for one slot of each guess. */
-  private slots = new Int32Array(0);
+  private readonly homes = new Homes<Payload>();
   private outgrownAbove!: number;
 
   constructor(
@@ -44,12 +44,13 @@ export class Ladder<Payload> {
       rows = new SetRows(problem.objective.createSets(), rungs.setsPerGuess),
       floor = BOTTOM_RUNG,
       firstSet = 0,
-      keepsValues = true,
+      screensOnly = false,
     }: LadderOptions<Payload> = {},
   ) {
     this.rungs = rungs;
     this.firstSet = firstSet;
-    this.keepsValues = keepsValues;
+    this.keepsValues = !screensOnly;
+    this.listsElements = !screensOnly || !rows.family.copySet;
     this.rows = rows;
     this.family = rows.family;
     this.guesses = [rows.create(floor, TOP_RUNG)];
@@ -72,7 +73,8 @@ export class Ladder<Payload> {
   }
 
   guessAt(rung: number): Guess<Payload> | undefined {
-    return this.guesses.find((guess) => guess.from <= rung && rung <= guess.to);
+    const guess = this.guesses[this.firstReaching(rung)];
+    return guess && guess.from <= rung ? guess : undefined;
   }
 
   /** f of all the guess's elements, or undefined where only the objective's formula can tell. */
@@ -138,26 +140,26 @@ export class Ladder<Payload> {
    * `isJustPlaced` says that it is the last one given to `placesFor`, whose gains are then used again.
    */
   add(element: StoredElement<Payload>, isJustPlaced = false): void {
-    const { guesses, family } = this;
+    const { guesses, family, homes } = this;
     const guessCount = guesses.length;
-    const homes: Guess<Payload>[] = [];
-    const sets: GuessSet<Payload>[] = [];
-    for (const place of element.places) {
-      if (!this.owns(place)) continue;
-      this.findHomes(place, element.weight, homes);
-      while (sets.length < homes.length) sets.push(homes[sets.length]!.sets[place.set - this.firstSet]!);
-    }
-    if (homes.length === 0) return;
+    homes.count = 0;
+    for (const place of element.places) if (this.owns(place)) this.findHomes(place, element.weight);
+    const { count, slots } = homes;
+    if (count === 0) return;
     if (guesses.length !== guessCount) this.rebuildSieve();
 
+    const { gains, hasGains } = this.sieve;
     family.load(element);
-    if (this.keepsValues) this.addGains(sets, isJustPlaced && this.sieve.hasGains);
+    if (this.keepsValues && !(isJustPlaced && hasGains)) family.gains(slots, count, gains);
+    if (family.addToSets) family.addToSets(slots, count);
+    else for (let at = 0; at < count; at++) family.add(slots[at]!);
+
     let hasClosed = false;
-    for (let at = 0; at < homes.length; at++) {
-      const guess = homes[at]!;
-      const set = sets[at]!;
-      family.add(set.slot);
-      set.elements.push(element);
+    for (let at = 0; at < count; at++) {
+      const guess = homes.guesses[at]!;
+      const set = guess.setAt(slots[at]!);
+      if (this.keepsValues) set.value += gains[set.slot]!;
+      if (this.listsElements) set.elements.push(element);
       set.weight += element.weight;
       guess.changed = true;
       if (set.weight > this.rungs.capacity(guess.to)) hasClosed = guess.closed = true;
@@ -172,6 +174,7 @@ export class Ladder<Payload> {
     const dropped = this.guesses.splice(this.guesses.findLastIndex((guess) => guess.from <= rung) + 1);
     const top = this.guesses.at(-1);
     if (top) top.to = rung;
+    this.homes.guesses.length = 0;
     this.rows.release(dropped, this.guesses);
     this.rebuildSieve();
   }
@@ -184,20 +187,10 @@ export class Ladder<Payload> {
     return singleton > this.outgrownAbove && weight <= this.problem.budget!;
   }
 
-  private addGains(sets: readonly GuessSet<Payload>[], areKnown: boolean): void {
-    const { gains } = this.sieve;
-    if (!areKnown) {
-      for (let at = 0; at < sets.length; at++) this.slots[at] = sets[at]!.slot;
-      this.family.gains(this.slots, sets.length, gains);
-    }
-    for (const set of sets) set.value += gains[set.slot]!;
-  }
-
   /** Collects the guesses that make up a place, split so that on each the element decides and closes alike. */
-  private findHomes({ from, to, set }: Place, weight: number, homes: Guess<Payload>[]): void {
+  private findHomes({ from, to, set }: Place, weight: number): void {
     const { guesses, rungs } = this;
-    for (let at = 0; at < guesses.length && guesses[at]!.from <= to; at++) {
-      if (guesses[at]!.to < from) continue;
+    for (let at = this.firstReaching(from); at < guesses.length && guesses[at]!.from <= to; at++) {
       if (guesses[at]!.from < from) {
         this.split(at, from);
         continue;
@@ -208,8 +201,20 @@ export class Ladder<Payload> {
       if (whole.from < whole.to && filled > rungs.capacity(whole.from) && filled <= rungs.capacity(whole.to)) {
         this.split(at, rungs.lowestHolding(whole.from, whole.to, filled));
       }
-      homes.push(guesses[at]!);
+      this.homes.add(guesses[at]!, set - this.firstSet);
     }
+  }
+
+  /** The position of the first guess that stands for this rung or a higher one. */
+  private firstReaching(rung: number): number {
+    const { guesses } = this;
+    let low = 0;
+    for (let high = guesses.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if (guesses[middle]!.to < rung) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   /** Puts a copy of the guess at `at` before it, to stand for its rungs below `rung`. */
@@ -221,7 +226,6 @@ export class Ladder<Payload> {
 
   private rebuildSieve(): void {
     this.sieve = new Sieve(this.guesses, this.rungs, this.family, this.firstSet);
-    if (this.slots.length < this.guesses.length) this.slots = new Int32Array(2 * this.guesses.length);
     this.outgrownAbove = this.rungs.outgrownAbove(this.ceiling);
   }
 }

@@ -45,6 +45,8 @@ export interface SetFamily<Payload = unknown> {
   anyGainReaches?: ((first: number, end: number, least: number) => boolean) | undefined;
   /** Adds the current element to a set. An element that other sets hold may be loaded again and added to this one. */
   add(set: number): void;
+  /** Like `add` for each of `sets[0 … count)`, where doing them at once is cheaper. */
+  addToSets?(sets: Int32Array, count: number): void;
   /** Empties these sets, and frees what only they used. */
   clear(sets: readonly number[]): void;
   /** Gives the empty set `to` the elements of `from`. Without it they are added one by one. */

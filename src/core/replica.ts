@@ -17,7 +17,7 @@ export class Replica<Payload = unknown> implements Screen<Payload> {
     problem: Problem<Payload>,
     private readonly store: ElementStore<Payload>,
   ) {
-    this.ladder = createLadder(problem, { keepsValues: false });
+    this.ladder = createLadder(problem, { screensOnly: true });
   }
 
   /** Once for each element, by rising order. */
@@ -34,9 +34,11 @@ export class Replica<Payload = unknown> implements Screen<Payload> {
     this.ladder.lowerCeiling(rung);
   }
 
-  /** Each has a value of 0, since a screen needs none. */
-  guesses(): GuessSummary[] {
-    return this.ladder.guesses.map((guess) => guess.summary(this.ladder.rungs));
+  guesses(): Omit<GuessSummary, 'elements' | 'value'>[] {
+    return this.ladder.guesses.map((one) => {
+      const { from, to, guess, weight, fullness, closed } = one.summary(this.ladder.rungs);
+      return { from, to, guess, weight, fullness, closed };
+    });
   }
 
   mayStore(element: Element<Payload>): boolean {

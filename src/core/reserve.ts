@@ -6,7 +6,7 @@ import type { Place, StoredElement } from './state.js';
 /** The reserve is kept for guesses up to B divided by this. */
 const RESERVE_DEPTH = 3;
 
-type Options = Pick<LadderOptions<unknown>, 'keepsValues'>;
+type Options = Pick<LadderOptions<unknown>, 'screensOnly'>;
 
 /**
  * A ladder whose low guesses each pass what they turn down to a second run of STREAM. The paper's sets stay as they

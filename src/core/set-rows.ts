@@ -30,7 +30,7 @@ export class SetRows<Payload> {
       copy.weight = set.weight;
       copy.value = set.value;
       if (family.copySet) {
-        if (set.elements.length > 0) family.copySet(set.slot, copy.slot);
+        family.copySet(set.slot, copy.slot);
         continue;
       }
       for (const element of set.elements) {

@@ -52,7 +52,9 @@ describe.each(KINDS)('$name', (kind) => {
         expect(screened.save()).toEqual(direct.save());
 
         for (const changes of [...inFlight, screened.takeChanges()]) follow(group, screened.problem, changes);
-        expect(replica.guesses()).toEqual(direct.guesses().map((guess) => ({ ...guess, value: 0 })));
+        expect(replica.guesses()).toEqual(
+          direct.guesses().map((guess) => ({ ...guess, elements: undefined, value: undefined })),
+        );
         expect(elements.filter((element) => replica.mayStore(element))).toEqual([]);
       }),
       RUNS,

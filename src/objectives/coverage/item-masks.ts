@@ -12,6 +12,8 @@ export class ItemMasks {
   values: number[] = [0];
   private names: string[] = [''];
   index = new NameIndex();
+  /** By word. All zero outside `put`. */
+  private pending = new Int32Array(1);
 
   /** Numbers a name that the index does not know. */
   intern(name: string, value: number): number {
@@ -24,6 +26,20 @@ export class ItemMasks {
 
   makeRoomFor(set: number): void {
     if (set >= this.words * 32) this.reshape((set >> 5) + 1);
+  }
+
+  /** Puts each of the items in each of the sets, with one pass for each word that has any of those. */
+  put(items: Int32Array, itemCount: number, sets: Int32Array, setCount: number): void {
+    for (let at = 0; at < setCount; at++) this.makeRoomFor(sets[at]!);
+    const { bits, words, pending } = this;
+    for (let at = 0; at < setCount; at++) pending[sets[at]! >> 5]! |= 1 << sets[at]!;
+    for (let at = 0; at < setCount; at++) {
+      const word = sets[at]! >> 5;
+      const mask = pending[word]!;
+      if (mask === 0) continue;
+      pending[word] = 0;
+      for (let index = 0; index < itemCount; index++) bits[items[index]! * words + word]! |= mask;
+    }
   }
 
   copy(from: number, to: number): void {
@@ -92,5 +108,6 @@ export class ItemMasks {
     }
     this.bits = bits;
     this.words = words;
+    this.pending = new Int32Array(words);
   }
 }

@@ -7,6 +7,7 @@ import { LackCounts } from './lack-counts.js';
 const NIBBLE_ONES = 0x11111111;
 const NIBBLE_MAX = 15;
 const NOT_LOOKED_UP = -1;
+const ONE_SET = new Int32Array(1);
 
 /** Coverage's growing sets. One sweep over an element's item masks gives its gain against 32 sets. */
 export class CoverageSets implements SetFamily<readonly string[]> {
@@ -63,13 +64,17 @@ export class CoverageSets implements SetFamily<readonly string[]> {
   }
 
   add(set: number): void {
+    ONE_SET[0] = set;
+    this.addToSets(ONE_SET, 1);
+  }
+
+  addToSets(sets: Int32Array, count: number): void {
     this.lookUpNames();
-    const { masks, items } = this;
-    masks.makeRoomFor(set);
-    for (let at = 0; at < this.itemCount; at++) {
+    const { masks, items, itemCount } = this;
+    for (let at = 0; at < itemCount; at++) {
       if (items[at] === UNKNOWN_ITEM) items[at] = masks.intern(this.names[at]!, this.table ? this.worths[at]! : 1);
-      masks.bits[items[at]! * masks.words + (set >> 5)]! |= 1 << set;
     }
+    masks.put(items, itemCount, sets, count);
   }
 
   clear(sets: readonly number[]): void {
