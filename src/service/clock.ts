@@ -62,13 +62,16 @@ export function sleep(clock: Clock, ms: number, signal: AbortSignal): Promise<vo
   return new Wakeup(clock).wait(signal, ms);
 }
 
-const SLICE_MS = 8;
+const SLICE_MS = 16;
 
 /** Cuts a long computation into slices, so that heartbeats and probes go on between them. */
 export class Pacer {
   private sliceEnd = 0;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly sliceMs = SLICE_MS,
+  ) {}
 
   get due(): boolean {
     return this.clock.now() >= this.sliceEnd;
@@ -76,7 +79,7 @@ export class Pacer {
 
   async pause(): Promise<void> {
     await this.clock.yield();
-    this.sliceEnd = this.clock.now() + SLICE_MS;
+    this.sliceEnd = this.clock.now() + this.sliceMs;
   }
 
   /** Runs the steps to their end, or throws the signal's reason. */

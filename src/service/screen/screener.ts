@@ -10,6 +10,8 @@ import { COMMIT_INTERVAL_MS, InputPositions } from './input-positions.js';
 import { Outbox } from './outbox.js';
 
 const IDLE_WAIT_MS = 5000;
+/** Shorter than the solver's and the follower's, which so go first: what they finish lets the screen forward less. */
+const SLICE_MS = 2;
 /** The clock is read after this many bytes of values, since the work on a record grows with its size. */
 const BYTES_BETWEEN_CLOCK_READS = 4096;
 
@@ -38,7 +40,7 @@ export class Screener {
     this.positions = new InputPositions(context, follower.state, assignment);
     this.backpressure = new Backpressure(context, follower);
     this.outbox = new Outbox(context, follower.state);
-    this.pacer = new Pacer(context.clock);
+    this.pacer = new Pacer(context.clock, SLICE_MS);
   }
 
   /** Runs until the signal, and commits what it has done. */
