@@ -21,7 +21,7 @@ type Loader = Extract<Decoded, { kind: 'needs-schema' }>;
 export class Screener {
   readonly positions: InputPositions;
   readonly backpressure: Backpressure;
-  /** True while more input is known to be waiting. */
+  /** True from the first sign of a backlog until the last of it is delivered. */
   isBehind = false;
   private readonly outbox: Outbox;
   private readonly pacer: Pacer;
@@ -80,10 +80,12 @@ export class Screener {
         return batch ? { ...position, offset: batch.nextOffset } : position;
       });
       next = read(ahead, batches.length === 0 && positions.isCommitted ? IDLE_WAIT_MS : COMMIT_INTERVAL_MS);
-      this.isBehind = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
+      const hasMore = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
+      this.isBehind ||= hasMore;
       for (const batch of batches) await this.screenBatch(batch);
-      if (!this.isBehind || this.canFlushAtOnce || this.outbox.isFull) await this.flush();
-      if (!this.isBehind) await this.delivery?.promise;
+      if (!hasMore || this.canFlushAtOnce || this.outbox.isFull) await this.flush();
+      if (!hasMore) await this.delivery?.promise;
+      this.isBehind = hasMore;
     }
   }
 
