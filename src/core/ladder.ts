@@ -50,7 +50,7 @@ export class Ladder<Payload> {
     this.rungs = rungs;
     this.firstSet = firstSet;
     this.keepsValues = !screensOnly;
-    this.listsElements = !screensOnly || !rows.family.copySet;
+    this.listsElements = !screensOnly || !rows.family.copySets;
     this.rows = rows;
     this.family = rows.family;
     this.guesses = [rows.create(floor, TOP_RUNG)];
@@ -79,8 +79,7 @@ export class Ladder<Payload> {
 
   /** f of all the guess's elements, or undefined where only the objective's formula can tell. */
   valueOfUnion(guess: Guess<Payload>): number | undefined {
-    const value = this.family.valueOfUnion?.(guess.sets.map((set) => set.slot));
-    return Number.isNaN(value) ? undefined : value;
+    return this.family.valueOfUnion?.(guess.sets.map((set) => set.slot));
   }
 
   /** Whether any live guess holds the element. */

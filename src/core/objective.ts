@@ -40,18 +40,18 @@ export interface SetFamily<Payload = unknown> {
   gains(sets: Int32Array, count: number, gains: Float64Array): void;
   /**
    * Whether the current element's gain against any set from `first` up to `end` is above 0 and at least `least`.
-   * It must agree with `gains`, and is worth having only if it is much cheaper.
+   * It is asked before any `add`, must agree with `gains`, and is worth having only if it is much cheaper.
    */
-  anyGainReaches?: ((first: number, end: number, least: number) => boolean) | undefined;
+  anyGainReaches?(first: number, end: number, least: number): boolean;
   /** Adds the current element to a set. An element that other sets hold may be loaded again and added to this one. */
   add(set: number): void;
   /** Like `add` for each of `sets[0 … count)`, where doing them at once is cheaper. */
   addToSets?(sets: Int32Array, count: number): void;
   /** Empties these sets, and frees what only they used. */
   clear(sets: readonly number[]): void;
-  /** Gives the empty set `to` the elements of `from`. Without it they are added one by one. */
-  copySet?(from: number, to: number): void;
-  /** f of the union of these sets, exactly as `value` gives it, or NaN. It spares a monotone objective's refresh. */
+  /** Fills the `count` empty sets from `to` on like those from `from` on. Without it their elements are added again. */
+  copySets?(from: number, to: number, count: number): void;
+  /** f of the union of these sets, exactly as `value` gives it. It spares a monotone objective's refresh. */
   valueOfUnion?(sets: readonly number[]): number;
   /**
    * Like `load`, for items that are still bytes, without making strings. It may overstate f({x}) and the gains, and

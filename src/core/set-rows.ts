@@ -29,15 +29,13 @@ export class SetRows<Payload> {
       copy.elements = set.elements.slice();
       copy.weight = set.weight;
       copy.value = set.value;
-      if (family.copySet) {
-        family.copySet(set.slot, copy.slot);
-        continue;
-      }
+      if (family.copySets) continue;
       for (const element of set.elements) {
         family.load(element);
         family.add(copy.slot);
       }
     }
+    family.copySets?.(original.sets[0]!.slot, guess.sets[0]!.slot, this.setsPerGuess);
     return guess;
   }
 
@@ -48,7 +46,7 @@ export class SetRows<Payload> {
   release(dropped: readonly Guess<Payload>[], kept: Guess<Payload>[]): void {
     if (dropped.length === 0) return;
     this.clear(dropped);
-    if (!this.family.copySet) return;
+    if (!this.family.copySets) return;
     const needed = this.taken.size;
     const strays = kept.filter(({ row }) => row >= needed);
     for (const stray of strays) kept[kept.indexOf(stray)] = this.copy(stray, stray.from, stray.to);

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { describeValue, UsageError } from '../core/errors.js';
 import type { Objective } from '../core/objective.js';
+import { CountedSets } from './coverage/counted-sets.js';
 import { ItemNumbering } from './coverage/numbering.js';
 import { CoverageSelection } from './coverage/selection.js';
-import { CoverageSets } from './coverage/sets.js';
+import { ValuedSets } from './coverage/valued-sets.js';
 import { readNames } from './names.js';
 
 /** Distinct item names. */
@@ -46,7 +47,7 @@ export function coverage(options: CoverageOptions = {}): Objective<Items> {
     settings: values ? { values: digestOf(values) } : {},
     parse: (raw) => readNames(raw, 'items'),
     value: (elements) => numbering.worthOf(elements),
-    createSets: () => new CoverageSets(values),
+    createSets: () => (values ? new ValuedSets(values) : new CountedSets()),
     createSelection: (pool) => new CoverageSelection(numbering.incidenceOf(pool)),
     incidence: (pool) => numbering.incidenceOf(pool),
   };

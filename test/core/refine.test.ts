@@ -77,3 +77,13 @@ test('slices of search improve on greedy, come to an end, and start again after 
   expect(engine.offer({ id: 'late', weight: 0, items: ['new'] })).toBe(true);
   expect(engine.canImprove).toBe(true);
 });
+
+test.each([
+  ['a target', { target: 162 }, { weight: 26 }],
+  ['a budget', { budget: 27 }, { value: 168 }],
+])('with %s, a good new element joins a searched answer at the next refresh', (_, goal, better) => {
+  const engine = engineAfter({ objective, ...goal, epsilon: 0.1, effort: 0.2 }, plantedCover(150));
+  engine.finish();
+  engine.offer({ id: 'late', weight: 1, items: Array.from({ length: 12 }, (_, item) => `new${item}`) });
+  expect(engine.solution()).toMatchObject({ ...better, elements: expect.arrayContaining(['late']) });
+});

@@ -7,19 +7,22 @@ const records = CASES[0].recordsFor(1);
 const sound = coverage();
 const described = (value, more = {}) => ({ name: 'mine', field: 'items', monotone: true, value, ...more });
 
+const delegating = (real, names: string[]) => Object.fromEntries(names.map((name) => [name, real[name].bind(real)]));
 /** Coverage with some methods of its SetFamily or its Selection replaced. */
-const planted = (create: 'createSets' | 'createSelection', replace) => ({
+const faultySets = (replace) => ({
   ...sound,
-  [create](pool) {
-    const real = sound[create](pool);
+  createSets() {
+    const real = sound.createSets();
+    return { ...delegating(real, ['load', 'gains', 'add', 'clear']), ...replace(real) };
+  },
+});
+const faultySelection = (replace) => ({
+  ...sound,
+  createSelection(pool) {
+    const real = sound.createSelection(pool);
     return Object.assign(Object.create(real), { clone: undefined }, replace(real));
   },
 });
-
-const delegating = (real, names: string[]) => Object.fromEntries(names.map((name) => [name, real[name].bind(real)]));
-const faultySets = (replace) =>
-  planted('createSets', (real) => ({ ...delegating(real, ['load', 'gains', 'add', 'clear']), ...replace(real) }));
-const faultySelection = (replace) => planted('createSelection', replace);
 
 function failureOf(objective, options?) {
   try {
@@ -44,6 +47,10 @@ describe('checkObjective', () => {
     ['set-gains', 'a wrong singleton', faultySets((real) => ({ load: (element) => real.load(element) + 1 }))],
     ['set-gains', 'a clear that does nothing', faultySets(() => ({ clear() {} }))],
     ['set-gains', 'gains that are never written', faultySets(() => ({ gains() {} }))],
+    ['set-gains', 'a quick test that always says no', faultySets(() => ({ anyGainReaches: () => false }))],
+    ['set-gains', 'adding to only the first set', faultySets((real) => ({ addToSets: (sets) => real.add(sets[0]) }))],
+    ['set-gains', 'a copy that does nothing', faultySets(() => ({ copySets() {} }))],
+    ['set-gains', 'a wrong union', faultySets((real) => ({ valueOfUnion: (sets) => real.valueOfUnion(sets) + 1 }))],
     ['set-gains', 'sets that share a bit', faultySets((real) => ({ add: (set) => real.add(set % 32) }))],
     [
       'set-gains',

@@ -8,6 +8,8 @@ const SET_NUMBERS = 96;
 const SETS = 4;
 const STEPS_PER_ELEMENT = 3;
 
+type Sets<Payload> = Map<number, Element<Payload>[]>;
+
 function gainsOf(family: SetFamily<unknown>, sets: readonly number[]): Float64Array {
   const gains = new Float64Array(SET_NUMBERS).fill(NaN);
   family.gains(Int32Array.from(sets), sets.length, gains);
@@ -23,6 +25,22 @@ function restoredGain<Payload>(trial: Trial<Payload>, element: Element<Payload>,
   }
   family.load(element);
   return gainsOf(family, [0])[0]!;
+}
+
+/** The family's own test of the current element against one set must agree with the gain that it gave. */
+function checkReach<Payload>(trial: Trial<Payload>, family: SetFamily<Payload>, set: number, gain: number): void {
+  for (const least of [0, gain, gain + 0.5]) {
+    const answer = family.anyGainReaches?.(set, set + 1, least);
+    if (answer === undefined || answer === (gain > 0 && gain >= least)) continue;
+    trial.fail('set-gains', `anyGainReaches says ${answer} of ${least}, for a gain of ${gain}`);
+  }
+}
+
+function checkUnion<Payload>(trial: Trial<Payload>, family: SetFamily<Payload>, sets: Sets<Payload>): void {
+  const value = family.valueOfUnion?.([...sets.keys()]);
+  const union = [...new Set([...sets.values()].flat())];
+  if (value === undefined || value === trial.value(union)) return;
+  trial.fail('set-gains', `valueOfUnion gives ${value} for ${showSet(union)}, but f is ${trial.value(union)}`);
 }
 
 /** Offers, adds and clears at random, as the streaming pass would. */
@@ -51,18 +69,25 @@ export function checkSets<Payload>(trial: Trial<Payload>): void {
         const found = `the gain of ${showElement(element)} to ${showSet(set)} is given as ${gains[number]}`;
         const expected = trial.gain(element, set);
         if (!trial.agree(gains[number]!, expected)) trial.fail('set-gains', `${found}, but by f it is ${expected}`);
+        checkReach(trial, family, number, gains[number]!);
         const restored = position === 0 ? restoredGain(trial, element, set) : gains[number];
         if (restored !== gains[number]) trial.fail('restore', `${found}, but as ${restored} once the set is rebuilt`);
       });
     }
-    for (const number of lacking.filter(() => random() < 0.5)) {
-      family.add(number);
-      sets.get(number)!.push(element);
-    }
+    const homes = lacking.filter(() => random() < 0.5);
+    if (family.addToSets && homes.length > 1) family.addToSets(Int32Array.from(homes), homes.length);
+    else for (const number of homes) family.add(number);
+    for (const number of homes) sets.get(number)!.push(element);
     if (random() < 2 / elements.length) {
       const cleared = numbers.filter(() => random() < 0.4);
       family.clear(cleared);
       for (const number of cleared) sets.set(number, []);
+      const [empty, kept] = [cleared[0], numbers.find((number) => !cleared.includes(number))];
+      if (family.copySets && empty !== undefined && kept !== undefined) {
+        family.copySets(kept, empty, 1);
+        sets.set(empty, [...sets.get(kept)!]);
+      }
+      checkUnion(trial, family, sets);
     }
   }
 }

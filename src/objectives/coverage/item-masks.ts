@@ -42,11 +42,16 @@ export class ItemMasks {
     }
   }
 
-  copy(from: number, to: number): void {
-    this.makeRoomFor(Math.max(from, to));
+  /** One pass for each run of sets that lies within a word on both sides. */
+  copy(from: number, to: number, count: number): void {
+    this.makeRoomFor(Math.max(from, to) + count - 1);
     const { bits, words } = this;
-    for (let at = words, end = this.names.length * words; at < end; at += words) {
-      bits[at + (to >> 5)]! |= ((bits[at + (from >> 5)]! >> from) & 1) << to;
+    for (let run: number; count > 0; from += run, to += run, count -= run) {
+      run = Math.min(count, 32 - (from & 31), 32 - (to & 31));
+      const mask = -1 >>> (32 - run);
+      for (let at = words, end = this.names.length * words; at < end; at += words) {
+        bits[at + (to >> 5)]! |= ((bits[at + (from >> 5)]! >>> from) & mask) << to;
+      }
     }
   }
 

@@ -27,6 +27,12 @@ describe('parseJson', () => {
     });
   });
 
+  it('finds the shortest such number wherever it starts', () => {
+    for (let indent = 0; indent < 40; indent++) {
+      expect(parseJson(`${' '.repeat(indent)}9007199254740993`)).toBe(9007199254740993n);
+    }
+  });
+
   it('keeps __proto__ as a field', () => {
     const record = parseJson('{"__proto__":{"id":12345678901234567890}}') as object;
     expect(Object.entries(record)).toEqual([['__proto__', { id: 12345678901234567890n }]]);
