@@ -110,7 +110,7 @@ async function restoreRow({ brokers }: Launched, stored: number): Promise<Row> {
 }
 
 /** Needs dist/, a JDK and Maven. */
-export async function serviceBenchmarks({ records, rounds = 3 }: { records: number; rounds?: number }): Promise<Row[]> {
+export async function serviceBenchmarks({ records, rounds = 5 }: { records: number; rounds?: number }): Promise<Row[]> {
   const servers = await launch({ fullSpeed: true, progress: console.error });
   try {
     const [json, ...rest] = await withBacklog(servers, { format: 'json', records }, (backlog) =>
@@ -131,7 +131,7 @@ export async function serviceBenchmarks({ records, rounds = 3 }: { records: numb
 }
 
 if (isMain(import.meta.url)) {
-  const [records = 2_000_000, rounds = 3] = process.argv.slice(2).map(Number);
+  const [records = 2_000_000, rounds = 5] = process.argv.slice(2).map(Number);
   if (![records, rounds].every((value) => Number.isInteger(value) && value > 0)) {
     console.error('usage: npm run bench:service -- [RECORDS [ROUNDS]]');
     process.exit(2);

@@ -3,8 +3,11 @@
 import type { ItemBytes } from '../core/objective.js';
 import { ASCII } from './json/ascii.js';
 
-const { COMMA, NINE, QUOTE, SPACE, ZERO } = ASCII;
+const { CLOSE_BRACKET, COMMA, NINE, QUOTE, SPACE, ZERO } = ASCII;
 const QUOTE_THEN_COMMA = QUOTE | (COMMA << 8);
+const BETWEEN_STRINGS = QUOTE_THEN_COMMA | (QUOTE << 16);
+const SPACED_BETWEEN_STRINGS = QUOTE_THEN_COMMA | (SPACE << 16) | (QUOTE << 24);
+const AFTER_LAST_STRING = QUOTE | (CLOSE_BRACKET << 8);
 const MAX_ITEM_BYTES = 100;
 
 // One byte, four times over.
@@ -33,6 +36,34 @@ export function skipAsciiWords(view: DataView, at: number, end: number): number 
     if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
   }
   return at;
+}
+
+/**
+ * Takes a whole list of strings as JSON writers lay it out, from its first quote. It returns the position after the
+ * list, or takes none and returns −1. It may look a few bytes past `end`, but accepts nothing there.
+ */
+export function takeStringList(view: DataView, quote: number, end: number, items: ItemBytes): number {
+  const { spans } = items;
+  const lastWord = Math.min(end, items.bytes.length - 8);
+  for (let slot = 0, start = quote + 1; slot < spans.length; slot += 2) {
+    let stop = start;
+    let marks = 0;
+    while (stop < lastWord && (marks = markTextEnd(view.getInt32(stop, true))) === 0) stop += 4;
+    if (marks === 0) break;
+    stop += (31 - Math.clz32(marks & -marks)) >> 3;
+    if (stop === start || stop - start > MAX_ITEM_BYTES) break;
+    spans[slot] = start;
+    spans[slot + 1] = stop;
+    const after = view.getInt32(stop, true);
+    start = stop + 3;
+    if ((after & 0xffffff) === BETWEEN_STRINGS) continue;
+    start++;
+    if (after === SPACED_BETWEEN_STRINGS) continue;
+    if ((after & 0xffff) !== AFTER_LAST_STRING || stop + 2 > end) break;
+    items.count = (slot >> 1) + 1;
+    return stop + 2;
+  }
+  return -1;
 }
 
 /** Takes JSON strings and whole numbers while a comma follows each, and returns the position after the last comma. */

@@ -47,6 +47,20 @@ describe('a record that a fast path reads is the one that the ordinary path read
     expect(Math.min(...Object.values(total))).toBeGreaterThan(2000);
   });
 
+  it.each([',', ', '])('in JSON as programs write it, with %j between values', async (comma) => {
+    const dice = new Dice(comma.length);
+    const paths = new PathComparison({ input: {} });
+    const name = () => JSON.stringify('abcdefghijkl'.slice(dice.below(12)));
+    for (let index = 0; index < 4000 * FUZZ_SCALE; index++) {
+      const items = dice.some(dice.chance(0.01) ? 200 : 5, name).join(comma);
+      const weight = dice.pick([0, 7, 100, 999_999_999, 4_294_967_297]);
+      const fields = [`"id":${name()}`, `"weight":${weight}`, `"items":[${items}]`];
+      const value = Buffer.from(`{${(dice.chance(0.1) ? dice.shuffle(fields) : fields).join(comma)}}`);
+      await paths.check({ value: dice.chance(0.6) ? dice.damage(value) : value });
+    }
+    expect(Math.min(paths.counts.fast, paths.counts.error)).toBeGreaterThan(1000);
+  });
+
   it.each(AVRO_MAPPINGS.map((input, seed) => ({ input, seed })))(
     'in Avro, with mapping $seed',
     async ({ input, seed }) => {

@@ -1,6 +1,6 @@
 import { ElementBytes, isNameLength, type ScreenOf } from '../element-bytes.js';
 import { PARTS } from '../field-tree.js';
-import { skipAsciiWords, takeJsonRun } from '../item-runs.js';
+import { skipAsciiWords, takeStringList, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../limits.js';
 import type { FieldMapping } from '../mapping.js';
 import { startsWithBytes } from '../text-cache.js';
@@ -108,6 +108,12 @@ export class JsonFastPath {
     if (bytes[at] !== OPEN_BRACKET) return -1;
     const { element } = this;
     element.items.bytes = bytes;
+    const after = bytes[at + 1] === QUOTE ? takeStringList(view, at + 1, end, element.items) : -1;
+    return after >= 0 ? after : this.scanAnyItems(bytes, view, at, end);
+  }
+
+  private scanAnyItems(bytes: Buffer, view: DataView, at: number, end: number): number {
+    const { element } = this;
     at = skipSpace(bytes, at + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
     at = skipSpace(bytes, takeJsonRun(view, at, end, element.items), end);
