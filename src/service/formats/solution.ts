@@ -34,8 +34,9 @@ function splitSolution(solution: PublishedSolution, maxBytes: number): SolutionP
   // Sizes are those of JSON, which is never shorter than Avro here.
   const room = maxBytes - encodeJsonSolution(emptyPart(1e9, 1e9)).length - keyOf(group, 1e9).length;
   const ids = [solution.elements, solution.bicriteria?.elements ?? []];
-  if (Buffer.byteLength(JSON.stringify(ids)) <= room)
+  if (Buffer.byteLength(JSON.stringify(ids)) <= room) {
     return [{ group, sequence, timestamp, part: 1, parts: 1, ...rest }];
+  }
 
   const parts = [emptyPart(1, 0)];
   let used = 0;

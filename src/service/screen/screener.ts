@@ -96,8 +96,8 @@ export class Screener {
     for (; stop !== 'end'; stop = this.screenSome(batch)) {
       // The cursor rests on a record that has not been screened.
       this.screened.set(batch.partition, batch.records.offset);
-      if (stop !== 'break' || outbox.isFull || (outbox.isStale && this.canFlushAtOnce) || signal.aborted)
-        await this.flush();
+      const isDue = outbox.isFull || (outbox.isStale && this.canFlushAtOnce);
+      if (isDue || stop !== 'break' || signal.aborted) await this.flush();
       if (stop !== 'break') await this.context.retrier.run('fetch a schema', signal, stop.load);
       if (pacer.due) await pacer.pause();
     }

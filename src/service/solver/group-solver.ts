@@ -22,8 +22,8 @@ export class GroupSolver {
   private isUnpublished: boolean;
   private sequence: number;
   private solutionParts: number;
-  /** The guess and answers records as last written, by key. */
-  private summaries = new Map<string, Message>();
+  /** The guess and answers records as last written, by key. As text, since a buffer would keep its whole slab. */
+  private summaries = new Map<string, string>();
   private engine!: Engine;
 
   constructor(
@@ -99,9 +99,9 @@ export class GroupSolver {
 
     const guesses = engine.guesses();
     const summaries = this.encodeSummaries(guesses, this.blocksOf(changes));
-    for (const [text, { key }] of this.summaries) if (!summaries.has(text)) write({ key, value: null });
-    for (const [text, message] of summaries) {
-      if (!this.summaries.get(text)?.value!.equals(message.value!)) write(message);
+    for (const key of this.summaries.keys()) if (!summaries.has(key)) write({ key: Buffer.from(key), value: null });
+    for (const [key, value] of summaries) {
+      if (this.summaries.get(key) !== value) write({ key: Buffer.from(key), value: Buffer.from(value, 'latin1') });
     }
     this.summaries = summaries;
 
@@ -158,11 +158,11 @@ export class GroupSolver {
   private encodeSummaries(
     guesses: readonly GuessSummary[],
     blocks: ReadonlyMap<number, AnswersBlock>,
-  ): Map<string, Message> {
+  ): Map<string, string> {
     const messages = [
       ...guesses.map((value) => encodeEntry({ kind: 'guess', key: [this.name, value.from], value })),
       ...[...blocks].map(([block, value]) => encodeEntry({ kind: 'answers', key: [this.name, block], value })),
     ];
-    return new Map(messages.map((message) => [message.key.toString(), message]));
+    return new Map(messages.map(({ key, value }) => [key.toString(), value!.toString('latin1')]));
   }
 }
