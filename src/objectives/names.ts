@@ -24,28 +24,30 @@ export function readNames(raw: unknown, field: string): string[] {
   }
   checkEntryCount(raw.length, field);
   const names = raw.slice() as string[];
-  for (let index = 0; index < raw.length; index++) {
-    const entry: unknown = raw[index];
-    const name = typeof entry === 'string' ? entry : nameOf(entry);
-    if (name === undefined) {
-      const found = describeValue(entry);
-      throw new RecordError('invalid-payload', `${field}[${index}] must be a string or a number, not ${found}`);
-    }
-    checkNameLength(name, field);
-    names[index] = name;
-  }
-  return names.length > SHORT_LIST || hasRepeat(names) ? [...new Set(names)] : names;
-}
-
-function hasRepeat(names: readonly string[]): boolean {
+  let mayRepeat = names.length > SHORT_LIST;
   listNumber = (listNumber + 1) | 0;
   for (let index = 0; index < names.length; index++) {
-    const name = names[index]!;
-    let hash = name.length;
-    for (let at = Math.max(0, name.length - 4); at < name.length; at++) hash = hash * 37 + name.charCodeAt(at);
-    const cell = hash & (seenInList.length - 1);
-    if (seenInList[cell] === listNumber && names.indexOf(name) < index) return true;
-    seenInList[cell] = listNumber;
+    const entry: unknown = names[index];
+    const name = typeof entry === 'string' ? entry : (names[index] = readOtherName(entry, field, index));
+    checkNameLength(name, field);
+    mayRepeat ||= isEndingSeen(name) && names.indexOf(name) < index;
   }
-  return false;
+  return mayRepeat ? [...new Set(names)] : names;
+}
+
+function readOtherName(entry: unknown, field: string, index: number): string {
+  const name = nameOf(entry);
+  if (name !== undefined) return name;
+  const found = describeValue(entry);
+  throw new RecordError('invalid-payload', `${field}[${index}] must be a string or a number, not ${found}`);
+}
+
+/** Whether the list at hand may have had this name before. It counts as seen from now on. */
+function isEndingSeen(name: string): boolean {
+  let hash = name.length;
+  for (let at = Math.max(0, name.length - 4); at < name.length; at++) hash = hash * 37 + name.charCodeAt(at);
+  const cell = hash & (seenInList.length - 1);
+  const isSeen = seenInList[cell] === listNumber;
+  seenInList[cell] = listNumber;
+  return isSeen;
 }

@@ -35,6 +35,13 @@ function pack(bytes: Uint8Array, start: number, end: number): number {
   return word;
 }
 
+/** Writes the name as UTF-8, and returns its length in bytes. On a short name a loop beats the call to the encoder. */
+function writeName(name: string, bytes: Uint8Array, start: number): number {
+  let at = 0;
+  for (; at < name.length && at < SHORT && name.charCodeAt(at) <= 0x7f; at++) bytes[start + at] = name.charCodeAt(at);
+  return at === name.length ? at : encoder.encodeInto(name, bytes.subarray(start)).written;
+}
+
 /**
  * Finds an item's number from its name or from the name's UTF-8 bytes, with no allocation. A short name takes one
  * look at one typed array, where a Map would also visit the string that it holds. 0 stands for an unknown name.
@@ -93,7 +100,7 @@ export class NameIndex {
       this.arena = grown;
     }
     const { arena } = this;
-    const length = encoder.encodeInto(name, arena.subarray(start)).written;
+    const length = writeName(name, arena, start);
     if (length > SHORT || length !== name.length) this.others.set(name, item);
     // A lone surrogate has no UTF-8 form, and would pass for U+FFFD.
     if (length !== name.length && /\p{Surrogate}/u.test(name)) return;

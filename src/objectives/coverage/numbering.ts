@@ -75,6 +75,13 @@ export class ItemNumbering {
 
   private carryOver(former: NumberedPool, kept: Int32Array, into: Omit<Incidence, 'values'>, seen: number[]): void {
     const { starts, items, codes } = former;
+    // If no element has gone, the numbers stay as they are.
+    if (kept.length === former.pool.length) {
+      into.starts.set(starts);
+      into.items.set(items);
+      for (const code of codes) this.numberOf(code, seen);
+      return;
+    }
     for (let index = 0, end = 0; index < kept.length; into.starts[++index] = end) {
       for (let at = starts[kept[index]!]!, stop = starts[kept[index]! + 1]!; at < stop; at++) {
         into.items[end++] = this.numberOf(codes[items[at]!]!, seen);
