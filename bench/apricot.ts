@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { cached } from '../scripts/launcher/artifacts.js';
-import { coverage, Engine, type Items } from '../src/index.js';
+import { coverage, type ElementRecord, Engine, type Items } from '../src/index.js';
 import { readElements } from '../src/records/files/index.js';
 import { formatRatio, isMain, median, printRows, type Row } from './report.js';
 
 const BUDGET = 100;
 const APRICOT_EPSILON = 0.1;
-const RUNS = 3;
+const ROUNDS = 7;
 /** apricot imports scikit-learn without declaring it. */
 const PACKAGES = ['apricot-select==0.6.1', 'scikit-learn'];
 
@@ -43,8 +43,7 @@ function runApricot(python: string, baskets: readonly Items[]): Run {
 }
 
 /** From records in memory to an answer, with default settings. Only `finish` adds a local search to the pass. */
-function runLibrary(baskets: readonly Items[], ending: 'solution' | 'finish'): Run {
-  const records = baskets.map((items, id) => ({ id, items }));
+function runLibrary(records: readonly ElementRecord[], ending: 'solution' | 'finish'): Run {
   const start = performance.now();
   const engine = new Engine({ objective: coverage(), budget: BUDGET });
   for (const record of records) engine.offer(record);
@@ -57,19 +56,25 @@ export async function benchApricot(dataFolder: string): Promise<Row[]> {
   const options = { objective: coverage(), format: 'baskets', fields: {} } as const;
   const elements = await readElements(join(dataFolder, 'fimi/retail.dat.gz'), options);
   const baskets = elements.map(({ payload }) => payload as Items);
+  const records = baskets.map((items, id) => ({ id, items }));
 
-  const measure = (runOnce: () => Run) => {
-    const runs = Array.from({ length: RUNS }, runOnce);
+  const summarize = (runs: readonly Run[]) => {
     const { chosen } = runs[0]!;
     if (chosen.length > BUDGET) throw new Error(`${chosen.length} baskets were chosen, over the budget of ${BUDGET}`);
     const covered = new Set(chosen.flatMap((index) => baskets[index]!)).size;
     return { seconds: median(runs.map(({ seconds }) => seconds)), covered };
   };
   // apricot's compile time is left out, and so is the run in which Node compiles ours.
-  runLibrary(baskets, 'solution');
-  const ours = measure(() => runLibrary(baskets, 'solution'));
-  const searched = measure(() => runLibrary(baskets, 'finish'));
-  const theirs = measure(() => runApricot(python, baskets));
+  runLibrary(records, 'solution');
+  // They take turns, so that a drift in the machine's speed falls on both.
+  const rounds = Array.from({ length: ROUNDS }, () => ({
+    ours: runLibrary(records, 'solution'),
+    searched: runLibrary(records, 'finish'),
+    theirs: runApricot(python, baskets),
+  }));
+  const ours = summarize(rounds.map((round) => round.ours));
+  const searched = summarize(rounds.map((round) => round.searched));
+  const theirs = summarize(rounds.map((round) => round.theirs));
   const [speedUp, moreItems] = [theirs.seconds / ours.seconds, ours.covered / theirs.covered];
   return [
     {
