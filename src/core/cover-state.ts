@@ -74,7 +74,7 @@ export class CoverState<Payload> {
     this.limited = header.limited;
   }
 
-  /** Stores an element at the places that the ladder has just found, within the limits. False if a limit took all those places away. */
+  /** Stores an element at the places that the ladder has just found. False if a limit took them all away. */
   keep({ id, weight, payload }: Element<Payload>, places: readonly Place[]): boolean {
     const element = { id, weight, payload, order: this.nextOrder, places };
     while (this.store.size >= this.problem.maxStoredElements && this.ladder.holds(element)) this.makeRoom();
