@@ -10,11 +10,20 @@ import { ChangelogState } from './changelog-state.js';
 import { checkManifest, checkNothingDeleted, signOfFormerRun } from './manifest.js';
 
 const READ_WAIT_MS = 5000;
+/** A takeover that has read nothing for this long says why, and again each time that it passes. */
+const HELD_UP_MS = 10_000;
 
 interface Tail extends TopicPartition {
   readonly start: number;
   offset: number;
   end: number;
+}
+
+function describeHoldUp({ topic, partition }: TopicPartition, offset: number): string {
+  return (
+    `solving waits at offset ${offset} in partition ${partition} of ${topic}, most likely behind an open transaction. ` +
+    'If this outlasts the transaction timeout, look for it with "kafka-transactions.sh find-hanging"'
+  );
 }
 
 /** Keeps this member's copy of every group's committed state and latest solution. */
@@ -74,9 +83,16 @@ export class Follower {
 
   /** Returns, with the partition's high watermark, once all that it holds now has been read. */
   async catchUp(place: TopicPartition, signal: AbortSignal): Promise<number> {
-    const offsets = await this.context.log.offsets(place.topic);
+    const { clock, log, logger } = this.context;
+    const offsets = await log.offsets(place.topic);
     const end = offsets.find(({ partition }) => partition === place.partition)?.highWatermark ?? 0;
-    await this.moved.until(signal, () => this.positionIn(place) >= end);
+    for (let last = -1, since = 0; this.positionIn(place) < end; await this.moved.wait(signal)) {
+      signal.throwIfAborted();
+      const offset = this.positionIn(place);
+      if (offset === last && clock.now() - since < HELD_UP_MS) continue;
+      if (offset === last) logger.warn(describeHoldUp(place, offset));
+      [last, since] = [offset, clock.now()];
+    }
     return end;
   }
 
