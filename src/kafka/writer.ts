@@ -49,7 +49,7 @@ class Writer implements TransactionalWriter {
   }
 
   async commit(records: readonly OutgoingRecord[], offsets?: GroupOffsets): Promise<void> {
-    if (this.inTransaction) throw new FencedError(`cannot ${this.action}: the one before it did not finish`);
+    this.checkNotSpent();
     if (records.length === 0 && !offsets?.positions.length) return;
     this.inTransaction = true;
     if (records.length > 0) {
@@ -61,12 +61,25 @@ class Writer implements TransactionalWriter {
     this.inTransaction = false;
   }
 
+  /** A marker ends all that its producer id has open in a partition, and that id outlives the epochs. */
+  async abortLeftovers(places: readonly TopicPartition[]): Promise<void> {
+    this.checkNotSpent();
+    this.inTransaction = true;
+    await this.addPartitions(places);
+    await this.end(false);
+    this.inTransaction = false;
+  }
+
   async close(): Promise<void> {
     if (this.inTransaction) {
       // An open transaction holds up every reader until it times out or the next writer fences it.
       await Promise.race([this.end(false).catch(() => {}), pause(ABORT_PATIENCE_MS, this.pool.signal)]);
     }
     this.pool.close();
+  }
+
+  private checkNotSpent(): void {
+    if (this.inTransaction) throw new FencedError(`cannot ${this.action}: the one before it did not finish`);
   }
 
   private async addPartitions(places: readonly TopicPartition[]): Promise<void> {

@@ -107,6 +107,8 @@ export interface TopicSpec {
 export interface TransactionalWriter {
   /** Writes the records in order, and the group's offsets, all or nothing. After an error either may have happened. */
   commit(records: readonly OutgoingRecord[], offsets?: GroupOffsets): Promise<void>;
+  /** Aborts whatever a former writer with this id still has open in these partitions, though it was fenced. */
+  abortLeftovers(places: readonly TopicPartition[]): Promise<void>;
   close(): Promise<void>;
 }
 

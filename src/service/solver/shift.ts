@@ -8,7 +8,7 @@ import type { SavedPartition } from '../state/changelog-state.js';
 import type { Follower } from '../state/follower.js';
 import type { GroupSolver } from './group-solver.js';
 import { PartitionSolver } from './partition-solver.js';
-import { takeOver, transactionalId } from './take-over.js';
+import { clearHoldUp, takeOver, transactionalId } from './take-over.js';
 import { type ScreenLoad, Timing } from './timing.js';
 
 const READ_WAIT_MS = 5000;
@@ -106,12 +106,16 @@ export class Shift {
     const saved = await takeOver(context, follower, { partition, writer, signal });
     for (const echoes of Object.values(context.echoes)) echoes.listen(partition);
     const solver = new PartitionSolver(context, partition, writer, saved);
-    await this.mendSolutions(solver, saved);
+    await this.mendSolutions(solver, saved, (at) => clearHoldUp(context, { partition, writer }, at));
     this.solvers.set(partition, solver);
   }
 
   /** Publishes again what the solutions topic has lost, and what it says without a note that is now due. */
-  private async mendSolutions(solver: PartitionSolver, saved: SavedPartition): Promise<void> {
+  private async mendSolutions(
+    solver: PartitionSolver,
+    saved: SavedPartition,
+    onHoldUp: (at: Position) => Promise<void>,
+  ): Promise<void> {
     const { name: topic, partitions } = this.context.topics.solutions;
     const caughtUp = new Set<number>();
     for (const [name, { header }] of saved.groups) {
@@ -121,7 +125,7 @@ export class Shift {
       };
       const partition = partitionOf(Buffer.from(name), partitions);
       if (!isCurrent() && !caughtUp.has(partition)) {
-        await this.follower.catchUp({ topic, partition }, this.signal);
+        await this.follower.catchUp({ topic, partition }, this.signal, onHoldUp);
         caughtUp.add(partition);
       }
       if (!isCurrent()) solver.publishAgain(name);

@@ -2,7 +2,7 @@ import { Pacer } from '../clock.js';
 import type { Context } from '../context.js';
 import { START_OVER, StateLostError } from '../errors.js';
 import { encodeEntry } from '../formats/changelog.js';
-import type { TransactionalWriter } from '../log.js';
+import type { Position, TransactionalWriter } from '../log.js';
 import { rangesOf, readRanges } from '../read-ranges.js';
 import { ChangelogState, type SavedPartition } from '../state/changelog-state.js';
 import type { Follower } from '../state/follower.js';
@@ -10,6 +10,25 @@ import { manifestOf } from '../state/manifest.js';
 
 export function transactionalId(applicationId: string, partition: number): string {
   return `${applicationId}-solver-${partition}`;
+}
+
+/**
+ * A broker that restarts can lose a transaction's markers, and fencing then leaves its records open for ever. No reader
+ * has seen them, and their candidates are solved again, so they can be aborted.
+ */
+export async function clearHoldUp(
+  { logger, topics }: Context,
+  { partition, writer }: { partition: number; writer: TransactionalWriter },
+  at: Position,
+): Promise<void> {
+  logger.warn(
+    `solving waits at offset ${at.offset} in partition ${at.partition} of ${at.topic}, most likely behind an open ` +
+      'transaction. Any that a former owner left is being aborted; "kafka-transactions.sh find-hanging" finds others',
+  );
+  const outputs = [topics.solutions, topics.dlq].flatMap(({ name, partitions }) =>
+    Array.from({ length: partitions }, (_, partition) => ({ topic: name, partition })),
+  );
+  await writer.abortLeftovers([{ topic: topics.changelog.name, partition }, ...outputs]);
 }
 
 /** The first transaction of a partition. */
@@ -45,7 +64,7 @@ export async function takeOver(
   { partition, writer, signal }: { partition: number; writer: TransactionalWriter; signal: AbortSignal },
 ): Promise<SavedPartition> {
   const topic = context.topics.changelog.name;
-  await follower.catchUp({ topic, partition }, signal);
+  await follower.catchUp({ topic, partition }, signal, (at) => clearHoldUp(context, { partition, writer }, at));
   if (!follower.state.written.has(partition)) return found(context, partition, writer);
   const saved = follower.state.snapshot(partition) ?? (await readAfresh(context, partition, signal));
   if (saved) return saved;

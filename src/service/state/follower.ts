@@ -3,27 +3,20 @@ import { Pacer, Wakeup } from '../clock.js';
 import type { Context } from '../context.js';
 import { START_OVER, StateLostError } from '../errors.js';
 import { SolutionTable } from '../formats/solution.js';
-import { type Batch, OffsetOutOfRangeError, type Reader, type TopicPartition } from '../log.js';
+import { type Batch, OffsetOutOfRangeError, type Position, type Reader, type TopicPartition } from '../log.js';
 import { rangesOf } from '../read-ranges.js';
 import { addSolutions } from '../solutions-reader.js';
 import { ChangelogState } from './changelog-state.js';
 import { checkManifest, checkNothingDeleted, signOfFormerRun } from './manifest.js';
 
 const READ_WAIT_MS = 5000;
-/** A takeover that has read nothing for this long says why, and again each time that it passes. */
+/** A partition that gives nothing for this long, though it holds more, counts as held up. */
 const HELD_UP_MS = 10_000;
 
 interface Tail extends TopicPartition {
   readonly start: number;
   offset: number;
   end: number;
-}
-
-function describeHoldUp({ topic, partition }: TopicPartition, offset: number): string {
-  return (
-    `solving waits at offset ${offset} in partition ${partition} of ${topic}, most likely behind an open transaction. ` +
-    'If this outlasts the transaction timeout, look for it with "kafka-transactions.sh find-hanging"'
-  );
 }
 
 /** Keeps this member's copy of every group's committed state and latest solution. */
@@ -82,15 +75,19 @@ export class Follower {
   }
 
   /** Returns, with the partition's high watermark, once all that it holds now has been read. */
-  async catchUp(place: TopicPartition, signal: AbortSignal): Promise<number> {
-    const { clock, log, logger } = this.context;
+  async catchUp(
+    place: TopicPartition,
+    signal: AbortSignal,
+    onHoldUp: (at: Position) => Promise<void>,
+  ): Promise<number> {
+    const { clock, log } = this.context;
     const offsets = await log.offsets(place.topic);
     const end = offsets.find(({ partition }) => partition === place.partition)?.highWatermark ?? 0;
     for (let last = -1, since = 0; this.positionIn(place) < end; await this.moved.wait(signal)) {
       signal.throwIfAborted();
       const offset = this.positionIn(place);
       if (offset === last && clock.now() - since < HELD_UP_MS) continue;
-      if (offset === last) logger.warn(describeHoldUp(place, offset));
+      if (offset === last) await onHoldUp({ ...place, offset });
       [last, since] = [offset, clock.now()];
     }
     return end;

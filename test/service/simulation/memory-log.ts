@@ -113,6 +113,7 @@ export function memoryLog(broker: Broker, group: Group, network: Network, proces
             if (offsets) broker.commitOffsets(offsets);
           });
         },
+        abortLeftovers: () => call(() => broker.settle(broker.transactionOf(id, epoch), 'aborted')),
         close: async () => {},
       };
     },
