@@ -18,7 +18,7 @@ module.exports = {
     only('records/', ['objectives/', 'core/']),
     only('service/', BELOW_THE_SERVICE),
     // Each of these two sees the service through one interface.
-    only('kafka/', ['service/log.ts', ...BELOW_THE_SERVICE]),
+    only('kafka/', ['service/topics/log.ts', ...BELOW_THE_SERVICE]),
     only('http/', ['service/monitor.ts', ...BELOW_THE_SERVICE]),
     {
       name: 'kafkajs-stays-in-kafka',
@@ -42,7 +42,7 @@ module.exports = {
       name: 'no-cycles',
       severity: 'error',
       from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+      to: { circular: true },
     },
   ],
   options: {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { createRandom, shuffled } from '../src/core/random.js';
+import { createRandom, shuffled } from '../src/core/search/random.js';
 import type { Element, Objective } from '../src/index.js';
 import { readElements } from '../src/records/files/index.js';
 
@@ -39,13 +39,13 @@ export async function loadDataset<Payload>(
   return (await readElements(join(folder, path), { objective, format })) as Element<Payload>[];
 }
 
-/** Shuffled, and then dearest first too where weights differ. */
+/** Shuffled, and then most expensive first too where weights differ. */
 export function ordersOf<Payload>(elements: readonly Element<Payload>[], seed = 1): [string, Element<Payload>[]][] {
   const mixed = shuffled(elements, createRandom(seed));
   if (elements.every(({ weight }) => weight === elements[0]!.weight)) return [['shuffled', mixed]];
   return [
     ['shuffled', mixed],
-    ['dearest first', mixed.toSorted((a, b) => b.weight - a.weight)],
+    ['most expensive first', mixed.toSorted((a, b) => b.weight - a.weight)],
   ];
 }
 

@@ -34,8 +34,9 @@ function compare(name: string, elements: readonly Element<Items>[], target: numb
   // The transcription runs long enough for one round to be steady.
   const { result: transcription, seconds: plain } = timed(() => runPlain(elements, target, highest));
   const engine = runEngine(elements, target, bound);
-  for (const [rung, guess] of transcription.guesses) {
-    if (!isDeepStrictEqual(engine.setsAt(rung), guess.ids())) throw new Error(`the sets differ on rung ${rung}`);
+  for (const [exponent, guess] of transcription.guesses) {
+    if (!isDeepStrictEqual(engine.setsAt(exponent), guess.ids()))
+      throw new Error(`the sets differ on exponent ${exponent}`);
   }
 
   const secondsWith = (given?: number): number =>

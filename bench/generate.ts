@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { createRandom, randomBelow } from '../src/core/random.js';
+import { createRandom, randomBelow } from '../src/core/search/random.js';
 
 export interface GeneratedRecord {
   id: string;

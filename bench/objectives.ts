@@ -1,6 +1,6 @@
 // Elements a second for every objective, and what SIMD buys: tsx bench/objectives.ts DATA_DIR
 import { join } from 'node:path';
-import { createRandom } from '../src/core/random.js';
+import { createRandom } from '../src/core/search/random.js';
 import * as library from '../src/index.js';
 import { fixRows } from '../src/objectives/vectors/row-sums.js';
 import { readElements, type ReadOptions } from '../src/records/files/index.js';

@@ -97,7 +97,7 @@ const partial = [
   ...solve('ca-GrQc, 80%', authors, { target: Math.ceil(0.8 * authors.total) }),
   ...solve('ZIP codes, 90%', { objective: coverage(), elements: depots }, { target: targetFor(sites) }),
 ];
-judgeEach('partial coverage', 'met, no dearer than offline greedy', partial, beatsGreedy);
+judgeEach('partial coverage', 'met, no more expensive than offline greedy', partial, beatsGreedy);
 
 const cuts: Run[] = [];
 for (const [name, target] of [
@@ -107,7 +107,7 @@ for (const [name, target] of [
 ] as const) {
   cuts.push(...solve(`${name}, cut ${round(target)}`, await load(name, cut()), { target }));
 }
-judgeEach('cut', 'met, no dearer than offline greedy', cuts, beatsGreedy);
+judgeEach('cut', 'met, no more expensive than offline greedy', cuts, beatsGreedy);
 
 const nearMaximum: Run[] = [];
 for (const [name, bestKnown] of [

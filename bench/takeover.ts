@@ -2,8 +2,8 @@
 // Usage: tsx bench/takeover.ts [ROUNDS]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launch } from '../scripts/launcher/index.js';
-import { createLogger } from '../src/service/logger.js';
-import { followSolutions } from '../src/service/solutions-reader.js';
+import { createLogger } from '../src/service/runtime/logger.js';
+import { followSolutions } from '../src/service/topics/solutions-reader.js';
 import { Application } from '../test/support/service-application.js';
 import type { Member } from '../test/support/service-process.js';
 import { GENERATED_PROBLEM, generateRecords } from './generate.js';

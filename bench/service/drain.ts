@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeCandidate } from '../../src/service/formats/candidate.js';
-import type { PartitionOffsets } from '../../src/service/log.js';
-import { rangesOf, readRanges } from '../../src/service/read-ranges.js';
+import type { PartitionOffsets } from '../../src/service/topics/log.js';
+import { rangesOf, readRanges } from '../../src/service/topics/read-ranges.js';
 import type { Application } from '../../test/support/service-application.js';
 import type { CommandOptions, Member } from '../../test/support/service-process.js';
 import { type Backlog, PARTITIONS } from './backlog.js';

@@ -1,8 +1,8 @@
 // Measures of a member that has caught up.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createRandom } from '../../src/core/random.js';
-import { createLogger } from '../../src/service/logger.js';
-import { followSolutions } from '../../src/service/solutions-reader.js';
+import { createRandom } from '../../src/core/search/random.js';
+import { createLogger } from '../../src/service/runtime/logger.js';
+import { followSolutions } from '../../src/service/topics/solutions-reader.js';
 import type { Application } from '../../test/support/service-application.js';
 import type { Member } from '../../test/support/service-process.js';
 import { waitFor } from '../../test/support/wait.js';

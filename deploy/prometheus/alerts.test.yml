@@ -90,7 +90,7 @@ tests:
           - exp_labels: { severity: critical, job: streamcover, instance: a, cause: unavailable }
             exp_annotations:
               summary: a keeps retrying (unavailable).
-              description: Its log has the error. Mend the broker, the registry or the network; a restart does not help.
+              description: Its log has the error. Fix the broker, the registry or the network; a restart does not help.
 
   - name: lag rises, beside a backlog that drains and a lag that is small
     interval: 1m
@@ -135,7 +135,7 @@ tests:
             exp_annotations:
               summary: depots could not use some records (invalid-json).
               description: >-
-                They are whole in the dead-letter topic, with the cause in their headers. Mend the producer or
+                They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or
                 input.fields, then send them to the input topic again.
       - { alertname: StreamcoverDeadLetters, eval_time: 40m }
       - { alertname: StreamcoverDeadLetters, eval_time: 62m, exp_alerts: *dead-letters }

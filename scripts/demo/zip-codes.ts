@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { createRandom, shuffled } from '../../src/core/random.js';
+import { createRandom, shuffled } from '../../src/core/search/random.js';
 
 export const RADIUS_KM = 50;
 export const SHARE = 0.9;

@@ -2,11 +2,11 @@ import type { Problem } from '../core/problem.js';
 import { createGate } from '../http/access.js';
 import { connectKafka } from '../kafka/index.js';
 import type { KafkaOptions } from '../kafka/options.js';
-import { MessageDecoder } from '../records/message-decoder.js';
-import { Registry } from '../records/registry/client.js';
-import { type Log, UnavailableError } from '../service/log.js';
-import { createLogger } from '../service/logger.js';
-import { inspectTopics, type TopicReport } from '../service/topics.js';
+import { MessageDecoder } from '../records/messages/message-decoder.js';
+import { Registry } from '../records/messages/registry/client.js';
+import { type Log, UnavailableError } from '../service/topics/log.js';
+import { createLogger } from '../service/runtime/logger.js';
+import { inspectTopics, type TopicReport } from '../service/topics/topics.js';
 import { type Config, loadConfig } from './config/index.js';
 import { loadProblem } from './config/problem.js';
 import { fault, type Finding, ok, Report, skipped } from './doctor/finding.js';
@@ -75,7 +75,7 @@ async function examine(setup: Setup, report: Report): Promise<void> {
   await report.check('state', async () =>
     topics?.faults.length === 0
       ? stateFindings({ log, settings: config, problem }, topics)
-      : [skipped('mend the topics first')],
+      : [skipped('fix the topics first')],
   );
   await report.check('input', async () =>
     topics?.found.input ? sampleFindings({ ...setup, input: config.input }) : [skipped('there is no topic to sample')],

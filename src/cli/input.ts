@@ -1,12 +1,12 @@
 import type { Objective } from '../core/objective.js';
-import type { ScreenOf } from '../records/element-bytes.js';
+import type { ScreenOf } from '../records/messages/element-bytes.js';
 import { hasNamedFields } from '../records/files/formats.js';
 import { readRecords, type ReadHandlers, type ReadOptions, type ReadResult } from '../records/files/index.js';
 import type { FileFields } from '../records/files/options.js';
 import type { Source } from '../records/files/source.js';
-import { FieldMapping } from '../records/mapping.js';
-import type { InputOptions } from '../records/options.js';
-import { fieldsFromFlags, type InputFlags } from './flags.js';
+import { FieldMapping } from '../records/fields/mapping.js';
+import type { InputOptions } from '../records/messages/options.js';
+import { fieldsFromFlags, type InputFlags } from './flags/input.js';
 import type { Progress } from './progress.js';
 import { amount, counted } from './summary.js';
 

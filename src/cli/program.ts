@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { inputFlags, numberFlag, objectiveFlags, problemFlags } from './flags.js';
+import { inputFlags } from './flags/input.js';
+import { numberFlag } from './flags/kinds.js';
+import { objectiveFlags } from './flags/objective.js';
+import { problemFlags } from './flags/problem.js';
 
 const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
@@ -109,7 +112,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
     declareServiceCommand(
       program,
       'doctor',
-      'check the set-up and say what to mend',
+      'check the set-up and say what to fix',
       'Checks the configuration, the connection, the topics, the registry and a sample of the input.',
     ).addHelpText('after', examples('doctor --config depots.yaml')),
     async () => (await import('./doctor.js')).doctor,

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline';
 import { connectKafka } from '../kafka/index.js';
-import { createLogger } from '../service/logger.js';
+import { createLogger } from '../service/runtime/logger.js';
 import { topicNames } from '../service/options.js';
-import { applyReset, planReset } from '../service/reset.js';
+import { applyReset, planReset } from '../service/topics/reset.js';
 import { loadConfig } from './config/index.js';
 import { EXIT } from './exit-codes.js';
 import { counted } from './summary.js';

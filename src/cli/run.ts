@@ -1,7 +1,7 @@
 import { startHttp } from '../http/index.js';
 import { connectKafka } from '../kafka/index.js';
-import { Registry } from '../records/registry/client.js';
-import { createLogger, type Logger } from '../service/logger.js';
+import { Registry } from '../records/messages/registry/client.js';
+import { createLogger, type Logger } from '../service/runtime/logger.js';
 import { Member } from '../service/member.js';
 import { loadConfig } from './config/index.js';
 import { loadProblem } from './config/problem.js';

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { StreamcoverError } from '../core/errors.js';
 import { connectKafka } from '../kafka/index.js';
-import { createLogger } from '../service/logger.js';
+import { createLogger } from '../service/runtime/logger.js';
 import type { PublishedSolution } from '../service/monitor.js';
 import { topicNames } from '../service/options.js';
-import { followSolutions, latestSolutions } from '../service/solutions-reader.js';
+import { followSolutions, latestSolutions } from '../service/topics/solutions-reader.js';
 import { loadConfig } from './config/index.js';
 import { EXIT } from './exit-codes.js';
 import { describeSolution, printable } from './summary.js';

@@ -4,7 +4,7 @@ import { openSource, withRereadable, type Source } from '../records/files/source
 import type { Config } from './config/index.js';
 import { loadProblem } from './config/problem.js';
 import { EXIT } from './exit-codes.js';
-import { fieldsFromFlags } from './flags.js';
+import { fieldsFromFlags } from './flags/input.js';
 import { FileInput, type Input } from './input.js';
 import { Progress } from './progress.js';
 import { solveInManyPasses, solveInOnePass, type Outcome } from './solve/algorithms.js';
@@ -35,7 +35,7 @@ async function solveInput(run: Run, input: Input): Promise<Outcome[]> {
     input,
     problemOf: (group) => ({ ...problem, target: targets?.get(group) ?? problem.target }),
     maxGroups,
-    keepsOriginals: options.output !== undefined,
+    keepsRecords: options.output !== undefined,
     onSearch: () => progress.show('searching the stored elements for a better answer'),
   });
   progress.clear();

@@ -1,11 +1,21 @@
 import { describeValue, RecordError } from './errors.js';
-import type { Objective } from './objective.js';
 
 export interface Element<Payload = unknown> {
   readonly id: string;
   /** w(x): finite and at least 0. */
   readonly weight: number;
   readonly payload: Payload;
+}
+
+/** The part of an objective that reads its payloads. */
+export interface PayloadParser<Payload = unknown> {
+  /** The field of a record that holds the payload, unless the user maps another. */
+  readonly field: string;
+  /**
+   * Checks a raw payload, or throws a RecordError. The result shares nothing with `raw`, survives a trip through
+   * JSON, and parses to itself.
+   */
+  parse(raw: unknown, id: string): Payload;
 }
 
 export const ELEMENT_LIMITS = {
@@ -52,7 +62,7 @@ function readWeight(value: unknown): number {
 
 /** Checks an element's three parts. Throws a RecordError that names the faulty one. */
 export function readElement<Payload>(
-  objective: Objective<Payload>,
+  objective: PayloadParser<Payload>,
   id: unknown,
   weight: unknown,
   payload: unknown,

@@ -1,18 +1,18 @@
-import { describeSolution, idsOf, type Stats } from './answer.js';
-import { updateBicriteria } from './bicriteria.js';
-import { CoverState } from './cover-state.js';
+import { describeSolution, idsOf, type Stats } from './state/answer.js';
+import { updateBicriteria } from './paper/single-pass-cover.js';
+import { CoverState } from './state/cover-state.js';
 import { readElement, type Element } from './element.js';
 import { describeValue, RecordError } from './errors.js';
-import { reaches } from './goal.js';
+import { reaches } from './search/goal.js';
 import type { ItemBytes } from './objective.js';
 import { fingerprintOf, resolveProblem, type Problem, type ProblemOptions } from './problem.js';
-import { createRandom, type Random } from './random.js';
-import { refine } from './refine/refine.js';
-import { IDLE_ROUNDS, ONE_ROUND, Search } from './refine/search.js';
-import { checkSavedState } from './saved-state.js';
+import { createRandom, type Random } from './search/random.js';
+import { refine } from './search/refine.js';
+import { IDLE_ROUNDS, ONE_ROUND, Search } from './search/search.js';
+import { checkSavedState } from './state/saved-state.js';
 import type { Solution } from './solution.js';
-import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state.js';
-import { runToEnd, type Steps } from './steps.js';
+import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
+import { runToEnd, type Steps } from './search/steps.js';
 
 export interface EngineOptions {
   /** Drop needless guesses while elements are offered. Turn it off to call `refresh` at times of your own. */
@@ -143,7 +143,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   solution(): Solution {
     this.refresh();
     const { answer, bicriteria, ladder } = this.state;
-    const papers = bicriteria && { answer: bicriteria.answer, guess: ladder.rungs.guess(bicriteria.rung) };
+    const papers = bicriteria && { answer: bicriteria.answer, guess: ladder.scale.guess(bicriteria.exponent) };
     return describeSolution(this.problem, answer, papers, this.stats());
   }
 
@@ -164,7 +164,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   guesses(): GuessSummary[] {
     const { ladder } = this.state;
-    return ladder.guesses.map((guess) => guess.summary(ladder.rungs));
+    return ladder.guesses.map((guess) => guess.summary(ladder.scale));
   }
 
   has(id: string): boolean {
@@ -175,9 +175,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return this.state.store.get(id);
   }
 
-  /** The ids in each of STREAM's sets on a rung, or undefined above the ceiling. */
-  setsAt(rung: number): string[][] | undefined {
-    return this.state.ladder.guessAt(rung)?.sets.map((set) => set.elements.map((element) => element.id));
+  /** The ids in each of STREAM's sets on an exponent, or undefined above the ceiling. */
+  setsAt(exponent: number): string[][] | undefined {
+    return this.state.ladder.guessAt(exponent)?.sets.map((set) => set.elements.map((element) => element.id));
   }
 
   /** The whole state, ready for JSON.stringify. */
@@ -237,7 +237,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (target === undefined || !objective.monotone || reaches(this.state.answer.value, target)) return true;
     // With κ = ∞ the first set takes every gain, so it is worth as much as the whole stream.
     const top = this.state.ladder.guesses.at(-1);
-    return top === undefined || this.state.ladder.rungs.guess(top.to) < Infinity || reaches(top.sets[0]!.value, target);
+    return top === undefined || this.state.ladder.scale.guess(top.to) < Infinity || reaches(top.sets[0]!.value, target);
   }
 
   private startSearch(rounds: readonly number[]): Search<Payload> {

@@ -1,10 +1,8 @@
-import type { Element } from './element.js';
+import type { Element, PayloadParser } from './element.js';
 
 /** A submodular function f with f(∅) = 0. Engines may share one, so the state of a run lives in what it creates. */
-export interface Objective<Payload = unknown> {
+export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   readonly name: string;
-  /** The field of a record that holds the payload, unless the user maps another. */
-  readonly field: string;
   /** True if adding an element never lowers f. */
   readonly monotone: boolean;
   /** True if f can fall below zero, where the paper's proof does not apply. */
@@ -13,11 +11,6 @@ export interface Objective<Payload = unknown> {
   readonly maxStoredElements?: number;
   /** Every setting that changes f; a digest stands for a table. Saved state is refused under other settings. */
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
-  /**
-   * Checks a raw payload, or throws a RecordError. The result shares nothing with `raw`, survives a trip through
-   * JSON, and parses to itself.
-   */
-  parse(raw: unknown, id: string): Payload;
   /** f(S) by its plain formula. */
   value(elements: readonly Element<Payload>[]): number;
   /** The growing sets of the streaming pass. */

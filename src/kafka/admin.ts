@@ -4,7 +4,7 @@ import {
   type Position,
   type TopicDescription,
   type TopicSpec,
-} from '../service/log.js';
+} from '../service/topics/log.js';
 import { type Apis, groupBy } from './apis.js';
 import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
@@ -86,9 +86,9 @@ export class Admin {
 
   offsets(topic: string): Promise<PartitionOffsets[]> {
     return this.pool.retry(async () => {
-      const places = await this.placesOf(topic);
-      for (const place of places) await this.cluster.leader(place);
-      const shares = groupBy(places, (place) => this.cluster.knownLeader(place) ?? '');
+      const topicPartitions = await this.partitionsOf(topic);
+      for (const topicPartition of topicPartitions) await this.cluster.leader(topicPartition);
+      const shares = groupBy(topicPartitions, (topicPartition) => this.cluster.knownLeader(topicPartition) ?? '');
       const found = await Promise.all(
         [...shares.values()].map((share) =>
           this.cluster.atLeader(this.pool, share[0]!, (connection) =>
@@ -130,7 +130,7 @@ export class Admin {
     });
   }
 
-  private async placesOf(topic: string) {
+  private async partitionsOf(topic: string) {
     const partitions = await this.cluster.partitions(topic);
     if (!partitions) throw new MissingTopicError({ topic, partition: 0 });
     return partitions.map(({ partitionId }) => ({ topic, partition: partitionId }));

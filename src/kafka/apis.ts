@@ -1,4 +1,4 @@
-import type { TopicPartition } from '../service/log.js';
+import type { TopicPartition } from '../service/topics/log.js';
 
 // The requests that kafkajs encodes and decodes for us, with the fields that we use.
 
@@ -115,13 +115,18 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 }
 
 /** The nesting that requests use. */
-export function byTopic<Place extends TopicPartition>(places: readonly Place[]): Topics<Place> {
-  return [...groupBy(places, (place) => place.topic)].map(([topic, partitions]) => ({ topic, partitions }));
+export function byTopic<Place extends TopicPartition>(topicPartitions: readonly Place[]): Topics<Place> {
+  return [...groupBy(topicPartitions, (topicPartition) => topicPartition.topic)].map(([topic, partitions]) => ({
+    topic,
+    partitions,
+  }));
 }
 
 /** One list for each partition, in the given order. */
-export function byPartition<Place extends TopicPartition>(places: readonly Place[]): Place[][] {
-  return byTopic(places).flatMap(({ partitions }) => [...groupBy(partitions, (place) => place.partition).values()]);
+export function byPartition<Place extends TopicPartition>(topicPartitions: readonly Place[]): Place[][] {
+  return byTopic(topicPartitions).flatMap(({ partitions }) => [
+    ...groupBy(partitions, (topicPartition) => topicPartition.partition).values(),
+  ]);
 }
 
 export function placeKey({ topic, partition }: TopicPartition): string {

@@ -1,5 +1,5 @@
 import kafkajs from 'kafkajs';
-import type { TopicPartition } from '../service/log.js';
+import type { TopicPartition } from '../service/topics/log.js';
 import { byTopic } from './apis.js';
 
 const { MemberAssignment, MemberMetadata } = kafkajs.AssignerProtocol;
@@ -30,8 +30,8 @@ export function assign(
       .map(([id, { held }]) => ({
         id,
         partitions: held
-          .filter((place) => place.topic === topic && free.delete(place.partition))
-          .map((place) => place.partition),
+          .filter((topicPartition) => topicPartition.topic === topic && free.delete(topicPartition.partition))
+          .map((topicPartition) => topicPartition.partition),
       }))
       .sort((a, b) => b.partitions.length - a.partitions.length);
     const quota = (rank: number) => Math.floor(count / shares.length) + (rank < count % shares.length ? 1 : 0);
@@ -47,8 +47,11 @@ export function assign(
 
 // Both messages are those of the standard consumer protocol, so Kafka's tools show members and their lag.
 
-export function encodeAssignment(places: readonly TopicPartition[]): Buffer {
-  const topics = byTopic(places).map(({ topic, partitions }) => [topic, partitions.map((place) => place.partition)]);
+export function encodeAssignment(topicPartitions: readonly TopicPartition[]): Buffer {
+  const topics = byTopic(topicPartitions).map(({ topic, partitions }) => [
+    topic,
+    partitions.map((topicPartition) => topicPartition.partition),
+  ]);
   return MemberAssignment.encode({
     version: 0,
     assignment: Object.fromEntries(topics) as Record<string, number[]>,

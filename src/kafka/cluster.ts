@@ -1,4 +1,4 @@
-import { AccessError, MissingTopicError, type TopicPartition, UnavailableError } from '../service/log.js';
+import { AccessError, MissingTopicError, type TopicPartition, UnavailableError } from '../service/topics/log.js';
 import { type Address, placeKey, type TopicMetadata } from './apis.js';
 import { type Call, Connection } from './connection.js';
 import { type Credentials, credentialSource } from './credentials.js';
@@ -58,45 +58,50 @@ export class Cluster {
     return found;
   }
 
-  knownLeader(place: TopicPartition): string | undefined {
-    return this.leaders.get(placeKey(place));
+  knownLeader(topicPartition: TopicPartition): string | undefined {
+    return this.leaders.get(placeKey(topicPartition));
   }
 
-  forgetLeader(place: TopicPartition): void {
-    this.leaders.delete(placeKey(place));
+  forgetLeader(topicPartition: TopicPartition): void {
+    this.leaders.delete(placeKey(topicPartition));
   }
 
-  async leader(place: TopicPartition): Promise<string> {
-    if (!this.knownLeader(place)) {
-      const partitions = await this.partitions(place.topic);
-      if (!partitions?.some(({ partitionId }) => partitionId === place.partition)) {
-        throw new MissingTopicError({ topic: place.topic, partition: place.partition });
+  async leader(topicPartition: TopicPartition): Promise<string> {
+    if (!this.knownLeader(topicPartition)) {
+      const partitions = await this.partitions(topicPartition.topic);
+      if (!partitions?.some(({ partitionId }) => partitionId === topicPartition.partition)) {
+        throw new MissingTopicError({ topic: topicPartition.topic, partition: topicPartition.partition });
       }
     }
-    const leader = this.knownLeader(place);
-    if (!leader) throw new TransientError(`partition ${place.partition} of topic ${place.topic} has no leader`);
+    const leader = this.knownLeader(topicPartition);
+    if (!leader)
+      throw new TransientError(`partition ${topicPartition.partition} of topic ${topicPartition.topic} has no leader`);
     return leader;
   }
 
   /** A coordinator's answer about a deleted topic looks transient. Fresh metadata makes it a MissingTopicError. */
-  async noticingDeletion<T>(places: readonly TopicPartition[], attempt: Promise<T>): Promise<T> {
+  async noticingDeletion<T>(topicPartitions: readonly TopicPartition[], attempt: Promise<T>): Promise<T> {
     try {
       return await attempt;
     } catch (error) {
       if (errorType(error) === 'UNKNOWN_TOPIC_OR_PARTITION') {
-        for (const place of places) this.forgetLeader(place);
-        for (const place of places) await this.leader(place);
+        for (const topicPartition of topicPartitions) this.forgetLeader(topicPartition);
+        for (const topicPartition of topicPartitions) await this.leader(topicPartition);
       }
       throw error;
     }
   }
 
   /** One attempt at the partition's leader. */
-  async atLeader<T>(pool: Pool, place: TopicPartition, ask: (connection: Connection) => Promise<T>): Promise<T> {
+  async atLeader<T>(
+    pool: Pool,
+    topicPartition: TopicPartition,
+    ask: (connection: Connection) => Promise<T>,
+  ): Promise<T> {
     try {
-      return await ask(pool.to(await this.leader(place)));
+      return await ask(pool.to(await this.leader(topicPartition)));
     } catch (error) {
-      if (error instanceof TransientError) this.forgetLeader(place);
+      if (error instanceof TransientError) this.forgetLeader(topicPartition);
       throw error;
     }
   }

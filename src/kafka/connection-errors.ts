@@ -1,12 +1,12 @@
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import { AccessError } from '../service/log.js';
+import { AccessError } from '../service/topics/log.js';
 import { ConnectionError, messageOf } from './errors.js';
 
 const TLS_ALERT = 0x15;
 const TLS_MAJOR_VERSION = 3;
 
-/** Tells a certificate that one side refuses, which waiting will not mend, from a network fault. */
+/** Tells a certificate that one side refuses, which waiting will not fix, from a network fault. */
 export function socketFailure(address: string, socket: Socket, error: NodeJS.ErrnoException): Error {
   const code = error.code ?? '';
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {

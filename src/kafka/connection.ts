@@ -1,6 +1,6 @@
 import net from 'node:net';
 import tls from 'node:tls';
-import { AccessError } from '../service/log.js';
+import { AccessError } from '../service/topics/log.js';
 import type { Apis } from './apis.js';
 import { refusalOf, socketFailure } from './connection-errors.js';
 import type { Credentials } from './credentials.js';
@@ -138,11 +138,11 @@ export class Connection {
       (size) => this.acceptsSize(size),
       (frame) => this.receive(frame),
     );
-    const place = { host, port, onread };
+    const topicPartition = { host, port, onread };
     const socket = security
       ? tls.connect(
           {
-            ...place,
+            ...topicPartition,
             secureContext: security.context,
             servername: net.isIP(expectedName) ? undefined : expectedName,
             checkServerIdentity: (_, certificate) => tls.checkServerIdentity(expectedName, certificate),
@@ -150,7 +150,7 @@ export class Connection {
           },
           onConnect,
         )
-      : net.connect(place, onConnect);
+      : net.connect(topicPartition, onConnect);
     socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
     socket.once('connect', () => (this.stage = 'reached'));
     socket.on('error', (error: Error) => this.close(socketFailure(this.address, socket, error)));

@@ -3,11 +3,12 @@ import { readFileSync } from 'node:fs';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { UsageError } from '../core/errors.js';
 import { messageOf } from './errors.js';
+import type { SaslLogin } from './kafkajs.js';
 import type { KafkaOptions } from './options.js';
 
 export interface Credentials {
   readonly tls?: { readonly context: SecureContext; readonly serverName?: string };
-  readonly sasl?: { readonly mechanism: string; readonly username: string; readonly password: string };
+  readonly sasl?: SaslLogin;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { StreamcoverError, UsageError } from '../core/errors.js';
-import { AccessError, FencedError, RecordTooLargeError, UnavailableError } from '../service/log.js';
+import { AccessError, FencedError, RecordTooLargeError, UnavailableError } from '../service/topics/log.js';
 import { createErrorFromCode } from './kafkajs.js';
 
 /** Likely to pass within moments, as when a leader moves, so it is retried before the caller hears of it. */

@@ -1,4 +1,4 @@
-import { OffsetOutOfRangeError, type Position } from '../service/log.js';
+import { OffsetOutOfRangeError, type Position } from '../service/topics/log.js';
 import { groupBy, placeKey } from './apis.js';
 import { PartitionDecoder } from './batches/decode.js';
 import type { Cluster } from './cluster.js';

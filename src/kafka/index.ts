@@ -1,4 +1,4 @@
-import type { Log } from '../service/log.js';
+import type { Log } from '../service/topics/log.js';
 import { Admin } from './admin.js';
 import { Cluster } from './cluster.js';
 import { type KafkaLogger, Member } from './member.js';

@@ -1,6 +1,5 @@
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
-import type { Credentials } from './credentials.js';
 
 // kafkajs carries the connections, SASL and the wire protocol. Its consumer and producer can lose or repeat records,
 // so this folder works one level below them. That level has no published types, and so the version is pinned.
@@ -79,12 +78,18 @@ const silent = { debug: ignore, info: ignore, warn: ignore, error: ignore, names
 
 const SIGN_IN_AHEAD_MS = 1500;
 
+export interface SaslLogin {
+  readonly mechanism: string;
+  readonly username: string;
+  readonly password: string;
+}
+
 interface BrokerSettings {
   host: string;
   port: number;
   clientId: string;
   connectionTimeout: number;
-  sasl: Credentials['sasl'];
+  sasl: SaslLogin | undefined;
   socketFactory(hooks: { onConnect: () => void }): Socket;
 }
 

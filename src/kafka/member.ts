@@ -6,7 +6,7 @@ import {
   type Position,
   type TopicPartition,
   UnavailableError,
-} from '../service/log.js';
+} from '../service/topics/log.js';
 import { type Apis, byTopic } from './apis.js';
 import {
   assign,
@@ -136,9 +136,9 @@ export class Member implements Membership {
     // Only the leader is sent the members.
     const members = new Map(joined.members.map((one) => [one.memberId, decodeSubscription(one.memberMetadata)]));
     const counts = await this.partitionCounts([...members.values()].flatMap((member) => member.topics));
-    const groupAssignment = [...assign(members, counts)].map(([memberId, places]) => ({
+    const groupAssignment = [...assign(members, counts)].map(([memberId, topicPartitions]) => ({
       memberId,
-      memberAssignment: encodeAssignment(places),
+      memberAssignment: encodeAssignment(topicPartitions),
     }));
     const { generationId, memberId } = joined;
     const synced = await this.ask(this.pool, 'SyncGroup', { groupId, generationId, memberId, groupAssignment }, call);

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Batch, Position, Reader } from '../service/log.js';
+import type { Batch, Position, Reader } from '../service/topics/log.js';
 import { placeKey } from './apis.js';
 import type { PartitionDecoder } from './batches/decode.js';
 import { loadCodecs } from './batches/unpack.js';

@@ -1,4 +1,4 @@
-import { type OutgoingRecord, RecordTooLargeError } from '../service/log.js';
+import { type OutgoingRecord, RecordTooLargeError } from '../service/topics/log.js';
 import { byPartition, placeKey, type Producer } from './apis.js';
 import { encodeBatch, encodedSize } from './batches/encode.js';
 import type { Cluster } from './cluster.js';
@@ -47,21 +47,21 @@ export class Sender {
 
   private async sendBatch(records: readonly OutgoingRecord[]): Promise<void> {
     const { topic, partition } = records[0]!;
-    const place = { topic, partition };
-    const sequence = this.sequences.get(placeKey(place)) ?? 0;
+    const topicPartition = { topic, partition };
+    const sequence = this.sequences.get(placeKey(topicPartition)) ?? 0;
     const request = {
-      ...place,
+      ...topicPartition,
       // A retry sends the same sequence numbers, so within a transaction the broker stores the batch once.
       batch: encodeBatch(records, Date.now(), this.producer, sequence),
       transactionalId: this.producer?.transactionalId,
       timeoutMs: this.cluster.options.requestTimeoutMs,
     };
     await this.pool.retry(() =>
-      this.cluster.atLeader(this.pool, place, (connection) =>
+      this.cluster.atLeader(this.pool, topicPartition, (connection) =>
         connection.send((broker) => produceExchange(broker, request), { action: `write to topic ${topic}` }),
       ),
     );
-    this.sequences.set(placeKey(place), (sequence + records.length) % SEQUENCE_RANGE);
+    this.sequences.set(placeKey(topicPartition), (sequence + records.length) % SEQUENCE_RANGE);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Position, TopicPartition } from '../service/log.js';
+import type { Position, TopicPartition } from '../service/topics/log.js';
 import { type Broker, Decoder, Encoder, type Exchange, exchangeFor } from './kafkajs.js';
 
 // Requests that kafkajs lacks, or whose record batches it would take apart or put together itself.

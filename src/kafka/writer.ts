@@ -5,7 +5,7 @@ import {
   type TopicPartition,
   type TransactionalWriter,
   UnavailableError,
-} from '../service/log.js';
+} from '../service/topics/log.js';
 import { byPartition, byTopic, type Producer } from './apis.js';
 import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
@@ -62,10 +62,10 @@ class Writer implements TransactionalWriter {
   }
 
   /** A marker ends all that its producer id has open in a partition, and that id outlives the epochs. */
-  async abortLeftovers(places: readonly TopicPartition[]): Promise<void> {
+  async abortLeftovers(topicPartitions: readonly TopicPartition[]): Promise<void> {
     this.checkNotSpent();
     this.inTransaction = true;
-    await this.addPartitions(places);
+    await this.addPartitions(topicPartitions);
     await this.end(false);
     this.inTransaction = false;
   }
@@ -82,8 +82,8 @@ class Writer implements TransactionalWriter {
     if (this.inTransaction) throw new FencedError(`cannot ${this.action}: the one before it did not finish`);
   }
 
-  private async addPartitions(places: readonly TopicPartition[]): Promise<void> {
-    const topics = byTopic(places).map(({ topic, partitions }) => ({
+  private async addPartitions(topicPartitions: readonly TopicPartition[]): Promise<void> {
+    const topics = byTopic(topicPartitions).map(({ topic, partitions }) => ({
       topic,
       partitions: partitions.map(({ partition }) => partition),
     }));
@@ -99,7 +99,7 @@ class Writer implements TransactionalWriter {
         throw errorFromCode(failure.errorCode, `write to topic ${failure.topic} as ${this.producer.transactionalId}`);
       }
     };
-    await this.atCoordinator((connection) => this.cluster.noticingDeletion(places, add(connection)));
+    await this.atCoordinator((connection) => this.cluster.noticingDeletion(topicPartitions, add(connection)));
   }
 
   private async addOffsets({ group, positions }: GroupOffsets): Promise<void> {

@@ -2,7 +2,7 @@ import { type Element, readElement } from '../core/element.js';
 import type { ElementRecord } from '../core/engine.js';
 import { describeValue, RecordError, UsageError } from '../core/errors.js';
 import type { Objective } from '../core/objective.js';
-import { createRandom, randomBelow, shuffled } from '../core/random.js';
+import { createRandom, randomBelow, shuffled } from '../core/search/random.js';
 import { checkFormula, checkParse } from './check/formula.js';
 import { checkSelection, checkSets } from './check/gains.js';
 import { type CheckedProperty, ObjectiveCheckError, Trial } from './check/trial.js';

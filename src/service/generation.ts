@@ -1,11 +1,11 @@
 import { setMaxListeners } from 'node:events';
-import type { MessageDecoder } from '../records/message-decoder.js';
-import type { Context } from './context.js';
-import type { Assignment } from './log.js';
+import type { MessageDecoder } from '../records/messages/message-decoder.js';
+import type { Context } from './runtime/context.js';
+import type { Assignment } from './topics/log.js';
 import { Screener } from './screen/screener.js';
 import { Solver } from './solver/solver.js';
 import type { ScreenLoad } from './solver/timing.js';
-import type { Follower } from './state/follower.js';
+import type { Follower } from './follower/follower.js';
 
 /** A member's screen and solver, from one assignment until it is revoked. */
 export class Generation {

@@ -1,10 +1,10 @@
 import { EventEmitter } from 'node:events';
-import type { GuessSummary } from '../core/state.js';
+import type { GuessSummary } from '../core/state/types.js';
 import type { Generation } from './generation.js';
 import type { GroupView, MemberEvents, MemberStatus, Monitor, PartitionLag, Phase } from './monitor.js';
-import type { Retrier } from './retrier.js';
-import type { Follower } from './state/follower.js';
-import type { TopicWatch } from './topic-watch.js';
+import type { Retrier } from './runtime/retrier.js';
+import type { Follower } from './follower/follower.js';
+import type { TopicWatch } from './topics/topic-watch.js';
 
 /** Answers from the parts of a member, which fills them in as it starts. */
 export class MemberView implements Monitor {

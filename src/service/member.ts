@@ -1,22 +1,22 @@
 import { setMaxListeners } from 'node:events';
 import { StreamcoverError } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
-import { MessageDecoder } from '../records/message-decoder.js';
-import type { Registry } from '../records/registry/client.js';
-import { type Clock, systemClock, Wakeup } from './clock.js';
-import type { Context, ServiceSettings } from './context.js';
-import { Echoes } from './echoes.js';
-import { StateLostError } from './errors.js';
+import { MessageDecoder } from '../records/messages/message-decoder.js';
+import type { Registry } from '../records/messages/registry/client.js';
+import { type Clock, systemClock, Wakeup } from './runtime/clock.js';
+import type { Context, ServiceSettings } from './runtime/context.js';
+import { OwnWrites } from './topics/own-writes.js';
+import { StateLostError } from './runtime/errors.js';
 import { encodeJsonSolution, SOLUTION_SCHEMA } from './formats/solution.js';
 import { Generation } from './generation.js';
-import { type GroupListener, type Log, type Membership, MissingTopicError, RecordTooLargeError } from './log.js';
-import type { Logger } from './logger.js';
+import { type GroupListener, type Log, type Membership, MissingTopicError, RecordTooLargeError } from './topics/log.js';
+import type { Logger } from './runtime/logger.js';
 import { MemberView } from './member-view.js';
 import type { Monitor } from './monitor.js';
-import { Retrier } from './retrier.js';
-import { Follower } from './state/follower.js';
-import { TopicWatch } from './topic-watch.js';
-import { ensureTopics } from './topics.js';
+import { Retrier } from './runtime/retrier.js';
+import { Follower } from './follower/follower.js';
+import { TopicWatch } from './topics/topic-watch.js';
+import { ensureTopics } from './topics/topics.js';
 
 export interface MemberOptions {
   readonly settings: ServiceSettings;
@@ -31,7 +31,7 @@ export interface MemberOptions {
 function explain(error: unknown): unknown {
   if (error instanceof MissingTopicError) {
     const advice = 'Start this member again: it creates the topic, and says whether the saved state can still be used';
-    return new StateLostError(`the topic ${error.place.topic} was deleted. ${advice}`, { cause: error });
+    return new StateLostError(`the topic ${error.topicPartition.topic} was deleted. ${advice}`, { cause: error });
   }
   if (error instanceof RecordTooLargeError) {
     const advice = 'If max.message.bytes was lowered on a topic of the service, raise it or start this member again';
@@ -139,8 +139,8 @@ export class Member {
           registry.createEncoder(`${topics.solutions.name}-value`, SOLUTION_SCHEMA),
         )
       : encodeJsonSolution;
-    const echoes: Context['echoes'] = { candidates: new Echoes(), elements: new Echoes() };
-    return { settings, problem, topics, log, clock, logger, retrier, events, encodeSolution, echoes };
+    const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
+    return { settings, problem, topics, log, clock, logger, retrier, events, encodeSolution, ownWrites };
   }
 
   private listener(context: Context, follower: Follower, decoder: MessageDecoder): GroupListener {

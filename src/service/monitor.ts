@@ -1,8 +1,8 @@
 import type { EventEmitter } from 'node:events';
 import type { RecordErrorCode } from '../core/errors.js';
 import type { Solution } from '../core/solution.js';
-import type { GuessSummary } from '../core/state.js';
-import type { TopicPartition } from './log.js';
+import type { GuessSummary } from '../core/state/types.js';
+import type { TopicPartition } from './topics/log.js';
 
 /** A solution as it stands on the solutions topic, with its parts joined. */
 export interface PublishedSolution extends Solution {
@@ -76,7 +76,7 @@ export interface Monitor {
   /** Every group that has a solution, in no particular order. */
   groups(): GroupView[];
   group(name: string): GroupView | undefined;
-  /** A group's live guesses by rising rung. `guess` can be Infinity, which JSON cannot hold. */
+  /** A group's live guesses by rising exponent. `guess` can be Infinity, which JSON cannot hold. */
   ladder(name: string): GuessSummary[];
   /** The weight of a stored element, such as one of the answer's. */
   weightOf(group: string, id: string): number | undefined;

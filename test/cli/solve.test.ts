@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { createRandom } from '../../src/core/random.js';
+import { createRandom } from '../../src/core/search/random.js';
 import { coverage, Engine, multiPassCover, readElement } from '../../src/index.js';
 import { Command } from '../support/service-process.js';
 import { scratchFolder } from './folder.js';

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { configSchema } from '../../src/cli/config/schema.js';
 import { ELEMENT_LIMITS } from '../../src/core/element.js';
 import { PROBLEM_DEFAULTS } from '../../src/core/problem.js';
-import { MAX_GROUP_LENGTH } from '../../src/records/limits.js';
+import { MAX_GROUP_LENGTH } from '../../src/records/fields/limits.js';
 
 const page = readFileSync(new URL('../../docs/guarantees.md', import.meta.url), 'utf8');
 

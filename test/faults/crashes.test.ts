@@ -1,5 +1,5 @@
 import { describe, expect } from 'vitest';
-import { createRandom, randomBelow } from '../../src/core/random.js';
+import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import { SITES_PROBLEM, siteStream, underLoad } from '../support/service-input.js';
 import { it, type Member } from '../support/service.js';
 

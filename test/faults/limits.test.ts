@@ -1,7 +1,7 @@
 import kafkajs from 'kafkajs';
 import { describe, expect, inject } from 'vitest';
-import { Registry } from '../../src/records/registry/client.js';
-import { registryOptionsSchema } from '../../src/records/options.js';
+import { Registry } from '../../src/records/messages/registry/client.js';
+import { registryOptionsSchema } from '../../src/records/messages/options.js';
 import { SITES_PROBLEM, siteStream } from '../support/service-input.js';
 import { plainClient } from '../support/service-outsider.js';
 import { it } from '../support/service.js';
@@ -86,12 +86,12 @@ describe.concurrent('limits', () => {
   it('weights of 1e-300 beside 1e300 open few guesses', async ({ createApp }) => {
     const app = await createApp({ problem: { objective: 'coverage', target: 2, effort: 0 } });
     await app.send([
-      { id: 'dear', weight: 1e300, items: ['a'] },
+      { id: 'costly', weight: 1e300, items: ['a'] },
       { id: 'cheap', weight: 1e-300, items: ['b'] },
     ]);
     await app.start();
     const solution = (await app.verify()).solutions.get('default')!;
-    expect(solution).toMatchObject({ status: 'met', elements: ['dear', 'cheap'], limited: false });
+    expect(solution).toMatchObject({ status: 'met', elements: ['costly', 'cheap'], limited: false });
     expect(solution.guesses).toBeLessThan(30);
   });
 

@@ -3,8 +3,8 @@ import kafkajs from 'kafkajs';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { connectKafka } from '../../src/kafka/index.js';
 import { kafkaOptions } from '../../src/kafka/options.js';
-import { AccessError } from '../../src/service/log.js';
-import { createLogger } from '../../src/service/logger.js';
+import { AccessError } from '../../src/service/topics/log.js';
+import { createLogger } from '../../src/service/runtime/logger.js';
 import { KEY_PASSWORD, PASSWORD, SASL_SESSION_MS, startSecuredKafka } from '../support/secured-kafka.js';
 import { type Application, it, waitFor } from '../support/service.js';
 

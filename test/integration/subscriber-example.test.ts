@@ -9,7 +9,7 @@ it.concurrent.for(['JSON', 'Avro'])('the subscriber example follows solutions in
   const registry = format === 'Avro' ? [inject('registryUrl')] : [];
   const schemaRegistry = registry[0] === undefined ? undefined : { url: registry[0] };
   const app = await createApp({ problem: { objective: 'coverage', target: 2 }, schemaRegistry });
-  await app.send([{ id: 'dear', weight: 9, items: ['a', 'b'] }]);
+  await app.send([{ id: 'costly', weight: 9, items: ['a', 'b'] }]);
   await app.start();
   await app.solution(({ status }) => status === 'met');
 
@@ -19,9 +19,9 @@ it.concurrent.for(['JSON', 'Avro'])('the subscriber example follows solutions in
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   const printed = (line: string) => waitFor(line, () => output.includes(line), { explain: () => output });
   try {
-    await printed('default #1: met, value 2, weight 9 +dear\n');
+    await printed('default #1: met, value 2, weight 9 +costly\n');
     await app.send([{ id: 'cheap', weight: 4, items: ['b', 'c'] }]);
-    await printed('met, value 2, weight 4 +cheap -dear\n');
+    await printed('met, value 2, weight 4 +cheap -costly\n');
     expect(child.exitCode).toBeNull();
   } finally {
     if (child.kill('SIGKILL')) await once(child, 'close');

@@ -1,7 +1,7 @@
 import { compressFrameSync } from 'lz4-napi';
 import { expect, test } from 'vitest';
 import { unpackLz4 } from '../../src/kafka/batches/lz4.js';
-import { Dice } from '../records/support/fuzz.js';
+import { Dice } from '../records/messages/support/fuzz.js';
 
 test('unpacks what the reference library packs, with runs and matches of each short length and distance', () => {
   const dice = new Dice(1);

@@ -1,4 +1,4 @@
-import { createRandom, randomBelow } from '../../src/core/random.js';
+import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import { coverage } from '../../src/objectives/coverage.js';
 import { cut } from '../../src/objectives/cut.js';
 import { defineObjective } from '../../src/objectives/define.js';

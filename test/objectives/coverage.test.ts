@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { inLineage } from '../../src/core/lineage.js';
+import { fromSource } from '../../src/core/state/pool-source.js';
 import { coverage } from '../../src/objectives/coverage.js';
-import { Dice } from '../records/support/fuzz.js';
+import { Dice } from '../records/messages/support/fuzz.js';
 import { RUNS } from '../support/instances.js';
 
 const SETS = 100;
@@ -31,9 +31,9 @@ test.each([3, 15, 16, 31, 300])('the bit masks agree with hash sets, for element
     family.gains(Int32Array.from(dice.shuffle(asked)), asked.length, found);
     expect(asked.map((set) => found[set])).toEqual(asked.map((set) => gains[set]));
 
-    const homes = range(0, SETS).filter(() => dice.chance(0.3));
-    family.addToSets(Int32Array.from(homes), homes.length);
-    for (const home of homes) for (const item of payload) sets[home].add(item);
+    const receiving = range(0, SETS).filter(() => dice.chance(0.3));
+    family.addToSets(Int32Array.from(receiving), receiving.length);
+    for (const home of receiving) for (const item of payload) sets[home].add(item);
     expect(family.valueOfUnion(asked)).toBe(new Set(asked.flatMap((set) => [...sets[set]])).size);
 
     if (!dice.chance(0.2)) continue;
@@ -56,14 +56,14 @@ test("a pool's incidence does not depend on the pools before it", () => {
   const options = { values: new Map(Object.entries({ a: 0, b: 2.5 })) };
   fc.assert(
     fc.property(fc.array(change, { minLength: 2 }), (changes) => {
-      const [remembering, lineage] = [coverage(options), {}];
+      const [remembering, source] = [coverage(options), {}];
       let pool = [];
       for (const { added, dropEvery, turn } of changes) {
         pool = pool.filter((_, index) => (index + 1) % dropEvery !== 0);
         pool = pool.concat(added.map((payload) => ({ id: 'e', weight: 1, payload })));
         // An engine never does this, but the result must hold up.
         if (turn === 0) pool.reverse();
-        expect(remembering.incidence(inLineage(pool, lineage))).toEqual(coverage(options).incidence([...pool]));
+        expect(remembering.incidence(fromSource(pool, source))).toEqual(coverage(options).incidence([...pool]));
       }
     }),
     RUNS,

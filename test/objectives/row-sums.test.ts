@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { createRandom } from '../../src/core/random.js';
+import { createRandom } from '../../src/core/search/random.js';
 import { fixRows, sumRows, sumRowsPlainly } from '../../src/objectives/vectors/row-sums.js';
 import { createRoutines } from '../../src/objectives/vectors/simd.js';
 

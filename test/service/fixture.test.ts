@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { coverage } from '../../src/objectives/coverage.js';
-import { ensureTopics } from '../../src/service/topics.js';
+import { ensureTopics } from '../../src/service/topics/topics.js';
 import { Cluster, type Setup } from './simulation/cluster.js';
 
 const fixture = JSON.parse(readFileSync(new URL('../fixtures/changelog-v1.json', import.meta.url), 'utf8'));

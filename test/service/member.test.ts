@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { RecordError } from '../../src/core/errors.js';
-import { createRandom } from '../../src/core/random.js';
+import { createRandom } from '../../src/core/search/random.js';
 import { coverage } from '../../src/objectives/coverage.js';
-import { RegistryUnavailableError } from '../../src/records/registry/errors.js';
-import { frame } from '../../src/records/registry/framing.js';
+import { RegistryUnavailableError } from '../../src/records/messages/registry/errors.js';
+import { frame } from '../../src/records/messages/registry/framing.js';
 import { AvroFormat } from '../../src/service/formats/avro.js';
-import { latestSolutions } from '../../src/service/solutions-reader.js';
+import { latestSolutions } from '../../src/service/topics/solutions-reader.js';
 import { readDeadLetters, readTopic } from '../support/checker.js';
 import { Cluster, type Setup } from './simulation/cluster.js';
 import { coverageRecords } from './simulation/workload.js';

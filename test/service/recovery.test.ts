@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { UsageError } from '../../src/core/errors.js';
 import { cut } from '../../src/objectives/cut.js';
-import { StateLostError } from '../../src/service/errors.js';
+import { StateLostError } from '../../src/service/runtime/errors.js';
 import { readCandidates, readTopic } from '../support/checker.js';
 import { Partition } from './simulation/broker.js';
 import type { Cluster, Setup } from './simulation/cluster.js';

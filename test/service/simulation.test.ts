@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { FencedError, type Log } from '../../src/service/log.js';
+import { FencedError, type Log } from '../../src/service/topics/log.js';
 import { InvariantError } from '../support/checker.js';
 import { runChaos } from './simulation/chaos.js';
 

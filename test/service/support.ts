@@ -1,4 +1,4 @@
-import { createRandom } from '../../src/core/random.js';
+import { createRandom } from '../../src/core/search/random.js';
 import { coverage } from '../../src/objectives/coverage.js';
 import { Cluster, type Setup } from './simulation/cluster.js';
 import { coverageRecords } from './simulation/workload.js';

@@ -1,4 +1,4 @@
-// Invariant 3: sequence numbers have no gap or repeat, values and weights are true, and `met` never gets dearer.
+// Invariant 3: sequence numbers have no gap or repeat, values and weights are true, and `met` never gets more expensive.
 import { isDeepStrictEqual } from 'node:util';
 import type { Element } from '../../src/core/element.js';
 import type { Problem } from '../../src/core/problem.js';
@@ -44,8 +44,8 @@ function setbackFault(problem: Problem, before: TopicSolution | undefined, now: 
     return now.value < before.value && !isClose(now.value, before.value) ? 'it is worth less than the last' : undefined;
   }
   if (now.status !== 'met') return 'the target was met before';
-  const isDearer = now.weight > before.weight && !isClose(now.weight, before.weight);
-  return isDearer ? `a met answer got dearer, from ${before.weight} to ${now.weight}` : undefined;
+  const isCostlier = now.weight > before.weight && !isClose(now.weight, before.weight);
+  return isCostlier ? `a met answer got more expensive, from ${before.weight} to ${now.weight}` : undefined;
 }
 
 function lastSolutionFault(problem: Problem, last: TopicSolution, saved: SavedGroup): string | undefined {

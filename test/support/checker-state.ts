@@ -4,7 +4,7 @@ import { readElement } from '../../src/core/element.js';
 import { Engine } from '../../src/core/engine.js';
 import { RecordError } from '../../src/core/errors.js';
 import { fingerprintOf, type Problem } from '../../src/core/problem.js';
-import { TOP_RUNG, type StoredElement } from '../../src/core/state.js';
+import { HIGHEST_EXPONENT, type StoredElement } from '../../src/core/state/types.js';
 import { InvariantError, isSameElement } from './checker-invariant.js';
 import type { Candidate, SavedGroup } from './checker-topics.js';
 
@@ -53,7 +53,7 @@ function replay(problem: Problem, saved: SavedGroup, candidates: readonly Candid
 function isCeilingEarned(problem: Problem, saved: SavedGroup, restored: Engine): boolean {
   const { ceiling, limited } = saved.header!;
   const { target, bound, mode, epsilon, objective } = problem;
-  if (ceiling === TOP_RUNG || limited || target === undefined || bound !== undefined) return true;
+  if (ceiling === HIGHEST_EXPONENT || limited || target === undefined || bound !== undefined) return true;
   if (mode === 'bicriteria') return saved.header!.bicriteriaRung === ceiling;
   const answer = idsAt(saved, saved.answer).map((id) => restored.element(id)!);
   const weight = answer.reduce((sum, element) => sum + element.weight, 0);
@@ -76,12 +76,12 @@ export function checkState(problem: Problem, group: string, saved: SavedGroup, c
   if (!isCeilingEarned(problem, saved, restored)) throw fail(`no answer accounts for ceiling ${saved.header.ceiling}`);
 
   const replayed = replay(problem, saved, candidates);
-  const rungs = new Set([...restored.guesses(), ...replayed.guesses()].flatMap(({ from, to }) => [from, to]));
-  for (const rung of rungs) {
-    const [found, expected] = [restored.setsAt(rung), replayed.setsAt(rung)];
+  const exponents = new Set([...restored.guesses(), ...replayed.guesses()].flatMap(({ from, to }) => [from, to]));
+  for (const exponent of exponents) {
+    const [found, expected] = [restored.setsAt(exponent), replayed.setsAt(exponent)];
     if (isDeepStrictEqual(found, expected)) continue;
     const show = (sets: unknown) => String(JSON.stringify(sets)).slice(0, 500);
-    throw fail(`at rung ${rung} the changelog gives ${show(found)} and a replay gives ${show(expected)}`);
+    throw fail(`at exponent ${exponent} the changelog gives ${show(found)} and a replay gives ${show(expected)}`);
   }
   // This also reaches the elements that only coverage's reserve holds.
   for (const element of replayed.save().elements) {

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import avro from 'avsc';
 import type { Solution } from '../../src/core/solution.js';
-import type { GuessSummary, StateHeader, StoredElement } from '../../src/core/state.js';
-import type { Log, LogRecord } from '../../src/service/log.js';
+import type { GuessSummary, StateHeader, StoredElement } from '../../src/core/state/types.js';
+import type { Log, LogRecord } from '../../src/service/topics/log.js';
 
 const typeOf = (name: string) =>
   avro.Type.forSchema(JSON.parse(readFileSync(new URL(`../../schemas/${name}.avsc`, import.meta.url), 'utf8')));
@@ -73,7 +73,7 @@ export interface SavedGroup {
   header?: StateHeader & { sequence: number; searching: boolean; elements: number; guesses: number };
   /** By rising order. */
   elements: StoredElement[];
-  /** By rising rung. */
+  /** By rising exponent. */
   guesses: GuessSummary[];
   /** The orders of the chosen elements. */
   answer: number[];

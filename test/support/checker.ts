@@ -1,7 +1,7 @@
 // Checks the service's three invariants from its topics alone. It shares no state or restore code with the service.
 import { Engine } from '../../src/core/engine.js';
 import type { Problem } from '../../src/core/problem.js';
-import type { Log, Position } from '../../src/service/log.js';
+import type { Log, Position } from '../../src/service/topics/log.js';
 import type { TopicNames } from '../../src/service/options.js';
 import { checkInput, type InputCounts, type InputShape } from './checker-input.js';
 import { InvariantError } from './checker-invariant.js';

@@ -91,10 +91,10 @@ export function plainSets(kind, elements, parameters) {
   return stream.ids();
 }
 
-/** Both ends of every guess, and rungs far beyond the ladder. */
-export function tellingRungs(engine) {
+/** Both ends of every guess, and exponents far beyond the ladder. */
+export function tellingExponents(engine) {
   const ends = engine.guesses().flatMap(({ from, to }) => [from, to]);
-  return [...new Set([...ends, -200, 200])].filter((rung) => engine.setsAt(rung) !== undefined);
+  return [...new Set([...ends, -200, 200])].filter((exponent) => engine.setsAt(exponent) !== undefined);
 }
 
 /** Lemma 1's factor, with ⌈2/ε⌉ sets. */

@@ -1,6 +1,6 @@
 // Seeded input for the end-to-end tests.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createRandom, randomBelow } from '../../src/core/random.js';
+import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import type { Application } from './service-application.js';
 
 const ITEMS = 300;

@@ -40,7 +40,7 @@ groups:
           severity: critical
         annotations:
           summary: '{{ $labels.instance }} keeps retrying ({{ $labels.cause }}).'
-          description: Its log has the error. Mend the broker, the registry or the network; a restart does not help.
+          description: Its log has the error. Fix the broker, the registry or the network; a restart does not help.
 
       - alert: StreamcoverLagRising
         expr: |
@@ -70,7 +70,7 @@ groups:
         annotations:
           summary: '{{ $labels.application }} could not use some records ({{ $labels.reason }}).'
           description: >-
-            They are whole in the dead-letter topic, with the cause in their headers. Mend the producer or
+            They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or
             input.fields, then send them to the input topic again.
 
       - alert: StreamcoverInputLost

@@ -1,12 +1,8 @@
 import { z } from 'zod';
 import { MAXIMIZERS, MODES, PROBLEM_DEFAULTS } from '../../core/problem.js';
-import { SIMILARITIES } from '../../objectives/facility-location.js';
-import { CONCAVE_FUNCTIONS } from '../../objectives/features.js';
 import { OBJECTIVE_NAMES, objectiveName } from './objective-names.js';
+import { objectiveOptions, positive } from './objective-options.js';
 import { problemFaults } from './problem-rules.js';
-
-const positive = (description: string) => z.number().positive().optional().describe(description);
-const file = (description: string) => z.string().min(1).optional().describe(description);
 
 const objective = z
   .string()
@@ -43,15 +39,7 @@ const keys = z.strictObject({
         'Past it, guesses are dropped and solutions say `limited`.',
     ),
   maxGuesses: z.int().positive().default(PROBLEM_DEFAULTS.maxGuesses).describe('The most guesses for one group.'),
-  itemValues: file('For `coverage` and `diverse-coverage`: a file of items and their values.'),
-  lambda: z.number().min(0).optional().describe('For `diverse-coverage`: the penalty on similar pairs.'),
-  concave: z.enum(CONCAVE_FUNCTIONS).optional().describe("For `features`: the function of each feature's sum."),
-  cap: positive('For `features`: the most that one feature counts.'),
-  references: file('For `facility-location`: a file of the points to represent.'),
-  similarity: z.enum(SIMILARITIES).optional().describe('For `facility-location`: how two points compare.'),
-  bandwidth: positive('For `facility-location` and `log-det`: the width of the RBF kernel.'),
-  sigma: positive('For `log-det`: the noise σ.'),
-  dimensions: z.int().positive().optional().describe('For `log-det`: the length that every vector must have.'),
+  ...objectiveOptions.shape,
 });
 
 /** The `problem` section of the configuration, which the flags of `solve` mirror. */

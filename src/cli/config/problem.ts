@@ -1,67 +1,10 @@
-import { stat } from 'node:fs/promises';
-import { pathToFileURL } from 'node:url';
-import { StreamcoverError, UsageError } from '../../core/errors.js';
-import type { Objective } from '../../core/objective.js';
 import { resolveProblem, type Problem } from '../../core/problem.js';
-import { explainFileError } from '../../records/files/file-errors.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
-import type { ObjectiveName } from './objective-names.js';
+import { loadObjective } from './objectives.js';
 import type { ProblemSettings } from './problem-options.js';
 
-type Builder = (settings: ProblemSettings, side: SideOptions) => Promise<Objective>;
-
-const sideTables = () => import('../../records/files/side-tables.js');
-
-async function itemValues(
-  { itemValues }: ProblemSettings,
-  side: SideOptions,
-): Promise<Map<string, number> | undefined> {
-  return itemValues === undefined ? undefined : (await sideTables()).readItemValues(itemValues, side);
-}
-
-// Each objective loads only when it is asked for, which shortens the start of every command.
-const BUILDERS: Record<ObjectiveName, Builder> = {
-  async coverage(settings, side) {
-    const { coverage } = await import('../../objectives/coverage.js');
-    return coverage({ values: await itemValues(settings, side) });
-  },
-  cut: async () => (await import('../../objectives/cut.js')).cut(),
-  async 'diverse-coverage'(settings, side) {
-    const { diverseCoverage } = await import('../../objectives/diverse-coverage.js');
-    return diverseCoverage({ lambda: settings.lambda, values: await itemValues(settings, side) });
-  },
-  features: async ({ concave, cap }) => (await import('../../objectives/features.js')).features({ concave, cap }),
-  async 'facility-location'({ objective, references, similarity, bandwidth }, side) {
-    const { facilityLocation } = await import('../../objectives/facility-location.js');
-    // With no settings, log-det checks a vector of any length.
-    const anyVector = await BUILDERS['log-det']({ objective }, side);
-    const points = await (await sideTables()).readPoints(references!, anyVector, side);
-    return facilityLocation({ references: points, similarity, bandwidth });
-  },
-  async 'log-det'({ bandwidth, sigma, dimensions }) {
-    return (await import('../../objectives/log-det.js')).logDet({ bandwidth, sigma, dimensions });
-  },
-};
-
-async function importObjective(path: string): Promise<Objective> {
-  await stat(path).catch((error: unknown) => {
-    throw explainFileError(error, 'read', `the objective's module ${path}`);
-  });
-  const namespace: unknown = await import(pathToFileURL(path).href).catch((error: unknown) => {
-    if (error instanceof StreamcoverError) throw error;
-    const isUnknownType = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_UNKNOWN_FILE_EXTENSION';
-    const reason = isUnknownType ? 'this Node loads only JavaScript, so compile it first' : String(error);
-    throw new UsageError(`cannot load the objective in ${path}: ${reason}`, { cause: error });
-  });
-  return (await import('../../objectives/define.js')).objectiveFromModule(namespace, path);
-}
-
-/** Builds the objective, with its files. `side.payload` is the input's own field, which reference points may share. */
 export async function loadProblem(settings: ProblemSettings, side: SideOptions = {}): Promise<Problem> {
-  const name = settings.objective;
-  const objective = await (Object.hasOwn(BUILDERS, name)
-    ? BUILDERS[name as ObjectiveName](settings, side)
-    : importObjective(name));
+  const objective = await loadObjective(settings, side);
   const { target, budget, epsilon, bound, mode, maximizer, seed, effort, maxStoredElements, maxGuesses } = settings;
   const limits = { maxStoredElements, maxGuesses };
   return resolveProblem({ objective, target, budget, epsilon, bound, mode, maximizer, seed, effort, ...limits });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { httpOptionsSchema } from '../../http/options.js';
 import { kafkaOptions } from '../../kafka/options.js';
 import { nearestName } from '../../records/files/names.js';
-import { inputOptionsSchema, registryOptionsSchema } from '../../records/options.js';
+import { inputOptionsSchema, registryOptionsSchema } from '../../records/messages/options.js';
 import { serviceSections } from '../../service/options.js';
 import { isModulePath } from './objective-names.js';
 import { problemOptions } from './problem-options.js';

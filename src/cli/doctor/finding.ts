@@ -44,7 +44,7 @@ export class Report {
 
   finish(): void {
     const { fault: faults, warning: warnings } = this.counts;
-    const outcome = faults > 0 ? `${counted(faults, 'fault')} to mend` : 'Ready to run';
+    const outcome = faults > 0 ? `${counted(faults, 'fault')} to fix` : 'Ready to run';
     this.write(`\n${outcome}${warnings > 0 ? `, with ${counted(warnings, 'warning')}` : ''}.`);
   }
 }

@@ -2,11 +2,11 @@ import type { Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
 import { describeValue, RecordError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
-import type { MessageDecoder } from '../../records/message-decoder.js';
-import type { InputOptions } from '../../records/options.js';
+import type { MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { InputOptions } from '../../records/messages/options.js';
 import { unreadableLetter } from '../../service/formats/dead-letter.js';
-import type { Batch, Log, Position } from '../../service/log.js';
-import { type Range, rangesOf, readRanges } from '../../service/read-ranges.js';
+import type { Batch, Log, Position } from '../../service/topics/log.js';
+import { type Range, rangesOf, readRanges } from '../../service/topics/read-ranges.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
 

@@ -1,13 +1,13 @@
 import type { Problem } from '../../core/problem.js';
-import { runToEnd } from '../../core/steps.js';
-import type { ServiceSettings } from '../../service/context.js';
-import { START_OVER } from '../../service/errors.js';
-import type { Log, TopicDescription } from '../../service/log.js';
-import { rangesOf, readRanges } from '../../service/read-ranges.js';
+import { runToEnd } from '../../core/search/steps.js';
+import type { ServiceSettings } from '../../service/runtime/context.js';
+import { START_OVER } from '../../service/runtime/errors.js';
+import type { Log, TopicDescription } from '../../service/topics/log.js';
+import { rangesOf, readRanges } from '../../service/topics/read-ranges.js';
 import { describeGap, lostInputError, resumeAt } from '../../service/screen/resume.js';
-import { ChangelogState } from '../../service/state/changelog-state.js';
-import { checkManifest, checkNothingDeleted, signOfFormerRun } from '../../service/state/manifest.js';
-import type { TopicReport, Topics } from '../../service/topics.js';
+import { ChangelogState } from '../../service/follower/changelog-state.js';
+import { checkManifest, checkNothingDeleted, signOfFormerRun } from '../../service/follower/manifest.js';
+import type { TopicReport, Topics } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
 

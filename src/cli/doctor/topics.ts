@@ -1,5 +1,5 @@
-import type { TopicDescription } from '../../service/log.js';
-import { TOPIC_ROLES, type TopicReport } from '../../service/topics.js';
+import type { TopicDescription } from '../../service/topics/log.js';
+import { TOPIC_ROLES, type TopicReport } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
 

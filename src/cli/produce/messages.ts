@@ -1,6 +1,6 @@
 import { describeValue, UsageError } from '../../core/errors.js';
-import { foldName, type FieldPath } from '../../records/field-path.js';
-import type { FieldMapping, GroupedElement } from '../../records/mapping.js';
+import { foldName, type FieldPath } from '../../records/fields/field-path.js';
+import type { FieldMapping, GroupedElement } from '../../records/fields/mapping.js';
 import { quoted } from '../summary.js';
 
 const NUMBERS = { type: 'array', items: 'double' };

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StreamcoverError } from '../../core/errors.js';
-import { systemClock } from '../../service/clock.js';
-import type { Log, OutgoingRecord } from '../../service/log.js';
-import type { Logger } from '../../service/logger.js';
-import { Retrier } from '../../service/retrier.js';
+import { systemClock } from '../../service/runtime/clock.js';
+import type { Log, OutgoingRecord } from '../../service/topics/log.js';
+import type { Logger } from '../../service/runtime/logger.js';
+import { Retrier } from '../../service/runtime/retrier.js';
 
 const MAX_BATCH_RECORDS = 5000;
 const BATCHES_A_SECOND = 20;

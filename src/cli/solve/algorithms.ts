@@ -1,9 +1,9 @@
 import type { Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
-import { multiPassCover } from '../../core/multi-pass.js';
+import { multiPassCover } from '../../core/paper/multi-pass-cover.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
-import { DEFAULT_GROUP } from '../../records/mapping.js';
+import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
 import type { Input } from '../input.js';
 import { Groups } from './groups.js';
 
@@ -12,7 +12,7 @@ export interface Task {
   readonly problemOf: (group: string) => Problem;
   /** Undefined if the input has no groups. */
   readonly maxGroups: number | undefined;
-  readonly keepsOriginals: boolean;
+  readonly keepsRecords: boolean;
   /** Called when the reading is over and the search begins. */
   readonly onSearch: () => void;
 }
@@ -21,44 +21,44 @@ export interface Outcome {
   readonly group: string;
   readonly solution: Solution;
   /** The chosen records as they were written, if the task keeps them. */
-  readonly originals: readonly Original[];
+  readonly texts: readonly RecordText[];
 }
 
-export interface Original {
+export interface RecordText {
   /** Sorts records into the order of the input. */
   readonly order: number;
   readonly text: string;
 }
 
-type Originals = Map<string, Original>;
+type RecordTexts = Map<string, RecordText>;
 
-function outcomeOf(group: string, solution: Solution, originals: Originals): Outcome {
-  return { group, solution, originals: solution.elements.flatMap((id) => originals.get(id) ?? []) };
+function outcomeOf(group: string, solution: Solution, texts: RecordTexts): Outcome {
+  return { group, solution, texts: solution.elements.flatMap((id) => texts.get(id) ?? []) };
 }
 
 export async function solveInOnePass(task: Task): Promise<Outcome[]> {
   const groups = new Groups(task.maxGroups ?? 1, (group) => ({
     engine: new Engine(task.problemOf(group)),
-    originals: new Map() as Originals,
+    texts: new Map() as RecordTexts,
   }));
   let order = 0;
   await task.input.pass(
     ({ group, element }, original) => {
-      const { engine, originals } = groups.of(group);
-      if (!engine.offerElement(element) || !task.keepsOriginals) return;
-      originals.set(element.id, { order: order++, text: original() });
-      if (originals.size <= 2 * engine.stats().storedElements) return;
-      for (const id of originals.keys()) if (!engine.has(id)) originals.delete(id);
+      const { engine, texts } = groups.of(group);
+      if (!engine.offerElement(element) || !task.keepsRecords) return;
+      texts.set(element.id, { order: order++, text: original() });
+      if (texts.size <= 2 * engine.stats().storedElements) return;
+      for (const id of texts.keys()) if (!engine.has(id)) texts.delete(id);
     },
     (group) => groups.get(group)?.engine,
   );
   task.onSearch();
-  return [...groups].map(([group, { engine, originals }]) => outcomeOf(group, engine.finish(), originals));
+  return [...groups].map(([group, { engine, texts }]) => outcomeOf(group, engine.finish(), texts));
 }
 
 /** One group's run of MULTI-PASS-COVER, held at each pass so that all groups can share one reading of the input. */
 class PausedRun {
-  readonly originals: Originals = new Map();
+  readonly texts: RecordTexts = new Map();
   solution: Solution | undefined;
   /** Set while it waits for a pass. */
   offer: ((element: Element) => boolean) | undefined;
@@ -99,8 +99,8 @@ export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
     await task.input.pass(({ group, element }, original) => {
       const run = runs.of(group);
       order++;
-      if (run.offer?.(element) && task.keepsOriginals) run.originals.set(element.id, { order, text: original() });
+      if (run.offer?.(element) && task.keepsRecords) run.texts.set(element.id, { order, text: original() });
     });
   }
-  return [...runs].map(([group, run]) => outcomeOf(group, run.solution!, run.originals));
+  return [...runs].map(([group, run]) => outcomeOf(group, run.solution!, run.texts));
 }

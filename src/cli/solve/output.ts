@@ -30,8 +30,8 @@ export function checkOutput({ output, file, json }: SolveOptions): void {
 }
 
 export function writeChosen(path: string, outcomes: readonly Outcome[], render: Render): void {
-  const originals = outcomes.flatMap((outcome) => outcome.originals).sort((a, b) => a.order - b.order);
-  const text = render(originals.map((original) => original.text));
+  const texts = outcomes.flatMap((outcome) => outcome.texts).sort((a, b) => a.order - b.order);
+  const text = render(texts.map((original) => original.text));
   if (path === '-') return void process.stdout.write(text);
   try {
     writeFileSync(path, /\.gz$/i.test(path) ? gzipSync(text) : text);

@@ -1,8 +1,10 @@
 import { UsageError } from '../../core/errors.js';
 import { OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
-import { OBJECTIVE_SETTINGS, problemFaults } from '../config/problem-rules.js';
-import type { ALGORITHMS, InputFlags } from '../flags.js';
+import { OBJECTIVE_SETTINGS } from '../config/objective-rules.js';
+import { problemFaults } from '../config/problem-rules.js';
+import type { InputFlags } from '../flags/input.js';
+import type { ALGORITHMS } from '../flags/problem.js';
 
 export interface SolveOptions extends InputFlags, Partial<Omit<ProblemSettings, 'target'>> {
   file?: string;

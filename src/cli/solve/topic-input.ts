@@ -1,13 +1,13 @@
 import { RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { connectKafka } from '../../kafka/index.js';
-import type { ScreenOf } from '../../records/element-bytes.js';
+import type { ScreenOf } from '../../records/messages/element-bytes.js';
 import type { ReadHandlers } from '../../records/files/index.js';
-import { MessageDecoder } from '../../records/message-decoder.js';
-import { Registry } from '../../records/registry/client.js';
-import { inputPasses, type Pass } from '../../service/input-pass.js';
-import type { Batch } from '../../service/log.js';
-import { createLogger } from '../../service/logger.js';
+import { MessageDecoder } from '../../records/messages/message-decoder.js';
+import { Registry } from '../../records/messages/registry/client.js';
+import { inputPasses, type Pass } from '../../service/topics/input-pass.js';
+import type { Batch } from '../../service/topics/log.js';
+import { createLogger } from '../../service/runtime/logger.js';
 import type { Config } from '../config/index.js';
 import { Skips, type Input } from '../input.js';
 import type { Progress } from '../progress.js';
@@ -15,7 +15,7 @@ import { counted } from '../summary.js';
 
 type Take = ReadHandlers['element'];
 
-/** A topic cannot be mended, so its bad records are counted and passed over, as the service would dead-letter them. */
+/** A topic cannot be fixed, so its bad records are counted and passed over, as the service would dead-letter them. */
 class TopicInput implements Input {
   records = 0;
   skips = new Skips();

@@ -1,4 +1,4 @@
-import type { Header, LogRecord, RecordCursor } from '../../service/log.js';
+import type { Header, LogRecord, RecordCursor } from '../../service/topics/log.js';
 import { CorruptBatchError } from './format.js';
 
 /** The unpacked records of one batch, which lie in `bytes` from `start` to `end`. */

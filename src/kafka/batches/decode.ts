@@ -1,6 +1,6 @@
 import { crc32c } from '@node-rs/crc32';
 import { StreamcoverError } from '../../core/errors.js';
-import type { Batch, UnreadableBatch } from '../../service/log.js';
+import type { Batch, UnreadableBatch } from '../../service/topics/log.js';
 import type { AbortedTransaction, FetchedPartition } from '../wire.js';
 import { checkRun, type RecordRun, RunCursor } from './cursor.js';
 import {

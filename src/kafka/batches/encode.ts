@@ -1,5 +1,5 @@
 import { crc32c } from '@node-rs/crc32';
-import type { Message } from '../../service/log.js';
+import type { Message } from '../../service/topics/log.js';
 import type { Producer } from '../apis.js';
 import { AT, MAGIC, TRANSACTIONAL } from './format.js';
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Element } from '../../core/element.js';
 import type { Objective } from '../../core/objective.js';
-import { shuffled } from '../../core/random.js';
+import { shuffled } from '../../core/search/random.js';
 import { messageOf } from '../define/description.js';
 import { ObjectiveCheckError, showElement, showSet, type Trial } from './trial.js';
 

@@ -1,6 +1,6 @@
 import type { Element } from '../../core/element.js';
 import type { Selection, SetFamily } from '../../core/objective.js';
-import { shuffled } from '../../core/random.js';
+import { shuffled } from '../../core/search/random.js';
 import { showElement, showSet, type Trial } from './trial.js';
 
 /** Set numbers are drawn from below this, which spans three words of a bit mask. */
@@ -74,10 +74,10 @@ export function checkSets<Payload>(trial: Trial<Payload>): void {
         if (restored !== gains[number]) trial.fail('restore', `${found}, but as ${restored} once the set is rebuilt`);
       });
     }
-    const homes = lacking.filter(() => random() < 0.5);
-    if (family.addToSets && homes.length > 1) family.addToSets(Int32Array.from(homes), homes.length);
-    else for (const number of homes) family.add(number);
-    for (const number of homes) sets.get(number)!.push(element);
+    const receiving = lacking.filter(() => random() < 0.5);
+    if (family.addToSets && receiving.length > 1) family.addToSets(Int32Array.from(receiving), receiving.length);
+    else for (const number of receiving) family.add(number);
+    for (const number of receiving) sets.get(number)!.push(element);
     if (random() < 2 / elements.length) {
       const cleared = numbers.filter(() => random() < 0.4);
       family.clear(cleared);

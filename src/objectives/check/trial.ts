@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import { describeValue, StreamcoverError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
-import { type Random, randomBelow } from '../../core/random.js';
+import { type Random, randomBelow } from '../../core/search/random.js';
 
 export type CheckedProperty =
   | 'parse'

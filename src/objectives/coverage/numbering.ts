@@ -1,5 +1,5 @@
 import type { Element } from '../../core/element.js';
-import { type Lineage, lineageOf } from '../../core/lineage.js';
+import { type PoolSource, sourceOf } from '../../core/state/pool-source.js';
 import type { Incidence } from '../../core/objective.js';
 import { NameIndex } from './name-index.js';
 
@@ -33,14 +33,14 @@ function commonStart(pool: Pool, former: Pool): Int32Array {
 }
 
 /**
- * Turns pools into incidence lists. Each pool of a lineage is mostly the one before it, so only the names of its new
+ * Turns pools into incidence lists. Each pool of a source is mostly the one before it, so only the names of its new
  * elements are looked up. The result does not depend on what is remembered.
  */
 export class ItemNumbering {
   private codes = new NameIndex();
   /** By code, which counts from 1. */
   private worths = [0];
-  private latest = new WeakMap<Lineage, NumberedPool>();
+  private latest = new WeakMap<PoolSource, NumberedPool>();
   /** By code: one more than the item's number in the pool at hand. All zero between calls. */
   private numbers = new Int32Array(256);
   private largestPool = 0;
@@ -55,9 +55,9 @@ export class ItemNumbering {
 
   /** Items are numbered by first appearance, leaving out those that are worth nothing. */
   incidenceOf(pool: Pool): Incidence {
-    const lineage = lineageOf(pool);
+    const source = sourceOf(pool);
     const seen = this.begin();
-    const former = (lineage && this.latest.get(lineage)) ?? NO_POOL;
+    const former = (source && this.latest.get(source)) ?? NO_POOL;
     const kept = commonStart(pool, former.pool);
     const starts = new Int32Array(pool.length + 1);
     let room = former.items.length;
@@ -69,7 +69,7 @@ export class ItemNumbering {
       starts[index + 1] = this.numberNames(pool[index]!.payload, items, starts[index]!, seen);
     }
     const incidence = { starts, items: items.subarray(0, starts[pool.length]), values: this.end(seen) };
-    if (lineage) this.latest.set(lineage, { ...incidence, pool, codes: seen });
+    if (source) this.latest.set(source, { ...incidence, pool, codes: seen });
     return incidence;
   }
 

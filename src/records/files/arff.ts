@@ -1,7 +1,7 @@
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import { eachLine } from './lines.js';
 import { faultAt, renderLines, type Reading } from './reading.js';
-import type { Row, Table } from './table.js';
+import type { Row, Table } from './rows.js';
 
 const MAX_SAMPLE_ROWS = 200;
 const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
@@ -57,7 +57,7 @@ export function openArff(reading: Reading): Table {
     hasHeader: true,
     pointIsUsual: true,
     sample,
-    render: (originals) => renderLines([...header, ...originals]),
+    render: (texts) => renderLines([...header, ...texts]),
     eachRow: (visit) => eachLine(reading, dataLine, (text, line) => text.startsWith('%') || visit(rowOf(text, line))),
   };
 }

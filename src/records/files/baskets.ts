@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import type { GroupedElement } from '../mapping.js';
+import type { GroupedElement } from '../fields/mapping.js';
 import { splitList } from './cells.js';
 import { countTitleLines, eachLine, sampleLines } from './lines.js';
 import { mappingOf, renderLines, type Reading, type Render } from './reading.js';

@@ -1,5 +1,5 @@
 import { describeValue, RecordError } from '../../core/errors.js';
-import { parseJson } from '../json/parse.js';
+import { parseJson } from '../messages/json/parse.js';
 import { AmbiguityError, looksNumeric, type NumberReader } from './numbers.js';
 
 const PYTHON_STRING = /'((?:[^'\\]|\\.)*)'|"(?:[^"\\]|\\.)*"/g;

@@ -1,9 +1,9 @@
 import { describeValue, UsageError } from '../../core/errors.js';
-import { foldName } from '../field-path.js';
+import { foldName } from '../fields/field-path.js';
 import { likelyName } from './names.js';
 import { looksNumeric } from './numbers.js';
 import type { Reading } from './reading.js';
-import type { Table } from './table.js';
+import type { Table } from './rows.js';
 
 const MAX_LISTED_COLUMNS = 30;
 const OTHER_FORMATS = 'if it is not a table, give --format baskets, snap, gset, orlib-scp or orlib-rail';

@@ -2,13 +2,13 @@ import { pipeline } from 'node:stream/promises';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
 import { UsageError } from '../../core/errors.js';
-import { foldName } from '../field-path.js';
-import { RECORD_LIMITS } from '../limits.js';
+import { foldName } from '../fields/field-path.js';
+import { RECORD_LIMITS } from '../fields/limits.js';
 import { isComment, type Lines } from './lines.js';
 import { looksNumeric } from './numbers.js';
 import type { FileOptions } from './options.js';
 import { faultAt } from './reading.js';
-import type { Row, Table } from './table.js';
+import type { Row, Table } from './rows.js';
 
 const DELIMITERS = [',', '\t', ';', '|'];
 const MAX_HEADER_ROW = 50;
@@ -127,9 +127,9 @@ export function openCsv(reading: Lines & { options: FileOptions }, wanted: reado
     hasHeader: header !== undefined,
     pointIsUsual: delimiter !== ';',
     sample: sampleRows(text.sample, delimiter, MAX_SAMPLE_ROWS).filter(isRecord),
-    render: (originals) =>
+    render: (texts) =>
       (text.needsMark() ? '\ufeff' : '') +
-      [...(header ? [header.original] : []), ...originals].map((row) => row + lineEnd).join(''),
+      [...(header ? [header.original] : []), ...texts].map((row) => row + lineEnd).join(''),
     eachRow: (visit) => eachCsvRow(reading, delimiter, (row) => isRecord(row) && visit(row)),
   };
 }

@@ -1,5 +1,5 @@
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
-import type { GroupedElement } from '../mapping.js';
+import type { GroupedElement } from '../fields/mapping.js';
 import { countTitleLines, eachLine, isComment, sampleLines, wholeNumberAt } from './lines.js';
 import { AmbiguityError, NumberReader } from './numbers.js';
 import { faultAt, mappingOf, renderLines, type Reading, type Render } from './reading.js';
@@ -91,9 +91,9 @@ class Graph {
   }
 
   /** The chosen vertices' edges, each once, with a chosen vertex first. */
-  edgeLines(originals: readonly string[]): string[] {
+  edgeLines(texts: readonly string[]): string[] {
     const seen = new Set<string>();
-    return originals
+    return texts
       .flatMap((lines) => (lines === '' ? [] : lines.split('\n')))
       .filter((edge) => {
         const [from, to] = edge.split('\t');
@@ -127,7 +127,7 @@ export async function readSnap(reading: Reading): Promise<Render> {
     if (fields.length > 0) graph.addEdge(fields, line);
   });
   graph.handOn();
-  return (originals) => renderLines(graph.edgeLines(originals));
+  return (texts) => renderLines(graph.edgeLines(texts));
 }
 
 /** Gset: the counts of vertices and edges, then the edges between vertices that are numbered from 1. */
@@ -158,8 +158,8 @@ export async function readGset(reading: Reading): Promise<Render> {
     throw new UsageError(`${reading.text.name} announces ${counts.edges} edges and holds ${edges}; ${advice}`);
   }
   graph.handOn();
-  return (originals) => {
-    const lines = graph.edgeLines(originals).map((edge) => edge.replaceAll('\t', ' '));
+  return (texts) => {
+    const lines = graph.edgeLines(texts).map((edge) => edge.replaceAll('\t', ' '));
     return renderLines([`${graph.vertices.size} ${lines.length}`, ...lines]);
   };
 }

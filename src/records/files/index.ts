@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import { UsageError } from '../../core/errors.js';
-import type { ScreenOf } from '../json/fast-path.js';
-import type { GroupedElement } from '../mapping.js';
+import type { ScreenOf } from '../messages/json/fast-path.js';
+import type { GroupedElement } from '../fields/mapping.js';
 import { detectFormat, readFormat } from './formats.js';
 import { refusing } from './lines.js';
 import { AmbiguityError } from './numbers.js';

@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { ASCII } from '../json/ascii.js';
+import { ASCII } from '../messages/json/ascii.js';
 import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from './lines.js';
 import { faultAt } from './reading.js';
 

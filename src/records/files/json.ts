@@ -1,12 +1,12 @@
-import { isFields } from '../field-path.js';
-import { JsonFastPath } from '../json/fast-path.js';
-import { parseJson } from '../json/parse.js';
-import { checkRecordSize, RECORD_LIMITS } from '../limits.js';
-import type { GroupedElement } from '../mapping.js';
+import { isFields } from '../fields/field-path.js';
+import { JsonFastPath } from '../messages/json/fast-path.js';
+import { parseJson } from '../messages/json/parse.js';
+import { checkRecordSize, RECORD_LIMITS } from '../fields/limits.js';
+import type { GroupedElement } from '../fields/mapping.js';
 import { eachJsonValue } from './json-values.js';
 import { mappingOf, renderLines, type Reading, type Render } from './reading.js';
 
-const renderArray: Render = (originals) => `[${originals.map((record) => `\n  ${record}`).join(',')}\n]\n`;
+const renderArray: Render = (texts) => `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;
 
 /** A record's text, or undefined for a line that holds none. Joined files leave a byte-order mark, which trim drops. */
 export function recordText(bytes: Buffer, start: number, end: number): string | undefined {

@@ -1,5 +1,5 @@
 import { RecordError } from '../../core/errors.js';
-import { RECORD_LIMITS } from '../limits.js';
+import { RECORD_LIMITS } from '../fields/limits.js';
 import { faultAt, type Reading } from './reading.js';
 
 const LINE_FEED = 10;

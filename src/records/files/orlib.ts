@@ -123,14 +123,14 @@ async function feed(reading: Reading, grammar: Grammar): Promise<void> {
 export async function readRail(reading: Reading): Promise<Render> {
   const parser = new Parser(reading);
   await feed(reading, parser.rail());
-  return (originals) => renderLines([`${parser.rowCount} ${originals.length}`, ...originals]);
+  return (texts) => renderLines([`${parser.rowCount} ${texts.length}`, ...texts]);
 }
 
 export async function readScp(reading: Reading): Promise<Render> {
   const parser = new Parser(reading);
   await feed(reading, parser.scp());
-  return (originals) => {
-    const columns = originals.map((original) => original.split(' '));
+  return (texts) => {
+    const columns = texts.map((original) => original.split(' '));
     const rows = Array.from({ length: parser.rowCount }, (): number[] => []);
     columns.forEach((column, index) => column.slice(2).forEach((row) => rows[Number(row) - 1]!.push(index + 1)));
     const costs = columns.map(([cost]) => cost).join(' ');

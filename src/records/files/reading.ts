@@ -1,8 +1,8 @@
 import { type RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
-import type { ScreenOf } from '../json/fast-path.js';
-import type { RecordLimits } from '../limits.js';
-import { FieldMapping, type GroupedElement } from '../mapping.js';
+import type { ScreenOf } from '../messages/json/fast-path.js';
+import type { RecordLimits } from '../fields/limits.js';
+import { FieldMapping, type GroupedElement } from '../fields/mapping.js';
 import type { FileFields, FileOptions } from './options.js';
 import type { Text } from './text.js';
 
@@ -29,10 +29,10 @@ export interface Reading {
   note(text: string): void;
 }
 
-/** Makes a file of the same format from some records' originals. */
-export type Render = (originals: readonly string[]) => string;
+/** Makes a file of the same format from some records' texts. */
+export type Render = (texts: readonly string[]) => string;
 
-export const renderLines: Render = (originals) => originals.map((line) => `${line}\n`).join('');
+export const renderLines: Render = (texts) => texts.map((line) => `${line}\n`).join('');
 
 export function faultAt(text: Text, line: number, message: string): UsageError {
   return new UsageError(`${text.name}, line ${line}: ${message}`);

@@ -1,8 +1,8 @@
 import { nameOf } from '../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
-import { isFields, matchName } from '../field-path.js';
-import { parseJson } from '../json/parse.js';
+import { isFields, matchName } from '../fields/field-path.js';
+import { parseJson } from '../messages/json/parse.js';
 import { ColumnFinder } from './columns.js';
 import { openCsv } from './csv.js';
 import { detectFormat, isJson } from './formats.js';
@@ -14,7 +14,8 @@ import { NumberReader } from './numbers.js';
 import type { FileOptions } from './options.js';
 import { faultAt } from './reading.js';
 import { openSource } from './source.js';
-import { checkWidth, readCell, rehearse, type Row } from './table.js';
+import { checkWidth, readCell, rehearse } from './table.js';
+import type { Row } from './rows.js';
 import { openText } from './text.js';
 
 // The files that an objective takes beside its input.

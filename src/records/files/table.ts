@@ -1,32 +1,14 @@
 import { describeValue, RecordError } from '../../core/errors.js';
-import type { GroupedElement } from '../mapping.js';
+import type { GroupedElement } from '../fields/mapping.js';
 import { CellReader } from './cells.js';
 import { findColumns, type Columns } from './columns.js';
 import { looksNumeric, NumberReader } from './numbers.js';
 import { mappingOf, type Reading, type Render } from './reading.js';
+import type { Row, Table } from './rows.js';
 
 const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;
 const YES = /^(1|true|yes|y|x)$/i;
 const NO = /^(0|false|no|n|\?|)$/i;
-
-export interface Row {
-  /** Trimmed. */
-  readonly cells: readonly string[];
-  readonly line: number;
-  readonly original: string;
-}
-
-/** Rows under named columns, from CSV or ARFF. */
-export interface Table {
-  /** With no header, they are named 1, 2, 3, …. */
-  readonly columns: readonly string[];
-  readonly hasHeader: boolean;
-  readonly pointIsUsual: boolean;
-  /** The first rows of data. */
-  readonly sample: readonly Row[];
-  readonly render: Render;
-  eachRow(visit: (row: Row) => void): Promise<void>;
-}
 
 /** Reads one cell, and names its column in any RecordError. */
 export function readCell<Value>(table: Table, row: Row, index: number, read: (cell: string) => Value): Value {

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import avro from 'avsc';
-import { AvroCursor } from '../../records/avro/cursor.js';
-import { type AvroNode, compileAvro } from '../../records/avro/schema.js';
-import { RECORD_LIMITS } from '../../records/limits.js';
-import { FormatError, NewerFormatError } from '../errors.js';
+import { AvroCursor } from '../../records/messages/avro/cursor.js';
+import { type AvroNode, compileAvro } from '../../records/messages/avro/schema.js';
+import { RECORD_LIMITS } from '../../records/fields/limits.js';
+import { FormatError, NewerFormatError } from '../runtime/errors.js';
 
 export const FORMAT_VERSION = 1;
 

@@ -1,5 +1,5 @@
 import type { Element } from '../../core/element.js';
-import { FormatError } from '../errors.js';
+import { FormatError } from '../runtime/errors.js';
 import { AvroFormat, checkVersion, FORMAT_VERSION, parseJson } from './avro.js';
 
 export interface Candidate {

@@ -1,8 +1,8 @@
 import type { Fingerprint } from '../../core/problem.js';
-import { placeOf } from '../../core/places.js';
-import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core/state.js';
-import { FormatError } from '../errors.js';
-import type { Message } from '../log.js';
+import { placeOf } from '../../core/guesses/places.js';
+import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core/state/types.js';
+import { FormatError } from '../runtime/errors.js';
+import type { Message } from '../topics/log.js';
 import { AvroFormat, checkVersion, FORMAT_VERSION, parseJson } from './avro.js';
 
 // schemas/changelog.avsc describes each field.
@@ -53,7 +53,7 @@ export type ChangelogEntry =
   | { kind: 'progress'; key: []; value: Progress | null }
   | { kind: 'group'; key: [group: string]; value: GroupHeader | null }
   | { kind: 'element'; key: [group: string, id: string]; value: ElementEntry | null }
-  | { kind: 'guess'; key: [group: string, rung: number]; value: GuessSummary | null }
+  | { kind: 'guess'; key: [group: string, exponent: number]; value: GuessSummary | null }
   | { kind: 'answers'; key: [group: string, block: number]; value: AnswersBlock | null }
   | { kind: 'checkpoint'; key: [inputPartition: number]; value: { readonly offset: number } | null }
   | { kind: 'gap'; key: [inputPartition: number]; value: Gap | null };

@@ -1,5 +1,5 @@
 import { RecordError } from '../../core/errors.js';
-import type { Header, Message, Position, TopicPartition, UnreadableBatch } from '../log.js';
+import type { Header, Message, Position, TopicPartition, UnreadableBatch } from '../topics/log.js';
 
 export interface DeadLetter {
   readonly message: Message;

@@ -1,13 +1,13 @@
 // Nearly all of the service's own records are candidates and elements, so these are read where they lie, with no
 // object in between. Each reader gives undefined for anything else, which is then avsc's to read or refuse.
 import { RecordError } from '../../core/errors.js';
-import { placeOf } from '../../core/places.js';
-import type { Place, StoredElement } from '../../core/state.js';
-import { AvroCursor } from '../../records/avro/cursor.js';
-import { skipPlainText } from '../../records/json/skip.js';
-import type { MessageSpan } from '../../records/message.js';
-import { startsWithBytes, TextCache } from '../../records/text-cache.js';
-import { FormatError } from '../errors.js';
+import { placeOf } from '../../core/guesses/places.js';
+import type { Place, StoredElement } from '../../core/state/types.js';
+import { AvroCursor } from '../../records/messages/avro/cursor.js';
+import { skipPlainText } from '../../records/messages/json/skip.js';
+import type { MessageSpan } from '../../records/messages/message.js';
+import { startsWithBytes, TextCache } from '../../records/messages/text-cache.js';
+import { FormatError } from '../runtime/errors.js';
 import { FORMAT_VERSION } from './avro.js';
 import type { Candidate } from './candidate.js';
 import type { ElementChange } from './changelog.js';

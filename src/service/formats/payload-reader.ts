@@ -1,7 +1,7 @@
 import type { ItemBytes } from '../../core/objective.js';
 import { NameIndex } from '../../objectives/coverage/name-index.js';
-import { ASCII } from '../../records/json/ascii.js';
-import { skipPlainText } from '../../records/json/skip.js';
+import { ASCII } from '../../records/messages/json/ascii.js';
+import { skipPlainText } from '../../records/messages/json/skip.js';
 import { parseJson } from './avro.js';
 
 const { CLOSE_BRACKET, COMMA, OPEN_BRACKET, QUOTE } = ASCII;

@@ -1,6 +1,6 @@
-import { FRAME_LENGTH, framedSchemaId } from '../../records/registry/framing.js';
-import { FormatError, NewerFormatError } from '../errors.js';
-import type { Message } from '../log.js';
+import { FRAME_LENGTH, framedSchemaId } from '../../records/messages/registry/framing.js';
+import { FormatError, NewerFormatError } from '../runtime/errors.js';
+import type { Message } from '../topics/log.js';
 import type { PublishedSolution } from '../monitor.js';
 import { AvroFormat, FORMAT_VERSION, parseJson } from './avro.js';
 

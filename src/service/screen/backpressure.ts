@@ -1,6 +1,6 @@
-import type { Context } from '../context.js';
-import type { PartitionOffsets } from '../log.js';
-import type { Follower } from '../state/follower.js';
+import type { Context } from '../runtime/context.js';
+import type { PartitionOffsets } from '../topics/log.js';
+import type { Follower } from '../follower/follower.js';
 
 /** The ends are asked for again after this share of the allowed lag has been forwarded. */
 const CHECK_SHARE = 0.1;

@@ -1,8 +1,8 @@
-import type { Context } from '../context.js';
+import type { Context } from '../runtime/context.js';
 import { type ChangelogEntry, encodeEntry, type Gap } from '../formats/changelog.js';
-import type { Assignment, Position } from '../log.js';
-import { retryCause } from '../retrier.js';
-import type { ChangelogState } from '../state/changelog-state.js';
+import type { Assignment, Position } from '../topics/log.js';
+import { retryCause } from '../runtime/retrier.js';
+import type { ChangelogState } from '../follower/changelog-state.js';
 import { describeGap, lostInputError, resumeAt } from './resume.js';
 
 export const COMMIT_INTERVAL_MS = 500;

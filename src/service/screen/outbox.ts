@@ -1,13 +1,13 @@
 import { RecordError } from '../../core/errors.js';
-import type { Context } from '../context.js';
-import { DeadLetters, tooManyGroups } from '../dead-letters.js';
+import type { Context } from '../runtime/context.js';
+import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
 import { type Candidate, encodeCandidate } from '../formats/candidate.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
-import { addressed, type OutgoingRecord } from '../log.js';
-import { partitionOf } from '../partitioner.js';
-import type { ChangelogState } from '../state/changelog-state.js';
-import { recordLimit } from '../topics.js';
+import { addressed, type OutgoingRecord } from '../topics/log.js';
+import { partitionOf } from '../topics/partitioner.js';
+import type { ChangelogState } from '../follower/changelog-state.js';
+import { recordLimit } from '../topics/topics.js';
 
 const MAX_RECORDS = 2000;
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -75,7 +75,7 @@ export class Outbox {
       );
     }
     const record = addressed(candidates.name, partition, { key, value });
-    this.context.echoes.candidates.expect(partition, record, candidate);
+    this.context.ownWrites.candidates.expect(partition, record, candidate);
     this.push(record);
     return undefined;
   }

@@ -1,7 +1,7 @@
-import { START_OVER, StateLostError } from '../errors.js';
+import { START_OVER, StateLostError } from '../runtime/errors.js';
 import type { Gap } from '../formats/changelog.js';
-import type { PartitionOffsets } from '../log.js';
-import type { ChangelogState } from '../state/changelog-state.js';
+import type { PartitionOffsets } from '../topics/log.js';
+import type { ChangelogState } from '../follower/changelog-state.js';
 
 export interface Resumption {
   readonly offset: number;

@@ -1,10 +1,10 @@
-import type { Decoded, MessageDecoder } from '../../records/message-decoder.js';
-import { Pacer } from '../clock.js';
-import type { Context } from '../context.js';
+import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import { Pacer } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
 import { unreadableLetter } from '../formats/dead-letter.js';
-import { type Assignment, type Batch, OffsetOutOfRangeError, type Position, type Reader } from '../log.js';
-import { Pending } from '../pending.js';
-import type { Follower } from '../state/follower.js';
+import { type Assignment, type Batch, OffsetOutOfRangeError, type Position, type Reader } from '../topics/log.js';
+import { Pending } from '../runtime/pending.js';
+import type { Follower } from '../follower/follower.js';
 import { Backpressure } from './backpressure.js';
 import { COMMIT_INTERVAL_MS, InputPositions } from './input-positions.js';
 import { Outbox } from './outbox.js';

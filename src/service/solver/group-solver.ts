@@ -1,14 +1,14 @@
 import { Engine } from '../../core/engine.js';
 import type { Element } from '../../core/element.js';
 import { fingerprintOf } from '../../core/problem.js';
-import type { Answers, GuessSummary } from '../../core/state.js';
-import type { Context } from '../context.js';
+import type { Answers, GuessSummary } from '../../core/state/types.js';
+import type { Context } from '../runtime/context.js';
 import { type AnswersBlock, type ElementChange, encodeEntry, entryOf, ORDERS_PER_BLOCK } from '../formats/changelog.js';
 import { encodeSolution } from '../formats/solution.js';
-import { addressed, type Message, type OutgoingRecord } from '../log.js';
-import { partitionOf } from '../partitioner.js';
-import type { SavedGroup } from '../state/group-state.js';
-import { recordLimit } from '../topics.js';
+import { addressed, type Message, type OutgoingRecord } from '../topics/log.js';
+import { partitionOf } from '../topics/partitioner.js';
+import type { SavedGroup } from '../follower/group-state.js';
+import { recordLimit } from '../topics/topics.js';
 
 const ENGINE_OPTIONS = { autoRefresh: false, trackChanges: true } as const;
 /** What consumers take by default, whatever the topic allows. */
@@ -123,7 +123,7 @@ export class GroupSolver {
 
   private encodeChange(change: ElementChange): Message {
     const message = encodeEntry(entryOf(change));
-    this.context.echoes.elements.expect(this.partition, message, change);
+    this.context.ownWrites.elements.expect(this.partition, message, change);
     return message;
   }
 

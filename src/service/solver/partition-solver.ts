@@ -1,8 +1,8 @@
 import { type Element, readElement } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
-import type { Context } from '../context.js';
-import { DeadLetters, tooManyGroups } from '../dead-letters.js';
-import { FormatError } from '../errors.js';
+import type { Context } from '../runtime/context.js';
+import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
+import { FormatError } from '../runtime/errors.js';
 import { type Candidate, decodeCandidate } from '../formats/candidate.js';
 import { encodeEntry } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
@@ -15,10 +15,10 @@ import {
   type Position,
   type RecordCursor,
   type TransactionalWriter,
-} from '../log.js';
-import { checkReadable, type SavedPartition, unreadableRecord } from '../state/changelog-state.js';
+} from '../topics/log.js';
+import { checkReadable, type SavedPartition, unreadableRecord } from '../follower/changelog-state.js';
 import { GroupSolver } from './group-solver.js';
-import { withOriginals } from './originals.js';
+import { withSourceRecords } from './source-records.js';
 
 /** The owner of one candidates partition, from its fencing to its first error. */
 export class PartitionSolver {
@@ -71,9 +71,9 @@ export class PartitionSolver {
   *solve(batch: Batch, countGroups: () => number): Generator<void> {
     checkReadable(batch);
     const { records } = batch;
-    const { echoes, problem } = this.context;
+    const { ownWrites, problem } = this.context;
     while (records.next()) {
-      const own = echoes.candidates.take(this.partition, records);
+      const own = ownWrites.candidates.take(this.partition, records);
       const candidate = own ?? candidateInPlace(records) ?? this.decode(records);
       const group = this.groups.get(candidate.group);
       if (group?.isLoaded === false) yield* group.load();
@@ -113,7 +113,7 @@ export class PartitionSolver {
     this.letters = [];
 
     return async () => {
-      for (const letter of await withOriginals(context, letters)) records.push(this.deadLetters.recordOf(letter));
+      for (const letter of await withSourceRecords(context, letters)) records.push(this.deadLetters.recordOf(letter));
       const start = clock.now();
       await this.writer.commit(records, offsets);
       events.emit('committed', (clock.now() - start) / 1000);

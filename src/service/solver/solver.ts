@@ -1,8 +1,8 @@
-import type { Context } from '../context.js';
-import type { Position } from '../log.js';
-import { retryCause } from '../retrier.js';
-import type { Follower } from '../state/follower.js';
-import { Shift } from './shift.js';
+import type { Context } from '../runtime/context.js';
+import type { Position } from '../topics/log.js';
+import { retryCause } from '../runtime/retrier.js';
+import type { Follower } from '../follower/follower.js';
+import { Session } from './session.js';
 import type { ScreenLoad } from './timing.js';
 
 /** How long a last refresh may hold up a rebalance or a stop. The next owner redoes what is not committed. */
@@ -10,7 +10,7 @@ const LAST_REFRESH_MS = 2000;
 
 /** Solves this member's candidates partitions for one generation of the group. */
 export class Solver {
-  private shift: Shift | undefined;
+  private session: Session | undefined;
 
   constructor(
     private readonly context: Context,
@@ -20,7 +20,7 @@ export class Solver {
   ) {}
 
   get positions(): Position[] {
-    return this.shift?.positions ?? [];
+    return this.session?.positions ?? [];
   }
 
   /** Runs until the signal, and tries to commit what it has done. */
@@ -32,19 +32,19 @@ export class Solver {
     } catch (error) {
       if (error !== signal.reason) throw error;
     } finally {
-      await this.shift?.close();
+      await this.session?.close();
     }
   }
 
   /** After any error the writers and the unsaved state are dropped, and the next step fences and reloads. */
   private async step(load: ScreenLoad): Promise<void> {
-    const shift = this.shift ?? new Shift(this.context, this.follower, this.signal);
+    const session = this.session ?? new Session(this.context, this.follower, this.signal);
     try {
-      await (this.shift ? shift.step(load) : shift.open(this.partitions));
-      this.shift = shift;
+      await (this.session ? session.step(load) : session.open(this.partitions));
+      this.session = session;
     } catch (error) {
-      this.shift = undefined;
-      await shift.close();
+      this.session = undefined;
+      await session.close();
       throw error;
     }
   }
@@ -53,7 +53,7 @@ export class Solver {
     const deadline = new AbortController();
     const cancel = this.context.clock.after(LAST_REFRESH_MS, () => deadline.abort());
     try {
-      await this.shift?.finish(deadline.signal);
+      await this.session?.finish(deadline.signal);
     } catch (error) {
       if (error !== deadline.signal.reason && !retryCause(error)) throw error;
     } finally {

@@ -1,12 +1,12 @@
-import { Pacer } from '../clock.js';
-import type { Context } from '../context.js';
-import { START_OVER, StateLostError } from '../errors.js';
+import { Pacer } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
+import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { encodeEntry } from '../formats/changelog.js';
-import type { Position, TransactionalWriter } from '../log.js';
-import { rangesOf, readRanges } from '../read-ranges.js';
-import { ChangelogState, type SavedPartition } from '../state/changelog-state.js';
-import type { Follower } from '../state/follower.js';
-import { manifestOf } from '../state/manifest.js';
+import type { Position, TransactionalWriter } from '../topics/log.js';
+import { rangesOf, readRanges } from '../topics/read-ranges.js';
+import { ChangelogState, type SavedPartition } from '../follower/changelog-state.js';
+import type { Follower } from '../follower/follower.js';
+import { manifestOf } from '../follower/manifest.js';
 
 export function transactionalId(applicationId: string, partition: number): string {
   return `${applicationId}-solver-${partition}`;

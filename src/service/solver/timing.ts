@@ -1,4 +1,4 @@
-import type { Context } from '../context.js';
+import type { Context } from '../runtime/context.js';
 
 /** What this member's screen is doing: keeping up, working through a backlog, or waiting for the solvers. */
 export type ScreenLoad = 'keeping-up' | 'behind' | 'paused';

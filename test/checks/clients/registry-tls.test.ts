@@ -5,8 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { temporaryFolder } from '../../../scripts/launcher/index.js';
-import { registryOptionsSchema } from '../../../src/records/options.js';
-import { Registry } from '../../../src/records/registry/client.js';
+import { registryOptionsSchema } from '../../../src/records/messages/options.js';
+import { Registry } from '../../../src/records/messages/registry/client.js';
 import { runTool } from '../tools.js';
 
 it("trusts a registry's own authority only when told to", async () => {

@@ -17,8 +17,8 @@ it("a real member's page follows the stream, and shows markup as text", async ({
   await app.send([{ id: 'no items', region: 'north' }]);
   await textOf(page, '#banner').toContain('could not use 1 record.');
 
-  await app.send([{ id: 'dear', weight: 90, items: [1, 2, 3, 4], region: 'north' }]);
-  await listedIds(page).toEqual(['dear']);
+  await app.send([{ id: 'costly', weight: 90, items: [1, 2, 3, 4], region: 'north' }]);
+  await listedIds(page).toEqual(['costly']);
   await app.send([{ id: 'cheap', weight: 7, items: [1, 2, 3, 4], region: 'north' }]);
   await listedIds(page).toEqual(['cheap']);
   expect(await page.textContent('#status')).toBe('target met');

@@ -38,7 +38,7 @@ describe.concurrent('doctor', () => {
     expect(stdout).toMatch(/^fault +registry .*schemaRegistry/m);
     expect(stdout).toMatch(/^fault +topics .*-changelog .*set cleanup.policy=compact$/m);
     expect(stdout).toMatch(/^fault +input +1 of 1 sampled record .*"id" is missing.*"zip", "serves".*input\.fields/m);
-    expect(stdout).toContain('3 faults to mend');
+    expect(stdout).toContain('3 faults to fix');
     expect(stdout).not.toContain('mistaken');
   });
 

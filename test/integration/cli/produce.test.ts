@@ -1,5 +1,5 @@
 import { expect, inject } from 'vitest';
-import { rangesOf, readRanges } from '../../../src/service/read-ranges.js';
+import { rangesOf, readRanges } from '../../../src/service/topics/read-ranges.js';
 import { it } from '../../support/service.js';
 
 const SITES = 'Zip;Rent;Serves;Region\n00501;9;1|2|3|4;north\n"{b}";2,5;1|2;north\n1234567890123456789;3;3|4;north\n';

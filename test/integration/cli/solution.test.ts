@@ -15,13 +15,13 @@ it('prints the latest solutions, follows one group, and says when there is none'
   });
   expect(await app.run('solution')).toMatchObject({ code: 2, stderr: expect.stringContaining('there is no topic') });
   const offer = (id: string, region: string, weight: number) => app.send([{ id, region, weight, items: ['x', 'y'] }]);
-  await offer('dear', 'north', 9);
+  await offer('costly', 'north', 9);
   await offer('only', 'south', 1);
   await app.start();
   await app.solution(undefined, 'north');
 
   const follower = app.command('solution', ['--follow', '--json', '--group', 'north']);
-  await follower.until('the latest solution is printed', () => follower.stdout.includes('dear'));
+  await follower.until('the latest solution is printed', () => follower.stdout.includes('costly'));
   await offer('cheap', 'north', 1);
   await follower.until('the next one is printed', () => follower.stdout.includes('cheap'));
   const followed = await follower.stop();

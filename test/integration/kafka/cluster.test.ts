@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import { freePort } from '../../../scripts/launcher/ports.js';
 import { UsageError } from '../../../src/core/errors.js';
-import { MissingTopicError, UnavailableError } from '../../../src/service/log.js';
+import { MissingTopicError, UnavailableError } from '../../../src/service/topics/log.js';
 import { waitFor } from '../../support/wait.js';
 import { newTopic, openLog, recordsFor, uniqueName } from './helpers.js';
 import { API, startProxy } from './proxy.js';

@@ -4,7 +4,7 @@ import { pino } from 'pino';
 import { inject, onTestFinished } from 'vitest';
 import { connectKafka } from '../../../src/kafka/index.js';
 import { kafkaOptions } from '../../../src/kafka/options.js';
-import type { Log, LogRecord } from '../../../src/service/log.js';
+import type { Log, LogRecord } from '../../../src/service/topics/log.js';
 
 export const uniqueName = (prefix = 'log') => `${prefix}-${randomUUID().slice(0, 13)}`;
 

@@ -1,7 +1,7 @@
 import kafkajs from 'kafkajs';
 import { expect, test } from 'vitest';
 import { UsageError } from '../../../src/core/errors.js';
-import { type Assignment, FencedError, type Log } from '../../../src/service/log.js';
+import { type Assignment, FencedError, type Log } from '../../../src/service/topics/log.js';
 import { waitFor } from '../../support/wait.js';
 import { newTopic, openLog, stock } from './helpers.js';
 import { API, startProxy } from './proxy.js';

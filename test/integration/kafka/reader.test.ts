@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { MissingTopicError, OffsetOutOfRangeError, UnavailableError } from '../../../src/service/log.js';
+import { MissingTopicError, OffsetOutOfRangeError, UnavailableError } from '../../../src/service/topics/log.js';
 import { waitFor } from '../../support/wait.js';
 import { newTopic, openLog, readAll, readValues, recordsFor, stock, stockProducer, uniqueName } from './helpers.js';
 import { API, startProxy } from './proxy.js';

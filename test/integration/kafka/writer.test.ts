@@ -1,5 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { FencedError, MissingTopicError, RecordTooLargeError, UnavailableError } from '../../../src/service/log.js';
+import {
+  FencedError,
+  MissingTopicError,
+  RecordTooLargeError,
+  UnavailableError,
+} from '../../../src/service/topics/log.js';
 import { waitFor } from '../../support/wait.js';
 import { newTopic, openLog, readAll, readValues, recordsFor, stockProducer, uniqueName } from './helpers.js';
 import { API, startProxy } from './proxy.js';

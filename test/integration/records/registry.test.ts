@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { SchemaRegistry, SchemaType } from '@kafkajs/confluent-schema-registry';
 import { afterAll, describe, expect, inject, it } from 'vitest';
 import { UsageError } from '../../../src/core/errors.js';
-import { registryOptionsSchema } from '../../../src/records/options.js';
-import { Registry } from '../../../src/records/registry/client.js';
-import { RegistryUnavailableError } from '../../../src/records/registry/errors.js';
-import { frame } from '../../../src/records/registry/framing.js';
-import { listOf, readerOf, recordSchema } from '../../records/support/messages.js';
+import { registryOptionsSchema } from '../../../src/records/messages/options.js';
+import { Registry } from '../../../src/records/messages/registry/client.js';
+import { RegistryUnavailableError } from '../../../src/records/messages/registry/errors.js';
+import { frame } from '../../../src/records/messages/registry/framing.js';
+import { listOf, readerOf, recordSchema } from '../../records/messages/support/messages.js';
 
 const url = inject('registryUrl');
 const connect = (address: string) => new Registry(registryOptionsSchema.parse({ url: address, timeoutMs: 60_000 }));

@@ -1,5 +1,5 @@
 import { describe, expect } from 'vitest';
-import { createRandom, randomBelow } from '../../../src/core/random.js';
+import { createRandom, randomBelow } from '../../../src/core/search/random.js';
 import { readSolutions } from '../../support/checker.js';
 import { siteStream } from '../../support/service-input.js';
 import { it } from '../../support/service.js';

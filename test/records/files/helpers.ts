@@ -16,7 +16,7 @@ export async function read(
     for (let at = start; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
   }
   const found = { elements: [] as unknown[][], groups: [] as string[], notes: [] as string[], skipped: [] as string[] };
-  const originals: string[] = [];
+  const texts: string[] = [];
   const { render } = await readRecords(
     { name, size: bytes.length, open },
     { objective: coverage(), ...options },
@@ -24,13 +24,13 @@ export async function read(
       element({ group, element }, original) {
         found.elements.push([element.id, element.weight, element.payload]);
         found.groups.push(group);
-        originals.push(original());
+        texts.push(original());
       },
       note: (note) => found.notes.push(note),
       invalid: options.skipInvalid ? (message) => found.skipped.push(message) : undefined,
     },
   );
-  return { ...found, render: (...chosen: number[]) => render(chosen.map((index) => originals[index])) };
+  return { ...found, render: (...chosen: number[]) => render(chosen.map((index) => texts[index])) };
 }
 
 export const elementsOf = async (content: string | Buffer, options?: Options) =>

@@ -10,7 +10,7 @@ import {
   RecordTooLargeError,
   type TopicPartition,
   type TopicSpec,
-} from '../../../src/service/log.js';
+} from '../../../src/service/topics/log.js';
 import { cursorOver } from './cursor.js';
 
 export interface Transaction {

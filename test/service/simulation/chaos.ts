@@ -1,4 +1,4 @@
-import { createRandom, type Random, randomBelow } from '../../../src/core/random.js';
+import { createRandom, type Random, randomBelow } from '../../../src/core/search/random.js';
 import { Partition } from './broker.js';
 import { Cluster, type Running, type Setup } from './cluster.js';
 import { SESSION_MS } from './group.js';

@@ -1,9 +1,9 @@
 import { pino } from 'pino';
 import { z } from 'zod';
 import { type ProblemOptions, resolveProblem } from '../../../src/core/problem.js';
-import { createRandom } from '../../../src/core/random.js';
-import { inputOptionsSchema } from '../../../src/records/options.js';
-import type { Log, Message } from '../../../src/service/log.js';
+import { createRandom } from '../../../src/core/search/random.js';
+import { inputOptionsSchema } from '../../../src/records/messages/options.js';
+import type { Log, Message } from '../../../src/service/topics/log.js';
 import { Member, type MemberOptions } from '../../../src/service/member.js';
 import { serviceSections, topicNames } from '../../../src/service/options.js';
 import { checkTopics, type CheckOptions } from '../../support/checker.js';

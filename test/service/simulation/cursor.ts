@@ -1,4 +1,4 @@
-import type { Message, RecordCursor } from '../../../src/service/log.js';
+import type { Message, RecordCursor } from '../../../src/service/topics/log.js';
 
 const EMPTY = Buffer.alloc(0);
 

@@ -1,5 +1,10 @@
-import { randomBelow } from '../../../src/core/random.js';
-import { FencedError, type GroupListener, type Position, type TopicPartition } from '../../../src/service/log.js';
+import { randomBelow } from '../../../src/core/search/random.js';
+import {
+  FencedError,
+  type GroupListener,
+  type Position,
+  type TopicPartition,
+} from '../../../src/service/topics/log.js';
 import type { Broker } from './broker.js';
 import type { Process, Scheduler } from './scheduler.js';
 

@@ -1,5 +1,5 @@
-import { randomBelow } from '../../../src/core/random.js';
-import { type Batch, type Log, type Position, UnavailableError } from '../../../src/service/log.js';
+import { randomBelow } from '../../../src/core/search/random.js';
+import { type Batch, type Log, type Position, UnavailableError } from '../../../src/service/topics/log.js';
 import type { Broker } from './broker.js';
 import type { Group } from './group.js';
 import type { Process } from './scheduler.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Random } from '../../../src/core/random.js';
-import type { Clock } from '../../../src/service/clock.js';
+import type { Random } from '../../../src/core/search/random.js';
+import type { Clock } from '../../../src/service/runtime/clock.js';
 
 const EPOCH = Date.UTC(2026, 0, 1);
 

@@ -1,5 +1,5 @@
 import type { ProblemOptions } from '../../../src/core/problem.js';
-import { type Random, randomBelow } from '../../../src/core/random.js';
+import { type Random, randomBelow } from '../../../src/core/search/random.js';
 import { coverage } from '../../../src/objectives/coverage.js';
 import { cut } from '../../../src/objectives/cut.js';
 import { features } from '../../../src/objectives/features.js';

@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { SIMILARITIES } from '../../objectives/facility-location.js';
+import { CONCAVE_FUNCTIONS } from '../../objectives/features.js';
+
+export const positive = (description: string) => z.number().positive().optional().describe(description);
+const file = (description: string) => z.string().min(1).optional().describe(description);
+
+/** The keys of `problem` that belong to one objective or another. */
+export const objectiveOptions = z.object({
+  itemValues: file('For `coverage` and `diverse-coverage`: a file of items and their values.'),
+  lambda: z.number().min(0).optional().describe('For `diverse-coverage`: the penalty on similar pairs.'),
+  concave: z.enum(CONCAVE_FUNCTIONS).optional().describe("For `features`: the function of each feature's sum."),
+  cap: positive('For `features`: the most that one feature counts.'),
+  references: file('For `facility-location`: a file of the points to represent.'),
+  similarity: z.enum(SIMILARITIES).optional().describe('For `facility-location`: how two points compare.'),
+  bandwidth: positive('For `facility-location` and `log-det`: the width of the RBF kernel.'),
+  sigma: positive('For `log-det`: the noise σ.'),
+  dimensions: z.int().positive().optional().describe('For `log-det`: the length that every vector must have.'),
+});
+
+export type ObjectiveSettings = z.input<typeof objectiveOptions> & { objective: string };

@@ -1,0 +1,18 @@
+import { Option } from 'commander';
+import { numberFlag, under } from './kinds.js';
+
+const toLowerCase = (text: string): string => text.toLowerCase();
+
+export function objectiveFlags(): Option[] {
+  return under('Objective:', [
+    new Option('--item-values <file>', 'coverage, diverse-coverage: a table of items and their values'),
+    numberFlag('--lambda <factor>', 'diverse-coverage: the penalty on similar pairs'),
+    new Option('--concave <name>', 'features: sqrt, log1p or cap').argParser(toLowerCase),
+    numberFlag('--cap <value>', 'features: the most that one feature counts'),
+    new Option('--references <file>', 'facility-location: the points to represent'),
+    new Option('--similarity <name>', 'facility-location: cosine, rbf or dot').argParser(toLowerCase),
+    numberFlag('--bandwidth <width>', 'facility-location, log-det: the width of the RBF kernel'),
+    numberFlag('--sigma <noise>', 'log-det: σ'),
+    numberFlag('--dimensions <n>', 'log-det: the length that every vector must have'),
+  ]);
+}

@@ -1,0 +1,34 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { MAXIMIZERS, MODES, PROBLEM_DEFAULTS } from '../../core/problem.js';
+import { OBJECTIVE_NAMES } from '../config/objective-names.js';
+import { choiceFlag, numberFlag, toNumber, under } from './kinds.js';
+
+export const ALGORITHMS = ['single-pass', 'multi-pass'] as const;
+
+function toTarget(text: string): number | { percent: number } {
+  if (!text.endsWith('%')) return toNumber(text);
+  const percent = toNumber(text.slice(0, -1));
+  if (percent <= 0 || percent > 100) throw new InvalidArgumentError('Expected a share above 0% and up to 100%.');
+  return { percent };
+}
+
+const byDefault = (key: keyof typeof PROBLEM_DEFAULTS): string => `(default: ${PROBLEM_DEFAULTS[key]})`;
+
+export function problemFlags(): Option[] {
+  return under('Problem:', [
+    new Option('--objective <name>', `${OBJECTIVE_NAMES.join(', ')}, or the path of your own module`),
+    new Option('--target <value>', 'the value to reach at the least weight; for coverage also a share, such as 90%')
+      .argParser(toTarget)
+      .conflicts('budget'),
+    numberFlag('--budget <weight>', 'the weight within which to reach the most value'),
+    numberFlag('--epsilon <e>', `smaller stores more and finds cheaper answers ${byDefault('epsilon')}`),
+    numberFlag('--bound <weight>', 'a weight that the optimum is known not to exceed'),
+    choiceFlag('--mode <mode>', `reach the whole target, or stop where the paper does ${byDefault('mode')}`, MODES),
+    choiceFlag('--algorithm <name>', 'how often to read the input (default: single-pass)', ALGORITHMS),
+    choiceFlag('--maximizer <name>', `for objectives that are not monotone ${byDefault('maximizer')}`, MAXIMIZERS),
+    numberFlag('--seed <n>', `seeds the search and the randomized maximizer ${byDefault('seed')}`),
+    numberFlag('--effort <factor>', `scales the local search; 0 turns it off ${byDefault('effort')}`),
+    numberFlag('--max-stored-elements <n>', `the most elements to hold ${byDefault('maxStoredElements')}`),
+    numberFlag('--max-guesses <n>', `the most guesses to hold ${byDefault('maxGuesses')}`),
+  ]);
+}

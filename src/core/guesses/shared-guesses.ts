@@ -1,0 +1,232 @@
+import type { Element } from '../element.js';
+import { type Guess, ReceivingSets } from './guess.js';
+import type { ItemBytes, SetFamily } from '../objective.js';
+import { NOWHERE } from './places.js';
+import type { Problem } from '../problem.js';
+import { lowestExponent, GuessScale } from './guess-scale.js';
+import { SetRows } from './set-rows.js';
+import { ROUNDING, OpenGuesses } from './open-guesses.js';
+import { LOWEST_EXPONENT, HIGHEST_EXPONENT, type Place, type StoredElement } from '../state/types.js';
+
+export interface SharedGuessesOptions<Payload> {
+  scale?: GuessScale;
+  rows?: SetRows<Payload>;
+  /** The lowest exponent. */
+  floor?: number;
+  /** The number that this ladder's first set goes by in places. */
+  firstSet?: number;
+  /** A ladder that only screens needs no set's value, nor its list of elements unless copies are made from that. */
+  screensOnly?: boolean;
+}
+
+/** STREAM, run side by side on every exponent up to a ceiling: lines 3 to 8 of Algorithm 3, and 3 to 9 of Algorithm 4. */
+export class SharedGuesses<Payload> {
+  /** By rising exponent, with no gaps. */
+  readonly guesses: Guess<Payload>[];
+  /** The paper's B, as an exponent. */
+  ceiling = HIGHEST_EXPONENT;
+  /** With a budget: f({x}) of the element last given to `placesFor` if that outgrows the lowest τ, and otherwise 0. */
+  outgrowingValue = 0;
+  readonly scale: GuessScale;
+  protected readonly rows: SetRows<Payload>;
+  private readonly firstSet: number;
+  private readonly keepsValues: boolean;
+  private readonly listsElements: boolean;
+  private readonly family: SetFamily<Payload>;
+  private open!: OpenGuesses;
+  private readonly receiving = new ReceivingSets<Payload>();
+  private outgrownAbove!: number;
+
+  constructor(
+    private readonly problem: Problem<Payload>,
+    {
+      scale = new GuessScale(problem),
+      rows = new SetRows(problem.objective.createSets(), scale.setsPerGuess),
+      floor = LOWEST_EXPONENT,
+      firstSet = 0,
+      screensOnly = false,
+    }: SharedGuessesOptions<Payload> = {},
+  ) {
+    this.scale = scale;
+    this.firstSet = firstSet;
+    this.keepsValues = !screensOnly;
+    this.listsElements = !screensOnly || !rows.family.copySets;
+    this.rows = rows;
+    this.family = rows.family;
+    this.guesses = [rows.create(floor, HIGHEST_EXPONENT)];
+    this.listOpenGuesses();
+  }
+
+  /** The number of guesses that `maxGuesses` limits. */
+  get width(): number {
+    return this.guesses.length;
+  }
+
+  /** The lowest exponent whose κ is at least `weight`. */
+  exponentForWeight(weight: number): number {
+    return lowestExponent(LOWEST_EXPONENT, HIGHEST_EXPONENT, (exponent) => this.scale.guess(exponent) >= weight);
+  }
+
+  /** With a budget: the highest exponent still needed once OPT is known to be at least `value`. */
+  exponentForValue(value: number): number {
+    return (
+      lowestExponent(LOWEST_EXPONENT, HIGHEST_EXPONENT, (exponent) => value > this.scale.outgrownAbove(exponent)) - 1
+    );
+  }
+
+  guessAt(exponent: number): Guess<Payload> | undefined {
+    const guess = this.guesses[this.firstReaching(exponent)];
+    return guess && guess.from <= exponent ? guess : undefined;
+  }
+
+  /** f of all the guess's elements, or undefined where only the objective's formula can tell. */
+  valueOfUnion(guess: Guess<Payload>): number | undefined {
+    return this.family.valueOfUnion?.(guess.sets.map((set) => set.slot));
+  }
+
+  /** Whether any live guess holds the element. */
+  holds(element: StoredElement<Payload>): boolean {
+    return this.lowestCeilingFor(element) <= this.ceiling;
+  }
+
+  /** Below this ceiling no guess holds the element. */
+  lowestCeilingFor(element: StoredElement<Payload>): number {
+    for (const place of element.places) if (this.owns(place)) return place.from;
+    return Infinity;
+  }
+
+  /** Whether the element would be placed, or would lower the ceiling. */
+  reactsTo(element: Element<Payload>): boolean {
+    if (!this.mayReact(element.weight, Infinity)) return false;
+    const singleton = this.family.load(element);
+    return this.reactsToLoaded(element.weight, singleton, singleton * ROUNDING);
+  }
+
+  turnsDownItems(weight: number, items: ItemBytes): boolean {
+    const { family } = this;
+    if (family.loadItemBytes === undefined) return false;
+    if (!this.mayReact(weight, items.count * (family.largestItemValue ?? Infinity))) return true;
+    const singleton = family.loadItemBytes(items);
+    // The singleton may be overstated, so it cannot set the level of noise.
+    return !Number.isNaN(singleton) && !this.reactsToLoaded(weight, singleton, 0);
+  }
+
+  /** Where STREAM would put the element on each exponent, by rising exponent. It changes no set. */
+  placesFor(element: Element<Payload>): readonly Place[] {
+    const { weight } = element;
+    this.outgrowingValue = 0;
+    if (!this.mayReact(weight, Infinity)) return NOWHERE;
+    const singleton = this.family.load(element);
+    if (this.outgrows(weight, singleton)) this.outgrowingValue = singleton;
+    return this.placesForLoaded(weight, singleton);
+  }
+
+  /** False if an element of this weight cannot matter, even with this gain. */
+  mayReact(weight: number, gain: number): boolean {
+    return this.open.admits(weight, gain) || this.outgrows(weight, gain);
+  }
+
+  /** `reactsTo` for the family's current element. Only gains above `noise` count. */
+  reactsToLoaded(weight: number, singleton: number, noise: number): boolean {
+    return this.outgrows(weight, singleton) || this.open.anyTakes(weight, singleton, noise);
+  }
+
+  /** `placesFor` for the family's current element. */
+  placesForLoaded(weight: number, singleton: number): readonly Place[] {
+    return this.open.placesFor(weight, singleton);
+  }
+
+  /**
+   * Adds an element at its places. Restoring is the same as living through it, since no decision is made here.
+   * `isJustPlaced` says that it is the last one given to `placesFor`, whose gains are then used again.
+   */
+  add(element: StoredElement<Payload>, isJustPlaced = false): void {
+    const { guesses, family, receiving } = this;
+    const guessCount = guesses.length;
+    receiving.count = 0;
+    for (const place of element.places) if (this.owns(place)) this.findReceivingSets(place, element.weight);
+    const { count, slots } = receiving;
+    if (count === 0) return;
+    if (guesses.length !== guessCount) this.listOpenGuesses();
+
+    const { gains, hasGains } = this.open;
+    family.load(element);
+    if (this.keepsValues && !(isJustPlaced && hasGains)) family.gains(slots, count, gains);
+    if (family.addToSets) family.addToSets(slots, count);
+    else for (let at = 0; at < count; at++) family.add(slots[at]!);
+
+    let hasClosed = false;
+    for (let at = 0; at < count; at++) {
+      const guess = receiving.guesses[at]!;
+      const set = guess.setAt(slots[at]!);
+      if (this.keepsValues) set.value += gains[set.slot]!;
+      if (this.listsElements) set.elements.push(element);
+      set.weight += element.weight;
+      guess.changed = true;
+      if (set.weight > this.scale.capacity(guess.to)) hasClosed = guess.closed = true;
+    }
+    if (hasClosed) this.listOpenGuesses();
+  }
+
+  /** Drops every exponent above `exponent`: Algorithm 3, line 12. */
+  lowerCeiling(exponent: number): void {
+    if (exponent >= this.ceiling) return;
+    this.ceiling = exponent;
+    const dropped = this.guesses.splice(this.guesses.findLastIndex((guess) => guess.from <= exponent) + 1);
+    const top = this.guesses.at(-1);
+    if (top) top.to = exponent;
+    this.receiving.guesses.length = 0;
+    this.rows.release(dropped, this.guesses);
+    this.listOpenGuesses();
+  }
+
+  private owns({ set }: Place): boolean {
+    return set >= this.firstSet && set < this.firstSet + this.scale.setsPerGuess;
+  }
+
+  private outgrows(weight: number, singleton: number): boolean {
+    return singleton > this.outgrownAbove && weight <= this.problem.budget!;
+  }
+
+  /** Collects the guesses that make up a place, split so that on each the element decides and closes alike. */
+  private findReceivingSets({ from, to, set }: Place, weight: number): void {
+    const { guesses, scale } = this;
+    for (let at = this.firstReaching(from); at < guesses.length && guesses[at]!.from <= to; at++) {
+      if (guesses[at]!.from < from) {
+        this.split(at, from);
+        continue;
+      }
+      if (guesses[at]!.to > to) this.split(at, to + 1);
+      const whole = guesses[at]!;
+      const filled = whole.sets[set - this.firstSet]!.weight + weight;
+      if (whole.from < whole.to && filled > scale.capacity(whole.from) && filled <= scale.capacity(whole.to)) {
+        this.split(at, scale.lowestHolding(whole.from, whole.to, filled));
+      }
+      this.receiving.add(guesses[at]!, set - this.firstSet);
+    }
+  }
+
+  /** The position of the first guess that stands for this exponent or a higher one. */
+  private firstReaching(exponent: number): number {
+    const { guesses } = this;
+    let low = 0;
+    for (let high = guesses.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if (guesses[middle]!.to < exponent) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Puts a copy of the guess at `at` before it, to stand for its exponents below `exponent`. */
+  private split(at: number, exponent: number): void {
+    const upper = this.guesses[at]!;
+    this.guesses.splice(at, 0, this.rows.copy(upper, upper.from, exponent - 1));
+    upper.from = exponent;
+  }
+
+  private listOpenGuesses(): void {
+    this.open = new OpenGuesses(this.guesses, this.scale, this.family, this.firstSet);
+    this.outgrownAbove = this.scale.outgrownAbove(this.ceiling);
+  }
+}

@@ -1,0 +1,55 @@
+import type { Goal, Score } from './goal.js';
+import type { Random } from './random.js';
+import type { Steps, WorkMeter } from './steps.js';
+import type { Choice } from './subset.js';
+
+/** What the searches over one pool share: the goal, the best choice so far, chance and the count of work. */
+export class Incumbent {
+  /** A lower bound on the weight of any choice that meets the target. */
+  leastWeight = 0;
+
+  constructor(
+    readonly goal: Goal,
+    public best: Choice,
+    readonly random: Random,
+    readonly meter: WorkMeter,
+  ) {}
+
+  get isMet(): boolean {
+    return this.goal.isMet(this.best.value);
+  }
+
+  get isOptimal(): boolean {
+    return this.isMet && this.best.weight <= this.leastWeight * (1 + 1e-8);
+  }
+
+  /** The most that a better choice can weigh. */
+  get weightToBeat(): number {
+    return this.isMet ? this.best.weight * (1 - 1e-9) : this.goal.budget;
+  }
+
+  /** Keeps a search's current subset if it is the best yet. */
+  consider(current: Score & { snapshot(): Choice }): boolean {
+    if (!this.goal.prefers(current, this.best)) return false;
+    // A snapshot sums its weight afresh, so it may turn out to be no better.
+    const choice = current.snapshot();
+    this.meter.spent += choice.members.length * 4;
+    if (!this.goal.prefers(choice, this.best)) return false;
+    this.best = choice;
+    return true;
+  }
+
+  /** Runs a search of part of the pool, where element i is `indices[i]` of the whole. The part must hold `best`. */
+  *within(indices: readonly number[], search: (part: Incumbent) => Steps): Steps {
+    const positions = new Map(indices.map((index, position) => [index, position]));
+    let known: Choice = { ...this.best, members: this.best.members.map((index) => positions.get(index)!) };
+    const part = new Incumbent(this.goal, known, this.random, this.meter);
+    const steps = search(part);
+    for (let isDone = false; !isDone; yield) {
+      isDone = steps.next().done ?? false;
+      if (part.best === known) continue;
+      known = part.best;
+      this.best = { ...known, members: known.members.map((position) => indices[position]!) };
+    }
+  }
+}

@@ -1,0 +1,99 @@
+import type { Answer } from '../state/answer.js';
+import { Goal } from './goal.js';
+import type { Incidence } from '../objective.js';
+import type { Problem } from '../problem.js';
+import type { Random } from './random.js';
+import type { StoredElement } from '../state/types.js';
+import { WorkMeter, type Steps } from './steps.js';
+import { Subset, weightsOf } from './subset.js';
+import { anneal } from './anneal.js';
+import { Matrix } from './coverage/matrix.js';
+import { coverageSearch } from './coverage/search.js';
+import { Incumbent } from './incumbent.js';
+import { ruinAndRecreate } from './ruin-and-recreate.js';
+import { betterAnswer, indicesIn } from './refine.js';
+
+/** The arithmetic steps of one search at effort 1: about a second. A small pool gets less. */
+const FULL_WORK = 3e8;
+const WORK_PER_SQUARED_ELEMENT = 4000;
+/** A new element needs a dozen turns of the event loop to reach the solver, and each waits for a slice. */
+const SLICE_WORK = 300_000;
+/** Annealing is of no use if it can try each element fewer times than this. */
+const LEAST_SWEEPS = 200;
+
+/** On a large pool a short trial comes first, and nobody is kept waiting for more unless it gained this share. */
+const TRIAL = { leastPool: 5000, share: 0.15, leastProgress: 0.003 };
+
+/** Rounds of search, as shares of the effort. In idle time short ones come first, since new elements may end it. */
+export const ONE_ROUND = [1];
+export const IDLE_ROUNDS = [1 / 16, 1 / 4, 1, 2];
+
+/** Local search over a fixed pool, which can be run a slice at a time. */
+export class Search<Payload> {
+  isDone = false;
+  private readonly incumbent: Incumbent;
+  private readonly steps: Steps;
+
+  /** `answer` must lie within the pool. */
+  constructor(
+    private readonly problem: Problem<Payload>,
+    private readonly pool: readonly StoredElement<Payload>[],
+    private answer: Answer<Payload>,
+    { random, rounds }: { random: Random; rounds: readonly number[] },
+  ) {
+    const start = { members: indicesIn(pool, answer), value: answer.value, weight: answer.weight };
+    this.incumbent = new Incumbent(new Goal(problem), start, random, new WorkMeter());
+    const work = problem.effort * Math.min(FULL_WORK, WORK_PER_SQUARED_ELEMENT * pool.length ** 2);
+    this.steps = this.run(rounds, work);
+  }
+
+  runSlice(): Answer<Payload> {
+    return this.runUntil(this.incumbent.meter.spent + SLICE_WORK);
+  }
+
+  runToEnd(): Answer<Payload> {
+    return this.runUntil(Infinity);
+  }
+
+  private runUntil(work: number): Answer<Payload> {
+    const { incumbent } = this;
+    while (!this.isDone && incumbent.meter.spent < work) {
+      this.isDone = incumbent.isOptimal || (this.steps.next().done ?? false);
+    }
+    return (this.answer = betterAnswer(this.problem, this.pool, incumbent.best, this.answer));
+  }
+
+  private *run(rounds: readonly number[], work: number): Steps {
+    const { problem, pool, incumbent } = this;
+    const { objective } = problem;
+    // Greedy has taken all that a monotone objective can give, so a target that it missed is out of reach.
+    if (objective.monotone && problem.target !== undefined && !incumbent.isMet) return;
+    if (problem.effort === 0 || incumbent.best.members.length === 0) return;
+
+    const searchFor = objective.incidence ? this.forCoverage(objective.incidence(pool)) : this.forAnyObjective();
+    if (pool.length >= TRIAL.leastPool && rounds === ONE_ROUND) {
+      const before = incumbent.best;
+      yield* searchFor(TRIAL.share * work);
+      const { value, weight } = incumbent.best;
+      const progress = problem.target === undefined ? value / before.value : before.weight / weight;
+      const isUnmet = problem.target !== undefined && !incumbent.goal.isMet(before.value);
+      if (progress < 1 + TRIAL.leastProgress && !isUnmet) return;
+    }
+    for (const share of rounds) yield* searchFor(share * work);
+  }
+
+  private forCoverage(incidence: Incidence): (work: number) => Steps {
+    const matrix = new Matrix(incidence, weightsOf(this.pool));
+    return (work) => coverageSearch(matrix, this.incumbent, work);
+  }
+
+  private forAnyObjective(): (work: number) => Steps {
+    const { incumbent } = this;
+    const subset = Subset.of(this.problem.objective, this.pool, incumbent.meter);
+    return function* (work) {
+      const canAnneal = work >= LEAST_SWEEPS * subset.poolSize * subset.queryCost;
+      if (canAnneal) yield* anneal(subset, incumbent, 0.7 * work);
+      yield* ruinAndRecreate(subset, incumbent, canAnneal ? 0.3 * work : work);
+    };
+  }
+}

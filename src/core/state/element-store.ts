@@ -1,0 +1,65 @@
+import { totalWeight, type Element } from '../element.js';
+import { fromSource } from './pool-source.js';
+import type { StoredElement } from './types.js';
+
+/** Every stored element once, in order of arrival. */
+export class ElementStore<Payload = unknown> {
+  private readonly byId = new Map<string, StoredElement<Payload>>();
+  private knownWeight: number | undefined = 0;
+  private changes: { added: Map<string, StoredElement<Payload>>; removed: Set<string> } | undefined;
+
+  get size(): number {
+    return this.byId.size;
+  }
+
+  /** Summed afresh after a removal, since subtracting would leave rounding error that a restore lacks. */
+  get weight(): number {
+    return (this.knownWeight ??= totalWeight(this.byId.values()));
+  }
+
+  get(id: string): StoredElement<Payload> | undefined {
+    return this.byId.get(id);
+  }
+
+  list(): StoredElement<Payload>[] {
+    return [...this.byId.values()];
+  }
+
+  /** The list, for an objective to work on. */
+  pool(): readonly StoredElement<Payload>[] {
+    return fromSource(this.list(), this);
+  }
+
+  add(element: StoredElement<Payload>): void {
+    this.byId.set(element.id, element);
+    this.changes?.added.set(element.id, element);
+    if (this.knownWeight !== undefined) this.knownWeight += element.weight;
+  }
+
+  remove(id: string): void {
+    this.byId.delete(id);
+    this.knownWeight = undefined;
+    if (this.changes && !this.changes.added.delete(id)) this.changes.removed.add(id);
+  }
+
+  /**
+   * For a screen: whether an element with a stored id could ever matter, or undefined for a new id. The stored one
+   * may be dropped later, and then another weight or payload would get its turn.
+   */
+  differsFromStored(element: Element<Payload>): boolean | undefined {
+    const stored = this.byId.get(element.id);
+    if (stored === undefined) return undefined;
+    return stored.weight !== element.weight || JSON.stringify(stored.payload) !== JSON.stringify(element.payload);
+  }
+
+  trackChanges(): void {
+    this.changes = { added: new Map(), removed: new Set() };
+  }
+
+  takeChanges(): { added: StoredElement<Payload>[]; removed: string[] } {
+    if (this.changes === undefined) throw new Error('takeChanges needs the trackChanges option');
+    const { added, removed } = this.changes;
+    this.trackChanges();
+    return { added: [...added.values()], removed: [...removed] };
+  }
+}

@@ -1,0 +1,85 @@
+import type { Element } from '../element.js';
+import type { ItemBytes } from '../objective.js';
+import type { Fingerprint } from '../problem.js';
+
+/**
+ * Guesses are numbered by exponent. With a target, exponent r is the guess κ = (1+ε)^r; with a budget, τ = (1+ε)^−r.
+ * Either way a higher exponent asks less of an element. These two stand for the ends: κ = 0 and κ = ∞.
+ */
+export const LOWEST_EXPONENT = -(2 ** 30);
+export const HIGHEST_EXPONENT = 2 ** 30;
+
+/**
+ * On every exponent from `from` to `to`, inclusive, the element is in set number `set`. STREAM's sets are numbered from 0,
+ * and those of coverage's reserve from ⌈2/ε⌉.
+ */
+export interface Place {
+  readonly from: number;
+  readonly to: number;
+  readonly set: number;
+}
+
+/** It never changes while it is stored: places above the ceiling just stop counting. */
+export interface StoredElement<Payload = unknown> extends Element<Payload> {
+  /** Rises with each element stored. */
+  readonly order: number;
+  readonly places: readonly Place[];
+}
+
+/** The part of the state that has a fixed size. */
+export interface StateHeader {
+  /** The highest live exponent, which is the paper's B. It only falls. */
+  readonly ceiling: number;
+  readonly nextOrder: number;
+  readonly limited: boolean;
+  /** The exponent that gave the bicriteria answer, or null without one. */
+  readonly bicriteriaRung: number | null;
+}
+
+/** The ids of the two answers. Their elements stay stored even when no live guess holds them. */
+export interface Answers {
+  readonly answer: readonly string[];
+  readonly bicriteria: readonly string[];
+}
+
+/** A whole engine as plain JSON. The order of each list does not matter. */
+export interface EngineState<Payload = unknown> extends Answers {
+  readonly version: 1;
+  readonly fingerprint: Fingerprint;
+  readonly header: StateHeader;
+  readonly elements: readonly StoredElement<Payload>[];
+  /** True if the answers do not yet take every element into account. */
+  readonly needsRefresh?: boolean;
+}
+
+/** What changed since the last call. Apply `removed` first: an id can leave and come back. */
+export interface StateChanges<Payload = unknown> extends Answers {
+  readonly header: StateHeader;
+  readonly removed: readonly string[];
+  /** By rising order. */
+  readonly added: readonly StoredElement<Payload>[];
+}
+
+/** One live guess. Neighbouring exponents whose sets are the same share one. */
+export interface GuessSummary {
+  readonly from: number;
+  readonly to: number;
+  /** κ (or τ, with a budget) at exponent `from`. It is 0 or Infinity at the bottom of the ladder. */
+  readonly guess: number;
+  readonly elements: number;
+  readonly weight: number;
+  /** The best value among its sets. */
+  readonly value: number;
+  /** Its heaviest set's weight as a share of 2κ/ε, from 0 to 1. */
+  readonly fullness: number;
+  /** True once it has stopped taking elements. */
+  readonly closed: boolean;
+}
+
+/** Asks a state about an element without changing it. A refusal holds for every later state too. */
+export interface Screen<Payload = unknown> {
+  /** False if offering the element would change nothing, now or later. It may throw a RecordError. */
+  mayStore(element: Element<Payload>): boolean;
+  /** True only if `mayStore` would be false. What it turns down, it turns down at any higher weight too. */
+  turnsDownItems(weight: number, items: ItemBytes): boolean;
+}

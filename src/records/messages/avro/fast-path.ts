@@ -1,0 +1,136 @@
+import { RecordError } from '../../../core/errors.js';
+import { type ElementBytes, isNameLength } from '../element-bytes.js';
+import { PARTS } from '../../fields/field-tree.js';
+import { takeAvroRun } from '../item-runs.js';
+import { isUtf8Span } from '../utf8.js';
+import { decimalValue } from './binary-values.js';
+import type { AvroCursor } from './cursor.js';
+import { NameBuffer } from './name-buffer.js';
+import { planFor, type Step } from './plan.js';
+import type { AvroNode } from './schema.js';
+
+const { GROUP, ID, PAYLOAD, WEIGHT } = PARTS;
+
+// A scan never yields, so all schemas can share these.
+const itemNames = new NameBuffer();
+const groupName = new NameBuffer();
+
+/**
+ * Turns down Avro coverage records straight from their bytes. It checks the whole record, and gives up on anything
+ * that the ordinary path might refuse or read otherwise. Its scans return false to give up.
+ */
+export class AvroFastPath {
+  private readonly plan: Step;
+
+  constructor(
+    root: AvroNode,
+    private readonly cursor: AvroCursor,
+    private readonly element: ElementBytes,
+  ) {
+    this.plan = planFor(root, element.fields, cursor.maxDepth);
+  }
+
+  /** True only for a valid record that its group's screen turns down. False means "take the ordinary path". */
+  turnsDown(bytes: Buffer, start: number, end: number): boolean {
+    const { cursor, element } = this;
+    if (!element.isUsable) return false;
+    cursor.open(bytes, start, end);
+    element.reset();
+    try {
+      return this.scan(this.plan) && cursor.at === end && element.isTurnedDown();
+    } catch (error) {
+      if (error instanceof RecordError) return false;
+      throw error;
+    }
+  }
+
+  private scan({ action, node, depth, inner }: Step): boolean {
+    const { cursor, element } = this;
+    switch (action) {
+      case 'skip':
+        cursor.skip(node, depth);
+        return true;
+      case 'union':
+        return this.scan(inner[cursor.choice(inner.length)]!);
+      case 'record':
+        for (const step of inner) if (!this.scan(step)) return false;
+        return true;
+      case 'id':
+        return element.claim(ID) && this.scanId(node, depth);
+      case 'weight':
+        element.weight = this.readWeight(node);
+        return element.claim(WEIGHT);
+      case 'items':
+        return element.claim(PAYLOAD) && this.scanItems(node);
+      case 'group':
+        return element.claim(GROUP) && this.scanGroup(node);
+      case 'give-up':
+        return false;
+    }
+  }
+
+  private scanId(node: AvroNode, depth: number): boolean {
+    const { cursor } = this;
+    if (node.kind === 'enum') return isNameLength(node.symbols[cursor.choice(node.symbols.length)]!.length);
+    if (node.kind !== 'string') {
+      cursor.skip(node, depth);
+      return true;
+    }
+    const start = cursor.take(cursor.number());
+    return isNameLength(cursor.at - start) && isUtf8Span(cursor.bytes, start, cursor.at);
+  }
+
+  private readWeight(node: AvroNode): number {
+    const { cursor } = this;
+    if (node.kind === 'double') return cursor.double();
+    if (node.kind === 'float') return cursor.float();
+    if (node.logical !== 'decimal') return Number(cursor.exactNumber());
+    return Number(decimalValue(cursor.bytes, cursor.span(node), cursor.at, node.scale));
+  }
+
+  private scanItems(list: AvroNode): boolean {
+    const { cursor, element } = this;
+    const type = list.children[0]!;
+    const isUnion = type.kind === 'union';
+    itemNames.clear();
+    for (let count = cursor.blockCount(list); count > 0; count = cursor.blockCount(list)) {
+      if (type.kind === 'string' && this.takeRun(count)) continue;
+      for (; count > 0; count--) {
+        const item = isUnion ? type.children[cursor.choice(type.children.length)]! : type;
+        if (item.kind === 'string') {
+          const start = cursor.take(cursor.number());
+          if (!isUtf8Span(cursor.bytes, start, cursor.at) || !element.addItem(start, cursor.at)) return false;
+        } else {
+          const start = itemNames.length;
+          if (!this.spell(item, itemNames) || !element.addItem(start, itemNames.length)) return false;
+        }
+      }
+    }
+    element.items.bytes = itemNames.length > 0 ? itemNames.bytes : cursor.bytes;
+    return true;
+  }
+
+  private takeRun(count: number): boolean {
+    const { cursor, element } = this;
+    const after = takeAvroRun(element.viewOf(cursor.bytes), cursor.at, cursor.end, count, element.items);
+    if (after >= 0) cursor.at = after;
+    return after >= 0;
+  }
+
+  private scanGroup(node: AvroNode): boolean {
+    const { cursor, element } = this;
+    if (node.kind === 'string') {
+      const start = cursor.take(cursor.number());
+      return isUtf8Span(cursor.bytes, start, cursor.at) && element.setGroup(cursor.bytes, start, cursor.at);
+    }
+    groupName.clear();
+    return this.spell(node, groupName) && element.setGroup(groupName.bytes, 0, groupName.length);
+  }
+
+  /** Reads a number or an enum, and writes out its name. */
+  private spell(node: AvroNode, names: NameBuffer): boolean {
+    const { cursor } = this;
+    if (node.kind === 'enum') return names.addAscii(node.symbols[cursor.choice(node.symbols.length)]!);
+    return node.kind !== 'null' && names.addInteger(cursor.exactNumber());
+  }
+}

@@ -1,0 +1,102 @@
+import { ELEMENT_LIMITS } from '../../core/element.js';
+import type { ItemBytes } from '../../core/objective.js';
+import type { Screen } from '../../core/state/types.js';
+import { type FieldTree, fieldTreeOf, PARTS } from '../fields/field-tree.js';
+import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
+import { TextCache } from './text-cache.js';
+
+/** A group's state, or undefined while there is none. It is called for each record, so it must be quick. */
+export type ScreenOf = (group: string) => Screen | undefined;
+
+const { nameLength: MAX_NAME_BYTES, entries: MAX_ITEMS, weight: MAX_WEIGHT } = ELEMENT_LIMITS;
+
+/** True if UTF-8 text of this many bytes is sure to pass as an id or an item. */
+export function isNameLength(length: number): boolean {
+  return length > 0 && length <= MAX_NAME_BYTES;
+}
+
+/** What a fast path has found in one record, with the items still as bytes. It is reused for every record. */
+export class ElementBytes {
+  /** False if the objective cannot read items as bytes. */
+  readonly isUsable: boolean;
+  readonly fields: FieldTree;
+  readonly items: ItemBytes = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
+  weight = 1;
+  group: string = DEFAULT_GROUP;
+  private found = 0;
+  private viewed: Buffer | undefined;
+  private view: DataView = new DataView(new ArrayBuffer(0));
+  private readonly needed: number;
+  private readonly groups = new TextCache(groupNameOf);
+
+  constructor(
+    mapping: FieldMapping,
+    private readonly screenOf: ScreenOf,
+    idIsGiven: boolean,
+  ) {
+    const { objective } = mapping;
+    this.isUsable = objective.field === 'items' && objective.createSets().loadItemBytes !== undefined;
+    this.fields = fieldTreeOf(mapping, idIsGiven);
+    this.needed =
+      PARTS.PAYLOAD |
+      (idIsGiven ? 0 : PARTS.ID) |
+      (mapping.needsWeight ? PARTS.WEIGHT : 0) |
+      (mapping.group ? PARTS.GROUP : 0);
+  }
+
+  reset(): void {
+    this.found = 0;
+    this.weight = 1;
+    this.items.count = 0;
+  }
+
+  /** Records come many to a buffer, so its view is kept. */
+  viewOf(bytes: Buffer): DataView {
+    if (bytes !== this.viewed) {
+      this.viewed = bytes;
+      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
+    return this.view;
+  }
+
+  /** False if one of the parts was found before: which field wins is for the ordinary path to say. */
+  claim(parts: number): boolean {
+    if ((this.found & parts) !== 0) return false;
+    this.found |= parts;
+    return true;
+  }
+
+  /** False if the ordinary path might refuse the item. Its bytes must be valid UTF-8. */
+  addItem(start: number, end: number): boolean {
+    const { items } = this;
+    const slot = 2 * items.count;
+    if (!isNameLength(end - start) || (slot === items.spans.length && !this.growSpans())) return false;
+    items.spans[slot] = start;
+    items.spans[slot + 1] = end;
+    items.count++;
+    return true;
+  }
+
+  /** False if the text is not a group's name. Its bytes must be valid UTF-8. */
+  setGroup(bytes: Buffer, start: number, end: number): boolean {
+    const name = this.groups.get(bytes, start, end)?.value;
+    if (name !== undefined) this.group = name;
+    return name !== undefined;
+  }
+
+  /** True only if the element is whole and valid, and its group's screen turns it down. */
+  isTurnedDown(): boolean {
+    const { weight } = this;
+    if ((this.found & this.needed) !== this.needed || !(weight >= 0 && weight <= MAX_WEIGHT)) return false;
+    return this.screenOf(this.group)?.turnsDownItems(weight + 0, this.items) === true;
+  }
+
+  private growSpans(): boolean {
+    const { items } = this;
+    if (items.count >= MAX_ITEMS) return false;
+    const spans = new Int32Array(2 * Math.min(2 * items.count, MAX_ITEMS));
+    spans.set(items.spans);
+    items.spans = spans;
+    return true;
+  }
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { RECORD_LIMITS } from '../fields/limits.js';
+
+const fieldPath = z.string().min(1);
+
+const fieldsSchema = z
+  .object({
+    id: fieldPath.optional().describe('The field that holds the id.'),
+    weight: fieldPath.optional().describe('The field that holds the weight. Once it is set, every record needs one.'),
+    items: fieldPath.optional().describe('The field that holds the items, for coverage and diverse-coverage.'),
+    edges: fieldPath.optional().describe('The field that holds the edges, for cut.'),
+    features: fieldPath.optional().describe('The field that holds the features, for features.'),
+    vector: fieldPath.optional().describe('The field that holds the vector, for facility-location and log-det.'),
+  })
+  // A custom objective names its own payload. FieldMapping refuses a key that the objective does not read.
+  .catchall(fieldPath);
+
+const limitsSchema = z.strictObject({
+  maxRecordBytes: z
+    .int()
+    .min(1)
+    .max(256 * 1024 * 1024)
+    .default(RECORD_LIMITS.maxRecordBytes)
+    .describe("The most bytes in a message's value. A larger one is a dead letter."),
+  maxDepth: z
+    .int()
+    .min(2)
+    .max(500)
+    .default(RECORD_LIMITS.maxDepth)
+    .describe('The most levels of objects and lists in a record. A deeper one is a dead letter.'),
+});
+
+export const inputOptionsSchema = z
+  .strictObject({
+    topic: z
+      .string()
+      .regex(/^[\w.-]{1,249}$/, 'must be a topic name: up to 249 letters, digits, dots, underscores and hyphens')
+      .describe('The topic to read elements from.'),
+    fields: fieldsSchema
+      .default({})
+      .describe('Where a record keeps each part of an element, as a field name or a dotted path.'),
+    groupBy: fieldPath.optional().describe('A field name or a dotted path. Each of its values gets its own problem.'),
+    idFromKey: z
+      .boolean()
+      .default(false)
+      .describe("Takes the id from the message's key. If the key is a record, fields.id names the field in it."),
+    limits: limitsSchema.prefault({}).describe('Limits on one record.'),
+  })
+  .describe('The input topic and the shape of its records.');
+
+export type InputOptions = z.output<typeof inputOptionsSchema>;
+
+export const registryOptionsSchema = z
+  .strictObject({
+    url: z
+      .url({ protocol: /^https?$/, error: 'must be an http:// or https:// address' })
+      .describe("The address of a registry that speaks Confluent's API."),
+    username: z.string().min(1).optional().describe('The user name for basic auth.'),
+    usernameFile: z.string().min(1).optional().describe('A file that holds the user name.'),
+    password: z.string().optional().describe('The password for basic auth.'),
+    passwordFile: z.string().min(1).optional().describe('A file that holds the password.'),
+    ca: z.string().min(1).optional().describe("PEM certificates of the authorities to trust, in place of Node's list."),
+    caFile: z.string().min(1).optional().describe('A file that holds those certificates.'),
+    timeoutMs: z.int().min(1).max(600_000).default(10_000).describe('How long one request may take.'),
+  })
+  .superRefine((options, context) => {
+    const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
+    for (const key of ['username', 'password', 'ca'] as const) {
+      if (options[key] !== undefined && options[`${key}File`] !== undefined) {
+        refuse(key, `give ${key} or ${key}File, not both`);
+      }
+    }
+    const hasUsername = (options.username ?? options.usernameFile) !== undefined;
+    const hasPassword = (options.password ?? options.passwordFile) !== undefined;
+    if (hasUsername && !hasPassword) refuse('password', 'a username needs a password or a passwordFile');
+    if (hasPassword && !hasUsername) refuse('username', 'a password needs a username or a usernameFile');
+  })
+  .describe('The schema registry. With one, the input may be Avro and solutions are written as Avro.');
+
+export type RegistryOptions = z.output<typeof registryOptionsSchema>;

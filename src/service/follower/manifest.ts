@@ -1,0 +1,91 @@
+import { UsageError } from '../../core/errors.js';
+import { fingerprintDifferences, fingerprintOf } from '../../core/problem.js';
+import type { Context } from '../runtime/context.js';
+import { START_OVER, StateLostError } from '../runtime/errors.js';
+import type { Manifest } from '../formats/changelog.js';
+import type { Log, TopicDescription } from '../topics/log.js';
+import type { Topics } from '../topics/topics.js';
+import type { ChangelogState } from './changelog-state.js';
+
+export type Identity = Pick<Context, 'settings' | 'problem' | 'topics'>;
+
+/** What this member's state depends on. */
+export function manifestOf({ settings: { applicationId, input }, problem, topics }: Identity): Manifest {
+  const fields = ['id', 'weight', problem.objective.field].map(
+    (part) => [`input.fields.${part}`, input.fields[part] ?? part] as const,
+  );
+  return {
+    fingerprint: {
+      ...fingerprintOf(problem),
+      ...Object.fromEntries(fields),
+      ...(input.groupBy !== undefined && { 'input.groupBy': input.groupBy }),
+      ...(input.idFromKey && { 'input.idFromKey': 'true' }),
+      'input.topic': topics.input.name,
+      'topics.candidates': topics.candidates.name,
+      applicationId,
+    },
+    partitions: topics.candidates.partitions,
+    inputTopicId: topics.input.id ?? null,
+    candidatesTopicId: topics.candidates.id ?? null,
+  };
+}
+
+export function checkSameTopic(role: string, topic: TopicDescription, formerId: string | null | undefined): void {
+  if (!formerId || !topic.id || formerId === topic.id) return;
+  const cause = `the ${role} topic ${topic.name} was deleted and created again`;
+  throw new StateLostError(`${cause}, so the saved state does not describe it. ${START_OVER}`);
+}
+
+export function checkManifest(saved: Manifest, identity: Identity): void {
+  const { input, candidates, changelog } = identity.topics;
+  const differences = fingerprintDifferences(saved.fingerprint, manifestOf(identity).fingerprint);
+  if (differences.length > 0) {
+    throw new UsageError(
+      `the state in ${changelog.name} is for another problem: ${differences.join('; ')}. ` +
+        `To go on with it, put the former settings back. ${START_OVER}`,
+    );
+  }
+  if (saved.partitions !== candidates.partitions) {
+    throw new UsageError(
+      `the topics ${candidates.name} and ${changelog.name} have ${candidates.partitions} partitions, but the state ` +
+        `was saved with ${saved.partitions}, and groups cannot move between partitions. ${START_OVER}`,
+    );
+  }
+  checkSameTopic('input', input, saved.inputTopicId);
+  checkSameTopic('candidates', candidates, saved.candidatesTopicId);
+}
+
+/**
+ * A phrase that shows that this application has run before, if any does. No screen starts until every partition
+ * has its manifest, so whoever finds such a sign and then reads the changelog must find them all.
+ */
+export async function signOfFormerRun(log: Log, applicationId: string, topics: Topics): Promise<string | undefined> {
+  const [committed, ...offsets] = await Promise.all([
+    log.committed(applicationId, topics.input.name),
+    log.offsets(topics.candidates.name),
+    log.offsets(topics.solutions.name),
+  ]);
+  const used = [topics.candidates, topics.solutions].find((_, at) => offsets[at]!.some(({ end }) => end > 0));
+  if (used) return `${used.name} has been written to`;
+  return committed.length > 0 ? `the consumer group ${applicationId} has read from ${topics.input.name}` : undefined;
+}
+
+/** For a state that is read to the changelog's end. */
+export function checkNothingDeleted(
+  state: ChangelogState,
+  changelog: TopicDescription,
+  sign: string | undefined,
+): void {
+  for (let partition = 0; partition < changelog.partitions; partition++) {
+    if (state.manifests.has(partition)) continue;
+    const place = `partition ${partition} of the changelog topic ${changelog.name}`;
+    if (state.written.has(partition)) {
+      const cause = 'The topic was truncated, or deleted and created again, and the saved state is lost';
+      throw new StateLostError(`${place} lacks its first record. ${cause}. ${START_OVER}`);
+    }
+    if (sign) {
+      const cause = 'Either the changelog was deleted and the saved state is lost, or that name is in other use';
+      throw new StateLostError(`${place} is empty, though ${sign}. ${cause}. ${START_OVER}`);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import type { EventEmitter } from 'node:events';
+import type { Problem } from '../../core/problem.js';
+import type { InputOptions } from '../../records/messages/options.js';
+import type { Clock } from './clock.js';
+import type { OwnWrites } from '../topics/own-writes.js';
+import type { Candidate } from '../formats/candidate.js';
+import type { ElementChange } from '../formats/changelog.js';
+import type { SolutionEncoder } from '../formats/solution.js';
+import type { Log } from '../topics/log.js';
+import type { Logger } from './logger.js';
+import type { MemberEvents } from '../monitor.js';
+import type { ServiceSections } from '../options.js';
+import type { Retrier } from './retrier.js';
+import type { Topics } from '../topics/topics.js';
+
+export interface ServiceSettings extends Omit<ServiceSections, 'log'> {
+  readonly input: InputOptions;
+}
+
+/** What the parts of one member share. */
+export interface Context {
+  readonly settings: ServiceSettings;
+  readonly problem: Problem;
+  readonly topics: Topics;
+  readonly log: Log;
+  readonly clock: Clock;
+  readonly logger: Logger;
+  readonly retrier: Retrier;
+  readonly events: EventEmitter<MemberEvents>;
+  readonly encodeSolution: SolutionEncoder;
+  readonly ownWrites: { readonly candidates: OwnWrites<Candidate>; readonly elements: OwnWrites<ElementChange> };
+}

@@ -1,0 +1,194 @@
+import { Pacer, Wakeup } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
+import { START_OVER, StateLostError } from '../runtime/errors.js';
+import {
+  type Batch,
+  OffsetOutOfRangeError,
+  type Position,
+  type Reader,
+  type TransactionalWriter,
+} from '../topics/log.js';
+import { partitionOf } from '../topics/partitioner.js';
+import { Pending, settleAll } from '../runtime/pending.js';
+import type { SavedPartition } from '../follower/changelog-state.js';
+import type { Follower } from '../follower/follower.js';
+import type { GroupSolver } from './group-solver.js';
+import { PartitionSolver } from './partition-solver.js';
+import { clearHoldUp, takeOver, transactionalId } from './take-over.js';
+import { type ScreenLoad, Timing } from './timing.js';
+
+const READ_WAIT_MS = 5000;
+const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
+
+/** A member's solving, from fencing its partitions up to the first error. After one, nothing of it is used again. */
+export class Session {
+  private readonly solvers = new Map<number, PartitionSolver>();
+  private readonly writers: TransactionalWriter[] = [];
+  /** Groups take turns: each goes to the back after its slice. */
+  private readonly searchQueue = new Map<GroupSolver, PartitionSolver>();
+  private readonly reader: Reader;
+  private readonly pacer: Pacer;
+  private readonly timing: Timing;
+  private readonly news: Wakeup;
+  private readonly closing = new AbortController();
+  private reading: Pending<Batch[]> | undefined;
+  private committing: Pending<void> | undefined;
+  private notes: string[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly follower: Follower,
+    private readonly signal: AbortSignal,
+  ) {
+    this.reader = context.log.createReader();
+    this.pacer = new Pacer(context.clock);
+    this.timing = new Timing(context);
+    this.news = new Wakeup(context.clock);
+  }
+
+  get positions(): Position[] {
+    return [...this.solvers.values()].map(({ position }) => position);
+  }
+
+  async open(partitions: readonly number[]): Promise<void> {
+    await settleAll(partitions.map((partition) => this.openPartition(partition)));
+    this.notes = this.currentNotes();
+    this.queueSearches();
+  }
+
+  /** Does the most pressing thing: commit, solve, search or wait. */
+  async step(load: ScreenLoad): Promise<void> {
+    const { committing, signal, timing } = this;
+    const reading = (this.reading ??= new Pending(this.read(), this.news));
+    if (committing?.isSettled) return this.endCommit();
+    this.noticeLostInput();
+    const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
+    const candidates = unsaved.reduce((sum, solver) => sum + solver.unsavedCandidates, 0);
+    const commitIn = committing || unsaved.length === 0 ? Infinity : timing.commitIn(load, candidates);
+    // A slice of search would hold up each round trip of a commit.
+    const searchIn = committing || this.searchQueue.size === 0 ? Infinity : timing.searchIn(load);
+    if (commitIn <= 0) await this.beginCommit(signal);
+    else if (reading.isSettled) await this.solve(await reading.promise);
+    else if (searchIn <= 0) await this.search();
+    else await this.news.wait(signal, Math.min(commitIn, searchIn));
+  }
+
+  /** Commits all that is solved. `signal` cuts a refresh short, and then nothing more is written. */
+  async finish(signal: AbortSignal): Promise<void> {
+    await this.endCommit();
+    await this.beginCommit(signal);
+    await this.endCommit();
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    for (const ownWrites of Object.values(this.context.ownWrites)) ownWrites.stop();
+    await Promise.allSettled([this.committing?.promise]);
+    await Promise.allSettled([this.reader.close(), ...this.writers.map((writer) => writer.close())]);
+  }
+
+  private async beginCommit(signal: AbortSignal): Promise<void> {
+    const { clock } = this.context;
+    const start = clock.now();
+    const commits: (() => Promise<void>)[] = [];
+    for (const solver of this.solvers.values()) {
+      if (solver.isUnsaved) commits.push(await this.pacer.run(solver.prepare(this.notes), signal));
+    }
+    const refreshMs = clock.now() - start;
+    const committed = settleAll(commits.map((commit) => commit())).then(() => this.timing.committed(refreshMs));
+    this.committing = new Pending(committed, this.news);
+  }
+
+  private async endCommit(): Promise<void> {
+    await this.committing?.promise;
+    this.committing = undefined;
+    this.queueSearches();
+  }
+
+  private async openPartition(partition: number): Promise<void> {
+    const { context, follower, signal } = this;
+    const writer = await context.log.openWriter(transactionalId(context.settings.applicationId, partition));
+    this.writers.push(writer);
+    const saved = await takeOver(context, follower, { partition, writer, signal });
+    for (const ownWrites of Object.values(context.ownWrites)) ownWrites.listen(partition);
+    const solver = new PartitionSolver(context, partition, writer, saved);
+    await this.restoreSolutions(solver, saved, (at) => clearHoldUp(context, { partition, writer }, at));
+    this.solvers.set(partition, solver);
+  }
+
+  /** Publishes again what the solutions topic has lost, and what it says without a note that is now due. */
+  private async restoreSolutions(
+    solver: PartitionSolver,
+    saved: SavedPartition,
+    onHoldUp: (at: Position) => Promise<void>,
+  ): Promise<void> {
+    const { name: topic, partitions } = this.context.topics.solutions;
+    const caughtUp = new Set<number>();
+    for (const [name, { header }] of saved.groups) {
+      const isCurrent = (): boolean => {
+        const latest = this.follower.solutions.latest.get(name);
+        return latest?.sequence === header.sequence && this.currentNotes().every((note) => latest.notes.includes(note));
+      };
+      const partition = partitionOf(Buffer.from(name), partitions);
+      if (!isCurrent() && !caughtUp.has(partition)) {
+        await this.follower.catchUp({ topic, partition }, this.signal, onHoldUp);
+        caughtUp.add(partition);
+      }
+      if (!isCurrent()) solver.publishAgain(name);
+    }
+  }
+
+  private currentNotes(): string[] {
+    return this.follower.state.gaps.size > 0 ? [LOST_INPUT_NOTE] : [];
+  }
+
+  private noticeLostInput(): void {
+    if (this.notes.length > 0 || this.follower.state.gaps.size === 0) return;
+    this.notes = this.currentNotes();
+    for (const solver of this.solvers.values()) for (const name of solver.groups.keys()) solver.publishAgain(name);
+  }
+
+  private read(): Promise<Batch[]> {
+    const { signal } = this.closing;
+    const { positions } = this;
+    return this.context.retrier
+      .run('read candidates', signal, () => this.reader.read(positions, READ_WAIT_MS, signal))
+      .catch((error: unknown) => {
+        if (!(error instanceof OffsetOutOfRangeError)) throw error;
+        throw new StateLostError(`candidates were deleted before they were solved: ${error.message}. ${START_OVER}`);
+      });
+  }
+
+  private async solve(batches: readonly Batch[]): Promise<void> {
+    this.reading = undefined;
+    for (const batch of batches) {
+      const steps = this.solvers.get(batch.partition)!.solve(batch, () => this.countGroups());
+      await this.pacer.run(steps, this.signal);
+    }
+  }
+
+  private countGroups(): number {
+    let count = 0;
+    for (let partition = 0; partition < this.context.topics.candidates.partitions; partition++) {
+      count += this.solvers.get(partition)?.groups.size ?? this.follower.state.progress.get(partition)?.groups ?? 0;
+    }
+    return count;
+  }
+
+  private queueSearches(): void {
+    for (const solver of this.solvers.values()) {
+      for (const group of solver.groups.values()) if (group.searching) this.searchQueue.set(group, solver);
+    }
+  }
+
+  private async search(): Promise<void> {
+    const [group, solver] = this.searchQueue.entries().next().value!;
+    this.searchQueue.delete(group);
+    await this.pacer.run(group.load(), this.signal);
+    group.search();
+    solver.notice(group);
+    if (group.searching) this.searchQueue.set(group, solver);
+    this.timing.searched();
+    await this.pacer.pause();
+  }
+}

@@ -1,0 +1,54 @@
+import { sleep } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
+import { StateLostError } from '../runtime/errors.js';
+import { MissingTopicError, type Position } from './log.js';
+import type { PartitionLag } from '../monitor.js';
+import { retryCause } from '../runtime/retrier.js';
+import { checkSameTopic } from '../follower/manifest.js';
+
+const OFFSETS_INTERVAL_MS = 5000;
+const ROUNDS_BETWEEN_IDENTITY_CHECKS = 4;
+
+/** Notices what reading does not show: ends that move while the member waits, and topics that were replaced. */
+export class TopicWatch {
+  private readonly ends = { input: new Map<number, number>(), candidates: new Map<number, number>() };
+
+  constructor(private readonly context: Context) {}
+
+  lagOf(role: PartitionLag['role'], { topic, partition, offset }: Position): PartitionLag {
+    return { role, topic, partition, lag: Math.max(0, (this.ends[role].get(partition) ?? 0) - offset) };
+  }
+
+  async run(signal: AbortSignal): Promise<void> {
+    for (let round = 1; !signal.aborted; round++) {
+      try {
+        await this.readEnds();
+        if (round % ROUNDS_BETWEEN_IDENTITY_CHECKS === 0) await this.checkIdentities();
+      } catch (error) {
+        // The tasks that read and write report an outage.
+        if (!retryCause(error)) throw error;
+      }
+      await sleep(this.context.clock, OFFSETS_INTERVAL_MS, signal);
+    }
+  }
+
+  private async readEnds(): Promise<void> {
+    const { log, topics } = this.context;
+    for (const role of ['input', 'candidates'] as const) {
+      for (const { partition, end } of await log.offsets(topics[role].name)) this.ends[role].set(partition, end);
+    }
+  }
+
+  private async checkIdentities(): Promise<void> {
+    const { log, topics } = this.context;
+    for (const role of ['input', 'candidates', 'changelog', 'solutions'] as const) {
+      const { name, id } = topics[role];
+      const topic = await log.describeTopic(name);
+      if (!topic) throw new MissingTopicError({ topic: name, partition: 0 });
+      if (role !== 'solutions') checkSameTopic(role, topic, id);
+      else if (id && topic.id && id !== topic.id) {
+        throw new StateLostError(`the solutions topic ${name} was created again. Start this member again to refill it`);
+      }
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import { UsageError } from '../../core/errors.js';
+import { type Log, type TopicDescription, type TopicSpec, UnavailableError } from './log.js';
+import { type TopicNames, topicNames, type TopicRole, type TopicSettings } from '../options.js';
+
+export type Topics = Readonly<Record<TopicRole, TopicDescription>>;
+
+export const TOPIC_ROLES: readonly TopicRole[] = ['input', 'candidates', 'changelog', 'solutions', 'dlq'];
+
+const KIB = 1024;
+const GROUPED_PARTITIONS = 6;
+const INPUT_PARTITIONS = 6;
+const BROKER_DEFAULT_MESSAGE_BYTES = 1024 * KIB;
+/** Room for a block of answers, or for a part of a solution with the longest id. */
+const LEAST_MESSAGE_BYTES = 64 * KIB;
+const FRAMING_BYTES = KIB;
+
+// An element that came compressed, or as Avro, is several times larger as JSON.
+const ROOMY = { 'max.message.bytes': String(8 * KIB * KIB) };
+// The cleaner never touches the newest segment, so segments must roll for the size to follow the state.
+const COMPACTED = { 'cleanup.policy': 'compact', 'segment.ms': '3600000', 'segment.bytes': String(64 * KIB * KIB) };
+
+const CONFIGS: Record<TopicRole, Record<string, string>> = {
+  input: {},
+  candidates: { 'cleanup.policy': 'delete', 'retention.ms': '-1', ...ROOMY },
+  changelog: { ...COMPACTED, ...ROOMY },
+  solutions: COMPACTED,
+  dlq: { 'cleanup.policy': 'delete', ...ROOMY },
+};
+
+const WHY_THAT_POLICY: Record<Exclude<TopicRole, 'input'>, string> = {
+  candidates: 'compaction would drop candidates of the same group',
+  changelog: 'retention would delete saved state',
+  solutions: "retention would delete a group's latest solution",
+  dlq: 'compaction would drop dead letters, and refuse those without a key',
+};
+
+function messageBytes(topic: TopicDescription): number {
+  return Number(topic.config['max.message.bytes'] ?? BROKER_DEFAULT_MESSAGE_BYTES);
+}
+
+/** The most bytes of key, value and headers that one record of this topic can hold. */
+export function recordLimit(topic: TopicDescription): number {
+  return messageBytes(topic) - FRAMING_BYTES;
+}
+
+export interface TopicReport {
+  readonly found: Partial<Topics>;
+  /** What `run` would create. */
+  readonly missing: readonly (TopicSpec & { readonly role: TopicRole })[];
+  /** Why `run` would refuse to start: a sentence each, with the topic's name and what to change. */
+  readonly faults: readonly string[];
+}
+
+function settingFaults(role: TopicRole, topic: TopicDescription | undefined): string[] {
+  if (role === 'input' || !topic) return [];
+  const faults: string[] = [];
+  const subject = `the ${role} topic ${topic.name}`;
+  const policy = topic.config['cleanup.policy'] ?? 'delete';
+  const wanted = CONFIGS[role]['cleanup.policy'];
+  if (policy !== wanted) {
+    faults.push(`${subject} has cleanup.policy=${policy}, so ${WHY_THAT_POLICY[role]}: set cleanup.policy=${wanted}`);
+  }
+  if (messageBytes(topic) < LEAST_MESSAGE_BYTES) {
+    faults.push(`${subject} has max.message.bytes=${messageBytes(topic)}: raise it to ${LEAST_MESSAGE_BYTES} or more`);
+  }
+  return faults;
+}
+
+export function nameClashes(names: TopicNames): string[] {
+  return TOPIC_ROLES.flatMap((role) => {
+    const first = TOPIC_ROLES.find((other) => names[other] === names[role]);
+    return first === role ? [] : `${names[role]} is both the ${first} and the ${role} topic: change topics.${role}`;
+  });
+}
+
+function layoutFaults(settings: TopicSettings, { candidates, changelog }: Partial<Topics>): string[] {
+  const faults = nameClashes(topicNames(settings));
+  if (candidates && changelog && candidates.partitions !== changelog.partitions) {
+    faults.push(
+      `the candidates topic ${candidates.name} has ${candidates.partitions} partitions and the changelog topic ` +
+        `${changelog.name} has ${changelog.partitions}, but a group must keep one partition number in both: ` +
+        'run "streamcover reset", and set topics.partitions to the count you want',
+    );
+  }
+  return faults;
+}
+
+function specOf(role: TopicRole, settings: TopicSettings, found: Partial<Topics>): TopicSpec {
+  const solverPartitions =
+    (found.changelog ?? found.candidates)?.partitions ??
+    settings.topics.partitions ??
+    (settings.input.groupBy === undefined ? 1 : GROUPED_PARTITIONS);
+  return {
+    name: topicNames(settings)[role],
+    partitions: role === 'input' ? INPUT_PARTITIONS : role === 'dlq' ? 1 : solverPartitions,
+    replicationFactor: settings.topics.replicationFactor,
+    config: CONFIGS[role],
+  };
+}
+
+/** Looks at the five topics, and changes nothing. */
+export async function inspectTopics(log: Log, settings: TopicSettings): Promise<TopicReport> {
+  const names = topicNames(settings);
+  const described = await Promise.all(TOPIC_ROLES.map(async (role) => [role, await log.describeTopic(names[role])]));
+  const found = Object.fromEntries(described) as Partial<Topics>;
+  return {
+    found,
+    missing: TOPIC_ROLES.filter((role) => !found[role]).map((role) => ({ role, ...specOf(role, settings, found) })),
+    faults: [...layoutFaults(settings, found), ...TOPIC_ROLES.flatMap((role) => settingFaults(role, found[role]))],
+  };
+}
+
+/** Creates the missing topics. Throws a UsageError that names each wrong one. */
+export async function ensureTopics(
+  log: Log,
+  settings: TopicSettings,
+  onCreated: (spec: TopicSpec) => void,
+): Promise<Topics> {
+  let report = await inspectTopics(log, settings);
+  if (report.faults.length === 0 && report.missing.length > 0) {
+    await Promise.all(report.missing.map((spec) => log.createTopic(spec).then(() => onCreated(spec))));
+    report = await inspectTopics(log, settings);
+  }
+  if (report.faults.length > 0) throw new UsageError(report.faults.join('; '));
+  if (report.missing[0]) throw new UnavailableError(`the new topic ${report.missing[0].name} is not there yet`);
+  return report.found as Topics;
+}
+
+export async function ensureInputTopic(log: Log, settings: TopicSettings): Promise<TopicDescription> {
+  const spec = specOf('input', settings, {});
+  const topic =
+    (await log.describeTopic(spec.name)) ?? (await log.createTopic(spec).then(() => log.describeTopic(spec.name)));
+  if (!topic) throw new UnavailableError(`the new topic ${spec.name} is not there yet`);
+  return topic;
+}

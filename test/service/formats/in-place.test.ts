@@ -1,0 +1,102 @@
+import { isDeepStrictEqual } from 'node:util';
+import { describe, expect, it } from 'vitest';
+import { FormatError } from '../../../src/service/runtime/errors.js';
+import { decodeCandidate, encodeCandidate } from '../../../src/service/formats/candidate.js';
+import { changeOf, decodeEntry, encodeEntry, entryOf } from '../../../src/service/formats/changelog.js';
+import { candidateInPlace, changeInPlace } from '../../../src/service/formats/in-place.js';
+import { PayloadReader } from '../../../src/service/formats/payload-reader.js';
+import { Dice, FUZZ_SCALE } from '../../records/messages/support/fuzz.js';
+import { spanOf } from '../../records/messages/support/messages.js';
+
+const PLAIN = ['a', 'it1', 'abcdefgh', 'abcdefghi', 'Zürich', '日本語', '__proto__', '\uFEFFa', 'x'.repeat(200)];
+const NAMES = [...PLAIN, ...PLAIN, ...PLAIN, '', 'a","b', '\0', '\\'];
+const ROUNDS = 6000 * FUZZ_SCALE;
+
+function payloadFrom(dice: Dice) {
+  if (dice.chance(0.15)) return dice.pick([[1.5, 2], { a: 1 }, 'text', 7, ['a', 1], [['a']], ['\ud800']]);
+  return dice.some(6, () => dice.pick(NAMES));
+}
+
+function elementFrom(dice: Dice) {
+  return { id: dice.pick(NAMES), weight: dice.pick([0, 1, 0.1, 1e300]), payload: payloadFrom(dice) };
+}
+
+const numberFrom = (dice: Dice) => dice.pick([0, 1, 63, 64, 70_000, 2 ** 31, 2 ** 46, 2 ** 50]);
+const rungFrom = (dice: Dice) => dice.pick([-(2 ** 30), -1, 0, 27, 2 ** 30]);
+
+/** What is read in place must be what avsc and JSON.parse read, and must be nothing that they refuse. */
+function compare(message, inPlace, ordinary): boolean {
+  const found = inPlace(spanOf(message));
+  if (found === undefined) return false;
+  const expected = ordinary(message);
+  if (!isDeepStrictEqual(found, expected)) expect(found).toEqual(expected);
+  return true;
+}
+
+describe("reading the service's records in place", () => {
+  it('agrees with avsc on candidates, whole and damaged', () => {
+    const dice = new Dice(1);
+    const counts = { whole: 0, damaged: 0 };
+    const check = (value) => compare({ value }, candidateInPlace, () => decodeCandidate(value));
+    for (let round = 0; round < ROUNDS; round++) {
+      const source = { inputPartition: dice.below(200), inputOffset: numberFrom(dice) };
+      const value = encodeCandidate({ group: dice.pick(NAMES), element: elementFrom(dice), ...source });
+      counts.whole += check(value);
+      counts.damaged += check(dice.damage(value));
+    }
+    expect(counts.whole).toBeGreaterThan(0.8 * ROUNDS);
+    expect(counts.damaged).toBeGreaterThan(0.05 * ROUNDS);
+  });
+
+  it('agrees with avsc on elements and their tombstones, whole and damaged', () => {
+    const dice = new Dice(2);
+    const counts = { whole: 0, damaged: 0 };
+    const check = (message) =>
+      compare(message, changeInPlace, () => {
+        const { kind, key, value } = decodeEntry(message);
+        return kind === 'element' && changeOf(key, value);
+      });
+    for (let round = 0; round < ROUNDS; round++) {
+      const places = dice.some(8, () => ({ from: rungFrom(dice), to: rungFrom(dice), set: dice.below(400) }));
+      const element = { ...elementFrom(dice), order: numberFrom(dice), places };
+      const change = { group: dice.pick(NAMES), id: element.id, element: dice.chance(0.2) ? null : element };
+      const { key, value } = encodeEntry(entryOf(change));
+      counts.whole += check({ key, value });
+      counts.damaged += check({ key: dice.damage(key), value });
+      counts.damaged += check({ key, value: dice.damage(value ?? Buffer.alloc(0)) });
+    }
+    expect(counts.whole).toBeGreaterThan(0.5 * ROUNDS);
+    expect(counts.damaged).toBeGreaterThan(0.1 * ROUNDS);
+  });
+
+  it("leaves other kinds of record, and an element's key with another's value, to avsc", () => {
+    const other = encodeEntry({ kind: 'answers', key: ['g', 0], value: { answer: [1], bicriteria: [] } });
+    const { key } = encodeEntry({ kind: 'element', key: ['g', 'a'], value: null });
+    for (const message of [other, { key, value: other.value }, { key: null, value: null }]) {
+      expect(changeInPlace(spanOf(message))).toBeUndefined();
+    }
+  });
+});
+
+describe('PayloadReader', () => {
+  const read = (reader, text: string) => reader.read(Buffer.from(`["${text}"]`), 2, 2 + Buffer.byteLength(text));
+
+  it('gives the right names after it has forgotten those that it knew', () => {
+    const reader = new PayloadReader();
+    for (let list = 0; list < 250; list++) {
+      const names = ['often', ...Array.from({ length: 1000 }, (_, at) => `${list}-${at}`), 'often'];
+      expect(read(reader, JSON.stringify(names)).join()).toBe(names.join());
+    }
+  });
+
+  it('reads a list of any length', () => {
+    const names = Array.from({ length: 1030 }, (_, at) => `n${at}`);
+    for (const length of [0, 1, 1023, 1024, 1025]) {
+      expect(read(new PayloadReader(), JSON.stringify(names.slice(0, length)))).toEqual(names.slice(0, length));
+    }
+  });
+
+  it.each(['', '[', '["a', '["a"', '["a",', '["a",]', '["a"]]'])('refuses %j, whatever follows it', (text) => {
+    expect(() => read(new PayloadReader(), text)).toThrow(FormatError);
+  });
+});
