@@ -19,6 +19,15 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   createSelection(pool: readonly Element<Payload>[]): Selection;
   /** Present when f is weighted coverage, which has a search of its own. */
   incidence?(pool: readonly Element<Payload>[]): Incidence;
+  /** Present when a target may be a share, such as 90%. The objective must be monotone. */
+  readonly shares?: Shares<Payload>;
+}
+
+export interface Shares<Payload = unknown> {
+  /** What 100% comes to. `elements` may leave out any that add nothing to the others. */
+  totalOf(elements: readonly Element<Payload>[]): number;
+  /** True if f is always a whole number, so that a share is rounded up to one. */
+  readonly isWhole: boolean;
 }
 
 /**

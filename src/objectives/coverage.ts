@@ -50,5 +50,6 @@ export function coverage(options: CoverageOptions = {}): Objective<Items> {
     createSets: () => (values ? new ValuedSets(values) : new CountedSets()),
     createSelection: (pool) => new CoverageSelection(numbering.incidenceOf(pool)),
     incidence: (pool) => numbering.incidenceOf(pool),
+    shares: { totalOf: (elements) => numbering.worthOf(elements), isWhole: !values },
   };
 }

@@ -32,9 +32,6 @@ export function problemSettings(options: SolveOptions, configured?: ProblemSetti
   if (target === undefined && settings.budget === undefined) throw new UsageError('give --target or --budget');
   const faults = problemFaults(settings).map(([key, fault]) => `${flagOf(key)} ${fault}`);
   if (faults.length > 0) throw new UsageError(faults.join('\n  '));
-  if (typeof options.target === 'object' && objective !== 'coverage') {
-    throw new UsageError('--target takes a share only for coverage; give a number');
-  }
   if (options.algorithm === 'multi-pass' && settings.budget !== undefined) {
     throw new UsageError('--algorithm multi-pass needs a target; a budget takes a single pass');
   }
