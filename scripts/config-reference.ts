@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { configJsonSchema } from '../src/cli/config/schema.js';
-import { allKeys, keysOf, type Shape } from '../src/cli/config/shape.js';
+import { allKeys, branchesOf, keysOf, type Shape } from '../src/cli/config/shape.js';
 
 const SCHEMA = fileURLToPath(new URL('../schemas/config.schema.json', import.meta.url));
 const MANUAL = fileURLToPath(new URL('../docs/configuration.md', import.meta.url));
@@ -13,13 +13,18 @@ type Described = Shape & { description?: string; default?: unknown; required?: s
 
 const TYPES: Record<string, string> = { array: 'list', integer: 'whole number', string: 'text' };
 
+const typeOf = (shape: Shape): string =>
+  branchesOf(shape)
+    .map(({ type }) => TYPES[String(type)] ?? type)
+    .join(' or ');
+
 function rowsOf(section: Described, path: string[]): string[] {
   return [...keysOf(section)].flatMap(([key, shape]: [string, Described]) => {
     const name = [...path, key].join('.');
     const meaning = (shape.description ?? '').replace(/<\w+>[\w-]*/g, '`$&`').replaceAll('|', '\\|');
     if (keysOf(shape).size > 0)
       return path.length > 0 ? [`| \`${name}\` | section | | ${meaning} |`, ...rowsOf(shape, [...path, key])] : [];
-    const type = shape.enum?.map((choice) => `\`${choice}\``).join(', ') ?? TYPES[String(shape.type)] ?? shape.type;
+    const type = shape.enum?.map((choice) => `\`${choice}\``).join(', ') ?? typeOf(shape);
     const given = typeof shape.default === 'string' ? shape.default : JSON.stringify(shape.default);
     const byDefault = section.required?.includes(key) ? 'required' : given === undefined ? '' : `\`${given}\``;
     return [`| \`${name}\` | ${type} | ${byDefault} | ${meaning} |`];

@@ -19,6 +19,8 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   createSelection(pool: readonly Element<Payload>[]): Selection;
   /** Present when f is weighted coverage, which has a search of its own. */
   incidence?(pool: readonly Element<Payload>[]): Incidence;
+  /** Present in place of `incidence` when f is Σ over items of value × min(need, the amount in S). */
+  demands?(pool: readonly Element<Payload>[]): Demands;
   /** Present when a target may be a share, such as 90%. The objective must be monotone. */
   readonly shares?: Shares<Payload>;
 }
@@ -92,4 +94,11 @@ export interface Incidence {
   readonly starts: Int32Array;
   readonly items: Int32Array;
   readonly values: Float64Array;
+}
+
+/** The entry `items[at]` gives `amounts[at]` of its item, which is above 0 and at most the item's need. */
+export interface Demands extends Incidence {
+  readonly amounts: Float64Array;
+  /** By item. `values` holds the worth of one unit. */
+  readonly needs: Float64Array;
 }

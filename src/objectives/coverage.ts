@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { describeValue, UsageError } from '../core/errors.js';
-import type { Objective } from '../core/objective.js';
 import { CountedSets } from './coverage/counted-sets.js';
 import { ItemNumbering } from './coverage/numbering.js';
 import { CoverageSelection } from './coverage/selection.js';
 import { ValuedSets } from './coverage/valued-sets.js';
+import type { ItemizedObjective } from './itemized.js';
 import { readNames } from './names.js';
 
 /** Distinct item names. */
@@ -36,7 +36,7 @@ function digestOf(values: ReadonlyMap<string, number>): string {
  * Reaching things: customers by depots, branches by tests. f(S) is the total value of the distinct items in S.
  * The payload is a list of strings or numbers, and a repeated item counts once.
  */
-export function coverage(options: CoverageOptions = {}): Objective<Items> {
+export function coverage(options: CoverageOptions = {}): ItemizedObjective<Items> {
   const values = options.values?.size ? new Map(options.values) : undefined;
   if (values) checkValues(values);
   const numbering = new ItemNumbering(values);
@@ -51,5 +51,12 @@ export function coverage(options: CoverageOptions = {}): Objective<Items> {
     createSelection: (pool) => new CoverageSelection(numbering.incidenceOf(pool)),
     incidence: (pool) => numbering.incidenceOf(pool),
     shares: { totalOf: (elements) => numbering.worthOf(elements), isWhole: !values },
+    itemization: {
+      noun: 'item',
+      listed: [...(values?.keys() ?? [])],
+      forEachItem: (items, visit) => items.forEach((item) => visit(item, 1)),
+      needOf: () => 1,
+      worthOf: (item) => values?.get(item) ?? 1,
+    },
   };
 }

@@ -81,6 +81,8 @@ function adopt(objective: Objective): Objective {
     createSelection: (pool) => objective.createSelection(pool),
     maxStoredElements: objective.maxStoredElements,
     incidence: objective.incidence?.bind(objective),
+    demands: objective.demands?.bind(objective),
+    shares: objective.shares,
   };
 }
 

@@ -8,6 +8,15 @@ const file = (description: string) => z.string().min(1).optional().describe(desc
 /** The keys of `problem` that belong to one objective or another. */
 export const objectiveOptions = z.object({
   itemValues: file('For `coverage` and `diverse-coverage`: a file of items and their values.'),
+  need: positive('For `coverage` and `radius`: each item counts up to this many times. The default is 1.'),
+  needs: file('In place of `need`: a file of items and their own counts, or a list of the wanted items.'),
+  within: z
+    .union([z.number().min(0), z.string().min(1)])
+    .optional()
+    .describe(
+      'For `radius`: how far an element reaches, such as `50km`, `800m`, `30mi` or a plain number. ' +
+        'For `coverage`: the largest cell of a matrix file that covers its column.',
+    ),
   lambda: z.number().min(0).optional().describe('For `diverse-coverage`: the penalty on similar pairs.'),
   concave: z.enum(CONCAVE_FUNCTIONS).optional().describe("For `features`: the function of each feature's sum."),
   cap: positive('For `features`: the most that one feature counts.'),

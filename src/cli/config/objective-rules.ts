@@ -7,6 +7,9 @@ export type Fault = [key: string, fault: string];
 /** The objectives that each setting belongs to. */
 const OWNERS = {
   itemValues: ['coverage', 'diverse-coverage'],
+  need: ['coverage'],
+  needs: ['coverage'],
+  within: ['coverage', 'diverse-coverage'],
   lambda: ['diverse-coverage'],
   concave: ['features'],
   cap: ['features'],
@@ -25,6 +28,12 @@ export function objectiveFaults(problem: ObjectiveSettings): Fault[] {
   const faults: Fault[] = [];
   if (objective === 'facility-location' && references === undefined) {
     faults.push(['references', 'is missing; facility-location needs a file of the points to represent']);
+  }
+  if (problem.need !== undefined && problem.needs !== undefined) {
+    faults.push(['need', 'must not be set with a file of needs, which gives each item its own']);
+  }
+  if (problem.within !== undefined && objective.endsWith('coverage') && typeof problem.within !== 'number') {
+    faults.push(['within', `must be a plain number for ${objective}, in the unit of the matrix's cells`]);
   }
   for (const key of OBJECTIVE_SETTINGS) {
     const owners: string[] = OWNERS[key];

@@ -16,7 +16,7 @@ const BOOLEANS = new Map([
 ]);
 
 const isPath = (path: readonly string[], text: string): boolean =>
-  /File$|^problem\.(itemValues|references)$/.test(path.join('.')) ||
+  /File$|^problem\.(itemValues|needs|references)$/.test(path.join('.')) ||
   (path.join('.') === 'problem.objective' && isModulePath(text));
 
 /** `password:secret`, with no space, is one key in YAML, so only a key's first word is safe to show. */

@@ -2,10 +2,19 @@ import { Option } from 'commander';
 import { numberFlag, under } from './kinds.js';
 
 const toLowerCase = (text: string): string => text.toLowerCase();
+const toNumberIfPlain = (text: string): number | string =>
+  Number.isFinite(Number(text.trim() || NaN)) ? Number(text) : text;
 
 export function objectiveFlags(): Option[] {
   return under('Objective:', [
     new Option('--item-values <file>', 'coverage, diverse-coverage: a table of items and their values'),
+    numberFlag('--need <count>', 'coverage, radius: each item counts up to this many times (default: 1)'),
+    new Option('--needs <file>', 'coverage, radius: a table of items and their own counts, or a wanted list'),
+    new Option(
+      '--within <distance>',
+      "radius: an element's reach, such as 50km, 800m, 30mi or a plain number; " +
+        'coverage: the largest cell of a matrix that covers its column',
+    ).argParser(toNumberIfPlain),
     numberFlag('--lambda <factor>', 'diverse-coverage: the penalty on similar pairs'),
     new Option('--concave <name>', 'features: sqrt, log1p or cap').argParser(toLowerCase),
     numberFlag('--cap <value>', 'features: the most that one feature counts'),
