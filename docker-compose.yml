@@ -1,5 +1,9 @@
 # The demo with monitoring: `docker compose up`, then
 #   http://localhost:9464  the live page      http://localhost:3000  Grafana      http://localhost:9090  Prometheus
+# The second member's page is on 9465, Kafka on 9092 and the schema registry on 8081. The feed takes about four minutes.
+#   docker compose exec member-1 streamcover solution --config config/streamcover.yaml
+#   docker compose kill member-1      # member-2 takes over
+#   docker compose down --volumes     # also deletes the topics
 # Nothing here asks for a password, so every port is published on loopback only.
 name: streamcover
 

@@ -14,11 +14,12 @@ config:
     port: 9464
 
 # Text files placed beside the configuration, which names them by file name: an item table, reference points or an
-# objective's module. A ConfigMap holds 1 MiB in all; mount larger files with extraVolumes.
+# objective's module. A ConfigMap holds 1 MiB in all; mount larger files under /app with extraVolumes and
+# extraVolumeMounts, and give their absolute path. A module in either can import `streamcover`.
 #   --set-file 'files.items\.csv=./items.csv'
 files: {}
 
-# Each names a Secret that exists already in the release's namespace.
+# Each names a Secret that exists already in the release's namespace. Restart the members after you rotate one.
 secrets:
   # Goes with config.kafka.sasl.mechanism. The user name comes from config.kafka.sasl.username if that is set.
   sasl:
@@ -51,7 +52,7 @@ image:
   repository: streamcover
   # The chart's appVersion when empty.
   tag: ""
-  # Takes the place of the tag.
+  # Replaces the tag.
   digest: ""
   pullPolicy: IfNotPresent
 imagePullSecrets: []
@@ -123,18 +124,19 @@ autoscaling:
   behavior:
     scaleDown:
       stabilizationWindowSeconds: 600
-  # Needs an adapter that serves streamcover_input_lag_records as a metric of pods.
+  # Needs an adapter that serves streamcover_input_lag_records as a metric of pods, summed for each pod.
   hpa:
     enabled: false
     # Replaces the lag metric.
     metrics: []
-  # KEDA asks the brokers for the lag, with the credentials under `secrets`.
+  # KEDA asks the brokers for the lag, with the credentials under `secrets`. It connects from its own namespace, so
+  # qualify the brokers' names.
   keda:
     enabled: false
     # Added to the Kafka trigger's metadata.
     metadata: {}
 
-# These two need the Prometheus Operator.
+# These two need the Prometheus Operator. Set additionalLabels to what your Prometheus selects.
 serviceMonitor:
   enabled: false
   additionalLabels: {}

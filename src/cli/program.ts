@@ -4,6 +4,7 @@ import { inputFlags } from './flags/input.js';
 import { numberFlag } from './flags/kinds.js';
 import { objectiveFlags } from './flags/objective.js';
 import { problemFlags } from './flags/problem.js';
+import { HELP_DETAILS } from './help.js';
 
 const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
@@ -78,7 +79,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
     );
 
   const runs = (command: Command, load: () => Promise<(options: never) => Promise<number>>): void => {
-    command.action(async () => {
+    command.addHelpText('after', HELP_DETAILS[command.name()] ?? '').action(async () => {
       const action = await load();
       setExitCode(await action({ ...command.opts<object>(), file: command.args[0] } as never));
     });

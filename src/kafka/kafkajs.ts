@@ -3,6 +3,21 @@ import type { Socket } from 'node:net';
 
 // kafkajs carries the connections, SASL and the wire protocol. Its consumer and producer can lose or repeat records,
 // so this folder works one level below them. That level has no published types, and so the version is pinned.
+// test/integration/kafka proves each of these differences on a real broker:
+//
+// - batches/decode.ts filters aborted records as the Java client does. kafkajs delivers them when transactions overlap,
+//   or after a key of four zero bytes. It also never gets past an empty batch that compaction has left.
+// - batches/unpack.ts unpacks four codecs, up to a limit. kafkajs unpacks only gzip, to any size.
+// - fetcher.ts reports a position that is out of range, which kafkajs silently resets.
+// - writer.ts fences a former writer when it opens, not at the first transaction. It is retired after any error, since
+//   kafkajs reuses sequence numbers after a failed send, and the broker then drops the next write.
+// - cluster.ts refuses a write to a missing partition, for which kafkajs reports success.
+// - sender.ts splits a batch by count and by bytes, and again for a topic with a lower limit. kafkajs never splits one.
+// - member.ts sends heartbeats in the background and awaits a handover. kafkajs sends them only between handlers, and
+//   has no revoke event.
+// - assignor.ts is sticky, not round robin. Every member hands over all its partitions in a rebalance of the classic
+//   protocol, and gets back as many of them as balance allows.
+// - An idle connection runs no timer, where kafkajs runs one every millisecond.
 
 const require = createRequire(import.meta.url);
 

@@ -1,3 +1,6 @@
+// Real members run on a log and a clock in memory. Between any two events a seeded fault can crash, freeze or stop a
+// member, lose or delay a request, rebalance the group, expire its offsets, add an input partition or compact a topic.
+// For other seeds: SIMULATION_FIRST_SEED=1000 SIMULATION_SEEDS=2000 npx vitest run --project unit simulation.test
 import { describe, expect, it } from 'vitest';
 import { FencedError, type Log } from '../../src/service/topics/log.js';
 import { InvariantError } from '../support/checker.js';

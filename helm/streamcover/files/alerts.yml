@@ -1,8 +1,10 @@
 # Compose loads this file as it is. The chart puts its release's labels in place of the job selector.
-# docs/monitoring.md says more about each alert, and deploy/prometheus/alerts.test.yml tests them.
+# deploy/prometheus/alerts.test.yml tests each alert.
 groups:
   - name: streamcover
     rules:
+      # If streamcover_restore_progress_ratio is rising, wait. Members that are killed while they restore need more
+      # memory. Nothing is lost while the input is within its topic's retention.
       - alert: StreamcoverNoMembers
         expr: absent(streamcover_ready{job="streamcover"}) or max by (job, namespace) (streamcover_ready{job="streamcover"}) == 0
         for: 5m
@@ -14,6 +16,8 @@ groups:
             Nothing reads the input. The last lines of a member's log name the cause, and `streamcover doctor` checks
             the configuration and the connection.
 
+      # If its streamcover_paused is 1, look at the member that has streamcover_candidates_lag_records. If it waits for
+      # nothing, restart it, which is always safe.
       - alert: StreamcoverStalled
         expr: |
           (
@@ -33,6 +37,8 @@ groups:
             is back.
 
       # Without the brokers a member cannot see its lag grow, so the alert above would stay quiet.
+      # With the cause `fenced` it keeps losing its partitions: look for members that restart or are starved of CPU, and
+      # for another deployment with the same applicationId.
       - alert: StreamcoverRetrying
         expr: rate(streamcover_retries_total{job="streamcover"}[3m]) > 0
         for: 10m
@@ -42,6 +48,7 @@ groups:
           summary: '{{ $labels.instance }} keeps retrying ({{ $labels.cause }}).'
           description: Its log has the error. Fix the broker, the registry or the network; a restart does not help.
 
+      # Where one solver is the limit, a larger problem.epsilon gives it less to do.
       - alert: StreamcoverLagRising
         expr: |
           sum by (job, namespace, application) (streamcover_input_lag_records{job="streamcover"}) > 10000
@@ -56,6 +63,7 @@ groups:
             more members help only with more groups.
 
       # The second clause of these two catches a counter that rose before its first scrape.
+      # The reasons limit-exceeded and too-many-groups call for a higher input.limits or service.maxGroups.
       - alert: StreamcoverDeadLetters
         expr: |
           sum by (job, namespace, application, reason) (
@@ -73,6 +81,7 @@ groups:
             They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or
             input.fields, then send them to the input topic again.
 
+      # Only with service.onLostInput: continue. By default the members stop, and StreamcoverNoMembers fires.
       - alert: StreamcoverInputLost
         expr: |
           sum by (job, namespace, application) (

@@ -3,6 +3,17 @@ import { describeValue, StreamcoverError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { type Random, randomBelow } from '../../core/search/random.js';
 
+/**
+ * - `parse`: a payload is a copy, survives JSON and parses to itself.
+ * - `empty-set`: f(∅) = 0.
+ * - `value`: f is finite, and does not depend on the order of the elements.
+ * - `non-negative`: f ≥ 0, unless `mayBeNegative` is set.
+ * - `monotone`: no gain is negative, if `monotone` is set.
+ * - `submodular`: an element's gain never grows as the set does.
+ * - `set-gains`: the gains of the streaming pass, and its shortcuts, equal differences of f, after clearing too.
+ * - `restore`: a set rebuilt from its elements gives the same gains, to the last bit.
+ * - `selection-gains`: the gains and losses of the search equal differences of f.
+ */
 export type CheckedProperty =
   | 'parse'
   | 'empty-set'

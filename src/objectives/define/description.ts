@@ -9,7 +9,13 @@ export interface IncrementalSet<Payload = unknown> {
   remove?(element: Element<Payload>): void;
 }
 
-/** A submodular function f with f(∅) = 0. Give `value`, `createSet` or both. */
+/**
+ * A submodular function f with f(∅) = 0. Give `value`, `createSet` or both. The functions must be synchronous, must
+ * give the same result each time, and must not change a payload.
+ *
+ * An exception in `parse` refuses that record. So does an exception, or a result that is not finite, for an element on
+ * its own. Any later one stops the run, and names the objective and the element.
+ */
 export interface ObjectiveDescription<Payload = unknown> {
   readonly name: string;
   /** The field of a record that holds the payload, unless the user maps another. */
@@ -22,7 +28,8 @@ export interface ObjectiveDescription<Payload = unknown> {
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
   /**
    * Checks a raw payload and throws if it is wrong. The result must be plain JSON data, and must parse to itself,
-   * since stored elements are read again. Without it any JSON is accepted.
+   * since stored elements are read again. Without it any JSON is accepted. A whole number past 2⁵³ arrives as a
+   * bigint, and is stored as a string of its digits.
    */
   parse?(raw: unknown, id: string): Payload;
   /** f(S) by its plain formula. */

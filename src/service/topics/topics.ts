@@ -21,6 +21,7 @@ const COMPACTED = { 'cleanup.policy': 'compact', 'segment.ms': '3600000', 'segme
 
 const CONFIGS: Record<TopicRole, Record<string, string>> = {
   input: {},
+  // Candidates are a small share of a long stream. A retention is safe as long as it outlasts any stop of the service.
   candidates: { 'cleanup.policy': 'delete', 'retention.ms': '-1', ...ROOMY },
   changelog: { ...COMPACTED, ...ROOMY },
   solutions: COMPACTED,

@@ -1,0 +1,70 @@
+/** What each command's --help says below its examples. The manual leaves these details to it. */
+export const HELP_DETAILS: Readonly<Record<string, string>> = {
+  solve: `
+Results go to stdout. Notes, errors and progress go to stderr. --json adds the
+fields group, passes and skipped where they apply.
+
+A share as the target takes one more pass, which holds the items' names.
+multi-pass needs a target, and holds one guess at a time. A pipe that must be
+read more than once is first copied to a temporary file.
+
+--output copies records as they were written, in the input's order and in UTF-8.
+It holds only the stored elements' text, so it works on a pipe of any length.
+A table keeps its header and its cells, even those that a spreadsheet would take
+for a formula. An edge list gives the chosen vertices' edges, and an OR-Library
+file the instance of the chosen columns. A name that ends in .gz is gzipped.
+
+With --config and no file, the input topic is read up to its present end. Bad
+records are counted and passed over, and nothing is written to Kafka.`,
+
+  produce: `
+It creates the input topic if that is missing, checks each record against the
+objective, and sends it with its id as the key.
+
+The file is read with the configuration's input.fields. If its names differ, give
+them with --id and the other flags: records are still sent under the configured
+names. JSON that needs no such flag is sent as it is. Other records carry only
+the id, weight, payload and group.
+
+--avro registers a schema under <topic>-value. It needs schemaRegistry, and a
+payload of a built-in kind.
+
+An outage is waited out for a minute. If the command stops, it says how many
+records were sent. Sending them again changes no answer.`,
+
+  run: `
+A member creates the missing topics, restores the saved state, and only then
+joins its group and becomes ready.
+
+On SIGTERM or SIGINT it commits, leaves the group and exits with 0. If
+service.shutdownTimeoutMs passes first, or a second signal comes, it exits at
+once with 1, and the next owner redoes what was not committed. A fault in the
+configuration or in a topic's settings exits with 2, and any other with 1.`,
+
+  solution: `
+It joins a solution's parts, and needs neither the registry nor a running member.
+Without --follow it exits with 1 if there is no solution yet.`,
+
+  doctor: `
+Checks:
+  configuration  the file, the objective and its files, the fields, the secrets
+  connection     a broker answers, takes the credentials and shows the group
+  registry       it answers and takes the credentials
+  topics         their settings and replicas, and which ones run would create
+  state          the changelog is whole and for this problem, no unread input is
+                 gone, the live members and the lag
+  input          about 1,000 of the oldest and newest records: which would be
+                 dead letters, and ids or groups that look mistaken
+
+It writes nothing and joins no group, so it is safe beside a running service,
+but cannot tell whether the ACLs allow writing. It exits with 0 if there is no
+fault, whatever the warnings, with 2 for one in the configuration, and else 1.`,
+
+  reset: `
+It deletes the changelog, candidates and solutions topics and the consumer group,
+and refuses while a member is live. The dead letters stay.
+
+The next run reads whatever the input still holds, so dead letters appear again
+and sequence numbers start from 1. To keep the old solutions in service
+meanwhile, run the new problem under another applicationId.`,
+};
