@@ -1,13 +1,13 @@
 import { UsageError } from '../../core/errors.js';
-import { openArff } from './arff.js';
-import { readBaskets } from './baskets.js';
-import { readGset, readSnap } from './graph.js';
-import { readJson } from './json.js';
+import { openArff } from './tables/arff.js';
+import { readBaskets } from './lists/baskets.js';
+import { readGset, readSnap } from './lists/graph.js';
+import { readJson } from './json/records.js';
 import { isComment, sampleLines } from './lines.js';
 import type { FileFormat } from './options.js';
-import { readRail, readScp } from './orlib.js';
+import { readRail, readScp } from './lists/orlib.js';
 import type { Reading, Render } from './reading.js';
-import { readTable } from './table.js';
+import { readTable } from './tables/table.js';
 import type { Text } from './text.js';
 
 /** These formats have no named fields, and give each element a list of names. */
@@ -39,7 +39,7 @@ export async function readFormat(reading: Reading, format: FileFormat): Promise<
   if (format === 'arff') return readTable(reading, openArff(reading));
   const readLists = LIST_READERS[format];
   if (!readLists) {
-    const { openCsv } = await import('./csv.js');
+    const { openCsv } = await import('./tables/csv.js');
     const { id = 'id', weight = 'weight', payload = objective.field, group } = fields;
     return readTable(reading, openCsv(reading, [id, weight, ...payload.split(/,|\.\./), ...(group ? [group] : [])]));
   }

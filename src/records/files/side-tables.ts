@@ -3,19 +3,19 @@ import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { isFields, matchName } from '../fields/field-path.js';
 import { parseJson } from '../messages/json/parse.js';
-import { ColumnFinder } from './columns.js';
-import { openCsv } from './csv.js';
+import { ColumnFinder } from './tables/columns.js';
+import { openCsv } from './tables/csv.js';
 import { detectFormat, isJson } from './formats.js';
 import { readElements } from './index.js';
-import { eachJsonValue } from './json-values.js';
-import { recordText } from './json.js';
+import { eachJsonValue } from './json/values.js';
+import { recordText } from './json/records.js';
 import { refusing, type Lines } from './lines.js';
 import { NumberReader } from './numbers.js';
 import type { FileOptions } from './options.js';
 import { faultAt } from './reading.js';
 import { openSource } from './source.js';
-import { checkWidth, readCell, rehearse } from './table.js';
-import type { Row } from './rows.js';
+import { checkWidth, readCell, rehearse } from './tables/table.js';
+import type { Row } from './tables/rows.js';
 import { openText } from './text.js';
 
 // The files that an objective takes beside its input.

@@ -1,13 +1,13 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
-import { UsageError } from '../../core/errors.js';
-import { foldName } from '../fields/field-path.js';
-import { RECORD_LIMITS } from '../fields/limits.js';
-import { isComment, type Lines } from './lines.js';
-import { looksNumeric } from './numbers.js';
-import type { FileOptions } from './options.js';
-import { faultAt } from './reading.js';
+import { UsageError } from '../../../core/errors.js';
+import { foldName } from '../../fields/field-path.js';
+import { RECORD_LIMITS } from '../../fields/limits.js';
+import { isComment, type Lines } from '../lines.js';
+import { looksNumeric } from '../numbers.js';
+import type { FileOptions } from '../options.js';
+import { faultAt } from '../reading.js';
 import type { Row, Table } from './rows.js';
 
 const DELIMITERS = [',', '\t', ';', '|'];

@@ -1,9 +1,9 @@
-import { describeValue, RecordError } from '../../core/errors.js';
-import type { GroupedElement } from '../fields/mapping.js';
+import { describeValue, RecordError } from '../../../core/errors.js';
+import type { GroupedElement } from '../../fields/mapping.js';
 import { CellReader } from './cells.js';
 import { findColumns, type Columns } from './columns.js';
-import { looksNumeric, NumberReader } from './numbers.js';
-import { mappingOf, type Reading, type Render } from './reading.js';
+import { looksNumeric, NumberReader } from '../numbers.js';
+import { mappingOf, type Reading, type Render } from '../reading.js';
 import type { Row, Table } from './rows.js';
 
 const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;

@@ -1,6 +1,6 @@
-import { describeValue, RecordError, UsageError } from '../../core/errors.js';
-import { eachLine } from './lines.js';
-import { faultAt, renderLines, type Reading } from './reading.js';
+import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
+import { eachLine } from '../lines.js';
+import { faultAt, renderLines, type Reading } from '../reading.js';
 import type { Row, Table } from './rows.js';
 
 const MAX_SAMPLE_ROWS = 200;

@@ -1,4 +1,4 @@
-import type { Render } from './reading.js';
+import type { Render } from '../reading.js';
 
 export interface Row {
   /** Trimmed. */

@@ -1,6 +1,6 @@
-import { describeValue, RecordError } from '../../core/errors.js';
-import { parseJson } from '../messages/json/parse.js';
-import { AmbiguityError, looksNumeric, type NumberReader } from './numbers.js';
+import { describeValue, RecordError } from '../../../core/errors.js';
+import { parseJson } from '../../messages/json/parse.js';
+import { AmbiguityError, looksNumeric, type NumberReader } from '../numbers.js';
 
 const PYTHON_STRING = /'((?:[^'\\]|\\.)*)'|"(?:[^"\\]|\\.)*"/g;
 

@@ -1,8 +1,8 @@
-import { describeValue, RecordError, UsageError } from '../../core/errors.js';
-import type { GroupedElement } from '../fields/mapping.js';
-import { countTitleLines, eachLine, isComment, sampleLines, wholeNumberAt } from './lines.js';
-import { AmbiguityError, NumberReader } from './numbers.js';
-import { faultAt, mappingOf, renderLines, type Reading, type Render } from './reading.js';
+import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
+import type { GroupedElement } from '../../fields/mapping.js';
+import { countTitleLines, eachLine, isComment, sampleLines, wholeNumberAt } from '../lines.js';
+import { AmbiguityError, NumberReader } from '../numbers.js';
+import { faultAt, mappingOf, renderLines, type Reading, type Render } from '../reading.js';
 
 /** A vertex's edges may lie anywhere in the file, so the whole graph is held. */
 const MAX_VERTICES = 5_000_000;

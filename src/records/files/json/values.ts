@@ -1,7 +1,7 @@
-import { UsageError } from '../../core/errors.js';
-import { ASCII } from '../messages/json/ascii.js';
-import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from './lines.js';
-import { faultAt } from './reading.js';
+import { UsageError } from '../../../core/errors.js';
+import { ASCII } from '../../messages/json/ascii.js';
+import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from '../lines.js';
+import { faultAt } from '../reading.js';
 
 const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 /** Closes a code fence that was copied with the list. */

@@ -1,7 +1,7 @@
-import { describeValue, RecordError, UsageError } from '../../core/errors.js';
-import { countTitleLines, eachLine, isComment, wholeNumberAt } from './lines.js';
-import { NumberReader } from './numbers.js';
-import { faultAt, mappingOf, renderLines, type Reading, type Render } from './reading.js';
+import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
+import { countTitleLines, eachLine, isComment, wholeNumberAt } from '../lines.js';
+import { NumberReader } from '../numbers.js';
+import { faultAt, mappingOf, renderLines, type Reading, type Render } from '../reading.js';
 
 // OR-Library's set-cover files are a run of numbers in which line breaks mean nothing. Each column is an element,
 // and its rows are its items.

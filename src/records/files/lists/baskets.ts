@@ -1,8 +1,8 @@
-import { UsageError } from '../../core/errors.js';
-import type { GroupedElement } from '../fields/mapping.js';
-import { splitList } from './cells.js';
-import { countTitleLines, eachLine, sampleLines } from './lines.js';
-import { mappingOf, renderLines, type Reading, type Render } from './reading.js';
+import { UsageError } from '../../../core/errors.js';
+import type { GroupedElement } from '../../fields/mapping.js';
+import { splitList } from '../tables/cells.js';
+import { countTitleLines, eachLine, sampleLines } from '../lines.js';
+import { mappingOf, renderLines, type Reading, type Render } from '../reading.js';
 
 /** So many lines of numbers alone show that words above them are a title. */
 const CONVINCING_LINES = 10;

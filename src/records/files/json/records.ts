@@ -1,10 +1,10 @@
-import { isFields } from '../fields/field-path.js';
-import { JsonFastPath } from '../messages/json/fast-path.js';
-import { parseJson } from '../messages/json/parse.js';
-import { checkRecordSize, RECORD_LIMITS } from '../fields/limits.js';
-import type { GroupedElement } from '../fields/mapping.js';
-import { eachJsonValue } from './json-values.js';
-import { mappingOf, renderLines, type Reading, type Render } from './reading.js';
+import { isFields } from '../../fields/field-path.js';
+import { JsonFastPath } from '../../messages/json/fast-path.js';
+import { parseJson } from '../../messages/json/parse.js';
+import { checkRecordSize, RECORD_LIMITS } from '../../fields/limits.js';
+import type { GroupedElement } from '../../fields/mapping.js';
+import { eachJsonValue } from './values.js';
+import { mappingOf, renderLines, type Reading, type Render } from '../reading.js';
 
 const renderArray: Render = (texts) => `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;
 

@@ -1,8 +1,8 @@
-import { describeValue, UsageError } from '../../core/errors.js';
-import { foldName } from '../fields/field-path.js';
-import { likelyName } from './names.js';
-import { looksNumeric } from './numbers.js';
-import type { Reading } from './reading.js';
+import { describeValue, UsageError } from '../../../core/errors.js';
+import { foldName } from '../../fields/field-path.js';
+import { likelyName } from '../names.js';
+import { looksNumeric } from '../numbers.js';
+import type { Reading } from '../reading.js';
 import type { Table } from './rows.js';
 
 const MAX_LISTED_COLUMNS = 30;
