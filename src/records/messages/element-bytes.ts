@@ -4,6 +4,7 @@ import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { TextCache } from './text-cache.js';
+import type { WatchedIds } from './watched-ids.js';
 
 /** A group's state, or undefined while there is none. It is called for each record, so it must be quick. */
 export type ScreenOf = (group: string) => Screen | undefined;
@@ -33,6 +34,7 @@ export class ElementBytes {
     mapping: FieldMapping,
     private readonly screenOf: ScreenOf,
     idIsGiven: boolean,
+    readonly watched?: WatchedIds,
   ) {
     const { objective } = mapping;
     this.isUsable = objective.field === 'items' && objective.createSets().loadItemBytes !== undefined;
@@ -64,6 +66,11 @@ export class ElementBytes {
     if ((this.found & parts) !== 0) return false;
     this.found |= parts;
     return true;
+  }
+
+  /** False if the id is not valid, or may be watched. Its bytes must be valid UTF-8. */
+  passesId(bytes: Buffer, start: number, end: number): boolean {
+    return isNameLength(end - start) && (this.watched === undefined || !this.watched.mayHave(bytes, start, end));
   }
 
   /** False if the ordinary path might refuse the item. Its bytes must be valid UTF-8. */

@@ -11,6 +11,7 @@ import type { RecordLimits } from '../fields/limits.js';
 import type { FieldMapping } from '../fields/mapping.js';
 import type { RegisteredSchema } from './registry/client.js';
 import type { SchemaKey } from './registry/framing.js';
+import type { WatchedIds } from './watched-ids.js';
 
 /** A way to read the payload that lies in `bytes` from `start` up to `end`. The readers throw a RecordError. */
 export interface Format {
@@ -25,6 +26,7 @@ export interface FormatSettings {
   readonly screenOf: ScreenOf;
   readonly idIsGiven: boolean;
   readonly limits: RecordLimits;
+  readonly watched?: WatchedIds;
 }
 
 const WHAT_WE_READ = 'streamcover reads JSON, and Avro with a schema registry';
@@ -54,9 +56,13 @@ function readJson(bytes: Buffer, start: number, end: number, limits: RecordLimit
   }
 }
 
-export function jsonFormat({ mapping, screenOf, idIsGiven, limits }: FormatSettings): Format {
+export function jsonFormat({ mapping, screenOf, idIsGiven, limits, watched }: FormatSettings): Format {
   const read = (bytes: Buffer, start: number, end: number): unknown => readJson(bytes, start, end, limits);
-  return { fastPath: new JsonFastPath(mapping, screenOf, { ...limits, idIsGiven }), readValue: read, readKey: read };
+  return {
+    fastPath: new JsonFastPath(mapping, screenOf, { ...limits, idIsGiven, watched }),
+    readValue: read,
+    readKey: read,
+  };
 }
 
 function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes): Format {
@@ -76,7 +82,7 @@ export function schemaFormats(
 ): (schema: RegisteredSchema, key: SchemaKey) => Format {
   // Shared, since each holds on to the last batch that it read.
   const cursor = new AvroCursor(settings.limits.maxDepth);
-  const element = new ElementBytes(settings.mapping, settings.screenOf, settings.idIsGiven);
+  const element = new ElementBytes(settings.mapping, settings.screenOf, settings.idIsGiven, settings.watched);
   return (schema, key) => {
     if (schema.format === 'JSON') return json;
     if (schema.format !== 'AVRO') {

@@ -1,7 +1,21 @@
 import { z } from 'zod';
+import { UsageError } from '../../core/errors.js';
 import { RECORD_LIMITS } from '../fields/limits.js';
+import { durationMs, startTime } from './times.js';
 
 const fieldPath = z.string().min(1);
+
+/** Text that `read` takes. It is kept as it was written, to be shown so. */
+function textFor(read: (text: string) => unknown): z.ZodString {
+  return z.string().superRefine((text, context) => {
+    try {
+      read(text);
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      context.addIssue({ code: 'custom', message: error.message });
+    }
+  });
+}
 
 const fieldsSchema = z
   .object({
@@ -11,6 +25,8 @@ const fieldsSchema = z
     edges: fieldPath.optional().describe('The field that holds the edges, for cut.'),
     features: fieldPath.optional().describe('The field that holds the features, for features.'),
     vector: fieldPath.optional().describe('The field that holds the vector, for facility-location and log-det.'),
+    point: fieldPath.optional().describe('The field that holds the point, for radius.'),
+    interval: fieldPath.optional().describe('The field that holds the interval, for intervals.'),
   })
   // A custom objective names its own payload. FieldMapping refuses a key that the objective does not read.
   .catchall(fieldPath);
@@ -36,6 +52,16 @@ export const inputOptionsSchema = z
       .string()
       .regex(/^[\w.-]{1,249}$/, 'must be a topic name: up to 249 letters, digits, dots, underscores and hyphens')
       .describe('The topic to read elements from.'),
+    mode: z
+      .enum(['events', 'table'])
+      .default('events')
+      .describe('In a table the key is the id, its last record counts, and a tombstone deletes it.'),
+    window: textFor(durationMs)
+      .optional()
+      .describe("An element counts until its message's timestamp is this old, such as 24h. Units: ms, s, m, h, d."),
+    startFrom: textFor(startTime)
+      .default('earliest')
+      .describe('Where the first run starts: earliest, latest, or an ISO time with its zone.'),
     fields: fieldsSchema
       .default({})
       .describe('Where a record keeps each part of an element, as a field name or a dotted path.'),

@@ -1,3 +1,4 @@
+import { RecordError } from '../../core/errors.js';
 import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
@@ -118,12 +119,14 @@ export class Screener {
         const error =
           decoded.kind === 'error'
             ? decoded.error
-            : outbox.forward({
-                group: decoded.group,
-                element: decoded.element,
-                inputPartition: partition,
-                inputOffset: offset,
-              });
+            : decoded.kind !== 'element'
+              ? new RecordError('null-value', 'the message has no value')
+              : outbox.forward({
+                  group: decoded.group,
+                  element: decoded.element,
+                  inputPartition: partition,
+                  inputOffset: offset,
+                });
         if (error) outbox.deadLetter({ message: records.record(), source: { topic, partition, offset }, error });
         bytes = BYTES_BETWEEN_CLOCK_READS;
       }

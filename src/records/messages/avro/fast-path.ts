@@ -1,8 +1,9 @@
 import { RecordError } from '../../../core/errors.js';
-import { type ElementBytes, isNameLength } from '../element-bytes.js';
+import type { ElementBytes } from '../element-bytes.js';
 import { PARTS } from '../../fields/field-tree.js';
 import { takeAvroRun } from '../item-runs.js';
 import { isUtf8Span } from '../utf8.js';
+import { uuidText } from '../uuid.js';
 import { decimalValue } from './binary-values.js';
 import type { AvroCursor } from './cursor.js';
 import { NameBuffer } from './name-buffer.js';
@@ -13,7 +14,7 @@ const { GROUP, ID, PAYLOAD, WEIGHT } = PARTS;
 
 // A scan never yields, so all schemas can share these.
 const itemNames = new NameBuffer();
-const groupName = new NameBuffer();
+const oneName = new NameBuffer();
 
 /**
  * Turns down Avro coverage records straight from their bytes. It checks the whole record, and gives up on anything
@@ -70,14 +71,18 @@ export class AvroFastPath {
   }
 
   private scanId(node: AvroNode, depth: number): boolean {
-    const { cursor } = this;
-    if (node.kind === 'enum') return isNameLength(node.symbols[cursor.choice(node.symbols.length)]!.length);
-    if (node.kind !== 'string') {
+    const { cursor, element } = this;
+    if (node.kind === 'string') {
+      const start = cursor.take(cursor.number());
+      return element.passesId(cursor.bytes, start, cursor.at) && isUtf8Span(cursor.bytes, start, cursor.at);
+    }
+    if (element.watched === undefined && node.kind !== 'enum') {
       cursor.skip(node, depth);
       return true;
     }
-    const start = cursor.take(cursor.number());
-    return isNameLength(cursor.at - start) && isUtf8Span(cursor.bytes, start, cursor.at);
+    if (node.logical === 'uuid') return !element.watched?.has(uuidText(cursor.bytes, cursor.span(node)));
+    oneName.clear();
+    return this.spell(node, oneName) && element.passesId(oneName.bytes, 0, oneName.length);
   }
 
   private readWeight(node: AvroNode): number {
@@ -123,8 +128,8 @@ export class AvroFastPath {
       const start = cursor.take(cursor.number());
       return isUtf8Span(cursor.bytes, start, cursor.at) && element.setGroup(cursor.bytes, start, cursor.at);
     }
-    groupName.clear();
-    return this.spell(node, groupName) && element.setGroup(groupName.bytes, 0, groupName.length);
+    oneName.clear();
+    return this.spell(node, oneName) && element.setGroup(oneName.bytes, 0, oneName.length);
   }
 
   /** Reads a number or an enum, and writes out its name. */

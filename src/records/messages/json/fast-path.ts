@@ -4,6 +4,7 @@ import { skipAsciiWords, takeStringList, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
+import type { WatchedIds } from '../watched-ids.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
 import { skipInteger, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
@@ -59,9 +60,13 @@ export class JsonFastPath {
   constructor(
     mapping: FieldMapping,
     screenOf: ScreenOf,
-    { idIsGiven = false, ...limits }: Partial<RecordLimits> & { idIsGiven?: boolean } = {},
+    {
+      idIsGiven = false,
+      watched,
+      ...limits
+    }: Partial<RecordLimits> & { idIsGiven?: boolean; watched?: WatchedIds } = {},
   ) {
-    this.element = new ElementBytes(mapping, screenOf, idIsGiven);
+    this.element = new ElementBytes(mapping, screenOf, idIsGiven, watched);
     this.keys = new KnownKeys(this.element.fields);
     this.limits = { ...RECORD_LIMITS, ...limits };
   }
@@ -158,10 +163,20 @@ export class JsonFastPath {
   }
 
   private scanId(bytes: Buffer, view: DataView, at: number, end: number): number {
-    if (bytes[at] !== QUOTE) return skipIntegerName(bytes, at, end);
-    const stop = skipAsciiWords(view, at + 1, end);
-    const after = stop < end && bytes[stop] === QUOTE ? stop + 1 : skipString(bytes, at, end);
-    return isNameLength(after - at - 2) ? after : -1;
+    const isText = bytes[at] === QUOTE;
+    const start = isText ? at + 1 : at;
+    const stop = isText ? skipAsciiWords(view, start, end) : skipIntegerName(bytes, at, end);
+    if (isText && (stop >= end || bytes[stop] !== QUOTE)) return this.scanAnyId(bytes, at, end);
+    return this.element.passesId(bytes, start, stop) ? stop + (start - at) : -1;
+  }
+
+  private scanAnyId(bytes: Buffer, quote: number, end: number): number {
+    const { element } = this;
+    const stop = skipPlainText(bytes, quote + 1, end);
+    if (stop >= 0 && bytes[stop] === QUOTE) return element.passesId(bytes, quote + 1, stop) ? stop + 1 : -1;
+    const after = skipString(bytes, quote, end);
+    if (!isNameLength(after - quote - 2)) return -1;
+    return element.watched?.has(JSON.parse(bytes.toString('utf8', quote, after)) as string) ? -1 : after;
   }
 
   private scanGroup(bytes: Buffer, at: number, end: number): number {
