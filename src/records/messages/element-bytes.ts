@@ -4,7 +4,7 @@ import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { TextCache } from './text-cache.js';
-import type { WatchedIds } from './watched-ids.js';
+import type { IdWatch } from './watched-ids.js';
 
 /** A group's state, or undefined while there is none. It is called for each record, so it must be quick. */
 export type ScreenOf = (group: string) => Screen | undefined;
@@ -34,7 +34,7 @@ export class ElementBytes {
     mapping: FieldMapping,
     private readonly screenOf: ScreenOf,
     idIsGiven: boolean,
-    readonly watched?: WatchedIds,
+    readonly watched?: IdWatch,
   ) {
     const { objective } = mapping;
     this.isUsable = objective.field === 'items' && objective.createSets().loadItemBytes !== undefined;
@@ -44,6 +44,10 @@ export class ElementBytes {
       (idIsGiven ? 0 : PARTS.ID) |
       (mapping.needsWeight ? PARTS.WEIGHT : 0) |
       (mapping.group ? PARTS.GROUP : 0);
+  }
+
+  get hasWeight(): boolean {
+    return (this.found & PARTS.WEIGHT) !== 0;
   }
 
   reset(): void {

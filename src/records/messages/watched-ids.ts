@@ -22,6 +22,9 @@ function hashOfText(id: string): number {
   return hashOf(bytes, 0, bytes.length);
 }
 
+/** What a fast path asks about each id that it reads: `mayHave` if it has the id's bytes, and else `has`. */
+export type IdWatch = Pick<WatchedIds, 'mayHave' | 'has'>;
+
 /** The ids whose messages must never be turned down. An id stays until it is deleted as often as it was added. */
 export class WatchedIds {
   private readonly counts = new Map<string, number>();

@@ -4,7 +4,7 @@ import { skipAsciiWords, takeStringList, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
-import type { WatchedIds } from '../watched-ids.js';
+import type { IdWatch } from '../watched-ids.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
 import { skipInteger, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
@@ -60,15 +60,20 @@ export class JsonFastPath {
   constructor(
     mapping: FieldMapping,
     screenOf: ScreenOf,
-    {
-      idIsGiven = false,
-      watched,
-      ...limits
-    }: Partial<RecordLimits> & { idIsGiven?: boolean; watched?: WatchedIds } = {},
+    { idIsGiven = false, watched, ...limits }: Partial<RecordLimits> & { idIsGiven?: boolean; watched?: IdWatch } = {},
   ) {
     this.element = new ElementBytes(mapping, screenOf, idIsGiven, watched);
     this.keys = new KnownKeys(this.element.fields);
     this.limits = { ...RECORD_LIMITS, ...limits };
+  }
+
+  /** Of the record that was last turned down. */
+  get group(): string {
+    return this.element.group;
+  }
+
+  get hadWeight(): boolean {
+    return this.element.hasWeight;
   }
 
   /** True only for a valid record that its group's screen turns down. False means "take the ordinary path". */
