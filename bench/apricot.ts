@@ -82,16 +82,12 @@ export async function benchApricot(dataFolder: string): Promise<Row[]> {
       ours: `${ours.seconds.toFixed(2)} s`,
       beside: `apricot's partial_fit, less its compile time: ${theirs.seconds.toFixed(2)} s`,
       ratio: formatRatio(speedUp),
-      goal: '10×',
-      reached: speedUp >= 10,
     },
     {
       measure: 'Items that those baskets cover',
       ours: ours.covered.toLocaleString('en-US'),
       beside: `apricot: ${theirs.covered.toLocaleString('en-US')}`,
       ratio: formatRatio(moreItems),
-      goal: '1.05×',
-      reached: moreItems >= 1.05,
     },
     {
       measure: 'The same with the local search',

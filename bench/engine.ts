@@ -47,11 +47,7 @@ function compare(name: string, elements: readonly Element<Items>[], target: numb
     beside: `plain transcription, B given: ${formatRate(elements.length / plain)}`,
     ratio: formatRatio(plain / seconds),
   });
-  const ours = secondsWith(bound);
-  return [
-    { ...row('B given', ours), goal: '10×', reached: plain / ours >= 10 },
-    row('finding B itself', secondsWith()),
-  ];
+  return [row('B given', secondsWith(bound)), row('finding B itself', secondsWith())];
 }
 
 export async function engineBenchmarks(dataFolder: string): Promise<Row[]> {

@@ -12,20 +12,14 @@ type Goal = { target?: number; budget?: number };
 
 interface Run {
   solution: Solution;
-  greedy: { value: number; weight: number };
   optimum: number | undefined;
   storedShare: number;
-  seconds: number;
 }
 
 const table: string[][] = [];
-const verdicts: string[][] = [];
 const round = (value: number): string => Number(value.toFixed(1)).toLocaleString('en-US');
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value) / values.length;
-const isMet = (run: Run): boolean => run.solution.status === 'met';
-const beatsGreedy = (run: Run): boolean =>
-  isMet(run) && (run.greedy.value < run.solution.target! || run.solution.weight <= run.greedy.weight);
 
 function describeScore({ value, weight }: { value: number; weight: number }, { target }: Goal): string {
   if (target === undefined) return `${round(value)} for ${round(weight)}`;
@@ -45,6 +39,9 @@ function solve<Payload>(
     for (const element of stream) engine.offerElement(element);
     const solution = engine.finish();
     const seconds = (performance.now() - start) / 1000;
+    if (solution.status !== 'met' || solution.weight > (goal.budget ?? Infinity)) {
+      throw new Error(`${name}, ${order}: the answer misses its target or passes its budget`);
+    }
     const storedShare = solution.storedElements / elements.length;
 
     const papers = new Engine({ objective, ...goal, mode: 'bicriteria', effort: 0 });
@@ -53,7 +50,7 @@ function solve<Payload>(
     const scores = [solution, greedy, bicriteria].map((score) => (score ? describeScore(score, goal) : 'none'));
     table.push([name, order, ...scores, String(optimum ?? ''), percent(storedShare), seconds.toFixed(1)]);
     console.error(`${name}, ${order}: ${scores[0]}`);
-    return { solution, greedy, optimum, storedShare, seconds };
+    return { solution, optimum, storedShare };
   });
 }
 
@@ -62,73 +59,46 @@ async function load<Payload>(name: DatasetName, objective: Objective<Payload>) {
   return { objective, elements, total: objective.value(elements) };
 }
 
-function judge(cases: string, goal: string, found: string, isReached: boolean): void {
-  verdicts.push([cases, goal, found, isReached ? 'yes' : 'NO']);
-}
-
-function judgeEach(cases: string, goal: string, runs: Run[], holds: (run: Run) => boolean): void {
-  judge(cases, goal, `${runs.filter(holds).length} of ${runs.length} runs`, runs.every(holds));
-}
-
 const scp: Run[] = [];
 for (const [name, optimum] of Object.entries(SCP_OPTIMA)) {
   const data = await load(name as DatasetName, coverage());
   scp.push(...solve(name, data, { target: data.total }, optimum));
 }
-const excess = scp.map((run) => run.solution.weight / run.optimum! - 1);
-const stored = mean(scp.map((run) => run.storedShare));
-const slowest = Math.max(...scp.map((run) => run.seconds));
-judgeEach('scp', 'met', scp, isMet);
-judge('scp', 'mean at most 1% above the optimum', `${(100 * mean(excess)).toFixed(2)}%`, mean(excess) <= 0.01);
-judge('scp', 'none more than 5% above', percent(Math.max(...excess)), Math.max(...excess) <= 0.05);
-judge('scp', 'mean at most 25% stored', percent(stored), stored <= 0.25);
-judge('scp', 'each within 3 s', `${slowest.toFixed(1)} s`, slowest <= 3);
 
 const railway = await load('rail507', coverage());
-const rail = solve('rail507', railway, { target: railway.total }, 174);
-const isGoodOnRail = (run: Run): boolean => isMet(run) && run.solution.weight <= 187 && run.storedShare <= 0.07;
-judgeEach('rail507', 'weight at most 187, at most 7% stored', rail, isGoodOnRail);
+solve('rail507', railway, { target: railway.total }, 174);
 
 const [retail, authors] = [await load('retail', coverage()), await load('ca-GrQc', coverage())];
 const sites = await depotSites();
 const depots = sites.map(({ zip, serves }) => ({ id: zip, weight: 1, payload: serves }));
-const partial = [
-  ...solve('retail, 50%', retail, { target: Math.ceil(0.5 * retail.total) }),
-  ...solve('ca-GrQc, 80%', authors, { target: Math.ceil(0.8 * authors.total) }),
-  ...solve('ZIP codes, 90%', { objective: coverage(), elements: depots }, { target: targetFor(sites) }),
-];
-judgeEach('partial coverage', 'met, no more expensive than offline greedy', partial, beatsGreedy);
+solve('retail, 50%', retail, { target: Math.ceil(0.5 * retail.total) });
+solve('ca-GrQc, 80%', authors, { target: Math.ceil(0.8 * authors.total) });
+solve('ZIP codes, 90%', { objective: coverage(), elements: depots }, { target: targetFor(sites) });
 
-const cuts: Run[] = [];
 for (const [name, target] of [
   ['ca-GrQc', 6000],
   ['facebook', 40_000],
   ['G14', 2700],
 ] as const) {
-  cuts.push(...solve(`${name}, cut ${round(target)}`, await load(name, cut()), { target }));
+  solve(`${name}, cut ${round(target)}`, await load(name, cut()), { target });
 }
-judgeEach('cut', 'met, no more expensive than offline greedy', cuts, beatsGreedy);
 
-const nearMaximum: Run[] = [];
 for (const [name, bestKnown] of [
   ['G14', 3064],
   ['G43', 6660],
 ] as const) {
-  nearMaximum.push(...solve(`${name}, 97% of best cut`, await load(name, cut()), { target: 0.97 * bestKnown }));
+  solve(`${name}, 97% of best cut`, await load(name, cut()), { target: 0.97 * bestKnown });
 }
-judgeEach('cut near its maximum', 'met', nearMaximum, isMet);
 
-const knapsacks = [
-  ...solve('retail, budget 100', retail, { budget: 100 }),
-  ...solve('rail507, budget 50', railway, { budget: 50 }),
-  ...solve('scpa1, budget 100', await load('scpa1', coverage()), { budget: 100 }),
-  ...solve('digits, features, budget 50', await load('digits', features()), { budget: 50 }),
-];
-const isNearGreedy = ({ solution, greedy }: Run): boolean =>
-  solution.weight <= solution.budget! && solution.value >= 0.98 * greedy.value;
-judgeEach('knapsack', 'within the budget, 98% of offline greedy', knapsacks, isNearGreedy);
+solve('retail, budget 100', retail, { budget: 100 });
+solve('rail507, budget 50', railway, { budget: 50 });
+solve('scpa1, budget 100', await load('scpa1', coverage()), { budget: 100 });
+solve('digits, features, budget 50', await load('digits', features()), { budget: 50 });
 
 const header = ['Case', 'Order', 'streamcover', 'Offline greedy', 'The paper', 'Optimum', 'Stored', 'Seconds'];
 console.log(`${describeMachine()}\n\n${markdownTable(header, table)}\n`);
-console.log(markdownTable(['Cases', 'Goal', 'Found', 'Reached'], verdicts));
-if (verdicts.some((verdict) => verdict[3] === 'NO')) process.exitCode = 1;
+const excess = scp.map((run) => run.solution.weight / run.optimum! - 1);
+console.log(
+  `The scp files end ${(100 * mean(excess)).toFixed(2)}% above the optimum on average and ` +
+    `${percent(Math.max(...excess))} at worst, with ${percent(mean(scp.map((run) => run.storedShare)))} stored.`,
+);

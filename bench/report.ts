@@ -8,9 +8,6 @@ export interface Row {
   /** What it ran beside, and that one's figure. */
   beside?: string;
   ratio?: string;
-  goal?: string;
-  /** Whether the goal was reached, where there is one. */
-  reached?: boolean;
 }
 
 export function formatRate(perSecond: number): string {
@@ -37,11 +34,8 @@ export function describeMachine(): string {
 }
 
 export function printRows(rows: readonly Row[]): void {
-  const cells = rows.map(({ measure, ours, beside, ratio, goal, reached }) => {
-    const verdict = reached === undefined ? '' : reached ? 'yes' : 'NO';
-    return [measure, ours, beside ?? '', ratio ?? '', goal ?? '', verdict];
-  });
-  console.log(markdownTable(['Measure', 'streamcover', 'Beside', 'Ratio', 'Goal', 'Reached'], cells));
+  const cells = rows.map(({ measure, ours, beside, ratio }) => [measure, ours, beside ?? '', ratio ?? '']);
+  console.log(markdownTable(['Measure', 'streamcover', 'Beside', 'Ratio'], cells));
 }
 
 /** True in the module that Node was asked to run. Pass `import.meta.url`. */

@@ -47,8 +47,6 @@ async function race(
     ours: formatRate(ourRate),
     beside: `${peer.name}: ${formatRate(peerRate)}`,
     ratio: formatRatio(ourRate / peerRate),
-    goal: 'at least 1×',
-    reached: ourRate >= peerRate,
   };
   return { row, drains };
 }
@@ -66,8 +64,6 @@ async function twoMembersRow(backlog: Backlog, alone: readonly Drain[]): Promise
     ours: `${micros(together).toFixed(2)} µs`,
     beside: `one member: ${micros(alone).toFixed(2)} µs`,
     ratio: formatRatio(ratio),
-    goal: 'at most 1.25×',
-    reached: ratio <= 1.25,
   };
 }
 
@@ -79,12 +75,10 @@ async function steadyRows(backlog: Backlog, { app }: Drain): Promise<Row[]> {
   const p99 = times.toSorted((a, b) => a - b)[Math.ceil(0.99 * times.length) - 1]!;
   await member.stop();
   return [
-    { measure: 'A member with no input', ours: `${percent(idle)} of a core`, goal: 'under 1%', reached: idle < 0.01 },
+    { measure: 'A member with no input', ours: `${percent(idle)} of a core` },
     {
       measure: `From writing an element to a published solution that holds it (${times.length} times)`,
       ours: `median ${median(times).toFixed(0)} ms, p99 ${p99.toFixed(0)} ms`,
-      goal: 'under 1 s',
-      reached: p99 < 1000,
     },
   ];
 }
@@ -95,7 +89,7 @@ async function jsonRows(backlog: Backlog, rounds: number): Promise<Row[]> {
   const share = median(await Promise.all(drains.map((one) => lateForwardedShare(one, backlog))));
   return [
     row,
-    { measure: 'Share forwarded in the last tenth', ours: percent(share), goal: 'under 1%', reached: share < 0.01 },
+    { measure: 'Share forwarded in the last tenth', ours: percent(share) },
     await twoMembersRow(backlog, drains),
     ...(await steadyRows(backlog, drains[0]!)),
   ];

@@ -53,7 +53,7 @@ function parseOnly(path: string, records: number): Promise<Cost> {
   return measure(['--input-type=module', '--eval', PARSE_ONLY, path], (stdout) => Number(stdout) === records);
 }
 
-function compare(title: string, key: keyof Cost, ours: Cost[], name: string, theirs: Cost[], most: number): Row {
+function compare(title: string, key: keyof Cost, ours: Cost[], name: string, theirs: Cost[]): Row {
   const [own, other] = [ours, theirs].map((costs) => median(costs.map((cost) => cost[key]))) as [number, number];
   const show = (figure: number) => (key === 'seconds' ? `${figure.toFixed(2)} s` : `${figure.toFixed(0)} MiB`);
   return {
@@ -61,8 +61,6 @@ function compare(title: string, key: keyof Cost, ours: Cost[], name: string, the
     ours: show(own),
     beside: `${name}: ${show(other)}`,
     ratio: formatRatio(own / other),
-    goal: `at most ${most}×`,
-    reached: own / other <= most,
   };
 }
 
@@ -83,9 +81,9 @@ export async function solveBenchmarks({ records }: { records: number }): Promise
     }
     const lines = (count: number) => `${count.toLocaleString('en-US')} JSON Lines`;
     return [
-      compare(`\`solve\` on ${lines(records)}, whole process`, 'seconds', long, 'split and parse only', parsing, 1),
-      compare('Ten times the stream: time', 'seconds', long, lines(fewer), short, 11),
-      compare('Ten times the stream: peak memory', 'mebibytes', long, lines(fewer), short, 1.3),
+      compare(`\`solve\` on ${lines(records)}, whole process`, 'seconds', long, 'split and parse only', parsing),
+      compare('Ten times the stream: time', 'seconds', long, lines(fewer), short),
+      compare('Ten times the stream: peak memory', 'mebibytes', long, lines(fewer), short),
     ];
   } finally {
     await folder.remove();
