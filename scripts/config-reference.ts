@@ -1,9 +1,9 @@
-// Writes what follows from the configuration's zod schema: the JSON Schema, and the tables of keys in the manual.
+// Writes what follows from the configuration's zod schema: the JSON Schema, and the list of keys in the manual.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { configJsonSchema } from '../src/cli/config/schema.js';
-import { allKeys, branchesOf, keysOf, type Shape } from '../src/cli/config/shape.js';
+import { keysOf, type Shape } from '../src/cli/config/shape.js';
 
 const SCHEMA = fileURLToPath(new URL('../schemas/config.schema.json', import.meta.url));
 const MANUAL = fileURLToPath(new URL('../docs/configuration.md', import.meta.url));
@@ -11,37 +11,66 @@ const MARK = '<!-- `npm run generate:config` writes the rest of this page. -->';
 
 type Described = Shape & { description?: string; default?: unknown; required?: string[] };
 
-const TYPES: Record<string, string> = { array: 'list', integer: 'whole number', string: 'text' };
+/** Sections that another page explains. Here their keys are only named. */
+const EXPLAINED_IN: Record<string, string> = {
+  'kafka.tls': '[security](security.md#tls-and-sasl)',
+  'kafka.sasl': '[security](security.md#tls-and-sasl)',
+  'input.fields': '[messages](messages.md#mapping-fields)',
+  'input.limits': '[limits](guarantees.md#limits)',
+};
 
-const typeOf = (shape: Shape): string =>
-  branchesOf(shape)
-    .map(({ type }) => TYPES[String(type)] ?? type)
-    .join(' or ');
-
-function rowsOf(section: Described, path: string[]): string[] {
-  return [...keysOf(section)].flatMap(([key, shape]: [string, Described]) => {
-    const name = [...path, key].join('.');
-    const meaning = (shape.description ?? '').replace(/<\w+>[\w-]*/g, '`$&`').replaceAll('|', '\\|');
-    if (keysOf(shape).size > 0)
-      return path.length > 0 ? [`| \`${name}\` | section | | ${meaning} |`, ...rowsOf(shape, [...path, key])] : [];
-    const type = shape.enum?.map((choice) => `\`${choice}\``).join(', ') ?? typeOf(shape);
-    const given = typeof shape.default === 'string' ? shape.default : JSON.stringify(shape.default);
-    const byDefault = section.required?.includes(key) ? 'required' : given === undefined ? '' : `\`${given}\``;
-    return [`| \`${name}\` | ${type} | ${byDefault} | ${meaning} |`];
-  });
+interface Key {
+  /** As printed. `password` and `passwordFile` share one entry. */
+  name: string;
+  path: string[];
+  shape: Described;
+  isRequired: boolean;
 }
 
-function tables(root: Described): string {
-  const table = (rows: string[]) => ['| Key | Type | Default | Meaning |', '|-|-|-|-|', ...rows].join('\n');
-  const sections = allKeys(root).filter(({ path, shape }) => path.length === 1 && keysOf(shape).size > 0);
-  return [
-    table(rowsOf(root, [])),
-    ...sections.flatMap(({ path, shape }) => [
-      `### ${path[0]}`,
-      (shape as Described).description ?? '',
-      table(rowsOf(shape, path)),
-    ]),
-  ].join('\n\n');
+function keysIn(section: Described, parent: string[]): Key[] {
+  const shapes = keysOf(section);
+  const isFileOfAnother = (key: string) => key.endsWith('File') && shapes.has(key.slice(0, -'File'.length));
+  return [...shapes]
+    .filter(([key]) => key !== '$schema' && !isFileOfAnother(key))
+    .map(([key, shape]) => ({
+      name: [key, `${key}File`]
+        .filter((name) => shapes.has(name))
+        .map((name) => `\`${[...parent, name].join('.')}\``)
+        .join(', '),
+      path: [...parent, key],
+      shape,
+      isRequired: section.required?.includes(key) ?? false,
+    }));
+}
+
+const isSection = ({ shape }: Key) => keysOf(shape).size > 0;
+const isObjectiveSetting = ({ path, shape }: Key) => path[0] === 'problem' && /^For `/.test(shape.description ?? '');
+const onlyNamed = (keys: Key[], page: string) => `- ${keys.map(({ name }) => name).join(', ')}: See ${page}.`;
+
+function entriesOf(key: Key): string[] {
+  const { name, path, shape, isRequired } = key;
+  if (isSection(key)) {
+    const page = EXPLAINED_IN[path.join('.')];
+    return page ? [onlyNamed(keysIn(shape, path), page)] : keysIn(shape, path).flatMap(entriesOf);
+  }
+  const given = typeof shape.default === 'string' ? shape.default : JSON.stringify(shape.default);
+  const byDefault = isRequired ? ' (required)' : given === undefined ? '' : ` (\`${given}\`)`;
+  const meaning = (shape.description ?? '').replace(/<\w+>[\w-]*/g, '`$&`');
+  const unsaid = (shape.enum ?? []).filter((choice) => choice !== shape.default && !meaning.includes(`${choice}`));
+  const choices = unsaid.length > 0 ? ` Other choices: ${unsaid.map((choice) => `\`${choice}\``).join(', ')}.` : '';
+  return [`- ${name}${byDefault}: ${meaning}${choices}`];
+}
+
+function listOf(keys: Key[]): string {
+  const settings = keys.filter(isObjectiveSetting);
+  const entries = keys.filter((key) => !isObjectiveSetting(key)).flatMap(entriesOf);
+  return [...entries, ...(settings.length > 0 ? [onlyNamed(settings, '[objectives](objectives.md)')] : [])].join('\n');
+}
+
+function reference(root: Described): string {
+  const keys = keysIn(root, []);
+  const sections = keys.filter(isSection).map(({ path, shape }) => `### ${path[0]}\n\n${listOf(keysIn(shape, path))}`);
+  return [listOf(keys.filter((key) => !isSection(key))), ...sections].join('\n\n');
 }
 
 /** Each file's path and the text that it should have. */
@@ -54,7 +83,7 @@ export async function configReference(): Promise<[string, string][]> {
   ];
   return Promise.all([
     tidy(SCHEMA, JSON.stringify(schema, null, 2)),
-    tidy(MANUAL, `${prose}${MARK}\n\n${tables(schema)}\n`),
+    tidy(MANUAL, `${prose}${MARK}\n\n${reference(schema)}\n`),
   ]);
 }
 

@@ -12,11 +12,11 @@ test("the alerts pass promtool's unit tests", async () => {
   expect(await runTool('promtool', ['test', 'rules', TESTS])).toContain('SUCCESS');
 });
 
-test.each(ALERTS)('$alert is tested firing and quiet, and has its paragraph in the manual', ({ alert, expr }) => {
+test.each(ALERTS)('$alert is tested firing and quiet, and has its row in the manual', ({ alert, expr }) => {
   const cases = parse(read(TESTS)).tests.flatMap((group) => group.alert_rule_test);
   const fires = cases.filter(({ alertname }) => alertname === alert).map((tested) => 'exp_alerts' in tested);
   expect(new Set(fires)).toEqual(new Set([true, false]));
-  expect(read('docs/monitoring.md')).toContain(`### ${alert}\n`);
+  expect(read('docs/monitoring.md')).toContain(`| \`${alert}\` |`);
   // The chart narrows each rule to its release by replacing this selector.
   expect(expr.match(/streamcover_\w+\{job="streamcover"\}/g)).toHaveLength(expr.match(/streamcover_/g).length);
 });
