@@ -6,12 +6,14 @@ export type { Demands, Incidence, ItemBytes, Objective, Selection, SetFamily } f
 export type { MaximizerName, Mode, Problem, ProblemOptions } from './core/problem.js';
 export type { BicriteriaAnswer, Solution, Status } from './core/solution.js';
 export type { EngineState, GuessSummary, StateChanges, StoredElement } from './core/state/types.js';
-export { coverage, type CoverageOptions, type Items } from './objectives/coverage.js';
+export { coverage, type Amounts, type CoverageOptions, type Items, type NeedOptions } from './objectives/coverage.js';
 export { cut, type Edges } from './objectives/cut.js';
 export { checkObjective, ObjectiveCheckError, type CheckedProperty, type CheckOptions } from './objectives/check.js';
 export { defineObjective, type IncrementalSet, type ObjectiveDescription } from './objectives/define.js';
 export { diverseCoverage, type DiverseCoverageOptions } from './objectives/diverse-coverage.js';
 export { facilityLocation, type FacilityLocationOptions } from './objectives/facility-location.js';
 export { features, type Features, type FeaturesOptions } from './objectives/features.js';
+export { intervals, type Interval, type IntervalsOptions } from './objectives/intervals.js';
 export { logDet, type LogDetOptions } from './objectives/log-det.js';
+export { radius, type Point, type RadiusOptions, type Reference } from './objectives/radius.js';
 export type { Vector } from './objectives/vectors/read-vector.js';

@@ -21,6 +21,8 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   incidence?(pool: readonly Element<Payload>[]): Incidence;
   /** Present in place of `incidence` when f is Σ over items of value × min(need, the amount in S). */
   demands?(pool: readonly Element<Payload>[]): Demands;
+  /** A note on what these elements leave unmet, for an answer that misses its target. */
+  shortfall?(elements: readonly Element<Payload>[]): string | undefined;
   /** Present when a target may be a share, such as 90%. The objective must be monotone. */
   readonly shares?: Shares<Payload>;
 }

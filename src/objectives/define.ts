@@ -82,6 +82,7 @@ function adopt(objective: Objective): Objective {
     maxStoredElements: objective.maxStoredElements,
     incidence: objective.incidence?.bind(objective),
     demands: objective.demands?.bind(objective),
+    shortfall: objective.shortfall?.bind(objective),
     shares: objective.shares,
   };
 }

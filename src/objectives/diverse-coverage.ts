@@ -3,6 +3,7 @@ import { coverage, type CoverageOptions, type Items } from './coverage.js';
 import { JaccardIndex } from './diverse-coverage/jaccard-index.js';
 import { DiverseSelection } from './diverse-coverage/selection.js';
 import { DiverseSets } from './diverse-coverage/sets.js';
+import { readNames } from './names.js';
 import { checkRange, LARGEST_QUANTITY } from './quantities.js';
 
 export interface DiverseCoverageOptions extends CoverageOptions {
@@ -24,7 +25,7 @@ export function diverseCoverage(options: DiverseCoverageOptions = {}): Objective
     monotone: false,
     mayBeNegative: lambda > 0,
     settings: { ...covered.settings, lambda },
-    parse: (raw, id) => covered.parse(raw, id),
+    parse: (raw) => readNames(raw, 'items'),
     value(elements) {
       const earlier = new JaccardIndex();
       let similarity = 0;

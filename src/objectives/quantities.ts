@@ -1,5 +1,5 @@
 import { describeValue, RecordError, UsageError } from '../core/errors.js';
-import { checkEntryCount } from './names.js';
+import { checkEntryCount, checkNameLength } from './names.js';
 
 /** The largest size of a number in a vector or a feature. Squares and sums of such numbers stay finite. */
 export const LARGEST_QUANTITY = 1e100;
@@ -28,6 +28,27 @@ export function readQuantities(raw: ArrayLike<unknown>, field: string, least?: n
   const values: number[] = [];
   for (let index = 0; index < raw.length; index++) values.push(readQuantity(raw[index], field, index, least));
   return values;
+}
+
+/** An object or a Map of numbers ≥ 0. */
+export function readNamedAmounts(raw: object, field: string): Record<string, number> {
+  const entries: [unknown, unknown][] = raw instanceof Map ? [...raw] : Object.entries(raw);
+  checkEntryCount(entries.length, field);
+  // Unlike assignment, fromEntries makes "__proto__" an ordinary name.
+  return Object.fromEntries(
+    entries.map(([key, amount]) => {
+      const name = String(key);
+      checkNameLength(name, field);
+      return [name, readQuantity(amount, field, name, 0)];
+    }),
+  );
+}
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Databases and converters often write a decimal as text. Anything else stays as it is. */
+export function numberInText(raw: unknown): unknown {
+  return typeof raw === 'string' && DECIMAL.test(raw.trim()) ? Number(raw) : raw;
 }
 
 /** Checks a numeric option, if it is given. */

@@ -5,7 +5,9 @@ import { defineObjective } from '../../src/objectives/define.js';
 import { diverseCoverage } from '../../src/objectives/diverse-coverage.js';
 import { facilityLocation } from '../../src/objectives/facility-location.js';
 import { features } from '../../src/objectives/features.js';
+import { intervals } from '../../src/objectives/intervals.js';
 import { logDet } from '../../src/objectives/log-det.js';
+import { radius } from '../../src/objectives/radius.js';
 import * as plain from './formulas.js';
 
 const NAMES = ['__proto__', 'constructor', 'é', '0', '1', '2', '03', ...'abcdefghijklm'];
@@ -37,6 +39,58 @@ const pointsOf = (length: number) => {
   const random = createRandom(99);
   return listOf(21, () => vectors(length)(random).vector);
 };
+
+const NEEDS = new Map([
+  ['__proto__', 2],
+  ['1', 0.7],
+  ['a', 3],
+  ['b', 1],
+  ['c', 300],
+  ['d', 0],
+  ['é', 4],
+  ['e', 2],
+  ['unstocked', 1],
+]);
+const WANTED = ['__proto__', 1, 'a', 'b', 'c', 'd', 'é', 'unstocked'];
+const itemsOrMap = (amount) => (random) =>
+  random() < 0.5
+    ? items(random)
+    : { items: Object.fromEntries(someOf(NAMES, random).map((name) => [name, amount(random)])) };
+const wholeKits = itemsOrMap((random) => randomBelow(random, 4));
+const kits = itemsOrMap((random) => [0, 0.1, 1, 2.5, 140][randomBelow(random, 5)]);
+
+const needsCase = (label, options, payload, needOf) => [
+  `coverage, ${label}`,
+  coverage(options),
+  payload,
+  (records) => plain.needsOf(records, needOf, options.values),
+];
+
+/** Half of them near the date line or the north pole. */
+const place = (random) => ({
+  point: random() < 0.5 ? [80 + 10 * random(), 360 * random() - 180] : [30 * random(), 165 + 30 * random()],
+});
+const gridPoint = (length) => (random) => ({ point: listOf(length, () => randomBelow(random, 6)) });
+
+function radiusCase(label, payload, options, isWithin) {
+  const random = createRandom(98);
+  const references = listOf(30, () => ({ ...payload(random), value: options.need ? 1 : randomBelow(random, 4) / 2 }));
+  const reached = ({ point }) => ({
+    items: [...references.keys()].filter((at) => isWithin(references[at].point, point)),
+  });
+  const values = new Map(references.map(({ value }, at) => [String(at), value]));
+  return [
+    `radius, ${label}`,
+    radius({ references, ...options }),
+    payload,
+    (records) => plain.needsOf(records.map(reached), () => options.need ?? 1, values),
+  ];
+}
+
+function span(random) {
+  const start = randomBelow(random, 40) - 10;
+  return { interval: [start / 4, (start + randomBelow(random, 12)) / 4] };
+}
 
 const bestAmount = (elements) => Math.max(0, ...elements.map(({ payload }) => payload));
 const scores = (random) => ({ score: randomBelow(random, 20) / 3 });
@@ -73,6 +127,20 @@ const logDetCase = (label, length, options, kernel) => [
 export const CASES = [
   ['coverage', coverage(), items, plain.coverageOf],
   ['coverage, item values', coverage({ values: VALUES }), items, (set) => plain.coverageOf(set, VALUES)],
+  needsCase('each item twice', { need: 2 }, wholeKits, () => 2),
+  needsCase('a table of needs', { needs: NEEDS, values: VALUES }, kits, (item) => NEEDS.get(item) ?? 0),
+  needsCase('a wanted list', { needs: WANTED, values: VALUES }, wholeKits, (item) =>
+    Number(WANTED.map(String).includes(item)),
+  ),
+  radiusCase('on the Earth', place, { within: '900km' }, (a, b) => plain.haversineKm(a, b) <= 900),
+  radiusCase(
+    'in three dimensions, twice',
+    gridPoint(3),
+    { within: 3, need: 2 },
+    (a, b) => plain.squaredDistance(a, b) <= 9,
+  ),
+  radiusCase('on a line', gridPoint(1), { within: 1 }, (a, b) => plain.squaredDistance(a, b) <= 1),
+  ['intervals', intervals(), span, (set) => plain.intervalsOf(set, 1 / 4)],
   ['cut', cut(), edges, plain.cutOf],
   ['diverse-coverage', diverseCoverage(), items, (set) => plain.diverseCoverageOf(set, 0.1)],
   [

@@ -9,11 +9,35 @@ export const cosine = (x, y) => dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y)) || 
 export const rbf = (bandwidth) => (x, y) => Math.exp(-squaredDistance(x, y) / (2 * bandwidth ** 2));
 export const relativeRbf = (x, y) =>
   squaredDistance(x, y) === 0 ? 1 : rbf(Math.sqrt((dot(x, x) + dot(y, y)) / 2) / 2)(x, y);
-export { dot };
+export { dot, squaredDistance };
+
+export function haversineKm(from, to) {
+  const [lat1, lon1, lat2, lon2] = [...from, ...to].map((degrees) => (degrees * Math.PI) / 180);
+  const h = Math.sin((lat2 - lat1) / 2) ** 2 + Math.cos(lat1) * Math.cos(lat2) * Math.sin((lon2 - lon1) / 2) ** 2;
+  return 2 * 6371 * Math.asin(Math.min(1, Math.sqrt(h)));
+}
 
 export function coverageOf(records, values = new Map()) {
   const covered = new Set(records.flatMap((record) => [...itemsOf(record)]));
   return sum([...covered].map((item) => values.get(item) ?? 1));
+}
+
+export function needsOf(records, needOf, values = new Map()) {
+  const entries = records.flatMap((record) =>
+    Array.isArray(record.items) ? [...itemsOf(record)].map((item) => [item, 1]) : Object.entries(record.items),
+  );
+  const amountOf = (item) => sum(entries.filter(([other]) => other === item).map(([, amount]) => amount));
+  return sum(
+    [...new Set(entries.map(([item]) => item))].map(
+      (item) => (values.get(item) ?? 1) * Math.min(needOf(item), amountOf(item)),
+    ),
+  );
+}
+
+/** For starts and ends that are multiples of `step`. */
+export function intervalsOf(records, step) {
+  const stepsIn = ([start, end]) => Array.from({ length: (end - start) / step }, (_, at) => start / step + at);
+  return step * new Set(records.flatMap(({ interval }) => stepsIn(interval))).size;
 }
 
 export function cutOf(records) {

@@ -1,5 +1,6 @@
 import { serialize } from 'node:v8';
 import { expect, test } from 'vitest';
+import { coverage } from '../../src/objectives/coverage.js';
 import { diverseCoverage } from '../../src/objectives/diverse-coverage.js';
 import { features } from '../../src/objectives/features.js';
 import { logDet } from '../../src/objectives/log-det.js';
@@ -16,6 +17,7 @@ function sizeOf(value, seen = new Set()) {
 const CASES = [
   ['features', features(), (n) => ({ [`word ${n}`]: 1, common: 2 })],
   ['diverse-coverage', diverseCoverage(), (n) => [`item ${n}`, 'common']],
+  ['coverage with needs', coverage({ need: 2 }), (n) => ({ [`item ${n}`]: 1, common: 2 })],
   ['log-det', logDet(), (n) => [n, 1]],
 ];
 

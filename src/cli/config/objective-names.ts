@@ -2,6 +2,8 @@ import { foldName } from '../../records/files/names.js';
 
 export const OBJECTIVE_NAMES = [
   'coverage',
+  'radius',
+  'intervals',
   'cut',
   'diverse-coverage',
   'features',

@@ -20,7 +20,7 @@ export const objectiveOptions = z.object({
   lambda: z.number().min(0).optional().describe('For `diverse-coverage`: the penalty on similar pairs.'),
   concave: z.enum(CONCAVE_FUNCTIONS).optional().describe("For `features`: the function of each feature's sum."),
   cap: positive('For `features`: the most that one feature counts.'),
-  references: file('For `facility-location`: a file of the points to represent.'),
+  references: file('For `radius` and `facility-location`: a file of the points to reach or represent.'),
   similarity: z.enum(SIMILARITIES).optional().describe('For `facility-location`: how two points compare.'),
   bandwidth: positive('For `facility-location` and `log-det`: the width of the RBF kernel.'),
   sigma: positive('For `log-det`: the noise σ.'),

@@ -7,13 +7,13 @@ export type Fault = [key: string, fault: string];
 /** The objectives that each setting belongs to. */
 const OWNERS = {
   itemValues: ['coverage', 'diverse-coverage'],
-  need: ['coverage'],
-  needs: ['coverage'],
-  within: ['coverage', 'diverse-coverage'],
+  need: ['coverage', 'radius'],
+  needs: ['coverage', 'radius'],
+  within: ['radius', 'coverage', 'diverse-coverage'],
   lambda: ['diverse-coverage'],
   concave: ['features'],
   cap: ['features'],
-  references: ['facility-location'],
+  references: ['radius', 'facility-location'],
   similarity: ['facility-location'],
   bandwidth: ['facility-location', 'log-det'],
   sigma: ['log-det'],
@@ -29,10 +29,17 @@ export function objectiveFaults(problem: ObjectiveSettings): Fault[] {
   if (objective === 'facility-location' && references === undefined) {
     faults.push(['references', 'is missing; facility-location needs a file of the points to represent']);
   }
+  if (objective === 'radius' && references === undefined) {
+    faults.push(['references', 'is missing; radius needs a file of the points to reach']);
+  }
+  if (objective === 'radius' && problem.within === undefined) {
+    faults.push(['within', 'is missing; radius needs a distance, such as 50km, 800m, 30mi or a plain number']);
+  }
   if (problem.need !== undefined && problem.needs !== undefined) {
     faults.push(['need', 'must not be set with a file of needs, which gives each item its own']);
   }
-  if (problem.within !== undefined && objective.endsWith('coverage') && typeof problem.within !== 'number') {
+  const takesMatrix = objective === 'coverage' || objective === 'diverse-coverage';
+  if (takesMatrix && typeof problem.within === 'string') {
     faults.push(['within', `must be a plain number for ${objective}, in the unit of the matrix's cells`]);
   }
   for (const key of OBJECTIVE_SETTINGS) {

@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { StreamcoverError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
+import type { NeedOptions } from '../../objectives/coverage.js';
 import { explainFileError } from '../../records/files/file-errors.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import type { ObjectiveName } from './objective-names.js';
@@ -18,12 +19,26 @@ async function itemValues(
   return itemValues === undefined ? undefined : (await sideTables()).readItemValues(itemValues, side);
 }
 
+async function needs({ need, needs }: ObjectiveSettings, side: SideOptions): Promise<NeedOptions> {
+  return { need, needs: needs === undefined ? undefined : await (await sideTables()).readNeeds(needs, side) };
+}
+
 // Each objective loads only when it is asked for, which shortens the start of every command.
 const BUILDERS: Record<ObjectiveName, Builder> = {
   async coverage(settings, side) {
     const { coverage } = await import('../../objectives/coverage.js');
-    return coverage({ values: await itemValues(settings, side) });
+    return coverage({ values: await itemValues(settings, side), ...(await needs(settings, side)) });
   },
+  async radius(settings, side) {
+    const { radius } = await import('../../objectives/radius.js');
+    const { checkAxes, spaceOf } = await import('../../objectives/radius/space.js');
+    const within = settings.within!;
+    const space = spaceOf(within);
+    checkAxes(space, side.payload?.split(',') ?? [], side.note);
+    const references = await (await sideTables()).readPlaces(settings.references!, space, side);
+    return radius({ references, within, ...(await needs(settings, side)) });
+  },
+  intervals: async (_, { note }) => (await import('../../objectives/intervals.js')).intervals({ note }),
   cut: async () => (await import('../../objectives/cut.js')).cut(),
   async 'diverse-coverage'(settings, side) {
     const { diverseCoverage } = await import('../../objectives/diverse-coverage.js');

@@ -18,7 +18,7 @@ export function objectiveFlags(): Option[] {
     numberFlag('--lambda <factor>', 'diverse-coverage: the penalty on similar pairs'),
     new Option('--concave <name>', 'features: sqrt, log1p or cap').argParser(toLowerCase),
     numberFlag('--cap <value>', 'features: the most that one feature counts'),
-    new Option('--references <file>', 'facility-location: the points to represent'),
+    new Option('--references <file>', 'radius, facility-location: the points to reach or represent'),
     new Option('--similarity <name>', 'facility-location: cosine, rbf or dot').argParser(toLowerCase),
     numberFlag('--bandwidth <width>', 'facility-location, log-det: the width of the RBF kernel'),
     numberFlag('--sigma <noise>', 'log-det: σ'),

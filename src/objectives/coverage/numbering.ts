@@ -45,7 +45,10 @@ export class ItemNumbering {
   private numbers = new Int32Array(256);
   private largestPool = 0;
 
-  constructor(private readonly table?: ReadonlyMap<string, number>) {}
+  constructor(
+    private readonly table?: ReadonlyMap<string, number>,
+    private readonly unlisted = 1,
+  ) {}
 
   worthOf(elements: Pool): number {
     const seen = this.begin();
@@ -107,7 +110,7 @@ export class ItemNumbering {
   }
 
   private newCode(name: string): number {
-    const code = this.worths.push(this.table?.get(name) ?? 1) - 1;
+    const code = this.worths.push(this.table?.get(name) ?? this.unlisted) - 1;
     this.codes.add(name, code);
     if (code === this.numbers.length) {
       const numbers = new Int32Array(2 * code);

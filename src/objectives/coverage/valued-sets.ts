@@ -4,13 +4,16 @@ import { withRoom } from '../slots.js';
 import { UNKNOWN_ITEM } from './item-masks.js';
 import { CoverageSets } from './sets.js';
 
-/** Items are worth what a table says, and otherwise 1. */
+/** Items are worth what a table says, and otherwise `unlisted`. */
 export class ValuedSets extends CoverageSets {
   readonly largestItemValue: number = 1;
   /** Of the current element's items. */
   private worths: Float64Array = new Float64Array(64);
 
-  constructor(private readonly table: ReadonlyMap<string, number>) {
+  constructor(
+    private readonly table: ReadonlyMap<string, number>,
+    private readonly unlisted: 0 | 1,
+  ) {
     super();
     // A shade more, since a sum of values may round above their count times the largest.
     for (const value of table.values()) this.largestItemValue = Math.max(this.largestItemValue, value * 1.001);
@@ -19,7 +22,7 @@ export class ValuedSets extends CoverageSets {
   override load(element: Element<readonly string[]>): number {
     super.load(element);
     this.lookUpNames();
-    return this.loadWorths((at) => this.table.get(this.names[at]!) ?? 1);
+    return this.loadWorths((at) => this.table.get(this.names[at]!) ?? this.unlisted);
   }
 
   /** An unknown item counts as the most valuable. */

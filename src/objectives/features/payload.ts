@@ -1,6 +1,5 @@
 import { describeValue, RecordError } from '../../core/errors.js';
-import { checkEntryCount, checkNameLength } from '../names.js';
-import { isList, readQuantities, readQuantity } from '../quantities.js';
+import { isList, readNamedAmounts, readQuantities } from '../quantities.js';
 
 export type Features = readonly number[] | Readonly<Record<string, number>>;
 
@@ -16,16 +15,7 @@ export function readFeatures(raw: unknown): Features {
     const message = `features must be a list of numbers or an object of named numbers, not ${describeValue(raw)}`;
     throw new RecordError('invalid-payload', message);
   }
-  const entries: [unknown, unknown][] = raw instanceof Map ? [...raw] : Object.entries(raw);
-  checkEntryCount(entries.length, 'features');
-  // Unlike assignment, fromEntries makes "__proto__" an ordinary name.
-  return Object.fromEntries(
-    entries.map(([key, amount]) => {
-      const name = String(key);
-      checkNameLength(name, 'features');
-      return [name, readQuantity(amount, 'features', name, 0)];
-    }),
-  );
+  return readNamedAmounts(raw, 'features');
 }
 
 const POSITION = /^(?:0|[1-9]\d{0,8})$/;

@@ -1,0 +1,78 @@
+import type { Element } from '../core/element.js';
+import { describeValue, UsageError } from '../core/errors.js';
+import { coverageOn } from './coverage.js';
+import { type NeedOptions, Terms } from './coverage/terms.js';
+import type { ItemizedObjective } from './itemized.js';
+import { AsItems } from './radius/as-items.js';
+import { Nearby } from './radius/nearby.js';
+import { checkDimensions, type Reference, References } from './radius/references.js';
+import { type Point, spaceOf } from './radius/space.js';
+
+export type { Point, Reference };
+
+export interface RadiusOptions extends NeedOptions {
+  /** The points to reach. `needs` goes by their ids. */
+  references: readonly Reference[];
+  /** With `km`, `m` or `mi`, as in `'50km'`, points are latitudes and longitudes. With no unit distance is Euclidean. */
+  within: number | string;
+}
+
+function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Terms {
+  const terms = new Terms({ values, need, needs });
+  if (!terms.needs) return terms;
+  const known = new Set(ids);
+  const stranger = [...terms.needs.keys()].find((id) => !known.has(id));
+  if (stranger !== undefined) {
+    throw new UsageError(
+      `needs lists ${describeValue(stranger)}, but no reference point has that id; the first has ${describeValue(ids[0])}`,
+    );
+  }
+  // A site gives a whole one to each point, so needs of 1 are a wanted list.
+  return [...terms.needs.values()].every((count) => count === 1)
+    ? new Terms({ values, needs: [...terms.needs.keys()] })
+    : terms;
+}
+
+/** Siting: coverage of the reference points that lie within a distance of an element, whose payload is its `point`. */
+export function radius(options: RadiusOptions): ItemizedObjective<Point> {
+  const space = spaceOf(options.within);
+  const references = new References(options.references, space);
+  const terms = termsOf(options, references);
+  const covered = coverageOn(terms) as ItemizedObjective<string[]>;
+  const nearby = new Nearby(
+    references.points.map((point) => space.positionOf(point)),
+    space.reach,
+  );
+  const asItems = new AsItems<Point>((point) => nearby.find(space.positionOf(point), references.ids));
+  const onLists =
+    <Result>(use: (pool: Element<string[]>[]) => Result) =>
+    (pool: readonly Element<Point>[]) =>
+      use(asItems.pool(pool));
+  return {
+    name: 'radius',
+    field: 'point',
+    monotone: true,
+    settings: { ...covered.settings, references: references.digest, within: space.within },
+    parse(raw) {
+      const point = space.readPoint(raw);
+      checkDimensions(point, references.dimensions, 'the reference points have');
+      return point;
+    },
+    value: onLists((pool) => covered.value(pool)),
+    createSets: () => asItems.sets(covered.createSets()),
+    createSelection: onLists((pool) => covered.createSelection(pool)),
+    incidence: covered.incidence && onLists((pool) => covered.incidence!(pool)),
+    demands: covered.demands && onLists((pool) => covered.demands!(pool)),
+    shortfall: covered.shortfall && onLists((pool) => covered.shortfall!(pool)),
+    shares: {
+      totalOf: onLists((pool) => covered.shares!.totalOf(pool)),
+      isWhole: !terms.values && [terms.need, ...(terms.needs?.values() ?? [])].every(Number.isInteger),
+    },
+    itemization: {
+      ...covered.itemization,
+      noun: 'point',
+      listed: terms.needs ? covered.itemization.listed : references.ids,
+      forEachItem: (point, visit) => asItems.itemsOf(point).forEach((id) => visit(id, 1)),
+    },
+  };
+}

@@ -1,0 +1,128 @@
+import { nameOf } from '../../../core/element.js';
+import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
+import { isFields, matchName } from '../../fields/field-path.js';
+import { NumberReader } from '../numbers.js';
+import { ColumnFinder } from '../tables/columns.js';
+import type { Row, Table } from '../tables/rows.js';
+import { readCell, rehearse } from '../tables/table.js';
+import { type SideFile, type SideOptions, withSideFile } from './open.js';
+
+const ITEM_NAMES = ['item', 'id', 'name'];
+/** The names that the column of numbers goes by. */
+const NUMBER_NAMES = {
+  value: ['value', 'weight'],
+  need: ['need', 'needs', 'count', 'quantity', 'qty', 'amount'],
+};
+const LIST_HEADER = /^(items?|ids?|names?|wanted|needs?)$/i;
+
+type Noun = keyof typeof NUMBER_NAMES;
+type Add = (item: unknown, number: unknown) => void;
+
+function readName(item: unknown): string {
+  const name = nameOf(item);
+  if (name) return name;
+  throw new RecordError('invalid-row', `expected an item's name, not ${describeValue(item)}`);
+}
+
+function readNumber(name: string, written: unknown, noun: Noun): number {
+  const number = typeof written === 'string' && written.trim() !== '' ? Number(written) : written;
+  if (typeof number === 'number' && Number.isFinite(number) && number >= 0) return number;
+  throw new RecordError(
+    'invalid-row',
+    `the ${noun} of ${describeValue(name)} must be a number ≥ 0, not ${describeValue(written)}`,
+  );
+}
+
+/** `{"a": 2, "b": 5}`, or a record such as `{"item": "a", "value": 2}` or `["a", 2]`. */
+function addJson(record: unknown, noun: Noun, add: Add): void {
+  if (Array.isArray(record) && record.length === 2) return add(record[0], record[1]);
+  if (!isFields(record)) throw new RecordError('invalid-row', `expected an item and its ${noun}`);
+  const keys = Object.keys(record);
+  const [item, number] = [ITEM_NAMES, NUMBER_NAMES[noun]].map((names) =>
+    names.map((name) => matchName(keys, name)).find(Boolean),
+  );
+  if (item && number) return add(record[item], record[number]);
+  for (const key of keys) add(key, record[key]);
+}
+
+async function addRows(file: SideFile, table: Table, noun: Noun, { decimal }: SideOptions, add: Add): Promise<void> {
+  const finder = new ColumnFinder(file.name, table);
+  let [item, number] = [ITEM_NAMES, NUMBER_NAMES[noun]].map((names) =>
+    names.map((name) => finder.named(name)).find((index) => index !== undefined),
+  );
+  if (table.columns.filter(Boolean).length === 2) {
+    item ??= number === 0 ? 1 : 0;
+    number ??= 1 - item;
+  }
+  const advice = `a table of ${noun}s needs two columns, or ones named "item" and "${noun}"`;
+  if (item === undefined || number === undefined) throw finder.missing(item === undefined ? 'item' : noun, advice);
+
+  const [itemColumn, numberColumn] = [item, number];
+  const numbers = new NumberReader(decimal, table.pointIsUsual);
+  const numberIn = (row: Row): number => readCell(table, row, numberColumn, (cell) => numbers.read(cell));
+  rehearse(table, [numberIn]);
+  await file.eachRow(table, (row) => add(readCell(table, row, itemColumn, String), numberIn(row)));
+}
+
+/** What each item is worth, from a table or from JSON. */
+export async function readItemValues(path: string, options: SideOptions = {}): Promise<Map<string, number>> {
+  const values = new Map<string, number>();
+  const add: Add = (item, written) => {
+    const name = readName(item);
+    const value = readNumber(name, written, 'value');
+    if ((values.get(name) ?? value) !== value) {
+      throw new RecordError('invalid-row', `${describeValue(name)} is worth both ${values.get(name)} and ${value}`);
+    }
+    values.set(name, value);
+  };
+  await withSideFile(path, options, (file) =>
+    file.isJson
+      ? file.eachJson((record) => addJson(record, 'value', add))
+      : addRows(file, file.table([...ITEM_NAMES, ...NUMBER_NAMES.value]), 'value', options, add),
+  );
+  if (values.size === 0) throw new UsageError(`${path} is empty: it has no values`);
+  return values;
+}
+
+/** A list has no header, unless its first line is a word such as "item". */
+async function addWanted(file: SideFile, list: Table, wanted: Set<string>): Promise<void> {
+  let isFirst = true;
+  await file.eachRow(list, ({ cells: [name = ''], line }) => {
+    if (name.startsWith('# ')) return;
+    if (isFirst && LIST_HEADER.test(name))
+      file.note(`line ${line} is read as the header, not as the item ${describeValue(name)}`);
+    else wanted.add(readName(name));
+    isFirst = false;
+  });
+}
+
+/** Each item's need, or a wanted list if the file has names alone. */
+export async function readNeeds(path: string, options: SideOptions = {}): Promise<Map<string, number> | Set<string>> {
+  const needs = new Map<string, number>();
+  const wanted = new Set<string>();
+  await withSideFile(path, options, async (file) => {
+    let repeated: string | undefined;
+    const add: Add = (item, written) => {
+      const name = readName(item);
+      if (needs.has(name)) repeated ??= name;
+      needs.set(name, (needs.get(name) ?? 0) + readNumber(name, written, 'need'));
+    };
+    if (file.isJson) {
+      await file.eachJson((record) =>
+        typeof record === 'object' ? addJson(record, 'need', add) : wanted.add(readName(record)),
+      );
+    } else {
+      const list = file.table([], 0);
+      const isList = 2 * list.sample.filter(({ cells }) => cells.slice(1).some(Boolean)).length < list.sample.length;
+      await (isList
+        ? addWanted(file, list, wanted)
+        : addRows(file, file.table([...ITEM_NAMES, ...NUMBER_NAMES.need]), 'need', options, add));
+    }
+    if (repeated !== undefined)
+      file.note(`the counts of a repeated item, such as ${describeValue(repeated)}, are added up`);
+  });
+  if (wanted.size > 0 && needs.size > 0) throw new UsageError(`${path} gives counts for some items and not for others`);
+  if (wanted.size > 0) return wanted;
+  if ([...needs.values()].some(Boolean)) return needs;
+  throw new UsageError(`${path} asks for nothing: it has no item with a need above 0`);
+}
