@@ -10,6 +10,8 @@ export interface CommandOptions {
   env?: NodeJS.ProcessEnv;
   /** Flags for Node itself, such as a heap limit. */
   nodeArguments?: string[];
+  /** The command to run. Default: this checkout's build. */
+  main?: string;
 }
 
 export interface CommandResult {
@@ -27,10 +29,10 @@ export class Command {
   stderr = '';
   running = true;
 
-  constructor(args: string[], { env, nodeArguments = [] }: CommandOptions = {}) {
+  constructor(args: string[], { env, nodeArguments = [], main = MAIN }: CommandOptions = {}) {
     // NODE_ENV=test would change the defaults of kafkajs.
     const environment = { ...process.env, NODE_ENV: 'production', ...env };
-    this.child = guard(spawn(process.execPath, [...nodeArguments, MAIN, ...args], { env: environment }));
+    this.child = guard(spawn(process.execPath, [...nodeArguments, main, ...args], { env: environment }));
     this.child.stdout.setEncoding('utf8').on('data', (text) => (this.stdout += text));
     this.child.stderr.setEncoding('utf8').on('data', (text) => (this.stderr += text));
     this.child.stdin.on('error', () => {}); // It may end without reading.

@@ -22,21 +22,27 @@ function describeFiles(root: string): string[] {
   ];
 }
 
-function flagsIn(command: string, help: string): string[] {
-  return [...help.matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)( <)?/gm)].flatMap(([, short, long, takesValue]) => {
-    const flag = `${command} ${long}${takesValue ? ' VALUE' : ''}`;
-    return short ? [flag, `${command} ${short} is ${long}`] : [flag];
+/** A flag's line in the help. Its description may start with its choices, or with the objectives that it is for. */
+const FLAG = /^ {2}(?:(?<short>-\w), )?(?<long>--[\w-]+)(?<value> <\S+>)?\s+(?:(?<choices>[\w-]+(?:,\s+[\w-]+)+):)?/gm;
+
+function flagsIn(command: string, help: string, objectives: string[]): string[] {
+  return [...help.matchAll(FLAG)].flatMap((match) => {
+    const { short, long, value, choices } = match.groups!;
+    const taken = choices?.split(/,\s+/).filter((choice) => !objectives.includes(choice)) ?? [];
+    return [
+      `${command} ${long}${value ? ' VALUE' : ''}`,
+      ...(short ? [`${command} ${short} is ${long}`] : []),
+      ...taken.map((choice) => `${command} ${long} takes ${choice}`),
+    ];
   });
 }
 
-function describeFlags(root: string): string[] {
+function describeFlags(root: string, objectives: string[]): string[] {
   const help = run(root, ['--help']).stdout;
   const listed = help.split('\nCommands:\n')[1].split('\n\n')[0];
   const commands = listed.match(/(?<=^ {2})[\w-]+/gm)!.filter((name) => name !== 'help');
-  return [
-    ...flagsIn('streamcover', help),
-    ...commands.flatMap((name) => flagsIn(name, run(root, [name, '--help']).stdout)),
-  ];
+  const helps = [['streamcover', help], ...commands.map((name) => [name, run(root, [name, '--help']).stdout])];
+  return helps.flatMap(([command, text]) => flagsIn(command, text, objectives));
 }
 
 function describeSolve(root: string): string[] {
@@ -69,14 +75,17 @@ function describeKeys(schema, path: string): string[] {
 
 export async function describePackage(root: string): Promise<Surface> {
   const library = await import(pathToFileURL(join(root, 'dist/index.js')).href);
+  const { properties } = readJson(root, 'schemas/config.schema.json');
+  const objectives = properties.problem.properties.objective.examples;
   const chart = parse(readFileSync(join(root, 'helm/streamcover/values.yaml'), 'utf8'));
   return {
     package: sorted(describeFiles(root)),
     exports: sorted(Object.keys(library)),
     declarations: sorted(describeDeclarations(root)),
-    flags: sorted(describeFlags(root)),
+    objectives: sorted(objectives),
+    flags: sorted(describeFlags(root, objectives)),
     solve: sorted(describeSolve(root)),
-    configuration: sorted(describeKeys({ properties: readJson(root, 'schemas/config.schema.json').properties }, '')),
+    configuration: sorted(describeKeys({ properties }, '')),
     helm: sorted(shapeOf(chart, 'values').filter((line) => !line.includes(': '))),
   };
 }

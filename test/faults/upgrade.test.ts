@@ -1,0 +1,70 @@
+import { beforeAll, describe, expect, inject } from 'vitest';
+import { buildCommit, commandOf } from '../compatibility/release/build.js';
+import { RELEASES } from '../compatibility/release/fixtures.js';
+import { SITES_PROBLEM, siteStream, underLoad } from '../support/service-input.js';
+import { it, type Application, type Member } from '../support/service.js';
+
+const SETTINGS = { problem: SITES_PROBLEM, input: { groupBy: 'region' }, topics: { partitions: 2 } };
+
+/** They hash to both solver partitions, so each member has work. */
+const REGIONS = ['north', 'south', 'east'];
+
+function sitesAndBadRecords() {
+  const next = siteStream({ halfLife: 1000 });
+  return () => ['not JSON', ...next(15).map((site, index) => ({ ...site, region: REGIONS[index % 3] }))];
+}
+
+/** Waits until each solves one partition, and has stored more. Each then screens for the other, and follows it. */
+async function workTogether(app: Application, members: Member[]) {
+  const ofEach = (read) => Promise.all(members.map(read));
+  const partitionsHeld = async (member) => (await member.samples('streamcover_candidates_lag_records')).length;
+  const stored = (member) => member.metric('streamcover_candidates_total', { outcome: 'stored' });
+  await app.until('each solves a partition', async () => (await ofEach(partitionsHeld)).every((held) => held === 1));
+  const before = await ofEach(stored);
+  await app.until('each stores more', async () => (await ofEach(stored)).every((count, at) => count > before[at] + 10));
+}
+
+/** Waits until `reader` serves the solutions that `writer` does now, or later ones. */
+async function servesAsMuch(reader: Member, writer: Member) {
+  const due = await writer.json('/solutions');
+  await reader.until("it serves the other member's solutions", async () => {
+    const served = new Map((await reader.json('/solutions')).map(({ group, sequence }) => [group, sequence]));
+    return due.every(({ group, sequence }) => served.get(group) >= sequence);
+  });
+}
+
+describe.each(RELEASES)('members of $version', ({ commit }) => {
+  let released: { main: string };
+  beforeAll(async () => void (released = { main: commandOf(await buildCommit(commit)) }));
+
+  it.concurrent.for(['JSON', 'Avro'])(
+    "are replaced by today's one at a time under load, with solutions in %s",
+    async (format, { createApp }) => {
+      const schemaRegistry = format === 'Avro' ? { url: inject('registryUrl') } : undefined;
+      const app = await createApp({ ...SETTINGS, schemaRegistry }, { partitions: 4 });
+      const members = await Promise.all([app.start(released), app.start(released)]);
+
+      /** As Kubernetes does it: the new one is ready before the old one stops. */
+      async function replace(index: number, build?: typeof released) {
+        const successor = await app.start(build);
+        expect((await members[index].stop()).code).toBe(0);
+        members[index] = successor;
+        await workTogether(app, members);
+      }
+
+      await underLoad(app, sitesAndBadRecords(), async () => {
+        await workTogether(app, members);
+        await replace(0);
+        // An old pod that restarts half way through restores from what today's member has written.
+        await replace(1, released);
+        await servesAsMuch(members[0], members[1]);
+        await servesAsMuch(members[1], members[0]);
+        await replace(1);
+      });
+
+      const { solutions, forwarded, turnedDown, deadLettered } = await app.verify();
+      expect([...solutions.values()].map(({ status }) => status)).toEqual(['met', 'met', 'met']);
+      expect(Math.min(forwarded, turnedDown, deadLettered)).toBeGreaterThan(0);
+    },
+  );
+});
