@@ -1,5 +1,5 @@
 export { readElement, type Element } from './core/element.js';
-export { Engine, type ElementRecord, type EngineOptions } from './core/engine.js';
+export { Engine, type ElementRecord, type EngineOptions, type Review } from './core/engine.js';
 export { RecordError, StreamcoverError, UsageError, type RecordErrorCode } from './core/errors.js';
 export { multiPassCover, type MultiPassSolution, type Pass } from './core/paper/multi-pass-cover.js';
 export type { Demands, Incidence, ItemBytes, Objective, Selection, SetFamily } from './core/objective.js';

@@ -9,8 +9,9 @@ import { FileInput, type Input } from './input.js';
 import { Progress } from './progress.js';
 import { solveInManyPasses, solveInOnePass, type Outcome } from './solve/algorithms.js';
 import { checkOutput, withReach, writeChosen } from './solve/output.js';
+import { type PreviousAnswers, readPrevious } from './solve/previous.js';
 import { problemSettings, type SolveOptions } from './solve/settings.js';
-import { targetsOfShare } from './solve/shares.js';
+import { needsSurvey, surveyInput } from './solve/survey.js';
 import { describeSolution, printable } from './summary.js';
 
 /** As in the service, unless a configuration says otherwise. */
@@ -20,20 +21,18 @@ interface Run {
   readonly options: SolveOptions;
   readonly config: Config | undefined;
   readonly problem: Problem;
+  readonly previous: PreviousAnswers | undefined;
   readonly progress: Progress;
 }
 
 const isGrouped = ({ options, config }: Run): boolean => (options.groupBy ?? config?.input.groupBy) !== undefined;
 
 async function solveInput(run: Run, input: Input): Promise<Outcome[]> {
-  const { options, config, problem, progress } = run;
+  const { options, config, problem, previous, progress } = run;
   const maxGroups = isGrouped(run) ? (config?.service.maxGroups ?? MAX_GROUPS) : undefined;
-  const share = typeof options.target === 'object' ? options.target.percent : undefined;
-  const targets =
-    share === undefined ? undefined : await targetsOfShare(input, problem.objective, share, maxGroups ?? 1);
   const outcomes = await (options.algorithm === 'multi-pass' ? solveInManyPasses : solveInOnePass)({
     input,
-    problemOf: (group) => ({ ...problem, target: targets?.get(group) ?? problem.target }),
+    startOf: await surveyInput(input, problem, { maxGroups: maxGroups ?? 1, previous }),
     maxGroups,
     keepsRecords: options.output !== undefined,
     onSearch: () => progress.show('searching the stored elements for a better answer'),
@@ -68,7 +67,7 @@ async function solveFile(run: Run, file: string): Promise<number> {
     return print(run, outcomes, input);
   };
   const source = await openSource(file);
-  const rereads = options.algorithm === 'multi-pass' || typeof options.target === 'object';
+  const rereads = options.algorithm === 'multi-pass' || needsSurvey(problem, run.previous);
   return rereads ? withRereadable(source, solveSource) : solveSource(source);
 }
 
@@ -95,7 +94,10 @@ export async function solve(options: SolveOptions): Promise<number> {
   const { encoding, decimal } = options;
   const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.vector });
   const problem = await loadProblem(settings, { encoding, decimal, payload });
-  const run = { options, config, problem, progress: new Progress() };
+  const previous = options.previous === undefined ? undefined : readPrevious(options.previous);
+  const run = { options, config, problem, previous, progress: new Progress() };
+  if (options.changeCost && !previous)
+    run.progress.say('--change-cost has no earlier answer to keep to; give one with --previous');
   try {
     return await (options.file === undefined ? solveTopic(run, config!) : solveFile(run, options.file));
   } finally {

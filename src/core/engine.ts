@@ -1,24 +1,27 @@
-import { describeSolution, idsOf, type Stats } from './state/answer.js';
-import { updateBicriteria } from './paper/single-pass-cover.js';
-import { CoverState } from './state/cover-state.js';
-import { readElement, type Element } from './element.js';
+import { nameOf, readElement, type Element } from './element.js';
 import { describeValue, RecordError } from './errors.js';
-import { reaches } from './search/goal.js';
 import type { ItemBytes } from './objective.js';
-import { fingerprintOf, resolveProblem, type Problem, type ProblemOptions } from './problem.js';
-import { createRandom, type Random } from './search/random.js';
-import { refine } from './search/refine.js';
-import { IDLE_ROUNDS, ONE_ROUND, Search } from './search/search.js';
-import { checkSavedState } from './state/saved-state.js';
+import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
+import { runToEnd } from './search/steps.js';
 import type { Solution } from './solution.js';
+import { idsOf } from './state/answer.js';
+import type { CoverState } from './state/cover-state.js';
+import { describeSolution, type Stats } from './state/describe.js';
+import { Epochs } from './state/epochs.js';
+import { fingerprintOf } from './state/fingerprint.js';
+import { isListed, isPinned } from './state/id-lists.js';
+import { Refresher } from './state/refresher.js';
+import { ReviewPass } from './state/review-pass.js';
+import { checkSavedState } from './state/saved-state.js';
 import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
-import { runToEnd, type Steps } from './search/steps.js';
 
 export interface EngineOptions {
   /** Drop needless guesses while elements are offered. Turn it off to call `refresh` at times of your own. */
   autoRefresh?: boolean;
   /** Remember changes for `takeChanges`. */
   trackChanges?: boolean;
+  /** Keep the met answer before the present one stored, for repairs. The first withdrawal turns it on too. */
+  keepFallback?: boolean;
 }
 
 /** An id, a weight (default 1), and the payload under the objective's field, such as `items`. */
@@ -27,27 +30,29 @@ export interface ElementRecord {
   readonly weight?: number;
 }
 
-/** An automatic refresh waits for this much that is new, which keeps its cost in proportion. */
-const AUTO_REFRESH = { leastElements: 32, shareOfStored: 0.3 };
+/** Offers every current record. `offer` returns true if it stored the element. */
+export type Review = (offer: <Shape extends ElementRecord>(record: Shape) => boolean) => Promise<void> | void;
+
+/** Each pass makes up for what the one before it changed, so only records that keep changing need more. */
+const MAX_REVIEW_PASSES = 8;
 
 /** SINGLE-PASS-COVER with a target, SINGLE-PASS-KNAPSACK with a budget, and refinement over what they store. */
 export class Engine<Payload = unknown> implements Screen<Payload> {
-  readonly problem: Problem<Payload>;
+  private readonly epochs: Epochs<Payload>;
   private readonly state: CoverState<Payload>;
+  private readonly refresher: Refresher<Payload>;
   private readonly autoRefresh: boolean;
-  private isStale = false;
-  private storedSinceRefresh = 0;
-  private search: Search<Payload> | undefined;
-  private isSearchOver = false;
 
   constructor(problem: ProblemOptions<Payload>, options: EngineOptions = {}) {
-    this.problem = resolveProblem(problem);
-    this.state = new CoverState(this.problem);
+    this.epochs = new Epochs(resolveProblem(problem));
+    this.state = this.epochs.state;
+    this.refresher = new Refresher(this.epochs);
     this.autoRefresh = options.autoRefresh ?? true;
     if (options.trackChanges) this.state.store.trackChanges();
+    if (options.keepFallback) this.state.fallback = [];
   }
 
-  /** An engine that goes on from what `save` gave. The problem must be the same. */
+  /** An engine that goes on from what `save` gave. The problem must be the same, or a higher `revision` of it. */
   static restore<Payload>(
     problem: ProblemOptions<Payload>,
     saved: EngineState<Payload>,
@@ -63,50 +68,134 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     options: EngineOptions = {},
   ): Generator<void, Engine<Payload>, void> {
     const engine = new Engine(problem, { ...options, trackChanges: false });
-    checkSavedState(engine.problem, saved);
-    yield* engine.state.load(saved);
-    engine.isStale = saved.needsRefresh ?? false;
-    if (options.trackChanges) engine.state.store.trackChanges();
+    const { epochs, state } = engine;
+    const isRevised = checkSavedState(engine.problem, saved);
+    yield* epochs.load(saved, isRevised);
+    if (state.fallback) state.fallback = saved.elements.filter((one) => !state.guesses.holds(one)).map(({ id }) => id);
+    if (options.trackChanges) state.store.trackChanges();
+    if (isRevised || saved.header.epoch?.isOutdated) {
+      epochs.revise(engine.problem);
+      yield* engine.refresher.startEpoch();
+    }
     return engine;
+  }
+
+  get problem(): Problem<Payload> {
+    return this.epochs.asked;
   }
 
   /** Checks a record and offers it. True if it was stored. A RecordError leaves the engine as it was. */
   offer<Shape extends ElementRecord>(record: Shape): boolean {
-    if (typeof record !== 'object' || record === null) {
-      throw new RecordError('invalid-payload', `an element must be an object, not ${describeValue(record)}`);
-    }
-    const { objective } = this.problem;
-    const payload = record[objective.field as keyof Shape];
-    return this.offerElement(readElement(objective, record.id, record.weight, payload));
+    return this.offerElement(this.read(record));
   }
 
   /** Like `offer`, for an element that `readElement` has checked. */
   offerElement(element: Element<Payload>): boolean {
-    const { state } = this;
-    const places = state.ladder.placesFor(element);
-    const { outgrowingValue } = state.ladder;
-    if ((places.length === 0 && outgrowingValue === 0) || state.store.get(element.id) !== undefined) return false;
+    const isStored =
+      (this.hasSpecialIds ? this.epochs.offerSpecial(element) : undefined) ?? this.state.algorithm.offer(element);
+    if (isStored && this.autoRefresh) this.refresher.afterStoring();
+    return isStored;
+  }
 
-    this.isStale = true;
-    this.search = undefined;
-    this.isSearchOver = false;
-    if (outgrowingValue > 0) state.tighten(outgrowingValue);
-    if (!state.keep(element, places)) return false;
-    this.storedSinceRefresh++;
-    if (this.autoRefresh && this.isRefreshDue()) this.dropNeedlessGuesses();
-    return true;
+  /** The element no longer exists. True if it was stored; any other needs nothing. */
+  withdraw(id: ElementRecord['id']): boolean {
+    const name = nameOf(id);
+    if (name === undefined)
+      throw new RecordError('invalid-id', `the id must be a string or a number, not ${describeValue(id)}`);
+    const element = this.element(name);
+    if (element) this.epochs.withdraw(element);
+    return element !== undefined;
+  }
+
+  /** An element's new version, whether or not the old one was stored. True if it is stored now. */
+  replace<Shape extends ElementRecord>(record: Shape): boolean {
+    return this.replaceElement(this.read(record));
+  }
+
+  /** Like `replace`, for an element that `readElement` has checked. */
+  replaceElement(element: Element<Payload>): boolean {
+    const differs = this.state.store.differsFromStored(element);
+    if (differs === false) return true;
+    if (differs) {
+      this.epochs.check(element);
+      this.withdraw(element.id);
+    }
+    return this.offerElement(element);
+  }
+
+  /** With a `changeCost`: stores these elements, and takes them for the last answer returned. */
+  startFrom(elements: readonly Element<Payload>[]): void {
+    const { problem, state } = this;
+    const allowed = elements.filter(({ id }) => !isListed(problem, id));
+    state.changeCost?.publish(allowed);
+    for (const element of allowed) if (!this.offerElement(element) && !this.has(element.id)) state.keepAside(element);
+    const former = state.score([...new Set(allowed.flatMap(({ id }) => this.element(id) ?? []))]);
+    if (allowed.length > 0 && former.weight <= (state.problem.budget ?? Infinity)) state.answer = former;
+  }
+
+  /** Makes up for withdrawals and other changes. `readAll` is called once for each pass that is needed. */
+  async review(readAll: Review): Promise<void> {
+    for (let passes = 0; passes < MAX_REVIEW_PASSES; passes++) {
+      const epoch = this.beginReview();
+      const pass = new ReviewPass(this.state.store);
+      await readAll((record) => {
+        const element = this.read(record);
+        pass.see(element);
+        return this.offerElement(element);
+      });
+      for (const [id, version] of pass.unconfirmed) {
+        if (version) this.replaceElement(version);
+        else this.withdraw(id);
+      }
+      this.endReview(epoch);
+      if (this.isReviewed) return;
+    }
+  }
+
+  /** For a review of your own: starts a new epoch if one is needed, and gives its number. Offer everything next. */
+  beginReview(): number {
+    runToEnd(this.rebuildSteps());
+    return this.epochs.number;
+  }
+
+  /** Says that every current element has been offered since this epoch began. */
+  endReview(epoch: number): void {
+    if (epoch === this.epochs.number) this.epochs.isReviewed = true;
+  }
+
+  /** Counts the times that the guesses were started afresh. */
+  get epoch(): number {
+    return this.epochs.number;
+  }
+
+  /** True if the guesses have not yet followed a withdrawal, a pin or a share, as of the last refresh. */
+  get needsRebuild(): boolean {
+    return this.epochs.needsRebuild;
+  }
+
+  /** A refresh in short steps, which also starts a new epoch if one is needed at all, or if `force` says so. */
+  *rebuildSteps({ force = false } = {}): Generator<void, void, void> {
+    if (force) this.epochs.outdate();
+    yield* this.refresher.refresh({ rebuilds: true });
   }
 
   mayStore(element: Element<Payload>): boolean {
-    return this.state.store.differsFromStored(element) ?? this.state.ladder.reactsTo(element);
+    const { problem, state } = this;
+    const { id } = element;
+    const differs = state.store.differsFromStored(element);
+    if (differs !== undefined) return differs;
+    if (isListed(problem, id)) return isPinned(problem, id);
+    return this.epochs.withdrawn.has(id) || state.guesses.reactsTo(element);
   }
 
   turnsDownItems(weight: number, items: ItemBytes): boolean {
-    return this.state.ladder.turnsDownItems(weight, items);
+    const { pins, withdrawn, asked } = this.epochs;
+    const awaitsId = withdrawn.size > 0 || pins.length < (asked.pinned?.length ?? 0);
+    return !awaitsId && this.state.guesses.turnsDownItems(weight, items);
   }
 
   get needsRefresh(): boolean {
-    return this.isStale;
+    return this.state.isStale;
   }
 
   /** Runs UnconstrainedMax, greedy and pruning over what is new, and drops the guesses that are no longer needed. */
@@ -115,56 +204,52 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   /** `refresh` in steps of a few milliseconds. Offer nothing until they end. */
-  *refreshSteps(): Generator<void, void, void> {
-    if (!this.isStale) return;
-    const { problem, state } = this;
-    state.bicriteria = yield* updateBicriteria(problem, state.ladder, state.bicriteria, this.random());
-    yield* this.updateAnswer();
-    this.isStale = false;
+  refreshSteps(): Generator<void, void, void> {
+    return this.refresher.refresh();
   }
 
   /** False once the local search has spent its effort on the stored elements. */
   get canImprove(): boolean {
-    return !this.isSearchOver && this.refines && this.problem.effort > 0 && this.state.store.size > 0;
+    return this.epochs.refiner.canImprove;
   }
 
   /** Searches for a few milliseconds. True if the answer got better. */
   improve(): boolean {
     this.refresh();
-    if (!this.canImprove) return false;
-    const before = this.state.answer;
-    const search = (this.search ??= this.startSearch(IDLE_ROUNDS));
-    this.state.answer = search.runSlice();
-    if (search.isDone) this.endSearch();
-    return this.state.answer !== before;
+    return this.canImprove && this.epochs.refiner.searchSlice();
   }
 
   /** The answer so far, with no further search. */
   solution(): Solution {
     this.refresh();
-    const { answer, bicriteria, ladder } = this.state;
-    const papers = bicriteria && { answer: bicriteria.answer, guess: ladder.scale.guess(bicriteria.exponent) };
-    return describeSolution(this.problem, answer, papers, this.stats());
+    const { answer, bicriteria, guesses, changeCost } = this.state;
+    const { pins, refiner } = this.epochs;
+    if (changeCost?.publish(answer.elements)) refiner.reweigh();
+    const papers = bicriteria && { answer: bicriteria.answer, guess: guesses.scale.guess(bicriteria.exponent) };
+    return describeSolution(this.problem, {
+      answer,
+      bicriteria: papers,
+      pins,
+      stats: this.stats(),
+      isReviewed: this.isReviewed,
+    });
   }
 
   /** The answer after a full local search. More elements may be offered afterwards. */
   finish(): Solution {
-    this.refresh();
-    if (this.canImprove) {
-      this.state.answer = this.startSearch(ONE_ROUND).runToEnd();
-      this.endSearch();
-    }
+    runToEnd(this.rebuildSteps());
+    if (this.canImprove) this.epochs.refiner.searchFully();
     return this.solution();
   }
 
   stats(): Stats {
-    const { ladder, store, limited } = this.state;
-    return { guesses: ladder.guesses.length, storedWeight: store.weight, storedElements: store.size, limited };
+    const { guesses, store, limited } = this.state;
+    return { guesses: guesses.live.length, storedWeight: store.weight, storedElements: store.size, limited };
   }
 
   guesses(): GuessSummary[] {
-    const { ladder } = this.state;
-    return ladder.guesses.map((guess) => guess.summary(ladder.scale));
+    const { guesses } = this.state;
+    return guesses.live.map((guess) => guess.summary(guesses.scale));
   }
 
   has(id: string): boolean {
@@ -177,81 +262,48 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** The ids in each of STREAM's sets on an exponent, or undefined above the ceiling. */
   setsAt(exponent: number): string[][] | undefined {
-    return this.state.ladder.guessAt(exponent)?.sets.map((set) => set.elements.map((element) => element.id));
+    return this.state.guesses.guessAt(exponent)?.sets.map((set) => set.elements.map((element) => element.id));
   }
 
   /** The whole state, ready for JSON.stringify. */
   save(): EngineState<Payload> {
-    const { header, store } = this.state;
-    const fingerprint = fingerprintOf(this.problem);
-    return { version: 1, fingerprint, header, elements: store.list(), ...this.answers(), needsRefresh: this.isStale };
+    const { problem, state } = this;
+    const { header } = this.epochs;
+    return {
+      version: header.epoch ? 2 : 1,
+      fingerprint: fingerprintOf(problem),
+      ...(problem.revision && { revision: problem.revision }),
+      header,
+      elements: state.store.list(),
+      ...this.answers(),
+      ...(state.changeCost && { published: state.changeCost.publishedIds }),
+      needsRefresh: state.isStale,
+    };
   }
 
   takeChanges(): StateChanges<Payload> {
-    return { header: this.state.header, ...this.state.store.takeChanges(), ...this.answers() };
+    return { header: this.epochs.header, ...this.state.store.takeChanges(), ...this.answers() };
+  }
+
+  private get hasSpecialIds(): boolean {
+    const { asked, withdrawn } = this.epochs;
+    return withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined;
+  }
+
+  private get isReviewed(): boolean {
+    if (this.state.isStale) this.epochs.followShare();
+    return this.epochs.isReviewed && !this.epochs.needsRebuild;
+  }
+
+  private read(record: ElementRecord): Element<Payload> {
+    if (typeof record !== 'object' || record === null) {
+      throw new RecordError('invalid-payload', `an element must be an object, not ${describeValue(record)}`);
+    }
+    const { objective } = this.problem;
+    return readElement(objective, record.id, record.weight, record[objective.field as keyof ElementRecord]);
   }
 
   private answers(): Answers {
     return { answer: idsOf(this.state.answer), bicriteria: idsOf(this.state.bicriteria?.answer) };
-  }
-
-  /** A budget always needs an answer that fits, which the paper's may not. */
-  private get refines(): boolean {
-    return this.problem.mode === 'target' || this.problem.budget !== undefined;
-  }
-
-  private *updateAnswer(): Steps {
-    const { problem, state } = this;
-    const other = state.bicriteria?.answer;
-    state.answer =
-      other && !this.refines
-        ? other
-        : yield* refine(problem, state.store.pool(), { last: state.answer, other }, this.random());
-    state.tighten();
-    this.storedSinceRefresh = 0;
-  }
-
-  private isRefreshDue(): boolean {
-    const { leastElements, shareOfStored } = AUTO_REFRESH;
-    const { state } = this;
-    // A refresh may free enough to spare the guarantee.
-    if (state.isAtLimit && !state.limited) return true;
-    return this.storedSinceRefresh >= Math.max(leastElements, state.store.size * shareOfStored);
-  }
-
-  /** Only the part of a refresh that can lower the ceiling. The rest waits until someone reads the solution. */
-  private dropNeedlessGuesses(): void {
-    const { problem, state } = this;
-    this.storedSinceRefresh = 0;
-    if (problem.mode === 'bicriteria') {
-      if (problem.budget !== undefined) return;
-      state.bicriteria = runToEnd(updateBicriteria(problem, state.ladder, state.bicriteria, this.random()));
-      if (state.bicriteria) runToEnd(this.updateAnswer());
-    } else if (this.mayMeetTarget()) {
-      runToEnd(this.updateAnswer());
-    }
-  }
-
-  private mayMeetTarget(): boolean {
-    const { target, objective } = this.problem;
-    if (target === undefined || !objective.monotone || reaches(this.state.answer.value, target)) return true;
-    // With κ = ∞ the first set takes every gain, so it is worth as much as the whole stream.
-    const top = this.state.ladder.guesses.at(-1);
-    return top === undefined || this.state.ladder.scale.guess(top.to) < Infinity || reaches(top.sets[0]!.value, target);
-  }
-
-  private startSearch(rounds: readonly number[]): Search<Payload> {
-    return new Search(this.problem, this.state.store.pool(), this.state.answer, { random: this.random(), rounds });
-  }
-
-  /** Nothing is dropped while a search runs, since its next answer may use any element of its pool. */
-  private endSearch(): void {
-    this.search = undefined;
-    this.isSearchOver = true;
-    this.state.tighten();
-  }
-
-  private random(): Random {
-    return createRandom(this.problem.seed, this.state.nextOrder);
   }
 }

@@ -68,6 +68,11 @@ export interface SetFamily<Payload = unknown> {
   readonly largestItemValue?: number;
 }
 
+/** Room for the gains of this many sets. It is whole 32-bit words, so that a family may write a word's gains at once. */
+export function gainsFor(setCount: number): Float64Array {
+  return new Float64Array(Math.ceil(setCount / 32) * 32);
+}
+
 /** Item i is the UTF-8 text in `bytes` from `spans[2i]` up to `spans[2i + 1]`. */
 export interface ItemBytes {
   bytes: Uint8Array;

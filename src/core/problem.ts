@@ -1,5 +1,6 @@
 import { describeValue, UsageError } from './errors.js';
 import type { Objective } from './objective.js';
+import { describeIds, isExcluded, readIdList } from './state/id-lists.js';
 
 export const MODES = ['target', 'bicriteria'] as const;
 export const MAXIMIZERS = ['double-greedy', 'randomized', 'derandomized'] as const;
@@ -9,8 +10,8 @@ export type MaximizerName = (typeof MAXIMIZERS)[number];
 
 export interface ProblemOptions<Payload = unknown> {
   objective: Objective<Payload>;
-  /** τ: the value to reach at the least weight. Give this or `budget`. */
-  target?: number;
+  /** τ: the value to reach at the least weight, or a share of all the value, such as "90%". Give this or `budget`. */
+  target?: number | `${number}%`;
   /** κ: the weight within which to reach the most value. */
   budget?: number;
   /** ε, from 0.01 up to but not including 1. Smaller stores more and finds cheaper answers. */
@@ -26,6 +27,28 @@ export interface ProblemOptions<Payload = unknown> {
   effort?: number;
   maxStoredElements?: number;
   maxGuesses?: number;
+  /** Raise it to go on from a saved state with another target, budget, ε, bound or list of ids. */
+  revision?: number;
+  /** A review also finds a bound on the optimum, and the elements that a better answer needs. */
+  prove?: boolean;
+  /** Adding an element to the last answer returned, or dropping one, costs this share of its weight. */
+  changeCost?: number;
+  /** Always in the answer, once seen. */
+  pinned?: readonly (string | number)[];
+  /** Never in the answer. */
+  excluded?: readonly (string | number)[];
+}
+
+/** What `resolveProblem` works out. */
+interface Resolved {
+  /** With a share, what that has come to so far. */
+  target?: number;
+  /** In per cent. */
+  share?: number;
+  pinned?: readonly string[];
+  excluded?: readonly string[];
+  /** What the pins have given and cost already, where the objective, target and budget are the rest. */
+  paid?: { readonly value: number; readonly weight: number };
 }
 
 export const PROBLEM_DEFAULTS = {
@@ -40,7 +63,9 @@ export const PROBLEM_DEFAULTS = {
 
 /** A checked problem, with its defaults filled in. */
 export type Problem<Payload = unknown> = Readonly<
-  ProblemOptions<Payload> & Required<Pick<ProblemOptions, keyof typeof PROBLEM_DEFAULTS>>
+  Omit<ProblemOptions<Payload>, keyof Resolved> &
+    Resolved &
+    Required<Pick<ProblemOptions, keyof typeof PROBLEM_DEFAULTS>>
 >;
 
 function checkNumber(name: string, value: unknown, expected: string, holds: (value: number) => boolean): void {
@@ -53,8 +78,34 @@ function checkChoice(name: string, value: string, choices: readonly string[]): v
   throw new UsageError(`${name} must be one of ${choices.join(', ')}, not ${describeValue(value)}`);
 }
 
+/** The per cent in a text such as "90%", or undefined for anything else. */
+export function percentIn(target: unknown): number | undefined {
+  const digits = typeof target === 'string' ? /^\s*(\d+\.?\d*|\.\d+)\s*%\s*$/.exec(target)?.[1] : undefined;
+  return digits === undefined ? undefined : Number(digits);
+}
+
+function checkShare({ share, objective }: Problem): void {
+  checkNumber('target', share, 'a share above 0% and up to 100%', (value) => value > 0 && value <= 100);
+  if (objective.shares) return;
+  throw new UsageError(
+    `the target can be a share only for coverage, radius and intervals, not for ${objective.name}; give a number`,
+  );
+}
+
+function checkLists(problem: Problem): void {
+  const both = problem.pinned?.filter((id) => isExcluded(problem, id)) ?? [];
+  if (both.length > 0) throw new UsageError(`an element cannot be both pinned and excluded: ${describeIds(both)}`);
+}
+
 export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Problem<Payload> {
-  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const share = percentIn(options.target);
+  const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share'> = {
+    ...options,
+    ...(share !== undefined && { share, target: 0 }),
+    pinned: readIdList('pinned', options.pinned),
+    excluded: readIdList('excluded', options.excluded),
+  };
+  const given = Object.fromEntries(Object.entries(resolved).filter(([, value]) => value !== undefined));
   const maxStoredElements = options.objective?.maxStoredElements ?? PROBLEM_DEFAULTS.maxStoredElements;
   const problem = { ...PROBLEM_DEFAULTS, maxStoredElements, ...given } as Problem<Payload>;
   if (typeof problem.objective?.createSets !== 'function') {
@@ -67,7 +118,8 @@ export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Probl
     throw new UsageError('a bound goes with a target, not with a budget');
   }
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
-  checkNumber('target', problem.target, 'a number above 0', (value) => value > 0);
+  if (problem.share !== undefined) checkShare(problem);
+  else checkNumber('target', problem.target, 'a number above 0', (value) => value > 0);
   checkNumber('budget', problem.budget, 'a number above 0', (value) => value > 0);
   checkNumber('bound', problem.bound, 'a number above 0', (value) => value > 0);
   checkNumber('epsilon', problem.epsilon, 'at least 0.01 and below 1', (value) => value >= 0.01 && value < 1);
@@ -75,28 +127,10 @@ export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Probl
   checkNumber('effort', problem.effort, 'a number ≥ 0', (value) => value >= 0);
   checkNumber('maxStoredElements', problem.maxStoredElements, 'a whole number above 0', isCount);
   checkNumber('maxGuesses', problem.maxGuesses, 'a whole number above 0', isCount);
+  checkNumber('revision', problem.revision, 'a whole number ≥ 0', (value) => value === 0 || isCount(value));
+  checkNumber('changeCost', problem.changeCost, 'at least 0 and below 1', (value) => value >= 0 && value < 1);
+  checkLists(problem);
   checkChoice('mode', problem.mode, MODES);
   checkChoice('maximizer', problem.maximizer, MAXIMIZERS);
   return problem;
-}
-
-/** The settings that a saved state depends on. */
-export type Fingerprint = Readonly<Record<string, string>>;
-
-export function fingerprintOf(problem: Problem): Fingerprint {
-  const { objective, target, budget, epsilon, bound, mode } = problem;
-  // γ decides which guesses were dropped, and only a non-monotone objective runs the maximizer.
-  const maximizer = objective.monotone ? undefined : problem.maximizer;
-  const entries = [
-    ...Object.entries({ objective: objective.name, target, budget, epsilon, bound, mode, maximizer }),
-    ...Object.entries(objective.settings ?? {}).map(([key, value]) => [`objective.${key}`, value] as const),
-  ];
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined).map(([key, v]) => [key, String(v)]));
-}
-
-/** One phrase for each setting that differs, such as "target was 200 and is now 300". */
-export function fingerprintDifferences(saved: Fingerprint, current: Fingerprint): string[] {
-  return [...new Set([...Object.keys(saved), ...Object.keys(current)])]
-    .filter((key) => saved[key] !== current[key])
-    .map((key) => `${key} was ${saved[key] ?? 'not set'} and is now ${current[key] ?? 'not set'}`);
 }

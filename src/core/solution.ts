@@ -13,7 +13,7 @@ export interface BicriteriaAnswer {
 
 export interface Solution {
   status: Status;
-  /** Null with a budget. */
+  /** Null with a budget. A share is given as what it comes to now. */
   target: number | null;
   /** Null with a target. */
   budget: number | null;
@@ -27,6 +27,14 @@ export interface Solution {
   storedElements: number;
   /** True once a limit has forced a guess out, which voids the guarantee. */
   limited: boolean;
+  /** True when the paper's guarantee holds for the current elements and target. A review makes up for a change. */
+  settled: boolean;
+  /** With a target: no set of the elements read so far reaches it for less weight. Null until one is known. */
+  lowerBound: number | null;
+  /** With a budget: no set within it has more value. Null until one is known. */
+  upperBound: number | null;
+  /** weight / lowerBound − 1, or 1 − value / upperBound. 0 means proved optimal. Null with no bound. */
+  gap: number | null;
   /** Caveats on this answer, as sentences. */
   notes: string[];
 }

@@ -66,7 +66,7 @@ function groupState(monitor: Monitor, history: History, view: GroupView, search:
     listed: matches.slice(0, LISTED_ELEMENTS).map((id) => ({ id, weight: monitor.weightOf(view.group, id) ?? null })),
     history: history.of(view.group),
     // JSON turns an infinite guess into null.
-    ladder: monitor.ladder(view.group),
+    ladder: monitor.guesses(view.group),
   };
 }
 

@@ -49,8 +49,8 @@ export class MemberView implements Monitor {
     return { group: name, owned, solution, searching };
   }
 
-  ladder(name: string): GuessSummary[] {
-    return this.follower?.state.groups.get(name)?.ladder() ?? [];
+  guesses(name: string): GuessSummary[] {
+    return this.follower?.state.groups.get(name)?.listGuesses() ?? [];
   }
 
   weightOf(group: string, id: string): number | undefined {

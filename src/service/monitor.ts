@@ -77,7 +77,7 @@ export interface Monitor {
   groups(): GroupView[];
   group(name: string): GroupView | undefined;
   /** A group's live guesses by rising exponent. `guess` can be Infinity, which JSON cannot hold. */
-  ladder(name: string): GuessSummary[];
+  guesses(name: string): GuessSummary[];
   /** The weight of a stored element, such as one of the answer's. */
   weightOf(group: string, id: string): number | undefined;
 }

@@ -94,7 +94,7 @@ describe('restore', () => {
   test.each([
     [{ target: 3 }, {}, 'target was 2 and is now 3'],
     [{ objective: coverage({ values: new Map([['x', 2]]) }) }, {}, 'objective.values was not set'],
-    [{}, { version: 2 }, 'format version 2'],
+    [{}, { version: 3 }, 'format version 3'],
     [{}, { elements: [] }, 'names "a", which is not stored'],
   ])('refuses case %#', (change, damage, message) => {
     expect(() => Engine.restore({ ...problem, ...change }, { ...engine.save(), ...damage })).toThrow(message);

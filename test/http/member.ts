@@ -14,7 +14,7 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
     events,
     status: { phase: 'running', healthy: true, ready: true, paused: false, restore: { done: 0, remaining: 0 } },
     lags: [],
-    ladder: [],
+    guesses: [],
     publish(figures = {}, owned = true) {
       const group = figures.group ?? 'default';
       const solution = {
@@ -34,7 +34,7 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
     lags: () => member.lags,
     groups: () => [...groups.values()],
     group: (name) => groups.get(name),
-    ladder: () => member.ladder,
+    guesses: () => member.guesses,
     weightOf: () => 2,
   };
   const server = await startHttp({

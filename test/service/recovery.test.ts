@@ -22,7 +22,7 @@ function recreate({ broker }: Cluster, name: string) {
 }
 
 describe('a restart', () => {
-  it('gives the same solution and ladder, and publishes nothing new', async () => {
+  it('gives the same solution and guesses, and publishes nothing new', async () => {
     const { cluster, running, monitor } = await runningCluster();
     cluster.kill(running);
     first(cluster, 'app-changelog').compact();
@@ -30,7 +30,7 @@ describe('a restart', () => {
     await cluster.settle();
     expect(monitor.group('default')!.solution.status).toBe('met');
     expect(next.group('default')).toEqual(monitor.group('default'));
-    expect(next.ladder('default')).toEqual(monitor.ladder('default'));
+    expect(next.guesses('default')).toEqual(monitor.guesses('default'));
   });
 
   it('goes on from the changelog when the group offsets have expired', async () => {

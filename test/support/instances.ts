@@ -91,7 +91,7 @@ export function plainSets(kind, elements, parameters) {
   return stream.ids();
 }
 
-/** Both ends of every guess, and exponents far beyond the ladder. */
+/** Both ends of every guess, and exponents far beyond them. */
 export function tellingExponents(engine) {
   const ends = engine.guesses().flatMap(({ from, to }) => [from, to]);
   return [...new Set([...ends, -200, 200])].filter((exponent) => engine.setsAt(exponent) !== undefined);

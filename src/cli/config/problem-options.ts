@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAXIMIZERS, MODES, PROBLEM_DEFAULTS } from '../../core/problem.js';
+import { MAXIMIZERS, MODES, percentIn, PROBLEM_DEFAULTS } from '../../core/problem.js';
 import { OBJECTIVE_NAMES, objectiveName } from './objective-names.js';
 import { objectiveOptions, positive } from './objective-options.js';
 import { problemFaults } from './problem-rules.js';
@@ -9,9 +9,22 @@ const objective = z
   .overwrite(objectiveName)
   .meta({ description: 'A built-in objective, or the path of your own module.', examples: [...OBJECTIVE_NAMES] });
 
+const share = z
+  .string()
+  .regex(/%\s*$/)
+  .refine((text) => percentIn(text)! > 0 && percentIn(text)! <= 100, 'must be a share above 0% and up to 100%');
+
+const ids = (description: string): z.ZodOptional<z.ZodArray<z.ZodString>> =>
+  z.array(z.string().min(1)).optional().describe(description);
+
 const keys = z.strictObject({
   objective,
-  target: positive('The value to reach at the least weight. Give this or `budget`.'),
+  target: z
+    .union([z.number().positive(), share], { error: 'must be a number above 0, or a share such as 90%' })
+    .optional()
+    .describe(
+      'The value to reach at the least weight, or a share of all the value, such as `90%`. Give this or `budget`.',
+    ),
   budget: positive('The weight within which to reach the most value.'),
   epsilon: z
     .number()
@@ -39,6 +52,20 @@ const keys = z.strictObject({
         'Past it, guesses are dropped and solutions say `limited`.',
     ),
   maxGuesses: z.int().positive().default(PROBLEM_DEFAULTS.maxGuesses).describe('The most guesses for one group.'),
+  revision: z
+    .int()
+    .min(0)
+    .optional()
+    .describe('Raise it, from 0, to change the target, budget, ε, bound or ids in place.'),
+  prove: z.boolean().optional().describe('Reads the input again for a bound on the optimum, and a better answer.'),
+  changeCost: z
+    .number()
+    .min(0)
+    .lt(1)
+    .optional()
+    .describe('Adding an element to the published answer, or dropping one, costs this share of its weight.'),
+  pinned: ids('Ids that are always in the answer, once seen.'),
+  excluded: ids('Ids that are never in the answer.'),
   ...objectiveOptions.shape,
 });
 

@@ -1,4 +1,4 @@
-import { resolveProblem, type Problem } from '../../core/problem.js';
+import { resolveProblem, type Problem, type ProblemOptions } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { loadObjective } from './objectives.js';
 import type { ProblemSettings } from './problem-options.js';
@@ -6,6 +6,8 @@ import type { ProblemSettings } from './problem-options.js';
 export async function loadProblem(settings: ProblemSettings, side: SideOptions = {}): Promise<Problem> {
   const objective = await loadObjective(settings, side);
   const { target, budget, epsilon, bound, mode, maximizer, seed, effort, maxStoredElements, maxGuesses } = settings;
+  const { revision, prove, changeCost, pinned, excluded } = settings;
+  const goal = { target: target as ProblemOptions['target'], budget, epsilon, bound, revision, pinned, excluded };
   const limits = { maxStoredElements, maxGuesses };
-  return resolveProblem({ objective, target, budget, epsilon, bound, mode, maximizer, seed, effort, ...limits });
+  return resolveProblem({ objective, ...goal, mode, maximizer, seed, effort, prove, changeCost, ...limits });
 }

@@ -5,11 +5,18 @@ import { choiceFlag, numberFlag, toNumber, under } from './kinds.js';
 
 export const ALGORITHMS = ['single-pass', 'multi-pass'] as const;
 
-function toTarget(text: string): number | { percent: number } {
+function toTarget(text: string): number | string {
   if (!text.endsWith('%')) return toNumber(text);
   const percent = toNumber(text.slice(0, -1));
   if (percent <= 0 || percent > 100) throw new InvalidArgumentError('Expected a share above 0% and up to 100%.');
-  return { percent };
+  return `${percent.toFixed(20).replace(/\.?0+$/, '')}%`;
+}
+
+/** A comma inside an id is written `\\,`. */
+function toIds(text: string, earlier: readonly string[] = []): string[] {
+  const ids = text.split(/(?<!\\),/).map((id) => id.trim().replaceAll('\\,', ','));
+  if (ids.includes('')) throw new InvalidArgumentError('Expected ids with commas between them.');
+  return [...earlier, ...ids];
 }
 
 const byDefault = (key: keyof typeof PROBLEM_DEFAULTS): string => `(default: ${PROBLEM_DEFAULTS[key]})`;
@@ -28,6 +35,12 @@ export function problemFlags(): Option[] {
     choiceFlag('--maximizer <name>', `for objectives that are not monotone ${byDefault('maximizer')}`, MAXIMIZERS),
     numberFlag('--seed <n>', `seeds the search and the randomized maximizer ${byDefault('seed')}`),
     numberFlag('--effort <factor>', `scales the local search; 0 turns it off ${byDefault('effort')}`),
+    new Option('--prove', 'read the input again for a bound on the optimum, and a better answer'),
+    new Option('--pin <ids>', 'always in the answer; commas between ids, or the flag again').argParser(toIds),
+    new Option('--exclude <ids>', 'never in the answer').argParser(toIds),
+    numberFlag('--change-cost <share>', "what a change from --previous costs, as a share of the element's weight"),
+    new Option('--previous <file>', 'an earlier result of --json, for --change-cost to stay close to'),
+    numberFlag('--revision <n>', 'as in a configuration; it changes nothing here').hideHelp(),
     numberFlag('--max-stored-elements <n>', `the most elements to hold ${byDefault('maxStoredElements')}`),
     numberFlag('--max-guesses <n>', `the most guesses to hold ${byDefault('maxGuesses')}`),
   ]);

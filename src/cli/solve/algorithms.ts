@@ -6,10 +6,11 @@ import type { Solution } from '../../core/solution.js';
 import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
 import type { Input } from '../input.js';
 import { Groups } from './groups.js';
+import type { Start } from './survey.js';
 
 export interface Task {
   readonly input: Input;
-  readonly problemOf: (group: string) => Problem;
+  readonly startOf: (group: string) => Start;
   /** Undefined if the input has no groups. */
   readonly maxGroups: number | undefined;
   readonly keepsRecords: boolean;
@@ -20,6 +21,7 @@ export interface Task {
 export interface Outcome {
   readonly group: string;
   readonly solution: Solution;
+  readonly chosen: readonly Element[];
   /** The chosen records as they were written, if the task keeps them. */
   readonly texts: readonly RecordText[];
 }
@@ -32,33 +34,54 @@ export interface RecordText {
 
 type RecordTexts = Map<string, RecordText>;
 
-function outcomeOf(group: string, solution: Solution, texts: RecordTexts): Outcome {
-  return { group, solution, texts: solution.elements.flatMap((id) => texts.get(id) ?? []) };
+function outcomeOf(
+  group: string,
+  solution: Solution,
+  texts: RecordTexts,
+  elementOf: (id: string) => Element | undefined,
+): Outcome {
+  const ids = solution.elements;
+  return { group, solution, chosen: ids.map((id) => elementOf(id)!), texts: ids.flatMap((id) => texts.get(id) ?? []) };
+}
+
+/** With the pins and the previous answer in first, the one pass is the review that they ask for. */
+function startEngine({ problem, pins, previous }: Start): { engine: Engine; epoch: number; texts: RecordTexts } {
+  const engine = new Engine(problem);
+  for (const pin of pins) engine.offerElement(pin);
+  const epoch = engine.beginReview();
+  engine.startFrom(previous);
+  return { engine, epoch, texts: new Map() };
 }
 
 export async function solveInOnePass(task: Task): Promise<Outcome[]> {
-  const groups = new Groups(task.maxGroups ?? 1, (group) => ({
-    engine: new Engine(task.problemOf(group)),
-    texts: new Map() as RecordTexts,
-  }));
+  const groups = new Groups(task.maxGroups ?? 1, (group) => {
+    const start = task.startOf(group);
+    // The elements that go in first get their text in the pass, so no screen may turn them down.
+    return { ...startEngine(start), hasHeadStart: task.keepsRecords && start.pins.length + start.previous.length > 0 };
+  });
   let order = 0;
   await task.input.pass(
     ({ group, element }, original) => {
-      const { engine, texts } = groups.of(group);
-      if (!engine.offerElement(element) || !task.keepsRecords) return;
+      const { engine, texts, hasHeadStart } = groups.of(group);
+      const isNew = engine.offerElement(element) || (hasHeadStart && engine.has(element.id) && !texts.has(element.id));
+      if (!isNew || !task.keepsRecords) return;
       texts.set(element.id, { order: order++, text: original() });
       if (texts.size <= 2 * engine.stats().storedElements) return;
       for (const id of texts.keys()) if (!engine.has(id)) texts.delete(id);
     },
-    (group) => groups.get(group)?.engine,
+    (group) => (groups.get(group)?.hasHeadStart ? undefined : groups.get(group)?.engine),
   );
   task.onSearch();
-  return [...groups].map(([group, { engine, texts }]) => outcomeOf(group, engine.finish(), texts));
+  return [...groups].map(([group, { engine, epoch, texts }]) => {
+    engine.endReview(epoch);
+    return outcomeOf(group, engine.finish(), texts, (id) => engine.element(id));
+  });
 }
 
 /** One group's run of MULTI-PASS-COVER, held at each pass so that all groups can share one reading of the input. */
 class PausedRun {
   readonly texts: RecordTexts = new Map();
+  readonly stored = new Map<string, Element>();
   solution: Solution | undefined;
   /** Set while it waits for a pass. */
   offer: ((element: Element) => boolean) | undefined;
@@ -87,7 +110,7 @@ class PausedRun {
 }
 
 export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
-  const runs = new Groups(task.maxGroups ?? 1, (group) => new PausedRun(task.problemOf(group)));
+  const runs = new Groups(task.maxGroups ?? 1, (group) => new PausedRun(task.startOf(group).problem));
   if (task.maxGroups === undefined) runs.of(DEFAULT_GROUP);
   else await task.input.pass(({ group }) => void runs.of(group));
 
@@ -99,8 +122,10 @@ export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
     await task.input.pass(({ group, element }, original) => {
       const run = runs.of(group);
       order++;
-      if (run.offer?.(element) && task.keepsRecords) run.texts.set(element.id, { order, text: original() });
+      if (!run.offer?.(element)) return;
+      run.stored.set(element.id, element);
+      if (task.keepsRecords) run.texts.set(element.id, { order, text: original() });
     });
   }
-  return [...runs].map(([group, run]) => outcomeOf(group, run.solution!, run.texts));
+  return [...runs].map(([group, run]) => outcomeOf(group, run.solution!, run.texts, (id) => run.stored.get(id)));
 }

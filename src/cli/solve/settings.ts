@@ -6,10 +6,12 @@ import { problemFaults } from '../config/problem-rules.js';
 import type { InputFlags } from '../flags/input.js';
 import type { ALGORITHMS } from '../flags/problem.js';
 
-export interface SolveOptions extends InputFlags, Partial<Omit<ProblemSettings, 'target'>> {
+export interface SolveOptions extends InputFlags, Partial<ProblemSettings> {
   file?: string;
   config?: string;
-  target?: number | { percent: number };
+  pin?: string[];
+  exclude?: string[];
+  previous?: string;
   algorithm?: (typeof ALGORITHMS)[number];
   json?: boolean;
   output?: string;
@@ -17,7 +19,7 @@ export interface SolveOptions extends InputFlags, Partial<Omit<ProblemSettings, 
 
 const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-/** The problem that the flags give, over a configuration's. A share stands as a target of 1 until it is worked out. */
+/** The problem that the flags give, over a configuration's. */
 export function problemSettings(options: SolveOptions, configured?: ProblemSettings): ProblemSettings {
   const kept: Partial<ProblemSettings> = { ...configured };
   const objective = options.objective === undefined ? kept.objective : objectiveName(options.objective);
@@ -26,8 +28,8 @@ export function problemSettings(options: SolveOptions, configured?: ProblemSetti
   if (objective !== kept.objective) for (const key of OBJECTIVE_SETTINGS) delete kept[key];
   if (options.target !== undefined) delete kept.budget;
   if (options.budget !== undefined) kept.target = kept.bound = undefined;
-  const target = typeof options.target === 'object' ? 1 : (options.target ?? kept.target);
-  const settings = { ...kept, ...options, objective, target };
+  const { target = kept.target, pin: pinned = kept.pinned, exclude: excluded = kept.excluded } = options;
+  const settings = { ...kept, ...options, objective, target, pinned, excluded };
 
   if (target === undefined && settings.budget === undefined) throw new UsageError('give --target or --budget');
   const faults = problemFaults(settings).map(([key, fault]) => `${flagOf(key)} ${fault}`);
@@ -35,5 +37,10 @@ export function problemSettings(options: SolveOptions, configured?: ProblemSetti
   if (options.algorithm === 'multi-pass' && settings.budget !== undefined) {
     throw new UsageError('--algorithm multi-pass needs a target; a budget takes a single pass');
   }
+  if (options.algorithm === 'multi-pass' && options.previous !== undefined) {
+    throw new UsageError('--previous does not go with --algorithm multi-pass');
+  }
+  if (options.previous !== undefined && !settings.changeCost)
+    throw new UsageError('--previous needs a --change-cost above 0');
   return settings;
 }

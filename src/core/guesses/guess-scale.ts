@@ -1,3 +1,4 @@
+import { capacityOf, isWorthTaking, leastDensityOf, setCountOf } from '../paper/stream.js';
 import type { Problem } from '../problem.js';
 
 /** The lowest exponent in [from, to] where `holds` is true, or to + 1. Once true it must stay true higher up. */
@@ -13,11 +14,6 @@ export function lowestExponent(from: number, to: number, holds: (exponent: numbe
   return passes;
 }
 
-/** STREAM's test, line 4, but for the demand that the gain be positive. */
-export function isWorthTaking(weight: number, gain: number, weightLimit: number, leastDensity: number): boolean {
-  return weight === 0 || (weight <= weightLimit && gain >= weight * leastDensity);
-}
-
 const REMEMBERED = 64;
 
 /** What STREAM's parameters are on each exponent. Cover guesses κ and knows τ; knapsack knows κ and guesses τ. */
@@ -27,20 +23,15 @@ export class GuessScale {
   /** Recent exponents, each followed by its guess, since a power costs more than the rest of a decision. */
   private readonly powers = new Float64Array(2 * REMEMBERED).fill(NaN);
 
-  /** `unit` is the guess on exponent 0. */
-  constructor(
-    private readonly problem: Problem,
-    private readonly unit = 1,
-  ) {
-    this.setsPerGuess = Math.ceil(2 / problem.epsilon);
+  constructor(private readonly problem: Problem) {
+    this.setsPerGuess = setCountOf(problem.epsilon);
   }
 
   guess(exponent: number): number {
     const at = 2 * (exponent & (REMEMBERED - 1));
     if (this.powers[at] !== exponent) {
       this.powers[at] = exponent;
-      this.powers[at + 1] =
-        this.unit * (1 + this.problem.epsilon) ** (this.problem.budget === undefined ? exponent : -exponent);
+      this.powers[at + 1] = (1 + this.problem.epsilon) ** (this.problem.budget === undefined ? exponent : -exponent);
     }
     return this.powers[at + 1]!;
   }
@@ -52,12 +43,16 @@ export class GuessScale {
 
   /** ετ / 2κ */
   leastDensity(exponent: number): number {
-    return (this.problem.epsilon * (this.problem.target ?? this.guess(exponent))) / (2 * this.weightLimit(exponent));
+    return leastDensityOf(
+      this.problem.epsilon,
+      this.problem.target ?? this.guess(exponent),
+      this.weightLimit(exponent),
+    );
   }
 
   /** 2κ / ε: a guess closes once one of its sets weighs more. */
   capacity(exponent: number): number {
-    return (2 * this.weightLimit(exponent)) / this.problem.epsilon;
+    return capacityOf(this.problem.epsilon, this.weightLimit(exponent));
   }
 
   takes(exponent: number, weight: number, gain: number): boolean {

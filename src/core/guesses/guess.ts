@@ -1,23 +1,13 @@
+import type { SetFamily } from '../objective.js';
+import { Stream, type StreamSet } from '../paper/stream.js';
+import type { GuessSummary } from '../state/types.js';
 import type { GuessScale } from './guess-scale.js';
-import type { GuessSummary, StoredElement } from '../state/types.js';
-
-export interface GuessSet<Payload> {
-  /** Its number in the objective's SetFamily. */
-  readonly slot: number;
-  elements: StoredElement<Payload>[];
-  weight: number;
-  value: number;
-}
 
 /**
  * One run of STREAM. It stands for every exponent from `from` to `to`, since these have decided alike on every element
  * so far, and is split when they differ.
  */
-export class Guess<Payload> {
-  /** S₁ … S_⌈2/ε⌉ */
-  readonly sets: GuessSet<Payload>[];
-  /** STREAM has hit its `break`. */
-  closed = false;
+export class Guess<Payload> extends Stream<Payload> {
   /** It has changed since UnconstrainedMax last ran on it. */
   changed = false;
 
@@ -25,31 +15,13 @@ export class Guess<Payload> {
     public from: number,
     public to: number,
     readonly row: number,
-    setCount: number,
+    { family, setsPerGuess }: { family: SetFamily<Payload>; setsPerGuess: number },
   ) {
-    this.sets = Array.from({ length: setCount }, (_, set) => ({
-      slot: row * setCount + set,
-      elements: [],
-      weight: 0,
-      value: 0,
-    }));
+    super(family, setsPerGuess, row * setsPerGuess);
   }
 
-  setAt(slot: number): GuessSet<Payload> {
+  setAt(slot: number): StreamSet<Payload> {
     return this.sets[slot - this.row * this.sets.length]!;
-  }
-
-  union(): StoredElement<Payload>[] {
-    return this.sets.flatMap((set) => set.elements).sort((a, b) => a.order - b.order);
-  }
-
-  bestSet(): GuessSet<Payload> {
-    return this.sets.reduce((best, set) => (set.value > best.value ? set : best));
-  }
-
-  /** The sets are disjoint, so by submodularity their union is worth no more than this. */
-  sumOfValues(): number {
-    return this.sets.reduce((sum, set) => sum + set.value, 0);
   }
 
   summary(scale: GuessScale): GuessSummary {

@@ -1,21 +1,19 @@
 import type { Guess } from './guess.js';
-import type { SetFamily } from '../objective.js';
+import { gainsFor, type SetFamily } from '../objective.js';
 import { NOWHERE, placeOf } from './places.js';
-import { isWorthTaking, type GuessScale } from './guess-scale.js';
+import type { GuessScale } from './guess-scale.js';
+import { isWorthTaking, ROUNDING } from '../paper/stream.js';
 import type { Place } from '../state/types.js';
-
-/** A gain below this share of f({x}) is rounding error. */
-export const ROUNDING = 1e-11;
 
 /**
  * The open guesses as flat arrays, laxest first, for the question that nearly every element gets a no to:
  * would any guess take it? It holds until a guess is split, closed or dropped.
  */
-export class OpenGuesses {
+export class OpenGuesses<Payload> {
   /** By slot: the gains of the element that `placesFor` last found a place for, if `hasGains`. */
   readonly gains: Float64Array;
   hasGains = false;
-  private readonly open: readonly Guess<unknown>[];
+  private readonly open: readonly Guess<Payload>[];
   private readonly slots: Int32Array;
   private readonly weightLimits: Float64Array;
   private readonly leastDensities: Float64Array;
@@ -26,16 +24,15 @@ export class OpenGuesses {
 
   /** `firstSet` is the number that a guess's first set goes by in places. */
   constructor(
-    guesses: readonly Guess<unknown>[],
+    guesses: readonly Guess<Payload>[],
     private readonly scale: GuessScale,
-    private readonly family: SetFamily<unknown>,
+    private readonly family: SetFamily<Payload>,
     private readonly firstSet: number,
   ) {
     const open = (this.open = guesses.filter((guess) => !guess.closed).reverse());
     const rows = Math.max(0, ...guesses.map((guess) => guess.row)) + 1;
     this.setsPerGuess = scale.setsPerGuess;
-    // Whole 32-bit words, so that a family with bit masks may write a word's gains at once.
-    this.gains = new Float64Array(Math.ceil((rows * this.setsPerGuess) / 32) * 32);
+    this.gains = gainsFor(rows * this.setsPerGuess);
     this.slots = Int32Array.from(open.flatMap((guess) => guess.sets.map((set) => set.slot)));
     this.weightLimits = Float64Array.from(open, (guess) => scale.weightLimit(guess.to));
     this.leastDensities = Float64Array.from(open, (guess) => scale.leastDensity(guess.to));

@@ -28,3 +28,9 @@ export function withFreeParts(places: readonly Place[], others: readonly Place[]
   // A list that has grown keeps spare room, and this one may be stored for long.
   return all?.slice() ?? places;
 }
+
+export function samePlaces(some: readonly Place[], others: readonly Place[]): boolean {
+  const isSame = ({ from, to, set }: Place, at: number): boolean =>
+    from === others[at]!.from && to === others[at]!.to && set === others[at]!.set;
+  return some.length === others.length && some.every(isSame);
+}

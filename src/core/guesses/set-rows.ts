@@ -1,13 +1,13 @@
 import { Guess } from './guess.js';
 import type { SetFamily } from '../objective.js';
 
-/** An objective's sets, handed out in rows of one for each guess. Ladders that share them load an element once. */
+/** An objective's sets, handed out in rows of one for each guess. All who share them load an element once. */
 export class SetRows<Payload> {
   private readonly taken = new Set<number>();
 
   constructor(
     readonly family: SetFamily<Payload>,
-    private readonly setsPerGuess: number,
+    readonly setsPerGuess: number,
   ) {}
 
   /** An empty guess, in the lowest row that is free. */
@@ -15,7 +15,7 @@ export class SetRows<Payload> {
     let row = 0;
     while (this.taken.has(row)) row++;
     this.taken.add(row);
-    return new Guess(from, to, row, this.setsPerGuess);
+    return new Guess(from, to, row, this);
   }
 
   /** A guess for these exponents, with the same sets as `original`. */

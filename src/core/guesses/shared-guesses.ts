@@ -1,28 +1,29 @@
 import type { Element } from '../element.js';
 import { type Guess, ReceivingSets } from './guess.js';
 import type { ItemBytes, SetFamily } from '../objective.js';
-import { NOWHERE } from './places.js';
+import { NOWHERE, placeOf } from './places.js';
 import type { Problem } from '../problem.js';
 import { lowestExponent, GuessScale } from './guess-scale.js';
 import { SetRows } from './set-rows.js';
-import { ROUNDING, OpenGuesses } from './open-guesses.js';
+import { OpenGuesses } from './open-guesses.js';
+import { ROUNDING } from '../paper/stream.js';
 import { LOWEST_EXPONENT, HIGHEST_EXPONENT, type Place, type StoredElement } from '../state/types.js';
 
 export interface SharedGuessesOptions<Payload> {
-  scale?: GuessScale;
   rows?: SetRows<Payload>;
-  /** The lowest exponent. */
-  floor?: number;
-  /** The number that this ladder's first set goes by in places. */
+  /** The number that a guess's first set goes by in places. */
   firstSet?: number;
-  /** A ladder that only screens needs no set's value, nor its list of elements unless copies are made from that. */
+  /** A screen needs no set's value, nor its list of elements unless copies are made from that. */
   screensOnly?: boolean;
 }
 
-/** STREAM, run side by side on every exponent up to a ceiling: lines 3 to 8 of Algorithm 3, and 3 to 9 of Algorithm 4. */
+/**
+ * STREAM, run side by side on every exponent up to a ceiling. The paper opens low guesses as m rises (lines 4 and 5 of
+ * Algorithms 3 and 4). Here they are open from the start as one empty guess, which is split when an element fits a part.
+ */
 export class SharedGuesses<Payload> {
   /** By rising exponent, with no gaps. */
-  readonly guesses: Guess<Payload>[];
+  readonly live: Guess<Payload>[];
   /** The paper's B, as an exponent. */
   ceiling = HIGHEST_EXPONENT;
   /** With a budget: f({x}) of the element last given to `placesFor` if that outgrows the lowest τ, and otherwise 0. */
@@ -33,33 +34,28 @@ export class SharedGuesses<Payload> {
   private readonly keepsValues: boolean;
   private readonly listsElements: boolean;
   private readonly family: SetFamily<Payload>;
-  private open!: OpenGuesses;
+  private open!: OpenGuesses<Payload>;
   private readonly receiving = new ReceivingSets<Payload>();
   private outgrownAbove!: number;
 
   constructor(
     private readonly problem: Problem<Payload>,
-    {
-      scale = new GuessScale(problem),
-      rows = new SetRows(problem.objective.createSets(), scale.setsPerGuess),
-      floor = LOWEST_EXPONENT,
-      firstSet = 0,
-      screensOnly = false,
-    }: SharedGuessesOptions<Payload> = {},
+    { rows, firstSet = 0, screensOnly = false }: SharedGuessesOptions<Payload> = {},
   ) {
-    this.scale = scale;
+    this.scale = new GuessScale(problem);
+    rows ??= new SetRows(problem.objective.createSets(), this.scale.setsPerGuess);
     this.firstSet = firstSet;
     this.keepsValues = !screensOnly;
     this.listsElements = !screensOnly || !rows.family.copySets;
     this.rows = rows;
     this.family = rows.family;
-    this.guesses = [rows.create(floor, HIGHEST_EXPONENT)];
+    this.live = [rows.create(LOWEST_EXPONENT, HIGHEST_EXPONENT)];
     this.listOpenGuesses();
   }
 
   /** The number of guesses that `maxGuesses` limits. */
   get width(): number {
-    return this.guesses.length;
+    return this.live.length;
   }
 
   /** The lowest exponent whose κ is at least `weight`. */
@@ -75,13 +71,19 @@ export class SharedGuesses<Payload> {
   }
 
   guessAt(exponent: number): Guess<Payload> | undefined {
-    const guess = this.guesses[this.firstReaching(exponent)];
+    const guess = this.live[this.firstReaching(exponent)];
     return guess && guess.from <= exponent ? guess : undefined;
   }
 
-  /** f of all the guess's elements, or undefined where only the objective's formula can tell. */
-  valueOfUnion(guess: Guess<Payload>): number | undefined {
-    return this.family.valueOfUnion?.(guess.sets.map((set) => set.slot));
+  /** Throws a RecordError if the objective cannot take the element, such as a vector of another length. */
+  check(element: Element<Payload>): void {
+    this.family.load(element);
+  }
+
+  /** The parts of these places that are on live exponents. */
+  livePartsOf(places: readonly Place[]): Place[] {
+    const live = places.filter((place) => this.owns(place) && place.from <= this.ceiling);
+    return live.map(({ from, to, set }) => placeOf(from, Math.min(to, this.ceiling), set));
   }
 
   /** Whether any live guess holds the element. */
@@ -141,7 +143,7 @@ export class SharedGuesses<Payload> {
    * `isJustPlaced` says that it is the last one given to `placesFor`, whose gains are then used again.
    */
   add(element: StoredElement<Payload>, isJustPlaced = false): void {
-    const { guesses, family, receiving } = this;
+    const { live: guesses, family, receiving } = this;
     const guessCount = guesses.length;
     receiving.count = 0;
     for (const place of element.places) if (this.owns(place)) this.findReceivingSets(place, element.weight);
@@ -159,11 +161,10 @@ export class SharedGuesses<Payload> {
     for (let at = 0; at < count; at++) {
       const guess = receiving.guesses[at]!;
       const set = guess.setAt(slots[at]!);
-      if (this.keepsValues) set.value += gains[set.slot]!;
       if (this.listsElements) set.elements.push(element);
-      set.weight += element.weight;
+      guess.grow(set, element.weight, this.keepsValues ? gains[set.slot]! : 0, this.scale.capacity(guess.to));
       guess.changed = true;
-      if (set.weight > this.scale.capacity(guess.to)) hasClosed = guess.closed = true;
+      hasClosed ||= guess.closed;
     }
     if (hasClosed) this.listOpenGuesses();
   }
@@ -172,11 +173,11 @@ export class SharedGuesses<Payload> {
   lowerCeiling(exponent: number): void {
     if (exponent >= this.ceiling) return;
     this.ceiling = exponent;
-    const dropped = this.guesses.splice(this.guesses.findLastIndex((guess) => guess.from <= exponent) + 1);
-    const top = this.guesses.at(-1);
+    const dropped = this.live.splice(this.live.findLastIndex((guess) => guess.from <= exponent) + 1);
+    const top = this.live.at(-1);
     if (top) top.to = exponent;
     this.receiving.guesses.length = 0;
-    this.rows.release(dropped, this.guesses);
+    this.rows.release(dropped, this.live);
     this.listOpenGuesses();
   }
 
@@ -190,7 +191,7 @@ export class SharedGuesses<Payload> {
 
   /** Collects the guesses that make up a place, split so that on each the element decides and closes alike. */
   private findReceivingSets({ from, to, set }: Place, weight: number): void {
-    const { guesses, scale } = this;
+    const { live: guesses, scale } = this;
     for (let at = this.firstReaching(from); at < guesses.length && guesses[at]!.from <= to; at++) {
       if (guesses[at]!.from < from) {
         this.split(at, from);
@@ -208,7 +209,7 @@ export class SharedGuesses<Payload> {
 
   /** The position of the first guess that stands for this exponent or a higher one. */
   private firstReaching(exponent: number): number {
-    const { guesses } = this;
+    const { live: guesses } = this;
     let low = 0;
     for (let high = guesses.length; low < high;) {
       const middle = (low + high) >> 1;
@@ -220,13 +221,13 @@ export class SharedGuesses<Payload> {
 
   /** Puts a copy of the guess at `at` before it, to stand for its exponents below `exponent`. */
   private split(at: number, exponent: number): void {
-    const upper = this.guesses[at]!;
-    this.guesses.splice(at, 0, this.rows.copy(upper, upper.from, exponent - 1));
+    const upper = this.live[at]!;
+    this.live.splice(at, 0, this.rows.copy(upper, upper.from, exponent - 1));
     upper.from = exponent;
   }
 
   private listOpenGuesses(): void {
-    this.open = new OpenGuesses(this.guesses, this.scale, this.family, this.firstSet);
+    this.open = new OpenGuesses(this.live, this.scale, this.family, this.firstSet);
     this.outgrownAbove = this.scale.outgrownAbove(this.ceiling);
   }
 }

@@ -1,62 +1,53 @@
-import { guaranteedValue, streamResult, type Answer } from '../state/answer.js';
-import type { SharedGuesses } from '../guesses/shared-guesses.js';
-import type { Problem } from '../problem.js';
+// Algorithm 3, SINGLE-PASS-COVER(ε, B). Line 2, the sets of every guess κ = (1+ε)^i, is `state.guesses`.
+import type { Element } from '../element.js';
+import { reaches } from '../search/goal.js';
 import type { Random } from '../search/random.js';
-import { LOWEST_EXPONENT } from '../state/types.js';
 import type { Steps } from '../search/steps.js';
+import { guaranteedValue, NO_ANSWER } from '../state/answer.js';
+import type { CoverState, SinglePass } from '../state/cover-state.js';
+import { LOWEST_EXPONENT } from '../state/types.js';
 
-/** The paper's own answer, and the exponent that gave it. */
-export interface Bicriteria<Payload> {
-  readonly answer: Answer<Payload>;
-  readonly exponent: number;
-}
+export class SinglePassCover<Payload> implements SinglePass<Payload> {
+  constructor(private readonly state: CoverState<Payload>) {}
 
-/** Runs UnconstrainedMax on the guesses that have changed and can matter. */
-export function updateBicriteria<Payload>(
-  problem: Problem<Payload>,
-  ladder: SharedGuesses<Payload>,
-  current: Bicriteria<Payload> | undefined,
-  random: Random,
-): Steps<Bicriteria<Payload> | undefined> {
-  return (problem.budget === undefined ? lowestSufficient : mostValuable)(problem, ladder, current, random);
-}
-
-/** Algorithm 3, lines 9, 10 and 13: the lowest guess that reaches γ(1−ε)τ. */
-function* lowestSufficient<Payload>(
-  problem: Problem<Payload>,
-  ladder: SharedGuesses<Payload>,
-  current: Bicriteria<Payload> | undefined,
-  random: Random,
-): Steps<Bicriteria<Payload> | undefined> {
-  for (const guess of ladder.guesses) {
-    if (current && guess.from > current.exponent) break;
-    if (!guess.changed) continue;
-    const answer = yield* streamResult(problem, ladder, guess, guaranteedValue(problem), random);
-    guess.changed = false;
-    if (answer === undefined) continue;
-    // A maximizer can do worse on a larger union, so an earlier answer of the same guess may stand.
-    if (current?.exponent === guess.from && current.answer.value >= answer.value) break;
-    return { answer, exponent: guess.from };
+  /** Line 3: an element arrives. */
+  offer(element: Element<Payload>): boolean {
+    // Lines 4 to 7: for each guess up to B, the first set to which it adds enough.
+    const places = this.state.guesses.placesFor(element);
+    // Line 8.
+    return places.length > 0 && this.state.keep(element, places);
   }
-  return current;
-}
 
-/** Algorithm 4, lines 10 to 12: the best of all guesses. */
-function* mostValuable<Payload>(
-  problem: Problem<Payload>,
-  ladder: SharedGuesses<Payload>,
-  current: Bicriteria<Payload> | undefined,
-  random: Random,
-): Steps<Bicriteria<Payload> | undefined> {
-  let best = current;
-  for (const guess of ladder.guesses.toReversed()) {
-    if (!guess.changed) continue;
-    const least = best?.answer.value ?? 0;
-    const answer = yield* streamResult(problem, ladder, guess, least, random);
-    guess.changed = false;
-    // The bottom exponent's τ is infinite, which names no guess.
-    if (answer && answer.value > least)
-      best = { answer, exponent: guess.from === LOWEST_EXPONENT ? guess.to : guess.from };
+  /** The paper does this after every element. Waiting only delays the dropping of guesses. */
+  *maximize(random: Random): Steps {
+    const { state } = this;
+    const { problem, bicriteria } = state;
+    // The pins may be enough by themselves.
+    if (guaranteedValue(problem) <= 0)
+      return void (state.bicriteria = { answer: NO_ANSWER, exponent: LOWEST_EXPONENT });
+    for (const guess of state.guesses.live) {
+      if (bicriteria && guess.from > bicriteria.exponent) return;
+      if (!guess.changed) continue;
+      // Lines 9 and 10: UnconstrainedMax on the guess's sets, and whether the best reaches γ(1−ε)τ.
+      const answer = yield* guess.result(problem, guaranteedValue(problem), random);
+      guess.changed = false;
+      if (answer === undefined) continue;
+      // A maximizer can do worse on a larger union, so an earlier answer of the same guess may stand.
+      const isWorse = bicriteria?.exponent === guess.from && bicriteria.answer.value >= answer.value;
+      // Line 13 returns this one, the lowest guess that is enough.
+      if (!isWorse) state.bicriteria = { answer, exponent: guess.from };
+      return;
+    }
   }
-  return best;
+
+  /** Lines 11 and 12: B falls, and the guesses above it go. */
+  dropGuesses(): void {
+    const { problem, guesses, bicriteria, answer, changeCost } = this.state;
+    if (problem.mode === 'bicriteria') {
+      if (bicriteria) guesses.lowerCeiling(bicriteria.exponent);
+    } else if (reaches(answer.value, problem.target!)) {
+      // Going on to the whole target, B is the weight of an answer that meets it.
+      guesses.lowerCeiling(guesses.exponentForWeight(changeCost?.costOf(answer) ?? answer.weight));
+    }
+  }
 }

@@ -1,5 +1,5 @@
 import type { Goal } from './goal.js';
-import { ROUNDING } from '../guesses/open-guesses.js';
+import { ROUNDING } from '../paper/stream.js';
 import type { Steps } from './steps.js';
 import type { Subset } from './subset.js';
 import { RankQueue } from './rank-queue.js';

@@ -1,102 +1,168 @@
-import { answerOf, NO_ANSWER, type Answer } from './answer.js';
-import type { Bicriteria } from '../paper/single-pass-cover.js';
-import { ElementStore } from './element-store.js';
 import type { Element } from '../element.js';
-import { Goal } from '../search/goal.js';
+import { createGuesses } from '../guesses/extra-sets.js';
+import { NOWHERE } from '../guesses/places.js';
 import type { SharedGuesses } from '../guesses/shared-guesses.js';
 import type { Problem } from '../problem.js';
-import { createGuesses } from '../guesses/reserve.js';
-import type { EngineState, Place, StateHeader, StoredElement } from './types.js';
+import { Goal } from '../search/goal.js';
+import { createRandom, type Random } from '../search/random.js';
 import type { Steps } from '../search/steps.js';
+import { answerOf, NO_ANSWER, type Answer, type Bicriteria } from './answer.js';
+import type { ChangeCost } from './change-cost.js';
+import { ElementStore } from './element-store.js';
+import { isPinned } from './id-lists.js';
+import { fromSource } from './pool-source.js';
+import type { Place, StoredElement } from './types.js';
 
-const ELEMENTS_PER_STEP = 8;
+/** SINGLE-PASS-COVER or SINGLE-PASS-KNAPSACK, at work on a state. */
+export interface SinglePass<Payload> {
+  /** True if the element was stored. */
+  offer(element: Element<Payload>): boolean;
+  /** Runs UnconstrainedMax on the guesses that have changed and can matter, for the paper's own answer. */
+  maximize(random: Random): Steps;
+  /** Lowers the ceiling as far as the answers allow. */
+  dropGuesses(): void;
+}
 
 /** All that an engine remembers, and the rules for what it may forget. */
 export class CoverState<Payload> {
-  readonly ladder: SharedGuesses<Payload>;
   readonly store = new ElementStore<Payload>();
+  algorithm: SinglePass<Payload>;
+  guesses: SharedGuesses<Payload>;
+  /** What the answer is for. It is `problem`, but for a share that has moved since the guesses were made. */
+  sought: Problem<Payload>;
   bicriteria: Bicriteria<Payload> | undefined;
+  changeCost: ChangeCost<Payload> | undefined;
+  /** With a budget: the element whose own value set the ceiling, until the answer is worth as much. */
+  witness: { readonly id: string; readonly value: number } | undefined;
+  /** The ids of the met answer before this one, where elements may go and a repair would need them. */
+  fallback: readonly string[] | undefined;
+  /** The guesses hold elements that have gone, or are for another problem. Nothing is dropped on their word. */
+  isOutdated = false;
+  /** The answers do not yet take every change into account. */
+  isStale = false;
   nextOrder = 0;
   limited = false;
-  private readonly goal: Goal;
   private scored: Answer<Payload> = NO_ANSWER;
+  private hasAnswerLostElements = false;
   /** Elements of the answer that only it holds, and that a limit may take from it, last first. */
   private spare: StoredElement<Payload>[] = [];
-  private hasLostSpare = false;
   /** Stored elements by the lowest ceiling that keeps them, so that a sweep looks only at those that may go. */
   private readonly byLowestCeiling = new Map<number, StoredElement<Payload>[]>();
-  /** Those that no guess held at the last sweep, and that an answer kept. */
-  private pinned: StoredElement<Payload>[] = [];
+  /** Those that no guess held at the last sweep, and that were kept for another reason. */
+  private keptAside: StoredElement<Payload>[] = [];
 
-  constructor(private readonly problem: Problem<Payload>) {
-    this.ladder = createGuesses(problem);
-    this.goal = new Goal(problem);
+  /** `problem` is what the guesses are for, with the pins paid for. */
+  constructor(
+    public problem: Problem<Payload>,
+    private readonly algorithmFor: (state: CoverState<Payload>) => SinglePass<Payload>,
+  ) {
+    this.sought = problem;
+    this.guesses = createGuesses(problem);
+    this.algorithm = algorithmFor(this);
   }
 
   get answer(): Answer<Payload> {
-    if (this.hasLostSpare) {
-      const kept = this.scored.elements.filter((element) => this.has(element));
-      this.scored = answerOf(this.problem, kept);
-      this.hasLostSpare = false;
-    }
+    if (this.hasAnswerLostElements) this.scored = this.score(this.scored.elements.filter((one) => this.has(one)));
+    this.hasAnswerLostElements = false;
     return this.scored;
   }
 
   set answer(answer: Answer<Payload>) {
-    this.scored = answer;
     this.spare = [];
-    this.hasLostSpare = false;
-  }
-
-  get header(): StateHeader {
-    const { ladder, nextOrder, limited, bicriteria } = this;
-    return { ceiling: ladder.ceiling, nextOrder, limited, bicriteriaRung: bicriteria?.exponent ?? null };
+    this.scored = answer;
+    this.hasAnswerLostElements = false;
   }
 
   get isAtLimit(): boolean {
-    return this.store.size >= this.problem.maxStoredElements || this.ladder.width >= this.problem.maxGuesses;
+    return this.store.size >= this.problem.maxStoredElements || this.guesses.width >= this.problem.maxGuesses;
   }
 
-  *load({ header, elements, answer, bicriteria }: EngineState<Payload>): Steps {
-    this.ladder.lowerCeiling(header.ceiling);
-    for (const element of elements.toSorted((a, b) => a.order - b.order)) {
-      this.add(element, false);
-      if (this.store.size % ELEMENTS_PER_STEP === 0) yield;
-    }
-    const score = (ids: readonly string[]): Answer<Payload> =>
-      answerOf(
-        this.problem,
-        ids.map((id) => this.store.get(id)!),
-      );
-    this.answer = score(answer);
-    if (header.bicriteriaRung !== null)
-      this.bicriteria = { answer: score(bicriteria), exponent: header.bicriteriaRung };
-    this.nextOrder = header.nextOrder;
-    this.limited = header.limited;
+  /** The stored elements that an answer may choose from. */
+  pool(): readonly StoredElement<Payload>[] {
+    const { problem, store } = this;
+    const elements = store.list();
+    return fromSource(problem.pinned ? elements.filter(({ id }) => !isPinned(problem, id)) : elements, store);
   }
 
-  /** Stores an element at the places that the ladder has just found. False if a limit took them all away. */
+  score(elements: readonly StoredElement<Payload>[]): Answer<Payload> {
+    return answerOf(this.sought, elements);
+  }
+
+  random(): Random {
+    return createRandom(this.problem.seed, this.nextOrder);
+  }
+
+  /** Takes a better answer. */
+  adopt(answer: Answer<Payload>): void {
+    const former = this.answer;
+    const isFallback = this.fallback && former !== answer && this.isMet(former);
+    if (isFallback) this.fallback = former.elements.map(({ id }) => id);
+    this.answer = answer;
+  }
+
+  /** Stores an element at the places that the guesses have just found. False for a stored id, or if a limit refuses. */
   keep({ id, weight, payload }: Element<Payload>, places: readonly Place[]): boolean {
+    if (this.store.get(id) !== undefined) return false;
+    this.isStale = true;
     const element = { id, weight, payload, order: this.nextOrder, places };
-    while (this.store.size >= this.problem.maxStoredElements && this.ladder.holds(element)) this.makeRoom();
-    if (!this.ladder.holds(element)) return false;
+    while (this.store.size >= this.problem.maxStoredElements && this.guesses.holds(element)) {
+      if (!this.makeRoom()) return false;
+    }
+    if (!this.guesses.holds(element)) return false;
     this.nextOrder++;
-    this.add(element, true);
-    while (this.ladder.width > this.problem.maxGuesses) this.dropLargestGuess();
+    this.store.add(element);
+    this.place(element, true);
+    while (this.guesses.width > this.problem.maxGuesses) this.dropLargestGuess();
     return this.has(element);
   }
 
-  /** Drops the guesses that the answers, or with a budget one element's value, show to be needless, and the elements that nothing holds. */
-  tighten(singleton = 0): void {
-    const { problem, ladder, answer, bicriteria } = this;
-    if (problem.budget !== undefined) {
-      const known = Math.max(singleton, problem.mode === 'target' ? answer.value : 0);
-      ladder.lowerCeiling(ladder.exponentForValue(known));
-    } else if (problem.mode === 'bicriteria') {
-      if (bicriteria) ladder.lowerCeiling(bicriteria.exponent);
-    } else if (this.goal.isMet(answer.value)) {
-      ladder.lowerCeiling(ladder.exponentForWeight(answer.weight));
+  /** Stores an element that no guess holds. Only a pin may go past the limit. */
+  keepAside({ id, weight, payload }: Element<Payload>): boolean {
+    this.isStale = true;
+    if (this.store.size >= this.problem.maxStoredElements && !isPinned(this.problem, id)) {
+      this.limited = true;
+      return false;
     }
+    const element = { id, weight, payload, order: this.nextOrder++, places: NOWHERE };
+    this.store.add(element);
+    this.place(element, false);
+    return true;
+  }
+
+  /** Adds a stored element to the guesses. */
+  place(element: StoredElement<Payload>, isJustPlaced: boolean): void {
+    this.guesses.add(element, isJustPlaced);
+    const exponent = this.guesses.lowestCeilingFor(element);
+    const peers = this.byLowestCeiling.get(exponent);
+    if (peers) peers.push(element);
+    else this.byLowestCeiling.set(exponent, [element]);
+  }
+
+  /** The element leaves the store and the answers. It stays in the guesses' sets, which only grow. */
+  withdraw(element: StoredElement<Payload>): void {
+    this.store.remove(element.id);
+    this.changeCost?.withdraw(element.id);
+    this.spare = [];
+    this.hasAnswerLostElements = this.isOutdated = this.isStale = true;
+    if (this.bicriteria?.answer.elements.includes(element)) this.bicriteria = undefined;
+  }
+
+  /** Starts empty guesses for another epoch. The store stays, and its elements must be placed again. */
+  restart(problem: Problem<Payload>): void {
+    this.problem = this.sought = problem;
+    this.guesses = createGuesses(problem);
+    this.algorithm = this.algorithmFor(this);
+    this.byLowestCeiling.clear();
+    this.keptAside = [];
+    this.bicriteria = this.witness = undefined;
+    this.isOutdated = this.limited = false;
+  }
+
+  /** Drops the guesses that have become needless, and the elements that nothing holds. */
+  tighten(): void {
+    this.spare = [];
+    if (this.isOutdated) return;
+    this.algorithm.dropGuesses();
     this.sweep();
   }
 
@@ -104,54 +170,60 @@ export class CoverState<Payload> {
     return this.store.get(element.id) === element;
   }
 
-  private add(element: StoredElement<Payload>, isJustPlaced: boolean): void {
-    this.store.add(element);
-    this.ladder.add(element, isJustPlaced);
-    const exponent = this.ladder.lowestCeilingFor(element);
-    const peers = this.byLowestCeiling.get(exponent);
-    if (peers) peers.push(element);
-    else this.byLowestCeiling.set(exponent, [element]);
+  private isMet({ value }: Answer<Payload>): boolean {
+    return new Goal(this.sought).isMet(value);
   }
 
   private sweep(): void {
-    let loose = this.pinned;
+    let loose = this.keptAside;
     for (const [exponent, elements] of this.byLowestCeiling) {
-      if (exponent <= this.ladder.ceiling) continue;
+      if (exponent <= this.guesses.ceiling) continue;
       loose = loose.concat(elements);
       this.byLowestCeiling.delete(exponent);
     }
     if (loose.length === 0) return;
-    const needed = new Set([...this.answer.elements, ...(this.bicriteria?.answer.elements ?? [])]);
-    this.pinned = [];
+    const chosen = [...this.answer.elements, ...(this.bicriteria?.answer.elements ?? [])].map(({ id }) => id);
+    const needed = new Set([...chosen, ...(this.fallback ?? []), ...(this.changeCost?.publishedIds ?? [])]);
+    this.keptAside = [];
     for (const element of loose) {
-      if (needed.has(element)) this.pinned.push(element);
-      else if (this.has(element)) this.store.remove(element.id);
+      const { id } = element;
+      if (!this.has(element)) continue;
+      if (needed.has(id) || id === this.witness?.id || isPinned(this.problem, id)) this.keptAside.push(element);
+      else this.store.remove(id);
     }
   }
 
-  private makeRoom(): void {
+  /** False if nothing is left to give up. */
+  private makeRoom(): boolean {
     this.limited = true;
     if (this.spare.length === 0) this.spare = this.findSpare();
     const spare = this.spare.pop();
-    if (spare === undefined) return this.dropLargestGuess();
-    this.store.remove(spare.id);
-    this.hasLostSpare = true;
+    if (spare) {
+      this.store.remove(spare.id);
+      this.hasAnswerLostElements = true;
+    } else if (this.guesses.live.length > 0) {
+      this.dropLargestGuess();
+    } else {
+      return false;
+    }
+    return true;
   }
 
   /** Only an answer that is below its target gives way, or it could fill the store and shut out better elements. */
   private findSpare(): StoredElement<Payload>[] {
-    if (this.problem.target === undefined || this.goal.isMet(this.answer.value)) return [];
+    if (this.problem.target === undefined || this.isMet(this.answer)) return [];
     const needed = new Set(this.bicriteria?.answer.elements);
-    return this.answer.elements.filter((element) => !this.ladder.holds(element) && !needed.has(element));
+    return this.answer.elements.filter((element) => !this.guesses.holds(element) && !needed.has(element));
   }
 
   private dropLargestGuess(): void {
     this.limited = true;
-    const largest = this.ladder.guesses.at(-1)!;
+    const largest = this.guesses.live.at(-1)!;
     const bestSet = largest.bestSet();
-    if (this.goal.prefers(bestSet, this.answer)) this.answer = answerOf(this.problem, bestSet.elements);
+    const isBetter = !this.isOutdated && new Goal(this.sought).prefers(bestSet, this.answer);
+    if (isBetter) this.answer = this.score(bestSet.elements);
     if (this.bicriteria && this.bicriteria.exponent >= largest.from) this.bicriteria = undefined;
-    this.ladder.lowerCeiling(largest.from - 1);
+    this.guesses.lowerCeiling(largest.from - 1);
     this.sweep();
   }
 }

@@ -1,5 +1,4 @@
 import { totalWeight, type Element } from '../element.js';
-import { fromSource } from './pool-source.js';
 import type { StoredElement } from './types.js';
 
 /** Every stored element once, in order of arrival. */
@@ -25,11 +24,6 @@ export class ElementStore<Payload = unknown> {
     return [...this.byId.values()];
   }
 
-  /** The list, for an objective to work on. */
-  pool(): readonly StoredElement<Payload>[] {
-    return fromSource(this.list(), this);
-  }
-
   add(element: StoredElement<Payload>): void {
     this.byId.set(element.id, element);
     this.changes?.added.set(element.id, element);
@@ -40,6 +34,13 @@ export class ElementStore<Payload = unknown> {
     this.byId.delete(id);
     this.knownWeight = undefined;
     if (this.changes && !this.changes.added.delete(id)) this.changes.removed.add(id);
+  }
+
+  /** Puts another element in the place of the stored one with its id. */
+  rewrite(element: StoredElement<Payload>): void {
+    if (this.changes?.added.has(element.id) === false) this.changes.removed.add(element.id);
+    this.byId.set(element.id, element);
+    this.changes?.added.set(element.id, element);
   }
 
   /**
@@ -60,6 +61,6 @@ export class ElementStore<Payload = unknown> {
     if (this.changes === undefined) throw new Error('takeChanges needs the trackChanges option');
     const { added, removed } = this.changes;
     this.trackChanges();
-    return { added: [...added.values()], removed: [...removed] };
+    return { added: [...added.values()].sort((a, b) => a.order - b.order), removed: [...removed] };
   }
 }

@@ -1,51 +1,51 @@
-import type { ElementStore } from './element-store.js';
 import type { Element } from '../element.js';
+import { createGuesses } from '../guesses/extra-sets.js';
 import type { SharedGuesses } from '../guesses/shared-guesses.js';
 import type { ItemBytes } from '../objective.js';
 import type { Problem } from '../problem.js';
-import { createGuesses } from '../guesses/reserve.js';
+import type { ElementStore } from './element-store.js';
+import { isListed, isPinned, pinsAmong } from './id-lists.js';
+import { residualOf } from './residual.js';
 import type { GuessSummary, Screen, StoredElement } from './types.js';
 
 /**
- * A read-only copy of an engine's sets, beside a copy of its store that the caller keeps up. The sets may lag or lack
- * elements: then it only turns fewer elements down.
+ * A read-only copy of an engine's sets in one epoch, beside a copy of its store that the caller keeps up. The sets may
+ * lag or lack elements: then it only turns fewer elements down. The caller keeps pins away from `turnsDownItems`.
  */
 export class Replica<Payload = unknown> implements Screen<Payload> {
-  private readonly ladder: SharedGuesses<Payload>;
+  private readonly sets: SharedGuesses<Payload>;
 
+  /** `problem` has the epoch's target, and `store` its pins. */
   constructor(
-    problem: Problem<Payload>,
+    private readonly problem: Problem<Payload>,
     private readonly store: ElementStore<Payload>,
   ) {
-    this.ladder = createGuesses(problem, { screensOnly: true });
+    this.sets = createGuesses(residualOf(problem, pinsAmong(problem, store)), { screensOnly: true });
   }
 
   /** Once for each element, by rising order. */
   add(element: StoredElement<Payload>): void {
-    this.ladder.add(element);
-  }
-
-  /** An element goes only after every guess that held it. */
-  remove(element: StoredElement<Payload>): void {
-    this.ladder.lowerCeiling(this.ladder.lowestCeilingFor(element) - 1);
+    this.sets.add(element);
   }
 
   lowerCeiling(exponent: number): void {
-    this.ladder.lowerCeiling(exponent);
+    this.sets.lowerCeiling(exponent);
   }
 
   guesses(): Omit<GuessSummary, 'elements' | 'value'>[] {
-    return this.ladder.guesses.map((one) => {
-      const { from, to, guess, weight, fullness, closed } = one.summary(this.ladder.scale);
+    return this.sets.live.map((one) => {
+      const { from, to, guess, weight, fullness, closed } = one.summary(this.sets.scale);
       return { from, to, guess, weight, fullness, closed };
     });
   }
 
   mayStore(element: Element<Payload>): boolean {
-    return this.store.differsFromStored(element) ?? this.ladder.reactsTo(element);
+    const { problem, store, sets } = this;
+    const { id } = element;
+    return store.differsFromStored(element) ?? (isListed(problem, id) ? isPinned(problem, id) : sets.reactsTo(element));
   }
 
   turnsDownItems(weight: number, items: ItemBytes): boolean {
-    return this.ladder.turnsDownItems(weight, items);
+    return this.sets.turnsDownItems(weight, items);
   }
 }

@@ -1,21 +1,20 @@
 import { UsageError } from '../errors.js';
-import { fingerprintDifferences, fingerprintOf, type Problem } from '../problem.js';
-import { GuessScale } from '../guesses/guess-scale.js';
+import { setCountOf } from '../paper/stream.js';
+import type { Problem } from '../problem.js';
+import { fingerprintDifferences, fingerprintOf, splitFingerprint } from './fingerprint.js';
 import type { EngineState } from './types.js';
 
-/** Refuses a state that this problem cannot go on from. */
-export function checkSavedState(problem: Problem, state: EngineState): void {
-  if (state?.version !== 1) {
-    throw new UsageError(`the saved state has format version ${String(state?.version)}; this release reads version 1`);
+/** Refuses a state that this problem cannot go on from. True if the problem is a revision with another goal. */
+export function checkSavedState(problem: Problem, state: EngineState): boolean {
+  if (state?.version !== 1 && state?.version !== 2) {
+    const version = String((state as { version?: number } | undefined)?.version);
+    throw new UsageError(`the saved state has format version ${version}; this release reads versions 1 and 2`);
   }
-  const differences = fingerprintDifferences(state.fingerprint, fingerprintOf(problem));
-  if (differences.length > 0) {
-    throw new UsageError(`the saved state is of another problem: ${differences.join('; ')}`);
-  }
-  const { setsPerGuess } = new GuessScale(problem);
+  const isRevised = checkProblem(problem, state);
+  const lastSet = isRevised ? Infinity : 2 * setCountOf(problem.epsilon) - (problem.share === undefined ? 1 : 0);
   const ids = new Set<string>();
   for (const { id, places } of state.elements) {
-    const isSound = places.every(({ from, to, set }) => from <= to && set >= 0 && set < 2 * setsPerGuess);
+    const isSound = places.every(({ from, to, set }) => from <= to && set >= 0 && set <= lastSet);
     if (!isSound || ids.has(id)) throw new UsageError(`the saved state is damaged at element ${JSON.stringify(id)}`);
     ids.add(id);
   }
@@ -25,4 +24,16 @@ export function checkSavedState(problem: Problem, state: EngineState): void {
       `the saved state is damaged: its answer names ${JSON.stringify(missing)}, which is not stored`,
     );
   }
+  return isRevised;
+}
+
+function checkProblem(problem: Problem, { fingerprint, revision = 0 }: EngineState): boolean {
+  const current = fingerprintOf(problem);
+  const differences = fingerprintDifferences(fingerprint, current);
+  if (differences.length === 0) return false;
+  const isRevisable =
+    fingerprintDifferences(splitFingerprint(fingerprint).fixed, splitFingerprint(current).fixed).length === 0;
+  if (isRevisable && (problem.revision ?? 0) > revision) return true;
+  const advice = isRevisable ? `. To change that in place, give a revision above ${revision}` : '';
+  throw new UsageError(`the saved state is of another problem: ${differences.join('; ')}${advice}`);
 }

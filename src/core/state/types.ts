@@ -1,6 +1,6 @@
 import type { Element } from '../element.js';
 import type { ItemBytes } from '../objective.js';
-import type { Fingerprint } from '../problem.js';
+import type { Fingerprint } from './fingerprint.js';
 
 /**
  * Guesses are numbered by exponent. With a target, exponent r is the guess κ = (1+ε)^r; with a budget, τ = (1+ε)^−r.
@@ -11,7 +11,7 @@ export const HIGHEST_EXPONENT = 2 ** 30;
 
 /**
  * On every exponent from `from` to `to`, inclusive, the element is in set number `set`. STREAM's sets are numbered from 0,
- * and those of coverage's reserve from ⌈2/ε⌉.
+ * those of coverage's reserve from ⌈2/ε⌉, and a share's set of the whole universe is 2·⌈2/ε⌉.
  */
 export interface Place {
   readonly from: number;
@@ -19,21 +19,35 @@ export interface Place {
   readonly set: number;
 }
 
-/** It never changes while it is stored: places above the ceiling just stop counting. */
+/** It never changes within an epoch: places above the ceiling just stop counting. */
 export interface StoredElement<Payload = unknown> extends Element<Payload> {
   /** Rises with each element stored. */
   readonly order: number;
   readonly places: readonly Place[];
 }
 
+/** Sets only grow within an epoch. A change that they cannot follow starts another, from the stored elements. */
+export interface EpochHeader {
+  /** Counts from 0. */
+  readonly number: number;
+  /** What a share came to when the epoch began. Null for any other goal. */
+  readonly target: number | null;
+  /** True from a change that the sets cannot follow until the next epoch. */
+  readonly isOutdated: boolean;
+  /** True once every current element has been offered in this epoch. */
+  readonly isReviewed: boolean;
+}
+
 /** The part of the state that has a fixed size. */
 export interface StateHeader {
-  /** The highest live exponent, which is the paper's B. It only falls. */
+  /** The highest live exponent, which is the paper's B. It only falls within an epoch. */
   readonly ceiling: number;
   readonly nextOrder: number;
   readonly limited: boolean;
   /** The exponent that gave the bicriteria answer, or null without one. */
   readonly bicriteriaRung: number | null;
+  /** Left out until something has changed. */
+  readonly epoch?: EpochHeader;
 }
 
 /** The ids of the two answers. Their elements stay stored even when no live guess holds them. */
@@ -44,7 +58,11 @@ export interface Answers {
 
 /** A whole engine as plain JSON. The order of each list does not matter. */
 export interface EngineState<Payload = unknown> extends Answers {
-  readonly version: 1;
+  /** 2 if it holds what a release that knows only 1 would misread. */
+  readonly version: 1 | 2;
+  readonly revision?: number;
+  /** With a `changeCost`: the ids of the last answer returned. */
+  readonly published?: readonly string[];
   readonly fingerprint: Fingerprint;
   readonly header: StateHeader;
   readonly elements: readonly StoredElement<Payload>[];
@@ -64,7 +82,7 @@ export interface StateChanges<Payload = unknown> extends Answers {
 export interface GuessSummary {
   readonly from: number;
   readonly to: number;
-  /** κ (or τ, with a budget) at exponent `from`. It is 0 or Infinity at the bottom of the ladder. */
+  /** κ (or τ, with a budget) at exponent `from`. It is 0 or Infinity for the lowest guess. */
   readonly guess: number;
   readonly elements: number;
   readonly weight: number;
@@ -76,9 +94,9 @@ export interface GuessSummary {
   readonly closed: boolean;
 }
 
-/** Asks a state about an element without changing it. A refusal holds for every later state too. */
+/** Asks a state about an element without changing it. A refusal holds for the rest of the epoch. */
 export interface Screen<Payload = unknown> {
-  /** False if offering the element would change nothing, now or later. It may throw a RecordError. */
+  /** False if offering the element would change nothing, now or later in this epoch. It may throw a RecordError. */
   mayStore(element: Element<Payload>): boolean;
   /** True only if `mayStore` would be false. What it turns down, it turns down at any higher weight too. */
   turnsDownItems(weight: number, items: ItemBytes): boolean;

@@ -31,11 +31,7 @@ export class GroupState {
   ) {}
 
   setElement(id: string, element: StoredElement | null): void {
-    const former = this.elements.get(id);
-    if (former) {
-      this.elements.remove(id);
-      this.replica?.remove(former);
-    }
+    if (this.elements.get(id)) this.elements.remove(id);
     if (!element) return;
     this.elements.add(element);
     // A restore reads all before it updates the replica, and must not hold every element that was ever stored.
@@ -54,7 +50,7 @@ export class GroupState {
     }
   }
 
-  ladder(): GuessSummary[] {
+  listGuesses(): GuessSummary[] {
     return [...this.guesses.values()].sort((a, b) => a.from - b.from);
   }
 
@@ -72,7 +68,7 @@ export class GroupState {
       header.answerSize === answer.length &&
       header.bicriteriaSize === bicriteria.length;
     if (!addsUp) return undefined;
-    return { header, elements, guesses: this.ladder(), blocks: new Map(this.blocks), answer, bicriteria };
+    return { header, elements, guesses: this.listGuesses(), blocks: new Map(this.blocks), answer, bicriteria };
   }
 
   private has(element: StoredElement): boolean {

@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { fingerprintDifferences, fingerprintOf } from '../../core/problem.js';
+import { fingerprintDifferences, fingerprintOf } from '../../core/state/fingerprint.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import type { Manifest } from '../formats/changelog.js';

@@ -1,4 +1,4 @@
-import type { Fingerprint } from '../../core/problem.js';
+import type { Fingerprint } from '../../core/state/fingerprint.js';
 import { placeOf } from '../../core/guesses/places.js';
 import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core/state/types.js';
 import { FormatError } from '../runtime/errors.js';

@@ -1,6 +1,6 @@
 import { Engine } from '../../core/engine.js';
 import type { Element } from '../../core/element.js';
-import { fingerprintOf } from '../../core/problem.js';
+import { fingerprintOf } from '../../core/state/fingerprint.js';
 import type { Answers, GuessSummary } from '../../core/state/types.js';
 import type { Context } from '../runtime/context.js';
 import { type AnswersBlock, type ElementChange, encodeEntry, entryOf, ORDERS_PER_BLOCK } from '../formats/changelog.js';

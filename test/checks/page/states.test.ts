@@ -55,10 +55,10 @@ test('with a token, the page shows nothing until it is given', async () => {
   await stateOf(page).toBe('live');
 });
 
-test('the ladder shows how full each guess is, from the highest down', async () => {
+test('the table of guesses shows how full each guess is, from the highest down', async () => {
   const member = await startScriptedMember();
   const guess = { elements: 3, value: 40, closed: false };
-  member.ladder = [
+  member.guesses = [
     { ...guess, guess: 1.3, fullness: 1, closed: true },
     { ...guess, guess: 1690, fullness: 0.25 },
     { ...guess, guess: Infinity, fullness: 0 },

@@ -1,0 +1,65 @@
+import { gammaOf } from '../paper/unconstrained-max/index.js';
+import type { Problem } from '../problem.js';
+import { reaches } from '../search/goal.js';
+import type { Solution, Status } from '../solution.js';
+import { answerOf, guaranteedValue, idsOf, type Answer } from './answer.js';
+import { describeIds } from './id-lists.js';
+import type { StoredElement } from './types.js';
+
+export type Stats = Pick<Solution, 'guesses' | 'storedElements' | 'storedWeight' | 'limited'>;
+
+/** The answers leave the pins out. */
+export interface Findings<Payload> {
+  readonly answer: Answer<Payload>;
+  readonly bicriteria: { readonly answer: Answer<Payload>; readonly guess: number } | undefined;
+  readonly pins: readonly StoredElement<Payload>[];
+  readonly stats: Stats;
+  /** Every current element has been offered to guesses that are for the current target. */
+  readonly isReviewed: boolean;
+}
+
+function statusOf(problem: Problem, value: number): Status {
+  if (problem.target === undefined || value >= problem.target) return 'met';
+  return reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
+}
+
+function notesOn(problem: Problem, status: Status, { stats, pins }: Findings<unknown>): string[] {
+  const { objective, bound, budget, maxStoredElements, maxGuesses, pinned = [] } = problem;
+  const present = new Set(pins.map(({ id }) => id));
+  const missing = pinned.filter((id) => !present.has(id));
+  return [
+    objective.mayBeNegative && `${objective.name} can go below zero, where the paper's guarantee does not apply.`,
+    stats.limited &&
+      `Guesses were dropped to stay within maxStoredElements (${maxStoredElements}) and maxGuesses (${maxGuesses}), ` +
+        'so a better answer may have been missed.',
+    bound !== undefined && status === 'short' && `The bound of ${bound} may be below the weight that the target needs.`,
+    missing.length > 0 &&
+      `Pinned, but not seen${budget === undefined ? '' : ' or past the budget'}, and so not in the answer: ` +
+        `${describeIds(missing)}.`,
+  ].filter((note) => typeof note === 'string');
+}
+
+export function describeSolution<Payload>(problem: Problem<Payload>, findings: Findings<Payload>): Solution {
+  const { bicriteria, pins, stats, isReviewed } = findings;
+  const describe = (part: Answer<Payload>): Pick<Solution, 'value' | 'weight' | 'elements'> => {
+    const whole = pins.length === 0 ? part : answerOf(problem, [...pins, ...part.elements]);
+    return { value: whole.value, weight: whole.weight, elements: idsOf(whole) };
+  };
+  const answer = describe(findings.answer);
+  const status = statusOf(problem, answer.value);
+  return {
+    status,
+    target: problem.target ?? null,
+    budget: problem.budget ?? null,
+    ...answer,
+    bicriteria: bicriteria
+      ? { guess: bicriteria.guess, gamma: gammaOf(problem), ...describe(bicriteria.answer) }
+      : null,
+    ...stats,
+    settled: isReviewed && !stats.limited,
+    lowerBound: null,
+    upperBound: null,
+    gap: null,
+    notes: notesOn(problem, status, findings),
+  };
+}

@@ -1,0 +1,36 @@
+import type { Problem } from '../problem.js';
+
+/** The settings that a saved state depends on. */
+export type Fingerprint = Readonly<Record<string, string>>;
+
+/** The part of a problem that a higher `revision` may change. */
+export const REVISABLE = ['target', 'budget', 'epsilon', 'bound', 'pinned', 'excluded'] as const;
+
+export function fingerprintOf(problem: Problem): Fingerprint {
+  const { objective, share, budget, epsilon, bound, mode } = problem;
+  const target = share === undefined ? problem.target : `${share}%`;
+  const [pinned, excluded] = [problem.pinned, problem.excluded].map((ids) => ids && JSON.stringify(ids));
+  // γ decides which guesses were dropped, and only a non-monotone objective runs the maximizer.
+  const maximizer = objective.monotone ? undefined : problem.maximizer;
+  const entries = [
+    ...Object.entries({ objective: objective.name, target, budget, epsilon, bound, mode, maximizer, pinned, excluded }),
+    ...Object.entries(objective.settings ?? {}).map(([key, value]) => [`objective.${key}`, value] as const),
+  ];
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined).map(([key, v]) => [key, String(v)]));
+}
+
+/** Its revisable part, and the rest. */
+export function splitFingerprint(fingerprint: Fingerprint): { goal: Fingerprint; fixed: Fingerprint } {
+  const part = (isGoal: boolean): Fingerprint =>
+    Object.fromEntries(Object.entries(fingerprint).filter(([key]) => REVISABLE.some((one) => one === key) === isGoal));
+  return { goal: part(true), fixed: part(false) };
+}
+
+const shown = (value = 'not set'): string => (value.length > 200 ? `${value.slice(0, 200)}…` : value);
+
+/** One phrase for each setting that differs, such as "target was 200 and is now 300". */
+export function fingerprintDifferences(saved: Fingerprint, current: Fingerprint): string[] {
+  return [...new Set([...Object.keys(saved), ...Object.keys(current)])]
+    .filter((key) => saved[key] !== current[key])
+    .map((key) => `${key} was ${shown(saved[key])} and is now ${shown(current[key])}`);
+}

@@ -1,0 +1,61 @@
+import { nameOf, totalWeight, type Element } from '../element.js';
+import { describeValue, RecordError, UsageError } from '../errors.js';
+
+export interface IdLists {
+  readonly pinned?: readonly string[];
+  readonly excluded?: readonly string[];
+  readonly budget?: number;
+}
+
+const NAMED_IN_A_MESSAGE = 10;
+
+/** Checked lists, so that the engines of many groups share one set for each. */
+const sets = new WeakMap<readonly unknown[], ReadonlySet<string>>();
+
+/** The distinct ids of a user's list, sorted. Undefined for none. */
+export function readIdList(name: string, list: readonly unknown[] | undefined): readonly string[] | undefined {
+  if (list === undefined || sets.has(list)) return list as readonly string[] | undefined;
+  if (!Array.isArray(list)) throw new UsageError(`${name} must be a list of ids, not ${describeValue(list)}`);
+  const ids = new Set<string>();
+  for (const value of list) {
+    const id = nameOf(value);
+    if (!id) throw new UsageError(`${name} must hold ids, which are texts or numbers, not ${describeValue(value)}`);
+    ids.add(id);
+  }
+  const checked = Object.freeze([...ids].sort());
+  sets.set(checked, ids);
+  return ids.size > 0 ? checked : undefined;
+}
+
+export const isPinned = ({ pinned }: IdLists, id: string): boolean => pinned !== undefined && sets.get(pinned)!.has(id);
+
+export const isExcluded = ({ excluded }: IdLists, id: string): boolean =>
+  excluded !== undefined && sets.get(excluded)!.has(id);
+
+export const isListed = (lists: IdLists, id: string): boolean => isPinned(lists, id) || isExcluded(lists, id);
+
+export function describeIds(ids: readonly string[]): string {
+  const named = ids.slice(0, NAMED_IN_A_MESSAGE).map(describeValue).join(', ');
+  return ids.length > NAMED_IN_A_MESSAGE ? `${named} and ${ids.length - NAMED_IN_A_MESSAGE} more` : named;
+}
+
+export function pinsFit({ budget = Infinity }: IdLists, pins: readonly Element[]): boolean {
+  return totalWeight(pins) <= budget * (1 + 1e-12);
+}
+
+export function checkPinsFit(lists: IdLists, pins: readonly Element[]): void {
+  if (pinsFit(lists, pins)) return;
+  const ids = describeIds(pins.map(({ id }) => id));
+  throw new RecordError(
+    'invalid-weight',
+    `the pinned elements (${ids}) weigh ${totalWeight(pins)}, which is more than the budget of ${lists.budget}`,
+  );
+}
+
+/** The pins that a store holds, by order. */
+export function pinsAmong<Pin extends { readonly order: number }>(
+  { pinned = [] }: IdLists,
+  store: { get(id: string): Pin | undefined },
+): Pin[] {
+  return pinned.flatMap((id) => store.get(id) ?? []).sort((a, b) => a.order - b.order);
+}

@@ -1,0 +1,106 @@
+import { totalWeight } from '../element.js';
+import { Goal } from '../search/goal.js';
+import { fill } from '../search/greedy.js';
+import { betterAnswer, indicesIn, refine } from '../search/refine.js';
+import { IDLE_ROUNDS, ONE_ROUND, Search } from '../search/search.js';
+import { WorkMeter, type Steps } from '../search/steps.js';
+import { Subset } from '../search/subset.js';
+import type { Answer } from './answer.js';
+import type { ChangeCost } from './change-cost.js';
+import type { CoverState } from './cover-state.js';
+import type { StoredElement } from './types.js';
+
+/** Looks for a better answer among the stored elements. */
+export class Refiner<Payload> {
+  private search: Search<Payload> | undefined;
+  private isSearchOver = false;
+
+  constructor(private readonly state: CoverState<Payload>) {}
+
+  get canImprove(): boolean {
+    const { isStale, problem, store } = this.state;
+    return (isStale || !this.isSearchOver) && this.refines && problem.effort > 0 && store.size > 0;
+  }
+
+  /** To be called when another answer has been published, since a running search has the former one's weights. */
+  reweigh(): void {
+    if (this.reweighing) this.search = undefined;
+  }
+
+  /** Greedy and pruning. */
+  *refine(): Steps {
+    const { state } = this;
+    const other = state.bicriteria?.answer;
+    this.search = undefined;
+    this.isSearchOver = false;
+    if (other && !this.refines) return state.adopt(other);
+    if (state.changeCost && state.problem.budget !== undefined) yield* this.fillUp();
+    const starts = { last: this.asSeen(state.answer), other: other && this.asSeen(other) };
+    this.consider(yield* refine(state.sought, this.pool(), starts, state.random()));
+  }
+
+  /** A few milliseconds of local search. True if the answer got better. */
+  searchSlice(): boolean {
+    const search = (this.search ??= this.startSearch(IDLE_ROUNDS));
+    const isBetter = this.consider(search.runSlice());
+    if (search.isDone) this.endSearch();
+    return isBetter;
+  }
+
+  searchFully(): void {
+    this.consider(this.startSearch(ONE_ROUND).runToEnd());
+    this.endSearch();
+  }
+
+  /** A budget always needs an answer that fits, which the paper's may not. */
+  private get refines(): boolean {
+    return this.state.problem.mode === 'target' || this.state.problem.budget !== undefined;
+  }
+
+  /** Set if the search works on stand-ins with other weights. */
+  private get reweighing(): ChangeCost<Payload> | undefined {
+    return this.state.problem.budget === undefined ? this.state.changeCost : undefined;
+  }
+
+  private pool(): readonly StoredElement<Payload>[] {
+    return this.reweighing?.standInsFor(this.state.pool()) ?? this.state.pool();
+  }
+
+  private asSeen(answer: Answer<Payload>): Answer<Payload> {
+    return this.reweighing?.standInAnswer(answer) ?? answer;
+  }
+
+  private consider(found: Answer<Payload>): boolean {
+    const { state } = this;
+    const { answer, changeCost, problem, store } = state;
+    const isSame = ({ id }: StoredElement<Payload>, at: number): boolean => answer.elements[at]!.id === id;
+    if (found === answer || (found.elements.length === answer.elements.length && found.elements.every(isSame)))
+      return false;
+    if (problem.budget !== undefined && changeCost?.isWorthIt(found, answer, problem.budget) === false) return false;
+    const elements = found.elements.map(({ id }) => store.get(id)!);
+    state.adopt({ elements, value: found.value, weight: totalWeight(elements) });
+    return true;
+  }
+
+  /** Spends what is left of the budget. That may be worth its change where a whole new answer is not. */
+  private *fillUp(): Steps {
+    const { sought, answer } = this.state;
+    const pool = this.pool();
+    const subset = Subset.of(sought.objective, pool, new WorkMeter());
+    yield* subset.become(indicesIn(pool, answer));
+    yield* fill(subset, new Goal(sought));
+    this.consider(betterAnswer(sought, pool, subset.snapshot(), answer));
+  }
+
+  private startSearch(rounds: readonly number[]): Search<Payload> {
+    const { state } = this;
+    return new Search(state.sought, this.pool(), this.asSeen(state.answer), { random: state.random(), rounds });
+  }
+
+  /** Nothing is dropped while a search runs, since its next answer may use any element of its pool. */
+  private endSearch(): void {
+    this.search = undefined;
+    this.isSearchOver = true;
+    this.state.tighten();
+  }
+}

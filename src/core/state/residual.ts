@@ -1,0 +1,86 @@
+import { totalWeight, type Element } from '../element.js';
+import type { Incidence, Objective, Selection } from '../objective.js';
+import type { Problem } from '../problem.js';
+import { reaches } from '../search/goal.js';
+import { PinnedSets } from '../guesses/pinned-sets.js';
+import { fromSource, sourceOf } from './pool-source.js';
+
+/** What is left to solve once the pins are paid for: g(S) = f(S ∪ pins) − f(pins), with the rest of the target or budget. */
+export function residualOf<Payload>(problem: Problem<Payload>, pins: readonly Element<Payload>[]): Problem<Payload> {
+  if (pins.length === 0) return problem;
+  const { objective, target, budget, bound } = problem;
+  const paid = { value: objective.value(pins), weight: totalWeight(pins) };
+  const rest = (weight: number | undefined): number | undefined => weight && Math.max(0, weight - paid.weight);
+  return {
+    ...problem,
+    objective: afterPins(objective, pins, paid.value),
+    target: target && restOfTarget(target, paid.value),
+    budget: rest(budget),
+    bound: rest(bound),
+    paid,
+  };
+}
+
+export function restOfTarget(target: number, paidValue: number): number {
+  if (reaches(paidValue, target)) return 0;
+  // A subtraction's rounding error is a share of the whole target, and not of its rest.
+  const isExact = paidValue === 0 || (Number.isInteger(target) && Number.isInteger(paidValue));
+  return target * (isExact ? 1 : 1 - 1e-13) - paidValue;
+}
+
+function afterPins<Payload>(
+  objective: Objective<Payload>,
+  pins: readonly Element<Payload>[],
+  paidValue: number,
+): Objective<Payload> {
+  const withPins = (pool: readonly Element<Payload>[]): readonly Element<Payload>[] => {
+    const source = sourceOf(pool);
+    return source ? fromSource([...pins, ...pool], source) : [...pins, ...pool];
+  };
+  const { name, field, monotone, mayBeNegative } = objective;
+  return {
+    name,
+    field,
+    monotone,
+    mayBeNegative,
+    parse: (raw, id) => objective.parse(raw, id),
+    value: (elements) => objective.value(withPins(elements)) - paidValue,
+    createSets: () => new PinnedSets(objective.createSets(), pins),
+    createSelection: (pool) => {
+      const selection = objective.createSelection(withPins(pool));
+      for (const index of pins.keys()) selection.add(index);
+      return shifted(selection, pins.length);
+    },
+    incidence: objective.incidence && ((pool) => withoutFirst(objective.incidence!(withPins(pool)), pins.length)),
+  };
+}
+
+function shifted(selection: Selection, by: number): Selection {
+  return {
+    queryCost: selection.queryCost,
+    updateCost: selection.updateCost,
+    gain: (index) => selection.gain(index + by),
+    loss: (index) => selection.loss(index + by),
+    add: (index) => selection.add(index + by),
+    remove: (index) => selection.remove(index + by),
+    clone: selection.clone && (() => shifted(selection.clone!(), by)),
+  };
+}
+
+/** Leaves out the first elements, and every item that they cover. */
+function withoutFirst({ starts, items, values }: Incidence, count: number): Incidence {
+  const numbers = new Int32Array(values.length);
+  for (const item of items.subarray(0, starts[count])) numbers[item] = -1;
+  const restValues: number[] = [];
+  for (const [item, value] of values.entries()) if (numbers[item] === 0) numbers[item] = restValues.push(value) - 1;
+  const restStarts = new Int32Array(starts.length - count);
+  const restItems = new Int32Array(items.length);
+  let end = 0;
+  for (let index = count; index < starts.length - 1; index++) {
+    for (let at = starts[index]!; at < starts[index + 1]!; at++) {
+      if (numbers[items[at]!]! >= 0) restItems[end++] = numbers[items[at]!]!;
+    }
+    restStarts[index - count + 1] = end;
+  }
+  return { starts: restStarts, items: restItems.subarray(0, end), values: Float64Array.from(restValues) };
+}
