@@ -23,7 +23,7 @@ function statusOf(problem: Problem, value: number): Status {
   return reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
 }
 
-function notesOn(problem: Problem, status: Status, { stats, pins }: Findings<unknown>): string[] {
+function notesOn(problem: Problem, status: Status, { answer, stats, pins }: Findings<unknown>): string[] {
   const { objective, bound, budget, maxStoredElements, maxGuesses, pinned = [] } = problem;
   const present = new Set(pins.map(({ id }) => id));
   const missing = pinned.filter((id) => !present.has(id));
@@ -33,6 +33,7 @@ function notesOn(problem: Problem, status: Status, { stats, pins }: Findings<unk
       `Guesses were dropped to stay within maxStoredElements (${maxStoredElements}) and maxGuesses (${maxGuesses}), ` +
         'so a better answer may have been missed.',
     bound !== undefined && status === 'short' && `The bound of ${bound} may be below the weight that the target needs.`,
+    status !== 'met' && objective.shortfall?.([...pins, ...answer.elements]),
     missing.length > 0 &&
       `Pinned, but not seen${budget === undefined ? '' : ' or past the budget'}, and so not in the answer: ` +
         `${describeIds(missing)}.`,

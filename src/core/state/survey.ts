@@ -15,7 +15,8 @@ export function withShareOf<Payload>(
   elements: readonly Element<Payload>[],
 ): Problem<Payload> {
   const { totalOf, isWhole } = problem.objective.shares!;
-  const target = ((totalOf(elements) * problem.share!) / 100) * (1 - ROUNDING);
+  const exact = (totalOf(elements) * problem.share!) / 100;
+  const target = Number.isInteger(exact) ? exact : exact * (1 - ROUNDING);
   return { ...problem, target: isWhole ? Math.ceil(target) : target };
 }
 
