@@ -85,22 +85,29 @@ export class Admin {
   }
 
   offsets(topic: string): Promise<PartitionOffsets[]> {
-    return this.pool.retry(async () => {
-      const topicPartitions = await this.partitionsOf(topic);
-      for (const topicPartition of topicPartitions) await this.cluster.leader(topicPartition);
-      const shares = groupBy(topicPartitions, (topicPartition) => this.cluster.knownLeader(topicPartition) ?? '');
-      const found = await Promise.all(
-        [...shares.values()].map((share) =>
-          this.cluster.atLeader(this.pool, share[0]!, (connection) =>
-            listOffsets(
-              connection,
-              topic,
-              share.map(({ partition }) => partition),
-            ),
-          ),
-        ),
-      );
-      return found.flat().sort((a, b) => a.partition - b.partition);
+    return this.askLeaders(topic, async (list, partitions) => {
+      // In this order, so that they rise even while the topic is written to.
+      const starts = await list(EARLIEST, READ_UNCOMMITTED);
+      const ends = await list(LATEST, READ_COMMITTED);
+      const highWatermarks = await list(LATEST, READ_UNCOMMITTED);
+      return partitions.map((partition) => ({
+        partition,
+        start: starts.get(partition)!,
+        end: ends.get(partition)!,
+        highWatermark: highWatermarks.get(partition)!,
+      }));
+    });
+  }
+
+  offsetsAt(topic: string, time: number): Promise<Position[]> {
+    return this.askLeaders(topic, async (list, partitions) => {
+      // The ends come first, so that a record that arrives in between is not passed over.
+      const ends = await list(LATEST, READ_COMMITTED);
+      const found = await list(Math.max(0, time), READ_COMMITTED);
+      return partitions.map((partition) => {
+        const offset = found.get(partition)!;
+        return { topic, partition, offset: offset < 0 ? ends.get(partition)! : offset };
+      });
     });
   }
 
@@ -130,6 +137,26 @@ export class Admin {
     });
   }
 
+  private askLeaders<Found extends { partition: number }>(
+    topic: string,
+    ask: (list: ListOffsets, partitions: number[]) => Promise<Found[]>,
+  ): Promise<Found[]> {
+    return this.pool.retry(async () => {
+      const topicPartitions = await this.partitionsOf(topic);
+      for (const topicPartition of topicPartitions) await this.cluster.leader(topicPartition);
+      const shares = groupBy(topicPartitions, (topicPartition) => this.cluster.knownLeader(topicPartition) ?? '');
+      const found = await Promise.all(
+        [...shares.values()].map((share) => {
+          const partitions = share.map(({ partition }) => partition);
+          return this.cluster.atLeader(this.pool, share[0]!, (connection) =>
+            ask(offsetLister(connection, topic, partitions), partitions),
+          );
+        }),
+      );
+      return found.flat().sort((a, b) => a.partition - b.partition);
+    });
+  }
+
   private async partitionsOf(topic: string) {
     const partitions = await this.cluster.partitions(topic);
     if (!partitions) throw new MissingTopicError({ topic, partition: 0 });
@@ -150,21 +177,14 @@ export class Admin {
   }
 }
 
-async function listOffsets(connection: Connection, topic: string, partitions: number[]): Promise<PartitionOffsets[]> {
-  const list = async (timestamp: number, isolationLevel: number) => {
+/** Gives an offset for each partition. */
+type ListOffsets = (timestamp: number, isolationLevel: number) => Promise<Map<number, number>>;
+
+function offsetLister(connection: Connection, topic: string, partitions: number[]): ListOffsets {
+  return async (timestamp, isolationLevel) => {
     const topics = [{ topic, partitions: partitions.map((partition) => ({ partition, timestamp })) }];
     const call = { action: `list the offsets of topic ${topic}` };
     const { responses } = await connection.call('ListOffsets', { isolationLevel, topics }, call);
     return new Map(responses[0]!.partitions.map(({ partition, offset }) => [partition, Number(offset)]));
   };
-  // In this order, so that they rise even while the topic is written to.
-  const starts = await list(EARLIEST, READ_UNCOMMITTED);
-  const ends = await list(LATEST, READ_COMMITTED);
-  const highWatermarks = await list(LATEST, READ_UNCOMMITTED);
-  return partitions.map((partition) => ({
-    partition,
-    start: starts.get(partition)!,
-    end: ends.get(partition)!,
-    highWatermark: highWatermarks.get(partition)!,
-  }));
 }

@@ -22,6 +22,7 @@ export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
     createTopic: (spec) => admin.createTopic(spec),
     deleteTopic: (name) => admin.deleteTopic(name),
     offsets: (topic) => admin.offsets(topic),
+    offsetsAt: (topic, time) => admin.offsetsAt(topic, time),
     committed: (group, topic) => admin.committed(group, topic),
     members: (group) => admin.members(group),
     deleteGroup: (group) => admin.deleteGroup(group),

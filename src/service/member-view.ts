@@ -46,7 +46,7 @@ export class MemberView implements Monitor {
     const owned = state !== undefined && (this.generation?.solverPartitions.includes(state.partition) ?? false);
     // The two topics are read apart, so the search has ended only if the header is that of this solution.
     const searching = state?.header?.sequence !== solution.sequence || state.header.searching;
-    return { group: name, owned, solution, searching };
+    return { group: name, owned, solution, searching, unsettledSince: null, withdrawals: 0, reviews: 0 };
   }
 
   guesses(name: string): GuessSummary[] {

@@ -11,7 +11,14 @@ export interface PublishedSolution extends Solution {
   sequence: number;
   /** Milliseconds since 1970. */
   timestamp: number;
+  /** The ids that differ from the group's previous solution. Null in a solution whose format lacks them. */
+  added: string[] | null;
+  removed: string[] | null;
 }
+
+/** Why a stored element went. `missing` is for one that a review did not find. */
+export const WITHDRAWAL_CAUSES = ['deleted', 'replaced', 'expired', 'missing'] as const;
+export type WithdrawalCause = (typeof WITHDRAWAL_CAUSES)[number];
 
 /** `starting` checks the topics, `restoring` reads the changelog, and `joining` waits for the first assignment. */
 export type Phase = 'starting' | 'restoring' | 'joining' | 'running' | 'stopping' | 'stopped' | 'failed';
@@ -44,6 +51,11 @@ export interface GroupView {
   readonly solution: PublishedSolution;
   /** True while the idle search may still improve the answer. */
   readonly searching: boolean;
+  /** When the solutions stopped being settled, in milliseconds since 1970. Null while they are, or where no review can help. */
+  readonly unsettledSince: number | null;
+  /** Since the group began: the stored elements that went, and the reviews that all input partitions finished. */
+  readonly withdrawals: number;
+  readonly reviews: number;
 }
 
 /** Counts are increments, sent once for each batch. */
@@ -56,6 +68,14 @@ export interface MemberEvents {
   deadLetters: [reason: RecordErrorCode, count: number];
   /** Input offsets that were deleted unread, and skipped under `onLostInput: continue`. */
   inputLost: [offsets: number];
+  /** Stored elements that went, once committed. */
+  withdrawn: [cause: WithdrawalCause, count: number];
+  /** In `events` mode: records with a stored id and other content, once committed. */
+  conflicts: [count: number];
+  /** A group's guesses were started afresh. */
+  rebuilt: [];
+  /** This member has read its input partitions again. */
+  reviewed: [review: { seconds: number; records: number; forwarded: number }];
   refreshed: [seconds: number];
   /** One transaction of the solver. */
   committed: [seconds: number];

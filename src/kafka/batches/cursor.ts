@@ -54,6 +54,11 @@ export class RunCursor implements RecordCursor {
     return true;
   }
 
+  get timestamp(): number {
+    const run = this.runs[this.runIndex]!;
+    return run.appendTime ? run.baseTimestamp : run.baseTimestamp + this.timestampDelta();
+  }
+
   record(): LogRecord {
     const headers: Header[] = [];
     this.at = this.headersStart;
@@ -63,10 +68,9 @@ export class RunCursor implements RecordCursor {
       const valueLength = this.skipField();
       headers.push({ key, value: this.copy(this.at - valueLength, valueLength) });
     }
-    const run = this.runs[this.runIndex]!;
     return {
       offset: this.offset,
-      timestamp: run.appendTime ? run.baseTimestamp : run.baseTimestamp + this.timestampDelta(),
+      timestamp: this.timestamp,
       key: this.copy(this.keyStart, this.keyLength),
       value: this.copy(this.valueStart, this.valueLength),
       headers,

@@ -135,7 +135,7 @@ export class GroupSolver {
     const stamp = { group: this.name, sequence: ++this.sequence, timestamp: clock.wallTime() };
     const maxBytes = Math.min(MAX_PART_BYTES, recordLimit(topics.solutions));
     const { messages, parts } = encodeSolution(
-      { ...stamp, ...solution, notes: [...solution.notes, ...notes] },
+      { ...stamp, ...solution, added: null, removed: null, notes: [...solution.notes, ...notes] },
       { encoder, maxBytes, formerParts: this.solutionParts },
     );
     this.solutionParts = parts;

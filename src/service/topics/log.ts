@@ -38,6 +38,7 @@ export interface LogRecord extends Message {
 export interface RecordCursor extends MessageSpan {
   next(): boolean;
   readonly offset: number;
+  readonly timestamp: number;
   /** The value of the last header with this key, not copied. Undefined if there is none. */
   header?(key: Buffer): Buffer | null | undefined;
   /** The current record, copied so that it can be kept. */
@@ -144,6 +145,8 @@ export interface Log {
   createTopic(spec: TopicSpec): Promise<void>;
   deleteTopic(name: string): Promise<void>;
   offsets(topic: string): Promise<PartitionOffsets[]>;
+  /** In each partition, the first record that is not older than `time`, or else the end. */
+  offsetsAt(topic: string, time: number): Promise<Position[]>;
   /** Only the partitions that have a committed offset. */
   committed(group: string, topic: string): Promise<Position[]>;
   /** The client ids of the group's live members. */

@@ -97,6 +97,13 @@ export class Broker {
     return partitions.map(({ start, end, highWatermark }, partition) => ({ partition, start, end, highWatermark }));
   }
 
+  offsetsAt(topic: string, time: number) {
+    return this.offsets(topic).map(({ partition, end }) => {
+      const first = this.partition({ topic, partition }).entries.find(({ timestamp }) => timestamp >= time);
+      return { topic, partition, offset: Math.min(first?.offset ?? end, end) };
+    });
+  }
+
   append(records: readonly OutgoingRecord[], transaction?: Transaction) {
     for (const record of records) {
       const partition = this.partition(record);

@@ -2,10 +2,11 @@ import type { Message, RecordCursor } from '../../../src/service/topics/log.js';
 
 const EMPTY = Buffer.alloc(0);
 
-export function cursorOver(messages: readonly (Message & { offset: number })[]): RecordCursor {
+export function cursorOver(messages: readonly (Message & { offset: number; timestamp?: number })[]): RecordCursor {
   let at = -1;
   const cursor = {
     offset: -1,
+    timestamp: 0,
     bytes: EMPTY,
     keyStart: 0,
     keyLength: -1,
@@ -17,6 +18,7 @@ export function cursorOver(messages: readonly (Message & { offset: number })[]):
       if (!message) return false;
       const { key, value, headers, offset } = message;
       cursor.offset = offset;
+      cursor.timestamp = message.timestamp ?? 0;
       cursor.bytes = Buffer.concat([key ?? EMPTY, value ?? EMPTY]);
       cursor.keyLength = key?.length ?? -1;
       cursor.valueStart = key?.length ?? 0;
@@ -26,7 +28,7 @@ export function cursorOver(messages: readonly (Message & { offset: number })[]):
     },
     record() {
       const { key, value, headers = [], offset } = messages[at]!;
-      return { key, value, headers, offset, timestamp: 0 };
+      return { key, value, headers, offset, timestamp: cursor.timestamp };
     },
   };
   return cursor;

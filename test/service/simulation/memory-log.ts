@@ -21,6 +21,7 @@ function adminOf(broker: Broker, group: Group, call: Call) {
     createTopic: (spec) => call(() => broker.createTopic(spec)),
     deleteTopic: (name) => call(() => broker.deleteTopic(name)),
     offsets: (topic) => call(() => broker.offsets(topic)),
+    offsetsAt: (topic, time) => call(() => broker.offsetsAt(topic, time)),
     committed: (name, topic) => call(() => broker.committed(name, topic)),
     members: () => call(() => [...group.members].map((_, index) => `member-${index}`)),
     deleteGroup: (name) =>
