@@ -34,7 +34,8 @@ export function nameOf(value: unknown): string | undefined {
   return typeof value === 'number' && Number.isFinite(value) ? String(value) : undefined;
 }
 
-function readId(value: unknown): string {
+/** Throws a RecordError if the value cannot be an id. */
+export function readId(value: unknown): string {
   if (value === undefined || value === null) throw new RecordError('missing-field', 'the id is missing');
   const id = nameOf(value);
   if (id === undefined || id === '') {

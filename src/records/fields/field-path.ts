@@ -1,9 +1,21 @@
 import { describeValue, RecordError } from '../../core/errors.js';
+import { parseJson } from '../messages/json/parse.js';
+import { UNAVAILABLE } from './unavailable.js';
 
 export type Fields = Record<string, unknown>;
 
 export function isFields(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** The list or object in a text, which is how a database's JSON column arrives. Any other value is returned as it is. */
+export function jsonIn(value: unknown): unknown {
+  if (typeof value !== 'string' || !/^\s*[[{]/.test(value)) return value;
+  try {
+    return parseJson(value);
+  } catch {
+    return value;
+  }
 }
 
 const MAX_REMEMBERED_NAMES = 1024;
@@ -43,8 +55,10 @@ function ownField(value: unknown, wanted: string): unknown {
 }
 
 /** Through a list, a route gathers the field from each entry. */
-function follow(value: unknown, route: readonly string[], step: number): unknown {
-  if (step === route.length) return value;
+function follow(given: unknown, route: readonly string[], step: number): unknown {
+  // The placeholder of a column stands for all that the column holds.
+  if (step === route.length || given === UNAVAILABLE) return given;
+  const value = jsonIn(given);
   if (!Array.isArray(value)) return follow(ownField(value, route[step]!), route, step + 1);
   const found = value.map((entry) => follow(entry, route, step));
   return found.length > 0 && found.every((entry) => entry === undefined) ? undefined : found.flat();

@@ -1,8 +1,18 @@
 import { type FieldPath, foldName } from './field-path.js';
 import type { FieldMapping } from './mapping.js';
 
-/** The parts of an element, as bits. */
-export const PARTS = { ID: 1, WEIGHT: 2, PAYLOAD: 4, GROUP: 8 } as const;
+/** What a field can hold, as bits: first the parts of an element, then those of an envelope around it. */
+export const PARTS = {
+  ID: 1,
+  WEIGHT: 2,
+  PAYLOAD: 4,
+  GROUP: 8,
+  OP: 16,
+  DELETED: 32,
+  SCHEMA: 64,
+  /** Something that only the ordinary path reads. */
+  UNUSUAL: 128,
+} as const;
 
 /** The fields that a mapping can look at. A decoder may skip all others. */
 export interface FieldTree {
@@ -10,19 +20,23 @@ export interface FieldTree {
   parts: number;
   /** By folded name. */
   readonly children: Map<string, FieldTree>;
+  /** Present if only this spelling of the field's name has its meaning. */
+  exactName?: string;
+  /** Present if text in the field is a decimal in base64. */
+  scale?: number;
 }
 
-const emptyTree = (): FieldTree => ({ parts: 0, children: new Map() });
+export const emptyTree = (): FieldTree => ({ parts: 0, children: new Map() });
+
+/** Adds the field if the tree lacks it. */
+export function childOf(tree: FieldTree, name: string): FieldTree {
+  const folded = foldName(name);
+  if (!tree.children.has(folded)) tree.children.set(folded, emptyTree());
+  return tree.children.get(folded)!;
+}
 
 function addPath(root: FieldTree, path: FieldPath, part: number): void {
-  for (const route of path.routes) {
-    let tree = root;
-    for (const name of route.map(foldName)) {
-      if (!tree.children.has(name)) tree.children.set(name, emptyTree());
-      tree = tree.children.get(name)!;
-    }
-    tree.parts |= part;
-  }
+  for (const route of path.routes) route.reduce(childOf, root).parts |= part;
 }
 
 export function fieldTreeOf(mapping: FieldMapping, idIsGiven: boolean): FieldTree {
@@ -30,6 +44,7 @@ export function fieldTreeOf(mapping: FieldMapping, idIsGiven: boolean): FieldTre
   if (!idIsGiven) addPath(root, mapping.id, PARTS.ID);
   addPath(root, mapping.weight, PARTS.WEIGHT);
   addPath(root, mapping.payload, PARTS.PAYLOAD);
+  for (const field of mapping.payloadFields) addPath(root, field, PARTS.UNUSUAL);
   if (mapping.group) addPath(root, mapping.group, PARTS.GROUP);
   return root;
 }

@@ -1,8 +1,11 @@
 import { type Element, nameOf, readElement } from '../../core/element.js';
-import { describeValue, RecordError, UsageError } from '../../core/errors.js';
+import { describeValue, RecordError, type RecordErrorCode, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
-import { FieldPath, type Fields, isFields } from './field-path.js';
+import { asNumber, fromScaled } from './decimals.js';
+import { splitFields } from './field-list.js';
+import { FieldPath, type Fields, foldName, isFields, jsonIn } from './field-path.js';
 import { MAX_GROUP_LENGTH } from './limits.js';
+import { isUnavailable, unavailableError } from './unavailable.js';
 
 /** The group of every element when there is no `groupBy`. */
 export const DEFAULT_GROUP = 'default';
@@ -18,8 +21,17 @@ export interface GroupedElement {
   readonly element: Element;
 }
 
+/** Reads text that stands where a number is due, in the weight or in the named payload. It may throw a RecordError. */
+export type DecimalText = (text: string, part: string) => unknown;
+
 const MAX_LISTED_FIELDS = 12;
-const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
+/** The payloads that are lists of numbers. */
+const NUMBER_LISTS = new Set(['point', 'interval', 'vector', 'features']);
+const FAULTS = new Map<string, RecordErrorCode>([
+  ['id', 'invalid-id'],
+  ['weight', 'invalid-weight'],
+  ['group', 'invalid-group'],
+]);
 
 function missingField(path: FieldPath, part: string, record: Fields): RecordError {
   const field = path.text === part ? `the field "${part}"` : `the field "${path.text}" (the ${part})`;
@@ -30,21 +42,20 @@ function missingField(path: FieldPath, part: string, record: Fields): RecordErro
   return new RecordError('missing-field', `${field} is missing; the record has ${listed}${more}`);
 }
 
+const isNumber = (value: unknown): boolean => typeof value === 'number';
+
 function required(path: FieldPath, part: string, record: Fields): unknown {
   const value = path.find(record);
   if (value === undefined || value === null) throw missingField(path, part, record);
+  if (isUnavailable(value)) throw unavailableError(FAULTS.get(part) ?? 'invalid-payload', path.text);
   return value;
-}
-
-/** Databases and converters often write a decimal as text. */
-function asNumber(value: unknown): unknown {
-  return typeof value === 'bigint' || (typeof value === 'string' && DECIMAL.test(value)) ? Number(value) : value;
 }
 
 /** The name of the group that a field's value stands for, or undefined if it cannot be one. */
 export function groupNameOf(value: unknown): string | undefined {
   const name = typeof value === 'boolean' ? String(value) : nameOf(value);
-  return name && name.length <= MAX_GROUP_LENGTH && !/\p{Surrogate}/u.test(name) ? name : undefined;
+  const isValid = name && name.length <= MAX_GROUP_LENGTH && !/\p{Surrogate}/u.test(name) && !isUnavailable(name);
+  return isValid ? name : undefined;
 }
 
 /** Finds an element in a record of the user's own shape. */
@@ -52,6 +63,10 @@ export class FieldMapping {
   readonly id: FieldPath;
   readonly weight: FieldPath;
   readonly payload: FieldPath;
+  /** The fields that make up the payload of a record that has none named `payload.text`. Empty unless that is a list. */
+  readonly payloadFields: readonly FieldPath[];
+  /** The folded names of the record's own fields that may hold the payload, or lead to it. */
+  readonly payloadHeads: ReadonlySet<string>;
   readonly group: FieldPath | undefined;
   /** A weight that the user mapped has no default, so that a misspelt name cannot pass unseen. */
   readonly needsWeight: boolean;
@@ -70,29 +85,70 @@ export class FieldMapping {
     this.id = new FieldPath(paths.get('id') ?? 'id');
     this.weight = new FieldPath(paths.get('weight') ?? 'weight');
     this.payload = new FieldPath(paths.get(objective.field) ?? objective.field);
+    const names = splitFields(this.payload.text);
+    this.payloadFields = names.length > 1 ? names.map((name) => new FieldPath(name)) : [];
+    const routes = [this.payload, ...this.payloadFields].flatMap((path) => path.routes);
+    this.payloadHeads = new Set(routes.map((route) => foldName(route[0]!)));
     this.group = groupBy === undefined ? undefined : new FieldPath(groupBy);
     this.needsWeight = paths.has('weight');
   }
 
+  payloadIsUnder(name: string): boolean {
+    return this.payloadHeads.has(foldName(name));
+  }
+
+  /** True if the record has a field of the payload, whatever that holds. */
+  hasPayload(record: unknown): boolean {
+    return (
+      this.payload.find(record) !== undefined || this.payloadFields.some((path) => path.find(record) !== undefined)
+    );
+  }
+
   /** Throws a RecordError that names the user's field. A given `id` is used in place of the record's own. */
-  read(record: unknown, id?: unknown): GroupedElement {
+  read(record: unknown, id?: unknown, decimalText?: DecimalText): GroupedElement {
     if (!isFields(record)) {
       throw new RecordError('missing-field', `a record must be an object with fields, not ${describeValue(record)}`);
     }
-    const rawId = id ?? required(this.id, 'id', record);
+    const rawId = id ?? fromScaled(required(this.id, 'id', record));
     const weight = this.needsWeight ? required(this.weight, 'weight', record) : this.weight.find(record);
-    const payload = required(this.payload, this.objective.field, record);
+    const isSeveral = this.payloadFields.length > 0 && this.payload.find(record) === undefined;
+    const payload = isSeveral ? this.gatherPayload(record) : required(this.payload, this.objective.field, record);
     const group = this.readGroup(record);
     try {
-      return { group, element: readElement(this.objective, rawId, asNumber(weight), payload) };
+      const cost = asNumber(decimalText && typeof weight === 'string' ? decimalText(weight, 'weight') : weight);
+      const parts = this.withNumbers(payload, decimalText ?? (isSeveral ? asNumber : undefined));
+      return { group, element: this.element(rawId, cost, parts) };
     } catch (error) {
       throw error instanceof RecordError ? this.nameField(error, id === undefined) : error;
     }
   }
 
+  private gatherPayload(record: Fields): unknown[] {
+    return this.payloadFields.flatMap((path) => required(path, this.objective.field, record));
+  }
+
+  private withNumbers(payload: unknown, decimalText: DecimalText | undefined): unknown {
+    const { field } = this.objective;
+    if (!NUMBER_LISTS.has(field) || !Array.isArray(payload) || payload.every(isNumber)) return payload;
+    return payload.map((entry) =>
+      decimalText && typeof entry === 'string' ? decimalText(entry, field) : fromScaled(entry),
+    );
+  }
+
+  /** Text is taken for a JSON column only once it is refused, since a custom objective may want the text. */
+  private element(id: unknown, weight: unknown, payload: unknown): Element {
+    try {
+      return readElement(this.objective, id, weight, payload);
+    } catch (error) {
+      const parsed = jsonIn(payload);
+      if (parsed === payload) throw error;
+      return readElement(this.objective, id, weight, parsed);
+    }
+  }
+
   private readGroup(record: Fields): string {
     if (!this.group) return DEFAULT_GROUP;
-    const value = required(this.group, 'group', record);
+    const value = fromScaled(required(this.group, 'group', record));
     const name = groupNameOf(value);
     if (name !== undefined) return name;
     const expected = `a number, a boolean or a string of 1 to ${MAX_GROUP_LENGTH} characters`;

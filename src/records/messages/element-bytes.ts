@@ -1,8 +1,9 @@
 import { ELEMENT_LIMITS } from '../../core/element.js';
 import type { ItemBytes } from '../../core/objective.js';
 import type { Screen } from '../../core/state/types.js';
-import { type FieldTree, fieldTreeOf, PARTS } from '../fields/field-tree.js';
+import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
+import { mayBeUnavailable } from '../fields/unavailable.js';
 import { TextCache } from './text-cache.js';
 import type { IdWatch } from './watched-ids.js';
 
@@ -11,16 +12,39 @@ export type ScreenOf = (group: string) => Screen | undefined;
 
 const { nameLength: MAX_NAME_BYTES, entries: MAX_ITEMS, weight: MAX_WEIGHT } = ELEMENT_LIMITS;
 
+// What else may be found, beside the parts.
+const DELETE_OP = 1 << 16;
+const NO_ROW = 1 << 17;
+const DELETE_EVENT = PARTS.OP | DELETE_OP | NO_ROW;
+const [CREATE, READ, UPDATE, DELETE] = Buffer.from('crud');
+
 /** True if UTF-8 text of this many bytes is sure to pass as an id or an item. */
 export function isNameLength(length: number): boolean {
   return length > 0 && length <= MAX_NAME_BYTES;
+}
+
+/** False if the id is not valid, or may be watched. Its bytes must be valid UTF-8. */
+export function passesId(bytes: Buffer, start: number, end: number, watched: IdWatch | undefined): boolean {
+  return isNameLength(end - start) && (watched === undefined || !watched.mayHave(bytes, start, end));
+}
+
+/** The parts of an envelope that a record of this layout must have. */
+export function marksNeededIn(fields: FieldTree): number {
+  return (fields.children.get('op')?.parts ?? 0) & PARTS.OP;
+}
+
+export interface ElementOptions {
+  readonly idIsGiven?: boolean;
+  readonly watched?: IdWatch;
+  /** True if a delete is turned down, as one is in a table when its key is not watched. */
+  readonly turnsDownDeletes?: boolean;
 }
 
 /** What a fast path has found in one record, with the items still as bytes. It is reused for every record. */
 export class ElementBytes {
   /** False if the objective cannot read items as bytes. */
   readonly isUsable: boolean;
-  readonly fields: FieldTree;
+  readonly watched: IdWatch | undefined;
   readonly items: ItemBytes = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
   weight = 1;
   group: string = DEFAULT_GROUP;
@@ -28,17 +52,18 @@ export class ElementBytes {
   private viewed: Buffer | undefined;
   private view: DataView = new DataView(new ArrayBuffer(0));
   private readonly needed: number;
+  private readonly turnsDownDeletes: boolean;
   private readonly groups = new TextCache(groupNameOf);
 
   constructor(
     mapping: FieldMapping,
     private readonly screenOf: ScreenOf,
-    idIsGiven: boolean,
-    readonly watched?: IdWatch,
+    { idIsGiven, watched, turnsDownDeletes = false }: ElementOptions,
   ) {
     const { objective } = mapping;
     this.isUsable = objective.field === 'items' && objective.createSets().loadItemBytes !== undefined;
-    this.fields = fieldTreeOf(mapping, idIsGiven);
+    this.watched = watched;
+    this.turnsDownDeletes = turnsDownDeletes;
     this.needed =
       PARTS.PAYLOAD |
       (idIsGiven ? 0 : PARTS.ID) |
@@ -46,8 +71,8 @@ export class ElementBytes {
       (mapping.group ? PARTS.GROUP : 0);
   }
 
-  get hasWeight(): boolean {
-    return (this.found & PARTS.WEIGHT) !== 0;
+  has(parts: number): boolean {
+    return (this.found & parts) !== 0;
   }
 
   reset(): void {
@@ -72,9 +97,15 @@ export class ElementBytes {
     return true;
   }
 
-  /** False if the id is not valid, or may be watched. Its bytes must be valid UTF-8. */
-  passesId(bytes: Buffer, start: number, end: number): boolean {
-    return isNameLength(end - start) && (this.watched === undefined || !this.watched.mayHave(bytes, start, end));
+  /** Takes the letter of an event's op. False for one that the ordinary path must read. */
+  setOp(letter: number): boolean {
+    this.found |= letter === DELETE ? PARTS.OP | DELETE_OP : PARTS.OP;
+    return letter === CREATE || letter === READ || letter === UPDATE || letter === DELETE;
+  }
+
+  /** Takes a null that stands in place of mapped fields, as `after` does in a delete. */
+  setNoRow(): boolean {
+    return this.turnsDownDeletes && this.claim(NO_ROW);
   }
 
   /** False if the ordinary path might refuse the item. Its bytes must be valid UTF-8. */
@@ -95,10 +126,12 @@ export class ElementBytes {
     return name !== undefined;
   }
 
-  /** True only if the element is whole and valid, and its group's screen turns it down. */
-  isTurnedDown(): boolean {
-    const { weight } = this;
-    if ((this.found & this.needed) !== this.needed || !(weight >= 0 && weight <= MAX_WEIGHT)) return false;
+  /** True only if the element is whole and valid, has these marks of its envelope, and its screen turns it down. */
+  isTurnedDown(marks: number): boolean {
+    const { weight, found } = this;
+    const needed = this.needed | marks;
+    if ((found & (needed | DELETE_OP | NO_ROW)) !== needed) return found === DELETE_EVENT;
+    if (!(weight >= 0 && weight <= MAX_WEIGHT) || mayBeUnavailable(this.items)) return false;
     return this.screenOf(this.group)?.turnsDownItems(weight + 0, this.items) === true;
   }
 

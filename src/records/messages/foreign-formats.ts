@@ -1,5 +1,7 @@
 import { readableText } from './utf8.js';
 
+export const WHAT_WE_READ = 'streamcover reads JSON, and Avro with a schema registry';
+
 const SIGNATURES: readonly [RegExp, string][] = [
   [/^4f626a01/, 'an Avro container file'],
   [/^c301/, "Avro's single-object encoding"],

@@ -1,78 +1,65 @@
 import { RecordError } from '../../core/errors.js';
+import type { RecordLimits } from '../fields/limits.js';
+import type { FieldMapping } from '../fields/mapping.js';
 import { AvroCursor } from './avro/cursor.js';
 import { AvroFastPath } from './avro/fast-path.js';
 import { AvroReader } from './avro/reader.js';
 import { type AvroNode, compileAvro } from './avro/schema.js';
-import { ElementBytes, type ScreenOf } from './element-bytes.js';
-import { nameForeignFormat } from './foreign-formats.js';
-import { JsonFastPath } from './json/fast-path.js';
-import { parseJson, parseJsonBytes } from './json/parse.js';
-import type { RecordLimits } from '../fields/limits.js';
-import type { FieldMapping } from '../fields/mapping.js';
+import { type Change, changeIn } from './connect/change.js';
+import type { DecimalsOption } from './connect/decimal-text.js';
+import { avroTree } from './connect/field-trees.js';
+import { JsonValues } from './connect/json-values.js';
+import { ElementBytes, type ElementOptions, type ScreenOf } from './element-bytes.js';
+import { WHAT_WE_READ } from './foreign-formats.js';
+import { AvroKeys } from './keys/avro-keys.js';
+import { JsonKeys } from './keys/json-keys.js';
+import type { IdField } from './keys/key-id.js';
 import type { RegisteredSchema } from './registry/client.js';
 import type { SchemaKey } from './registry/framing.js';
-import type { WatchedIds } from './watched-ids.js';
 
-/** A way to read the payload that lies in `bytes` from `start` up to `end`. The readers throw a RecordError. */
-export interface Format {
-  readonly fastPath: { turnsDown(bytes: Buffer, start: number, end: number): boolean };
-  /** May leave out the fields that are not mapped. */
-  readValue(bytes: Buffer, start: number, end: number): unknown;
-  readKey(bytes: Buffer, start: number, end: number): unknown;
+/** The fast and the ordinary way to read the value that lies in `bytes` from `start` up to `end`. */
+export interface ValuePaths {
+  /** False means "take the ordinary path". */
+  turnsDown(bytes: Buffer, start: number, end: number): boolean;
+  /** Throws a RecordError. A row may lack the fields that are not mapped. */
+  read(bytes: Buffer, start: number, end: number): Change;
 }
 
-export interface FormatSettings {
+/** The same for a key. Both may throw a RecordError. */
+export interface KeyPaths {
+  /** True only if its id is valid and not watched. */
+  passes(bytes: Buffer, start: number, end: number): boolean;
+  read(bytes: Buffer, start: number, end: number): unknown;
+}
+
+export interface Format {
+  readonly values: ValuePaths;
+  readonly keys: KeyPaths;
+}
+
+export interface FormatSettings extends ElementOptions {
   readonly mapping: FieldMapping;
   readonly screenOf: ScreenOf;
   readonly idIsGiven: boolean;
+  readonly idField: IdField;
   readonly limits: RecordLimits;
-  readonly watched?: WatchedIds;
+  readonly decimals: DecimalsOption | undefined;
 }
 
-const WHAT_WE_READ = 'streamcover reads JSON, and Avro with a schema registry';
-
-/** The text, if the bytes start with UTF-16's byte-order mark or are a JSON object in UTF-16. */
-function utf16Text(bytes: Buffer): string | undefined {
-  const opening = bytes.toString('hex', 0, 4);
-  const encoding = /^(fffe|7b00..00)/.test(opening) ? 'utf-16le' : /^(feff|007b00)/.test(opening) ? 'utf-16be' : '';
-  if (encoding === '') return undefined;
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch (error) {
-    throw new RecordError('invalid-encoding', 'not valid UTF-16', { cause: error });
-  }
+export function jsonFormat(settings: FormatSettings): Format {
+  return { values: new JsonValues(settings), keys: new JsonKeys(settings) };
 }
 
-function readJson(bytes: Buffer, start: number, end: number, limits: RecordLimits): unknown {
-  try {
-    return parseJsonBytes(bytes, start, end, limits);
-  } catch (error) {
-    if (!(error instanceof RecordError) || error.code === 'limit-exceeded') throw error;
-    const payload = bytes.subarray(start, end);
-    const text = utf16Text(payload);
-    if (text !== undefined) return parseJson(text, limits.maxDepth);
-    const name = nameForeignFormat(payload);
-    throw name ? new RecordError('unsupported-format', `the message looks like ${name}; ${WHAT_WE_READ}`) : error;
-  }
-}
-
-export function jsonFormat({ mapping, screenOf, idIsGiven, limits, watched }: FormatSettings): Format {
-  const read = (bytes: Buffer, start: number, end: number): unknown => readJson(bytes, start, end, limits);
-  return {
-    fastPath: new JsonFastPath(mapping, screenOf, { ...limits, idIsGiven, watched }),
-    readValue: read,
-    readKey: read,
+function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes, settings: FormatSettings): Format {
+  const { mapping, idIsGiven } = settings;
+  const fields = avroTree(root, mapping, idIsGiven);
+  const reader = new AvroReader(root, cursor, fields);
+  const fastPath = new AvroFastPath(root, fields, cursor, element);
+  const values: ValuePaths = {
+    turnsDown: (bytes, start, end) => fastPath.turnsDown(bytes, start, end),
+    read: (bytes, start, end) => changeIn(reader.read(bytes, start, end), mapping, 'typed'),
   };
-}
-
-function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes): Format {
-  const values = new AvroReader(root, cursor, element.fields);
-  const keys = new AvroReader(root, cursor);
-  return {
-    fastPath: new AvroFastPath(root, cursor, element),
-    readValue: (bytes, start, end) => values.read(bytes, start, end),
-    readKey: (bytes, start, end) => keys.read(bytes, start, end),
-  };
+  return { values, keys: new AvroKeys(root, cursor, settings) };
 }
 
 /** Returns a function that gives the format of a registered schema, or throws a RecordError. */
@@ -82,7 +69,7 @@ export function schemaFormats(
 ): (schema: RegisteredSchema, key: SchemaKey) => Format {
   // Shared, since each holds on to the last batch that it read.
   const cursor = new AvroCursor(settings.limits.maxDepth);
-  const element = new ElementBytes(settings.mapping, settings.screenOf, settings.idIsGiven, settings.watched);
+  const element = new ElementBytes(settings.mapping, settings.screenOf, settings);
   return (schema, key) => {
     if (schema.format === 'JSON') return json;
     if (schema.format !== 'AVRO') {
@@ -90,7 +77,7 @@ export function schemaFormats(
       throw new RecordError('unsupported-format', `schema ${key} is ${name}; ${WHAT_WE_READ}`);
     }
     try {
-      return avroFormat(compileAvro(schema), cursor, element);
+      return avroFormat(compileAvro(schema), cursor, element, settings);
     } catch (error) {
       const reason = (error as Error).message.slice(0, 300);
       throw new RecordError('invalid-avro', `schema ${key} cannot be used: ${reason}`, { cause: error });

@@ -1,11 +1,15 @@
-import { type Element, nameOf } from '../../core/element.js';
+import type { Element } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
-import type { ScreenOf } from './element-bytes.js';
-import { type Format, jsonFormat, schemaFormats } from './formats.js';
-import { idInKey, isPlainKey, isSureId, readUnframedKey } from './key-id.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
+import type { Change } from './connect/change.js';
+import { type DecimalsOption, decimalTextFor } from './connect/decimal-text.js';
+import type { ScreenOf } from './element-bytes.js';
+import { type Format, type FormatSettings, jsonFormat, schemaFormats } from './formats.js';
+import { idFieldOf } from './keys/key-id.js';
+import { KeyReader } from './keys/key-reader.js';
+import type { KeyFormat } from './keys/raw-keys.js';
 import type { MessageSpan } from './message.js';
 import { PayloadLocator, SchemaNeeded } from './payload-locator.js';
 import type { SchemaSource } from './registry/client.js';
@@ -15,6 +19,7 @@ import type { WatchedIds } from './watched-ids.js';
 export type { MessageSpan, ScreenOf };
 
 export type Decoded =
+  /** Also a message that concerns no row, such as a heartbeat. */
   | { readonly kind: 'turned-down' }
   | { readonly kind: 'element'; readonly group: string; readonly element: Element }
   /** Only in a table. */
@@ -26,13 +31,17 @@ export type Decoded =
   /** Await `load`, then decode the same message again. `load` throws the registry's errors, and can be retried. */
   | { readonly kind: 'needs-schema'; readonly load: () => Promise<void> };
 
+export interface DecoderInput extends MappingOptions {
+  readonly mode?: 'events' | 'table';
+  readonly idFromKey?: boolean;
+  readonly keyFormat?: KeyFormat;
+  readonly decimals?: DecimalsOption;
+  readonly limits?: RecordLimits;
+}
+
 export interface DecoderOptions {
   readonly objective: Objective;
-  readonly input: MappingOptions & {
-    readonly mode?: 'events' | 'table';
-    readonly idFromKey?: boolean;
-    readonly limits?: RecordLimits;
-  };
+  readonly input: DecoderInput;
   readonly registry?: SchemaSource;
   /** Without it no element is turned down. */
   readonly screenOf?: ScreenOf;
@@ -41,93 +50,95 @@ export interface DecoderOptions {
 }
 
 const TURNED_DOWN: Decoded = { kind: 'turned-down' };
+const TRUNCATE: Decoded = { kind: 'truncate' };
+const USE_TABLE = 'to follow a topic whose rows change, set input.mode: table';
 
 /** Reads users' messages, and asks each group's screen whether the element might be stored. */
 export class MessageDecoder {
-  private readonly mapping: FieldMapping;
-  private readonly limits: RecordLimits;
-  private readonly screenOf: ScreenOf;
-  private readonly watched: WatchedIds | undefined;
+  private readonly settings: FormatSettings;
   private readonly isTable: boolean;
   private readonly values: PayloadLocator;
   /** Present when the id comes from the key. */
-  private readonly keys: PayloadLocator | undefined;
+  private readonly keys: KeyReader | undefined;
 
   constructor({ objective, input, registry, screenOf = () => undefined, watched }: DecoderOptions) {
-    const { limits = RECORD_LIMITS } = input;
-    this.isTable = input.mode === 'table';
-    this.watched = watched;
-    const idFromKey = this.isTable || input.idFromKey === true;
-    this.mapping = new FieldMapping(objective, input);
-    this.limits = limits;
-    this.screenOf = screenOf;
-    const settings = { mapping: this.mapping, screenOf, idIsGiven: idFromKey, limits, watched };
+    const { limits = RECORD_LIMITS, decimals } = input;
+    const isTable = (this.isTable = input.mode === 'table');
+    const idIsGiven = isTable || input.idFromKey === true;
+    const settings = (this.settings = {
+      mapping: new FieldMapping(objective, input),
+      idField: idFieldOf(input),
+      turnsDownDeletes: isTable && watched !== undefined,
+      screenOf,
+      idIsGiven,
+      limits,
+      decimals,
+      watched,
+    });
     const json = jsonFormat(settings);
     const schemas = registry && new SchemaCache<Format>(registry, schemaFormats(settings, json));
     this.values = new PayloadLocator('__value_schema_id', json, schemas);
-    this.keys = idFromKey ? new PayloadLocator('__key_schema_id', json, schemas) : undefined;
+    this.keys = idIsGiven ? new KeyReader(settings, json, schemas, input.keyFormat) : undefined;
   }
 
   decode(message: MessageSpan): Decoded {
     try {
-      return this.screen(message);
+      return this.turnsDownAtOnce(message) ? TURNED_DOWN : this.readInFull(message);
     } catch (error) {
-      if (error instanceof RecordError) return this.refuse(message, error);
       if (error instanceof SchemaNeeded) return { kind: 'needs-schema', load: error.load };
       throw error;
     }
   }
 
-  private screen(message: MessageSpan): Decoded {
-    const { values, keys, watched } = this;
-    const { bytes, keyStart, keyLength, valueStart, valueLength } = message;
-    if (valueLength < 0 && !this.isTable) throw new RecordError('null-value', 'the message has no value');
-    const keyId = keys && this.readKey(message, keys);
-    const mayTurnDown =
-      keyId === undefined
-        ? !(keys && watched?.mayHave(bytes, keyStart, keyStart + keyLength))
-        : isSureId(keyId) && !watched?.has(nameOf(keyId)!);
-    if (valueLength < 0) {
-      if (watched && mayTurnDown) return TURNED_DOWN;
-      const id = keyId ?? bytes.toString('latin1', keyStart, keyStart + keyLength);
-      if (!isSureId(id)) throw new RecordError('invalid-id', 'key: it cannot be an id');
-      return { kind: 'delete', id: nameOf(id)! };
-    }
-    checkRecordSize(valueLength, this.limits);
+  /** The fast paths. A record with a bad key is a dead letter, even if its element would be turned down. */
+  private turnsDownAtOnce(message: MessageSpan): boolean {
+    const { values, keys, settings } = this;
+    const { bytes, valueStart, valueLength } = message;
+    if (keys !== undefined && !keys.passes(message)) return false;
+    if (valueLength < 0) return settings.turnsDownDeletes === true;
+    if (valueLength > settings.limits.maxRecordBytes) return false;
     const end = valueStart + valueLength;
-    values.locate(message, valueStart, end);
-    if (mayTurnDown && values.format.fastPath.turnsDown(bytes, values.start, end)) return TURNED_DOWN;
-
-    const id = keys && (keyId ?? bytes.toString('latin1', keyStart, keyStart + keyLength));
-    const { group, element } = this.mapping.read(values.format.readValue(bytes, values.start, end), id);
-    const isRefused = this.screenOf(group)?.mayStore(element) === false && !watched?.has(element.id);
-    return isRefused ? TURNED_DOWN : { kind: 'element', group, element };
-  }
-
-  private refuse(message: MessageSpan, error: RecordError): Decoded {
-    if (!this.isTable || error.message.startsWith('key: ') || message.keyLength < 0) return { kind: 'error', error };
-    const { bytes, keyStart, keyLength } = message;
-    const id = this.readKey(message, this.keys!) ?? bytes.toString('latin1', keyStart, keyStart + keyLength);
-    return isSureId(id) ? { kind: 'error', error, id: nameOf(id) } : { kind: 'error', error };
-  }
-
-  /** The id in the key. Undefined if the key's bytes are the id, so that no string is made unless it is needed. */
-  private readKey(message: MessageSpan, keys: PayloadLocator): unknown {
-    const { bytes, keyStart, keyLength } = message;
-    if (keyLength < 0) throw new RecordError('missing-field', 'the message has no key to take the id from');
-    const end = keyStart + keyLength;
     try {
-      checkRecordSize(keyLength, this.limits);
-      const hasSchema = keys.locate(message, keyStart, end);
-      if (!hasSchema && isPlainKey(bytes, keyStart, end)) return undefined;
-      const key = hasSchema
-        ? keys.format.readKey(bytes, keys.start, end)
-        : readUnframedKey(bytes, keyStart, end, this.limits.maxDepth);
-      return idInKey(key, this.mapping.id);
+      values.locate(message, valueStart, end);
     } catch (error) {
-      throw error instanceof RecordError
-        ? new RecordError(error.code, `key: ${error.message}`, { cause: error })
-        : error;
+      if (error instanceof RecordError) return false;
+      throw error;
     }
+    return values.format.values.turnsDown(bytes, values.start, end);
+  }
+
+  private readInFull(message: MessageSpan): Decoded {
+    const id = this.keys?.read(message);
+    try {
+      return this.apply(this.readValue(message), id);
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+      return this.isTable && typeof id === 'string' ? { kind: 'error', error, id } : { kind: 'error', error };
+    }
+  }
+
+  private readValue(message: MessageSpan): Change {
+    const { values } = this;
+    const { bytes, valueStart, valueLength } = message;
+    if (valueLength < 0 && this.isTable) return { kind: 'delete' };
+    if (valueLength < 0) throw new RecordError('null-value', `the message has no value; ${USE_TABLE}`);
+    checkRecordSize(valueLength, this.settings.limits);
+    values.locate(message, valueStart, valueStart + valueLength);
+    return values.format.values.read(bytes, values.start, valueStart + valueLength);
+  }
+
+  /** `id` is from the key. A fault in it counts only for a change to one row: a truncate has no key. */
+  private apply(change: Change, id: string | RecordError | undefined): Decoded {
+    const { mapping, screenOf, watched, decimals } = this.settings;
+    if (change.kind === 'nothing') return TURNED_DOWN;
+    if (change.kind !== 'row' && !this.isTable) {
+      throw new RecordError('null-value', `the message is a ${change.kind}; ${USE_TABLE}`);
+    }
+    if (change.kind === 'truncate') return TRUNCATE;
+    if (id instanceof RecordError) throw id;
+    if (change.kind !== 'row') return watched?.has(id!) === false ? TURNED_DOWN : { kind: 'delete', id: id! };
+    const { group, element } = mapping.read(change.record, id, decimalTextFor(decimals, change.origin));
+    const isRefused = screenOf(group)?.mayStore(element) === false && !watched?.has(element.id);
+    return isRefused ? TURNED_DOWN : { kind: 'element', group, element };
   }
 }

@@ -1,9 +1,14 @@
 import { z } from 'zod';
 import { UsageError } from '../../core/errors.js';
+import { joinFields } from '../fields/field-list.js';
 import { RECORD_LIMITS } from '../fields/limits.js';
 import { durationMs, startTime } from './times.js';
 
 const fieldPath = z.string().min(1);
+/** One field or several. A list becomes the text that `--payload` takes, so that all else sees one form. */
+const payloadFields = z
+  .union([fieldPath, z.array(fieldPath).min(1)], { error: 'must be a field, or several as lat,lon or as a list' })
+  .transform((given) => (typeof given === 'string' ? given : joinFields(given)));
 
 /** Text that `read` takes. It is kept as it was written, to be shown so. */
 function textFor(read: (text: string) => unknown): z.ZodString {
@@ -21,15 +26,15 @@ const fieldsSchema = z
   .object({
     id: fieldPath.optional().describe('The field that holds the id.'),
     weight: fieldPath.optional().describe('The field that holds the weight. Once it is set, every record needs one.'),
-    items: fieldPath.optional().describe('The field that holds the items, for coverage and diverse-coverage.'),
-    edges: fieldPath.optional().describe('The field that holds the edges, for cut.'),
-    features: fieldPath.optional().describe('The field that holds the features, for features.'),
-    vector: fieldPath.optional().describe('The field that holds the vector, for facility-location and log-det.'),
-    point: fieldPath.optional().describe('The field that holds the point, for radius.'),
-    interval: fieldPath.optional().describe('The field that holds the interval, for intervals.'),
+    items: payloadFields.optional().describe('The field that holds the items, for coverage and diverse-coverage.'),
+    edges: payloadFields.optional().describe('The field that holds the edges, for cut.'),
+    features: payloadFields.optional().describe('The field that holds the features, for features.'),
+    vector: payloadFields.optional().describe('The field that holds the vector, for facility-location and log-det.'),
+    point: payloadFields.optional().describe('The fields that hold the point, for radius, such as lat,lon.'),
+    interval: payloadFields.optional().describe('The fields that hold the interval, for intervals, such as start,end.'),
   })
   // A custom objective names its own payload. FieldMapping refuses a key that the objective does not read.
-  .catchall(fieldPath);
+  .catchall(payloadFields);
 
 const limitsSchema = z.strictObject({
   maxRecordBytes: z
@@ -70,6 +75,14 @@ export const inputOptionsSchema = z
       .boolean()
       .default(false)
       .describe("Takes the id from the message's key. If the key is a record, fields.id names the field in it."),
+    keyFormat: z
+      .enum(['integer', 'binary'])
+      .optional()
+      .describe('Reads every key as a big-endian integer, or as bytes. By default each key is told by its bytes.'),
+    decimals: z
+      .union([z.literal('text'), z.int().min(0).max(400)], { error: "must be text, or the weight's scale, such as 2" })
+      .optional()
+      .describe("For Connect's JSON with no schema: text, or the scale of a weight in base64."),
     limits: limitsSchema.prefault({}).describe('Limits on one record.'),
   })
   .describe('The input topic and the shape of its records.');

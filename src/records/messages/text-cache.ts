@@ -5,12 +5,20 @@ export interface CachedText<Value> {
 
 const MAX_ENTRIES = 20_000;
 const MAX_TEXT_BYTES = 1024;
+const MAX_LOOPED_BYTES = 32;
 
 export function startsWithBytes(bytes: Uint8Array, at: number, end: number, prefix: Uint8Array): boolean {
   const { length } = prefix;
   if (at + length > end) return false;
   for (let index = 0; index < length; index++) if (bytes[at + index] !== prefix[index]) return false;
   return true;
+}
+
+/** The same for a prefix that may be long enough to pay for a call into Node. */
+export function startsWithLongBytes(bytes: Buffer, at: number, end: number, prefix: Buffer): boolean {
+  const { length } = prefix;
+  if (length <= MAX_LOOPED_BYTES) return startsWithBytes(bytes, at, end, prefix);
+  return at + length <= end && bytes.compare(prefix, 0, length, at, at + length) === 0;
 }
 
 /** What a short UTF-8 text stands for, looked up by its bytes. Only a text not seen before is made into a string. */

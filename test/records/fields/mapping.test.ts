@@ -3,10 +3,13 @@ import type { Objective } from '../../../src/core/objective.js';
 import { coverage } from '../../../src/objectives/coverage.js';
 import { cut } from '../../../src/objectives/cut.js';
 import { parseJson } from '../../../src/records/messages/json/parse.js';
+import { inputOptionsSchema } from '../../../src/records/messages/options.js';
 import { DEFAULT_GROUP, FieldMapping } from '../../../src/records/fields/mapping.js';
 
 const read = (json: string, options = {}, objective = coverage() as Objective) =>
   new FieldMapping(objective, options).read(parseJson(json));
+
+const anyPayload = (field: string) => ({ ...coverage(), field, parse: (raw) => raw }) as Objective;
 
 const SITES = { fields: { id: 'zip', weight: 'cost.rent', items: 'serves' }, groupBy: 'region' };
 
@@ -83,11 +86,53 @@ describe('FieldMapping', () => {
     expect(() => read(json, SITES)).toThrow(expect.objectContaining({ code, message: expect.stringContaining(text) }));
   });
 
+  it('reads a JSON column, as the payload or on the way to a field', () => {
+    const json = JSON.stringify({ id: 1, items: '["a", 7]', more: '{"rent": 3}' });
+    expect(read(json, { fields: { weight: 'more.rent' } }).element).toEqual({
+      id: '1',
+      weight: 3,
+      payload: ['a', '7'],
+    });
+    expect(read(json, {}, anyPayload('items')).element.payload).toBe('["a", 7]');
+    expect(() => read('{"id":1,"items":"[a"}')).toThrow('field "items"');
+  });
+
   it('refuses a record that is not an object', () => {
     expect(() => read('[1]')).toThrow('must be an object with fields, not a list');
   });
 
   it('refuses a mapping for a field that the objective does not read', () => {
     expect(() => read('{}', { fields: { edges: 'links' } })).toThrow(/input.fields.edges.*id, weight and items/);
+  });
+});
+
+describe('a payload of several fields', () => {
+  const payloadOf = (record: object, given: unknown, field = 'point') => {
+    const input = inputOptionsSchema.parse({ topic: 't', fields: { [field]: given } });
+    return read(JSON.stringify({ id: 1, ...record }), input, anyPayload(field)).element.payload;
+  };
+
+  it.each([
+    ['lat,lon', { lon: 2, lat: 1.5 }],
+    ['lat, lon', { LAT: '1.5', Lon: '2' }],
+    [['at.lat', 'at.lon'], { at: { lat: 1.5, lon: 2 } }],
+    [['lat, "deg"', 'lon'], { 'lat, "deg"': 1.5, lon: 2 }],
+    ['lat,lon', { lat: { scale: 1, value: 'Dw==' }, lon: 2 }],
+    ['lat,lon', { 'lat,lon': [1.5, 2], lat: 9, lon: 9 }],
+    [['lat, lon'], { 'lat, lon': [1.5, 2] }],
+    ['point,', { 'point,': [1.5, 2] }],
+  ])('is read as %j from %j', (given, record) => {
+    expect(payloadOf(record, given)).toEqual([1.5, 2]);
+  });
+
+  it('keeps times and the names of items as text', () => {
+    const times = ['2026-01-01T06:00Z', '2026-01-01T14:00Z'];
+    expect(payloadOf({ start: times[0], end: times[1] }, 'start,end', 'interval')).toEqual(times);
+    expect(payloadOf({ first: '007', rest: ['a', 'b'] }, 'first,rest', 'items')).toEqual(['007', 'a', 'b']);
+  });
+
+  it('names the field that is missing', () => {
+    expect(() => payloadOf({ lat: 1 }, 'lat,lon')).toThrow('the field "lon" (the point) is missing');
+    expect(() => payloadOf({ lat: null, lon: 1 }, 'lat,lon')).toThrow('the field "lat" (the point) is null');
   });
 });

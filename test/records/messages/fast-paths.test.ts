@@ -6,7 +6,7 @@ import { cut } from '../../../src/objectives/cut.js';
 import { MessageDecoder } from '../../../src/records/messages/message-decoder.js';
 import { FRAME_LENGTH, frame } from '../../../src/records/messages/registry/framing.js';
 import { AvroShapes } from './support/avro-records.js';
-import { Dice, FUZZ_SCALE, PathComparison } from './support/fuzz.js';
+import { Dice, FUZZ_SCALE, PathComparison, watching } from './support/fuzz.js';
 import { JSON_MAPPINGS, jsonRecord } from './support/json-records.js';
 import { decodeFully, listOf, recordSchema, Schemas, spanOf, type TestMessage } from './support/messages.js';
 
@@ -17,6 +17,11 @@ const AVRO_MAPPINGS = [
   { fields: { items: 'serves.items' }, groupBy: 'region', idFromKey: true },
 ];
 const KEYS = ['k1', 'k2', 'k3', 'é', '"quoted"', '""', '"\\ud83d"', '{"id":7}', '{"a":1,"b":2}', '', null, '\x01'];
+/** Ids that the records often have, in their keys or their values. */
+const WATCHED = watching(
+  ...'k1 é quoted 7 0 -7 😀 a"b 00501 9007199254740993'.split(' '),
+  ...Array.from({ length: 300 }, (_, at) => `e${at}`),
+);
 
 function* jsonMessages(dice: Dice, mapping, count: number): Generator<TestMessage> {
   for (let index = 0; index < count; index++) {
@@ -40,7 +45,7 @@ describe('a record that a fast path reads is the one that the ordinary path read
   it('in JSON', async () => {
     const total = { fast: 0, ordinary: 0, error: 0 };
     for (const [seed, input] of [...JSON_MAPPINGS, { idFromKey: true }].entries()) {
-      const paths = new PathComparison({ input });
+      const paths = new PathComparison({ input, watched: seed % 2 === 0 ? WATCHED : undefined });
       for (const message of jsonMessages(new Dice(seed), input, 2000 * FUZZ_SCALE)) await paths.check(message);
       for (const outcome in total) total[outcome] += paths.counts[outcome];
     }
@@ -65,7 +70,7 @@ describe('a record that a fast path reads is the one that the ordinary path read
     'in Avro, with mapping $seed',
     async ({ input, seed }) => {
       const registry = new Schemas();
-      const paths = new PathComparison({ input, registry });
+      const paths = new PathComparison({ input, registry, watched: seed % 2 === 1 ? WATCHED : undefined });
       for (const message of avroMessages(new Dice(seed), registry, 70 * FUZZ_SCALE)) await paths.check(message);
       expect(Math.min(...Object.values(paths.counts))).toBeGreaterThan(100);
     },
@@ -157,6 +162,17 @@ describe('everyday records take a fast path', () => {
     const paths = new PathComparison({ input: {}, registry });
     await paths.check({ value });
     expect(paths.counts.fast).toBe(1);
+  });
+
+  it('but not with a map of amounts for its items', async () => {
+    const screenOf = () => ({ mayStore: () => true, turnsDownItems: () => true });
+    const objective = { ...coverage(), parse: (raw) => raw } as Objective;
+    const decoder = new MessageDecoder({ objective, input: {}, registry, screenOf });
+    const kit = { id: 'a', items: { bolt: 4 } };
+    const write = registry.writer(recordSchema('Kit', { id: 'string', items: { type: 'map', values: 'int' } }));
+    for (const value of [JSON.stringify(kit), write(kit)]) {
+      expect(await decodeFully(decoder, spanOf({ value }))).toHaveProperty('element.payload', { bolt: 4 });
+    }
   });
 
   it('but not for an objective that cannot read item bytes', () => {

@@ -5,15 +5,12 @@ import { coverage } from '../../../src/objectives/coverage.js';
 import { MessageDecoder } from '../../../src/records/messages/message-decoder.js';
 import { FRAME_LENGTH, frame } from '../../../src/records/messages/registry/framing.js';
 import { Dice, FUZZ_SCALE } from './support/fuzz.js';
-import { decodeFully, listOf, readerOf, recordSchema, Schemas, spanOf } from './support/messages.js';
+import { decodeFully, failure, hex, listOf, readerOf, recordSchema, Schemas, spanOf } from './support/messages.js';
 
 const RECORD = { id: 'café', weight: 2, items: ['x'] };
 const TEXT = JSON.stringify(RECORD);
 const ELEMENT = { group: 'default', id: 'café', weight: 2, payload: ['x'] };
 const SITE = recordSchema('Site', { id: 'string', weight: 'double', items: listOf('string') });
-
-const hex = (text: string) => Buffer.from(text, 'hex');
-const failure = (code: string, text: string) => ({ code, message: expect.stringContaining(text) });
 
 afterEach(() => vi.useRealTimers());
 
@@ -167,34 +164,5 @@ describe('Avro values', () => {
     const decoder = new MessageDecoder({ objective: coverage() as Objective, input: {}, registry });
     await expect(decodeFully(decoder, message)).rejects.toThrow('down');
     expect(await decodeFully(decoder, message)).toMatchObject({ kind: 'element' });
-  });
-});
-
-describe('the id from the key', () => {
-  const registry = new Schemas();
-  const read = (key) => readerOf({ idFromKey: true, fields: { id: 'zip' } }, registry)('{"zip":1,"items":[]}', { key });
-
-  it.each([
-    ['00501', '00501'],
-    ['café', 'café'],
-    ['"00501"', '00501'],
-    ['{braces}', '{braces}'],
-    ['{"shard":1,"zip":1234567890123456789}', '1234567890123456789'],
-    [registry.writer('string')('00501'), '00501'],
-    [registry.writer('long')(1234567890123456789n), '1234567890123456789'],
-    [registry.writer(recordSchema('Key', { code: 'int' }))({ code: 0 }), '0'],
-    [frame(registry.add('{}', 'JSON'), Buffer.from('"a"')), 'a'],
-  ])('is read from key %#', async (key, id) => {
-    expect(await read(key)).toHaveProperty('id', id);
-  });
-
-  it.each([
-    [null, 'missing-field', 'no key'],
-    ['', 'invalid-id', 'key: the id must be a non-empty string'],
-    [hex('ff01'), 'invalid-id', 'key: it is neither text nor framed'],
-    ['{"a":1,"b":2}', 'missing-field', 'key: it has no value in "zip"'],
-    [frame(99, hex('00')), 'unknown-schema', 'key: the schema registry has no schema with the id 99'],
-  ])('gives a reason for bad key %#', async (key, code, text) => {
-    expect(await read(key)).toEqual(failure(code, text));
   });
 });

@@ -1,16 +1,19 @@
 import { RecordError } from '../../../core/errors.js';
-import type { ElementBytes } from '../element-bytes.js';
-import { PARTS } from '../../fields/field-tree.js';
+import { type ElementBytes, marksNeededIn, passesId } from '../element-bytes.js';
+import { decimalValue } from '../../fields/decimals.js';
+import { type FieldTree, PARTS } from '../../fields/field-tree.js';
 import { takeAvroRun } from '../item-runs.js';
+import { startsWithBytes } from '../text-cache.js';
 import { isUtf8Span } from '../utf8.js';
 import { uuidText } from '../uuid.js';
-import { decimalValue } from './binary-values.js';
+import { scaledValue } from './binary-values.js';
 import type { AvroCursor } from './cursor.js';
-import { NameBuffer } from './name-buffer.js';
+import { NameBuffer } from '../name-buffer.js';
 import { planFor, type Step } from './plan.js';
 import type { AvroNode } from './schema.js';
 
 const { GROUP, ID, PAYLOAD, WEIGHT } = PARTS;
+const FALSE = Buffer.from('false');
 
 // A scan never yields, so all schemas can share these.
 const itemNames = new NameBuffer();
@@ -22,13 +25,16 @@ const oneName = new NameBuffer();
  */
 export class AvroFastPath {
   private readonly plan: Step;
+  private readonly marks: number;
 
   constructor(
     root: AvroNode,
+    fields: FieldTree,
     private readonly cursor: AvroCursor,
     private readonly element: ElementBytes,
   ) {
-    this.plan = planFor(root, element.fields, cursor.maxDepth);
+    this.plan = planFor(root, fields, cursor.maxDepth);
+    this.marks = marksNeededIn(fields);
   }
 
   /** True only for a valid record that its group's screen turns down. False means "take the ordinary path". */
@@ -38,7 +44,7 @@ export class AvroFastPath {
     cursor.open(bytes, start, end);
     element.reset();
     try {
-      return this.scan(this.plan) && cursor.at === end && element.isTurnedDown();
+      return this.scan(this.plan) && cursor.at === end && element.isTurnedDown(this.marks);
     } catch (error) {
       if (error instanceof RecordError) return false;
       throw error;
@@ -65,16 +71,29 @@ export class AvroFastPath {
         return element.claim(PAYLOAD) && this.scanItems(node);
       case 'group':
         return element.claim(GROUP) && this.scanGroup(node);
+      case 'op':
+        return cursor.number() === 1 && element.setOp(cursor.bytes[cursor.take(1)]!);
+      case 'deleted':
+        return node.kind === 'boolean' ? !cursor.boolean() : this.scanFalse();
+      case 'no-row':
+        return element.setNoRow();
       case 'give-up':
         return false;
     }
+  }
+
+  private scanFalse(): boolean {
+    const { cursor } = this;
+    return (
+      cursor.number() === FALSE.length && startsWithBytes(cursor.bytes, cursor.take(FALSE.length), cursor.at, FALSE)
+    );
   }
 
   private scanId(node: AvroNode, depth: number): boolean {
     const { cursor, element } = this;
     if (node.kind === 'string') {
       const start = cursor.take(cursor.number());
-      return element.passesId(cursor.bytes, start, cursor.at) && isUtf8Span(cursor.bytes, start, cursor.at);
+      return passesId(cursor.bytes, start, cursor.at, element.watched) && isUtf8Span(cursor.bytes, start, cursor.at);
     }
     if (element.watched === undefined && node.kind !== 'enum') {
       cursor.skip(node, depth);
@@ -82,13 +101,14 @@ export class AvroFastPath {
     }
     if (node.logical === 'uuid') return !element.watched?.has(uuidText(cursor.bytes, cursor.span(node)));
     oneName.clear();
-    return this.spell(node, oneName) && element.passesId(oneName.bytes, 0, oneName.length);
+    return this.spell(node, oneName) && passesId(oneName.bytes, 0, oneName.length, element.watched);
   }
 
   private readWeight(node: AvroNode): number {
     const { cursor } = this;
     if (node.kind === 'double') return cursor.double();
     if (node.kind === 'float') return cursor.float();
+    if (node.logical === 'scaled') return Number(scaledValue(cursor));
     if (node.logical !== 'decimal') return Number(cursor.exactNumber());
     return Number(decimalValue(cursor.bytes, cursor.span(node), cursor.at, node.scale));
   }

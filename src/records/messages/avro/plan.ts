@@ -2,7 +2,8 @@ import { type FieldTree, isTangled, PARTS } from '../../fields/field-tree.js';
 import { projectFields } from './projection.js';
 import type { AvroNode } from './schema.js';
 
-export type Action = 'skip' | 'record' | 'union' | 'id' | 'weight' | 'items' | 'group' | 'give-up';
+export type Action =
+  'skip' | 'record' | 'union' | 'id' | 'weight' | 'items' | 'group' | 'op' | 'deleted' | 'no-row' | 'give-up';
 
 /** What the fast path does with one value. */
 export interface Step {
@@ -22,7 +23,8 @@ const isAsciiEnum = (node: AvroNode): boolean => node.kind === 'enum' && /^\w*$/
 const isName = (node: AvroNode): boolean => node.kind === 'string' || isInteger(node) || isAsciiEnum(node);
 
 function isNumber(node: AvroNode): boolean {
-  return node.kind === 'double' || node.kind === 'float' || node.logical === 'decimal' || isInteger(node);
+  const isDecimal = node.logical === 'decimal' || node.logical === 'scaled';
+  return node.kind === 'double' || node.kind === 'float' || isDecimal || isInteger(node);
 }
 
 /** The items of one element lie all in the message or all in a buffer of ours, so they must be of one kind. */
@@ -38,6 +40,9 @@ function actionFor(node: AvroNode, parts: number): Action {
   if (parts === PARTS.WEIGHT && isNumber(node)) return 'weight';
   if (parts === PARTS.PAYLOAD && isItemList(node)) return 'items';
   if (parts === PARTS.GROUP && isName(node)) return 'group';
+  if (parts === PARTS.OP && node.kind === 'string') return 'op';
+  if (parts === PARTS.DELETED && (node.kind === 'string' || node.kind === 'boolean')) return 'deleted';
+  if (parts === PARTS.DELETED && node.kind === 'null') return 'skip';
   return 'give-up';
 }
 
@@ -55,11 +60,12 @@ export function planFor(root: AvroNode, fields: FieldTree, maxDepth: number): St
       return step('union', branches);
     }
     if (tree.parts !== 0) return step(actionFor(node, tree.parts));
-    if (node.kind !== 'record') return step('give-up');
+    if (node.kind !== 'record') return step(node.kind === 'null' ? 'no-row' : 'give-up');
 
     const projected = projectFields(node, tree);
     const wanted = projected.flatMap((field) => field.wanted ?? []);
-    if (new Set(wanted).size < wanted.length) return step('give-up');
+    const isMisspelt = projected.some(({ name, wanted }) => name !== (wanted?.exactName ?? name));
+    if (isMisspelt || new Set(wanted).size < wanted.length) return step('give-up');
     const steps = projected.map((field) => plan(field.type, field.wanted, depth + 1));
     return step('record', steps);
   }

@@ -3,7 +3,7 @@ import { RecordError } from '../../../core/errors.js';
 import type { Fields } from '../../fields/field-path.js';
 import type { FieldTree } from '../../fields/field-tree.js';
 import { isUtf8Span } from '../utf8.js';
-import { binaryValue } from './binary-values.js';
+import { binaryValue, scaledValue } from './binary-values.js';
 import type { AvroCursor } from './cursor.js';
 import { type ProjectedField, projectFields } from './projection.js';
 import type { AvroNode } from './schema.js';
@@ -71,6 +71,7 @@ export class AvroReader {
       case 'map':
         return this.map(node, cursor.deeper(depth));
       case 'record':
+        if (node.logical === 'scaled' && wanted?.parts !== 0) return scaledValue(cursor);
         return this.record(node, cursor.deeper(depth), wanted);
     }
   }

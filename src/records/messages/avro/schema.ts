@@ -34,8 +34,8 @@ export class AvroNode {
   symbols: readonly string[] = [];
   /** The length of a fixed. */
   size = 0;
-  /** Other logical types are read as the type under them. */
-  logical: 'decimal' | 'uuid' | undefined = undefined;
+  /** "scaled" is Debezium's VariableScaleDecimal. Other logical types are read as the type under them. */
+  logical: 'decimal' | 'uuid' | 'scaled' | undefined = undefined;
   scale = 0;
   /** True if its values take no bytes. */
   isEmpty = false;
@@ -67,6 +67,8 @@ function toNode(given: avro.Type, known: Map<avro.Type, AvroNode>): AvroNode {
       type: toNode(fieldType, known),
     }));
     node.children = node.fields.map((field) => field.type).filter((child) => !child.isEmpty);
+    if (node.fields.map(({ name, type }) => `${name}:${type.kind}`).join() === 'scale:int,value:bytes')
+      node.logical = 'scaled';
   }
   if (type instanceof types.WrappedUnionType) node.children = type.types.map((branch) => toNode(branch, known));
   if (type instanceof types.ArrayType) node.children = [toNode(type.itemsType, known)];

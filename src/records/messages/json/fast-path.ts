@@ -1,51 +1,37 @@
-import { ElementBytes, isNameLength, type ScreenOf } from '../element-bytes.js';
-import { PARTS } from '../../fields/field-tree.js';
+import {
+  ElementBytes,
+  type ElementOptions,
+  isNameLength,
+  marksNeededIn,
+  passesId,
+  type ScreenOf,
+} from '../element-bytes.js';
+import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
 import { skipAsciiWords, takeStringList, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
-import type { IdWatch } from '../watched-ids.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
-import { skipInteger, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { skipIntegerName, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { base64Weight, isBase64Too, weightAtLeast } from './weights.js';
 
 export type { ScreenOf };
 
-const { CLOSE_BRACE, CLOSE_BRACKET, COMMA, DOT, MINUS, NINE, OPEN_BRACE, OPEN_BRACKET, QUOTE, ZERO } = ASCII;
-const { GROUP, ID, PAYLOAD, WEIGHT } = PARTS;
+const { CLOSE_BRACE, CLOSE_BRACKET, COMMA, NINE, OPEN_BRACE, OPEN_BRACKET, QUOTE, ZERO } = ASCII;
+const { DELETED, GROUP, ID, OP, PAYLOAD, SCHEMA, WEIGHT } = PARTS;
 
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
-const MAX_INTEGER_LENGTH = 100;
-const MAX_EXACT_LENGTH = 15;
+const NULL = Buffer.from('null');
+const [FALSE, FALSE_AS_TEXT] = [Buffer.from('false'), Buffer.from('"false"')];
+const [BEFORE_SCALE, BEFORE_SCALED_VALUE] = [Buffer.from('{"scale":'), Buffer.from(',"value":"')];
 const MAX_SMALL_DIGITS = 9;
 
-/** Like `skipInteger`, but only if the digits are the very name that the ordinary path gives the number. */
-function skipIntegerName(bytes: Buffer, start: number, end: number): number {
-  const after = skipInteger(bytes, start, end);
-  if (after < 0 || after - start > MAX_INTEGER_LENGTH) return -1;
-  return bytes[start] === MINUS && bytes[start + 1] === ZERO ? -1 : after;
-}
-
-/**
- * The value of a valid JSON number: two exact doubles divide to the nearest double, as in JSON.parse. Decimals past
- * the first 15 characters are cut off. That is safe, since a screen that refuses a weight refuses any higher one.
- */
-function weightAtLeast(bytes: Buffer, start: number, end: number): number {
-  let digits = 0;
-  let divisor = 0;
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at]!;
-    const isExact = at - start < MAX_EXACT_LENGTH;
-    if (byte === DOT) {
-      divisor = 1;
-    } else if (byte < ZERO || byte > NINE || (!isExact && divisor === 0)) {
-      return Number(bytes.toString('latin1', start, end));
-    } else if (isExact) {
-      digits = digits * 10 + (byte - ZERO);
-      divisor *= 10;
-    }
-  }
-  return divisor === 0 ? digits : digits / divisor;
+export interface JsonFastPathOptions extends ElementOptions, Partial<RecordLimits> {
+  /** The mapping's own by default. */
+  readonly fields?: FieldTree;
+  /** In a record with one of these parts, a weight in quotes may be base64. */
+  readonly base64With?: number;
 }
 
 /**
@@ -56,15 +42,20 @@ export class JsonFastPath {
   private readonly element: ElementBytes;
   private readonly keys: KnownKeys;
   private readonly limits: RecordLimits;
+  private readonly isUsable: boolean;
+  private readonly marks: number;
+  private readonly base64With: number;
+  private isWeightBase64Too = false;
 
-  constructor(
-    mapping: FieldMapping,
-    screenOf: ScreenOf,
-    { idIsGiven = false, watched, ...limits }: Partial<RecordLimits> & { idIsGiven?: boolean; watched?: IdWatch } = {},
-  ) {
-    this.element = new ElementBytes(mapping, screenOf, idIsGiven, watched);
-    this.keys = new KnownKeys(this.element.fields);
-    this.limits = { ...RECORD_LIMITS, ...limits };
+  constructor(mapping: FieldMapping, screenOf: ScreenOf, options: JsonFastPathOptions = {}) {
+    const { fields = fieldTreeOf(mapping, options.idIsGiven ?? false), base64With = 0 } = options;
+    const { maxRecordBytes = RECORD_LIMITS.maxRecordBytes, maxDepth = RECORD_LIMITS.maxDepth } = options;
+    this.element = new ElementBytes(mapping, screenOf, options);
+    this.keys = new KnownKeys(fields);
+    this.limits = { maxRecordBytes, maxDepth };
+    this.isUsable = this.element.isUsable && fields.parts === 0;
+    this.marks = marksNeededIn(fields);
+    this.base64With = base64With;
   }
 
   /** Of the record that was last turned down. */
@@ -73,24 +64,26 @@ export class JsonFastPath {
   }
 
   get hadWeight(): boolean {
-    return this.element.hasWeight;
+    return this.element.has(WEIGHT);
   }
 
   /** True only for a valid record that its group's screen turns down. False means "take the ordinary path". */
   turnsDown(bytes: Buffer, start: number, end: number): boolean {
     const { element, limits } = this;
-    if (!element.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
+    if (!this.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
     if (bytes[start] !== OPEN_BRACE) {
       if (startsWithBytes(bytes, start, end, BYTE_ORDER_MARK)) start += BYTE_ORDER_MARK.length;
       start = skipSpace(bytes, start, end);
     }
     element.reset();
+    this.isWeightBase64Too = false;
     const after = this.scanObject(bytes, start, end, this.keys, limits.maxDepth);
-    return after >= 0 && skipSpace(bytes, after, end) === end && element.isTurnedDown();
+    if (after < 0 || skipSpace(bytes, after, end) !== end) return false;
+    return !(this.isWeightBase64Too && element.has(this.base64With)) && element.isTurnedDown(this.marks);
   }
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
-    if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return -1;
+    if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return this.scanNoRow(bytes, at, end);
     const view = this.element.viewOf(bytes);
     let seen = 0;
     for (let index = 0; ; index++) {
@@ -102,16 +95,34 @@ export class JsonFastPath {
       seen |= bit;
 
       if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, view, at, end) : -1;
-      else if (parts === WEIGHT) at = this.scanWeight(bytes, at, end);
+      else if (parts === WEIGHT) at = this.scanWeight(bytes, at, end, key.scale, levels);
       else if (parts === ID) at = this.scanId(bytes, view, at, end);
       else if (parts === GROUP) at = this.scanGroup(bytes, at, end);
-      else if (parts !== 0) return -1;
+      else if (parts !== 0) at = this.scanMark(bytes, at, end, parts, levels - 1);
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
       else at = skipValue(bytes, at, end, levels - 1);
 
       if (at < 0 || (at = skipSpace(bytes, at, end)) >= end) return -1;
       if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACE ? at + 1 : -1;
     }
+  }
+
+  private scanNoRow(bytes: Buffer, at: number, end: number): number {
+    return startsWithBytes(bytes, at, end, NULL) && this.element.setNoRow() ? at + NULL.length : -1;
+  }
+
+  /** Scans a field that says what kind of envelope the record is, if any. */
+  private scanMark(bytes: Buffer, at: number, end: number, parts: number, levels: number): number {
+    if (parts === OP) {
+      const isLetter = at + 3 <= end && bytes[at] === QUOTE && bytes[at + 2] === QUOTE;
+      return isLetter && this.element.setOp(bytes[at + 1]!) ? at + 3 : -1;
+    }
+    if (parts === DELETED) {
+      const no = bytes[at] === QUOTE ? FALSE_AS_TEXT : FALSE;
+      return startsWithBytes(bytes, at, end, no) ? at + no.length : -1;
+    }
+    const isUsersOwn = parts === SCHEMA && bytes[at] !== OPEN_BRACE && !startsWithBytes(bytes, at, end, NULL);
+    return isUsersOwn ? skipValue(bytes, at, end, levels) : -1;
   }
 
   private scanItems(bytes: Buffer, view: DataView, at: number, end: number): number {
@@ -145,26 +156,48 @@ export class JsonFastPath {
   }
 
   /** Most weights are small whole numbers, which are read in one pass. */
-  private scanWeight(bytes: Buffer, start: number, end: number): number {
+  private scanWeight(bytes: Buffer, start: number, end: number, scale: number | undefined, levels: number): number {
     const limit = Math.min(end, start + MAX_SMALL_DIGITS + 1);
     let at = start;
     let whole = 0;
     let byte = 0;
     for (; at < limit && (byte = bytes[at]!) >= ZERO && byte <= NINE; at++) whole = (whole * 10 + (byte - ZERO)) | 0;
     const isPlain = at > start && at < limit && (byte === COMMA || byte === CLOSE_BRACE) && bytes[start] !== ZERO;
-    if (!isPlain) return this.scanAnyWeight(bytes, start, end);
+    if (!isPlain) {
+      const isScaled = bytes[start] === OPEN_BRACE && levels > 1;
+      return isScaled ? this.scanScaledWeight(bytes, start, end) : this.scanAnyWeight(bytes, start, end, scale);
+    }
     this.element.weight = whole;
     return at;
   }
 
-  private scanAnyWeight(bytes: Buffer, at: number, end: number): number {
+  private scanAnyWeight(bytes: Buffer, at: number, end: number, scale: number | undefined): number {
     const isQuoted = bytes[at] === QUOTE;
+    if (isQuoted && scale !== undefined) return this.scanBase64Weight(bytes, at + 1, end, scale);
     const start = isQuoted ? at + 1 : at;
     const after = skipNumber(bytes, start, end);
     if (after < 0 || after >= end) return -1;
     this.element.weight = weightAtLeast(bytes, start, after);
     if (!isQuoted) return after;
+    this.isWeightBase64Too = isBase64Too(bytes, start, after);
     return bytes[after] === QUOTE ? after + 1 : -1;
+  }
+
+  private scanBase64Weight(bytes: Buffer, start: number, end: number, scale: number): number {
+    const close = skipPlainText(bytes, start, end);
+    if (close < 0 || bytes[close] !== QUOTE) return -1;
+    this.element.weight = base64Weight(bytes, start, close, scale);
+    return close + 1;
+  }
+
+  /** Debezium's `{scale, value}`, as Connect lays it out. */
+  private scanScaledWeight(bytes: Buffer, at: number, end: number): number {
+    if (!startsWithBytes(bytes, at, end, BEFORE_SCALE)) return -1;
+    const digits = at + BEFORE_SCALE.length;
+    at = skipIntegerName(bytes, digits, end);
+    if (at < 0 || !startsWithBytes(bytes, at, end, BEFORE_SCALED_VALUE)) return -1;
+    at = this.scanBase64Weight(bytes, at + BEFORE_SCALED_VALUE.length, end, weightAtLeast(bytes, digits, at));
+    return at >= 0 && at < end && bytes[at] === CLOSE_BRACE ? at + 1 : -1;
   }
 
   private scanId(bytes: Buffer, view: DataView, at: number, end: number): number {
@@ -172,13 +205,13 @@ export class JsonFastPath {
     const start = isText ? at + 1 : at;
     const stop = isText ? skipAsciiWords(view, start, end) : skipIntegerName(bytes, at, end);
     if (isText && (stop >= end || bytes[stop] !== QUOTE)) return this.scanAnyId(bytes, at, end);
-    return this.element.passesId(bytes, start, stop) ? stop + (start - at) : -1;
+    return passesId(bytes, start, stop, this.element.watched) ? stop + (start - at) : -1;
   }
 
   private scanAnyId(bytes: Buffer, quote: number, end: number): number {
     const { element } = this;
     const stop = skipPlainText(bytes, quote + 1, end);
-    if (stop >= 0 && bytes[stop] === QUOTE) return element.passesId(bytes, quote + 1, stop) ? stop + 1 : -1;
+    if (stop >= 0 && bytes[stop] === QUOTE) return passesId(bytes, quote + 1, stop, element.watched) ? stop + 1 : -1;
     const after = skipString(bytes, quote, end);
     if (!isNameLength(after - quote - 2)) return -1;
     return element.watched?.has(JSON.parse(bytes.toString('utf8', quote, after)) as string) ? -1 : after;

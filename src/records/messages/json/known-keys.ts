@@ -14,6 +14,7 @@ interface KeyMeaning {
   readonly parts: number;
   /** Present if the key leads to mapped fields. */
   readonly inner: KnownKeys | undefined;
+  readonly scale: number | undefined;
 }
 
 /** The text from the brace or comma before a key up to its value, which is at least four bytes: `{"":`. */
@@ -25,14 +26,14 @@ export interface KeyText extends KeyMeaning {
   readonly middle: Int32Array;
 }
 
-const UNMAPPED: KeyMeaning = { bit: 0, parts: 0, inner: undefined };
+const UNMAPPED: KeyMeaning = { bit: 0, parts: 0, inner: undefined, scale: undefined };
 
-function keyTextOf(text: string, { bit, parts, inner }: KeyMeaning): KeyText {
+function keyTextOf(text: string, { bit, parts, inner, scale }: KeyMeaning): KeyText {
   const bytes = Buffer.from(text);
   const { length } = bytes;
   const wordAt = (at: number): number => bytes.readInt32LE(at);
   const middle = Int32Array.from({ length: Math.max(0, Math.ceil(length / 4) - 2) }, (_, word) => wordAt(4 * word + 4));
-  return { bit, parts, inner, length, head: wordAt(0), tail: wordAt(length - 4), middle };
+  return { bit, parts, inner, scale, length, head: wordAt(0), tail: wordAt(length - 4), middle };
 }
 
 function isAt(view: DataView, at: number, end: number, key: KeyText): boolean {
@@ -53,11 +54,16 @@ export class KnownKeys {
     const meanings = new Map(
       [...tree.children].map(([name, child], index) => {
         const inner = child.parts === 0 ? new KnownKeys(child) : undefined;
-        return [name, isTangled(child) ? undefined : { bit: 1 << index, parts: child.parts, inner }];
+        return [
+          name,
+          isTangled(child) ? undefined : { bit: 1 << index, parts: child.parts, inner, scale: child.scale },
+        ];
       }),
     );
     this.keys = new TextCache((text) => {
-      const name = foldName(text.slice(text.indexOf('"') + 1, text.lastIndexOf('"')));
+      const written = text.slice(text.indexOf('"') + 1, text.lastIndexOf('"'));
+      const name = foldName(written);
+      if (written !== (tree.children.get(name)?.exactName ?? written)) return undefined;
       const meaning = meanings.has(name) ? meanings.get(name) : UNMAPPED;
       return meaning && keyTextOf(text, meaning);
     });

@@ -7,6 +7,7 @@ import { ASCII } from './ascii.js';
 const { BACKSLASH, CARRIAGE_RETURN, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, DELETE, DOT, LINE_FEED } = ASCII;
 const { LOWER_E, LOWER_U, MINUS, NINE, OPEN_BRACE, OPEN_BRACKET, PLUS, QUOTE, SPACE, TAB, UPPER_E, ZERO } = ASCII;
 
+const MAX_INTEGER_LENGTH = 100;
 const LITERALS = ['null', 'true', 'false'].map((word) => new Uint8Array(Buffer.from(word)));
 const SHORT_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 const PLAIN_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
@@ -80,6 +81,13 @@ function skipDigits(bytes: Buffer, start: number, end: number): number {
 export function skipInteger(bytes: Buffer, at: number, end: number): number {
   if (at < end && bytes[at] === MINUS) at++;
   return at < end && bytes[at] === ZERO ? at + 1 : skipDigits(bytes, at, end);
+}
+
+/** Like `skipInteger`, but only if the digits are the very name that the ordinary path gives the number. */
+export function skipIntegerName(bytes: Buffer, start: number, end: number): number {
+  const after = skipInteger(bytes, start, end);
+  if (after < 0 || after - start > MAX_INTEGER_LENGTH) return -1;
+  return bytes[start] === MINUS && bytes[start + 1] === ZERO ? -1 : after;
 }
 
 export function skipNumber(bytes: Buffer, at: number, end: number): number {

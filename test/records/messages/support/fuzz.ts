@@ -4,7 +4,8 @@ import type { ItemBytes, Objective } from '../../../../src/core/objective.js';
 import { createRandom, randomBelow, shuffled } from '../../../../src/core/search/random.js';
 import { coverage } from '../../../../src/objectives/coverage.js';
 import { MessageDecoder, type DecoderOptions } from '../../../../src/records/messages/message-decoder.js';
-import { decodeFully, spanOf, type TestMessage } from './messages.js';
+import { WatchedIds } from '../../../../src/records/messages/watched-ids.js';
+import { decodeFully, outcomeOf, spanOf, type TestMessage } from './messages.js';
 
 /** Set FUZZ_SCALE to run the fuzz tests for longer. */
 export const FUZZ_SCALE = Number(process.env.FUZZ_SCALE ?? 1);
@@ -45,6 +46,12 @@ export class Dice {
   }
 }
 
+export function watching(...ids: string[]): WatchedIds {
+  const watched = new WatchedIds();
+  for (const id of ids) watched.add(id);
+  return watched;
+}
+
 function namesIn({ bytes, spans, count }: ItemBytes): string[] {
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   return Array.from({ length: count }, (_, at) => decoder.decode(bytes.subarray(spans[2 * at], spans[2 * at + 1])));
@@ -53,13 +60,14 @@ function namesIn({ bytes, spans, count }: ItemBytes): string[] {
 /**
  * Holds a fast path to the ordinary one. Its screen turns down all that it is shown, so each record that the fast
  * path reads must be valid, with the very group and items that the ordinary path finds. Its weight may lack the last
- * decimals, but is never higher.
+ * decimals, but is never higher. With `watched`, it must also pass on every message with one of those ids.
  */
 export class PathComparison {
   readonly counts = { fast: 0, ordinary: 0, error: 0 };
   private readonly fast;
   private readonly ordinary;
-  private shown: unknown;
+  private readonly watched;
+  private shown;
 
   constructor(options: Omit<DecoderOptions, 'objective'>) {
     const objective = coverage() as Objective;
@@ -71,25 +79,28 @@ export class PathComparison {
       },
     });
     this.fast = new MessageDecoder({ objective, ...options, screenOf });
-    this.ordinary = new MessageDecoder({ objective, ...options });
+    this.ordinary = new MessageDecoder({ objective, ...options, watched: undefined });
+    this.watched = options.watched;
   }
 
   async check(message: TestMessage): Promise<void> {
     const span = spanOf(message);
+    this.shown = undefined;
     const fast = await decodeFully(this.fast, span);
-    const ordinary = await decodeFully(this.ordinary, span);
+    const expected = outcomeOf(await decodeFully(this.ordinary, span));
     this.counts[fast.kind === 'turned-down' ? 'fast' : fast.kind === 'error' ? 'error' : 'ordinary']++;
 
-    const describe = (decoded) =>
-      decoded.kind === 'error'
-        ? decoded.error.message
-        : { group: decoded.group, weight: decoded.element.weight, payload: decoded.element.payload };
-    const [found, expected] = [fast.kind === 'turned-down' ? this.shown : describe(fast), describe(ordinary)];
+    let found = outcomeOf(fast);
+    if (fast.kind === 'turned-down' && !this.watched?.has(expected.id)) {
+      if (this.shown) found = { ...this.shown, id: expected.id };
+      else if (this.watched && expected.kind === 'delete') found = expected;
+    }
     const shortfall = expected.weight - found.weight;
     if (fast.kind === 'turned-down' && shortfall > 0 && shortfall <= 1e-13 * Math.max(1, expected.weight)) {
       found.weight = expected.weight;
     }
     if (isDeepStrictEqual(found, expected)) return;
-    expect(found, JSON.stringify(Buffer.from(message.value ?? '').toString('latin1'))).toEqual(expected);
+    const texts = [message.key, message.value].map((bytes) => Buffer.from(bytes ?? '').toString('latin1'));
+    expect(found, JSON.stringify(texts)).toEqual(expected);
   }
 }

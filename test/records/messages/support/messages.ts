@@ -1,8 +1,10 @@
 import avro from 'avsc';
+import { expect } from 'vitest';
 import type { Objective } from '../../../../src/core/objective.js';
 import { coverage } from '../../../../src/objectives/coverage.js';
 import {
   MessageDecoder,
+  type Decoded,
   type DecoderOptions,
   type MessageSpan,
 } from '../../../../src/records/messages/message-decoder.js';
@@ -90,7 +92,21 @@ export async function decodeFully(decoder: MessageDecoder, message: MessageSpan)
   }
 }
 
-/** A function from a message to its group and element, or to its error's code and text. */
+/** A group and its element, an error's code and text, or what else was decoded. */
+export function outcomeOf(decoded: Decoded) {
+  if (decoded.kind === 'error') return { code: decoded.error.code, message: decoded.error.message, id: decoded.id };
+  return decoded.kind === 'element' ? { group: decoded.group, ...decoded.element } : decoded;
+}
+
+export const failure = (code: string, text: string, id?: string) => ({
+  code,
+  message: expect.stringContaining(text),
+  id,
+});
+
+export const hex = (text: string) => Buffer.from(text, 'hex');
+
+/** A function from a message to its outcome. */
 export function readerOf(
   input: DecoderOptions['input'] = {},
   registry?: SchemaSource,
@@ -99,8 +115,6 @@ export function readerOf(
   const decoder = new MessageDecoder({ objective, input, registry });
   return async (value: Bytes, rest: Omit<TestMessage, 'value'> = {}) => {
     const decoded = await decodeFully(decoder, spanOf({ value, ...rest }));
-    if (decoded.kind === 'turned-down') throw new Error('an element was turned down with no screen');
-    if (decoded.kind === 'error') return { code: decoded.error.code, message: decoded.error.message };
-    return { group: decoded.group, ...decoded.element };
+    return outcomeOf(decoded);
   };
 }

@@ -1,9 +1,10 @@
 const ZERO = 0x30;
 const MAX_SMALL_INTEGER = 2 ** 31 - 1;
 const MAX_SMALL_DIGITS = 10;
+const HEX_DIGITS = Buffer.from('0123456789abcdef');
 const MAX_BYTES = 1024 * 1024;
 
-/** Holds the text of names that Avro writes as numbers. An `add` returns false once it is full. */
+/** Holds the text of names that a message does not spell out, such as Avro's numbers. An `add` returns false once it is full. */
 export class NameBuffer {
   bytes: Buffer = Buffer.alloc(1024);
   length = 0;
@@ -15,6 +16,27 @@ export class NameBuffer {
   addAscii(text: string): boolean {
     if (!this.reserve(text.length)) return false;
     for (let index = 0; index < text.length; index++) this.bytes[this.length++] = text.charCodeAt(index);
+    return true;
+  }
+
+  addBytes(source: Uint8Array, start: number, end: number): boolean {
+    if (!this.reserve(end - start)) return false;
+    const { bytes } = this;
+    let { length } = this;
+    for (let at = start; at < end; at++) bytes[length++] = source[at]!;
+    this.length = length;
+    return true;
+  }
+
+  addHex(source: Uint8Array, start: number, end: number): boolean {
+    if (!this.reserve(2 * (end - start))) return false;
+    const { bytes } = this;
+    let { length } = this;
+    for (let at = start; at < end; at++) {
+      bytes[length++] = HEX_DIGITS[source[at]! >> 4]!;
+      bytes[length++] = HEX_DIGITS[source[at]! & 0xf]!;
+    }
+    this.length = length;
     return true;
   }
 

@@ -1,0 +1,90 @@
+import { decimalsOf, isWrapper, payloadStart } from '../connect/wrapper.js';
+import type { FormatSettings, KeyPaths } from '../formats.js';
+import { ASCII } from '../json/ascii.js';
+import { readJson } from '../json/read.js';
+import { skipColon, skipIntegerName, skipPlainText, skipSpace } from '../json/skip.js';
+import { startsWithLongBytes } from '../text-cache.js';
+import { KeyColumns } from './key-columns.js';
+
+const { COMMA, OPEN_BRACE, QUOTE } = ASCII;
+const MAX_COLUMNS = 32;
+
+/** A topic's keys differ only in their columns' values. */
+interface KeyShape {
+  /** The bytes before each value, and after the last. */
+  readonly between: readonly Buffer[];
+  readonly columns: KeyColumns;
+}
+
+/** A string with no escape, or a whole number. */
+function skipColumn(bytes: Buffer, at: number, end: number): number {
+  if (bytes[at] !== QUOTE) return skipIntegerName(bytes, at, end);
+  const close = skipPlainText(bytes, at + 1, end);
+  return close >= 0 && bytes[close] === QUOTE ? close + 1 : -1;
+}
+
+/** The names of a flat object's fields, and where their values start. Undefined for any other object. */
+function columnsAt(bytes: Buffer, at: number, end: number): [name: string, start: number][] | undefined {
+  const columns: [string, number][] = [];
+  do {
+    const quote = skipSpace(bytes, at + 1, end);
+    const nameEnd = bytes[quote] === QUOTE ? skipColumn(bytes, quote, end) : -1;
+    const start = nameEnd < 0 ? -1 : skipColon(bytes, nameEnd, end);
+    if (start < 0 || (at = skipColumn(bytes, start, end)) < 0) return undefined;
+    if (columns.push([bytes.toString('utf8', quote + 1, nameEnd - 1), start]) > MAX_COLUMNS) return undefined;
+    at = skipSpace(bytes, at, end);
+  } while (at < end && bytes[at] === COMMA);
+  return columns;
+}
+
+/** Reads JSON keys. It learns the shape of each that it reads in full, and tests others of that shape on their bytes. */
+export class JsonKeys implements KeyPaths {
+  private shape: KeyShape | undefined;
+
+  constructor(private readonly settings: FormatSettings) {}
+
+  passes(bytes: Buffer, at: number, end: number): boolean {
+    const { shape } = this;
+    return shape !== undefined && fits(shape, bytes, at, end) && shape.columns.passes(this.settings.watched);
+  }
+
+  read(bytes: Buffer, start: number, end: number): unknown {
+    const key = readJson(bytes, start, end, this.settings.limits);
+    if (!this.shape || !fits(this.shape, bytes, start, end)) {
+      this.shape = this.shapeOf(key, bytes, start, end) ?? this.shape;
+    }
+    return key;
+  }
+
+  private shapeOf(key: unknown, bytes: Buffer, start: number, end: number): KeyShape | undefined {
+    const isWrapped = isWrapper(key);
+    if (isWrapped && decimalsOf(key.schema)) return undefined;
+    const at = isWrapped ? payloadStart(bytes, start, end, this.settings.limits.maxDepth) : start;
+    const isRecord = bytes[at] === OPEN_BRACE;
+    const found = at < 0 ? undefined : isRecord ? columnsAt(bytes, at, end) : [['', at] as const];
+    if (!found) return undefined;
+
+    const between: Buffer[] = [];
+    let from = start;
+    for (const [, value] of found) {
+      between.push(Buffer.from(bytes.subarray(from, value)));
+      if ((from = skipColumn(bytes, value, end)) < 0) return undefined;
+    }
+    const closing = Buffer.from(bytes.subarray(from, end));
+    if (!/^[\s}]*$/.test(closing.toString('latin1'))) return undefined;
+    const columns = KeyColumns.of(isRecord ? found.map(([name]) => name) : undefined, isWrapped, this.settings.idField);
+    return columns && { between: [...between, closing], columns };
+  }
+}
+
+/** Sets the shape's columns on the way. */
+function fits({ between, columns }: KeyShape, bytes: Buffer, at: number, end: number): boolean {
+  for (let index = 0; startsWithLongBytes(bytes, at, end, between[index]!); index++) {
+    const start = at + between[index]!.length;
+    if (index === between.length - 1) return start === end;
+    if (start >= end || (at = skipColumn(bytes, start, end)) < 0) break;
+    const quotes = bytes[start] === QUOTE ? 1 : 0;
+    columns.set(index, bytes, start + quotes, at - quotes, quotes === 1);
+  }
+  return false;
+}

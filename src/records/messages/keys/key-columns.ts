@@ -1,0 +1,71 @@
+import { RecordError } from '../../../core/errors.js';
+import { passesId } from '../element-bytes.js';
+import { NameBuffer } from '../name-buffer.js';
+import type { IdWatch } from '../watched-ids.js';
+import { type IdField, idInKey, inIdOrder } from './key-id.js';
+
+interface Column {
+  bytes: Buffer;
+  start: number;
+  end: number;
+  isText: boolean;
+}
+
+// Spelling an id never yields, so all keys can share this.
+const spelled = new NameBuffer();
+
+/** Spells the id of each key of one shape from the bytes of its columns, as `idInKey` would from their values. */
+export class KeyColumns {
+  private readonly columns: Column[];
+  /** The column that is the id, if one is. */
+  private readonly only: Column | undefined;
+  private readonly members: { readonly opening: Buffer; readonly column: Column }[];
+
+  /** Undefined if such a key has no id, or may be a decimal. With no names, the key is one bare value. */
+  static of(names: readonly string[] | undefined, isWrapped: boolean, field: IdField): KeyColumns | undefined {
+    if (names && (new Set(names).size < names.length || inIdOrder(names).join() === 'scale,value')) return undefined;
+    // With its position in each column, the id of a key says which column is taken.
+    const payload = names ? Object.fromEntries(names.map((name, index) => [name, index])) : 0;
+    try {
+      return new KeyColumns(names ?? [''], idInKey(isWrapped ? { schema: null, payload } : payload, field));
+    } catch (error) {
+      if (error instanceof RecordError) return undefined;
+      throw error;
+    }
+  }
+
+  private constructor(names: readonly string[], taken: unknown) {
+    this.columns = names.map(() => ({ bytes: spelled.bytes, start: 0, end: 0, isText: false }));
+    this.only = typeof taken === 'number' ? this.columns[taken] : undefined;
+    this.members = inIdOrder(names).map((name, index) => ({
+      opening: Buffer.from(`${index === 0 ? '{' : ','}${JSON.stringify(name)}:`),
+      column: this.columns[names.indexOf(name)]!,
+    }));
+  }
+
+  /** The bytes are a whole number's digits, or UTF-8 text that needs no escape in JSON. */
+  set(index: number, bytes: Buffer, start: number, end: number, isText: boolean): void {
+    const column = this.columns[index]!;
+    column.bytes = bytes;
+    column.start = start;
+    column.end = end;
+    column.isText = isText;
+  }
+
+  /** True only if the id is valid and not watched. */
+  passes(watched: IdWatch | undefined): boolean {
+    const { only } = this;
+    if (only) return passesId(only.bytes, only.start, only.end, watched);
+    spelled.clear();
+    for (const { opening, column } of this.members) {
+      const { bytes, start, end, isText } = column;
+      const hasRoom =
+        spelled.addBytes(opening, 0, opening.length) &&
+        (!isText || spelled.addAscii('"')) &&
+        spelled.addBytes(bytes, start, end) &&
+        (!isText || spelled.addAscii('"'));
+      if (!hasRoom) return false;
+    }
+    return spelled.addAscii('}') && passesId(spelled.bytes, 0, spelled.length, watched);
+  }
+}

@@ -1,0 +1,120 @@
+import { readId } from '../../../core/element.js';
+import { RecordError } from '../../../core/errors.js';
+import { checkRecordSize } from '../../fields/limits.js';
+import { passesId } from '../element-bytes.js';
+import type { Format, FormatSettings } from '../formats.js';
+import { findHeader, type MessageSpan } from '../message.js';
+import { NameBuffer } from '../name-buffer.js';
+import { PayloadLocator } from '../payload-locator.js';
+import type { SchemaCache } from '../registry/schema-cache.js';
+import { readableText } from '../utf8.js';
+import { idInKey } from './key-id.js';
+import * as raw from './raw-keys.js';
+
+const SCHEMA_HEADER = '__key_schema_id';
+const SCHEMA_HEADER_BYTES = Buffer.from(SCHEMA_HEADER);
+
+const hasSchemaHeader = (message: MessageSpan): boolean => Boolean(findHeader(message, SCHEMA_HEADER_BYTES));
+
+/** Finds the id in a message's key. Both methods may throw a SchemaNeeded. */
+export class KeyReader {
+  private readonly locator: PayloadLocator;
+  private readonly hasRegistry: boolean;
+  private readonly spelled = new NameBuffer();
+
+  constructor(
+    private readonly settings: FormatSettings,
+    private readonly json: Format,
+    schemas: SchemaCache<Format> | undefined,
+    private readonly keyFormat: raw.KeyFormat | undefined,
+  ) {
+    this.locator = new PayloadLocator(SCHEMA_HEADER, json, schemas);
+    this.hasRegistry = schemas !== undefined;
+  }
+
+  /** True only if the key has a valid id that is not watched. For the usual keys it makes no string. */
+  passes(message: MessageSpan): boolean {
+    const { bytes, keyStart, keyLength } = message;
+    const { watched, limits } = this.settings;
+    if (keyLength <= 0 || keyLength > limits.maxRecordBytes) return false;
+    const end = keyStart + keyLength;
+    if (this.keyFormat === undefined && raw.isPlainKey(bytes, keyStart, end) && !hasSchemaHeader(message)) {
+      return watched === undefined || !watched.mayHave(bytes, keyStart, end);
+    }
+    try {
+      if (this.passesAsBytes(message, end)) return true;
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+    }
+    const id = this.read(message);
+    return typeof id === 'string' && !watched?.has(id);
+  }
+
+  /** The id, or why there is none. */
+  read(message: MessageSpan): string | RecordError {
+    const { keyLength } = message;
+    if (keyLength < 0) return new RecordError('missing-field', 'the message has no key to take the id from');
+    try {
+      checkRecordSize(keyLength, this.settings.limits);
+      return readId(keyLength === 0 && !hasSchemaHeader(message) ? '' : this.uncheckedId(message));
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+      return new RecordError(error.code, `key: ${error.message}`, { cause: error });
+    }
+  }
+
+  private passesAsBytes(message: MessageSpan, end: number): boolean {
+    const { bytes, keyStart } = message;
+    const { locator, spelled } = this;
+    if (this.isRaw(message, end)) {
+      spelled.clear();
+      const spell = this.keyFormat === 'integer' ? raw.spellInteger : raw.spellBinary;
+      return spell(bytes, keyStart, end, spelled) && passesId(spelled.bytes, 0, spelled.length, this.settings.watched);
+    }
+    const isStructured = locator.locate(message, keyStart, end) || raw.opensAsJson(bytes, keyStart);
+    return isStructured && locator.format.keys.passes(bytes, locator.start, end);
+  }
+
+  private isRaw(message: MessageSpan, end: number): boolean {
+    if (this.keyFormat !== undefined) return true;
+    const { bytes, keyStart } = message;
+    if (raw.opensAsJson(bytes, keyStart)) return false;
+    return raw.isSurelyBinary(bytes, keyStart, end, this.hasRegistry) && !hasSchemaHeader(message);
+  }
+
+  private uncheckedId(message: MessageSpan): unknown {
+    const { bytes, keyStart, keyLength } = message;
+    const { locator } = this;
+    const end = keyStart + keyLength;
+    const inHex = (): string => `0x${bytes.toString('hex', keyStart, end)}`;
+    if (this.isRaw(message, end)) return this.keyFormat === 'integer' ? this.integerId(bytes, keyStart, end) : inHex();
+    try {
+      if (!locator.locate(message, keyStart, end)) return this.textId(bytes, keyStart, end) ?? inHex();
+      return idInKey(locator.format.keys.read(bytes, locator.start, end), this.settings.idField);
+    } catch (error) {
+      if (!(error instanceof RecordError) || bytes[keyStart] !== 0 || hasSchemaHeader(message)) throw error;
+      if (raw.isLikelyBinary(bytes, keyStart, end)) return inHex();
+      const advice = 'if the keys have no schema, set input.keyFormat to binary';
+      throw error.code === 'missing-field' ? error : new RecordError(error.code, `${error.message}; ${advice}`);
+    }
+  }
+
+  /** A key with no frame is text, or the string or object that a JSON converter wrote. Undefined if it is neither. */
+  private textId(bytes: Buffer, start: number, end: number): unknown {
+    if (!raw.opensAsJson(bytes, start)) return readableText(bytes, start, end);
+    let key: unknown;
+    try {
+      key = this.json.keys.read(bytes, start, end);
+    } catch {
+      return readableText(bytes, start, end);
+    }
+    return idInKey(key, this.settings.idField);
+  }
+
+  private integerId(bytes: Buffer, start: number, end: number): string {
+    const { spelled } = this;
+    spelled.clear();
+    if (raw.spellInteger(bytes, start, end, spelled)) return spelled.bytes.toString('latin1', 0, spelled.length);
+    throw new RecordError('invalid-id', `input.keyFormat is integer, which takes 2, 4 or 8 bytes, not ${end - start}`);
+  }
+}
