@@ -22,6 +22,15 @@ export class Goal {
     this.budget = problem.budget ?? Infinity;
   }
 
+  get hasTarget(): boolean {
+    return this.target < Infinity;
+  }
+
+  /** What the goal wants less of: the weight, or with a budget minus the value. */
+  costOf({ value, weight }: Score): number {
+    return this.hasTarget ? weight : -value;
+  }
+
   isMet(value: number): boolean {
     return reaches(value, this.target);
   }

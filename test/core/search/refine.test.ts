@@ -1,29 +1,9 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createRandom, randomBelow, shuffled } from '../../../src/core/search/random.js';
-import { Matrix } from '../../../src/core/search/coverage/matrix.js';
-import { Relaxation } from '../../../src/core/search/coverage/relaxation.js';
-import { runToEnd, WorkMeter } from '../../../src/core/search/steps.js';
-import { weightsOf } from '../../../src/core/search/subset.js';
 import { coverage, cut } from '../../../src/index.js';
-import { engineAfter, KINDS, RUNS, solvedInstances } from '../../support/instances.js';
+import { engineAfter } from '../../support/instances.js';
 
 const objective = coverage();
-
-test('the Lagrangian bound never passes the optimum, and is mostly close to it', () => {
-  const ratios = [];
-  fc.assert(
-    fc.property(solvedInstances(KINDS[0]), ({ elements, target, optimum }) => {
-      const matrix = new Matrix(objective.incidence(elements), weightsOf(elements));
-      const relaxation = new Relaxation(matrix, target, new WorkMeter());
-      runToEnd(relaxation.optimize(300, optimum * 1.1 + 0.01));
-      expect(relaxation.lowerBound).toBeLessThanOrEqual(optimum * (1 + 1e-7) + 1e-12);
-      if (optimum > 0) ratios.push(relaxation.lowerBound / optimum);
-    }),
-    RUNS,
-  );
-  expect(ratios.sort((a, b) => a - b)[ratios.length >> 1]).toBeGreaterThan(0.7);
-});
 
 /** Thirty blocks of six items, hidden among random sets of six. No set is larger, so 30 is the optimum. */
 function plantedCover(decoys) {

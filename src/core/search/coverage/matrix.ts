@@ -43,21 +43,45 @@ export class Matrix implements Incidence {
     return this.items.subarray(this.starts[element], this.starts[element + 1]);
   }
 
-  /** Only these elements, and the items that they cover. */
-  restrict(elements: readonly number[]): Matrix {
+  coverersOf(item: number): Int32Array {
+    return this.coverers.subarray(this.covererStarts[item], this.covererStarts[item + 1]);
+  }
+
+  /** Writes each element's sum of its items' figures. */
+  sumByElement(byItem: Float64Array, sums: Float64Array): void {
+    const { starts, items } = this;
+    for (let element = 0, at = 0; element < sums.length; element++) {
+      let sum = 0;
+      for (const end = starts[element + 1]!; at < end; at++) sum += byItem[items[at]!]!;
+      sums[element] = sum;
+    }
+  }
+
+  /** Only these elements, and their items but for those left out. Also gives each item's former number. */
+  restrict(elements: ArrayLike<number>, isLeftOut?: Uint8Array): { matrix: Matrix; formerItems: number[] } {
     const numbers = new Int32Array(this.itemCount).fill(-1);
-    const values: number[] = [];
+    const formerItems: number[] = [];
     const starts = new Int32Array(elements.length + 1);
+    const weights = new Float64Array(elements.length);
     const items = new Int32Array(this.items.length);
-    let end = 0;
-    elements.forEach((element, position) => {
-      for (const item of this.itemsOf(element)) {
-        if (numbers[item]! < 0) numbers[item] = values.push(this.values[item]!) - 1;
+    for (let position = 0, end = 0; position < elements.length; starts[++position] = end) {
+      const element = elements[position]!;
+      weights[position] = this.weights[element]!;
+      for (let at = this.starts[element]!, stop = this.starts[element + 1]!; at < stop; at++) {
+        const item = this.items[at]!;
+        if (isLeftOut?.[item]) continue;
+        if (numbers[item]! < 0) numbers[item] = formerItems.push(item) - 1;
         items[end++] = numbers[item]!;
       }
-      starts[position + 1] = end;
-    });
-    const weights = Float64Array.from(elements, (element) => this.weights[element]!);
-    return new Matrix({ starts, items: items.subarray(0, end), values: Float64Array.from(values) }, weights);
+    }
+    const values = pick(this.values, formerItems);
+    const matrix = new Matrix({ starts, items: items.subarray(0, starts[elements.length]), values }, weights);
+    return { matrix, formerItems };
   }
+}
+
+export function pick(figures: Float64Array, indices: readonly number[]): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let at = 0; at < indices.length; at++) picked[at] = figures[indices[at]!]!;
+  return picked;
 }

@@ -1,144 +1,103 @@
-import type { Steps, WorkMeter } from '../steps.js';
+import type { Goal } from '../goal.js';
+import { FractionalKnapsack } from '../lagrangian/knapsack.js';
+import type { Dual } from '../lagrangian/volume.js';
+import type { WorkMeter } from '../steps.js';
 import type { Matrix } from './matrix.js';
 
-/** How much of each new subgradient goes into the running average. */
-const AVERAGING = 0.1;
-
 /**
- * The Lagrangian relaxation of "cover items worth `target` at the least weight", solved by the volume algorithm
- * (Barahona and Anbil, 2000). Each item gets a price. An element is bought if its items' prices exceed its weight,
- * and the target is made up from the items that are cheapest for their value.
+ * The Lagrangian relaxation of coverage, with a multiplier for each item. An element's price is the sum of its items'.
+ *
+ * With a target the multipliers are weights. An element is bought if its price exceeds its weight, the target is made
+ * up from the items that are cheapest for their value, and no choice that meets it weighs less than the result.
+ *
+ * With a budget they are values. The budget goes to the elements with the best price for their weight, each item
+ * yields what its multiplier leaves of it, and no choice is worth more than minus the result.
  */
-export class Relaxation {
-  /** No choice that meets the target weighs less. */
-  lowerBound = -Infinity;
+export class Relaxation implements Dual {
+  readonly elementCount: number;
+  readonly limits: Float64Array | undefined;
+  /** With a budget: the price for each unit of weight at which the last evaluation stopped buying. */
+  private marginalRate = 0;
   private readonly prices: Float64Array;
-  private readonly trial: Float64Array;
-  /** By item: how much more it was wanted than covered, in the last trial and on average. */
-  private readonly shortfall: Float64Array;
-  private readonly direction: Float64Array;
-  private readonly scratch: Int32Array;
+  private readonly knapsack: FractionalKnapsack;
 
   constructor(
     private readonly matrix: Matrix,
-    private readonly target: number,
+    private readonly goal: Goal,
     private readonly meter: WorkMeter,
   ) {
-    const prices = (this.prices = startingPrices(matrix));
-    this.trial = prices.slice();
-    this.shortfall = new Float64Array(matrix.itemCount);
-    this.direction = new Float64Array(matrix.itemCount);
-    this.scratch = Int32Array.from(prices.keys());
+    this.elementCount = matrix.elementCount;
+    this.limits = goal.hasTarget ? undefined : matrix.values;
+    this.prices = new Float64Array(matrix.elementCount);
+    this.knapsack = new FractionalKnapsack(goal.hasTarget ? matrix.values : matrix.weights, meter);
   }
 
-  /** Raises the bound. `knownWeight` is that of some choice that meets the target. */
-  *optimize(iterations: number, knownWeight: number): Steps {
-    const { prices, trial, direction, shortfall } = this;
-    let stepScale = 0.1;
-    for (let iteration = 0, failures = 0; iteration < iterations && this.lowerBound < knownWeight; iteration++) {
-      const blend = Math.max(AVERAGING * Math.min(1, 100 / (iteration + 1)), 1 / (iteration + 1));
-      const bound = this.evaluate();
-      let agreement = 0;
-      for (let item = 0; item < prices.length; item++) {
-        agreement += direction[item]! * shortfall[item]!;
-        direction[item]! += blend * (shortfall[item]! - direction[item]!);
-      }
-      if (bound > this.lowerBound) {
-        this.lowerBound = bound;
-        prices.set(trial);
-        failures = 0;
-        if (agreement >= 0) stepScale = Math.min(2, stepScale * 1.1);
-      } else if (++failures % 10 === 0) stepScale *= 0.66;
-
-      let norm = 0;
-      for (let item = 0; item < prices.length; item++) {
-        if (prices[item]! > 0 || direction[item]! > 0) norm += direction[item]! ** 2;
-      }
-      if (norm === 0) return;
-      const step = (stepScale * (knownWeight * 1.01 - this.lowerBound)) / norm;
-      for (let item = 0; item < prices.length; item++)
-        trial[item] = Math.max(0, prices[item]! + step * direction[item]!);
-      if (this.meter.shouldPause()) yield;
-    }
-  }
-
-  /** By element: its weight less its items' prices. A choice that holds it weighs at least the bound plus this. */
-  reducedWeights(): Float64Array {
-    this.meter.spent += this.matrix.size;
-    return this.matrix.weights.map((_, element) => this.reducedWeight(element, this.prices));
-  }
-
-  private reducedWeight(element: number, prices: Float64Array): number {
-    const { starts, items, weights } = this.matrix;
-    let reduced = weights[element]!;
-    for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) reduced -= prices[items[at]!]!;
-    return reduced;
-  }
-
-  /** The bound at the trial prices. */
-  private evaluate(): number {
-    const { matrix, trial, shortfall } = this;
+  evaluate(multipliers: Float64Array, slope: Float64Array, taken: Float64Array): number {
+    const { matrix, prices } = this;
     const { starts, items } = matrix;
-    let bound = this.wantCheapestItems();
-    for (let element = 0; element < matrix.elementCount; element++) {
-      const reduced = this.reducedWeight(element, trial);
-      if (reduced >= 0) continue;
-      bound += reduced;
-      for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) shortfall[items[at]!]!--;
+    matrix.sumByElement(multipliers, prices);
+    const bound = this.goal.hasTarget
+      ? this.forTarget(multipliers, slope, taken)
+      : this.forBudget(multipliers, slope, taken);
+    for (let element = 0; element < taken.length; element++) {
+      const share = taken[element]!;
+      if (share === 0) continue;
+      for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) slope[items[at]!]! -= share;
     }
-    this.meter.spent += matrix.items.length + 8 * matrix.elementCount + 10 * matrix.itemCount;
+    this.meter.spent += items.length + 6 * taken.length;
     return bound;
   }
 
-  /** A fractional knapsack by quickselect: gives up the most expensive items that the target can spare. Returns the rest's price. */
-  private wantCheapestItems(): number {
-    const { trial, shortfall, scratch } = this;
-    const { values, totalValue } = this.matrix;
-    shortfall.fill(1);
-    let spare = totalValue - this.target;
-    for (let [low, high] = [0, scratch.length]; spare > 0 && low < high;) {
-      this.meter.spent += 8 * (high - low);
-      const middle = scratch[(low + high) >> 1]!;
-      const pivot = trial[middle]! / values[middle]!;
-      // More expensive items end up before `costlierEnd`, and cheaper ones from `cheaperStart`.
-      let [costlierEnd, cheaperStart, costlierValue, equalValue] = [low, high, 0, 0];
-      for (let at = low; at < cheaperStart;) {
-        const item = scratch[at]!;
-        const rate = trial[item]! / values[item]!;
-        if (rate < pivot) {
-          scratch[at] = scratch[--cheaperStart]!;
-          scratch[cheaperStart] = item;
-        } else if (rate > pivot) {
-          scratch[at++] = scratch[costlierEnd]!;
-          scratch[costlierEnd++] = item;
-          costlierValue += values[item]!;
-        } else {
-          equalValue += values[item]!;
-          at++;
-        }
-      }
-      if (costlierValue > spare) {
-        high = costlierEnd;
-        continue;
-      }
-      const equalShare = Math.max(0, 1 - (spare - costlierValue) / equalValue);
-      for (let at = low; at < cheaperStart; at++) shortfall[scratch[at]!] = at < costlierEnd ? 0 : equalShare;
-      spare -= costlierValue + equalValue;
-      low = cheaperStart;
+  /** By element: how much forcing it in worsens the bound, or minus how much leaving it out does. */
+  penalties(multipliers: Float64Array): Float64Array {
+    const penalties = new Float64Array(this.elementCount);
+    this.evaluate(multipliers, multipliers.slice(), penalties);
+    const { weights } = this.matrix;
+    const scale = this.goal.hasTarget ? 1 : this.marginalRate;
+    for (let element = 0; element < penalties.length; element++) {
+      penalties[element] = scale * weights[element]! - this.prices[element]!;
     }
-    let price = 0;
-    for (let item = 0; item < trial.length; item++) price += trial[item]! * shortfall[item]!;
-    return price;
+    return penalties;
+  }
+
+  private forTarget(multipliers: Float64Array, wanted: Float64Array, taken: Float64Array): number {
+    const { weights, totalValue } = this.matrix;
+    const spare = totalValue - this.goal.target;
+    if (spare > 0) this.knapsack.fill(multipliers, spare, wanted);
+    else wanted.fill(0);
+    let bound = 0;
+    for (let item = 0; item < wanted.length; item++) bound += multipliers[item]! * (wanted[item] = 1 - wanted[item]!);
+    for (let element = 0; element < taken.length; element++) {
+      const reduced = weights[element]! - this.prices[element]!;
+      taken[element] = reduced < 0 ? 1 : 0;
+      if (reduced < 0) bound += reduced;
+    }
+    return bound;
+  }
+
+  private forBudget(multipliers: Float64Array, wanted: Float64Array, taken: Float64Array): number {
+    const { values } = this.matrix;
+    this.marginalRate = this.knapsack.fill(this.prices, this.goal.budget, taken);
+    wanted.fill(1);
+    let most = 0;
+    for (let item = 0; item < values.length; item++) most += values[item]! - multipliers[item]!;
+    for (let element = 0; element < taken.length; element++) most += taken[element]! * this.prices[element]!;
+    return -most;
   }
 }
 
-/** Each item at its share of the element that covers it most cheaply. */
-function startingPrices(matrix: Matrix): Float64Array {
-  const prices = new Float64Array(matrix.itemCount).fill(Infinity);
-  matrix.weights.forEach((weight, element) => {
-    const items = matrix.itemsOf(element);
-    const rate = weight / items.reduce((sum, item) => sum + matrix.values[item]!, 0);
-    for (const item of items) prices[item] = Math.min(prices[item]!, rate * matrix.values[item]!);
-  });
-  return prices;
+/** With a target, each item starts at its share of the element that covers it most cheaply. */
+export function startingMultipliers(matrix: Matrix, goal: Goal): Float64Array {
+  const { values, weights, starts, items } = matrix;
+  if (!goal.hasTarget) return values.map((value) => value / 2);
+  const multipliers = new Float64Array(matrix.itemCount).fill(Infinity);
+  const worths = new Float64Array(matrix.elementCount);
+  matrix.sumByElement(values, worths);
+  for (let element = 0; element < weights.length; element++) {
+    const rate = weights[element]! / worths[element]!;
+    for (let at = starts[element]!; at < starts[element + 1]!; at++) {
+      multipliers[items[at]!] = Math.min(multipliers[items[at]!]!, rate * values[items[at]!]!);
+    }
+  }
+  return multipliers;
 }

@@ -1,38 +1,25 @@
 import type { Selection } from '../../objective.js';
 import type { WorkMeter } from '../steps.js';
 import { Subset } from '../subset.js';
+import { CoverCounts } from './cover-counts.js';
 import type { Matrix } from './matrix.js';
 
 /** A coverage Selection that keeps every element's gain or loss up to date, under item scores that may change. */
-export class ScoredCover implements Selection {
+export class ScoredCover extends CoverCounts implements Selection {
   readonly queryCost = 1;
   /** By element: the score of the items that it alone covers, or would newly cover. */
   readonly margins: Float64Array;
   /** The true value of what is covered, whatever the scores. */
   coveredValue = 0;
-  /** The first `uncoveredCount` entries are the uncovered items. */
-  readonly uncovered: Int32Array;
-  uncoveredCount: number;
-  private readonly uncoveredPositions: Int32Array;
-  private readonly coverCounts: Int32Array;
-  /** The XOR of an item's chosen coverers, which names the coverer when there is just one. */
-  private readonly soleCoverers: Int32Array;
 
   constructor(
     private readonly matrix: Matrix,
     private readonly meter: WorkMeter,
     readonly scores = matrix.values.slice(),
   ) {
-    const { starts, items, itemCount } = matrix;
+    super(matrix.itemCount);
     this.margins = new Float64Array(matrix.elementCount);
-    for (let element = 0; element < matrix.elementCount; element++) {
-      for (let at = starts[element]!; at < starts[element + 1]!; at++) this.margins[element]! += scores[items[at]!]!;
-    }
-    this.uncovered = Int32Array.from(scores.keys());
-    this.uncoveredPositions = this.uncovered.slice();
-    this.uncoveredCount = itemCount;
-    this.coverCounts = new Int32Array(itemCount);
-    this.soleCoverers = new Int32Array(itemCount);
+    matrix.sumByElement(scores, this.margins);
     meter.spent += 2 * matrix.size;
   }
 
@@ -50,19 +37,15 @@ export class ScoredCover implements Selection {
 
   add(element: number): void {
     const { starts, items, values } = this.matrix;
-    const { margins, scores, coverCounts, soleCoverers, uncovered, uncoveredPositions } = this;
+    const { margins, scores, soleCoverers } = this;
     const margin = margins[element]!;
     for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) {
       const item = items[at]!;
-      const before = coverCounts[item]!++;
-      if (before === 1) margins[soleCoverers[item]!]! -= scores[item]!;
-      soleCoverers[item]! ^= element;
-      if (before > 0) continue;
+      const others = this.cover(item, element);
+      if (others === 1) margins[soleCoverers[item]! ^ element]! -= scores[item]!;
+      if (others > 0) continue;
       this.addToCoverers(item, -scores[item]!);
       this.coveredValue += values[item]!;
-      const last = uncovered[--this.uncoveredCount]!;
-      uncovered[uncoveredPositions[item]!] = last;
-      uncoveredPositions[last] = uncoveredPositions[item]!;
     }
     margins[element] = margin;
     this.meter.spent += 4 * (starts[element + 1]! - starts[element]!);
@@ -70,18 +53,15 @@ export class ScoredCover implements Selection {
 
   remove(element: number): void {
     const { starts, items, values } = this.matrix;
-    const { margins, scores, coverCounts, soleCoverers } = this;
+    const { margins, scores, soleCoverers } = this;
     const margin = margins[element]!;
     for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) {
       const item = items[at]!;
-      const after = --coverCounts[item]!;
-      soleCoverers[item]! ^= element;
-      if (after === 1) margins[soleCoverers[item]!]! += scores[item]!;
-      if (after > 0) continue;
+      const others = this.uncover(item, element);
+      if (others === 1) margins[soleCoverers[item]!]! += scores[item]!;
+      if (others > 0) continue;
       this.addToCoverers(item, scores[item]!);
       this.coveredValue -= values[item]!;
-      this.uncoveredPositions[item] = this.uncoveredCount;
-      this.uncovered[this.uncoveredCount++] = item;
     }
     margins[element] = margin;
     this.meter.spent += 4 * (starts[element + 1]! - starts[element]!);

@@ -1,49 +1,73 @@
-import type { Steps } from '../steps.js';
 import { anneal } from '../anneal.js';
 import type { Incumbent } from '../incumbent.js';
 import { ruinAndRecreate } from '../ruin-and-recreate.js';
-import type { Matrix } from './matrix.js';
-import { Relaxation } from './relaxation.js';
+import type { Steps } from '../steps.js';
+import { Dives } from './dive.js';
+import { pick, type Matrix } from './matrix.js';
+import { PenaltyWalk } from './penalty-walk.js';
+import { Residual } from './residual.js';
 import { rowWeighting } from './row-weighting.js';
 import { ScoredCover } from './scored-cover.js';
 
 /** The relaxation gets a share of the work, and is skipped if that buys too few iterations to settle. */
-const RELAXATION = { share: 0.15, leastIterations: 100, mostIterations: 400 };
+const RELAXATION = { share: 0.2, leastIterations: 50, mostIterations: 300 };
 /** The core holds this many elements for each one chosen, and this many coverers of each item. */
-const CORE = { perChosen: 8, perItem: 4 };
+const CORE = { perChosen: 16, perItem: 8 };
+/** The search on prices goes first, then the one without. That one gets the rest only if it did better. */
+const TURNS = { priced: 0.5, plain: 0.15, rest: 0.35 };
 /** Row weighting presses on every uncovered item, which misleads it once the target can spare more than this share. */
 const MOST_SPARE_FOR_ROW_WEIGHTING = 0.04;
 
 /**
- * The search for weighted coverage. Lagrangian prices give a lower bound and a core of promising elements, which
- * row weighting searches when nearly every item is wanted, and annealing when many can be spared.
+ * The search for weighted coverage. Lagrangian multipliers give a bound and a core of promising elements. They then
+ * guide a walk if every item is wanted, and dives if not. Where they say little, as among equal weights, row weighting
+ * and annealing do better.
  */
 export function* coverageSearch(matrix: Matrix, incumbent: Incumbent, work: number): Steps {
   const { goal, meter } = incumbent;
   const end = meter.spent + work;
   const iterations = Math.min(RELAXATION.mostIterations, (RELAXATION.share * work) / (3 * matrix.size));
-  if (goal.target === Infinity || iterations < RELAXATION.leastIterations) {
-    return yield* searchLocally(matrix, incumbent, work);
-  }
+  if (iterations < RELAXATION.leastIterations) return yield* searchPlainly(matrix, incumbent, work);
 
-  const relaxation = new Relaxation(matrix, goal.target, meter);
-  yield* relaxation.optimize(iterations, incumbent.best.weight);
-  const roundedDown = relaxation.lowerBound * (1 - 1e-6);
-  incumbent.leastWeight = matrix.weights.every(Number.isInteger) ? Math.ceil(roundedDown) : roundedDown;
-  const core = coreOf(matrix, relaxation.reducedWeights(), incumbent.best.members);
-  yield* incumbent.within(core, (part) => searchLocally(matrix.restrict(core), part, end - meter.spent));
+  const whole = Residual.whole(matrix, goal, meter);
+  yield* whole.relax(iterations, goal.costOf(incumbent.best));
+  if (goal.hasTarget) {
+    const roundedDown = whole.bound * (1 - 1e-6);
+    incumbent.leastWeight = matrix.weights.every(Number.isInteger) ? Math.ceil(roundedDown) : roundedDown;
+  }
+  const core = coreOf(whole, incumbent.best.members);
+  const part = matrix.restrict(core);
+  const root = Residual.whole(part.matrix, goal, meter, pick(whole.multipliers, part.formerItems));
+  yield* root.relax(iterations / 2, goal.costOf(incumbent.best));
+  if (meter.spent < end) yield* incumbent.within(core, (inCore) => takeTurns(root, inCore, end - meter.spent));
 }
 
-function* searchLocally(matrix: Matrix, incumbent: Incumbent, work: number): Steps {
+function wantsEveryItem({ values, totalValue }: Matrix, { goal }: Incumbent): boolean {
+  return goal.hasTarget && values.every((value) => value > totalValue - goal.target);
+}
+
+function* takeTurns(root: Residual, incumbent: Incumbent, work: number): Steps {
+  const { matrix, multipliers } = root;
+  const priced = wantsEveryItem(matrix, incumbent)
+    ? new PenaltyWalk(matrix, multipliers, incumbent)
+    : new Dives(root, incumbent);
+  yield* priced.run(TURNS.priced * work);
+  const before = incumbent.best;
+  yield* searchPlainly(matrix, incumbent, TURNS.plain * work);
+  yield* incumbent.best === before
+    ? priced.run(TURNS.rest * work)
+    : searchPlainly(matrix, incumbent, TURNS.rest * work);
+}
+
+function* searchPlainly(matrix: Matrix, incumbent: Incumbent, work: number): Steps {
   const { goal, meter } = incumbent;
-  const spare = matrix.totalValue - goal.target;
-  if (goal.target === Infinity) {
+  if (!goal.hasTarget) {
     const subset = ScoredCover.subset(matrix, meter);
     yield* anneal(subset, incumbent, 0.8 * work);
     yield* ruinAndRecreate(subset, incumbent, 0.2 * work);
-  } else if (matrix.values.every((value) => value > spare)) {
+  } else if (wantsEveryItem(matrix, incumbent)) {
     yield* rowWeighting(matrix, incumbent, work);
-  } else if (spare > MOST_SPARE_FOR_ROW_WEIGHTING * matrix.totalValue) {
+  } else if (matrix.totalValue - goal.target > MOST_SPARE_FOR_ROW_WEIGHTING * matrix.totalValue) {
     yield* anneal(ScoredCover.subset(matrix, meter), incumbent, work);
   } else {
     yield* anneal(ScoredCover.subset(matrix, meter), incumbent, work / 2);
@@ -52,14 +76,14 @@ function* searchLocally(matrix: Matrix, incumbent: Incumbent, work: number): Ste
 }
 
 /** The chosen elements, and those that the prices make look best, overall and for each item. */
-function coreOf(matrix: Matrix, reducedWeights: Float64Array, chosen: readonly number[]): number[] {
-  const byPromise = (a: number, b: number): number => reducedWeights[a]! - reducedWeights[b]!;
-  const ranked = [...reducedWeights.keys()].sort(byPromise);
+function coreOf({ matrix, penalties }: Residual, chosen: readonly number[]): number[] {
+  const ranked = [...penalties.keys()].sort((a, b) => penalties[a]! - penalties[b]!);
   const core = new Set(chosen);
   const coverers = new Int32Array(matrix.itemCount);
   for (const [rank, element] of ranked.entries()) {
-    if (rank < CORE.perChosen * chosen.length) core.add(element);
-    for (const item of matrix.itemsOf(element)) if (coverers[item]!++ < CORE.perItem) core.add(element);
+    const items = matrix.itemsOf(element);
+    if (rank < CORE.perChosen * chosen.length && items.length > 0) core.add(element);
+    for (const item of items) if (coverers[item]!++ < CORE.perItem) core.add(element);
   }
   return [...core];
 }
