@@ -41,9 +41,10 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   const covered = coverageOn(terms) as ItemizedObjective<string[]>;
   const nearby = new Nearby(
     references.points.map((point) => space.positionOf(point)),
+    references.ids,
     space.reach,
   );
-  const asItems = new AsItems<Point>((point) => nearby.find(space.positionOf(point), references.ids));
+  const asItems = new AsItems<Point>((point) => nearby.find(space.positionOf(point)));
   const onLists =
     <Result>(use: (pool: Element<string[]>[]) => Result) =>
     (pool: readonly Element<Point>[]) =>

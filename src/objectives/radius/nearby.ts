@@ -18,33 +18,38 @@ export class Nearby {
   private readonly tree: KDBush;
   private readonly axes: readonly number[];
   private readonly coordinates: Float64Array;
+  private readonly names: readonly string[];
   private readonly candidates: Uint32Array;
 
   constructor(
     positions: readonly Point[],
+    names: readonly string[],
     private readonly reach: number,
   ) {
     const variances = positions[0]!.map((_, axis) => varianceOf(positions, axis));
     this.axes = [...variances.keys()].sort((a, b) => variances[b]! - variances[a]!).slice(0, 2);
     this.tree = new KDBush(positions.length, LEAF_SIZE);
+    for (const position of positions) this.tree.add(this.along(position, 0), this.along(position, 1));
+    const { ids: order } = this.tree.finish();
+    // Neighbours are read together, so they are laid out in the tree's order. That goes for the names' text too.
+    this.names = structuredClone(Array.from(order, (index) => names[index]!));
     this.coordinates = new Float64Array(positions.length * variances.length);
-    positions.forEach((position, index) => {
-      this.tree.add(this.along(position, 0), this.along(position, 1));
-      this.coordinates.set(position, index * position.length);
-    });
-    this.tree.finish();
+    for (let rank = 0; rank < order.length; rank++) {
+      this.coordinates.set(positions[order[rank]!]!, rank * variances.length);
+      order[rank] = rank;
+    }
     this.candidates = new Uint32Array(positions.length);
   }
 
-  /** The labels of the positions within reach. */
-  find<Label>(position: Point, labels: readonly Label[]): Label[] {
-    const { coordinates, candidates } = this;
+  /** The names of the positions within reach. */
+  find(position: Point): string[] {
+    const { coordinates, candidates, names } = this;
     const dimensions = position.length;
     let size = this.reach;
     for (const coordinate of position) size += Math.abs(coordinate);
     const reach = this.reach + ROUNDING * size;
     const count = this.tree.withinInto(this.along(position, 0), this.along(position, 1), reach, candidates);
-    const found: Label[] = [];
+    const found: string[] = [];
     for (let at = 0; at < count; at++) {
       const start = candidates[at]! * dimensions;
       let squared = 0;
@@ -52,7 +57,7 @@ export class Nearby {
         const difference = coordinates[start + axis]! - position[axis]!;
         squared += difference * difference;
       }
-      if (squared <= reach * reach) found.push(labels[candidates[at]!]!);
+      if (squared <= reach * reach) found.push(names[candidates[at]!]!);
     }
     return found;
   }

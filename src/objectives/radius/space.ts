@@ -50,7 +50,10 @@ function coordinatesOf(raw: unknown, isSphere: boolean): ArrayLike<unknown> {
 function readCoordinates(raw: unknown, isSphere: boolean): number[] {
   const coordinates = coordinatesOf(raw, isSphere);
   if (coordinates.length === 0) throw invalid('point is empty');
-  return Array.from(coordinates, (entry, axis) => readQuantity(numberInText(entry), 'point', axis));
+  const point: number[] = [];
+  for (let axis = 0; axis < coordinates.length; axis++)
+    point.push(readQuantity(numberInText(coordinates[axis]), 'point', axis));
+  return point;
 }
 
 function readPlace(raw: unknown): Point {
