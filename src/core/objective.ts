@@ -17,8 +17,8 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   createSets(): SetFamily<Payload>;
   /** An empty subset of `pool` that can grow and shrink, for the maximizers and the search. */
   createSelection(pool: readonly Element<Payload>[]): Selection;
-  /** Present when f is weighted coverage, which has a search of its own. */
-  incidence?(pool: readonly Element<Payload>[]): Incidence;
+  /** Present when f is weighted coverage, which has a search of its own. It may decline a pool that is too large. */
+  incidence?(pool: readonly Element<Payload>[]): Incidence | undefined;
   /** Present in place of `incidence` when f is Σ over items of value × min(need, the amount in S). */
   demands?(pool: readonly Element<Payload>[]): Demands;
   /** A note on what these elements leave unmet, for an answer that misses its target. */
@@ -103,7 +103,7 @@ export interface Incidence {
   readonly values: Float64Array;
 }
 
-/** The entry `items[at]` gives `amounts[at]` of its item, which is above 0 and at most the item's need. */
+/** The entry `items[at]` gives `amounts[at]` of its item, which is at most the item's need. */
 export interface Demands extends Incidence {
   readonly amounts: Float64Array;
   /** By item. `values` holds the worth of one unit. */

@@ -9,9 +9,9 @@ const RESERVE_DEPTH = 3;
 
 type Options = Pick<SharedGuessesOptions<unknown>, 'screensOnly'>;
 
-/** Only coverage gets a reserve: its sets cost a bit each, and its search can use them. */
+/** Only coverage gets a reserve: its sets are cheap, and its search can use them. */
 function hasReserve({ objective, mode, target }: Problem): boolean {
-  return objective.incidence !== undefined && mode === 'target' && target !== undefined;
+  return (objective.incidence ?? objective.demands) !== undefined && mode === 'target' && target !== undefined;
 }
 
 /**

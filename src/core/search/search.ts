@@ -9,6 +9,7 @@ import { Subset, weightsOf } from './subset.js';
 import { anneal } from './anneal.js';
 import { Matrix } from './coverage/matrix.js';
 import { coverageSearch } from './coverage/search.js';
+import { demandsSearch } from './demands.js';
 import { Incumbent } from './incumbent.js';
 import { ruinAndRecreate } from './ruin-and-recreate.js';
 import { betterAnswer, indicesIn } from './refine.js';
@@ -70,7 +71,7 @@ export class Search<Payload> {
     if (objective.monotone && problem.target !== undefined && !incumbent.isMet) return;
     if (problem.effort === 0 || incumbent.best.members.length === 0) return;
 
-    const searchFor = objective.incidence ? this.forCoverage(objective.incidence(pool)) : this.forAnyObjective();
+    const searchFor = this.chooseSearch();
     if (pool.length >= TRIAL.leastPool && rounds === ONE_ROUND) {
       const before = incumbent.best;
       yield* searchFor(TRIAL.share * work);
@@ -80,6 +81,15 @@ export class Search<Payload> {
       if (progress < 1 + TRIAL.leastProgress && !isUnmet) return;
     }
     for (const share of rounds) yield* searchFor(share * work);
+  }
+
+  private chooseSearch(): (work: number) => Steps {
+    const { problem, pool, incumbent } = this;
+    const incidence = problem.objective.incidence?.(pool);
+    if (incidence) return this.forCoverage(incidence);
+    const demands = problem.objective.demands?.(pool);
+    const general = this.forAnyObjective();
+    return demands ? demandsSearch(demands, weightsOf(pool), incumbent, general) : general;
   }
 
   private forCoverage(incidence: Incidence): (work: number) => Steps {

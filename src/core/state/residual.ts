@@ -1,5 +1,5 @@
 import { totalWeight, type Element } from '../element.js';
-import type { Incidence, Objective, Selection } from '../objective.js';
+import type { Demands, Incidence, Objective, Selection } from '../objective.js';
 import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
 import { PinnedSets } from '../guesses/pinned-sets.js';
@@ -51,7 +51,13 @@ function afterPins<Payload>(
       for (const index of pins.keys()) selection.add(index);
       return shifted(selection, pins.length);
     },
-    incidence: objective.incidence && ((pool) => withoutFirst(objective.incidence!(withPins(pool)), pins.length)),
+    incidence:
+      objective.incidence &&
+      ((pool) => {
+        const incidence = objective.incidence!(withPins(pool));
+        return incidence && withoutFirst(incidence, pins.length);
+      }),
+    demands: objective.demands && ((pool) => demandsAfter(objective.demands!(withPins(pool)), pins.length)),
   };
 }
 
@@ -83,4 +89,18 @@ function withoutFirst({ starts, items, values }: Incidence, count: number): Inci
     restStarts[index - count + 1] = end;
   }
   return { starts: restStarts, items: restItems.subarray(0, end), values: Float64Array.from(restValues) };
+}
+
+/** Leaves out the first elements, and takes what they give off the needs. */
+function demandsAfter({ starts, items, amounts, needs, values }: Demands, count: number): Demands {
+  const first = starts[count]!;
+  const rest = needs.slice();
+  for (let at = 0; at < first; at++) rest[items[at]!] = Math.max(0, rest[items[at]!]! - amounts[at]!);
+  return {
+    starts: starts.slice(count).map((start) => start - first),
+    items: items.subarray(first),
+    amounts: amounts.slice(first).map((amount, at) => Math.min(amount, rest[items[first + at]!]!)),
+    needs: rest,
+    values,
+  };
 }

@@ -2,6 +2,8 @@ import type { Element } from '../../core/element.js';
 import type { Incidence } from '../../core/objective.js';
 import type { Interval } from './payload.js';
 
+const MOST_ENTRIES = 10_000_000;
+
 /** The line, cut at every start and end in a pool. Element e covers the segments from `firsts[e]` up to `ends[e]`. */
 export interface Segments {
   readonly lengths: Float64Array;
@@ -38,7 +40,9 @@ export function segmentsOf(pool: readonly Element<Interval>[]): Segments {
   return { lengths: Float64Array.from(lengths), firsts: firsts.map(toSegment), ends: ends.map(toSegment) };
 }
 
-export function incidenceOf({ lengths, firsts, ends }: Segments): Incidence {
+/** Undefined if it would be too large to search: n nested intervals have n² entries. */
+export function incidenceOf({ lengths, firsts, ends }: Segments): Incidence | undefined {
+  if (firsts.reduce((sum, first, index) => sum + ends[index]! - first, 0) > MOST_ENTRIES) return undefined;
   const starts = new Int32Array(firsts.length + 1);
   firsts.forEach((first, index) => (starts[index + 1] = starts[index]! + ends[index]! - first));
   const items = new Int32Array(starts[firsts.length]!);

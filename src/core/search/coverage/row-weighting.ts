@@ -1,3 +1,4 @@
+import type { Selection } from '../../objective.js';
 import { randomBelow } from '../random.js';
 import type { Steps } from '../steps.js';
 import { Subset, type Choice } from '../subset.js';
@@ -10,12 +11,14 @@ const SAMPLE = 100;
 /** At most this many uncovered items gain score in one move. */
 const MOST_RAISED = 20;
 
+export type WeightedRows = Selection &
+  Pick<ScoredCover, 'margins' | 'coveredValue' | 'uncovered' | 'uncoveredCount' | 'raise'>;
+
 /**
  * Row weighting local search (after Gao, Yao, Weise and Li, 2015). It stays just under the best weight, covers a
  * random uncovered item and drops what is least missed. Items that stay uncovered count for more and more.
  */
 class RowWeighting {
-  private readonly cover: ScoredCover;
   private readonly subset: Subset;
   private readonly reciprocals: Float64Array;
   /** The move on which each element last came or went. Ties go to the one left alone longest. */
@@ -25,8 +28,8 @@ class RowWeighting {
   constructor(
     private readonly matrix: Matrix,
     private readonly incumbent: Incumbent,
+    private readonly cover: WeightedRows,
   ) {
-    const cover = (this.cover = new ScoredCover(matrix, incumbent.meter));
     this.subset = new Subset(() => cover, matrix.weights, incumbent.meter);
     this.reciprocals = matrix.weights.map((weight) => 1 / Math.max(weight, 1e-200));
     this.changedAt = new Float64Array(matrix.elementCount);
@@ -72,12 +75,15 @@ class RowWeighting {
     const { margins } = this.cover;
     const [start, end] = [covererStarts[item]!, covererStarts[item + 1]!];
     const tabuSince = this.move - 2 - randomBelow(this.incumbent.random, 3);
-    let best = coverers[start + randomBelow(this.incumbent.random, end - start)]!;
+    // With needs, some coverers of an uncovered item are members already.
+    let drawn = randomBelow(this.incumbent.random, end - start);
+    while (this.subset.has(coverers[start + drawn]!)) drawn = (drawn + 1) % (end - start);
+    let best = coverers[start + drawn]!;
     let bestDensity = -Infinity;
     for (let at = start; at < end; at++) {
       const element = coverers[at]!;
       const density = margins[element]! * reciprocals[element]!;
-      if (density < bestDensity || changedAt[element]! >= tabuSince) continue;
+      if (density < bestDensity || changedAt[element]! >= tabuSince || this.subset.has(element)) continue;
       if (density > bestDensity || changedAt[element]! < changedAt[best]!) [best, bestDensity] = [element, density];
     }
     this.incumbent.meter.spent += 3 * (end - start);
@@ -107,10 +113,10 @@ class RowWeighting {
   }
 }
 
-export function* rowWeighting(matrix: Matrix, incumbent: Incumbent, work: number): Steps {
+export function* rowWeighting(matrix: Matrix, incumbent: Incumbent, work: number, cover?: WeightedRows): Steps {
   const { meter } = incumbent;
   const end = meter.spent + work;
-  const search = new RowWeighting(matrix, incumbent);
+  const search = new RowWeighting(matrix, incumbent, cover ?? new ScoredCover(matrix, meter));
   while (meter.spent < end) {
     search.step();
     if (meter.shouldPause()) yield;
