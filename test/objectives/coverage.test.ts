@@ -33,7 +33,7 @@ test.each([3, 15, 16, 31, 300])('the bit masks agree with hash sets, for element
 
     const receiving = range(0, SETS).filter(() => dice.chance(0.3));
     family.addToSets(Int32Array.from(receiving), receiving.length);
-    for (const home of receiving) for (const item of payload) sets[home].add(item);
+    for (const set of receiving) for (const item of payload) sets[set].add(item);
     expect(family.valueOfUnion(asked)).toBe(new Set(asked.flatMap((set) => [...sets[set]])).size);
 
     if (!dice.chance(0.2)) continue;

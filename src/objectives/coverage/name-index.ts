@@ -115,7 +115,7 @@ export class NameIndex {
 
   private findShort(length: number, first: number, second: number): number {
     const { buckets } = this;
-    for (let at = this.home(first, second); ; at = (at + BUCKET) & (buckets.length - 1)) {
+    for (let at = this.firstBucket(first, second); ; at = (at + BUCKET) & (buckets.length - 1)) {
       const item = buckets[at]!;
       if (item === 0 || (buckets[at + 2] === first && buckets[at + 3] === second && buckets[at + 1] === length)) {
         return item;
@@ -127,7 +127,7 @@ export class NameIndex {
     const { buckets, arena } = this;
     const hash = longHashOf(bytes, start, end);
     const length = end - start;
-    for (let at = this.home(hash, 0); ; at = (at + BUCKET) & (buckets.length - 1)) {
+    for (let at = this.firstBucket(hash, 0); ; at = (at + BUCKET) & (buckets.length - 1)) {
       const item = buckets[at]!;
       if (item === 0) return 0;
       if (buckets[at + 2] !== hash || buckets[at + 1] !== length) continue;
@@ -138,14 +138,14 @@ export class NameIndex {
     }
   }
 
-  private home(first: number, second: number): number {
+  private firstBucket(first: number, second: number): number {
     const mixed = Math.imul(first, 0x9e3779b1) ^ second;
     return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> this.shift) * BUCKET;
   }
 
   private insert(item: number, length: number, first: number, second: number): void {
     const { buckets } = this;
-    let at = this.home(first, length > SHORT ? 0 : second);
+    let at = this.firstBucket(first, length > SHORT ? 0 : second);
     while (buckets[at] !== 0) at = (at + BUCKET) & (buckets.length - 1);
     buckets[at] = item;
     buckets[at + 1] = length;

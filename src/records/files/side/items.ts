@@ -84,6 +84,9 @@ export async function readItemValues(path: string, options: SideOptions = {}): P
   return values;
 }
 
+const isOfOneType = (list: unknown): list is unknown[] =>
+  Array.isArray(list) && list.every((entry) => typeof entry === typeof list[0]);
+
 /** A list has no header, unless its first line is a word such as "item". */
 async function addWanted(file: SideFile, list: Table, wanted: Set<string>): Promise<void> {
   let isFirst = true;
@@ -108,9 +111,13 @@ export async function readNeeds(path: string, options: SideOptions = {}): Promis
       needs.set(name, (needs.get(name) ?? 0) + readNumber(name, written, 'need'));
     };
     if (file.isJson) {
-      await file.eachJson((record) =>
-        typeof record === 'object' ? addJson(record, 'need', add) : wanted.add(readName(record)),
-      );
+      // Only a file's one list holds names alone. Among several, [101, 2] is an item and its count.
+      const isOneList = file.sample.replace(/"(?:[^"\\]|\\.)*"/g, '').split('[').length === 2;
+      await file.eachJson((record) => {
+        if (typeof record !== 'object') wanted.add(readName(record));
+        else if (isOneList && isOfOneType(record)) for (const item of record) wanted.add(readName(item));
+        else addJson(record, 'need', add);
+      });
     } else {
       const list = file.table([], 0);
       const isList = 2 * list.sample.filter(({ cells }) => cells.slice(1).some(Boolean)).length < list.sample.length;

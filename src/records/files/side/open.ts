@@ -24,6 +24,8 @@ export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
 /** A file beside the input. A RecordError in a visit becomes a UsageError that names the line. */
 export interface SideFile {
   readonly name: string;
+  /** The start of its text. */
+  readonly sample: string;
   readonly isJson: boolean;
   eachJson(visit: (record: unknown) => void): Promise<void>;
   /** `wanted` are the column names hoped for. */
@@ -54,6 +56,7 @@ export async function withSideFile(
   try {
     await read({
       name: text.name,
+      sample: text.sample,
       isJson: isJson(detectFormat(text)),
       async eachJson(visit) {
         await eachJsonValue(reading, (bytes, start, end, line) =>
