@@ -15,10 +15,11 @@ module.exports = {
     only('core/', []),
     only('objectives/', ['core/']),
     only('index.ts', ['objectives/', 'core/']),
-    only('records/', ['objectives/', 'core/']),
+    only('sign-in/', ['core/']),
+    only('records/', ['sign-in/', 'objectives/', 'core/']),
     only('service/', BELOW_THE_SERVICE),
     // Each of these two sees the service through one interface.
-    only('kafka/', ['service/topics/log.ts', ...BELOW_THE_SERVICE]),
+    only('kafka/', ['service/topics/log.ts', 'sign-in/', ...BELOW_THE_SERVICE]),
     only('http/', ['service/monitor.ts', ...BELOW_THE_SERVICE]),
     {
       name: 'kafkajs-stays-in-kafka',

@@ -15,6 +15,7 @@ type Described = Shape & { description?: string; default?: unknown; required?: s
 const EXPLAINED_IN: Record<string, string> = {
   'kafka.tls': '[security](security.md#tls-and-sasl)',
   'kafka.sasl': '[security](security.md#tls-and-sasl)',
+  'schemaRegistry.oauth': '[security](security.md#oauth-and-aws-iam)',
   'input.fields': '[messages](messages.md#mapping-fields)',
   'input.limits': '[limits](guarantees.md#limits)',
 };

@@ -1,7 +1,8 @@
 import { AccessError, MissingTopicError, type TopicPartition, UnavailableError } from '../service/topics/log.js';
 import { type Address, placeKey, type TopicMetadata } from './apis.js';
+import type { BearerLogin } from './bearer-login.js';
 import { type Call, Connection } from './connection.js';
-import { type Credentials, credentialSource } from './credentials.js';
+import { bearerLogin, type Credentials, credentialSource } from './credentials.js';
 import { ConnectionError, errorFromCode, errorType, TransientError } from './errors.js';
 import type { KafkaOptions } from './options.js';
 import { Pool } from './pool.js';
@@ -21,6 +22,7 @@ const addressOf = ({ host, port }: Address) => (host.includes(':') ? `[${host}]:
 
 /** Knows which broker leads each partition and coordinates each group, and forgets it when that broker fails. */
 export class Cluster {
+  private readonly bearer?: BearerLogin;
   private readonly credentials: () => Credentials;
   private readonly pools = new Set<Pool>();
   private readonly pool: Pool;
@@ -31,7 +33,8 @@ export class Cluster {
   controller?: string;
 
   constructor(readonly options: KafkaOptions) {
-    this.credentials = credentialSource(options);
+    this.bearer = bearerLogin(options);
+    this.credentials = credentialSource(options, this.bearer);
     this.pool = this.openPool();
   }
 
@@ -45,6 +48,7 @@ export class Cluster {
 
   close(): void {
     for (const pool of this.pools) pool.close();
+    this.bearer?.close();
   }
 
   /** Fresh metadata, or undefined if there is no such topic. */

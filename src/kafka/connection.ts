@@ -2,6 +2,7 @@ import net from 'node:net';
 import tls from 'node:tls';
 import { AccessError } from '../service/topics/log.js';
 import type { Apis } from './apis.js';
+import { BearerLogin } from './bearer-login.js';
 import { refusalOf, socketFailure } from './connection-errors.js';
 import type { Credentials } from './credentials.js';
 import { closedError, ConnectionError, messageOf, translate } from './errors.js';
@@ -39,15 +40,19 @@ export class Connection {
     const colon = address.lastIndexOf(':');
     const host = address.slice(0, colon).replace(/^\[|\]$/g, '');
     const port = Number(address.slice(colon + 1));
+    const { sasl } = credentials;
+    const isBearer = sasl instanceof BearerLogin;
     ({ broker: this.broker, raw: this.raw } = createBroker({
       host,
       port,
       clientId: options.clientId,
       connectionTimeout: 2 * options.connectionTimeoutMs,
-      sasl: credentials.sasl && { ...credentials.sasl },
+      sasl: isBearer ? sasl.at(address, (error) => this.close(this.explain(error, 'sign in'))) : sasl && { ...sasl },
       socketFactory: ({ onConnect }) => this.openSocket(host, port, onConnect),
     }));
-    this.queue = this.within(options.connectionTimeoutMs, () => this.broker.connect()).then(
+    const connect = () => this.within(options.connectionTimeoutMs, () => this.broker.connect());
+    // The token comes first, so that a slow identity provider is not taken for a slow broker.
+    this.queue = (isBearer ? this.untilClosed(() => sasl.token()).then(connect) : connect()).then(
       () => (this.stage = 'greeted'),
       (error) => this.close(this.explain(error, `connect to broker ${address}`)),
     );
@@ -113,21 +118,24 @@ export class Connection {
   }
 
   private within<T>(timeoutMs: number, work: () => Promise<T>): Promise<T> {
-    if (this.failure) return Promise.reject(this.failure);
     let settled = false;
     const giveUp = () => {
       if (!settled) this.close(new ConnectionError(`broker ${this.address} did not answer within ${timeoutMs} ms`));
     };
     // If this process was the one that stalled, the answer is waiting in the socket, and is read first.
     const timer = setTimeout(() => setImmediate(giveUp), timeoutMs);
+    return this.untilClosed(work).finally(() => {
+      settled = true;
+      clearTimeout(timer);
+    });
+  }
+
+  private untilClosed<T>(work: () => Promise<T>): Promise<T> {
+    if (this.failure) return Promise.reject(this.failure);
     return new Promise<T>((resolve, reject) => {
       this.interrupt = reject;
       work().then(resolve, reject);
-    }).finally(() => {
-      settled = true;
-      this.interrupt = undefined;
-      clearTimeout(timer);
-    });
+    }).finally(() => (this.interrupt = undefined));
   }
 
   private openSocket(host: string, port: number, onConnect: () => void): net.Socket {
@@ -184,12 +192,12 @@ export class Connection {
     // kafkajs blames the credentials for a connection lost while signing in. `close` has reported that case by now.
     if (this.failure) return this.failure;
     const { name, type } = error as { name?: string; type?: string };
-    const sasl = this.credentials.sasl;
+    const mechanism = this.options.sasl?.mechanism;
     let refusal: string | undefined;
     if (name === 'KafkaJSSASLAuthenticationError') {
-      refusal = `refused the user name or password in kafka.sasl (${sasl?.mechanism})`;
+      refusal = `refused the user name or password in kafka.sasl (${mechanism})`;
     } else if (type === 'UNSUPPORTED_SASL_MECHANISM') {
-      refusal = `does not offer ${sasl?.mechanism}; check kafka.sasl.mechanism`;
+      refusal = `does not offer ${mechanism}; check kafka.sasl.mechanism`;
     } else if (type === 'ILLEGAL_SASL_STATE') {
       refusal = 'does not use SASL on this port; check the port, or remove kafka.sasl';
     }

@@ -1,79 +1,57 @@
-import { X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { UsageError } from '../core/errors.js';
+import { MskSigner, mskRegion } from '../sign-in/aws-iam.js';
+import { ClientCredentials } from '../sign-in/oauth.js';
+import { rereading, Secrets } from '../sign-in/secrets.js';
+import { Tokens } from '../sign-in/tokens.js';
+import { BearerLogin } from './bearer-login.js';
 import { messageOf } from './errors.js';
-import type { SaslLogin } from './kafkajs.js';
+import type { PasswordLogin } from './kafkajs.js';
 import type { KafkaOptions } from './options.js';
 
 export interface Credentials {
   readonly tls?: { readonly context: SecureContext; readonly serverName?: string };
-  readonly sasl?: SaslLogin;
+  readonly sasl?: PasswordLogin | BearerLogin;
 }
 
-/**
- * Checks the credentials now, and returns a function that reads them afresh, so that a new connection uses rotated
- * files. While the files are unusable, as they can be in mid-rotation, it gives the last good ones.
- */
-export function credentialSource(options: KafkaOptions): () => Credentials {
-  let credentials = readCredentials(options);
-  return () => {
-    try {
-      credentials = readCredentials(options);
-    } catch (error) {
-      if (!(error instanceof UsageError)) throw error;
-    }
-    return credentials;
-  };
+/** Undefined unless the mechanism is one that signs in with a token. */
+export function bearerLogin({ sasl, brokers, connectionTimeoutMs }: KafkaOptions): BearerLogin | undefined {
+  if (sasl?.mechanism === 'oauthbearer') {
+    const tokens = new Tokens(new ClientCredentials(sasl, 'kafka.sasl'), connectionTimeoutMs);
+    return new BearerLogin(tokens, sasl.extensions ?? {}, 'check scope, audience and extensions in kafka.sasl');
+  }
+  if (sasl?.mechanism !== 'aws-msk-iam') return undefined;
+  const tokens = new Tokens(new MskSigner(sasl.region ?? mskRegion(brokers)), connectionTimeoutMs);
+  return new BearerLogin(tokens, {}, 'check kafka.sasl.region, and that the IAM policy allows kafka-cluster:Connect');
 }
 
-function readCredentials({ tls, sasl }: KafkaOptions): Credentials {
-  return {
+/** Checks the credentials now, and returns a function that reads them afresh for each new connection. */
+export function credentialSource({ tls, sasl }: KafkaOptions, bearer?: BearerLogin): () => Credentials {
+  return rereading(() => ({
     tls: tls?.enabled ? { context: secureContext(tls), serverName: tls.serverName } : undefined,
-    sasl: sasl && {
-      mechanism: sasl.mechanism,
-      username: sasl.username ?? readSetting('sasl.usernameFile', sasl.usernameFile)!,
-      password: sasl.password ?? readSetting('sasl.passwordFile', sasl.passwordFile)!,
-    },
-  };
+    sasl: bearer ?? (sasl && passwordLogin(sasl)),
+  }));
+}
+
+function passwordLogin(sasl: NonNullable<KafkaOptions['sasl']>): PasswordLogin {
+  const secrets = new Secrets('kafka.sasl', sasl);
+  return { mechanism: sasl.mechanism, username: secrets.text('username')!, password: secrets.text('password')! };
 }
 
 function secureContext(tls: NonNullable<KafkaOptions['tls']>): SecureContext {
-  const ca = tls.ca ?? readSetting('tls.caFile', tls.caFile);
-  const cert = tls.cert ?? readSetting('tls.certFile', tls.certFile);
-  const key = tls.key ?? readSetting('tls.keyFile', tls.keyFile);
-  const passphrase = tls.keyPassword ?? readSetting('tls.keyPasswordFile', tls.keyPasswordFile);
-  checkCertificate(tls.caFile ? 'caFile' : 'ca', ca);
-  checkCertificate(tls.certFile ? 'certFile' : 'cert', cert);
+  const secrets = new Secrets('kafka.tls', tls);
+  const settings = {
+    ca: secrets.certificate('ca'),
+    cert: secrets.certificate('cert'),
+    key: secrets.text('key'),
+    passphrase: secrets.text('keyPassword'),
+  };
   try {
-    return createSecureContext({ ca, cert, key, passphrase });
+    return createSecureContext(settings);
   } catch (error) {
     throw new UsageError(
-      `kafka.tls.${tls.keyFile ? 'keyFile' : 'key'} cannot be used: it must be the certificate's PEM key, ` +
+      `${secrets.nameOf('key')} cannot be used: it must be the certificate's PEM key, ` +
         `with keyPassword if it is encrypted (${messageOf(error)})`,
     );
   }
-}
-
-/** Node ignores a `ca` that it cannot parse, and then trusts nobody. */
-function checkCertificate(setting: string, pem: string | undefined): void {
-  try {
-    if (pem !== undefined) new X509Certificate(pem);
-  } catch {
-    throw new UsageError(`kafka.tls.${setting} holds no PEM certificate; convert a JKS, PKCS #12 or DER file first`);
-  }
-}
-
-function readSetting(setting: string, path: string | undefined): string | undefined {
-  if (path === undefined) return undefined;
-  let text: string;
-  try {
-    text = readFileSync(path, 'utf8');
-  } catch (error) {
-    // Not the path, in case the secret itself was put there by mistake.
-    throw new UsageError(`cannot read the file that kafka.${setting} names (${(error as NodeJS.ErrnoException).code})`);
-  }
-  text = text.replace(/^\uFEFF|[\r\n]+$/g, '');
-  if (text === '') throw new UsageError(`kafka.${setting}: ${path} is empty`);
-  return text;
 }

@@ -17,6 +17,7 @@ import type { Socket } from 'node:net';
 //   has no revoke event.
 // - assignor.ts is sticky, not round robin. Every member hands over all its partitions in a rebalance of the classic
 //   protocol, and gets back as many of them as balance allows.
+// - bearer-login.ts notices a refused token, which kafkajs takes for a sign-in.
 // - An idle connection runs no timer, where kafkajs runs one every millisecond.
 
 const require = createRequire(import.meta.url);
@@ -93,10 +94,21 @@ const silent = { debug: ignore, info: ignore, warn: ignore, error: ignore, names
 
 const SIGN_IN_AHEAD_MS = 1500;
 
-export interface SaslLogin {
+export interface PasswordLogin {
   readonly mechanism: string;
   readonly username: string;
   readonly password: string;
+}
+
+/** Sends one SaslAuthenticate request. Both ways, the bytes start with their length. */
+export type SaslStep = (exchange: {
+  request: { encode(): Buffer };
+  response: { decode(bytes: Buffer): Buffer | null; parse(decoded: Buffer | null): string };
+}) => Promise<string>;
+
+export interface TokenLogin {
+  readonly mechanism: 'oauthbearer';
+  authenticationProvider(tools: { saslAuthenticate: SaslStep }): { authenticate(): Promise<void> };
 }
 
 interface BrokerSettings {
@@ -104,7 +116,7 @@ interface BrokerSettings {
   port: number;
   clientId: string;
   connectionTimeout: number;
-  sasl: SaslLogin | undefined;
+  sasl: PasswordLogin | TokenLogin | undefined;
   socketFactory(hooks: { onConnect: () => void }): Socket;
 }
 

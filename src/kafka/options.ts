@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { checkOAuth, checkOneSource, isGiven, oauthKeys, optionalText as text } from '../sign-in/options.js';
 
 const MIB = 1024 * 1024;
 const BROKER_ADDRESS = /^(\[[0-9a-fA-F:.]+\]|[^\s:/,[\]]+):(\d{1,5})$/;
@@ -11,19 +12,8 @@ const broker = z
     return port >= 1 && port <= 65535;
   }, 'expected a port from 1 to 65535');
 
-const text = (description: string) => z.string().min(1).optional().describe(description);
-
 const milliseconds = (least: number, byDefault: number, description: string) =>
   z.int().min(least).max(3_600_000).default(byDefault).describe(description);
-
-/** Each of these settings is given either in place or as `<name>File`. */
-function checkOneSource(names: readonly string[], settings: Record<string, unknown>, context: z.RefinementCtx): void {
-  for (const name of names) {
-    if (settings[name] !== undefined && settings[`${name}File`] !== undefined) {
-      context.addIssue({ code: 'custom', path: [name], message: `give ${name} or ${name}File, not both` });
-    }
-  }
-}
 
 const tlsOptions = z
   .strictObject({
@@ -40,27 +30,48 @@ const tlsOptions = z
   })
   .superRefine((tls, context) => {
     checkOneSource(['ca', 'cert', 'key', 'keyPassword'], tls, context);
-    const hasCert = (tls.cert ?? tls.certFile) !== undefined;
-    if (hasCert !== ((tls.key ?? tls.keyFile) !== undefined)) {
+    const hasCert = isGiven(tls, 'cert');
+    if (hasCert !== isGiven(tls, 'key')) {
       const path = [hasCert ? 'keyFile' : 'certFile'];
       context.addIssue({ code: 'custom', path, message: 'mutual TLS needs both a certificate and its key' });
     }
   });
 
+const passwordKeys = {
+  username: text('The user to sign in as.'),
+  usernameFile: text('A file that holds `username`.'),
+  password: text("The user's password. Prefer `passwordFile` or the environment."),
+  passwordFile: text('A file that holds `password`.'),
+};
+
+const iamKeys = { region: text("The cluster's AWS region. By default that in the brokers' names, or AWS_REGION.") };
+
+const KEYS_OF_MECHANISM = {
+  plain: passwordKeys,
+  'scram-sha-256': passwordKeys,
+  'scram-sha-512': passwordKeys,
+  oauthbearer: oauthKeys,
+  'aws-msk-iam': iamKeys,
+};
+
 const saslOptions = z
   .strictObject({
-    mechanism: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']).describe('The SASL mechanism.'),
-    username: text('The user to sign in as.'),
-    usernameFile: text('A file that holds `username`.'),
-    password: text("The user's password. Prefer `passwordFile` or the environment."),
-    passwordFile: text('A file that holds `password`.'),
+    mechanism: z
+      .enum(Object.keys(KEYS_OF_MECHANISM) as (keyof typeof KEYS_OF_MECHANISM)[])
+      .describe('The SASL mechanism.'),
+    ...passwordKeys,
+    ...oauthKeys,
+    ...iamKeys,
   })
-  .superRefine((sasl, context) => {
+  .superRefine(({ mechanism, ...sasl }, context) => {
+    const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
+    const keys = KEYS_OF_MECHANISM[mechanism];
+    for (const key of Object.keys(sasl)) if (!(key in keys)) refuse(key, `is not used by the mechanism ${mechanism}`);
+    if (keys === oauthKeys) checkOAuth(sasl, context);
+    if (keys !== passwordKeys) return;
     checkOneSource(['username', 'password'], sasl, context);
-    for (const name of ['username', 'password'] as const) {
-      if ((sasl[name] ?? sasl[`${name}File`]) === undefined) {
-        context.addIssue({ code: 'custom', path: [name], message: `SASL needs ${name} or ${name}File` });
-      }
+    for (const name of ['username', 'password']) {
+      if (!isGiven(sasl, name)) refuse(name, `SASL needs ${name} or ${name}File`);
     }
   });
 
@@ -75,7 +86,7 @@ export const kafkaOptions = z
       .default('streamcover')
       .describe("The client's name in brokers' logs and quotas."),
     tls: tlsOptions.optional().describe("Connect over TLS. `{ enabled: true }` alone trusts Node's own authorities."),
-    sasl: saslOptions.optional().describe('Sign in with a user name and a password.'),
+    sasl: saslOptions.optional().describe('Sign in with a password, OAuth or AWS IAM.'),
     connectionTimeoutMs: milliseconds(100, 10_000, 'How long connecting to a broker and signing in may take.'),
     requestTimeoutMs: milliseconds(500, 30_000, 'How long a broker may take to answer.'),
     sessionTimeoutMs: milliseconds(1000, 10_000, 'How long a silent member keeps its partitions.'),

@@ -1,7 +1,7 @@
 import kafkajs from 'kafkajs';
 import { describe, expect, inject } from 'vitest';
 import { Registry } from '../../src/records/messages/registry/client.js';
-import { registryOptionsSchema } from '../../src/records/messages/options.js';
+import { registryOptionsSchema } from '../../src/records/messages/registry/options.js';
 import { SITES_PROBLEM, siteStream } from '../support/service-input.js';
 import { plainClient } from '../support/service-outsider.js';
 import { it } from '../support/service.js';

@@ -7,6 +7,7 @@ import { AccessError } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
 import { KEY_PASSWORD, PASSWORD, SASL_SESSION_MS, startSecuredKafka } from '../support/secured-kafka.js';
 import { type Application, it, waitFor } from '../support/service.js';
+import { CLIENT_SECRET, startTokenServer } from '../support/token-server.js';
 
 const COMMANDS = ['produce', 'run', 'solution', 'doctor', 'reset'];
 const WRONG_PASSWORD = 'not-the-password';
@@ -17,14 +18,18 @@ const ELEMENTS = [
 ];
 
 let kafka: Awaited<ReturnType<typeof startSecuredKafka>>;
+const provider = await startTokenServer();
 beforeAll(async () => void (kafka = await startSecuredKafka(COMMANDS)));
 afterAll(() => kafka?.stop());
+afterAll(provider.close);
 
 const sasl = (mechanism = 'plain', password = PASSWORD) => ({ mechanism, username: 'admin', password });
+const oauth = (more = {}, at = provider) => at.settings({ mechanism: 'oauthbearer', scope: 'kafka', ...more });
 
 function expectNoSecret(output: string) {
   const keyLines = [kafka.client.key, kafka.encryptedKey].map((pem) => pem.split('\n')[1]);
-  for (const secret of [PASSWORD, WRONG_PASSWORD, KEY_PASSWORD, ...keyLines]) expect(output).not.toContain(secret);
+  for (const secret of [PASSWORD, WRONG_PASSWORD, KEY_PASSWORD, CLIENT_SECRET, ...keyLines])
+    expect(output).not.toContain(secret);
 }
 
 function openLog(listener: string, settings: object, onTestFinished) {
@@ -113,6 +118,9 @@ describe('a refusal', () => {
       () => ({ ...trusting(), sasl: sasl('scram-sha-512', WRONG_PASSWORD) }),
       'refused the user name or password',
     ],
+    ['a wrong client secret', 'OAUTH', () => ({ sasl: oauth({ clientSecret: WRONG_PASSWORD }) }), 'invalid_client'],
+    ['another scope', 'OAUTH', () => ({ sasl: oauth({ scope: 'mail' }) }), 'refused the token ({"status":"insuff'],
+    ['a token in place of a password', 'SASL', () => ({ sasl: oauth() }), 'does not offer oauthbearer'],
     ['no ACL', 'SASL', () => ({ sasl: { ...sasl(), username: 'run' } }), "topic any: the topic's ACLs do not allow it"],
   ];
 
@@ -124,7 +132,9 @@ describe('a refusal', () => {
     });
   }
 
-  for (const [name, listener, settings, message] of refusals.filter(([name]) => /SCRAM|another authority/.test(name))) {
+  for (const [name, listener, settings, message] of refusals.filter(([name]) =>
+    /SCRAM|another authority|client secret/.test(name),
+  )) {
     it.concurrent(`for ${name} ends the service with one line`, async ({ createApp }) => {
       const app = await createApp({ log: { level: 'warn' } }, { brokers: kafka.brokers, partitions: 0 });
       await app.configure({ kafka: { brokers: kafka.listeners[listener], ...settings() } });
@@ -160,6 +170,33 @@ it.concurrent(
       timeoutMs: 30_000,
     });
     expect(refusal).toContain('ACLs do not allow it');
+  },
+);
+
+it.concurrent(
+  'a member outlives its OAuth tokens, an outage of their issuer and a new secret',
+  async ({ createApp, onTestFinished }) => {
+    const issuer = await startTokenServer({ lifetimeS: 6 });
+    onTestFinished(issuer.close);
+    const app = await createApp({ problem, log: { level: 'debug' } }, { brokers: kafka.brokers });
+    const clientSecretFile = app.file('secret', `${CLIENT_SECRET}\n`);
+    const settings = oauth({ clientSecret: undefined, clientSecretFile, extensions: { pool: 'a' } }, issuer);
+    await app.configure({ kafka: { brokers: kafka.listeners.OAUTH, sasl: settings } });
+    const member = await app.start();
+    await app.send(ELEMENTS.slice(0, 1));
+    await app.solution(({ value }) => value === 2);
+
+    issuer.fault = 503;
+    await waitFor('the last token to run out', () => member.stderr.includes('gave no token (status 503)'));
+    writeFileSync(clientSecretFile, (issuer.secret = 'the-next-secret'));
+    issuer.fault = undefined;
+    await app.send(ELEMENTS.slice(1));
+    await app.solution(({ status }) => status === 'met');
+
+    const { code, stdout, stderr } = await member.stop();
+    expect(code).toBe(0);
+    for (const secret of [CLIENT_SECRET, issuer.secret, ...issuer.issued])
+      expect(stdout + stderr).not.toContain(secret);
   },
 );
 

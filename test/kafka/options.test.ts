@@ -7,6 +7,7 @@ import { credentialSource } from '../../src/kafka/credentials.js';
 import { kafkaOptions } from '../../src/kafka/options.js';
 
 const brokers = ['localhost:9092'];
+const oauth = { mechanism: 'oauthbearer', tokenUrl: 'http://[::1]:8080/token', clientId: 'c', clientSecret: 's' };
 
 test.each([
   [{ brokers: ['localhost'] }, 'brokers.0'],
@@ -15,6 +16,10 @@ test.each([
   [{ tls: { certFile: 'c.pem' } }, 'tls.keyFile'],
   [{ tls: { ca: 'x', caFile: 'y' } }, 'tls.ca'],
   [{ sasl: { mechanism: 'plain', username: 'u' } }, 'sasl.password'],
+  [{ sasl: { ...oauth, clientSecret: undefined } }, 'sasl.clientSecret'],
+  [{ sasl: { ...oauth, tokenUrl: 'http://login.example.com/token' } }, 'sasl.tokenUrl'],
+  [{ sasl: { ...oauth, extensions: { logical_cluster: 'a' } } }, 'sasl.extensions.logical_cluster'],
+  [{ sasl: { ...oauth, password: 'p' } }, 'sasl.password'],
   [{ sessionTimeoutMs: 1000, heartbeatIntervalMs: 900 }, 'heartbeatIntervalMs'],
 ])('%j is refused at %s', (settings, path) => {
   const { error } = kafkaOptions.safeParse({ brokers, ...settings });

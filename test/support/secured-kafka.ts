@@ -33,8 +33,9 @@ async function certificate(name: string, ca?: Pair): Promise<Pair> {
 const login = (module: string, settings = '') => `org.apache.kafka.common.security.${module} required ${settings};`;
 
 /**
- * One broker with its authorizer on, and the listeners TLS, MUTUAL, SASL (no TLS; PLAIN only), SECURE (SASL over TLS)
- * and BRIEF (SASL with short sessions). `admin` and clients with no name may do anything; the others need ACLs.
+ * One broker with its authorizer on, and the listeners TLS, MUTUAL, SASL (no TLS; PLAIN only), SECURE (SASL over TLS),
+ * BRIEF (SASL with short sessions) and OAUTH (unsigned tokens with the scope `kafka`).
+ * `admin` and clients with no name may do anything; the others need ACLs.
  */
 export async function startSecuredKafka(users: string[]) {
   const [ca, otherCa] = await Promise.all([certificate('Test CA'), certificate('Other CA')]);
@@ -48,7 +49,14 @@ export async function startSecuredKafka(users: string[]) {
     ['admin', ...users].map((user) => `user_${user}="${PASSWORD}"`).join(' '),
   );
   const kafka = await startJavaKafka({
-    listeners: { TLS: 'SSL', MUTUAL: 'SSL', SASL: 'SASL_PLAINTEXT', SECURE: 'SASL_SSL', BRIEF: 'SASL_PLAINTEXT' },
+    listeners: {
+      TLS: 'SSL',
+      MUTUAL: 'SSL',
+      SASL: 'SASL_PLAINTEXT',
+      SECURE: 'SASL_SSL',
+      BRIEF: 'SASL_PLAINTEXT',
+      OAUTH: 'SASL_PLAINTEXT',
+    },
     formatArguments: ['256', '512'].flatMap((bits) => [
       '--add-scram',
       `SCRAM-SHA-${bits}=[name=admin,password=${PASSWORD}]`,
@@ -67,6 +75,13 @@ export async function startSecuredKafka(users: string[]) {
       'listener.name.sasl.plain.sasl.jaas.config': plain,
       'listener.name.brief.plain.sasl.jaas.config': plain,
       'listener.name.brief.plain.connections.max.reauth.ms': SASL_SESSION_MS,
+      'listener.name.oauth.sasl.enabled.mechanisms': 'OAUTHBEARER',
+      'listener.name.oauth.oauthbearer.sasl.jaas.config': login(
+        'oauthbearer.OAuthBearerLoginModule',
+        'unsecuredLoginStringClaim_sub="broker" unsecuredValidatorRequiredScope="kafka"',
+      ),
+      // A session then ends with its token.
+      'listener.name.oauth.oauthbearer.connections.max.reauth.ms': 3_600_000,
       'listener.name.secure.sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
       'listener.name.secure.plain.sasl.jaas.config': plain,
       'listener.name.secure.scram-sha-256.sasl.jaas.config': login('scram.ScramLoginModule'),

@@ -88,32 +88,3 @@ export const inputOptionsSchema = z
   .describe('The input topic and the shape of its records.');
 
 export type InputOptions = z.output<typeof inputOptionsSchema>;
-
-export const registryOptionsSchema = z
-  .strictObject({
-    url: z
-      .url({ protocol: /^https?$/, error: 'must be an http:// or https:// address' })
-      .describe("The address of a registry that speaks Confluent's API."),
-    username: z.string().min(1).optional().describe('The user name for basic auth.'),
-    usernameFile: z.string().min(1).optional().describe('A file that holds the user name.'),
-    password: z.string().optional().describe('The password for basic auth.'),
-    passwordFile: z.string().min(1).optional().describe('A file that holds the password.'),
-    ca: z.string().min(1).optional().describe("PEM certificates of the authorities to trust, in place of Node's list."),
-    caFile: z.string().min(1).optional().describe('A file that holds those certificates.'),
-    timeoutMs: z.int().min(1).max(600_000).default(10_000).describe('How long one request may take.'),
-  })
-  .superRefine((options, context) => {
-    const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
-    for (const key of ['username', 'password', 'ca'] as const) {
-      if (options[key] !== undefined && options[`${key}File`] !== undefined) {
-        refuse(key, `give ${key} or ${key}File, not both`);
-      }
-    }
-    const hasUsername = (options.username ?? options.usernameFile) !== undefined;
-    const hasPassword = (options.password ?? options.passwordFile) !== undefined;
-    if (hasUsername && !hasPassword) refuse('password', 'a username needs a password or a passwordFile');
-    if (hasPassword && !hasUsername) refuse('username', 'a password needs a username or a usernameFile');
-  })
-  .describe('The schema registry. With one, the input may be Avro and solutions are written as Avro.');
-
-export type RegistryOptions = z.output<typeof registryOptionsSchema>;

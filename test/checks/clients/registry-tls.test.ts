@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { temporaryFolder } from '../../../scripts/launcher/index.js';
-import { registryOptionsSchema } from '../../../src/records/messages/options.js';
+import { registryOptionsSchema } from '../../../src/records/messages/registry/options.js';
 import { Registry } from '../../../src/records/messages/registry/client.js';
 import { runTool } from '../tools.js';
 

@@ -2,7 +2,32 @@ import { once } from 'node:events';
 import net from 'node:net';
 import { inject, onTestFinished } from 'vitest';
 
-export const API = { produce: 0, fetch: 1, metadata: 3, findCoordinator: 10, heartbeat: 12, endTxn: 26 };
+export const API = {
+  produce: 0,
+  fetch: 1,
+  listOffsets: 2,
+  metadata: 3,
+  findCoordinator: 10,
+  joinGroup: 11,
+  heartbeat: 12,
+  saslHandshake: 17,
+  apiVersions: 18,
+  createTopics: 19,
+  endTxn: 26,
+  saslAuthenticate: 36,
+};
+
+/** `body` comes after the header. */
+type Request = { api: number; version: number; body: Buffer };
+
+/** The bytes of a frame's size and of a response's correlation id. */
+const RESPONSE_HEADER = 8;
+
+function responseTo(request: Buffer, body: Buffer) {
+  const frame = Buffer.concat([Buffer.alloc(4), request.subarray(8, 12), body]);
+  frame.writeInt32BE(frame.length - 4);
+  return frame;
+}
 
 function onFrames(socket: net.Socket, handle: (frame: Buffer) => void) {
   let pending = Buffer.alloc(0);
@@ -36,6 +61,10 @@ export async function startProxy() {
     stalled: false,
     /** Connections are cut as they come. */
     refusing: false,
+    /** By API key. A body that one of these returns is the response, and the broker never sees the request. */
+    answer: {} as Record<number, ((request: Request) => Buffer | undefined) | undefined>,
+    /** By API key. These may change the body of the broker's response in place. */
+    edit: {} as Record<number, ((body: Buffer, request: Request) => void) | undefined>,
     cut: () => sockets.forEach((socket) => socket.destroy()),
   };
 
@@ -49,12 +78,17 @@ export async function startProxy() {
       sockets.add(socket.setNoDelay());
       socket.on('error', () => {}).on('close', () => other.destroy());
     }
-    let api = -1;
+    let request: Request;
     onFrames(client, (frame) => {
-      proxy.requests.push((api = frame.readInt16BE(4)));
-      if (!proxy.stalled) broker.write(frame);
+      const api = frame.readInt16BE(4);
+      request = { api, version: frame.readInt16BE(6), body: frame.subarray(14 + frame.readInt16BE(12)) };
+      proxy.requests.push(api);
+      const answer = proxy.answer[api]?.(request);
+      if (answer) client.write(responseTo(frame, answer));
+      else if (!proxy.stalled) broker.write(frame);
     });
     onFrames(broker, (frame) => {
+      const { api } = request;
       if (api === proxy.loseAnswerTo) {
         proxy.loseAnswerTo = undefined;
         return void client.destroy();
@@ -63,6 +97,7 @@ export async function startProxy() {
       const named = api === API.metadata || api === API.findCoordinator;
       const at = named ? frame.indexOf(addressBytes(host, Number(port))) : -1;
       if (at >= 0) frame.writeInt32BE(client.localPort!, at + host.length);
+      proxy.edit[api]?.(frame.subarray(RESPONSE_HEADER), request);
       client.write(frame);
     });
   });

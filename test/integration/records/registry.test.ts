@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { SchemaRegistry, SchemaType } from '@kafkajs/confluent-schema-registry';
 import { afterAll, describe, expect, inject, it } from 'vitest';
 import { UsageError } from '../../../src/core/errors.js';
-import { registryOptionsSchema } from '../../../src/records/messages/options.js';
+import { registryOptionsSchema } from '../../../src/records/messages/registry/options.js';
 import { Registry } from '../../../src/records/messages/registry/client.js';
 import { RegistryUnavailableError } from '../../../src/records/messages/registry/errors.js';
 import { frame } from '../../../src/records/messages/registry/framing.js';

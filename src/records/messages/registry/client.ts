@@ -1,6 +1,6 @@
 import avro from 'avsc';
 import { UsageError } from '../../../core/errors.js';
-import type { RegistryOptions } from '../options.js';
+import type { RegistryOptions } from './options.js';
 import { RegistryConnection, type Request } from './connection.js';
 import { frame, type SchemaKey } from './framing.js';
 

@@ -5,10 +5,11 @@ import { createServer, type RequestListener, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { registryOptionsSchema } from '../../../../src/records/messages/options.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { registryOptionsSchema } from '../../../../src/records/messages/registry/options.js';
 import { Registry } from '../../../../src/records/messages/registry/client.js';
 import { RegistryAccessError, RegistryUnavailableError } from '../../../../src/records/messages/registry/errors.js';
+import { startTokenServer } from '../../../support/token-server.js';
 
 function reply(response: ServerResponse, status: number, body: unknown) {
   response.writeHead(status, { 'content-type': 'application/vnd.schemaregistry.v1+json' }).end(JSON.stringify(body));
@@ -88,6 +89,31 @@ describe('basic auth', () => {
     const { error } = registryOptionsSchema.safeParse({ url: 'http://localhost', username: 'ann' });
     expect(error?.issues).toMatchObject([{ path: ['password'] }]);
   });
+});
+
+it("signs in with OAuth and Confluent Cloud's headers, and replaces a token that is revoked", async () => {
+  const provider = await startTokenServer();
+  onTestFinished(provider.close);
+  let valid = 0;
+  const url = await serve(({ headers }, response) => {
+    const isKnown =
+      headers.authorization === `Bearer ${provider.issued[valid]}` && headers['target-sr-cluster'] === 'a';
+    reply(response, isKnown ? 200 : 401, isKnown ? { schema: '"int"' } : { message: `not ${headers.authorization}` });
+  });
+  const registry = connect({ url, oauth: provider.settings({ extensions: { logicalCluster: 'a' } }) });
+  await registry.fetchSchema(1);
+  await registry.fetchSchema(2);
+  expect(provider.issued).toHaveLength(1);
+
+  valid++;
+  vi.setSystemTime(Date.now() + 60_000);
+  onTestFinished(() => void vi.useRealTimers());
+  expect(await registry.fetchSchema(3)).toMatchObject({ text: '"int"' });
+  await expect(connect({ url, oauth: provider.settings() }).check()).rejects.toThrow(
+    'refused the token (not Bearer …)',
+  );
+  provider.fault = 503;
+  await expect(connect({ url, oauth: provider.settings() }).check()).rejects.toThrow(RegistryUnavailableError);
 });
 
 it('fetches a schema by its GUID, under the path of the address', async () => {
