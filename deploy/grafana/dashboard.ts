@@ -1,13 +1,9 @@
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import { datasource, figure, graph } from './panels.js';
+import { APPLICATION, group, ifAllHave, member, percentile, rate, total } from './queries.js';
+import { reviewPanels } from './reviews.js';
 
-// Outside Kubernetes there is no namespace label, which "All" matches too.
-const APPLICATION = 'namespace=~"$namespace", application="$application"';
-const member = (name: string): string => `streamcover_${name}{${APPLICATION}}`;
-const rate = (name: string): string => `rate(${member(name)}[$__rate_interval])`;
-const total = (name: string): string => `sum(streamcover_${name}{${APPLICATION}, group=~"$group"})`;
-const percentile = (share: number, name: string): string =>
-  `histogram_quantile(${share}, sum by (le) (${rate(`${name}_duration_seconds_bucket`)}))`;
+const bound = (name: string): string => ifAllHave(name, total(name));
 
 const overview = [
   figure({
@@ -16,7 +12,7 @@ const overview = [
       'Value as a share of the target, for the group that is furthest from it. With a budget: the share of groups whose answer fits.',
     unit: 'percentunit',
     query:
-      `min(streamcover_solution_value{${APPLICATION}, group=~"$group"} / ${member('solution_target')})` +
+      `min(${group('solution_value')} / (${member('solution_target')} > 0))` +
       ` or sum(streamcover_groups{${APPLICATION}, status="met"}) / sum(${member('groups')})`,
     colors: ['red', [0.7, 'orange'], [1, 'green']],
   }),
@@ -50,13 +46,17 @@ const overview = [
 const answer = [
   graph({
     title: 'Value against target',
-    description: 'Summed over the chosen groups.',
-    queries: { value: total('solution_value'), target: total('solution_target') },
+    description: 'Summed over the chosen groups. With a budget and problem.prove, no answer can pass the upper bound.',
+    queries: {
+      value: total('solution_value'),
+      target: total('solution_target'),
+      'upper bound': bound('solution_upper_bound'),
+    },
   }),
   graph({
     title: 'Weight of the answer',
-    description: 'Once the target is met, it only falls.',
-    queries: { weight: total('solution_weight') },
+    description: 'With a target and problem.prove, nothing under the lower bound can reach the target.',
+    queries: { weight: total('solution_weight'), 'lower bound': bound('solution_lower_bound') },
   }),
   graph({
     title: 'Elements',
@@ -89,9 +89,13 @@ const stream = [
   }),
   graph({
     title: 'Candidates',
-    description: 'What the solvers did with the forwarded records.',
+    description:
+      'What the solvers did with the forwarded records. A conflict is a stored id with other content, and calls for input.mode: table.',
     unit: 'rps',
-    queries: { '{{outcome}}': `sum by (outcome) (${rate('candidates_total')})` },
+    queries: {
+      '{{outcome}}': `sum by (outcome) (${rate('candidates_total')})`,
+      conflicts: `sum(${rate('conflicts_total')}) > 0`,
+    },
   }),
   graph({
     title: 'Lag',
@@ -195,5 +199,8 @@ export function buildDashboard(): dashboard.Dashboard {
     builder.withRow(new dashboard.RowBuilder(title).id(++id));
     for (const panel of panels) builder.withPanel(panel.id(++id));
   }
-  return builder.build();
+  // A row that holds its panels starts folded, and so asks nothing of those who have no use for it.
+  const reviews = new dashboard.RowBuilder('Reviews: changing tables, and the gap to the optimum').id(++id);
+  for (const panel of reviewPanels) reviews.withPanel(panel.id(++id));
+  return builder.withRow(reviews).build();
 }

@@ -20,8 +20,10 @@ tests:
             exp_annotations:
               summary: No member of streamcover is ready.
               description: >-
-                Nothing reads the input. The last lines of a member's log name the cause, and `streamcover doctor`
-                checks the configuration and the connection.
+                Nothing reads the input, and nothing is lost while its topic retains it. If
+                streamcover_restore_progress_ratio is rising, wait; members that are killed meanwhile need more memory.
+                Otherwise fix what the last lines of a member's log name, or what `streamcover doctor` finds (a Job in
+                the chart; see `helm get notes`).
 
   - name: members run but none is ready
     interval: 1m
@@ -70,8 +72,9 @@ tests:
             exp_annotations:
               summary: screen has records waiting and reads none.
               description: &stalled >-
-                Its log says what it waits for: the schema registry, a broker or a solver. It goes on by itself once
-                that is back.
+                Its log says what it waits for. Bring the schema registry or the broker back, and it goes on by itself.
+                If its streamcover_paused is 1, look at the member that has streamcover_candidates_lag_records. If it
+                waits for nothing, restart it, which is always safe.
           - exp_labels: { severity: critical, job: streamcover, instance: solver }
             exp_annotations:
               summary: solver has records waiting and reads none.
@@ -90,7 +93,10 @@ tests:
           - exp_labels: { severity: critical, job: streamcover, instance: a, cause: unavailable }
             exp_annotations:
               summary: a keeps retrying (unavailable).
-              description: Its log has the error. Fix the broker, the registry or the network; a restart does not help.
+              description: >-
+                Its log has the error, and a restart does not help. If the cause is unavailable, fix the broker, the
+                registry or the network; `streamcover doctor` says which. If it is fenced, give the members more CPU,
+                stop their restarts, or stop another deployment that has the same applicationId.
 
   - name: lag rises, beside a backlog that drains and a lag that is small
     interval: 1m
@@ -114,8 +120,9 @@ tests:
             exp_annotations:
               summary: rising is 100k records behind, and falling further.
               description: >-
-                Add members, up to one for each input partition. If streamcover_paused is 1, a solver is the limit, and
-                more members help only with more groups.
+                Add members, up to one for each input partition. If streamcover_paused is 1, a solver is the limit: more
+                members help only with more groups, and a larger problem.epsilon, with a higher problem.revision, gives
+                it less to do.
 
   - name: dead letters before the first scrape, and later
     interval: 1m
@@ -136,7 +143,8 @@ tests:
               summary: depots could not use some records (invalid-json).
               description: >-
                 They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or
-                input.fields, then send them to the input topic again.
+                input.fields, or raise input.limits for limit-exceeded and service.maxGroups for too-many-groups. Then
+                send them to the input topic again.
       - { alertname: StreamcoverDeadLetters, eval_time: 40m }
       - { alertname: StreamcoverDeadLetters, eval_time: 62m, exp_alerts: *dead-letters }
       - { alertname: StreamcoverDeadLetters, eval_time: 80m }
@@ -178,5 +186,69 @@ tests:
             exp_annotations:
               summary: depots hit a memory limit in 3 of its groups.
               description: >-
-                Their answers are true, but may cost more than the guarantee allows. Check that the target is within
-                reach, or raise problem.maxStoredElements or problem.maxGuesses, then reset.
+                Their answers are true, but may cost more than the guarantee allows. If the target is out of reach,
+                lower it, with a higher problem.revision. Otherwise raise problem.maxStoredElements or
+                problem.maxGuesses, stop the members and run `streamcover reset` (a Job in the chart; see `helm get
+                notes`).
+
+  - name: one group waits for a review through a takeover, until one finishes
+    interval: 1m
+    input_series:
+      - series: streamcover_unsettled_timestamp_seconds{job="streamcover", application="depots", group="north", instance="a"}
+        values: 0x29 stale
+      - series: streamcover_finished_reviews{job="streamcover", application="depots", group="north", instance="a"}
+        values: 2x29 stale
+      - series: streamcover_unsettled_timestamp_seconds{job="streamcover", application="depots", group="north", instance="b"}
+        values: _x32 0x70
+      - series: streamcover_finished_reviews{job="streamcover", application="depots", group="north", instance="b"}
+        values: _x32 2x47 3x22
+      - series: streamcover_unsettled_timestamp_seconds{job="streamcover", application="depots", group="south", instance="a"}
+        values: 0x100
+      - series: streamcover_finished_reviews{job="streamcover", application="depots", group="south", instance="a"}
+        values: 0+1x100
+    alert_rule_test:
+      - { alertname: StreamcoverUnsettled, eval_time: 59m }
+      - alertname: StreamcoverUnsettled
+        eval_time: 62m
+        exp_alerts: &unsettled
+          - exp_labels: { severity: warning, job: streamcover, application: depots }
+            exp_annotations:
+              summary: depots has been unsettled for an hour, in which no review has finished.
+              description: >-
+                Its answers are true, but may cost more than the guarantee allows. A review needs every input partition
+                and yields to live input, so fix any stalled member and any lag first. If
+                streamcover_review_duration_seconds shows that reviews are just slow, add members, compact the input
+                topic or shorten input.window.
+      - { alertname: StreamcoverUnsettled, eval_time: 79m, exp_alerts: *unsettled }
+      - { alertname: StreamcoverUnsettled, eval_time: 82m }
+
+  - name: steady change never settles, and slow reviews finish until they stop
+    interval: 1m
+    input_series:
+      - series: streamcover_unsettled_timestamp_seconds{job="streamcover", application="depots", group="north", instance="a"}
+        values: 0x99 stale
+      - series: streamcover_finished_reviews{job="streamcover", application="depots", group="north", instance="a"}
+        values: 0x49 1x49 stale
+      - series: streamcover_unsettled_timestamp_seconds{job="streamcover", application="depots", group="north", instance="b"}
+        values: _x100 0x120
+      - series: streamcover_finished_reviews{job="streamcover", application="depots", group="north", instance="b"}
+        values: _x100 2x49 3x70
+    alert_rule_test:
+      - { alertname: StreamcoverUnsettled, eval_time: 62m }
+      - { alertname: StreamcoverUnsettled, eval_time: 99m }
+      - { alertname: StreamcoverUnsettled, eval_time: 115m }
+      - { alertname: StreamcoverUnsettled, eval_time: 149m }
+      - { alertname: StreamcoverUnsettled, eval_time: 205m }
+      - { alertname: StreamcoverUnsettled, eval_time: 212m, exp_alerts: *unsettled }
+
+  - name: a table that was long settled changes, and is settled again in time
+    interval: 1m
+    input_series:
+      - series: streamcover_unsettled_timestamp_seconds{job="streamcover", application="depots", group="north", instance="a"}
+        values: _x100 6000x49 stale
+      - series: streamcover_finished_reviews{job="streamcover", application="depots", group="north", instance="a"}
+        values: 4x149 5x30
+    alert_rule_test:
+      - { alertname: StreamcoverUnsettled, eval_time: 99m }
+      - { alertname: StreamcoverUnsettled, eval_time: 149m }
+      - { alertname: StreamcoverUnsettled, eval_time: 170m }

@@ -1,12 +1,32 @@
 import { Gauge, type Registry } from 'prom-client';
-import type { Monitor, PublishedSolution } from '../service/monitor.js';
+import type { GroupView, Monitor, PublishedSolution } from '../service/monitor.js';
 
-/** The label of the series that sums the groups past the bound. */
+/** The label of the series that stands for the groups past the bound. */
 const OTHER_GROUPS = '(other)';
 const STATUSES = ['met', 'approximate', 'short'] as const;
 
+/** Makes one figure of those of the groups that share a label. Null leaves the series out. */
+type Merge = (figures: (number | null)[]) => number | null;
+
+const ofKnown =
+  (pick: (a: number, b: number) => number): Merge =>
+  (figures) => {
+    const known = figures.filter((figure) => figure !== null);
+    return known.length === 0 ? null : known.reduce((a, b) => pick(a, b));
+  };
+const sum = ofKnown((a, b) => a + b);
+const least = ofKnown(Math.min);
+const most = ofKnown(Math.max);
+/** The bounds of some groups say nothing of all of them. */
+const ifAllKnown =
+  (merge: Merge): Merge =>
+  (figures) =>
+    figures.includes(null) ? null : merge(figures);
+
+type Read = (solution: PublishedSolution, view: GroupView) => number | null;
+
 // In the order in which /metrics lists them.
-const FIGURES: readonly [name: string, help: string, read: (solution: PublishedSolution) => number | null][] = [
+const FIGURES: readonly [name: string, help: string, read: Read, merge?: Merge][] = [
   ['stored_weight', 'Total weight of the stored elements.', (solution) => solution.storedWeight],
   ['guesses', 'Live guesses of the optimum.', (solution) => solution.guesses],
   ['stored_elements', 'Stored elements, each counted once.', (solution) => solution.storedElements],
@@ -15,14 +35,32 @@ const FIGURES: readonly [name: string, help: string, read: (solution: PublishedS
   ['solution_elements', 'Elements in the answer.', (solution) => solution.elements.length],
   ['solution_target', 'The value to reach. Absent with a budget.', (solution) => solution.target],
   ['solution_budget', 'The weight to stay within. Absent with a target.', (solution) => solution.budget],
+  ['solution_lower_bound', 'No less weight reaches the target.', ({ lowerBound }) => lowerBound, ifAllKnown(sum)],
+  ['solution_upper_bound', 'No more value fits the budget.', ({ upperBound }) => upperBound, ifAllKnown(sum)],
+  ['solution_gap_ratio', 'How far the answer is from its bound. 0 is optimal.', ({ gap }) => gap, ifAllKnown(most)],
+  ['solution_timestamp_seconds', 'When the latest solution was published.', ({ timestamp }) => timestamp / 1000, most],
+  [
+    'unsettled_timestamp_seconds',
+    'When the answer began to wait for a review. Absent while it waits for none.',
+    (_, { unsettledSince }) => (unsettledSince === null ? null : unsettledSince / 1000),
+    least,
+  ],
+  [
+    'finished_reviews',
+    'Reviews that every input partition has finished since the group began. Absent until it needs one.',
+    (_, { reviews, unsettledSince }) => (reviews === 0 && unsettledSince === null ? null : reviews),
+  ],
 ];
+
+/** What a group holds is zero before its first element, where its answer is unknown. */
+const ZERO_AT_FIRST = ['stored_weight', 'guesses', 'stored_elements'];
 
 /** The gauges of the groups that this member solves, so that a sum over members counts each group once. */
 export class GroupMetrics {
   private readonly figures;
-  private readonly published: Gauge<'group'>;
   private readonly byStatus: Gauge<'status'>;
   private readonly limited: Gauge;
+  private readonly unsettled: Gauge;
   private labelled = new Set<string>();
 
   constructor(
@@ -32,48 +70,53 @@ export class GroupMetrics {
   ) {
     const gauge = <Label extends string>(name: string, help: string, labelNames: Label[] = []): Gauge<Label> =>
       new Gauge({ name: `streamcover_${name}`, help, labelNames, registers: [registry] });
-    this.figures = FIGURES.map(([name, help, read]) => ({ name, read, gauge: gauge(name, help, ['group']) }));
-    this.published = gauge('solution_timestamp_seconds', 'When the latest solution was published.', ['group']);
+    this.figures = FIGURES.map(([name, help, read, merge = sum]) => ({
+      name,
+      read,
+      merge,
+      gauge: gauge(name, help, ['group']),
+    }));
     this.byStatus = gauge('groups', 'Groups that this member solves, by the status of their answer.', ['status']);
     this.limited = gauge('limited_groups', 'Groups that this member solves and that have hit a memory limit.');
+    this.unsettled = gauge('unsettled_groups', 'Groups that this member solves and whose answer is not settled.');
   }
 
   update(): void {
     const groups = this.monitor.groups();
-    const owned = groups.filter((view) => view.owned).map((view) => view.solution);
-    this.chooseLabels(owned.map((solution) => solution.group));
-    const labelsOf = ({ group }: PublishedSolution): { group: string } => ({
-      group: this.labelled.has(group) ? group : OTHER_GROUPS,
-    });
+    const owned = groups.filter((view) => view.owned);
+    const byLabel = this.sortByLabel(owned);
 
     // No group exists yet, so these zeros have no group label.
     const awaitsFirstElement = groups.length === 0 && this.monitor.lags().some(({ role }) => role === 'candidates');
-    for (const { name, read, gauge } of this.figures) {
+    for (const { name, read, merge, gauge } of this.figures) {
       gauge.reset();
-      if (awaitsFirstElement && !name.startsWith('solution_')) gauge.set(0);
-      for (const solution of owned) {
-        const figure = read(solution);
-        if (figure !== null) gauge.inc(labelsOf(solution), figure);
+      if (awaitsFirstElement && ZERO_AT_FIRST.includes(name)) gauge.set(0);
+      for (const [group, views] of byLabel) {
+        const figure = merge(views.map((view) => read(view.solution, view) ?? null));
+        if (figure !== null) gauge.set({ group }, figure);
       }
     }
 
-    // Oldest first, so that the shared series ends at its latest.
-    this.published.reset();
-    for (const solution of owned.toSorted((a, b) => a.timestamp - b.timestamp)) {
-      this.published.set(labelsOf(solution), solution.timestamp / 1000);
-    }
+    const count = (holds: (solution: PublishedSolution) => boolean): number =>
+      owned.filter(({ solution }) => holds(solution)).length;
     for (const status of STATUSES) {
-      this.byStatus.set({ status }, owned.filter((solution) => solution.status === status).length);
+      const groupsWithIt = count((solution) => solution.status === status);
+      this.byStatus.set({ status }, groupsWithIt);
     }
-    this.limited.set(owned.filter((solution) => solution.limited).length);
+    this.limited.set(count(({ limited }) => limited));
+    this.unsettled.set(count(({ settled }) => !settled));
   }
 
   /** A group keeps its label for as long as it is owned, so new groups cannot churn the series. */
-  private chooseLabels(owned: string[]): void {
-    this.labelled = new Set(owned.filter((group) => this.labelled.has(group)));
-    for (const group of owned) {
-      if (this.labelled.size >= this.maxLabels) break;
-      this.labelled.add(group);
+  private sortByLabel(owned: GroupView[]): Map<string, GroupView[]> {
+    this.labelled = new Set(owned.map(({ group }) => group).filter((group) => this.labelled.has(group)));
+    const byLabel = new Map<string, GroupView[]>();
+    for (const view of owned) {
+      if (this.labelled.size < this.maxLabels) this.labelled.add(view.group);
+      const label = this.labelled.has(view.group) ? view.group : OTHER_GROUPS;
+      if (!byLabel.has(label)) byLabel.set(label, []);
+      byLabel.get(label)!.push(view);
     }
+    return byLabel;
   }
 }

@@ -2,12 +2,14 @@ import { createRequire } from 'node:module';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { RECORD_ERROR_CODES } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
-import type { MemberStatus, Monitor } from '../service/monitor.js';
+import { type MemberStatus, type Monitor, WITHDRAWAL_CAUSES } from '../service/monitor.js';
 import { GroupMetrics } from './group-metrics.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
 const DURATION_BUCKETS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 120];
+/** A review reads the whole input. */
+const REVIEW_BUCKETS = [0.1, 1, 10, 60, 600, 3600];
 
 /** Gauges that are named like counters, which promtool refuses. Each has a twin without the suffix. */
 const MISNAMED_DEFAULTS = ['handles', 'requests', 'resources'].map((kind) => `nodejs_active_${kind}_total`);
@@ -44,8 +46,8 @@ function countEvents(registry: Registry, { events }: Monitor): void {
     for (const value of values) metric.inc({ [label]: value }, 0);
     return metric;
   };
-  const histogram = (name: string, help: string): Histogram =>
-    new Histogram({ name: `streamcover_${name}_duration_seconds`, help, buckets: DURATION_BUCKETS, registers });
+  const histogram = (name: string, help: string, buckets = DURATION_BUCKETS): Histogram =>
+    new Histogram({ name: `streamcover_${name}_duration_seconds`, help, buckets, registers });
 
   const refusals = ['turned-down', 'dead-lettered'];
   const input = counterBy('input_records', 'Input records screened.', 'outcome', ['forwarded', ...refusals]);
@@ -56,6 +58,11 @@ function countEvents(registry: Registry, { events }: Monitor): void {
   const retries = counterBy('retries', 'Steps that failed and were tried again.', 'cause', ['unavailable', 'fenced']);
   const refresh = histogram('refresh', "Time to work out a group's answer.");
   const commit = histogram('commit', "Time to commit a solver's transaction.");
+  const conflicts = counter('conflicts', 'Records that had a stored id and other content, and were skipped.');
+  const withdrawals = counterBy('withdrawals', 'Stored elements that went.', 'cause', WITHDRAWAL_CAUSES);
+  const rebuilds = counter('rebuilds', "Times that a group's guesses were started afresh.");
+  const review = histogram('review', "Time to read this member's input partitions again.", REVIEW_BUCKETS);
+  const reread = counterBy('review_records', 'Input records read again.', 'outcome', ['forwarded', 'turned-down']);
 
   events.on('screened', ({ forwarded, turnedDown, deadLettered }) => {
     input.inc({ outcome: 'forwarded' }, forwarded);
@@ -73,6 +80,15 @@ function countEvents(registry: Registry, { events }: Monitor): void {
   events.on('retried', (cause) => retries.inc({ cause }));
   events.on('refreshed', (seconds) => refresh.observe(seconds));
   events.on('committed', (seconds) => commit.observe(seconds));
+  events.on('conflicts', (count) => conflicts.inc(count));
+  events.on('withdrawn', (cause, count) => withdrawals.inc({ cause }, count));
+  events.on('rebuilt', () => rebuilds.inc());
+  events.on('reviewed', ({ seconds, records, forwarded }) => {
+    review.observe(seconds);
+    reread.inc({ outcome: 'forwarded' }, forwarded);
+    // What a review forwards can include withdrawals, for which it read no record.
+    reread.inc({ outcome: 'turned-down' }, Math.max(0, records - forwarded));
+  });
 }
 
 function watchMember(registry: Registry, monitor: Monitor): void {

@@ -15,15 +15,18 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
     status: { phase: 'running', healthy: true, ready: true, paused: false, restore: { done: 0, remaining: 0 } },
     lags: [],
     guesses: [],
-    publish(figures = {}, owned = true) {
+    /** `view` is what the member knows of the group besides its solution. */
+    publish(figures = {}, view = {}) {
       const group = figures.group ?? 'default';
       const solution = {
         ...{ group, sequence: (groups.get(group)?.solution.sequence ?? 0) + 1, timestamp: Date.now() },
         ...{ status: 'met', target: 100, budget: null, value: 100, weight: 4, elements: ['a', 'b'], bicriteria: null },
         ...{ guesses: 3, storedWeight: 10, storedElements: 5, limited: false, notes: [] },
+        ...{ settled: true, lowerBound: null, upperBound: null, gap: null, added: null, removed: null },
         ...figures,
       };
-      groups.set(group, { group, owned, solution, searching: false });
+      const untouched = { owned: true, searching: false, unsettledSince: null, withdrawals: 0, reviews: 0 };
+      groups.set(group, { group, solution, ...untouched, ...view });
       events.emit('solution', solution);
       return solution;
     },

@@ -23,13 +23,13 @@ test('stored weight and guesses come first', async () => {
 test("a group's gauges come from its owner alone, and go with the ownership", async () => {
   const member = await startScriptedMember();
   member.publish({ group: 'north', value: 80, status: 'approximate', limited: true });
-  member.publish({ group: 'south' }, false);
+  member.publish({ group: 'south' }, { owned: false });
   expect(await series(member, 'solution_value')).toEqual({ north: 80 });
   expect(await series(member, 'groups')).toEqual({ met: 0, approximate: 1, short: 0 });
   expect(await series(member, 'limited_groups')).toEqual({ '': 1 });
   expect(await series(member, 'solution_budget')).toEqual({});
 
-  member.publish({ group: 'north' }, false);
+  member.publish({ group: 'north' }, { owned: false });
   expect(await scrape(member)).not.toContain('group="');
 });
 
@@ -44,7 +44,7 @@ test('before the first element only a solver reports zero', async () => {
 
 test('groups past the bound share one series, and take no label from an older group', async () => {
   const member = await startScriptedMember({ maxGroupLabels: 2 });
-  member.publish({ group: 'a' }, false);
+  member.publish({ group: 'a' }, { owned: false });
   for (const group of ['y', 'z']) member.publish({ group });
   await scrape(member);
   member.publish({ group: 'a', timestamp: 9000 });
@@ -100,4 +100,60 @@ test('restore progress goes from 0 to 1, and stays there', async () => {
     progress.push((await series(member, 'restore_progress_ratio'))['']);
   }
   expect(progress).toEqual([0, 0.25, 1]);
+});
+
+test('withdrawals, conflicts, rebuilds and reviews are counted from zero', async () => {
+  const member = await startScriptedMember();
+  const names = ['withdrawals_total', 'conflicts_total', 'rebuilds_total', 'review_records_total'];
+  const all = () => Promise.all([...names, 'review_duration_seconds_sum'].map((name) => series(member, name)));
+  expect((await all()).flatMap(Object.values)).toEqual(Array(9).fill(0));
+  member.events.emit('withdrawn', 'deleted', 3);
+  member.events.emit('withdrawn', 'expired', 2);
+  member.events.emit('conflicts', 4);
+  member.events.emit('rebuilt');
+  member.events.emit('reviewed', { seconds: 90, records: 1000, forwarded: 30 });
+  member.events.emit('reviewed', { seconds: 1, records: 0, forwarded: 5 });
+  expect(await all()).toEqual([
+    { deleted: 3, replaced: 0, expired: 2, missing: 0 },
+    { '': 4 },
+    { '': 1 },
+    { forwarded: 35, 'turned-down': 970 },
+    { '': 91 },
+  ]);
+});
+
+test('a bound and a wait for a review have series only while they last', async () => {
+  const member = await startScriptedMember();
+  const optional = /^streamcover_(solution_(lower|upper|gap)|unsettled_timestamp|finished_reviews).*/gm;
+  const shown = async () => (await scrape(member)).match(optional)?.map((line) => line.replace(/\{.*\}/, ''));
+  member.publish();
+  expect(await shown()).toBeUndefined();
+
+  member.publish({ settled: false, lowerBound: 3.2, gap: 0.25 }, { unsettledSince: 7500 });
+  expect(await shown()).toEqual([
+    'streamcover_solution_lower_bound 3.2',
+    'streamcover_solution_gap_ratio 0.25',
+    'streamcover_unsettled_timestamp_seconds 7.5',
+    'streamcover_finished_reviews 0',
+  ]);
+  expect(await series(member, 'unsettled_groups')).toEqual({ '': 1 });
+
+  member.publish({}, { reviews: 1 });
+  expect(await shown()).toEqual(['streamcover_finished_reviews 1']);
+  expect(await series(member, 'unsettled_groups')).toEqual({ '': 0 });
+});
+
+test('the shared series has the widest gap and the longest wait, and a bound only if each group has one', async () => {
+  const member = await startScriptedMember({ maxGroupLabels: 1 });
+  member.publish({ group: 'own' });
+  member.publish({ group: 'a', upperBound: 125, gap: 0.2 }, { unsettledSince: 9000 });
+  member.publish({ group: 'b', upperBound: 200, gap: 0.5 }, { unsettledSince: 2000 });
+  member.publish({ group: 'c', upperBound: 100, gap: 0 });
+  expect(await series(member, 'solution_upper_bound')).toEqual({ '(other)': 425 });
+  expect(await series(member, 'solution_gap_ratio')).toEqual({ '(other)': 0.5 });
+  expect(await series(member, 'unsettled_timestamp_seconds')).toEqual({ '(other)': 2 });
+
+  member.publish({ group: 'd' });
+  expect(await series(member, 'solution_upper_bound')).toEqual({});
+  expect(await series(member, 'solution_gap_ratio')).toEqual({});
 });

@@ -1,10 +1,8 @@
 # Compose loads this file as it is. The chart puts its release's labels in place of the job selector.
-# deploy/prometheus/alerts.test.yml tests each alert.
+# deploy/prometheus/alerts.test.yml tests each alert. A remedy goes in the description, since the chart drops comments.
 groups:
   - name: streamcover
     rules:
-      # If streamcover_restore_progress_ratio is rising, wait. Members that are killed while they restore need more
-      # memory. Nothing is lost while the input is within its topic's retention.
       - alert: StreamcoverNoMembers
         expr: absent(streamcover_ready{job="streamcover"}) or max by (job, namespace) (streamcover_ready{job="streamcover"}) == 0
         for: 5m
@@ -13,11 +11,11 @@ groups:
         annotations:
           summary: No member of {{ $labels.job }} is ready.
           description: >-
-            Nothing reads the input. The last lines of a member's log name the cause, and `streamcover doctor` checks
-            the configuration and the connection.
+            Nothing reads the input, and nothing is lost while its topic retains it. If
+            streamcover_restore_progress_ratio is rising, wait; members that are killed meanwhile need more memory.
+            Otherwise fix what the last lines of a member's log name, or what `streamcover doctor` finds (a Job in the
+            chart; see `helm get notes`).
 
-      # If its streamcover_paused is 1, look at the member that has streamcover_candidates_lag_records. If it waits for
-      # nothing, restart it, which is always safe.
       - alert: StreamcoverStalled
         expr: |
           (
@@ -33,12 +31,11 @@ groups:
         annotations:
           summary: '{{ $labels.instance }} has records waiting and reads none.'
           description: >-
-            Its log says what it waits for: the schema registry, a broker or a solver. It goes on by itself once that
-            is back.
+            Its log says what it waits for. Bring the schema registry or the broker back, and it goes on by itself. If
+            its streamcover_paused is 1, look at the member that has streamcover_candidates_lag_records. If it waits for
+            nothing, restart it, which is always safe.
 
       # Without the brokers a member cannot see its lag grow, so the alert above would stay quiet.
-      # With the cause `fenced` it keeps losing its partitions: look for members that restart or are starved of CPU, and
-      # for another deployment with the same applicationId.
       - alert: StreamcoverRetrying
         expr: rate(streamcover_retries_total{job="streamcover"}[3m]) > 0
         for: 10m
@@ -46,9 +43,11 @@ groups:
           severity: critical
         annotations:
           summary: '{{ $labels.instance }} keeps retrying ({{ $labels.cause }}).'
-          description: Its log has the error. Fix the broker, the registry or the network; a restart does not help.
+          description: >-
+            Its log has the error, and a restart does not help. If the cause is unavailable, fix the broker, the
+            registry or the network; `streamcover doctor` says which. If it is fenced, give the members more CPU, stop
+            their restarts, or stop another deployment that has the same applicationId.
 
-      # Where one solver is the limit, a larger problem.epsilon gives it less to do.
       - alert: StreamcoverLagRising
         expr: |
           sum by (job, namespace, application) (streamcover_input_lag_records{job="streamcover"}) > 10000
@@ -59,11 +58,11 @@ groups:
         annotations:
           summary: '{{ $labels.application }} is {{ $value | humanize }} records behind, and falling further.'
           description: >-
-            Add members, up to one for each input partition. If streamcover_paused is 1, a solver is the limit, and
-            more members help only with more groups.
+            Add members, up to one for each input partition. If streamcover_paused is 1, a solver is the limit: more
+            members help only with more groups, and a larger problem.epsilon, with a higher problem.revision, gives it
+            less to do.
 
       # The second clause of these two catches a counter that rose before its first scrape.
-      # The reasons limit-exceeded and too-many-groups call for a higher input.limits or service.maxGroups.
       - alert: StreamcoverDeadLetters
         expr: |
           sum by (job, namespace, application, reason) (
@@ -78,8 +77,9 @@ groups:
         annotations:
           summary: '{{ $labels.application }} could not use some records ({{ $labels.reason }}).'
           description: >-
-            They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or
-            input.fields, then send them to the input topic again.
+            They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or input.fields,
+            or raise input.limits for limit-exceeded and service.maxGroups for too-many-groups. Then send them to the
+            input topic again.
 
       # Only with service.onLostInput: continue. By default the members stop, and StreamcoverNoMembers fires.
       - alert: StreamcoverInputLost
@@ -105,5 +105,28 @@ groups:
         annotations:
           summary: '{{ $labels.application }} hit a memory limit in {{ $value }} of its groups.'
           description: >-
-            Their answers are true, but may cost more than the guarantee allows. Check that the target is within
-            reach, or raise problem.maxStoredElements or problem.maxGuesses, then reset.
+            Their answers are true, but may cost more than the guarantee allows. If the target is out of reach, lower
+            it, with a higher problem.revision. Otherwise raise problem.maxStoredElements or problem.maxGuesses, stop
+            the members and run `streamcover reset` (a Job in the chart; see `helm get notes`).
+
+      # A table under steady change may never be settled, and its answers stay good as long as reviews finish. So this
+      # waits for an hour in which none did. The subquery follows a group from one owner to the next.
+      - alert: StreamcoverUnsettled
+        expr: |
+          count by (job, namespace, application) (
+            time() - min by (job, namespace, application, group) (
+              streamcover_unsettled_timestamp_seconds{job="streamcover"}
+            ) > 45 * 60
+            unless changes(
+              max by (job, namespace, application, group) (streamcover_finished_reviews{job="streamcover"})[45m:1m]
+            ) > 0
+          )
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.application }} has been unsettled for an hour, in which no review has finished.'
+          description: >-
+            Its answers are true, but may cost more than the guarantee allows. A review needs every input partition and
+            yields to live input, so fix any stalled member and any lag first. If streamcover_review_duration_seconds
+            shows that reviews are just slow, add members, compact the input topic or shorten input.window.

@@ -3,28 +3,11 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { it } from '../../support/service.js';
 import { ROOT, runTool } from '../tools.js';
+import { eventually, fillVariables, isOptional, PANELS } from './dashboard.js';
 import { ALERTS, startPrometheus } from './prometheus.js';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-const dashboard = JSON.parse(read('helm/streamcover/files/dashboard.json'));
-const panels = dashboard.panels.filter(({ type }) => type !== 'row');
 const REGIONS = ['north', 'south', 'east', 'west', 'say "hi"\\\n', 'Zürich'];
-
-const eventually = (read) => expect.poll(read, { timeout: 120_000, interval: 500 });
-
-/** Fills in the variables as Grafana does, from the dashboard's own queries for them. */
-async function fillVariables(prometheus) {
-  const chosen = { __rate_interval: '5m' };
-  const fill = (text) => text.replace(/\$(\w+)/g, (_, name) => chosen[name]);
-  for (const { type, name, query, allValue } of dashboard.templating.list) {
-    if (type !== 'query') continue;
-    const [, series, label] = /^label_values\((.+), (\w+)\)$/.exec(fill(query));
-    const options = await prometheus.ask(`label/${label}/values`, { 'match[]': series });
-    if (name === 'group') expect(options.toSorted()).toEqual(REGIONS.toSorted());
-    chosen[name] = allValue ?? options[0];
-  }
-  return fill;
-}
 
 it('Prometheus, scraping two members, has data for every panel and alert', async ({ createApp }) => {
   const settings = { input: { groupBy: 'region' }, problem: { objective: 'coverage', target: 3 } };
@@ -39,18 +22,18 @@ it('Prometheus, scraping two members, has data for every panel and alert', async
   await eventually(() => prometheus.values('sum(streamcover_groups{status="met"})')).toEqual([REGIONS.length]);
   expect(await prometheus.values('count by (group) (streamcover_stored_weight)')).toEqual(REGIONS.map(() => 1));
 
-  const fill = await fillVariables(prometheus);
-  for (const { title, targets } of panels) {
-    for (const { expr } of targets) {
+  const fill = await fillVariables(prometheus, REGIONS);
+  for (const { title, targets } of PANELS) {
+    for (const { expr } of targets.filter(({ expr }) => !isOptional(expr))) {
       await eventually(async () => [title, expr, await prometheus.values(fill(expr))]).not.toEqual([title, expr, []]);
     }
   }
-  const shown = (title) => prometheus.values(fill(panels.find((panel) => panel.title === title).targets[0].expr));
+  const shown = (title) => prometheus.values(fill(PANELS.find((panel) => panel.title === title).targets[0].expr));
   const firstRow = { 'Target reached': 1, 'Groups below target': 0, Cost: 36, 'Input lag': 0, 'Ready members': 2 };
   for (const [title, value] of Object.entries(firstRow)) await eventually(() => shown(title)).toEqual([value]);
 
   for (const series of ALERTS.flatMap(({ expr }) => expr.match(/streamcover_\w+\{.*?\}/g))) {
-    expect(await prometheus.values(series), series).not.toEqual([]);
+    expect((await prometheus.values(series)).length > 0, series).toBe(!isOptional(series));
   }
   const raised = async () => (await prometheus.ask('alerts')).alerts.map(({ labels, state }) => ({ ...labels, state }));
   await eventually(raised).toMatchObject([

@@ -1,0 +1,60 @@
+import { graph } from './panels.js';
+import { group, ifAllHave, member, rate } from './queries.js';
+
+export const reviewPanels = [
+  graph({
+    title: 'Gap to the optimum',
+    description: 'With problem.prove: the widest proved gap among the chosen groups, once each has one. 0 is optimal.',
+    unit: 'percentunit',
+    queries: { gap: ifAllHave('solution_gap_ratio', `max(${group('solution_gap_ratio')})`) },
+  }),
+  graph({
+    title: 'Time unsettled',
+    description:
+      'The longest wait for a review among the chosen groups. Under steady change it can go on rising, which does no ' +
+      'harm while reviews finish.',
+    unit: 's',
+    queries: {
+      longest: `time() - min(${group('unsettled_timestamp_seconds')}) or 0 * count(${group('solution_weight')})`,
+    },
+  }),
+  graph({
+    title: 'Unsettled groups',
+    description: "Groups for which the paper's guarantee does not hold at present. Their answers are still true.",
+    queries: { unsettled: `sum(${member('unsettled_groups')})` },
+  }),
+  graph({
+    title: 'Withdrawals',
+    description: 'Stored elements that went, by cause. A missing one is one that a review did not find in the input.',
+    unit: 'ops',
+    width: 6,
+    queries: { '{{cause}}': `sum by (cause) (${rate('withdrawals_total')})` },
+  }),
+  graph({
+    title: 'Reviews and rebuilds',
+    description: 'Each minute. Every member reviews its own partitions, and every group is rebuilt by itself.',
+    width: 6,
+    queries: {
+      'reviews, for each member': `60 * avg(${rate('review_duration_seconds_count')})`,
+      rebuilds: `60 * sum(${rate('rebuilds_total')})`,
+    },
+  }),
+  graph({
+    title: 'Review time',
+    description: "The mean over the last hour. A review ends with the slowest member's part.",
+    unit: 's',
+    width: 6,
+    queries: {
+      '{{instance}}':
+        `increase(${member('review_duration_seconds_sum')}[1h])` +
+        ` / (increase(${member('review_duration_seconds_count')}[1h]) > 0)`,
+    },
+  }),
+  graph({
+    title: 'Records reviewed',
+    description: 'Input records read again, counted as each review ends. Few should be forwarded.',
+    unit: 'rps',
+    width: 6,
+    queries: { '{{outcome}}': `sum by (outcome) (${rate('review_records_total')})` },
+  }),
+];
