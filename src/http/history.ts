@@ -4,10 +4,30 @@ export interface HistoryPoint {
   readonly time: number;
   readonly value: number;
   readonly weight: number;
+  /** The target or the budget, which a share or a revision moves. */
+  readonly goal: number | null;
+  /** The lower bound with a target, and the upper one with a budget. */
+  readonly bound: number | null;
+}
+
+/** Ids that entered or left an answer: how many, and the first few. */
+interface Ids {
+  readonly count: number;
+  readonly first: readonly string[];
+}
+
+export interface Change {
+  readonly time: number;
+  readonly added: Ids;
+  readonly removed: Ids;
 }
 
 const POINTS_FOR_A_GROUP = { least: 12, most: 300 };
 const POINTS_FOR_ALL_GROUPS = 60_000;
+const NAMED_IDS = 3;
+const FIGURES = ['value', 'weight', 'goal', 'bound'] as const;
+
+const abridge = (ids: string[]): Ids => ({ count: ids.length, first: ids.slice(0, NAMED_IDS) });
 
 /** Drops the inner point that held for the shortest time, which changes the plot least. */
 function dropBriefest(points: HistoryPoint[]): void {
@@ -19,18 +39,30 @@ function dropBriefest(points: HistoryPoint[]): void {
 
 /** How each group's answer has changed, as far as this member has seen it, in bounded memory. */
 export class History {
-  private readonly groups = new Map<string, { sequence: number; points: HistoryPoint[] }>();
+  private readonly groups = new Map<string, { sequence: number; points: HistoryPoint[]; change?: Change }>();
 
-  record({ group, sequence, timestamp, value, weight }: PublishedSolution): void {
+  record(solution: PublishedSolution): void {
+    const { group, sequence, timestamp, value, weight, added, removed } = solution;
     const seen = this.groups.get(group) ?? { sequence: 0, points: [] };
     if (sequence <= seen.sequence) return;
     seen.sequence = sequence;
     this.groups.set(group, seen);
 
+    if (added && removed && added.length + removed.length > 0) {
+      seen.change = { time: timestamp, added: abridge(added), removed: abridge(removed) };
+    }
+
     const last = seen.points.at(-1);
-    if (last?.value === value && last.weight === weight) return;
-    // A new owner's clock can be behind the old one's.
-    seen.points.push({ time: Math.max(timestamp, last?.time ?? 0), value, weight });
+    const point = {
+      // A new owner's clock can be behind the old one's.
+      time: Math.max(timestamp, last?.time ?? 0),
+      value,
+      weight,
+      goal: solution.target ?? solution.budget,
+      bound: solution.lowerBound ?? solution.upperBound,
+    };
+    if (last && FIGURES.every((figure) => last[figure] === point[figure])) return;
+    seen.points.push(point);
 
     const { least, most } = POINTS_FOR_A_GROUP;
     const room = Math.min(most, Math.max(least, POINTS_FOR_ALL_GROUPS / this.groups.size));
@@ -39,5 +71,10 @@ export class History {
 
   of(group: string): readonly HistoryPoint[] {
     return this.groups.get(group)?.points ?? [];
+  }
+
+  /** The latest solution that changed the ids. Later ones may have only settled it, or moved its bound. */
+  lastChange(group: string): Change | undefined {
+    return this.groups.get(group)?.change;
   }
 }

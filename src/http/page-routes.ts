@@ -40,10 +40,10 @@ async function assetRoutes(): Promise<Routes> {
 
 function memberState({ applicationId, problem, monitor }: PageSettings): object {
   const status = monitor.status();
-  const { objective, target = null, budget = null, epsilon } = problem;
+  const { objective, target = null, share = null, budget = null, epsilon, prove = false, changeCost = 0 } = problem;
   return {
     applicationId,
-    problem: { objective: objective.name, target, budget, epsilon },
+    problem: { objective: objective.name, target, share, budget, epsilon, prove, changeCost },
     phase: status.phase,
     outage: status.outage ?? null,
     restored: isRestoring(status) ? restoreProgress(status) : null,
@@ -58,15 +58,22 @@ function groupState(monitor: Monitor, history: History, view: GroupView, search:
   const matches = wanted === '' ? elements : elements.filter((id) => id.toLowerCase().includes(wanted));
   return {
     ...figures,
-    // The page does not show it, and it can hold as many ids as the answer.
+    // Each can hold as many ids as the answer.
     bicriteria: undefined,
+    added: undefined,
+    removed: undefined,
+    lastChange: history.lastChange(view.group) ?? null,
     searching: view.searching,
+    // An age, since the browser's clock may differ from the members'.
+    unsettledMs: view.unsettledSince === null ? null : Math.max(0, Date.now() - view.unsettledSince),
+    withdrawals: view.withdrawals,
+    reviews: view.reviews,
     chosen: elements.length,
     matches: matches.length,
     listed: matches.slice(0, LISTED_ELEMENTS).map((id) => ({ id, weight: monitor.weightOf(view.group, id) ?? null })),
     history: history.of(view.group),
     // JSON turns an infinite guess into null.
-    ladder: monitor.guesses(view.group),
+    guessRows: monitor.guesses(view.group),
   };
 }
 

@@ -26,3 +26,30 @@ test('a long run stays bounded, and keeps both ends and what held for long', () 
   expect(values).toHaveLength(300);
   expect(values).toEqual(expect.arrayContaining([1, 77, 5000]));
 });
+
+test('a moved bound or target is a point, and the last change of ids outlasts solutions that change none', () => {
+  const history = new History();
+  const same = {
+    group: 'g',
+    value: 9,
+    weight: 5,
+    target: 9,
+    lowerBound: null,
+    upperBound: null,
+    added: [],
+    removed: [],
+  };
+  history.record({ ...same, sequence: 1, timestamp: 10, added: ['a', 'b', 'c', 'd'], removed: ['e'] });
+  history.record({ ...same, sequence: 2, timestamp: 20, lowerBound: 4 });
+  history.record({ ...same, sequence: 3, timestamp: 30, lowerBound: 4, target: 8 });
+  expect(history.of('g')).toMatchObject([
+    { goal: 9, bound: null },
+    { goal: 9, bound: 4 },
+    { goal: 8, bound: 4 },
+  ]);
+  expect(history.lastChange('g')).toEqual({
+    time: 10,
+    added: { count: 4, first: ['a', 'b', 'c'] },
+    removed: { count: 1, first: ['e'] },
+  });
+});

@@ -20,7 +20,7 @@ test('/solutions lists every group in order, whoever owns it, or the one asked f
   const member = await startScriptedMember();
   const solutions = async (query = '') => (await member.get(`/solutions${query}`)).json();
   expect(await solutions()).toEqual([]);
-  const ten = member.publish({ group: 'zone 10' }, false);
+  const ten = member.publish({ group: 'zone 10' }, { owned: false });
   const two = member.publish({ group: 'zone 2' });
   const odd = member.publish({ group: 'a&b/ü?' });
   expect(await solutions()).toEqual([odd, two, ten]);

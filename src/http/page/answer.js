@@ -1,8 +1,15 @@
 import { drawChart } from './chart.js';
 import { byId, html, setChildren, setText, show } from './dom.js';
-import { formatCount, formatNumber, formatShare, formatTime } from './format.js';
+import { drawExtras } from './extras.js';
+import { formatCount, formatLowerBound, formatNumber, formatShare, formatTime, formatUpperBound } from './format.js';
 
 const STATUS_NAMES = { met: 'target met', approximate: 'approximate', short: 'short' };
+
+// What a chart can be plotted against. `field` is that of the history's points.
+const TARGET = { name: 'target', field: 'goal', format: formatNumber };
+const BUDGET = { name: 'budget', field: 'goal', format: formatNumber };
+const LOWER_BOUND = { name: 'lower bound', field: 'bound', format: formatLowerBound };
+const UPPER_BOUND = { name: 'upper bound', field: 'bound', format: formatUpperBound };
 
 const numberCell = (text) => html('td', { class: 'number' }, text);
 
@@ -13,7 +20,9 @@ function drawFigures(group, lag) {
   byId('status').dataset.status = status;
   setText(
     'value-detail',
-    target === null ? 'the most found so far' : `${formatShare(value / target)} of the target, ${formatNumber(target)}`,
+    target === null
+      ? 'the most found so far'
+      : `${formatShare(target === 0 ? 1 : value / target)} of the target, ${formatNumber(target)}`,
   );
   setText('weight', formatNumber(weight));
   setText(
@@ -32,7 +41,7 @@ function drawFigures(group, lag) {
   setText('published', `Solution ${formatNumber(group.sequence)}, published at ${formatTime(group.timestamp)}`);
 }
 
-function ladderRow({ guess, fullness, closed, elements, value }) {
+function guessRow({ guess, fullness, closed, elements, value }) {
   return html(
     'tr',
     { class: closed ? 'closed' : 'open' },
@@ -44,15 +53,15 @@ function ladderRow({ guess, fullness, closed, elements, value }) {
   );
 }
 
-function drawLadder({ ladder, guesses, budget }) {
+function drawGuesses({ guessRows, guesses, budget }) {
   setText('guess-count', formatCount(guesses, 'guess', 'guesses'));
   setText(
-    'ladder-help',
+    'guesses-help',
     budget === null
       ? 'Each guess at the least weight keeps elements until it is full. Neighbours with the same elements share a row.'
       : 'Each guess at the most value keeps elements until it is full. Unlike the answer, they may exceed the budget.',
   );
-  setChildren('ladder', ladder, () => ladder.toReversed().map(ladderRow));
+  setChildren('guesses', guessRows, () => guessRows.toReversed().map(guessRow));
 }
 
 function drawElements({ chosen, matches, listed }) {
@@ -72,10 +81,12 @@ function drawElements({ chosen, matches, listed }) {
   );
 }
 
-export function drawAnswer({ group, lag }) {
+export function drawAnswer({ group, lag, problem }) {
   drawFigures(group, lag);
-  drawChart('value', group, group.target === null ? null : { name: 'target', figure: group.target });
-  drawChart('weight', group, group.budget === null ? null : { name: 'budget', figure: group.budget });
-  drawLadder(group);
+  drawExtras(group, problem);
+  const hasTarget = group.target !== null;
+  drawChart('value', group, hasTarget ? TARGET : UPPER_BOUND);
+  drawChart('weight', group, hasTarget ? LOWER_BOUND : BUDGET);
+  drawGuesses(group);
   drawElements(group);
 }

@@ -1,7 +1,7 @@
 import { byId, setChildren, svg } from './dom.js';
 import { formatNumber, formatShort, formatTime } from './format.js';
 
-const MARGIN = { top: 16, right: 8, bottom: 22, left: 50 };
+const MARGIN = { top: 22, right: 8, bottom: 22, left: 50 };
 const LEAST_SPAN_MS = 4000;
 
 /** Round numbers that span zero and all the figures. */
@@ -16,21 +16,37 @@ function ticksFor(figures) {
   return Array.from({ length: Math.min(8, last - first + 1) }, (_, index) => (first + index) * step);
 }
 
-function shapes({ points, until, goal, width, height }) {
-  const ticks = ticksFor([...points.map(({ figure }) => figure), goal?.figure ?? 0]);
+function shapes({ points, until, against, width, height }) {
+  const ticks = ticksFor(points.flatMap(({ figure, mark }) => [figure, mark ?? 0]));
   const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
   const start = points[0].time;
   // A little past the last change, so that its step shows.
   const span = Math.max(LEAST_SPAN_MS, (Math.max(until, points.at(-1).time) - start) * 1.03);
   const x = (time) => left + ((time - start) / span) * (right - left);
   const y = (figure) => bottom - ((figure - ticks[0]) / (ticks.at(-1) - ticks[0])) * (bottom - top);
-  const level = (figure, kind) => svg('line', { class: kind, x1: left, x2: right, y1: y(figure), y2: y(figure) });
+  const grid = (figure) => svg('line', { class: 'grid', x1: left, x2: right, y1: y(figure), y2: y(figure) });
   const label = (text, place, anchor) => svg('text', { ...place, 'text-anchor': anchor }, text);
 
-  const steps = points.map(({ time, figure }) => `H${x(time)}V${y(figure)}`).join('');
-  const line = `M${left},${y(points[0].figure)}${steps}H${right}`;
+  /** A path through one field of the points, broken wherever that is null. */
+  function steps(field) {
+    const step = ({ time, [field]: figure }, index) => {
+      if (figure === null) return '';
+      const isJoined = index > 0 && points[index - 1][field] !== null;
+      const end = index + 1 < points.length ? x(points[index + 1].time) : right;
+      return `${isJoined ? 'V' : `M${x(time)},`}${y(figure)}H${end}`;
+    };
+    return points.map(step).join('');
+  }
+
+  /** Above the plot, where it cannot hide a line. */
+  const legend = (mark) => [
+    svg('path', { class: 'key', d: `M${right - 23},8H${right}` }),
+    label(`${against.name} ${against.format(mark)}`, { class: `${against.field}-label`, x: right - 30, y: 12 }, 'end'),
+  ];
+
+  const [line, marks, { mark }] = [steps('figure'), steps('mark'), points.at(-1)];
   return [
-    ...ticks.flatMap((tick) => [level(tick, 'grid'), label(formatShort(tick), { x: left - 8, y: y(tick) + 4 }, 'end')]),
+    ...ticks.flatMap((tick) => [grid(tick), label(formatShort(tick), { x: left - 8, y: y(tick) + 4 }, 'end')]),
     ...['start', 'middle', 'end'].map((anchor, index) => {
       const time = start + (span * index) / 2;
       return label(formatTime(time), { x: x(time), y: height - 4 }, anchor);
@@ -38,26 +54,20 @@ function shapes({ points, until, goal, width, height }) {
     svg('path', { class: 'area', d: `${line}V${y(0)}H${left}Z` }),
     svg('path', { class: 'line', d: line }),
     svg('circle', { class: 'point', cx: right, cy: y(points.at(-1).figure), r: 4 }),
-    ...(goal === null
-      ? []
-      : [
-          level(goal.figure, 'goal'),
-          label(
-            `${goal.name} ${formatNumber(goal.figure)}`,
-            { class: 'goal-label', x: left + 4, y: y(goal.figure) - 6 },
-            'start',
-          ),
-        ]),
+    ...(marks === '' ? [] : [svg('path', { class: against.field, d: marks })]),
+    ...(mark === null ? [] : legend(mark)),
   ];
 }
 
-/** Plots one field of a group's history as steps, since an answer holds until the next one. */
-export function drawChart(field, group, goal) {
+/** Plots one field of a group's history against another, as steps, since an answer holds until the next one. */
+export function drawChart(field, group, against) {
   const id = `${field}-chart`;
-  const history = group.history.length > 0 ? group.history : [{ ...group, time: group.timestamp }];
-  const points = history.map((point) => ({ time: point.time, figure: point[field] }));
+  const { timestamp, target, budget, lowerBound, upperBound } = group;
+  const latest = { ...group, time: timestamp, goal: target ?? budget, bound: lowerBound ?? upperBound };
+  const history = group.history.length > 0 ? group.history : [latest];
+  const points = history.map((point) => ({ time: point.time, figure: point[field], mark: point[against.field] }));
   const { width, height } = byId(id).getBoundingClientRect();
-  const plot = { points, until: group.timestamp, goal, width, height };
+  const plot = { points, until: timestamp, against, width, height };
   setChildren(id, plot, () => shapes(plot));
   const [first, last] = [points[0], points.at(-1)].map(({ figure }) => formatNumber(figure));
   byId(id).setAttribute('aria-label', `The ${field} went from ${first} to ${last}.`);

@@ -27,13 +27,14 @@ function enter(state, { banner = '', notice } = {}) {
   show('unlock', state === 'locked');
 }
 
-function drawHeader({ applicationId, problem: { objective, target, budget, epsilon } }) {
+function drawHeader({ applicationId, problem: { objective, target, share, budget, epsilon } }) {
   document.title = `${applicationId} · streamcover`;
   setText('application', applicationId);
+  const goal = share === null ? `a value of ${formatNumber(target ?? 0)}` : `${formatNumber(share)}% of all the value`;
   const aim =
     target === null
       ? `The most value within a weight of ${formatNumber(budget)}`
-      : `The least weight that reaches a value of ${formatNumber(target)}`;
+      : `The least weight that reaches ${goal}`;
   setText('problem', `${aim} · ${objective} · ε = ${epsilon}`);
 }
 

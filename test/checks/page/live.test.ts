@@ -23,7 +23,7 @@ it("a real member's page follows the stream, and shows markup as text", async ({
   await listedIds(page).toEqual(['cheap']);
   expect(await page.textContent('#status')).toBe('target met');
   expect(await page.getAttribute('#weight-chart', 'aria-label')).toBe('The weight went from 90 to 7.');
-  expect(await page.locator('#ladder tr').count()).toBeGreaterThan(0);
+  expect(await page.locator('#guesses tr').count()).toBeGreaterThan(0);
 
   await app.send(MARKUP_IDS.map((id, item) => ({ id, weight: 2.5, items: [item], region: MARKUP_GROUP })));
   await page.selectOption('#group', { value: MARKUP_GROUP });

@@ -66,7 +66,7 @@ test('the table of guesses shows how full each guess is, from the highest down',
   member.publish({ limited: true, notes: ['A <i>limit</i> was hit.'] });
   const page = await open(member.url);
   await eventually(async () =>
-    (await page.locator('#ladder tr').allInnerTexts()).map((row) => row.split(/\s+/)),
+    (await page.locator('#guesses tr').allInnerTexts()).map((row) => row.split(/\s+/)),
   ).toEqual([
     ['∞', '0%', '3', '40'],
     ['1,690', '25%', '3', '40'],
@@ -82,9 +82,8 @@ test('the value is plotted against the target, and the weight against a budget',
   member.publish({ value: 100, timestamp: 9000 });
   const page = await open(member.url);
   await eventually(() => page.getAttribute('#value-chart', 'aria-label')).toBe('The value went from 20 to 100.');
-  expect(await page.getAttribute('#value-chart .point', 'cy')).toBe(
-    await page.getAttribute('#value-chart .goal', 'y1'),
-  );
+  const height = await page.getAttribute('#value-chart .point', 'cy');
+  expect(await page.getAttribute('#value-chart .goal', 'd')).toContain(`V${height}H`);
 
   member.publish({ target: null, budget: 8, weight: 6 });
   await textOf(page, '#weight-chart .goal-label').toBe('budget 8');
