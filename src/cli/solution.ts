@@ -7,7 +7,8 @@ import { topicNames } from '../service/options.js';
 import { followSolutions, latestSolutions } from '../service/topics/solutions-reader.js';
 import { loadConfig } from './config/index.js';
 import { EXIT } from './exit-codes.js';
-import { describeSolution, printable } from './summary.js';
+import { describePublished } from './solution/describe.js';
+import { printable } from './summary.js';
 
 const MAX_LISTED_GROUPS = 10;
 
@@ -16,11 +17,6 @@ export interface SolutionOptions {
   json?: boolean;
   follow?: boolean;
   group?: string;
-}
-
-function describe(solution: PublishedSolution, isGrouped: boolean): string {
-  const title = `solution ${solution.sequence}${isGrouped ? ` of group ${printable(solution.group)}` : ''}`;
-  return `${title}, at ${new Date(solution.timestamp).toISOString()}\n${describeSolution(solution)}\n`;
 }
 
 function noSolution(topic: string, group: string | undefined, others: readonly PublishedSolution[]): StreamcoverError {
@@ -39,8 +35,9 @@ export async function solution({ config: path, json, follow, group }: SolutionOp
   const logger = createLogger(config.log.level);
   const topic = topicNames(config).solutions;
   const isWanted = (found: PublishedSolution): boolean => group === undefined || found.group === group;
-  const print = async (found: PublishedSolution): Promise<void> => {
-    const text = json ? JSON.stringify(found) : describe(found, config.input.groupBy !== undefined);
+  const isGrouped = config.input.groupBy !== undefined;
+  const print = async (found: PublishedSolution, previous?: PublishedSolution): Promise<void> => {
+    const text = json ? JSON.stringify(found) : describePublished(found, { isGrouped, previous });
     if (!process.stdout.write(`${text}\n`)) await once(process.stdout, 'drain');
   };
 
@@ -49,8 +46,11 @@ export async function solution({ config: path, json, follow, group }: SolutionOp
     if (follow) {
       const stop = new AbortController();
       process.once('SIGINT', () => stop.abort()).once('SIGTERM', () => stop.abort());
+      const printed = new Map<string, PublishedSolution>();
       for await (const found of followSolutions(log, topic, { logger, signal: stop.signal })) {
-        if (isWanted(found)) await print(found);
+        if (!isWanted(found)) continue;
+        await print(found, printed.get(found.group));
+        printed.set(found.group, found);
       }
     } else {
       const latest = await latestSolutions(log, topic, logger);

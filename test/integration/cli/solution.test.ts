@@ -21,9 +21,13 @@ it('prints the latest solutions, follows one group, and says when there is none'
   await app.solution(undefined, 'north');
 
   const follower = app.command('solution', ['--follow', '--json', '--group', 'north']);
+  const reader = app.command('solution', ['--follow']);
+  await reader.until('the latest solution is described', () => reader.stdout.includes('costly'));
   await follower.until('the latest solution is printed', () => follower.stdout.includes('costly'));
   await offer('cheap', 'north', 1);
   await follower.until('the next one is printed', () => follower.stdout.includes('cheap'));
+  await reader.until('the change is named', () => /added: +cheap\n +removed: costly\n/.test(reader.stdout));
+  expect((await reader.stop()).stdout).not.toMatch(/not settled|removed: only/);
   const followed = await follower.stop();
   expect(followed.code).toBe(0);
   expect(new Set(lines(followed.stdout).map(({ group }) => group))).toEqual(new Set(['north']));

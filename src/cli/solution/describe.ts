@@ -1,0 +1,36 @@
+import type { PublishedSolution } from '../../service/monitor.js';
+import { amount, describeSolution, printable } from '../summary.js';
+
+const MAX_CHANGED_IDS = 20;
+
+function idsLine(label: string, ids: readonly string[], except: readonly string[]): string[] {
+  const excepted = new Set(except);
+  const changed = ids.filter((id) => !excepted.has(id));
+  if (changed.length === 0) return [];
+  const more = changed.length > MAX_CHANGED_IDS ? ` and ${amount(changed.length - MAX_CHANGED_IDS)} more` : '';
+  return [`  ${label} ${changed.slice(0, MAX_CHANGED_IDS).map(printable).join(', ')}${more}`];
+}
+
+/** Worked out here, since a solution's own lists may be absent, or refer to one that compaction has removed. */
+function changeLines({ elements }: PublishedSolution, previous: PublishedSolution): string[] {
+  return [...idsLine('added: ', elements, previous.elements), ...idsLine('removed:', previous.elements, elements)];
+}
+
+/** A published solution for a person. `previous` is the one of its group that was printed last. */
+export function describePublished(
+  solution: PublishedSolution,
+  { isGrouped, previous }: { isGrouped: boolean; previous?: PublishedSolution },
+): string {
+  const { sequence, group, timestamp, settled, limited } = solution;
+  const title = `solution ${sequence}${isGrouped ? ` of group ${printable(group)}` : ''}`;
+  return [
+    `${title}, at ${new Date(timestamp).toISOString()}`,
+    describeSolution(solution),
+    ...(previous ? changeLines(solution, previous) : []),
+    // The summary already speaks of a limit.
+    ...(settled || limited
+      ? []
+      : ['  not settled: the answer is true, but a better one may exist until a review has read all the input again']),
+    '',
+  ].join('\n');
+}
