@@ -35,8 +35,8 @@ FROM build AS demo-records
 COPY scripts/demo scripts/demo
 RUN node --import tsx scripts/demo/write-sites.ts sites.jsonl
 
-# For Compose: the same command, with the demo's records to send.
-FROM service AS demo-feed
+# For Compose: the same command, with the demo's ZIP codes.
+FROM service AS demo
 COPY --from=demo-records /app/sites.jsonl ./
 
 # Last, so that a build with no --target gives the service.

@@ -8,6 +8,7 @@
 name: streamcover
 
 x-streamcover: &streamcover
+  build: { context: ., target: demo }
   volumes:
     - ./deploy/compose:/app/config:ro
   init: true
@@ -17,7 +18,6 @@ x-streamcover: &streamcover
 
 x-member: &member
   <<: *streamcover
-  build: .
   restart: unless-stopped
   stop_grace_period: 30s
   depends_on:
@@ -88,7 +88,6 @@ services:
   # Sends the US ZIP codes once, slowly enough to watch, and ends.
   feed:
     <<: *streamcover
-    build: { context: ., target: demo-feed }
     command: [produce, sites.jsonl, --config, config/streamcover.yaml, --avro, --rate, '200']
     depends_on:
       member-1: { condition: service_healthy }

@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util';
 import { benchApricot } from './apricot.js';
 import { engineBenchmarks } from './engine.js';
 import { benchObjectives } from './objectives.js';
+import { radiusBenchmarks } from './radius.js';
 import { describeMachine, printRows, type Row } from './report.js';
 import { serviceBenchmarks } from './service.js';
 import { solveBenchmarks } from './solve.js';
@@ -22,6 +23,7 @@ const PARTS = new Map([
   ['apricot', onData(benchApricot)],
   ['objectives', onData(benchObjectives)],
   ['solve', () => solveBenchmarks({ records })],
+  ['radius', radiusBenchmarks],
   ['service', () => serviceBenchmarks({ records })],
 ]);
 

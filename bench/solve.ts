@@ -7,8 +7,8 @@ import { temporaryFolder } from '../scripts/launcher/index.js';
 import { GENERATED_PROBLEM, generateRecords, writeJsonLines } from './generate.js';
 import { formatRatio, isMain, median, printRows, type Row } from './report.js';
 
-const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const ROUNDS = 3;
+export const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+export const ROUNDS = 3;
 
 /** It splits large chunks itself, which is faster than readline. */
 const PARSE_ONLY = `
@@ -29,12 +29,12 @@ const REPORT_PEAK = `
     writeSync(2, 'peak KiB ' + (/VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS));
   });`;
 
-interface Cost {
+export interface Cost {
   seconds: number;
   mebibytes: number;
 }
 
-async function measure(args: string[], isRight: (stdout: string) => boolean): Promise<Cost> {
+export async function measure(args: string[], isRight: (stdout: string) => boolean): Promise<Cost> {
   const hook = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`;
   const start = performance.now();
   const { stdout, stderr } = await promisify(execFile)(process.execPath, ['--import', hook, ...args]);
@@ -53,7 +53,7 @@ function parseOnly(path: string, records: number): Promise<Cost> {
   return measure(['--input-type=module', '--eval', PARSE_ONLY, path], (stdout) => Number(stdout) === records);
 }
 
-function compare(title: string, key: keyof Cost, ours: Cost[], name: string, theirs: Cost[]): Row {
+export function compare(title: string, key: keyof Cost, ours: Cost[], name: string, theirs: Cost[]): Row {
   const [own, other] = [ours, theirs].map((costs) => median(costs.map((cost) => cost[key]))) as [number, number];
   const show = (figure: number) => (key === 'seconds' ? `${figure.toFixed(2)} s` : `${figure.toFixed(0)} MiB`);
   return {

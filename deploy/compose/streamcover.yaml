@@ -6,9 +6,12 @@ schemaRegistry:
   url: http://schema-registry:8081
 input:
   topic: sites
-  fields: { id: zip, items: serves }
+  fields: { id: zip, point: 'latitude,longitude' }
 problem:
-  objective: coverage
+  objective: radius
+  # The demo's image holds this file. Each ZIP code is both a site and a point to reach.
+  references: ../sites.jsonl
+  within: 50km
   target: 37845
 http:
   host: 0.0.0.0

@@ -2,7 +2,6 @@
 import TinyQueue from 'tinyqueue';
 import { distanceKm, RADIUS_KM, type Site, type ZipCode } from './zip-codes.js';
 
-/** From the coordinates, not from the lists that the sites carry. */
 export function countServed(zipCodes: readonly ZipCode[], depotZips: ReadonlySet<string>): number {
   const depots = zipCodes.filter(({ zip }) => depotZips.has(zip));
   // A degree of latitude is over 100 km.

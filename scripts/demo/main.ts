@@ -5,7 +5,7 @@ import { launch, NoRuntimeError } from '../launcher/index.js';
 import { countServed, greedyDepotCount } from './judge.js';
 import { OnKafka } from './on-kafka.js';
 import { WithoutKafka } from './without-kafka.js';
-import { depotSites, inArrivalOrder, RADIUS_KM, readZipCodes, SHARE, type Site, targetFor } from './zip-codes.js';
+import { depotSites, inArrivalOrder, RADIUS_KM, readZipCodes, SHARE, targetFor, type ZipCode } from './zip-codes.js';
 
 const USAGE = `Usage: npm run demo [-- --keep]
 
@@ -32,18 +32,18 @@ function readFlags(): { keep: boolean } {
   }
 }
 
-async function startSolver(target: number): Promise<OnKafka | WithoutKafka> {
+async function startSolver(zipCodes: readonly ZipCode[], target: number): Promise<OnKafka | WithoutKafka> {
   console.log('Starting Kafka, a schema registry and the service…');
   try {
-    return await OnKafka.start(await launch({ progress: console.log }), target);
+    return await OnKafka.start(await launch({ progress: console.log }), zipCodes, target);
   } catch (error) {
     if (!(error instanceof NoRuntimeError)) throw error;
     console.log(`${error.message}\nSolving the same data with no broker instead.`);
-    return new WithoutKafka(target);
+    return new WithoutKafka(zipCodes, target);
   }
 }
 
-async function stream(solver: OnKafka | WithoutKafka, sites: readonly Site[]): Promise<Solution> {
+async function stream(solver: OnKafka | WithoutKafka, sites: readonly ZipCode[]): Promise<Solution> {
   printRow(COLUMNS);
   let seen = 0;
   let solution!: Solution;
@@ -69,14 +69,14 @@ const target = targetFor(zipCodes);
 console.log(`How few depots put ${100 * SHARE}% of ${count(zipCodes.length)} US ZIP codes within ${RADIUS_KM} km?`);
 console.log('Each ZIP code is a possible site. They arrive once, in random order.\n');
 
-// The servers start while the sites are worked out.
-const starting = startSolver(target);
+// The servers start while the lists for the offline greedy are worked out.
+const starting = startSolver(zipCodes, target);
 const sites = depotSites(zipCodes);
 const solver = await starting;
 try {
   if (keep && solver instanceof OnKafka) console.log(`Watch it live at ${solver.pageUrl}`);
   console.log();
-  const { elements, value } = await stream(solver, inArrivalOrder(sites));
+  const { elements, value } = await stream(solver, inArrivalOrder(zipCodes));
 
   const depots = new Set(elements);
   const served = countServed(zipCodes, depots);

@@ -13,9 +13,10 @@ import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { latestSolutions } from '../../src/service/topics/solutions-reader.js';
 import { freePort, type Launched, temporaryFolder } from '../launcher/index.js';
 import { Service } from './service.js';
-import { type Site, SITE_FIELDS } from './zip-codes.js';
+import { SITE_FIELDS, toJsonLines, WITHIN, type ZipCode } from './zip-codes.js';
 
 const PARTITIONS = 6;
+const REFERENCES = 'zip-codes.jsonl';
 
 function settingsFor({ brokers, registryUrl, runtime }: Launched, target: number, port: number): object {
   // A broker that was given may hold other topics, or an earlier run's.
@@ -26,7 +27,7 @@ function settingsFor({ brokers, registryUrl, runtime }: Launched, target: number
     kafka: { brokers, sessionTimeoutMs: 6000 },
     schemaRegistry: { url: registryUrl },
     input: { topic: `${name}-sites`, fields: SITE_FIELDS },
-    problem: { objective: 'coverage', target },
+    problem: { objective: 'radius', references: REFERENCES, within: WITHIN, target },
     http: { port },
   };
 }
@@ -49,8 +50,10 @@ export class OnKafka {
     this.topics = topicNames(config);
   }
 
-  static async start(kafka: Launched, target: number): Promise<OnKafka> {
-    const configPath = join(temporaryFolder('demo').path, 'depots.yaml');
+  static async start(kafka: Launched, zipCodes: readonly ZipCode[], target: number): Promise<OnKafka> {
+    const folder = temporaryFolder('demo').path;
+    const configPath = join(folder, 'depots.yaml');
+    writeFileSync(join(folder, REFERENCES), toJsonLines(zipCodes));
     writeFileSync(configPath, stringify(settingsFor(kafka, target, await freePort())));
     const demo = new OnKafka(kafka, await loadConfig(configPath, {}), configPath);
     await demo.log.createTopic({ name: demo.topics.input, partitions: PARTITIONS, config: {} });
@@ -58,7 +61,7 @@ export class OnKafka {
     return demo;
   }
 
-  async send(sites: readonly Site[]): Promise<void> {
+  async send(sites: readonly ZipCode[]): Promise<void> {
     const records = sites.map((site) => {
       const [key, value] = [Buffer.from(site.zip), Buffer.from(JSON.stringify(site))];
       return { topic: this.topics.input, partition: partitionOf(key, PARTITIONS), key, value };

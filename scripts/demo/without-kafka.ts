@@ -1,16 +1,17 @@
-import { coverage, Engine, type Items, type Solution } from '../../src/index.js';
-import type { Site } from './zip-codes.js';
+import { Engine, type Point, radius, type Solution } from '../../src/index.js';
+import { WITHIN, type ZipCode } from './zip-codes.js';
 
 /** The same steps as `OnKafka`, on the library. */
 export class WithoutKafka {
-  private readonly engine: Engine<Items>;
+  private readonly engine: Engine<Point>;
 
-  constructor(target: number) {
-    this.engine = new Engine({ objective: coverage(), target });
+  constructor(zipCodes: readonly ZipCode[], target: number) {
+    const references = zipCodes.map(({ latitude, longitude }) => [latitude, longitude]);
+    this.engine = new Engine({ objective: radius({ references, within: WITHIN }), target });
   }
 
-  send(sites: readonly Site[]): void {
-    for (const { zip, serves } of sites) this.engine.offer({ id: zip, items: serves });
+  send(sites: readonly ZipCode[]): void {
+    for (const { zip, latitude, longitude } of sites) this.engine.offer({ id: zip, point: [latitude, longitude] });
   }
 
   caughtUp(): Solution {

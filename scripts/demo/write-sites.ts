@@ -1,10 +1,10 @@
-// Writes the demo's records as JSON Lines: tsx scripts/demo/write-sites.ts [FILE]
+// Writes the ZIP codes, which are both the sites and the points to reach: tsx scripts/demo/write-sites.ts [FILE]
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { depotSites, inArrivalOrder } from './zip-codes.js';
+import { inArrivalOrder, readZipCodes, toJsonLines } from './zip-codes.js';
 
 const file = process.argv[2];
-const lines = inArrivalOrder(depotSites()).map((site) => `${JSON.stringify(site)}\n`);
+const lines = [toJsonLines(inArrivalOrder(readZipCodes()))];
 try {
   await pipeline(lines, file === undefined ? process.stdout : createWriteStream(file));
 } catch (error) {

@@ -5,6 +5,7 @@ import { parse } from 'csv-parse/sync';
 import { createRandom, shuffled } from '../../src/core/search/random.js';
 
 export const RADIUS_KM = 50;
+export const WITHIN = `${RADIUS_KM}km`;
 export const SHARE = 0.9;
 
 const EARTH_RADIUS_KM = 6371;
@@ -51,7 +52,7 @@ export function distanceKm(from: ZipCode, to: ZipCode): number {
   return 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(haversine));
 }
 
-/** One site for each ZIP code, in the same order. */
+/** One site for each ZIP code, in the same order, for the offline greedy. */
 export function depotSites(zipCodes: readonly ZipCode[] = readZipCodes()): Site[] {
   const sites = zipCodes.map(({ zip, place }): Site => ({ zip, place, serves: [zip] }));
   const northward = zipCodes.map((code, index) => ({ code, site: sites[index]! }));
@@ -72,10 +73,13 @@ export function depotSites(zipCodes: readonly ZipCode[] = readZipCodes()): Site[
   return sites;
 }
 
-/** Which of a site's fields the service reads. */
-export const SITE_FIELDS = { id: 'zip', items: 'serves' } as const;
+/** Which of a ZIP code's fields the service reads. */
+export const SITE_FIELDS = { id: 'zip', point: 'latitude,longitude' } as const;
+
+export const toJsonLines = (zipCodes: readonly ZipCode[]): string =>
+  zipCodes.map((code) => `${JSON.stringify(code)}\n`).join('');
 
 /** The list runs from east to west, and in that order no answer could reach the target until near the end. */
-export function inArrivalOrder(sites: readonly Site[]): Site[] {
-  return shuffled(sites, createRandom(1));
+export function inArrivalOrder(zipCodes: readonly ZipCode[]): ZipCode[] {
+  return shuffled(zipCodes, createRandom(1));
 }

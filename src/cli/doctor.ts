@@ -29,7 +29,9 @@ interface Setup {
 /** All that `run` reads before it connects: the file, the objective, the field mapping and the secrets. */
 async function loadSetup(path: string): Promise<Setup> {
   const config = await loadConfig(path);
-  const problem = await loadProblem(config.problem, { payload: config.input.fields.vector });
+  const problem = await loadProblem(config.problem, {
+    payload: config.input.fields.point ?? config.input.fields.vector,
+  });
   await createGate(config.http);
   const registry = config.schemaRegistry && new Registry(config.schemaRegistry);
   const decoder = new MessageDecoder({ objective: problem.objective, input: config.input, registry });

@@ -26,8 +26,9 @@ function impatience(member: Member, timeoutMs: number, logger: Logger): Promise<
 
 export async function run(options: { config: string }): Promise<number> {
   const config = await loadConfig(options.config);
-  const problem = await loadProblem(config.problem, { payload: config.input.fields.vector });
   const logger = createLogger(config.log.level);
+  const { point, vector } = config.input.fields;
+  const problem = await loadProblem(config.problem, { payload: point ?? vector, note: (text) => logger.warn(text) });
   const registry = config.schemaRegistry && new Registry(config.schemaRegistry);
   const log = connectKafka(config.kafka, logger);
   const member = new Member({ settings: config, problem, log, logger, registry });

@@ -71,7 +71,8 @@ export class Application {
   }
 
   problem() {
-    return loadProblem(this.config.problem, { payload: this.config.input.fields.vector });
+    const { point, vector } = this.config.input.fields;
+    return loadProblem(this.config.problem, { payload: point ?? vector });
   }
 
   /** Writes a file beside the configuration, and returns its path. */

@@ -1,6 +1,7 @@
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { afterAll, expect, inject, onTestFinished, test } from 'vitest';
+import { countServed } from '../../../scripts/demo/judge.js';
 import { freePort, temporaryFolder } from '../../../scripts/launcher/index.js';
 import { it } from '../../support/service.js';
 import { waitFor } from '../../support/wait.js';
@@ -63,7 +64,8 @@ it("Compose's member and feed run from their images, and pass their health check
   writeFileSync(recordsPath, records.slice(0, FED_RECORDS).join('\n'));
   await run(feed.command, feed.options);
 
-  const reachable = new Set(records.slice(0, FED_RECORDS).flatMap((line) => JSON.parse(line).serves)).size;
+  const zipCodes = records.map((line) => JSON.parse(line));
+  const reachable = countServed(zipCodes, new Set(zipCodes.slice(0, FED_RECORDS).map(({ zip }) => zip)));
   const coversAll = async () => {
     const [solution] = await (await fetch(`http://127.0.0.1:${port}/solutions`)).json();
     return solution?.value === reachable;
