@@ -19,6 +19,8 @@ export interface RadiusOptions extends NeedOptions {
 
 function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Terms {
   const terms = new Terms({ values, need, needs });
+  // Every point has the need, so one that is out of reach is not passed over.
+  if (terms.need !== 1) return new Terms({ values, needs: new Map(ids.map((id) => [id, terms.need])) });
   if (!terms.needs) return terms;
   const known = new Set(ids);
   const stranger = [...terms.needs.keys()].find((id) => !known.has(id));
@@ -67,7 +69,7 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
     shortfall: covered.shortfall && onLists((pool) => covered.shortfall!(pool)),
     shares: {
       totalOf: onLists((pool) => covered.shares!.totalOf(pool)),
-      isWhole: !terms.values && [terms.need, ...(terms.needs?.values() ?? [])].every(Number.isInteger),
+      isWhole: !terms.values && [...(terms.needs?.values() ?? [])].every(Number.isInteger),
     },
     itemization: {
       ...covered.itemization,

@@ -73,6 +73,16 @@ test.each([{}, { need: 2 }, { needs: { 3: 2, 8: 1, 20: 3 } }, { needs: [3, 8, 20
   },
 );
 
+test('a point out of reach is no part of a share, unless it has a need', () => {
+  const solve = (need) => {
+    const engine = new Engine({ objective: radius({ references: [[0], [100]], within: 5, need }), target: '100%' });
+    for (const id of [1, 2]) engine.offer({ id, point: [id] });
+    return engine.finish();
+  };
+  expect(solve(undefined)).toMatchObject({ status: 'met', target: 1 });
+  expect(solve(2)).toMatchObject({ status: 'short', target: 4, notes: ['Needs not met: "2" (0 of 2).'] });
+});
+
 const berlin = radius({ references: [{ id: 'gate', lat: 52.516, lon: 13.378, value: 7 }], within: '5km' });
 
 test.each([

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { StreamcoverError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import type { NeedOptions } from '../../objectives/coverage.js';
+import { splitFields } from '../../records/fields/field-list.js';
 import { explainFileError } from '../../records/files/file-errors.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import type { ObjectiveName } from './objective-names.js';
@@ -34,7 +35,7 @@ const BUILDERS: Record<ObjectiveName, Builder> = {
     const { checkAxes, spaceOf } = await import('../../objectives/radius/space.js');
     const within = settings.within!;
     const space = spaceOf(within);
-    checkAxes(space, side.payload?.split(',') ?? [], side.note);
+    checkAxes(space, splitFields(side.payload ?? ''), side.note);
     const references = await (await sideTables()).readPlaces(settings.references!, space, side);
     return radius({ references, within, ...(await needs(settings, side)) });
   },

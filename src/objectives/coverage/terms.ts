@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { nameOf } from '../../core/element.js';
 import { describeValue, UsageError } from '../../core/errors.js';
-import { checkRange, LARGEST_QUANTITY } from '../quantities.js';
+import { LARGEST_QUANTITY } from '../quantities.js';
 
 type ByItem = ReadonlyMap<string, number> | Readonly<Record<string, number>>;
 type WantedList = readonly (string | number)[] | ReadonlySet<string | number>;
@@ -63,7 +63,9 @@ export class Terms {
 
   constructor({ values, need, needs }: CoverageOptions & NeedOptions) {
     if (need !== undefined && needs !== undefined) throw new UsageError('give either need or needs');
-    checkRange('need', need, 1 / LARGEST_QUANTITY, LARGEST_QUANTITY);
+    if (need !== undefined && !(typeof need === 'number' && need > 0 && need <= LARGEST_QUANTITY)) {
+      throw new UsageError(`need must be a number above 0 and up to ${LARGEST_QUANTITY}, not ${describeValue(need)}`);
+    }
     const table = values && readTable(values, 'value');
     this.values = table?.size ? table : undefined;
     this.needs = needs === undefined ? undefined : readNeeds(needs);

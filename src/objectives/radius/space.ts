@@ -98,7 +98,7 @@ export function spaceOf(within: number | string): Space {
 
 /** Most swapped coordinates are still a place on Earth, so only the names of their fields can give them away. */
 export function checkAxes({ isSphere }: Space, fields: readonly string[], note?: (text: string) => void): void {
-  const [first = '', second = ''] = fields.map((field) => field.trim());
+  const [first = '', second = ''] = fields;
   if (!isSphere || fields.length !== 2) return;
   if (isLongitude(first) && isLatitude(second) && !isLatitude(first)) {
     throw new UsageError(`a point's latitude comes first, so give its fields as ${second},${first}`);

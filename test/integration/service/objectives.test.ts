@@ -33,6 +33,39 @@ const CASES = [
   },
   { name: 'coverage within a budget', problem: () => ({ objective: 'coverage', budget: 40 }), payload: items },
   {
+    name: 'coverage with needs',
+    problem: (app) => ({
+      objective: 'coverage',
+      target: 24,
+      needs: app.file('order.csv', 'item,count\ni0,7\ni1,8\ni2,9\n'),
+    }),
+    payload: (random) => ({ items: { [`i${randomBelow(random, 4)}`]: 1 + randomBelow(random, 3) } }),
+  },
+  {
+    name: 'radius',
+    problem: (app) => {
+      const rows = listOf(25, (_, index) => `${index % 5},${Math.floor(index / 5)}\n`);
+      return {
+        objective: 'radius',
+        target: 22,
+        within: '150km',
+        references: app.file('points.csv', `lat,lon\n${rows.join('')}`),
+      };
+    },
+    fields: { point: 'lat,lon' },
+    payload: (random) => ({ lat: 4 * random(), lon: 4 * random() }),
+  },
+  {
+    name: 'intervals',
+    problem: () => ({ objective: 'intervals', target: 20 * 3600 }),
+    fields: { interval: 'start,end' },
+    payload: (random) => {
+      const start = randomBelow(random, 20);
+      const [from, to] = [start, start + 4].map((hour) => new Date(Date.UTC(2026, 0, 1, hour)));
+      return { start: from, end: to };
+    },
+  },
+  {
     name: 'diverse-coverage',
     problem: () => ({ objective: 'diverse-coverage', lambda: 1, target: 60 }),
     payload: items,
@@ -64,31 +97,43 @@ const CASES = [
   },
 ];
 
-describe.concurrent('in the service', () => {
-  it.for(CASES)('$name goes on from its changelog after kill -9', async ({ problem, payload }, { createApp }) => {
-    const app = await createApp({ kafka: { sessionTimeoutMs: 2000 } }, { partitions: 2 });
-    await app.configure({ problem: { ...problem(app), effort: 0.01 } });
-    const random = createRandom(1);
-    // The second half is cheaper, so the restored engine has to change its answer.
-    const records = listOf(COUNT, (_, index) => {
-      const weight = (index < COUNT / 2 ? 6 : 1) + randomBelow(random, 5);
-      return { id: `e${index}`, weight, ...payload(random) };
-    });
-    await app.send(records.slice(0, COUNT / 2));
-    const first = await app.start();
-    await app.drained();
-    await first.kill();
-    const before = await app.solution();
+/** For the checker: gathers a payload that is spread over several fields. */
+const decoderFor =
+  (fields = {}) =>
+  ({ value }) => {
+    const record = JSON.parse(value);
+    for (const [field, names] of Object.entries(fields)) record[field] = names.split(',').map((name) => record[name]);
+    return record;
+  };
 
-    await app.send(records.slice(COUNT / 2));
-    await app.start();
-    const { solutions, deadLetters } = await app.verify();
-    const after = solutions.get('default')!;
-    expect(deadLetters).toEqual([]);
-    expect(after.status).toMatch(app.config.problem.mode === 'target' ? /met/ : /met|approximate/);
-    if (after.budget === null) expect(after.weight).toBeLessThan(before.weight);
-    else expect(after.value).toBeGreaterThan(before.value);
-  });
+describe.concurrent('in the service', () => {
+  it.for(CASES)(
+    '$name goes on from its changelog after kill -9',
+    async ({ problem, fields, payload }, { createApp }) => {
+      const app = await createApp({ kafka: { sessionTimeoutMs: 2000 } }, { partitions: 2 });
+      await app.configure({ input: { fields }, problem: { ...problem(app), effort: 0.01 } });
+      const random = createRandom(1);
+      // The second half is cheaper, so the restored engine has to change its answer.
+      const records = listOf(COUNT, (_, index) => {
+        const weight = (index < COUNT / 2 ? 6 : 1) + randomBelow(random, 5);
+        return { id: `e${index}`, weight, ...payload(random) };
+      });
+      await app.send(records.slice(0, COUNT / 2));
+      const first = await app.start();
+      await app.drained();
+      await first.kill();
+      const before = await app.solution();
+
+      await app.send(records.slice(COUNT / 2));
+      await app.start();
+      const { solutions, deadLetters } = await app.verify({ decode: decoderFor(fields) });
+      const after = solutions.get('default')!;
+      expect(deadLetters).toEqual([]);
+      expect(after.status).toMatch(app.config.problem.mode === 'target' ? /met/ : /met|approximate/);
+      if (after.budget === null) expect(after.weight).toBeLessThan(before.weight);
+      else expect(after.value).toBeGreaterThan(before.value);
+    },
+  );
 
   it('the answer gets cheaper while no input comes', async ({ createApp }) => {
     const app = await createApp({ problem: { objective: 'coverage', target: 301 } });

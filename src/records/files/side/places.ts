@@ -3,6 +3,7 @@ import { describeValue, RecordError, UsageError } from '../../../core/errors.js'
 import { checkDimensions } from '../../../objectives/radius/references.js';
 import { isLatitude, isLongitude, type Point, type Space } from '../../../objectives/radius/space.js';
 import { numberInText } from '../../../objectives/quantities.js';
+import { splitFields } from '../../fields/field-list.js';
 import { FieldPath, isFields, matchName } from '../../fields/field-path.js';
 import { looksNumeric, NumberReader } from '../numbers.js';
 import { CellReader } from '../tables/cells.js';
@@ -98,7 +99,7 @@ async function addRows(file: SideFile, space: Space, { payload, decimal }: SideO
 
 /** A list of numbers, or an object with the input's own fields, a `point`, or named coordinates. */
 function addRecords(file: SideFile, { payload }: SideOptions, add: Add): Promise<void> {
-  const paths = payload?.split(',').map((field) => new FieldPath(field.trim())) ?? [];
+  const paths = payload === undefined ? [] : splitFields(payload).map((field) => new FieldPath(field));
   return file.eachJson((record) => {
     if (!isFields(record)) return add(record, undefined, undefined);
     const field = (name: string): unknown => record[matchName(Object.keys(record), name) ?? ''];
