@@ -24,6 +24,20 @@ describe.each(CASES)('$label', ({ objective, formula, recordsFor }) => {
     }
   });
 
+  if (objective.incidence ?? objective.demands)
+    test('gives the search a matrix with the same value', () => {
+      const records = recordsFor(5);
+      const { starts, items, values, amounts, needs } = (objective.incidence ?? objective.demands)(
+        records.map(elementOf),
+      );
+      for (const size of [1, 4, 10, records.length]) {
+        const totals = values.map(() => 0);
+        items.subarray(0, starts[size]).forEach((item, at) => (totals[item] += amounts?.[at] ?? 1));
+        const value = values.reduce((sum, worth, item) => sum + worth * Math.min(totals[item], needs?.[item] ?? 1), 0);
+        expect(value).toBeCloseTo(formula(records.slice(0, size)), 7);
+      }
+    });
+
   test('meets a target through the engine, and decides alike after a restore', () => {
     const records = recordsFor(4);
     const problem = { objective, target: 0.8 * formula(records.slice(0, 4)), effort: 0.05 };

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { SIMILARITIES } from '../../objectives/facility-location.js';
 import { CONCAVE_FUNCTIONS } from '../../objectives/features.js';
 
-export const positive = (description: string) => z.number().positive().optional().describe(description);
+export const positive = (description: string): z.ZodOptional<z.ZodNumber> =>
+  z.number().positive().optional().describe(description);
 const file = (description: string) => z.string().min(1).optional().describe(description);
 
 /** The keys of `problem` that belong to one objective or another. */
