@@ -1,6 +1,7 @@
 // Every speed benchmark, each beside its baseline: npm run bench -- [DATA_DIR] [--only NAME,…] [--records N]
 import { parseArgs } from 'node:util';
 import { benchApricot } from './apricot.js';
+import { decodeBenchmarks } from './decode.js';
 import { engineBenchmarks } from './engine.js';
 import { benchObjectives } from './objectives.js';
 import { radiusBenchmarks } from './radius.js';
@@ -22,6 +23,7 @@ const PARTS = new Map([
   ['engine', onData(engineBenchmarks)],
   ['apricot', onData(benchApricot)],
   ['objectives', onData(benchObjectives)],
+  ['decode', () => Promise.resolve(decodeBenchmarks())],
   ['solve', () => solveBenchmarks({ records })],
   ['radius', radiusBenchmarks],
   ['service', () => serviceBenchmarks({ records })],

@@ -116,7 +116,7 @@ export class FieldMapping {
     const group = this.readGroup(record);
     try {
       const cost = asNumber(decimalText && typeof weight === 'string' ? decimalText(weight, 'weight') : weight);
-      const parts = this.withNumbers(payload, decimalText ?? (isSeveral ? asNumber : undefined));
+      const parts = this.withNumbers(payload, isSeveral ? asNumber : fromScaled, decimalText);
       return { group, element: this.element(rawId, cost, parts) };
     } catch (error) {
       throw error instanceof RecordError ? this.nameField(error, id === undefined) : error;
@@ -127,12 +127,10 @@ export class FieldMapping {
     return this.payloadFields.flatMap((path) => required(path, this.objective.field, record));
   }
 
-  private withNumbers(payload: unknown, decimalText: DecimalText | undefined): unknown {
+  private withNumbers(payload: unknown, read: (entry: unknown) => unknown, decimalText?: DecimalText): unknown {
     const { field } = this.objective;
     if (!NUMBER_LISTS.has(field) || !Array.isArray(payload) || payload.every(isNumber)) return payload;
-    return payload.map((entry) =>
-      decimalText && typeof entry === 'string' ? decimalText(entry, field) : fromScaled(entry),
-    );
+    return payload.map((entry) => read(decimalText && typeof entry === 'string' ? decimalText(entry, field) : entry));
   }
 
   /** Text is taken for a JSON column only once it is refused, since a custom objective may want the text. */

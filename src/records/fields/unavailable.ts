@@ -5,6 +5,7 @@ import type { ItemBytes } from '../../core/objective.js';
 export const UNAVAILABLE = '__debezium_unavailable_value';
 
 const AS_NUMBERS = [...Buffer.from(UNAVAILABLE)].map(String);
+const FIRST_NUMBER = AS_NUMBERS.slice(0, 1);
 const AS_UUID = 'b68a35a7-17ad-35b3-af2a-ae46edb4545a';
 const TEXTS = [UNAVAILABLE, Buffer.from(UNAVAILABLE).toString('base64'), AS_UUID];
 
@@ -26,9 +27,11 @@ export function mayBeUnavailable({ bytes, spans, count }: ItemBytes): boolean {
   if (count !== 1 && count !== AS_NUMBERS.length) return false;
   const start = spans[0]!;
   const length = spans[1]! - start;
-  const opens = (text: string): boolean =>
-    text.length === length && bytes[start] === text.charCodeAt(0) && bytes[start + 1] === text.charCodeAt(1);
-  return count === 1 ? TEXTS.some(opens) : opens(AS_NUMBERS[0]!);
+  for (const text of count === 1 ? TEXTS : FIRST_NUMBER) {
+    if (text.length === length && bytes[start] === text.charCodeAt(0) && bytes[start + 1] === text.charCodeAt(1))
+      return true;
+  }
+  return false;
 }
 
 export function unavailableError(code: RecordErrorCode, field: string): RecordError {

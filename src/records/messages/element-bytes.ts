@@ -4,6 +4,7 @@ import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { mayBeUnavailable } from '../fields/unavailable.js';
+import { LastView } from './last-view.js';
 import { TextCache } from './text-cache.js';
 import type { IdWatch } from './watched-ids.js';
 
@@ -46,11 +47,10 @@ export class ElementBytes {
   readonly isUsable: boolean;
   readonly watched: IdWatch | undefined;
   readonly items: ItemBytes = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
+  readonly views = new LastView();
   weight = 1;
   group: string = DEFAULT_GROUP;
   private found = 0;
-  private viewed: Buffer | undefined;
-  private view: DataView = new DataView(new ArrayBuffer(0));
   private readonly needed: number;
   private readonly turnsDownDeletes: boolean;
   private readonly groups = new TextCache(groupNameOf);
@@ -79,15 +79,6 @@ export class ElementBytes {
     this.found = 0;
     this.weight = 1;
     this.items.count = 0;
-  }
-
-  /** Records come many to a buffer, so its view is kept. */
-  viewOf(bytes: Buffer): DataView {
-    if (bytes !== this.viewed) {
-      this.viewed = bytes;
-      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    }
-    return this.view;
   }
 
   /** False if one of the parts was found before: which field wins is for the ordinary path to say. */

@@ -19,17 +19,9 @@ export class NameBuffer {
     return true;
   }
 
-  addBytes(source: Uint8Array, start: number, end: number): boolean {
-    if (!this.reserve(end - start)) return false;
-    const { bytes } = this;
-    let { length } = this;
-    for (let at = start; at < end; at++) bytes[length++] = source[at]!;
-    this.length = length;
-    return true;
-  }
-
+  /** Adds "0x" and the bytes in hexadecimal. */
   addHex(source: Uint8Array, start: number, end: number): boolean {
-    if (!this.reserve(2 * (end - start))) return false;
+    if (!this.addAscii('0x') || !this.reserve(2 * (end - start))) return false;
     const { bytes } = this;
     let { length } = this;
     for (let at = start; at < end; at++) {

@@ -1,25 +1,39 @@
-const FIRST_SLOTS = 1024;
-/** With so few slots in use, most ids that are not watched meet an empty one at once. */
-const SLOTS_PER_ID = 8;
+import { LastView } from './last-view.js';
+
+const FIRST_WORDS = 256;
+/** The filter then lets about one unwatched id in a hundred through, and is small enough to stay in the CPU's cache. */
+const IDS_PER_WORD = 2;
 const MIXER = 0x9e3779b1 | 0;
 
-/** Never 0, which marks an empty slot. */
-function hashOf(bytes: Uint8Array, start: number, end: number): number {
+function mix(bits: number): number {
+  const product = Math.imul(bits, MIXER);
+  return product ^ (product >>> 15);
+}
+
+/** The last word may overlap the one before, which spares a loop over the bytes that are left. */
+function hashOf(view: DataView, start: number, end: number): number {
   let hash = end - start;
-  let at = start;
-  for (; at <= end - 4; at += 4) {
-    const word = bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
-    hash = Math.imul(hash ^ word, MIXER);
-    hash ^= hash >>> 15;
-  }
-  let rest = 0;
-  for (; at < end; at++) rest = (rest << 8) | bytes[at]!;
-  return Math.imul(hash ^ rest, MIXER) | 1;
+  if (hash < 4) for (let at = start; at < end; at++) hash = (hash << 8) | view.getUint8(at);
+  for (let at = start; at < end - 4; at += 4) hash = mix(hash ^ view.getInt32(at, true));
+  if (end - start >= 4) hash = Math.imul(hash, MIXER) ^ view.getInt32(end - 4, true);
+  // V8 keeps 30 bits unboxed on every platform.
+  return Math.imul(mix(hash), MIXER) >>> 2;
 }
 
 function hashOfText(id: string): number {
   const bytes = Buffer.from(id);
-  return hashOf(bytes, 0, bytes.length);
+  return hashOf(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
+}
+
+/** The low ten bits of a hash choose two bits of a word, and the others choose the word. */
+const bitsOf = (hash: number): number => (1 << hash) | (1 << (hash >> 5));
+
+/** Changes a count, and returns the new one. */
+function count<Key>(counts: Map<Key, number>, key: Key, change: 1 | -1): number {
+  const sum = (counts.get(key) ?? 0) + change;
+  if (sum > 0) counts.set(key, sum);
+  else counts.delete(key);
+  return sum;
 }
 
 /** What a fast path asks about each id that it reads: `mayHave` if it has the id's bytes, and else `has`. */
@@ -27,76 +41,57 @@ export type IdWatch = Pick<WatchedIds, 'mayHave' | 'has'>;
 
 /** The ids whose messages must never be turned down. An id stays until it is deleted as often as it was added. */
 export class WatchedIds {
-  private readonly counts = new Map<string, number>();
-  /** One hash for each id, by linear probing from the slot that its high bits name. */
-  private slots = new Int32Array(FIRST_SLOTS);
-  private shift = Math.clz32(FIRST_SLOTS - 1);
+  private readonly ids = new Map<string, number>();
+  private readonly hashes = new Map<number, number>();
+  /** A Bloom filter of the hashes. Those of deleted ids stay in it until it is full, and is made anew. */
+  private filter = new Int32Array(FIRST_WORDS);
+  private filtered = 0;
+  private readonly views = new LastView();
 
   /** The number of different ids. */
   get size(): number {
-    return this.counts.size;
+    return this.ids.size;
   }
 
   has(id: string): boolean {
-    return this.counts.has(id);
+    return this.ids.has(id);
   }
 
   add(id: string): void {
-    const count = this.counts.get(id) ?? 0;
-    this.counts.set(id, count + 1);
-    if (count > 0) return;
-    if (this.size * SLOTS_PER_ID > this.slots.length) this.grow();
-    this.place(hashOfText(id));
+    if (count(this.ids, id, 1) > 1) return;
+    const hash = hashOfText(id);
+    count(this.hashes, hash, 1);
+    if (this.filtered < IDS_PER_WORD * this.filter.length) this.mark(hash);
+    else this.renewFilter();
   }
 
   /** Undoes one `add`. False if the id was not there. */
   delete(id: string): boolean {
-    const count = this.counts.get(id);
-    if (count === undefined) return false;
-    if (count > 1) {
-      this.counts.set(id, count - 1);
-    } else {
-      this.counts.delete(id);
-      this.vacate(this.find(hashOfText(id)));
-    }
-    return true;
+    const left = count(this.ids, id, -1);
+    if (left === 0) count(this.hashes, hashOfText(id), -1);
+    return left >= 0;
   }
 
   /** False only if the id with these UTF-8 bytes is not watched. It makes no string, and is very seldom true in vain. */
   mayHave(bytes: Uint8Array, start: number, end: number): boolean {
-    return this.slots[this.find(hashOf(bytes, start, end))] !== 0;
+    const { filter } = this;
+    const hash = hashOf(this.views.of(bytes), start, end);
+    const bits = bitsOf(hash);
+    return (filter[(hash >> 10) & (filter.length - 1)]! & bits) === bits && this.hashes.has(hash);
   }
 
-  /** The slot that holds the hash, or else the empty one that ends its run. */
-  private find(hash: number): number {
-    const { slots } = this;
-    let slot = hash >>> this.shift;
-    while (slots[slot] !== 0 && slots[slot] !== hash) slot = (slot + 1) & (slots.length - 1);
-    return slot;
+  private mark(hash: number): void {
+    const { filter } = this;
+    filter[(hash >> 10) & (filter.length - 1)]! |= bitsOf(hash);
+    this.filtered++;
   }
 
-  private place(hash: number): void {
-    const { slots } = this;
-    let slot = hash >>> this.shift;
-    while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
-    slots[slot] = hash;
-  }
-
-  /** The rest of the run is placed again, since a search would stop at the gap. */
-  private vacate(slot: number): void {
-    const { slots } = this;
-    slots[slot] = 0;
-    while (slots[(slot = (slot + 1) & (slots.length - 1))] !== 0) {
-      const hash = slots[slot]!;
-      slots[slot] = 0;
-      this.place(hash);
-    }
-  }
-
-  private grow(): void {
-    const former = this.slots;
-    this.slots = new Int32Array(2 * former.length);
-    this.shift--;
-    for (const hash of former) if (hash !== 0) this.place(hash);
+  /** It leaves room for half as many again, so that this is rare under any run of adds and deletes. */
+  private renewFilter(): void {
+    let words = FIRST_WORDS;
+    while (IDS_PER_WORD * words < 1.5 * this.hashes.size) words *= 2;
+    this.filter = new Int32Array(words);
+    this.filtered = 0;
+    for (const hash of this.hashes.keys()) this.mark(hash);
   }
 }

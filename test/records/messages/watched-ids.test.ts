@@ -16,7 +16,7 @@ it('WatchedIds counts as a plain map does, and its filter agrees as it grows and
       const count = counts.get(id) ?? 0;
       const isAdd = dice.chance(addChance);
       if (isAdd) watched.add(id);
-      else expect(watched.delete(id)).toBe(count > 0);
+      else if (watched.delete(id) !== count > 0) expect.fail(`delete is wrong for ${id}`);
       counts.set(id, isAdd ? count + 1 : Math.max(0, count - 1));
     }
     const expected = ids.filter((id) => counts.get(id));

@@ -137,7 +137,7 @@ export class AvroFastPath {
 
   private takeRun(count: number): boolean {
     const { cursor, element } = this;
-    const after = takeAvroRun(element.viewOf(cursor.bytes), cursor.at, cursor.end, count, element.items);
+    const after = takeAvroRun(element.views.of(cursor.bytes), cursor.at, cursor.end, count, element.items);
     if (after >= 0) cursor.at = after;
     return after >= 0;
   }

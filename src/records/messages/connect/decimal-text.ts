@@ -21,10 +21,13 @@ const refuseBase64: DecimalText = (text, part) => {
   throw new RecordError(code, `the ${part} ${describeValue(text)} ${doubt}; ${CONNECTOR_SETTINGS}${option}`);
 };
 
+/** A flattened row may bear no mark of its connector. Its padding still shows that a text is base64. */
+const refusePadded: DecimalText = (text, part) => (text.endsWith('=') ? refuseBase64(text, part) : text);
+
 /** How to read text where a number is due. Undefined leaves that to the mapping. */
 export function decimalTextFor(option: DecimalsOption | undefined, origin: Origin): DecimalText | undefined {
   if (origin === 'typed') return undefined;
   if (option === 'text') return asNumber;
-  if (option === undefined) return origin === 'connect' ? refuseBase64 : undefined;
+  if (option === undefined) return origin === 'connect' ? refuseBase64 : refusePadded;
   return (text, part) => (part === 'weight' ? fromBase64(text, option) : refuseBase64(text, part));
 }

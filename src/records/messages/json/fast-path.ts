@@ -84,7 +84,7 @@ export class JsonFastPath {
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
     if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return this.scanNoRow(bytes, at, end);
-    const view = this.element.viewOf(bytes);
+    const view = this.element.views.of(bytes);
     let seen = 0;
     for (let index = 0; ; index++) {
       const key = keys.find(bytes, view, at, end, index);

@@ -1,8 +1,13 @@
+import { ELEMENT_LIMITS } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
 import { passesId } from '../element-bytes.js';
-import { NameBuffer } from '../name-buffer.js';
+import { ASCII } from '../json/ascii.js';
 import type { IdWatch } from '../watched-ids.js';
 import { type IdField, idInKey, inIdOrder } from './key-id.js';
+
+const { CLOSE_BRACE, QUOTE } = ASCII;
+/** A value's quotes, and the closing brace. */
+const PUNCTUATION = 3;
 
 interface Column {
   bytes: Buffer;
@@ -12,7 +17,7 @@ interface Column {
 }
 
 // Spelling an id never yields, so all keys can share this.
-const spelled = new NameBuffer();
+const spelled = Buffer.alloc(ELEMENT_LIMITS.nameLength);
 
 /** Spells the id of each key of one shape from the bytes of its columns, as `idInKey` would from their values. */
 export class KeyColumns {
@@ -35,7 +40,7 @@ export class KeyColumns {
   }
 
   private constructor(names: readonly string[], taken: unknown) {
-    this.columns = names.map(() => ({ bytes: spelled.bytes, start: 0, end: 0, isText: false }));
+    this.columns = names.map(() => ({ bytes: spelled, start: 0, end: 0, isText: false }));
     this.only = typeof taken === 'number' ? this.columns[taken] : undefined;
     this.members = inIdOrder(names).map((name, index) => ({
       opening: Buffer.from(`${index === 0 ? '{' : ','}${JSON.stringify(name)}:`),
@@ -56,16 +61,16 @@ export class KeyColumns {
   passes(watched: IdWatch | undefined): boolean {
     const { only } = this;
     if (only) return passesId(only.bytes, only.start, only.end, watched);
-    spelled.clear();
+    let length = 0;
     for (const { opening, column } of this.members) {
       const { bytes, start, end, isText } = column;
-      const hasRoom =
-        spelled.addBytes(opening, 0, opening.length) &&
-        (!isText || spelled.addAscii('"')) &&
-        spelled.addBytes(bytes, start, end) &&
-        (!isText || spelled.addAscii('"'));
-      if (!hasRoom) return false;
+      if (length + opening.length + (end - start) + PUNCTUATION > spelled.length) return false;
+      for (let at = 0; at < opening.length; at++) spelled[length++] = opening[at]!;
+      if (isText) spelled[length++] = QUOTE;
+      for (let at = start; at < end; at++) spelled[length++] = bytes[at]!;
+      if (isText) spelled[length++] = QUOTE;
     }
-    return spelled.addAscii('}') && passesId(spelled.bytes, 0, spelled.length, watched);
+    spelled[length++] = CLOSE_BRACE;
+    return passesId(spelled, 0, length, watched);
   }
 }

@@ -1,3 +1,4 @@
+import { nameOf } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
 import { fromScaled } from '../../fields/decimals.js';
 import { FieldPath, type Fields, isFields } from '../../fields/field-path.js';
@@ -28,10 +29,13 @@ const isScalar = (value: unknown): boolean => value !== undefined && typeof valu
 /** The order of the fields in the id of a composite key, whatever order they were written in. */
 export const inIdOrder = (names: readonly string[]): string[] => names.toSorted();
 
+const columnText = (value: unknown): string =>
+  typeof value === 'string' ? JSON.stringify(value) : (nameOf(value) ?? stringifyJson(value));
+
 /** JSON, since no two keys then share an id. */
 function compositeId(key: Fields): string {
   const members = inIdOrder(Object.keys(key)).map(
-    (name) => `${JSON.stringify(name)}:${stringifyJson(fromScaled(key[name]))}`,
+    (name) => `${JSON.stringify(name)}:${columnText(fromScaled(key[name]))}`,
   );
   return `{${members.join(',')}}`;
 }

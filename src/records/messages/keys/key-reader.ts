@@ -3,6 +3,7 @@ import { RecordError } from '../../../core/errors.js';
 import { checkRecordSize } from '../../fields/limits.js';
 import { passesId } from '../element-bytes.js';
 import type { Format, FormatSettings } from '../formats.js';
+import { LastView } from '../last-view.js';
 import { findHeader, type MessageSpan } from '../message.js';
 import { NameBuffer } from '../name-buffer.js';
 import { PayloadLocator } from '../payload-locator.js';
@@ -20,6 +21,7 @@ const hasSchemaHeader = (message: MessageSpan): boolean => Boolean(findHeader(me
 export class KeyReader {
   private readonly locator: PayloadLocator;
   private readonly hasRegistry: boolean;
+  private readonly views = new LastView();
   private readonly spelled = new NameBuffer();
 
   constructor(
@@ -38,7 +40,11 @@ export class KeyReader {
     const { watched, limits } = this.settings;
     if (keyLength <= 0 || keyLength > limits.maxRecordBytes) return false;
     const end = keyStart + keyLength;
-    if (this.keyFormat === undefined && raw.isPlainKey(bytes, keyStart, end) && !hasSchemaHeader(message)) {
+    if (
+      this.keyFormat === undefined &&
+      raw.isPlainKey(bytes, this.views.of(bytes), keyStart, end) &&
+      !hasSchemaHeader(message)
+    ) {
       return watched === undefined || !watched.mayHave(bytes, keyStart, end);
     }
     try {
@@ -68,8 +74,11 @@ export class KeyReader {
     const { locator, spelled } = this;
     if (this.isRaw(message, end)) {
       spelled.clear();
-      const spell = this.keyFormat === 'integer' ? raw.spellInteger : raw.spellBinary;
-      return spell(bytes, keyStart, end, spelled) && passesId(spelled.bytes, 0, spelled.length, this.settings.watched);
+      const isSpelled =
+        this.keyFormat === 'integer'
+          ? raw.spellInteger(bytes, keyStart, end, spelled)
+          : spelled.addHex(bytes, keyStart, end);
+      return isSpelled && passesId(spelled.bytes, 0, spelled.length, this.settings.watched);
     }
     const isStructured = locator.locate(message, keyStart, end) || raw.opensAsJson(bytes, keyStart);
     return isStructured && locator.format.keys.passes(bytes, locator.start, end);
@@ -86,6 +95,7 @@ export class KeyReader {
     const { bytes, keyStart, keyLength } = message;
     const { locator } = this;
     const end = keyStart + keyLength;
+    // Digits would not do: the Integer 1234 would share its id with the Integer 0x31323334, which is the text "1234".
     const inHex = (): string => `0x${bytes.toString('hex', keyStart, end)}`;
     if (this.isRaw(message, end)) return this.keyFormat === 'integer' ? this.integerId(bytes, keyStart, end) : inHex();
     try {

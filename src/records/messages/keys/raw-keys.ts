@@ -6,6 +6,7 @@ import { framedSchemaId } from '../registry/framing.js';
 import { isUtf8Span } from '../utf8.js';
 
 const { CARRIAGE_RETURN, DELETE, LINE_FEED, OPEN_BRACE, QUOTE, SPACE, TAB } = ASCII;
+const [ONES, SPACES, HIGH_BITS] = [0x01010101, 0x20202020, 0x80808080 | 0];
 const LONG_BYTES = 8;
 const UUID_BYTES = 16;
 /** A frame's first two bytes are zero until a registry has this many schemas. */
@@ -18,9 +19,15 @@ export const opensAsJson = (bytes: Buffer, start: number): boolean =>
   bytes[start] === QUOTE || bytes[start] === OPEN_BRACE;
 
 /** True if the key is sure to be a valid id as it stands. */
-export function isPlainKey(bytes: Buffer, start: number, end: number): boolean {
+export function isPlainKey(bytes: Buffer, view: DataView, start: number, end: number): boolean {
   if (!isNameLength(end - start) || opensAsJson(bytes, start)) return false;
-  for (let at = start; at < end; at++) if (bytes[at]! < SPACE || bytes[at]! >= DELETE) return false;
+  let at = start;
+  for (; at <= end - 4; at += 4) {
+    // A byte under SPACE borrows, and DELETE carries, into its high bit.
+    const word = view.getInt32(at, true);
+    if (((word - SPACES) | (word + ONES) | word) & HIGH_BITS) return false;
+  }
+  for (; at < end; at++) if (bytes[at]! < SPACE || bytes[at]! >= DELETE) return false;
   return true;
 }
 
@@ -48,9 +55,4 @@ export function spellInteger(bytes: Buffer, start: number, end: number, id: Name
   if (length === 2 || length === 4) return id.addInteger(bytes.readIntBE(start, length));
   if (length !== LONG_BYTES) return false;
   return id.addInteger(bytes.readInt32BE(start) === 0 ? bytes.readUInt32BE(start + 4) : bytes.readBigInt64BE(start));
-}
-
-/** Writes the id of a binary key. Digits would not do: the Integer 1234 would share its id with 0x31323334, "1234". */
-export function spellBinary(bytes: Buffer, start: number, end: number, id: NameBuffer): boolean {
-  return id.addAscii('0x') && id.addHex(bytes, start, end);
 }

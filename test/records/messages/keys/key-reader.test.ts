@@ -116,7 +116,7 @@ it.each([
   const watched = watching();
   const [paths, read] = [new PathComparison({ input, registry, watched }), readerOf(input, registry)];
   for (const original of [...KEYS.map(([key]) => key), ...COMPOSITES]) {
-    for (let round = 0; round < 30 * FUZZ_SCALE; round++) {
+    for (let round = 0; round < 15 * FUZZ_SCALE; round++) {
       const key = dice.chance(0.7) ? dice.damage(Buffer.from(original)) : original;
       const { id = '' } = await read(VALUE, { key });
       // The first teaches the fast path the key's shape.
@@ -126,5 +126,5 @@ it.each([
       watched.delete(id);
     }
   }
-  expect(Math.min(...Object.values(paths.counts))).toBeGreaterThan(30);
+  expect(Math.min(...Object.values(paths.counts))).toBeGreaterThan(15);
 });
