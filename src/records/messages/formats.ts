@@ -1,50 +1,18 @@
 import { RecordError } from '../../core/errors.js';
-import type { RecordLimits } from '../fields/limits.js';
-import type { FieldMapping } from '../fields/mapping.js';
 import { AvroCursor } from './avro/cursor.js';
 import { AvroFastPath } from './avro/fast-path.js';
 import { AvroReader } from './avro/reader.js';
 import { type AvroNode, compileAvro } from './avro/schema.js';
-import { type Change, changeIn } from './connect/change.js';
-import type { DecimalsOption } from './connect/decimal-text.js';
+import { changeIn } from './connect/change.js';
 import { avroTree } from './connect/field-trees.js';
 import { JsonValues } from './connect/json-values.js';
-import { ElementBytes, type ElementOptions, type ScreenOf } from './element-bytes.js';
+import { ElementBytes } from './element-bytes.js';
 import { WHAT_WE_READ } from './foreign-formats.js';
+import type { Format, FormatSettings, ValuePaths } from './format.js';
 import { AvroKeys } from './keys/avro-keys.js';
 import { JsonKeys } from './keys/json-keys.js';
-import type { IdField } from './keys/key-id.js';
 import type { RegisteredSchema } from './registry/client.js';
 import type { SchemaKey } from './registry/framing.js';
-
-/** The fast and the ordinary way to read the value that lies in `bytes` from `start` up to `end`. */
-export interface ValuePaths {
-  /** False means "take the ordinary path". */
-  turnsDown(bytes: Buffer, start: number, end: number): boolean;
-  /** Throws a RecordError. A row may lack the fields that are not mapped. */
-  read(bytes: Buffer, start: number, end: number): Change;
-}
-
-/** The same for a key. Both may throw a RecordError. */
-export interface KeyPaths {
-  /** True only if its id is valid and not watched. */
-  passes(bytes: Buffer, start: number, end: number): boolean;
-  read(bytes: Buffer, start: number, end: number): unknown;
-}
-
-export interface Format {
-  readonly values: ValuePaths;
-  readonly keys: KeyPaths;
-}
-
-export interface FormatSettings extends ElementOptions {
-  readonly mapping: FieldMapping;
-  readonly screenOf: ScreenOf;
-  readonly idIsGiven: boolean;
-  readonly idField: IdField;
-  readonly limits: RecordLimits;
-  readonly decimals: DecimalsOption | undefined;
-}
 
 export function jsonFormat(settings: FormatSettings): Format {
   return { values: new JsonValues(settings), keys: new JsonKeys(settings) };

@@ -68,7 +68,7 @@ export const inputOptionsSchema = z
       .default('earliest')
       .describe('Where the first run starts: earliest, latest, or an ISO time with its zone.'),
     fields: fieldsSchema
-      .default({})
+      .prefault({})
       .describe('Where a record keeps each part of an element, as a field name or a dotted path.'),
     groupBy: fieldPath.optional().describe('A field name or a dotted path. Each of its values gets its own problem.'),
     idFromKey: z

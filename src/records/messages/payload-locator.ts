@@ -1,5 +1,5 @@
 import { RecordError } from '../../core/errors.js';
-import type { Format } from './formats.js';
+import type { Format } from './format.js';
 import { ASCII } from './json/ascii.js';
 import { findHeader, type MessageSpan } from './message.js';
 import { FRAME_LENGTH, framedSchemaId, headerSchemaKey, type SchemaKey } from './registry/framing.js';

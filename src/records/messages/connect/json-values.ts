@@ -1,5 +1,5 @@
 import { type FieldTree, PARTS } from '../../fields/field-tree.js';
-import type { FormatSettings, ValuePaths } from '../formats.js';
+import type { FormatSettings, ValuePaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { JsonFastPath } from '../json/fast-path.js';
 import { parseJsonBytes } from '../json/parse.js';

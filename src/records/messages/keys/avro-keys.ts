@@ -1,7 +1,7 @@
 import type { AvroCursor } from '../avro/cursor.js';
 import { AvroReader } from '../avro/reader.js';
 import type { AvroNode } from '../avro/schema.js';
-import type { FormatSettings, KeyPaths } from '../formats.js';
+import type { FormatSettings, KeyPaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { NameBuffer } from '../name-buffer.js';
 import { isUtf8Span } from '../utf8.js';

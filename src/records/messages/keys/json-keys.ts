@@ -1,5 +1,5 @@
 import { decimalsOf, isWrapper, payloadStart } from '../connect/wrapper.js';
-import type { FormatSettings, KeyPaths } from '../formats.js';
+import type { FormatSettings, KeyPaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { readJson } from '../json/read.js';
 import { skipColon, skipIntegerName, skipPlainText, skipSpace } from '../json/skip.js';

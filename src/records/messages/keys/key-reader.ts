@@ -2,7 +2,7 @@ import { readId } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
 import { checkRecordSize } from '../../fields/limits.js';
 import { passesId } from '../element-bytes.js';
-import type { Format, FormatSettings } from '../formats.js';
+import type { Format, FormatSettings } from '../format.js';
 import { LastView } from '../last-view.js';
 import { findHeader, type MessageSpan } from '../message.js';
 import { NameBuffer } from '../name-buffer.js';

@@ -1,0 +1,35 @@
+import type { RecordLimits } from '../fields/limits.js';
+import type { FieldMapping } from '../fields/mapping.js';
+import type { Change } from './connect/change.js';
+import type { DecimalsOption } from './connect/decimal-text.js';
+import type { ElementOptions, ScreenOf } from './element-bytes.js';
+import type { IdField } from './keys/key-id.js';
+
+/** The fast and the ordinary way to read the value that lies in `bytes` from `start` up to `end`. */
+export interface ValuePaths {
+  /** False means "take the ordinary path". */
+  turnsDown(bytes: Buffer, start: number, end: number): boolean;
+  /** Throws a RecordError. A row may lack the fields that are not mapped. */
+  read(bytes: Buffer, start: number, end: number): Change;
+}
+
+/** The same for a key. Both may throw a RecordError. */
+export interface KeyPaths {
+  /** True only if its id is valid and not watched. */
+  passes(bytes: Buffer, start: number, end: number): boolean;
+  read(bytes: Buffer, start: number, end: number): unknown;
+}
+
+export interface Format {
+  readonly values: ValuePaths;
+  readonly keys: KeyPaths;
+}
+
+export interface FormatSettings extends ElementOptions {
+  readonly mapping: FieldMapping;
+  readonly screenOf: ScreenOf;
+  readonly idIsGiven: boolean;
+  readonly idField: IdField;
+  readonly limits: RecordLimits;
+  readonly decimals: DecimalsOption | undefined;
+}
