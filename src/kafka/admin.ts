@@ -9,17 +9,13 @@ import { type Apis, groupBy } from './apis.js';
 import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
 import { errorFromCode, TransientError } from './errors.js';
+import { EARLIEST, LATEST, type ListOffsets, offsetLister, READ_COMMITTED, READ_UNCOMMITTED } from './list-offsets.js';
 import type { Pool } from './pool.js';
-import { METADATA_WITH_IDS, topicIdExchange } from './wire.js';
 
 const TOPIC_RESOURCE = 2;
 const TOPIC_ALREADY_EXISTS = 36;
 const GROUP_ID_NOT_FOUND = 69;
 const BROKER_DEFAULT = -1;
-const EARLIEST = -2;
-const LATEST = -1;
-const READ_UNCOMMITTED = 0;
-const READ_COMMITTED = 1;
 
 /** Topics, offsets and groups. */
 export class Admin {
@@ -31,19 +27,16 @@ export class Admin {
 
   describeTopic(name: string): Promise<TopicDescription | undefined> {
     return this.pool.retry(async () => {
-      const partitions = await this.cluster.partitions(name);
-      if (!partitions) return undefined;
+      const found = await this.cluster.describe(name);
+      if (!found) return undefined;
+      const { id, partitionMetadata: partitions } = found;
       return this.cluster.askAny(`describe the configuration of topic ${name}`, async (connection, call) => {
         const resource = { type: TOPIC_RESOURCE, name };
         const { resources } = await connection.call('DescribeConfigs', { resources: [resource] }, call);
         const entries = resources[0]!.configEntries.filter(({ configValue }) => configValue !== null);
-        const identity = connection.supports(METADATA_WITH_IDS)
-          ? await connection.send(() => topicIdExchange(name), call)
-          : undefined;
-        if (identity?.errorCode) throw errorFromCode(identity.errorCode, call.action);
         return {
           name,
-          id: identity?.id,
+          id,
           partitions: partitions.length,
           replicationFactor: partitions[0]!.replicas.length,
           config: Object.fromEntries(entries.map(({ configName, configValue }) => [configName, configValue!])),
@@ -52,25 +45,32 @@ export class Admin {
     });
   }
 
-  async createTopic({ name, partitions, replicationFactor = BROKER_DEFAULT, config }: TopicSpec): Promise<void> {
+  async createTopic(spec: TopicSpec): Promise<void> {
+    const { name } = spec;
+    await this.askForTopic(spec, { validateOnly: false });
+    await this.pool.retry(async () => {
+      if (!(await this.cluster.partitions(name))) throw new TransientError(`topic ${name} has not appeared yet`);
+    });
+    // Only a leader that is ready answers this.
+    await this.offsets(name);
+  }
+
+  askForTopic(spec: TopicSpec, { validateOnly }: { validateOnly: boolean }): Promise<void> {
+    const { name, partitions, replicationFactor = BROKER_DEFAULT, config } = spec;
     const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
     const request = {
       timeout: this.cluster.options.requestTimeoutMs,
+      validateOnly,
       topics: [{ topic: name, numPartitions: partitions, replicationFactor, configEntries }],
     };
     const action = `create topic ${name}`;
-    await this.pool.retry(async () => {
+    return this.pool.retry(async () => {
       // Looking first means that a topic made beforehand needs no right to create it.
       if (await this.cluster.partitions(name)) return;
       const { topicErrors } = await this.controller().call('CreateTopics', request, { action, unchecked: true });
       const { errorCode, errorMessage } = topicErrors[0]!;
       if (errorCode !== 0 && errorCode !== TOPIC_ALREADY_EXISTS) throw errorFromCode(errorCode, action, errorMessage);
     });
-    await this.pool.retry(async () => {
-      if (!(await this.cluster.partitions(name))) throw new TransientError(`topic ${name} has not appeared yet`);
-    });
-    // Only a leader that is ready answers this.
-    await this.offsets(name);
   }
 
   deleteTopic(name: string): Promise<void> {
@@ -144,7 +144,7 @@ export class Admin {
     return this.pool.retry(async () => {
       const topicPartitions = await this.partitionsOf(topic);
       for (const topicPartition of topicPartitions) await this.cluster.leader(topicPartition);
-      const shares = groupBy(topicPartitions, (topicPartition) => this.cluster.knownLeader(topicPartition) ?? '');
+      const shares = groupBy(topicPartitions, (topicPartition) => this.cluster.leaders.address(topicPartition) ?? '');
       const found = await Promise.all(
         [...shares.values()].map((share) => {
           const partitions = share.map(({ partition }) => partition);
@@ -175,16 +175,4 @@ export class Admin {
   private atGroup<T>(id: string, ask: (connection: Connection) => Promise<T>): Promise<T> {
     return this.pool.retry(() => this.cluster.atCoordinator(this.pool, { kind: 'group', id }, ask));
   }
-}
-
-/** Gives an offset for each partition. */
-type ListOffsets = (timestamp: number, isolationLevel: number) => Promise<Map<number, number>>;
-
-function offsetLister(connection: Connection, topic: string, partitions: number[]): ListOffsets {
-  return async (timestamp, isolationLevel) => {
-    const topics = [{ topic, partitions: partitions.map((partition) => ({ partition, timestamp })) }];
-    const call = { action: `list the offsets of topic ${topic}` };
-    const { responses } = await connection.call('ListOffsets', { isolationLevel, topics }, call);
-    return new Map(responses[0]!.partitions.map(({ partition, offset }) => [partition, Number(offset)]));
-  };
 }

@@ -18,9 +18,10 @@ export interface Producer {
 }
 
 export interface TopicMetadata {
-  topic: string;
   topicErrorCode: number;
-  partitionMetadata: { partitionId: number; leader: number; replicas: number[] }[];
+  /** A broker older than Kafka 2.8 gives neither this nor the leaders' epochs. */
+  id?: string;
+  partitionMetadata: { partitionId: number; leader: number; leaderEpoch?: number; replicas: number[] }[];
 }
 
 export interface Apis {
@@ -37,6 +38,7 @@ export interface Apis {
   CreateTopics: Api<
     {
       timeout: number;
+      validateOnly: boolean;
       topics: {
         topic: string;
         numPartitions: number;

@@ -1,11 +1,14 @@
 import { AccessError, MissingTopicError, type TopicPartition, UnavailableError } from '../service/topics/log.js';
-import { type Address, placeKey, type TopicMetadata } from './apis.js';
+import { type Address, type TopicMetadata } from './apis.js';
 import type { BearerLogin } from './bearer-login.js';
 import { type Call, Connection } from './connection.js';
 import { bearerLogin, type Credentials, credentialSource } from './credentials.js';
 import { ConnectionError, errorFromCode, errorType, TransientError } from './errors.js';
+import { Leaders } from './leaders.js';
+import { askMetadata } from './metadata.js';
 import type { KafkaOptions } from './options.js';
 import { Pool } from './pool.js';
+import type { Throttle } from './throttle.js';
 
 const UNKNOWN_TOPIC = 3;
 const LEADER_NOT_AVAILABLE = 5;
@@ -26,20 +29,23 @@ export class Cluster {
   private readonly credentials: () => Credentials;
   private readonly pools = new Set<Pool>();
   private readonly pool: Pool;
-  private readonly leaders = new Map<string, string>();
+  readonly leaders = new Leaders();
   private readonly coordinators = new Map<string, string>();
   private brokers: string[] = [];
   private lastAnswered?: string;
   controller?: string;
 
-  constructor(readonly options: KafkaOptions) {
+  constructor(
+    readonly options: KafkaOptions,
+    readonly throttle: Throttle,
+  ) {
     this.bearer = bearerLogin(options);
     this.credentials = credentialSource(options, this.bearer);
     this.pool = this.openPool();
   }
 
   openPool(): Pool {
-    const pool = new Pool(this.options, this.credentials);
+    const pool = new Pool(this.options, this.credentials, this.throttle);
     this.pools.add(pool);
     pool.signal.addEventListener('abort', () => this.pools.delete(pool));
     if (this.pool?.signal.aborted) pool.close();
@@ -51,8 +57,12 @@ export class Cluster {
     this.bearer?.close();
   }
 
-  /** Fresh metadata, or undefined if there is no such topic. */
   async partitions(topic: string): Promise<TopicMetadata['partitionMetadata'] | undefined> {
+    return (await this.describe(topic))?.partitionMetadata;
+  }
+
+  /** Fresh metadata, or undefined if there is no such topic. */
+  async describe(topic: string): Promise<TopicMetadata | undefined> {
     const action = `describe topic ${topic}`;
     const ask = (connection: Connection, call: Call) => this.loadTopic(connection, topic, call);
     let found = await this.askAny(action, ask);
@@ -62,22 +72,14 @@ export class Cluster {
     return found;
   }
 
-  knownLeader(topicPartition: TopicPartition): string | undefined {
-    return this.leaders.get(placeKey(topicPartition));
-  }
-
-  forgetLeader(topicPartition: TopicPartition): void {
-    this.leaders.delete(placeKey(topicPartition));
-  }
-
   async leader(topicPartition: TopicPartition): Promise<string> {
-    if (!this.knownLeader(topicPartition)) {
+    if (!this.leaders.address(topicPartition)) {
       const partitions = await this.partitions(topicPartition.topic);
       if (!partitions?.some(({ partitionId }) => partitionId === topicPartition.partition)) {
         throw new MissingTopicError({ topic: topicPartition.topic, partition: topicPartition.partition });
       }
     }
-    const leader = this.knownLeader(topicPartition);
+    const leader = this.leaders.address(topicPartition);
     if (!leader)
       throw new TransientError(`partition ${topicPartition.partition} of topic ${topicPartition.topic} has no leader`);
     return leader;
@@ -89,7 +91,7 @@ export class Cluster {
       return await attempt;
     } catch (error) {
       if (errorType(error) === 'UNKNOWN_TOPIC_OR_PARTITION') {
-        for (const topicPartition of topicPartitions) this.forgetLeader(topicPartition);
+        for (const topicPartition of topicPartitions) this.leaders.forget(topicPartition);
         for (const topicPartition of topicPartitions) await this.leader(topicPartition);
       }
       throw error;
@@ -105,7 +107,7 @@ export class Cluster {
     try {
       return await ask(pool.to(await this.leader(topicPartition)));
     } catch (error) {
-      if (error instanceof TransientError) this.forgetLeader(topicPartition);
+      if (error instanceof TransientError) this.leaders.forget(topicPartition);
       throw error;
     }
   }
@@ -156,27 +158,22 @@ export class Cluster {
   }
 
   private async loadTopic(connection: Connection, topic: string, call: Call) {
-    // Unchecked, because kafkajs fails the whole response for one partition without a leader.
-    const { brokers, controllerId, topicMetadata } = await connection.call(
-      'Metadata',
-      { topics: [topic], allowAutoTopicCreation: false },
-      { ...call, unchecked: true },
-    );
+    const { brokers, controllerId, topicMetadata } = await askMetadata(connection, topic, call);
     const addresses = new Map(brokers.map((broker) => [broker.nodeId, addressOf(broker)]));
     if (addresses.size === 0) throw new ConnectionError(`broker ${connection.address} is still starting`);
     this.brokers = [...addresses.values()];
     this.controller = addresses.get(controllerId);
 
-    const { topicErrorCode, partitionMetadata } = topicMetadata[0]!;
+    const found = topicMetadata[0]!;
+    const { topicErrorCode, partitionMetadata } = found;
     if (topicErrorCode === UNKNOWN_TOPIC) return undefined;
     if (topicErrorCode !== 0) throw errorFromCode(topicErrorCode, call.action);
     if (partitionMetadata.length === 0) throw errorFromCode(LEADER_NOT_AVAILABLE, call.action);
-    for (const { partitionId: partition, leader } of partitionMetadata) {
-      const address = addresses.get(leader);
-      if (address) this.leaders.set(placeKey({ topic, partition }), address);
-      else this.forgetLeader({ topic, partition });
+    if (!this.leaders.learn(topic, found, addresses)) {
+      throw new ConnectionError(`broker ${connection.address} has stale metadata of topic ${topic}`);
     }
-    return partitionMetadata.sort((a, b) => a.partitionId - b.partitionId);
+    partitionMetadata.sort((a, b) => a.partitionId - b.partitionId);
+    return found;
   }
 
   /**

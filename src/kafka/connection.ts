@@ -9,6 +9,7 @@ import { closedError, ConnectionError, messageOf, translate } from './errors.js'
 import { type Broker, createBroker, type Exchange, exchangeFor, type RawConnection } from './kafkajs.js';
 import type { KafkaOptions } from './options.js';
 import { ResponseFrames } from './response-frames.js';
+import type { Throttle } from './throttle.js';
 
 const KEEP_ALIVE_MS = 60_000;
 
@@ -25,6 +26,7 @@ export class Connection {
   private readonly broker: Broker;
   private readonly raw: RawConnection;
   private socket?: net.Socket;
+  private readonly greeted: Promise<unknown>;
   private queue: Promise<unknown>;
   private waiting = 0;
   private failure?: Error;
@@ -36,6 +38,7 @@ export class Connection {
     readonly address: string,
     private readonly options: KafkaOptions,
     private readonly credentials: Credentials,
+    private readonly throttle?: Throttle,
   ) {
     const colon = address.lastIndexOf(':');
     const host = address.slice(0, colon).replace(/^\[|\]$/g, '');
@@ -52,7 +55,7 @@ export class Connection {
     }));
     const connect = () => this.within(options.connectionTimeoutMs, () => this.broker.connect());
     // The token comes first, so that a slow identity provider is not taken for a slow broker.
-    this.queue = (isBearer ? this.untilClosed(() => sasl.token()).then(connect) : connect()).then(
+    this.queue = this.greeted = (isBearer ? this.untilClosed(() => sasl.token()).then(connect) : connect()).then(
       () => (this.stage = 'greeted'),
       (error) => this.close(this.explain(error, `connect to broker ${address}`)),
     );
@@ -69,9 +72,10 @@ export class Connection {
     );
   }
 
-  /** Known once any request has been answered. */
-  supports({ apiKey, apiVersion }: { apiKey: number; apiVersion: number }): boolean {
-    return (this.broker.versions[apiKey]?.maxVersion ?? -1) >= apiVersion;
+  async supports({ apiKey, apiVersion }: { apiKey: number; apiVersion: number }): Promise<boolean> {
+    await this.greeted;
+    const offered = this.broker.versions?.[apiKey];
+    return offered !== undefined && offered.minVersion <= apiVersion && apiVersion <= offered.maxVersion;
   }
 
   /** Sends a request that kafkajs knows. */
@@ -87,10 +91,14 @@ export class Connection {
     this.waiting++;
     const result = this.queue.then(async () => {
       try {
+        await this.waitOutThrottle();
         const response = await this.within(call.timeoutMs ?? this.options.requestTimeoutMs, () => {
           const { request, response } = build(this.broker);
-          const unchecked = { decode: (payload: Buffer) => response.decode(payload), parse: (data: unknown) => data };
-          return this.raw.send({ request, response: call.unchecked ? unchecked : response });
+          const parse = (data: Response) => {
+            this.throttle?.held((data as { clientSideThrottleTime?: number }).clientSideThrottleTime ?? 0);
+            return call.unchecked ? data : response.parse(data);
+          };
+          return this.raw.send({ request, response: { decode: (payload) => response.decode(payload), parse } });
         });
         this.stage = 'used';
         return response as Response;
@@ -115,6 +123,15 @@ export class Connection {
     // The error also clears kafkajs's connect timer.
     this.socket?.destroy(reason);
     this.raw.requestQueue.destroy();
+  }
+
+  /** The broker reads nothing from a throttled connection, so that time must not count against the next request. */
+  private async waitOutThrottle(): Promise<void> {
+    const waitMs = this.raw.requestQueue.throttledUntil - Date.now();
+    if (waitMs <= 0) return;
+    let timer: NodeJS.Timeout | undefined;
+    const over = () => new Promise((resolve) => (timer = setTimeout(resolve, waitMs + 1)));
+    await this.untilClosed(over).finally(() => clearTimeout(timer));
   }
 
   private within<T>(timeoutMs: number, work: () => Promise<T>): Promise<T> {

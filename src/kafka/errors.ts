@@ -16,6 +16,8 @@ const REMEDIES: [new (message: string, options?: ErrorOptions) => StreamcoverErr
       'UNKNOWN_MEMBER_ID',
       'REBALANCE_IN_PROGRESS',
       'INVALID_PRODUCER_EPOCH',
+      'PRODUCER_FENCED',
+      'TRANSACTION_ABORTABLE',
       'INVALID_PRODUCER_ID_MAPPING',
       'INVALID_TXN_STATE',
       'TRANSACTION_COORDINATOR_FENCED',
@@ -35,7 +37,8 @@ const REMEDIES: [new (message: string, options?: ErrorOptions) => StreamcoverErr
   ],
   [RecordTooLargeError, ['MESSAGE_TOO_LARGE', 'RECORD_LIST_TOO_LARGE']],
   [TransientError, ['BROKER_NOT_AVAILABLE', 'OPERATION_NOT_ATTEMPTED']],
-  [UnavailableError, ['UNKNOWN']],
+  // A full group has room again once a member that has died times out.
+  [UnavailableError, ['UNKNOWN', 'GROUP_MAX_SIZE_REACHED']],
   [
     UsageError,
     [
@@ -48,6 +51,8 @@ const REMEDIES: [new (message: string, options?: ErrorOptions) => StreamcoverErr
       'INVALID_REPLICATION_FACTOR',
       'INVALID_CONFIG',
       'POLICY_VIOLATION',
+      'INVALID_REQUEST',
+      'UNSUPPORTED_COMPRESSION_TYPE',
     ],
   ],
 ];
@@ -61,6 +66,9 @@ const EXPLANATIONS: Record<string, string> = {
   INVALID_SESSION_TIMEOUT:
     "kafka.sessionTimeoutMs is outside the broker's group.min.session.timeout.ms and group.max.session.timeout.ms",
   INVALID_TRANSACTION_TIMEOUT: "kafka.transactionTimeoutMs is above the broker's transaction.max.timeout.ms",
+  INVALID_TIMESTAMP:
+    "this machine's clock is further from the broker's than the topic's message.timestamp settings allow",
+  UNSUPPORTED_COMPRESSION_TYPE: "the broker does not offer that codec; check kafka.compression and the topic's codec",
   INCONSISTENT_GROUP_PROTOCOL: 'another application uses this group; choose another applicationId',
 };
 

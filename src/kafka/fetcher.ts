@@ -3,6 +3,7 @@ import { groupBy, placeKey } from './apis.js';
 import { PartitionDecoder } from './batches/decode.js';
 import type { Cluster } from './cluster.js';
 import { errorFromCode, TransientError } from './errors.js';
+import { EARLIEST, LATEST, offsetLister, READ_UNCOMMITTED } from './list-offsets.js';
 import { pause, type Pool } from './pool.js';
 import { type FetchedPartition, fetchExchange } from './wire.js';
 
@@ -51,13 +52,13 @@ export class Fetcher {
 
   /** Whether a fetch for this position is waiting at the broker, and will go on waiting past `time`. */
   isPolling(position: Position, time: number): boolean {
-    const fetch = this.inFlight.get(this.cluster.knownLeader(position) ?? '');
+    const fetch = this.inFlight.get(this.cluster.leaders.address(position) ?? '');
     return fetch !== undefined && fetch.due > time && covers(fetch, position);
   }
 
   /** Asks for the positions that are not being fetched already. */
   request(positions: readonly Position[], waitMs: number): void {
-    for (const [leader, wanted] of groupBy(positions, (position) => this.cluster.knownLeader(position) ?? '')) {
+    for (const [leader, wanted] of groupBy(positions, (position) => this.cluster.leaders.address(position) ?? '')) {
       const current = this.inFlight.get(leader);
       if (leader === '') {
         if (!this.locating) void this.locate(wanted);
@@ -93,7 +94,10 @@ export class Fetcher {
     this.inFlight.set(leader, fetch);
     // Only the first partition with data is sure to get an outsize batch, so each takes its turn in front.
     const first = this.turn++ % positions.length;
-    const ordered = [...positions.slice(first), ...positions.slice(0, first)];
+    const ordered = [...positions.slice(first), ...positions.slice(0, first)].map((position) => ({
+      ...position,
+      leaderEpoch: this.cluster.leaders.epoch(position),
+    }));
     const call = { action: `fetch from broker ${leader}`, timeoutMs: waitMs + this.cluster.options.requestTimeoutMs };
 
     let outcomes: Outcome[];
@@ -101,6 +105,7 @@ export class Fetcher {
       const response = await this.pool.to(leader).send((broker) => fetchExchange(broker, ordered, waitMs), call);
       if (response.errorCode !== 0) throw errorFromCode(response.errorCode, call.action);
       outcomes = response.partitions.map((fetched) => this.outcomeOf(fetched, offsets.get(placeKey(fetched))!));
+      if (outcomes.some(isOutOfRange)) outcomes = await Promise.all(outcomes.map((one) => this.confirm(one)));
     } catch (error) {
       outcomes = positions.map((position) => ({ position, error: error as Error }));
     }
@@ -108,7 +113,7 @@ export class Fetcher {
     this.inFlight.delete(leader);
     for (const { position, error } of outcomes) {
       if (!(error instanceof TransientError)) continue;
-      this.cluster.forgetLeader(position);
+      this.cluster.leaders.forget(position);
       this.troubled = true;
     }
     this.report(outcomes);
@@ -118,11 +123,35 @@ export class Fetcher {
     const { topic, partition, errorCode } = fetched;
     const position = { topic, partition, offset };
     if (errorCode === OFFSET_OUT_OF_RANGE) return { position, error: new OffsetOutOfRangeError(position) };
-    if (errorCode !== 0) return { position, error: errorFromCode(errorCode, `read topic ${topic}`) };
+    if (errorCode !== 0)
+      return {
+        position,
+        error: errorFromCode(errorCode, `read topic ${topic} at offset ${offset} of partition ${partition}`),
+      };
     const decoder = new PartitionDecoder(fetched, offset, this.cluster.options.maxUnpackedBatchBytes);
     return decoder.exhausted ? { position } : { position, decoder };
   }
+
+  /** A follower that lags also says "out of range". The remedy is drastic, so the leader has to bear it out. */
+  private async confirm(outcome: Outcome): Promise<Outcome> {
+    if (!isOutOfRange(outcome)) return outcome;
+    const { position } = outcome;
+    const { topic, partition, offset } = position;
+    this.cluster.leaders.forget(position);
+    try {
+      return await this.cluster.atLeader(this.pool, position, async (connection) => {
+        const list = offsetLister(connection, topic, [partition]);
+        const offsetAt = async (time: number) => (await list(time, READ_UNCOMMITTED)).get(partition)!;
+        if (offset < (await offsetAt(EARLIEST)) || offset > (await offsetAt(LATEST))) return outcome;
+        throw new TransientError(`a replica lacks offset ${offset} of partition ${partition} of topic ${topic}`);
+      });
+    } catch (error) {
+      return { position, error: error as Error };
+    }
+  }
 }
+
+const isOutOfRange = ({ error }: Outcome): boolean => error instanceof OffsetOutOfRangeError;
 
 function covers(fetch: Fetch, position: Position): boolean {
   return fetch.offsets.get(placeKey(position)) === position.offset;

@@ -5,21 +5,30 @@ import { type KafkaLogger, Member } from './member.js';
 import type { KafkaOptions } from './options.js';
 import { pause } from './pool.js';
 import { KafkaReader } from './reader.js';
+import { rehearseJoin, rehearseWriter } from './rehearsal.js';
 import { Sender } from './sender.js';
+import { Throttle } from './throttle.js';
 import { openWriter } from './writer.js';
 
 const CLOSE_PATIENCE_MS = 3000;
 
 /** Checks the TLS and SASL settings at once. Connections are opened when they are first needed. */
 export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
-  const cluster = new Cluster(options);
+  const throttle = new Throttle((throttleMs) => {
+    const advice = options.compression === 'none' ? '; kafka.compression would make more of it' : '';
+    logger.warn({ throttleMs }, `writes are slowed to fit the brokers' quota${advice}`);
+  });
+  const cluster = new Cluster(options, throttle);
+  const rehearsals = cluster.openPool();
   const admin = new Admin(cluster);
   const sender = new Sender(cluster, cluster.openPool());
   const members = new Set<Member>();
 
   return {
+    quota: throttle,
     describeTopic: (name) => admin.describeTopic(name),
     createTopic: (spec) => admin.createTopic(spec),
+    rehearseTopic: (spec) => admin.askForTopic(spec, { validateOnly: true }),
     deleteTopic: (name) => admin.deleteTopic(name),
     offsets: (topic) => admin.offsets(topic),
     offsetsAt: (topic, time) => admin.offsetsAt(topic, time),
@@ -29,6 +38,8 @@ export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
     createReader: () => new KafkaReader(cluster),
     append: (records) => sender.send(records),
     openWriter: (transactionalId) => openWriter(cluster, transactionalId),
+    rehearseWriter: (id, topicPartitions) => rehearseWriter(cluster, rehearsals, id, topicPartitions),
+    rehearseJoin: (group) => rehearseJoin(cluster, rehearsals, group),
     join(group, topics, listener) {
       const member = new Member(cluster, group, topics, listener, logger);
       members.add(member);

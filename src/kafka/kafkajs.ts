@@ -17,6 +17,7 @@ import type { Socket } from 'node:net';
 //   has no revoke event.
 // - assignor.ts is sticky, not round robin. Every member hands over all its partitions in a rebalance of the classic
 //   protocol, and gets back as many of them as balance allows.
+// - connection.ts does not count a throttle against a request's time, and leaders.ts passes over stale metadata.
 // - bearer-login.ts notices a refused token, which kafkajs takes for a sign-in.
 // - An idle connection runs no timer, where kafkajs runs one every millisecond.
 
@@ -35,6 +36,7 @@ export interface Encoder {
 }
 
 export interface Decoder {
+  readonly offset: number;
   readInt16(): number;
   readInt32(): number;
   readInt64(): bigint;
@@ -43,7 +45,6 @@ export interface Decoder {
   readArray<T>(readOne: () => T): T[];
   readUVarInt(): number;
   forward(bytes: number): void;
-  readAll(): Buffer;
 }
 
 /** A request, and how to read its response. `parse` turns error codes into exceptions. */
@@ -55,7 +56,13 @@ export interface Exchange<Response = unknown> {
 export interface RawConnection {
   /** False from shortly before the broker ends a SASL session. */
   isAuthenticated(): boolean;
-  readonly requestQueue: { readonly pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void };
+  readonly requestQueue: {
+    /** When the broker's last throttle ends, by `Date.now()`. */
+    readonly throttledUntil: number;
+    readonly pending: unknown[];
+    scheduleCheckPendingRequests(): void;
+    destroy(): void;
+  };
   /** What it has of a response so far. */
   chunks: Buffer[];
   processData(data: Buffer): void;
@@ -67,16 +74,29 @@ interface ConnectionPool {
 }
 
 export interface Broker {
-  readonly versions: Record<number, { maxVersion: number } | undefined>;
+  /** Null until it has connected. */
+  readonly versions: Record<number, { minVersion: number; maxVersion: number } | undefined> | null;
   connect(): Promise<void>;
   lookupRequest(apiKey: number, definition: unknown): (parameters: object) => Exchange;
 }
 
 export const Encoder = require('kafkajs/src/protocol/encoder') as new (size?: number) => Encoder;
 export const Decoder = require('kafkajs/src/protocol/decoder') as new (bytes: Buffer) => Decoder;
-export const { createErrorFromCode } = require('kafkajs/src/protocol/error') as {
+const protocolErrors = require('kafkajs/src/protocol/error') as {
   createErrorFromCode: (code: number) => Error;
+  errorCodes: { code: number; type: string; retriable: boolean; message: string }[];
 };
+export const { createErrorFromCode } = protocolErrors;
+
+// kafkajs's list ends at 88. These are the later codes that a client can meet.
+protocolErrors.errorCodes.push(
+  { code: 89, type: 'THROTTLING_QUOTA_EXCEEDED', retriable: true, message: 'a quota is used up for now' },
+  { code: 90, type: 'PRODUCER_FENCED', retriable: false, message: 'another member took over' },
+  { code: 100, type: 'UNKNOWN_TOPIC_ID', retriable: true, message: 'the broker does not know the topic yet' },
+  { code: 103, type: 'INCONSISTENT_TOPIC_ID', retriable: true, message: 'the topic has been made again' },
+  { code: 120, type: 'TRANSACTION_ABORTABLE', retriable: false, message: 'the broker gave the transaction up' },
+  { code: 129, type: 'REBOOTSTRAP_REQUIRED', retriable: true, message: 'the brokers have changed' },
+);
 
 const BrokerClass = require('kafkajs/src/broker') as new (options: object) => Broker;
 const PoolClass = require('kafkajs/src/network/connectionPool') as new (options: object) => ConnectionPool;
@@ -85,7 +105,16 @@ const { requests } = require('kafkajs/src/protocol/requests') as { requests: Rec
 
 /** kafkajs's encoder and decoder for the newest version of a request that both sides know. */
 export function exchangeFor(broker: Broker, api: string, parameters: object): Exchange {
-  return broker.lookupRequest(apiKeys[api]!, requests[api])(parameters);
+  const offered = broker.versions?.[apiKeys[api]!];
+  if (!offered) {
+    const isTransactional = /Txn|InitProducerId/.test(api);
+    const advice = isTransactional ? '; streamcover needs transactions, which some tiers of a service lack' : '';
+    throw new Error(`the broker does not offer the request ${api}${advice}`);
+  }
+  const exchange = broker.lookupRequest(apiKeys[api]!, requests[api])(parameters);
+  const { apiVersion } = exchange.request;
+  if (apiVersion >= offered.minVersion) return exchange;
+  throw new Error(`the broker takes ${api} from version ${offered.minVersion}, and streamcover has ${apiVersion}`);
 }
 
 // kafkajs logs errors that are routine here, and at its debug level the bytes of a SASL exchange.

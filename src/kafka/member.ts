@@ -19,6 +19,7 @@ import {
 import type { Cluster } from './cluster.js';
 import type { Call } from './connection.js';
 import { errorFromCode, errorType } from './errors.js';
+import type { KafkaOptions } from './options.js';
 import { pause, type Pool } from './pool.js';
 
 const MEMBER_ID_REQUIRED = 79;
@@ -33,6 +34,17 @@ interface Generation {
   readonly partitions: readonly TopicPartition[];
   /** The partition counts that the assignment was made from. Only the leader has any. */
   readonly counts: ReadonlyMap<string, number>;
+}
+
+export function joinRequest(options: KafkaOptions, groupId: string, memberId: string, metadata: Buffer) {
+  return {
+    groupId,
+    memberId,
+    sessionTimeout: options.sessionTimeoutMs,
+    rebalanceTimeout: options.rebalanceTimeoutMs,
+    protocolType: 'consumer' as const,
+    groupProtocols: [{ name: ASSIGNOR, metadata }],
+  };
 }
 
 /** One member of a consumer group: join, work while heartbeats go on, hand over, and join again. */
@@ -108,24 +120,14 @@ export class Member implements Membership {
 
   private async joinOnce(): Promise<Generation> {
     const { groupId, topics } = this;
-    const { sessionTimeoutMs, rebalanceTimeoutMs, requestTimeoutMs } = this.cluster.options;
+    const { rebalanceTimeoutMs, requestTimeoutMs } = this.cluster.options;
     const call = { action: `join group ${groupId}`, timeoutMs: rebalanceTimeoutMs + requestTimeoutMs };
     const metadata = encodeSubscription({ topics, held: this.last?.partitions ?? [], generation: this.last?.id ?? -1 });
 
     const joined = await this.cluster.atCoordinator(this.pool, { kind: 'group', id: groupId }, async (connection) => {
       for (;;) {
-        const response = await connection.call(
-          'JoinGroup',
-          {
-            groupId,
-            memberId: this.memberId,
-            sessionTimeout: sessionTimeoutMs,
-            rebalanceTimeout: rebalanceTimeoutMs,
-            protocolType: 'consumer',
-            groupProtocols: [{ name: ASSIGNOR, metadata }],
-          },
-          { ...call, unchecked: true },
-        );
+        const request = joinRequest(this.cluster.options, groupId, this.memberId, metadata);
+        const response = await connection.call('JoinGroup', request, { ...call, unchecked: true });
         const { errorCode } = response;
         if (errorCode !== 0 && errorCode !== MEMBER_ID_REQUIRED) throw errorFromCode(errorCode, call.action);
         this.memberId = response.memberId;

@@ -87,6 +87,10 @@ export const kafkaOptions = z
       .describe("The client's name in brokers' logs and quotas."),
     tls: tlsOptions.optional().describe("Connect over TLS. `{ enabled: true }` alone trusts Node's own authorities."),
     sasl: saslOptions.optional().describe('Sign in with a password, OAuth or AWS IAM.'),
+    compression: z
+      .enum(['none', 'gzip', 'snappy', 'zstd'])
+      .default('none')
+      .describe('How writes are compressed. A quota counts compressed bytes.'),
     connectionTimeoutMs: milliseconds(100, 10_000, 'How long connecting to a broker and signing in may take.'),
     requestTimeoutMs: milliseconds(500, 30_000, 'How long a broker may take to answer.'),
     sessionTimeoutMs: milliseconds(1000, 10_000, 'How long a silent member keeps its partitions.'),

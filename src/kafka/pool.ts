@@ -4,6 +4,7 @@ import { Connection } from './connection.js';
 import type { Credentials } from './credentials.js';
 import { closedError, ConnectionError, TransientError } from './errors.js';
 import type { KafkaOptions } from './options.js';
+import type { Throttle } from './throttle.js';
 
 const FIRST_PAUSE_MS = 3;
 const LONGEST_PAUSE_MS = 500;
@@ -17,6 +18,7 @@ export class Pool {
   constructor(
     private readonly options: KafkaOptions,
     private readonly credentials: () => Credentials,
+    private readonly throttle: Throttle,
   ) {
     setMaxListeners(0, this.signal);
   }
@@ -26,7 +28,7 @@ export class Pool {
     let connection = this.connections.get(address);
     if (connection?.expired) connection.close(new ConnectionError(`the session with broker ${address} ended`));
     if (!connection || connection.closed) {
-      connection = new Connection(address, this.options, this.credentials());
+      connection = new Connection(address, this.options, this.credentials(), this.throttle);
       this.connections.set(address, connection);
     }
     return connection;

@@ -1,15 +1,12 @@
 import type { Position, TopicPartition } from '../service/topics/log.js';
 import { type Broker, Decoder, Encoder, type Exchange, exchangeFor } from './kafkajs.js';
+import { READ_COMMITTED } from './list-offsets.js';
 
-// Requests that kafkajs lacks, or whose record batches it would take apart or put together itself.
+// Requests whose record batches kafkajs would take apart or put together itself.
 
 const PARTITION_FETCH_BYTES = 1024 * 1024;
 const FETCH_BYTES = 8 * PARTITION_FETCH_BYTES;
-const READ_COMMITTED = 1;
 const ALL_REPLICAS = -1;
-const UUID_BYTES = 16;
-
-const same = <T>(value: T) => value;
 
 export interface AbortedTransaction {
   readonly producerId: number;
@@ -30,24 +27,33 @@ interface FetchResponse {
   readonly partitions: FetchedPartition[];
 }
 
+export type FetchPosition = Position & { readonly leaderEpoch: number };
+
 /** The broker fills its response in the order of `positions`. */
-export function fetchExchange(broker: Broker, positions: readonly Position[], waitMs: number): Exchange<FetchResponse> {
+export function fetchExchange(
+  broker: Broker,
+  positions: readonly FetchPosition[],
+  waitMs: number,
+): Exchange<FetchResponse> {
   const { request } = exchangeFor(broker, 'Fetch', {
     replicaId: -1,
     isolationLevel: READ_COMMITTED,
     maxWaitTime: waitMs,
     minBytes: 1,
     maxBytes: FETCH_BYTES,
-    topics: positions.map(({ topic, partition, offset }) => ({
+    topics: positions.map(({ topic, partition, offset, leaderEpoch }) => ({
       topic,
-      partitions: [{ partition, fetchOffset: offset, maxBytes: PARTITION_FETCH_BYTES }],
+      partitions: [
+        { partition, currentLeaderEpoch: leaderEpoch, fetchOffset: offset, maxBytes: PARTITION_FETCH_BYTES },
+      ],
     })),
   });
-  if (request.apiVersion !== 11) throw new Error('the broker is older than Kafka 2.4');
-  return { request, response: { decode: decodeFetch, parse: same } };
+  const { apiVersion } = request;
+  if (apiVersion < 4) throw new Error('the broker is older than Kafka 0.11, and has no transactions');
+  return { request, response: { decode: (payload) => decodeFetch(payload, apiVersion), parse: (data) => data } };
 }
 
-function decodeFetch(payload: Buffer): FetchResponse {
+function decodeFetch(payload: Buffer, version: number): FetchResponse {
   const decoder = new Decoder(payload);
   const readLong = () => Number(decoder.readInt64());
   const readPartition = (topic: string): FetchedPartition => {
@@ -55,14 +61,14 @@ function decodeFetch(payload: Buffer): FetchResponse {
     const errorCode = decoder.readInt16();
     decoder.forward(8); // high watermark
     const endOffset = readLong();
-    decoder.forward(8); // log start offset
+    if (version >= 5) decoder.forward(8); // log start offset
     const aborted = decoder.readArray(() => ({ producerId: readLong(), firstOffset: readLong() }));
-    decoder.forward(4); // preferred replica
+    if (version >= 11) decoder.forward(4); // preferred replica
     return { topic, partition, errorCode, endOffset, aborted, bytes: decoder.readBytes() ?? Buffer.alloc(0) };
   };
   const clientSideThrottleTime = decoder.readInt32();
-  const errorCode = decoder.readInt16();
-  decoder.forward(4); // session id
+  const errorCode = version >= 7 ? decoder.readInt16() : 0;
+  if (version >= 7) decoder.forward(4); // session id
   const topics = decoder.readArray(() => {
     const topic = decoder.readString();
     return decoder.readArray(() => readPartition(topic));
@@ -70,14 +76,19 @@ function decodeFetch(payload: Buffer): FetchResponse {
   return { clientSideThrottleTime, errorCode, partitions: topics.flat() };
 }
 
-interface ProduceRequest extends TopicPartition {
+export interface ProduceRequest extends TopicPartition {
   readonly batch: Buffer;
   readonly transactionalId: string | undefined;
   readonly timeoutMs: number;
 }
 
+interface ProduceResponse {
+  readonly topics: { partitions: { errorCode: number }[] }[];
+  readonly clientSideThrottleTime?: number;
+}
+
 /** One batch for one partition, so that a request never half succeeds. */
-export function produceExchange(broker: Broker, produce: ProduceRequest): Exchange {
+export function produceExchange(broker: Broker, produce: ProduceRequest): Exchange<ProduceResponse> {
   const { request, response } = exchangeFor(broker, 'Produce', { acks: ALL_REPLICAS, topicData: [] });
   const encode = () =>
     new Encoder()
@@ -89,50 +100,5 @@ export function produceExchange(broker: Broker, produce: ProduceRequest): Exchan
       .writeInt32(1)
       .writeInt32(produce.partition)
       .writeBytes(produce.batch);
-  return { request: { ...request, encode }, response };
-}
-
-export const METADATA_WITH_IDS = { apiKey: 3, apiVersion: 10, apiName: 'Metadata' };
-
-/** Metadata version 10, the first with topic ids. The id is written as Kafka's tools show it. */
-export function topicIdExchange(topic: string): Exchange<{ errorCode: number; id: string | undefined }> {
-  const encode = () =>
-    new Encoder()
-      .writeUVarInt(0) // the header's tagged fields
-      .writeUVarInt(2) // one topic
-      .writeBuffer(Buffer.alloc(UUID_BYTES))
-      .writeUVarIntString(topic)
-      .writeBuffer(Buffer.alloc(5)); // no tagged fields, no auto-creation, no lists of allowed operations
-
-  const decode = (payload: Buffer) => {
-    const decoder = new Decoder(payload);
-    const skipString = () => decoder.forward(Math.max(0, decoder.readUVarInt() - 1));
-    const skipTaggedFields = () => {
-      for (let left = decoder.readUVarInt(); left > 0; left--) {
-        decoder.readUVarInt();
-        decoder.forward(decoder.readUVarInt());
-      }
-    };
-    skipTaggedFields();
-    decoder.forward(4); // throttle time
-    for (let brokers = decoder.readUVarInt() - 1; brokers > 0; brokers--) {
-      decoder.forward(4); // node id
-      skipString(); // host
-      decoder.forward(4); // port
-      skipString(); // rack
-      skipTaggedFields();
-    }
-    skipString(); // cluster id
-    decoder.forward(4); // controller id
-    decoder.readUVarInt(); // one topic
-    const errorCode = decoder.readInt16();
-    skipString(); // name
-    const id = decoder.readAll().subarray(0, UUID_BYTES);
-    return { errorCode, id: id.some(Boolean) ? id.toString('base64url') : undefined };
-  };
-
-  return {
-    request: { ...METADATA_WITH_IDS, encode },
-    response: { decode, parse: same },
-  };
+  return { request: { ...request, encode }, response } as Exchange<ProduceResponse>;
 }

@@ -16,21 +16,54 @@ import { Sender } from './sender.js';
 const OPERATION_NOT_ATTEMPTED = 55;
 const ABORT_PATIENCE_MS = 2000;
 
-/** The coordinator answers only once it has fenced the former epoch and written its transaction's markers. */
 export async function openWriter(cluster: Cluster, transactionalId: string): Promise<TransactionalWriter> {
   const pool = cluster.openPool();
-  const request = { transactionalId, transactionTimeout: cluster.options.transactionTimeoutMs };
   try {
-    const { producerId, producerEpoch } = await pool.retry(() =>
-      cluster.atCoordinator(pool, { kind: 'transaction', id: transactionalId }, (connection) =>
-        connection.call('InitProducerId', request, { action: `use transactional id ${transactionalId}` }),
-      ),
-    );
-    return new Writer(cluster, pool, { transactionalId, producerId, producerEpoch });
+    return new Writer(cluster, pool, await initProducer(cluster, pool, transactionalId));
   } catch (error) {
     pool.close();
     throw error;
   }
+}
+
+function atCoordinator<T>(cluster: Cluster, pool: Pool, id: string, ask: (connection: Connection) => Promise<T>) {
+  return pool.retry(() => cluster.atCoordinator(pool, { kind: 'transaction', id }, ask));
+}
+
+/** The coordinator answers only once it has fenced the former epoch and written its transaction's markers. */
+export async function initProducer(cluster: Cluster, pool: Pool, transactionalId: string): Promise<Producer> {
+  const request = { transactionalId, transactionTimeout: cluster.options.transactionTimeoutMs };
+  const { producerId, producerEpoch } = await atCoordinator(cluster, pool, transactionalId, (connection) =>
+    connection.call('InitProducerId', request, { action: `use transactional id ${transactionalId}` }),
+  );
+  return { transactionalId, producerId, producerEpoch };
+}
+
+export async function addPartitions(
+  cluster: Cluster,
+  pool: Pool,
+  producer: Producer,
+  topicPartitions: readonly TopicPartition[],
+): Promise<void> {
+  const topics = byTopic(topicPartitions).map(({ topic, partitions }) => ({
+    topic,
+    partitions: partitions.map(({ partition }) => partition),
+  }));
+  const add = async (connection: Connection) => {
+    const call = { action: `use transactional id ${producer.transactionalId}`, unchecked: true };
+    const { errors } = await connection.call('AddPartitionsToTxn', { ...producer, topics }, call);
+    const failures = errors.flatMap(({ topic, partitionErrors }) =>
+      partitionErrors.filter(({ errorCode }) => errorCode !== 0).map(({ errorCode }) => ({ topic, errorCode })),
+    );
+    // One partition's fault fails them all, and kafkajs would report whichever came first.
+    const failure = failures.find(({ errorCode }) => errorCode !== OPERATION_NOT_ATTEMPTED) ?? failures[0];
+    if (failure) {
+      throw errorFromCode(failure.errorCode, `write to topic ${failure.topic} as ${producer.transactionalId}`);
+    }
+  };
+  await atCoordinator(cluster, pool, producer.transactionalId, (connection) =>
+    cluster.noticingDeletion(topicPartitions, add(connection)),
+  );
 }
 
 class Writer implements TransactionalWriter {
@@ -44,7 +77,10 @@ class Writer implements TransactionalWriter {
     private readonly pool: Pool,
     private readonly producer: Producer,
   ) {
-    this.sender = new Sender(cluster, pool, producer);
+    // Records go on connections of their own, so that a throttle on them does not hold a transaction open.
+    const recordPool = cluster.openPool();
+    pool.signal.addEventListener('abort', () => recordPool.close());
+    this.sender = new Sender(cluster, recordPool, producer);
     this.action = `commit a transaction as ${producer.transactionalId}`;
   }
 
@@ -53,7 +89,12 @@ class Writer implements TransactionalWriter {
     if (records.length === 0 && !offsets?.positions.length) return;
     this.inTransaction = true;
     if (records.length > 0) {
-      await this.addPartitions(byPartition(records).map((partition) => partition[0]!));
+      await addPartitions(
+        this.cluster,
+        this.pool,
+        this.producer,
+        byPartition(records).map((partition) => partition[0]!),
+      );
       await this.sender.send(records);
     }
     if (offsets?.positions.length) await this.addOffsets(offsets);
@@ -65,7 +106,7 @@ class Writer implements TransactionalWriter {
   async abortLeftovers(topicPartitions: readonly TopicPartition[]): Promise<void> {
     this.checkNotSpent();
     this.inTransaction = true;
-    await this.addPartitions(topicPartitions);
+    await addPartitions(this.cluster, this.pool, this.producer, topicPartitions);
     await this.end(false);
     this.inTransaction = false;
   }
@@ -80,26 +121,6 @@ class Writer implements TransactionalWriter {
 
   private checkNotSpent(): void {
     if (this.inTransaction) throw new FencedError(`cannot ${this.action}: the one before it did not finish`);
-  }
-
-  private async addPartitions(topicPartitions: readonly TopicPartition[]): Promise<void> {
-    const topics = byTopic(topicPartitions).map(({ topic, partitions }) => ({
-      topic,
-      partitions: partitions.map(({ partition }) => partition),
-    }));
-    const add = async (connection: Connection) => {
-      const call = { action: this.action, unchecked: true };
-      const { errors } = await connection.call('AddPartitionsToTxn', { ...this.producer, topics }, call);
-      const failures = errors.flatMap(({ topic, partitionErrors }) =>
-        partitionErrors.filter(({ errorCode }) => errorCode !== 0).map(({ errorCode }) => ({ topic, errorCode })),
-      );
-      // One partition's fault fails them all, and kafkajs would report whichever came first.
-      const failure = failures.find(({ errorCode }) => errorCode !== OPERATION_NOT_ATTEMPTED) ?? failures[0];
-      if (failure) {
-        throw errorFromCode(failure.errorCode, `write to topic ${failure.topic} as ${this.producer.transactionalId}`);
-      }
-    };
-    await this.atCoordinator((connection) => this.cluster.noticingDeletion(topicPartitions, add(connection)));
   }
 
   private async addOffsets({ group, positions }: GroupOffsets): Promise<void> {
@@ -131,7 +152,6 @@ class Writer implements TransactionalWriter {
   }
 
   private atCoordinator<T>(ask: (connection: Connection) => Promise<T>): Promise<T> {
-    const of = { kind: 'transaction', id: this.producer.transactionalId } as const;
-    return this.pool.retry(() => this.cluster.atCoordinator(this.pool, of, ask));
+    return atCoordinator(this.cluster, this.pool, this.producer.transactionalId, ask);
   }
 }

@@ -2,6 +2,7 @@ import { crc32c } from '@node-rs/crc32';
 import type { Message } from '../../service/topics/log.js';
 import type { Producer } from '../apis.js';
 import { AT, MAGIC, TRANSACTIONAL } from './format.js';
+import type { Packer } from './pack.js';
 
 /** The most that a record's length, attributes, time and offset take. */
 const RECORD_OVERHEAD = 12;
@@ -11,12 +12,13 @@ export function encodedSize(message: Message): number {
   return RECORD_OVERHEAD + bodySize(message);
 }
 
-/** An uncompressed batch. With a producer it is part of that producer's transaction. */
+/** With a producer, the batch is part of that producer's transaction. */
 export function encodeBatch(
   messages: readonly Message[],
   timestamp: number,
   producer?: Producer,
   sequence = -1,
+  packer?: Packer,
 ): Buffer {
   const bytes = Buffer.allocUnsafe(messages.reduce<number>((size, message) => size + encodedSize(message), AT.records));
   let at: number = AT.records;
@@ -46,12 +48,15 @@ export function encodeBatch(
     }
   });
 
-  const batch = bytes.subarray(0, at);
+  const packed = packer?.pack(bytes.subarray(AT.records, at));
+  // Left as it is unless packing helps, so that no record outgrows the size that it was checked at.
+  const codec = packed && packed.length < at - AT.records ? packer!.codec : 0;
+  const batch = codec ? Buffer.concat([bytes.subarray(0, AT.records), packed!]) : bytes.subarray(0, at);
   batch.writeBigInt64BE(0n, AT.baseOffset);
   batch.writeInt32BE(batch.length - AT.leaderEpoch, AT.length);
   batch.writeInt32BE(-1, AT.leaderEpoch);
   batch.writeInt8(MAGIC, AT.magic);
-  batch.writeInt16BE(producer ? TRANSACTIONAL : 0, AT.attributes);
+  batch.writeInt16BE((producer ? TRANSACTIONAL : 0) | codec, AT.attributes);
   batch.writeInt32BE(messages.length - 1, AT.lastOffsetDelta);
   batch.writeBigInt64BE(BigInt(timestamp), AT.baseTimestamp);
   batch.writeBigInt64BE(BigInt(timestamp), AT.maxTimestamp);

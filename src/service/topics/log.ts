@@ -138,11 +138,22 @@ export interface Membership {
   leave(): Promise<void>;
 }
 
+/** What the brokers' quotas do to this client. Requests wait a throttle out by themselves. */
+export interface Quota {
+  /** For how long, in all, a broker has held back at least one connection. */
+  readonly throttledSeconds: number;
+  /** How fast one writer's records have got through lately. Infinite unless writes are being throttled. */
+  readonly bytesPerSecond: number;
+}
+
 export interface Log {
+  readonly quota: Quota;
   /** Undefined if there is no such topic. */
   describeTopic(name: string): Promise<TopicDescription | undefined>;
   /** Returns once every partition has a leader. A topic that exists already is left as it is. */
   createTopic(spec: TopicSpec): Promise<void>;
+  /** Throws what `createTopic` would, and creates nothing. A refusal of the spec is a UsageError. */
+  rehearseTopic(spec: TopicSpec): Promise<void>;
   deleteTopic(name: string): Promise<void>;
   offsets(topic: string): Promise<PartitionOffsets[]>;
   /** In each partition, the first record that is not older than `time`, or else the end. */
@@ -157,6 +168,10 @@ export interface Log {
   append(records: readonly OutgoingRecord[]): Promise<void>;
   /** Returns once every former writer with this id is fenced and its open transaction is settled. */
   openWriter(transactionalId: string): Promise<TransactionalWriter>;
+  /** Throws what opening this writer and writing to these partitions would. It fences nobody. */
+  rehearseWriter(transactionalId: string, topicPartitions: readonly TopicPartition[]): Promise<void>;
+  /** Throws what joining would, and leaves the group as it is. */
+  rehearseJoin(group: string): Promise<void>;
   /** Joins in the background, and rejoins by itself after a rebalance, an outage or a change of partition count. */
   join(group: string, topics: readonly string[], listener: GroupListener): Membership;
   close(): Promise<void>;

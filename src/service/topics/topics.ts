@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { type Created, createAccepted } from './accepted-spec.js';
 import { type Log, type TopicDescription, type TopicSpec, UnavailableError } from './log.js';
 import { type TopicNames, topicNames, type TopicRole, type TopicSettings } from '../options.js';
 
@@ -115,11 +116,11 @@ export async function inspectTopics(log: Log, settings: TopicSettings): Promise<
 export async function ensureTopics(
   log: Log,
   settings: TopicSettings,
-  onCreated: (spec: TopicSpec) => void,
+  onCreated: (topic: Created) => void,
 ): Promise<Topics> {
   let report = await inspectTopics(log, settings);
   if (report.faults.length === 0 && report.missing.length > 0) {
-    await Promise.all(report.missing.map((spec) => log.createTopic(spec).then(() => onCreated(spec))));
+    await Promise.all(report.missing.map((spec) => createAccepted(log, spec).then(onCreated)));
     report = await inspectTopics(log, settings);
   }
   if (report.faults.length > 0) throw new UsageError(report.faults.join('; '));

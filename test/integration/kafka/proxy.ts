@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import net from 'node:net';
 import { inject, onTestFinished } from 'vitest';
+import { Encoder } from '../../../src/kafka/kafkajs.js';
 
 export const API = {
   produce: 0,
@@ -13,9 +14,12 @@ export const API = {
   saslHandshake: 17,
   apiVersions: 18,
   createTopics: 19,
+  initProducerId: 22,
   endTxn: 26,
   saslAuthenticate: 36,
 };
+
+export const POLICY_VIOLATION = 44;
 
 /** `body` comes after the header. */
 type Request = { api: number; version: number; body: Buffer };
@@ -108,4 +112,13 @@ export async function startProxy() {
     server.close();
   });
   return proxy;
+}
+
+/** Imitates a topic policy, which refuses any request to create a topic that holds this text. */
+export function refuseTopics(proxy: Awaited<ReturnType<typeof startProxy>>, text: string) {
+  proxy.answer[API.createTopics] = ({ body }) => {
+    if (!body.includes(text)) return undefined;
+    const topic = new Encoder().writeInt32(0).writeInt32(1).writeString('refused');
+    return topic.writeInt16(POLICY_VIOLATION).writeString(`${text} is not allowed here`).buffer;
+  };
 }

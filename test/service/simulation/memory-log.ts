@@ -26,6 +26,10 @@ function adminOf(broker: Broker, group: Group, call: Call) {
     members: () => call(() => [...group.members].map((_, index) => `member-${index}`)),
     deleteGroup: (name) =>
       call(() => void (broker.groupOffsets = broker.groupOffsets.filter((saved) => saved.group !== name))),
+    quota: { throttledSeconds: 0, bytesPerSecond: Infinity },
+    rehearseTopic: async () => {},
+    rehearseWriter: async () => {},
+    rehearseJoin: async () => {},
     close: async () => {},
   } satisfies Partial<Log>;
 }

@@ -1,0 +1,48 @@
+import type { Quota } from '../service/topics/log.js';
+
+/** A broker measures a quota over about ten seconds, so a client can go as long between two throttles. */
+const MEMORY_MS = 30_000;
+
+/** What the brokers' quotas have done to this client lately, and how much they let through. */
+export class Throttle implements Quota {
+  private totalMs = 0;
+  private until = 0;
+  private writesHeldUntil = -Infinity;
+  /** Sums over recent writes, in which older ones count for less and less. */
+  private recent = { bytes: 0, busyMs: 0, at: 0 };
+
+  /** `onFirstHold` is called when writes are throttled after a time in which none was. */
+  constructor(
+    private readonly onFirstHold: (throttleMs: number) => void,
+    private readonly now = () => performance.now(),
+  ) {}
+
+  get throttledSeconds(): number {
+    return (this.totalMs - Math.max(0, this.until - this.now())) / 1000;
+  }
+
+  get bytesPerSecond(): number {
+    const isHeld = this.now() < this.writesHeldUntil + MEMORY_MS;
+    return isHeld ? (1000 * this.recent.bytes) / this.recent.busyMs : Infinity;
+  }
+
+  /** A broker has said that it will read nothing more from one connection for this long. */
+  held(throttleMs: number): void {
+    const now = this.now();
+    this.totalMs += Math.max(0, now + throttleMs - Math.max(now, this.until));
+    this.until = Math.max(this.until, now + throttleMs);
+  }
+
+  /** A write costs the time that it took, and the throttle that it earned. */
+  wrote(bytes: number, tookMs: number, throttleMs: number): void {
+    const at = this.now();
+    if (throttleMs > 0 && this.bytesPerSecond === Infinity) this.onFirstHold(throttleMs);
+    if (throttleMs > 0) this.writesHeldUntil = Math.max(this.writesHeldUntil, at + throttleMs);
+    const fade = Math.exp((this.recent.at - at) / MEMORY_MS);
+    this.recent = {
+      bytes: fade * this.recent.bytes + bytes,
+      busyMs: fade * this.recent.busyMs + tookMs + throttleMs,
+      at,
+    };
+  }
+}

@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { Throttle } from '../../src/kafka/throttle.js';
+
+test('throttles that overlap count once, and only as they pass', () => {
+  let now = 0;
+  const throttle = new Throttle(
+    () => {},
+    () => now,
+  );
+  throttle.held(2000);
+  now = 1000;
+  throttle.held(500);
+  throttle.held(3000);
+  expect(throttle.throttledSeconds).toBe(1);
+  now = 9000;
+  expect(throttle.throttledSeconds).toBe(4);
+});
+
+test('the rate follows what gets through, is announced once, and lapses', () => {
+  let [now, announced] = [0, 0];
+  const throttle = new Throttle(
+    () => announced++,
+    () => now,
+  );
+  throttle.wrote(1_000_000, 10, 0);
+  expect(throttle.bytesPerSecond).toBe(Infinity);
+  for (; now < 300_000; now += 1000) throttle.wrote(50_000, 100, 900);
+  expect(throttle.bytesPerSecond).toBeCloseTo(50_000, -2);
+  expect(announced).toBe(1);
+  now += 60_000;
+  expect(throttle.bytesPerSecond).toBe(Infinity);
+});
