@@ -2,7 +2,8 @@
 export const HELP_DETAILS: Readonly<Record<string, string>> = {
   solve: `
 Results go to stdout. Notes, errors and progress go to stderr. --json adds the
-fields group, passes and skipped where they apply.
+fields group, passes and skipped where they apply, and with --explain the fields
+explanation and uncovered.
 
 A share as the target takes one more pass, which holds the items' names.
 multi-pass needs a target, and holds one guess at a time. A pipe that must be
@@ -10,9 +11,19 @@ read more than once is first copied to a temporary file.
 
 --output copies records as they were written, in the input's order and in UTF-8.
 It holds only the stored elements' text, so it works on a pipe of any length.
-A table keeps its header and its cells, even those that a spreadsheet would take
-for a formula. An edge list gives the chosen vertices' edges, and an OR-Library
-file the instance of the chosen columns. A name that ends in .gz is gzipped.
+A table keeps its header, and a cell that a spreadsheet would run gets a ' before
+it, which reading drops. An edge list gives the chosen vertices' edges, and an
+OR-Library file the instance of the chosen columns. Parquet is written to a name
+that ends in .parquet; it and xlsx, npy, reports and transposed files otherwise
+give CSV. A name that ends in .gz is gzipped.
+
+A file is held in memory if its ids repeat, or with --repeats or --transpose. To
+find repeats, ids are hashed to a temporary file, 12 bytes each. A pipe is checked
+for 50 million records, and needs --repeats if its first repeat comes after 16 MiB.
+
+Items are counted for the notes and the summary up to 100,000 distinct ones, or a
+million with a share or a held file. Among JSON records that the run turns down
+unparsed, the first 2 million entries are counted. Past that, counts say "at least".
 
 With --config and no file, the input topic is read up to its present end. Bad
 records are counted and passed over, and nothing is written to Kafka.`,
@@ -25,6 +36,10 @@ The file is read with the configuration's input.fields. If its names differ, giv
 them with --id and the other flags: records are still sent under the configured
 names. JSON that needs no such flag is sent as it is. Other records carry only
 the id, weight, payload and group.
+
+A file is first read for repeated ids, so that a long table goes out as whole
+elements. Of a pipe only the start is. With a table or a window as the input, the
+last record of an id counts unless --repeats says otherwise.
 
 --avro registers a schema under <topic>-value. It needs schemaRegistry, and a
 payload of a built-in kind.

@@ -1,10 +1,11 @@
 import type { Objective } from '../core/objective.js';
-import type { ScreenOf } from '../records/messages/element-bytes.js';
-import { hasNamedFields } from '../records/files/formats.js';
-import { readRecords, type ReadHandlers, type ReadOptions, type ReadResult } from '../records/files/index.js';
-import type { FileFields } from '../records/files/options.js';
-import type { Source } from '../records/files/source.js';
 import { FieldMapping } from '../records/fields/mapping.js';
+import { ElementFile, RepeatsFound, type FileResult } from '../records/files/element-file.js';
+import { hasNamedFields } from '../records/files/formats.js';
+import type { Layout, ReadHandlers } from '../records/files/index.js';
+import type { FileFields } from '../records/files/options.js';
+import { withRereadable, type Source } from '../records/files/source.js';
+import type { ScreenOf } from '../records/messages/element-bytes.js';
 import type { InputOptions } from '../records/messages/options.js';
 import { fieldsFromFlags, type InputFlags } from './flags/input.js';
 import type { Progress } from './progress.js';
@@ -12,12 +13,14 @@ import { amount, counted } from './summary.js';
 
 const MAX_SKIPS_SHOWN = 5;
 
+export type Take = ReadHandlers['element'];
+
 /** Elements that can be read from the start, once or again. */
 export interface Input {
-  pass(take: ReadHandlers['element'], screenOf?: ScreenOf): Promise<void>;
-  /** Valid records in the last pass. */
-  readonly records: number;
-  /** Bad records in the last pass. */
+  pass(take: Take, screenOf?: ScreenOf): Promise<void>;
+  /** What the last pass read: its valid records, and the elements that they make. */
+  readonly description: { name: string; records: number; elements: number; layout: Pick<Layout, 'parts' | 'items'> };
+  /** Bad records in one pass. */
   readonly skips: Skips;
 }
 
@@ -48,51 +51,92 @@ function configuredFields(objective: Objective, flags: InputFlags, input?: Input
   };
 }
 
+export interface FileSettings {
+  readonly objective: Objective;
+  readonly input?: InputOptions;
+  /** The problem's own, which for an objective of items is the most that a matrix's cell may be. */
+  readonly within?: number | string;
+}
+
 /** A file as the flags describe it, with the fields of a configuration where the flags name none. */
 export class FileInput implements Input {
   skips = new Skips();
-  result: ReadResult | undefined;
+  result: FileResult | undefined;
   /** How much of the file has been read, if its size is known. */
   share: number | undefined;
-  private readonly options: ReadOptions;
-  private readonly notes = new Set<string>();
+  /** Awaited after each chunk, which lets a slow consumer hold the reading back. */
+  drain: (() => Promise<void>) | undefined;
   private passes = 0;
 
-  constructor(
-    private readonly source: Source,
+  private constructor(
+    readonly file: ElementFile,
     private readonly flags: InputFlags,
     private readonly progress: Progress,
-    { objective, input }: { objective: Objective; input?: InputOptions },
-  ) {
-    const fields = fieldsFromFlags(flags, configuredFields(objective, flags, input));
-    this.options = { ...flags, objective, fields, limits: input?.limits };
+  ) {}
+
+  static async open(
+    source: Source,
+    flags: InputFlags,
+    progress: Progress,
+    { objective, input, within }: FileSettings,
+  ): Promise<FileInput> {
+    const side = { encoding: flags.encoding, decimal: flags.decimal };
+    const file = new ElementFile(source, {
+      ...flags,
+      objective,
+      fields: fieldsFromFlags(flags, configuredFields(objective, flags, input)),
+      limits: input?.limits,
+      within: objective.field === 'items' && within !== undefined ? Number(within) : undefined,
+      weights:
+        flags.weights === undefined
+          ? undefined
+          : await (await import('../records/files/side/weights.js')).readWeights(flags.weights, side),
+      usualRule: input?.mode === 'table' || input?.window !== undefined ? 'last' : undefined,
+    });
+    return new FileInput(file, flags, progress);
   }
 
-  get records(): number {
-    return this.result?.records ?? 0;
+  get description(): Input['description'] {
+    return { name: this.file.source.name, ...this.result! };
   }
 
-  /** `drain` is awaited after each chunk, which lets a slow consumer hold the reading back. */
-  async pass(element: ReadHandlers['element'], screenOf?: ScreenOf, drain?: () => Promise<void>): Promise<void> {
-    const { source, progress } = this;
-    const label = this.passes++ === 0 ? `reading ${source.name}` : `reading ${source.name}, pass ${this.passes}`;
-    const skips = (this.skips = new Skips());
+  /** Runs `use`, and from its start again if its first pass finds that the records are not the elements. */
+  async read<Result>(use: () => Promise<Result>, { rendersRecords }: { rendersRecords: boolean }): Promise<Result> {
+    const { file } = this;
+    const attempt = (): Promise<Result> =>
+      file.holds && rendersRecords ? withRereadable(file.source, (source) => ((file.source = source), use())) : use();
+    return attempt().catch((error: unknown) =>
+      error instanceof RepeatsFound ? attempt() : Promise.reject(error as Error),
+    );
+  }
+
+  async pass(element: Take, screenOf?: ScreenOf): Promise<void> {
+    const { progress, drain } = this;
+    const { name, size } = this.file.source;
+    const label = this.passes === 0 ? `reading ${name}` : `reading ${name}, pass ${this.passes + 1}`;
+    const skips = new Skips();
+    // What a reader assumed is void if the file has to be read in another way, so it waits for the pass to end.
+    let waiting: string[] | undefined = drain ? undefined : [];
     const pace = async (bytes: number): Promise<void> => {
-      this.share = source.size ? bytes / source.size : undefined;
+      this.share = size ? bytes / size : undefined;
       if (drain) await drain();
       else progress.show(`${label}: ${(bytes / 1e6).toFixed(1)} MB`, this.share);
     };
-    this.result = await readRecords(source, this.options, {
-      element,
-      screenOf,
-      invalid: this.flags.skipInvalid ? (message) => skips.add(message) : undefined,
-      note: (text) => this.note(text),
-      pace,
-    });
-  }
-
-  private note(text: string): void {
-    if (!this.notes.has(text)) this.progress.say(`note: ${text}`);
-    this.notes.add(text);
+    try {
+      this.result = await this.file.pass({
+        element,
+        screenOf,
+        invalid: this.flags.skipInvalid ? (message) => skips.add(message) : undefined,
+        note: (text) => (waiting ? waiting.push(text) : progress.note(text)),
+        pace,
+      });
+      if (this.passes++ === 0) this.skips = skips;
+    } catch (error) {
+      if (error instanceof RepeatsFound) waiting = undefined;
+      throw error;
+    } finally {
+      for (const text of waiting ?? []) progress.note(text);
+      waiting = undefined;
+    }
   }
 }

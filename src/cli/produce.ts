@@ -1,7 +1,5 @@
 import { RecordError, StreamcoverError, UsageError } from '../core/errors.js';
 import { connectKafka } from '../kafka/index.js';
-import { isJson } from '../records/files/formats.js';
-import type { ReadHandlers } from '../records/files/index.js';
 import { openSource } from '../records/files/source.js';
 import { stringifyJson } from '../records/messages/json/parse.js';
 import { FieldMapping } from '../records/fields/mapping.js';
@@ -10,11 +8,12 @@ import type { TopicDescription } from '../service/topics/log.js';
 import { createLogger } from '../service/runtime/logger.js';
 import { partitionOf } from '../service/topics/partitioner.js';
 import { ensureInputTopic, recordLimit } from '../service/topics/topics.js';
+import { UnderstoodInput } from './census/understood.js';
 import { loadConfig, type Config } from './config/index.js';
 import { loadProblem } from './config/problem.js';
 import { EXIT } from './exit-codes.js';
 import { fieldsFromFlags, type InputFlags } from './flags/input.js';
-import { FileInput } from './input.js';
+import { FileInput, type Take } from './input.js';
 import { keyOf, RecordShape } from './produce/messages.js';
 import { Outbox } from './produce/outbox.js';
 import { Progress } from './progress.js';
@@ -25,9 +24,10 @@ export interface ProduceOptions extends InputFlags {
   config: string;
   avro?: boolean;
   rate?: number;
+  within?: number;
 }
 
-type Encode = (...record: Parameters<ReadHandlers['element']>) => Buffer;
+type Encode = (...record: Parameters<Take>) => Buffer;
 
 async function avroEncoder({ schemaRegistry, input }: Config, mapping: FieldMapping): Promise<Encode> {
   if (!schemaRegistry) throw new UsageError('--avro needs schemaRegistry.url in the configuration');
@@ -44,16 +44,19 @@ async function avroEncoder({ schemaRegistry, input }: Config, mapping: FieldMapp
 /** JSON that already has the configured fields goes as it is, with whatever else it holds. */
 function jsonEncoder(options: ProduceOptions, mapping: FieldMapping): Encode {
   const shape = new RecordShape(mapping, false);
-  const isRemapped = options.numberRows || Object.values(fieldsFromFlags(options)).some((field) => field !== undefined);
-  return (record, original, format) =>
-    Buffer.from(isJson(format) && !isRemapped ? original() : stringifyJson(shape.record(record)));
+  const isRemapped =
+    options.numberRows ||
+    options.weights !== undefined ||
+    Object.values(fieldsFromFlags(options)).some((field) => field !== undefined);
+  return (record, original, place) =>
+    Buffer.from(place?.layout.isPlainJson && !isRemapped ? original() : stringifyJson(shape.record(record)));
 }
 
-function sender(topic: TopicDescription, encode: Encode, outbox: Outbox): ReadHandlers['element'] {
+function sender(topic: TopicDescription, encode: Encode, outbox: Outbox): Take {
   const limit = recordLimit(topic);
-  return (record, original, format) => {
+  return (record, original, place) => {
     const key = keyOf(record.element.id);
-    const value = encode(record, original, format);
+    const value = encode(record, original, place);
     if (key.length + value.length > limit) {
       const message = `the record takes ${value.length} bytes, and max.message.bytes of topic ${topic.name} leaves room for ${limit}`;
       throw new RecordError('limit-exceeded', message);
@@ -67,10 +70,15 @@ export async function produce(options: ProduceOptions): Promise<number> {
   if (options.groupBy !== undefined && config.input.groupBy === undefined) {
     throw new UsageError('--group-by needs input.groupBy in the configuration, which names the field to send it in');
   }
-  const { objective } = await loadProblem(config.problem, { payload: config.input.fields.vector });
-  const mapping = new FieldMapping(objective, config.input);
   const progress = new Progress();
-  const input = new FileInput(await openSource(options.file), options, progress, { objective, input: config.input });
+  const { point, vector } = config.input.fields;
+  const { objective } = await loadProblem(config.problem, {
+    payload: point ?? vector,
+    note: (text) => progress.note(text),
+  });
+  const mapping = new FieldMapping(objective, config.input);
+  const settings = { objective, input: config.input, within: options.within ?? config.problem.within };
+  const input = await FileInput.open(await openSource(options.file), options, progress, settings);
   const encode = options.avro ? await avroEncoder(config, mapping) : jsonEncoder(options, mapping);
 
   const logger = createLogger(config.log.level === 'info' ? 'warn' : config.log.level);
@@ -79,7 +87,13 @@ export async function produce(options: ProduceOptions): Promise<number> {
   const outbox = new Outbox(log, logger, options.rate, () => progress.show(report(), input.share));
   try {
     const topic = await ensureInputTopic(log, config);
-    await input.pass(sender(topic, encode, outbox), undefined, () => outbox.drain());
+    await input.file.lookAhead();
+    input.drain = () => outbox.drain();
+    const understood = new UnderstoodInput(input, objective, progress, {
+      isGrouped: false,
+      holdsItems: input.file.holds,
+    });
+    await understood.pass(sender(topic, encode, outbox));
     await outbox.drain();
   } catch (error) {
     if (error instanceof StreamcoverError && outbox.sent > 0) {

@@ -26,6 +26,7 @@ function declareSolve(program: Command): Command {
     .description('Finds the cheapest subset of a file that reaches a target, or the best one within a budget.')
     .argument('[file]', "the input, gzipped or not; - for stdin; none for the input topic of --config's file")
     .option('--json', 'print the solution as JSON, one line for each group')
+    .option('--explain', 'list what each chosen element alone provides')
     .option('-o, --output <file>', "write the chosen records whole, in the input's format; - for stdout")
     .option('-c, --config <file>', 'take the problem and the fields from this configuration; flags override it')
     .addHelpText(
@@ -50,6 +51,12 @@ function declareProduce(program: Command): Command {
     .addOption(configFlag())
     .option('--avro', 'send Avro through the schema registry, in place of JSON')
     .addOption(numberFlag('--rate <n>', 'send at most this many records a second', ['a number above 0', (n) => n > 0]))
+    .addOption(
+      numberFlag('--within <n>', 'a cell of a matrix covers its column if it is at most this', [
+        'a number ≥ 0',
+        (n) => n >= 0,
+      ]),
+    )
     .addHelpText(
       'after',
       examples(

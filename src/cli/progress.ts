@@ -9,6 +9,7 @@ export class Progress {
   private readonly startedAt = performance.now();
   private bar: CliProgress.SingleBar | undefined;
   private hasShare = false;
+  readonly notes = new Set<string>();
 
   /** `share` runs from 0 to 1, if the end is known. */
   show(text: string, share?: number): void {
@@ -27,6 +28,12 @@ export class Progress {
   say(line: string): void {
     this.clear();
     process.stderr.write(`${line}\n`);
+  }
+
+  /** Says once what was assumed. */
+  note(text: string): void {
+    if (!this.notes.has(text)) this.say(`note: ${text}`);
+    this.notes.add(text);
   }
 
   clear(): void {

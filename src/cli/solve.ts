@@ -1,18 +1,18 @@
 import { UsageError } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
 import { openSource, withRereadable, type Source } from '../records/files/source.js';
+import { UnderstoodInput } from './census/understood.js';
 import type { Config } from './config/index.js';
 import { loadProblem } from './config/problem.js';
-import { EXIT } from './exit-codes.js';
 import { fieldsFromFlags } from './flags/input.js';
-import { FileInput, type Input } from './input.js';
+import { FileInput, type FileSettings, type Input } from './input.js';
 import { Progress } from './progress.js';
 import { solveInManyPasses, solveInOnePass, type Outcome } from './solve/algorithms.js';
-import { checkOutput, withReach, writeChosen } from './solve/output.js';
+import { checkOutput, writeChosen } from './solve/output.js';
 import { type PreviousAnswers, readPrevious } from './solve/previous.js';
+import { printOutcomes } from './solve/print.js';
 import { problemSettings, type SolveOptions } from './solve/settings.js';
 import { needsSurvey, surveyInput } from './solve/survey.js';
-import { describeSolution, printable } from './summary.js';
 
 /** As in the service, unless a configuration says otherwise. */
 const MAX_GROUPS = 10_000;
@@ -21,15 +21,22 @@ interface Run {
   readonly options: SolveOptions;
   readonly config: Config | undefined;
   readonly problem: Problem;
+  readonly within: FileSettings['within'];
   readonly previous: PreviousAnswers | undefined;
   readonly progress: Progress;
 }
 
-const isGrouped = ({ options, config }: Run): boolean => (options.groupBy ?? config?.input.groupBy) !== undefined;
-
-async function solveInput(run: Run, input: Input): Promise<Outcome[]> {
+/** `write` writes the chosen records, before anything says that the run went well. */
+async function solveInput(
+  run: Run,
+  given: Input,
+  { holds = false, write }: { holds?: boolean; write?: (outcomes: Outcome[]) => Promise<void> } = {},
+): Promise<number> {
   const { options, config, problem, previous, progress } = run;
-  const maxGroups = isGrouped(run) ? (config?.service.maxGroups ?? MAX_GROUPS) : undefined;
+  const isGrouped = (options.groupBy ?? config?.input.groupBy) !== undefined;
+  const maxGroups = isGrouped ? (config?.service.maxGroups ?? MAX_GROUPS) : undefined;
+  const holdsItems = holds || problem.share !== undefined;
+  const input = new UnderstoodInput(given, problem.objective, progress, { isGrouped, holdsItems });
   const outcomes = await (options.algorithm === 'multi-pass' ? solveInManyPasses : solveInOnePass)({
     input,
     startOf: await surveyInput(input, problem, { maxGroups: maxGroups ?? 1, previous }),
@@ -39,32 +46,25 @@ async function solveInput(run: Run, input: Input): Promise<Outcome[]> {
   });
   progress.clear();
   input.skips.report(progress);
-  return outcomes.sort((a, b) => (a.group < b.group ? -1 : 1));
-}
-
-function print(run: Run, outcomes: readonly Outcome[], input: Input): number {
-  const { options, problem } = run;
-  const lines = outcomes.map((outcome) => {
-    const { group } = outcome;
-    const solution = withReach(outcome.solution, problem);
-    const skipped = options.skipInvalid || options.file === undefined ? input.skips.count : undefined;
-    if (options.json) return JSON.stringify({ group: isGrouped(run) ? group : undefined, ...solution, skipped });
-    return isGrouped(run)
-      ? `${printable(group)}: ${describeSolution(solution)}`
-      : describeSolution(solution, input.records);
-  });
-  const isShort = outcomes.some(({ solution }) => solution.status === 'short');
-  (options.output === '-' ? process.stderr : process.stdout).write(`${lines.join('\n')}\n`);
-  return isShort ? EXIT.short : EXIT.ok;
+  outcomes.sort((a, b) => (a.group < b.group ? -1 : 1));
+  await write?.(outcomes);
+  return printOutcomes({ options, problem, isGrouped, input, notes: progress.notes }, outcomes);
 }
 
 async function solveFile(run: Run, file: string): Promise<number> {
-  const { options, config, problem, progress } = run;
+  const { options, config, problem, within, progress } = run;
+  const { output } = options;
   const solveSource = async (source: Source): Promise<number> => {
-    const input = new FileInput(source, options, progress, { objective: problem.objective, input: config?.input });
-    const outcomes = await solveInput(run, input);
-    if (options.output !== undefined) writeChosen(options.output, outcomes, input.result!.render);
-    return print(run, outcomes, input);
+    const input = await FileInput.open(source, options, progress, {
+      objective: problem.objective,
+      input: config?.input,
+      within,
+    });
+    const write =
+      output === undefined ? undefined : (outcomes: Outcome[]) => writeChosen(output, outcomes, input.result!.render);
+    return input.read(() => solveInput(run, input, { holds: input.file.holds, write }), {
+      rendersRecords: output !== undefined,
+    });
   };
   const source = await openSource(file);
   const rereads = options.algorithm === 'multi-pass' || needsSurvey(problem, run.previous);
@@ -78,9 +78,7 @@ async function solveTopic(run: Run, config: Config): Promise<number> {
   const fields = { ...config.input.fields, ...(Object.fromEntries(given) as Record<string, string>) };
   const input = { ...config.input, fields, groupBy: group ?? config.input.groupBy };
   const { withTopicInput } = await import('./solve/topic-input.js');
-  return withTopicInput({ ...config, input }, objective, run.progress, async (topic) =>
-    print(run, await solveInput(run, topic), topic),
-  );
+  return withTopicInput({ ...config, input }, objective, run.progress, (topic) => solveInput(run, topic));
 }
 
 export async function solve(options: SolveOptions): Promise<number> {
@@ -92,10 +90,11 @@ export async function solve(options: SolveOptions): Promise<number> {
   const settings = problemSettings(options, config?.problem);
   checkOutput(options);
   const { encoding, decimal } = options;
-  const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.vector });
-  const problem = await loadProblem(settings, { encoding, decimal, payload });
+  const progress = new Progress();
+  const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.point ?? config?.input.fields.vector });
+  const problem = await loadProblem(settings, { encoding, decimal, payload, note: (text) => progress.note(text) });
   const previous = options.previous === undefined ? undefined : readPrevious(options.previous);
-  const run = { options, config, problem, previous, progress: new Progress() };
+  const run = { options, config, problem, within: settings.within, previous, progress };
   if (options.changeCost && !previous)
     run.progress.say('--change-cost has no earlier answer to keep to; give one with --previous');
   try {

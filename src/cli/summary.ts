@@ -1,6 +1,6 @@
 import type { Solution } from '../core/solution.js';
 
-const MAX_LISTED_IDS = 20;
+const MAX_LISTED = 20;
 
 export const amount = (value: number): string =>
   value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e15)
@@ -24,6 +24,12 @@ export function printable(name: string): string {
   return /[\p{Control},"]|^\s|\s$/u.test(name) ? quoted(name) : name;
 }
 
+/** The first of a long list, and how many more it has. */
+export function listed<Entry>(entries: readonly Entry[], show: (entry: Entry) => string, most = MAX_LISTED): string {
+  const more = entries.length > most ? ` and ${amount(entries.length - most)} more` : '';
+  return entries.slice(0, most).map(show).join(', ') + more;
+}
+
 function headline({ status, target, budget, value, weight, elements }: Solution): string {
   const chosen = counted(elements.length, 'element');
   if (target === null)
@@ -34,8 +40,6 @@ function headline({ status, target, budget, value, weight, elements }: Solution)
 /** A solution in a few lines, for a person. `read` is how many elements it was chosen from, if known. */
 export function describeSolution(solution: Solution & { passes?: number }, read?: number): string {
   const { elements, storedElements, guesses, passes } = solution;
-  const ids = elements.slice(0, MAX_LISTED_IDS).map(printable).join(', ') || 'none';
-  const more = elements.length > MAX_LISTED_IDS ? ` and ${amount(elements.length - MAX_LISTED_IDS)} more` : '';
   const stored =
     read === undefined
       ? counted(storedElements, 'element')
@@ -47,7 +51,7 @@ export function describeSolution(solution: Solution & { passes?: number }, read?
   const limited = solution.limited ? '; a limit was hit, so the guarantee does not hold' : '';
   return [
     headline(solution),
-    `  chosen: ${ids}${more}`,
+    `  chosen: ${listed(elements, printable) || 'none'}`,
     `  stored: ${stored}, in ${work}${limited}`,
     ...solution.notes.map((note) => `  note:   ${note}`),
   ].join('\n');

@@ -41,14 +41,18 @@ const LONG = Array.from({ length: 12_000 }, (_, id) => ({
 const long = file('long.jsonl.gz', gzipSync(jsonLines(LONG)));
 
 describe('solve', () => {
-  it("gives the library's solution, with nothing else on stdout or stderr", async () => {
+  it("gives the library's solution, with one line on stderr", async () => {
     const engine = new Engine({ objective: coverage(), target: 50, epsilon: 0.4, seed: 3, effort: 0.01 });
     for (const record of LONG) engine.offer(record);
     const { code, stdout, stderr } = await solve(
       long,
       '--objective coverage --target 50 --epsilon 0.4 --seed 3 --effort 0.01 --json',
     );
-    expect([code, JSON.parse(stdout), stderr]).toEqual([0, engine.finish(), '']);
+    expect([code, JSON.parse(stdout), stderr]).toEqual([
+      0,
+      engine.finish(),
+      expect.stringMatching(/^read 12,000 elements with 60 distinct items in .*\n$/),
+    ]);
   });
 
   it('prints a summary, and loads no Kafka code and no zod', async () => {
@@ -155,13 +159,17 @@ describe('--output', () => {
   });
 
   it.each(['single-pass', 'multi-pass'])(
-    'picks the stored one of records that share an id, in %s',
+    'picks the one that counts of records that share an id, in %s',
     async (algorithm) => {
-      const stdin = jsonLines([{ id: 'b', items: [] }, ...SMALL, { id: 'c', items: [1] }]);
-      const { stdout, stderr } = await solve('-', `--objective coverage --target 4 --algorithm ${algorithm} -o -`, {
-        stdin,
-      });
-      expect([parseLines(stdout), stderr]).toEqual([SMALL.slice(1), expect.stringMatching(/^met/)]);
+      const stdin = jsonLines([{ id: 'b', items: [] }, ...SMALL, { id: 'a', items: [1] }]);
+      const { stdout, stderr } = await solve(
+        '-',
+        `--objective coverage --target 4 --algorithm ${algorithm} --repeats last -o -`,
+        {
+          stdin,
+        },
+      );
+      expect([parseLines(stdout), stderr]).toEqual([SMALL.slice(1), expect.stringMatching(/^met/m)]);
     },
   );
 });

@@ -1,4 +1,4 @@
-import { describeValue, UsageError } from '../../core/errors.js';
+import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import { foldName, type FieldPath } from '../../records/fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../records/fields/mapping.js';
 import { quoted } from '../summary.js';
@@ -12,6 +12,8 @@ const AVRO_PAYLOADS = new Map<string, unknown>([
   ['edges', [NAMES, NAMED_NUMBERS]],
   ['features', [NUMBERS, NAMED_NUMBERS]],
   ['vector', NUMBERS],
+  ['point', NUMBERS],
+  ['interval', NUMBERS],
 ]);
 
 interface Part {
@@ -23,11 +25,32 @@ interface Part {
 /** Fields by name, nested as the dotted paths are. */
 type Tree = Map<string, Tree | Part>;
 
-function partsOf({ id, weight, payload, group, objective }: FieldMapping): Part[] {
+/** A point or an interval goes back into the fields that it is configured to come from. */
+function payloadParts({ payload, payloadFields, objective }: FieldMapping): Part[] {
+  const avroType =
+    objective.demands && objective.field === 'items' ? [NAMES, NAMED_NUMBERS] : AVRO_PAYLOADS.get(objective.field);
+  if (payloadFields.length === 0 || avroType !== NUMBERS)
+    return [{ path: payload, avroType, of: ({ element }) => element.payload }];
+  const entryAt = (numbers: number[], at: number): number => {
+    if (numbers.length === payloadFields.length) return numbers[at]!;
+    throw new RecordError(
+      'invalid-payload',
+      `the ${objective.field} has ${numbers.length} numbers for the fields ${payload.text}`,
+    );
+  };
+  return payloadFields.map((path, at) => ({
+    path,
+    avroType: 'double',
+    of: ({ element }) => entryAt(element.payload as number[], at),
+  }));
+}
+
+function partsOf(mapping: FieldMapping): Part[] {
+  const { id, weight, group } = mapping;
   return [
     { path: id, avroType: 'string', of: ({ element }) => element.id },
     { path: weight, avroType: 'double', of: ({ element }) => element.weight },
-    { path: payload, avroType: AVRO_PAYLOADS.get(objective.field), of: ({ element }) => element.payload },
+    ...payloadParts(mapping),
     ...(group ? [{ path: group, avroType: 'string', of: (record: GroupedElement) => record.group }] : []),
   ];
 }

@@ -29,9 +29,12 @@ export function checkOutput({ output, file, json }: SolveOptions): void {
   }
 }
 
-export function writeChosen(path: string, outcomes: readonly Outcome[], render: Render): void {
+export async function writeChosen(path: string, outcomes: readonly Outcome[], render: Render): Promise<void> {
   const texts = outcomes.flatMap((outcome) => outcome.texts).sort((a, b) => a.order - b.order);
-  const text = render(texts.map((original) => original.text));
+  const text = await render(
+    texts.map((original) => original.text),
+    path,
+  );
   if (path === '-') return void process.stdout.write(text);
   try {
     writeFileSync(path, /\.gz$/i.test(path) ? gzipSync(text) : text);

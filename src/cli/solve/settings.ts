@@ -14,6 +14,7 @@ export interface SolveOptions extends InputFlags, Partial<ProblemSettings> {
   previous?: string;
   algorithm?: (typeof ALGORITHMS)[number];
   json?: boolean;
+  explain?: boolean;
   output?: string;
 }
 

@@ -2,22 +2,21 @@ import { RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { connectKafka } from '../../kafka/index.js';
 import type { ScreenOf } from '../../records/messages/element-bytes.js';
-import type { ReadHandlers } from '../../records/files/index.js';
+import { FieldMapping } from '../../records/fields/mapping.js';
+import { partsOf } from '../../records/files/reading.js';
 import { MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Registry } from '../../records/messages/registry/client.js';
 import { inputPasses, type Pass } from '../../service/topics/input-pass.js';
 import type { Batch } from '../../service/topics/log.js';
 import { createLogger } from '../../service/runtime/logger.js';
 import type { Config } from '../config/index.js';
-import { Skips, type Input } from '../input.js';
+import { Skips, type Input, type Take } from '../input.js';
 import type { Progress } from '../progress.js';
 import { counted } from '../summary.js';
 
-type Take = ReadHandlers['element'];
-
 /** A topic cannot be fixed, so its bad records are counted and passed over, as the service would dead-letter them. */
 class TopicInput implements Input {
-  records = 0;
+  private records = 0;
   skips = new Skips();
   private passes = 0;
   private screenOf: ScreenOf | undefined;
@@ -29,6 +28,12 @@ class TopicInput implements Input {
     private readonly options: { objective: Objective; input: Config['input']; registry?: Registry },
   ) {
     this.decoder = new MessageDecoder({ ...options, screenOf: (group) => this.screenOf?.(group) });
+  }
+
+  get description(): Input['description'] {
+    const { objective, input } = this.options;
+    const parts = partsOf(new FieldMapping(objective, input));
+    return { name: `the topic ${input.topic}`, records: this.records, elements: this.records, layout: { parts } };
   }
 
   async pass(take: Take, screenOf?: ScreenOf): Promise<void> {
@@ -53,7 +58,7 @@ class TopicInput implements Input {
       for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records)) await decoded.load();
       try {
         if (decoded.kind === 'error') throw decoded.error;
-        if (decoded.kind === 'element') take(decoded, String, 'json');
+        if (decoded.kind === 'element') take(decoded, String);
         this.records++;
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;

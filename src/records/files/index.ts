@@ -2,64 +2,112 @@ import type { Element } from '../../core/element.js';
 import { UsageError } from '../../core/errors.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
 import type { GroupedElement } from '../fields/mapping.js';
-import { detectFormat, readFormat } from './formats.js';
+import { openBytes, type ByteOptions } from './bytes.js';
+import { readFormat } from './formats.js';
 import { refusing } from './lines.js';
 import { AmbiguityError } from './numbers.js';
-import type { FileFormat } from './options.js';
-import { faultAt, type Reading, type ReadOptions, type Render } from './reading.js';
+import { faultAt, type Layout, type Reading, type ReadOptions, type Render } from './reading.js';
+import type { IdLog } from './repeats/id-log.js';
 import { openSource, type Source } from './source.js';
-import { openText, type TextOptions } from './text.js';
+import { textOfElement } from './tables/write.js';
+import type { TextOptions } from './text.js';
+import { Weigher } from './weights.js';
 
-export type { ReadOptions, Render } from './reading.js';
+export type { Layout, ReadOptions, Render } from './reading.js';
 
-export interface ReadHandlers extends Pick<TextOptions, 'note' | 'pace'> {
+/** Where a record stands in its file. It is reused for the next one. */
+export interface Place {
+  readonly line: number;
+  readonly layout: Layout;
+}
+
+export interface ReadHandlers extends Pick<TextOptions, 'note'>, ByteOptions {
   /** `original` gives the record as it was written, during this call. A RecordError refuses the record. */
-  element(record: GroupedElement, original: () => string, format: FileFormat): void;
+  element(record: GroupedElement, original: () => string, place?: Place): void;
   /** Lets JSON records that a group would turn down go by without being parsed. */
   screenOf?: ScreenOf;
   /** With this, a bad record is reported here and the read goes on. */
   invalid?(message: string): void;
+  /** Is given the id of each valid record, where a format lets ids repeat. */
+  ids?: IdLog;
 }
 
 export interface ReadResult {
   /** Valid records, those turned down included. */
   readonly records: number;
+  readonly layout: Layout;
   readonly render: Render;
 }
 
-/** One streamed pass over a file. Whatever is wrong with it becomes a UsageError that names the place. */
-export async function readRecords(source: Source, options: ReadOptions, handlers: ReadHandlers): Promise<ReadResult> {
-  const text = await openText(source, { encoding: options.encoding, note: handlers.note, pace: handlers.pace });
-  try {
-    const format = options.format ?? detectFormat(text);
-    let refused: string | undefined;
-    const reading: Reading = {
-      text,
-      options: { ...options, format },
-      screenOf: handlers.screenOf,
-      records: 0,
-      note: (note) => handlers.note?.(note),
-      refuse(line, error) {
-        const fault = faultAt(text, line, error.message);
-        if (!handlers.invalid || error instanceof AmbiguityError) throw fault;
-        refused ??= fault.message;
-        handlers.invalid(fault.message);
-      },
-      take: (line, read, original) =>
-        refusing(reading, line, () => {
-          handlers.element(read(), original, format);
-          reading.records++;
-        }),
-    };
-    const render = await readFormat(reading, format);
-    if (reading.records > 0) return { records: reading.records, render };
-    throw new UsageError(refused ? `no record is valid: ${refused}` : `${text.name} is empty: it has no records`);
-  } finally {
-    text.close();
+/** Hands one pass's records to the handlers, and keeps count. */
+export class Delivery implements Reading {
+  records = 0;
+  readonly screenOf: ScreenOf | undefined;
+  readonly ids: IdLog | undefined;
+  private readonly place: { line: number; readonly layout: Layout };
+  private readonly weigher: Weigher | undefined;
+  private readonly notes = new Set<string>();
+  private refused: string | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly options: ReadOptions,
+    private readonly handlers: ReadHandlers,
+    readonly layout: Layout = { parts: {}, unit: 'line' },
+  ) {
+    this.weigher = options.weights && new Weigher(options.weights);
+    this.screenOf = options.weights ? undefined : handlers.screenOf;
+    this.ids = options.numberRows ? undefined : handlers.ids;
+    this.place = { line: 0, layout };
+  }
+
+  readonly note = (text: string): void => {
+    if (!this.notes.has(text)) this.handlers.note?.(text);
+    this.notes.add(text);
+  };
+
+  readonly refuse: Reading['refuse'] = (line, error) => {
+    const fault = faultAt(this, line, error.message, this.layout.unit);
+    if (!this.handlers.invalid || error instanceof AmbiguityError) throw fault;
+    this.refused ??= fault.message;
+    this.handlers.invalid(fault.message);
+  };
+
+  take(line: number, read: () => GroupedElement, original?: () => string, content?: number): void {
+    refusing(this, line, () => {
+      let record = read();
+      if (this.weigher) record = { group: record.group, element: this.weigher.weigh(record.element) };
+      this.place.line = line;
+      this.handlers.element(record, original ?? (() => textOfElement(record.element)), this.place);
+      this.records++;
+      if (!this.ids || content === undefined) return;
+      this.ids.has(record.element.id);
+      this.ids.add(record.group, content);
+    });
+  }
+
+  end(render: Render): ReadResult {
+    const { name, records, layout, refused } = this;
+    if (records === 0)
+      throw new UsageError(refused ? `no record is valid: ${refused}` : `${name} is empty: it has no records`);
+    this.weigher?.report(this.note);
+    layout.parts.weight = this.options.weights?.origin ?? layout.parts.weight;
+    return { records, layout, render };
   }
 }
 
-/** All of a file's elements, in memory. */
+/** One streamed pass over a file's records. Whatever is wrong with it becomes a UsageError that names the place. */
+export async function readRecords(source: Source, options: ReadOptions, handlers: ReadHandlers): Promise<ReadResult> {
+  const bytes = await openBytes(source, handlers);
+  try {
+    const delivery = new Delivery(source.name, options, handlers);
+    return delivery.end(await readFormat(delivery, source, bytes));
+  } finally {
+    bytes.close();
+  }
+}
+
+/** All of a file's records, in memory. */
 export async function readElements(path: string, options: ReadOptions): Promise<Element[]> {
   const elements: Element[] = [];
   await readRecords(await openSource(path), options, { element: ({ element }) => void elements.push(element) });

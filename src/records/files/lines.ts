@@ -1,12 +1,12 @@
 import { RecordError } from '../../core/errors.js';
 import { RECORD_LIMITS } from '../fields/limits.js';
-import { faultAt, type Reading } from './reading.js';
+import { faultAt, type TextReading } from './reading.js';
 
 const LINE_FEED = 10;
 const MAX_TITLE_LINES = 20;
 
-export type Lines = Pick<Reading, 'text' | 'refuse' | 'note'> & {
-  readonly options: Pick<Reading['options'], 'limits' | 'headerLine'>;
+export type Lines = Pick<TextReading, 'text' | 'refuse' | 'note'> & {
+  readonly options: Pick<TextReading['options'], 'limits' | 'headerLine'>;
 };
 
 /** The part of a record that earlier chunks held. Past the size limit it keeps nothing. */
@@ -64,7 +64,7 @@ export async function eachLineOfBytes(
 }
 
 /** Runs `read`, and refuses the line if it throws a RecordError. */
-export function refusing(reading: Lines, line: number, read: () => void): void {
+export function refusing(reading: Pick<Lines, 'refuse'>, line: number, read: () => void): void {
   try {
     read();
   } catch (error) {

@@ -9,12 +9,19 @@ export const FILE_FORMATS = [
   'orlib-scp',
   'orlib-rail',
   'arff',
+  'parquet',
+  'xlsx',
+  'npy',
+  'lcov',
 ] as const;
 
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export const REPEAT_RULES = ['first', 'last', 'merge'] as const;
+export const CELL_KINDS = ['names', 'marks', 'amounts'] as const;
 
 export type FileFormat = (typeof FILE_FORMATS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type RepeatRule = (typeof REPEAT_RULES)[number];
 
 /** How a file is written. Whatever is left out is worked out from the file. */
 export interface FileOptions {
@@ -23,8 +30,20 @@ export interface FileOptions {
   encoding?: string;
   /** Between the cells of a row. */
   delimiter?: string;
-  /** Between the entries of a list in one cell. */
+  /** Between the entries of a list in one cell, or `none`. */
   listSeparator?: string;
+  /** The cells that stand for no value, in place of the usual ones. */
+  missing?: readonly string[];
+  /** What the cells hold when items span columns. */
+  cells?: (typeof CELL_KINDS)[number];
+  /** A workbook's sheet, by its name or its number from 1. */
+  sheet?: string;
+  /** What a repeated id means when its records disagree. */
+  repeats?: RepeatRule;
+  /** Elements and items change places. */
+  transpose?: boolean;
+  /** Neither add nor drop the apostrophe that keeps a spreadsheet from running a cell as a formula. */
+  verbatim?: boolean;
   decimal?: DecimalMark;
   /** The line that holds a table's header, from 1; 0 if it has none. */
   headerLine?: number;
@@ -40,5 +59,7 @@ export interface FileFields {
   weight?: string;
   /** In a table, it may name several columns. */
   payload?: string;
+  /** In a table of pairs: how much of the item a row gives. */
+  quantity?: string;
   group?: string;
 }

@@ -1,43 +1,96 @@
-import { type RecordError, UsageError } from '../../core/errors.js';
+import { describeValue, type RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
+import type { FieldPath } from '../fields/field-path.js';
 import type { RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type GroupedElement } from '../fields/mapping.js';
 import type { FileFields, FileOptions } from './options.js';
+import type { IdLog } from './repeats/id-log.js';
 import type { Text } from './text.js';
+
+/** Weights by id, from outside the records. */
+export interface Weights {
+  /** Where they are from, for messages. */
+  readonly origin: string;
+  of(id: string): number | undefined;
+}
 
 export interface ReadOptions extends FileOptions {
   objective: Objective;
   fields?: FileFields;
   limits?: RecordLimits;
+  weights?: Weights;
+  /** A cell of a matrix covers its column if it is at most this. */
+  within?: number;
   /** The file holds payloads alone, so any column of numbers is part of one. */
   isBarePayload?: boolean;
+  /** Ids are known to repeat, so a table is likely to have a row for each pair of an id and an item. */
+  idsRepeat?: boolean;
+}
+
+/** What a reader has made of a file. */
+export interface Layout {
+  /** Where each part of an element came from, in words. */
+  parts: FileFields;
+  /** What the numbers in messages count. */
+  unit: 'line' | 'row';
+  /** A record may be one pair of an id and an item, so that those of one id add up. */
+  holdsPairs?: boolean;
+  /** Items that the file names, which perhaps no element covers. */
+  items?: Iterable<string>;
+  /** The weights of a matrix's columns, for when they become the elements. */
+  columnWeights?: Weights;
+  /** The text of the record at hand is JSON that the service would read alike. */
+  isPlainJson?: boolean;
 }
 
 /** What a format's reader works with, for one pass over a file. */
 export interface Reading {
-  readonly text: Text;
+  readonly name: string;
   readonly options: ReadOptions;
-  /** Lets a reader turn records down without building them. It counts those in `records`. */
+  readonly layout: Layout;
+  /** Lets a reader turn records down without building them. It counts those in `records`, and logs them in `ids`. */
   readonly screenOf?: ScreenOf;
+  readonly ids?: IdLog;
   records: number;
-  /** Hands on a record, or refuses it if `read` throws a RecordError. `original` is called at once or never. */
-  take(line: number, read: () => GroupedElement, original: () => string): void;
+  /**
+   * Hands on a record, or refuses it if `read` throws a RecordError. `original` is called at once or never, and
+   * without one the text is for `renderElements`. Where ids may repeat, `content` is a hash of the record.
+   */
+  take(line: number, read: () => GroupedElement, original?: () => string, content?: number): void;
   /** Stops the run, unless bad records are being skipped. */
-  refuse(line: number, error: RecordError): void;
+  readonly refuse: (line: number, error: RecordError) => void;
   /** Tells the user of something that was assumed. */
-  note(text: string): void;
+  readonly note: (text: string) => void;
 }
 
-/** Makes a file of the same format from some records' texts. */
-export type Render = (texts: readonly string[]) => string;
+export interface TextReading extends Reading {
+  readonly text: Text;
+}
 
-export const renderLines: Render = (texts) => texts.map((line) => `${line}\n`).join('');
+/** Makes a file from some records' texts, in their own format if it can. `path` is where the file will go. */
+export type Render = (texts: readonly string[], path?: string) => string | Promise<string | Uint8Array>;
 
-export function faultAt(text: Text, line: number, message: string): UsageError {
-  return new UsageError(`${text.name}, line ${line}: ${message}`);
+export const renderLines = (texts: readonly string[]): string => texts.map((line) => `${line}\n`).join('');
+
+export function faultAt({ name }: { name: string }, line: number, message: string, unit = 'line'): UsageError {
+  return new UsageError(`${name}, ${unit} ${line}: ${message}`);
 }
 
 export function mappingOf(objective: Objective, { id, weight, payload, group }: FileFields = {}): FieldMapping {
   return new FieldMapping(objective, { fields: { id, weight, [objective.field]: payload }, groupBy: group });
+}
+
+/** Where a mapping finds an element's parts, in words. */
+export function partsOf({ id, weight, payload, group }: FieldMapping): FileFields {
+  const named = (path: FieldPath | undefined): string | undefined => path && `field ${describeValue(path.text)}`;
+  return { id: named(id), weight: named(weight), payload: named(payload), group: named(group) };
+}
+
+/** The names of things that go by their position. */
+export const positions = (count: number): string[] => Array.from({ length: count }, (_, index) => String(index + 1));
+
+/** True if it matters how much of an item an element gives, and not only that it gives some. */
+export function takesAmounts(objective: Objective): boolean {
+  return objective.field === 'features' || objective.field === 'edges' || objective.demands !== undefined;
 }

@@ -1,12 +1,34 @@
+import { describeValue, RecordError } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
+import { checkRecordSize, RECORD_LIMITS } from '../../fields/limits.js';
+import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
 import { parseJson } from '../../messages/json/parse.js';
-import { checkRecordSize, RECORD_LIMITS } from '../../fields/limits.js';
-import type { GroupedElement } from '../../fields/mapping.js';
-import { eachJsonValue } from './values.js';
-import { mappingOf, renderLines, type Reading, type Render } from '../reading.js';
+import type { FileFields } from '../options.js';
+import { partsOf, type Render, type TextReading } from '../reading.js';
+import { hashBytes } from '../repeats/hashes.js';
+import { tryOut } from '../tables/rows.js';
+import { Unweighed } from '../weights.js';
+import { isMoreLikeTable, tableOfRecords } from './as-table.js';
+import type { Visit } from './values.js';
 
-const renderArray: Render = (texts) => `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;
+const SAMPLE_RECORDS = 200;
+const STRING_OR_NOT_A_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
+const WEIGHT_LIKE = /cost|price|rent|time|duration|seconds|size/i;
+
+/** The records of a JSON file, whatever its shape. */
+export interface JsonRecords {
+  /** With a limit it visits only the first records, and can be called again. */
+  each(visit: Visit, limit?: number): Promise<void>;
+  render(texts: readonly string[]): string;
+  /** True if the file is a table, whose cells may be null or text. */
+  readonly isTable?: boolean;
+  /** The parts that come from the file's shape, and not from a field. */
+  readonly parts?: FileFields;
+}
+
+export const renderArray = (texts: readonly string[]): string =>
+  `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;
 
 /** A record's text, or undefined for a line that holds none. Joined files leave a byte-order mark, which trim drops. */
 export function recordText(bytes: Buffer, start: number, end: number): string | undefined {
@@ -15,37 +37,129 @@ export function recordText(bytes: Buffer, start: number, end: number): string | 
   return text.endsWith('},') ? text.slice(0, -1) : text;
 }
 
-/** JSON Lines, a JSON array, or indented objects one after another. */
-export async function readJson(reading: Reading): Promise<Render> {
-  const { objective, fields, numberRows, limits = RECORD_LIMITS } = reading.options;
-  const mapping = mappingOf(objective, fields);
-  const fastPath =
-    reading.screenOf && new JsonFastPath(mapping, reading.screenOf, { ...limits, idIsGiven: numberRows });
+/** Parses the records of one file. */
+class RecordParser {
+  /** False if the last record needed a repair. */
+  wasValid = true;
+  private readonly limits;
+
+  constructor(private readonly reading: TextReading) {
+    this.limits = reading.options.limits ?? RECORD_LIMITS;
+  }
+
+  /** Python writes NaN and Infinity, which JSON does not have. They read as null. */
+  readonly parse = (text: string): unknown => {
+    this.reading.text.checkEncoding(text);
+    checkRecordSize(text.length, this.limits);
+    try {
+      this.wasValid = true;
+      return parseJson(text, this.limits.maxDepth);
+    } catch (error) {
+      const repaired = text.replace(STRING_OR_NOT_A_NUMBER, (token) => (token.startsWith('"') ? token : 'null'));
+      if (repaired === text) throw error;
+      this.wasValid = false;
+      return parseJson(repaired, this.limits.maxDepth);
+    }
+  };
+}
+
+/** Records that hold an element each, as the service would read them. */
+async function readPlain(
+  reading: TextReading,
+  records: JsonRecords,
+  mapping: FieldMapping,
+  parser: RecordParser,
+): Promise<void> {
+  const { objective, numberRows, limits, missing } = reading.options;
+  const { ids, screenOf, layout } = reading;
+  const fastPath = screenOf && new JsonFastPath(mapping, screenOf, { ...limits, idIsGiven: numberRows, watched: ids });
+  const unweighed = new Unweighed();
+  const noWeightOn = (line: number): void =>
+    unweighed.count === 0 ? unweighed.add(`line ${line}`) : void unweighed.count++;
   let position = 0;
 
-  const read = (text: string): GroupedElement => {
-    reading.text.checkEncoding(text);
-    checkRecordSize(text.length, limits);
-    const record = parseJson(text, limits.maxDepth);
-    if (!numberRows) return mapping.read(record);
-    return mapping.read(isFields(record) ? record : { [mapping.payload.text]: record }, position);
+  const withoutNulls = (record: unknown): unknown => {
+    const items = objective.field === 'items' && isFields(record) ? mapping.payload.find(record) : undefined;
+    if (items !== null && !(Array.isArray(items) && items.includes(null))) return record;
+    if (!parser.wasValid || missing?.includes('null')) {
+      layout.isPlainJson = false;
+      return { ...(record as object), [mapping.payload.text]: items?.filter((item) => item !== null) ?? [] };
+    }
+    const fault = items === null ? 'is null' : 'has a null among its items';
+    throw new RecordError(
+      'invalid-payload',
+      `the field "${mapping.payload.text}" ${fault}; --missing null reads that as no item`,
+    );
+  };
+  const read = (text: string, line: number): GroupedElement => {
+    const parsed = parser.parse(text);
+    layout.isPlainJson = parser.wasValid && !records.parts;
+    const record = numberRows && !isFields(parsed) ? { [mapping.payload.text]: parsed } : parsed;
+    const id = numberRows ? position : undefined;
+    const element = tryOut(() => mapping.read(record, id)) ?? mapping.read(withoutNulls(record), id);
+    if (element.element.weight === 1 && mapping.weight.find(record) === undefined) noWeightOn(line);
+    return element;
   };
 
   // Apart from the loop's callback, whose variables would otherwise be allocated for every line.
-  const take = (text: string | undefined, line: number): void => {
+  const take = (text: string | undefined, line: number, content: number): void => {
     if (text === undefined) return;
     position++;
     reading.take(
       line,
-      () => read(text),
+      () => read(text, line),
       () => text,
+      content,
     );
   };
 
-  const layout = await eachJsonValue(reading, (bytes, start, end, line) => {
-    if (!fastPath?.turnsDown(bytes, start, end)) return take(recordText(bytes, start, end), line);
+  await records.each((bytes, start, end, line) => {
+    const content = ids ? hashBytes(bytes, start, end) : 0;
+    if (!fastPath?.turnsDown(bytes, start, end)) return take(recordText(bytes, start, end), line, content);
     position++;
     reading.records++;
+    ids?.add(fastPath.group, content);
+    if (!fastPath.hadWeight) noWeightOn(line);
   });
-  return layout === 'array' ? renderArray : renderLines;
+  if (unweighed.count >= reading.records) layout.parts.weight = undefined;
+  else if (unweighed.count > 0 && !reading.options.weights)
+    reading.note(`a missing weight is taken as 1, in ${unweighed.describe('record')}`);
+}
+
+export async function readJsonRecords(
+  reading: TextReading,
+  records: JsonRecords,
+  mapping: FieldMapping,
+): Promise<Render> {
+  const parser = new RecordParser(reading);
+  const sample: unknown[] = [];
+  await records.each((bytes, start, end) => {
+    const text = recordText(bytes, start, end);
+    if (text !== undefined) sample.push(tryOut(() => parser.parse(text)));
+  }, SAMPLE_RECORDS);
+  const objects = sample.filter(isFields);
+  const { layout, options } = reading;
+  if (records.isTable) layout.unit = 'row';
+  if (records.isTable || isMoreLikeTable(options, objects, mapping)) {
+    const { readTable } = await import('../tables/table.js');
+    return readTable(
+      reading,
+      tableOfRecords(reading, records, objects, mapping, (bytes, start, end) => {
+        const text = recordText(bytes, start, end);
+        return text === undefined ? undefined : [text, parser.parse(text)];
+      }),
+    );
+  }
+
+  layout.parts = { ...partsOf(mapping), ...(options.numberRows && { id: "the record's number" }), ...records.parts };
+  await readPlain(reading, records, mapping, parser);
+  const spare = Object.entries(objects[0] ?? {}).find(
+    ([name, value]) => typeof value === 'number' && WEIGHT_LIKE.test(name),
+  );
+  if (spare && layout.parts.weight === undefined && !options.weights) {
+    reading.note(
+      `there is no weight field, so each record weighs 1; --weight names one, such as ${describeValue(spare[0])}`,
+    );
+  }
+  return (texts) => records.render(texts);
 }

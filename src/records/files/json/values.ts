@@ -4,10 +4,10 @@ import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from
 import { faultAt } from '../reading.js';
 
 const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
-/** Closes a code fence that was copied with the list. */
-const BACKTICK = 0x60;
+/** Closes a code fence that was copied with the JSON. */
+export const BACKTICK = 0x60;
 
-type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
+export type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
 
 /** `lines` has a value on each line, `array` one list of them, and `sequence` indented values one after another. */
 export type JsonLayout = 'lines' | 'array' | 'sequence';
@@ -95,9 +95,12 @@ class ValueScanner {
   }
 }
 
+export const countJsonTitleLines = (reading: Lines): number =>
+  countTitleLines(reading, startsValue, (above) => above.at(-1) === '');
+
 /** Visits the bytes of each record of a JSON file, in whichever layout it has. Blank lines are visited too. */
 export async function eachJsonValue(reading: Lines, visit: Visit): Promise<JsonLayout> {
-  const skipped = countTitleLines(reading, startsValue, (above) => above.at(-1) === '');
+  const skipped = countJsonTitleLines(reading);
   const [first = '', second = ''] = sampleLines(reading).slice(skipped).filter(Boolean);
   const isArray = /^\[\s*([{[\]]|$)/.test(first + second) || first === '[';
   const isSequence = first.startsWith('{') && !first.endsWith('}') && second.startsWith('"');

@@ -1,15 +1,15 @@
 import { UsageError } from '../../../core/errors.js';
 import type { GroupedElement } from '../../fields/mapping.js';
-import { splitList } from '../tables/cells.js';
+import { splitList } from '../cells/cell-reader.js';
 import { countTitleLines, eachLine, sampleLines } from '../lines.js';
-import { mappingOf, renderLines, type Reading, type Render } from '../reading.js';
+import { mappingOf, renderLines, type TextReading, type Render } from '../reading.js';
 
 /** So many lines of numbers alone show that words above them are a title. */
 const CONVINCING_LINES = 10;
 
 const isNumbers = (line: string): boolean => /^\d[\d\s,;|]*$/.test(line);
 
-function countTitle(reading: Reading): number {
+function countTitle(reading: TextReading): number {
   if (reading.options.headerLine !== undefined) return reading.options.headerLine;
   const titleLines = countTitleLines(
     reading,
@@ -26,7 +26,7 @@ function countTitle(reading: Reading): number {
   );
 }
 
-function findSeparator(reading: Reading, lines: readonly string[]): string {
+function findSeparator(reading: TextReading, lines: readonly string[]): string {
   const used = [',', ';', '|'].filter((mark) => lines.some((line) => line.includes(mark)));
   if (lines.some((line) => line.includes('\t')) && !lines.every(isNumbers)) used.push('\t');
   if (used.length > 1) {
@@ -42,7 +42,7 @@ function findSeparator(reading: Reading, lines: readonly string[]): string {
 }
 
 /** One basket of items on each line. Baskets are numbered from 1, and each weighs 1. */
-export async function readBaskets(reading: Reading): Promise<Render> {
+export async function readBaskets(reading: TextReading): Promise<Render> {
   const { objective, delimiter, listSeparator } = reading.options;
   const skipped = countTitle(reading);
   const separator =
@@ -52,6 +52,7 @@ export async function readBaskets(reading: Reading): Promise<Render> {
     const payload = objective.field === 'features' ? Object.fromEntries(items.map((item) => [item, 1])) : items;
     return mapping.read({ id, [objective.field]: payload });
   };
+  reading.layout.parts = { id: 'the line', payload: 'its words' };
   let position = 0;
   await eachLine(reading, skipped, (text, line) => {
     const items = splitList(text, separator).map((item) => item.replace(/^"(.+)"$/, '$1'));

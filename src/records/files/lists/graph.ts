@@ -2,7 +2,7 @@ import { describeValue, RecordError, UsageError } from '../../../core/errors.js'
 import type { GroupedElement } from '../../fields/mapping.js';
 import { countTitleLines, eachLine, isComment, sampleLines, wholeNumberAt } from '../lines.js';
 import { AmbiguityError, NumberReader } from '../numbers.js';
-import { faultAt, mappingOf, renderLines, type Reading, type Render } from '../reading.js';
+import { faultAt, mappingOf, renderLines, type TextReading, type Render } from '../reading.js';
 
 /** A vertex's edges may lie anywhere in the file, so the whole graph is held. */
 const MAX_VERTICES = 5_000_000;
@@ -33,7 +33,7 @@ class Graph {
   /** Set by the first edge: 2, or 3 with weights. */
   private width: number | undefined;
 
-  constructor(private readonly reading: Reading) {
+  constructor(private readonly reading: TextReading) {
     this.numbers = new NumberReader(reading.options.decimal);
     this.isCut = reading.options.objective.field === 'edges';
   }
@@ -75,6 +75,7 @@ class Graph {
   handOn(): void {
     const { objective } = this.reading.options;
     const mapping = mappingOf(objective);
+    this.reading.layout.parts = { id: 'the vertex', payload: this.isCut ? 'the list' : 'it and its neighbours' };
     const read = (id: string, edges: Vertex['edges']): GroupedElement => {
       const isWeighted = this.isCut && [...edges.values()].some((weight) => weight !== 1);
       const payload = isWeighted ? Object.fromEntries(edges) : this.isCut ? [...edges.keys()] : [id, ...edges.keys()];
@@ -104,7 +105,7 @@ class Graph {
   }
 }
 
-function countTitle(reading: Reading): number {
+function countTitle(reading: TextReading): number {
   const lines = sampleLines(reading);
   const header = lines.findIndex((line) => line !== '' && !isComment(line));
   const isHeader = HEADER.test(lines[header] ?? '') && !/\d/.test(lines[header] ?? '');
@@ -120,7 +121,7 @@ function countTitle(reading: Reading): number {
 }
 
 /** SNAP's edge lists: comments, then two vertices and perhaps a weight on each line. */
-export async function readSnap(reading: Reading): Promise<Render> {
+export async function readSnap(reading: TextReading): Promise<Render> {
   const graph = new Graph(reading);
   await eachLine(reading, countTitle(reading), (text, line) => {
     const fields = isComment(text) ? [] : splitFields(text, reading.options.delimiter);
@@ -131,7 +132,7 @@ export async function readSnap(reading: Reading): Promise<Render> {
 }
 
 /** Gset: the counts of vertices and edges, then the edges between vertices that are numbered from 1. */
-export async function readGset(reading: Reading): Promise<Render> {
+export async function readGset(reading: TextReading): Promise<Render> {
   const graph = new Graph(reading);
   let counts: { vertices: number; edges: number } | undefined;
   let edges = 0;

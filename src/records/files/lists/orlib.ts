@@ -1,7 +1,8 @@
+import { ELEMENT_LIMITS } from '../../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import { countTitleLines, eachLine, isComment, wholeNumberAt } from '../lines.js';
 import { NumberReader } from '../numbers.js';
-import { faultAt, mappingOf, renderLines, type Reading, type Render } from '../reading.js';
+import { faultAt, mappingOf, positions, renderLines, type TextReading, type Render } from '../reading.js';
 
 // OR-Library's set-cover files are a run of numbers in which line breaks mean nothing. Each column is an element,
 // and its rows are its items.
@@ -24,7 +25,7 @@ class Parser {
   private readonly numbers;
   private readonly mapping;
 
-  constructor(private readonly reading: Reading) {
+  constructor(private readonly reading: TextReading) {
     this.numbers = new NumberReader(reading.options.decimal);
     this.mapping = mappingOf(reading.options.objective);
   }
@@ -53,6 +54,9 @@ class Parser {
 
   private *sizes(): Grammar<number> {
     this.rowCount = this.whole(yield 'the count of rows', 'the count of rows');
+    const { layout } = this.reading;
+    layout.parts = { id: "the column's number", weight: 'its cost', payload: 'its rows' };
+    layout.items = positions(Math.min(this.rowCount, ELEMENT_LIMITS.entries));
     return this.whole(yield 'the count of columns', 'the count of columns');
   }
 
@@ -93,11 +97,11 @@ class Parser {
   }
 }
 
-function otherLayout({ options }: Reading): string {
+function otherLayout({ options }: TextReading): string {
   return `; if the file has the other layout, give --format ${options.format === 'orlib-scp' ? 'orlib-rail' : 'orlib-scp'}`;
 }
 
-async function feed(reading: Reading, grammar: Grammar): Promise<void> {
+async function feed(reading: TextReading, grammar: Grammar): Promise<void> {
   let expected = grammar.next();
   const skipped = countTitleLines(
     reading,
@@ -120,13 +124,13 @@ async function feed(reading: Reading, grammar: Grammar): Promise<void> {
   if (!expected.done) throw new UsageError(`${reading.text.name} ends before ${expected.value}${otherLayout(reading)}`);
 }
 
-export async function readRail(reading: Reading): Promise<Render> {
+export async function readRail(reading: TextReading): Promise<Render> {
   const parser = new Parser(reading);
   await feed(reading, parser.rail());
   return (texts) => renderLines([`${parser.rowCount} ${texts.length}`, ...texts]);
 }
 
-export async function readScp(reading: Reading): Promise<Render> {
+export async function readScp(reading: TextReading): Promise<Render> {
   const parser = new Parser(reading);
   await feed(reading, parser.scp());
   return (texts) => {

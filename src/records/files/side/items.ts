@@ -3,8 +3,7 @@ import { describeValue, RecordError, UsageError } from '../../../core/errors.js'
 import { isFields, matchName } from '../../fields/field-path.js';
 import { NumberReader } from '../numbers.js';
 import { ColumnFinder } from '../tables/columns.js';
-import type { Row, Table } from '../tables/rows.js';
-import { readCell, rehearse } from '../tables/table.js';
+import { readCell, rehearse, type Row, type Table } from '../tables/rows.js';
 import { type SideFile, type SideOptions, withSideFile } from './open.js';
 
 const ITEM_NAMES = ['item', 'id', 'name'];

@@ -1,5 +1,6 @@
 import { parseJson } from '../../messages/json/parse.js';
-import { detectFormat, isJson } from '../formats.js';
+import { openBytes } from '../bytes.js';
+import { detectFormat, isJson, withBinaryTable } from '../formats.js';
 import { recordText } from '../json/records.js';
 import { eachJsonValue } from '../json/values.js';
 import { refusing, type Lines } from '../lines.js';
@@ -7,9 +8,8 @@ import type { FileOptions } from '../options.js';
 import { faultAt } from '../reading.js';
 import { openSource } from '../source.js';
 import { openCsv } from '../tables/csv.js';
-import type { Row, Table } from '../tables/rows.js';
-import { checkWidth } from '../tables/table.js';
-import { openText } from '../text.js';
+import { checkWidth, type Row, type Table } from '../tables/rows.js';
+import { textOf, type Text } from '../text.js';
 
 const LIMITS = { maxRecordBytes: 256 * 1024 * 1024, maxDepth: 8 };
 
@@ -34,47 +34,57 @@ export interface SideFile {
   note(text: string): void;
 }
 
-export async function withSideFile(
-  path: string,
-  options: SideOptions,
-  read: (file: SideFile) => Promise<void>,
-): Promise<void> {
-  const text = await openText(await openSource(path), { encoding: options.encoding });
-  const reading: Lines = {
-    text,
-    options: { limits: LIMITS },
-    note: () => undefined,
-    refuse(line, error) {
-      throw faultAt(text, line, error.message);
-    },
-  };
+function textFile(text: Text, refuse: Lines['refuse']): Pick<SideFile, 'sample' | 'isJson' | 'eachJson' | 'table'> {
+  const reading: Lines = { text, options: { limits: LIMITS }, note: () => undefined, refuse };
   const visitJson = (record: string | undefined, visit: (record: unknown) => void): void => {
     if (record === undefined) return;
     text.checkEncoding(record);
     visit(parseJson(record));
   };
+  return {
+    sample: text.sample,
+    isJson: isJson(detectFormat(text)),
+    async eachJson(visit) {
+      await eachJsonValue(reading, (bytes, start, end, line) =>
+        refusing(reading, line, () => visitJson(recordText(bytes, start, end), visit)),
+      );
+    },
+    table: (wanted, headerLine) => openCsv({ ...reading, options: { limits: LIMITS, headerLine } }, wanted),
+  };
+}
+
+export async function withSideFile(
+  path: string,
+  options: SideOptions,
+  read: (file: SideFile) => Promise<void>,
+): Promise<void> {
+  const source = await openSource(path);
+  const bytes = await openBytes(source);
+  const { name, format } = bytes;
+  const refuse: Lines['refuse'] = (line, error) => {
+    throw faultAt(bytes, line, error.message, format && 'row');
+  };
+  const note = (text: string): void => options.note?.(`${name}: ${text}`);
+  const eachRow: SideFile['eachRow'] = (table, visit) =>
+    table.eachRow((row) =>
+      refusing({ refuse }, row.line, () => {
+        table.check?.(row);
+        checkWidth(table, row);
+        visit(row);
+      }),
+    );
   try {
-    await read({
-      name: text.name,
-      sample: text.sample,
-      isJson: isJson(detectFormat(text)),
-      async eachJson(visit) {
-        await eachJsonValue(reading, (bytes, start, end, line) =>
-          refusing(reading, line, () => visitJson(recordText(bytes, start, end), visit)),
-        );
-      },
-      table: (wanted, headerLine) => openCsv({ ...reading, options: { limits: LIMITS, headerLine } }, wanted),
-      eachRow: (table, visit) =>
-        table.eachRow((row) =>
-          refusing(reading, row.line, () => {
-            text.checkEncoding(row.original);
-            checkWidth(table, row);
-            visit(row);
-          }),
-        ),
-      note: (note) => options.note?.(`${text.name}: ${note}`),
-    });
+    if (!format)
+      return await read({
+        name,
+        note,
+        eachRow,
+        ...textFile(await textOf(bytes, { encoding: options.encoding }), refuse),
+      });
+    await withBinaryTable(format, { name, note, options: {}, source, bytes }, (table) =>
+      read({ name, note, eachRow, table, sample: '', isJson: false, eachJson: () => Promise.resolve() }),
+    );
   } finally {
-    text.close();
+    bytes.close();
   }
 }

@@ -6,10 +6,9 @@ import { numberInText } from '../../../objectives/quantities.js';
 import { splitFields } from '../../fields/field-list.js';
 import { FieldPath, isFields, matchName } from '../../fields/field-path.js';
 import { looksNumeric, NumberReader } from '../numbers.js';
-import { CellReader } from '../tables/cells.js';
+import { CellReader } from '../cells/cell-reader.js';
 import { ColumnFinder } from '../tables/columns.js';
-import type { Row, Table } from '../tables/rows.js';
-import { readCell, rehearse } from '../tables/table.js';
+import { readCell, rehearse, type Row, type Table } from '../tables/rows.js';
 import { type SideFile, type SideOptions, withSideFile } from './open.js';
 
 const ID_NAMES = ['id', 'name'];
@@ -87,10 +86,10 @@ async function addRows(file: SideFile, space: Space, { payload, decimal }: SideO
 
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const numberAt = (row: Row, index: number): number => readCell(table, row, index, (cell) => numbers.read(cell));
-  const lists = new CellReader(numbers, undefined, [], () => undefined);
+  const lists = new CellReader('vector', { options: {}, note: () => undefined }, numbers);
   const pointIn = (row: Row): unknown =>
     axes.length === 1
-      ? readCell(table, row, axes[0]!, (cell) => lists.read('vector', cell))
+      ? readCell(table, row, axes[0]!, (cell) => lists.read(cell))
       : axes.map((index) => numberAt(row, index));
   const valueIn = (row: Row): number => (value === undefined ? 1 : numberAt(row, value));
   rehearse(table, [pointIn, valueIn]);

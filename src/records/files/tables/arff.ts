@@ -1,6 +1,6 @@
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import { eachLine } from '../lines.js';
-import { faultAt, renderLines, type Reading } from '../reading.js';
+import { faultAt, renderLines, type TextReading } from '../reading.js';
 import type { Row, Table } from './rows.js';
 
 const MAX_SAMPLE_ROWS = 200;
@@ -31,7 +31,7 @@ function readCells(text: string, blank: readonly string[]): string[] {
 }
 
 /** Weka's format, dense or sparse. */
-export function openArff(reading: Reading): Table {
+export function openArff(reading: TextReading): Table {
   const lines = reading.text.sample.split('\n').map((line) => line.trim());
   const dataLine = lines.findIndex((line) => /^@data\b/i.test(line)) + 1;
   if (dataLine === 0) throw new UsageError(`${reading.text.name} has no @data line in its first 256 KiB`);

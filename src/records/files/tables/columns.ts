@@ -1,39 +1,15 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
 import { likelyName } from '../names.js';
-import { looksNumeric } from '../numbers.js';
-import type { Reading } from '../reading.js';
 import type { Table } from './rows.js';
 
 const MAX_LISTED_COLUMNS = 30;
 const OTHER_FORMATS = 'if it is not a table, give --format baskets, snap, gset, orlib-scp or orlib-rail';
 
-/** The positions of an element's parts in a row. With no id, rows are numbered. */
-export interface Columns {
-  id: number | undefined;
-  weight: number | undefined;
-  group: number | undefined;
-  payload: number[];
-}
-
 function listColumns(columns: readonly string[]): string {
   const names = columns.map(describeValue);
   if (names.length <= MAX_LISTED_COLUMNS) return names.join(', ');
   return `${names.slice(0, MAX_LISTED_COLUMNS - 3).join(', ')}, …, ${names.slice(-3).join(', ')} (${names.length} in all)`;
-}
-
-/** The longest run of names that differ only in a number, such as x0 … x63, in the order of those numbers. */
-function numberedRun(columns: readonly string[], free: readonly number[]): number[] {
-  const runs = new Map<string, [number, number][]>();
-  for (const index of free) {
-    const match = /^(\D*)(\d+)(\D*)$/.exec(foldName(columns[index]!));
-    if (!match) continue;
-    const stem = `${match[1]}#${match[3]}`;
-    if (!runs.has(stem)) runs.set(stem, []);
-    runs.get(stem)!.push([Number(match[2]), index]);
-  }
-  const [run, rival] = [...runs.values()].filter(({ length }) => length > 1);
-  return run && !rival ? run.sort(([a], [b]) => a - b).map(([, index]) => index) : [];
 }
 
 export class ColumnFinder {
@@ -98,50 +74,4 @@ export class ColumnFinder {
     const lines = [`${this.fileName} has no column ${describeValue(name)}; ${found}`, ...hints.filter(Boolean)];
     return new UsageError(lines.join('\n  '));
   }
-}
-
-/** The columns of a payload that nothing names, if the table leaves no doubt. */
-function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
-  const { objective, format } = reading.options;
-  if (objective.field !== 'vector' && objective.field !== 'features') return format === 'arff' ? free : [];
-  const holdsNumbers = (index: number): boolean =>
-    table.sample.length === 0 || table.sample.some(({ cells }) => looksNumeric(cells[index] ?? ''));
-  const numeric = free.filter((index) => table.columns[index] !== '' && holdsNumbers(index));
-  const run = numberedRun(table.columns, numeric);
-  return run.length > 0 || !isRestPayload ? run : numeric;
-}
-
-export function findColumns(reading: Reading, table: Table): Columns {
-  const { objective, fields = {}, numberRows, isBarePayload } = reading.options;
-  const finder = new ColumnFinder(reading.text.name, table);
-  const part = (given: string | undefined, name: string, flag: string): number | undefined =>
-    given === undefined ? finder.named(name) : finder.require(given, `name the ${name}'s column with ${flag}`);
-
-  const advice = `name the column of the ${objective.field} with --payload, or several as "x,y" or "first..last"`;
-  const named = finder.named(objective.field);
-  let payload =
-    fields.payload === undefined ? (named === undefined ? [] : [named]) : finder.select(fields.payload, advice);
-  const id = part(numberRows ? undefined : fields.id, 'id', '--id');
-  const weight = part(fields.weight, 'weight', '--weight');
-  const group = fields.group === undefined ? undefined : part(fields.group, 'group', '--group-by');
-  const isFree = (index: number): boolean => index !== id && index !== weight && index !== group;
-
-  if (payload.length > 1) payload = [...new Set(payload)].filter(isFree);
-  if (payload.length === 0) {
-    const isRestPayload = isBarePayload === true || (id !== undefined && weight !== undefined);
-    payload = spannedColumns(reading, table, [...table.columns.keys()].filter(isFree), isRestPayload);
-    if (payload.length === 0) throw finder.missing(objective.field, advice);
-    const [first, last] = [payload[0]!, payload.at(-1)!].map((index) => describeValue(table.columns[index]));
-    reading.note(
-      `the ${payload.length} columns from ${first} to ${last} are the ${objective.field}; --payload names others`,
-    );
-  }
-  if (id === undefined && !numberRows) {
-    if (payload.length === 1) throw finder.missing('id', "name the id's column with --id, or give --number-rows");
-    reading.note('there is no id column, so rows are numbered from 1; --id names one');
-  }
-  const hasSpare = table.columns.some((name, index) => name !== '' && isFree(index) && !payload.includes(index));
-  if (weight === undefined && hasSpare)
-    reading.note('there is no weight column, so each row weighs 1; --weight names one');
-  return { id: numberRows ? undefined : id, weight, group, payload };
 }

@@ -1,79 +1,21 @@
-import { describeValue, RecordError } from '../../../core/errors.js';
-import type { GroupedElement } from '../../fields/mapping.js';
-import { CellReader } from './cells.js';
-import { findColumns, type Columns } from './columns.js';
-import { looksNumeric, NumberReader } from '../numbers.js';
+import { readElement } from '../../../core/element.js';
+import { describeValue, UsageError } from '../../../core/errors.js';
+import { foldName } from '../../fields/field-path.js';
+import { DEFAULT_GROUP, groupNameOf, type GroupedElement } from '../../fields/mapping.js';
+import { refusing } from '../lines.js';
+import { NumberReader } from '../numbers.js';
 import { mappingOf, type Reading, type Render } from '../reading.js';
-import type { Row, Table } from './rows.js';
+import { hashText } from '../repeats/hashes.js';
+import { findParts, type Parts } from './parts.js';
+import { payloadReader } from './payloads.js';
+import { checkWidth, readCell, readNumber, rehearse, tryOut, type Row, type Table } from './rows.js';
+import { spanOf } from './usual-names.js';
 
 const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;
-const YES = /^(1|true|yes|y|x)$/i;
-const NO = /^(0|false|no|n|\?|)$/i;
-
-/** Reads one cell, and names its column in any RecordError. */
-export function readCell<Value>(table: Table, row: Row, index: number, read: (cell: string) => Value): Value {
-  try {
-    const cell = row.cells[index];
-    if (cell !== undefined) return read(cell);
-    throw new RecordError('missing-field', `the row ends after ${row.cells.length} of ${table.columns.length} cells`);
-  } catch (error) {
-    if (error instanceof RecordError) error.message = `column ${describeValue(table.columns[index])}: ${error.message}`;
-    throw error;
-  }
-}
-
-export function checkWidth({ columns }: Table, { cells }: Row): void {
-  const named = columns.findLastIndex(Boolean) + 1;
-  if (cells.length <= columns.length || cells.slice(named).every((cell) => cell === '')) return;
-  const message = `the row has ${cells.length} cells and the header ${named}; put a cell that holds the delimiter in quotes`;
-  throw new RecordError('invalid-row', message);
-}
-
-/** Reads the sample once, so that a number early in the file is read with the evidence of later ones. */
-export function rehearse(table: Table, reads: readonly ((row: Row) => unknown)[]): void {
-  for (const row of table.sample) {
-    for (const read of reads) {
-      try {
-        read(row);
-      } catch (error) {
-        if (!(error instanceof RecordError)) throw error;
-      }
-    }
-  }
-}
-
-/** Several columns hold names either as a mark under each name, or as one name in each cell. */
-function holdsMarks(table: Table, columns: readonly number[]): boolean {
-  const rows = table.sample.map(({ cells }) => columns.map((index) => cells[index] ?? ''));
-  if (rows.every((cells) => cells.every((cell) => YES.test(cell) || NO.test(cell)))) return true;
-  const repeatsZero = (cells: string[]): boolean =>
-    cells.filter((cell) => cell !== '' && Number(cell) === 0).length > 1;
-  return rows.some(repeatsZero) && rows.every((cells) => cells.every((cell) => NO.test(cell) || looksNumeric(cell)));
-}
-
-function payloadReader(
-  reading: Reading,
-  table: Table,
-  columns: number[],
-  numbers: NumberReader,
-): (row: Row) => unknown {
-  const { field } = reading.options.objective;
-  if (columns.length === 1) {
-    const index = columns[0]!;
-    const sample = table.sample.map(({ cells }) => cells[index] ?? '');
-    const cells = new CellReader(numbers, reading.options.listSeparator, sample, (text) => reading.note(text));
-    return (row) => readCell(table, row, index, (cell) => cells.read(field, cell));
-  }
-  const readNumber = (cell: string): number => numbers.read(cell);
-  if (field !== 'items' && field !== 'edges') return (row) => columns.map((at) => readCell(table, row, at, readNumber));
-  if (!holdsMarks(table, columns)) return ({ cells }) => columns.map((index) => cells[index]).filter(Boolean);
-  const isMarked = (cell: string): boolean => !NO.test(cell) && (YES.test(cell) || numbers.read(cell) !== 0);
-  return (row) => columns.filter((at) => readCell(table, row, at, isMarked)).map((at) => table.columns[at]);
-}
 
 /** Holds back a row labelled "Total" to see if it is the last, and drops it if it adds up the rows above. */
-async function eachDataRow(reading: Reading, table: Table, columns: Columns, visit: (row: Row) => void): Promise<void> {
-  const summed = columns.weight ?? columns.payload[0]!;
+async function eachDataRow(reading: Reading, table: Table, parts: Parts, visit: (row: Row) => void): Promise<void> {
+  const summed = parts.weight ?? parts.payload[0]!;
   const amount = ({ cells }: Row): number => Number(cells[summed]?.replace(',', '.'));
   let sum = 0;
   let held: Row | undefined;
@@ -88,48 +30,95 @@ async function eachDataRow(reading: Reading, table: Table, columns: Columns, vis
   });
   if (!held) return;
   const last = held;
-  const hasNoPayload = columns.payload.every((index) => !last.cells[index]);
+  const hasNoPayload = parts.payload.every((index) => !last.cells[index]);
   if (!hasNoPayload && !(Math.abs(amount(last) - sum) <= 1e-6 * sum)) return release(last);
-  reading.note(`line ${last.line} is a row of totals, so it is left out`);
+  reading.note(`${reading.layout.unit} ${last.line} is a row of totals, so it is left out`);
 }
 
-export async function readTable(reading: Reading, table: Table): Promise<Render> {
-  const { objective, decimal } = reading.options;
-  const columns = findColumns(reading, table);
-  const numbers = new NumberReader(decimal, table.pointIsUsual);
-  const readPayload = payloadReader(reading, table, columns.payload, numbers);
-  const readWeight = (row: Row): number =>
-    columns.weight === undefined ? 1 : readCell(table, row, columns.weight, (cell) => numbers.read(cell));
-  rehearse(table, [readWeight, readPayload]);
-
-  // The record goes by the user's column names, so that the mapping's messages do too.
+/** Checks a row's parts. A fault is told in the user's own column names. */
+function elementReader({ options: { objective } }: Reading, table: Table, parts: Parts) {
   const nameOf = (index: number | undefined, unnamed: string): string => table.columns[index ?? -1] || `(${unnamed})`;
-  const id = nameOf(columns.id, 'id');
-  const weight = nameOf(columns.weight, 'weight');
-  const group = columns.group === undefined ? undefined : nameOf(columns.group, 'group');
-  let payload = [...new Set([columns.payload[0], columns.payload.at(-1)])]
-    .map((at) => nameOf(at, 'payload'))
-    .join('..');
+  const id = nameOf(parts.id, 'id');
+  const weight = nameOf(parts.weight, 'weight');
+  const group = parts.group === undefined ? undefined : nameOf(parts.group, 'group');
+  let payload = [...new Set([parts.payload[0], parts.payload.at(-1)])].map((at) => nameOf(at, 'payload')).join('..');
   if ([id, weight, group].includes(payload)) payload += ` (${objective.field})`;
   const mapping = mappingOf(objective, { id, weight, payload, group });
 
-  const read = (row: Row, position: number): GroupedElement => {
-    reading.text.checkEncoding(row.original);
-    checkWidth(table, row);
-    const record = { [weight]: readWeight(row), [payload]: readPayload(row) };
-    const text = (index: number): string => readCell(table, row, index, String);
-    const grouped = group === undefined ? record : { ...record, [group]: text(columns.group!) };
-    return columns.id === undefined
-      ? mapping.read(grouped, position)
-      : mapping.read({ ...grouped, [id]: text(columns.id) });
+  return (row: Row, position: number, rowWeight: number, rowPayload: unknown): GroupedElement => {
+    const rowGroup = parts.group === undefined ? DEFAULT_GROUP : readCell(table, row, parts.group, String);
+    const rowId = parts.id === undefined ? position : readCell(table, row, parts.id, String);
+    const element = tryOut(() => readElement(objective, rowId, rowWeight, rowPayload));
+    if (element && (group === undefined || groupNameOf(rowGroup) !== undefined)) return { group: rowGroup, element };
+    const record = { [weight]: rowWeight, [payload]: rowPayload, [group ?? id]: rowGroup, [id]: rowId };
+    return mapping.read(record, parts.id === undefined ? position : undefined);
+  };
+}
+
+function describeParts(reading: Reading, { columns, parts: given }: Table, parts: Parts): void {
+  const column = (index: number | undefined): string | undefined =>
+    index === undefined ? undefined : columns[index] ? spanOf([columns[index]]) : `column ${index + 1}`;
+  reading.layout.parts = {
+    id: column(parts.id) ?? "the row's number",
+    weight: column(parts.weight),
+    payload: spanOf(parts.payload.map((index) => columns[index]!)),
+    quantity: column(parts.quantity),
+    group: column(parts.group),
+    ...given,
+  };
+}
+
+export async function readTable(reading: Reading, whole: Table): Promise<Render> {
+  const { decimal, transpose, fields } = reading.options;
+  const parts = findParts(reading, whole);
+  describeParts(reading, whole, parts);
+  // In a matrix that is to be turned, the weights are a row.
+  const weightsLabel = transpose && parts.payload.length > 1 ? foldName(fields?.weight ?? 'weight') : undefined;
+  const holdsWeights = (row: Row): boolean =>
+    weightsLabel !== undefined && foldName(row.cells[parts.id ?? 0] ?? '') === weightsLabel;
+  const isData = (row: Row): boolean => !holdsWeights(row) && !TOTALS_LABEL.test(row.cells.find(Boolean) ?? '');
+  const table = { ...whole, sample: whole.sample.some(isData) ? whole.sample.filter(isData) : whole.sample };
+
+  const numbers = new NumberReader(decimal, table.pointIsUsual);
+  const readMoney = (cell: string): number => numbers.readMoney(cell);
+  const readWeight = (row: Row): number =>
+    parts.weight === undefined ? 1 : readNumber(table, row, parts.weight, readMoney);
+  rehearse(whole, [readWeight]);
+  const readPayload = payloadReader(reading, table, parts, numbers);
+  rehearse(table, [readPayload]);
+  const elementOf = elementReader(reading, table, parts);
+
+  const takeWeights = (row: Row): void => {
+    const weights = new Map(parts.payload.map((at) => [table.columns[at], readNumber(table, row, at, readMoney)]));
+    reading.layout.columnWeights = {
+      origin: `the row ${describeValue(row.cells[parts.id ?? 0])}`,
+      of: (id) => weights.get(id),
+    };
   };
   let position = 0;
-  await eachDataRow(reading, table, columns, (row) =>
-    reading.take(
-      row.line,
-      () => read(row, ++position),
-      () => row.original,
-    ),
-  );
+  const read = (row: Row): GroupedElement => {
+    position++;
+    table.check?.(row);
+    checkWidth(table, row);
+    return elementOf(row, position, readWeight(row), readPayload(row));
+  };
+  // A typed row has no text to hash, so each counts as unlike all others.
+  const contentOf = (row: Row): number | undefined =>
+    !reading.ids || parts.id === undefined ? undefined : row.values ? position : hashText(row.original);
+  await eachDataRow(reading, table, parts, (row) => {
+    if (holdsWeights(row)) refusing(reading, row.line, () => takeWeights(row));
+    else
+      reading.take(
+        row.line,
+        () => read(row),
+        () => row.original,
+        contentOf(row),
+      );
+  });
+  if (transpose && fields?.weight !== undefined && !reading.layout.columnWeights) {
+    throw new UsageError(
+      `${reading.name} has no row ${describeValue(fields.weight)}, which --weight names with --transpose`,
+    );
+  }
   return table.render;
 }

@@ -1,0 +1,57 @@
+import type { Objective } from '../../core/objective.js';
+import type { Input, Take } from '../input.js';
+import type { Progress } from '../progress.js';
+import type { ScreenOf } from '../../records/messages/element-bytes.js';
+import { amount, counted } from '../summary.js';
+import { Census } from './census.js';
+import { notesOnItems } from './notes.js';
+
+function describeInput(input: Input, { field }: Objective, census: Census | undefined): string {
+  const { name, elements, records, layout } = input.description;
+  const distinct = census?.tally.supply.filter(Boolean).length ?? 0;
+  const items =
+    census && ` with ${census.isWhole ? '' : 'at least '}${counted(distinct, `distinct ${census.itemization.noun}`)}`;
+  const { id, weight, payload, quantity, group } = layout.parts;
+  const parts = Object.entries({ id, weight, [field]: payload, quantity, group }).flatMap(([part, origin]) =>
+    origin === undefined ? (part === 'weight' ? 'weight 1 each' : []) : `${part} from ${origin}`,
+  );
+  const place = records === elements ? name : `${amount(records)} ${records === 1 ? 'record' : 'records'} of ${name}`;
+  return `read ${counted(elements, 'element')}${items ?? ''} in ${place}: ${parts.join(', ')}`;
+}
+
+/** An input that says, after its first pass, what it was taken to hold. */
+export class UnderstoodInput implements Input {
+  readonly census: Census | undefined;
+  private hasSpoken = false;
+
+  constructor(
+    private readonly input: Input,
+    private readonly objective: Objective,
+    private readonly progress: Progress,
+    options: { isGrouped: boolean; holdsItems: boolean },
+  ) {
+    this.census = Census.of(objective, options);
+  }
+
+  get description(): Input['description'] {
+    return this.input.description;
+  }
+
+  get skips(): Input['skips'] {
+    return this.input.skips;
+  }
+
+  async pass(take: Take, screenOf?: ScreenOf): Promise<void> {
+    const { input, census } = this;
+    if (this.hasSpoken) return input.pass(take, screenOf);
+    const count: Take = (record, original, place) => {
+      take(record, original, place);
+      census!.add(record);
+    };
+    await (census ? input.pass(count, screenOf && census.watch(screenOf)) : input.pass(take, screenOf));
+    this.hasSpoken = true;
+    if (census) census.named = input.description.layout.items ?? [];
+    this.progress.say(describeInput(input, this.objective, census));
+    for (const note of census ? notesOnItems(census) : []) this.progress.note(note);
+  }
+}

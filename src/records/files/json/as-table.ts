@@ -1,0 +1,109 @@
+import { describeValue, RecordError } from '../../../core/errors.js';
+import { foldName, isFields, type FieldPath, type Fields } from '../../fields/field-path.js';
+import type { FieldMapping } from '../../fields/mapping.js';
+import { isMapOfMarks, widthAsRows } from '../cells/item-values.js';
+import { refusing } from '../lines.js';
+import { looksLikeMoney } from '../numbers.js';
+import { takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
+import { cellOf, isNested, tryOut, type Row, type Table } from '../tables/rows.js';
+import type { JsonRecords } from './records.js';
+
+// JSON that a table was written to: a record for each pair, a field for each item, or lists of marks.
+
+type Parse = (bytes: Buffer, start: number, end: number) => [text: string, record: unknown] | undefined;
+
+const valuesAt = (records: readonly Fields[], path: FieldPath): unknown[] =>
+  records.map((record) => tryOut(() => path.find(record))).filter((value) => value !== undefined && value !== null);
+
+/** Goes by the first records. */
+export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[], mapping: FieldMapping): boolean {
+  const { objective, fields = {}, within, cells, idsRepeat } = options;
+  if (records.length === 0) return false;
+  const weights = valuesAt(records, mapping.weight);
+  if (fields.quantity !== undefined || weights.some((weight) => typeof weight === 'string' && looksLikeMoney(weight)))
+    return true;
+
+  const payloads = valuesAt(records, mapping.payload);
+  const holdsNames = objective.field === 'items' || objective.field === 'edges';
+  if (payloads.length === 0) {
+    if (fields.payload !== undefined)
+      return (
+        /\.\.|\*$/.test(fields.payload) ||
+        (holdsNames &&
+          mapping.payloadFields.length > 0 &&
+          !mapping.payloadFields.some((path) => valuesAt(records, path).some(isNested)))
+      );
+    const isFlat = records.every((record) => Object.keys(record).length > 2 && !Object.values(record).some(isNested));
+    const isMarks = (record: Fields): boolean =>
+      Object.values(record).filter((value) => typeof value !== 'string').length > 2;
+    return (
+      isFlat && (holdsNames ? records.every(isMarks) : objective.field === 'point' || objective.field === 'interval')
+    );
+  }
+  if (!holdsNames) return false;
+  if (!payloads.some(isNested)) {
+    const ids = valuesAt(records, mapping.id);
+    return idsRepeat === true || fields.payload !== undefined || new Set(ids).size < ids.length;
+  }
+  if (cells === 'names') return false;
+  const holdsMarks =
+    !takesAmounts(objective) &&
+    payloads.every(isMapOfMarks) &&
+    payloads.some((map) => Object.values(map as Fields).some((mark) => mark !== 1));
+  return within !== undefined || cells !== undefined || holdsMarks || widthAsRows(payloads) !== undefined;
+}
+
+/** The columns are the sample's fields, and the paths that the mapping names. */
+export function tableOfRecords(
+  reading: TextReading,
+  records: JsonRecords,
+  sample: readonly Fields[],
+  mapping: FieldMapping,
+  parse: Parse,
+): Table {
+  const keys = [...new Set(sample.flatMap((record) => Object.keys(record)))];
+  const known = new Set(keys);
+  const paths = [mapping.id, mapping.weight, mapping.payload, mapping.group].filter(
+    (path): path is FieldPath =>
+      path !== undefined &&
+      /^[^,]*[^.,]\.[^.,]+$/.test(path.text) &&
+      !known.has(path.text) &&
+      valuesAt(sample, path).length > 0,
+  );
+  // Where the payload spans the fields, a new one would be an item that is lost.
+  const isClosed =
+    !paths.includes(mapping.payload) && !keys.some((key) => foldName(key) === foldName(mapping.payload.text));
+  const rowOf = (record: unknown, line: number, original: string): Row => {
+    if (!isFields(record))
+      throw new RecordError('missing-field', `a record must be an object with fields, not ${describeValue(record)}`);
+    const stranger = Object.keys(record).find(
+      (key) => !known.has(key) && (isClosed || foldName(key) === foldName(mapping.weight.text)),
+    );
+    if (stranger !== undefined) {
+      throw new RecordError(
+        'invalid-row',
+        `the field ${describeValue(stranger)} is not in the first records, which settle the columns`,
+      );
+    }
+    const values = [
+      ...keys.map((key) => (Object.hasOwn(record, key) ? record[key] : undefined)),
+      ...paths.map((path) => path.find(record)),
+    ];
+    return { cells: values.map(cellOf), values, line, original };
+  };
+  return {
+    columns: [...keys, ...paths.map(({ text }) => text)],
+    hasHeader: true,
+    pointIsUsual: true,
+    parts: records.parts,
+    sample: sample.flatMap((record) => tryOut(() => rowOf(record, 0, '')) ?? []),
+    render: (texts) => records.render(texts),
+    eachRow: (visit) =>
+      records.each((bytes, start, end, line) =>
+        refusing(reading, line, () => {
+          const parsed = parse(bytes, start, end);
+          if (parsed) visit(rowOf(parsed[1], line, parsed[0]));
+        }),
+      ),
+  };
+}

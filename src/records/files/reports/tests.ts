@@ -1,0 +1,62 @@
+import { describeValue, UsageError } from '../../../core/errors.js';
+import { DEFAULT_GROUP } from '../../fields/mapping.js';
+import type { Reading, Render } from '../reading.js';
+import { HeldElements } from '../repeats/held-elements.js';
+import { renderElements } from '../tables/write.js';
+
+/** What a report says of each test: the lines, branches or mutants that it reaches. */
+export class Tests<Kind extends string> {
+  readonly held: HeldElements;
+  /** Those of the report's kinds of item that count. `--items` names them. */
+  readonly kinds: readonly Kind[];
+  private readonly unreached = new Set<string>();
+
+  constructor(
+    private readonly reading: Reading,
+    format: string,
+    kinds: readonly Kind[],
+  ) {
+    const { objective, fields = {} } = reading.options;
+    const file = `${reading.name} is ${format}`;
+    if (objective.field !== 'items')
+      throw new UsageError(`${file}, which holds no ${objective.field} for ${objective.name}`);
+    const named = (['id', 'weight', 'group', 'quantity'] as const).find((part) => fields[part] !== undefined);
+    if (named)
+      throw new UsageError(`${file}, which has no field for the ${named}; --weights names a file of durations`);
+    this.kinds = (fields.payload?.split(',') ?? [kinds[0]!]).map((given) => {
+      const kind = kinds.find((each) => each === given.trim().toLowerCase());
+      if (kind) return kind;
+      throw new UsageError(`${file}, so --items takes ${kinds.join(', ')}, not ${describeValue(given)}`);
+    });
+    this.held = new HeldElements(objective);
+  }
+
+  indexOf(test: string, line: number): number {
+    return this.held.find(DEFAULT_GROUP, test) ?? this.held.open(DEFAULT_GROUP, test, line);
+  }
+
+  add(test: string, item: string, line: number): void {
+    this.held.lists.add(this.indexOf(test, line), item);
+  }
+
+  /** For an item that perhaps no test reaches. */
+  expect(item: string): void {
+    this.unreached.add(item);
+  }
+
+  /** `payload` and `weight` say what the items and the weights are. */
+  handOn(payload: string, weight?: string): Render {
+    const { reading, held } = this;
+    reading.layout.parts = { id: "the test's name", weight, payload };
+    reading.layout.items = this.unreached;
+    if (weight === undefined && !reading.options.weights) {
+      reading.note(
+        'the report has no durations, so each test weighs 1; --weights names a JUnit report or a table of them',
+      );
+    }
+    for (let index = 0; index < held.size; index++) {
+      reading.take(held.lines[index]!, () => ({ group: DEFAULT_GROUP, element: held.elementAt(index) }));
+    }
+    return renderElements(reading);
+  }
+}

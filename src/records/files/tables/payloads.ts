@@ -1,0 +1,88 @@
+import { UsageError } from '../../../core/errors.js';
+import { CellReader } from '../cells/cell-reader.js';
+import { ItemValues } from '../cells/item-values.js';
+import { mayBeLiteral } from '../cells/literals.js';
+import { Marks } from '../cells/marks.js';
+import { Nulls } from '../cells/nulls.js';
+import { looksNumeric, type NumberReader } from '../numbers.js';
+import type { Reading } from '../reading.js';
+import { matrixReader } from './matrix.js';
+import type { Parts } from './parts.js';
+import { isNested, readCell, readNumber, sampleOf, tryOut, type Row, type Table } from './rows.js';
+
+type ReadPayload = (row: Row) => unknown;
+
+const MAX_SURVEYED_LISTS = 200;
+/** So many items of rows that give nothing are kept, to say which of them no other row gives. */
+const MAX_LACKING_ITEMS = 100_000;
+
+/** A row for each pair: a name, and beside it an amount, a mark or a distance. */
+function pairReader(
+  reading: Reading,
+  table: Table,
+  item: number,
+  quantity: number,
+  numbers: NumberReader,
+): ReadPayload {
+  reading.layout.holdsPairs = true;
+  const nulls = new Nulls(reading, sampleOf(table, item), table.quotesText);
+  const marks = new Marks(reading, numbers, sampleOf(table, quantity), reading.options.within === undefined);
+  const amountOf = (cell: string): number => marks.amountOf(cell);
+  const lacking = (reading.layout.items = new Set<string>());
+  return (row) => {
+    const name = readCell(table, row, item, String);
+    if (name === '' || nulls.has(name, row)) return marks.payloadOf([], () => 0);
+    const amount = readCell(table, row, quantity, amountOf);
+    if (amount === 0 && lacking.size < MAX_LACKING_ITEMS) lacking.add(name);
+    return marks.payloadOf([name], () => amount);
+  };
+}
+
+function cellReader(reading: Reading, table: Table, index: number, numbers: NumberReader): ReadPayload {
+  const { objective, idsRepeat = false, within, listSeparator } = reading.options;
+  const sample = sampleOf(table, index);
+  const nulls =
+    objective.field === 'items' || objective.field === 'edges'
+      ? new Nulls(reading, sample, table.quotesText)
+      : undefined;
+  const cells = new CellReader(
+    objective.field,
+    reading,
+    numbers,
+    sample,
+    idsRepeat && table.columns[index] !== objective.field,
+  );
+  const valueOf = (row: Row, cell: string): unknown => {
+    const value = row.values?.[index];
+    if (isNested(value)) return value;
+    return nulls?.has(cell, row) ? [] : cells.read(cell);
+  };
+  if (!nulls) return (row) => readCell(table, row, index, (cell) => valueOf(row, cell));
+
+  reading.layout.holdsPairs =
+    listSeparator === 'none' || !sample.some((cell) => /^[[{]/.test(cell) && mayBeLiteral(cell));
+  const values = table.sample.slice(0, MAX_SURVEYED_LISTS).map((row, at) => tryOut(() => valueOf(row, sample[at]!)));
+  if (within !== undefined && reading.layout.holdsPairs && !sample.some((cell) => /^[\d.]+[\s|;,]/.test(cell))) {
+    throw new UsageError(
+      `${reading.name}: --within needs distances, in several columns (--items first..last) or in one (--quantity)`,
+    );
+  }
+  const items = new ItemValues(reading, numbers, values);
+  return (row) => readCell(table, row, index, (cell) => items.read(valueOf(row, cell)));
+}
+
+/** Reads a row's payload, unchecked, from the columns that hold it. */
+export function payloadReader(
+  reading: Reading,
+  table: Table,
+  { payload, quantity }: Parts,
+  numbers: NumberReader,
+): ReadPayload {
+  const { field } = reading.options.objective;
+  if (quantity !== undefined) return pairReader(reading, table, payload[0]!, quantity, numbers);
+  if (payload.length === 1) return cellReader(reading, table, payload[0]!, numbers);
+  if (field === 'items' || field === 'edges') return matrixReader(reading, table, payload, numbers);
+  // An interval's ends may be times, which its objective reads.
+  const read = (cell: string): unknown => (field === 'interval' && !looksNumeric(cell) ? cell : numbers.read(cell));
+  return (row) => payload.map((index) => readNumber(table, row, index, read));
+}

@@ -1,0 +1,18 @@
+import { describeValue } from '../../../core/errors.js';
+
+/** What people call such columns, once `foldName` has been at them. */
+export const COLUMN_NAMES = {
+  latitude: /^lat(itude)?(deg)?$/,
+  longitude: /^(lon|lng|long|longitude)(deg)?$/,
+  start: /^((shift|chrom)?start|begin|from)(s|time|date|at|pos|hour)?$/,
+  end: /^((shift|chrom)?end|stop|finish|to)(s|time|date|at|pos|hour)?$/,
+  quantity: /^(quantity|qty|count|amount|units|stock|onhand|hits)$/,
+  distance: /^(dist(ance)?|(travel|drive)?(time|minutes)|duration|km|miles)/,
+};
+
+/** Some columns, for a message. */
+export function spanOf(names: readonly string[]): string {
+  const [first, last] = [describeValue(names[0]), describeValue(names.at(-1))];
+  if (names.length === 1) return `column ${first}`;
+  return names.length === 2 ? `columns ${first} and ${last}` : `the ${names.length} columns from ${first} to ${last}`;
+}

@@ -1,0 +1,43 @@
+import type { Element } from '../../../core/element.js';
+import { looksLikeMoney, looksNumeric } from '../numbers.js';
+import type { Reading, Render } from '../reading.js';
+import { textOfValues, type TableFile } from './rows.js';
+
+/** True for text that a spreadsheet would run. A number, or a sign alone, does no harm. */
+export function isFormula(cell: string): boolean {
+  return /^\s*[=+\-@]/.test(cell) && !/^[+-]+$/.test(cell) && !looksNumeric(cell) && !looksLikeMoney(cell);
+}
+
+const isFormulaBehindApostrophes = (cell: string): boolean => isFormula(cell.replace(/^'+/, ''));
+
+/** An apostrophe keeps a cell as text. One that has its own gets another, so that `unguard` gives any cell back. */
+export const guard = (cell: string): string => (isFormulaBehindApostrophes(cell) ? `'${cell}` : cell);
+
+export const unguard = (cell: string): string =>
+  cell.startsWith("'") && isFormulaBehindApostrophes(cell) ? cell.slice(1) : cell;
+
+export function csvLine(cells: readonly string[], delimiter: string): string {
+  // A spreadsheet may split at another mark than the file's, which would start a cell in the middle of one.
+  const needsQuotes = (cell: string): boolean => /["\r\n,;\t]/.test(cell) || cell.includes(delimiter);
+  return cells.map((cell) => (needsQuotes(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter);
+}
+
+/** For formats that are not written. Each text is a JSON list of cells. */
+export function renderAsCsv(reading: Omit<TableFile, 'name'>, header: readonly string[] | undefined): Render {
+  return (texts, path = '') => {
+    if (/\.(xlsx?|npy|parquet|json|info|lcov)(\.gz)?$/i.test(path)) reading.note(`${path} is written as CSV`);
+    const delimiter = /\.tsv(\.gz)?$/i.test(path) ? '\t' : ',';
+    const rows = [...(header ? [header] : []), ...texts.map((text) => JSON.parse(text) as string[])];
+    const text = rows
+      .map((cells) => `${csvLine(reading.options.verbatim ? cells : cells.map(guard), delimiter)}\n`)
+      .join('');
+    // Without the mark, Excel takes UTF-8 for a code page.
+    return /[^\0-\x7f]/.test(text) && path !== '-' ? `\ufeff${text}` : text;
+  };
+}
+
+/** The text of an element that no one record of its file holds. */
+export const textOfElement = ({ id, weight, payload }: Element): string => textOfValues([id, weight, payload]);
+
+export const renderElements = (reading: Pick<Reading, 'options' | 'note'>): Render =>
+  renderAsCsv(reading, ['id', 'weight', reading.options.objective.field]);
