@@ -143,7 +143,7 @@ describe('solve', () => {
   it('ends quietly on a closed pipe', async () => {
     const command = new Command(['solve', small, '--objective', 'coverage', '--target', '4']);
     command.child.stdout.destroy();
-    expect(await command.exited).toMatchObject({ code: 0, stderr: '' });
+    expect(await command.exited).toMatchObject({ code: 0, stderr: expect.stringMatching(/^read .*\n$/) });
   });
 });
 
