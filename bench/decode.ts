@@ -14,7 +14,7 @@ import { formatRate, formatRatio, isMain, type Row } from './report.js';
 
 const RECORDS_BEFORE = 100_000;
 const RECORDS = 20_000;
-const ROUNDS = 30;
+const ROUNDS = 20;
 
 type Write = (record: GeneratedRecord) => ConnectMessage;
 
