@@ -44,6 +44,8 @@ export interface SetFamily<Payload = unknown> {
   load(element: Element<Payload>): number;
   /** Writes the current element's gain against each of `sets[0 … count)` to `gains[set]`. Other entries are scratch. */
   gains(sets: Int32Array, count: number, gains: Float64Array): void;
+  /** Like `gains`, but the gain against `sets[i]` may be given as 0 if it is below `least[i]`. */
+  gainsReaching?(sets: Int32Array, count: number, gains: Float64Array, least: Float64Array): void;
   /**
    * Whether the current element's gain against any set from `first` up to `end` is above 0 and at least `least`.
    * It is asked before any `add`, must agree with `gains`, and is worth having only if it is much cheaper.
@@ -60,9 +62,11 @@ export interface SetFamily<Payload = unknown> {
   /** f of the union of these sets, exactly as `value` gives it. It spares a monotone objective's refresh. */
   valueOfUnion?(sets: readonly number[]): number;
   /**
-   * Like `load`, for items that are still bytes, without making strings. It may overstate f({x}) and the gains, and
-   * returns NaN when it cannot tell. `add` never follows it.
+   * Like `load`, but much cheaper, and only to rule an element out. It may overstate f({x}) and the gains, and returns
+   * NaN when it cannot tell. `add` never follows it.
    */
+  loadRoughly?(element: Element<Payload>): number;
+  /** Like `loadRoughly`, for items that are still bytes, without making strings. */
   loadItemBytes?(items: ItemBytes): number;
   /** With `loadItemBytes`: the most that one item is worth. */
   readonly largestItemValue?: number;

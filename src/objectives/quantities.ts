@@ -25,8 +25,13 @@ export function readQuantity(raw: unknown, field: string, key: string | number, 
 
 export function readQuantities(raw: ArrayLike<unknown>, field: string, least?: number): number[] {
   checkEntryCount(raw.length, field);
-  const values: number[] = [];
-  for (let index = 0; index < raw.length; index++) values.push(readQuantity(raw[index], field, index, least));
+  const values = new Array<number>(raw.length).fill(0.5);
+  const lowest = Math.max(least ?? -Infinity, -LARGEST_QUANTITY);
+  for (let index = 0; index < raw.length; index++) {
+    const entry = raw[index];
+    const isPlain = typeof entry === 'number' && entry >= lowest && entry <= LARGEST_QUANTITY;
+    values[index] = isPlain ? entry + 0 : readQuantity(entry, field, index, least);
+  }
   return values;
 }
 

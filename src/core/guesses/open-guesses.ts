@@ -10,7 +10,7 @@ import type { Place } from '../state/types.js';
  * would any guess take it? It holds until a guess is split, closed or dropped.
  */
 export class OpenGuesses<Payload> {
-  /** By slot: the gains of the element that `placesFor` last found a place for, if `hasGains`. */
+  /** By slot: the gains at the places that `placesFor` last found, if `hasGains`. */
   readonly gains: Float64Array;
   hasGains = false;
   private readonly open: readonly Guess<Payload>[];
@@ -21,6 +21,8 @@ export class OpenGuesses<Payload> {
   private readonly laxestLimit: number;
   private readonly laxestDensity: number;
   private readonly setsPerGuess: number;
+  /** Beside `slots`, for a family that can use them. */
+  private leastGains: Float64Array | undefined;
 
   /** `firstSet` is the number that a guess's first set goes by in places. */
   constructor(
@@ -50,7 +52,7 @@ export class OpenGuesses<Payload> {
     const hopeful = this.countHopeful(weight, singleton);
     if (hopeful === 0) return false;
     if (this.family.anyGainReaches) return this.askFamily(hopeful, weight);
-    this.measure(hopeful);
+    this.measure(hopeful, weight);
     for (let guess = 0; guess < hopeful; guess++) if (this.firstTaking(guess, weight, noise) >= 0) return true;
     return false;
   }
@@ -59,7 +61,7 @@ export class OpenGuesses<Payload> {
   placesFor(weight: number, singleton: number): readonly Place[] {
     const hopeful = this.countHopeful(weight, singleton);
     if (hopeful === 0 || (this.family.anyGainReaches && !this.askFamily(hopeful, weight))) return NOWHERE;
-    this.measure(hopeful);
+    this.measure(hopeful, weight);
     const noise = singleton * ROUNDING;
     let places: Place[] | undefined;
     for (let guess = 0; guess < hopeful; guess++) {
@@ -97,9 +99,16 @@ export class OpenGuesses<Payload> {
     return false;
   }
 
-  private measure(hopeful: number): void {
+  private measure(hopeful: number, weight: number): void {
+    const { family, slots, gains, setsPerGuess } = this;
     this.hasGains = false;
-    this.family.gains(this.slots, hopeful * this.setsPerGuess, this.gains);
+    if (!family.gainsReaching) return family.gains(slots, hopeful * setsPerGuess, gains);
+    const least = (this.leastGains ??= new Float64Array(slots.length));
+    for (let guess = 0, at = 0; guess < hopeful; guess++) {
+      const needed = this.leastGain(guess, weight);
+      for (let set = 0; set < setsPerGuess; set++) least[at++] = needed;
+    }
+    family.gainsReaching(slots, hopeful * setsPerGuess, gains, least);
   }
 
   /** The first set that the guess's highest exponent finds good enough, or −1. */

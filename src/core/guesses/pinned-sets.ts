@@ -7,6 +7,7 @@ const PINS_ALONE = Int32Array.of(0);
 /** Sets that each start with the pins. Set i is the inner family's i + 1, and until it is added to, its set 0. */
 export class PinnedSets<Payload> implements SetFamily<Payload> {
   readonly largestItemValue: number | undefined;
+  readonly loadRoughly: ((element: Element<Payload>) => number) | undefined;
   readonly loadItemBytes: ((items: ItemBytes) => number) | undefined;
   readonly copySets: ((from: number, to: number, count: number) => void) | undefined;
   private readonly filled = new Set<number>();
@@ -20,6 +21,7 @@ export class PinnedSets<Payload> implements SetFamily<Payload> {
   ) {
     this.addPinsTo(0);
     this.largestItemValue = inner.largestItemValue;
+    this.loadRoughly = inner.loadRoughly?.bind(inner);
     this.loadItemBytes = inner.loadItemBytes?.bind(inner);
     this.copySets = inner.copySets && ((from, to, count) => this.copyFilled(from, to, count));
   }

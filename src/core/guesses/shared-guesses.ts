@@ -99,7 +99,7 @@ export class SharedGuesses<Payload> {
 
   /** Whether the element would be placed, or would lower the ceiling. */
   reactsTo(element: Element<Payload>): boolean {
-    if (!this.mayReact(element.weight, Infinity)) return false;
+    if (!this.mayReact(element.weight, Infinity) || this.turnsDownRoughly(element)) return false;
     const singleton = this.family.load(element);
     return this.reactsToLoaded(element.weight, singleton, singleton * ROUNDING);
   }
@@ -108,16 +108,14 @@ export class SharedGuesses<Payload> {
     const { family } = this;
     if (family.loadItemBytes === undefined) return false;
     if (!this.mayReact(weight, items.count * (family.largestItemValue ?? Infinity))) return true;
-    const singleton = family.loadItemBytes(items);
-    // The singleton may be overstated, so it cannot set the level of noise.
-    return !Number.isNaN(singleton) && !this.reactsToLoaded(weight, singleton, 0);
+    return this.turnsDownOverstated(weight, family.loadItemBytes(items));
   }
 
   /** Where STREAM would put the element on each exponent, by rising exponent. It changes no set. */
   placesFor(element: Element<Payload>): readonly Place[] {
     const { weight } = element;
     this.outgrowingValue = 0;
-    if (!this.mayReact(weight, Infinity)) return NOWHERE;
+    if (!this.mayReact(weight, Infinity) || this.turnsDownRoughly(element)) return NOWHERE;
     const singleton = this.family.load(element);
     if (this.outgrows(weight, singleton)) this.outgrowingValue = singleton;
     return this.placesForLoaded(weight, singleton);
@@ -179,6 +177,16 @@ export class SharedGuesses<Payload> {
     this.receiving.guesses.length = 0;
     this.rows.release(dropped, this.live);
     this.listOpenGuesses();
+  }
+
+  private turnsDownRoughly(element: Element<Payload>): boolean {
+    const { family } = this;
+    return family.loadRoughly !== undefined && this.turnsDownOverstated(element.weight, family.loadRoughly(element));
+  }
+
+  /** The singleton may be too high, so it cannot set the level of noise. */
+  private turnsDownOverstated(weight: number, singleton: number): boolean {
+    return !Number.isNaN(singleton) && !this.reactsToLoaded(weight, singleton, 0);
   }
 
   private owns({ set }: Place): boolean {

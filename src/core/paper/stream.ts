@@ -65,17 +65,21 @@ export class Stream<Payload> {
     const leastDensity = leastDensityOf(epsilon, target!, weightLimit);
     const slots = Int32Array.from(sets, ({ slot }) => slot);
     const gains = gainsFor(slots.at(-1)! + 1);
+    const firstTaking = (weight: number, singleton: number, noise: number): StreamSet<Payload> | undefined => {
+      // No gain exceeds f({x}), so most elements need no look at the sets.
+      if (!(singleton > 0 && isWorthTaking(weight, singleton, weightLimit, leastDensity))) return undefined;
+      family.gains(slots, slots.length, gains);
+      return sets.find(
+        ({ slot }) => gains[slot]! > noise && isWorthTaking(weight, gains[slot]!, weightLimit, leastDensity),
+      );
+    };
     return (element) => {
       const { weight } = element;
       if (this.closed || weight > weightLimit) return false;
+      const overstated = family.loadRoughly?.(element) ?? NaN;
+      if (!Number.isNaN(overstated) && !firstTaking(weight, overstated, 0)) return false;
       const singleton = family.load(element);
-      // No gain exceeds f({x}), so most elements need no look at the sets.
-      if (!(singleton > 0 && isWorthTaking(weight, singleton, weightLimit, leastDensity))) return false;
-      family.gains(slots, slots.length, gains);
-      const set = sets.find(
-        ({ slot }) =>
-          gains[slot]! > singleton * ROUNDING && isWorthTaking(weight, gains[slot]!, weightLimit, leastDensity),
-      );
+      const set = firstTaking(weight, singleton, singleton * ROUNDING);
       const stored = set && store(element);
       if (!stored) return false;
       family.add(set.slot);

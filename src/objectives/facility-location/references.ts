@@ -2,7 +2,9 @@ import { createHash } from 'node:crypto';
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import { checkRange, isList, LARGEST_QUANTITY } from '../quantities.js';
 import { checkLength, readVector, type Vector } from '../vectors/read-vector.js';
+import { squaredLengthOf } from '../vectors/rough-rows.js';
 import { type FixedRowSums, fixRows } from '../vectors/row-sums.js';
+import { Ceilings } from './ceilings.js';
 
 export const SIMILARITIES = ['cosine', 'rbf', 'dot'] as const;
 
@@ -40,13 +42,22 @@ function readPoints(references: unknown): Vector[] {
   });
 }
 
-/** A vector of zeros stays as it is, and is similar to nothing. */
-function toUnitLength(vector: Vector): Vector {
+/** In place. A vector of zeros stays as it is, and is similar to nothing. */
+function toUnitLength(vector: Float64Array): Float64Array {
   // Dividing by the largest entry first keeps tiny squares from rounding to 0.
-  const largest = vector.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  let largest = 0;
+  for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]!));
   if (largest === 0) return vector;
-  const length = Math.sqrt(vector.reduce((sum, entry) => sum + (entry / largest) ** 2, 0));
-  return vector.map((entry) => entry / largest / length);
+  for (let i = 0; i < vector.length; i++) vector[i]! /= largest;
+  const length = Math.sqrt(squaredLengthOf(vector));
+  for (let i = 0; i < vector.length; i++) vector[i]! /= length;
+  return vector;
+}
+
+function digestOf(points: readonly Float64Array[]): string {
+  const digest = createHash('sha256');
+  for (const point of points) digest.update(`${point.join()}\n`);
+  return digest.digest('hex').slice(0, 16);
 }
 
 function bandwidthFor(points: readonly Vector[]): number {
@@ -63,9 +74,14 @@ function bandwidthFor(points: readonly Vector[]): number {
 export class References {
   readonly count: number;
   readonly dimensions: number;
-  readonly settings: Record<string, string | number>;
   /** The most elements whose similarities are kept. */
   readonly capacity: number;
+  /** Undefined where there is no quick way. */
+  readonly ceilings: Ceilings | undefined;
+  private readonly similarity: string;
+  /** The points, until a digest is asked for. That is slow, and only a saved state needs it. */
+  private digest: string | Float64Array[];
+  private readonly unit: Float64Array;
   private readonly isCosine: boolean;
   private readonly bandwidth: number | undefined;
   private readonly sumRows: FixedRowSums;
@@ -88,16 +104,25 @@ export class References {
     this.capacity = Math.ceil(CACHE_SIZE / this.count);
     this.isCosine = similarity === 'cosine';
     this.bandwidth = similarity === 'rbf' ? (bandwidth ?? bandwidthFor(points)) : undefined;
+    this.similarity = similarity;
 
-    const table = new Float64Array(this.count * this.dimensions);
-    const digest = createHash('sha256');
-    points.forEach((point, index) => {
-      digest.update(`${point.join()}\n`);
-      table.set(this.isCosine ? toUnitLength(point) : point, index * this.dimensions);
-    });
-    this.sumRows = fixRows(similarity === 'rbf' ? 'squaredDifference' : 'product', table, this.dimensions);
-    this.settings = { similarity, references: `${this.count} points, digest ${digest.digest('hex').slice(0, 16)}` };
-    if (this.bandwidth !== undefined) this.settings.bandwidth = this.bandwidth;
+    const { dimensions: width, isCosine } = this;
+    const rowsOf = (table: Float64Array) =>
+      points.map((_, index) => table.subarray(index * width, (index + 1) * width));
+    const given = new Float64Array(this.count * width);
+    points.forEach((point, index) => given.set(point, index * width));
+    this.digest = rowsOf(given);
+    const rows = isCosine ? given.slice() : given;
+    if (isCosine) rowsOf(rows).forEach(toUnitLength);
+    this.unit = new Float64Array(width);
+    this.sumRows = fixRows(similarity === 'rbf' ? 'squaredDifference' : 'product', rows, width);
+    this.ceilings = Ceilings.create({ rows, width, isCosine, bandwidth: this.bandwidth });
+  }
+
+  get settings(): Record<string, string | number> {
+    const { similarity, count, bandwidth } = this;
+    if (typeof this.digest !== 'string') this.digest = digestOf(this.digest);
+    return { similarity, references: `${count} points, digest ${this.digest}`, ...(bandwidth && { bandwidth }) };
   }
 
   /** For a stored element: the result is kept for next time. */
@@ -120,7 +145,8 @@ export class References {
   }
 
   private compute(vector: Vector, similarities: Float64Array): Float64Array {
-    this.sumRows(this.isCosine ? toUnitLength(vector) : vector, similarities);
+    if (this.isCosine) this.unit.set(vector);
+    this.sumRows(this.isCosine ? toUnitLength(this.unit) : vector, similarities);
     if (this.bandwidth !== undefined) {
       const scale = -1 / (2 * this.bandwidth ** 2);
       for (let point = 0; point < this.count; point++) similarities[point] = Math.exp(similarities[point]! * scale);

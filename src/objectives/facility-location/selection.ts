@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import type { Selection } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
-import { sumRows } from '../vectors/row-sums.js';
+import { HeldRow } from '../vectors/row-sums.js';
 import type { References } from './references.js';
 
 const NOBODY = -1;
@@ -20,7 +20,7 @@ export class FacilitySelection implements Selection {
   /** By pool index; summed again on the first query after a move. */
   private readonly losses: Float64Array;
   private lossesAreCurrent = true;
-  private readonly sum = new Float64Array(1);
+  private readonly heldBest: HeldRow;
 
   constructor(
     private readonly references: References,
@@ -28,6 +28,7 @@ export class FacilitySelection implements Selection {
   ) {
     const { count, dimensions, capacity } = references;
     this.best = new Float64Array(count);
+    this.heldBest = new HeldRow(this.best);
     this.second = new Float64Array(count);
     this.bestMember = new Int32Array(count).fill(NOBODY);
     this.secondMember = new Int32Array(count).fill(NOBODY);
@@ -37,8 +38,7 @@ export class FacilitySelection implements Selection {
   }
 
   gain(index: number): number {
-    sumRows('excess', this.best, this.references.similarities(this.pool[index]!.payload), this.sum);
-    return this.sum[0]!;
+    return this.heldBest.sum('excess', this.references.similarities(this.pool[index]!.payload));
   }
 
   loss(index: number): number {
@@ -61,7 +61,7 @@ export class FacilitySelection implements Selection {
     for (let point = 0; point < row.length; point++) {
       if (row[point]! > second[point]!) this.rank(point, index, row[point]!);
     }
-    this.lossesAreCurrent = false;
+    this.noteChange();
   }
 
   remove(index: number): void {
@@ -77,7 +77,12 @@ export class FacilitySelection implements Selection {
         if (rows[i]![point]! > second[point]!) this.rank(point, members[i]!, rows[i]![point]!);
       }
     }
+    this.noteChange();
+  }
+
+  private noteChange(): void {
     this.lossesAreCurrent = false;
+    this.heldBest.noteChange();
   }
 
   /** Enters a member whose similarity beats the point's second best. */

@@ -1,7 +1,7 @@
-import { createRoutines, type Routines, type Term } from './simd.js';
+import type { Term } from './exact-routines.js';
+import { createRoutines, reserve, type Routines } from './simd.js';
 
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
-const PAGE_BYTES = 65_536;
 /** Rows are copied in about this many numbers at a time, so that they are still in the cache when read. */
 const CHUNK = 8192;
 
@@ -34,6 +34,8 @@ export function sumRowsPlainly(term: Term, rows: Float64Array, vector: ArrayLike
 
 /** A WebAssembly memory, laid out as one vector, then rows, then a sum for each row. */
 class Workspace {
+  /** Whose rows are in the memory, if they are to be used again. */
+  holder: object | undefined;
   private numbers = new Float64Array(0);
 
   private constructor(private readonly routines: Routines) {}
@@ -44,10 +46,9 @@ class Workspace {
   }
 
   private reserve(length: number): Float64Array {
+    this.holder = undefined;
     if (length <= this.numbers.length) return this.numbers;
-    const { memory } = this.routines;
-    memory.grow(Math.max(0, Math.ceil((length * BYTES - memory.buffer.byteLength) / PAGE_BYTES)));
-    return (this.numbers = new Float64Array(memory.buffer));
+    return (this.numbers = new Float64Array(reserve(this.routines, length * BYTES)));
   }
 
   setRows(rows: Float64Array, width: number): void {
@@ -93,6 +94,30 @@ export function sumRows(term: Term, rows: Float64Array, vector: ArrayLike<number
     workspace.setRows(count === rowCount ? rows : rows.subarray(first * width, (first + count) * width), width);
     if (first === 0) workspace.setVector(vector);
     workspace.sum(term, width, count, sums, first);
+  }
+}
+
+/** `sumRows` for one row that meets many vectors between its changes. It is copied once for them all. */
+export class HeldRow {
+  private readonly sums = new Float64Array(1);
+
+  constructor(private readonly row: Float64Array) {}
+
+  noteChange(): void {
+    if (shared?.workspace?.holder === this) shared.workspace.holder = undefined;
+  }
+
+  sum(term: Term, vector: Float64Array): number {
+    const { row, sums } = this;
+    const workspace = sharedWorkspace();
+    if (workspace?.holder === this) {
+      workspace.setVector(vector);
+      workspace.sum(term, row.length, 1, sums, 0);
+    } else {
+      sumRows(term, row, vector, sums);
+      if (workspace) workspace.holder = this;
+    }
+    return sums[0]!;
   }
 }
 

@@ -1,0 +1,132 @@
+import type { Vector } from '../vectors/read-vector.js';
+import { PANEL } from '../vectors/rough-routines.js';
+import { LEAST_LENGTH, LENGTH, RoughRows, squaredLengthOf } from '../vectors/rough-rows.js';
+import { createRoutines, reserve, type Routines } from '../vectors/simd.js';
+import { FloorSeats } from './floors.js';
+
+/** Similarities from 0 to a range go in this many steps. With the error on top they stay below 2¹⁴. */
+const STEPS = LENGTH ** 2 / 2 ** 16;
+/** With more points, a sum of steps could overflow. */
+const MOST_POINTS = 250_000;
+
+/** exp(−t) is looked up at this many values for each unit of t, until it is below one step. */
+const DECAY = { density: 1024, end: 10 };
+/** Takes in what float64 loses where squared lengths cancel. */
+const SHRINK = 1 - 1e-9;
+
+export interface Table {
+  readonly rows: Float64Array;
+  readonly width: number;
+  /** The rows have length 1, and the vector's length does not count. */
+  readonly isCosine: boolean;
+  /** Set for `rbf`. */
+  readonly bandwidth: number | undefined;
+}
+
+/** For `rbf`. Lengths are taken from the points' mean, which keeps them short and the error small. */
+interface Radial {
+  readonly mean: Float64Array;
+  readonly centred: Float64Array;
+  readonly decay: Int16Array;
+}
+
+/**
+ * A vector's similarities, rounded up to whole steps. Against a set's best ones rounded down, its floors, they give
+ * a bound on the gain that is never too low, for a tenth of the work.
+ */
+export class Ceilings {
+  readonly seats: FloorSeats;
+  private readonly rows: RoughRows;
+  private readonly count: number;
+  private readonly stride: number;
+  private readonly radial: Radial | undefined;
+  /** The vector whose ceilings are at hand. */
+  private loaded: Vector | undefined;
+  private range = 0;
+
+  static create(table: Table): Ceilings | undefined {
+    const routines = table.rows.length / table.width <= MOST_POINTS ? createRoutines() : undefined;
+    return routines && new Ceilings(routines, table);
+  }
+
+  private constructor(
+    private readonly routines: Routines,
+    private readonly table: Table,
+  ) {
+    const { width, bandwidth } = table;
+    let { rows } = table;
+    this.count = rows.length / width;
+    if (bandwidth !== undefined) {
+      const mean = new Float64Array(width);
+      rows.forEach((entry, at) => (mean[at % width]! += entry / this.count));
+      rows = rows.map((entry, at) => entry - mean[at % width]!);
+      const stepsAt = (_: unknown, at: number): number => (STEPS / SHRINK) * Math.exp(-at / DECAY.density) + 1;
+      const decay = Int16Array.from({ length: DECAY.density * DECAY.end + 1 }, stepsAt);
+      this.radial = { mean, centred: new Float64Array(width), decay };
+    }
+    const stride = (this.stride = Math.ceil(this.count / PANEL) * PANEL);
+    const start = RoughRows.bytesFor(this.count, width);
+    reserve(routines, start + FloorSeats.bytesFor(stride));
+    this.seats = new FloorSeats(routines, start, stride);
+    this.rows = new RoughRows(routines, rows, width);
+  }
+
+  /** A range that holds this vector's similarities. A power of two, so that it seldom has to grow. */
+  rangeFor(vector: Vector): number {
+    if (this.table.isCosine || this.radial) return 1;
+    const length = Math.max(LEAST_LENGTH, Math.sqrt(squaredLengthOf(vector)));
+    return 2 ** Math.ceil(Math.log2(this.rows.longest * length));
+  }
+
+  /** False if it cannot tell, because the vector is too long for the range or too short to scale. */
+  load(vector: Vector, range: number): boolean {
+    if (vector === this.loaded && range === this.range) return true;
+    const isLoaded = this.radial ? this.loadRadial(vector, this.radial) : this.loadLinear(vector, range);
+    if (!isLoaded) return false;
+    this.loaded = vector;
+    this.range = range;
+    this.seats.step = range / STEPS;
+    return true;
+  }
+
+  /** The vector is scaled so that a product of Q² stands for the range, and a step is 2¹⁶. */
+  private loadLinear(vector: Vector, range: number): boolean {
+    const { rows } = this;
+    const own = Math.sqrt(squaredLengthOf(vector));
+    const length = this.table.isCosine ? own : range / rows.longest;
+    if (length < own || length < LEAST_LENGTH) return false;
+    rows.multiply(vector, length);
+    const bias = Math.ceil(rows.error) + 2 ** 16;
+    this.routines.roughSteps(rows.products.byteOffset, rows.panelCount, bias, this.seats.ceilings.byteOffset);
+    return true;
+  }
+
+  /** distance² = |x|² + |r|² − 2 x·r, so the largest possible product gives the least distance. */
+  private loadRadial(vector: Vector, { mean, centred, decay }: Radial): boolean {
+    const { rows, count } = this;
+    const steps = this.seats.ceilings;
+    const { products, squaredLengths } = rows;
+    for (let i = 0; i < vector.length; i++) centred[i] = vector[i]! - mean[i]!;
+    const length = Math.sqrt(squaredLengthOf(centred));
+    if (length < LEAST_LENGTH) return false;
+    rows.multiply(centred, length);
+    const unit = (2 * length * rows.longest) / LENGTH ** 2;
+    const own = SHRINK * length * length - unit * rows.error;
+    const scale = DECAY.density / (2 * this.table.bandwidth! ** 2);
+    const last = decay.length - 1;
+    for (let point = 0; point < count; point++) {
+      const at = (own + SHRINK * squaredLengths[point]! - unit * products[point]!) * scale;
+      steps[point] = decay[at >= last ? last : at > 0 ? at | 0 : 0]!;
+    }
+    return true;
+  }
+
+  /** In the steps of the loaded range, which must hold them. */
+  floorsOf(best: Float64Array): Int16Array {
+    // Past the last point, floors that nothing exceeds.
+    const floors = new Int16Array(this.stride).fill(2 ** 14, best.length);
+    const scale = STEPS / this.range;
+    for (let point = 0; point < best.length; point++) floors[point] = (best[point]! * scale) | 0;
+    return floors;
+  }
+}

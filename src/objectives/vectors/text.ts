@@ -1,0 +1,12 @@
+// Pieces of WebAssembly text.
+
+export const advance = (pointer: string, bytes: number): string =>
+  `(local.set ${pointer} (i32.add (local.get ${pointer}) (i32.const ${bytes})))`;
+
+/** The text for each index below `count`: an unrolled loop. */
+export const unroll = (count: number, text: (index: number) => string): string =>
+  Array.from({ length: count }, (_, index) => text(index)).join('\n');
+
+/** Takes one from a counter, and goes back to the label while that is above 0. */
+export const repeatWhile = (label: string, counter: string): string =>
+  `(br_if ${label} (local.tee ${counter} (i32.sub (local.get ${counter}) (i32.const 1))))`;

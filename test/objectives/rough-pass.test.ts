@@ -1,0 +1,98 @@
+import { describe, expect, test } from 'vitest';
+import { Engine } from '../../src/core/engine.js';
+import { createRandom } from '../../src/core/search/random.js';
+import { facilityLocation } from '../../src/objectives/facility-location.js';
+import { LENGTH, RoughRows } from '../../src/objectives/vectors/rough-rows.js';
+import { createRoutines } from '../../src/objectives/vectors/simd.js';
+import { dot } from './formulas.js';
+
+/** Points around a few centres. */
+function pointsOf(count, width, { seed = 1, scale = 1, shift = 0 } = {}) {
+  const [forCentres, random] = [createRandom(99), createRandom(seed)];
+  const centres = Array.from({ length: 9 }, () => Array.from({ length: width }, () => forCentres() - 0.5));
+  return Array.from({ length: count }, () =>
+    centres[Math.floor(random() * 9)].map((entry) => shift + scale * (entry + 0.6 * (random() - 0.5))),
+  );
+}
+
+const elementOf = (payload) => ({ id: 'x', weight: 1, payload });
+
+function gainsOf(sets, numbers) {
+  const gains = new Float64Array(Math.max(...numbers) + 1);
+  sets.gains(Int32Array.from(numbers), numbers.length, gains);
+  return numbers.map((number) => gains[number]);
+}
+
+test('a rough product is within its error, and nearly reaches it when every entry rounds the same way', () => {
+  const width = 529;
+  const vector = new Array(width).fill(1390.499);
+  // The second row is the longest, and leaves the scale at 1.
+  const exact = new Float64Array(2 * width);
+  exact.set([...vector, LENGTH]);
+  const rows = new RoughRows(createRoutines(), exact, width);
+  rows.multiply(vector, LENGTH);
+  const share = Math.abs(rows.products[0] - dot(vector, vector)) / rows.error;
+  expect(share).toBeLessThan(1);
+  expect(share).toBeGreaterThan(0.99);
+});
+
+describe.each([
+  ['cosine', 1, {}],
+  ['cosine', 37, { scale: 1e-60 }],
+  ['dot', 2, { scale: 1e90 }],
+  ['dot', 64, { scale: 1e-40 }],
+  ['rbf', 3, { shift: 1e6 }],
+  ['rbf', 50, { scale: 1e-30 }],
+])('%s in %d dimensions, %o', (similarity, width, options) => {
+  const references = pointsOf(45, width, options);
+  const objective = facilityLocation({ references, similarity });
+
+  test('rough gains are never too low, and close, while two families share the memory', () => {
+    // 2,048 and 4,096 want the seat of set 0.
+    const numbers = [0, 1, 2048, 5, 4096, 7];
+    const families = [objective.createSets(), objective.createSets()];
+    let told = 0;
+    for (const [index, vector] of [
+      ...references.slice(0, 20),
+      ...pointsOf(100, width, { ...options, seed: 2 }),
+    ].entries()) {
+      const sets = families[index % 2];
+      const rough = [sets.loadRoughly(elementOf(vector))];
+      if (!Number.isNaN(rough[0])) rough.push(...gainsOf(sets, numbers));
+      const exact = [sets.load(elementOf(vector)), ...gainsOf(sets, numbers)];
+      if (index % 3 === 0) sets.add(numbers[index % 5]);
+      if (rough.length === 1) continue;
+      told++;
+      const largest = Math.max(...references.map((point) => (similarity === 'dot' ? dot(point, point) : 1)));
+      for (const [at, gain] of exact.entries()) {
+        expect(rough[at]).toBeGreaterThanOrEqual(gain);
+        expect(rough[at]).toBeLessThan(gain + 0.003 * largest * references.length);
+      }
+    }
+    expect(told).toBeGreaterThan(100);
+  });
+
+  test.each([
+    ['a budget', () => ({ budget: 6 })],
+    ['a target', (most) => ({ target: 0.9 * most })],
+    ['a pin and many sets', () => ({ budget: 9, pinned: ['3'], epsilon: 0.08 })],
+  ])('with %s, an engine stores what it would with exact gains alone', (_, goalFor) => {
+    const random = createRandom(3);
+    const vectors = pointsOf(250, width, { ...options, seed: 4 });
+    vectors[100] = vectors[100].map(() => 0);
+    vectors[150] = vectors[150].map((entry) => 50 * entry);
+    const records = vectors.map((vector, id) => ({ id, weight: Math.floor(random() * 40) / 10, vector }));
+    const createSets = () =>
+      Object.assign(objective.createSets(), { loadRoughly: undefined, gainsReaching: undefined });
+    const goal = goalFor(objective.value(vectors.slice(0, 90).map(elementOf)));
+    const [quick, plain] = [objective, { ...objective, createSets }].map((objective) => {
+      const engine = new Engine({ objective, ...goal, effort: 0 });
+      const verdicts = records.map(({ id, weight, vector }) => [
+        engine.mayStore({ id: String(id), weight, payload: vector }),
+        engine.offer({ id, weight, vector }),
+      ]);
+      return JSON.stringify([verdicts, engine.save(), engine.guesses()]);
+    });
+    expect(quick).toBe(plain);
+  });
+});
