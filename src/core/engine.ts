@@ -12,7 +12,7 @@ import { fingerprintOf } from './state/fingerprint.js';
 import { isListed, isPinned } from './state/id-lists.js';
 import { Refresher } from './state/refresher.js';
 import { ReviewPass } from './state/review-pass.js';
-import { checkSavedState } from './state/saved-state.js';
+import { checkRevision, checkSavedState } from './state/saved-state.js';
 import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
 
 export interface EngineOptions {
@@ -161,6 +161,13 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** Says that every current element has been offered since this epoch began. */
   endReview(epoch: number): void {
     if (epoch === this.epochs.number) this.epochs.isReviewed = true;
+  }
+
+  /** Goes on with another target, budget, ε, bound or list of ids, as `restore` does under a higher revision. */
+  revise(problem: ProblemOptions<Payload>): void {
+    const revised = resolveProblem(problem);
+    checkRevision(this.problem, revised);
+    this.epochs.revise(revised);
   }
 
   /** Counts the times that the guesses were started afresh. */

@@ -92,7 +92,7 @@ export class GroupMetrics {
       gauge.reset();
       if (awaitsFirstElement && ZERO_AT_FIRST.includes(name)) gauge.set(0);
       for (const [group, views] of byLabel) {
-        const figure = merge(views.map((view) => read(view.solution, view) ?? null));
+        const figure = merge(views.map((view) => read(view.solution, view)));
         if (figure !== null) gauge.set({ group }, figure);
       }
     }

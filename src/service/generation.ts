@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import type { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Context } from './runtime/context.js';
 import type { Assignment } from './topics/log.js';
 import { Screener } from './screen/screener.js';
@@ -16,7 +15,7 @@ export class Generation {
   private readonly ending = new AbortController();
   private tasks: Promise<void>[] = [];
 
-  constructor(context: Context, follower: Follower, decoder: MessageDecoder, assignment: Assignment) {
+  constructor(context: Context, follower: Follower, assignment: Assignment) {
     const { input, candidates } = context.topics;
     const { signal } = this.ending;
     setMaxListeners(0, signal);
@@ -25,13 +24,14 @@ export class Generation {
     this.inputPartitions = partitionsOf(input.name);
     // No group hashes to a partition that was added since the start.
     this.solverPartitions = partitionsOf(candidates.name).filter((partition) => partition < candidates.partitions);
-    this.screener = new Screener(context, follower, decoder, assignment, signal);
+    this.screener = new Screener(context, follower, assignment, signal);
     this.solver = new Solver(context, follower, this.solverPartitions, signal);
   }
 
   private get screenLoad(): ScreenLoad {
-    if (this.screener.backpressure.paused) return 'paused';
-    return this.screener.isBehind ? 'behind' : 'keeping-up';
+    const { session } = this.screener;
+    if (session?.backpressure.paused) return 'paused';
+    return session?.isBehind ? 'behind' : 'keeping-up';
   }
 
   start(onFailure: (error: unknown) => void): void {

@@ -22,7 +22,7 @@ export class MemberView implements Monitor {
       ready: this.phase === 'running',
       restore: this.follower?.progress ?? { done: 0, remaining: 0 },
       outage: this.retrier?.outage,
-      paused: this.generation?.screener.backpressure.paused ?? false,
+      paused: this.generation?.screener.session?.backpressure.paused ?? false,
     };
   }
 
@@ -46,7 +46,8 @@ export class MemberView implements Monitor {
     const owned = state !== undefined && (this.generation?.solverPartitions.includes(state.partition) ?? false);
     // The two topics are read apart, so the search has ended only if the header is that of this solution.
     const searching = state?.header?.sequence !== solution.sequence || state.header.searching;
-    return { group: name, owned, solution, searching, unsettledSince: null, withdrawals: 0, reviews: 0 };
+    const { unsettledSince = null, withdrawals = 0, reviews = 0 } = state?.header?.history ?? {};
+    return { group: name, owned, solution, searching, unsettledSince, withdrawals, reviews };
   }
 
   guesses(name: string): GuessSummary[] {

@@ -1,13 +1,11 @@
 import { setMaxListeners } from 'node:events';
 import { StreamcoverError } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
-import { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { type Clock, systemClock, Wakeup } from './runtime/clock.js';
 import type { Context, ServiceSettings } from './runtime/context.js';
-import { OwnWrites } from './topics/own-writes.js';
 import { StateLostError } from './runtime/errors.js';
-import { encodeJsonSolution, SOLUTION_SCHEMA } from './formats/solution.js';
+import { needsFormat2 } from './goal.js';
 import { Generation } from './generation.js';
 import { type GroupListener, type Log, type Membership, MissingTopicError, RecordTooLargeError } from './topics/log.js';
 import type { Logger } from './runtime/logger.js';
@@ -16,7 +14,7 @@ import type { Monitor } from './monitor.js';
 import { Retrier } from './runtime/retrier.js';
 import { Follower } from './follower/follower.js';
 import { TopicWatch } from './topics/topic-watch.js';
-import { ensureTopics } from './topics/topics.js';
+import { createContext } from './start.js';
 
 export interface MemberOptions {
   readonly settings: ServiceSettings;
@@ -96,14 +94,7 @@ export class Member {
 
   private async start(signal: AbortSignal): Promise<void> {
     const { view } = this;
-    const { settings, problem, log, logger, registry } = this.options;
-    // The decoder checks the field mapping, so it comes before anything is created.
-    const decoder = new MessageDecoder({
-      objective: problem.objective,
-      input: settings.input,
-      registry,
-      screenOf: (group) => view.follower?.screenOf(group),
-    });
+    const { settings, log, logger } = this.options;
     const context = await this.prepare(signal);
     signal.throwIfAborted();
 
@@ -117,39 +108,37 @@ export class Member {
     logger.info({ groups: groups.length, elements, ms: Math.round(this.clock.now() - startedAt) }, 'restored');
 
     view.phase = 'joining';
-    view.watch = new TopicWatch(context);
-    for (const task of [follower.follow(this.following.signal), view.watch.run(this.following.signal)]) {
+    view.watch = new TopicWatch(context, follower.state);
+    const { signal: following } = this.following;
+    for (const task of [follower.follow(following), view.watch.run(following), this.announceGoal(context, follower)]) {
       // An error after the end of the work loses nothing.
-      task.catch((error) => this.following.signal.aborted || this.fail(error));
+      task.catch((error) => following.aborted || this.fail(error));
     }
     const topics = [context.topics.input.name, context.topics.candidates.name];
-    this.membership = log.join(settings.applicationId, topics, this.listener(context, follower, decoder));
+    this.membership = log.join(settings.applicationId, topics, this.listener(context, follower));
   }
 
-  private async prepare(signal: AbortSignal): Promise<Context> {
-    const { clock } = this;
-    const { events } = this.view;
-    const { settings, problem, log, logger, registry } = this.options;
-    const retrier = (this.view.retrier = new Retrier(clock, logger, (cause) => events.emit('retried', cause)));
-    const topics = await retrier.run('check the topics', signal, () =>
-      ensureTopics(log, settings, ({ name, partitions }) => logger.info({ partitions }, `created the topic ${name}`)),
-    );
-    const encodeSolution = registry
-      ? await retrier.run('register the schema of solutions', signal, () =>
-          registry.createEncoder(`${topics.solutions.name}-value`, SOLUTION_SCHEMA),
-        )
-      : encodeJsonSolution;
-    const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
-    return { settings, problem, topics, log, clock, logger, retrier, events, encodeSolution, ownWrites };
+  private prepare(signal: AbortSignal): Promise<Context> {
+    const { clock, view } = this;
+    const { events } = view;
+    const retrier = (view.retrier = new Retrier(clock, this.options.logger, (cause) => events.emit('retried', cause)));
+    return createContext({ ...this.options, clock, events, retrier }, signal);
   }
 
-  private listener(context: Context, follower: Follower, decoder: MessageDecoder): GroupListener {
+  private async announceGoal({ settings, problem }: Context, follower: Follower): Promise<void> {
+    const { signal } = this.following;
+    if (!needsFormat2(settings, problem)) return;
+    await follower.moved.until(signal, () => follower.agreement.isFounded);
+    await follower.agreement.announce(signal);
+  }
+
+  private listener(context: Context, follower: Follower): GroupListener {
     const { view } = this;
     return {
       assigned: async (assignment) => {
         await this.endGeneration();
         if (this.ending.signal.aborted) return;
-        const generation = (view.generation = new Generation(context, follower, decoder, assignment));
+        const generation = (view.generation = new Generation(context, follower, assignment));
         generation.start(this.fail);
         view.phase = 'running';
         view.events.emit('rebalanced');

@@ -162,6 +162,9 @@ describe('a large solution', () => {
 
     cluster.produce([{ id: 'all', weight: 0.01, items }]);
     await cluster.settle();
+    expect((await latestSolutions(cluster.log, 'app-solutions'))[0]).toMatchObject({ removed: solution!.elements });
+    cluster.produce([{ id: 'cheaper', weight: 0.001, items }]);
+    await cluster.settle();
     cluster.broker.partition({ topic: 'app-solutions', partition: 0 }).compact();
     expect((await readTopic(cluster.log, 'app-solutions')).map(({ key }) => String(key))).toEqual(['default']);
   });

@@ -6,7 +6,7 @@ import type { Log, TopicDescription } from '../../service/topics/log.js';
 import { rangesOf, readRanges } from '../../service/topics/read-ranges.js';
 import { describeGap, lostInputError, resumeAt } from '../../service/screen/resume.js';
 import { ChangelogState } from '../../service/follower/changelog-state.js';
-import { checkManifest, checkNothingDeleted, signOfFormerRun } from '../../service/follower/manifest.js';
+import { checkNothingDeleted, checkPartition, signOfFormerRun } from '../../service/follower/manifest.js';
 import type { TopicReport, Topics } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
@@ -76,7 +76,7 @@ export async function stateFindings(subject: StateSubject, report: TopicReport):
   const { topics, log } = afterCreation(subject.log, report);
   const sign = await signOfFormerRun(log, settings.applicationId, topics);
   const state = await readState(log, topics.changelog.name);
-  for (const manifest of state.manifests.values()) checkManifest(manifest, { settings, problem, topics });
+  for (const partition of state.manifests.keys()) checkPartition(state, partition, { settings, problem, topics });
   checkNothingDeleted(state, topics.changelog, sign);
 
   const findings = await holeFindings(log, topics, state);

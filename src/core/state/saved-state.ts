@@ -27,7 +27,10 @@ export function checkSavedState(problem: Problem, state: EngineState): boolean {
   return isRevised;
 }
 
-function checkProblem(problem: Problem, { fingerprint, revision = 0 }: EngineState): boolean {
+function checkProblem(
+  problem: Problem,
+  { fingerprint, revision = 0 }: Pick<EngineState, 'fingerprint' | 'revision'>,
+): boolean {
   const current = fingerprintOf(problem);
   const differences = fingerprintDifferences(fingerprint, current);
   if (differences.length === 0) return false;
@@ -36,4 +39,9 @@ function checkProblem(problem: Problem, { fingerprint, revision = 0 }: EngineSta
   if (isRevisable && (problem.revision ?? 0) > revision) return true;
   const advice = isRevisable ? `. To change that in place, give a revision above ${revision}` : '';
   throw new UsageError(`the saved state is of another problem: ${differences.join('; ')}${advice}`);
+}
+
+/** Refuses a revision that changes more than the goal. */
+export function checkRevision(former: Problem, revised: Problem): void {
+  checkProblem({ ...revised, revision: 1 }, { fingerprint: fingerprintOf(former) });
 }

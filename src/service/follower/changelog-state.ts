@@ -6,15 +6,22 @@ import {
   decodeEntry,
   type ElementChange,
   type Gap,
+  type Goal,
   type Manifest,
+  type Origin,
   type Progress,
+  type Source,
 } from '../formats/changelog.js';
 import { changeInPlace } from '../formats/in-place.js';
 import { type Batch, messageIn, type Position } from '../topics/log.js';
+import type { HeldIds } from './held-ids.js';
+import { Truncations } from '../input-rules.js';
 import { GroupState, type SavedGroup } from './group-state.js';
 
 export interface SavedPartition {
   readonly progress: Progress;
+  readonly goal?: Goal;
+  readonly truncations: readonly Source[];
   readonly groups: ReadonlyMap<string, SavedGroup>;
 }
 
@@ -41,13 +48,21 @@ export class ChangelogState {
   /** By changelog partition. */
   readonly manifests = new Map<number, Manifest>();
   readonly progress = new Map<number, Progress>();
+  readonly goals = new Map<number, Goal>();
+  /** The partitions whose last transaction is half read. */
+  readonly midTransaction = new Set<number>();
   /** The partitions that hold any record. */
   readonly written = new Set<number>();
   /** By input partition. */
   readonly checkpoints = new Map<number, { readonly offset: number }>();
   readonly gaps = new Map<number, Gap>();
+  readonly truncations = new Truncations();
+  origin: Origin | undefined;
   /** The groups whose replicas are behind their records. */
   readonly changed = new Set<GroupState>();
+
+  /** `held` is told of each id that is stored or goes. */
+  constructor(private readonly held?: HeldIds) {}
 
   /** Yields after each record. */
   *applyBatch(batch: Batch, ownWrites?: OwnWrites<ElementChange>): Generator<void, void, void> {
@@ -69,6 +84,9 @@ export class ChangelogState {
 
   apply(partition: number, { kind, key, value }: ChangelogEntry): void {
     this.written.add(partition);
+    // A screen's records may lie within a solver's transaction, which ends with its progress.
+    if (kind === 'progress') this.midTransaction.delete(partition);
+    else if (kind !== 'checkpoint' && kind !== 'gap' && kind !== 'manifest') this.midTransaction.add(partition);
     switch (kind) {
       case 'manifest':
         return put(this.manifests, partition, value);
@@ -78,6 +96,13 @@ export class ChangelogState {
         return put(this.checkpoints, key[0], value);
       case 'gap':
         return put(this.gaps, key[0], value);
+      case 'goal':
+        return put(this.goals, partition, value);
+      case 'origin':
+        this.origin = value ?? undefined;
+        return;
+      case 'truncate':
+        return value ? void this.truncations.add(value) : undefined;
       case 'group':
         this.changing(key[0], partition).header = value ?? undefined;
         return;
@@ -100,12 +125,30 @@ export class ChangelogState {
       groups.set(group.name, saved);
     }
     const progress = this.progress.get(partition);
-    return progress?.groups === groups.size ? { progress, groups } : undefined;
+    return progress?.groups === groups.size
+      ? { progress, goal: this.goals.get(partition), groups, truncations: this.truncations.all }
+      : undefined;
   }
 
-  private applyChange(partition: number, { group, id, element }: ElementChange): void {
+  /** Drops the elements that a fresh read of the partition lacks, whose tombstones were cleaned before they were read. */
+  dropElementsNotIn(fresh: ChangelogState, partition: number): void {
+    for (const { name: group, elements, partition: own } of this.groups.values()) {
+      if (own !== partition) continue;
+      const gone = elements.list().filter(({ id }) => !fresh.groups.get(group)?.elements.get(id));
+      for (const { id } of gone) this.setElement(partition, { group, id, element: null });
+    }
+  }
+
+  private applyChange(partition: number, change: ElementChange): void {
     this.written.add(partition);
-    this.changing(group, partition).setElement(id, element);
+    this.midTransaction.add(partition);
+    this.setElement(partition, change);
+  }
+
+  private setElement(partition: number, { group, id, element, source }: ElementChange): void {
+    const wasStored = this.changing(group, partition).setElement(id, element, source);
+    if (element && !wasStored) this.held?.add(id, group);
+    if (!element && wasStored) this.held?.delete(id, group);
   }
 
   private changing(name: string, partition: number): GroupState {

@@ -1,13 +1,25 @@
 import type { Screen } from '../../core/state/types.js';
+import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { SolutionTable } from '../formats/solution.js';
-import { type Batch, OffsetOutOfRangeError, type Position, type Reader, type TopicPartition } from '../topics/log.js';
+import {
+  type Batch,
+  OffsetOutOfRangeError,
+  type PartitionOffsets,
+  type Position,
+  type Reader,
+  type TopicPartition,
+} from '../topics/log.js';
 import { rangesOf } from '../topics/read-ranges.js';
 import { addSolutions } from '../topics/solutions-reader.js';
+import { needsFormat2 } from '../goal.js';
+import { Agreement } from './agreement.js';
 import { ChangelogState } from './changelog-state.js';
-import { checkManifest, checkNothingDeleted, signOfFormerRun } from './manifest.js';
+import { readAfresh } from './fresh-read.js';
+import type { GroupState } from './group-state.js';
+import { checkNothingDeleted, signOfFormerRun } from './manifest.js';
 
 const READ_WAIT_MS = 5000;
 /** A partition that gives nothing for this long, though it holds more, counts as held up. */
@@ -21,16 +33,27 @@ interface Tail extends TopicPartition {
 
 /** Keeps this member's copy of every group's committed state and latest solution. */
 export class Follower {
-  readonly state = new ChangelogState();
+  readonly state: ChangelogState;
+  readonly agreement: Agreement;
+  /** Reads live input, and screens it with the replicas. */
+  readonly decoder: MessageDecoder;
+  /** The groups whose replicas are of an epoch that awaits its review. */
+  readonly unreviewed = new Set<GroupState>();
   readonly solutions = new SolutionTable();
   /** Notified after each read. */
   readonly moved: Wakeup;
   private readonly pacer: Pacer;
   private readonly reader: Reader;
-  private readonly agreed = new Set<number>();
+  private readonly asksForFormat2: boolean;
+  /** By partition, the candidates offset up to which the copy is known to be whole. */
+  private readonly solved = new Map<number, number>();
   private tails: Tail[] = [];
 
   constructor(private readonly context: Context) {
+    this.state = new ChangelogState(context.held);
+    this.agreement = new Agreement(context, this.state);
+    this.decoder = context.createDecoder(this.screenOf, context.held.watched);
+    this.asksForFormat2 = needsFormat2(context.settings, context.problem);
     this.moved = new Wakeup(context.clock);
     this.pacer = new Pacer(context.clock);
     this.reader = context.log.createReader();
@@ -38,9 +61,9 @@ export class Follower {
 
   readonly screenOf = (group: string): Screen | undefined => this.state.groups.get(group)?.replica;
 
-  /** True once every partition has a manifest for this member's problem. */
-  get isFounded(): boolean {
-    return this.agreed.size === this.context.topics.changelog.partitions;
+  /** True once this member's settings, or another's, have asked for it. There is no way back. */
+  get isFormat2(): boolean {
+    return this.asksForFormat2 || this.state.goals.size > 0;
   }
 
   get progress(): { done: number; remaining: number } {
@@ -62,14 +85,14 @@ export class Follower {
     this.tails = ranges.map((range) => ({ ...range, offset: range.start }));
     while (ranges.some((range) => this.positionIn(range) < range.end)) await this.readOnce(signal);
     checkNothingDeleted(this.state, topics.changelog, sign);
-    await this.pacer.run(this.updateReplicas(), signal);
+    await this.updateReplicas(signal);
   }
 
   /** Ends only by throwing. */
   async follow(signal: AbortSignal): Promise<never> {
     for (;;) {
       await this.readOnce(signal);
-      await this.pacer.run(this.updateReplicas(), signal);
+      await this.updateReplicas(signal);
       this.moved.notify();
     }
   }
@@ -93,6 +116,26 @@ export class Follower {
     return end;
   }
 
+  /** True if the copy shows what became of every candidate before these ends. */
+  hasSolved(ends: readonly PartitionOffsets[]): boolean {
+    const { partitions } = this.context.topics.candidates;
+    return ends.every(
+      ({ partition, highWatermark }) => partition >= partitions || (this.solved.get(partition) ?? -1) >= highWatermark,
+    );
+  }
+
+  /** Returns once `hasSolved` holds for all that the candidates topic holds now. */
+  async awaitSolved(signal: AbortSignal, onHoldUp?: () => Promise<void>): Promise<void> {
+    const { clock, log, topics } = this.context;
+    const ends = await log.offsets(topics.candidates.name);
+    for (let since = clock.now(); !this.hasSolved(ends); await this.moved.wait(signal)) {
+      signal.throwIfAborted();
+      if (clock.now() - since < HELD_UP_MS) continue;
+      await onHoldUp?.();
+      since = clock.now();
+    }
+  }
+
   close(): Promise<void> {
     return this.reader.close();
   }
@@ -112,22 +155,13 @@ export class Follower {
       const tail = this.tailOf(batch);
       tail.end = batch.endOffset;
       if (batch.topic === topics.changelog.name) {
-        await this.applyChangelog(batch, signal);
+        await this.pacer.run(this.state.applyBatch(batch, this.context.ownWrites.elements), signal);
+        this.agreement.check(batch.partition);
       } else {
         for (const solution of addSolutions(this.solutions, batch, logger)) events.emit('solution', solution);
       }
       tail.offset = batch.nextOffset;
     }
-  }
-
-  private async applyChangelog(batch: Batch, signal: AbortSignal): Promise<void> {
-    const { state } = this;
-    const known = state.manifests.get(batch.partition);
-    await this.pacer.run(state.applyBatch(batch, this.context.ownWrites.elements), signal);
-    const manifest = state.manifests.get(batch.partition);
-    if (!manifest || manifest === known) return;
-    checkManifest(manifest, this.context);
-    this.agreed.add(batch.partition);
   }
 
   private async read(signal: AbortSignal): Promise<Batch[]> {
@@ -148,10 +182,32 @@ export class Follower {
     }
   }
 
-  private *updateReplicas(): Generator<void> {
-    for (const group of this.state.changed) {
-      yield* group.updateReplica(this.context.problem);
-      this.state.changed.delete(group);
+  /**
+   * While sets only grow, a replica may follow any prefix of the records. In format 2 it waits for the end of a
+   * transaction that is also the end of the partition, since the cleaner may have taken records of earlier ones.
+   */
+  private async updateReplicas(signal: AbortSignal): Promise<void> {
+    const { agreement, state, isFormat2 } = this;
+    const isWhole = ({ topic, partition, offset, end }: Tail): boolean =>
+      topic === this.context.topics.changelog.name && offset >= end && !state.midTransaction.has(partition);
+    const whole = new Set(this.tails.filter(isWhole).map(({ partition }) => partition));
+    for (const group of state.changed) {
+      const problem = agreement.problemOf(group.partition);
+      if (!problem || (isFormat2 && !whole.has(group.partition))) continue;
+      if (isFormat2 && group.elements.size > (group.header?.elements ?? Infinity))
+        await this.dropStaleElements(group, signal);
+      await this.pacer.run(group.updateReplica(problem), signal);
+      state.changed.delete(group);
+      if (group.header?.epoch?.isReviewed === false) this.unreviewed.add(group);
+      else this.unreviewed.delete(group);
     }
+    for (const partition of whole) this.solved.set(partition, state.progress.get(partition)?.offset ?? 0);
+  }
+
+  private async dropStaleElements({ partition }: GroupState, signal: AbortSignal): Promise<void> {
+    const fresh = await this.context.retrier.run('read the changelog', signal, () =>
+      readAfresh(this.context, partition, signal),
+    );
+    this.state.dropElementsNotIn(fresh, partition);
   }
 }

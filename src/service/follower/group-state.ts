@@ -2,12 +2,13 @@ import { ElementStore } from '../../core/state/element-store.js';
 import type { Problem } from '../../core/problem.js';
 import { Replica } from '../../core/state/replica.js';
 import type { GuessSummary, StoredElement } from '../../core/state/types.js';
-import type { AnswersBlock, GroupHeader } from '../formats/changelog.js';
+import type { AnswersBlock, GroupHeader, Source } from '../formats/changelog.js';
 
 /** A group as one transaction left it. */
 export interface SavedGroup {
   readonly header: GroupHeader;
   readonly elements: readonly StoredElement[];
+  readonly sources: Map<string, Source>;
   readonly guesses: readonly GuessSummary[];
   readonly blocks: ReadonlyMap<number, AnswersBlock>;
   readonly answer: readonly string[];
@@ -18,10 +19,16 @@ export interface SavedGroup {
 export class GroupState {
   header: GroupHeader | undefined;
   readonly elements = new ElementStore();
+  /** By id, in a table or a window. */
+  readonly sources = new Map<string, Source>();
   readonly guesses = new Map<number, GuessSummary>();
   readonly blocks = new Map<number, AnswersBlock>();
   /** What the screen asks. It lags the records until `updateReplica` has run, which only makes it forward more. */
   replica: Replica | undefined;
+  /** The header that the replica was last brought up to. */
+  replicaHeader: GroupHeader | undefined;
+  /** An element below this order is in the replica already, though its record may be written again. */
+  private replicaEnd = 0;
   /** It may still list elements that have gone since. */
   private notInReplica: StoredElement[] = [];
 
@@ -30,24 +37,43 @@ export class GroupState {
     readonly partition: number,
   ) {}
 
-  setElement(id: string, element: StoredElement | null): void {
-    if (this.elements.get(id)) this.elements.remove(id);
-    if (!element) return;
+  /** True if the id was stored before. */
+  setElement(id: string, element: StoredElement | null, source?: Source): boolean {
+    const wasStored = this.elements.get(id) !== undefined;
+    if (wasStored) this.elements.remove(id);
+    if (source) this.sources.set(id, source);
+    else if (wasStored) this.sources.delete(id);
+    if (!element) return wasStored;
     this.elements.add(element);
     // A restore reads all before it updates the replica, and must not hold every element that was ever stored.
-    if (this.notInReplica.push(element) > 2 * this.elements.size)
+    if (element.order >= this.replicaEnd && this.notInReplica.push(element) > 2 * this.elements.size)
       this.notInReplica = this.notInReplica.filter((one) => this.has(one));
+    return wasStored;
   }
 
+  /** A new epoch gets a new replica, which takes the old one's place once it is whole. */
   *updateReplica(problem: Problem): Generator<void> {
-    this.replica ??= new Replica(problem, this.elements);
-    if (this.header) this.replica.lowerCeiling(this.header.ceiling);
-    const added = this.notInReplica.sort((a, b) => a.order - b.order);
+    const { header } = this;
+    const kept = (header?.epoch?.number ?? 0) === (this.replicaHeader?.epoch?.number ?? 0) ? this.replica : undefined;
+    const replica = kept ?? new Replica({ ...problem, target: header?.epoch?.target ?? problem.target }, this.elements);
+    if (header) replica.lowerCeiling(header.ceiling);
+    const added = (kept ? this.notInReplica : this.elements.list()).sort((a, b) => a.order - b.order);
     this.notInReplica = [];
+    this.replicaEnd = Math.max(this.replicaEnd, (added.at(-1)?.order ?? -1) + 1);
     for (const element of added) {
-      if (this.has(element)) this.replica.add(element);
+      if (this.has(element)) replica.add(element);
       yield;
     }
+    this.replica = replica;
+    this.replicaHeader = header;
+  }
+
+  /** The replica's epoch, if that still needs a review of this input partition. */
+  epochToReview(inputPartition: number): number | undefined {
+    const { epoch, history } = this.replicaHeader ?? {};
+    return epoch && !epoch.isReviewed && history?.reviewedEpochs[inputPartition] !== epoch.number
+      ? epoch.number
+      : undefined;
   }
 
   listGuesses(): GuessSummary[] {
@@ -68,7 +94,15 @@ export class GroupState {
       header.answerSize === answer.length &&
       header.bicriteriaSize === bicriteria.length;
     if (!addsUp) return undefined;
-    return { header, elements, guesses: this.listGuesses(), blocks: new Map(this.blocks), answer, bicriteria };
+    return {
+      header,
+      elements,
+      sources: new Map(this.sources),
+      guesses: this.listGuesses(),
+      blocks: new Map(this.blocks),
+      answer,
+      bicriteria,
+    };
   }
 
   private has(element: StoredElement): boolean {

@@ -1,8 +1,10 @@
 import { UsageError } from '../../core/errors.js';
-import { fingerprintDifferences, fingerprintOf } from '../../core/state/fingerprint.js';
+import { fingerprintDifferences, fingerprintOf, splitFingerprint } from '../../core/state/fingerprint.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
-import type { Manifest } from '../formats/changelog.js';
+import { goalOf } from '../goal.js';
+import { durationMs } from '../../records/messages/times.js';
+import type { Goal, Manifest } from '../formats/changelog.js';
 import type { Log, TopicDescription } from '../topics/log.js';
 import type { Topics } from '../topics/topics.js';
 import type { ChangelogState } from './changelog-state.js';
@@ -20,6 +22,10 @@ export function manifestOf({ settings: { applicationId, input }, problem, topics
       ...Object.fromEntries(fields),
       ...(input.groupBy !== undefined && { 'input.groupBy': input.groupBy }),
       ...(input.idFromKey && { 'input.idFromKey': 'true' }),
+      ...(input.mode === 'table' && { 'input.mode': input.mode }),
+      ...(input.window !== undefined && { 'input.window': `${durationMs(input.window)}ms` }),
+      ...(input.keyFormat !== undefined && { 'input.keyFormat': input.keyFormat }),
+      ...(input.decimals !== undefined && { 'input.decimals': String(input.decimals) }),
       'input.topic': topics.input.name,
       'topics.candidates': topics.candidates.name,
       applicationId,
@@ -36,13 +42,38 @@ export function checkSameTopic(role: string, topic: TopicDescription, formerId: 
   throw new StateLostError(`${cause}, so the saved state does not describe it. ${START_OVER}`);
 }
 
-export function checkManifest(saved: Manifest, identity: Identity): void {
+export function checkInputPartitions({ origin }: ChangelogState, count: number, { settings }: Identity): void {
+  if (settings.input.mode !== 'table' || !origin || count <= origin.offsets.length) return;
+  throw new StateLostError(
+    `the input topic ${settings.input.topic} had ${origin.offsets.length} partitions and now has ${count}, so a key's ` +
+      `records are no longer in one order, and a table could go back to an old version. Copy the table to a new topic. ${START_OVER}`,
+  );
+}
+
+/** A partition's goal: that of its last revision, or else the one that it was founded with. */
+export function savedGoal(state: ChangelogState, partition: number): Goal {
+  const founded = (): Goal => ({
+    revision: 0,
+    settings: splitFingerprint(state.manifests.get(partition)!.fingerprint).goal,
+  });
+  return state.goals.get(partition) ?? founded();
+}
+
+/** Throws unless this member can go on from a partition that has a manifest. */
+export function checkPartition(state: ChangelogState, partition: number, identity: Identity): void {
   const { input, candidates, changelog } = identity.topics;
-  const differences = fingerprintDifferences(saved.fingerprint, manifestOf(identity).fingerprint);
-  if (differences.length > 0) {
+  const saved = state.manifests.get(partition)!;
+  const [goal, own] = [savedGoal(state, partition), goalOf(identity.problem)];
+  const fixed = fingerprintDifferences(
+    splitFingerprint(saved.fingerprint).fixed,
+    splitFingerprint(manifestOf(identity).fingerprint).fixed,
+  );
+  const revisable = goal.revision === own.revision ? fingerprintDifferences(goal.settings, own.settings) : [];
+  if (fixed.length + revisable.length > 0) {
+    const inPlace = fixed.length > 0 ? '' : `To change that in place, set problem.revision to ${goal.revision + 1}. `;
     throw new UsageError(
-      `the state in ${changelog.name} is for another problem: ${differences.join('; ')}. ` +
-        `To go on with it, put the former settings back. ${START_OVER}`,
+      `the state in ${changelog.name} is for another problem: ${[...fixed, ...revisable].join('; ')}. ` +
+        `To go on with it, put the former settings back. ${inPlace}${START_OVER}`,
     );
   }
   if (saved.partitions !== candidates.partitions) {
@@ -52,6 +83,7 @@ export function checkManifest(saved: Manifest, identity: Identity): void {
     );
   }
   checkSameTopic('input', input, saved.inputTopicId);
+  checkInputPartitions(state, input.partitions, identity);
   checkSameTopic('candidates', candidates, saved.candidatesTopicId);
 }
 

@@ -5,7 +5,8 @@ import { type AvroNode, compileAvro } from '../../records/messages/avro/schema.j
 import { RECORD_LIMITS } from '../../records/fields/limits.js';
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
 
-export const FORMAT_VERSION = 1;
+/** The latest. Each record has the lowest version that can hold it. */
+export const FORMAT_VERSION = 2;
 
 const INT = avro.Type.forSchema('int');
 /** As in Node's own pool of small buffers. */
@@ -13,20 +14,16 @@ const SLAB_BYTES = 8192;
 
 /** One of the schemas that the package ships. */
 export class AvroFormat<Value> {
-  readonly schema: object;
-  private readonly type: avro.Type;
-  private readonly root: AvroNode;
+  private loaded: { schema: object; type: avro.Type; root: AvroNode } | undefined;
   private readonly cursor = new AvroCursor(RECORD_LIMITS.maxDepth);
   /** Records are written one after another into this, since a buffer of its own costs more than a record's encoding. */
   private slab = Buffer.alloc(0);
   private used = 0;
 
-  constructor(name: string) {
-    const file = new URL(`../../../schemas/${name}.avsc`, import.meta.url);
-    const text = readFileSync(file, 'utf8');
-    this.root = compileAvro({ text, references: [] });
-    this.schema = JSON.parse(text) as object;
-    this.type = avro.Type.forSchema(this.schema as avro.Schema);
+  constructor(private readonly name: string) {}
+
+  get schema(): object {
+    return this.load().schema;
   }
 
   isValid(value: unknown): value is Value {
@@ -47,18 +44,30 @@ export class AvroFormat<Value> {
     try {
       // avsc believes any array length, and would allocate until the process died.
       this.cursor.open(bytes, 0, bytes.length);
-      this.cursor.skip(this.root, 0);
+      this.cursor.skip(this.load().root, 0);
       return this.type.fromBuffer(bytes) as Value;
     } catch (error) {
       throw new FormatError(`it is not Avro of the schema ${this.type.name}`, { cause: error });
     }
   }
+
+  private get type(): avro.Type {
+    return this.load().type;
+  }
+
+  /** At its first use, since most runs need only some of the schemas. */
+  private load(): NonNullable<typeof this.loaded> {
+    if (this.loaded) return this.loaded;
+    const text = readFileSync(new URL(`../../../schemas/${this.name}.avsc`, import.meta.url), 'utf8');
+    const schema = JSON.parse(text) as avro.Schema & object;
+    return (this.loaded = { schema, type: avro.Type.forSchema(schema), root: compileAvro({ text, references: [] }) });
+  }
 }
 
-/** Checks the version that starts a candidate or a changelog record. */
-export function checkVersion(bytes: Buffer): void {
+/** The version that starts a candidate or a changelog record. Throws unless this release knows it. */
+export function versionOf(bytes: Buffer): number {
   const version = INT.decode(bytes).value as number | undefined;
-  if (version === FORMAT_VERSION) return;
+  if (version !== undefined && version >= 1 && version <= FORMAT_VERSION) return version;
   // Small numbers only: the first byte of any text would also read as a version.
   if (version !== undefined && version > FORMAT_VERSION && version < 16) throw new NewerFormatError(version);
   throw new FormatError('it does not start with a format version');

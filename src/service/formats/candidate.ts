@@ -1,34 +1,76 @@
 import type { Element } from '../../core/element.js';
+import type { WithdrawalCause } from '../monitor.js';
 import { FormatError } from '../runtime/errors.js';
-import { AvroFormat, checkVersion, FORMAT_VERSION, parseJson } from './avro.js';
+import { AvroFormat, parseJson, versionOf } from './avro.js';
+import type { Goal, Source } from './changelog.js';
+
+// schemas/candidate.avsc and candidate-v2.avsc describe each field.
 
 export interface Candidate {
+  readonly kind?: undefined;
   readonly group: string;
   readonly element: Element;
   /** Where it was read, so that the solver can make a dead letter of the original. */
   readonly inputPartition: number;
   readonly inputOffset: number;
+  /** Set in a table, in a window and by a review, where it takes format 2. */
+  readonly timestamp?: number;
+  readonly isReview?: boolean;
 }
 
-interface Encoded extends Omit<Candidate, 'element'> {
-  readonly version: number;
+export interface Marker {
+  readonly kind: 'Marker';
+  readonly group: string;
+  readonly epoch: number;
+  readonly inputPartition: number;
+  readonly inputPartitions: number;
+  readonly isComplete: boolean;
+}
+
+/** What else a screen tells the solvers. One without a group goes to every partition. */
+export type Signal =
+  | { readonly kind: 'Withdrawal'; readonly group: string; readonly id: string; readonly cause: WithdrawalCause }
+  | ({ readonly kind: 'Truncate' } & Source)
+  | Marker
+  | ({ readonly kind: 'Goal' } & Goal)
+  | { readonly kind: 'Unsettle'; readonly inputPartition: number };
+
+interface Flat extends Omit<Candidate, 'element'> {
   readonly id: string;
   readonly weight: number;
   readonly payload: string;
 }
 
-const format = new AvroFormat<Encoded>('candidate');
+const NAMESPACE = 'streamcover.';
+const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
+const format2 = new AvroFormat<{ version: 2; entry: Record<string, object> }>('candidate-v2');
 
-export function encodeCandidate({ group, element, inputPartition, inputOffset }: Candidate): Buffer {
+export function encodeCandidate(candidate: Candidate): Buffer {
+  const { group, element, inputPartition, inputOffset, timestamp, isReview = false } = candidate;
   const { id, weight } = element;
   const payload = JSON.stringify(element.payload);
-  return format.encode({ version: FORMAT_VERSION, group, id, weight, payload, inputPartition, inputOffset });
+  if (timestamp === undefined)
+    return format1.encode({ version: 1, group, id, weight, payload, inputPartition, inputOffset });
+  const upsert = { group, id, weight, payload, inputPartition, inputOffset, timestamp, isReview };
+  return format2.encode({ version: 2, entry: { [`${NAMESPACE}Upsert`]: upsert } });
 }
 
-/** Throws a FormatError. The element is as it was written: `readElement` has not checked it. */
-export function decodeCandidate(bytes: Buffer | null): Candidate {
+export function encodeSignal(signal: Signal): Buffer {
+  return format2.encode({ version: 2, entry: { [NAMESPACE + signal.kind]: signal } });
+}
+
+function candidateOf({ id, weight, payload, ...rest }: Flat): Candidate {
+  return { ...rest, element: { id, weight, payload: parseJson(payload, 'its payload') } };
+}
+
+/** Throws a FormatError. An element is as it was written: `readElement` has not checked it. */
+export function decodeCandidate(bytes: Buffer | null): Candidate | Signal {
   if (!bytes) throw new FormatError('it has no value');
-  checkVersion(bytes);
-  const { group, id, weight, payload, inputPartition, inputOffset } = format.decode(bytes);
-  return { group, element: { id, weight, payload: parseJson(payload, 'its payload') }, inputPartition, inputOffset };
+  if (versionOf(bytes) === 1) {
+    const { group, id, weight, payload, inputPartition, inputOffset } = format1.decode(bytes);
+    return candidateOf({ group, id, weight, payload, inputPartition, inputOffset });
+  }
+  const [branch, fields] = Object.entries(format2.decode(bytes).entry)[0]!;
+  const kind = branch.slice(NAMESPACE.length);
+  return kind === 'Upsert' ? candidateOf(fields as Flat) : ({ kind, ...fields } as Signal);
 }

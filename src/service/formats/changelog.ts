@@ -3,7 +3,7 @@ import { placeOf } from '../../core/guesses/places.js';
 import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core/state/types.js';
 import { FormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
-import { AvroFormat, checkVersion, FORMAT_VERSION, parseJson } from './avro.js';
+import { AvroFormat, parseJson, versionOf } from './avro.js';
 
 // schemas/changelog.avsc describes each field.
 
@@ -28,6 +28,32 @@ export interface GroupHeader extends StateHeader {
   readonly sequence: number;
   readonly solutionParts: number;
   readonly searching: boolean;
+  /** Present with `epoch`. */
+  readonly history?: History;
+}
+
+export interface History {
+  readonly reviewedEpochs: readonly number[];
+  readonly incomplete: readonly number[];
+  readonly unsettledSince: number | null;
+  readonly withdrawals: number;
+  readonly reviews: number;
+}
+
+/** An input message. */
+export interface Source {
+  readonly partition: number;
+  readonly offset: number;
+  readonly timestamp: number;
+}
+
+export interface Goal {
+  readonly revision: number;
+  readonly settings: Fingerprint;
+}
+
+export interface Origin {
+  readonly offsets: readonly number[];
 }
 
 export interface ElementEntry {
@@ -35,6 +61,7 @@ export interface ElementEntry {
   readonly weight: number;
   readonly payload: string;
   readonly places: readonly Place[];
+  readonly source?: Source;
 }
 
 export interface AnswersBlock {
@@ -56,57 +83,91 @@ export type ChangelogEntry =
   | { kind: 'guess'; key: [group: string, exponent: number]; value: GuessSummary | null }
   | { kind: 'answers'; key: [group: string, block: number]; value: AnswersBlock | null }
   | { kind: 'checkpoint'; key: [inputPartition: number]; value: { readonly offset: number } | null }
-  | { kind: 'gap'; key: [inputPartition: number]; value: Gap | null };
+  | { kind: 'gap'; key: [inputPartition: number]; value: Gap | null }
+  | { kind: 'truncate'; key: [inputPartition: number]; value: Source | null }
+  | { kind: 'goal'; key: []; value: Goal | null }
+  | { kind: 'origin'; key: []; value: Origin | null };
 
 /** What an element's record stands for. A null element is a tombstone. */
 export interface ElementChange {
   readonly group: string;
   readonly id: string;
   readonly element: StoredElement | null;
+  readonly source?: Source;
 }
 
 export const ORDERS_PER_BLOCK = 4096;
 
-const KINDS: Record<ChangelogEntry['kind'], { branch: string; keyTypes: string }> = {
+interface Kind {
+  readonly branch: string;
+  readonly keyTypes: string;
+  readonly version?: number;
+  /** The branch of format 2 that wraps a value with this further field. */
+  readonly extended?: { readonly branch: string; readonly field: string };
+}
+
+const KINDS: Record<ChangelogEntry['kind'], Kind> = {
   manifest: { branch: 'streamcover.Manifest', keyTypes: '' },
   progress: { branch: 'streamcover.Progress', keyTypes: '' },
-  group: { branch: 'streamcover.Group', keyTypes: 'string' },
-  element: { branch: 'streamcover.Element', keyTypes: 'string,string' },
+  group: {
+    branch: 'streamcover.Group',
+    keyTypes: 'string',
+    extended: { branch: 'streamcover.ChangingGroup', field: 'epoch' },
+  },
+  element: {
+    branch: 'streamcover.Element',
+    keyTypes: 'string,string',
+    extended: { branch: 'streamcover.SourcedElement', field: 'source' },
+  },
   guess: { branch: 'streamcover.Guess', keyTypes: 'string,number' },
   answers: { branch: 'streamcover.Answers', keyTypes: 'string,number' },
   checkpoint: { branch: 'streamcover.Checkpoint', keyTypes: 'number' },
   gap: { branch: 'streamcover.Gap', keyTypes: 'number' },
+  truncate: { branch: 'streamcover.Source', keyTypes: 'number', version: 2 },
+  goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2 },
+  origin: { branch: 'streamcover.Origin', keyTypes: '', version: 2 },
 };
 
 const format = new AvroFormat<{ version: number; entry: Record<string, unknown> }>('changelog');
 
+function encodeValue(value: object, { branch, version = 1, extended }: Kind): Buffer {
+  return extended && extended.field in value
+    ? format.encode({ version: 2, entry: { [extended.branch]: { ...value, plain: value } } })
+    : format.encode({ version, entry: { [branch]: value } });
+}
+
+function valueIn(entry: Record<string, unknown>, { branch, extended }: Kind): unknown {
+  const wrapped = extended && (entry[extended.branch] as { plain: object } | undefined);
+  if (!wrapped) return entry[branch];
+  const { plain, ...added } = wrapped;
+  return { ...plain, ...added };
+}
+
 export function encodeEntry({ kind, key, value }: ChangelogEntry): { key: Buffer; value: Buffer | null } {
-  return {
-    key: Buffer.from(JSON.stringify([kind, ...key])),
-    value: value && format.encode({ version: FORMAT_VERSION, entry: { [KINDS[kind].branch]: value } }),
-  };
+  return { key: Buffer.from(JSON.stringify([kind, ...key])), value: value && encodeValue(value, KINDS[kind]) };
 }
 
 /** Throws a FormatError. */
 export function decodeEntry(message: Message): ChangelogEntry {
-  if (message.value) checkVersion(message.value);
+  if (message.value) versionOf(message.value);
   const parts = parseJson(message.key?.toString() ?? '', 'its key');
   const [kind, ...key] = Array.isArray(parts) ? (parts as unknown[]) : [];
   const shape = typeof kind === 'string' && Object.hasOwn(KINDS, kind) && KINDS[kind as ChangelogEntry['kind']];
   if (!shape || key.map((part) => typeof part).join() !== shape.keyTypes) {
     throw new FormatError('its key names no piece of state');
   }
-  const value = message.value && format.decode(message.value).entry[shape.branch];
+  const value = message.value && valueIn(format.decode(message.value).entry, shape);
   if (value === undefined) throw new FormatError('its value does not go with its key');
   return { kind, key, value } as ChangelogEntry;
 }
 
-export function entryOf({ group, id, element }: ElementChange): ChangelogEntry {
+export function entryOf({ group, id, element, source }: ElementChange): ChangelogEntry {
   const value = element && {
     order: element.order,
     weight: element.weight,
     payload: JSON.stringify(element.payload),
     places: element.places,
+    ...(source && { source }),
   };
   return { kind: 'element', key: [group, id], value };
 }
@@ -120,5 +181,5 @@ export function changeOf([group, id]: [string, string], value: ElementEntry | nu
     order: value.order,
     places: value.places.map(({ from, to, set }) => placeOf(from, to, set)),
   };
-  return { group, id, element };
+  return { group, id, element, ...(value?.source && { source: value.source }) };
 }

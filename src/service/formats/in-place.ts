@@ -8,7 +8,6 @@ import { skipPlainText } from '../../records/messages/json/skip.js';
 import type { MessageSpan } from '../../records/messages/message.js';
 import { startsWithBytes, TextCache } from '../../records/messages/text-cache.js';
 import { FormatError } from '../runtime/errors.js';
-import { FORMAT_VERSION } from './avro.js';
 import type { Candidate } from './candidate.js';
 import type { ElementChange } from './changelog.js';
 import { PayloadReader } from './payload-reader.js';
@@ -38,7 +37,7 @@ function readPayload(): unknown {
   return payloads.read(cursor.bytes, start, cursor.at);
 }
 
-/** Runs `read` on what follows the format's version. It must use up the value. */
+/** Runs `read` on what follows the version in a record of format 1. It must use up the value. */
 function readValue<Given, Result>(
   { bytes, valueStart, valueLength }: MessageSpan,
   read: (given: Given) => Result | undefined,
@@ -46,7 +45,7 @@ function readValue<Given, Result>(
 ): Result | undefined {
   cursor.open(bytes, valueStart, valueStart + valueLength);
   try {
-    const result = cursor.number() === FORMAT_VERSION ? read(given) : undefined;
+    const result = cursor.number() === 1 ? read(given) : undefined;
     return cursor.at === cursor.end ? result : undefined;
   } catch (error) {
     if (error instanceof RecordError || error instanceof FormatError) return undefined;

@@ -2,7 +2,7 @@ import { FRAME_LENGTH, framedSchemaId } from '../../records/messages/registry/fr
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
 import type { PublishedSolution } from '../monitor.js';
-import { AvroFormat, FORMAT_VERSION, parseJson } from './avro.js';
+import { AvroFormat, parseJson } from './avro.js';
 
 export interface SolutionPart extends PublishedSolution {
   part: number;
@@ -12,9 +12,34 @@ export interface SolutionPart extends PublishedSolution {
 export type SolutionEncoder = (part: SolutionPart) => Buffer;
 
 const format = new AvroFormat<SolutionPart>('solution');
-const VERSION_HEADER = { key: 'streamcover.format', value: Buffer.from(String(FORMAT_VERSION)) };
+const format1 = new AvroFormat<SolutionPart>('solution-v1');
+/** Added fields leave it as it is, since a reader of version 1 stops at any other. */
+const VERSION = 1;
+const VERSION_HEADER = { key: 'streamcover.format', value: Buffer.from(String(VERSION)) };
 
-export const SOLUTION_SCHEMA = format.schema;
+/** Members of format 1 cannot read the further fields in Avro, so those wait until the state is in format 2. */
+export const solutionSchema = (version: 1 | 2): object => (version === 1 ? format1 : format).schema;
+
+export const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
+
+/** The lists that are shared out among the parts. */
+const LISTS = [
+  (part: PublishedSolution) => part.elements,
+  (part: PublishedSolution) => part.bicriteria?.elements,
+  (part: PublishedSolution) => part.added,
+  (part: PublishedSolution) => part.removed,
+];
+
+function withEmptyLists<Whole extends PublishedSolution>(solution: Whole): Whole {
+  const { bicriteria, added, removed } = solution;
+  return {
+    ...solution,
+    elements: [],
+    bicriteria: bicriteria && { ...bicriteria, elements: [] },
+    added: added && [],
+    removed: removed && [],
+  };
+}
 
 /** Stands between the group and the part's number in a key, so no group's name may hold it. */
 export const PART_SEPARATOR = '\0';
@@ -27,13 +52,11 @@ function keyOf(group: string, part: number): Buffer {
 
 function splitSolution(solution: PublishedSolution, maxBytes: number): SolutionPart[] {
   const { group, sequence, timestamp, ...rest } = solution;
-  const emptyPart = (part: number, parts: number): SolutionPart => {
-    const bicriteria = solution.bicriteria && { ...solution.bicriteria, elements: [] };
-    return { group, sequence, timestamp, part, parts, ...rest, elements: [], bicriteria };
-  };
+  const emptyPart = (part: number, parts: number): SolutionPart =>
+    withEmptyLists({ group, sequence, timestamp, part, parts, ...rest });
   // Sizes are those of JSON, which is never shorter than Avro here.
   const room = maxBytes - encodeJsonSolution(emptyPart(1e9, 1e9)).length - keyOf(group, 1e9).length;
-  const ids = [solution.elements, solution.bicriteria?.elements ?? []];
+  const ids = LISTS.map((listOf) => listOf(solution) ?? []);
   if (Buffer.byteLength(JSON.stringify(ids)) <= room) {
     return [{ group, sequence, timestamp, part: 1, parts: 1, ...rest }];
   }
@@ -49,8 +72,7 @@ function splitSolution(solution: PublishedSolution, maxBytes: number): SolutionP
     used += size;
     return parts.at(-1)!;
   };
-  for (const id of solution.elements) partWithRoomFor(id).elements.push(id);
-  for (const id of solution.bicriteria?.elements ?? []) partWithRoomFor(id).bicriteria!.elements.push(id);
+  for (const listOf of LISTS) for (const id of listOf(solution) ?? []) listOf(partWithRoomFor(id))!.push(id);
   for (const part of parts) part.parts = parts.length;
   return parts;
 }
@@ -76,11 +98,27 @@ export function encodeSolution(
 export function decodeSolutionPart({ value, headers }: Message): SolutionPart | undefined {
   if (!value) return undefined;
   const version = Number(headers?.find((header) => header.key === VERSION_HEADER.key)?.value?.toString());
-  if (version > FORMAT_VERSION) throw new NewerFormatError(version);
+  if (version > VERSION) throw new NewerFormatError(version);
   const isAvro = framedSchemaId(value) !== undefined;
-  const part = isAvro ? format.decode(value.subarray(FRAME_LENGTH)) : parseJson(value.toString(), 'it');
+  const written = isAvro ? decodeAvro(value.subarray(FRAME_LENGTH)) : parseJson(value.toString(), 'it');
+  const part = format1.isValid(written) && withDefaults(written);
   if (!format.isValid(part) || part.part < 1 || part.part > part.parts) throw new FormatError('it is not a solution');
   return part;
+}
+
+function decodeAvro(bytes: Buffer): SolutionPart {
+  try {
+    return format1.decode(bytes);
+  } catch {
+    return format.decode(bytes);
+  }
+}
+
+/** In format 1 nothing changes, so only a limit or lost input voids the guarantee. */
+function withDefaults(part: Partial<SolutionPart>): Partial<SolutionPart> {
+  const { lowerBound = null, upperBound = null, gap = null, added = null, removed = null } = part;
+  const settled = part.settled ?? (!part.limited && !part.notes!.includes(LOST_INPUT_NOTE));
+  return { ...part, settled, lowerBound, upperBound, gap, added, removed };
 }
 
 /** Joins parts into solutions, whatever their order, and keeps each group's latest. */
@@ -98,14 +136,8 @@ export class SolutionTable {
     if (gathered.parts.size < part.parts) return undefined;
 
     const parts = [...gathered.parts.values()].sort((a, b) => a.part - b.part);
-    const solution: PublishedSolution & Partial<SolutionPart> = {
-      ...part,
-      elements: parts.flatMap(({ elements }) => elements),
-      bicriteria: part.bicriteria && {
-        ...part.bicriteria,
-        elements: parts.flatMap(({ bicriteria }) => bicriteria?.elements ?? []),
-      },
-    };
+    const solution: PublishedSolution & Partial<SolutionPart> = withEmptyLists(part);
+    for (const listOf of LISTS) for (const one of parts) for (const id of listOf(one) ?? []) listOf(solution)?.push(id);
     delete solution.part;
     delete solution.parts;
     this.partial.delete(group);

@@ -4,7 +4,11 @@ import type { InputOptions } from '../../records/messages/options.js';
 import type { Clock } from './clock.js';
 import type { OwnWrites } from '../topics/own-writes.js';
 import type { Candidate } from '../formats/candidate.js';
-import type { ElementChange } from '../formats/changelog.js';
+import type { MessageDecoder, ScreenOf } from '../../records/messages/message-decoder.js';
+import type { WatchedIds } from '../../records/messages/watched-ids.js';
+import type { HeldIds } from '../follower/held-ids.js';
+import type { InputRules } from '../input-rules.js';
+import type { ElementChange, Origin } from '../formats/changelog.js';
 import type { SolutionEncoder } from '../formats/solution.js';
 import type { Log } from '../topics/log.js';
 import type { Logger } from './logger.js';
@@ -27,6 +31,12 @@ export interface Context {
   readonly logger: Logger;
   readonly retrier: Retrier;
   readonly events: EventEmitter<MemberEvents>;
-  readonly encodeSolution: SolutionEncoder;
+  readonly rules: InputRules;
+  readonly held: HeldIds;
+  readonly createDecoder: (screenOf: ScreenOf, watched: WatchedIds) => MessageDecoder;
+  /** For the state's format. It registers the schema at the first call. */
+  readonly solutionEncoder: (version: 1 | 2) => Promise<SolutionEncoder>;
+  /** Where a first run starts, as found before this member joined. Undefined in format 1. */
+  readonly origin: Origin | undefined;
   readonly ownWrites: { readonly candidates: OwnWrites<Candidate>; readonly elements: OwnWrites<ElementChange> };
 }

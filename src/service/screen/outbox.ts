@@ -1,13 +1,15 @@
 import { RecordError } from '../../core/errors.js';
 import type { Context } from '../runtime/context.js';
 import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
-import { type Candidate, encodeCandidate } from '../formats/candidate.js';
+import { type Candidate, encodeCandidate, encodeSignal, type Signal } from '../formats/candidate.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
-import { addressed, type OutgoingRecord } from '../topics/log.js';
+import { addressed } from '../topics/log.js';
 import { partitionOf } from '../topics/partitioner.js';
-import type { ChangelogState } from '../follower/changelog-state.js';
+import type { Follower } from '../follower/follower.js';
 import { recordLimit } from '../topics/topics.js';
+import { InFlight } from './in-flight.js';
+import type { Outgoing, Sink } from './sinks.js';
 
 const MAX_RECORDS = 2000;
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -17,24 +19,34 @@ const PLACE_BYTES = 15;
 /** JSON can take six bytes to escape one character. */
 const KEY_BYTES_PER_CHARACTER = 6;
 
+interface Route {
+  readonly group: string;
+  readonly key: Buffer;
+  readonly partition: number;
+}
+
 /** The screen's candidates and dead letters that are not sent yet. */
 export class Outbox {
-  private records: OutgoingRecord[] = [];
+  private records: Outgoing[] = [];
   private letters: DeadLetter[] = [];
   private bytes = 0;
   private firstAt = 0;
+  private readonly unsettling = new Set<number>();
   /** Where the last candidate went. */
-  private route: { group: string; key: Buffer; partition: number } | undefined;
+  private route: Route | undefined;
   private readonly capacity: number;
   private readonly maxCandidateBytes: number;
   private readonly deadLetters: DeadLetters;
+  private readonly inFlight: InFlight;
 
   constructor(
     private readonly context: Context,
-    private readonly state: ChangelogState,
+    private readonly follower: Follower,
+    private readonly sink: Sink,
   ) {
     const { topics, problem, settings } = context;
     this.deadLetters = new DeadLetters(context);
+    this.inFlight = new InFlight(context, follower);
     this.capacity = Math.min(MAX_RECORDS, Math.ceil(settings.service.maxCandidateLag / 2));
     // A candidate must also fit the changelog once it has its places.
     const changelogLimit = recordLimit(topics.changelog);
@@ -56,13 +68,10 @@ export class Outbox {
     const { candidates, changelog } = this.context.topics;
     const { maxGroups } = this.context.settings.service;
     if (group.includes(PART_SEPARATOR)) return new RecordError('invalid-group', 'the group holds a NUL character');
-    if (group !== this.route?.group) {
-      const key = Buffer.from(group);
-      this.route = { group, key, partition: partitionOf(key, candidates.partitions) };
-    }
-    const { key, partition } = this.route;
+    const { key, partition } = this.routeOf(group);
+    const { state, isFormat2 } = this.follower;
     // Only the partition's solver knows that a group is one too many. Once it has said so, it admits no other.
-    if (!this.state.groups.has(group) && (this.state.progress.get(partition)?.fullAt ?? 0) >= maxGroups) {
+    if (!state.groups.has(group) && (state.progress.get(partition)?.fullAt ?? 0) >= maxGroups) {
       return tooManyGroups(group, maxGroups);
     }
     const value = encodeCandidate(candidate);
@@ -75,31 +84,63 @@ export class Outbox {
       );
     }
     const record = addressed(candidates.name, partition, { key, value });
-    this.context.ownWrites.candidates.expect(partition, record, candidate);
-    this.push(record);
+    // Transactions of several input partitions do not arrive in the order of writing.
+    if (!isFormat2) this.context.ownWrites.candidates.expect(partition, record, candidate);
+    if (this.context.rules.isChanging) this.inFlight.add(element.id, group);
+    this.push({ record, inputPartition: candidate.inputPartition });
     return undefined;
+  }
+
+  signal(signal: Signal, inputPartition: number): void {
+    const { name, partitions } = this.context.topics.candidates;
+    const value = encodeSignal(signal);
+    const routes =
+      'group' in signal
+        ? [this.routeOf(signal.group)]
+        : Array.from({ length: partitions }, (_, partition) => ({ key: null, partition }));
+    for (const { key, partition } of routes)
+      this.push({ record: addressed(name, partition, { key, value }), inputPartition });
+  }
+
+  /** Asks for a review of every group. */
+  unsettle(inputPartition: number): void {
+    if (this.unsettling.has(inputPartition)) return;
+    this.unsettling.add(inputPartition);
+    this.signal({ kind: 'Unsettle', inputPartition }, inputPartition);
   }
 
   deadLetter(letter: DeadLetter): void {
     this.letters.push(letter);
-    this.push(this.deadLetters.recordOf(letter));
+    this.push({ record: this.deadLetters.recordOf(letter), inputPartition: letter.source.partition });
   }
 
-  /** Empties the outbox at once, and returns when the broker holds what was in it. */
-  async flush(signal: AbortSignal): Promise<{ forwarded: number; deadLettered: number }> {
+  /** Empties the outbox at once. When the broker holds what was in it, returns how much of that was for the solvers. */
+  async flush(screened: ReadonlyMap<number, number>, signal: AbortSignal): Promise<number> {
     const { records, letters } = this;
-    const { log, retrier } = this.context;
     this.records = [];
     this.letters = [];
     this.bytes = 0;
-    if (records.length > 0) await retrier.run('forward candidates', signal, () => log.append(records));
+    this.unsettling.clear();
+    const arrive = this.inFlight.depart();
+    if (records.length > 0) await this.sink.send(records, screened);
     this.deadLetters.report(letters);
-    return { forwarded: records.length - letters.length, deadLettered: letters.length };
+    await arrive(signal);
+    return records.length - letters.length;
   }
 
-  private push(record: OutgoingRecord): void {
+  close(): void {
+    this.inFlight.close();
+  }
+
+  private routeOf(group: string): Route {
+    if (group === this.route?.group) return this.route;
+    const key = Buffer.from(group);
+    return (this.route = { group, key, partition: partitionOf(key, this.context.topics.candidates.partitions) });
+  }
+
+  private push(outgoing: Outgoing): void {
     if (this.records.length === 0) this.firstAt = this.context.clock.now();
-    this.records.push(record);
-    this.bytes += record.value?.length ?? 0;
+    this.records.push(outgoing);
+    this.bytes += outgoing.record.value?.length ?? 0;
   }
 }

@@ -13,7 +13,7 @@ export interface Resumption {
 export function resumeAt(offsets: PartitionOffsets, known: number | undefined, state: ChangelogState): Resumption {
   const { partition, start, highWatermark } = offsets;
   const checkpoint = state.checkpoints.get(partition)?.offset;
-  const offset = known ?? checkpoint ?? start;
+  const offset = known ?? checkpoint ?? state.origin?.offsets[partition] ?? start;
   if (offset > highWatermark) return { offset: start, gap: { from: offset, to: start } };
   if (offset >= start) return { offset };
   // The group's offset may have been wound back by hand, over records that were read before they were deleted.

@@ -1,167 +1,95 @@
-import { RecordError } from '../../core/errors.js';
-import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
-import { Pacer } from '../runtime/clock.js';
-import type { Context } from '../runtime/context.js';
-import { unreadableLetter } from '../formats/dead-letter.js';
-import { type Assignment, type Batch, OffsetOutOfRangeError, type Position, type Reader } from '../topics/log.js';
-import { Pending } from '../runtime/pending.js';
 import type { Follower } from '../follower/follower.js';
-import { Backpressure } from './backpressure.js';
-import { COMMIT_INTERVAL_MS, InputPositions } from './input-positions.js';
-import { Outbox } from './outbox.js';
+import { checkInputPartitions } from '../follower/manifest.js';
+import { Reviewer } from '../review/reviewer.js';
+import { sleep } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
+import { retryCause } from '../runtime/retrier.js';
+import { type Assignment, OffsetOutOfRangeError } from '../topics/log.js';
+import { InputPositions } from './input-positions.js';
+import { ScreenSession } from './session.js';
+import { appendingSink, type Sink, TransactionalSink } from './sinks.js';
 
-const IDLE_WAIT_MS = 5000;
-/** Shorter than the solver's and the follower's, which so go first: what they finish lets the screen forward less. */
-const SLICE_MS = 2;
-/** The clock is read after this many bytes of values, since the work on a record grows with its size. */
-const BYTES_BETWEEN_CLOCK_READS = 4096;
-
-type Loader = Extract<Decoded, { kind: 'needs-schema' }>;
+/** A fenced member has most likely lost the partition, and should hear of it before it fences the new owner back. */
+const REST_AFTER_FAILURE_MS = 500;
 
 /** Screens this member's input partitions for one generation of the group. */
 export class Screener {
   readonly positions: InputPositions;
-  readonly backpressure: Backpressure;
-  /** True from the first sign of a backlog until the last of it is delivered. */
-  isBehind = false;
-  private readonly outbox: Outbox;
-  private readonly pacer: Pacer;
-  /** By partition, the next offset after those that are turned down or in the outbox. */
-  private screened = new Map<number, number>();
-  private turnedDown = 0;
-  private delivery: Pending<void> | undefined;
+  session: ScreenSession | undefined;
 
   constructor(
     private readonly context: Context,
     private readonly follower: Follower,
-    private readonly decoder: MessageDecoder,
     assignment: Assignment,
     private readonly signal: AbortSignal,
   ) {
     this.positions = new InputPositions(context, follower.state, assignment);
-    this.backpressure = new Backpressure(context, follower);
-    this.outbox = new Outbox(context, follower.state);
-    this.pacer = new Pacer(context.clock, SLICE_MS);
   }
 
   /** Runs until the signal, and commits what it has done. */
   async run(): Promise<void> {
-    const { follower, positions, signal } = this;
-    const { log, retrier } = this.context;
-    const reader = log.createReader();
+    const { signal } = this;
+    const { clock, events, logger, retrier } = this.context;
+    while (!signal.aborted) {
+      try {
+        await this.screenWith(await retrier.run('take over the input', signal, () => this.takeOver()));
+      } catch (error) {
+        if (error === signal.reason || error instanceof OffsetOutOfRangeError) continue;
+        const cause = retryCause(error);
+        if (!cause) throw error;
+        events.emit('retried', cause);
+        logger.warn(`cannot forward candidates: ${(error as Error).message}; going back to the last commit`);
+        await sleep(clock, REST_AFTER_FAILURE_MS, signal);
+      }
+    }
+  }
+
+  private async takeOver(): Promise<Sink> {
+    const { context, follower, positions, signal } = this;
+    const sink = follower.isFormat2 ? new TransactionalSink(context) : appendingSink(context, signal);
     try {
-      await follower.moved.until(signal, () => follower.isFounded);
-      for (;;) {
-        await retrier.run('read offsets', signal, () => positions.locate());
-        const error: unknown = await this.readOn(reader).catch((error: unknown) => error);
-        await this.delivery?.promise;
-        if (!(error instanceof OffsetOutOfRangeError)) throw error;
-        // The positions must be up to date before they are held to the partitions' bounds.
-        await this.flush();
-        await this.delivery?.promise;
+      // Fencing comes before any wait, since a former owner's open transaction holds up the solvers.
+      if (sink instanceof TransactionalSink) await sink.open(positions.partitions);
+      await follower.moved.until(signal, () => follower.agreement.isFounded);
+      if (sink instanceof TransactionalSink) {
+        // Then the follower has the former owner's last checkpoint, and knows which of its candidates were stored.
+        await follower.awaitSolved(signal, () => sink.abortLeftovers());
+        await follower.catchUp({ topic: context.topics.changelog.name, partition: 0 }, signal, () =>
+          sink.abortLeftovers(),
+        );
+        checkInputPartitions(follower.state, (await context.log.offsets(context.topics.input.name)).length, context);
       }
+      await positions.locate(sink, { isExact: sink instanceof TransactionalSink });
+      return sink;
     } catch (error) {
-      if (error !== signal.reason) throw error;
-      await positions.commit({ final: true });
-    } finally {
-      await reader.close();
+      await sink.close();
+      throw error;
     }
   }
 
-  private async readOn(reader: Reader): Promise<never> {
-    const { positions, signal } = this;
-    const read = (from: Position[], waitMs: number): Pending<Batch[]> =>
-      new Pending(this.context.retrier.run('read the input', signal, () => reader.read(from, waitMs, signal)));
-    let ahead = positions.all;
-    for (let next = read(ahead, COMMIT_INTERVAL_MS); ;) {
-      const batches = await next.promise;
-      signal.throwIfAborted();
-      ahead = ahead.map((position) => {
-        const batch = batches.find(({ partition }) => partition === position.partition);
-        return batch ? { ...position, offset: batch.nextOffset } : position;
-      });
-      next = read(ahead, batches.length === 0 && positions.isCommitted ? IDLE_WAIT_MS : COMMIT_INTERVAL_MS);
-      const hasMore = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
-      this.isBehind ||= hasMore;
-      for (const batch of batches) await this.screenBatch(batch);
-      if (!hasMore || this.canFlushAtOnce || this.outbox.isFull) await this.flush();
-      if (!hasMore) await this.delivery?.promise;
-      this.isBehind = hasMore;
-    }
-  }
-
-  private async screenBatch(batch: Batch): Promise<void> {
-    const { signal, outbox, pacer } = this;
-    for (const unreadable of batch.unreadable) outbox.deadLetter(unreadableLetter(batch, unreadable));
-    let stop = batch.records.next() ? this.screenSome(batch) : 'end';
-    for (; stop !== 'end'; stop = this.screenSome(batch)) {
-      // The cursor rests on a record that has not been screened.
-      this.screened.set(batch.partition, batch.records.offset);
-      const isDue = outbox.isFull || (outbox.isStale && this.canFlushAtOnce);
-      if (isDue || stop !== 'break' || signal.aborted) await this.flush();
-      if (stop !== 'break') await this.context.retrier.run('fetch a schema', signal, stop.load);
-      if (pacer.due) await pacer.pause();
-    }
-    this.screened.set(batch.partition, batch.nextOffset);
-  }
-
-  /** The hot path: a record that is turned down costs no allocation and no await here. */
-  private screenSome({ topic, partition, records }: Batch): 'end' | 'break' | Loader {
-    const { decoder, outbox, pacer } = this;
-    for (let bytes = 0; ;) {
-      const decoded = decoder.decode(records);
-      if (decoded.kind === 'turned-down') {
-        this.turnedDown++;
-      } else if (decoded.kind === 'needs-schema') {
-        return decoded;
-      } else {
-        const { offset } = records;
-        const error =
-          decoded.kind === 'error'
-            ? decoded.error
-            : decoded.kind !== 'element'
-              ? new RecordError('null-value', 'the message has no value')
-              : outbox.forward({
-                  group: decoded.group,
-                  element: decoded.element,
-                  inputPartition: partition,
-                  inputOffset: offset,
-                });
-        if (error) outbox.deadLetter({ message: records.record(), source: { topic, partition, offset }, error });
-        bytes = BYTES_BETWEEN_CLOCK_READS;
+  /** Returns at the generation's end, or when the state has gone over to format 2. */
+  private async screenWith(sink: Sink): Promise<void> {
+    const { context, follower } = this;
+    const ending = new AbortController();
+    const { signal } = ending;
+    const end = (): void => ending.abort(this.signal.reason);
+    this.signal.addEventListener('abort', end);
+    if (this.signal.aborted) end();
+    const session = (this.session = new ScreenSession(context, follower, this.positions, sink, signal));
+    const beside =
+      sink instanceof TransactionalSink
+        ? new Reviewer(context, follower, session, signal).run()
+        : follower.moved.until(signal, () => follower.isFormat2);
+    try {
+      const results = await Promise.allSettled([session.run().finally(end), beside.finally(end)]);
+      for (const result of [...results, ...(await Promise.allSettled([session.close()]))]) {
+        if (result.status === 'rejected' && result.reason !== signal.reason) throw result.reason;
       }
-      bytes += records.valueLength + 1;
-      if (!records.next()) return 'end';
-      if (bytes < BYTES_BETWEEN_CLOCK_READS) continue;
-      if (outbox.isFull || pacer.due) return 'break';
-      bytes = 0;
+      await this.positions.commit(sink, { final: true });
+    } finally {
+      this.session = undefined;
+      this.signal.removeEventListener('abort', end);
+      await sink.close();
     }
-  }
-
-  /** Under a backlog, screening on beats waiting for a delivery, for as long as the outbox has room. */
-  private get canFlushAtOnce(): boolean {
-    return this.delivery?.isSettled ?? true;
-  }
-
-  /** Starts a delivery, so screening goes on during it. Waiting for the one before is what holds the screen back. */
-  private async flush(): Promise<void> {
-    await this.delivery?.promise;
-    this.delivery = new Pending(this.deliver());
-    this.signal.throwIfAborted();
-  }
-
-  /** Positions move only after the broker has acknowledged all that came before them. */
-  private async deliver(): Promise<void> {
-    const { signal, screened, turnedDown } = this;
-    this.screened = new Map();
-    this.turnedDown = 0;
-    const { forwarded, deadLettered } = await this.outbox.flush(signal);
-    for (const [partition, offset] of screened) this.positions.advance(partition, offset);
-    if (turnedDown + forwarded + deadLettered > 0) {
-      this.context.events.emit('screened', { turnedDown, forwarded, deadLettered });
-    }
-    signal.throwIfAborted();
-    await this.positions.commit();
-    await this.backpressure.afterForwarding(forwarded, signal);
   }
 }

@@ -1,18 +1,30 @@
-import { Engine } from '../../core/engine.js';
 import type { Element } from '../../core/element.js';
+import { Engine, type EngineOptions } from '../../core/engine.js';
+import type { Problem } from '../../core/problem.js';
+import type { Solution } from '../../core/solution.js';
 import { fingerprintOf } from '../../core/state/fingerprint.js';
-import type { Answers, GuessSummary } from '../../core/state/types.js';
-import type { Context } from '../runtime/context.js';
-import { type AnswersBlock, type ElementChange, encodeEntry, entryOf, ORDERS_PER_BLOCK } from '../formats/changelog.js';
-import { encodeSolution } from '../formats/solution.js';
-import { addressed, type Message, type OutgoingRecord } from '../topics/log.js';
-import { partitionOf } from '../topics/partitioner.js';
+import { isPinned } from '../../core/state/id-lists.js';
+import type { StateChanges } from '../../core/state/types.js';
 import type { SavedGroup } from '../follower/group-state.js';
-import { recordLimit } from '../topics/topics.js';
+import type { Candidate, Signal } from '../formats/candidate.js';
+import type { Truncations } from '../input-rules.js';
+import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
+import type { Context } from '../runtime/context.js';
+import type { OutgoingRecord } from '../topics/log.js';
+import { GroupHistory } from './group-history.js';
+import { GroupRecords, type Publishing } from './group-records.js';
+import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
+import { RebuildTimer } from './rebuild-timer.js';
+import { Sources } from './sources.js';
+import type { Tally } from './tally.js';
 
-const ENGINE_OPTIONS = { autoRefresh: false, trackChanges: true } as const;
-/** What consumers take by default, whatever the topic allows. */
-const MAX_PART_BYTES = 1_000_000;
+export interface GroupSetting {
+  readonly name: string;
+  readonly partition: number;
+  readonly problem: Problem;
+  readonly tally: Tally;
+  readonly truncations: Truncations;
+}
 
 /** One group's engine, and what of it has yet to be written. */
 export class GroupSolver {
@@ -20,45 +32,102 @@ export class GroupSolver {
   isUnsaved: boolean;
   searching: boolean;
   private isUnpublished: boolean;
-  private sequence: number;
-  private solutionParts: number;
-  /** The guess and answers records as last written, by key. As text, since a buffer would keep its whole slab. */
-  private summaries = new Map<string, string>();
   private engine!: Engine;
+  private savedEpoch: number;
+  private isOutdated = false;
+  private conflict: string | undefined;
+  private readonly records: GroupRecords;
+  private readonly history: GroupHistory;
+  private readonly sources: Sources | undefined;
+  private readonly rebuild: RebuildTimer;
 
   constructor(
     private readonly context: Context,
-    readonly name: string,
-    private readonly partition: number,
+    private readonly setting: GroupSetting,
     private saved?: SavedGroup,
   ) {
-    if (!saved) this.engine = new Engine(context.problem, ENGINE_OPTIONS);
+    if (!saved) this.engine = new Engine(setting.problem, this.engineOptions);
     this.isUnsaved = this.isUnpublished = !saved;
     this.searching = saved?.header.searching ?? false;
-    this.sequence = saved?.header.sequence ?? 0;
-    this.solutionParts = saved?.header.solutionParts ?? 0;
+    this.savedEpoch = saved?.header.epoch?.number ?? 0;
+    this.records = new GroupRecords(context, setting.name, setting.partition);
+    this.history = new GroupHistory(saved?.header.history);
+    this.sources = context.rules.isChanging ? new Sources(saved?.sources) : undefined;
+    this.rebuild = new RebuildTimer(context.clock, { isDue: this.history.unsettledSince !== null });
   }
 
   get isLoaded(): boolean {
     return this.saved === undefined;
   }
 
-  /** Must come before `offer` and `search`. It waits for them so that taking over many quiet groups is quick. */
+  /** By the clock's `now`: when an element expires or a new epoch is due. */
+  get dueAt(): number {
+    const { clock, rules } = this.context;
+    if (!this.sources || rules.windowMs === Infinity) return this.rebuild.dueAt;
+    return Math.min(this.rebuild.dueAt, clock.now() + this.sources.oldest + rules.windowMs - clock.wallTime());
+  }
+
+  /** Must come before anything that needs the engine. It waits until then so that taking over quiet groups is quick. */
   *load(): Generator<void> {
-    if (!this.saved) return;
-    const { problem } = this.context;
-    const { header, elements, answer, bicriteria, guesses, blocks } = this.saved;
-    const state = { version: 1, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
-    this.engine = yield* Engine.restoreSteps(problem, state, ENGINE_OPTIONS);
-    this.summaries = this.encodeSummaries(guesses, blocks);
+    const { saved, setting } = this;
+    if (!saved) return;
+    const { problem } = setting;
+    const { header, elements, answer, bicriteria } = saved;
+    const state = { version: 2, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
+    this.engine = yield* Engine.restoreSteps(problem, state, this.engineOptions);
+    this.records.goOnFrom(saved, [...answer, ...elements.map(({ id }) => id).filter((id) => isPinned(problem, id))]);
     this.saved = undefined;
+    if (this.engine.epoch !== this.savedEpoch) this.publishAgain();
+  }
+
+  /** Takes over what only the former owner's last solution says. */
+  recall(latest: PublishedSolution | undefined): void {
+    this.conflict = latest?.notes.find(isConflictNote);
   }
 
   /** True if the element was stored. It may throw a RecordError. */
-  offer(element: Element): boolean {
-    const stored = this.engine.offerElement(element);
+  offer(element: Element, candidate: Candidate): boolean {
+    const isStored = this.sources ? this.upsert(element, candidate, this.sources) : this.add(element, candidate);
     if (this.engine.needsRefresh) this.isUnsaved = true;
-    return stored;
+    return isStored;
+  }
+
+  withdraw(id: string, cause: WithdrawalCause): void {
+    if (this.engine.withdraw(id)) this.countWithdrawal(cause);
+  }
+
+  revise(problem: Problem): void {
+    this.engine.revise(problem);
+    this.isUnsaved = true;
+  }
+
+  obey(signal: Exclude<Signal, { kind: 'Goal' }>): void {
+    const { engine, history, setting } = this;
+    if (signal.kind === 'Withdrawal') return this.withdraw(signal.id, signal.cause);
+    if (signal.kind === 'Truncate') {
+      for (const id of this.sources?.take((source) => setting.truncations.removed(source)) ?? [])
+        this.withdraw(id, 'deleted');
+    } else if (signal.kind === 'Unsettle') {
+      this.rebuild.demand();
+      this.publishAgain();
+    } else {
+      const reviewed = history.mark(signal);
+      engine.endReview(reviewed);
+      if (reviewed === engine.epoch) this.publishAgain();
+      this.isUnsaved = true;
+    }
+  }
+
+  *doWhatIsDue(): Generator<void> {
+    const { clock, rules } = this.context;
+    if (this.dueAt > clock.now()) return;
+    yield* this.load();
+    const now = clock.wallTime();
+    if (this.sources && rules.isExpired(this.sources.oldest, now)) {
+      for (const id of this.sources.take(({ timestamp }) => rules.isExpired(timestamp, now)))
+        this.withdraw(id, 'expired');
+    }
+    if (this.rebuild.ring()) this.isUnsaved = true;
   }
 
   publishAgain(): void {
@@ -76,93 +145,115 @@ export class GroupSolver {
     if (!this.searching) this.isUnsaved = true;
   }
 
-  /** Refreshes, and adds what changed to `records`. If they are not committed, this solver must be dropped. */
-  *save(records: OutgoingRecord[], notes: readonly string[]): Generator<void> {
+  /** Refreshes, and adds what changed to `out`. If that is not committed, this solver must be dropped. */
+  *save(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
     yield* this.load();
-    const { engine, name } = this;
-    const { clock, events, topics } = this.context;
-    const write = (message: Message): number => records.push(addressed(topics.changelog.name, this.partition, message));
-    if (engine.needsRefresh) {
-      const start = clock.now();
-      yield* engine.refreshSteps();
-      events.emit('refreshed', (clock.now() - start) / 1000);
-      this.isUnpublished = true;
-    }
-
-    const recordsBefore = records.length;
+    const { engine, records, sources } = this;
+    yield* this.refresh();
     const changes = engine.takeChanges();
-    for (const id of changes.removed) write(this.encodeChange({ group: name, id, element: null }));
-    for (const element of changes.added) {
-      write(this.encodeChange({ group: name, id: element.id, element }));
-      yield;
-    }
-
+    if (sources) this.saveSources(out, changes, sources);
+    const recordsBefore = out.length;
+    yield* records.writeChanges(out, changes, engine, (id) => sources?.get(id));
     const guesses = engine.guesses();
-    const summaries = this.encodeSummaries(guesses, this.blocksOf(changes));
-    for (const key of this.summaries.keys()) if (!summaries.has(key)) write({ key: Buffer.from(key), value: null });
-    for (const [key, value] of summaries) {
-      if (this.summaries.get(key) !== value) write({ key: Buffer.from(key), value: Buffer.from(value, 'latin1') });
-    }
-    this.summaries = summaries;
-
+    records.writeSummaries(out, guesses, changes, engine);
     // The end of a search can drop guesses and elements, which a solution counts.
-    if (this.isUnpublished || records.length > recordsBefore) this.publish(records, notes);
+    if (this.isUnpublished || out.length > recordsBefore) records.publish(out, this.solution(notes), encoder);
+
+    const { epoch } = changes.header;
+    const isUnsettled = engine.needsRebuild || epoch?.isReviewed === false;
+    this.history.unsettledSince = isUnsettled ? (this.history.unsettledSince ?? this.context.clock.wallTime()) : null;
     this.searching = engine.canImprove;
-    const { sequence, solutionParts, searching } = this;
-    const counts = {
+    records.writeHeader(out, {
+      ...changes.header,
+      ...(epoch && { history: this.history.saved }),
       elements: engine.stats().storedElements,
       guesses: guesses.length,
       answerSize: changes.answer.length,
       bicriteriaSize: changes.bicriteria.length,
-    };
-    const value = { ...changes.header, ...counts, sequence, solutionParts, searching };
-    write(encodeEntry({ kind: 'group', key: [name], value }));
+      searching: this.searching,
+    });
     this.isUnsaved = this.isUnpublished = false;
     yield;
   }
 
-  private encodeChange(change: ElementChange): Message {
-    const message = encodeEntry(entryOf(change));
-    this.context.ownWrites.elements.expect(this.partition, message, change);
-    return message;
+  private get engineOptions(): EngineOptions {
+    return { autoRefresh: false, trackChanges: true, keepFallback: this.context.rules.isChanging };
   }
 
-  private publish(records: OutgoingRecord[], notes: readonly string[]): void {
-    const { clock, topics, encodeSolution: encoder } = this.context;
-    const solution = this.engine.solution();
-    // JSON has no Infinity.
-    if (solution.bicriteria) solution.bicriteria.guess = Math.min(solution.bicriteria.guess, Number.MAX_VALUE);
-    const stamp = { group: this.name, sequence: ++this.sequence, timestamp: clock.wallTime() };
-    const maxBytes = Math.min(MAX_PART_BYTES, recordLimit(topics.solutions));
-    const { messages, parts } = encodeSolution(
-      { ...stamp, ...solution, added: null, removed: null, notes: [...solution.notes, ...notes] },
-      { encoder, maxBytes, formerParts: this.solutionParts },
-    );
-    this.solutionParts = parts;
-    const partition = partitionOf(Buffer.from(this.name), topics.solutions.partitions);
-    for (const message of messages) records.push(addressed(topics.solutions.name, partition, message));
+  private add(element: Element, { inputPartition: partition, inputOffset: offset, isReview }: Candidate): boolean {
+    const { engine } = this;
+    if (engine.offerElement(element)) return true;
+    if (isReview || !engine.has(element.id) || !engine.mayStore(element)) return false;
+    this.setting.tally.counts.conflicts++;
+    if (this.conflict !== undefined) return false;
+    this.conflict = conflictNote(element.id);
+    this.context.logger.warn({ group: this.setting.name, partition, offset }, this.conflict);
+    this.publishAgain();
+    return false;
   }
 
-  private blocksOf(answers: Answers): Map<number, AnswersBlock> {
-    const blocks = new Map<number, AnswersBlock>();
-    for (const list of ['answer', 'bicriteria'] as const) {
-      for (const order of answers[list].map((id) => this.engine.element(id)!.order).sort((a, b) => a - b)) {
-        const number = Math.floor(order / ORDERS_PER_BLOCK);
-        if (!blocks.has(number)) blocks.set(number, { answer: [], bicriteria: [] });
-        blocks.get(number)![list].push(order);
-      }
+  private upsert(element: Element, candidate: Candidate, sources: Sources): boolean {
+    const { engine } = this;
+    const { clock, rules } = this.context;
+    const { id } = element;
+    const source = {
+      partition: candidate.inputPartition,
+      offset: candidate.inputOffset,
+      timestamp: candidate.timestamp!,
+    };
+    const isExpired = rules.isExpired(source.timestamp, clock.wallTime());
+    if (isExpired || this.setting.truncations.removed(source)) {
+      if (rules.isTable) this.withdraw(id, isExpired ? 'expired' : 'deleted');
+      return false;
     }
-    return blocks;
+    const former = engine.element(id);
+    if (former && !rules.isTable && sources.get(id)!.timestamp > source.timestamp) return false;
+    const isStored = engine.replaceElement(element);
+    if (former && engine.element(id) !== former) this.countWithdrawal('replaced');
+    if (!isStored) return false;
+    sources.set(id, source);
+    this.isUnsaved = true;
+    return true;
   }
 
-  private encodeSummaries(
-    guesses: readonly GuessSummary[],
-    blocks: ReadonlyMap<number, AnswersBlock>,
-  ): Map<string, string> {
-    const messages = [
-      ...guesses.map((value) => encodeEntry({ kind: 'guess', key: [this.name, value.from], value })),
-      ...[...blocks].map(([block, value]) => encodeEntry({ kind: 'answers', key: [this.name, block], value })),
-    ];
-    return new Map(messages.map(({ key, value }) => [key.toString(), value!.toString('latin1')]));
+  private countWithdrawal(cause: WithdrawalCause): void {
+    this.setting.tally.withdrew(cause);
+    this.history.withdrawals++;
+    this.isUnsaved = this.isOutdated = true;
+  }
+
+  private *refresh(): Generator<void> {
+    const { engine, rebuild } = this;
+    const { clock, events } = this.context;
+    const start = clock.now();
+    const { needsRefresh } = engine;
+    yield* rebuild.isRinging ? engine.rebuildSteps({ force: rebuild.isDemanded }) : engine.refreshSteps();
+    const isNewEpoch = engine.epoch !== this.savedEpoch;
+    this.savedEpoch = engine.epoch;
+    if (isNewEpoch) this.isOutdated = false;
+    rebuild.refreshed(engine, { isOutdated: this.isOutdated, rebuildMs: isNewEpoch ? clock.now() - start : undefined });
+    if (isNewEpoch) this.setting.tally.counts.rebuilds++;
+    if (!needsRefresh && !isNewEpoch) return;
+    events.emit('refreshed', (clock.now() - start) / 1000);
+    this.isUnpublished = true;
+  }
+
+  /** Forgets the sources of elements that have gone, and writes those of elements that came again as they were. */
+  private saveSources(out: OutgoingRecord[], { added, removed }: StateChanges, sources: Sources): void {
+    for (const { id } of added) sources.unsaved.delete(id);
+    for (const id of removed) if (!this.engine.has(id)) sources.delete(id);
+    for (const id of sources.unsaved) {
+      const element = this.engine.element(id);
+      if (element) this.records.writeElement(out, { id, element, source: sources.get(id) });
+      else sources.delete(id);
+    }
+    sources.unsaved.clear();
+  }
+
+  private solution(notes: readonly string[]): Solution {
+    const solution = this.engine.solution();
+    const voiding = this.history.isComplete ? notes : [...notes, INCOMPLETE_NOTE];
+    const all = [...solution.notes, ...voiding, ...(this.conflict === undefined ? [] : [this.conflict])];
+    return { ...solution, settled: solution.settled && voiding.length === 0, notes: all };
   }
 }

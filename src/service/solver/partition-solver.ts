@@ -1,10 +1,17 @@
-import { type Element, readElement } from '../../core/element.js';
+import { readElement } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
+import type { Problem } from '../../core/problem.js';
+import { fingerprintDifferences } from '../../core/state/fingerprint.js';
+import type { SavedGroup } from '../follower/group-state.js';
+import { goalOf, problemUnder } from '../goal.js';
+import { Truncations } from '../input-rules.js';
+import type { Publishing } from './group-records.js';
+import { Tally } from './tally.js';
 import type { Context } from '../runtime/context.js';
 import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
 import { FormatError } from '../runtime/errors.js';
-import { type Candidate, decodeCandidate } from '../formats/candidate.js';
-import { encodeEntry } from '../formats/changelog.js';
+import { type Candidate, decodeCandidate, type Signal } from '../formats/candidate.js';
+import { type ChangelogEntry, encodeEntry, type Goal } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { candidateInPlace } from '../formats/in-place.js';
 import {
@@ -20,15 +27,24 @@ import { checkReadable, type SavedPartition, unreadableRecord } from '../followe
 import { GroupSolver } from './group-solver.js';
 import { withSourceRecords } from './source-records.js';
 
+const LEAST_TIMER_MS = 50;
+
 /** The owner of one candidates partition, from its fencing to its first error. */
 export class PartitionSolver {
   readonly groups = new Map<string, GroupSolver>();
+  goal: Goal | undefined;
+  private problem: Problem;
+  private readonly truncations = new Truncations();
+  /** What the next transaction will write, besides groups and progress. */
+  private entries: ChangelogEntry[] = [];
+  /** No group has anything to do at a time before this. */
+  private dueAt = -Infinity;
   /** The groups that the next transaction will write. */
   private readonly unsaved = new Set<GroupSolver>();
   private offset: number;
   private savedOffset: number;
   private fullAt: number | null;
-  private counts = { stored: 0, turnedDown: 0 };
+  private readonly tally = new Tally();
   private letters: DeadLetter[] = [];
   private readonly deadLetters: DeadLetters;
 
@@ -37,11 +53,15 @@ export class PartitionSolver {
     readonly partition: number,
     private readonly writer: TransactionalWriter,
     saved: SavedPartition,
+    problem = context.problem,
   ) {
+    this.goal = saved.goal;
+    this.problem = saved.goal ? problemUnder(saved.goal, context.problem) : problem;
+    for (const truncate of saved.truncations) this.truncations.add(truncate);
     this.offset = this.savedOffset = saved.progress.offset;
     this.fullAt = saved.progress.fullAt;
     this.deadLetters = new DeadLetters(context);
-    for (const [name, group] of saved.groups) this.groups.set(name, new GroupSolver(context, name, partition, group));
+    for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
   }
 
   get position(): Position {
@@ -59,6 +79,22 @@ export class PartitionSolver {
   /** To be called after anything that may have changed the group. */
   notice(group: GroupSolver): void {
     if (group.isUnsaved) this.unsaved.add(group);
+    this.dueAt = Math.min(this.dueAt, group.dueAt);
+  }
+
+  /** How long until an element expires, or a group's new epoch is due. */
+  get dueIn(): number {
+    return this.dueAt - this.context.clock.now();
+  }
+
+  *doWhatIsDue(): Generator<void> {
+    this.dueAt = Infinity;
+    for (const group of this.groups.values()) {
+      yield* group.doWhatIsDue();
+      this.notice(group);
+    }
+    // Elements of a window expire all the time, and each look goes through every group.
+    this.dueAt = Math.max(this.dueAt, this.context.clock.now() + LEAST_TIMER_MS);
   }
 
   publishAgain(name: string): void {
@@ -71,23 +107,30 @@ export class PartitionSolver {
   *solve(batch: Batch, countGroups: () => number): Generator<void> {
     checkReadable(batch);
     const { records } = batch;
-    const { ownWrites, problem } = this.context;
+    const { ownWrites } = this.context;
     while (records.next()) {
       const own = ownWrites.candidates.take(this.partition, records);
       const candidate = own ?? candidateInPlace(records) ?? this.decode(records);
-      const group = this.groups.get(candidate.group);
+      if (candidate.kind) {
+        yield* this.obey(candidate);
+        continue;
+      }
+      let group = this.groups.get(candidate.group);
       if (group?.isLoaded === false) yield* group.load();
       try {
         const { id, weight, payload } = candidate.element;
-        const element = own?.element ?? readElement(problem.objective, id, weight, payload);
-        if (this.offer(group ?? this.admit(candidate.group, countGroups()), element)) this.counts.stored++;
-        else this.counts.turnedDown++;
+        const element = own?.element ?? readElement(this.problem.objective, id, weight, payload);
+        group ??= this.admit(candidate.group, countGroups());
+        this.tally.offered(group.offer(element, candidate));
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
+        // In a table an unusable update still ends the version before it.
+        if (this.context.rules.isTable) group?.withdraw(candidate.element.id, 'replaced');
         const { inputPartition: partition, inputOffset: offset } = candidate;
         const source = { topic: this.context.topics.input.name, partition, offset };
-        this.letters.push({ message: records.record(), source, error });
+        if (!candidate.isReview) this.letters.push({ message: records.record(), source, error });
       }
+      if (group) this.notice(group);
       yield;
     }
     this.offset = batch.nextOffset;
@@ -97,11 +140,16 @@ export class PartitionSolver {
    * Refreshes the groups that changed, and returns a function that commits all that is solved so far in one
    * transaction. Solving may go on while it runs. Unless it succeeds, this solver must be dropped.
    */
-  *prepare(notes: readonly string[]): Generator<void, () => Promise<void>> {
-    const { context, partition, offset, fullAt, counts, letters } = this;
+  *prepare(publishing: Publishing): Generator<void, () => Promise<void>> {
+    const { context, partition, offset, fullAt, letters } = this;
     const { clock, events, settings, topics } = context;
-    const records: OutgoingRecord[] = [];
-    for (const group of this.unsaved) yield* group.save(records, notes);
+    const records: OutgoingRecord[] = this.entries.map((entry) =>
+      addressed(topics.changelog.name, partition, encodeEntry(entry)),
+    );
+    for (const group of this.unsaved) {
+      yield* group.save(records, publishing);
+      this.dueAt = Math.min(this.dueAt, group.dueAt);
+    }
     const progress = encodeEntry({ kind: 'progress', key: [], value: { offset, groups: this.groups.size, fullAt } });
     records.push(addressed(topics.changelog.name, partition, progress));
     // The changelog's offset is the one that counts. The group's is for tools that watch lag.
@@ -109,7 +157,8 @@ export class PartitionSolver {
       this.unsavedCandidates > 0 ? { group: settings.applicationId, positions: [this.position] } : undefined;
     this.unsaved.clear();
     this.savedOffset = offset;
-    this.counts = { stored: 0, turnedDown: 0 };
+    this.entries = [];
+    const report = this.tally.take();
     this.letters = [];
 
     return async () => {
@@ -117,25 +166,52 @@ export class PartitionSolver {
       const start = clock.now();
       await this.writer.commit(records, offsets);
       events.emit('committed', (clock.now() - start) / 1000);
-      events.emit('solved', { ...counts, deadLettered: letters.length });
+      report(events, letters.length);
       this.deadLetters.report(letters);
     };
   }
 
-  private decode(records: RecordCursor): Candidate {
+  private *obey(signal: Signal): Generator<void> {
+    if (signal.kind === 'Goal' && !this.adopt(signal)) return;
+    if (signal.kind === 'Truncate') {
+      this.truncations.add(signal);
+      this.entries.push({ kind: 'truncate', key: [signal.partition], value: signal });
+    }
+    const groups = 'group' in signal ? [this.groups.get(signal.group)] : this.groups.values();
+    for (const group of groups) {
+      if (!group) continue;
+      yield* group.load();
+      if (signal.kind === 'Goal') group.revise(this.problem);
+      else group.obey(signal);
+      this.notice(group);
+      yield;
+    }
+  }
+
+  /** Takes a goal unless it is an old one. True if the groups must follow. */
+  private adopt({ revision, settings }: Goal): boolean {
+    if (this.goal && revision <= this.goal.revision) return false;
+    const former = goalOf(this.problem).settings;
+    this.goal = { revision, settings };
+    this.problem = problemUnder(this.goal, this.context.problem);
+    this.entries.push({ kind: 'goal', key: [], value: this.goal });
+    const differences = fingerprintDifferences(former, settings);
+    if (differences.length > 0)
+      this.context.logger.info({ partition: this.partition }, `revision ${revision}: ${differences.join('; ')}`);
+    return differences.length > 0;
+  }
+
+  private createGroup(name: string, saved?: SavedGroup): GroupSolver {
+    const { context, partition, problem, tally, truncations } = this;
+    return new GroupSolver(context, { name, partition, problem, tally, truncations }, saved);
+  }
+
+  private decode(records: RecordCursor): Candidate | Signal {
     const { offset } = records;
     try {
       return decodeCandidate(messageIn(records).value);
     } catch (error) {
       throw error instanceof FormatError ? unreadableRecord({ ...this.position, offset }, error) : error;
-    }
-  }
-
-  private offer(group: GroupSolver, element: Element): boolean {
-    try {
-      return group.offer(element);
-    } finally {
-      this.notice(group);
     }
   }
 
@@ -145,7 +221,7 @@ export class PartitionSolver {
       this.fullAt = maxGroups;
       throw tooManyGroups(name, maxGroups);
     }
-    const group = new GroupSolver(this.context, name, this.partition);
+    const group = this.createGroup(name);
     this.groups.set(name, group);
     this.fullAt = null;
     return group;

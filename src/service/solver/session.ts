@@ -1,6 +1,7 @@
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
+import { LOST_INPUT_NOTE } from '../formats/solution.js';
 import {
   type Batch,
   OffsetOutOfRangeError,
@@ -18,7 +19,6 @@ import { clearHoldUp, takeOver, transactionalId } from './take-over.js';
 import { type ScreenLoad, Timing } from './timing.js';
 
 const READ_WAIT_MS = 5000;
-const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
 
 /** A member's solving, from fencing its partitions up to the first error. After one, nothing of it is used again. */
 export class Session {
@@ -56,12 +56,14 @@ export class Session {
     this.queueSearches();
   }
 
-  /** Does the most pressing thing: commit, solve, search or wait. */
+  /** Does the most pressing thing: expire, commit, solve, search or wait. */
   async step(load: ScreenLoad): Promise<void> {
     const { committing, signal, timing } = this;
     const reading = (this.reading ??= new Pending(this.read(), this.news));
     if (committing?.isSettled) return this.endCommit();
     this.noticeLostInput();
+    const timed = [...this.solvers.values()].find((solver) => solver.dueIn <= 0);
+    if (timed) return this.pacer.run(timed.doWhatIsDue(), signal);
     const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
     const candidates = unsaved.reduce((sum, solver) => sum + solver.unsavedCandidates, 0);
     const commitIn = committing || unsaved.length === 0 ? Infinity : timing.commitIn(load, candidates);
@@ -70,7 +72,11 @@ export class Session {
     if (commitIn <= 0) await this.beginCommit(signal);
     else if (reading.isSettled) await this.solve(await reading.promise);
     else if (searchIn <= 0) await this.search();
-    else await this.news.wait(signal, Math.min(commitIn, searchIn));
+    else
+      await this.news.wait(
+        signal,
+        Math.min(commitIn, searchIn, ...[...this.solvers.values()].map(({ dueIn }) => dueIn)),
+      );
   }
 
   /** Commits all that is solved. `signal` cuts a refresh short, and then nothing more is written. */
@@ -89,10 +95,12 @@ export class Session {
 
   private async beginCommit(signal: AbortSignal): Promise<void> {
     const { clock } = this.context;
+    const isFormat2 = this.follower.isFormat2 || [...this.solvers.values()].some(({ goal }) => goal);
+    const publishing = { notes: this.notes, encoder: await this.context.solutionEncoder(isFormat2 ? 2 : 1) };
     const start = clock.now();
     const commits: (() => Promise<void>)[] = [];
     for (const solver of this.solvers.values()) {
-      if (solver.isUnsaved) commits.push(await this.pacer.run(solver.prepare(this.notes), signal));
+      if (solver.isUnsaved) commits.push(await this.pacer.run(solver.prepare(publishing), signal));
     }
     const refreshMs = clock.now() - start;
     const committed = settleAll(commits.map((commit) => commit())).then(() => this.timing.committed(refreshMs));
@@ -111,7 +119,7 @@ export class Session {
     this.writers.push(writer);
     const saved = await takeOver(context, follower, { partition, writer, signal });
     for (const ownWrites of Object.values(context.ownWrites)) ownWrites.listen(partition);
-    const solver = new PartitionSolver(context, partition, writer, saved);
+    const solver = new PartitionSolver(context, partition, writer, saved, follower.agreement.problemOf(partition));
     await this.restoreSolutions(solver, saved, (at) => clearHoldUp(context, { partition, writer }, at));
     this.solvers.set(partition, solver);
   }
@@ -135,6 +143,7 @@ export class Session {
         caughtUp.add(partition);
       }
       if (!isCurrent()) solver.publishAgain(name);
+      solver.groups.get(name)!.recall(this.follower.solutions.latest.get(name));
     }
   }
 

@@ -1,10 +1,10 @@
-import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
-import { encodeEntry } from '../formats/changelog.js';
-import type { Position, TransactionalWriter } from '../topics/log.js';
-import { rangesOf, readRanges } from '../topics/read-ranges.js';
-import { ChangelogState, type SavedPartition } from '../follower/changelog-state.js';
+import { goalOf, needsFormat2 } from '../goal.js';
+import { readAfresh } from '../follower/fresh-read.js';
+import { type ChangelogEntry, encodeEntry } from '../formats/changelog.js';
+import { addressed, type Position, type TransactionalWriter } from '../topics/log.js';
+import type { SavedPartition } from '../follower/changelog-state.js';
 import type { Follower } from '../follower/follower.js';
 import { manifestOf } from '../follower/manifest.js';
 
@@ -33,28 +33,15 @@ export async function clearHoldUp(
 
 /** The first transaction of a partition. */
 async function found(context: Context, partition: number, writer: TransactionalWriter): Promise<SavedPartition> {
+  const { origin, problem, settings, topics } = context;
   const progress = { offset: 0, groups: 0, fullAt: null };
-  const messages = [
-    encodeEntry({ kind: 'manifest', key: [], value: manifestOf(context) }),
-    encodeEntry({ kind: 'progress', key: [], value: progress }),
-  ];
-  await writer.commit(messages.map((message) => ({ topic: context.topics.changelog.name, partition, ...message })));
-  return { progress, groups: new Map() };
-}
-
-/** A follower that was slower than the cleaner has missed tombstones, which a fresh read does not need. */
-async function readAfresh(
-  context: Context,
-  partition: number,
-  signal: AbortSignal,
-): Promise<SavedPartition | undefined> {
-  const state = new ChangelogState();
-  const pacer = new Pacer(context.clock);
-  const ranges = await rangesOf(context.log, context.topics.changelog.name);
-  const own = ranges.filter((range) => range.partition === partition);
-  for await (const batch of readRanges(context.log, own, { signal })) await pacer.run(state.applyBatch(batch), signal);
-  signal.throwIfAborted();
-  return state.snapshot(partition);
+  const goal = needsFormat2(settings, problem) ? goalOf(problem) : undefined;
+  const entries: ChangelogEntry[] = [{ kind: 'manifest', key: [], value: manifestOf(context) }];
+  if (goal) entries.push({ kind: 'goal', key: [], value: goal });
+  if (origin && partition === 0) entries.push({ kind: 'origin', key: [], value: origin });
+  entries.push({ kind: 'progress', key: [], value: progress });
+  await writer.commit(entries.map((entry) => addressed(topics.changelog.name, partition, encodeEntry(entry))));
+  return { progress, goal, groups: new Map(), truncations: [] };
 }
 
 /** Loads a partition's state. `writer` has fenced every former owner, so nothing more of theirs can come. */
@@ -66,7 +53,8 @@ export async function takeOver(
   const topic = context.topics.changelog.name;
   await follower.catchUp({ topic, partition }, signal, (at) => clearHoldUp(context, { partition, writer }, at));
   if (!follower.state.written.has(partition)) return found(context, partition, writer);
-  const saved = follower.state.snapshot(partition) ?? (await readAfresh(context, partition, signal));
+  const saved =
+    follower.state.snapshot(partition) ?? (await readAfresh(context, partition, signal)).snapshot(partition);
   if (saved) return saved;
   // If a later owner is writing there, what was read proves nothing, and this write throws a FencedError.
   const manifest = follower.state.manifests.get(partition) ?? null;

@@ -4,7 +4,8 @@ import { StateLostError } from '../runtime/errors.js';
 import { MissingTopicError, type Position } from './log.js';
 import type { PartitionLag } from '../monitor.js';
 import { retryCause } from '../runtime/retrier.js';
-import { checkSameTopic } from '../follower/manifest.js';
+import type { ChangelogState } from '../follower/changelog-state.js';
+import { checkInputPartitions, checkSameTopic } from '../follower/manifest.js';
 
 const OFFSETS_INTERVAL_MS = 5000;
 const ROUNDS_BETWEEN_IDENTITY_CHECKS = 4;
@@ -13,7 +14,10 @@ const ROUNDS_BETWEEN_IDENTITY_CHECKS = 4;
 export class TopicWatch {
   private readonly ends = { input: new Map<number, number>(), candidates: new Map<number, number>() };
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly state: ChangelogState,
+  ) {}
 
   lagOf(role: PartitionLag['role'], { topic, partition, offset }: Position): PartitionLag {
     return { role, topic, partition, lag: Math.max(0, (this.ends[role].get(partition) ?? 0) - offset) };
@@ -37,6 +41,7 @@ export class TopicWatch {
     for (const role of ['input', 'candidates'] as const) {
       for (const { partition, end } of await log.offsets(topics[role].name)) this.ends[role].set(partition, end);
     }
+    checkInputPartitions(this.state, this.ends.input.size, this.context);
   }
 
   private async checkIdentities(): Promise<void> {

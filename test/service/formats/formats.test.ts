@@ -55,6 +55,8 @@ function solutionOf(sequence: number, ids: string[]): PublishedSolution {
     bicriteria,
     limited: false,
     notes: [],
+    ...{ settled: false, lowerBound: 1.5, upperBound: null, gap: 1 / 3 },
+    ...{ added: ids.slice(600), removed: ids.slice(900).map((id) => `gone ${id}`) },
   };
 }
 

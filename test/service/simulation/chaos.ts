@@ -2,6 +2,7 @@ import { createRandom, type Random, randomBelow } from '../../../src/core/search
 import { Partition } from './broker.js';
 import { Cluster, type Running, type Setup } from './cluster.js';
 import { SESSION_MS } from './group.js';
+import { EPOCH } from './scheduler.js';
 import { pick, randomProblem, randomValues } from './workload.js';
 
 /** As in Kafka, far longer than a session. */
@@ -73,7 +74,7 @@ class Chaos {
   private compact(topic: string) {
     for (const partition of this.cluster.broker.topics.get(topic)?.partitions ?? []) {
       const upTo = randomBelow(this.random, 2 * partition.highWatermark);
-      partition.compact(upTo, this.cluster.scheduler.now - TOMBSTONE_RETENTION_MS);
+      partition.compact(upTo, EPOCH + this.cluster.scheduler.now - TOMBSTONE_RETENTION_MS);
     }
   }
 }

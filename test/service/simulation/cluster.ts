@@ -10,7 +10,7 @@ import { checkTopics, type CheckOptions } from '../../support/checker.js';
 import { Broker } from './broker.js';
 import { Group } from './group.js';
 import { instantLog, memoryLog, type Network } from './memory-log.js';
-import { Process, Scheduler } from './scheduler.js';
+import { EPOCH, Process, Scheduler } from './scheduler.js';
 
 const settingsSchema = z.object({ ...serviceSections, input: inputOptionsSchema });
 const logger = pino({ level: 'silent' });
@@ -41,7 +41,7 @@ function settingsOf({ input, topics, service }: Setup) {
 /** Real members on an in-memory log, under a clock that the test moves. */
 export class Cluster {
   readonly scheduler: Scheduler;
-  readonly broker = new Broker(() => this.scheduler.now);
+  readonly broker = new Broker(() => EPOCH + Math.floor(this.scheduler.now));
   readonly group: Group;
   readonly log: Log;
   readonly network: Network = { lossRate: 0, delayRate: 0, isDown: false, maxFetchRecords: 1000 };

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Random } from '../../../src/core/search/random.js';
 import type { Clock } from '../../../src/service/runtime/clock.js';
 
-const EPOCH = Date.UTC(2026, 0, 1);
+export const EPOCH = Date.UTC(2026, 0, 1);
 
 interface Event {
   at: number;

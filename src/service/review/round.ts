@@ -1,0 +1,146 @@
+import { RecordError } from '../../core/errors.js';
+import type { Screen } from '../../core/state/types.js';
+import type { Decoded } from '../../records/messages/message-decoder.js';
+import type { WatchedIds } from '../../records/messages/watched-ids.js';
+import type { Follower } from '../follower/follower.js';
+import type { Candidate } from '../formats/candidate.js';
+import type { Context } from '../runtime/context.js';
+import type { RecordCursor } from '../topics/log.js';
+
+/** What one round holds at most. */
+const MAX_WANTED = 5000;
+const MAX_WANTED_BYTES = 8 * 1024 * 1024;
+
+const TAKES_NOTHING: Screen = { mayStore: () => false, turnsDownItems: () => true };
+
+/**
+ * One reading of an input partition. It holds the records that the groups would take by key, and a later record of that
+ * key replaces or removes the entry. So a topic need not be compacted, and there is no index of all keys.
+ */
+export class Round {
+  readonly wanted = new Map<string, Candidate & { readonly timestamp: number; readonly bytes: number }>();
+  /** The stored ids from this partition that have had no record yet, with their groups. */
+  readonly unseen = new Map<string, string>();
+  /** The first offset that found no room, where the next round goes on. */
+  fullAt: number | undefined;
+  /** What it has added to `watched`, besides the wanted ids. */
+  private readonly expected: string[] = [];
+  private readonly context: Context;
+  private readonly follower: Follower;
+  private readonly watched: WatchedIds;
+  private bytes = 0;
+  /** In a second reading: the entries that it has not come to again. */
+  private unconfirmed: Set<string> | undefined;
+
+  constructor(
+    { context, follower, watched }: { context: Context; follower: Follower; watched: WatchedIds },
+    private readonly groups: ReadonlyMap<string, number>,
+    private readonly partition: number,
+  ) {
+    this.context = context;
+    this.follower = follower;
+    this.watched = watched;
+    for (const id of follower.agreement.pins) this.expect(id);
+  }
+
+  /** Where nothing changes, no later record can matter to a full round. */
+  get isOver(): boolean {
+    return this.fullAt !== undefined && !this.context.rules.isChanging;
+  }
+
+  screenOf(group: string): Screen {
+    const isOpen = this.fullAt === undefined && !this.unconfirmed && this.groups.has(group);
+    return (isOpen && this.follower.screenOf(group)) || TAKES_NOTHING;
+  }
+
+  /** Looks out for the stored elements that were read between these offsets. A key with no record left was deleted. */
+  expectStored(from: number, to: number): void {
+    for (const group of this.groups.keys()) {
+      for (const [id, { partition, offset }] of this.follower.state.groups.get(group)!.sources) {
+        if (partition !== this.partition || offset < from || offset >= to) continue;
+        this.unseen.set(id, group);
+        this.expect(id);
+      }
+    }
+  }
+
+  see(decoded: Decoded, records: RecordCursor): void {
+    const { isTable, isChanging } = this.context.rules;
+    const id = decoded.kind === 'element' ? decoded.element.id : 'id' in decoded ? decoded.id : undefined;
+    if (id === undefined) return;
+    this.unseen.delete(id);
+    const key = isTable || decoded.kind !== 'element' ? id : `${decoded.group}\0${id}`;
+    const former = this.wanted.get(key);
+    if (former) {
+      if (records.offset === former.inputOffset) this.unconfirmed?.delete(key);
+      const isLater =
+        records.offset > former.inputOffset && (isTable || (isChanging && records.timestamp >= former.timestamp));
+      if (!isLater) return;
+      this.drop(key);
+    }
+    if (decoded.kind === 'element') this.consider(key, decoded, records);
+  }
+
+  /** From now on nothing new is taken, and `dropUnconfirmed` leaves only the records that are read again. */
+  startConfirming(): void {
+    this.unconfirmed = new Set(this.wanted.keys());
+  }
+
+  dropUnconfirmed(): void {
+    for (const key of this.unconfirmed ?? []) this.drop(key);
+  }
+
+  /** Leaves `watched` as it was found. */
+  close(): void {
+    for (const key of this.wanted.keys()) this.drop(key);
+    for (const id of this.expected) this.watched.delete(id);
+  }
+
+  private expect(id: string): void {
+    this.expected.push(id);
+    this.watched.add(id);
+  }
+
+  private drop(key: string): void {
+    const entry = this.wanted.get(key);
+    if (!entry) return;
+    this.wanted.delete(key);
+    this.watched.delete(entry.element.id);
+    this.bytes -= entry.bytes;
+  }
+
+  private consider(key: string, { group, element }: Pick<Candidate, 'group' | 'element'>, records: RecordCursor): void {
+    const { partition } = this;
+    const { clock, rules } = this.context;
+    const { offset, timestamp, valueLength: bytes } = records;
+    const isGone =
+      rules.isExpired(timestamp, clock.wallTime()) ||
+      this.follower.state.truncations.removed({ partition, offset, timestamp });
+    if (isGone || !this.mayStore(group, element)) return;
+    if (this.wanted.size >= MAX_WANTED || this.bytes >= MAX_WANTED_BYTES) {
+      this.fullAt = offset;
+      return;
+    }
+    this.wanted.set(key, {
+      group,
+      element,
+      inputPartition: partition,
+      inputOffset: offset,
+      timestamp,
+      isReview: true,
+      bytes,
+    });
+    this.watched.add(element.id);
+    this.bytes += bytes;
+  }
+
+  private mayStore(group: string, element: Candidate['element']): boolean {
+    try {
+      return this.screenOf(group).mayStore(element);
+    } catch (error) {
+      // It was a dead letter when it was live.
+      if (error instanceof RecordError) return false;
+      throw error;
+    }
+  }
+}

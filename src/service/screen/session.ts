@@ -1,0 +1,197 @@
+import type { Decoded } from '../../records/messages/message-decoder.js';
+import type { Follower } from '../follower/follower.js';
+import { unreadableLetter } from '../formats/dead-letter.js';
+import type { LiveScreen } from '../review/live-screen.js';
+import { Pacer, Wakeup } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
+import { Pending } from '../runtime/pending.js';
+import { type Batch, OffsetOutOfRangeError, type Position, type Reader } from '../topics/log.js';
+import { Backpressure } from './backpressure.js';
+import { CompactionWatch } from './compaction-watch.js';
+import { Forwarder, type Outcome } from './forwarder.js';
+import { COMMIT_INTERVAL_MS, type InputPositions } from './input-positions.js';
+import { Outbox } from './outbox.js';
+import type { Sink } from './sinks.js';
+
+const IDLE_WAIT_MS = 5000;
+/** Shorter than the solver's and the follower's, which so go first: what they finish lets the screen forward less. */
+export const SCREEN_SLICE_MS = 2;
+/** The clock is read after this many bytes of values, since the work on a record grows with its size. */
+export const BYTES_BETWEEN_CLOCK_READS = 4096;
+
+type Loader = Extract<Decoded, { kind: 'needs-schema' }>;
+
+const noOutcomes = (): Record<Outcome, number> => ({ turnedDown: 0, forwarded: 0, deadLettered: 0 });
+
+/** The screening of live input, from finding where to read up to the first error. */
+export class ScreenSession implements LiveScreen {
+  readonly outbox: Outbox;
+  readonly backpressure: Backpressure;
+  /** True from the first sign of a backlog until the last of it is delivered. */
+  isBehind = false;
+  /** By partition, the next offset after those that are turned down or in the outbox. */
+  readonly screened: Map<number, number>;
+  private readonly forwarder: Forwarder;
+  private readonly compaction: CompactionWatch;
+  private readonly pacer: Pacer;
+  private readonly resumed: Wakeup;
+  private isHeld = false;
+  private outcomes = noOutcomes();
+  /** Records screened since `screened` was last set. */
+  private recordCount = 0;
+  private delivery: Pending<void> | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly follower: Follower,
+    private readonly positions: InputPositions,
+    private readonly sink: Sink,
+    private readonly signal: AbortSignal,
+  ) {
+    this.screened = new Map(positions.all.map(({ partition, offset }) => [partition, offset]));
+    this.backpressure = new Backpressure(context, follower);
+    this.outbox = new Outbox(context, follower, sink);
+    this.forwarder = new Forwarder(context, follower, this.outbox);
+    this.pacer = new Pacer(context.clock, SCREEN_SLICE_MS);
+    this.resumed = new Wakeup(context.clock);
+    this.compaction = new CompactionWatch(context);
+    for (const [partition, offset] of this.screened) {
+      if (offset === follower.state.origin?.offsets[partition])
+        this.compaction.caughtUp(partition, context.clock.now());
+    }
+  }
+
+  /** Ends only by throwing. */
+  async run(): Promise<never> {
+    const reader = this.context.log.createReader();
+    try {
+      return await this.readOn(reader);
+    } catch (error) {
+      // The positions must be up to date before they are held to the partitions' bounds.
+      if (error instanceof OffsetOutOfRangeError) await this.flush();
+      throw error;
+    } finally {
+      await reader.close();
+    }
+  }
+
+  /** Waits for the last delivery, and throws its error. */
+  async close(): Promise<void> {
+    try {
+      await this.delivery?.promise;
+    } finally {
+      this.outbox.close();
+    }
+  }
+
+  hold(isHeld: boolean): void {
+    this.isHeld = isHeld;
+    this.resumed.notify();
+  }
+
+  /** Starts a delivery, so screening goes on during it. Waiting for the one before is what holds the screen back. */
+  async flush(): Promise<void> {
+    await this.delivered();
+    // A review flushes too, and may have come first.
+    while (!this.canFlushAtOnce) await this.delivered();
+    this.delivery = new Pending(this.deliver());
+    this.signal.throwIfAborted();
+  }
+
+  async delivered(): Promise<void> {
+    await this.delivery?.promise;
+  }
+
+  private async readOn(reader: Reader): Promise<never> {
+    const { positions, signal } = this;
+    const { clock, retrier } = this.context;
+    const read = (from: Position[], waitMs: number): Pending<Batch[]> =>
+      new Pending(retrier.run('read the input', signal, () => reader.read(from, waitMs, signal)));
+    let ahead = positions.all;
+    for (let askedAt = clock.now(), next = read(ahead, COMMIT_INTERVAL_MS); ;) {
+      const batches = await next.promise;
+      signal.throwIfAborted();
+      ahead = ahead.map((position) => {
+        const batch = batches.find(({ partition }) => partition === position.partition);
+        return batch ? { ...position, offset: batch.nextOffset } : position;
+      });
+      const readAt = askedAt;
+      askedAt = clock.now();
+      next = read(ahead, batches.length === 0 && positions.isCommitted ? IDLE_WAIT_MS : COMMIT_INTERVAL_MS);
+      const hasMore = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
+      this.isBehind ||= hasMore;
+      for (const batch of batches) await this.screenBatch(batch);
+      if (!hasMore) for (const { partition } of ahead) this.compaction.caughtUp(partition, readAt);
+      if (!hasMore || this.canFlushAtOnce || this.outbox.isFull) await this.flush();
+      if (!hasMore) await this.delivered();
+      this.isBehind = hasMore;
+    }
+  }
+
+  private async screenBatch(batch: Batch): Promise<void> {
+    const { signal, outbox, pacer } = this;
+    if (this.isHeld) await this.resumed.until(signal, () => !this.isHeld);
+    for (const unreadable of batch.unreadable) outbox.deadLetter(unreadableLetter(batch, unreadable));
+    this.outcomes.deadLettered += batch.unreadable.length;
+    let stop = batch.records.next() ? this.screenSome(batch) : 'end';
+    for (; stop !== 'end'; stop = this.screenSome(batch)) {
+      // The cursor rests on a record that has not been screened.
+      this.advance(batch, batch.records.offset);
+      const isDue = outbox.isFull || (outbox.isStale && this.canFlushAtOnce);
+      if (isDue || stop !== 'break' || signal.aborted) await this.flush();
+      if (stop !== 'break') await this.context.retrier.run('fetch a schema', signal, stop.load);
+      if (pacer.due) await pacer.pause();
+    }
+    this.advance(batch, batch.nextOffset);
+  }
+
+  /** The hot path: a record that is turned down costs no allocation and no await here. */
+  private screenSome(batch: Batch): 'end' | 'break' | Loader {
+    const { outbox, outcomes, pacer } = this;
+    const { decoder } = this.follower;
+    const { records } = batch;
+    for (let bytes = 0; ;) {
+      const decoded = decoder.decode(records);
+      if (decoded.kind === 'turned-down') {
+        outcomes.turnedDown++;
+      } else if (decoded.kind === 'needs-schema') {
+        return decoded;
+      } else {
+        outcomes[this.forwarder.take(decoded, batch)]++;
+        bytes = BYTES_BETWEEN_CLOCK_READS;
+      }
+      this.recordCount++;
+      bytes += records.valueLength + 2;
+      if (!records.next()) return 'end';
+      if (bytes < BYTES_BETWEEN_CLOCK_READS) continue;
+      if (outbox.isFull || pacer.due) return 'break';
+      bytes = 0;
+    }
+  }
+
+  private advance(batch: Batch, offset: number): void {
+    const { partition } = batch;
+    const hasGap = this.recordCount < offset - this.screened.get(partition)!;
+    if (hasGap && this.compaction.mayHideTombstone(batch)) this.outbox.unsettle(partition);
+    this.screened.set(partition, offset);
+    this.recordCount = 0;
+  }
+
+  /** Under a backlog, screening on beats waiting for a delivery, for as long as the outbox has room. */
+  private get canFlushAtOnce(): boolean {
+    return this.delivery?.isSettled ?? true;
+  }
+
+  /** Positions move only after the broker has acknowledged all that came before them. */
+  private async deliver(): Promise<void> {
+    const { signal, outcomes } = this;
+    const screened = new Map(this.screened);
+    this.outcomes = noOutcomes();
+    const candidates = await this.outbox.flush(screened, signal);
+    for (const [partition, offset] of screened) this.positions.advance(partition, offset);
+    if (Object.values(outcomes).some(Boolean)) this.context.events.emit('screened', outcomes);
+    signal.throwIfAborted();
+    await this.positions.commit(this.sink);
+    await this.backpressure.afterForwarding(candidates, signal);
+  }
+}

@@ -1,0 +1,132 @@
+import type { Engine } from '../../core/engine.js';
+import type { Solution } from '../../core/solution.js';
+import type { Answers, GuessSummary, StateChanges } from '../../core/state/types.js';
+import type { SavedGroup } from '../follower/group-state.js';
+import {
+  type AnswersBlock,
+  type ElementChange,
+  encodeEntry,
+  entryOf,
+  type GroupHeader,
+  ORDERS_PER_BLOCK,
+  type Source,
+} from '../formats/changelog.js';
+import { encodeSolution, type SolutionEncoder } from '../formats/solution.js';
+import type { Context } from '../runtime/context.js';
+import { addressed, type Message, type OutgoingRecord } from '../topics/log.js';
+import { partitionOf } from '../topics/partitioner.js';
+import { recordLimit } from '../topics/topics.js';
+
+/** What consumers take by default, whatever the topic allows. */
+const MAX_PART_BYTES = 1_000_000;
+
+export interface Publishing {
+  /** For every group's solution. Each voids the guarantee. */
+  readonly notes: readonly string[];
+  readonly encoder: SolutionEncoder;
+}
+
+/** Turns one group's changes into records, and remembers what it has written. Each method adds to `records`. */
+export class GroupRecords {
+  private sequence = 0;
+  private solutionParts = 0;
+  private published: readonly string[] = [];
+  /** The guess and answers records as last written, by key. As text, since a buffer would keep its whole slab. */
+  private summaries = new Map<string, string>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly group: string,
+    private readonly partition: number,
+  ) {}
+
+  goOnFrom({ header, guesses, blocks }: SavedGroup, published: readonly string[]): void {
+    this.sequence = header.sequence;
+    this.solutionParts = header.solutionParts;
+    this.published = published;
+    this.summaries = this.encodeSummaries(guesses, blocks);
+  }
+
+  writeElement(records: OutgoingRecord[], change: Omit<ElementChange, 'group'>): void {
+    const whole = { group: this.group, ...change };
+    const message = encodeEntry(entryOf(whole));
+    this.context.ownWrites.elements.expect(this.partition, message, whole);
+    this.write(records, message);
+  }
+
+  *writeChanges(
+    records: OutgoingRecord[],
+    { added, removed }: StateChanges,
+    engine: Engine,
+    sourceOf: (id: string) => Source | undefined,
+  ): Generator<void> {
+    // A follower that read a tombstone first would stop watching an id that is still stored.
+    for (const id of removed) if (!engine.has(id)) this.writeElement(records, { id, element: null });
+    for (const element of added) {
+      this.writeElement(records, { id: element.id, element, source: sourceOf(element.id) });
+      yield;
+    }
+  }
+
+  writeSummaries(records: OutgoingRecord[], guesses: readonly GuessSummary[], answers: Answers, engine: Engine): void {
+    const summaries = this.encodeSummaries(guesses, blocksOf(answers, engine));
+    for (const key of this.summaries.keys())
+      if (!summaries.has(key)) this.write(records, { key: Buffer.from(key), value: null });
+    for (const [key, value] of summaries) {
+      if (this.summaries.get(key) !== value)
+        this.write(records, { key: Buffer.from(key), value: Buffer.from(value, 'latin1') });
+    }
+    this.summaries = summaries;
+  }
+
+  publish(records: OutgoingRecord[], solution: Solution, encoder: SolutionEncoder): void {
+    const { clock, topics } = this.context;
+    const { group } = this;
+    // JSON has no Infinity.
+    if (solution.bicriteria) solution.bicriteria.guess = Math.min(solution.bicriteria.guess, Number.MAX_VALUE);
+    const dropped = new Set(this.published);
+    const added = solution.elements.filter((id) => !dropped.delete(id));
+    this.published = solution.elements;
+    const stamp = { group, sequence: ++this.sequence, timestamp: clock.wallTime() };
+    const maxBytes = Math.min(MAX_PART_BYTES, recordLimit(topics.solutions));
+    const { messages, parts } = encodeSolution(
+      { ...stamp, ...solution, added, removed: [...dropped] },
+      { encoder, maxBytes, formerParts: this.solutionParts },
+    );
+    this.solutionParts = parts;
+    const partition = partitionOf(Buffer.from(group), topics.solutions.partitions);
+    for (const message of messages) records.push(addressed(topics.solutions.name, partition, message));
+  }
+
+  writeHeader(records: OutgoingRecord[], header: Omit<GroupHeader, 'sequence' | 'solutionParts'>): void {
+    const { group, sequence, solutionParts } = this;
+    this.write(records, encodeEntry({ kind: 'group', key: [group], value: { ...header, sequence, solutionParts } }));
+  }
+
+  private write(records: OutgoingRecord[], message: Message): void {
+    records.push(addressed(this.context.topics.changelog.name, this.partition, message));
+  }
+
+  private encodeSummaries(
+    guesses: readonly GuessSummary[],
+    blocks: ReadonlyMap<number, AnswersBlock>,
+  ): Map<string, string> {
+    const messages = [
+      ...guesses.map((value) => encodeEntry({ kind: 'guess', key: [this.group, value.from], value })),
+      ...[...blocks].map(([block, value]) => encodeEntry({ kind: 'answers', key: [this.group, block], value })),
+    ];
+    return new Map(messages.map(({ key, value }) => [key.toString(), value!.toString('latin1')]));
+  }
+}
+
+function blocksOf(answers: Answers, engine: Engine): Map<number, AnswersBlock> {
+  const blocks = new Map<number, AnswersBlock>();
+  for (const list of ['answer', 'bicriteria'] as const) {
+    for (const order of answers[list].map((id) => engine.element(id)!.order).sort((a, b) => a - b)) {
+      const number = Math.floor(order / ORDERS_PER_BLOCK);
+      if (!blocks.has(number)) blocks.set(number, { answer: [], bicriteria: [] });
+      blocks.get(number)![list].push(order);
+    }
+  }
+  return blocks;
+}

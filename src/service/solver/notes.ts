@@ -1,0 +1,16 @@
+import { describeValue } from '../../core/errors.js';
+
+const CONFLICT = 'came again with other content';
+
+export const INCOMPLETE_NOTE =
+  'Records that still count have been deleted from the input topic, so a review could not offer them, and a better ' +
+  'answer may have been missed.';
+
+export function conflictNote(id: string): string {
+  return (
+    `The stored id ${describeValue(id)} ${CONFLICT}, which was skipped, so weights and values may be out of date. ` +
+    'If records change, set input.mode: table.'
+  );
+}
+
+export const isConflictNote = (note: string): boolean => note.startsWith('The stored id ') && note.includes(CONFLICT);

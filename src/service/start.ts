@@ -1,0 +1,52 @@
+import { MessageDecoder } from '../records/messages/message-decoder.js';
+import type { Registry } from '../records/messages/registry/client.js';
+import { HeldIds } from './follower/held-ids.js';
+import { encodeJsonSolution, type SolutionEncoder, solutionSchema } from './formats/solution.js';
+import { needsFormat2 } from './goal.js';
+import { InputRules } from './input-rules.js';
+import { retentionWarning } from './review/range.js';
+import type { Context } from './runtime/context.js';
+import { OwnWrites } from './topics/own-writes.js';
+import { ensureTopics } from './topics/topics.js';
+
+type Given = Pick<Context, 'settings' | 'problem' | 'log' | 'logger' | 'clock' | 'events' | 'retrier'> & {
+  readonly registry?: Pick<Registry, 'fetchSchema' | 'createEncoder'>;
+};
+
+function solutionEncoders({ registry }: Given, topic: string): Context['solutionEncoder'] {
+  const encoders = new Map<number, SolutionEncoder>();
+  return async (version) => {
+    if (!registry) return encodeJsonSolution;
+    if (!encoders.has(version))
+      encoders.set(version, await registry.createEncoder(`${topic}-value`, solutionSchema(version)));
+    return encoders.get(version)!;
+  };
+}
+
+/** Creates the topics and registers the schema, and gives what the parts of a member share. */
+export async function createContext(given: Given, signal: AbortSignal): Promise<Context> {
+  const { settings, problem, log, logger, clock, events, retrier, registry } = given;
+  const { input } = settings;
+  const createDecoder: Context['createDecoder'] = (screenOf, watched) =>
+    new MessageDecoder({ objective: problem.objective, input, registry, screenOf, watched });
+  const held = new HeldIds(input);
+  // A decoder checks the field mapping, so one comes before anything is created.
+  createDecoder(() => undefined, held.watched);
+
+  const topics = await retrier.run('check the topics', signal, () =>
+    ensureTopics(log, settings, ({ name, partitions }) => logger.info({ partitions }, `created the topic ${name}`)),
+  );
+  const isFormat2 = needsFormat2(settings, problem);
+  const solutionEncoder = solutionEncoders(given, topics.solutions.name);
+  await retrier.run('register the schema of solutions', signal, () => solutionEncoder(isFormat2 ? 2 : 1));
+
+  const rules = new InputRules(input);
+  const warning = retentionWarning(rules, topics.input);
+  if (warning) logger.warn(warning);
+  const offsets =
+    isFormat2 && (await retrier.run('read offsets', signal, () => rules.firstOffsets(log, clock.wallTime())));
+  const origin = offsets ? { offsets } : undefined;
+  const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
+  const shared = { settings, problem, topics, log, clock, logger, retrier, events };
+  return { ...shared, rules, held, createDecoder, solutionEncoder, origin, ownWrites };
+}
