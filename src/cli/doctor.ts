@@ -39,8 +39,8 @@ async function loadSetup(path: string): Promise<Setup> {
   return { config, problem, registry, decoder, log: connectKafka(kafka, createLogger('silent')) };
 }
 
-function describeProblem({ objective, target, budget, epsilon }: Problem): string {
-  return `${objective.name}, ${target === undefined ? `budget ${budget}` : `target ${target}`}, epsilon ${epsilon}`;
+function describeProblem({ objective, target, share, budget, epsilon }: Problem): string {
+  return `${objective.name}, ${target === undefined ? `budget ${budget}` : `target ${share === undefined ? target : `${share}%`}`}, epsilon ${epsilon}`;
 }
 
 function describeConnection({ brokers, tls, sasl }: KafkaOptions): string {

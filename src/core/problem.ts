@@ -40,7 +40,7 @@ export interface ProblemOptions<Payload = unknown> {
 }
 
 /** What `resolveProblem` works out. */
-interface Resolved {
+export interface Resolved {
   /** With a share, what that has come to so far. */
   target?: number;
   /** In per cent. */

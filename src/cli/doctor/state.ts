@@ -9,6 +9,7 @@ import { ChangelogState } from '../../service/follower/changelog-state.js';
 import { checkNothingDeleted, checkPartition, signOfFormerRun } from '../../service/follower/manifest.js';
 import type { TopicReport, Topics } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
+import { changeFindings } from './changes.js';
 import { fault, type Finding, ok, warning } from './finding.js';
 
 export interface StateSubject {
@@ -91,5 +92,6 @@ export async function stateFindings(subject: StateSubject, report: TopicReport):
     const advice = 'check that the target can be reached, or raise problem.maxStoredElements or problem.maxGuesses';
     findings.push(warning(`${counted(limited, 'group')} hit a limit, which voids the guarantee: ${advice}`));
   }
+  findings.push(...(await changeFindings(subject, report, state)));
   return [...findings, ...(await inputFindings({ ...subject, log }, state))];
 }

@@ -4,8 +4,11 @@ import { connectKafka } from '../../kafka/index.js';
 import type { ScreenOf } from '../../records/messages/element-bytes.js';
 import { FieldMapping } from '../../records/fields/mapping.js';
 import { partsOf } from '../../records/files/reading.js';
-import { MessageDecoder } from '../../records/messages/message-decoder.js';
+import { type Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Registry } from '../../records/messages/registry/client.js';
+import { startTime } from '../../records/messages/times.js';
+import type { Source } from '../../service/formats/changelog.js';
+import { InputRules } from '../../service/input-rules.js';
 import { inputPasses, type Pass } from '../../service/topics/input-pass.js';
 import type { Batch } from '../../service/topics/log.js';
 import { createLogger } from '../../service/runtime/logger.js';
@@ -13,6 +16,7 @@ import type { Config } from '../config/index.js';
 import { Skips, type Input, type Take } from '../input.js';
 import type { Progress } from '../progress.js';
 import { counted } from '../summary.js';
+import { CurrentRecords } from './current-records.js';
 
 /** A topic cannot be fixed, so its bad records are counted and passed over, as the service would dead-letter them. */
 class TopicInput implements Input {
@@ -21,13 +25,22 @@ class TopicInput implements Input {
   private passes = 0;
   private screenOf: ScreenOf | undefined;
   private readonly decoder: MessageDecoder;
+  private current: CurrentRecords | undefined;
 
   constructor(
     private readonly read: Pass,
     private readonly progress: Progress,
     private readonly options: { objective: Objective; input: Config['input']; registry?: Registry },
   ) {
-    this.decoder = new MessageDecoder({ ...options, screenOf: (group) => this.screenOf?.(group) });
+    // An old version that a screen turned down would be counted as a record.
+    const screenOf: ScreenOf = (group) => (this.current ? undefined : this.screenOf?.(group));
+    this.decoder = new MessageDecoder({ ...options, screenOf });
+  }
+
+  /** For a table or a window, before the first pass. */
+  async findCurrent(current: CurrentRecords): Promise<void> {
+    await this.read((batch) => this.decodeBatch(batch, (decoded, source) => current.note(decoded, source)));
+    this.current = current;
   }
 
   get description(): Input['description'] {
@@ -46,24 +59,37 @@ class TopicInput implements Input {
     });
     if (this.records > 0) return;
     this.skips.report(this.progress);
-    throw new UsageError(`the topic ${topic} ${this.skips.count > 0 ? 'has no valid record' : 'is empty'}`);
+    throw new UsageError(
+      `the topic ${topic} ${this.skips.count > 0 ? 'has no valid record' : this.current ? 'has no current record' : 'is empty'}`,
+    );
   }
 
-  private async readBatch({ records, partition, unreadable }: Batch, take: Take): Promise<void> {
+  private async readBatch(batch: Batch, take: Take): Promise<void> {
     const skip = (offset: number, reason: string): void =>
-      this.skips.add(`partition ${partition}, offset ${offset}: ${reason}`);
-    for (const { firstOffset, reason } of unreadable) skip(firstOffset, reason);
-    while (records.next()) {
-      let decoded = this.decoder.decode(records);
-      for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records)) await decoded.load();
+      this.skips.add(`partition ${batch.partition}, offset ${offset}: ${reason}`);
+    for (const { firstOffset, reason } of batch.unreadable) skip(firstOffset, reason);
+    await this.decodeBatch(batch, (decoded, source) => {
       try {
         if (decoded.kind === 'error') throw decoded.error;
+        const isPast = this.current && !(decoded.kind === 'element' && this.current.counts(decoded, source));
+        if (isPast) return;
         if (decoded.kind === 'element') take(decoded, String);
         this.records++;
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
-        skip(records.offset, error.message);
+        skip(source.offset, error.message);
       }
+    });
+  }
+
+  private async decodeBatch(
+    { records, partition }: Batch,
+    use: (decoded: Decoded, source: Source) => void,
+  ): Promise<void> {
+    while (records.next()) {
+      let decoded = this.decoder.decode(records);
+      for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records)) await decoded.load();
+      use(decoded, { partition, offset: records.offset, timestamp: records.timestamp });
     }
   }
 }
@@ -79,8 +105,14 @@ export async function withTopicInput<Result>(
   const log = connectKafka(config.kafka, logger);
   const registry = config.schemaRegistry && new Registry(config.schemaRegistry);
   try {
-    const read = await inputPasses(log, config.input.topic, logger);
-    return await use(new TopicInput(read, progress, { objective, input: config.input, registry }));
+    const isLatest = startTime(config.input.startFrom) === 'latest';
+    if (isLatest) progress.say('note: input.startFrom is latest, which is for "run"; the whole topic is read here');
+    const input = isLatest ? { ...config.input, startFrom: 'earliest' } : config.input;
+    const [rules, now] = [new InputRules(input), Date.now()];
+    const read = await inputPasses(log, input.topic, logger, () => rules.firstOffsets(log, now));
+    const topic = new TopicInput(read, progress, { objective, input, registry });
+    if (rules.isChanging) await topic.findCurrent(new CurrentRecords(rules, now));
+    return await use(topic);
   } finally {
     registry?.close();
     await log.close();

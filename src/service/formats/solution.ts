@@ -11,8 +11,8 @@ export interface SolutionPart extends PublishedSolution {
 
 export type SolutionEncoder = (part: SolutionPart) => Buffer;
 
-const format = new AvroFormat<SolutionPart>('solution');
-const format1 = new AvroFormat<SolutionPart>('solution-v1');
+const format = new AvroFormat<SolutionPart>('solution-v2');
+const format1 = new AvroFormat<SolutionPart>('solution');
 /** Added fields leave it as it is, since a reader of version 1 stops at any other. */
 const VERSION = 1;
 const VERSION_HEADER = { key: 'streamcover.format', value: Buffer.from(String(VERSION)) };

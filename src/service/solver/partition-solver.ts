@@ -53,7 +53,7 @@ export class PartitionSolver {
     readonly partition: number,
     private readonly writer: TransactionalWriter,
     saved: SavedPartition,
-    problem = context.problem,
+    problem: Problem = context.problem,
   ) {
     this.goal = saved.goal;
     this.problem = saved.goal ? problemUnder(saved.goal, context.problem) : problem;

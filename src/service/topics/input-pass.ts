@@ -12,9 +12,17 @@ export type Pass = (onBatch: (batch: Batch) => void | Promise<void>) => Promise<
  * Notes where a topic ends now, and returns a function that reads it up to there. Each call gives the same records
  * in the same order, one partition after another.
  */
-export async function inputPasses(log: Log, topic: string, logger: Logger): Promise<Pass> {
+export async function inputPasses(
+  log: Log,
+  topic: string,
+  logger: Logger,
+  firstOffsets?: () => Promise<number[]>,
+): Promise<Pass> {
   if (!(await log.describeTopic(topic))) throw new UsageError(`there is no topic ${topic}`);
-  const ranges = (await rangesOf(log, topic)).sort((a, b) => a.partition - b.partition);
+  const first = await firstOffsets?.();
+  const ranges = (await rangesOf(log, topic))
+    .map((range) => ({ ...range, start: Math.max(range.start, first?.[range.partition] ?? 0) }))
+    .sort((a, b) => a.partition - b.partition);
   const retrier = new Retrier(systemClock, logger);
   const { signal } = new AbortController();
   const attempt = (read: () => Promise<Batch[]>): Promise<Batch[]> => retrier.run(`read ${topic}`, signal, read);

@@ -38,7 +38,13 @@ describe.concurrent('the service', () => {
 
     const heir = await app.start();
     const after = await app.solution();
-    expect(after).toEqual({ ...before, sequence: before.sequence + 1, timestamp: after.timestamp });
+    expect(after).toEqual({
+      ...before,
+      sequence: before.sequence + 1,
+      added: [],
+      removed: [],
+      timestamp: after.timestamp,
+    });
     await heir.until('it serves the answer', async () => (await heir.json('/solutions')).length > 0);
     expect(await heir.json('/solutions')).toMatchObject([{ elements: before.elements }]);
     expect(await heir.metric('streamcover_stored_weight')).toBe(saved.stats().storedWeight);

@@ -14,7 +14,7 @@ import {
 import type { PublishedSolution } from '../../../src/service/monitor.js';
 import { partitionOf } from '../../../src/service/topics/partitioner.js';
 
-const solutionFormat = new AvroFormat('solution');
+const solutionFormat = new AvroFormat('solution-v2');
 const ENCODERS = { JSON: encodeJsonSolution, Avro: (part) => frame(7, solutionFormat.encode(part)) };
 
 const CANDIDATE = {
