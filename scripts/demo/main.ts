@@ -1,4 +1,4 @@
-// npm run demo [-- --keep]: chooses depots from a stream of US ZIP codes, and survives a crash on the way.
+// npm run demo [-- --keep]: chooses depots from a stream of US ZIP codes, survives a crash, and follows changes.
 import { parseArgs } from 'node:util';
 import type { Solution } from '../../src/index.js';
 import { launch, NoRuntimeError } from '../launcher/index.js';
@@ -14,6 +14,9 @@ const USAGE = `Usage: npm run demo [-- --keep]
 /** The shares of the stream after which the answer is shown. */
 const CHECKPOINTS = [0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 1];
 const CRASH_AT = 0.5;
+/** In the last act, this many chosen depots close, and as many others have their rent raised to `RENT`. */
+const CHANGED = 50;
+const RENT = 3;
 const COLUMNS = ['Sites seen', 'Sites kept', 'Depots', 'ZIP codes served'];
 
 const count = (number: number): string => number.toLocaleString('en-US');
@@ -63,6 +66,26 @@ async function stream(solver: OnKafka | WithoutKafka, sites: readonly ZipCode[])
   return solution;
 }
 
+function checkedService({ elements, value }: Solution): number {
+  const served = countServed(zipCodes, new Set(elements));
+  if (served >= target && served === value) return served;
+  throw new Error(`the answer claims ${value} ZIP codes and serves ${served}; the target is ${target}`);
+}
+
+async function closeAndReprice(solver: OnKafka | WithoutKafka, depots: readonly string[]): Promise<void> {
+  console.log(`\nThe ${CHANGED} busiest depots close, and the rent of the next ${CHANGED} rises from 1 to ${RENT}…`);
+  const [closed, raised] = [depots.slice(0, CHANGED), new Set(depots.slice(CHANGED, 2 * CHANGED))];
+  const repriced = zipCodes.filter(({ zip }) => raised.has(zip)).map((site) => ({ ...site, weight: RENT }));
+  const solution = await solver.change({ closed, repriced });
+  const { elements, weight } = solution;
+  const rent = elements.reduce((sum, zip) => sum + (raised.has(zip) ? RENT : 1), 0);
+  if (rent !== weight || elements.some((zip) => closed.includes(zip)))
+    throw new Error('the answer has not followed the changes');
+  console.log(
+    `${count(elements.length)} depots now serve ${count(checkedService(solution))} ZIP codes, for a rent of ${count(rent)}.`,
+  );
+}
+
 const { keep } = readFlags();
 const zipCodes = readZipCodes();
 const target = targetFor(zipCodes);
@@ -76,18 +99,19 @@ const solver = await starting;
 try {
   if (keep && solver instanceof OnKafka) console.log(`Watch it live at ${solver.pageUrl}`);
   console.log();
-  const { elements, value } = await stream(solver, inArrivalOrder(zipCodes));
+  const solution = await stream(solver, inArrivalOrder(zipCodes));
 
-  const depots = new Set(elements);
-  const served = countServed(zipCodes, depots);
-  if (served < target || served !== value) {
-    throw new Error(`the answer claims ${value} ZIP codes and serves ${served}; the target is ${target}`);
-  }
+  const depots = new Set(solution.elements);
+  const served = checkedService(solution);
   const busiest = sites.filter(({ zip }) => depots.has(zip)).sort((a, b) => b.serves.length - a.serves.length);
   const names = busiest.slice(0, 3).map(({ place }) => place);
   console.log(`\n${count(depots.size)} depots serve ${count(served)} ZIP codes, checked from their coordinates.`);
   console.log(`The busiest: ${names.join('; ')}.`);
   console.log(`Offline greedy, with every site in memory, needs ${count(greedyDepotCount(sites, target))}.`);
+  await closeAndReprice(
+    solver,
+    busiest.map(({ zip }) => zip),
+  );
 
   if (keep && solver instanceof OnKafka) {
     console.log(`\nThe live page is at ${solver.pageUrl}`);

@@ -13,7 +13,7 @@ import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { latestSolutions } from '../../src/service/topics/solutions-reader.js';
 import { freePort, type Launched, temporaryFolder } from '../launcher/index.js';
 import { Service } from './service.js';
-import { SITE_FIELDS, toJsonLines, WITHIN, type ZipCode } from './zip-codes.js';
+import { type Changes, SITE_FIELDS, toJsonLines, WITHIN, type ZipCode } from './zip-codes.js';
 
 const PARTITIONS = 6;
 const REFERENCES = 'zip-codes.jsonl';
@@ -26,7 +26,7 @@ function settingsFor({ brokers, registryUrl, runtime }: Launched, target: number
     // The new service waits out the session of the killed one. This is the shortest that a default broker allows.
     kafka: { brokers, sessionTimeoutMs: 6000 },
     schemaRegistry: { url: registryUrl },
-    input: { topic: `${name}-sites`, fields: SITE_FIELDS },
+    input: { topic: `${name}-sites`, mode: 'table', fields: SITE_FIELDS },
     problem: { objective: 'radius', references: REFERENCES, within: WITHIN, target },
     http: { port },
   };
@@ -61,12 +61,19 @@ export class OnKafka {
     return demo;
   }
 
-  async send(sites: readonly ZipCode[]): Promise<void> {
-    const records = sites.map((site) => {
-      const [key, value] = [Buffer.from(site.zip), Buffer.from(JSON.stringify(site))];
-      return { topic: this.topics.input, partition: partitionOf(key, PARTITIONS), key, value };
-    });
-    await this.log.append(records);
+  send(sites: readonly ZipCode[]): Promise<void> {
+    return this.write(sites.map((site) => [site.zip, site]));
+  }
+
+  /** Returns the answer once a review has settled it. */
+  async change({ closed, repriced }: Changes): Promise<Solution> {
+    this.beforeCrash = undefined;
+    await this.write([
+      ...closed.map((zip) => [zip, null] as const),
+      ...repriced.map((site) => [site.zip, site] as const),
+    ]);
+    await this.service!.until('it settled', async () => (await this.caughtUp()).settled);
+    return this.finish();
   }
 
   /** Returns the solution that the new service holds once it is ready. */
@@ -107,6 +114,14 @@ export class OnKafka {
     }
     await this.log.close();
     await this.kafka.stop();
+  }
+
+  private write(rows: readonly (readonly [zip: string, site: ZipCode | null])[]): Promise<void> {
+    const records = rows.map(([zip, site]) => {
+      const [key, value] = [Buffer.from(zip), site && Buffer.from(JSON.stringify(site))];
+      return { topic: this.topics.input, partition: partitionOf(key, PARTITIONS), key, value };
+    });
+    return this.log.append(records);
   }
 
   private async startService(): Promise<void> {

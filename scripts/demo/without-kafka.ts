@@ -1,9 +1,10 @@
 import { Engine, type Point, radius, type Solution } from '../../src/index.js';
-import { WITHIN, type ZipCode } from './zip-codes.js';
+import { type Changes, WITHIN, type ZipCode } from './zip-codes.js';
 
 /** The same steps as `OnKafka`, on the library. */
 export class WithoutKafka {
   private readonly engine: Engine<Point>;
+  private readonly table = new Map<string, { id: string; weight?: number; point: number[] }>();
 
   constructor(zipCodes: readonly ZipCode[], target: number) {
     const references = zipCodes.map(({ latitude, longitude }) => [latitude, longitude]);
@@ -11,7 +12,20 @@ export class WithoutKafka {
   }
 
   send(sites: readonly ZipCode[]): void {
-    for (const { zip, latitude, longitude } of sites) this.engine.offer({ id: zip, point: [latitude, longitude] });
+    for (const { zip, weight, latitude, longitude } of sites) {
+      this.table.set(zip, { id: zip, weight, point: [latitude, longitude] });
+      this.engine.replace(this.table.get(zip)!);
+    }
+  }
+
+  async change({ closed, repriced }: Changes): Promise<Solution> {
+    for (const zip of closed) {
+      this.table.delete(zip);
+      this.engine.withdraw(zip);
+    }
+    this.send(repriced);
+    await this.engine.review((offer) => this.table.forEach((record) => offer(record)));
+    return this.finish();
   }
 
   caughtUp(): Solution {

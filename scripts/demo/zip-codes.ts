@@ -16,6 +16,13 @@ export interface ZipCode {
   place: string;
   latitude: number;
   longitude: number;
+  /** The rent of a depot there, which is 1 unless it is set. */
+  weight?: number;
+}
+
+export interface Changes {
+  readonly closed: readonly string[];
+  readonly repriced: readonly ZipCode[];
 }
 
 /** A possible depot: one ZIP code, and every ZIP code within reach of it, itself included. */
