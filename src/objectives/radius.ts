@@ -74,6 +74,7 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
     itemization: {
       ...covered.itemization,
       noun: 'point',
+      takesAmounts: false,
       listed: terms.needs ? covered.itemization.listed : references.ids,
       forEachItem: (point, visit) => asItems.itemsOf(point).forEach((id) => visit(id, 1)),
     },

@@ -34,9 +34,8 @@ const BUILDERS: Record<ObjectiveName, Builder> = {
     const { radius } = await import('../../objectives/radius.js');
     const { checkAxes, spaceOf } = await import('../../objectives/radius/space.js');
     const within = settings.within!;
-    const space = spaceOf(within);
-    checkAxes(space, splitFields(side.payload ?? ''), side.note);
-    const references = await (await sideTables()).readPlaces(settings.references!, space, side);
+    checkAxes(within, splitFields(side.payload?.replace('..', ',') ?? ''));
+    const references = await (await sideTables()).readPlaces(settings.references!, spaceOf(within), side);
     return radius({ references, within, ...(await needs(settings, side)) });
   },
   intervals: async (_, { note }) => (await import('../../objectives/intervals.js')).intervals({ note }),

@@ -97,11 +97,10 @@ export function spaceOf(within: number | string): Space {
 }
 
 /** Most swapped coordinates are still a place on Earth, so only the names of their fields can give them away. */
-export function checkAxes({ isSphere }: Space, fields: readonly string[], note?: (text: string) => void): void {
+export function checkAxes(within: unknown, fields: readonly string[]): void {
   const [first = '', second = ''] = fields;
-  if (!isSphere || fields.length !== 2) return;
-  if (isLongitude(first) && isLatitude(second) && !isLatitude(first)) {
+  const isSwapped = (isLongitude(first) && isLatitude(second) && !isLatitude(first)) || /^x,y$/i.test(fields.join());
+  if (isSwapped && spaceOf(String(within)).isSphere) {
     throw new UsageError(`a point's latitude comes first, so give its fields as ${second},${first}`);
   }
-  if (/^x$/i.test(first)) note?.(`${first} is read as the latitude; if it is the longitude, give ${second},${first}`);
 }

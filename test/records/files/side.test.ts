@@ -23,6 +23,7 @@ describe('a file of needs', () => {
     ['{"007": 6, "nut": 2.5}'],
     ['[["007", "6"], ["nut", "2.5"]]'],
     ['{"item":"007","quantity":6}\n{"item":"nut","quantity":2.5}'],
+    ['item,need,value\n007,6,1\nnut,2.5,9', /"value" is not read/],
     ['item,count\n007,2\nnut,2.5\n007,4', /repeated item, such as "007", are added up/],
   ])('gives counts: %j', async (text, notes = /^$/) => {
     expect(await read(text)).toEqual({
@@ -108,8 +109,12 @@ describe('a file of points to reach', () => {
     ['lat,lon\n', /has no points/],
   ])('is refused: %j', (text, message) => expect(read(text)).rejects.toThrow(message));
 
-  it('refuses an input whose longitude comes first', () => {
+  it.each([
+    ['lng,lat', 'lat,lng'],
+    ['lon..lat', 'lat,lon'],
+    ['X,Y', 'Y,X'],
+  ])('refuses an input of %s, whose longitude comes first', (payload, right) => {
     const settings = { objective: 'radius', within: '5km', references: file('points', 'lat,lon\n1,2') };
-    return expect(loadObjective(settings, { payload: 'lng,lat' })).rejects.toThrow(/give its fields as lat,lng/);
+    return expect(loadObjective(settings, { payload })).rejects.toThrow(`give its fields as ${right}`);
   });
 });

@@ -57,6 +57,11 @@ async function addRows(file: SideFile, table: Table, noun: Noun, { decimal }: Si
   if (item === undefined || number === undefined) throw finder.missing(item === undefined ? 'item' : noun, advice);
 
   const [itemColumn, numberColumn] = [item, number];
+  if (noun === 'need' && ![undefined, number].includes(finder.named('value'))) {
+    file.note(
+      'the column "value" is not read as part of the needs; to weigh items by it, give the file to --item-values too',
+    );
+  }
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const numberIn = (row: Row): number => readCell(table, row, numberColumn, (cell) => numbers.read(cell));
   rehearse(table, [numberIn]);
