@@ -42,7 +42,7 @@ async function solveInput(
     startOf: await surveyInput(input, problem, { maxGroups: maxGroups ?? 1, previous }),
     maxGroups,
     keepsRecords: options.output !== undefined,
-    onSearch: () => progress.show('searching the stored elements for a better answer'),
+    show: (text) => progress.show(text),
   });
   progress.clear();
   input.skips.report(progress);
@@ -67,7 +67,7 @@ async function solveFile(run: Run, file: string): Promise<number> {
     });
   };
   const source = await openSource(file);
-  const rereads = options.algorithm === 'multi-pass' || needsSurvey(problem, run.previous);
+  const rereads = options.algorithm === 'multi-pass' || problem.prove || needsSurvey(problem, run.previous);
   return rereads ? withRereadable(source, solveSource) : solveSource(source);
 }
 

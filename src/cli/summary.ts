@@ -37,6 +37,17 @@ function headline({ status, target, budget, value, weight, elements }: Solution)
   return `${status}: value ${amount(value)} of the target ${amount(target)} with ${chosen}, weighing ${amount(weight)}`;
 }
 
+/** The gap is rounded up, so that the sentence stays true. */
+function describeProof({ lowerBound, upperBound, gap }: Solution): string[] {
+  if (gap === null) return [];
+  if (gap === 0) return ['optimal'];
+  const steps = gap < 0.001 ? 100 : 10;
+  const percent = `${amount(Math.ceil(gap * 100 * steps - 1e-9) / steps || 0.01)}%`;
+  return lowerBound === null
+    ? [`at most ${percent} below the optimum, which is worth at most ${amount(upperBound!)}`]
+    : [`at most ${percent} above the optimum, which weighs at least ${amount(lowerBound)}`];
+}
+
 /** A solution in a few lines, for a person. `read` is how many elements it was chosen from, if known. */
 export function describeSolution(solution: Solution & { passes?: number }, read?: number): string {
   const { elements, storedElements, guesses, passes } = solution;
@@ -52,6 +63,7 @@ export function describeSolution(solution: Solution & { passes?: number }, read?
   return [
     headline(solution),
     `  chosen: ${listed(elements, printable) || 'none'}`,
+    ...describeProof(solution).map((sentence) => `  proved: ${sentence}`),
     `  stored: ${stored}, in ${work}${limited}`,
     ...solution.notes.map((note) => `  note:   ${note}`),
   ].join('\n');

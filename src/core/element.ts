@@ -76,6 +76,10 @@ export function readElement<Payload>(
   return { id: name, weight: cost, payload: objective.parse(payload, name) };
 }
 
+export function isSameVersion(a: Element, b: Element): boolean {
+  return a.weight === b.weight && JSON.stringify(a.payload) === JSON.stringify(b.payload);
+}
+
 export function totalWeight(elements: Iterable<Element>): number {
   let sum = 0;
   for (const element of elements) sum += element.weight;

@@ -1,3 +1,4 @@
+import { Proof } from './bounds/proof.js';
 import { nameOf, readElement, type Element } from './element.js';
 import { describeValue, RecordError } from './errors.js';
 import type { ItemBytes } from './objective.js';
@@ -34,19 +35,23 @@ export interface ElementRecord {
 export type Review = (offer: <Shape extends ElementRecord>(record: Shape) => boolean) => Promise<void> | void;
 
 /** Each pass makes up for what the one before it changed, so only records that keep changing need more. */
-const MAX_REVIEW_PASSES = 8;
+const MAX_PASSES = { plain: 8, proving: 30 };
 
 /** SINGLE-PASS-COVER with a target, SINGLE-PASS-KNAPSACK with a budget, and refinement over what they store. */
 export class Engine<Payload = unknown> implements Screen<Payload> {
+  /** The steps of `prove`, for a review of your own. */
+  readonly proof: Proof<Payload>;
   private readonly epochs: Epochs<Payload>;
   private readonly state: CoverState<Payload>;
   private readonly refresher: Refresher<Payload>;
   private readonly autoRefresh: boolean;
+  private pass: ReviewPass<Payload> | undefined;
 
   constructor(problem: ProblemOptions<Payload>, options: EngineOptions = {}) {
     this.epochs = new Epochs(resolveProblem(problem));
     this.state = this.epochs.state;
     this.refresher = new Refresher(this.epochs);
+    this.proof = new Proof(this.epochs, this.refresher);
     this.autoRefresh = options.autoRefresh ?? true;
     if (options.trackChanges) this.state.store.trackChanges();
     if (options.keepFallback) this.state.fallback = [];
@@ -71,6 +76,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const { epochs, state } = engine;
     const isRevised = checkSavedState(engine.problem, saved);
     yield* epochs.load(saved, isRevised);
+    engine.proof.load(isRevised ? undefined : saved.proof);
     if (state.fallback) state.fallback = saved.elements.filter((one) => !state.guesses.holds(one)).map(({ id }) => id);
     if (options.trackChanges) state.store.trackChanges();
     if (isRevised || saved.header.epoch?.isOutdated) {
@@ -91,10 +97,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Like `offer`, for an element that `readElement` has checked. */
   offerElement(element: Element<Payload>): boolean {
-    const isStored =
-      (this.hasSpecialIds ? this.epochs.offerSpecial(element) : undefined) ?? this.state.algorithm.offer(element);
-    if (isStored && this.autoRefresh) this.refresher.afterStoring();
-    return isStored;
+    return this.take(element, false);
   }
 
   /** The element no longer exists. True if it was stored; any other needs nothing. */
@@ -102,6 +105,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const name = nameOf(id);
     if (name === undefined)
       throw new RecordError('invalid-id', `the id must be a string or a number, not ${describeValue(id)}`);
+    this.pass?.forget(name);
     const element = this.element(name);
     if (element) this.epochs.withdraw(element);
     return element !== undefined;
@@ -116,6 +120,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   replaceElement(element: Element<Payload>): boolean {
     const differs = this.state.store.differsFromStored(element);
     if (differs === false) return true;
+    this.pass?.forget(element.id);
     if (differs) {
       this.epochs.check(element);
       this.withdraw(element.id);
@@ -133,22 +138,23 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (allowed.length > 0 && former.weight <= (state.problem.budget ?? Infinity)) state.answer = former;
   }
 
-  /** Makes up for withdrawals and other changes. `readAll` is called once for each pass that is needed. */
+  /** Makes up for withdrawals and other changes, and with `prove` finds a bound. It calls `readAll` once for each pass. */
   async review(readAll: Review): Promise<void> {
-    for (let passes = 0; passes < MAX_REVIEW_PASSES; passes++) {
-      const epoch = this.beginReview();
-      const pass = new ReviewPass(this.state.store);
-      await readAll((record) => {
-        const element = this.read(record);
-        pass.see(element);
-        return this.offerElement(element);
-      });
-      for (const [id, version] of pass.unconfirmed) {
-        if (version) this.replaceElement(version);
-        else this.withdraw(id);
+    for (let passes = 1; ; passes++) {
+      const pass = (this.pass = new ReviewPass(this, this.state.store));
+      try {
+        await readAll((record) => {
+          const element = this.read(record);
+          const isStored = this.take(element, true);
+          pass.see(element);
+          return isStored;
+        });
+      } finally {
+        this.pass = undefined;
       }
-      this.endReview(epoch);
-      if (this.isReviewed) return;
+      pass.end();
+      const wantsPass = this.proof.wantsPass || !this.isReviewed;
+      if (!wantsPass || passes >= (this.problem.prove ? MAX_PASSES.proving : MAX_PASSES.plain)) return;
     }
   }
 
@@ -168,6 +174,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const revised = resolveProblem(problem);
     checkRevision(this.problem, revised);
     this.epochs.revise(revised);
+    // The tally left out what the former budget and lists ruled out.
+    this.proof.discard();
+    this.state.holdsAll = false;
   }
 
   /** Counts the times that the guesses were started afresh. */
@@ -192,13 +201,18 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const differs = state.store.differsFromStored(element);
     if (differs !== undefined) return differs;
     if (isListed(problem, id)) return isPinned(problem, id);
-    return this.epochs.withdrawn.has(id) || state.guesses.reactsTo(element);
+    const matters =
+      this.epochs.withdrawn.has(id) || state.guesses.reactsTo(element) || this.proof.isAffectedBy(element);
+    state.holdsAll &&= matters;
+    return matters;
   }
 
   turnsDownItems(weight: number, items: ItemBytes): boolean {
     const { pins, withdrawn, asked } = this.epochs;
     const awaitsId = withdrawn.size > 0 || pins.length < (asked.pinned?.length ?? 0);
-    return !awaitsId && this.state.guesses.turnsDownItems(weight, items);
+    const isRefused = !awaitsId && !this.proof.isActive && this.state.guesses.turnsDownItems(weight, items);
+    if (isRefused) this.state.holdsAll = false;
+    return isRefused;
   }
 
   get needsRefresh(): boolean {
@@ -239,6 +253,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       pins,
       stats: this.stats(),
       isReviewed: this.isReviewed,
+      bound: this.proof.bound,
     });
   }
 
@@ -246,6 +261,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   finish(): Solution {
     runToEnd(this.rebuildSteps());
     if (this.canImprove) this.epochs.refiner.searchFully();
+    runToEnd(this.proof.proveOnPool());
     return this.solution();
   }
 
@@ -276,6 +292,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   save(): EngineState<Payload> {
     const { problem, state } = this;
     const { header } = this.epochs;
+    const proof = this.proof.save();
     return {
       version: header.epoch ? 2 : 1,
       fingerprint: fingerprintOf(problem),
@@ -285,6 +302,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       ...this.answers(),
       ...(state.changeCost && { published: state.changeCost.publishedIds }),
       needsRefresh: state.isStale,
+      ...(proof && { proof }),
     };
   }
 
@@ -292,9 +310,11 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return { header: this.epochs.header, ...this.state.store.takeChanges(), ...this.answers() };
   }
 
-  private get hasSpecialIds(): boolean {
-    const { asked, withdrawn } = this.epochs;
-    return withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined;
+  private take(element: Element<Payload>, isInPass: boolean): boolean {
+    const isStored = this.epochs.offer(element);
+    this.proof.witness(element, isStored, isInPass);
+    if (isStored && this.autoRefresh) this.refresher.afterStoring();
+    return isStored;
   }
 
   private get isReviewed(): boolean {

@@ -1,3 +1,4 @@
+import type { Pricing } from './bounds/prices.js';
 import type { Element, PayloadParser } from './element.js';
 
 /** A submodular function f with f(∅) = 0. Engines may share one, so the state of a run lives in what it creates. */
@@ -23,6 +24,8 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   demands?(pool: readonly Element<Payload>[]): Demands;
   /** A note on what these elements leave unmet, for an answer that misses its target. */
   shortfall?(elements: readonly Element<Payload>[]): string | undefined;
+  /** Prices of its own, which bound the optimum more tightly than gains do. */
+  readonly pricing?: Pricing<Payload>;
   /** Present when a target may be a share, such as 90%. The objective must be monotone. */
   readonly shares?: Shares<Payload>;
 }

@@ -1,6 +1,7 @@
 import { RecordError } from '../core/errors.js';
 import { CountedSets } from './coverage/counted-sets.js';
 import { ItemNumbering } from './coverage/numbering.js';
+import { itemPricing } from './coverage/pricing.js';
 import { CoverageSelection } from './coverage/selection.js';
 import { type CoverageOptions, type NeedOptions, Terms } from './coverage/terms.js';
 import { ValuedSets } from './coverage/valued-sets.js';
@@ -57,6 +58,7 @@ function plainCoverage(terms: Terms): ItemizedObjective<Items> {
       isWhole: !values,
     },
     itemization: itemizationOn(terms),
+    pricing: itemPricing(itemizationOn(terms)),
   };
 }
 
@@ -80,6 +82,7 @@ function coverageOfAmounts(terms: Terms): ItemizedObjective<Amounts> {
     // Amounts may be fractions, so a share is not rounded.
     shares: { totalOf: (elements) => terms.totalOf((terms.needs ?? supplyOf(elements)).keys()), isWhole: false },
     itemization: itemizationOn(terms),
+    pricing: itemPricing(itemizationOn(terms)),
   };
 }
 

@@ -83,6 +83,7 @@ function adopt(objective: Objective): Objective {
     incidence: objective.incidence?.bind(objective),
     demands: objective.demands?.bind(objective),
     shortfall: objective.shortfall?.bind(objective),
+    pricing: objective.pricing,
     shares: objective.shares,
   };
 }

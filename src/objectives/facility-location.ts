@@ -1,4 +1,5 @@
 import type { Objective } from '../core/objective.js';
+import { pointPricing } from './facility-location/pricing.js';
 import { References, type ReferenceOptions, SIMILARITIES } from './facility-location/references.js';
 import { FacilitySelection } from './facility-location/selection.js';
 import { FacilitySets, raise } from './facility-location/sets.js';
@@ -32,5 +33,6 @@ export function facilityLocation(options: FacilityLocationOptions): Objective<Ve
     },
     createSets: () => new FacilitySets(references),
     createSelection: (pool) => new FacilitySelection(references, pool),
+    pricing: pointPricing(references),
   };
 }

@@ -1,6 +1,7 @@
 import type { Element } from '../core/element.js';
 import type { Objective } from '../core/objective.js';
 import { type Interval, readInterval } from './intervals/payload.js';
+import { stretchPricing } from './intervals/pricing.js';
 import { incidenceOf, segmentsOf } from './intervals/segments.js';
 import { IntervalSelection } from './intervals/selection.js';
 import { IntervalSets } from './intervals/sets.js';
@@ -39,6 +40,7 @@ export function intervals({ note }: IntervalsOptions = {}): Objective<Interval> 
     createSets: () => new IntervalSets(),
     createSelection: (pool) => new IntervalSelection(segmentsOf(pool)),
     incidence: (pool) => incidenceOf(segmentsOf(pool)),
+    pricing: stretchPricing,
     shares: { totalOf: lengthOfUnion, isWhole: false },
   };
 }

@@ -1,8 +1,9 @@
 import type { Element } from '../core/element.js';
 import { describeValue, UsageError } from '../core/errors.js';
 import { coverageOn } from './coverage.js';
+import { itemPricing } from './coverage/pricing.js';
 import { type NeedOptions, Terms } from './coverage/terms.js';
-import type { ItemizedObjective } from './itemized.js';
+import type { Itemization, ItemizedObjective } from './itemized.js';
 import { AsItems } from './radius/as-items.js';
 import { Nearby } from './radius/nearby.js';
 import { checkDimensions, type Reference, References } from './radius/references.js';
@@ -51,6 +52,13 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
     <Result>(use: (pool: Element<string[]>[]) => Result) =>
     (pool: readonly Element<Point>[]) =>
       use(asItems.pool(pool));
+  const itemization: Itemization<Point> = {
+    ...covered.itemization,
+    noun: 'point',
+    takesAmounts: false,
+    listed: terms.needs ? covered.itemization.listed : references.ids,
+    forEachItem: (point, visit) => asItems.itemsOf(point).forEach((id) => visit(id, 1)),
+  };
   return {
     name: 'radius',
     field: 'point',
@@ -71,12 +79,7 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
       totalOf: onLists((pool) => covered.shares!.totalOf(pool)),
       isWhole: !terms.values && [...(terms.needs?.values() ?? [])].every(Number.isInteger),
     },
-    itemization: {
-      ...covered.itemization,
-      noun: 'point',
-      takesAmounts: false,
-      listed: terms.needs ? covered.itemization.listed : references.ids,
-      forEachItem: (point, visit) => asItems.itemsOf(point).forEach((id) => visit(id, 1)),
-    },
+    itemization,
+    pricing: itemPricing(itemization),
   };
 }

@@ -1,4 +1,4 @@
-import type { Element } from '../../core/element.js';
+import { isSameVersion, type Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
 import { multiPassCover } from '../../core/paper/multi-pass-cover.js';
 import type { Problem } from '../../core/problem.js';
@@ -6,6 +6,7 @@ import type { Solution } from '../../core/solution.js';
 import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
 import type { Input } from '../input.js';
 import { Groups } from './groups.js';
+import { proveInPasses } from './prove.js';
 import type { Start } from './survey.js';
 
 export interface Task {
@@ -14,8 +15,8 @@ export interface Task {
   /** Undefined if the input has no groups. */
   readonly maxGroups: number | undefined;
   readonly keepsRecords: boolean;
-  /** Called when the reading is over and the search begins. */
-  readonly onSearch: () => void;
+  /** Says what is being done between readings. */
+  readonly show: (text: string) => void;
 }
 
 export interface Outcome {
@@ -71,11 +72,33 @@ export async function solveInOnePass(task: Task): Promise<Outcome[]> {
     },
     (group) => (groups.get(group)?.hasHeadStart ? undefined : groups.get(group)?.engine),
   );
-  task.onSearch();
-  return [...groups].map(([group, { engine, epoch, texts }]) => {
-    engine.endReview(epoch);
-    return outcomeOf(group, engine.finish(), texts, (id) => engine.element(id));
+  for (const { engine, epoch } of groups.values()) engine.endReview(epoch);
+  await proveInPasses(task.input, new Map([...groups].map(([group, { engine }]) => [group, engine])), task.show);
+  task.show('searching the stored elements for a better answer');
+  const outcomes = [...groups].map(([group, { engine, texts }]) =>
+    outcomeOf(group, engine.finish(), texts, (id) => engine.element(id)),
+  );
+  const hasProved = [...groups.values()].some(({ engine }) => engine.problem.prove);
+  return task.keepsRecords && hasProved ? withTexts(outcomes, task.input) : outcomes;
+}
+
+/** Reads the chosen records again, for those that came in as bargains. */
+async function withTexts(outcomes: readonly Outcome[], input: Input): Promise<Outcome[]> {
+  const wanted = new Map(
+    outcomes.map(({ group, chosen }) => [
+      group,
+      { missing: new Map(chosen.map((one) => [one.id, one])), texts: [] as RecordText[] },
+    ]),
+  );
+  let order = 0;
+  await input.pass(({ group, element }, original) => {
+    const { missing, texts } = wanted.get(group) ?? {};
+    const chosen = missing?.get(element.id);
+    if (!chosen || !isSameVersion(chosen, element)) return;
+    missing!.delete(element.id);
+    texts!.push({ order: order++, text: original() });
   });
+  return outcomes.map((outcome) => ({ ...outcome, texts: wanted.get(outcome.group)!.texts }));
 }
 
 /** One group's run of MULTI-PASS-COVER, held at each pass so that all groups can share one reading of the input. */

@@ -38,6 +38,9 @@ export function problemSettings(options: SolveOptions, configured?: ProblemSetti
   if (options.algorithm === 'multi-pass' && settings.budget !== undefined) {
     throw new UsageError('--algorithm multi-pass needs a target; a budget takes a single pass');
   }
+  if (options.algorithm === 'multi-pass' && settings.prove) {
+    throw new UsageError('--prove does not go with --algorithm multi-pass');
+  }
   if (options.algorithm === 'multi-pass' && options.previous !== undefined) {
     throw new UsageError('--previous does not go with --algorithm multi-pass');
   }

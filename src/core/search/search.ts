@@ -27,6 +27,7 @@ const TRIAL = { leastPool: 5000, share: 0.15, leastProgress: 0.003 };
 
 /** Rounds of search, as shares of the effort. In idle time short ones come first, since new elements may end it. */
 export const ONE_ROUND = [1];
+export const PROVING_ROUNDS = [1, 2];
 export const IDLE_ROUNDS = [1 / 16, 1 / 4, 1, 2];
 
 /** Local search over a fixed pool, which can be run a slice at a time. */

@@ -36,6 +36,10 @@ export class CoverState<Payload> {
   witness: { readonly id: string; readonly value: number } | undefined;
   /** The ids of the met answer before this one, where elements may go and a repair would need them. */
   fallback: readonly string[] | undefined;
+  /** The ids of the elements that prices have asked for, which stay whether or not a guess holds them. */
+  readonly bargains = new Set<string>();
+  /** True while every element that was offered, and could be in an answer, is stored or withdrawn. */
+  holdsAll = true;
   /** The guesses hold elements that have gone, or are for another problem. Nothing is dropped on their word. */
   isOutdated = false;
   /** The answers do not yet take every change into account. */
@@ -77,6 +81,10 @@ export class CoverState<Payload> {
     return this.store.size >= this.problem.maxStoredElements || this.guesses.width >= this.problem.maxGuesses;
   }
 
+  get hasRoom(): boolean {
+    return this.store.size < this.problem.maxStoredElements;
+  }
+
   /** The stored elements that an answer may choose from. */
   pool(): readonly StoredElement<Payload>[] {
     const { problem, store } = this;
@@ -105,7 +113,8 @@ export class CoverState<Payload> {
     if (this.store.get(id) !== undefined) return false;
     this.isStale = true;
     const element = { id, weight, payload, order: this.nextOrder, places };
-    while (this.store.size >= this.problem.maxStoredElements && this.guesses.holds(element)) {
+    if (!this.hasRoom) this.dropBargains();
+    while (!this.hasRoom && this.guesses.holds(element)) {
       if (!this.makeRoom()) return false;
     }
     if (!this.guesses.holds(element)) return false;
@@ -119,7 +128,8 @@ export class CoverState<Payload> {
   /** Stores an element that no guess holds. Only a pin may go past the limit. */
   keepAside({ id, weight, payload }: Element<Payload>): boolean {
     this.isStale = true;
-    if (this.store.size >= this.problem.maxStoredElements && !isPinned(this.problem, id)) {
+    if (!this.hasRoom) this.dropBargains();
+    if (!this.hasRoom && !isPinned(this.problem, id)) {
       this.limited = true;
       return false;
     }
@@ -141,6 +151,7 @@ export class CoverState<Payload> {
   /** The element leaves the store and the answers. It stays in the guesses' sets, which only grow. */
   withdraw(element: StoredElement<Payload>): void {
     this.store.remove(element.id);
+    this.bargains.delete(element.id);
     this.changeCost?.withdraw(element.id);
     this.spare = [];
     this.hasAnswerLostElements = this.isOutdated = this.isStale = true;
@@ -188,9 +199,22 @@ export class CoverState<Payload> {
     for (const element of loose) {
       const { id } = element;
       if (!this.has(element)) continue;
-      if (needed.has(id) || id === this.witness?.id || isPinned(this.problem, id)) this.keptAside.push(element);
-      else this.store.remove(id);
+      const isKept = needed.has(id) || this.bargains.has(id) || id === this.witness?.id || isPinned(this.problem, id);
+      if (isKept) this.keptAside.push(element);
+      else this.drop(id);
     }
+  }
+
+  private drop(id: string): void {
+    this.store.remove(id);
+    this.holdsAll = false;
+  }
+
+  /** The guarantee does not rest on them, so at a limit they go first. */
+  private dropBargains(): void {
+    if (this.bargains.size === 0) return;
+    this.bargains.clear();
+    this.sweep();
   }
 
   /** False if nothing is left to give up. */
@@ -199,7 +223,7 @@ export class CoverState<Payload> {
     if (this.spare.length === 0) this.spare = this.findSpare();
     const spare = this.spare.pop();
     if (spare) {
-      this.store.remove(spare.id);
+      this.drop(spare.id);
       this.hasAnswerLostElements = true;
     } else if (this.guesses.live.length > 0) {
       this.dropLargestGuess();

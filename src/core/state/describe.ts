@@ -1,3 +1,4 @@
+import { describeBound, type Bound } from '../bounds/gap.js';
 import { gammaOf } from '../paper/unconstrained-max/index.js';
 import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
@@ -16,6 +17,7 @@ export interface Findings<Payload> {
   readonly stats: Stats;
   /** Every current element has been offered to guesses that are for the current target. */
   readonly isReviewed: boolean;
+  readonly bound?: Bound;
 }
 
 function statusOf(problem: Problem, value: number): Status {
@@ -48,6 +50,7 @@ export function describeSolution<Payload>(problem: Problem<Payload>, findings: F
   };
   const answer = describe(findings.answer);
   const status = statusOf(problem, answer.value);
+  const { note, ...proved } = describeBound(problem, answer, findings.bound ?? {});
   return {
     status,
     target: problem.target ?? null,
@@ -58,9 +61,7 @@ export function describeSolution<Payload>(problem: Problem<Payload>, findings: F
       : null,
     ...stats,
     settled: isReviewed && !stats.limited,
-    lowerBound: null,
-    upperBound: null,
-    gap: null,
-    notes: notesOn(problem, status, findings),
+    ...proved,
+    notes: [...notesOn(problem, status, findings), ...(note ? [note] : [])],
   };
 }

@@ -1,4 +1,4 @@
-import { totalWeight, type Element } from '../element.js';
+import { isSameVersion, totalWeight, type Element } from '../element.js';
 import type { StoredElement } from './types.js';
 
 /** Every stored element once, in order of arrival. */
@@ -50,7 +50,7 @@ export class ElementStore<Payload = unknown> {
   differsFromStored(element: Element<Payload>): boolean | undefined {
     const stored = this.byId.get(element.id);
     if (stored === undefined) return undefined;
-    return stored.weight !== element.weight || JSON.stringify(stored.payload) !== JSON.stringify(element.payload);
+    return !isSameVersion(stored, element);
   }
 
   trackChanges(): void {

@@ -81,8 +81,15 @@ export class Epochs<Payload> {
     return number > 0 || isOutdated || asked.share !== undefined ? { ...header, epoch } : header;
   }
 
+  /** True if the element was stored. */
+  offer(element: Element<Payload>): boolean {
+    const { asked, withdrawn, state } = this;
+    const hasSpecialIds = withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined;
+    return (hasSpecialIds ? this.offerSpecial(element) : undefined) ?? state.algorithm.offer(element);
+  }
+
   /** Offers an element that may be pinned, excluded or a withdrawn one's new version. Undefined if it is none of them. */
-  offerSpecial(element: Element<Payload>): boolean | undefined {
+  private offerSpecial(element: Element<Payload>): boolean | undefined {
     const { asked, state } = this;
     const { id } = element;
     if (isExcluded(asked, id)) return false;

@@ -2,7 +2,7 @@ import { totalWeight } from '../element.js';
 import { Goal } from '../search/goal.js';
 import { fill } from '../search/greedy.js';
 import { betterAnswer, indicesIn, refine } from '../search/refine.js';
-import { IDLE_ROUNDS, ONE_ROUND, Search } from '../search/search.js';
+import { IDLE_ROUNDS, ONE_ROUND, PROVING_ROUNDS, Search } from '../search/search.js';
 import { WorkMeter, type Steps } from '../search/steps.js';
 import { Subset } from '../search/subset.js';
 import type { Answer } from './answer.js';
@@ -48,7 +48,7 @@ export class Refiner<Payload> {
   }
 
   searchFully(): void {
-    this.consider(this.startSearch(ONE_ROUND).runToEnd());
+    this.consider(this.startSearch(this.state.problem.prove ? PROVING_ROUNDS : ONE_ROUND).runToEnd());
     this.endSearch();
   }
 

@@ -1,3 +1,4 @@
+import type { SavedProof } from '../bounds/proof.js';
 import type { Element } from '../element.js';
 import type { ItemBytes } from '../objective.js';
 import type { Fingerprint } from './fingerprint.js';
@@ -68,6 +69,7 @@ export interface EngineState<Payload = unknown> extends Answers {
   readonly elements: readonly StoredElement<Payload>[];
   /** True if the answers do not yet take every element into account. */
   readonly needsRefresh?: boolean;
+  readonly proof?: SavedProof;
 }
 
 /** What changed since the last call. Apply `removed` first: an id can leave and come back. */

@@ -6,12 +6,15 @@ const MOST_ENTRIES = 10_000_000;
 
 /** The line, cut at every start and end in a pool. Element e covers the segments from `firsts[e]` up to `ends[e]`. */
 export interface Segments {
+  /** Where each segment starts. */
+  readonly origins: readonly number[];
   readonly lengths: Float64Array;
   readonly firsts: Int32Array;
   readonly ends: Int32Array;
 }
 
-function positionOf(cuts: Float64Array, at: number): number {
+/** The first cut that is not before `at`. */
+export function positionOf(cuts: Float64Array, at: number): number {
   let low = 0;
   for (let high = cuts.length; low < high;) {
     const middle = (low + high) >> 1;
@@ -30,14 +33,15 @@ export function segmentsOf(pool: readonly Element<Interval>[]): Segments {
   const opened = new Int32Array(cuts.length);
   for (const cut of firsts) opened[cut]!++;
   for (const cut of ends) opened[cut]!--;
-  const lengths: number[] = [];
+  const [origins, lengths]: [number[], number[]] = [[], []];
   let depth = 0;
   const segmentAt = opened.map((change, cut) => {
     depth += change;
+    if (depth > 0) origins.push(cuts[cut]!);
     return depth > 0 ? lengths.push(cuts[cut + 1]! - cuts[cut]!) - 1 : lengths.length;
   });
   const toSegment = (cut: number): number => segmentAt[cut]!;
-  return { lengths: Float64Array.from(lengths), firsts: firsts.map(toSegment), ends: ends.map(toSegment) };
+  return { origins, lengths: Float64Array.from(lengths), firsts: firsts.map(toSegment), ends: ends.map(toSegment) };
 }
 
 /** Undefined if it would be too large to search: n nested intervals have n² entries. */

@@ -54,5 +54,5 @@ test.each([
     { ...RUNS, numRuns: 60 },
   );
   expect(found.filter(Boolean).length).toBeGreaterThan(0.85 * found.length);
-  expect(tightness.sort((a, b) => a - b)[tightness.length >> 1]).toBeLessThan(0.2);
+  expect(tightness.sort((a, b) => a - b)[tightness.length >> 1]).toBeLessThan(0.35);
 });

@@ -47,12 +47,14 @@ export class Matrix implements Incidence {
     return this.coverers.subarray(this.covererStarts[item], this.covererStarts[item + 1]);
   }
 
-  /** Writes each element's sum of its items' figures. */
-  sumByElement(byItem: Float64Array, sums: Float64Array): void {
+  /** Writes each element's sum of its items' figures, times its entries' `shares` if there are any. */
+  sumByElement(byItem: Float64Array, sums: Float64Array, shares?: Float64Array): void {
     const { starts, items } = this;
     for (let element = 0, at = 0; element < sums.length; element++) {
       let sum = 0;
-      for (const end = starts[element + 1]!; at < end; at++) sum += byItem[items[at]!]!;
+      const end = starts[element + 1]!;
+      if (shares) for (; at < end; at++) sum += byItem[items[at]!]! * shares[at]!;
+      else for (; at < end; at++) sum += byItem[items[at]!]!;
       sums[element] = sum;
     }
   }

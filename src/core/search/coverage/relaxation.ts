@@ -25,6 +25,8 @@ export class Relaxation implements Dual {
     private readonly matrix: Matrix,
     private readonly goal: Goal,
     private readonly meter: WorkMeter,
+    /** By entry of the matrix: the share of the item that it gives, where that is not always the whole. */
+    private readonly shares?: Float64Array,
   ) {
     this.elementCount = matrix.elementCount;
     this.limits = goal.hasTarget ? undefined : matrix.values;
@@ -33,16 +35,17 @@ export class Relaxation implements Dual {
   }
 
   evaluate(multipliers: Float64Array, slope: Float64Array, taken: Float64Array): number {
-    const { matrix, prices } = this;
+    const { matrix, prices, shares } = this;
     const { starts, items } = matrix;
-    matrix.sumByElement(multipliers, prices);
+    matrix.sumByElement(multipliers, prices, shares);
     const bound = this.goal.hasTarget
       ? this.forTarget(multipliers, slope, taken)
       : this.forBudget(multipliers, slope, taken);
     for (let element = 0; element < taken.length; element++) {
-      const share = taken[element]!;
-      if (share === 0) continue;
-      for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) slope[items[at]!]! -= share;
+      const part = taken[element]!;
+      if (part === 0) continue;
+      for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++)
+        slope[items[at]!]! -= shares ? part * shares[at]! : part;
     }
     this.meter.spent += items.length + 6 * taken.length;
     return bound;
@@ -58,6 +61,14 @@ export class Relaxation implements Dual {
       penalties[element] = scale * weights[element]! - this.prices[element]!;
     }
     return penalties;
+  }
+
+  /** The multipliers as values, each at most its item's. */
+  asValues(multipliers: Float64Array): Float64Array {
+    const { values, totalValue } = this.matrix;
+    if (!this.goal.hasTarget) return multipliers;
+    const rate = this.knapsack.fill(multipliers, Math.max(0, totalValue - this.goal.target), multipliers.slice());
+    return values.map((value, item) => (multipliers[item]! < rate * value ? multipliers[item]! / rate : value));
   }
 
   private forTarget(multipliers: Float64Array, wanted: Float64Array, taken: Float64Array): number {

@@ -1,0 +1,224 @@
+import { totalWeight, type Element } from '../element.js';
+import { Goal } from '../search/goal.js';
+import { runToEnd, type Steps } from '../search/steps.js';
+import type { Epochs } from '../state/epochs.js';
+import { isExcluded } from '../state/id-lists.js';
+import type { Refresher } from '../state/refresher.js';
+import type { Bound } from './gap.js';
+import { PricePass } from './price-pass.js';
+import { ELEMENTS_PER_STEP, pricePool, type PricedPool } from './price-pool.js';
+import type { Prices } from './prices.js';
+import { StallWatch } from './stall.js';
+import { Counter, type Tally } from './tally.js';
+
+/** Arithmetic steps for one price list: before a pass, and where nobody asked for a bound. */
+const WORK = { asked: 1.5e8, unasked: 3e7 };
+/** A pass keeps this many elements for each one chosen. Those of earlier passes stay while twice as many would. */
+const KEPT = { perChosen: 15, least: 100, generosity: 2 };
+
+/** A price list, with the tally of every element so far. */
+interface SavedBound extends Pick<Prices, 'lists' | 'isWhole'> {
+  readonly tally: Tally;
+}
+
+export interface SavedProof {
+  readonly bound?: SavedBound;
+  readonly bargains?: readonly string[];
+  readonly holdsAll?: true;
+}
+
+/**
+ * An engine's bound, by column generation. Each round is `priceSteps`, a `PricePass` over all elements, `storeBargain`
+ * for what that kept, and `accept` for its tally. Elements offered meanwhile or later are counted too, so it stays true.
+ */
+export class Proof<Payload = unknown> {
+  private proved: Counter<Payload> | undefined;
+  /** The prices that wait for their tally, with the elements that have been offered since they were made. */
+  private pending: { version: number; late: Counter<Payload>; poolBound: number } | undefined;
+  private lastVersion = 0;
+  private reason: string | undefined;
+  private readonly watch = new StallWatch();
+
+  constructor(
+    private readonly epochs: Epochs<Payload>,
+    private readonly refresher: Refresher<Payload>,
+  ) {}
+
+  /** True if offered elements must be counted. */
+  get isActive(): boolean {
+    return this.proved !== undefined || this.pending !== undefined;
+  }
+
+  /** False if there can be no prices as of the last refresh: f may be negative, or the answer misses its target. */
+  private get isPossible(): boolean {
+    const { sought, answer } = this.epochs.state;
+    const isMet = sought.target === undefined || new Goal(sought).isMet(answer.value);
+    return isMet && !this.epochs.asked.objective.mayBeNegative;
+  }
+
+  /** True if another round is not worth its pass. */
+  get isStalled(): boolean {
+    return this.proved !== undefined && this.watch.isStalledAt(this.costBy(this.proved));
+  }
+
+  /** True if the stored elements are all there are. */
+  get needsNoPass(): boolean {
+    return this.epochs.state.holdsAll;
+  }
+
+  /** For a caller who offers the engine every element. It refreshes. */
+  get wantsPass(): boolean {
+    if (!this.epochs.asked.prove || this.needsNoPass || this.isStalled) return false;
+    runToEnd(this.refresher.refresh());
+    return this.isPossible;
+  }
+
+  /** Refreshes, and makes the prices for the next pass, if that is possible. Offer nothing until the steps end. */
+  *priceSteps(version = this.lastVersion + 1): Steps<Prices | undefined> {
+    const { epochs, proved } = this;
+    yield* this.refresher.refresh();
+    if (!this.isPossible) return undefined;
+    const { list, leastCost, slack } = yield* this.pricePool(WORK.asked);
+    const count = Math.max(KEPT.least, KEPT.perChosen * epochs.state.answer.elements.length);
+    const isWhole =
+      proved?.tally.isWhole !== false && epochs.state.pool().every(({ weight }) => Number.isInteger(weight));
+    const prices = { version, lists: [list, ...(proved?.prices.lists ?? [])], isWhole, keep: { count, slack } };
+    yield* this.releaseBargains({ ...prices, lists: [list] });
+    this.pending = { version, late: new Counter(epochs.asked, prices), poolBound: leastCost };
+    this.lastVersion = version;
+    return prices;
+  }
+
+  /** Stores an element that a pass kept, whether or not a guess wants it. The pass has counted it. True if it is new. */
+  storeBargain(element: Element<Payload>): boolean {
+    const { epochs } = this;
+    const { state } = epochs;
+    const isNew =
+      !state.store.get(element.id) && (epochs.offer(element) || (state.hasRoom && state.keepAside(element)));
+    if (state.store.get(element.id)) state.bargains.add(element.id);
+    return isNew;
+  }
+
+  /** Takes the tallies that together cover every element. False if the prices are not the latest. */
+  accept(version: number, tallies: readonly Tally[]): boolean {
+    if (this.pending?.version !== version) return false;
+    const { late, poolBound } = this.pending;
+    for (const tally of tallies) late.add(tally);
+    const costs = late.prices.lists.map((_, index) => this.costBy(late, index));
+    const best = Math.max(0, costs.indexOf(Math.max(...costs)));
+    const tally = { ...late.tally, histograms: [late.tally.histograms[best]!] };
+    this.discard();
+    this.restore({ lists: [late.prices.lists[best]!], isWhole: late.prices.isWhole, tally });
+    const { state, asked } = this.epochs;
+    const paid = state.problem.paid ?? { value: 0, weight: 0 };
+    const answer = { value: paid.value + state.answer.value, weight: paid.weight + state.answer.weight };
+    this.watch.record({ bound: costs[best]!, poolBound, answer: new Goal(asked).costOf(answer) });
+    return true;
+  }
+
+  /** Ends a round whose one pass saw every element. */
+  conclude(pass: PricePass<Payload>): void {
+    for (const bargain of pass.bargains()) this.storeBargain(bargain);
+    this.accept(pass.prices.version, [pass.tally]);
+  }
+
+  /** Gives up the bound and any round under way. `reason` is a sentence for the solution's notes. */
+  discard(reason?: string): void {
+    this.proved = this.pending = undefined;
+    this.reason = reason;
+  }
+
+  /** For a pass that may show elements which the bound has not counted. Its list is among the pending prices. */
+  suspend(): void {
+    this.proved = undefined;
+  }
+
+  /** Hears of each element that the engine is offered. `isCounted` if a pass of the pending prices has it. */
+  witness(element: Element<Payload>, isStored: boolean, isCounted: boolean): void {
+    const { state, asked } = this.epochs;
+    if (!state.holdsAll && !this.isActive) return;
+    const isRepeat = !isStored && state.store.differsFromStored(element) === false;
+    if (isRepeat || element.weight > (asked.budget ?? Infinity) || isExcluded(asked, element.id)) return;
+    state.holdsAll &&= isStored;
+    // Who has not asked for a bound does not pay for keeping one up.
+    if (!asked.prove) return this.discard();
+    this.proved?.count(element);
+    if (!isCounted) this.pending?.late.count(element);
+  }
+
+  /** False if the bound holds whether or not the element is offered. */
+  isAffectedBy(element: Element<Payload>): boolean {
+    return [this.proved, this.pending?.late].some((counter) => counter?.affectsBound(element));
+  }
+
+  /** The bound of an engine that has stored every element. It does nothing for any other. */
+  *proveOnPool(): Steps {
+    const { asked, state } = this.epochs;
+    if (!state.holdsAll || !this.isPossible) return;
+    this.discard();
+    const { list } = yield* this.pricePool(asked.prove ? WORK.asked : WORK.unasked);
+    this.proved = new Counter(asked, { lists: [list], isWhole: true });
+    for (const element of state.pool()) this.proved.count(element);
+  }
+
+  get bound(): Bound {
+    const { proved, reason } = this;
+    if (!proved) return { reason };
+    const { asked, pins } = this.epochs;
+    const cost = this.costBy(proved);
+    if (!Number.isFinite(cost)) return { reason: 'There is no bound, since the prices overflow.' };
+    if (asked.target === undefined) return { limit: asked.objective.shares?.isWhole ? Math.floor(-cost) : -cost };
+    const paid = totalWeight(pins);
+    return { limit: proved.isWhole ? paid + Math.max(0, Math.ceil(cost - paid - 1e-12 * cost)) : cost };
+  }
+
+  /** Undefined if there is nothing to remember. */
+  save(): SavedProof | undefined {
+    const { proved } = this;
+    const { bargains, holdsAll } = this.epochs.state;
+    const saved = {
+      ...(proved && { bound: { ...proved.prices, tally: structuredClone(proved.tally) } }),
+      ...(bargains.size > 0 && { bargains: [...bargains] }),
+      ...(holdsAll && { holdsAll }),
+    };
+    return Object.keys(saved).length > 0 ? saved : undefined;
+  }
+
+  /** A state from a changelog does not name its bargains, so whatever no guess holds is taken for one. */
+  load({ bound, bargains, holdsAll }: SavedProof = {}): void {
+    const { asked, state } = this.epochs;
+    state.holdsAll = holdsAll ?? false;
+    if (bound) this.restore(bound);
+    if (!asked.prove) return;
+    const loose = state.pool().filter((element) => !state.guesses.holds(element));
+    for (const id of bargains ?? loose.map((element) => element.id)) state.bargains.add(id);
+  }
+
+  private restore({ lists, isWhole, tally }: SavedBound): void {
+    this.proved = new Counter(this.epochs.asked, { lists, isWhole });
+    this.proved.add(tally);
+  }
+
+  private costBy(counter: Counter<Payload>, list = 0): number {
+    return counter.leastCost(list, new Goal(this.epochs.asked), this.epochs.pins);
+  }
+
+  private pricePool(work: number): Steps<PricedPool> {
+    const { asked, state, pins } = this.epochs;
+    const former = this.proved?.prices.lists[0];
+    return pricePool(asked, { pool: state.pool(), pins, answer: state.answer.elements }, { former, work });
+  }
+
+  /** Lets go of the bargains of earlier rounds that are far from being any now. */
+  private *releaseBargains(prices: Prices): Steps {
+    const { asked, state } = this.epochs;
+    if (state.bargains.size === 0) return;
+    const pass = new PricePass(asked, prices, KEPT.generosity);
+    for (const [index, element] of state.pool().entries()) {
+      pass.count(element);
+      if (index % ELEMENTS_PER_STEP === 0) yield;
+    }
+    const kept = new Set(pass.bargains().map(({ id }) => id));
+    for (const id of state.bargains) if (!kept.has(id)) state.bargains.delete(id);
+  }
+}

@@ -1,0 +1,84 @@
+import { totalWeight, type Element } from '../element.js';
+import type { Problem } from '../problem.js';
+import { Goal } from '../search/goal.js';
+import { isListed } from '../state/id-lists.js';
+import { pricingOf } from './gain-pricing.js';
+import { addBargain, addHistogram, buy, emptyHistogram, type Histogram } from './histogram.js';
+import type { PriceList, Pricer, Prices } from './prices.js';
+
+/** What some elements come to under one version of the prices. Plain JSON. */
+export interface Tally {
+  /** One for each price list. */
+  readonly histograms: readonly Histogram[];
+  /** True if every weight was whole. */
+  isWhole: boolean;
+}
+
+/** Sums of prices are trusted to this share. */
+const ROUNDING = 1e-10;
+
+/** Counts elements into a tally. Counting one twice, or one that has gone, only weakens the bound. */
+export class Counter<Payload> {
+  readonly tally: Tally;
+  protected readonly pricers: readonly Pricer<Payload>[];
+
+  constructor(
+    protected readonly problem: Problem<Payload>,
+    readonly prices: Pick<Prices, 'lists' | 'isWhole'>,
+  ) {
+    const pricing = pricingOf(problem.objective);
+    this.pricers = prices.lists.map(({ terms }) => pricing.pricerOf(terms));
+    this.tally = { histograms: prices.lists.map(emptyHistogram), isWhole: true };
+  }
+
+  count(element: Element<Payload>): void {
+    if (!this.isEligible(element)) return;
+    for (const [index, { threshold }] of this.prices.lists.entries()) {
+      this.enter(index, element, this.pricers[index]!.priceOf(element, threshold * element.weight));
+    }
+  }
+
+  /** False if a bound on these prices holds whether or not the element is counted. */
+  affectsBound(element: Element<Payload>): boolean {
+    if (!this.isEligible(element)) return false;
+    const isBargain = ({ threshold }: PriceList, index: number): boolean =>
+      this.pricers[index]!.priceOf(element, threshold * element.weight) > threshold * element.weight;
+    return (this.prices.isWhole && !Number.isInteger(element.weight)) || this.prices.lists.some(isBargain);
+  }
+
+  /** Takes in the tally of other elements, such as another partition's. */
+  add({ histograms, isWhole }: Tally): void {
+    for (const [index, histogram] of this.tally.histograms.entries()) addHistogram(histogram, histograms[index]!);
+    this.tally.isWhole &&= isWhole;
+  }
+
+  get isWhole(): boolean {
+    return this.prices.isWhole && this.tally.isWhole;
+  }
+
+  /**
+   * By one list: the least weight, or minus the most value, of the pins together with any counted elements, and any
+   * number of elements that are no bargains. `goal` is the whole problem's, as it is now.
+   */
+  leastCost(index: number, goal: Goal, pins: readonly Element<Payload>[]): number {
+    const { constant, threshold } = this.prices.lists[index]!;
+    const { free, bins } = this.tally.histograms[index]!;
+    const given = pins.reduce((sum, pin) => sum + this.pricers[index]!.priceOf(pin, 0), constant + free);
+    const paid = totalWeight(pins);
+    const room = Math.max(0, goal.budget * (1 + ROUNDING) - paid);
+    const rest = new Goal({ target: goal.target * (1 - ROUNDING), budget: this.isWhole ? Math.floor(room) : room });
+    const { cost } = buy(Object.values(bins), given, rest, threshold);
+    return goal.hasTarget ? paid + cost * (1 - ROUNDING) : cost * (1 + ROUNDING);
+  }
+
+  /** Pins are priced apart, and nothing else that is left out can be in an answer. */
+  protected isEligible({ id, weight }: Element<Payload>): boolean {
+    return weight <= (this.problem.budget ?? Infinity) && !isListed(this.problem, id);
+  }
+
+  protected enter(index: number, { weight }: Element<Payload>, price: number): void {
+    const { threshold } = this.prices.lists[index]!;
+    if (!Number.isInteger(weight)) this.tally.isWhole = false;
+    if (price > threshold * weight) addBargain(this.tally.histograms[index]!, price, weight, threshold);
+  }
+}

@@ -1,0 +1,71 @@
+import type { Pricing } from '../../core/bounds/prices.js';
+import { priceItems } from '../../core/bounds/price-items.js';
+import type { Element } from '../../core/element.js';
+import type { Itemization } from '../itemized.js';
+
+/** λ for each item that has less than its worth, as pairs of a name and a price for one unit. */
+type ItemPrices = readonly (readonly [item: string, price: number])[];
+
+/** Prices for coverage: c = Σ over items of need × (worth − λ), and p(x) = Σ of λ × amount over x's items. */
+export function itemPricing<Payload>(itemization: Itemization<Payload>): Pricing<Payload, ItemPrices> {
+  const { needOf, worthOf } = itemization;
+  return {
+    *find(task) {
+      const { names, ...incidence } = numberItems(task.pool, itemization);
+      yield;
+      const former = new Map(task.former?.terms);
+      const start = Float64Array.from(names, (name) => needOf(name) * (former.get(name) ?? worthOf(name)));
+      const wholes = yield* priceItems(incidence, task, start);
+      const terms = names
+        .map((name, item) => [name, wholes[item]! / needOf(name)] as const)
+        .filter(([name, price]) => price < worthOf(name));
+      const constant = terms.reduce((sum, [name, price]) => sum + needOf(name) * (worthOf(name) - price), 0);
+      return { constant, terms };
+    },
+    pricerOf(terms) {
+      const prices = new Map(terms);
+      let sum = 0;
+      const addItem = (name: string, amount: number): void => {
+        sum += (prices.get(name) ?? worthOf(name)) * Math.min(amount, needOf(name));
+      };
+      return {
+        priceOf({ payload }) {
+          sum = 0;
+          itemization.forEachItem(payload, addItem);
+          return sum;
+        },
+        itemsOf({ payload }) {
+          const names: string[] = [];
+          itemization.forEachItem(payload, (name) => needOf(name) > 0 && names.push(name));
+          return names;
+        },
+      };
+    },
+  };
+}
+
+/** An item's whole need counts as one item, of which an element gives a share. */
+function numberItems<Payload>(pool: readonly Element<Payload>[], itemization: Itemization<Payload>) {
+  const { needOf, worthOf } = itemization;
+  const numbers = new Map<string, number>();
+  const starts = new Int32Array(pool.length + 1);
+  const [items, shares]: [number[], number[]] = [[], []];
+  const addEntry = (name: string, amount: number): void => {
+    if (needOf(name) * worthOf(name) === 0 || amount === 0) return;
+    if (!numbers.has(name)) numbers.set(name, numbers.size);
+    items.push(numbers.get(name)!);
+    shares.push(Math.min(1, amount / needOf(name)));
+  };
+  for (const [index, { payload }] of pool.entries()) {
+    itemization.forEachItem(payload, addEntry);
+    starts[index + 1] = items.length;
+  }
+  const names = [...numbers.keys()];
+  return {
+    names,
+    starts,
+    items: Int32Array.from(items),
+    values: Float64Array.from(names, (name) => needOf(name) * worthOf(name)),
+    shares: shares.every((share) => share === 1) ? undefined : Float64Array.from(shares),
+  };
+}
