@@ -18,11 +18,10 @@ export type { Amounts, CoverageOptions, NeedOptions };
 /** Distinct item names. */
 export type Items = readonly string[];
 
-function itemizationOn({ needs, values, hasNeeds, needOf, worthOf }: Terms): Itemization<Amounts> {
+function itemizationOn({ needs, values, needOf, worthOf }: Terms): Itemization<Amounts> {
   return {
     noun: 'item',
     listed: [...((needs ?? values)?.keys() ?? [])],
-    takesAmounts: hasNeeds,
     forEachItem: forEachAmount,
     needOf,
     worthOf,

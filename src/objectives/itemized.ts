@@ -6,8 +6,6 @@ export interface Itemization<Payload = unknown> {
   readonly noun: 'item' | 'point';
   /** The items that the settings name: those with a need, the reference points, or else those with a value. */
   readonly listed: readonly string[];
-  /** True if a payload may be a map of amounts. */
-  readonly takesAmounts: boolean;
   /** Visits each distinct item of a payload, with the amount that it gives. */
   forEachItem(payload: Payload, visit: (item: string, amount: number) => void): void;
   /** The most of the item that counts. It is 0 for an item that nobody wants. */

@@ -55,7 +55,6 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   const itemization: Itemization<Point> = {
     ...covered.itemization,
     noun: 'point',
-    takesAmounts: false,
     listed: terms.needs ? covered.itemization.listed : references.ids,
     forEachItem: (point, visit) => asItems.itemsOf(point).forEach((id) => visit(id, 1)),
   };

@@ -18,7 +18,6 @@ export const CENSUS_LIMITS = {
 const PLAIN_ITEMS: Itemization = {
   noun: 'item',
   listed: [],
-  takesAmounts: false,
   forEachItem(payload, visit) {
     if (Array.isArray(payload)) for (const item of payload) if (typeof item === 'string') visit(item, 1);
   },
