@@ -10,9 +10,10 @@ import { inspectTopics, type TopicReport } from '../service/topics/topics.js';
 import { type Config, loadConfig } from './config/index.js';
 import { loadProblem } from './config/problem.js';
 import { fault, type Finding, ok, Report, skipped } from './doctor/finding.js';
+import { transactionFindings } from './doctor/owner.js';
 import { sampleFindings } from './doctor/sample.js';
 import { stateFindings } from './doctor/state.js';
-import { topicFindings } from './doctor/topics.js';
+import { creationFindings, topicFindings } from './doctor/topics.js';
 import { EXIT } from './exit-codes.js';
 
 /** The service waits out an outage, but a person at a terminal wants to hear of it. */
@@ -66,6 +67,11 @@ async function registryFindings(registry: Registry | undefined): Promise<Finding
   return [ok(registry.url)];
 }
 
+async function groupFindings({ log, config }: Setup): Promise<Finding[]> {
+  await log.rehearseJoin(config.applicationId);
+  return [ok(`${config.applicationId} can be joined`)];
+}
+
 async function examine(setup: Setup, report: Report): Promise<void> {
   const { config, problem, log } = setup;
   const isConnected = await report.check('connection', () => connectionFindings(setup));
@@ -74,6 +80,12 @@ async function examine(setup: Setup, report: Report): Promise<void> {
 
   let topics: TopicReport | undefined;
   await report.check('topics', async () => topicFindings((topics = await inspectTopics(log, config))));
+  if (topics?.faults.length === 0) {
+    const sound = topics;
+    await report.check('topics', () => creationFindings(log, sound));
+    await report.check('group', () => groupFindings(setup));
+    await report.check('transactions', () => transactionFindings({ log, settings: config, problem }, sound));
+  }
   await report.check('state', async () =>
     topics?.faults.length === 0
       ? stateFindings({ log, settings: config, problem }, topics)
@@ -84,7 +96,7 @@ async function examine(setup: Setup, report: Report): Promise<void> {
   );
 }
 
-/** Looks at everything that `run` depends on. It creates no topic, joins no group and registers no schema. */
+/** Looks at everything that `run` depends on. It creates no topic, joins no group, fences no member and registers no schema. */
 export async function doctor({ config: path }: { config: string }): Promise<number> {
   const report = new Report((line) => process.stdout.write(`${line}\n`));
   let setup: Setup | undefined;

@@ -22,7 +22,8 @@ export interface HttpSettings {
 function openRoutes(monitor: Monitor, metrics: Metrics): Routes {
   const probe = (check: 'healthy' | 'ready'): Reply => {
     const status = monitor.status();
-    return text(status[check] ? 200 : 503, status.phase);
+    const why = check === 'ready' && status.refusesInput ? ', but every input record is a dead letter' : '';
+    return text(status[check] ? 200 : 503, status.phase + why);
   };
   return {
     '/metrics': {

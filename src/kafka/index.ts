@@ -5,7 +5,7 @@ import { type KafkaLogger, Member } from './member.js';
 import type { KafkaOptions } from './options.js';
 import { pause } from './pool.js';
 import { KafkaReader } from './reader.js';
-import { rehearseJoin, rehearseWriter } from './rehearsal.js';
+import { rehearseJoin, rehearseWriters } from './rehearsal.js';
 import { Sender } from './sender.js';
 import { Throttle } from './throttle.js';
 import { openWriter } from './writer.js';
@@ -38,7 +38,7 @@ export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
     createReader: () => new KafkaReader(cluster),
     append: (records) => sender.send(records),
     openWriter: (transactionalId) => openWriter(cluster, transactionalId),
-    rehearseWriter: (id, topicPartitions) => rehearseWriter(cluster, rehearsals, id, topicPartitions),
+    rehearseWriters: (ids, topics) => rehearseWriters(cluster, rehearsals, ids, topics),
     rehearseJoin: (group) => rehearseJoin(cluster, rehearsals, group),
     join(group, topics, listener) {
       const member = new Member(cluster, group, topics, listener, logger);

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import type { FirstInput } from './first-input.js';
 import type { Context } from './runtime/context.js';
 import type { Assignment } from './topics/log.js';
 import { Screener } from './screen/screener.js';
@@ -13,7 +14,7 @@ export class Generation {
   readonly screener: Screener;
   readonly solver: Solver;
   private readonly ending = new AbortController();
-  private tasks: Promise<void>[] = [];
+  private readonly tasks: Promise<void>[] = [];
 
   constructor(context: Context, follower: Follower, assignment: Assignment) {
     const { input, candidates } = context.topics;
@@ -34,10 +35,14 @@ export class Generation {
     return session?.isBehind ? 'behind' : 'keeping-up';
   }
 
-  start(onFailure: (error: unknown) => void): void {
-    if (this.inputPartitions.length > 0) this.tasks.push(this.screener.run());
-    if (this.solverPartitions.length > 0) this.tasks.push(this.solver.run(() => this.screenLoad));
-    this.tasks = this.tasks.map((task) => task.catch(onFailure));
+  start(firstInput: FirstInput, onFailure: (error: unknown) => void): void {
+    const { signal } = this.ending;
+    const launch = (work: () => Promise<void>): void => {
+      const task = firstInput.arrival(signal).then(() => (signal.aborted ? undefined : work()));
+      this.tasks.push(task.catch(onFailure));
+    };
+    if (this.inputPartitions.length > 0) launch(() => this.screener.run());
+    if (this.solverPartitions.length > 0) launch(() => this.solver.run(() => this.screenLoad));
   }
 
   async end(): Promise<void> {

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { GuessSummary } from '../core/state/types.js';
+import type { FirstInput } from './first-input.js';
 import type { Generation } from './generation.js';
 import type { GroupView, MemberEvents, MemberStatus, Monitor, PartitionLag, Phase } from './monitor.js';
 import type { Retrier } from './runtime/retrier.js';
@@ -12,14 +13,17 @@ export class MemberView implements Monitor {
   phase: Phase = 'starting';
   retrier: Retrier | undefined;
   follower: Follower | undefined;
+  firstInput: FirstInput | undefined;
   watch: TopicWatch | undefined;
   generation: Generation | undefined;
 
   status(): MemberStatus {
+    const refusesInput = this.firstInput?.isAllRefused ?? false;
     return {
       phase: this.phase,
       healthy: this.phase !== 'failed',
-      ready: this.phase === 'running',
+      ready: this.phase === 'running' && !refusesInput,
+      refusesInput,
       restore: this.follower?.progress ?? { done: 0, remaining: 0 },
       outage: this.retrier?.outage,
       paused: this.generation?.screener.session?.backpressure.paused ?? false,
@@ -29,6 +33,12 @@ export class MemberView implements Monitor {
   lags(): PartitionLag[] {
     const { generation, watch } = this;
     if (!generation || !watch) return [];
+    if (this.firstInput?.isAwaited) {
+      return [
+        ...generation.inputPartitions.map((partition) => watch.lagOf('input', { partition, offset: 0 })),
+        ...generation.solverPartitions.map((partition) => watch.lagOf('candidates', { partition, offset: 0 })),
+      ];
+    }
     return [
       ...generation.screener.positions.all.map((position) => watch.lagOf('input', position)),
       ...generation.solver.positions.map((position) => watch.lagOf('candidates', position)),

@@ -5,6 +5,7 @@ import type { Registry } from '../records/messages/registry/client.js';
 import { type Clock, systemClock, Wakeup } from './runtime/clock.js';
 import type { Context, ServiceSettings } from './runtime/context.js';
 import { StateLostError } from './runtime/errors.js';
+import { FirstInput } from './first-input.js';
 import { needsFormat2 } from './goal.js';
 import { Generation } from './generation.js';
 import { type GroupListener, type Log, type Membership, MissingTopicError, RecordTooLargeError } from './topics/log.js';
@@ -107,15 +108,20 @@ export class Member {
     const elements = groups.reduce((sum, group) => sum + group.elements.size, 0);
     logger.info({ groups: groups.length, elements, ms: Math.round(this.clock.now() - startedAt) }, 'restored');
 
+    const firstInput = (view.firstInput = new FirstInput(context, follower.state));
+    await context.retrier.run('sample the input', signal, () => firstInput.look(signal));
+    signal.throwIfAborted();
+
     view.phase = 'joining';
     view.watch = new TopicWatch(context, follower.state);
     const { signal: following } = this.following;
-    for (const task of [follower.follow(following), view.watch.run(following), this.announceGoal(context, follower)]) {
+    const tasks = [follower.follow(following), view.watch.run(following), firstInput.watch(following)];
+    for (const task of [...tasks, this.announceGoal(context, follower)]) {
       // An error after the end of the work loses nothing.
       task.catch((error) => following.aborted || this.fail(error));
     }
     const topics = [context.topics.input.name, context.topics.candidates.name];
-    this.membership = log.join(settings.applicationId, topics, this.listener(context, follower));
+    this.membership = log.join(settings.applicationId, topics, this.listener(context, follower, firstInput));
   }
 
   private prepare(signal: AbortSignal): Promise<Context> {
@@ -132,14 +138,14 @@ export class Member {
     await follower.agreement.announce(signal);
   }
 
-  private listener(context: Context, follower: Follower): GroupListener {
+  private listener(context: Context, follower: Follower, firstInput: FirstInput): GroupListener {
     const { view } = this;
     return {
       assigned: async (assignment) => {
         await this.endGeneration();
         if (this.ending.signal.aborted) return;
         const generation = (view.generation = new Generation(context, follower, assignment));
-        generation.start(this.fail);
+        generation.start(firstInput, this.fail);
         view.phase = 'running';
         view.events.emit('rebalanced');
         const { inputPartitions: input, solverPartitions: candidates } = generation;

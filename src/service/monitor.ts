@@ -27,8 +27,10 @@ export interface MemberStatus {
   readonly phase: Phase;
   /** False only when a restart would help. */
   readonly healthy: boolean;
-  /** Joined, restored and not stopping. */
+  /** Restored, joined, not stopping, and not refusing its input. */
   readonly ready: boolean;
+  /** True while nothing has ever been stored, and every record that was tried is a dead letter. */
+  readonly refusesInput: boolean;
   /** Changelog offsets read so far, and still to read. `remaining` stays near 0 after the restore. */
   readonly restore: { readonly done: number; readonly remaining: number };
   /** Why the member is waiting, during an outage of the broker or the registry. */

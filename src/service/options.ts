@@ -81,7 +81,7 @@ export type ServiceSections = z.output<z.ZodObject<typeof serviceSections>>;
 
 /** The part of the configuration that names the topics. */
 export interface TopicSettings extends Pick<ServiceSections, 'applicationId' | 'topics'> {
-  readonly input: { readonly topic: string; readonly groupBy?: string };
+  readonly input: { readonly topic: string; readonly groupBy?: string; readonly startFrom?: string };
 }
 
 export type TopicRole = 'input' | 'candidates' | 'changelog' | 'solutions' | 'dlq';

@@ -4,8 +4,10 @@ import { HeldIds } from './follower/held-ids.js';
 import { encodeJsonSolution, type SolutionEncoder, solutionSchema } from './formats/solution.js';
 import { needsFormat2 } from './goal.js';
 import { InputRules } from './input-rules.js';
+import { rehearseOwner } from './rehearsal.js';
 import { retentionWarning } from './review/range.js';
 import type { Context } from './runtime/context.js';
+import { type Created, describeRefused } from './topics/accepted-spec.js';
 import { OwnWrites } from './topics/own-writes.js';
 import { ensureTopics } from './topics/topics.js';
 
@@ -23,6 +25,14 @@ function solutionEncoders({ registry }: Given, topic: string): Context['solution
   };
 }
 
+function logCreation({ logger, settings }: Given, { name, partitions, refused }: Created): void {
+  logger.info({ partitions }, `created the topic ${name}`);
+  if (refused.length > 0) logger.warn(describeRefused(name, refused));
+  if (name === settings.input.topic) {
+    logger.warn(`the input topic ${name} is new and empty. If the name is a mistake, correct input.topic`);
+  }
+}
+
 /** Creates the topics and registers the schema, and gives what the parts of a member share. */
 export async function createContext(given: Given, signal: AbortSignal): Promise<Context> {
   const { settings, problem, log, logger, clock, events, retrier, registry } = given;
@@ -34,9 +44,10 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   createDecoder(() => undefined, held.watched);
 
   const topics = await retrier.run('check the topics', signal, () =>
-    ensureTopics(log, settings, ({ name, partitions }) => logger.info({ partitions }, `created the topic ${name}`)),
+    ensureTopics(log, settings, (topic) => logCreation(given, topic)),
   );
   const isFormat2 = needsFormat2(settings, problem);
+  await retrier.run("try an owner's work", signal, () => rehearseOwner(log, settings, topics, isFormat2));
   const solutionEncoder = solutionEncoders(given, topics.solutions.name);
   await retrier.run('register the schema of solutions', signal, () => solutionEncoder(isFormat2 ? 2 : 1));
 

@@ -80,7 +80,7 @@ describe('a changed problem', () => {
     [{ problem: { ...PROBLEM, objective: cut() } }, /objective was coverage and is now cut/],
     [{ input: { fields: { weight: 'rent' } } }, /input.fields.weight was weight and is now rent/],
     [{ input: { groupBy: 'region' } }, /input.groupBy was not set and is now region/],
-    [{ input: { topic: 'other' } }, /input.topic was input and is now other/],
+    [{ input: { topic: 'other' } }, /there is no input topic other/],
   ])('is refused with the difference and the way out (%#)', async (changes, difference) => {
     const cluster = await stoppedCluster();
     const message = new RegExp(`${difference.source}.*streamcover reset.*applicationId`);

@@ -6,22 +6,12 @@ import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { InputOptions } from '../../records/messages/options.js';
 import { unreadableLetter } from '../../service/formats/dead-letter.js';
 import type { Batch, Log, Position } from '../../service/topics/log.js';
-import { type Range, rangesOf, readRanges } from '../../service/topics/read-ranges.js';
+import { bothEnds, rangesOf, readRanges } from '../../service/topics/read-ranges.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
 
-const SAMPLE_SIZE = 1000;
 /** Fewer records than this say nothing about repeated ids or the number of groups. */
 const ENOUGH_TO_JUDGE = 20;
-
-/** The oldest and the newest records of each partition, since a topic's shape can change over time. */
-function bothEnds(ranges: readonly Range[]): Range[][] {
-  const share = Math.ceil(SAMPLE_SIZE / 2 / ranges.length);
-  return [
-    ranges.map((range) => ({ ...range, end: Math.min(range.end, range.start + share) })),
-    ranges.map((range) => ({ ...range, start: Math.max(range.start + share, range.end - share) })),
-  ];
-}
 
 class Sample {
   usable = 0;

@@ -19,7 +19,7 @@ export interface StateSubject {
 }
 
 /** The topics as `run` would find them once it had created the missing ones, and a log in which those are empty. */
-function afterCreation(log: Log, { found, missing }: TopicReport): { topics: Topics; log: Log } {
+export function afterCreation(log: Log, { found, missing }: TopicReport): { topics: Topics; log: Log } {
   const created = missing.map(({ role, name, partitions, config }) => {
     const topic: TopicDescription = { name, id: 'new', partitions, replicationFactor: 1, config };
     return [role, topic] as const;

@@ -1,4 +1,6 @@
-import type { TopicDescription } from '../../service/topics/log.js';
+import { StreamcoverError } from '../../core/errors.js';
+import { acceptedSpec, describeRefused } from '../../service/topics/accepted-spec.js';
+import type { Log, TopicDescription } from '../../service/topics/log.js';
 import { TOPIC_ROLES, type TopicReport } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
@@ -25,20 +27,32 @@ function durabilityWarnings(topics: readonly TopicDescription[]): Finding[] {
   });
 }
 
-export function topicFindings({ found, missing, faults }: TopicReport): Finding[] {
+export function topicFindings({ found, faults }: TopicReport): Finding[] {
   const findings = faults.map(fault);
   const present = TOPIC_ROLES.flatMap((role) => found[role] ?? []);
   if (faults.length === 0 && present.length > 0) {
     findings.push(ok(present.map(({ name, partitions }) => `${name}: ${counted(partitions, 'partition')}`).join('\n')));
   }
 
-  const input = missing.find(({ role }) => role === 'input');
-  if (input) {
-    findings.push(warning(`there is no input topic ${input.name}: check input.topic, or "run" will create it empty`));
-  }
-  const own = missing.filter((spec) => spec !== input).map(({ name }) => name);
-  if (own.length > 0) findings.push(ok(`"run" will create ${own.join(', ')}`));
-
   const stateful = [found.candidates, found.changelog].filter((topic) => topic !== undefined);
   return [...findings, ...durabilityWarnings(stateful)];
+}
+
+/** Asks the cluster whether it would create the missing topics. */
+export async function creationFindings(log: Log, { missing }: TopicReport): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  const own: string[] = [];
+  for (const spec of missing) {
+    const { name, role } = spec;
+    try {
+      const { refused } = await acceptedSpec(log, spec);
+      if (refused.length > 0) findings.push(warning(describeRefused(name, refused)));
+      if (role !== 'input') own.push(name);
+      else findings.push(warning(`there is no input topic ${name}: check input.topic, or "run" will create it empty`));
+    } catch (error) {
+      if (!(error instanceof StreamcoverError)) throw error;
+      findings.push(fault(error.message));
+    }
+  }
+  return own.length === 0 ? findings : [...findings, ok(`"run" will create ${own.join(', ')}`)];
 }

@@ -9,6 +9,10 @@ export interface Created extends TopicSpec {
   readonly refused: readonly string[];
 }
 
+export function describeRefused(topic: string, refused: readonly string[]): string {
+  return `the cluster refuses ${refused.join(' and ')} for the topic ${topic}, so its own defaults hold there`;
+}
+
 async function isRefused(attempt: Promise<void>): Promise<boolean> {
   try {
     await attempt;

@@ -168,8 +168,8 @@ export interface Log {
   append(records: readonly OutgoingRecord[]): Promise<void>;
   /** Returns once every former writer with this id is fenced and its open transaction is settled. */
   openWriter(transactionalId: string): Promise<TransactionalWriter>;
-  /** Throws what opening this writer and writing to these partitions would. It fences nobody. */
-  rehearseWriter(transactionalId: string, topicPartitions: readonly TopicPartition[]): Promise<void>;
+  /** Throws what opening these writers and writing to these topics would, were they all there. It fences nobody. */
+  rehearseWriters(transactionalIds: readonly string[], topics: readonly string[]): Promise<void>;
   /** Throws what joining would, and leaves the group as it is. */
   rehearseJoin(group: string): Promise<void>;
   /** Joins in the background, and rejoins by itself after a rebalance, an outage or a change of partition count. */

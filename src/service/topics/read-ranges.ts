@@ -1,6 +1,7 @@
 import type { Batch, Log, TopicPartition } from './log.js';
 
 const READ_WAIT_MS = 1000;
+const SAMPLE_SIZE = 1000;
 
 /** The offsets from `start` up to but not including `end`. An end of Infinity follows the partition. */
 export interface Range extends TopicPartition {
@@ -11,6 +12,15 @@ export interface Range extends TopicPartition {
 /** All that a topic holds now. */
 export async function rangesOf(log: Log, topic: string): Promise<Range[]> {
   return (await log.offsets(topic)).map(({ partition, start, end }) => ({ topic, partition, start, end }));
+}
+
+/** A sample of the oldest and the newest records of each partition, since a topic's shape can change over time. */
+export function bothEnds(ranges: readonly Range[]): Range[][] {
+  const share = Math.ceil(SAMPLE_SIZE / 2 / ranges.length);
+  return [
+    ranges.map((range) => ({ ...range, end: Math.min(range.end, range.start + share) })),
+    ranges.map((range) => ({ ...range, start: Math.max(range.start + share, range.end - share) })),
+  ];
 }
 
 function cutAt(batch: Batch, end: number): Batch {

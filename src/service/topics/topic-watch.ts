@@ -19,7 +19,8 @@ export class TopicWatch {
     private readonly state: ChangelogState,
   ) {}
 
-  lagOf(role: PartitionLag['role'], { topic, partition, offset }: Position): PartitionLag {
+  lagOf(role: PartitionLag['role'], { partition, offset }: Omit<Position, 'topic'>): PartitionLag {
+    const topic = this.context.topics[role].name;
     return { role, topic, partition, lag: Math.max(0, (this.ends[role].get(partition) ?? 0) - offset) };
   }
 

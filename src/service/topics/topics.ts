@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { START_OVER } from '../runtime/errors.js';
 import { type Created, createAccepted } from './accepted-spec.js';
 import { type Log, type TopicDescription, type TopicSpec, UnavailableError } from './log.js';
 import { type TopicNames, topicNames, type TopicRole, type TopicSettings } from '../options.js';
@@ -100,6 +101,21 @@ function specOf(role: TopicRole, settings: TopicSettings, found: Partial<Topics>
   };
 }
 
+/** A missing input topic is created only while a mistake in its name can be corrected at no cost. */
+async function inputFaults(log: Log, { input }: TopicSettings, found: Partial<Topics>): Promise<string[]> {
+  if (found.input) return [];
+  const cause = `there is no input topic ${input.topic}`;
+  const saved = found.changelog ? await log.offsets(found.changelog.name) : [];
+  if (saved.some(({ end }) => end > 0)) {
+    return [
+      `${cause}, though ${found.changelog!.name} holds state: check input.topic. If it was deleted, the state no longer describes it. ${START_OVER}`,
+    ];
+  }
+  return input.startFrom === 'latest'
+    ? [`${cause} for input.startFrom to find the end of: check input.topic, or create it`]
+    : [];
+}
+
 /** Looks at the five topics, and changes nothing. */
 export async function inspectTopics(log: Log, settings: TopicSettings): Promise<TopicReport> {
   const names = topicNames(settings);
@@ -108,7 +124,11 @@ export async function inspectTopics(log: Log, settings: TopicSettings): Promise<
   return {
     found,
     missing: TOPIC_ROLES.filter((role) => !found[role]).map((role) => ({ role, ...specOf(role, settings, found) })),
-    faults: [...layoutFaults(settings, found), ...TOPIC_ROLES.flatMap((role) => settingFaults(role, found[role]))],
+    faults: [
+      ...(await inputFaults(log, settings, found)),
+      ...layoutFaults(settings, found),
+      ...TOPIC_ROLES.flatMap((role) => settingFaults(role, found[role])),
+    ],
   };
 }
 

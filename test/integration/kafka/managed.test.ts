@@ -149,11 +149,10 @@ describe('a rehearsal', () => {
   it('of a writer fences nobody, and meets the limit on the timeout', async () => {
     const log = openLog();
     const [id, topic] = [uniqueName(), await newTopic(log)];
-    const partitions = [{ topic, partition: 0 }];
-    await log.rehearseWriter(id, partitions);
+    await log.rehearseWriters([id], [topic, uniqueName()]);
     const writer = await log.openWriter(id);
-    await log.rehearseWriter(id, partitions);
-    const refusal = openLog({ transactionTimeoutMs: 1_200_000 }).rehearseWriter(id, partitions);
+    await log.rehearseWriters([id], [topic, uniqueName()]);
+    const refusal = openLog({ transactionTimeoutMs: 1_200_000 }).rehearseWriters([id], [topic, uniqueName()]);
     await expect(refusal).rejects.toThrow('kafka.transactionTimeoutMs is above');
     await writer.commit(recordsFor(topic, ['a']));
     expect(await readValues(log, topic)).toEqual(['a']);

@@ -28,7 +28,7 @@ function adminOf(broker: Broker, group: Group, call: Call) {
       call(() => void (broker.groupOffsets = broker.groupOffsets.filter((saved) => saved.group !== name))),
     quota: { throttledSeconds: 0, bytesPerSecond: Infinity },
     rehearseTopic: async () => {},
-    rehearseWriter: async () => {},
+    rehearseWriters: async () => {},
     rehearseJoin: async () => {},
     close: async () => {},
   } satisfies Partial<Log>;
