@@ -23,6 +23,8 @@ export interface EngineOptions {
   trackChanges?: boolean;
   /** Keep the met answer before the present one stored, for repairs. The first withdrawal turns it on too. */
   keepFallback?: boolean;
+  /** Something else turns elements down first, so the caller tells `proof` of those that it must count. */
+  isScreened?: boolean;
 }
 
 /** An id, a weight (default 1), and the payload under the objective's field, such as `items`. */
@@ -45,6 +47,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   private readonly state: CoverState<Payload>;
   private readonly refresher: Refresher<Payload>;
   private readonly autoRefresh: boolean;
+  private readonly isScreened: boolean;
   private pass: ReviewPass<Payload> | undefined;
 
   constructor(problem: ProblemOptions<Payload>, options: EngineOptions = {}) {
@@ -53,6 +56,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     this.refresher = new Refresher(this.epochs);
     this.proof = new Proof(this.epochs, this.refresher);
     this.autoRefresh = options.autoRefresh ?? true;
+    this.isScreened = options.isScreened ?? false;
+    this.state.holdsAll = !this.isScreened;
     if (options.trackChanges) this.state.store.trackChanges();
     if (options.keepFallback) this.state.fallback = [];
   }
@@ -312,7 +317,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   private take(element: Element<Payload>, isInPass: boolean): boolean {
     const isStored = this.epochs.offer(element);
-    this.proof.witness(element, isStored, isInPass);
+    if (!this.isScreened) this.proof.witness(element, isStored, isInPass);
     if (isStored && this.autoRefresh) this.refresher.afterStoring();
     return isStored;
   }

@@ -2,9 +2,14 @@ import type { Element } from '../element.js';
 import type { Problem } from '../problem.js';
 import type { Prices } from './prices.js';
 import { Shortlist } from './shortlist.js';
-import { Counter } from './tally.js';
+import { Counter, type Tally } from './tally.js';
 
 const KEPT_PER_ITEM = 5;
+/** Past this many, bargains go straight into the tally, where a repeat or an old version weakens the bound. */
+const MOST_HELD = 20_000;
+
+/** An element's weight, and its price by each list. */
+type Entry = readonly [weight: number, ...prices: number[]];
 
 /**
  * One pass over all elements, or over one partition's. It needs no engine. Besides the tally it keeps the best bargains,
@@ -12,6 +17,8 @@ const KEPT_PER_ITEM = 5;
  */
 export class PricePass<Payload = unknown> extends Counter<Payload> {
   private readonly shortlist: Shortlist<Payload>;
+  /** By id, the bargains that are not in the tally yet, since a later record may repeat or end them. */
+  private readonly held = new Map<string, Entry>();
 
   /** `generosity` multiplies how many are kept. */
   constructor(
@@ -27,24 +34,53 @@ export class PricePass<Payload = unknown> extends Counter<Payload> {
   override count(element: Element<Payload>): void {
     if (!this.isEligible(element)) return;
     const { shortlist } = this;
+    const prices: number[] = [];
+    let isBargain = false;
     for (const [index, { threshold }] of this.prices.lists.entries()) {
       const pricer = this.pricers[index]!;
       const fair = threshold * element.weight;
       const isNewest = index === 0;
       const price = pricer.priceOf(element, isNewest ? fair - Math.max(0, shortlist.slack) : fair);
-      this.enter(index, element, price);
+      prices.push(price);
+      isBargain ||= price > fair;
       const shortfall = fair - price;
       if (isNewest && price > 0 && shortfall < shortlist.slack)
         shortlist.add(element, shortfall, pricer.itemsOf?.(element));
     }
+    if (!Number.isInteger(element.weight)) this.tally.isWhole = false;
+    if (isBargain) this.hold(element.id, [element.weight, ...prices]);
   }
 
-  /** The element has gone or changed since it was counted, so it must not come back as a bargain. */
+  /** True if `forget` would change anything. */
+  holds(id: string): boolean {
+    return this.held.has(id) || this.shortlist.has(id);
+  }
+
+  /** The element has gone or changed since it was counted, so it counts no more, and must not come back. */
   forget(id: string): void {
     this.shortlist.delete(id);
+    this.held.delete(id);
   }
 
   bargains(): Element<Payload>[] {
     return this.shortlist.list();
+  }
+
+  /** Ends the pass. */
+  close(): Tally {
+    for (const entry of this.held.values()) this.enterAll(entry);
+    this.held.clear();
+    return this.tally;
+  }
+
+  private hold(id: string, entry: Entry): void {
+    const former = this.held.get(id);
+    if (former?.every((figure, index) => figure === entry[index])) return;
+    if (former || this.held.size >= MOST_HELD) this.enterAll(entry);
+    else this.held.set(id, entry);
+  }
+
+  private enterAll([weight, ...prices]: Entry): void {
+    for (const [index, price] of prices.entries()) this.enter(index, weight, price);
   }
 }

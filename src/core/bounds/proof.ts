@@ -50,7 +50,7 @@ export class Proof<Payload = unknown> {
   }
 
   /** False if there can be no prices as of the last refresh: f may be negative, or the answer misses its target. */
-  private get isPossible(): boolean {
+  get isPossible(): boolean {
     const { sought, answer } = this.epochs.state;
     const isMet = sought.target === undefined || new Goal(sought).isMet(answer.value);
     return isMet && !this.epochs.asked.objective.mayBeNegative;
@@ -82,6 +82,8 @@ export class Proof<Payload = unknown> {
     const count = Math.max(KEPT.least, KEPT.perChosen * epochs.state.answer.elements.length);
     const isWhole =
       proved?.tally.isWhole !== false && epochs.state.pool().every(({ weight }) => Number.isInteger(weight));
+    // Screens that have these prices report no fractional weight.
+    if (proved && !isWhole) proved.tally.isWhole = false;
     const prices = { version, lists: [list, ...(proved?.prices.lists ?? [])], isWhole, keep: { count, slack } };
     yield* this.releaseBargains({ ...prices, lists: [list] });
     this.pending = { version, late: new Counter(epochs.asked, prices), poolBound: leastCost };
@@ -119,7 +121,7 @@ export class Proof<Payload = unknown> {
   /** Ends a round whose one pass saw every element. */
   conclude(pass: PricePass<Payload>): void {
     for (const bargain of pass.bargains()) this.storeBargain(bargain);
-    this.accept(pass.prices.version, [pass.tally]);
+    this.accept(pass.prices.version, [pass.close()]);
   }
 
   /** Gives up the bound and any round under way. `reason` is a sentence for the solution's notes. */
@@ -194,7 +196,7 @@ export class Proof<Payload = unknown> {
     for (const id of bargains ?? loose.map((element) => element.id)) state.bargains.add(id);
   }
 
-  private restore({ lists, isWhole, tally }: SavedBound): void {
+  restore({ lists, isWhole, tally }: SavedBound): void {
     this.proved = new Counter(this.epochs.asked, { lists, isWhole });
     this.proved.add(tally);
   }

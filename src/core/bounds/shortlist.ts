@@ -22,6 +22,10 @@ export class Shortlist<Payload> {
     if (this.entries.size >= 3 * this.limits.count) this.trim();
   }
 
+  has(id: string): boolean {
+    return this.entries.has(id);
+  }
+
   delete(id: string): void {
     this.entries.delete(id);
   }

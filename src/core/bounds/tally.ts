@@ -34,7 +34,7 @@ export class Counter<Payload> {
   count(element: Element<Payload>): void {
     if (!this.isEligible(element)) return;
     for (const [index, { threshold }] of this.prices.lists.entries()) {
-      this.enter(index, element, this.pricers[index]!.priceOf(element, threshold * element.weight));
+      this.enter(index, element.weight, this.pricers[index]!.priceOf(element, threshold * element.weight));
     }
   }
 
@@ -76,7 +76,7 @@ export class Counter<Payload> {
     return weight <= (this.problem.budget ?? Infinity) && !isListed(this.problem, id);
   }
 
-  protected enter(index: number, { weight }: Element<Payload>, price: number): void {
+  protected enter(index: number, weight: number, price: number): void {
     const { threshold } = this.prices.lists[index]!;
     if (!Number.isInteger(weight)) this.tally.isWhole = false;
     if (price > threshold * weight) addBargain(this.tally.histograms[index]!, price, weight, threshold);

@@ -110,6 +110,11 @@ export class ChangelogState {
         return put(this.changing(key[0], partition).guesses, key[1], value);
       case 'answers':
         return put(this.changing(key[0], partition).blocks, key[1], value);
+      case 'proof':
+        this.changing(key[0], partition).openProof().entry = value ?? undefined;
+        return;
+      case 'prices':
+        return put(this.changing(key[0], partition).openProof().parts, key[1], value);
       case 'element':
         return this.applyChange(partition, changeOf(key, value));
     }

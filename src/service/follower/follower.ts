@@ -37,7 +37,7 @@ export class Follower {
   readonly agreement: Agreement;
   /** Reads live input, and screens it with the replicas. */
   readonly decoder: MessageDecoder;
-  /** The groups whose replicas are of an epoch that awaits its review. */
+  /** The groups whose epoch or prices await a review. */
   readonly unreviewed = new Set<GroupState>();
   readonly solutions = new SolutionTable();
   /** Notified after each read. */
@@ -59,7 +59,7 @@ export class Follower {
     this.reader = context.log.createReader();
   }
 
-  readonly screenOf = (group: string): Screen | undefined => this.state.groups.get(group)?.replica;
+  readonly screenOf = (group: string): Screen | undefined => this.state.groups.get(group)?.screen;
 
   /** True once this member's settings, or another's, have asked for it. There is no way back. */
   get isFormat2(): boolean {
@@ -198,7 +198,7 @@ export class Follower {
         await this.dropStaleElements(group, signal);
       await this.pacer.run(group.updateReplica(problem), signal);
       state.changed.delete(group);
-      if (group.header?.epoch?.isReviewed === false) this.unreviewed.add(group);
+      if (group.awaitsReview) this.unreviewed.add(group);
       else this.unreviewed.delete(group);
     }
     for (const partition of whole) this.solved.set(partition, state.progress.get(partition)?.offset ?? 0);

@@ -1,8 +1,9 @@
 import { ElementStore } from '../../core/state/element-store.js';
 import type { Problem } from '../../core/problem.js';
 import { Replica } from '../../core/state/replica.js';
-import type { GuessSummary, StoredElement } from '../../core/state/types.js';
+import type { GuessSummary, Screen, StoredElement } from '../../core/state/types.js';
 import type { AnswersBlock, GroupHeader, Source } from '../formats/changelog.js';
+import { PricedScreen, ProofState, type SavedProof } from './proof-state.js';
 
 /** A group as one transaction left it. */
 export interface SavedGroup {
@@ -13,6 +14,7 @@ export interface SavedGroup {
   readonly blocks: ReadonlyMap<number, AnswersBlock>;
   readonly answer: readonly string[];
   readonly bicriteria: readonly string[];
+  readonly proof?: SavedProof;
 }
 
 /** One group's records, as far as the changelog has been read. */
@@ -27,6 +29,12 @@ export class GroupState {
   replica: Replica | undefined;
   /** The header that the replica was last brought up to. */
   replicaHeader: GroupHeader | undefined;
+  /** Undefined unless the group is proved. */
+  private proof: ProofState | undefined;
+  /** Its prices as of the replica's header. Null if their records do not add up. */
+  private priced: PricedScreen | null | undefined;
+  /** While those wait for markers, the input partitions that have sent theirs. */
+  private tallied: readonly number[] | null | undefined;
   /** An element below this order is in the replica already, though its record may be written again. */
   private replicaEnd = 0;
   /** It may still list elements that have gone since. */
@@ -36,6 +44,20 @@ export class GroupState {
     readonly name: string,
     readonly partition: number,
   ) {}
+
+  /** What live input is held to. Without one, everything is forwarded. */
+  get screen(): Screen | undefined {
+    return this.priced === undefined ? this.replica : (this.priced ?? undefined);
+  }
+
+  /** True if some input partition has yet to be reviewed for it. */
+  get awaitsReview(): boolean {
+    return this.replicaHeader?.epoch?.isReviewed === false || Boolean(this.tallied);
+  }
+
+  openProof(): ProofState {
+    return (this.proof ??= new ProofState());
+  }
 
   /** True if the id was stored before. */
   setElement(id: string, element: StoredElement | null, source?: Source): boolean {
@@ -66,6 +88,7 @@ export class GroupState {
     }
     this.replica = replica;
     this.replicaHeader = header;
+    if (this.proof) this.updatePrices(problem, this.proof.snapshot());
   }
 
   /** The replica's epoch, if that still needs a review of this input partition. */
@@ -74,6 +97,11 @@ export class GroupState {
     return epoch && !epoch.isReviewed && history?.reviewedEpochs[inputPartition] !== epoch.number
       ? epoch.number
       : undefined;
+  }
+
+  /** The prices that still need this input partition's tally. */
+  pricesToTally(inputPartition: number): PricedScreen | undefined {
+    return (this.tallied?.includes(inputPartition) === false && this.priced) || undefined;
   }
 
   listGuesses(): GuessSummary[] {
@@ -88,7 +116,9 @@ export class GroupState {
       const orders = new Set([...this.blocks.values()].flatMap((block) => block[list]));
       return elements.filter(({ order }) => orders.has(order)).map(({ id }) => id);
     }) as [string[], string[]];
+    const proof = this.proof?.snapshot();
     const addsUp =
+      (!this.proof || proof) &&
       header?.elements === elements.length &&
       header.guesses === this.guesses.size &&
       header.answerSize === answer.length &&
@@ -102,7 +132,15 @@ export class GroupState {
       blocks: new Map(this.blocks),
       answer,
       bicriteria,
+      proof,
     };
+  }
+
+  private updatePrices(problem: Problem, saved: SavedProof | undefined): void {
+    this.tallied = saved?.entry.tallied;
+    if (!saved) this.priced = null;
+    else if (saved.prices !== this.priced?.prices || !saved.prices)
+      this.priced = saved.prices && new PricedScreen(problem, saved.prices, this);
   }
 
   private has(element: StoredElement): boolean {

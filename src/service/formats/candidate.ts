@@ -16,6 +16,7 @@ export interface Candidate {
   /** Set in a table, in a window and by a review, where it takes format 2. */
   readonly timestamp?: number;
   readonly isReview?: boolean;
+  readonly isBargain?: boolean;
 }
 
 export interface Marker {
@@ -27,11 +28,21 @@ export interface Marker {
   readonly isComplete: boolean;
 }
 
+export interface PriceMarker {
+  readonly kind: 'PriceMarker';
+  readonly group: string;
+  readonly version: number;
+  readonly inputPartition: number;
+  readonly inputPartitions: number;
+  readonly tally: string | null;
+}
+
 /** What else a screen tells the solvers. One without a group goes to every partition. */
 export type Signal =
   | { readonly kind: 'Withdrawal'; readonly group: string; readonly id: string; readonly cause: WithdrawalCause }
   | ({ readonly kind: 'Truncate' } & Source)
   | Marker
+  | PriceMarker
   | ({ readonly kind: 'Goal' } & Goal)
   | { readonly kind: 'Unsettle'; readonly inputPartition: number };
 
@@ -46,12 +57,12 @@ const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
 const format2 = new AvroFormat<{ version: 2; entry: Record<string, object> }>('candidate-v2');
 
 export function encodeCandidate(candidate: Candidate): Buffer {
-  const { group, element, inputPartition, inputOffset, timestamp, isReview = false } = candidate;
+  const { group, element, inputPartition, inputOffset, timestamp, isReview = false, isBargain = false } = candidate;
   const { id, weight } = element;
   const payload = JSON.stringify(element.payload);
   if (timestamp === undefined)
     return format1.encode({ version: 1, group, id, weight, payload, inputPartition, inputOffset });
-  const upsert = { group, id, weight, payload, inputPartition, inputOffset, timestamp, isReview };
+  const upsert = { group, id, weight, payload, inputPartition, inputOffset, timestamp, isReview, isBargain };
   return format2.encode({ version: 2, entry: { [`${NAMESPACE}Upsert`]: upsert } });
 }
 

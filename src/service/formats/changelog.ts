@@ -4,6 +4,7 @@ import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core
 import { FormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
 import { AvroFormat, parseJson, versionOf } from './avro.js';
+import type { PricesPart, ProofEntry } from './proof.js';
 
 // schemas/changelog.avsc describes each field.
 
@@ -86,7 +87,9 @@ export type ChangelogEntry =
   | { kind: 'gap'; key: [inputPartition: number]; value: Gap | null }
   | { kind: 'truncate'; key: [inputPartition: number]; value: Source | null }
   | { kind: 'goal'; key: []; value: Goal | null }
-  | { kind: 'origin'; key: []; value: Origin | null };
+  | { kind: 'origin'; key: []; value: Origin | null }
+  | { kind: 'proof'; key: [group: string]; value: ProofEntry | null }
+  | { kind: 'prices'; key: [group: string, part: number]; value: PricesPart | null };
 
 /** What an element's record stands for. A null element is a tombstone. */
 export interface ElementChange {
@@ -126,6 +129,8 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
   truncate: { branch: 'streamcover.Source', keyTypes: 'number', version: 2 },
   goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2 },
   origin: { branch: 'streamcover.Origin', keyTypes: '', version: 2 },
+  proof: { branch: 'streamcover.Proof', keyTypes: 'string', version: 2 },
+  prices: { branch: 'streamcover.PricesPart', keyTypes: 'string,number', version: 2 },
 };
 
 const format = new AvroFormat<{ version: number; entry: Record<string, unknown> }>('changelog');

@@ -7,7 +7,9 @@ import { tombstoneLifeMs } from '../screen/compaction-watch.js';
 import { BYTES_BETWEEN_CLOCK_READS, SCREEN_SLICE_MS } from '../screen/session.js';
 import type { Batch, Reader } from '../topics/log.js';
 import type { LiveScreen } from './live-screen.js';
+import { PricePasses } from './price-passes.js';
 import { type ReviewRange, rangeToReview } from './range.js';
+import type { Requests } from './requests.js';
 import { Round } from './round.js';
 
 const READ_WAIT_MS = 500;
@@ -25,21 +27,28 @@ export interface ReviewTools {
   readonly decoder: MessageDecoder;
   readonly watched: WatchedIds;
   round?: Round;
+  /** It turns nothing down, for a review that must price every element. */
+  plainDecoder?: MessageDecoder;
   readonly signal: AbortSignal;
 }
 
-/** Reads one input partition again, up to its live position, for the groups whose epochs it is given. */
+/** Reads one input partition again, up to its live position, for the groups that have asked. */
 export class PartitionReview {
   records = 0;
   forwarded = 0;
   private readonly pacer: Pacer;
+  private readonly passes: PricePasses | undefined;
+  private readonly decoder: MessageDecoder;
 
   constructor(
     private readonly tools: ReviewTools,
     private readonly partition: number,
-    private readonly epochs: ReadonlyMap<string, number>,
+    private readonly requests: Requests,
   ) {
     this.pacer = new Pacer(tools.context.clock, SCREEN_SLICE_MS);
+    const isPriced = [...requests.values()].some(({ pricing }) => pricing);
+    this.passes = isPriced ? new PricePasses(tools, requests, partition) : undefined;
+    this.decoder = isPriced ? (tools.plainDecoder ??= tools.context.createDecoder()) : tools.decoder;
   }
 
   async run(): Promise<void> {
@@ -48,10 +57,11 @@ export class PartitionReview {
     const range = await retrier.run('read offsets', signal, () =>
       rangeToReview(context, follower.state, this.partition),
     );
+    const startedAt = context.clock.now();
     for (let from: number | undefined = range.start; from !== undefined;) {
-      const round: Round = (this.tools.round = new Round(this.tools, this.epochs, this.partition));
+      const round: Round = (this.tools.round = new Round(this.tools, this.requests, this.partition));
       if (rules.isTable && from === range.start) round.expectStored(from, this.livePosition);
-      await this.readRound(round, from, range).finally(() => round.close());
+      await this.readRound(round, from, range, this.passes && startedAt).finally(() => round.close());
       await live.flush();
       from = round.fullAt;
       if (from === undefined) return;
@@ -65,10 +75,12 @@ export class PartitionReview {
     return this.tools.live.screened.get(this.partition)!;
   }
 
-  private async readRound(round: Round, from: number, range: ReviewRange): Promise<void> {
+  /** `readSince` is when the oldest record was read that may be forwarded, if that was in an earlier round. */
+  private async readRound(round: Round, from: number, range: ReviewRange, readSince?: number): Promise<void> {
     const { clock, rules, topics } = this.tools.context;
-    const startedAt = clock.now();
+    const startedAt = readSince ?? clock.now();
     const isDone = await this.read(round, from, () => {
+      if (round.fullAt === undefined) for (const bargain of this.passes?.bargains() ?? []) round.addBargain(bargain);
       // The cleaner may have taken an old version, and later its tombstone, between the reading of the two.
       const isInDoubt =
         rules.isTable && round.wanted.size > 0 && clock.now() - startedAt >= tombstoneLifeMs(topics.input);
@@ -112,13 +124,13 @@ export class PartitionReview {
 
   /** Reads on from the record that the cursor rests on. A function that it returns loads a schema. */
   private readSome(round: Round, { records }: Batch): 'end' | 'live' | 'break' | (() => Promise<void>) {
-    const { livePosition } = this;
-    const { decoder } = this.tools;
+    const { livePosition, decoder, passes } = this;
     for (let bytes = 0; ;) {
       if (records.offset >= livePosition || round.isOver) return 'live';
       const decoded = decoder.decode(records);
       if (decoded.kind === 'needs-schema') return decoded.load;
       if (decoded.kind !== 'turned-down') round.see(decoded, records);
+      passes?.see(decoded, records);
       this.records++;
       bytes += records.valueLength + 2;
       if (!records.next()) return 'end';
@@ -128,7 +140,8 @@ export class PartitionReview {
     }
   }
 
-  private forward(round: Round, { isComplete, inputPartitions }: ReviewRange): void {
+  private forward(round: Round, range: ReviewRange): void {
+    const { isComplete, inputPartitions } = range;
     const { partition: inputPartition } = this;
     const { outbox } = this.tools.live;
     round.dropUnconfirmed();
@@ -137,9 +150,11 @@ export class PartitionReview {
     // One that cannot be forwarded was a dead letter when it was live, or is of no use now.
     for (const candidate of round.wanted.values()) if (!outbox.forward(candidate)) this.forwarded++;
     if (round.fullAt !== undefined) return;
-    for (const [group, epoch] of this.epochs) {
+    for (const [group, { epoch }] of this.requests) {
+      if (epoch === undefined) continue;
       outbox.signal({ kind: 'Marker', group, epoch, inputPartition, inputPartitions, isComplete }, inputPartition);
     }
+    for (const marker of this.passes?.markers(range) ?? []) outbox.signal(marker, inputPartition);
   }
 
   private async giveWay(): Promise<void> {

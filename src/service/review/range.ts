@@ -1,4 +1,5 @@
 import type { ChangelogState } from '../follower/changelog-state.js';
+import type { Source } from '../formats/changelog.js';
 import type { InputRules } from '../input-rules.js';
 import type { Context } from '../runtime/context.js';
 import type { TopicDescription } from '../topics/log.js';
@@ -8,6 +9,8 @@ export interface ReviewRange {
   readonly start: number;
   /** False if records that still count have been deleted before it. */
   readonly isComplete: boolean;
+  /** False also if compaction may have taken such records from anywhere, which no bound can allow for. */
+  readonly isCountable: boolean;
   readonly inputPartitions: number;
 }
 
@@ -17,6 +20,11 @@ export function retentionMs({ config }: TopicDescription): number {
   if (Number(config['retention.bytes'] ?? -1) >= 0) return 0;
   const ms = Number(config['retention.ms'] ?? -1);
   return ms < 0 ? Infinity : ms;
+}
+
+/** True if the record has expired, or a truncate has removed it. */
+export function isGone({ clock, rules }: Context, state: ChangelogState, source: Source): boolean {
+  return rules.isExpired(source.timestamp, clock.wallTime()) || state.truncations.removed(source);
 }
 
 export async function rangeToReview(context: Context, state: ChangelogState, partition: number): Promise<ReviewRange> {
@@ -30,9 +38,11 @@ export async function rangeToReview(context: Context, state: ChangelogState, par
   // What went before an expired record, or by a retention that outlasts the window, had expired too.
   const wasExpired =
     rules.windowMs < Infinity && (windowStart > logStart || retentionMs(topics.input) >= rules.windowMs);
+  const isComplete = logStart <= origin || wasExpired;
   return {
     start: Math.max(logStart, origin, windowStart),
-    isComplete: logStart <= origin || wasExpired,
+    isComplete,
+    isCountable: isComplete && (rules.isTable || !topics.input.config['cleanup.policy']?.includes('compact')),
     inputPartitions: offsets.length,
   };
 }

@@ -4,14 +4,15 @@ import type { Context } from '../runtime/context.js';
 import { OffsetOutOfRangeError } from '../topics/log.js';
 import type { LiveScreen } from './live-screen.js';
 import { PartitionReview, type ReviewTools } from './partition-review.js';
+import { OpenRequests } from './requests.js';
 
 /** Between reviews the member rests this many times as long as the last one took. */
 const REST = { factor: 4, leastMs: 250 };
 
-/** Reviews this member's input partitions whenever a group's new epoch needs it. One reading serves every group. */
+/** Reviews this member's input partitions whenever a group's epoch or prices need it. One reading serves every group. */
 export class Reviewer {
-  /** By input partition, the epochs whose markers are sent, though the changelog may not show it yet. */
-  private readonly sent = new Map<number, Map<string, number>>();
+  /** By input partition. */
+  private readonly requests = new Map<number, OpenRequests>();
   /** The groups that were short of their targets at the last review. */
   private short = new Set<string>();
   private restUntil = -Infinity;
@@ -21,7 +22,10 @@ export class Reviewer {
     private readonly follower: Follower,
     private readonly live: LiveScreen,
     private readonly signal: AbortSignal,
-  ) {}
+  ) {
+    for (const partition of live.screened.keys())
+      this.requests.set(partition, new OpenRequests(follower.unreviewed, partition));
+  }
 
   /** Ends only by throwing. */
   async run(): Promise<never> {
@@ -43,9 +47,7 @@ export class Reviewer {
   }
 
   private dueIn(): number {
-    const groups = new Set(
-      [...this.live.screened.keys()].flatMap((partition) => [...this.epochsFor(partition).keys()]),
-    );
+    const groups = new Set([...this.requests.values()].flatMap((open) => [...open.list().keys()]));
     if (groups.size === 0) return Infinity;
     // A repair that has just missed its target needs the review at once. One that keeps missing it must not hog the member.
     const hasFallenShort = [...groups].some((group) => this.isShort(group) && !this.short.has(group));
@@ -56,27 +58,18 @@ export class Reviewer {
     return (this.follower.solutions.latest.get(group)?.status ?? 'met') !== 'met';
   }
 
-  private epochsFor(partition: number): Map<string, number> {
-    const epochs = new Map<string, number>();
-    for (const group of this.follower.unreviewed) {
-      const epoch = group.epochToReview(partition);
-      if (epoch !== undefined && this.sent.get(partition)?.get(group.name) !== epoch) epochs.set(group.name, epoch);
-    }
-    return epochs;
-  }
-
   private async reviewAll(tools: ReviewTools): Promise<void> {
     const { clock, events } = this.context;
     const startedAt = clock.now();
     const counts = { records: 0, forwarded: 0 };
     this.short = new Set([...this.follower.unreviewed].map(({ name }) => name).filter((name) => this.isShort(name)));
-    for (const partition of this.live.screened.keys()) {
-      const epochs = this.epochsFor(partition);
-      if (epochs.size === 0) continue;
-      const review = new PartitionReview(tools, partition, epochs);
+    for (const [partition, open] of this.requests) {
+      const requests = open.list();
+      if (requests.size === 0) continue;
+      const review = new PartitionReview(tools, partition, requests);
       try {
         await review.run();
-        this.sent.set(partition, new Map([...(this.sent.get(partition) ?? []), ...epochs]));
+        open.answer(requests);
       } catch (error) {
         // Retention has overtaken the review. The next one starts from what is left.
         if (!(error instanceof OffsetOutOfRangeError)) throw error;

@@ -6,6 +6,8 @@ import type { Follower } from '../follower/follower.js';
 import type { Candidate } from '../formats/candidate.js';
 import type { Context } from '../runtime/context.js';
 import type { RecordCursor } from '../topics/log.js';
+import { isGone } from './range.js';
+import type { Requests } from './requests.js';
 
 /** What one round holds at most. */
 const MAX_WANTED = 5000;
@@ -34,7 +36,7 @@ export class Round {
 
   constructor(
     { context, follower, watched }: { context: Context; follower: Follower; watched: WatchedIds },
-    private readonly groups: ReadonlyMap<string, number>,
+    private readonly requests: Requests,
     private readonly partition: number,
   ) {
     this.context = context;
@@ -49,13 +51,13 @@ export class Round {
   }
 
   screenOf(group: string): Screen {
-    const isOpen = this.fullAt === undefined && !this.unconfirmed && this.groups.has(group);
-    return (isOpen && this.follower.screenOf(group)) || TAKES_NOTHING;
+    const isOpen = this.fullAt === undefined && !this.unconfirmed && this.requests.get(group)?.epoch !== undefined;
+    return (isOpen && this.follower.state.groups.get(group)?.replica) || TAKES_NOTHING;
   }
 
   /** Looks out for the stored elements that were read between these offsets. A key with no record left was deleted. */
   expectStored(from: number, to: number): void {
-    for (const group of this.groups.keys()) {
+    for (const group of this.requests.keys()) {
       for (const [id, { partition, offset }] of this.follower.state.groups.get(group)!.sources) {
         if (partition !== this.partition || offset < from || offset >= to) continue;
         this.unseen.set(id, group);
@@ -69,7 +71,7 @@ export class Round {
     const id = decoded.kind === 'element' ? decoded.element.id : 'id' in decoded ? decoded.id : undefined;
     if (id === undefined) return;
     this.unseen.delete(id);
-    const key = isTable || decoded.kind !== 'element' ? id : `${decoded.group}\0${id}`;
+    const key = decoded.kind === 'element' ? this.keyOf(decoded.group, id) : id;
     const former = this.wanted.get(key);
     if (former) {
       if (records.offset === former.inputOffset) this.unconfirmed?.delete(key);
@@ -79,6 +81,16 @@ export class Round {
       this.drop(key);
     }
     if (decoded.kind === 'element') this.consider(key, decoded, records);
+  }
+
+  /** For a record that prices have asked for, and that no later one has replaced. */
+  addBargain(bargain: Candidate & { readonly timestamp: number }): void {
+    const key = this.keyOf(bargain.group, bargain.element.id);
+    // In a window of events, the guesses may want another record of this id.
+    if ((this.wanted.get(key)?.inputOffset ?? bargain.inputOffset) !== bargain.inputOffset) return;
+    this.drop(key);
+    this.wanted.set(key, { ...bargain, bytes: 0 });
+    this.watched.add(bargain.element.id);
   }
 
   /** From now on nothing new is taken, and `dropUnconfirmed` leaves only the records that are read again. */
@@ -96,6 +108,10 @@ export class Round {
     for (const id of this.expected) this.watched.delete(id);
   }
 
+  private keyOf(group: string, id: string): string {
+    return this.context.rules.isTable ? id : `${group}\0${id}`;
+  }
+
   private expect(id: string): void {
     this.expected.push(id);
     this.watched.add(id);
@@ -111,12 +127,9 @@ export class Round {
 
   private consider(key: string, { group, element }: Pick<Candidate, 'group' | 'element'>, records: RecordCursor): void {
     const { partition } = this;
-    const { clock, rules } = this.context;
     const { offset, timestamp, valueLength: bytes } = records;
-    const isGone =
-      rules.isExpired(timestamp, clock.wallTime()) ||
-      this.follower.state.truncations.removed({ partition, offset, timestamp });
-    if (isGone || !this.mayStore(group, element)) return;
+    if (isGone(this.context, this.follower.state, { partition, offset, timestamp }) || !this.mayStore(group, element))
+      return;
     if (this.wanted.size >= MAX_WANTED || this.bytes >= MAX_WANTED_BYTES) {
       this.fullAt = offset;
       return;

@@ -33,7 +33,7 @@ export interface Context {
   readonly events: EventEmitter<MemberEvents>;
   readonly rules: InputRules;
   readonly held: HeldIds;
-  readonly createDecoder: (screenOf: ScreenOf, watched: WatchedIds) => MessageDecoder;
+  readonly createDecoder: (screenOf?: ScreenOf, watched?: WatchedIds) => MessageDecoder;
   /** For the state's format. It registers the schema at the first call. */
   readonly solutionEncoder: (version: 1 | 2) => Promise<SolutionEncoder>;
   /** Where a first run starts, as found before this member joined. Undefined in format 1. */

@@ -4,6 +4,7 @@ import type { Answers, GuessSummary, StateChanges } from '../../core/state/types
 import type { SavedGroup } from '../follower/group-state.js';
 import {
   type AnswersBlock,
+  type ChangelogEntry,
   type ElementChange,
   encodeEntry,
   entryOf,
@@ -100,7 +101,11 @@ export class GroupRecords {
 
   writeHeader(records: OutgoingRecord[], header: Omit<GroupHeader, 'sequence' | 'solutionParts'>): void {
     const { group, sequence, solutionParts } = this;
-    this.write(records, encodeEntry({ kind: 'group', key: [group], value: { ...header, sequence, solutionParts } }));
+    this.writeEntry(records, { kind: 'group', key: [group], value: { ...header, sequence, solutionParts } });
+  }
+
+  writeEntry(records: OutgoingRecord[], entry: ChangelogEntry): void {
+    this.write(records, encodeEntry(entry));
   }
 
   private write(records: OutgoingRecord[], message: Message): void {

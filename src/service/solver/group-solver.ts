@@ -12,11 +12,16 @@ import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import type { OutgoingRecord } from '../topics/log.js';
 import { GroupHistory } from './group-history.js';
+import { GroupProof } from './group-proof.js';
 import { GroupRecords, type Publishing } from './group-records.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import { RebuildTimer } from './rebuild-timer.js';
 import { Sources } from './sources.js';
 import type { Tally } from './tally.js';
+
+/** A member whose clock is this far ahead may have left an element out of its tally as expired. */
+const CLOCK_SKEW_MS = 5000;
+const NO_BOUND = { lowerBound: null, upperBound: null, gap: null };
 
 export interface GroupSetting {
   readonly name: string;
@@ -33,6 +38,7 @@ export class GroupSolver {
   searching: boolean;
   private isUnpublished: boolean;
   private engine!: Engine;
+  private proof: GroupProof | undefined;
   private savedEpoch: number;
   private isOutdated = false;
   private conflict: string | undefined;
@@ -46,9 +52,10 @@ export class GroupSolver {
     private readonly setting: GroupSetting,
     private saved?: SavedGroup,
   ) {
-    if (!saved) this.engine = new Engine(setting.problem, this.engineOptions);
+    if (!saved) this.start(new Engine(setting.problem, this.engineOptions));
     this.isUnsaved = this.isUnpublished = !saved;
-    this.searching = saved?.header.searching ?? false;
+    const isProvedAnew = saved && Boolean(setting.problem.prove) !== Boolean(saved.proof?.prices);
+    this.searching = isProvedAnew || (saved?.header.searching ?? false);
     this.savedEpoch = saved?.header.epoch?.number ?? 0;
     this.records = new GroupRecords(context, setting.name, setting.partition);
     this.history = new GroupHistory(saved?.header.history);
@@ -74,7 +81,7 @@ export class GroupSolver {
     const { problem } = setting;
     const { header, elements, answer, bicriteria } = saved;
     const state = { version: 2, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
-    this.engine = yield* Engine.restoreSteps(problem, state, this.engineOptions);
+    this.start(yield* Engine.restoreSteps(problem, state, this.engineOptions));
     this.records.goOnFrom(saved, [...answer, ...elements.map(({ id }) => id).filter((id) => isPinned(problem, id))]);
     this.saved = undefined;
     if (this.engine.epoch !== this.savedEpoch) this.publishAgain();
@@ -98,6 +105,7 @@ export class GroupSolver {
 
   revise(problem: Problem): void {
     this.engine.revise(problem);
+    this.proof?.giveUp();
     this.isUnsaved = true;
   }
 
@@ -110,6 +118,9 @@ export class GroupSolver {
     } else if (signal.kind === 'Unsettle') {
       this.rebuild.demand();
       this.publishAgain();
+    } else if (signal.kind === 'PriceMarker') {
+      if (this.proof?.mark(signal)) this.publishAgain();
+      this.isUnsaved = true;
     } else {
       const reviewed = history.mark(signal);
       engine.endReview(reviewed);
@@ -134,14 +145,20 @@ export class GroupSolver {
     this.isUnsaved = this.isUnpublished = true;
   }
 
-  /** One slice of the idle search. */
-  search(): void {
-    const { engine } = this;
+  /** One slice of the idle search, or new prices if the member has time for a review. */
+  *search({ mayPrice }: { mayPrice: boolean }): Generator<void> {
+    yield* this.load();
+    const { engine, proof } = this;
     // New elements wait for their refresh in `save`, which can yield, and which starts the search again.
     this.searching = false;
     if (engine.needsRefresh) return;
-    if (engine.improve()) this.publishAgain();
-    this.searching = engine.canImprove;
+    if (mayPrice && proof?.isDue) {
+      yield* proof.price();
+      this.isUnsaved = true;
+    } else if (engine.improve()) {
+      this.publishAgain();
+    }
+    this.searching = this.canImprove;
     if (!this.searching) this.isUnsaved = true;
   }
 
@@ -156,13 +173,15 @@ export class GroupSolver {
     yield* records.writeChanges(out, changes, engine, (id) => sources?.get(id));
     const guesses = engine.guesses();
     records.writeSummaries(out, guesses, changes, engine);
+    if (this.proof?.takeMove()) this.isUnpublished = true;
     // The end of a search can drop guesses and elements, which a solution counts.
     if (this.isUnpublished || out.length > recordsBefore) records.publish(out, this.solution(notes), encoder);
 
     const { epoch } = changes.header;
     const isUnsettled = engine.needsRebuild || epoch?.isReviewed === false;
     this.history.unsettledSince = isUnsettled ? (this.history.unsettledSince ?? this.context.clock.wallTime()) : null;
-    this.searching = engine.canImprove;
+    this.searching = this.canImprove;
+    for (const entry of this.proof?.takeChanges() ?? []) records.writeEntry(out, entry);
     records.writeHeader(out, {
       ...changes.header,
       ...(epoch && { history: this.history.saved }),
@@ -170,19 +189,39 @@ export class GroupSolver {
       guesses: guesses.length,
       answerSize: changes.answer.length,
       bicriteriaSize: changes.bicriteria.length,
-      searching: this.searching,
+      searching: this.searching || this.proof?.isWaiting === true,
     });
     this.isUnsaved = this.isUnpublished = false;
     yield;
   }
 
   private get engineOptions(): EngineOptions {
-    return { autoRefresh: false, trackChanges: true, keepFallback: this.context.rules.isChanging };
+    return { autoRefresh: false, trackChanges: true, isScreened: true, keepFallback: this.context.rules.isChanging };
   }
 
-  private add(element: Element, { inputPartition: partition, inputOffset: offset, isReview }: Candidate): boolean {
+  private get canImprove(): boolean {
+    return this.engine.canImprove || this.proof?.isDue === true;
+  }
+
+  private start(engine: Engine): void {
+    const { context, saved, setting } = this;
+    this.engine = engine;
+    if (setting.problem.prove || saved?.proof) this.proof = new GroupProof(context, setting.name, engine, saved?.proof);
+    // The bound must go in the same transaction as the first candidate that is not counted.
+    if (!setting.problem.prove && saved?.proof?.prices) this.isUnsaved = true;
+  }
+
+  /** True if the element is newly stored. */
+  private take(element: Element, candidate: Candidate, offer: () => boolean, isAnew = false): boolean {
+    if (this.proof?.count(element, candidate, isAnew)) this.isUnsaved = true;
+    const isStored = offer();
+    return (candidate.isBargain === true && this.engine.proof.storeBargain(element)) || isStored;
+  }
+
+  private add(element: Element, candidate: Candidate): boolean {
     const { engine } = this;
-    if (engine.offerElement(element)) return true;
+    const { inputPartition: partition, inputOffset: offset, isReview } = candidate;
+    if (this.take(element, candidate, () => engine.offerElement(element))) return true;
     if (isReview || !engine.has(element.id) || !engine.mayStore(element)) return false;
     this.setting.tally.counts.conflicts++;
     if (this.conflict !== undefined) return false;
@@ -208,7 +247,8 @@ export class GroupSolver {
     }
     const former = engine.element(id);
     if (former && !rules.isTable && sources.get(id)!.timestamp > source.timestamp) return false;
-    const isStored = engine.replaceElement(element);
+    const isAnew = former && rules.isExpired(sources.get(id)!.timestamp, clock.wallTime() + CLOCK_SKEW_MS);
+    const isStored = this.take(element, candidate, () => engine.replaceElement(element), isAnew);
     if (former && engine.element(id) !== former) this.countWithdrawal('replaced');
     if (!isStored) return false;
     sources.set(id, source);
@@ -254,6 +294,6 @@ export class GroupSolver {
     const solution = this.engine.solution();
     const voiding = this.history.isComplete ? notes : [...notes, INCOMPLETE_NOTE];
     const all = [...solution.notes, ...voiding, ...(this.conflict === undefined ? [] : [this.conflict])];
-    return { ...solution, settled: solution.settled && voiding.length === 0, notes: all };
+    return { ...solution, ...(voiding.length > 0 && { ...NO_BOUND, settled: false }), notes: all };
   }
 }

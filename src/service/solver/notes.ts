@@ -6,6 +6,11 @@ export const INCOMPLETE_NOTE =
   'Records that still count have been deleted from the input topic, so a review could not offer them, and a better ' +
   'answer may have been missed.';
 
+export const UNCOUNTABLE_NOTE =
+  'There is no bound, since retention, or compaction outside input.mode: table, may have deleted records that still count.';
+
+export const OVERFLOW_NOTE = 'There is no bound, since the prices overflow.';
+
 export function conflictNote(id: string): string {
   return (
     `The stored id ${describeValue(id)} ${CONFLICT}, which was skipped, so weights and values may be out of date. ` +

@@ -71,7 +71,7 @@ export class Session {
     const searchIn = committing || this.searchQueue.size === 0 ? Infinity : timing.searchIn(load);
     if (commitIn <= 0) await this.beginCommit(signal);
     else if (reading.isSettled) await this.solve(await reading.promise);
-    else if (searchIn <= 0) await this.search();
+    else if (searchIn <= 0) await this.search(load);
     else
       await this.news.wait(
         signal,
@@ -190,11 +190,10 @@ export class Session {
     }
   }
 
-  private async search(): Promise<void> {
+  private async search(load: ScreenLoad): Promise<void> {
     const [group, solver] = this.searchQueue.entries().next().value!;
     this.searchQueue.delete(group);
-    await this.pacer.run(group.load(), this.signal);
-    group.search();
+    await this.pacer.run(group.search({ mayPrice: load === 'keeping-up' }), this.signal);
     solver.notice(group);
     if (group.searching) this.searchQueue.set(group, solver);
     this.timing.searched();
