@@ -2,6 +2,7 @@
 export const RECORD_ERROR_CODES = [
   'invalid-json',
   'invalid-avro',
+  'invalid-protobuf',
   'invalid-row',
   'invalid-encoding',
   'unsupported-format',

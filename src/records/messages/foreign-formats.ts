@@ -1,6 +1,6 @@
 import { readableText } from './utf8.js';
 
-export const WHAT_WE_READ = 'streamcover reads JSON, and Avro with a schema registry';
+export const WHAT_WE_READ = 'streamcover reads JSON, and Avro and Protobuf with a schema registry';
 
 const SIGNATURES: readonly [RegExp, string][] = [
   [/^4f626a01/, 'an Avro container file'],

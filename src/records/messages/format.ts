@@ -25,6 +25,11 @@ export interface Format {
   readonly keys: KeyPaths;
 }
 
+/** For a schema of several types. It reads which one from the bytes at `start`, and says where those end. */
+export type FormatChoice = (bytes: Buffer, start: number, end: number) => { format: Format; next: number };
+
+export type SchemaFormat = Format | FormatChoice;
+
 export interface FormatSettings extends ElementOptions {
   readonly mapping: FieldMapping;
   readonly screenOf: ScreenOf;

@@ -8,7 +8,7 @@ import { avroTree } from './connect/field-trees.js';
 import { JsonValues } from './connect/json-values.js';
 import { ElementBytes } from './element-bytes.js';
 import { WHAT_WE_READ } from './foreign-formats.js';
-import type { Format, FormatSettings, ValuePaths } from './format.js';
+import type { Format, FormatSettings, SchemaFormat, ValuePaths } from './format.js';
 import { AvroKeys } from './keys/avro-keys.js';
 import { JsonKeys } from './keys/json-keys.js';
 import type { RegisteredSchema } from './registry/client.js';
@@ -34,21 +34,21 @@ function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes, s
 export function schemaFormats(
   settings: FormatSettings,
   json: Format,
-): (schema: RegisteredSchema, key: SchemaKey) => Format {
+): (schema: RegisteredSchema, key: SchemaKey) => Promise<SchemaFormat> {
   // Shared, since each holds on to the last batch that it read.
   const cursor = new AvroCursor(settings.limits.maxDepth);
   const element = new ElementBytes(settings.mapping, settings.screenOf, settings);
-  return (schema, key) => {
+  return async (schema, key) => {
     if (schema.format === 'JSON') return json;
-    if (schema.format !== 'AVRO') {
-      const name = schema.format === 'PROTOBUF' ? 'Protobuf' : schema.format;
-      throw new RecordError('unsupported-format', `schema ${key} is ${name}; ${WHAT_WE_READ}`);
+    if (schema.format !== 'AVRO' && schema.format !== 'PROTOBUF') {
+      throw new RecordError('unsupported-format', `schema ${key} is ${schema.format}; ${WHAT_WE_READ}`);
     }
+    const protobuf = schema.format === 'PROTOBUF' ? await import('./protobuf/formats.js') : undefined;
     try {
-      return avroFormat(compileAvro(schema), cursor, element, settings);
+      return protobuf?.protobufFormats(schema, settings) ?? avroFormat(compileAvro(schema), cursor, element, settings);
     } catch (error) {
-      const reason = (error as Error).message.slice(0, 300);
-      throw new RecordError('invalid-avro', `schema ${key} cannot be used: ${reason}`, { cause: error });
+      const message = `schema ${key} cannot be used: ${(error as Error).message.slice(0, 300)}`;
+      throw new RecordError(protobuf ? 'invalid-protobuf' : 'invalid-avro', message, { cause: error });
     }
   };
 }

@@ -6,7 +6,7 @@ import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
 import type { Change } from './connect/change.js';
 import { type DecimalsOption, decimalTextFor } from './connect/decimal-text.js';
 import type { ScreenOf } from './element-bytes.js';
-import type { Format, FormatSettings } from './format.js';
+import type { FormatSettings } from './format.js';
 import { jsonFormat, schemaFormats } from './formats.js';
 import { idFieldOf } from './keys/key-id.js';
 import { KeyReader } from './keys/key-reader.js';
@@ -14,6 +14,7 @@ import type { KeyFormat } from './keys/raw-keys.js';
 import type { MessageSpan } from './message.js';
 import { PayloadLocator, SchemaNeeded } from './payload-locator.js';
 import type { SchemaSource } from './registry/client.js';
+import type { SchemaKey } from './registry/framing.js';
 import { SchemaCache } from './registry/schema-cache.js';
 import type { WatchedIds } from './watched-ids.js';
 
@@ -30,9 +31,11 @@ export type Decoded =
   /** In a table it has an id whenever the key could be read, since an unusable update still ends the old version. */
   | { readonly kind: 'error'; readonly error: RecordError; readonly id?: string }
   /** Await `load`, then decode the same message again. `load` throws the registry's errors, and can be retried. */
-  | { readonly kind: 'needs-schema'; readonly load: () => Promise<void> };
+  | { readonly kind: 'needs-schema'; readonly key: SchemaKey; readonly load: () => Promise<void> };
 
 export interface DecoderInput extends MappingOptions {
+  /** Its name tells a registry where to look for a schema. */
+  readonly topic?: string;
   readonly mode?: 'events' | 'table';
   readonly idFromKey?: boolean;
   readonly keyFormat?: KeyFormat;
@@ -77,16 +80,18 @@ export class MessageDecoder {
       watched,
     });
     const json = jsonFormat(settings);
-    const schemas = registry && new SchemaCache<Format>(registry, schemaFormats(settings, json));
-    this.values = new PayloadLocator('__value_schema_id', json, schemas);
-    this.keys = idIsGiven ? new KeyReader(settings, json, schemas, input.keyFormat) : undefined;
+    const compile = schemaFormats(settings, json);
+    const schemasOf = (part: 'key' | 'value') =>
+      registry && new SchemaCache(registry, input.topic && `${input.topic}-${part}`, compile);
+    this.values = new PayloadLocator('__value_schema_id', json, schemasOf('value'));
+    this.keys = idIsGiven ? new KeyReader(settings, json, schemasOf('key'), input.keyFormat) : undefined;
   }
 
   decode(message: MessageSpan): Decoded {
     try {
       return this.turnsDownAtOnce(message) ? TURNED_DOWN : this.readInFull(message);
     } catch (error) {
-      if (error instanceof SchemaNeeded) return { kind: 'needs-schema', load: error.load };
+      if (error instanceof SchemaNeeded) return { kind: 'needs-schema', key: error.key, load: error.load };
       throw error;
     }
   }

@@ -1,8 +1,8 @@
 import { RecordError } from '../../core/errors.js';
-import type { Format } from './format.js';
+import type { Format, SchemaFormat } from './format.js';
 import { ASCII } from './json/ascii.js';
 import { findHeader, type MessageSpan } from './message.js';
-import { FRAME_LENGTH, framedSchemaId, headerSchemaKey, type SchemaKey } from './registry/framing.js';
+import { FRAME_LENGTH, framedSchemaId, headerKeyLength, headerSchemaKey, type SchemaKey } from './registry/framing.js';
 import type { SchemaCache } from './registry/schema-cache.js';
 
 const { OPEN_BRACE } = ASCII;
@@ -12,7 +12,7 @@ const isUtf16Opening = (schemaId: number): boolean => schemaId >>> 16 === 0x7b00
 
 /** The message can be read once `load` has been awaited. */
 export class SchemaNeeded extends Error {
-  constructor(readonly load: () => Promise<void>) {
+  constructor(readonly key: SchemaKey, readonly load: () => Promise<void>) {
     super('a schema must be fetched first');
   }
 }
@@ -26,7 +26,7 @@ export class PayloadLocator {
   constructor(
     private readonly headerName: string,
     private readonly json: Format,
-    private readonly schemas: SchemaCache<Format> | undefined,
+    private readonly schemas: SchemaCache<SchemaFormat> | undefined,
   ) {
     this.header = Buffer.from(headerName);
     this.format = json;
@@ -35,14 +35,17 @@ export class PayloadLocator {
   /** True if a header or a frame names a schema. Throws a RecordError or a SchemaNeeded. */
   locate(message: MessageSpan, start: number, end: number): boolean {
     this.start = start;
-    const key = this.keyInHeader(message) ?? this.takeFrame(message.bytes, end);
-    this.format = key === undefined ? this.json : this.formatOf(key, message.bytes, end);
+    const { bytes } = message;
+    const header = findHeader(message, this.header);
+    const key = header ? this.keyIn(header) : this.takeFrame(bytes, end);
+    const found = key === undefined ? this.json : this.formatOf(key, bytes, end);
+    if (typeof found !== 'function') this.format = found;
+    else if (header) this.format = found(header, headerKeyLength(key!), header.length).format;
+    else ({ format: this.format, next: this.start } = found(bytes, this.start, end));
     return key !== undefined;
   }
 
-  private keyInHeader(message: MessageSpan): SchemaKey | undefined {
-    const header = findHeader(message, this.header);
-    if (!header) return undefined;
+  private keyIn(header: Buffer): SchemaKey {
     const key = headerSchemaKey(header);
     if (key !== undefined) return key;
     throw new RecordError('unknown-schema', `the header ${this.headerName} holds neither a schema id nor a GUID`);
@@ -55,12 +58,12 @@ export class PayloadLocator {
     return id;
   }
 
-  private formatOf(key: SchemaKey, bytes: Buffer, end: number): Format {
+  private formatOf(key: SchemaKey, bytes: Buffer, end: number): SchemaFormat {
     const { schemas } = this;
     if (!schemas) return this.formatWithoutRegistry(key, bytes, end);
     const format = schemas.get(key);
     if (format) return format;
-    throw new SchemaNeeded(schemas.load.bind(schemas, key));
+    throw new SchemaNeeded(key, schemas.load.bind(schemas, key));
   }
 
   /** JSON can be read without its schema. */

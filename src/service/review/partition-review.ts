@@ -4,6 +4,7 @@ import type { Follower } from '../follower/follower.js';
 import { Pacer, sleep } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
+import { schemaAction } from '../screen/schema-wait.js';
 import { BYTES_BETWEEN_CLOCK_READS, SCREEN_SLICE_MS } from '../screen/session.js';
 import type { Batch, Reader } from '../topics/log.js';
 import type { LiveScreen } from './live-screen.js';
@@ -110,7 +111,7 @@ export class PartitionReview {
           const stop = this.readSome(round, batch);
           if (stop === 'end') break;
           if (stop === 'live') return atEnd();
-          await (stop === 'break' ? this.pacer.pause() : context.retrier.run('fetch a schema', signal, stop));
+          await (stop === 'break' ? this.pacer.pause() : context.retrier.run(schemaAction(batch), signal, stop));
           hasRecord = !signal.aborted;
         }
         signal.throwIfAborted();

@@ -69,6 +69,10 @@ export class InputPositions {
     }
   }
 
+  makeCommitDue(): void {
+    this.committedAt = -Infinity;
+  }
+
   /** A commit that fails is left for the next one, since reading a record again changes nothing. */
   async commit(sink: Sink, { final = false } = {}): Promise<void> {
     const { clock, logger } = this.context;

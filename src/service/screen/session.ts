@@ -11,6 +11,7 @@ import { CompactionWatch } from './compaction-watch.js';
 import { Forwarder, type Outcome } from './forwarder.js';
 import { COMMIT_INTERVAL_MS, type InputPositions } from './input-positions.js';
 import { Outbox } from './outbox.js';
+import { schemaAction } from './schema-wait.js';
 import type { Sink } from './sinks.js';
 
 const IDLE_WAIT_MS = 5000;
@@ -138,11 +139,19 @@ export class ScreenSession implements LiveScreen {
       // The cursor rests on a record that has not been screened.
       this.advance(batch, batch.records.offset);
       const isDue = outbox.isFull || (outbox.isStale && this.canFlushAtOnce);
-      if (isDue || stop !== 'break' || signal.aborted) await this.flush();
-      if (stop !== 'break') await this.context.retrier.run('fetch a schema', signal, stop.load);
+      if (stop !== 'break') await this.awaitSchema(batch, stop);
+      else if (isDue || signal.aborted) await this.flush();
       if (pacer.due) await pacer.pause();
     }
     this.advance(batch, batch.nextOffset);
+  }
+
+  /** The wait may be long, so all before the record is committed: `doctor` then finds it, as does the next owner. */
+  private async awaitSchema(batch: Batch, { load }: Loader): Promise<void> {
+    await this.delivered();
+    this.positions.makeCommitDue();
+    await this.flush();
+    await this.context.retrier.run(schemaAction(batch), this.signal, load);
   }
 
   /** The hot path: a record that is turned down costs no allocation and no await here. */

@@ -60,8 +60,8 @@ describe('other formats', () => {
 
   it("are named from the registry's answer", async () => {
     const registry = new Schemas();
-    const value = frame(registry.add('syntax = "proto3";', 'PROTOBUF'), hex('000a026531'));
-    expect(await readerOf({}, registry)(value)).toEqual(failure('unsupported-format', 'schema 1 is Protobuf'));
+    const value = frame(registry.add('<schema/>', 'XSD'), hex('000a026531'));
+    expect(await readerOf({}, registry)(value)).toEqual(failure('unsupported-format', 'schema 1 is XSD'));
   });
 
   it('never give anything but a dead letter, whatever the bytes', async () => {

@@ -1,6 +1,6 @@
 import { ELEMENT_LIMITS } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
-import type { Fields } from '../../fields/field-path.js';
+import { type Fields, setField } from '../../fields/field-path.js';
 import type { FieldTree } from '../../fields/field-tree.js';
 import { isUtf8Span } from '../utf8.js';
 import { binaryValue, scaledValue } from './binary-values.js';
@@ -10,11 +10,6 @@ import type { AvroNode } from './schema.js';
 
 /** Some values take no bytes, so a tiny record could ask for any number of them. */
 const VALUE_LIMITS = { free: 10_000, perByte: 8, most: 4 * ELEMENT_LIMITS.entries };
-
-function setField(fields: Fields, name: string, value: unknown): void {
-  if (name !== '__proto__') fields[name] = value;
-  else Object.defineProperty(fields, name, { value, enumerable: true, writable: true, configurable: true });
-}
 
 /** Reads values of one schema as JSON would give them: unions are unwrapped, so a field keeps its shape as it evolves. */
 export class AvroReader {

@@ -2,11 +2,12 @@ import { readId } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
 import { checkRecordSize } from '../../fields/limits.js';
 import { passesId } from '../element-bytes.js';
-import type { Format, FormatSettings } from '../format.js';
+import type { Format, FormatSettings, SchemaFormat } from '../format.js';
 import { LastView } from '../last-view.js';
 import { findHeader, type MessageSpan } from '../message.js';
 import { NameBuffer } from '../name-buffer.js';
 import { PayloadLocator } from '../payload-locator.js';
+import { SchemaGivenUpError } from '../registry/errors.js';
 import type { SchemaCache } from '../registry/schema-cache.js';
 import { readableText } from '../utf8.js';
 import { idInKey } from './key-id.js';
@@ -27,7 +28,7 @@ export class KeyReader {
   constructor(
     private readonly settings: FormatSettings,
     private readonly json: Format,
-    schemas: SchemaCache<Format> | undefined,
+    schemas: SchemaCache<SchemaFormat> | undefined,
     private readonly keyFormat: raw.KeyFormat | undefined,
   ) {
     this.locator = new PayloadLocator(SCHEMA_HEADER, json, schemas);
@@ -103,6 +104,7 @@ export class KeyReader {
       return idInKey(locator.format.keys.read(bytes, locator.start, end), this.settings.idField);
     } catch (error) {
       if (!(error instanceof RecordError) || bytes[keyStart] !== 0 || hasSchemaHeader(message)) throw error;
+      if (error instanceof SchemaGivenUpError) throw error;
       if (raw.isLikelyBinary(bytes, keyStart, end)) return inHex();
       const advice = 'if the keys have no schema, set input.keyFormat to binary';
       throw error.code === 'missing-field' ? error : new RecordError(error.code, `${error.message}; ${advice}`);

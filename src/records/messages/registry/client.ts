@@ -1,34 +1,25 @@
 import avro from 'avsc';
 import { UsageError } from '../../../core/errors.js';
-import type { RegistryOptions } from './options.js';
-import { RegistryConnection, type Request } from './connection.js';
+import { RegistryConnection, type Reply } from './connection.js';
+import { RegistryAccessError } from './errors.js';
 import { frame, type SchemaKey } from './framing.js';
+import { type RegisteredSchema, type RegistryAccess, SchemaLookup, type SchemaSource } from './lookup.js';
+import type { RegistryOptions } from './options.js';
+import { isRefusal, SOME_SUBJECTS } from './requests.js';
 
-export interface RegisteredSchema {
-  /** AVRO, JSON or PROTOBUF. */
-  readonly format: string;
-  readonly text: string;
-  /** The text of each Avro schema that it refers to, each after those that it refers to in turn. */
-  readonly references: readonly string[];
-}
+export type { RegisteredSchema, SchemaSource };
 
-export interface SchemaSource {
-  /** Undefined if there is no such schema. Any other failure throws. */
-  fetchSchema(key: SchemaKey): Promise<RegisteredSchema | undefined>;
-}
-
-interface SchemaReply {
-  readonly schema: string;
-  readonly schemaType?: string;
-  readonly references?: readonly { readonly subject: string; readonly version: number }[] | null;
-}
+/** Apicurio 2 serves Confluent's API as v6, and Apicurio 3 only as v7. */
+const APICURIO_2 = /(?<=\/apis\/ccompat\/)v6\/*$/;
 
 /** A schema registry. Its calls throw a RegistryUnavailableError or a RegistryAccessError, and never retry. */
-export class Registry implements SchemaSource {
-  private readonly connection: RegistryConnection;
+export class Registry implements SchemaSource, RegistryAccess {
+  connection: RegistryConnection;
+  private readonly lookup: SchemaLookup;
 
-  constructor(options: RegistryOptions) {
+  constructor(private readonly options: RegistryOptions) {
     this.connection = new RegistryConnection(options);
+    this.lookup = new SchemaLookup(this, options.deadLetterIds);
   }
 
   /** The address, without credentials. */
@@ -38,18 +29,19 @@ export class Registry implements SchemaSource {
 
   /** Returns if a registry answers at the address and takes the credentials. */
   async check(): Promise<void> {
-    const reply = await this.connection.send((client, common) => client.Subject.all({ ...common, limit: 1 }));
-    if ('data' in reply && Array.isArray(reply.data)) return;
+    const reply = await this.someSubjects();
+    if (isRefusal(reply)) throw this.connection.denied(reply.reason);
+  }
+
+  async someSubjects(): Promise<Reply<string[]>> {
+    const reply = await this.connection.send<string[]>(SOME_SUBJECTS);
+    if (isRefusal(reply) ? reply.status === 403 : Array.isArray(reply.data)) return reply;
+    if (await this.followApicurio()) return this.someSubjects();
     throw this.connection.unavailable('what answers there has no /subjects, so check schemaRegistry.url');
   }
 
-  async fetchSchema(key: SchemaKey): Promise<RegisteredSchema | undefined> {
-    const place = typeof key === 'number' ? { id: key } : { path: `/schemas/guids/${key}` };
-    const found = await this.find((client, common) => client.Schema.find({ ...common, ...place }));
-    if (!found) return undefined;
-    const format = found.schemaType ?? 'AVRO';
-    const references = format === 'AVRO' ? await this.fetchReferences(found, new Set()) : [];
-    return { format, text: found.schema, references };
+  fetchSchema(key: SchemaKey, subject?: string): Promise<RegisteredSchema | undefined> {
+    return this.lookup.fetchSchema(key, subject);
   }
 
   /** Returns the id of an Avro schema under a subject, adding it if need be. It changes no compatibility setting. */
@@ -61,10 +53,12 @@ export class Registry implements SchemaSource {
         client.Subject[call]({ ...common, ...entry }),
       );
       if ('data' in reply && typeof reply.data.id === 'number') return reply.data.id;
+      if ('status' in reply && reply.status === 403) throw this.connection.denied(reply.reason);
       if (call === 'register' && 'status' in reply && reply.status !== 404) {
         throw new UsageError(`the schema registry refused our schema for the subject ${subject}: ${reply.reason}`);
       }
     }
+    if (await this.followApicurio()) return this.register(subject, schema);
     throw this.connection.unavailable('what answers there does not register schemas, so check schemaRegistry.url');
   }
 
@@ -79,30 +73,13 @@ export class Registry implements SchemaSource {
     this.connection.close();
   }
 
-  /** A proxy with no backend, or a wrong path, also says 404. So it counts only from a registry seen to be up. */
-  private async find(request: Request): Promise<SchemaReply | undefined> {
-    let reply = await this.connection.send<SchemaReply>(request);
-    if ('status' in reply) {
-      await this.check();
-      reply = await this.connection.send<SchemaReply>(request);
-    }
-    if ('status' in reply) return undefined;
-    if (typeof reply.data.schema !== 'string') throw this.connection.unavailable('its answer holds no schema');
-    return reply.data;
-  }
-
-  /** A reference that is gone is left out, so the schema then fails to compile with the name of the missing type. */
-  private async fetchReferences(schema: SchemaReply, seen: Set<string>): Promise<string[]> {
-    const texts: string[] = [];
-    for (const { subject, version } of schema.references ?? []) {
-      const name = `${version} ${subject}`;
-      if (seen.has(name)) continue;
-      seen.add(name);
-      const found = await this.find((client, common) =>
-        client.Subject.version({ ...common, subject, version, deleted: true }),
-      );
-      if (found) texts.push(...(await this.fetchReferences(found, seen)), found.schema);
-    }
-    return texts;
+  /** Moves to Apicurio 3's address, if the one given is Apicurio 2's and the newer answers. */
+  private async followApicurio(): Promise<boolean> {
+    if (!APICURIO_2.test(this.url)) return false;
+    const newer = new RegistryConnection({ ...this.options, url: this.options.url.replace(APICURIO_2, 'v7') });
+    const answers = await newer.send(SOME_SUBJECTS).then((reply) => !isRefusal(reply) || reply.status === 403, (error) => error instanceof RegistryAccessError);
+    (answers ? this.connection : newer).close();
+    if (answers) this.connection = newer;
+    return answers;
   }
 }

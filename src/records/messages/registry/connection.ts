@@ -7,8 +7,13 @@ import { type Token, TokenError, Tokens } from '../../../sign-in/tokens.js';
 import { RegistryAccessError, RegistryUnavailableError } from './errors.js';
 import type { RegistryOptions } from './options.js';
 
+export interface Refusal {
+  readonly status: 403 | 404 | 409 | 422;
+  readonly reason: string;
+}
+
 /** The registry's answer to a request that it understood. */
-export type Reply<Data> = { readonly data: Data } | { readonly status: 404 | 409 | 422; readonly reason: string };
+export type Reply<Data> = { readonly data: Data } | Refusal;
 
 export type Request = (
   client: SchemaRegistryAPIClient,
@@ -72,6 +77,10 @@ export class RegistryConnection {
     });
   }
 
+  get signsIn(): boolean {
+    return this.hasCredentials || this.tokens !== undefined;
+  }
+
   /** Throws a RegistryUnavailableError or a RegistryAccessError unless the registry gives an answer. */
   async send<Data>(request: Request, isRetry = false): Promise<Reply<Data>> {
     const token = await this.token();
@@ -101,6 +110,10 @@ export class RegistryConnection {
     return new RegistryUnavailableError(`the schema registry at ${this.url} is unavailable: ${reason}`);
   }
 
+  denied(reason: string): RegistryAccessError {
+    return new RegistryAccessError(`the schema registry at ${this.url} denied access: ${reason}`);
+  }
+
   close(): void {
     this.agent.destroy();
     this.tokens?.close();
@@ -115,12 +128,12 @@ export class RegistryConnection {
     }
   }
 
-  private sort({ status, message }: Error & { status?: number }, token: Token | undefined): Reply<never> {
+  private sort({ status, message }: Error & { status?: number }, token: Token | undefined): Refusal {
     const reason = withoutSecrets(
       message.replace(/^streamcover - (Error, status 400: )?/, ''),
       token ? [token.value] : [],
     );
-    if (status === 404 || status === 409 || status === 422) return { status, reason };
+    if (status === 403 || status === 404 || status === 409 || status === 422) return { status, reason };
     const registry = `the schema registry at ${this.url}`;
     if (status === 401 && token) {
       const advice = 'check scope, audience and extensions in schemaRegistry.oauth';
@@ -130,7 +143,6 @@ export class RegistryConnection {
       const fault = this.hasCredentials ? 'refused the credentials: check' : 'needs credentials: set';
       throw new RegistryAccessError(`${registry} ${fault} schemaRegistry.username and schemaRegistry.password`);
     }
-    if (status === 403) throw new RegistryAccessError(`${registry} denied access: ${reason}`);
     // The client reports every network error as status 400.
     if (status === 400 && CERTIFICATE_FAULT.test(reason)) {
       throw new RegistryAccessError(`${registry} is not trusted: ${reason}; check schemaRegistry.caFile`);

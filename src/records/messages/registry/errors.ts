@@ -1,8 +1,23 @@
-import { StreamcoverError } from '../../../core/errors.js';
+import { RecordError, StreamcoverError } from '../../../core/errors.js';
+import type { SchemaKey } from './framing.js';
 
 /** Remedy: wait and try again. No record is at fault. */
 export class RegistryUnavailableError extends StreamcoverError {
   override readonly name: string = 'RegistryUnavailableError';
+}
+
+/** The registry is up, but will not give this schema. Waiting loses nothing, and the message has the way past. */
+export class SchemaWithheldError extends RegistryUnavailableError {
+  constructor(key: SchemaKey, cause: string) {
+    super(`${cause}. To make dead letters of the records that name it, add ${key} to schemaRegistry.deadLetterIds`);
+  }
+}
+
+/** For a record whose schema the user has given up on. */
+export class SchemaGivenUpError extends RecordError {
+  constructor(key: SchemaKey) {
+    super('unknown-schema', `schema ${key} is in schemaRegistry.deadLetterIds`);
+  }
 }
 
 /** Remedy: stop. The credentials, a permission or a certificate is wrong. */

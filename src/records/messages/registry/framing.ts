@@ -25,3 +25,6 @@ export function headerSchemaKey(header: Buffer): SchemaKey | undefined {
   if (header[0] !== GUID_VERSION || header.length < GUID_LENGTH) return framedSchemaId(header);
   return uuidText(header, 1);
 }
+
+/** Where the id or GUID in such a header ends. Protobuf's message indexes follow it. */
+export const headerKeyLength = (key: SchemaKey): number => (typeof key === 'number' ? FRAME_LENGTH : GUID_LENGTH);

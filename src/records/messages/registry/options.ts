@@ -13,6 +13,10 @@ export const registryOptionsSchema = z
     ca: z.string().min(1).optional().describe("PEM certificates of the authorities to trust, in place of Node's list."),
     caFile: z.string().min(1).optional().describe('A file that holds those certificates.'),
     oauth: z.strictObject(oauthKeys).superRefine(checkOAuth).optional().describe('Sign in with OAuth.'),
+    deadLetterIds: z
+      .array(z.union([z.int(), z.guid().toLowerCase()], { error: 'must be a schema id or a GUID' }))
+      .default([])
+      .describe('Schema ids or GUIDs whose records become dead letters.'),
     timeoutMs: z.int().min(1).max(600_000).default(10_000).describe('How long one request may take.'),
   })
   .superRefine((options, context) => {

@@ -13,10 +13,11 @@ export class SchemaCache<Compiled> {
   private readonly entries = new Map<SchemaKey, Entry<Compiled>>();
   private readonly loading = new Map<SchemaKey, Promise<void>>();
 
-  /** `compile` throws a RecordError for a schema that cannot be used. */
+  /** `subject` is where the schemas are expected. `compile` throws a RecordError for a schema that cannot be used. */
   constructor(
     private readonly source: SchemaSource,
-    private readonly compile: (schema: RegisteredSchema, key: SchemaKey) => Compiled,
+    private readonly subject: string | undefined,
+    private readonly compile: (schema: RegisteredSchema, key: SchemaKey) => Promise<Compiled>,
   ) {}
 
   /** Undefined until it is loaded. Throws a RecordError if it is unknown or cannot be used. */
@@ -38,16 +39,21 @@ export class SchemaCache<Compiled> {
   }
 
   private async fetch(key: SchemaKey): Promise<void> {
-    // No registry gives out such an id, and some answer for one as if they had failed.
-    const schema = typeof key === 'number' && key < 0 ? undefined : await this.source.fetchSchema(key);
+    const entry = await this.entryFor(key);
     this.entries.delete(key);
     if (this.entries.size >= MAX_ENTRIES) this.entries.delete(this.entries.keys().next().value!);
+    this.entries.set(key, entry);
+  }
+
+  private async entryFor(key: SchemaKey): Promise<Entry<Compiled>> {
     try {
+      // No registry gives out such an id, and some answer for one as if they had failed.
+      const schema = typeof key === 'number' && key < 0 ? undefined : await this.source.fetchSchema(key, this.subject);
       if (!schema) throw new RecordError('unknown-schema', `the schema registry has no schema with the id ${key}`);
-      this.entries.set(key, { compiled: this.compile(schema, key) });
+      return { compiled: await this.compile(schema, key) };
     } catch (error) {
       if (!(error instanceof RecordError)) throw error;
-      this.entries.set(key, { error, expires: Date.now() + UNKNOWN_FOR_MS });
+      return { error, expires: Date.now() + UNKNOWN_FOR_MS };
     }
   }
 }

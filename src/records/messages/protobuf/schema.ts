@@ -1,0 +1,120 @@
+import type { Fields } from '../../fields/field-path.js';
+import type { RegisteredSchema } from '../registry/client.js';
+import { declarationsIn, type FieldDeclaration, type MessageDeclaration, type Scope } from './declarations.js';
+import { DECIMAL, KNOWN_FILES, PLAIN_VALUES } from './known-types.js';
+import { enumScalar, OPAQUE, RAW_BYTES, type Scalar, SCALARS } from './scalars.js';
+
+export interface Field {
+  readonly name: string;
+  readonly type: Scalar | MessageType;
+  readonly holds: 'one' | 'list' | 'map';
+  /** What it is read as when the bytes leave it out, if it holds one value. */
+  readonly absent: unknown;
+  /** The other fields of its oneof. */
+  readonly rivals: readonly string[];
+}
+
+export interface MessageType {
+  readonly fullName: string;
+  /** By number. */
+  readonly fields: Map<number, Field>;
+  readonly isMapEntry: boolean;
+  readonly nested: readonly MessageType[];
+  /** For a well-known type, such as a wrapper or a decimal. */
+  readonly plainValue?: (fields: Fields) => unknown;
+}
+
+export const isMessage = (type: Scalar | MessageType): type is MessageType => 'fields' in type;
+
+const within = (scope: string, name: string): string => (scope === '' ? name : `${scope}.${name}`);
+
+function absentValue({ hasPresence, preset }: FieldDeclaration, type: Scalar | MessageType): unknown {
+  if (isMessage(type)) return null;
+  if (preset === undefined) return hasPresence ? null : type.zero;
+  if (typeof type.zero === 'string') return preset;
+  return typeof type.zero === 'boolean' ? preset === 'true' : Number(preset);
+}
+
+/** The types of a set of files, by full name. */
+class Types {
+  private readonly named = new Map<string, Scalar | MessageType>();
+  private readonly declarations = new Map<MessageType, MessageDeclaration>();
+
+  /** Returns the scope's messages. The first type of a name is the one that counts. */
+  declare(scope: Scope, fullName = scope.name): MessageType[] {
+    const add = (name: string, type: Scalar | MessageType) => this.named.has(name) || this.named.set(name, type);
+    for (const { name, values } of scope.enums) add(within(fullName, name), enumScalar(values));
+    return scope.messages.map((declaration) => {
+      const name = within(fullName, declaration.name);
+      const type: MessageType = {
+        fullName: name,
+        fields: new Map(),
+        isMapEntry: declaration.isMapEntry,
+        nested: this.declare(declaration, name),
+        plainValue: PLAIN_VALUES.get(name),
+      };
+      add(name, type);
+      this.declarations.set(type, declaration);
+      return type;
+    });
+  }
+
+  /** Fills in the fields of a type, and of those that it reaches. Any other may name types that are not here. */
+  resolve(type: MessageType): void {
+    const declared = this.declarations.get(type)?.fields ?? [];
+    this.declarations.delete(type);
+    for (const field of declared) {
+      const value = type.fullName === DECIMAL && field.type === 'bytes' ? RAW_BYTES : this.find(field.type, type);
+      if (isMessage(value)) this.resolve(value);
+      const isMap = field.keyType !== undefined || (isMessage(value) && value.isMapEntry);
+      const rivals = declared.filter((other) => other !== field && other.oneof === (field.oneof ?? NaN));
+      type.fields.set(field.number, {
+        name: field.name,
+        type: field.keyType === undefined ? value : entryType(SCALARS.get(field.keyType)!, value),
+        holds: isMap ? 'map' : field.isRepeated ? 'list' : 'one',
+        // In a map, a key or a value that is left out is zero in every syntax.
+        absent: absentValue(type.isMapEntry ? { ...field, hasPresence: false } : field, value),
+        rivals: rivals.map(({ name }) => name),
+      });
+    }
+  }
+
+  /** Looks from the innermost scope outwards. Registries leave Google's types out of the references. */
+  private find(name: string, user: MessageType): Scalar | MessageType {
+    const scopes = user.fullName.split('.');
+    const outwards = [
+      ...scopes.map((_, index) => within(scopes.slice(0, scopes.length - index).join('.'), name)),
+      name,
+    ];
+    const candidates = name.startsWith('.') ? [name.slice(1)] : outwards;
+    const found = SCALARS.get(name) ?? candidates.map((one) => this.named.get(one)).find(Boolean);
+    if (found || /^\.?google\./.test(name)) return found ?? OPAQUE;
+    throw new Error(`${user.fullName} uses the type ${name}, which neither it nor a reference declares`);
+  }
+}
+
+function entryType(key: Scalar, value: Scalar | MessageType): MessageType {
+  const field = (name: string, type: Scalar | MessageType): Field => {
+    return { name, type, holds: 'one', absent: isMessage(type) ? null : type.zero, rivals: [] };
+  };
+  const fields = new Map([field('key', key), field('value', value)].map((one, index) => [index + 1, one]));
+  return { fullName: 'an entry of a map', fields, isMapEntry: true, nested: [] };
+}
+
+let knownFiles: Scope[] | undefined;
+
+/** The schema's own top-level messages, in order. Throws if it cannot be used. */
+export function compileProtobuf({ text, references }: RegisteredSchema): MessageType[] {
+  const types = new Types();
+  for (const file of (knownFiles ??= KNOWN_FILES.map(declarationsIn))) types.declare(file);
+  const messages = types.declare(declarationsIn(text));
+  for (const reference of references) types.declare(declarationsIn(reference));
+  const resolveAll = (some: readonly MessageType[]): void => {
+    for (const type of some) {
+      types.resolve(type);
+      resolveAll(type.nested);
+    }
+  };
+  resolveAll(messages);
+  return messages;
+}
