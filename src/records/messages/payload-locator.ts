@@ -12,7 +12,10 @@ const isUtf16Opening = (schemaId: number): boolean => schemaId >>> 16 === 0x7b00
 
 /** The message can be read once `load` has been awaited. */
 export class SchemaNeeded extends Error {
-  constructor(readonly key: SchemaKey, readonly load: () => Promise<void>) {
+  constructor(
+    readonly key: SchemaKey,
+    readonly load: () => Promise<void>,
+  ) {
     super('a schema must be fetched first');
   }
 }

@@ -55,11 +55,17 @@ describe('reading', () => {
     const add = async (schemaType: string, schema: string) =>
       (await call('POST', `/subjects/${unique('site')}/versions`, { schemaType, schema })).id;
     const json = await add('JSON', '{"$schema":"http://json-schema.org/draft-07/schema#","type":"object"}');
-    const protobuf = await add('PROTOBUF', 'syntax = "proto3";\nmessage Site { string id = 1; repeated int32 items = 2; }');
+    const protobuf = await add(
+      'PROTOBUF',
+      'syntax = "proto3";\nmessage Site { string id = 1; repeated int32 items = 2; }',
+    );
 
     const read = readerOf({}, registry);
     expect(await read(frame(json, Buffer.from('{"id":"a","items":[1]}')))).toMatchObject({ id: 'a', payload: ['1'] });
-    expect(await read(frame(protobuf, Buffer.from('000a0161120107', 'hex')))).toMatchObject({ id: 'a', payload: ['7'] });
+    expect(await read(frame(protobuf, Buffer.from('000a0161120107', 'hex')))).toMatchObject({
+      id: 'a',
+      payload: ['7'],
+    });
   });
 
   it('tells an unknown id from a wrong address', async () => {

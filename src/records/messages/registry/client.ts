@@ -77,7 +77,10 @@ export class Registry implements SchemaSource, RegistryAccess {
   private async followApicurio(): Promise<boolean> {
     if (!APICURIO_2.test(this.url)) return false;
     const newer = new RegistryConnection({ ...this.options, url: this.options.url.replace(APICURIO_2, 'v7') });
-    const answers = await newer.send(SOME_SUBJECTS).then((reply) => !isRefusal(reply) || reply.status === 403, (error) => error instanceof RegistryAccessError);
+    const answers = await newer.send(SOME_SUBJECTS).then(
+      (reply) => !isRefusal(reply) || reply.status === 403,
+      (error) => error instanceof RegistryAccessError,
+    );
     (answers ? this.connection : newer).close();
     if (answers) this.connection = newer;
     return answers;
