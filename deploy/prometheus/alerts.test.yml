@@ -34,6 +34,48 @@ tests:
       - { alertname: StreamcoverNoMembers, eval_time: 8m, exp_alerts: *no-members }
       - { alertname: StreamcoverNoMembers, eval_time: 11m }
 
+  - name: a new member keeps crashing, beside an old one and one that restores, until none is ready
+    interval: 1m
+    input_series:
+      - { series: 'up{job="streamcover", instance="old"}', values: 1x20 }
+      - { series: 'streamcover_ready{job="streamcover", instance="old"}', values: 1x15 0x5 }
+      - { series: 'up{job="streamcover", instance="restores"}', values: 1x20 }
+      - { series: 'streamcover_ready{job="streamcover", instance="restores"}', values: 0x8 1x6 0x5 }
+      - { series: 'up{job="streamcover", instance="crashes"}', values: 0x4 1 0x15 }
+      - { series: 'streamcover_ready{job="streamcover", instance="crashes"}', values: _x5 0 stale }
+    alert_rule_test:
+      - { alertname: StreamcoverMemberNotReady, eval_time: 9m }
+      - alertname: StreamcoverMemberNotReady
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: streamcover, instance: crashes }
+            exp_annotations:
+              summary: crashes is not ready.
+              description: >-
+                Others are, as in a stuck upgrade. If its streamcover_restore_progress_ratio is rising, wait. Otherwise
+                fix what the last lines of its log name, or what `streamcover doctor` finds (a Job in the chart; see
+                `helm get notes`). `helm rollback` undoes an upgrade.
+      - { alertname: StreamcoverMemberNotReady, eval_time: 18m }
+
+  - name: a rollout passes its deadline
+    interval: 1m
+    input_series:
+      - series: kube_deployment_status_condition{deployment="streamcover", condition="Progressing", status="false"}
+        values: 0x9 1x5
+      - series: kube_deployment_status_condition{deployment="streamcover", condition="Progressing", status="true"}
+        values: 1x9 0x5
+    alert_rule_test:
+      - { alertname: StreamcoverRolloutStuck, eval_time: 9m }
+      - alertname: StreamcoverRolloutStuck
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: { severity: warning, deployment: streamcover, condition: Progressing, status: 'false' }
+            exp_annotations:
+              summary: The rollout of streamcover is stuck.
+              description: >-
+                `kubectl describe pod` says why a new member cannot be placed or started, and its log why it is not
+                ready. Fix the values and upgrade again, or run `helm rollback`.
+
   - name: a screen and a solver stall, beside a busy member and an idle one
     interval: 1m
     input_series:

@@ -1,4 +1,4 @@
-# Compose loads this file as it is. The chart puts its release's labels in place of the job selector.
+# Compose loads this file as it is. The chart puts its release's labels in place of the job and deployment selectors.
 # deploy/prometheus/alerts.test.yml tests each alert. A remedy goes in the description, since the chart drops comments.
 groups:
   - name: streamcover
@@ -15,6 +15,33 @@ groups:
             streamcover_restore_progress_ratio is rising, wait; members that are killed meanwhile need more memory.
             Otherwise fix what the last lines of a member's log name, or what `streamcover doctor` finds (a Job in the
             chart; see `helm get notes`).
+
+      # One that crashes again and again has no metrics, so this starts from the scrape's own `up`.
+      - alert: StreamcoverMemberNotReady
+        expr: |
+          (up{job="streamcover"} unless on (job, namespace, instance) streamcover_ready{job="streamcover"} == 1)
+          and on (job, namespace) streamcover_ready{job="streamcover"} == 1
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.instance }} is not ready.'
+          description: >-
+            Others are, as in a stuck upgrade. If its streamcover_restore_progress_ratio is rising, wait. Otherwise fix
+            what the last lines of its log name, or what `streamcover doctor` finds (a Job in the chart; see `helm get
+            notes`). `helm rollback` undoes an upgrade.
+
+      # From kube-state-metrics, which also knows of a pod that never got an address to scrape.
+      - alert: StreamcoverRolloutStuck
+        expr: kube_deployment_status_condition{deployment="streamcover", condition="Progressing", status="false"} == 1
+        for: 1m
+        labels:
+          severity: warning
+        annotations:
+          summary: The rollout of {{ $labels.deployment }} is stuck.
+          description: >-
+            `kubectl describe pod` says why a new member cannot be placed or started, and its log why it is not ready.
+            Fix the values and upgrade again, or run `helm rollback`.
 
       - alert: StreamcoverStalled
         expr: |

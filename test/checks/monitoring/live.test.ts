@@ -32,7 +32,7 @@ it('Prometheus, scraping two members, has data for every panel and alert', async
   const firstRow = { 'Target reached': 1, 'Groups below target': 0, Cost: 36, 'Input lag': 0, 'Ready members': 2 };
   for (const [title, value] of Object.entries(firstRow)) await eventually(() => shown(title)).toEqual([value]);
 
-  for (const series of ALERTS.flatMap(({ expr }) => expr.match(/streamcover_\w+\{.*?\}/g))) {
+  for (const series of ALERTS.flatMap(({ expr }) => expr.match(/streamcover_\w+\{.*?\}/g) ?? [])) {
     expect((await prometheus.values(series)).length > 0, series).toBe(!isOptional(series));
   }
   const raised = async () => (await prometheus.ask('alerts')).alerts.map(({ labels, state }) => ({ ...labels, state }));

@@ -17,6 +17,6 @@ test.each(ALERTS)('$alert is tested firing and quiet, and has its row in the man
   const fires = cases.filter(({ alertname }) => alertname === alert).map((tested) => 'exp_alerts' in tested);
   expect(new Set(fires)).toEqual(new Set([true, false]));
   expect(read('docs/monitoring.md')).toContain(`| \`${alert}\` |`);
-  // The chart narrows each rule to its release by replacing this selector.
-  expect(expr.match(/streamcover_\w+\{job="streamcover"\}/g)).toHaveLength(expr.match(/streamcover_/g).length);
+  // The chart narrows each rule to its release by replacing these selectors.
+  expect(expr.replace(/\w+\{(job|deployment)="streamcover"/g, '')).not.toMatch(/streamcover_|kube_|\bup\b/);
 });
