@@ -55,7 +55,7 @@ function readRelease(version: string) {
 export type Release = ReturnType<typeof readRelease>;
 
 export const RELEASES: Release[] = readdirSync(FIXTURES, { withFileTypes: true })
-  .filter((entry) => entry.isDirectory())
+  .filter((entry) => entry.isDirectory() && /^\d/.test(entry.name))
   .map(({ name }) => readRelease(name));
 
 /** Each run of each release's service. */
