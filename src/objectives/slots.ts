@@ -42,9 +42,10 @@ export class Slots<Key> {
 }
 
 /** The array itself if it is long enough, else a copy with room to spare. */
-export function withRoom(array: Float64Array, length: number): Float64Array {
+export function withRoom<Numbers extends Float64Array | Int32Array>(array: Numbers, length: number): Numbers {
   if (length <= array.length) return array;
-  const larger = new Float64Array(Math.max(length, Math.ceil(array.length * 1.5)));
+  const Kind = array.constructor as new (length: number) => Numbers;
+  const larger = new Kind(Math.max(length, Math.ceil(array.length * 1.5)));
   larger.set(array);
   return larger;
 }

@@ -8,7 +8,10 @@ export type Edges = readonly string[] | Readonly<Record<string, number>>;
 const LARGEST_EDGE_WEIGHT = 1e100;
 
 export function readEdges(raw: unknown, id: string): Edges {
-  if (Array.isArray(raw)) return readNames(raw, 'edges').filter((to) => to !== id);
+  if (Array.isArray(raw)) {
+    const names = readNames(raw, 'edges');
+    return names.includes(id) ? names.filter((to) => to !== id) : names;
+  }
   if (typeof raw !== 'object' || raw === null) {
     const expected = 'a list of ids, or a map from ids to weights';
     throw new RecordError('invalid-payload', `edges must be ${expected}, not ${describeValue(raw)}`);
@@ -33,6 +36,10 @@ function readEdge(to: string, raw: unknown): [string, number] {
 export function forEachEdge(edges: Edges, visit: (to: string, weight: number) => void): void {
   if (isList(edges)) for (const to of edges) visit(to, 1);
   else for (const to of Object.keys(edges)) visit(to, edges[to]!);
+}
+
+export function weightOf(edges: Edges): number {
+  return isList(edges) ? edges.length : Object.values(edges).reduce((sum, weight) => sum + weight, 0);
 }
 
 function isList(edges: Edges): edges is readonly string[] {

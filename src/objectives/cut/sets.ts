@@ -1,54 +1,48 @@
 import type { Element } from '../../core/element.js';
 import type { SetFamily } from '../../core/objective.js';
-import { forEachEdge, type Edges } from './edges.js';
-
-/** A stored element, or an id that one has an edge to. */
-interface Vertex {
-  sets: number[];
-  /** Edges from stored elements, in their order of arrival. */
-  incoming: { from: Vertex; weight: number }[];
-}
+import { forEachEdge, weightOf, type Edges } from './edges.js';
+import { type Member, StoredEdges } from './stored-edges.js';
 
 /** Joining a set gains an element's own edges, less those into the set and those from the set to it. */
 export class CutSets implements SetFamily<Edges> {
-  private readonly vertices = new Map<string, Vertex>();
+  private stored = new StoredEdges();
+  /** In their order of arrival. */
+  private members: Member[] = [];
   private current: Element<Edges> = { id: '', weight: 0, payload: [] };
   private outgoing = 0;
 
   load(element: Element<Edges>): number {
     this.current = element;
-    let sum = 0;
-    forEachEdge(element.payload, (_, weight) => (sum += weight));
-    return (this.outgoing = sum);
+    return (this.outgoing = weightOf(element.payload));
   }
 
   gains(sets: Int32Array, count: number, gains: Float64Array): void {
+    const { stored, current } = this;
     for (let at = 0; at < count; at++) gains[sets[at]!] = this.outgoing;
-    const subtract = (neighbour: Vertex | undefined, weight: number): void => {
+    const subtract = (neighbour: Member | undefined, weight: number): void => {
       if (neighbour) for (const set of neighbour.sets) gains[set]! -= weight;
     };
-    forEachEdge(this.current.payload, (to, weight) => subtract(this.vertices.get(to), weight));
-    for (const { from, weight } of this.vertices.get(this.current.id)?.incoming ?? []) subtract(from, weight);
+    forEachEdge(current.payload, (to, weight) => subtract(stored.member(to), weight));
+    stored.forEachEdgeTo(current.id, subtract);
   }
 
   add(set: number): void {
-    const from = this.vertex(this.current.id);
-    if (from.sets.push(set) > 1) return;
-    forEachEdge(this.current.payload, (to, weight) => this.vertex(to).incoming.push({ from, weight }));
+    const { id, payload } = this.current;
+    const known = this.stored.member(id);
+    if (known?.sets.length) return void known.sets.push(set);
+    const member = { id, edges: payload, sets: [set], size: 0 };
+    this.members.push(member);
+    this.stored.add(member);
   }
 
+  /** The edges of those who have left count for no set, so they stay until they are half of all. */
   clear(sets: readonly number[]): void {
     const cleared = new Set(sets);
-    for (const vertex of this.vertices.values()) vertex.sets = vertex.sets.filter((set) => !cleared.has(set));
-    for (const [id, vertex] of this.vertices) {
-      vertex.incoming = vertex.incoming.filter(({ from }) => from.sets.length > 0);
-      if (vertex.sets.length === 0 && vertex.incoming.length === 0) this.vertices.delete(id);
-    }
-  }
-
-  private vertex(id: string): Vertex {
-    let vertex = this.vertices.get(id);
-    if (vertex === undefined) this.vertices.set(id, (vertex = { sets: [], incoming: [] }));
-    return vertex;
+    const isKept = (set: number): boolean => !cleared.has(set);
+    for (const member of this.members) if (!member.sets.every(isKept)) member.sets = member.sets.filter(isKept);
+    this.members = this.members.filter((member) => member.sets.length > 0);
+    if (2 * this.members.reduce((sum, { size }) => sum + size, 0) > this.stored.size) return;
+    this.stored = new StoredEdges();
+    for (const member of this.members) this.stored.add(member);
   }
 }

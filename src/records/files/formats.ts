@@ -3,7 +3,7 @@ import { isBinary, type BinaryFormat, type Bytes } from './bytes.js';
 import { readJson } from './json/index.js';
 import { isComment, sampleLines } from './lines.js';
 import { readBaskets } from './lists/baskets.js';
-import { readGset, readSnap } from './lists/graph.js';
+import { readGset, readSnap } from './graph/formats.js';
 import { readRail, readScp } from './lists/orlib.js';
 import type { FileFormat } from './options.js';
 import type { Reading, Render, TextReading } from './reading.js';

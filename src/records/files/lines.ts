@@ -73,19 +73,29 @@ export function refusing(reading: Pick<Lines, 'refuse'>, line: number, read: () 
   }
 }
 
-/** Visits each line after the first `skipped` that is not blank, trimmed. A RecordError refuses the line. */
+/** Visits a line that is not blank, trimmed. A RecordError refuses it. */
+export function visitLine(
+  reading: Lines,
+  whole: string,
+  line: number,
+  visit: (text: string, line: number) => void,
+): void {
+  const text = whole.trim();
+  if (text === '') return;
+  refusing(reading, line, () => {
+    reading.text.checkEncoding(text);
+    visit(text, line);
+  });
+}
+
+/** `visitLine` for each line after the first `skipped`. */
 export async function eachLine(
   reading: Lines,
   skipped: number,
   visit: (text: string, line: number) => void,
 ): Promise<void> {
   await eachLineOfBytes(reading, (bytes, start, end, line) => {
-    const text = bytes.toString('utf8', start, end).trim();
-    if (line <= skipped || text === '') return;
-    refusing(reading, line, () => {
-      reading.text.checkEncoding(text);
-      visit(text, line);
-    });
+    if (line > skipped) visitLine(reading, bytes.toString('utf8', start, end), line, visit);
   });
 }
 
