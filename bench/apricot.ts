@@ -1,12 +1,10 @@
 // Chooses 100 baskets of retail in one pass, beside apricot-select: tsx bench/apricot.ts DATA_DIR
-import { execFile, execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
-import { cached } from '../scripts/launcher/artifacts.js';
 import { coverage, type ElementRecord, Engine, type Items } from '../src/index.js';
 import { readElements } from '../src/records/files/index.js';
+import { pythonWith } from './python.js';
 import { formatRatio, isMain, median, printRows, type Row } from './report.js';
 
 const BUDGET = 100;
@@ -19,21 +17,6 @@ interface Run {
   seconds: number;
   /** Positions in the list of baskets. */
   chosen: number[];
-}
-
-const run = promisify(execFile);
-
-const pythonIn = (environment: string): string =>
-  join(environment, process.platform === 'win32' ? 'Scripts' : 'bin', 'python');
-
-async function installApricot(): Promise<string> {
-  const digest = createHash('sha256').update(PACKAGES.join()).digest('hex').slice(0, 8);
-  const environment = await cached(`apricot-${digest}`, async (folder) => {
-    console.error('Installing apricot-select in a Python environment of its own, once');
-    await run('python3', ['-m', 'venv', folder]);
-    await run(pythonIn(folder), ['-m', 'pip', 'install', '--quiet', ...PACKAGES]);
-  });
-  return pythonIn(environment);
 }
 
 function runApricot(python: string, baskets: readonly Items[]): Run {
@@ -52,7 +35,7 @@ function runLibrary(records: readonly ElementRecord[], ending: 'solution' | 'fin
 }
 
 export async function benchApricot(dataFolder: string): Promise<Row[]> {
-  const python = await installApricot();
+  const python = await pythonWith('apricot', PACKAGES);
   const options = { objective: coverage(), format: 'baskets', fields: {} } as const;
   const elements = await readElements(join(dataFolder, 'fimi/retail.dat.gz'), options);
   const baskets = elements.map(({ payload }) => payload as Items);

@@ -26,11 +26,14 @@ const REPORT_PEAK = `
   import { existsSync, readFileSync, writeSync } from 'node:fs';
   process.on('exit', () => {
     const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
+    const { user, system } = process.cpuUsage();
+    writeSync(2, 'CPU microseconds ' + (user + system) + ', ');
     writeSync(2, 'peak KiB ' + (/VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS));
   });`;
 
 export interface Cost {
   seconds: number;
+  cpuSeconds: number;
   mebibytes: number;
 }
 
@@ -40,7 +43,8 @@ export async function measure(args: string[], isRight: (stdout: string) => boole
   const { stdout, stderr } = await promisify(execFile)(process.execPath, ['--import', hook, ...args]);
   const seconds = (performance.now() - start) / 1000;
   if (!isRight(stdout)) throw new Error(`a measured program gave a wrong answer: ${stdout.slice(0, 200)}`);
-  return { seconds, mebibytes: Number(/peak KiB (\d+)/.exec(stderr)![1]) / 1024 };
+  const [, microseconds, kibibytes] = /CPU microseconds (\d+), peak KiB (\d+)/.exec(stderr)!;
+  return { seconds, cpuSeconds: Number(microseconds) / 1e6, mebibytes: Number(kibibytes) / 1024 };
 }
 
 function solve(path: string): Promise<Cost> {
@@ -55,7 +59,7 @@ function parseOnly(path: string, records: number): Promise<Cost> {
 
 export function compare(title: string, key: keyof Cost, ours: Cost[], name: string, theirs: Cost[]): Row {
   const [own, other] = [ours, theirs].map((costs) => median(costs.map((cost) => cost[key]))) as [number, number];
-  const show = (figure: number) => (key === 'seconds' ? `${figure.toFixed(2)} s` : `${figure.toFixed(0)} MiB`);
+  const show = (figure: number) => (key !== 'mebibytes' ? `${figure.toFixed(2)} s` : `${figure.toFixed(0)} MiB`);
   return {
     measure: title,
     ours: show(own),
