@@ -7,7 +7,7 @@ import { InvariantError, isSameElement } from './checker-invariant.js';
 import type { Candidate, DeadLetter, TopicRecord } from './checker-topics.js';
 
 /** Dead letters that a sound record can earn. */
-const LIMIT_CODES = ['limit-exceeded', 'too-many-groups'];
+export const LIMIT_CODES = ['limit-exceeded', 'too-many-groups'];
 
 export interface InputShape {
   /** The name of a top-level field. */
@@ -31,7 +31,7 @@ export interface InputCounts {
   turnedDown: number;
 }
 
-function read(objective: Objective, shape: InputShape, record: TopicRecord) {
+export function readInput(objective: Objective, shape: InputShape, record: TopicRecord) {
   try {
     const fields = (shape.decode ? shape.decode(record) : JSON.parse(String(record.value))) as Record<string, unknown>;
     const group = shape.groupBy === undefined ? 'default' : fields[shape.groupBy];
@@ -42,7 +42,7 @@ function read(objective: Objective, shape: InputShape, record: TopicRecord) {
   }
 }
 
-function verdictOf(state: Engine, element: Element): 'wanted' | 'turned down' | 'refused' {
+export function verdictOf(state: Engine, element: Element): 'wanted' | 'turned down' | 'refused' {
   try {
     return state.mayStore(element) ? 'wanted' : 'turned down';
   } catch (error) {
@@ -72,7 +72,7 @@ export function checkInput(objective: Objective, shape: InputShape, evidence: In
     if (!isDue(record.partition, record.offset)) continue;
     const place = placeOf(record.partition, record.offset);
     const fail = (detail: string) => new InvariantError(1, `${place} ${detail}`);
-    const [input, copies, letter] = [read(objective, shape, record), forwards.get(place), letters.get(place)];
+    const [input, copies, letter] = [readInput(objective, shape, record), forwards.get(place), letters.get(place)];
     forwards.delete(place);
     if (copies?.some((copy) => copy.group !== input?.group || !isSameElement(copy, input.element))) {
       throw fail('was forwarded as something else');

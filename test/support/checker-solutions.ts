@@ -9,7 +9,7 @@ import type { Candidate, SavedGroup, TopicSolution } from './checker-topics.js';
 type Answer = Pick<TopicSolution, 'value' | 'weight' | 'elements'>;
 
 /** The distinct contents that came under each id. */
-function versionsOf(elements: readonly Element[]): Map<string, Element[]> {
+export function versionsOf(elements: readonly Element[]): Map<string, Element[]> {
   const versions = new Map<string, Element[]>();
   for (const element of elements) {
     const known = versions.get(element.id) ?? [];
@@ -18,7 +18,7 @@ function versionsOf(elements: readonly Element[]): Map<string, Element[]> {
   return versions;
 }
 
-function answerFault(problem: Problem, answer: Answer, versions: Map<string, Element[]>): string | undefined {
+export function answerFault(problem: Problem, answer: Answer, versions: Map<string, Element[]>): string | undefined {
   if (new Set(answer.elements).size < answer.elements.length) return 'it lists an element twice';
   const unknown = answer.elements.find((id) => !versions.has(id));
   if (unknown !== undefined) return `its element ${unknown} was never forwarded`;
@@ -32,7 +32,7 @@ function answerFault(problem: Problem, answer: Answer, versions: Map<string, Ele
   return undefined;
 }
 
-function statusFault({ target, budget }: Problem, { status, value, weight }: TopicSolution): string | undefined {
+export function statusFault({ target, budget }: Problem, { status, value, weight }: TopicSolution): string | undefined {
   if (budget !== undefined) return weight > budget ? `its weight ${weight} is over the budget` : undefined;
   const isTrue = isClose(value, target!) ? value < target! || status === 'met' : value > target! === (status === 'met');
   return isTrue ? undefined : `it is ${status} at value ${value}`;

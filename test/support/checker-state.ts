@@ -9,7 +9,7 @@ import { HIGHEST_EXPONENT, type StoredElement } from '../../src/core/state/types
 import { InvariantError, isSameElement } from './checker-invariant.js';
 import type { Candidate, SavedGroup } from './checker-topics.js';
 
-const UNLIMITED = { maxStoredElements: Number.MAX_SAFE_INTEGER, maxGuesses: Number.MAX_SAFE_INTEGER };
+export const UNLIMITED = { maxStoredElements: Number.MAX_SAFE_INTEGER, maxGuesses: Number.MAX_SAFE_INTEGER };
 
 export function idsAt(saved: SavedGroup, orders: readonly number[]): string[] {
   const ids = new Map(saved.elements.map(({ order, id }) => [order, id]));

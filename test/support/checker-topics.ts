@@ -9,7 +9,10 @@ const typeOf = (name: string) =>
   avro.Type.forSchema(JSON.parse(readFileSync(new URL(`../../schemas/${name}.avsc`, import.meta.url), 'utf8')));
 
 const [CANDIDATE, CHANGELOG, SOLUTION] = [typeOf('candidate'), typeOf('changelog'), typeOf('solution')];
+const [CANDIDATE_2, SOLUTION_2] = [typeOf('candidate-v2'), typeOf('solution-v2')];
 const FRAME_BYTES = 5;
+/** The first byte of a record in format 1. */
+const FORMAT_1 = 2;
 
 export interface TopicRecord extends LogRecord {
   readonly partition: number;
@@ -45,13 +48,22 @@ export interface Candidate {
   payload: unknown;
   inputPartition: number;
   inputOffset: number;
+  isReview?: boolean;
+}
+
+/** Any record of the candidates topic. Only an `Upsert` has all of a candidate's fields. */
+export type Forward = Candidate & { kind: string };
+
+export function forwardOf({ partition, offset, value }: TopicRecord): Forward {
+  const entry =
+    value![0] === FORMAT_1 ? { Upsert: CANDIDATE.fromBuffer(value!) } : CANDIDATE_2.fromBuffer(value!).entry;
+  const [branch, fields] = Object.entries<Candidate>(entry)[0]!;
+  const kind = branch.replace('streamcover.', '');
+  return { ...fields, ...(kind === 'Upsert' && { payload: JSON.parse(`${fields.payload}`) }), kind, partition, offset };
 }
 
 export async function readCandidates(log: Log, topic: string): Promise<Candidate[]> {
-  return (await readTopic(log, topic)).map(({ partition, offset, value }) => {
-    const candidate = CANDIDATE.fromBuffer(value!);
-    return { ...candidate, payload: JSON.parse(candidate.payload), partition, offset };
-  });
+  return (await readTopic(log, topic)).map(forwardOf).filter(({ kind }) => kind === 'Upsert');
 }
 
 export interface DeadLetter extends TopicRecord {
@@ -72,7 +84,7 @@ export async function readDeadLetters(log: Log, topic: string): Promise<DeadLett
 export interface SavedGroup {
   header?: StateHeader & { sequence: number; searching: boolean; elements: number; guesses: number };
   /** By rising order. */
-  elements: StoredElement[];
+  elements: (StoredElement & { source?: { partition: number; offset: number; timestamp: number } })[];
   /** By rising exponent. */
   guesses: GuessSummary[];
   /** The orders of the chosen elements. */
@@ -84,27 +96,51 @@ export interface SavedState {
   groups: Map<string, SavedGroup>;
   /** For each candidates partition, the next offset to solve. */
   progress: Map<number, number>;
+  /** By partition, once a setting of format 2 is in use. */
+  revisions: Map<number, number>;
   /** Keys that have a value. */
   liveKeys: number;
+}
+
+function entryOf({ key, value, partition }: TopicRecord) {
+  const [kind, name, id] = JSON.parse(String(key));
+  const { plain, ...rest } = value
+    ? JSON.parse(JSON.stringify(CHANGELOG.fromBuffer(value).entry.unwrap()))
+    : ({} as never);
+  const entry = value && { ...plain, ...rest };
+  if (entry && kind === 'element') Object.assign(entry, { id, payload: JSON.parse(entry.payload) });
+  return { kind, name, entry, partition };
 }
 
 export async function readChangelog(log: Log, topic: string): Promise<SavedState> {
   const latest = new Map<string, TopicRecord>();
   for (const record of await readTopic(log, topic)) latest.set(`${record.partition} ${record.key}`, record);
+  return stateOf([...latest.values()].map(entryOf));
+}
 
-  const saved: SavedState = { groups: new Map(), progress: new Map(), liveKeys: 0 };
+/** A partition's state after each of its solver's transactions, from records that were never compacted. */
+export function* savedStates(records: readonly TopicRecord[]): Generator<SavedState> {
+  const latest = new Map<string, ReturnType<typeof entryOf>>();
+  for (const record of records) {
+    const read = entryOf(record);
+    latest.set(String(record.key), read);
+    if (read.kind === 'progress') yield stateOf(latest.values());
+  }
+}
+
+function stateOf(entries: Iterable<ReturnType<typeof entryOf>>): SavedState {
+  const saved: SavedState = { groups: new Map(), progress: new Map(), revisions: new Map(), liveKeys: 0 };
   const groupOf = (name: string): SavedGroup => {
     if (!saved.groups.has(name)) saved.groups.set(name, { elements: [], guesses: [], answer: [], bicriteria: [] });
     return saved.groups.get(name)!;
   };
-  for (const { key, value, partition } of latest.values()) {
-    if (!value) continue;
+  for (const { kind, name, entry, partition } of entries) {
+    if (!entry) continue;
     saved.liveKeys++;
-    const [kind, name, id] = JSON.parse(String(key));
-    const entry = JSON.parse(JSON.stringify(CHANGELOG.fromBuffer(value).entry.unwrap()));
+    if (kind === 'goal') saved.revisions.set(partition, entry.revision);
     if (kind === 'progress') saved.progress.set(partition, entry.offset);
     if (kind === 'group') groupOf(name).header = entry;
-    if (kind === 'element') groupOf(name).elements.push({ ...entry, id, payload: JSON.parse(entry.payload) });
+    if (kind === 'element') groupOf(name).elements.push(entry);
     if (kind === 'guess') groupOf(name).guesses.push(entry);
     if (kind === 'answers') {
       groupOf(name).answer.push(...entry.answer);
@@ -126,20 +162,32 @@ export interface TopicSolution extends Solution {
   /** How many parts were read, and how many there should be. */
   part: number;
   parts: number;
+  added?: string[];
+  removed?: string[];
+}
+
+/** No record fits both schemas, since the second adds fields at the end. */
+function avroSolution(bytes: Buffer): object {
+  const { value, offset } = SOLUTION.decode(bytes);
+  return offset === bytes.length ? value : SOLUTION_2.fromBuffer(bytes);
 }
 
 /** Each group's solutions in the topic's order, with their parts joined. */
 export async function readSolutions(log: Log, topic: string): Promise<Map<string, TopicSolution[]>> {
+  return solutionsIn(await readTopic(log, topic));
+}
+
+export function solutionsIn(records: readonly TopicRecord[]): Map<string, TopicSolution[]> {
   const groups = new Map<string, TopicSolution[]>();
-  for (const { value } of await readTopic(log, topic)) {
+  for (const { value } of records) {
     if (!value) continue;
-    const text = value[0] === 0 ? JSON.stringify(SOLUTION.fromBuffer(value.subarray(FRAME_BYTES))) : String(value);
+    const text = value[0] === 0 ? JSON.stringify(avroSolution(value.subarray(FRAME_BYTES))) : String(value);
     const part: TopicSolution = JSON.parse(text);
     if (!groups.has(part.group)) groups.set(part.group, []);
     const last = groups.get(part.group)!.at(-1);
     if (last?.sequence === part.sequence && last.part + 1 === part.part) {
       last.part = part.part;
-      last.elements = last.elements.concat(part.elements);
+      for (const list of ['elements', 'added', 'removed'] as const) last[list] &&= last[list].concat(part[list]!);
       if (last.bicriteria) last.bicriteria.elements = last.bicriteria.elements.concat(part.bicriteria!.elements);
     } else {
       groups.get(part.group)!.push({ ...part, part: 1 });

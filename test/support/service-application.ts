@@ -8,7 +8,9 @@ import { connectKafka } from '../../src/kafka/index.js';
 import type { Log, Message } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
 import { topicNames, type TopicNames } from '../../src/service/options.js';
+import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { checkTopics, readSolutions, type CheckOptions, type CheckReport } from './checker.js';
+import { type ChangeOptions, checkChanges } from './checker-changes.js';
 import type { TopicSolution } from './checker-topics.js';
 import { Command, Member, type CommandOptions } from './service-process.js';
 import { waitFor } from './wait.js';
@@ -92,6 +94,20 @@ export class Application {
     await this.log.append(messages.map((message, i) => ({ ...message, topic, partition: partition ?? i % count })));
   }
 
+  /** Puts each message in its key's partition, as Kafka's producers do, and one with no key in the first. */
+  async sendKeyed(messages: readonly Message[]): Promise<void> {
+    const topic = this.topics.input;
+    const count = (await this.log.offsets(topic)).length;
+    await this.log.append(
+      messages.map((one) => ({ ...one, topic, partition: one.key ? partitionOf(one.key, count) : 0 })),
+    );
+  }
+
+  /** Writes rows of a table by their ids. Null deletes one. */
+  sendRows(rows: Iterable<readonly [id: string, row: unknown]>): Promise<void> {
+    return this.sendKeyed([...rows].map(([id, row]) => ({ ...messageOf(row), key: Buffer.from(id) })));
+  }
+
   /** Starts `streamcover NAME --config FILE ...flags`. */
   command(name: string, flags: string[] = [], options?: CommandOptions): Command {
     return this.track(new Command([name, ...flags, '--config', this.configPath], options));
@@ -151,11 +167,28 @@ export class Application {
   /** Drains the input, stops every member cleanly, and checks the three invariants. */
   async verify(options: Partial<CheckOptions> = {}): Promise<CheckReport> {
     await this.drained();
-    const members = this.commands.filter((command) => command instanceof Member && command.running);
-    for (const { code, stderr } of await Promise.all(members.map((member) => member.stop()))) {
-      if (code !== 0) throw new Error(`a member stopped with ${code}\n${stderr.slice(-4000)}`);
-    }
+    await this.stopMembers();
     return this.check(options);
+  }
+
+  /** Drains the input, and waits until every group is settled. Returns the latest solutions. */
+  async recovered(): Promise<Map<string, TopicSolution>> {
+    return this.until('every group is settled', async () => {
+      await this.drained();
+      const all = await readSolutions(this.log, this.topics.solutions);
+      const latest = new Map([...all].map(([group, history]) => [group, history.at(-1)!]));
+      return [...latest.values()].every(({ settled }) => settled) && latest;
+    });
+  }
+
+  /** Like `verify`, for a table, a window or a revision. */
+  async verifyChanges(options: Partial<ChangeOptions> = {}) {
+    await this.recovered();
+    const now = Date.now();
+    await this.stopMembers();
+    await this.settled();
+    const { topics, config } = this;
+    return checkChanges(this.log, { topics, problems: [await this.problem()], input: config.input, now, ...options });
   }
 
   /** Checks the three invariants. No member may be running. */
@@ -176,6 +209,13 @@ export class Application {
     await Promise.allSettled(Object.values(this.topics).map((topic) => this.log.deleteTopic(topic)));
     await this.log.close();
     await this.folder.remove();
+  }
+
+  private async stopMembers(): Promise<void> {
+    const members = this.commands.filter((command) => command instanceof Member && command.running);
+    for (const { code, stderr } of await Promise.all(members.map((member) => member.stop()))) {
+      if (code !== 0) throw new Error(`a member stopped with ${code}\n${stderr.slice(-4000)}`);
+    }
   }
 
   /** A commit's markers reach its partitions one by one, a moment after it is acknowledged. */

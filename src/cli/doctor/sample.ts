@@ -5,6 +5,7 @@ import type { Problem } from '../../core/problem.js';
 import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { InputOptions } from '../../records/messages/options.js';
 import { unreadableLetter } from '../../service/formats/dead-letter.js';
+import { InputRules } from '../../service/input-rules.js';
 import type { Batch, Log, Position } from '../../service/topics/log.js';
 import { bothEnds, rangesOf, readRanges } from '../../service/topics/read-ranges.js';
 import { counted } from '../summary.js';
@@ -80,9 +81,11 @@ function shapeFindings({ usable, hasWeights, groups, repeated }: Sample, input: 
     findings.push(ok('each weighs 1; if your records have a cost, name it in input.fields.weight'));
   }
   if (usable < ENOUGH_TO_JUDGE) return findings;
-  if (repeated.count > usable / 2) {
+  if (repeated.count > usable / 2 && !new InputRules(input).isChanging) {
     const example = `most ids repeat, such as ${describeValue(repeated.id)}`;
-    findings.push(warning(`${example}, and an id that is stored is skipped: check input.fields.id`));
+    findings.push(
+      warning(`${example}, and an id that is stored is skipped: check input.fields.id, or set input.mode: table`),
+    );
   }
   if (groups.size === usable) {
     findings.push(warning('each record is in a group of its own, and each group is a problem: check input.groupBy'));

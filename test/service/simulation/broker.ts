@@ -28,6 +28,8 @@ const isVisible = ({ transaction }: Entry) => !transaction || transaction.state 
 
 export class Partition {
   entries: Entry[] = [];
+  /** With those that compaction has taken. */
+  private readonly written: Entry[] = [];
   start = 0;
   highWatermark = 0;
   /** The first offset of each open transaction. */
@@ -38,11 +40,20 @@ export class Partition {
     return Math.min(this.highWatermark, ...this.open.values());
   }
 
+  get history() {
+    return this.written.filter(isVisible);
+  }
+
+  add(entry: Entry) {
+    this.entries.push(entry);
+    this.written.push(entry);
+  }
+
   /** Cleans below `upTo`, and drops the tombstones there that are older than `tombstonesBefore`. */
   compact(upTo = Infinity, tombstonesBefore = Infinity) {
     const limit = Math.min(upTo, this.end);
     const old = this.entries.filter((entry) => entry.offset < limit && isVisible(entry));
-    const latest = new Set(new Map(old.map((entry) => [entry.key!.toString('latin1'), entry])).values());
+    const latest = new Set(new Map(old.map((entry) => [entry.key?.toString('latin1'), entry])).values());
     const isKept = (entry: Entry) => latest.has(entry) && (entry.value !== null || entry.timestamp >= tombstonesBefore);
     this.entries = this.entries.filter((entry) => entry.offset >= limit || isKept(entry));
   }
@@ -116,7 +127,7 @@ export class Broker {
         throw new RecordTooLargeError(`a record of ${size} bytes is too large for ${record.topic}`);
       }
       const offset = partition.highWatermark++;
-      partition.entries.push({ key, value, headers, offset, timestamp: this.now(), transaction });
+      partition.add({ key, value, headers, offset, timestamp: this.now(), transaction });
       if (transaction && !partition.open.has(transaction)) partition.open.set(transaction, offset);
       transaction?.partitions.add(partition);
     }

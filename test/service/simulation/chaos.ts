@@ -6,12 +6,12 @@ import { EPOCH } from './scheduler.js';
 import { pick, randomProblem, randomValues } from './workload.js';
 
 /** As in Kafka, far longer than a session. */
-const TOMBSTONE_RETENTION_MS = 2 * SESSION_MS;
+export const TOMBSTONE_RETENTION_MS = 2 * SESSION_MS;
 const RECORDS = 60;
 const CHANCE_OF_FAULT = 0.012;
 const CHANCE_OF_INPUT = 0.05;
 
-class Chaos {
+export class Chaos {
   readonly started: Running[] = [];
   hasCompactedSolutions = false;
 
@@ -71,7 +71,7 @@ class Chaos {
     },
   };
 
-  private compact(topic: string) {
+  compact(topic: string) {
     for (const partition of this.cluster.broker.topics.get(topic)?.partitions ?? []) {
       const upTo = randomBelow(this.random, 2 * partition.highWatermark);
       partition.compact(upTo, EPOCH + this.cluster.scheduler.now - TOMBSTONE_RETENTION_MS);

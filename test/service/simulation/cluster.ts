@@ -6,7 +6,9 @@ import { inputOptionsSchema } from '../../../src/records/messages/options.js';
 import type { Log, Message } from '../../../src/service/topics/log.js';
 import { Member, type MemberOptions } from '../../../src/service/member.js';
 import { serviceSections, topicNames } from '../../../src/service/options.js';
+import { partitionOf } from '../../../src/service/topics/partitioner.js';
 import { checkTopics, type CheckOptions } from '../../support/checker.js';
+import { type ChangeOptions, checkChanges } from '../../support/checker-changes.js';
 import { Broker } from './broker.js';
 import { Group } from './group.js';
 import { instantLog, memoryLog, type Network } from './memory-log.js';
@@ -112,6 +114,12 @@ export class Cluster {
     this.broker.append(messages.map((message) => ({ ...message, topic, partition: this.sent++ % length })));
   }
 
+  /** Puts a keyed record where Kafka's producers would. */
+  produceKeyed(id: string, value: Buffer | null) {
+    const [topic, key] = [this.topics.input, Buffer.from(id)];
+    this.broker.append([{ topic, partition: partitionOf(key, this.broker.offsets(topic).length), key, value }]);
+  }
+
   async until(holds: () => unknown) {
     const deadline = this.scheduler.now + PATIENCE_MS;
     while (!holds()) {
@@ -125,13 +133,13 @@ export class Cluster {
     await this.until(() => this.scheduler.now >= end);
   }
 
-  /** Until all input is screened and solved, every search has ended and every member knows it. */
-  async settle() {
+  /** Until all input is screened and solved, every search has ended and every member knows it, and `also` holds. */
+  async settle(also = () => true) {
     const members = this.running;
     const deadline = this.scheduler.now + PATIENCE_MS;
     const ends = () =>
       `${[...this.broker.topics.keys()].flatMap((name) => this.broker.offsets(name).map(({ end }) => end))}`;
-    for (let before = ''; ends() !== before || !this.isDrained();) {
+    for (let before = ''; ends() !== before || !this.isDrained() || !also();) {
       if (this.scheduler.now > deadline) throw new Error('the members did not settle');
       before = this.isDrained() ? ends() : '';
       await this.pass(QUIET_MS);
@@ -144,6 +152,17 @@ export class Cluster {
     const { topics, setup, settings } = this;
     const problem = resolveProblem(setup.problem);
     return checkTopics(this.log, { topics, problem, groupBy: settings.input.groupBy, ...options });
+  }
+
+  /** For a table, a window or a revision. */
+  checkChanges(options: Partial<ChangeOptions> = {}) {
+    const { broker, topics, setup, settings, scheduler } = this;
+    const history = async (topic: string) =>
+      broker.topics
+        .get(topic)!
+        .partitions.flatMap(({ history }, partition) => history.map((one) => ({ ...one, partition })));
+    const [problems, now] = [[resolveProblem(setup.problem)], EPOCH + scheduler.now];
+    return checkChanges(this.log, { topics, problems, input: settings.input, now, history, ...options });
   }
 
   private isDrained() {

@@ -31,17 +31,28 @@ export function randomProblem(random: Random): ProblemOptions {
   };
 }
 
+/** With a payload for each objective. */
+function withPayloads(random: Random, record: { weight: number; items: string[] }, count: number, groups: number) {
+  return {
+    ...record,
+    weight: random() < 0.03 ? 0 : record.weight,
+    region: `g${randomBelow(random, groups)}`,
+    edges: names(random, 'e', count),
+    features: Object.fromEntries(record.items.map((item) => [item, 1 + randomBelow(random, 4)])),
+  };
+}
+
+/** Its weight is of any magnitude, so that many rows are turned down until a review needs them. */
+export function randomRow(random: Random, count: number, groups: number) {
+  const { weight, items } = coverageRecords(random, 1, { items: 10 })[0]!;
+  return withPayloads(random, { weight: weight * pick(random, [1, 1, 5, 40]), items }, count, groups);
+}
+
 /** Values with a payload for each objective. Some are bad, and some come twice. */
 export function randomValues(random: Random, count: number, groups: number): (Buffer | null)[] {
   const values: (Buffer | null)[] = [];
   for (const record of coverageRecords(random, count)) {
-    const whole = {
-      ...record,
-      weight: random() < 0.03 ? 0 : record.weight,
-      region: `g${randomBelow(random, groups)}`,
-      edges: names(random, 'e', count),
-      features: Object.fromEntries(record.items.map((item) => [item, 1 + randomBelow(random, 4)])),
-    };
+    const whole = withPayloads(random, record, count, groups);
     const bad = [null, Buffer.from('{"id":'), Buffer.from(JSON.stringify({ ...whole, weight: -1 }))];
     const roll = random();
     if (roll < 0.05) values.push(pick(random, bad));

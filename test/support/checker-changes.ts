@@ -1,0 +1,214 @@
+// The three invariants where records stop counting or the goal moves, held to every transaction in turn:
+// 1. What is stored is current, nothing that has ended comes back, and a settled state lacks nothing that it would take.
+// 2. A settled state's sets are those that fresh guesses make of its elements.
+// 3. Each solution is true of what is stored, and its `added` and `removed` lead to it from the one before.
+import { isDeepStrictEqual } from 'node:util';
+import { Engine } from '../../src/core/engine.js';
+import type { Problem } from '../../src/core/problem.js';
+import { fingerprintOf } from '../../src/core/state/fingerprint.js';
+import type { InputOptions } from '../../src/records/messages/options.js';
+import type { TopicNames } from '../../src/service/options.js';
+import type { Log } from '../../src/service/topics/log.js';
+import { LIMIT_CODES, verdictOf } from './checker-input.js';
+import { InvariantError, isClose, isSameElement } from './checker-invariant.js';
+import { placeOf, type Row, Rows } from './checker-rows.js';
+import { answerFault, statusFault, versionsOf } from './checker-solutions.js';
+import { idsAt, UNLIMITED } from './checker-state.js';
+import * as read from './checker-topics.js';
+
+/** How long after its time an element may still be stored. */
+const EXPIRY_SLACK_MS = 1000;
+
+export interface ChangeOptions {
+  topics: TopicNames;
+  /** Each revision that members have run with. */
+  problems: readonly Problem[];
+  input: InputOptions;
+  /** A time at which the members had drained the input, and every group was settled. */
+  now: number;
+  /** By input partition, where `startFrom` led. */
+  origin?: readonly number[];
+  /** Every record that a topic ever held. Default: those that it holds. */
+  history?: (topic: string) => Promise<read.TopicRecord[]>;
+}
+
+/** One group as a transaction left it. */
+interface Moment {
+  group: string;
+  problem: Problem;
+  saved: read.SavedGroup;
+  solution: read.TopicSolution;
+}
+
+const failure = (invariant: 1 | 2 | 3, { group, solution }: Moment, detail: string) =>
+  new InvariantError(invariant, `group ${JSON.stringify(group)}, solution ${solution.sequence}: ${detail}`);
+
+/** What one partition's solver can know of the input, from the candidates that it has solved. */
+class Knowledge {
+  /** By input partition, the highest offset that a candidate came from. */
+  private readonly reached = new Map<number, number>();
+  /** In a table, by group and id: the lowest offset that a current version can have. */
+  private readonly floors = new Map<string, number>();
+  private readonly latest = new Map<string, number>();
+
+  learn({ kind, group, id, inputPartition, inputOffset }: read.Forward) {
+    const key = `${group} ${id}`;
+    if (kind === 'Withdrawal') this.floors.set(key, (this.latest.get(key) ?? -1) + 1);
+    if (kind !== 'Upsert') return;
+    this.latest.set(key, Math.max(inputOffset, this.latest.get(key) ?? -1));
+    this.reached.set(inputPartition, Math.max(inputOffset, this.reached.get(inputPartition) ?? -1));
+  }
+
+  hasPassed(partition: number, offset: number) {
+    return offset <= (this.reached.get(partition) ?? -1);
+  }
+
+  hasEnded({ group, element, partition, offset, endsAt }: Row) {
+    return this.hasPassed(partition, endsAt) || offset < (this.floors.get(`${group} ${element.id}`) ?? 0);
+  }
+}
+
+function checkStored(moment: Moment, rows: Rows, hasEnded: (row: Row) => boolean) {
+  for (const element of moment.saved.elements) {
+    if (!element.source) continue;
+    const row = rows.at(element.source);
+    const fail = (detail: string) => failure(1, moment, `${element.id}, from ${placeOf(element.source!)}, ${detail}`);
+    if (row?.group !== moment.group || !isSameElement(row.element, element)) throw fail('is stored as something else');
+    if (hasEnded(row)) throw fail('is stored though it no longer counts');
+  }
+}
+
+function checkSolution(moment: Moment, before: read.TopicSolution | undefined) {
+  const { problem, saved, solution } = moment;
+  const { elements, added, removed, bicriteria } = solution;
+  const versions = versionsOf(saved.elements);
+  const pins = problem.pinned?.filter((id) => versions.has(id)) ?? [];
+  const isSame = (a: readonly string[], b: readonly string[]) => isDeepStrictEqual(a.toSorted(), b.toSorted());
+  const former = before?.elements ?? [];
+  const addsUp = (came: string[], went: string[]) =>
+    isSame([...former, ...came], [...elements, ...went]) && !came.some((id) => went.includes(id));
+  const target = problem.share === undefined ? problem.target : solution.target!;
+  const fault = [
+    solution.sequence !== (before?.sequence ?? 0) + 1 && `it follows ${before?.sequence}`,
+    solution.part !== solution.parts && 'it lacks parts',
+    !isSame(elements, [...pins, ...idsAt(saved, saved.answer)]) && 'the changelog has another answer',
+    elements.some((id) => problem.excluded?.includes(id)) && 'it has an excluded element',
+    solution.storedElements !== saved.elements.length && `the changelog holds ${saved.elements.length} elements`,
+    added && !addsUp(added, removed!) && `[${former}] with [${added}] and without [${removed}] is not [${elements}]`,
+    solution.target !== (target ?? null) && `its target is ${solution.target}`,
+    answerFault(problem, solution, versions),
+    bicriteria && answerFault(problem, bicriteria, versions),
+    statusFault({ ...problem, target }, solution),
+  ].find(Boolean);
+  if (fault) throw failure(3, moment, fault);
+}
+
+function engineWith({ problem, saved }: Moment, elements: read.SavedGroup['elements']): Engine {
+  const header = { ...saved.header!, bicriteriaRung: null };
+  const state = {
+    version: 2,
+    fingerprint: fingerprintOf(problem),
+    header,
+    elements,
+    answer: [],
+    bicriteria: [],
+  } as const;
+  return Engine.restore({ ...problem, ...UNLIMITED }, state, { autoRefresh: false });
+}
+
+/** `due` are the rows that the state must have been offered. */
+function checkSettled(moment: Moment, due: readonly Row[]) {
+  const { problem, saved } = moment;
+  const restored = engineWith(moment, saved.elements);
+  const pins = saved.elements.filter(({ id }) => problem.pinned?.includes(id));
+  const budgetLeft = pins.reduce((left, { weight }) => left - weight, problem.budget ?? Infinity);
+  const isWanted = (element: Row['element']) =>
+    problem.pinned?.includes(element.id) ? element.weight <= budgetLeft : verdictOf(restored, element) === 'wanted';
+  const lost = due.find(({ element }) => !restored.has(element.id) && isWanted(element));
+  if (lost) throw failure(1, moment, `it is settled, but would take ${lost.element.id} from ${placeOf(lost)}`);
+
+  const replayed = engineWith(moment, pins);
+  for (const element of saved.elements) replayed.offerElement(element);
+  for (const exponent of new Set(
+    [...restored.guesses(), ...replayed.guesses()].flatMap(({ from, to }) => [from, to]),
+  )) {
+    const [found, expected] = [restored, replayed].map((engine) => JSON.stringify(engine.setsAt(exponent)));
+    if (found !== expected) throw failure(2, moment, `exponent ${exponent} has ${found}, and a replay ${expected}`);
+  }
+}
+
+/** For a group's last state, when all the input has been read. */
+function checkEnd(moment: Moment, rows: Rows, due: readonly Row[], now: number) {
+  const { problem, solution } = moment;
+  checkStored(moment, rows, ({ hasEnded, expiresAt }) => hasEnded || expiresAt + EXPIRY_SLACK_MS < now);
+  if (solution.limited) return;
+  if (!solution.settled) throw failure(1, moment, 'it never settled');
+  checkSettled(moment, due);
+  if (problem.share === undefined) return;
+  const counting = [...due.map(({ element }) => element), ...moment.saved.elements];
+  const total = problem.objective.value(counting.filter(({ id }) => !problem.excluded?.includes(id)));
+  const share = (total * problem.share) / 100;
+  const isRight = isClose(solution.target!, share) || solution.target === Math.ceil(share);
+  if (!isRight) throw failure(3, moment, `its target is ${solution.target}, and the share comes to ${share}`);
+}
+
+/** Throws an InvariantError. No transaction may commit while it reads. */
+export async function checkChanges(log: Log, options: ChangeOptions) {
+  const { topics, problems, input, now, origin, history = (topic) => read.readTopic(log, topic) } = options;
+  const counting = (records: read.TopicRecord[]) =>
+    records.filter((one) => one.offset >= (origin?.[one.partition] ?? 0));
+  const [written, kept] = [counting(await history(topics.input)), await read.readTopic(log, topics.input)];
+  const rows = new Rows(problems[0]!.objective, input, written, kept);
+  const solutions = read.solutionsIn(await history(topics.solutions));
+  const [changelog, forwards] = [
+    await history(topics.changelog),
+    (await history(topics.candidates)).map(read.forwardOf),
+  ];
+  const deadLetters = await read.readDeadLetters(log, topics.dlq);
+  const letters = new Map(deadLetters.map(({ source, code }) => [placeOf(source), code]));
+  const dueOf = (group: string, time: number) =>
+    rows.lasting(group, time).filter((row) => !LIMIT_CODES.includes(letters.get(placeOf(row))!));
+
+  const last = new Map<string, Moment>();
+  for (const partition of new Set(changelog.map((record) => record.partition))) {
+    const knowledge = new Knowledge();
+    const unsolved = forwards.filter((forward) => forward.partition === partition).reverse();
+    for (const state of read.savedStates(changelog.filter((record) => record.partition === partition))) {
+      while ((unsolved.at(-1)?.offset ?? Infinity) < state.progress.get(partition)!) knowledge.learn(unsolved.pop()!);
+      const problem = problems.find(({ revision = 0 }) => revision === (state.revisions.get(partition) ?? 0))!;
+      for (const [group, saved] of state.groups) {
+        const [before, sequence] = [last.get(group)?.solution, saved.header!.sequence];
+        const solution = solutions.get(group)?.[sequence - 1];
+        if (solution?.sequence !== sequence)
+          throw new InvariantError(3, `solution ${sequence} of ${group} is out of place`);
+        const moment = { group, problem, saved, solution };
+        last.set(group, moment);
+        checkStored(moment, rows, (row) => knowledge.hasEnded(row));
+        if (solution === before) continue;
+        checkSolution(moment, before);
+        if (!solution.settled || before?.settled) continue;
+        const due = dueOf(group, solution.timestamp);
+        checkSettled(
+          moment,
+          due.filter((row) => knowledge.hasPassed(row.partition, row.offset)),
+        );
+      }
+    }
+  }
+
+  for (const [group, moment] of last) {
+    if (moment.solution !== solutions.get(group)!.at(-1)) throw failure(3, moment, 'later solutions have no state');
+    checkEnd(moment, rows, dueOf(group, Math.max(now, moment.solution.timestamp)), now);
+  }
+  const stray = rows.all.find(({ group }) => !last.has(group) && dueOf(group, now).length > 0);
+  if (stray) throw new InvariantError(1, `group ${JSON.stringify(stray.group)} has rows and no state`);
+  const unnoticed = rows.bad.find((record) => !letters.has(placeOf(record)) && !input.window);
+  if (unnoticed) throw new InvariantError(1, `${placeOf(unnoticed)} is bad, and has no dead letter`);
+  return {
+    solutions: new Map([...last].map(([group, { solution }]) => [group, solution])),
+    history: solutions,
+    deadLetters,
+    withdrawals: forwards.filter(({ kind }) => kind === 'Withdrawal').length,
+    reviewed: forwards.filter(({ isReview }) => isReview).length,
+  };
+}
