@@ -127,6 +127,7 @@ export class FileInput implements Input {
         element,
         screenOf,
         invalid: this.flags.skipInvalid ? (message) => skips.add(message) : undefined,
+        advice: '--skip-invalid leaves such records out',
         note: (text) => (waiting ? waiting.push(text) : progress.note(text)),
         pace,
       });

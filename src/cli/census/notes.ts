@@ -74,7 +74,29 @@ function noteTwins({ tally, itemization }: Census): string | undefined {
   return `items that differ only in letter case, spaces, Unicode form or a ".0" count apart: ${pairs}`;
 }
 
+/** What a column of numbers or times would be for, were all items of its kind. */
+const NOT_NAMES: readonly [all: RegExp, some: RegExp, advice: string][] = [
+  [/^-?\d+([.,]\d+)?$/, /[.,]\d*[1-9]/, 'for distances give --within, and for coordinates --objective radius'],
+  [/^\d+([.,]\d+)? ?(s|sec|min|h|hr|m|km|mi)s?$/, /./, 'for distances or times, drop the unit and give --within'],
+  [
+    /^\d\d?:\d\d(:\d\d)?$/,
+    /./,
+    'for a start and an end give --objective intervals, and for durations numbers and --within',
+  ],
+  [/^\d+(:\d+)?$/, /:/, "if that is R's range, write it as c(1:4)"],
+];
+
+function noteMeasurements({ tally, itemization }: Census): string | undefined {
+  if (itemization.noun !== 'item' || itemization.listed.length > 0) return undefined;
+  const names = tally.names.slice(1, 1000);
+  for (const [all, some, advice] of NOT_NAMES) {
+    const example = names.every((name) => all.test(name)) && names.find((name) => some.test(name));
+    if (example) return `${quoted(example)} and the like are read as items' names; ${advice}`;
+  }
+  return undefined;
+}
+
 /** What changes an answer without having been asked for. */
 export function notesOnItems(census: Census): string[] {
-  return [noteAbsent, noteScarce, noteUnvalued, noteTwins].flatMap((note) => note(census) ?? []);
+  return [noteAbsent, noteScarce, noteUnvalued, noteTwins, noteMeasurements].flatMap((note) => note(census) ?? []);
 }

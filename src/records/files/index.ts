@@ -28,6 +28,8 @@ export interface ReadHandlers extends Pick<TextOptions, 'note'>, ByteOptions {
   screenOf?: ScreenOf;
   /** With this, a bad record is reported here and the read goes on. */
   invalid?(message: string): void;
+  /** Is said of a bad record that stops the read, if its fault names no flag. */
+  advice?: string;
   /** Is given the id of each valid record, where a format lets ids repeat. */
   ids?: IdLog;
 }
@@ -68,7 +70,11 @@ export class Delivery implements Reading {
 
   readonly refuse: Reading['refuse'] = (line, error) => {
     const fault = faultAt(this, line, error.message, this.layout.unit);
-    if (!this.handlers.invalid || error instanceof AmbiguityError) throw fault;
+    if (error instanceof AmbiguityError) throw fault;
+    if (!this.handlers.invalid) {
+      const { advice } = this.handlers;
+      throw advice && !/ --[a-z]/.test(error.message) ? new UsageError(`${fault.message}\n  ${advice}`) : fault;
+    }
     this.refused ??= fault.message;
     this.handlers.invalid(fault.message);
   };

@@ -1,5 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
-import { parquetSchema, type SchemaTree } from 'hyparquet';
+import { parquetSchema, type SchemaElement, type SchemaTree } from 'hyparquet';
 import type { ParquetWriteOptions } from 'hyparquet-writer';
 import { UsageError } from '../../../core/errors.js';
 import type { Bytes } from '../bytes.js';
@@ -38,6 +38,16 @@ function plain(value: unknown): unknown {
   );
 }
 
+/** A time of day is stored as a count of some fraction of a second. */
+function timeReader({ logical_type: type }: SchemaElement): ((value: unknown) => unknown) | undefined {
+  if (type?.type !== 'TIME') return undefined;
+  const perMillisecond = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 }[type.unit];
+  return (value) =>
+    value === null || value === undefined
+      ? value
+      : new Date(Number(value) / perMillisecond).toISOString().replace(/^.*T|(\.000)?Z$/g, '');
+}
+
 /** Its text keeps the types, so that it can be written as Parquet again. */
 class ParquetRow extends TypedRow {
   constructor(
@@ -64,10 +74,14 @@ async function tableOf(
   const paths = parquetSchema(metadata).children.flatMap((child) =>
     child.element.name === payload ? [child.path] : pathsOf(child),
   );
-  const places = paths.map(([name, ...inner]) => ({ column: names.indexOf(name!), inner }));
+  const places = paths.map(([name, ...inner]) => ({
+    column: names.indexOf(name!),
+    inner,
+    read: timeReader(metadata.schema.find((element) => element.name === name)!) ?? plain,
+  }));
   const valuesOf = (stored: readonly unknown[]): unknown[] =>
-    places.map(({ column, inner }) =>
-      plain(inner.reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], stored[column])),
+    places.map(({ column, inner, read }) =>
+      read(inner.reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], stored[column])),
     );
   const rowAt = (columns: readonly ArrayLike<unknown>[], at: number, line: number): Row => {
     const stored = columns.map((column) => column[at]);
@@ -107,6 +121,7 @@ async function tableOf(
     columns,
     hasHeader: true,
     pointIsUsual: true,
+    hasNulls: true,
     sample,
     render,
     async eachRow(visit) {

@@ -12,6 +12,7 @@ export const XLSX_LIMITS = { bytes: 256 * 1024 * 1024, cells: 30_000_000 } as co
 /** Deflate packs about a thousand to one at most, so one step unpacks 16 MiB or less. */
 const STEP_BYTES = 16 * 1024;
 const FILLED_CELL = /<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!\/)>/g;
+const VALUELESS_CELL = /<c r="(\w+)"(?:[^<>]*? t="e"|(?![^<>]*"str")[^<>]*><f>[^<>]*<\/f><(?:v ?\/>|v><|\/c>))/;
 const ROWS_BETWEEN_PAUSES = 8192;
 
 interface Sheet {
@@ -23,10 +24,11 @@ const columnNumber = (letters: string): number =>
   [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
 
 /** Unpacks without keeping, since the sizes that an archive declares may be false. */
-function checkSize(name: string, archive: Buffer): void {
+function checkSize({ name, note }: TableFile, archive: Buffer): void {
   const tooLarge = (limit: string): UsageError =>
     new UsageError(`${name} unpacks past the limit of ${limit}; save its table as CSV or Parquet`);
   let [bytes, cells, isWorkbook] = [0, 0, false];
+  let valueless: string | undefined;
   const unzip = new Unzip((entry) => {
     isWorkbook ||= entry.name === 'xl/workbook.xml';
     if (!/\.(xml|rels)$/.test(entry.name)) return;
@@ -41,6 +43,7 @@ function checkSize(name: string, archive: Buffer): void {
         if (column!.length > widest.length || (column!.length === widest.length && column! > widest)) widest = column!;
       }
       tail = text.slice(-200);
+      valueless ??= VALUELESS_CELL.exec(text)?.[1];
       if (cells + rows * columnNumber(widest) > XLSX_LIMITS.cells)
         throw tooLarge(`${XLSX_LIMITS.cells.toLocaleString('en-US')} cells`);
       if (isLast) cells += rows * columnNumber(widest);
@@ -54,6 +57,8 @@ function checkSize(name: string, archive: Buffer): void {
     throw new UsageError(
       `${name} is a zip archive, or a spreadsheet that is not xlsx; unpack it, or save it as xlsx or CSV`,
     );
+  if (valueless)
+    note(`a cell with an error, or with a formula that was never run, is read as empty, as at ${valueless}`);
 }
 
 function* rowsOf({ data }: Sheet, limit = Infinity): Generator<Row> {
@@ -83,7 +88,7 @@ export async function openWorkbook(
   const archive = await readWhole(file.name, bytes.chunks, XLSX_LIMITS.bytes, 'a workbook');
   let sheets: Sheet[];
   try {
-    checkSize(file.name, archive);
+    checkSize(file, archive);
     sheets = await readWorkbook(archive);
   } catch (error) {
     if (error instanceof StreamcoverError) throw error;
@@ -105,7 +110,11 @@ export async function openWorkbook(
     const { sheet } = found;
     if (filled.length > 1)
       file.note(`of ${filled.length} sheets, only ${describeValue(sheet.sheet)} is read; --sheet names another`);
-    const { columns, header, isRecord } = settleHeader(file, { ...file, options: { headerLine } }, found);
+    const { columns, header, isRecord } = settleHeader(
+      file,
+      { ...file, options: { ...file.options, headerLine } },
+      found,
+    );
     return {
       columns,
       hasHeader: header !== undefined,

@@ -13,6 +13,8 @@ export const NUMERIC_FIELDS = ['vector', 'point'];
 
 /** Brackets around words alone, as in NumPy's [1. 2.] and PostgreSQL's {a,b}. */
 const WRAPPED = /^[[{][^[\]{}]*[\]}]$/;
+/** PostgreSQL prints these before an array that does not count from 1. */
+const ARRAY_BOUNDS = /^\[-?\d+:-?\d+\]=(?=\{)/;
 const AMOUNT = / ?[:=] ?\d+(\.\d+)?$/;
 
 /** Undefined if the cell is neither JSON nor a list with quotes, tuples or types in it. */
@@ -85,8 +87,9 @@ export class CellReader {
     }
   }
 
-  read(cell: string): unknown {
+  read(written: string): unknown {
     const { field } = this;
+    const cell = written.startsWith('[') ? written.replace(ARRAY_BOUNDS, '') : written;
     const holdsNames = field === 'items' || field === 'edges';
     if (holdsNames && this.given === 'none') return splitList(cell, undefined);
     const parsed = this.readLiteral(cell);

@@ -21,8 +21,8 @@ export type MarkKind = 'yes' | 'no' | 'missing' | 'number' | 'other';
 export function kindOfMark(cell: string): MarkKind {
   const word = fold(cell);
   if (word === '' || MISSING.has(word)) return 'missing';
-  if (NO.has(word) || /^(0[.,]0+|[0.][/|][0.])$/.test(word)) return 'no';
-  if (YES.has(word) || TICKS.has(word) || CROSSES.has(word) || /^1[.,]0+$/.test(word) || GENOTYPE.test(word))
+  if (NO.has(word) || /^(0[.,]0+(e\+00)?|[0.][/|][0.])$/.test(word)) return 'no';
+  if (YES.has(word) || TICKS.has(word) || CROSSES.has(word) || /^1[.,]0+(e\+00)?$/.test(word) || GENOTYPE.test(word))
     return 'yes';
   return looksNumeric(cell) || ENDLESS.test(word) ? 'number' : 'other';
 }

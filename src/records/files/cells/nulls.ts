@@ -1,6 +1,7 @@
 import { describeValue } from '../../../core/errors.js';
 import { looksNumeric } from '../numbers.js';
 import type { Reading } from '../reading.js';
+import type { Table } from '../tables/rows.js';
 import { mayBeLiteral } from './literals.js';
 
 /** What databases, pandas and spreadsheets write for no value. */
@@ -11,11 +12,10 @@ export class Nulls {
   private readonly words: Set<string>;
   private readonly noted = new Set<string>();
 
-  /** `quotesText` says that the file puts all text in quotes, as R does, so that a bare NA is no name. */
   constructor(
     private readonly reading: Pick<Reading, 'options' | 'note'>,
     sample: readonly string[],
-    private readonly quotesText = false,
+    private readonly table: Pick<Table, 'quotesText' | 'hasNulls'>,
     more: readonly string[] = [],
   ) {
     const { missing } = reading.options;
@@ -36,7 +36,9 @@ export class Nulls {
   has(cell: string, row: { readonly original: string }): boolean {
     if (cell !== 'NA') return this.words.has(cell) && this.note(cell, true);
     if (this.reading.options.missing) return this.words.has(cell);
-    return this.note(cell, this.quotesText ? !row.original.includes('"NA"') : this.words.has(cell));
+    if (this.table.hasNulls) return false;
+    // Where all text is in quotes, as R has it, a bare NA is no name.
+    return this.note(cell, this.table.quotesText ? !row.original.includes('"NA"') : this.words.has(cell));
   }
 
   private note(cell: string, isNull: boolean): boolean {

@@ -2,11 +2,14 @@ import { describeValue, RecordError } from '../../../core/errors.js';
 import { foldName, isFields, type FieldPath, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { isMapOfMarks, widthAsRows } from '../cells/item-values.js';
+import { kindOfMark } from '../cells/marks.js';
 import { refusing } from '../lines.js';
 import { looksLikeMoney } from '../numbers.js';
 import { takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
 import { cellOf, isNested, tryOut, type Row, type Table } from '../tables/rows.js';
+import { COLUMN_NAMES } from '../tables/usual-names.js';
 import type { JsonRecords } from './records.js';
+import { renderRecords } from './write.js';
 
 // JSON that a table was written to: a record for each pair, a field for each item, or lists of marks.
 
@@ -23,6 +26,9 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
   if (fields.quantity !== undefined || weights.some((weight) => typeof weight === 'string' && looksLikeMoney(weight)))
     return true;
 
+  const isChromosome = (key: string): boolean => COLUMN_NAMES.chromosome.test(foldName(key));
+  if (objective.field === 'interval' && !mapping.group && Object.keys(records[0]!).some(isChromosome)) return true;
+
   const payloads = valuesAt(records, mapping.payload);
   const holdsNames = objective.field === 'items' || objective.field === 'edges';
   if (payloads.length === 0) {
@@ -35,7 +41,7 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
       );
     const isFlat = records.every((record) => Object.keys(record).length > 2 && !Object.values(record).some(isNested));
     const isMarks = (record: Fields): boolean =>
-      Object.values(record).filter((value) => typeof value !== 'string').length > 2;
+      Object.values(record).filter((value) => kindOfMark(cellOf(value)) !== 'other').length > 2;
     return (
       isFlat && (holdsNames ? records.every(isMarks) : objective.field === 'point' || objective.field === 'interval')
     );
@@ -95,9 +101,10 @@ export function tableOfRecords(
     columns: [...keys, ...paths.map(({ text }) => text)],
     hasHeader: true,
     pointIsUsual: true,
+    hasNulls: true,
     parts: records.parts,
     sample: sample.flatMap((record) => tryOut(() => rowOf(record, 0, '')) ?? []),
-    render: (texts) => records.render(texts),
+    render: renderRecords(reading, records, mapping),
     eachRow: (visit) =>
       records.each((bytes, start, end, line) =>
         refusing(reading, line, () => {

@@ -10,10 +10,10 @@ import { hashBytes } from '../repeats/hashes.js';
 import { tryOut } from '../tables/rows.js';
 import { Unweighed } from '../weights.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
-import type { Visit } from './values.js';
+import { withNullForNaN, type Visit } from './values.js';
+import { renderRecords } from './write.js';
 
 const SAMPLE_RECORDS = 200;
-const STRING_OR_NOT_A_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
 const WEIGHT_LIKE = /cost|price|rent|time|duration|seconds|size/i;
 
 /** The records of a JSON file, whatever its shape. */
@@ -47,7 +47,6 @@ class RecordParser {
     this.limits = reading.options.limits ?? RECORD_LIMITS;
   }
 
-  /** Python writes NaN and Infinity, which JSON does not have. They read as null. */
   readonly parse = (text: string): unknown => {
     this.reading.text.checkEncoding(text);
     checkRecordSize(text.length, this.limits);
@@ -55,7 +54,7 @@ class RecordParser {
       this.wasValid = true;
       return parseJson(text, this.limits.maxDepth);
     } catch (error) {
-      const repaired = text.replace(STRING_OR_NOT_A_NUMBER, (token) => (token.startsWith('"') ? token : 'null'));
+      const repaired = withNullForNaN(text);
       if (repaired === text) throw error;
       this.wasValid = false;
       return parseJson(repaired, this.limits.maxDepth);
@@ -161,5 +160,5 @@ export async function readJsonRecords(
       `there is no weight field, so each record weighs 1; --weight names one, such as ${describeValue(spare[0])}`,
     );
   }
-  return (texts) => records.render(texts);
+  return renderRecords(reading, records, mapping);
 }

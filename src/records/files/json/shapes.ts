@@ -35,7 +35,8 @@ function fieldAt(members: readonly Member[], path: FieldPath): Member | undefine
 export function isRecord(object: Member, mapping: FieldMapping, numberRows = false): boolean {
   const members = take(object, MAX_FIELDS);
   const [id, payload] = [fieldAt(members, mapping.id), fieldAt(members, mapping.payload)];
-  if (!payload) return false;
+  // A response may have an id of its own, and its records under "items".
+  if (!payload || (payload.first?.isObject && fieldAt(take(payload.first, MAX_FIELDS), mapping.payload))) return false;
   if (numberRows && !id) return !payload.first || !isNested(payload.first) || mapping.payload.text.includes('.');
   return id !== undefined && (!isNested(id) || mapping.id.text.includes('.'));
 }
@@ -83,12 +84,22 @@ function bySplit(
   return { records, render: renderArray, isTable: true, parts: hasId ? {} : { id: 'the index' } };
 }
 
+/** True if the first maps in a map all have the same keys. */
+function isGrid(map: Member): boolean {
+  const keys = take(map, 5).map((each) => (each.isObject ? take(each, 100).map(({ key }) => key) : []));
+  return keys.length > 1 && keys[0]!.length > 1 && new Set(keys.map(String)).size === 1;
+}
+
 /** Each name has its payload, or its record. */
-function byNames(map: Member, mapping: FieldMapping, hasFields: boolean): Shape {
+function byNames(reading: TextReading, map: Member, mapping: FieldMapping, hasFields: boolean): Shape {
   const sample = take(map.first!, MAX_FIELDS);
   const holdsRecords =
     map.first!.isObject && (hasFields || [mapping.payload, mapping.weight].some((path) => fieldAt(sample, path)));
   const hasId = holdsRecords && fieldAt(sample, mapping.id) !== undefined;
+  if (!holdsRecords && !reading.options.transpose && reading.options.objective.field === 'items' && isGrid(map))
+    reading.note(
+      'each outer key is read as an element; if they are items, as in a matrix from pandas, give --transpose',
+    );
   const [idField, payloadField] = [`{${field(mapping.id.text, '')}`, `,${field(mapping.payload.text, '')}`];
   function* records(): Iterable<Member | [string, number]> {
     for (const member of map.members()) {
@@ -107,6 +118,15 @@ function byNames(map: Member, mapping: FieldMapping, hasFields: boolean): Shape 
   return { records, render, parts: holdsRecords ? { id: 'each key' } : { id: 'each key', payload: 'its value' } };
 }
 
+/** True for columns of single cells, as of a matrix or of a start and an end, if one has the name of a part. */
+function hasPlainColumns(members: readonly Member[], mapping: FieldMapping, { options }: TextReading): boolean {
+  const [head] = members as [Member];
+  const parts = [mapping.id, mapping.weight, mapping.payload];
+  if (members.length < 2 || !parts.some((path) => fieldAt(members, path))) return false;
+  if (!members.every(({ first }) => first && !isNested(first) && first.key === head.first!.key)) return false;
+  return head.isObject || options.objective.field !== 'items';
+}
+
 function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, depth: number): Shape | undefined {
   const members = take(object, MAX_FIELDS);
   const named = (key: string): Member | undefined => members.find((member) => member.key === key && member.isList);
@@ -117,16 +137,23 @@ function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, de
   const isUniform =
     members.length > 0 && (members.every(({ isList }) => isList) || members.every(({ isObject }) => isObject));
   const hasColumns = payload && (fieldAt(members, mapping.id) ?? (payload.isObject && payload.first?.isList));
-  if (isUniform && hasColumns) return byColumns(reading, members, mapping);
+  if (isUniform && (hasColumns || hasPlainColumns(members, mapping, reading)))
+    return byColumns(reading, members, mapping);
 
   const isRecords = (list: Member): boolean => list.isList && list.first?.isObject === true;
   const holdsPayloads = (list: Member): boolean =>
     isRecords(list) && fieldAt(take(list.first!, MAX_FIELDS), mapping.payload) !== undefined;
   const isMapOfLists = (map: Member): boolean =>
     map.isObject && map.first !== undefined && take(map, 100).every((each) => each.isList && !isRecords(each));
+  const hasPayload = (each: Member): boolean => each.isObject && !!fieldAt(take(each, MAX_FIELDS), mapping.payload);
   const holdsRecords = (map: Member): boolean =>
-    map.isObject && take(map, 100).some((each) => isRecords(each) || (each.isObject && holdsPayloads(each)));
-  const candidates = [members.filter(holdsPayloads), members.filter(isRecords), members.filter(holdsRecords)];
+    map.isObject && !hasPayload(map) && take(map, 100).some((each) => isRecords(each) || hasPayload(each));
+  const wrapsRecords = (map: Member): boolean => map.isObject && take(map, 100).some(holdsPayloads);
+  const candidates = [
+    members.filter(holdsPayloads),
+    members.filter(isRecords),
+    members.filter((map) => holdsRecords(map) || wrapsRecords(map)),
+  ];
   const hasFields = reading.options.fields?.payload !== undefined;
   const isMap =
     members.length > 0 &&
@@ -134,7 +161,7 @@ function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, de
     members[0]!.isObject === members.at(-1)!.isObject;
   const maps = members.filter((member) => isMapOfLists(member) && !fieldAt(take(member, MAX_FIELDS), mapping.payload));
   const inner = candidates.find(({ length }) => length > 0) ?? (hasFields && isMap ? [] : maps);
-  if (inner.length === 0) return isMap ? byNames(object, mapping, hasFields) : undefined;
+  if (inner.length === 0) return isMap ? byNames(reading, object, mapping, hasFields) : undefined;
 
   if (inner.length > 1) {
     const keys = inner

@@ -114,3 +114,9 @@ export async function eachJsonValue(reading: Lines, visit: Visit): Promise<JsonL
   scanner.end();
   return isArray ? 'array' : 'sequence';
 }
+
+const STRING_OR_NOT_A_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
+
+/** Python writes NaN and Infinity, which JSON does not have. */
+export const withNullForNaN = (text: string): string =>
+  text.replace(STRING_OR_NOT_A_NUMBER, (token) => (token.startsWith('"') ? token : 'null'));

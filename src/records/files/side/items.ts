@@ -12,7 +12,7 @@ const NUMBER_NAMES = {
   value: ['value', 'weight'],
   need: ['need', 'needs', 'count', 'quantity', 'qty', 'amount'],
 };
-const LIST_HEADER = /^(items?|ids?|names?|wanted|needs?)$/i;
+const LIST_HEADER = /^((item|product|part|sku|ingredient|skill)([ _]?(id|name))?s?|ids?|names?|wanted|needs?)$/i;
 
 type Noun = keyof typeof NUMBER_NAMES;
 type Add = (item: unknown, number: unknown) => void;
@@ -92,11 +92,11 @@ const isOfOneType = (list: unknown): list is unknown[] =>
   Array.isArray(list) && list.every((entry) => typeof entry === typeof list[0]);
 
 /** A list has no header, unless its first line is a word such as "item". */
-async function addWanted(file: SideFile, list: Table, wanted: Set<string>): Promise<void> {
+async function addWanted(file: SideFile, list: Table, { payload }: SideOptions, wanted: Set<string>): Promise<void> {
   let isFirst = true;
   await file.eachRow(list, ({ cells: [name = ''], line }) => {
     if (name.startsWith('# ')) return;
-    if (isFirst && LIST_HEADER.test(name))
+    if (isFirst && (LIST_HEADER.test(name) || (name === payload && !/^\d+$/.test(name))))
       file.note(`line ${line} is read as the header, not as the item ${describeValue(name)}`);
     else wanted.add(readName(name));
     isFirst = false;
@@ -126,7 +126,7 @@ export async function readNeeds(path: string, options: SideOptions = {}): Promis
       const list = file.table([], 0);
       const isList = 2 * list.sample.filter(({ cells }) => cells.slice(1).some(Boolean)).length < list.sample.length;
       await (isList
-        ? addWanted(file, list, wanted)
+        ? addWanted(file, list, options, wanted)
         : addRows(file, file.table([...ITEM_NAMES, ...NUMBER_NAMES.need]), 'need', options, add));
     }
     if (repeated !== undefined)

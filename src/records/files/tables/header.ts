@@ -1,7 +1,7 @@
 import { foldName } from '../../fields/field-path.js';
+import { kindOfMark } from '../cells/marks.js';
 import { isComment } from '../lines.js';
 import { looksNumeric } from '../numbers.js';
-import type { FileOptions } from '../options.js';
 import { faultAt, positions, type ReadOptions } from '../reading.js';
 import type { Row } from './rows.js';
 
@@ -29,8 +29,19 @@ export function wantedColumns({ objective, fields = {} }: ReadOptions): string[]
 
 const filled = (row: Row): number => row.cells.filter(Boolean).length;
 
+/** A matrix's columns may be named by numbers. Its corner then differs from the ids below, or they from its marks. */
+function headsMatrix({ cells: [corner = '', ...names] }: Row, below: readonly Row[]): boolean {
+  if (below.length < 2 || names.length < 2 || looksNumeric(corner) || new Set(names).size < names.length) return false;
+  const ids = below.map(({ cells }) => cells[0]!);
+  const isMark = (cell: string): boolean => !['number', 'other'].includes(kindOfMark(cell));
+  if (below.every(({ cells }) => cells.slice(1).every(isMark)) && !names.every(isMark)) return true;
+  const areCodes = names.every((name) => /^\d+$/.test(name)) && ids.every((id) => /^\d+$/.test(id));
+  return corner === '' ? ids.every(Boolean) : areCodes;
+}
+
 /** A row that is half numbers is data, unless they count up, as years do and as pandas numbers unnamed columns. */
-function isData(row: Row): boolean {
+function isData(row: Row, rows: readonly Row[]): boolean {
+  if (headsMatrix(row, rows.slice(rows.indexOf(row) + 1))) return false;
   const numbers = row.cells.filter(looksNumeric).map(Number);
   const countsUp = numbers.length > 2 && numbers.every((value, index) => value === numbers[0]! + index);
   return 2 * numbers.length >= filled(row) && !(countsUp && (numbers[0] === 0 || numbers.length < filled(row)));
@@ -58,18 +69,20 @@ export function findHeader(rows: readonly Row[], wanted: readonly string[], head
 /** Decides whether the row that was found is a header at all, and says so where there is doubt. */
 export function settleHeader(
   file: { readonly name: string },
-  { options, note }: { readonly options: FileOptions; readonly note: (text: string) => void },
+  { options, note }: { readonly options: Partial<ReadOptions>; readonly note: (text: string) => void },
   found: FoundHeader,
 ): Heading {
   const { headerLine } = options;
   if (headerLine && !found.header) throw faultAt(file, headerLine, 'there is no header on this line');
   const first = found.header ?? found.rows[0]!;
-  const header = headerLine === undefined && found.names === 0 && isData(first) ? undefined : found.header;
+  const header = headerLine === undefined && found.names === 0 && isData(first, found.rows) ? undefined : found.header;
   const firstLine = header ? header.line + 1 : first.line;
-  if (
-    headerLine === undefined &&
-    (first !== found.rows[0] || (found.names === 0 && header?.cells.some(looksNumeric)))
-  ) {
+  const { fields = {}, within } = options;
+  const goesByNumber = [fields.id, fields.payload].some((field) => /^[\d,.]+$/.test(field ?? ''));
+  const isDoubtful = header
+    ? goesByNumber || header.cells.some(looksNumeric)
+    : within !== undefined && !looksNumeric(first.cells[0]!);
+  if (headerLine === undefined && (first !== found.rows[0] || (found.names === 0 && isDoubtful))) {
     note(
       `line ${first.line} is read as the ${header ? 'header' : 'first row'}; --header-line names another, or 0 for none`,
     );

@@ -11,6 +11,7 @@ import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 /** Headers such as item1 and item2, which promise names. */
 const SLOT = /^(i|items?|products?|tags?|skus?|codes?|labels?)\d+$/;
+const PLACE = /^(first|second|from|to|source|target|src|dst|left|right)|(id|[ _][ab])$/i;
 const MAX_SURVEYED_CELLS = 50_000;
 const AS_NAMES = "--cells names reads them as items' names";
 
@@ -42,7 +43,7 @@ class Survey {
 
   /** True if no cell is a word, other than one for no or for missing. */
   get isNumbers(): boolean {
-    return this.counts.other === 0 && this.distinct('yes').every((cell) => /^1([.,]0+)?$/.test(cell));
+    return this.counts.other === 0 && this.distinct('yes').every((cell) => /^1([.,]0+(e\+00)?)?$/.test(cell));
   }
 }
 
@@ -76,6 +77,10 @@ function numbersAreMarks(reading: Reading, names: readonly string[], survey: Sur
   if (survey.distinct('number').every((cell) => Number(cell) === -1)) return true;
   if (names.every((name) => SLOT.test(foldName(name)))) return false;
   if (takesAmounts(reading.options.objective) && reading.options.objective.field === 'items') return true;
+  // Columns with names of their own, such as bolt and nut, are not places in a list.
+  const hasOwnNames = names.every((name) => /^\D{2,}$/.test(name) && !PLACE.test(name));
+  const isWhole = survey.distinct('number').every((cell) => /^\d+$/.test(cell));
+  if (hasOwnNames && isWhole && survey.rows.filter((cells) => zerosIn(cells) > 0).length > 1) return true;
   const advice =
     'For distances or times give --within, for counts --cells amounts' +
     (names.length <= 3 ? ', and for coordinates --objective radius' : '');
@@ -120,7 +125,7 @@ function namesReader(
   columns: readonly number[],
   survey: Survey,
 ): (row: Row) => string[] {
-  const nulls = new Nulls(reading, [...survey.kinds.keys()], table.quotesText, ['-']);
+  const nulls = new Nulls(reading, [...survey.kinds.keys()], table, ['-']);
   // One empty cell makes pandas write a whole column as floats.
   const numbers = survey.distinct('yes', 'no', 'number', 'other').filter((cell) => cell !== '-');
   const isFloats = numbers.every((cell) => /^\d+(\.0)?$/.test(cell)) && numbers.some((cell) => cell.endsWith('.0'));

@@ -1,4 +1,5 @@
 import { UsageError } from '../../../core/errors.js';
+import { foldName } from '../../fields/field-path.js';
 import { CellReader } from '../cells/cell-reader.js';
 import { ItemValues } from '../cells/item-values.js';
 import { mayBeLiteral } from '../cells/literals.js';
@@ -9,6 +10,7 @@ import type { Reading } from '../reading.js';
 import { matrixReader } from './matrix.js';
 import type { Parts } from './parts.js';
 import { isNested, readCell, readNumber, sampleOf, tryOut, type Row, type Table } from './rows.js';
+import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 type ReadPayload = (row: Row) => unknown;
 
@@ -25,7 +27,7 @@ function pairReader(
   numbers: NumberReader,
 ): ReadPayload {
   reading.layout.holdsPairs = true;
-  const nulls = new Nulls(reading, sampleOf(table, item), table.quotesText);
+  const nulls = new Nulls(reading, sampleOf(table, item), table);
   const marks = new Marks(reading, numbers, sampleOf(table, quantity), reading.options.within === undefined);
   const amountOf = (cell: string): number => marks.amountOf(cell);
   const lacking = (reading.layout.items = new Set<string>());
@@ -42,9 +44,7 @@ function cellReader(reading: Reading, table: Table, index: number, numbers: Numb
   const { objective, idsRepeat = false, within, listSeparator } = reading.options;
   const sample = sampleOf(table, index);
   const nulls =
-    objective.field === 'items' || objective.field === 'edges'
-      ? new Nulls(reading, sample, table.quotesText)
-      : undefined;
+    objective.field === 'items' || objective.field === 'edges' ? new Nulls(reading, sample, table) : undefined;
   const cells = new CellReader(
     objective.field,
     reading,
@@ -61,6 +61,14 @@ function cellReader(reading: Reading, table: Table, index: number, numbers: Numb
 
   reading.layout.holdsPairs =
     listSeparator === 'none' || !sample.some((cell) => /^[[{]/.test(cell) && mayBeLiteral(cell));
+  const { latitude, longitude, quantity, distance } = COLUMN_NAMES;
+  const isMeasure = [latitude, longitude, quantity, distance].some((name) =>
+    name.test(foldName(table.columns[index]!)),
+  );
+  if (isMeasure && within === undefined && sample.every((cell) => /^\d*$/.test(cell))) {
+    const advice = 'name the items with --items, and counts or distances with --quantity';
+    reading.note(`the numbers in ${spanOf([table.columns[index]!])} are read as items' names; ${advice}`);
+  }
   const values = table.sample.slice(0, MAX_SURVEYED_LISTS).map((row, at) => tryOut(() => valueOf(row, sample[at]!)));
   if (within !== undefined && reading.layout.holdsPairs && !sample.some((cell) => /^[\d.]+[\s|;,]/.test(cell))) {
     throw new UsageError(

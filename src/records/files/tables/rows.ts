@@ -23,6 +23,8 @@ export interface Table {
   readonly pointIsUsual: boolean;
   /** True if text is in quotes even where it need not be. */
   readonly quotesText?: boolean;
+  /** True if the format has a null of its own. */
+  readonly hasNulls?: boolean;
   /** The parts that come from the file's shape, in words. */
   readonly parts?: FileFields;
   /** The first rows of data. */

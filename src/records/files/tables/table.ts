@@ -2,14 +2,16 @@ import { readElement } from '../../../core/element.js';
 import { describeValue, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
 import { DEFAULT_GROUP, groupNameOf, type GroupedElement } from '../../fields/mapping.js';
+import { kindOfMark } from '../cells/marks.js';
 import { refusing } from '../lines.js';
-import { NumberReader } from '../numbers.js';
-import { mappingOf, type Reading, type Render } from '../reading.js';
+import { looksLikeMoney, NumberReader } from '../numbers.js';
+import { faultAt, mappingOf, type Reading, type Render } from '../reading.js';
 import { hashText } from '../repeats/hashes.js';
+import { chromosomeCheck } from './chromosomes.js';
 import { findParts, type Parts } from './parts.js';
 import { payloadReader } from './payloads.js';
 import { checkWidth, readCell, readNumber, rehearse, tryOut, type Row, type Table } from './rows.js';
-import { spanOf } from './usual-names.js';
+import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;
 
@@ -68,6 +70,18 @@ function describeParts(reading: Reading, { columns, parts: given }: Table, parts
   };
 }
 
+/** In a matrix that is to be turned, a row of costs would pass for an item. */
+function checkForWeightsRow(reading: Reading, table: Table, { id = 0, payload }: Parts): void {
+  const row = table.sample.find(
+    ({ cells }) =>
+      COLUMN_NAMES.weight.test(foldName(cells[id] ?? '')) &&
+      payload.some((at) => kindOfMark(cells[at] ?? '') === 'number' || looksLikeMoney(cells[at] ?? '')),
+  );
+  if (!row || reading.options.cells) return;
+  const message = `${describeValue(row.cells[id])} looks like weights; name it with --weight, or give --cells amounts if it is an item`;
+  throw faultAt(reading, row.line, message, reading.layout.unit);
+}
+
 export async function readTable(reading: Reading, whole: Table): Promise<Render> {
   const { decimal, transpose, fields } = reading.options;
   const parts = findParts(reading, whole);
@@ -78,6 +92,8 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
     weightsLabel !== undefined && foldName(row.cells[parts.id ?? 0] ?? '') === weightsLabel;
   const isData = (row: Row): boolean => !holdsWeights(row) && !TOTALS_LABEL.test(row.cells.find(Boolean) ?? '');
   const table = { ...whole, sample: whole.sample.some(isData) ? whole.sample.filter(isData) : whole.sample };
+
+  if (weightsLabel !== undefined && !whole.sample.some(holdsWeights)) checkForWeightsRow(reading, table, parts);
 
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const readMoney = (cell: string): number => numbers.readMoney(cell);
@@ -95,11 +111,13 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
       of: (id) => weights.get(id),
     };
   };
+  const checkChromosome = chromosomeCheck(reading, table, parts);
   let position = 0;
   const read = (row: Row): GroupedElement => {
     position++;
     table.check?.(row);
     checkWidth(table, row);
+    checkChromosome?.(row);
     return elementOf(row, position, readWeight(row), readPayload(row));
   };
   // A typed row has no text to hash, so each counts as unlike all others.

@@ -8,6 +8,11 @@ export const COLUMN_NAMES = {
   end: /^((shift|chrom)?end|stop|finish|to)(s|time|date|at|pos|hour)?$/,
   quantity: /^(quantity|qty|count|amount|units|stock|onhand|hits)$/,
   distance: /^(dist(ance)?|(travel|drive)?(time|minutes)|duration|km|miles)/,
+  label: /^(site|name|from|origin|zip|no|number|code)$|^(site|store|depot|origin|from|sample|test)id$/,
+  weight: /^(fixed|unit|total)?(weight|cost|price|rent|salary|wage|fee)s?$/,
+  chromosome: /^#?(chr|chrom|chromosome|contig|seq(name|id)s?)$/,
+  /** What pandas calls an index that has no name. */
+  index: /^(|indexlevel0|unnamed:0)$/,
 };
 
 /** Some columns, for a message. */

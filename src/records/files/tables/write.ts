@@ -22,11 +22,20 @@ export function csvLine(cells: readonly string[], delimiter: string): string {
   return cells.map((cell) => (needsQuotes(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter);
 }
 
+const extensionOf = (path: string): string | undefined => /\.(csv|tsv)(\.gz)?$/i.exec(path)?.[1]!.toLowerCase();
+
+/** Undefined unless the output's name says CSV or TSV, and the input's does not say the same. */
+export function askedDelimiter(input: string, output = ''): string | undefined {
+  const extension = extensionOf(output);
+  if (extension === undefined || extension === extensionOf(input)) return undefined;
+  return extension === 'tsv' ? '\t' : ',';
+}
+
 /** For formats that are not written. Each text is a JSON list of cells. */
 export function renderAsCsv(reading: Omit<TableFile, 'name'>, header: readonly string[] | undefined): Render {
   return (texts, path = '') => {
     if (/\.(xlsx?|npy|parquet|json|info|lcov)(\.gz)?$/i.test(path)) reading.note(`${path} is written as CSV`);
-    const delimiter = /\.tsv(\.gz)?$/i.test(path) ? '\t' : ',';
+    const delimiter = extensionOf(path) === 'tsv' ? '\t' : ',';
     const rows = [...(header ? [header] : []), ...texts.map((text) => JSON.parse(text) as string[])];
     const text = rows
       .map((cells) => `${csvLine(reading.options.verbatim ? cells : cells.map(guard), delimiter)}\n`)

@@ -1,0 +1,129 @@
+import { UsageError } from '../../../core/errors.js';
+import { foldName } from '../../fields/field-path.js';
+import { mayBeLiteral } from '../cells/literals.js';
+import { kindOfMark } from '../cells/marks.js';
+import { looksLikeMoney, looksNumeric } from '../numbers.js';
+import { takesAmounts, type Reading } from '../reading.js';
+import { holdsOnlyMarks } from './matrix.js';
+import { sampleOf, type Table } from './rows.js';
+import { COLUMN_NAMES, spanOf } from './usual-names.js';
+
+// The columns that no flag names, told by their headers and their cells.
+
+const { latitude, longitude, start, end } = COLUMN_NAMES;
+
+/** By the objective's field: sets of columns that make its payload. */
+const USUAL_PAYLOADS = new Map([
+  [
+    'point',
+    [
+      [latitude, longitude],
+      [/^x$/, /^y$/, /^z$/],
+      [/^x$/, /^y$/],
+    ],
+  ],
+  ['interval', [[start, end]]],
+]);
+
+/** The longest run of names that differ only in a number, such as x0 … x63, in the order of those numbers. */
+function numberedRun(columns: readonly string[], free: readonly number[]): number[] {
+  const runs = new Map<string, [number, number][]>();
+  for (const index of free) {
+    const match = /^(\D*)(\d+)(\D*)$/.exec(foldName(columns[index]!));
+    if (!match) continue;
+    const stem = `${match[1]}#${match[3]}`;
+    if (!runs.has(stem)) runs.set(stem, []);
+    runs.get(stem)!.push([Number(match[2]), index]);
+  }
+  const [run, rival] = [...runs.values()].filter(({ length }) => length > 1);
+  return run && !rival ? run.sort(([a], [b]) => a - b).map(([, index]) => index) : [];
+}
+
+const holdsNumbers = (table: Table, index: number): boolean =>
+  table.sample.length === 0 || table.sample.some(({ cells }) => looksNumeric(cells[index] ?? ''));
+
+export const holdsNoWords = (table: Table, index: number): boolean =>
+  sampleOf(table, index).every((cell) => kindOfMark(cell) !== 'other');
+
+const isNamed = (table: Table, index: number, pattern: RegExp): boolean =>
+  pattern.test(foldName(table.columns[index]!));
+
+export const isIndex = (table: Table, index: number): boolean => isNamed(table, index, COLUMN_NAMES.index);
+
+export const looksLikeWeights = (table: Table, index: number): boolean =>
+  isNamed(table, index, COLUMN_NAMES.weight) &&
+  sampleOf(table, index).some((cell) => kindOfMark(cell) === 'number' || looksLikeMoney(cell));
+
+/** The columns of a payload that nothing names, if the table leaves no doubt. */
+export function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
+  const { objective, format, within, transpose, cells } = reading.options;
+  const named = free.filter((index) => !isIndex(table, index));
+  for (const patterns of USUAL_PAYLOADS.get(objective.field) ?? []) {
+    const found = patterns.flatMap((name) => named.find((index) => name.test(foldName(table.columns[index]!))) ?? []);
+    if (found.length === patterns.length) return found;
+  }
+  if (['vector', 'features', 'point', 'interval'].includes(objective.field)) {
+    const numeric = named.filter((index) => holdsNumbers(table, index));
+    const run = numberedRun(table.columns, numeric);
+    return run.length > 0 || !isRestPayload ? run : numeric;
+  }
+  if (format === 'arff') return free;
+  if (objective.field !== 'items') return [];
+  if (transpose) return named;
+  const costs = named.find((index) => looksLikeWeights(table, index));
+  if (costs !== undefined && named.length > 2) {
+    throw new UsageError(
+      `${reading.name}: ${spanOf([table.columns[costs]!])} looks like weights, not like an item; ` +
+        'name it with --weight, or name the columns of the items with --items',
+    );
+  }
+  if (cells) return named;
+  const mayBeNumbers = within !== undefined || takesAmounts(objective);
+  const isMatrix = mayBeNumbers ? named.every((at) => holdsNoWords(table, at)) : holdsOnlyMarks(reading, table, named);
+  return isMatrix && named.length > 1 ? named : [];
+}
+
+/** True if the first column numbers the rows, under a name that is unlike those of the others. */
+function startsWithCodes(table: Table): boolean {
+  const [first = '', ...others] = table.columns;
+  const cells = sampleOf(table, 0);
+  if (/\d/.test(first) || new Set(cells).size < cells.length || !cells.every((cell) => /^\d+$/.test(cell)))
+    return false;
+  return isNamed(table, 0, COLUMN_NAMES.label) || others.every((name) => /\d/.test(name));
+}
+
+/** A matrix has its ids in its first column, whatever stands above them. */
+export function labelColumn({ options }: Reading, table: Table, payload: readonly number[]): number | undefined {
+  const isNewShape = payload.length === 0 || options.transpose === true || options.within !== undefined;
+  if (options.objective.field !== 'items' || options.format === 'arff' || !isNewShape || payload.includes(0))
+    return undefined;
+  return payload.length > 0 || table.columns[0] === '' || !holdsNoWords(table, 0) || startsWithCodes(table)
+    ? 0
+    : undefined;
+}
+
+/** pandas and R write the rows' names under no name. Numbers there only count the rows. */
+export function indexColumn(table: Table): number | undefined {
+  const last = table.columns.length - 1;
+  return [0, last].find((at) => isIndex(table, at) && (at === 0 || table.columns[at]) && !holdsNoWords(table, at));
+}
+
+/** Beside a column with one name in each cell, the column of the amounts or distances, if the table leaves no doubt. */
+export function usualQuantity(
+  { options, note }: Reading,
+  table: Table,
+  item: number,
+  spare: readonly number[],
+): number | undefined {
+  const { objective, within, idsRepeat } = options;
+  if (sampleOf(table, item).some((cell) => /[|;]/.test(cell) || mayBeLiteral(cell))) return undefined;
+  const numeric = spare.filter((index) => holdsNoWords(table, index));
+  const named = (pattern: RegExp): number | undefined => numeric.find((index) => isNamed(table, index, pattern));
+  if (within !== undefined) return numeric.length === 1 ? numeric[0] : named(COLUMN_NAMES.distance);
+  const countsItems = objective.field === 'items' && takesAmounts(objective);
+  const quantity = named(COLUMN_NAMES.quantity);
+  if (quantity === undefined || idsRepeat || countsItems) return quantity;
+  if (sampleOf(table, quantity).some((cell) => kindOfMark(cell) === 'no'))
+    note(`${spanOf([table.columns[quantity]!])} is not read, so a row with 0 counts too; --quantity reads it`);
+  return undefined;
+}
