@@ -115,7 +115,7 @@ describe('what could be misread', () => {
     ['{"id":1,"chr":1,"interval":[1,2]} / {"id":2,"chr":2,"interval":[1,2]}', INTERVALS, /line 2: .*--group-by/],
     ['id,cost,b1,b2 / s,4,10,20', '--within 15', /"cost" looks like weights.*--weight/],
     ['s,ann,bob / cost,5,2 / sql,1,0', '--transpose', /line 2: "cost" looks like weights.*--weight/],
-    ['id,weight,items / A,5,a / B,,b', '', /line 3: column "weight".*\n.*--skip-invalid/],
+    ['id,weight,items / A,5,a / B,,b', '', /line 3: column "weight".*--skip-invalid/],
     ['id,items / A,a|b / A,c', '', /line 3: .*line 2.*--repeats/],
   ])('is refused: %s', async (text, flags, error) => {
     expect(await cover(file('input', lines(text)), flags)).toMatchObject({

@@ -73,7 +73,7 @@ export class Delivery implements Reading {
     if (error instanceof AmbiguityError) throw fault;
     if (!this.handlers.invalid) {
       const { advice } = this.handlers;
-      throw advice && !/ --[a-z]/.test(error.message) ? new UsageError(`${fault.message}\n  ${advice}`) : fault;
+      throw advice && !/ --[a-z]/.test(error.message) ? new UsageError(`${fault.message}; ${advice}`) : fault;
     }
     this.refused ??= fault.message;
     this.handlers.invalid(fault.message);
