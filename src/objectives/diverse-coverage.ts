@@ -37,5 +37,6 @@ export function diverseCoverage(options: DiverseCoverageOptions = {}): Objective
     },
     createSets: () => new DiverseSets(covered.createSets(), lambda),
     createSelection: (pool) => DiverseSelection.over(pool, covered.createSelection(pool), lambda),
+    pricing: covered.pricing,
   };
 }

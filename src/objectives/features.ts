@@ -1,6 +1,8 @@
 import { describeValue, UsageError } from '../core/errors.js';
 import type { Objective } from '../core/objective.js';
-import { type Concave, type Features, forEachFeature, readFeatures } from './features/payload.js';
+import { capped, type Curve, LOG1P, SQRT } from './features/curves.js';
+import { type Features, forEachFeature, readFeatures } from './features/payload.js';
+import { tangentPricing } from './features/pricing.js';
 import { FeatureSelection } from './features/selection.js';
 import { FeatureSets } from './features/sets.js';
 import { checkRange, LARGEST_QUANTITY } from './quantities.js';
@@ -16,17 +18,17 @@ export interface FeaturesOptions {
   cap?: number;
 }
 
-function chooseConcave(name: string, cap: number | undefined): Concave {
+function chooseCurve(name: string, cap: number | undefined): Curve {
   if (name === 'cap') {
     if (cap === undefined) throw new UsageError('concave "cap" needs a cap: the most that one feature counts for');
     checkRange('cap', cap, 1 / LARGEST_QUANTITY, LARGEST_QUANTITY);
-    return (total) => (total < cap ? total : cap);
+    return capped(cap);
   }
   if (name !== 'sqrt' && name !== 'log1p') {
     throw new UsageError(`concave must be one of ${CONCAVE_FUNCTIONS.join(', ')}, not ${describeValue(name)}`);
   }
   if (cap !== undefined) throw new UsageError(`a cap goes with concave "cap", not with "${name}"`);
-  return name === 'sqrt' ? Math.sqrt : Math.log1p;
+  return name === 'sqrt' ? SQRT : LOG1P;
 }
 
 /**
@@ -35,7 +37,8 @@ function chooseConcave(name: string, cap: number | undefined): Concave {
  */
 export function features(options: FeaturesOptions = {}): Objective<Features> {
   const { cap, concave = cap === undefined ? 'sqrt' : 'cap' } = options;
-  const g = chooseConcave(concave, cap);
+  const curve = chooseCurve(concave, cap);
+  const { g } = curve;
   return {
     name: 'features',
     field: 'features',
@@ -57,5 +60,6 @@ export function features(options: FeaturesOptions = {}): Objective<Features> {
     },
     createSets: () => new FeatureSets(g),
     createSelection: (pool) => new FeatureSelection(g, pool),
+    pricing: tangentPricing(curve),
   };
 }

@@ -55,7 +55,8 @@ export function* pricePool<Payload>(
     if (index % ELEMENTS_PER_STEP === 0) yield;
   }
   const { cost, marginalRatio: threshold } = buyFromPool(prices, weights, constant, goal);
-  const gap = Math.max(0, goal.costOf(best) - cost);
+  // Where f is not monotone the bound is too loose to tell a near miss from any other element.
+  const gap = objective.monotone ? Math.max(0, goal.costOf(best) - cost) : 0;
   const list = { constant, terms, threshold };
   return goal.hasTarget
     ? { list, leastCost: paid + cost, slack: gap * threshold }

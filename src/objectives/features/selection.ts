@@ -1,10 +1,10 @@
 import type { Element } from '../../core/element.js';
 import type { Selection } from '../../core/objective.js';
-import { type Concave, type FeatureKey, type Features, forEachFeature } from './payload.js';
+import type { Concave, Features } from './payload.js';
+import { tabulate } from './table.js';
 
 export class FeatureSelection implements Selection {
   readonly queryCost: number;
-  /** Element e has `amounts[i]` of feature `features[i]`, for i from `starts[e]` up to `starts[e + 1]`. */
   private readonly starts: Int32Array;
   private readonly features: Int32Array;
   private readonly amounts: Float64Array;
@@ -19,25 +19,13 @@ export class FeatureSelection implements Selection {
     private readonly g: Concave,
     pool: readonly Element<Features>[],
   ) {
-    const numbers = new Map<FeatureKey, number>();
-    const features: number[] = [];
-    const amounts: number[] = [];
-    this.starts = new Int32Array(pool.length + 1);
-    pool.forEach(({ payload }, index) => {
-      forEachFeature(payload, (key, amount) => {
-        if (!numbers.has(key)) numbers.set(key, numbers.size);
-        features.push(numbers.get(key)!);
-        amounts.push(amount);
-      });
-      this.starts[index + 1] = features.length;
-    });
-    this.features = Int32Array.from(features);
-    this.amounts = Float64Array.from(amounts);
-    this.totals = new Float64Array(numbers.size);
-    this.remainders = new Float64Array(numbers.size);
-    this.holders = new Int32Array(numbers.size);
-    this.worths = new Float64Array(numbers.size);
-    this.queryCost = 1 + (2 * features.length) / Math.max(1, pool.length);
+    const { keys, starts, columns, amounts } = tabulate(pool);
+    [this.starts, this.features, this.amounts] = [starts, columns, amounts];
+    this.totals = new Float64Array(keys.length);
+    this.remainders = new Float64Array(keys.length);
+    this.holders = new Int32Array(keys.length);
+    this.worths = new Float64Array(keys.length);
+    this.queryCost = 1 + (2 * amounts.length) / Math.max(1, pool.length);
   }
 
   gain(index: number): number {

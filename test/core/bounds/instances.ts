@@ -1,11 +1,12 @@
 // Small random problems for every objective, and their optima by enumeration.
 import { expect } from 'vitest';
 import { readElement } from '../../../src/core/element.js';
-import { randomBelow } from '../../../src/core/search/random.js';
+import { createRandom, randomBelow, shuffled } from '../../../src/core/search/random.js';
 import * as library from '../../../src/index.js';
 import { allSubsets, weightOf } from '../../support/instances.js';
 
-const { coverage, cut, defineObjective, facilityLocation, features, intervals, logDet, radius } = library;
+const { coverage, cut, defineObjective, diverseCoverage, facilityLocation, features, intervals, logDet, radius } =
+  library;
 
 const listOf = (length, make) => Array.from({ length }, make);
 const items = (random) => listOf(1 + randomBelow(random, 3), () => `i${randomBelow(random, 6)}`);
@@ -32,6 +33,7 @@ export const OBJECTIVES = [
   ['features with a cap', features({ cap: 2 }), amounts],
   ['features by their logarithm', features({ concave: 'log1p' }), amounts],
   ['log-det', logDet({ bandwidth: 1 }), point],
+  ['diverse-coverage with no penalty', diverseCoverage({ lambda: 0 }), items],
   ['cut', cut(), edges],
   [
     'a user’s own',
@@ -87,4 +89,13 @@ export function checkBound(problem, records, solution) {
   expect(lowerBound).toBeLessThanOrEqual(optimum * (1 + 1e-13));
   if (solution.status === 'met' && lowerBound > 0) expect((1 + gap) / (weight / lowerBound)).toBeCloseTo(1, 7);
   return optimum === 0 ? 1 : lowerBound / optimum;
+}
+
+/** Twelve blocks that weigh 9 each come last, after sets of five that weigh 10 or more. So 108 is the optimum. */
+export function plantedRecords() {
+  const random = createRandom(4);
+  const names = Array.from({ length: 60 }, (_, item) => `i${item}`);
+  const decoys = Array.from({ length: 800 }, () => [10 + randomBelow(random, 2), shuffled(names, random).slice(0, 5)]);
+  const blocks = Array.from({ length: 12 }, (_, block) => [9, names.slice(5 * block, 5 * block + 5)]);
+  return [...decoys, ...blocks].map(([weight, items], index) => ({ id: `e${index}`, weight, items }));
 }

@@ -1,22 +1,12 @@
 import { expect, test } from 'vitest';
 import { PricePass } from '../../../src/core/bounds/price-pass.js';
-import { createRandom, randomBelow, shuffled } from '../../../src/core/search/random.js';
 import { runToEnd } from '../../../src/core/search/steps.js';
 import { coverage, defineObjective, diverseCoverage, Engine } from '../../../src/index.js';
-import { elementOf } from './instances.js';
+import { elementOf, plantedRecords } from './instances.js';
 
 const objective = coverage();
 const problem = { objective, target: 60, prove: true, effort: 0.02, epsilon: 0.9 };
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
-
-/** Twelve blocks that weigh 9 each come last, after sets of five that weigh 10 or more. So 108 is the optimum. */
-function plantedRecords() {
-  const random = createRandom(4);
-  const names = Array.from({ length: 60 }, (_, item) => `i${item}`);
-  const decoys = Array.from({ length: 800 }, () => [10 + randomBelow(random, 2), shuffled(names, random).slice(0, 5)]);
-  const blocks = Array.from({ length: 12 }, (_, block) => [9, names.slice(5 * block, 5 * block + 5)]);
-  return [...decoys, ...blocks].map(([weight, items], index) => ({ id: `e${index}`, weight, items }));
-}
 
 const records = plantedRecords();
 const readAll = (offer) => records.forEach((record) => offer(record));
@@ -54,8 +44,10 @@ test('bargains stay stored through a restore, and through a new epoch', async ()
 });
 
 test('a revision drops the bound, which was for other lists', async () => {
-  const saved = (await reviewed({ excluded: ['e800'] })).save();
-  expect(Engine.restore({ ...problem, revision: 1 }, saved).solution().lowerBound).toBeNull();
+  const engine = await reviewed({ excluded: ['e800'] });
+  expect(Engine.restore({ ...problem, revision: 1 }, engine.save()).solution().lowerBound).toBeNull();
+  engine.revise({ ...problem, revision: 1 });
+  expect(engine.finish().lowerBound).toBeNull();
 });
 
 test('at the limit on stored elements, bargains give way and the guarantee stands', async () => {
@@ -73,7 +65,7 @@ test('a round in parts, with prices and tallies as JSON, proves what one pass do
       const passes = Array.from({ length: partitions }, () => new PricePass(engine.problem, prices));
       records.forEach((record, index) => passes[index % partitions].count(elementOf(objective, record)));
       for (const pass of passes) for (const bargain of pass.bargains()) engine.proof.storeBargain(bargain);
-      const tallies = passes.map(({ tally }) => throughJson(tally));
+      const tallies = passes.map((pass) => throughJson(pass.close()));
       expect(JSON.stringify(tallies[0]).length).toBeLessThan(20_000);
       expect(engine.proof.accept(prices.version - 1, tallies)).toBe(false);
       expect(engine.proof.accept(prices.version, tallies)).toBe(true);
