@@ -133,30 +133,38 @@ const members = [
     title: 'Restore progress',
     description: 'The share of the changelog that each member has read since it started.',
     unit: 'percentunit',
-    width: 6,
+    width: 8,
     queries: { '{{instance}}': member('restore_progress_ratio') },
   }),
   graph({
     title: 'Rebalances and retries',
     description: 'Each minute, over all members. Steady retries mean an outage.',
-    width: 6,
+    width: 8,
     queries: {
       rebalances: `60 * sum(${rate('rebalances_total')})`,
       'retries: {{cause}}': `60 * sum by (cause) (${rate('retries_total')})`,
     },
   }),
   graph({
+    title: 'Throttled',
+    description:
+      "The share of the time for which the brokers' quotas hold a member back. Raise the quota, or set kafka.compression.",
+    unit: 'percentunit',
+    width: 8,
+    queries: { '{{instance}}': rate('throttled_seconds_total') },
+  }),
+  graph({
     title: 'CPU',
     description: 'A member is one thread, so about 100% is all that it can use.',
     unit: 'percentunit',
-    width: 6,
+    width: 12,
     queries: { '{{instance}}': `rate(process_cpu_seconds_total{${APPLICATION}}[$__rate_interval])` },
   }),
   graph({
     title: 'Memory',
     description: 'Resident memory. Every member holds the state of every group.',
     unit: 'bytes',
-    width: 6,
+    width: 12,
     queries: { '{{instance}}': `process_resident_memory_bytes{${APPLICATION}}` },
   }),
 ];

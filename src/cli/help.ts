@@ -58,7 +58,8 @@ configuration or in a topic's settings exits with 2, and any other with 1.`,
 
   solution: `
 It joins a solution's parts, and needs neither the registry nor a running member.
-With --follow it also names the ids that each new solution added and removed.
+With --follow it waits for the topic if that is not there yet, and names the ids
+that each new solution added and removed.
 Without --follow it exits with 1 if there is no solution yet.`,
 
   doctor: `

@@ -114,6 +114,15 @@ function watchMember(registry: Registry, monitor: Monitor): void {
   watchStatus('ready', '1 if /readyz answers 200.', (status) => status.ready);
   watchStatus('paused', '1 while reading the input waits for the solvers.', (status) => status.paused);
   watchStatus('restore_progress_ratio', 'Share of the changelog read since the start.', restoreProgress);
+  const throttled: Counter = new Counter({
+    name: 'streamcover_throttled_seconds_total',
+    help: "Time for which the brokers' quotas have held this member back.",
+    registers: [registry],
+    collect() {
+      throttled.reset();
+      throttled.inc(monitor.status().throttledSeconds);
+    },
+  });
 }
 
 export function createMetrics({ applicationId, problem, monitor, maxGroupLabels }: MetricsSettings): Metrics {

@@ -14,7 +14,7 @@ const CLOSE_PATIENCE_MS = 3000;
 
 /** Checks the TLS and SASL settings at once. Connections are opened when they are first needed. */
 export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
-  const throttle = new Throttle((throttleMs) => {
+  const throttle = new Throttle(options.transactionTimeoutMs, (throttleMs) => {
     const advice = options.compression === 'none' ? '; kafka.compression would make more of it' : '';
     logger.warn({ throttleMs }, `writes are slowed to fit the brokers' quota${advice}`);
   });

@@ -2,6 +2,8 @@ import type { Quota } from '../service/topics/log.js';
 
 /** A broker measures a quota over about ten seconds, so a client can go as long between two throttles. */
 const MEMORY_MS = 30_000;
+/** The rest is for a rate that falls, as when other members begin to write. */
+const TIMEOUT_SHARE = 0.2;
 
 /** What the brokers' quotas have done to this client lately, and how much they let through. */
 export class Throttle implements Quota {
@@ -13,6 +15,7 @@ export class Throttle implements Quota {
 
   /** `onFirstHold` is called when writes are throttled after a time in which none was. */
   constructor(
+    private readonly transactionTimeoutMs: number,
     private readonly onFirstHold: (throttleMs: number) => void,
     private readonly now = () => performance.now(),
   ) {}
@@ -24,6 +27,10 @@ export class Throttle implements Quota {
   get bytesPerSecond(): number {
     const isHeld = this.now() < this.writesHeldUntil + MEMORY_MS;
     return isHeld ? (1000 * this.recent.bytes) / this.recent.busyMs : Infinity;
+  }
+
+  get transactionBytes(): number {
+    return (this.bytesPerSecond * TIMEOUT_SHARE * this.transactionTimeoutMs) / 1000;
   }
 
   /** A broker has said that it will read nothing more from one connection for this long. */

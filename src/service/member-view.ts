@@ -5,6 +5,7 @@ import type { Generation } from './generation.js';
 import type { GroupView, MemberEvents, MemberStatus, Monitor, PartitionLag, Phase } from './monitor.js';
 import type { Retrier } from './runtime/retrier.js';
 import type { Follower } from './follower/follower.js';
+import type { Quota } from './topics/log.js';
 import type { TopicWatch } from './topics/topic-watch.js';
 
 /** Answers from the parts of a member, which fills them in as it starts. */
@@ -17,6 +18,8 @@ export class MemberView implements Monitor {
   watch: TopicWatch | undefined;
   generation: Generation | undefined;
 
+  constructor(private readonly quota: Quota) {}
+
   status(): MemberStatus {
     const refusesInput = this.firstInput?.isAllRefused ?? false;
     return {
@@ -27,6 +30,7 @@ export class MemberView implements Monitor {
       restore: this.follower?.progress ?? { done: 0, remaining: 0 },
       outage: this.retrier?.outage,
       paused: this.generation?.screener.session?.backpressure.paused ?? false,
+      throttledSeconds: this.quota.throttledSeconds,
     };
   }
 

@@ -4,7 +4,7 @@ import type { Problem } from '../core/problem.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { type Clock, systemClock, Wakeup } from './runtime/clock.js';
 import type { Context, ServiceSettings } from './runtime/context.js';
-import { StateLostError } from './runtime/errors.js';
+import { deletedTopicError, StateLostError } from './runtime/errors.js';
 import { FirstInput } from './first-input.js';
 import { needsFormat2 } from './goal.js';
 import { Generation } from './generation.js';
@@ -12,6 +12,7 @@ import { type GroupListener, type Log, type Membership, MissingTopicError, Recor
 import type { Logger } from './runtime/logger.js';
 import { MemberView } from './member-view.js';
 import type { Monitor } from './monitor.js';
+import { topicNames } from './options.js';
 import { Retrier } from './runtime/retrier.js';
 import { Follower } from './follower/follower.js';
 import { TopicWatch } from './topics/topic-watch.js';
@@ -26,10 +27,15 @@ export interface MemberOptions {
   readonly clock?: Clock;
 }
 
+const STATEFUL_ROLES = ['input', 'candidates', 'changelog'] as const;
+
 /** Adds the way out to errors that come from the log. */
-function explain(error: unknown): unknown {
+function explain(error: unknown, settings: ServiceSettings): unknown {
   if (error instanceof MissingTopicError) {
-    const advice = 'Start this member again: it creates the topic, and says whether the saved state can still be used';
+    const names = topicNames(settings);
+    const role = STATEFUL_ROLES.find((one) => names[one] === error.topicPartition.topic);
+    if (role) return deletedTopicError(role, names[role]);
+    const advice = 'Start this member again: it creates the topic, and no state is lost';
     return new StateLostError(`the topic ${error.topicPartition.topic} was deleted. ${advice}`, { cause: error });
   }
   if (error instanceof RecordTooLargeError) {
@@ -41,7 +47,7 @@ function explain(error: unknown): unknown {
 
 /** One process of the service. It follows all state, and screens and solves the partitions that it is assigned. */
 export class Member {
-  private readonly view = new MemberView();
+  private readonly view: MemberView;
   private readonly clock: Clock;
   private readonly ending = new AbortController();
   /** The follower outlives the screen and the solver, which may wait on it as they finish. */
@@ -50,6 +56,7 @@ export class Member {
   private failure: { error: unknown } | undefined;
 
   constructor(private readonly options: MemberOptions) {
+    this.view = new MemberView(options.log.quota);
     this.clock = options.clock ?? systemClock;
     setMaxListeners(0, this.ending.signal, this.following.signal);
   }
@@ -84,7 +91,7 @@ export class Member {
   }
 
   throwIfFailed(): void {
-    if (this.failure) throw explain(this.failure.error);
+    if (this.failure) throw explain(this.failure.error, this.options.settings);
   }
 
   private readonly fail = (error: unknown): void => {

@@ -37,6 +37,8 @@ export interface MemberStatus {
   readonly outage: string | undefined;
   /** True while the screen waits for the solvers to catch up. */
   readonly paused: boolean;
+  /** For how long, since the start, the brokers' quotas have held this member back. */
+  readonly throttledSeconds: number;
 }
 
 export interface PartitionLag extends TopicPartition {

@@ -96,6 +96,21 @@ describe.concurrent('the service refuses', () => {
     expect((await app.verify()).solutions.get('default')!.status).toBe('met');
   });
 
+  it('a candidates topic that was deleted under its members, and does not create it again', async ({ createApp }) => {
+    const { app, next, member } = await afterFirstRun(createApp);
+    const other = await app.start();
+    const { candidates } = app.topics;
+    const cause = `the candidates topic ${candidates} was deleted and the saved state`;
+    await app.log.deleteTopic(candidates);
+    await app.send(next(300));
+    for (const { code, stderr } of await Promise.all([member.exited, other.exited])) {
+      expect(code).toBe(1);
+      expect(stderr).toMatch(new RegExp(`${cause}.*streamcover reset`));
+    }
+    await expectRefusal(app, 1, cause);
+    expect(await app.log.describeTopic(candidates)).toBeUndefined();
+  });
+
   it('a changelog that was created again behind its back', async ({ createApp }) => {
     const { app, next, member } = await afterFirstRun(createApp);
     member.freeze();

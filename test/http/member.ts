@@ -12,7 +12,14 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
   const groups = new Map();
   const member = {
     events,
-    status: { phase: 'running', healthy: true, ready: true, paused: false, restore: { done: 0, remaining: 0 } },
+    status: {
+      phase: 'running',
+      healthy: true,
+      ready: true,
+      paused: false,
+      throttledSeconds: 0,
+      restore: { done: 0, remaining: 0 },
+    },
     lags: [],
     guesses: [],
     /** `view` is what the member knows of the group besides its solution. */

@@ -4,6 +4,7 @@ import { Throttle } from '../../src/kafka/throttle.js';
 test('throttles that overlap count once, and only as they pass', () => {
   let now = 0;
   const throttle = new Throttle(
+    60_000,
     () => {},
     () => now,
   );
@@ -19,6 +20,7 @@ test('throttles that overlap count once, and only as they pass', () => {
 test('the rate follows what gets through, is announced once, and lapses', () => {
   let [now, announced] = [0, 0];
   const throttle = new Throttle(
+    60_000,
     () => announced++,
     () => now,
   );

@@ -1,3 +1,4 @@
+import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import { Connection } from '../../src/kafka/connection.js';
 import { Encoder } from '../../src/kafka/kafkajs.js';
 import { kafkaOptions } from '../../src/kafka/options.js';
@@ -20,4 +21,19 @@ export async function setQuota(brokers: string[], clientId: string, bytesPerSeco
     .send(() => exchange, { action: 'set a quota' })
     .finally(() => connection.close());
   if (errorCode !== 0) throw new Error(`the broker refused the quota with error code ${errorCode}`);
+}
+
+const ITEMS = 10_000;
+
+export const BULKY_PROBLEM = { objective: 'coverage', target: 0.8 * ITEMS, effort: 0 };
+
+/** Keyed messages of about 1 kB. Weights fall all along, so the screen cannot spare the quota much. */
+export function bulkyMessages(count: number, groups = 1) {
+  const random = createRandom(1);
+  return Array.from({ length: count }, (_, index) => {
+    const items = Array.from({ length: 20 }, () => `${randomBelow(random, ITEMS)}`.padStart(44, 'item-'));
+    const weight = (1 + randomBelow(random, 100)) * 0.5 ** ((4 * index) / count);
+    const value = { id: `s${index}`, region: `r${index % groups}`, weight, items };
+    return { key: Buffer.from(value.id), value: Buffer.from(JSON.stringify(value)) };
+  });
 }

@@ -9,6 +9,12 @@ export class StateLostError extends StreamcoverError {
   override readonly name: string = 'StateLostError';
 }
 
+export function deletedTopicError(role: string, name: string): StateLostError {
+  return new StateLostError(
+    `the ${role} topic ${name} was deleted and the saved state is of no use without it. ${START_OVER}`,
+  );
+}
+
 /** Bytes on one of the service's own topics are not what it writes there. */
 export class FormatError extends StreamcoverError {
   override readonly name: string = 'FormatError';

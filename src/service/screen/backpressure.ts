@@ -1,9 +1,15 @@
 import type { Context } from '../runtime/context.js';
+import { waitingBytes } from '../runtime/ration.js';
 import type { PartitionOffsets } from '../topics/log.js';
 import type { Follower } from '../follower/follower.js';
 
 /** The ends are asked for again after this share of the allowed lag has been forwarded. */
 const CHECK_SHARE = 0.1;
+
+export interface Delivered {
+  readonly candidates: number;
+  readonly meanBytes: number;
+}
 
 /** Holds the screen back while the solvers are behind, or a cold start would copy a whole backlog. */
 export class Backpressure {
@@ -15,16 +21,17 @@ export class Backpressure {
     private readonly follower: Follower,
   ) {}
 
-  async afterForwarding(count: number, signal: AbortSignal): Promise<void> {
+  async afterForwarding({ candidates, meanBytes }: Delivered, signal: AbortSignal): Promise<void> {
     const { log, retrier, settings, topics } = this.context;
-    const { maxCandidateLag } = settings.service;
-    this.unchecked += count;
-    if (count === 0 || this.unchecked < CHECK_SHARE * maxCandidateLag) return;
+    if (candidates === 0) return;
+    const maxLag = (): number => Math.min(settings.service.maxCandidateLag, waitingBytes(log.quota) / meanBytes);
+    this.unchecked += candidates;
+    if (this.unchecked < CHECK_SHARE * maxLag()) return;
     const ends = await retrier.run('read offsets', signal, () => log.offsets(topics.candidates.name));
     this.unchecked = 0;
     this.paused = true;
     try {
-      await this.follower.moved.until(signal, () => this.lagBehind(ends) <= maxCandidateLag);
+      await this.follower.moved.until(signal, () => this.lagBehind(ends) <= maxLag());
     } finally {
       this.paused = false;
     }

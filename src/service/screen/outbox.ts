@@ -1,5 +1,6 @@
 import { RecordError } from '../../core/errors.js';
 import type { Context } from '../runtime/context.js';
+import { deliveryBytes } from '../runtime/ration.js';
 import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
 import { type Candidate, encodeCandidate, encodeSignal, type Signal } from '../formats/candidate.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
@@ -8,6 +9,7 @@ import { addressed } from '../topics/log.js';
 import { partitionOf } from '../topics/partitioner.js';
 import type { Follower } from '../follower/follower.js';
 import { recordLimit } from '../topics/topics.js';
+import type { Delivered } from './backpressure.js';
 import { InFlight } from './in-flight.js';
 import type { Outgoing, Sink } from './sinks.js';
 
@@ -30,6 +32,7 @@ export class Outbox {
   private records: Outgoing[] = [];
   private letters: DeadLetter[] = [];
   private bytes = 0;
+  private maxBytes = MAX_BYTES;
   private firstAt = 0;
   private readonly unsettling = new Set<number>();
   /** Where the last candidate went. */
@@ -55,7 +58,7 @@ export class Outbox {
   }
 
   get isFull(): boolean {
-    return this.records.length >= this.capacity || this.bytes >= MAX_BYTES;
+    return this.records.length >= this.capacity || this.bytes >= this.maxBytes;
   }
 
   get isStale(): boolean {
@@ -115,8 +118,8 @@ export class Outbox {
   }
 
   /** Empties the outbox at once. When the broker holds what was in it, returns how much of that was for the solvers. */
-  async flush(screened: ReadonlyMap<number, number>, signal: AbortSignal): Promise<number> {
-    const { records, letters } = this;
+  async flush(screened: ReadonlyMap<number, number>, signal: AbortSignal): Promise<Delivered> {
+    const { records, letters, bytes } = this;
     this.records = [];
     this.letters = [];
     this.bytes = 0;
@@ -125,7 +128,7 @@ export class Outbox {
     if (records.length > 0) await this.sink.send(records, screened);
     this.deadLetters.report(letters);
     await arrive(signal);
-    return records.length - letters.length;
+    return { candidates: records.length - letters.length, meanBytes: bytes / records.length };
   }
 
   close(): void {
@@ -139,7 +142,10 @@ export class Outbox {
   }
 
   private push(outgoing: Outgoing): void {
-    if (this.records.length === 0) this.firstAt = this.context.clock.now();
+    if (this.records.length === 0) {
+      this.firstAt = this.context.clock.now();
+      this.maxBytes = Math.min(MAX_BYTES, deliveryBytes(this.context.log.quota));
+    }
     this.records.push(outgoing);
     this.bytes += outgoing.record.value?.length ?? 0;
   }

@@ -196,11 +196,11 @@ export class ScreenSession implements LiveScreen {
     const { signal, outcomes } = this;
     const screened = new Map(this.screened);
     this.outcomes = noOutcomes();
-    const candidates = await this.outbox.flush(screened, signal);
+    const delivered = await this.outbox.flush(screened, signal);
     for (const [partition, offset] of screened) this.positions.advance(partition, offset);
     if (Object.values(outcomes).some(Boolean)) this.context.events.emit('screened', outcomes);
     signal.throwIfAborted();
     await this.positions.commit(this.sink);
-    await this.backpressure.afterForwarding(candidates, signal);
+    await this.backpressure.afterForwarding(delivered, signal);
   }
 }

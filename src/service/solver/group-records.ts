@@ -13,6 +13,7 @@ import {
   type Source,
 } from '../formats/changelog.js';
 import { encodeSolution, type SolutionEncoder } from '../formats/solution.js';
+import type { PublishedSolution } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import { addressed, type Message, type OutgoingRecord } from '../topics/log.js';
 import { partitionOf } from '../topics/partitioner.js';
@@ -29,6 +30,8 @@ export interface Publishing {
 
 /** Turns one group's changes into records, and remembers what it has written. Each method adds to `records`. */
 export class GroupRecords {
+  /** The former owner's last solution on the topic, until this owner's first. */
+  lastSeen: PublishedSolution | undefined;
   private sequence = 0;
   private solutionParts = 0;
   private published: readonly string[] = [];
@@ -82,7 +85,13 @@ export class GroupRecords {
 
   publish(records: OutgoingRecord[], solution: Solution, encoder: SolutionEncoder): void {
     const { clock, topics } = this.context;
-    const { group } = this;
+    const { group, lastSeen } = this;
+    // A transaction whose markers were lost can end up in only one of the two topics. Readers go by the solutions.
+    if (lastSeen && lastSeen.sequence >= this.sequence - 1) {
+      this.sequence = lastSeen.sequence;
+      this.published = lastSeen.elements;
+    }
+    this.lastSeen = undefined;
     // JSON has no Infinity.
     if (solution.bicriteria) solution.bicriteria.guess = Math.min(solution.bicriteria.guess, Number.MAX_VALUE);
     const dropped = new Set(this.published);

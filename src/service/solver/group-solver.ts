@@ -90,6 +90,7 @@ export class GroupSolver {
   /** Takes over what only the former owner's last solution says. */
   recall(latest: PublishedSolution | undefined): void {
     this.conflict = latest?.notes.find(isConflictNote);
+    this.records.lastSeen = latest;
   }
 
   /** True if the element was stored. It may throw a RecordError. */

@@ -5,6 +5,7 @@ import { fingerprintDifferences } from '../../core/state/fingerprint.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { goalOf, problemUnder } from '../goal.js';
 import { Truncations } from '../input-rules.js';
+import type { PublishedSolution } from '../monitor.js';
 import type { Publishing } from './group-records.js';
 import { Tally } from './tally.js';
 import type { Context } from '../runtime/context.js';
@@ -26,6 +27,7 @@ import {
 import { checkReadable, type SavedPartition, unreadableRecord } from '../follower/changelog-state.js';
 import { GroupSolver } from './group-solver.js';
 import { withSourceRecords } from './source-records.js';
+import { TransactionSize } from './transaction-size.js';
 
 const LEAST_TIMER_MS = 50;
 
@@ -47,13 +49,15 @@ export class PartitionSolver {
   private readonly tally = new Tally();
   private letters: DeadLetter[] = [];
   private readonly deadLetters: DeadLetters;
+  private readonly size: TransactionSize;
 
   constructor(
     private readonly context: Context,
     readonly partition: number,
     private readonly writer: TransactionalWriter,
     saved: SavedPartition,
-    problem: Problem = context.problem,
+    problem: Problem,
+    private readonly latestOf: (group: string) => PublishedSolution | undefined,
   ) {
     this.goal = saved.goal;
     this.problem = saved.goal ? problemUnder(saved.goal, context.problem) : problem;
@@ -61,6 +65,7 @@ export class PartitionSolver {
     this.offset = this.savedOffset = saved.progress.offset;
     this.fullAt = saved.progress.fullAt;
     this.deadLetters = new DeadLetters(context);
+    this.size = new TransactionSize(context.log.quota);
     for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
   }
 
@@ -74,6 +79,11 @@ export class PartitionSolver {
 
   get isUnsaved(): boolean {
     return this.unsavedCandidates > 0 || this.unsaved.size > 0;
+  }
+
+  /** True if a quota leaves no room for more in the next transaction. */
+  get isFull(): boolean {
+    return this.unsavedCandidates > 0 && this.size.isFull(this.unsaved.size);
   }
 
   /** To be called after anything that may have changed the group. */
@@ -103,12 +113,20 @@ export class PartitionSolver {
     this.notice(group);
   }
 
-  /** Yields after each candidate. `countGroups` gives the number of groups in all partitions. */
-  *solve(batch: Batch, countGroups: () => number): Generator<void> {
+  /**
+   * Yields after each candidate. Returns false if the transaction is full, and is then called again with the same batch.
+   * `countGroups` gives the number of groups in all partitions.
+   */
+  *solve(batch: Batch, countGroups: () => number): Generator<void, boolean> {
     checkReadable(batch);
     const { records } = batch;
     const { ownWrites } = this.context;
-    while (records.next()) {
+    while (!this.isFull) {
+      if (!records.next()) {
+        this.offset = batch.nextOffset;
+        return true;
+      }
+      this.offset = records.offset + 1;
       const own = ownWrites.candidates.take(this.partition, records);
       const candidate = own ?? candidateInPlace(records) ?? this.decode(records);
       if (candidate.kind) {
@@ -121,19 +139,22 @@ export class PartitionSolver {
         const { id, weight, payload } = candidate.element;
         const element = own?.element ?? readElement(this.problem.objective, id, weight, payload);
         group ??= this.admit(candidate.group, countGroups());
-        this.tally.offered(group.offer(element, candidate));
+        const isStored = group.offer(element, candidate);
+        this.tally.offered(isStored);
+        if (isStored) this.size.add(records.valueLength);
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
         // In a table an unusable update still ends the version before it.
         if (this.context.rules.isTable) group?.withdraw(candidate.element.id, 'replaced');
         const { inputPartition: partition, inputOffset: offset } = candidate;
         const source = { topic: this.context.topics.input.name, partition, offset };
+        this.size.add(records.valueLength);
         if (!candidate.isReview) this.letters.push({ message: records.record(), source, error });
       }
       if (group) this.notice(group);
       yield;
     }
-    this.offset = batch.nextOffset;
+    return false;
   }
 
   /**
@@ -155,6 +176,7 @@ export class PartitionSolver {
     // The changelog's offset is the one that counts. The group's is for tools that watch lag.
     const offsets =
       this.unsavedCandidates > 0 ? { group: settings.applicationId, positions: [this.position] } : undefined;
+    this.size.sent(records, this.unsaved.size);
     this.unsaved.clear();
     this.savedOffset = offset;
     this.entries = [];
@@ -222,6 +244,7 @@ export class PartitionSolver {
       throw tooManyGroups(name, maxGroups);
     }
     const group = this.createGroup(name);
+    group.recall(this.latestOf(name));
     this.groups.set(name, group);
     this.fullAt = null;
     return group;

@@ -9,13 +9,13 @@ import {
   type Reader,
   type TransactionalWriter,
 } from '../topics/log.js';
-import { partitionOf } from '../topics/partitioner.js';
 import { Pending, settleAll } from '../runtime/pending.js';
-import type { SavedPartition } from '../follower/changelog-state.js';
+import type { PublishedSolution } from '../monitor.js';
 import type { Follower } from '../follower/follower.js';
+import { checkSameTopic } from '../follower/manifest.js';
 import type { GroupSolver } from './group-solver.js';
 import { PartitionSolver } from './partition-solver.js';
-import { clearHoldUp, takeOver, transactionalId } from './take-over.js';
+import { takeOver, transactionalId } from './take-over.js';
 import { type ScreenLoad, Timing } from './timing.js';
 
 const READ_WAIT_MS = 5000;
@@ -32,6 +32,8 @@ export class Session {
   private readonly news: Wakeup;
   private readonly closing = new AbortController();
   private reading: Pending<Batch[]> | undefined;
+  /** What was read, and has not fitted into a transaction yet. */
+  private unsolved: Batch[] = [];
   private committing: Pending<void> | undefined;
   private notes: string[] = [];
 
@@ -59,18 +61,20 @@ export class Session {
   /** Does the most pressing thing: expire, commit, solve, search or wait. */
   async step(load: ScreenLoad): Promise<void> {
     const { committing, signal, timing } = this;
-    const reading = (this.reading ??= new Pending(this.read(), this.news));
+    const reading = this.unsolved.length > 0 ? undefined : (this.reading ??= new Pending(this.read(), this.news));
     if (committing?.isSettled) return this.endCommit();
     this.noticeLostInput();
     const timed = [...this.solvers.values()].find((solver) => solver.dueIn <= 0);
     if (timed) return this.pacer.run(timed.doWhatIsDue(), signal);
     const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
     const candidates = unsaved.reduce((sum, solver) => sum + solver.unsavedCandidates, 0);
-    const commitIn = committing || unsaved.length === 0 ? Infinity : timing.commitIn(load, candidates);
+    const isFull = unsaved.some((solver) => solver.isFull);
+    const commitIn = committing || unsaved.length === 0 ? Infinity : isFull ? 0 : timing.commitIn(load, candidates);
     // A slice of search would hold up each round trip of a commit.
     const searchIn = committing || this.searchQueue.size === 0 ? Infinity : timing.searchIn(load);
     if (commitIn <= 0) await this.beginCommit(signal);
-    else if (reading.isSettled) await this.solve(await reading.promise);
+    else if (!reading && !isFull) await this.solve(this.unsolved);
+    else if (reading?.isSettled) await this.solve(await reading.promise);
     else if (searchIn <= 0) await this.search(load);
     else
       await this.news.wait(
@@ -119,32 +123,18 @@ export class Session {
     this.writers.push(writer);
     const saved = await takeOver(context, follower, { partition, writer, signal });
     for (const ownWrites of Object.values(context.ownWrites)) ownWrites.listen(partition);
-    const solver = new PartitionSolver(context, partition, writer, saved, follower.agreement.problemOf(partition));
-    await this.restoreSolutions(solver, saved, (at) => clearHoldUp(context, { partition, writer }, at));
-    this.solvers.set(partition, solver);
-  }
-
-  /** Publishes again what the solutions topic has lost, and what it says without a note that is now due. */
-  private async restoreSolutions(
-    solver: PartitionSolver,
-    saved: SavedPartition,
-    onHoldUp: (at: Position) => Promise<void>,
-  ): Promise<void> {
-    const { name: topic, partitions } = this.context.topics.solutions;
-    const caughtUp = new Set<number>();
+    const latestOf = (name: string): PublishedSolution | undefined => follower.solutions.latest.get(name);
+    const problem = follower.agreement.problemOf(partition) ?? context.problem;
+    const solver = new PartitionSolver(context, partition, writer, saved, problem, latestOf);
+    // Publishes again what the solutions topic has lost, and what it says without a note that is now due.
+    const notes = this.currentNotes();
     for (const [name, { header }] of saved.groups) {
-      const isCurrent = (): boolean => {
-        const latest = this.follower.solutions.latest.get(name);
-        return latest?.sequence === header.sequence && this.currentNotes().every((note) => latest.notes.includes(note));
-      };
-      const partition = partitionOf(Buffer.from(name), partitions);
-      if (!isCurrent() && !caughtUp.has(partition)) {
-        await this.follower.catchUp({ topic, partition }, this.signal, onHoldUp);
-        caughtUp.add(partition);
-      }
-      if (!isCurrent()) solver.publishAgain(name);
-      solver.groups.get(name)!.recall(this.follower.solutions.latest.get(name));
+      const latest = latestOf(name);
+      const isCurrent = latest?.sequence === header.sequence && notes.every((note) => latest.notes.includes(note));
+      if (!isCurrent) solver.publishAgain(name);
+      solver.groups.get(name)!.recall(latest);
     }
+    this.solvers.set(partition, solver);
   }
 
   private currentNotes(): string[] {
@@ -162,17 +152,21 @@ export class Session {
     const { positions } = this;
     return this.context.retrier
       .run('read candidates', signal, () => this.reader.read(positions, READ_WAIT_MS, signal))
-      .catch((error: unknown) => {
+      .catch(async (error: unknown) => {
         if (!(error instanceof OffsetOutOfRangeError)) throw error;
+        const { name, id } = this.context.topics.candidates;
+        const topic = await this.context.log.describeTopic(name);
+        if (topic) checkSameTopic('candidates', topic, id);
         throw new StateLostError(`candidates were deleted before they were solved: ${error.message}. ${START_OVER}`);
       });
   }
 
   private async solve(batches: readonly Batch[]): Promise<void> {
     this.reading = undefined;
+    this.unsolved = [];
     for (const batch of batches) {
       const steps = this.solvers.get(batch.partition)!.solve(batch, () => this.countGroups());
-      await this.pacer.run(steps, this.signal);
+      if (!(await this.pacer.run(steps, this.signal))) this.unsolved.push(batch);
     }
   }
 

@@ -3,7 +3,7 @@ import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { goalOf, needsFormat2 } from '../goal.js';
 import { readAfresh } from '../follower/fresh-read.js';
 import { type ChangelogEntry, encodeEntry } from '../formats/changelog.js';
-import { addressed, type Position, type TransactionalWriter } from '../topics/log.js';
+import { addressed, type Position, type TopicPartition, type TransactionalWriter } from '../topics/log.js';
 import type { SavedPartition } from '../follower/changelog-state.js';
 import type { Follower } from '../follower/follower.js';
 import { manifestOf } from '../follower/manifest.js';
@@ -16,7 +16,7 @@ export function transactionalId(applicationId: string, partition: number): strin
  * A broker that restarts can lose a transaction's markers, and fencing then leaves its records open for ever. No reader
  * has seen them, and their candidates are solved again, so they can be aborted.
  */
-export async function clearHoldUp(
+async function clearHoldUp(
   { logger, topics }: Context,
   { partition, writer }: { partition: number; writer: TransactionalWriter },
   at: Position,
@@ -29,6 +29,12 @@ export async function clearHoldUp(
     Array.from({ length: partitions }, (_, partition) => ({ topic: name, partition })),
   );
   await writer.abortLeftovers([{ topic: topics.changelog.name, partition }, ...outputs]);
+}
+
+/** Where a candidates partition's groups are published. */
+function solutionPartitions({ topics: { candidates, solutions } }: Context, own: number): TopicPartition[] {
+  const all = Array.from({ length: solutions.partitions }, (_, partition) => ({ topic: solutions.name, partition }));
+  return solutions.partitions === candidates.partitions ? [all[own]!] : all;
 }
 
 /** The first transaction of a partition. */
@@ -51,7 +57,10 @@ export async function takeOver(
   { partition, writer, signal }: { partition: number; writer: TransactionalWriter; signal: AbortSignal },
 ): Promise<SavedPartition> {
   const topic = context.topics.changelog.name;
-  await follower.catchUp({ topic, partition }, signal, (at) => clearHoldUp(context, { partition, writer }, at));
+  // A solution that hangs there would be committed by this writer's first marker, and its number used twice.
+  for (const output of [{ topic, partition }, ...solutionPartitions(context, partition)]) {
+    await follower.catchUp(output, signal, (at) => clearHoldUp(context, { partition, writer }, at));
+  }
   if (!follower.state.written.has(partition)) return found(context, partition, writer);
   const saved =
     follower.state.snapshot(partition) ?? (await readAfresh(context, partition, signal)).snapshot(partition);

@@ -144,6 +144,8 @@ export interface Quota {
   readonly throttledSeconds: number;
   /** How fast one writer's records have got through lately. Infinite unless writes are being throttled. */
   readonly bytesPerSecond: number;
+  /** What one transaction can carry at that rate, well within its timeout. */
+  readonly transactionBytes: number;
 }
 
 export interface Log {

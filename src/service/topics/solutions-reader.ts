@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { systemClock } from '../runtime/clock.js';
+import { sleep, systemClock } from '../runtime/clock.js';
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
 import { decodeSolutionPart, SolutionTable } from '../formats/solution.js';
 import type { Batch, Log } from './log.js';
@@ -7,6 +7,8 @@ import type { Logger } from '../runtime/logger.js';
 import type { PublishedSolution } from '../monitor.js';
 import { type Range, rangesOf, readRanges } from './read-ranges.js';
 import { Retrier } from '../runtime/retrier.js';
+
+const LOOK_INTERVAL_MS = 500;
 
 /** Adds a batch to the table, and returns the solutions that it completes. Other writers' records are passed over. */
 export function addSolutions(table: SolutionTable, batch: Batch, logger?: Logger): PublishedSolution[] {
@@ -45,18 +47,25 @@ export async function latestSolutions(log: Log, topic: string, logger?: Logger):
   return byGroup((await readToEnd(log, topic, logger)).table);
 }
 
-/** Each group's latest solution, then every new one until `signal`. Once it has begun, it waits out outages. */
+/** Each group's latest solution, then every new one until `signal`. It waits for the topic, and for outages to end. */
 export async function* followSolutions(
   log: Log,
   topic: string,
   { logger, signal = new AbortController().signal }: { logger: Logger; signal?: AbortSignal },
 ): AsyncGenerator<PublishedSolution> {
-  const { table, ranges } = await readToEnd(log, topic, logger);
-  yield* byGroup(table);
   const retrier = new Retrier(systemClock, logger);
   const attempt = (read: () => Promise<Batch[]>): Promise<Batch[]> => retrier.run(`read ${topic}`, signal, read);
-  const tails = ranges.map((range) => ({ ...range, start: range.end, end: Infinity }));
   try {
+    if (!(await log.describeTopic(topic))) {
+      logger.info(`waiting for the topic ${topic}, which "streamcover run" creates`);
+      while (!(await retrier.run(`look for ${topic}`, signal, () => log.describeTopic(topic)))) {
+        await sleep(systemClock, LOOK_INTERVAL_MS, signal);
+        signal.throwIfAborted();
+      }
+    }
+    const { table, ranges } = await readToEnd(log, topic, logger);
+    yield* byGroup(table);
+    const tails = ranges.map((range) => ({ ...range, start: range.end, end: Infinity }));
     for await (const batch of readRanges(log, tails, { signal, attempt })) yield* addSolutions(table, batch, logger);
   } catch (error) {
     if (error !== signal.reason) throw error;

@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { START_OVER } from '../runtime/errors.js';
+import { deletedTopicError, START_OVER } from '../runtime/errors.js';
 import { type Created, createAccepted } from './accepted-spec.js';
 import { type Log, type TopicDescription, type TopicSpec, UnavailableError } from './log.js';
 import { type TopicNames, topicNames, type TopicRole, type TopicSettings } from '../options.js';
@@ -101,26 +101,33 @@ function specOf(role: TopicRole, settings: TopicSettings, found: Partial<Topics>
   };
 }
 
+/** True if the saved state needs a topic that is not there. */
+async function isMissed(log: Log, name: string, { changelog }: Partial<Topics>): Promise<boolean> {
+  const hasState = changelog !== undefined && (await log.offsets(changelog.name)).some(({ end }) => end > 0);
+  // Another member may have created it since the first look, and begun to save.
+  return hasState && !(await log.describeTopic(name));
+}
+
 /** A missing input topic is created only while a mistake in its name can be corrected at no cost. */
 async function inputFaults(log: Log, { input }: TopicSettings, found: Partial<Topics>): Promise<string[]> {
   if (found.input) return [];
   const cause = `there is no input topic ${input.topic}`;
-  const saved = found.changelog ? await log.offsets(found.changelog.name) : [];
-  if (saved.some(({ end }) => end > 0)) {
-    return [
-      `${cause}, though ${found.changelog!.name} holds state: check input.topic. If it was deleted, the state no longer describes it. ${START_OVER}`,
-    ];
+  if (await isMissed(log, input.topic, found)) {
+    const advice = `check input.topic. If it was deleted, the state no longer describes it. ${START_OVER}`;
+    return [`${cause}, though ${found.changelog!.name} holds state: ${advice}`];
   }
-  return input.startFrom === 'latest'
-    ? [`${cause} for input.startFrom to find the end of: check input.topic, or create it`]
-    : [];
+  if (input.startFrom !== 'latest') return [];
+  return [`${cause} for input.startFrom to find the end of: check input.topic, or create it`];
 }
 
-/** Looks at the five topics, and changes nothing. */
+/** Looks at the five topics, and changes nothing. Throws if the candidates of a saved state are gone. */
 export async function inspectTopics(log: Log, settings: TopicSettings): Promise<TopicReport> {
   const names = topicNames(settings);
   const described = await Promise.all(TOPIC_ROLES.map(async (role) => [role, await log.describeTopic(names[role])]));
   const found = Object.fromEntries(described) as Partial<Topics>;
+  if (!found.candidates && (await isMissed(log, names.candidates, found))) {
+    throw deletedTopicError('candidates', names.candidates);
+  }
   return {
     found,
     missing: TOPIC_ROLES.filter((role) => !found[role]).map((role) => ({ role, ...specOf(role, settings, found) })),

@@ -17,10 +17,11 @@ it('prints the latest solutions, follows one group, and says when there is none'
   const offer = (id: string, region: string, weight: number) => app.send([{ id, region, weight, items: ['x', 'y'] }]);
   await offer('costly', 'north', 9);
   await offer('only', 'south', 1);
+  const follower = app.command('solution', ['--follow', '--json', '--group', 'north']);
+  await follower.until('it waits for the topic', () => follower.stderr.includes('waiting for the topic'));
   await app.start();
   await app.solution(undefined, 'north');
 
-  const follower = app.command('solution', ['--follow', '--json', '--group', 'north']);
   const reader = app.command('solution', ['--follow']);
   await reader.until('the latest solution is described', () => reader.stdout.includes('costly'));
   await follower.until('the latest solution is printed', () => follower.stdout.includes('costly'));

@@ -26,7 +26,7 @@ function adminOf(broker: Broker, group: Group, call: Call) {
     members: () => call(() => [...group.members].map((_, index) => `member-${index}`)),
     deleteGroup: (name) =>
       call(() => void (broker.groupOffsets = broker.groupOffsets.filter((saved) => saved.group !== name))),
-    quota: { throttledSeconds: 0, bytesPerSecond: Infinity },
+    quota: { throttledSeconds: 0, bytesPerSecond: Infinity, transactionBytes: Infinity },
     rehearseTopic: async () => {},
     rehearseWriters: async () => {},
     rehearseJoin: async () => {},

@@ -1,0 +1,36 @@
+import { storingBytes } from '../runtime/ration.js';
+import type { OutgoingRecord, Quota } from '../topics/log.js';
+
+const FIRST_GROUP_BYTES = 4096;
+
+/**
+ * Foresees the size of a partition's next transaction. Under a quota, one that took in all that is waiting would time
+ * out, and be done again for ever.
+ */
+export class TransactionSize {
+  private storedBytes = 0;
+  /** What a changed group adds, whatever it stored: its solution, its guesses and its header. */
+  private groupBytes = FIRST_GROUP_BYTES;
+
+  constructor(private readonly quota: Quota) {}
+
+  add(bytes: number): void {
+    this.storedBytes += bytes;
+  }
+
+  isFull(changedGroups: number): boolean {
+    const { quota, storedBytes, groupBytes } = this;
+    if (quota.bytesPerSecond === Infinity) return false;
+    // No smaller transaction would spare the first group's part. Most of a quota must not go to such parts.
+    const wanted = Math.max(storingBytes(quota), changedGroups * groupBytes);
+    const allowed = Math.max(quota.transactionBytes, 2 * groupBytes);
+    return storedBytes >= wanted || storedBytes + changedGroups * groupBytes >= allowed;
+  }
+
+  /** Learns from a transaction, and starts on the next. */
+  sent(records: readonly OutgoingRecord[], changedGroups: number): void {
+    const bytes = records.reduce((sum, { key, value }) => sum + (key?.length ?? 0) + (value?.length ?? 0), 0);
+    if (changedGroups > 0 && bytes > this.storedBytes) this.groupBytes = (bytes - this.storedBytes) / changedGroups;
+    this.storedBytes = 0;
+  }
+}
