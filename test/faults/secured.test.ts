@@ -249,7 +249,17 @@ it.concurrent('each command works with just its documented ACLs', async ({ creat
   expect(refused.code).toBe(1);
   expect(refused.stderr).toContain(`cannot use transactional id ${app.id}-solver-0: the transactional id's ACLs`);
 
+  const doctor = await app.command('doctor', [], as('doctor')).exited;
+  expect(doctor.stdout).toMatch(/^fault +transactions .*-solver-0: the transactional id's ACLs/m);
+
   await admin.createAcls({ acl: acls.filter(isTransactional) });
+  const asTable = { env: { ...as('doctor').env, STREAMCOVER_INPUT_MODE: 'table' } };
+  const screens = acls.filter(({ resourceName }) => resourceName.endsWith('-screen-'));
+  await admin.deleteAcls({ filters: screens });
+  await waitFor("a table's ids to be refused", async () => {
+    const { stdout } = await app.command('doctor', [], asTable).exited;
+    return /^fault +transactions .*-screen-0: the transactional id's ACLs/m.test(stdout);
+  });
   const member = await app.start(as('run'));
   await app.solution(({ status }) => status === 'met');
   const [solution] = await Promise.all([succeeds('solution', '--json'), succeeds('doctor')]);

@@ -12,6 +12,8 @@ const CHECKPOINT_INTERVAL_MS = 30_000;
 /** How far the screen has got in its input partitions, counting only records whose outcome the broker holds. */
 export class InputPositions {
   readonly partitions: readonly number[];
+  /** By partition, the end as it was when the position was found. */
+  readonly ends = new Map<number, number>();
   private readonly offsets = new Map<number, number>();
   private readonly committed = new Map<number, number>();
   private readonly checkpointed = new Map<number, number>();
@@ -66,6 +68,7 @@ export class InputPositions {
       );
       if (gap) await this.acceptGap(sink, partition, gap, offset);
       this.offsets.set(partition, offset);
+      this.ends.set(partition, offsets.end);
     }
   }
 

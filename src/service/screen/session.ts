@@ -55,10 +55,9 @@ export class ScreenSession implements LiveScreen {
     this.forwarder = new Forwarder(context, follower, this.outbox);
     this.pacer = new Pacer(context.clock, SCREEN_SLICE_MS);
     this.resumed = new Wakeup(context.clock);
-    this.compaction = new CompactionWatch(context);
+    this.compaction = new CompactionWatch(context, positions.ends);
     for (const [partition, offset] of this.screened) {
-      if (offset === follower.state.origin?.offsets[partition])
-        this.compaction.caughtUp(partition, context.clock.now());
+      if (offset === follower.state.origin?.offsets[partition]) this.compaction.startsAfresh(partition);
     }
   }
 
@@ -122,7 +121,7 @@ export class ScreenSession implements LiveScreen {
       const hasMore = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
       this.isBehind ||= hasMore;
       for (const batch of batches) await this.screenBatch(batch);
-      if (!hasMore) for (const { partition } of ahead) this.compaction.caughtUp(partition, readAt);
+      this.compaction.read(batches, ahead, readAt);
       if (!hasMore || this.canFlushAtOnce || this.outbox.isFull) await this.flush();
       if (!hasMore) await this.delivered();
       this.isBehind = hasMore;

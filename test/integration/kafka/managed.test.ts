@@ -124,6 +124,23 @@ describe('a quota', () => {
     expect(await readValues(log, topic)).toEqual(values);
   });
 
+  it('on reading, whose throttles come with no records, loses none', async () => {
+    const clientId = uniqueName();
+    const log = openLog({ clientId, requestTimeoutMs: 2000 });
+    const topic = await newTopic(log);
+    const values = Array.from({ length: 10 }, () => randomBytes(10_000).toString('hex'));
+    await log.append(recordsFor(topic, values));
+    await setQuota(inject('brokers'), clientId, 200_000, 'consumer');
+    await waitFor(
+      'a throttle',
+      async () => {
+        expect(await readValues(log, topic)).toEqual(values);
+        return log.quota.throttledSeconds > 0;
+      },
+      { intervalMs: 0 },
+    );
+  });
+
   it("that answers with POLICY_VIOLATION, as Event Hubs' does, is waited out", async () => {
     const { proxy, log } = await throughProxy();
     const topic = await newTopic(log);
