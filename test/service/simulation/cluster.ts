@@ -177,7 +177,7 @@ export class Cluster {
           place.topic === topic && place.partition === partition;
         const committed = this.broker.committed('app', topic).find(isHere)?.offset;
         // A solver commits no group offset until it has a candidate, so one that expired stays away.
-        const isDone = committed === undefined ? topic !== this.topics.input : committed === end;
+        const isDone = committed === undefined ? topic !== this.topics.input || end === 0 : committed === end;
         return isDone && lags.some((lag) => isHere(lag) && lag.lag === 0);
       }),
     );
