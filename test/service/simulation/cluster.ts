@@ -166,6 +166,8 @@ export class Cluster {
   }
 
   private isDrained() {
+    // A frozen member's view looks at rest, however old it is.
+    if (this.running.some(({ process }) => process.frozenUntil > this.scheduler.now)) return false;
     const monitors = this.running.map(({ member }) => member.monitor);
     if (!monitors.every((monitor) => monitor.status().ready && monitor.groups().every((view) => !view.searching))) {
       return false;
