@@ -1,6 +1,7 @@
 import type { Objective } from '../core/objective.js';
 import { forEachEdge, readEdges, type Edges } from './cut/edges.js';
-import { CutSelection, graphOf } from './cut/selection.js';
+import { graphOf } from './cut/graph.js';
+import { CutSelection } from './cut/selection.js';
 import { CutSets } from './cut/sets.js';
 
 export type { Edges };

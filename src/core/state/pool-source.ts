@@ -17,3 +17,13 @@ export function fromSource<Pool extends readonly Element[]>(pool: Pool, source: 
 export function sourceOf(pool: readonly Element[]): PoolSource | undefined {
   return sources.get(pool);
 }
+
+/** The positions in `former` of as many of the pool's first elements as it holds in the same order. */
+export function commonStart(pool: readonly Element[], former: readonly Element[]): Int32Array {
+  const positions = new Int32Array(pool.length);
+  let found = 0;
+  for (let at = 0; at < former.length && found < pool.length; at++) {
+    if (former[at] === pool[found]) positions[found++] = at;
+  }
+  return positions.subarray(0, found);
+}

@@ -1,5 +1,5 @@
 import type { Element } from '../../core/element.js';
-import { type PoolSource, sourceOf } from '../../core/state/pool-source.js';
+import { commonStart, type PoolSource, sourceOf } from '../../core/state/pool-source.js';
 import type { Incidence } from '../../core/objective.js';
 import { NameIndex } from './name-index.js';
 
@@ -21,16 +21,6 @@ const NO_POOL: NumberedPool = {
   items: new Int32Array(0),
   values: new Float64Array(0),
 };
-
-/** The positions in `former` of as many of the pool's first elements as it holds in the same order. */
-function commonStart(pool: Pool, former: Pool): Int32Array {
-  const positions = new Int32Array(pool.length);
-  let found = 0;
-  for (let at = 0; at < former.length && found < pool.length; at++) {
-    if (former[at] === pool[found]) positions[found++] = at;
-  }
-  return positions.subarray(0, found);
-}
 
 /**
  * Turns pools into incidence lists. Each pool of a source is mostly the one before it, so only the names of its new

@@ -38,6 +38,11 @@ export function forEachEdge(edges: Edges, visit: (to: string, weight: number) =>
   else for (const to of Object.keys(edges)) visit(to, edges[to]!);
 }
 
+export const countOf = (edges: Edges): number => (isList(edges) ? edges : Object.keys(edges)).length;
+
+/** In the order of `forEachEdge`. Undefined where each weighs 1. */
+export const listedWeights = (edges: Edges): number[] | undefined => (isList(edges) ? undefined : Object.values(edges));
+
 export function weightOf(edges: Edges): number {
   return isList(edges) ? edges.length : Object.values(edges).reduce((sum, weight) => sum + weight, 0);
 }
