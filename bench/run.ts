@@ -3,11 +3,13 @@ import { parseArgs } from 'node:util';
 import { benchApricot } from './apricot.js';
 import { decodeBenchmarks } from './decode.js';
 import { engineBenchmarks } from './engine.js';
+import { graphBenchmarks } from './graphs.js';
 import { benchObjectives } from './objectives.js';
 import { radiusBenchmarks } from './radius.js';
 import { describeMachine, printRows, type Row } from './report.js';
 import { serviceBenchmarks } from './service.js';
 import { solveBenchmarks } from './solve.js';
+import { vectorBenchmarks } from './vectors.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -26,6 +28,8 @@ const PARTS = new Map([
   ['decode', () => Promise.resolve(decodeBenchmarks())],
   ['solve', () => solveBenchmarks({ records })],
   ['radius', radiusBenchmarks],
+  ['vectors', () => vectorBenchmarks()],
+  ['graphs', () => graphBenchmarks()],
   ['service', () => serviceBenchmarks({ records })],
 ]);
 

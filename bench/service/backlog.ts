@@ -7,12 +7,21 @@ import { kafkaOptions } from '../../src/kafka/options.js';
 import type { OutgoingRecord } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
 import { Application, type Settings } from '../../test/support/service-application.js';
-import { GENERATED_PROBLEM, type GeneratedRecord, generateRecords } from '../generate.js';
+import { GENERATED_PROBLEM, generateRecords } from '../generate.js';
 import { AVRO_PREFIX_BYTES, AVRO_SCHEMA } from './schema.js';
 
 export const PARTITIONS = 6;
-/** About 60 KB of JSON. */
-const BATCH_RECORDS = 500;
+/** For each partition: about 500 coverage records. */
+const BATCH_BYTES = 60_000;
+
+/** Records, and the problem that goes with them. */
+interface Stream {
+  readonly problem: Settings['problem'];
+  readonly schema: avro.schema.RecordType;
+  generate(count: number): Iterable<object>;
+}
+
+const COVERAGE: Stream = { problem: GENERATED_PROBLEM, schema: AVRO_SCHEMA, generate: generateRecords };
 
 export interface Encoding {
   readonly format: 'json' | 'avro';
@@ -34,31 +43,31 @@ export function createApplication(brokers: string[], settings: Settings, partiti
   return Application.create(brokers, { kafka, ...settings }, partitions);
 }
 
-async function avroEncoder(host: string, topic: string): Promise<(record: GeneratedRecord) => Buffer> {
-  const schema = { type: SchemaType.AVRO, schema: JSON.stringify(AVRO_SCHEMA) } as const;
+async function avroEncoder(host: string, topic: string, stream: Stream): Promise<(record: object) => Buffer> {
+  const schema = { type: SchemaType.AVRO, schema: JSON.stringify(stream.schema) } as const;
   const { id } = await new SchemaRegistry({ host }).register(schema, { subject: `${topic}-value` });
   const prefix = Buffer.alloc(AVRO_PREFIX_BYTES);
   prefix.writeInt32BE(id, 1);
-  const type = avro.Type.forSchema(AVRO_SCHEMA);
+  const type = avro.Type.forSchema(stream.schema);
   return (record) => Buffer.concat([prefix, type.toBuffer(record)]);
 }
 
 /** Fills a topic, and deletes it and its applications afterwards. The broker does the compressing. */
 export async function withBacklog<Result>(
   { brokers, registryUrl }: Launched,
-  wanted: Encoding & { records: number },
+  { stream = COVERAGE, ...wanted }: Encoding & { records: number; stream?: Stream },
   use: (backlog: Backlog) => Promise<Result>,
 ): Promise<Result> {
   const topic = `backlog-${randomBytes(5).toString('hex')}`;
   const isAvro = wanted.format === 'avro';
   const encode = isAvro
-    ? await avroEncoder(registryUrl!, topic)
-    : (record: GeneratedRecord) => Buffer.from(JSON.stringify(record));
+    ? await avroEncoder(registryUrl!, topic, stream)
+    : (record: object) => Buffer.from(JSON.stringify(record));
   const schemaRegistry = isAvro ? { url: registryUrl } : undefined;
   const applications: Application[] = [];
   const application = async () => {
     applications.push(
-      await createApplication(brokers, { input: { topic }, problem: GENERATED_PROBLEM, schemaRegistry }, 0),
+      await createApplication(brokers, { input: { topic }, problem: stream.problem, schemaRegistry }, 0),
     );
     return applications.at(-1)!;
   };
@@ -68,9 +77,14 @@ export async function withBacklog<Result>(
     const config = { 'compression.type': wanted.codec ?? 'producer' };
     await log.createTopic({ name: topic, partitions: PARTITIONS, config });
     const pending: OutgoingRecord[] = [];
-    for (const record of generateRecords(wanted.records)) {
-      pending.push({ topic, partition: pending.length % PARTITIONS, key: null, value: encode(record) });
-      if (pending.length === PARTITIONS * BATCH_RECORDS) await log.append(pending.splice(0));
+    let bytes = 0;
+    for (const record of stream.generate(wanted.records)) {
+      const value = encode(record);
+      pending.push({ topic, partition: pending.length % PARTITIONS, key: null, value });
+      bytes += value.length;
+      if (bytes < PARTITIONS * BATCH_BYTES || pending.length % PARTITIONS > 0) continue;
+      await log.append(pending.splice(0));
+      bytes = 0;
     }
     await log.append(pending);
     return await use({ ...wanted, brokers, topic, application });
