@@ -58,7 +58,7 @@ export async function radiusBenchmarks(): Promise<Row[]> {
     }
     const title = `\`radius\`, ${COUNT.toLocaleString('en-US')} sites against as many points`;
     return [
-      compare(`${title}: time`, 'seconds', ours, 'as lists', theirs),
+      compare(`${title}: CPU time`, 'cpuSeconds', ours, 'as lists', theirs),
       compare(`${title}: peak memory`, 'mebibytes', ours, 'as lists', theirs),
     ];
   } finally {

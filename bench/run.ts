@@ -5,6 +5,7 @@ import { decodeBenchmarks } from './decode.js';
 import { engineBenchmarks } from './engine.js';
 import { graphBenchmarks } from './graphs.js';
 import { benchObjectives } from './objectives.js';
+import { pairsBenchmarks } from './pairs.js';
 import { radiusBenchmarks } from './radius.js';
 import { describeMachine, printRows, type Row } from './report.js';
 import { serviceBenchmarks } from './service.js';
@@ -27,6 +28,7 @@ const PARTS = new Map([
   ['objectives', onData(benchObjectives)],
   ['decode', () => Promise.resolve(decodeBenchmarks())],
   ['solve', () => solveBenchmarks({ records })],
+  ['pairs', pairsBenchmarks],
   ['radius', radiusBenchmarks],
   ['vectors', () => vectorBenchmarks()],
   ['graphs', () => graphBenchmarks()],

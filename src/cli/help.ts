@@ -15,7 +15,8 @@ A table keeps its header, and a cell that a spreadsheet would run gets a ' befor
 it, which reading drops. An edge list gives the chosen vertices' edges, and an
 OR-Library file the instance of the chosen columns. Parquet is written to a name
 that ends in .parquet; it and xlsx, npy, reports and transposed files otherwise
-give CSV. A name that ends in .gz is gzipped.
+give CSV. JSON and tables become CSV or TSV under a name that ends so, and a name
+that ends in .gz is gzipped.
 
 A file is held in memory if its ids repeat, or with --repeats or --transpose. To
 find repeats, ids are hashed to a temporary file, 12 bytes each. A pipe is checked

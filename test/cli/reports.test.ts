@@ -22,7 +22,7 @@ describe('a report of tests', () => {
 
   it("weighs Stryker's tests by their durations", async () => {
     const mutants = [['0', '1'], ['0', '2'], undefined].map((killedBy, id) => ({ id, killedBy, coveredBy: ['0'] }));
-    const tests = [9, 2, 3].map((duration, id) => ({ id: String(id), name: `t${id}`, duration }));
+    const tests = [9, '2', 3].map((duration, id) => ({ id: String(id), name: `t${id}`, duration }));
     const path = file('mutation.json', JSON.stringify({ files: { 'a.js': { mutants } }, testFiles: { t: { tests } } }));
     expect(await solutionOf(path)).toMatchObject({ value: 2, weight: 5, elements: ['t1', 't2'] });
     expect(await solutionOf(path, '--items covered')).toMatchObject({ value: 3, elements: ['t0'] });

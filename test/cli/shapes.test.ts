@@ -27,6 +27,7 @@ describe('one problem in many shapes', () => {
     ['unsorted pairs', lines('id,weight,items / l,2,a / big,9,a / r,3,c / big,9,d / l,2,b / r,3,d')],
     ['pairs in JSON', json(RECORDS.flatMap((record) => record.items.map((items) => ({ ...record, items }))))],
     ['an index with no name', lines(',weight,items / big,9,a|b|c|d / l,2,a|b / r,3,c|d')],
+    ['a matrix with its ids last', lines('a,b,c,d,weight,who / 1,1,1,1,9,big / 1,1,0,0,2,l / 0,0,1,1,3,r')],
     ["R's write.table", lines(R_TABLE)],
     ["R's write.table with tabs", lines(R_TABLE).replaceAll(' ', '\t')],
     ["R's vectors", inCells('c(1, 2, 3, 4, NA)', '1:2', 'c(3L, 4L)')],

@@ -1,10 +1,6 @@
 import { UsageError } from '../../core/errors.js';
 import { isBinary, type BinaryFormat, type Bytes } from './bytes.js';
-import { readJson } from './json/index.js';
 import { isComment, sampleLines } from './lines.js';
-import { readBaskets } from './lists/baskets.js';
-import { readGset, readSnap } from './graph/formats.js';
-import { readRail, readScp } from './lists/orlib.js';
 import type { FileFormat } from './options.js';
 import type { Reading, Render, TextReading } from './reading.js';
 import type { Source } from './source.js';
@@ -13,11 +9,11 @@ import { textOf, type Text } from './text.js';
 
 /** These formats have no named fields, and give each element a list of names. */
 const LIST_READERS: Partial<Record<FileFormat, (reading: TextReading) => Promise<Render>>> = {
-  baskets: readBaskets,
-  snap: readSnap,
-  gset: readGset,
-  'orlib-scp': readScp,
-  'orlib-rail': readRail,
+  baskets: async (reading) => (await import('./lists/baskets.js')).readBaskets(reading),
+  snap: async (reading) => (await import('./graph/formats.js')).readSnap(reading),
+  gset: async (reading) => (await import('./graph/formats.js')).readGset(reading),
+  'orlib-scp': async (reading) => (await import('./lists/orlib.js')).readScp(reading),
+  'orlib-rail': async (reading) => (await import('./lists/orlib.js')).readRail(reading),
 };
 
 export const hasNamedFields = (format: FileFormat | undefined): boolean => !format || !(format in LIST_READERS);
@@ -51,7 +47,7 @@ export async function withBinaryTable<Result>(
 
 async function readText(reading: TextReading, format: FileFormat): Promise<Render> {
   const { objective, fields = {} } = reading.options;
-  if (isJson(format)) return readJson(reading);
+  if (isJson(format)) return (await import('./json/index.js')).readJson(reading);
   if (format === 'lcov') return (await import('./reports/lcov.js')).readLcov(reading);
   const readLists = LIST_READERS[format];
   if (!readLists) return (await import('./tables/index.js')).readTextTable(reading, format);

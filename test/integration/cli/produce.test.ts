@@ -19,7 +19,8 @@ it('creates the topic and sends Avro that the service reads, under its own field
   const app = await createApp({ problem, input, schemaRegistry: { url: inject('registryUrl') } }, { partitions: 0 });
   const flags = ['--avro', '--id', 'zip', '--weight', 'rent', '--items', 'serves'];
   const result = await app.run('produce', app.file('sites.csv', SITES), ...flags);
-  expect(result).toEqual({ code: 0, stdout: `sent 3 records to ${app.topics.input}\n`, stderr: '' });
+  expect(result).toMatchObject({ code: 0, stdout: `sent 3 records to ${app.topics.input}\n` });
+  expect(result.stderr).toMatch(/^read 3 elements with 4 distinct items in .*: id from column "Zip", weight from/);
   expect((await recordsOf(app)).map(({ value }) => value[0])).toEqual([0, 0, 0]);
   await app.start();
   expect(await app.solution(({ weight }) => weight === 5.5, 'north')).toMatchObject(ANSWER);
@@ -42,6 +43,19 @@ it('sends JSON Lines as they are, no faster than the rate', async ({ createApp }
   const records = await recordsOf(app);
   expect(records.map(({ value }) => value.toString())).toEqual(lines);
   expect(records[4].timestamp - records[1].timestamp).toBeGreaterThan(150);
+});
+
+it('sends whole elements from a long table, and nothing if its rows disagree', async ({ createApp }) => {
+  const app = await createApp({ problem });
+  const pairs = 'id,weight,items\na,2,x\nb,1,x\na,2,y\n';
+  const refused = await app.run('produce', app.file('unlike.csv', `${pairs}b,5,z\n`));
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringMatching(/line 5: .*--repeats/) });
+  await app.run('produce', app.file('pairs.csv', pairs));
+  const sent = (await recordsOf(app)).map(({ value }) => JSON.parse(value.toString()));
+  expect(sent.sort((a, b) => b.weight - a.weight)).toEqual([
+    { id: 'a', weight: 2, items: ['x', 'y'] },
+    { id: 'b', weight: 1, items: ['x'] },
+  ]);
 });
 
 it('names the line of a record that the topic cannot hold', async ({ createApp }) => {

@@ -1,4 +1,5 @@
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
+import { numberInText } from '../../../objectives/quantities.js';
 import { isFields, type Fields } from '../../fields/field-path.js';
 import { parseJson } from '../../messages/json/parse.js';
 import type { Member } from '../json/members.js';
@@ -70,7 +71,8 @@ function readTestFiles(
     names.set(test.id, name);
     taken.add(name);
     const index = tests.indexOf(name, file.line);
-    if (typeof test.duration === 'number') tests.held.weights[index] = test.duration;
+    const duration = typeof test.duration === 'string' ? numberInText(test.duration) : test.duration;
+    if (typeof duration === 'number') tests.held.weights[index] = duration;
     else untimed.add(describeValue(name));
   }
   const hasDurations = untimed.count < found.length;

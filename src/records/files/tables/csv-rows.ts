@@ -8,7 +8,7 @@ import type { Lines } from '../lines.js';
 import { faultAt } from '../reading.js';
 import type { Row } from './rows.js';
 
-const { CARRIAGE_RETURN, LINE_FEED, QUOTE } = ASCII;
+const { CARRIAGE_RETURN, LINE_FEED } = ASCII;
 /** A longer line is left to the parser, which does not copy it for each chunk. */
 const MAX_PLAIN_LINE = 1024 * 1024;
 
@@ -53,8 +53,28 @@ export function parseRows(text: string, delimiter: string, count: number): Row[]
   return (parseAll(text, options) as unknown as Parsed[]).flatMap((parsed) => maker.fromParser(parsed) ?? []);
 }
 
+/** Undefined if the line needs the parser: a quote in it is out of place, or is closed on a later line. */
+function splitLine(line: string, delimiter: string): string[] | undefined {
+  if (!line.includes('"')) return line.split(delimiter);
+  const cells: string[] = [];
+  for (let start = 0, end; start <= line.length; start = end + delimiter.length) {
+    if (line[start] === '"') {
+      end = line.indexOf('"', start + 1) + 1;
+      while (end > 0 && line[end] === '"') end = line.indexOf('"', end + 1) + 1;
+      if (end === 0 || (end < line.length && !line.startsWith(delimiter, end))) return undefined;
+      cells.push(line.slice(start + 1, end - 1).replaceAll('""', '"'));
+    } else {
+      end = line.indexOf(delimiter, start);
+      if (end < 0) end = line.length;
+      cells.push(line.slice(start, end));
+      if (cells.at(-1)!.includes('"')) return undefined;
+    }
+  }
+  return cells;
+}
+
 /** Visits lines for as long as they need no parser, which is several times faster, and passes on the rest of the file. */
-async function* afterPlainLines(chunks: Chunks, limit: number, visit: (line: string) => void): Chunks {
+async function* afterPlainLines(chunks: Chunks, limit: number, visit: (line: string) => boolean): Chunks {
   let rest: Buffer | undefined = Buffer.alloc(0);
   for await (const chunk of chunks) {
     if (!rest) {
@@ -62,13 +82,11 @@ async function* afterPlainLines(chunks: Chunks, limit: number, visit: (line: str
       continue;
     }
     const bytes: Buffer = Buffer.concat([rest, chunk]);
-    const quote = bytes.indexOf(QUOTE);
     let start = 0;
     let end = bytes.indexOf(LINE_FEED);
-    for (; end >= 0 && (quote < 0 || end < quote) && end - start < limit; end = bytes.indexOf(LINE_FEED, start)) {
+    for (; end >= 0 && end - start < limit; end = bytes.indexOf(LINE_FEED, start)) {
       const line = bytes.toString('utf8', start, end > start && bytes[end - 1] === CARRIAGE_RETURN ? end - 1 : end);
-      if (line.includes('\r')) break;
-      visit(line);
+      if (line.includes('\r') || !visit(line)) break;
       start = end + 1;
     }
     rest = end < 0 && bytes.length - start < limit ? bytes.subarray(start) : undefined;
@@ -93,7 +111,11 @@ export async function eachCsvRow(
     max_record_size: limit,
     on_record: (parsed) => handOn(maker.fromParser(parsed as unknown as Parsed)),
   });
-  const visitPlain = (line: string): unknown => handOn(maker.make(line.split(delimiter), line));
+  const visitPlain = (line: string): boolean => {
+    const cells = splitLine(line, delimiter);
+    if (cells) handOn(maker.make(cells, line));
+    return cells !== undefined;
+  };
   try {
     await pipeline(afterPlainLines(text.chunks, Math.min(limit, MAX_PLAIN_LINE), visitPlain), parser.resume());
   } catch (error) {

@@ -102,6 +102,15 @@ export function labelColumn({ options }: Reading, table: Table, payload: readonl
     : undefined;
 }
 
+/** A matrix's ids, where they are not in its first column. */
+export function onlyColumnOfWords(reading: Reading, table: Table, isFree: (at: number) => boolean): number | undefined {
+  const { objective, format, transpose, cells } = reading.options;
+  if (objective.field !== 'items' || format === 'arff' || transpose || cells) return undefined;
+  const isWords = (at: number): boolean => sampleOf(table, at).every((cell) => kindOfMark(cell) === 'other');
+  const [words, rival] = [...table.columns.keys()].filter((at) => isFree(at) && isWords(at));
+  return rival === undefined ? words : undefined;
+}
+
 /** pandas and R write the rows' names under no name. Numbers there only count the rows. */
 export function indexColumn(table: Table): number | undefined {
   const last = table.columns.length - 1;

@@ -6,6 +6,7 @@ import {
   indexColumn,
   isIndex,
   labelColumn,
+  onlyColumnOfWords,
   looksLikeWeights,
   spannedColumns,
   usualQuantity,
@@ -51,6 +52,7 @@ export function findParts(reading: Reading, table: Table): Parts {
   const isFree = (index: number): boolean => ![id, weight, group, quantity].includes(index);
   if (id === undefined && payload.length <= 1 && objective.field === 'items') id = indexColumn(table);
   if (id === undefined && isFree(0)) id = labelColumn(reading, table, payload);
+  if (id === undefined && payload.length === 0) id = onlyColumnOfWords(reading, table, isFree);
 
   if (payload.length > 1) payload = [...new Set(payload)].filter(isFree);
   if (payload.length === 0) {
