@@ -1,19 +1,22 @@
-# Shared by install-{helm,image,monitoring,page}.sh. Each function returns at once if its tool is there.
+# Shared by the install-*.sh scripts. Each function returns at once if its tool is there.
 cache="${XDG_CACHE_HOME:-$HOME/.cache}/streamcover"
 mkdir -p "$cache/bin"
 export PATH="$cache/bin:$PATH"
 
 present() { command -v "$1" >/dev/null; }
 
-# go_tool COMMAND MODULE@VERSION
-go_tool() {
-  present "$1" && return
-  echo "Building $2" >&2
-  local built
-  built=$(mktemp -d "$cache/build.XXXXXX")
-  GOBIN="$built" CGO_ENABLED=0 go install "$2"
-  mv "$built"/* "$cache/bin/$1"
-  rmdir "$built"
+# conda_tool COMMAND PACKAGE=VERSION [NAME IN THE PACKAGE]
+# One on PATH does not count, since these checks depend on the version.
+conda_tool() {
+  local home="$cache/conda-${2/=/-}"
+  local program="$home/bin/${3:-$1}"
+  if [ ! -x "$program" ]; then
+    present micromamba || { echo "$2 comes from conda-forge, so install micromamba first" >&2 && return 1; }
+    echo "Installing $2" >&2
+    rm -rf "$home"
+    micromamba create --quiet --yes --prefix "$home" --override-channels --channel conda-forge "$2"
+  fi
+  ln -sf "$program" "$cache/bin/$1"
 }
 
 # python_tool COMMAND PACKAGE==VERSION

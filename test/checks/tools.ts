@@ -20,9 +20,9 @@ function isExecutable(path) {
   }
 }
 
-/** Looks on PATH, and then where the install scripts put things. */
+/** Looks where the install scripts put things, and then on PATH. */
 export function findTool(name) {
-  const folders = [...process.env.PATH.split(delimiter), INSTALLED];
+  const folders = [INSTALLED, ...process.env.PATH.split(delimiter)];
   const path = folders.map((folder) => join(folder, name)).find(isExecutable);
   if (path === undefined) throw new Error(`${name} is not installed: run this check's .ci/install-*.sh`);
   return path;
