@@ -9,14 +9,24 @@ const positive = z
   .int()
   .min(1)
   .max(2 ** 31 - 1);
+const fileName = text.regex(/^[\w.-]+$/);
 const labels = z.record(text, text);
 /** A piece of a Kubernetes object, which the API server checks. */
 const piece = looseObject({});
 const pieces = z.array(piece);
 
-const credentials = strictObject({ existingSecret: text, usernameKey: name, passwordKey: name });
+const credentials = strictObject({
+  existingSecret: text,
+  usernameKey: name,
+  passwordKey: name,
+  clientIdKey: name.optional(),
+  clientSecretKey: name.optional(),
+});
 
-/** The chart's values. The service checks `config` when it starts, so this has only the keys that templates read. */
+/**
+ * The chart's values. The service checks `config` when it starts, so this has only the keys that templates read.
+ * A key that is newer than the first release must be optional, since `--reuse-values` brings no new defaults.
+ */
 const values = strictObject({
   config: looseObject({
     applicationId: text.optional(),
@@ -25,7 +35,8 @@ const values = strictObject({
     problem: piece.optional(),
     http: looseObject({ host: name, port }),
   }),
-  files: z.record(text.regex(/^[\w.-]+$/), text),
+  files: z.record(fileName, text),
+  binaryFiles: z.record(fileName, text.regex(/^[A-Za-z0-9+/\s]*[=\s]*$/)).optional(),
   secrets: strictObject({
     sasl: credentials,
     ca: strictObject({ existingSecret: text, certKey: name }),
@@ -43,13 +54,16 @@ const values = strictObject({
   nameOverride: text,
   fullnameOverride: text,
   replicaCount: positive.or(z.literal(0)),
+  minReadySeconds: positive.or(z.literal(0)).optional(),
   resources: piece.optional(),
+  heapPercent: z.int().min(0).max(100).optional(),
   terminationGracePeriodSeconds: positive,
   probes: strictObject({ startup: piece, liveness: piece, readiness: piece }),
   podSecurityContext: piece.optional(),
   securityContext: piece.optional(),
   serviceAccount: strictObject({ create: enabled, name: text, annotations: labels }),
   service: strictObject({ type: z.enum(['ClusterIP', 'NodePort', 'LoadBalancer']), port, annotations: labels }),
+  test: strictObject({ waitSeconds: positive }).optional(),
   podDisruptionBudget: strictObject({ enabled, maxUnavailable: positive.or(text.regex(/^\d+%$/)) }),
   networkPolicy: strictObject({ enabled, ingressFrom: pieces, egress: pieces }),
   autoscaling: strictObject({
@@ -58,9 +72,15 @@ const values = strictObject({
     lagPerMember: positive,
     behavior: piece.optional(),
     hpa: strictObject({ enabled, metrics: pieces }),
-    keda: strictObject({ enabled, metadata: labels }),
+    keda: strictObject({ enabled, metadata: labels, podIdentity: piece.optional() }),
   }),
-  serviceMonitor: strictObject({ enabled, additionalLabels: labels, interval: text.regex(/^\d+(ms|s|m|h)$/) }),
+  serviceMonitor: strictObject({
+    enabled,
+    additionalLabels: labels,
+    interval: text.regex(/^\d+(ms|s|m|h)$/),
+    relabelings: pieces.optional(),
+    metricRelabelings: pieces.optional(),
+  }),
   prometheusRule: strictObject({ enabled, additionalLabels: labels, selector: text }),
   dashboard: strictObject({ enabled, namespace: text, labels, annotations: labels }),
   extraEnv: z.array(looseObject({ name })),

@@ -24,7 +24,11 @@ extraEnv: [{ name: STREAMCOVER_LOG_LEVEL, value: debug }]
 extraEnvFrom: [{ secretRef: { name: overrides } }]
 extraVolumes: [{ name: tables, persistentVolumeClaim: { claimName: tables } }]
 extraVolumeMounts: [{ name: tables, mountPath: /app/tables, readOnly: true }]
-initContainers: [{ name: wait, image: "busybox:1.37", command: [sleep, "1"] }]
+initContainers:
+  - name: wait
+    image: busybox:1.37
+    command: [sleep, "1"]
+    securityContext: { allowPrivilegeEscalation: false, capabilities: { drop: [ALL] } }
 podAnnotations: { prometheus.io/scrape: "true" }
 podLabels: { team: logistics }
 nodeSelector: { kubernetes.io/os: linux }

@@ -5,6 +5,8 @@ config:
 serviceMonitor:
   enabled: true
   additionalLabels: { release: kube-prometheus-stack }
+  relabelings: [{ sourceLabels: [__meta_kubernetes_pod_node_name], targetLabel: node }]
+  metricRelabelings: [{ sourceLabels: [__name__], regex: nodejs_heap_space_.*, action: drop }]
 prometheusRule:
   enabled: true
   additionalLabels: { release: kube-prometheus-stack }

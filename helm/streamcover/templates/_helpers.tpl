@@ -13,7 +13,7 @@ app.kubernetes.io/name: {{ include "streamcover.name" . | quote }}
 app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end -}}
 
-{{/* The component keeps the pod of `helm test` out of the Service and the disruption budget. */}}
+{{/* The component keeps the pods of Jobs and of `helm test` out of the Service and the disruption budget. */}}
 {{- define "streamcover.memberLabels" -}}
 {{ include "streamcover.releaseLabels" . }}
 app.kubernetes.io/component: member
@@ -34,6 +34,11 @@ labels:
   {{- include "streamcover.labels" . | nindent 2 }}
 {{- end -}}
 
+{{/* The name of something beside the members, such as a Job. Takes a list: the root and a suffix. A CronJob's has 52 characters at most. */}}
+{{- define "streamcover.nameOf" -}}
+{{- include "streamcover.fullname" (first .) | trunc 45 | trimSuffix "-" }}-{{ last . -}}
+{{- end -}}
+
 {{- define "streamcover.image" -}}
 {{- with .Values.image -}}
 {{- if .digest -}}
@@ -47,18 +52,4 @@ labels:
 {{- define "streamcover.serviceAccountName" -}}
 {{- $account := .Values.serviceAccount -}}
 {{- $account.name | default ($account.create | ternary (include "streamcover.fullname" .) "default") -}}
-{{- end -}}
-
-{{/* What a member's pod and the test's pod have in common. */}}
-{{- define "streamcover.podSettings" -}}
-automountServiceAccountToken: false
-{{- /* Service links would set STREAMCOVER_* variables, and those override the configuration. */}}
-enableServiceLinks: false
-securityContext:
-  {{- toYaml .Values.podSecurityContext | nindent 2 }}
-{{- range $key, $value := pick .Values "imagePullSecrets" "nodeSelector" "tolerations" "priorityClassName" }}
-{{- with $value }}
-{{ dict $key . | toYaml }}
-{{- end }}
-{{- end }}
 {{- end -}}

@@ -1,13 +1,16 @@
-{{- $secrets := .Values.secrets -}}
+{{- $size := include "streamcover.replicas" . | fromYaml -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
   {{- include "streamcover.metadata" . | nindent 2 }}
+  annotations:
+    streamcover/replicas: {{ $size.asked | quote }}
 spec:
-  {{- if not (or .Values.autoscaling.hpa.enabled .Values.autoscaling.keda.enabled) }}
-  replicas: {{ int .Values.replicaCount }}
+  {{- if hasKey $size "replicas" }}
+  replicas: {{ int $size.replicas }}
   {{- end }}
-  # A new member restores before an old one leaves, so a refused configuration never takes the service down.
+  # An old member leaves only once a new one has stayed ready, so a refused configuration never takes the service down.
+  minReadySeconds: {{ int .Values.minReadySeconds }}
   strategy:
     type: RollingUpdate
     rollingUpdate:
@@ -21,48 +24,24 @@ spec:
       labels:
         {{- merge (include "streamcover.memberLabels" . | fromYaml) .Values.podLabels | toYaml | nindent 8 }}
       annotations:
-        checksum/config: {{ list (include "streamcover.config" .) .Values.files | toJson | sha256sum | quote }}
+        checksum/config: {{ include "streamcover.checksum" . | quote }}
         {{- with .Values.podAnnotations }}
         {{- toYaml . | nindent 8 }}
         {{- end }}
     spec:
-      {{- include "streamcover.podSettings" . | nindent 6 }}
-      serviceAccountName: {{ include "streamcover.serviceAccountName" . }}
       terminationGracePeriodSeconds: {{ int .Values.terminationGracePeriodSeconds }}
       {{- with .Values.affinity }}
       affinity:
         {{- toYaml . | nindent 8 }}
       {{- end }}
       topologySpreadConstraints:
-        {{- with .Values.topologySpreadConstraints }}
-        {{- toYaml . | nindent 8 }}
-        {{- else }}
-        - maxSkew: 1
-          topologyKey: kubernetes.io/hostname
-          whenUnsatisfiable: ScheduleAnyway
-          labelSelector:
-            matchLabels:
-              {{- include "streamcover.memberLabels" . | nindent 14 }}
+        {{- $overNodes := dict "maxSkew" 1 "topologyKey" "kubernetes.io/hostname" "whenUnsatisfiable" "ScheduleAnyway" }}
+        {{- $members := dict "matchLabels" (include "streamcover.memberLabels" . | fromYaml) }}
+        {{- range .Values.topologySpreadConstraints | default (list $overNodes) }}
+        - {{ set (deepCopy .) "labelSelector" (.labelSelector | default $members) | toJson }}
         {{- end }}
-      {{- with .Values.initContainers }}
-      initContainers:
-        {{- toYaml . | nindent 8 }}
-      {{- end }}
-      containers:
-        - name: streamcover
-          image: {{ include "streamcover.image" . | quote }}
-          imagePullPolicy: {{ .Values.image.pullPolicy }}
-          workingDir: /app
+      {{- include "streamcover.pod" . | nindent 6 }}
           args: [run, --config, config/streamcover.yaml]
-          terminationMessagePolicy: FallbackToLogsOnError
-          {{- with include "streamcover.env" . | trim }}
-          env:
-            {{- . | nindent 12 }}
-          {{- end }}
-          {{- with .Values.extraEnvFrom }}
-          envFrom:
-            {{- toYaml . | nindent 12 }}
-          {{- end }}
           ports:
             - name: http
               containerPort: {{ int .Values.config.http.port }}
@@ -70,41 +49,3 @@ spec:
           {{ $probe }}Probe:
             {{- merge (dict "httpGet" (dict "path" $path "port" "http")) (get $.Values.probes $probe) | toYaml | nindent 12 }}
           {{- end }}
-          resources:
-            {{- toYaml .Values.resources | nindent 12 }}
-          securityContext:
-            {{- toYaml .Values.securityContext | nindent 12 }}
-          volumeMounts:
-            # Inside the package, where an objective's module can import 'streamcover'.
-            - { name: config, mountPath: /app/config, readOnly: true }
-            {{- if $secrets.ca.existingSecret }}
-            - { name: ca, mountPath: /app/secrets/ca, readOnly: true }
-            {{- end }}
-            {{- if $secrets.clientCertificate.existingSecret }}
-            - { name: client-certificate, mountPath: /app/secrets/client, readOnly: true }
-            {{- end }}
-            {{- with .Values.extraVolumeMounts }}
-            {{- toYaml . | nindent 12 }}
-            {{- end }}
-      volumes:
-        - name: config
-          configMap:
-            name: {{ include "streamcover.fullname" . }}
-        {{- if $secrets.ca.existingSecret }}
-        - name: ca
-          secret:
-            secretName: {{ $secrets.ca.existingSecret | quote }}
-            items:
-              - { key: {{ $secrets.ca.certKey | quote }}, path: ca.crt }
-        {{- end }}
-        {{- if $secrets.clientCertificate.existingSecret }}
-        - name: client-certificate
-          secret:
-            secretName: {{ $secrets.clientCertificate.existingSecret | quote }}
-            items:
-              - { key: {{ $secrets.clientCertificate.certKey | quote }}, path: tls.crt }
-              - { key: {{ $secrets.clientCertificate.privateKeyKey | quote }}, path: tls.key }
-        {{- end }}
-        {{- with .Values.extraVolumes }}
-        {{- toYaml . | nindent 8 }}
-        {{- end }}

@@ -7,7 +7,9 @@ metadata:
 spec:
   podSelector:
     matchLabels:
-      {{- include "streamcover.memberLabels" . | nindent 6 }}
+      {{- include "streamcover.releaseLabels" . | nindent 6 }}
+    matchExpressions:
+      - { key: app.kubernetes.io/component, operator: In, values: [member, job] }
   policyTypes:
     - Ingress
     {{- if $policy.egress }}
@@ -15,7 +17,8 @@ spec:
     {{- end }}
   ingress:
     - ports:
-        - { port: {{ int .Values.config.http.port }}, protocol: TCP }
+        # By name, so that old members stay within reach while an upgrade changes the number.
+        - { port: http, protocol: TCP }
       from:
         - podSelector:
             matchLabels:

@@ -14,4 +14,9 @@ spec:
     - port: http
       path: /metrics
       interval: {{ .Values.serviceMonitor.interval }}
+      {{- range $key, $rules := pick .Values.serviceMonitor "relabelings" "metricRelabelings" }}
+      {{- with $rules }}
+      {{- dict $key . | toYaml | nindent 6 }}
+      {{- end }}
+      {{- end }}
 {{- end }}

@@ -17,27 +17,64 @@
   {{- fail (printf "remove config.http.%s, and set page.enabled and page.existingSecret" $key) -}}
 {{- end -}}
 
-{{- if dig "kafka" "sasl" "password" "" $config -}}
-  {{- fail "config.kafka.sasl.password would be kept in a ConfigMap: use secrets.sasl.existingSecret" -}}
+{{- $sasl := $config.kafka.sasl | default dict -}}
+{{- $mechanism := include "streamcover.mechanism" . -}}
+{{- range list "password" "clientSecret" -}}
+  {{- if get $sasl . -}}
+    {{- fail (printf "config.kafka.sasl.%s would be kept in a ConfigMap: use secrets.sasl.existingSecret" .) -}}
+  {{- end -}}
 {{- end -}}
-{{- if or (dig "kafka" "tls" "key" "" $config) (dig "kafka" "tls" "keyPassword" "" $config) -}}
+{{- if and (kindIs "map" $config.kafka.tls) (or $config.kafka.tls.key $config.kafka.tls.keyPassword) -}}
   {{- fail "the key under config.kafka.tls would be kept in a ConfigMap: use secrets.clientCertificate.existingSecret" -}}
 {{- end -}}
 {{- $registryUrl := dig "schemaRegistry" "url" "" $config -}}
-{{- if or (dig "schemaRegistry" "password" "" $config) (regexMatch "://[^/]*@" $registryUrl) -}}
-  {{- fail "the password under config.schemaRegistry would be kept in a ConfigMap: use secrets.schemaRegistry.existingSecret" -}}
+{{- if or (dig "schemaRegistry" "password" "" $config) (($config.schemaRegistry).oauth).clientSecret (regexMatch "://[^/]*@" $registryUrl) -}}
+  {{- fail "the password or secret under config.schemaRegistry would be kept in a ConfigMap: use secrets.schemaRegistry.existingSecret" -}}
 {{- end -}}
 
-{{- if and $secrets.sasl.existingSecret (not (dig "kafka" "sasl" "mechanism" "" $config)) -}}
-  {{- fail "secrets.sasl needs config.kafka.sasl.mechanism: plain, scram-sha-256 or scram-sha-512" -}}
+{{- if and $secrets.sasl.existingSecret (has $mechanism (list "" "awsmskiam")) -}}
+  {{- fail "secrets.sasl needs config.kafka.sasl.mechanism: plain, scram-sha-256, scram-sha-512 or oauthbearer" -}}
 {{- end -}}
 {{- if and $secrets.schemaRegistry.existingSecret (not $registryUrl) -}}
   {{- fail "secrets.schemaRegistry needs config.schemaRegistry.url" -}}
 {{- end -}}
-{{- if and $scaling.keda.enabled $config.kafka.sasl (or (not $secrets.sasl.existingSecret) (dig "kafka" "sasl" "username" "" $config)) -}}
-  {{- fail "KEDA reads the SASL user and password from a Secret: put both in secrets.sasl, and remove config.kafka.sasl.username" -}}
+{{- if and $scaling.keda.enabled $sasl (ne $mechanism "awsmskiam") (not $secrets.sasl.existingSecret) -}}
+  {{- fail "KEDA reads the SASL password or client secret from a Secret: set secrets.sasl.existingSecret" -}}
 {{- end -}}
 
-{{- if hasKey .Values.files "streamcover.yaml" -}}
+{{- /* By the time a template sees such a name, Helm has lost how it was written. */ -}}
+{{- $problem := $config.problem | default dict -}}
+{{- $names := dict "input.groupBy" $config.input.groupBy "kafka.sasl.username" $sasl.username -}}
+{{- range $key, $name := $config.input.fields -}}
+  {{- $_ := set $names (printf "input.fields.%s" $key) (has $key (list "true" "false") | ternary true $name) -}}
+{{- end -}}
+{{- range $key, $name := $names -}}
+  {{- if kindIs "bool" $name -}}
+    {{- fail (printf "config.%s became true or false, as y, n, yes, no, on and off do in Helm: put the name in quotes" $key) -}}
+  {{- end -}}
+{{- end -}}
+{{- range $key, $ids := pick $problem "pinned" "excluded" -}}
+  {{- range kindIs "slice" $ids | ternary $ids (list $ids) -}}
+    {{- if not (has (kindOf .) (list "string" "invalid")) -}}
+      {{- fail (printf "an id in config.problem.%s became %v, as Helm reads no as false and 010 as 8: put each id in quotes" $key .) -}}
+    {{- end -}}
+  {{- end -}}
+{{- end -}}
+
+{{- $binaryFiles := .Values.binaryFiles | default dict -}}
+{{- $fileNames := concat (keys .Values.files) (keys $binaryFiles) -}}
+{{- if has "streamcover.yaml" $fileNames -}}
   {{- fail "files cannot hold streamcover.yaml, which is made from `config`" -}}
+{{- end -}}
+{{- range $name, $content := .Values.files -}}
+  {{- if hasKey $binaryFiles $name -}}
+    {{- fail (printf "%s is in both files and binaryFiles" $name) -}}
+  {{- end -}}
+  {{- /* Helm stores a release's values as JSON, which puts U+FFFD in place of each byte that is not UTF-8. */ -}}
+  {{- if contains "\uFFFD" $content -}}
+    {{- $bytes := include "streamcover.liveConfigMap" $ | fromJson | dig "binaryData" $name "" | b64dec -}}
+    {{- if and (ne $content $bytes) (eq $content (list $bytes | toJson | fromJsonArray | first)) -}}
+      {{- fail (printf "files: %s has lost its bytes that were not UTF-8, as happens with --reuse-values. Give it again with --set-file, or as base64 in binaryFiles" $name) -}}
+    {{- end -}}
+  {{- end -}}
 {{- end -}}
