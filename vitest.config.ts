@@ -3,11 +3,16 @@ import { defineConfig } from 'vitest/config';
 const MINUTE = 60_000;
 
 /** A project whose tests share one real broker and registry. */
-const onKafka = (name: string, timeout: number) => ({
+const onKafka = (
+  name: string,
+  timeout: number,
+  { setups = [], ...settings }: { setups?: string[]; maxConcurrency?: number } = {},
+) => ({
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
-    globalSetup: ['test/support/kafka-setup.ts'],
+    globalSetup: ['test/support/kafka-setup.ts', ...setups],
+    ...settings,
     testTimeout: timeout,
     hookTimeout: timeout,
   },
@@ -28,7 +33,7 @@ export default defineConfig({
       onKafka('integration', 3 * MINUTE),
       onKafka('faults', 6 * MINUTE),
       // These need tools beyond Node and Java, so each has an npm script of its own.
-      onKafka('checks', 6 * MINUTE),
+      onKafka('checks', 10 * MINUTE, { maxConcurrency: 3, setups: ['test/checks/helm/cluster/control-plane.ts'] }),
     ],
   },
 });
