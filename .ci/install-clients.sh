@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Installs what check:clients needs: kcat, openssl, and Confluent's Python client behind the command confluent-python.
+# Installs what check:clients needs: kcat, openssl, protoc, and Confluent's Python client behind the command confluent-python.
 set -euo pipefail
 source "$(dirname "$0")/tools.sh"
 
 debian_tool kcat kcat
 debian_tool openssl openssl
+debian_tool protoc protobuf-compiler
 
 if ! present confluent-python; then
   echo "Installing confluent-kafka" >&2

@@ -11,7 +11,7 @@ import { type Config, loadConfig } from './config/index.js';
 import { loadProblem } from './config/problem.js';
 import { fault, type Finding, ok, Report, skipped } from './doctor/finding.js';
 import { transactionFindings } from './doctor/owner.js';
-import { sampleFindings } from './doctor/sample.js';
+import { sampleFindings } from './doctor/input.js';
 import { stateFindings } from './doctor/state.js';
 import { creationFindings, topicFindings } from './doctor/topics.js';
 import { EXIT } from './exit-codes.js';
@@ -92,7 +92,7 @@ async function examine(setup: Setup, report: Report): Promise<void> {
       : [skipped('fix the topics first')],
   );
   await report.check('input', async () =>
-    topics?.found.input ? sampleFindings({ ...setup, input: config.input }) : [skipped('there is no topic to sample')],
+    topics?.found.input ? sampleFindings({ ...setup, settings: config }) : [skipped('there is no topic to sample')],
   );
 }
 

@@ -1,51 +1,112 @@
 import type { Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
-import { describeValue, RecordError } from '../../core/errors.js';
+import { RecordError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
-import type { MessageDecoder } from '../../records/messages/message-decoder.js';
-import type { InputOptions } from '../../records/messages/options.js';
+import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import {
+  RegistryAccessError,
+  RegistryUnavailableError,
+  SchemaWithheldError,
+} from '../../records/messages/registry/errors.js';
+import type { SchemaKey } from '../../records/messages/registry/framing.js';
 import { unreadableLetter } from '../../service/formats/dead-letter.js';
-import { InputRules } from '../../service/input-rules.js';
 import type { Batch, Log, Position } from '../../service/topics/log.js';
-import { bothEnds, rangesOf, readRanges } from '../../service/topics/read-ranges.js';
-import { counted } from '../summary.js';
-import { fault, type Finding, ok, warning } from './finding.js';
+import { bothEnds, type Range, rangesOf, readRanges } from '../../service/topics/read-ranges.js';
 
-/** Fewer records than this say nothing about repeated ids or the number of groups. */
-const ENOUGH_TO_JUDGE = 20;
+const NEXT_RECORDS = 50;
 
-class Sample {
+/** Records with one kind of fault. */
+export interface Alike<Fault> {
+  count: number;
+  readonly error: Fault;
+  readonly first: Position;
+}
+
+/** Between the two ends come the records that the members read next, since that is where they may be waiting. */
+function stretches(ranges: readonly Range[], committed: readonly Position[]): Range[][] {
+  const [oldest, newest] = bothEnds(ranges) as [Range[], Range[]];
+  const unread = oldest.map((range, index) => {
+    const next = committed.find(({ partition }) => partition === range.partition)?.offset ?? -Infinity;
+    return { ...range, start: Math.max(range.end, next), end: Math.min(newest[index]!.start, next + NEXT_RECORDS) };
+  });
+  return [oldest, unread, newest];
+}
+
+function tally<Key, Fault>(kinds: Map<Key, Alike<Fault>>, key: Key, error: Fault, first: Position): void {
+  if (!kinds.has(key)) kinds.set(key, { count: 0, error, first });
+  kinds.get(key)!.count++;
+}
+
+/** What a member would make of some of the input's records. */
+export class Sample {
+  total = 0;
   usable = 0;
+  /** Deletes, tombstones and truncates. */
+  deletes = 0;
   hasWeights = false;
-  readonly refusals = new Map<string, { count: number; error: RecordError; first: Position }>();
+  /** By the error's code. */
+  readonly refusals = new Map<string, Alike<RecordError>>();
+  /** By schema, or under "all" once the registry itself has failed. */
+  readonly waits = new Map<SchemaKey, Alike<Error>>();
   readonly groups = new Map<string, { engine: Engine; ids: Set<string> }>();
   repeated = { count: 0, id: '' };
+  /** By id, the partition that it was first seen in. */
+  readonly homes = new Map<string, number>();
+  /** An id that was seen in two partitions. */
+  scattered: { id: string; partitions: [number, number] } | undefined;
 
+  /** The decoder has no screen, so that it turns no element down. */
   constructor(
     private readonly problem: Problem,
     private readonly decoder: MessageDecoder,
   ) {}
 
-  async read(batch: Batch): Promise<void> {
+  async take(log: Log, topic: string, applicationId: string): Promise<void> {
+    for (const ranges of stretches(await rangesOf(log, topic), await log.committed(applicationId, topic))) {
+      for await (const batch of readRanges(log, ranges)) await this.read(batch);
+    }
+  }
+
+  private async read(batch: Batch): Promise<void> {
     const { topic, partition, records } = batch;
     for (const unreadable of batch.unreadable) {
       const { error, source } = unreadableLetter(batch, unreadable);
-      this.refuse(error, source);
+      tally(this.refusals, error.code, error, source);
+      this.total++;
     }
-    while (records.next()) {
+    for (; records.next(); this.total++) {
+      const place = { topic, partition, offset: records.offset };
       let decoded = this.decoder.decode(records);
-      for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records)) await decoded.load();
+      while (decoded.kind === 'needs-schema' && (await this.load(decoded, place))) {
+        decoded = this.decoder.decode(records);
+      }
       try {
         if (decoded.kind === 'error') throw decoded.error;
-        if (decoded.kind === 'element') this.accept(decoded.group, decoded.element);
+        if (decoded.kind === 'element') this.accept(decoded.group, decoded.element, partition);
+        if (decoded.kind === 'delete') this.noteHome(decoded.id, partition);
+        if (decoded.kind === 'delete' || decoded.kind === 'truncate') this.deletes++;
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
-        this.refuse(error, { topic, partition, offset: records.offset });
+        tally(this.refusals, error.code, error, place);
       }
     }
   }
 
-  private accept(name: string, element: Element): void {
+  /** False if a member could not get past the record. What has failed is not asked for again. */
+  private async load({ key, load }: Extract<Decoded, { kind: 'needs-schema' }>, place: Position): Promise<boolean> {
+    const failed = this.waits.get(key) ?? this.waits.get('all');
+    try {
+      if (failed) failed.count++;
+      else await load();
+      return !failed;
+    } catch (error) {
+      if (!(error instanceof RegistryUnavailableError || error instanceof RegistryAccessError)) throw error;
+      tally(this.waits, error instanceof SchemaWithheldError ? key : 'all', error, place);
+      return false;
+    }
+  }
+
+  private accept(name: string, element: Element, partition: number): void {
     const group = this.groups.get(name) ?? { engine: new Engine(this.problem, { autoRefresh: false }), ids: new Set() };
     // Some faults, such as a vector of another length, show only beside a stored element.
     if (group.engine.stats().storedElements === 0) group.engine.offerElement(element);
@@ -53,60 +114,14 @@ class Sample {
     if (group.ids.has(element.id)) this.repeated = { count: this.repeated.count + 1, id: element.id };
     group.ids.add(element.id);
     this.groups.set(name, group);
+    this.noteHome(element.id, partition);
     this.hasWeights ||= element.weight !== 1;
     this.usable++;
   }
 
-  private refuse(error: RecordError, first: Position): void {
-    const alike = this.refusals.get(error.code) ?? { count: 0, error, first };
-    this.refusals.set(error.code, { ...alike, count: alike.count + 1 });
+  private noteHome(id: string, partition: number): void {
+    const home = this.homes.get(id) ?? partition;
+    this.homes.set(id, home);
+    if (home !== partition) this.scattered ??= { id, partitions: [home, partition] };
   }
-}
-
-function refusalFindings({ usable, refusals }: Sample): Finding[] {
-  const kinds = [...refusals.values()].sort((a, b) => b.count - a.count);
-  const total = kinds.reduce((sum, { count }) => sum + count, usable);
-  return kinds.map(({ count, error, first }) => {
-    const share = `${count.toLocaleString('en-US')} of ${counted(total, 'sampled record')}`;
-    const example = `at offset ${first.offset} of partition ${first.partition}, ${error.message}`;
-    const advice = error.code === 'missing-field' ? '. input.fields maps your own field names' : '';
-    return (usable === 0 ? fault : warning)(`${share} would be dead letters (${error.code}): ${example}${advice}`);
-  });
-}
-
-function shapeFindings({ usable, hasWeights, groups, repeated }: Sample, input: InputOptions): Finding[] {
-  const grouped = input.groupBy === undefined ? '' : `, in ${counted(groups.size, 'group')}`;
-  const findings = [ok(`${counted(usable, 'sampled record')} can be used${grouped}`)];
-  if (!hasWeights && input.fields.weight === undefined) {
-    findings.push(ok('each weighs 1; if your records have a cost, name it in input.fields.weight'));
-  }
-  if (usable < ENOUGH_TO_JUDGE) return findings;
-  if (repeated.count > usable / 2 && !new InputRules(input).isChanging) {
-    const example = `most ids repeat, such as ${describeValue(repeated.id)}`;
-    findings.push(
-      warning(`${example}, and an id that is stored is skipped: check input.fields.id, or set input.mode: table`),
-    );
-  }
-  if (groups.size === usable) {
-    findings.push(warning('each record is in a group of its own, and each group is a problem: check input.groupBy'));
-  }
-  return findings;
-}
-
-export interface SampleSubject {
-  readonly log: Log;
-  readonly input: InputOptions;
-  readonly problem: Problem;
-  /** With no screen, so that it turns nothing down. */
-  readonly decoder: MessageDecoder;
-}
-
-export async function sampleFindings({ log, input, problem, decoder }: SampleSubject): Promise<Finding[]> {
-  const sample = new Sample(problem, decoder);
-  for (const ranges of bothEnds(await rangesOf(log, input.topic))) {
-    for await (const batch of readRanges(log, ranges)) await sample.read(batch);
-  }
-  if (sample.usable > 0) return [...shapeFindings(sample, input), ...refusalFindings(sample)];
-  if (sample.refusals.size > 0) return refusalFindings(sample);
-  return [warning(`${input.topic} has no committed records to try; "streamcover produce" sends a file there`)];
 }

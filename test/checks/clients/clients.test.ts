@@ -17,7 +17,7 @@ afterAll(() => guidProxy.close());
 const coverAll = (target: number) => ({ objective: 'coverage', target });
 
 function python(command: string, topic: string, { url = registryUrl, input = '' } = {}) {
-  return runTool('confluent-python', [SCRIPT, command, brokers, url, topic], { input });
+  return runTool('confluent-python', ['-B', SCRIPT, command, brokers, url, topic], { input });
 }
 
 async function deadLetters(app: Application) {
@@ -56,7 +56,7 @@ it.concurrent("reads Python's Avro as it evolves, and Python reads the solution"
 
   expect(await deadLetters(app)).toEqual([
     'missing-field: the field "site.zip" (the id) is null',
-    expect.stringMatching(/^unsupported-format: schema \d+ is Protobuf/),
+    'missing-field: the field "site.zip" (the id) is missing; the record has "zip"',
     expect.stringMatching(/^unsupported-format: the message looks like Protobuf/),
   ]);
   expect(JSON.parse(await python('read_solution', app.topics.solutions))).toMatchObject({
@@ -86,4 +86,21 @@ it.concurrent('takes ids from plain and framed keys', async ({ createApp, expect
   expect(await deadLetters(app)).toEqual(['missing-field: the message has no key to take the id from']);
   const { stdout } = await app.run('solution', '--json');
   expect(JSON.parse(stdout).elements).toEqual(['plain é', '1700000000123456789', '00501', 'kcat']);
+});
+
+it.concurrent("follows a table in Python's Protobuf, with its references", async ({ createApp, expect }) => {
+  const { url } = guidProxy;
+  const input = { mode: 'table', fields: { weight: 'weight.amount' } };
+  const app = await createApp({ schemaRegistry: { url }, input, problem: coverAll(1) });
+  const write = (...names: string[]) =>
+    python('write_protobuf', app.topics.input, { url, input: JSON.stringify(names) });
+  await Promise.all([app.start(), write('insert another')]);
+  expect(await app.solution(({ status }) => status === 'met')).toMatchObject({
+    elements: ['{"region":"east","site":9007199254740993}'],
+    weight: 1250.5,
+  });
+
+  await write('delete', 'tombstone', 'insert');
+  await app.solution(({ elements }) => elements.join() === '{"region":"east","site":0}');
+  expect(await readDeadLetters(app.log, app.topics.dlq)).toEqual([]);
 });

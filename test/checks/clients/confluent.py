@@ -13,6 +13,7 @@ from confluent_kafka.schema_registry.avro import AvroDeserializer, AvroSerialize
 from confluent_kafka.schema_registry.json_schema import JSONSerializer
 from confluent_kafka.serialization import MessageField, SerializationContext
 from google.protobuf.wrappers_pb2 import StringValue
+from protobuf_samples import samples
 
 command, brokers, registry_url, topic = sys.argv[1:]
 registry = SchemaRegistryClient({"url": registry_url, "timeout": 60})
@@ -118,6 +119,11 @@ def write_keyed():
     send([(key, *value_message(value, {"items": [item]})[1:]) for item, key in enumerate(keys)])
 
 
+def write_protobuf():
+    messages = samples(registry, topic)
+    send([messages[name] for name in json.load(sys.stdin)])
+
+
 def read_solution():
     """Prints the first solution that is met."""
     consumer = Consumer({"bootstrap.servers": brokers, "group.id": f"{topic}-reader", "enable.auto.commit": False})
@@ -134,4 +140,4 @@ def read_solution():
     sys.exit("no solution was met")
 
 
-{run.__name__: run for run in (write_compressed, write_evolving, write_keyed, read_solution)}[command]()
+{run.__name__: run for run in (write_compressed, write_evolving, write_keyed, write_protobuf, read_solution)}[command]()

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, inject } from 'vitest';
 import { freePort } from '../../../scripts/launcher/index.js';
+import { debeziumTable } from '../../support/debezium.js';
 import { RegistryProxy } from '../../support/registry-proxy.js';
 import { SITES_PROBLEM, siteStream } from '../../support/service-input.js';
-import { it } from '../../support/service.js';
+import { it, messageOf } from '../../support/service.js';
 
 // test/faults/lost-state.test.ts holds what it says of damaged state.
 describe.concurrent('doctor', () => {
@@ -54,6 +55,23 @@ describe.concurrent('doctor', () => {
     expect(stdout).toMatch(/^warning +input +most ids repeat, such as "same"/m);
     expect(stdout).toContain('name it in input.fields.weight');
     expect(stdout).not.toContain('\u001b');
+  });
+
+  it("takes a table's updates and deletes for what they are", async ({ createApp }) => {
+    const app = await createApp({ input: { mode: 'table' } }, { partitions: 2 });
+    const table = await debeziumTable({ converter: 'json-with-schema' });
+    const rows = Array.from({ length: 40 }, (_, index) => ({ id: `r${index % 2}`, weight: index, items: ['x'] }));
+    const ends = [table.delete(rows[0]), table.tombstone(rows[0]), table.truncate(), table.heartbeat()];
+    await app.sendMessages([...rows.map((row) => table.update(row)), ...ends], 0);
+    await app.sendMessages([table.tombstone(rows[1]), messageOf({ items: ['x'] })], 1);
+
+    const { code, stdout } = await app.run('doctor');
+    expect(code).toBe(0);
+    expect(stdout.split('\n').filter((line) => /^\w+ +input/.test(line))).toEqual([
+      expect.stringMatching(/^ok .*44 sampled records can be used: 2 keys, 4 deletes$/),
+      expect.stringMatching(/^warning .*the key "r1" is in partitions \d and \d/),
+      expect.stringMatching(/^warning .*1 of 46 .*offset 1 of partition 1, .*Give each message a key/),
+    ]);
   });
 
   it('says that no broker answers, and does not wait for one', async ({ createApp }) => {

@@ -1,0 +1,91 @@
+import { describeValue, type RecordError } from '../../core/errors.js';
+import type { Problem } from '../../core/problem.js';
+import type { MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { InputOptions } from '../../records/messages/options.js';
+import type { ServiceSettings } from '../../service/runtime/context.js';
+import type { Log, Position } from '../../service/topics/log.js';
+import { counted } from '../summary.js';
+import { fault, type Finding, ok, warning } from './finding.js';
+import { Sample } from './sample.js';
+
+/** Fewer records than this say nothing about repeated ids or the number of groups. */
+const ENOUGH_TO_JUDGE = 20;
+const MOST_WAITS_LISTED = 5;
+
+const shareOf = (count: number, { total }: Sample): string =>
+  `${count.toLocaleString('en-US')} of ${counted(total, 'sampled record')}`;
+
+const at = ({ offset, partition }: Position): string => `at offset ${offset} of partition ${partition}`;
+
+function adviceOn({ code, message }: RecordError, { mode }: InputOptions): string {
+  if (code !== 'missing-field' || message.startsWith('key: ')) return '';
+  if (!message.includes('has no key')) return '. input.fields maps your own field names';
+  return `. Give each message a key, or leave out ${mode === 'table' ? 'input.mode' : 'input.idFromKey'}`;
+}
+
+function refusalFindings(sample: Sample, input: InputOptions): Finding[] {
+  const kinds = [...sample.refusals.values()].sort((a, b) => b.count - a.count);
+  return kinds.map(({ count, error, first }) => {
+    const example = `${at(first)}, ${error.message}${adviceOn(error, input)}`;
+    const text = `${shareOf(count, sample)} would be dead letters (${error.code}): ${example}`;
+    return sample.usable === 0 ? fault(text) : warning(text);
+  });
+}
+
+function waitFindings(sample: Sample): Finding[] {
+  return [...sample.waits.values()]
+    .slice(0, MOST_WAITS_LISTED)
+    .map(({ count, error, first }) =>
+      fault(`${shareOf(count, sample)} would hold the input up: ${at(first)}, ${error.message}`),
+    );
+}
+
+function idFindings({ usable, repeated, scattered, homes }: Sample, { mode }: InputOptions): Finding[] {
+  if (mode !== 'table') {
+    if (usable < ENOUGH_TO_JUDGE || repeated.count <= usable / 2) return [];
+    const example = `most ids repeat, such as ${describeValue(repeated.id)}`;
+    const advice = 'check input.fields.id, or set input.mode: table if they are updates';
+    return [warning(`${example}, and an id that is stored is skipped: ${advice}`)];
+  }
+  if (scattered) {
+    const example = `the key ${describeValue(scattered.id)} is in partitions ${scattered.partitions.join(' and ')}`;
+    return [warning(`${example}, so its versions have no order: partition the topic by key`)];
+  }
+  if (usable < ENOUGH_TO_JUDGE || homes.size > 1) return [];
+  return [warning(`every record has the key ${describeValue(repeated.id)}, so the table has one row`)];
+}
+
+function shapeFindings(sample: Sample, input: InputOptions): Finding[] {
+  const { usable, deletes, hasWeights, groups, homes } = sample;
+  const isTable = input.mode === 'table';
+  const changes = isTable ? `: ${counted(homes.size, 'key')}, ${counted(deletes, 'delete')}` : '';
+  const grouped = input.groupBy === undefined ? '' : `, in ${counted(groups.size, 'group')}`;
+  const findings = [ok(`${counted(usable + deletes, 'sampled record')} can be used${changes}${grouped}`)];
+  if (!hasWeights && input.fields.weight === undefined) {
+    findings.push(ok('each weighs 1; if your records have a cost, name it in input.fields.weight'));
+  }
+  findings.push(...idFindings(sample, input));
+  const isAlone = isTable ? [...groups.values()].every(({ ids }) => ids.size === 1) : groups.size === usable;
+  if (groups.size >= ENOUGH_TO_JUDGE && isAlone) {
+    findings.push(warning('each record is in a group of its own, and each group is a problem: check input.groupBy'));
+  }
+  return findings;
+}
+
+export interface SampleSubject {
+  readonly log: Log;
+  readonly settings: ServiceSettings;
+  readonly problem: Problem;
+  readonly decoder: MessageDecoder;
+}
+
+export async function sampleFindings({ log, settings, problem, decoder }: SampleSubject): Promise<Finding[]> {
+  const { input, applicationId } = settings;
+  const sample = new Sample(problem, decoder);
+  await sample.take(log, input.topic, applicationId);
+  const troubles = [...waitFindings(sample), ...refusalFindings(sample, input)];
+  if (sample.usable > 0) return [...shapeFindings(sample, input), ...troubles];
+  if (troubles.length > 0) return troubles;
+  if (sample.total > 0) return [warning('the sample has only deletes and heartbeats, so input.fields was not tried')];
+  return [warning(`${input.topic} has no committed records to try; "streamcover produce" sends a file there`)];
+}
