@@ -2,6 +2,7 @@ import { describeValue, type RecordError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
 import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { InputOptions } from '../../records/messages/options.js';
+import { InputRules } from '../../service/input-rules.js';
 import type { ServiceSettings } from '../../service/runtime/context.js';
 import type { Log, Position } from '../../service/topics/log.js';
 import { counted } from '../summary.js';
@@ -40,11 +41,12 @@ function waitFindings(sample: Sample): Finding[] {
     );
 }
 
-function idFindings({ usable, repeated, scattered, homes }: Sample, { mode }: InputOptions): Finding[] {
-  if (mode !== 'table') {
-    if (usable < ENOUGH_TO_JUDGE || repeated.count <= usable / 2) return [];
+function idFindings({ usable, repeated, scattered, homes }: Sample, input: InputOptions): Finding[] {
+  const { isTable, isChanging } = new InputRules(input);
+  if (!isTable) {
+    if (isChanging || usable < ENOUGH_TO_JUDGE || repeated.count <= usable / 2) return [];
     const example = `most ids repeat, such as ${describeValue(repeated.id)}`;
-    const advice = 'check input.fields.id, or set input.mode: table if they are updates';
+    const advice = 'check input.fields.id, or set input.mode: table';
     return [warning(`${example}, and an id that is stored is skipped: ${advice}`)];
   }
   if (scattered) {

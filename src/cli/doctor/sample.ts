@@ -27,7 +27,8 @@ function stretches(ranges: readonly Range[], committed: readonly Position[]): Ra
   const [oldest, newest] = bothEnds(ranges) as [Range[], Range[]];
   const unread = oldest.map((range, index) => {
     const next = committed.find(({ partition }) => partition === range.partition)?.offset ?? -Infinity;
-    return { ...range, start: Math.max(range.end, next), end: Math.min(newest[index]!.start, next + NEXT_RECORDS) };
+    const { start, end } = newest[index]!;
+    return { ...range, start: Math.max(range.end, next), end: Math.min(start, end, next + NEXT_RECORDS) };
   });
   return [oldest, unread, newest];
 }

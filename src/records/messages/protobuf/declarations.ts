@@ -60,7 +60,25 @@ function scopeOf(name: string, { nestedArray }: protobuf.NamespaceBase, isImplic
   };
 }
 
-function fromText(text: string): Scope {
+/** A comment, a string, the start of an option's value in braces, or a brace. */
+const TOKENS = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|=\s*\{|[{}]/g;
+
+/** Leaves out comments, and options' values in braces. protobufjs fails on those that Kafka Connect writes. */
+function withoutAsides(text: string): string {
+  let [kept, from, depth] = ['', 0, 0];
+  for (const { 0: token, index } of text.matchAll(TOKENS)) {
+    const wasInside = depth > 0;
+    if (token.startsWith('=') || (wasInside && token === '{')) depth++;
+    else if (wasInside && token === '}') depth--;
+    else if (!token.startsWith('/')) continue;
+    if (!wasInside) kept += text.slice(from, index) + (depth > 0 ? '= 0' : ' ');
+    from = index + token.length;
+  }
+  return kept + text.slice(from);
+}
+
+function fromText(given: string): Scope {
+  const text = withoutAsides(given);
   const { root, package: name = '' } = protobuf.parse(text, { keepCase: true });
   const isImplicit = /\bsyntax\s*=\s*["']proto3|\boption\s+features\.field_presence\s*=\s*IMPLICIT/.test(text);
   return scopeOf(name, name === '' ? root : root.define(name), isImplicit);

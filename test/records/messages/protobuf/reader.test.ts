@@ -114,6 +114,12 @@ describe('a dead letter', () => {
     expect(await read('000a0161220178100510061201070a0162')).toMatchObject({ id: 'b', payload: ['5', '6', '7'] });
   });
 
+  it('is not made of braces in comments, strings and options', async () => {
+    const options = `[(a) = { b: [{ c: "}" }], /* } */ d { e: '{' } }, json_name = "= {"]`;
+    const schema = `// = {\n${SITE.replace('id = 1', `id = 1 ${options}`)}`;
+    expect(await read('000a01611005', schema)).toMatchObject({ id: 'a', payload: ['5'] });
+  });
+
   it('is made of nesting past the limit', async () => {
     const limits = { maxDepth: 3, maxRecordBytes: 1000 };
     expect(await read('001a041a021a00', SITE, { limits })).toMatchObject({ code: 'limit-exceeded' });
