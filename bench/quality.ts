@@ -4,6 +4,7 @@ import { coverage, cut, Engine, features, type Element, type Objective, type Sol
 import { dataFolderFrom, loadDataset, ordersOf, SCP_OPTIMA, type DatasetName } from './datasets.js';
 import { offlineGreedy } from './offline-greedy.js';
 import { describeMachine, markdownTable } from './report.js';
+import { loadRoutes } from './routes.js';
 
 const folder = dataFolderFrom(process.argv[2], 'npm run bench:quality -- DATA_DIR [SEED]');
 const seed = Number(process.argv[3] ?? 1);
@@ -67,6 +68,10 @@ for (const [name, optimum] of Object.entries(SCP_OPTIMA)) {
 
 const railway = await load('rail507', coverage());
 solve('rail507', railway, { target: railway.total }, 174);
+
+const routes = loadRoutes(folder);
+const served = coverage().value(routes.elements);
+solve('X-n469', { objective: coverage(), elements: routes.elements }, { target: served }, routes.bestKnown);
 
 const [retail, authors] = [await load('retail', coverage()), await load('ca-GrQc', coverage())];
 const sites = await depotSites();

@@ -18,6 +18,7 @@ export function* priceItems<Payload>(
   const relaxation = new Relaxation(matrix, goal, meter, incidence.shares);
   const unit = goal.hasTarget ? (former?.threshold ?? 0) : 1;
   const start = former && unit > 0 ? formerPrices.map((price) => price / unit) : startingMultipliers(matrix, goal);
+  // It stays near the former prices, which have seen all elements. The pool's very best ones would miss more.
   const ascent = new VolumeAscent(relaxation, start, meter);
   yield* ascent.climb(iterationsFor(work, 3 * matrix.size), goal.costOf(answer));
   return relaxation.asValues(ascent.multipliers);

@@ -4,6 +4,7 @@ import { Dives } from '../../../src/core/search/coverage/dive.js';
 import { Matrix } from '../../../src/core/search/coverage/matrix.js';
 import { PenaltyWalk } from '../../../src/core/search/coverage/penalty-walk.js';
 import { Residual } from '../../../src/core/search/coverage/residual.js';
+import { coverageSearch } from '../../../src/core/search/coverage/search.js';
 import { Goal } from '../../../src/core/search/goal.js';
 import { Incumbent } from '../../../src/core/search/incumbent.js';
 import { createRandom } from '../../../src/core/search/random.js';
@@ -11,6 +12,7 @@ import { runToEnd, WorkMeter } from '../../../src/core/search/steps.js';
 import { weightsOf } from '../../../src/core/search/subset.js';
 import { coverage } from '../../../src/index.js';
 import { allSubsets, KINDS, leastWeight, mostValue, RUNS, weightOf } from '../../support/instances.js';
+import { plantedRecords } from '../bounds/instances.js';
 
 const objective = coverage({ values: new Map(Object.entries({ 0: 5, 1: 0.25, 2: 3 })) });
 
@@ -56,3 +58,23 @@ test.each([
   expect(found.filter(Boolean).length).toBeGreaterThan(0.85 * found.length);
   expect(tightness.sort((a, b) => a - b)[tightness.length >> 1]).toBeLessThan(0.35);
 });
+
+test.each([{ target: 60 }, { target: 50 }, { budget: 70 }])(
+  'for %o it keeps to its work, pauses often, and repeats',
+  (asked) => {
+    const elements = plantedRecords().map(({ id, weight, items }) => ({ id, weight, payload: items }));
+    const matrix = new Matrix(coverage().incidence(elements), weightsOf(elements));
+    const work = 6e6;
+    const [first, second] = [1, 2].map(() => {
+      const start = elements.slice(0, asked.budget ? 5 : 100);
+      const best = { members: [...start.keys()], value: coverage().value(start), weight: weightOf(start) };
+      const incumbent = new Incumbent(new Goal(asked), best, createRandom(1), new WorkMeter());
+      const pauses = [0, ...Array.from(coverageSearch(matrix, incumbent, work), () => incumbent.meter.spent)];
+      expect(Math.max(...pauses.slice(1).map((spent, at) => spent - pauses[at]))).toBeLessThan(500_000);
+      expect(incumbent.meter.spent).toBeLessThan(1.1 * work);
+      return incumbent.best;
+    });
+    expect(second).toEqual(first);
+    expect(first).toMatchObject(asked.budget ? { value: 35 } : { weight: (9 * asked.target) / 5 });
+  },
+);

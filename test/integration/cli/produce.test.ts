@@ -34,6 +34,8 @@ it('sends JSON that solve reads from the topic, passing over a bad record', asyn
   const { code, stdout, stderr } = await app.run('solve', '--algorithm', 'multi-pass', '--json');
   expect([code, JSON.parse(stdout)]).toMatchObject([0, { ...ANSWER, skipped: 1 }]);
   expect(stderr).toMatch(/partition 0, offset \d/);
+  const proved = JSON.parse((await app.run('solve', '--prove', '--json')).stdout);
+  expect(proved).toMatchObject({ ...ANSWER, skipped: 1, gap: 0, storedElements: 2 });
 });
 
 it('sends JSON Lines as they are, no faster than the rate', async ({ createApp }) => {

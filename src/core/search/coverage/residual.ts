@@ -1,5 +1,5 @@
 import { Goal, type Score } from '../goal.js';
-import { VolumeAscent } from '../lagrangian/volume.js';
+import { ascend } from '../lagrangian/ascend.js';
 import type { Steps, WorkMeter } from '../steps.js';
 import { pick, type Matrix } from './matrix.js';
 import { Relaxation, startingMultipliers } from './relaxation.js';
@@ -42,9 +42,8 @@ export class Residual {
   *relax(iterations: number, knownCost: number): Steps {
     const { matrix, goal, meter, multipliers } = this;
     const relaxation = new Relaxation(matrix, goal, meter);
-    const ascent = new VolumeAscent(relaxation, multipliers, meter);
     const settled = goal.costOf(this.fixed);
-    yield* ascent.climb(iterations, knownCost - settled);
+    const ascent = yield* ascend(relaxation, multipliers, { iterations, known: knownCost - settled, meter });
     this.bound = settled + ascent.bound;
     this.usage = ascent.usage;
     this.penalties = relaxation.penalties(multipliers);

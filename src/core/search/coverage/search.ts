@@ -10,17 +10,17 @@ import { rowWeighting } from './row-weighting.js';
 import { ScoredCover } from './scored-cover.js';
 
 /** The relaxation gets a share of the work, and is skipped if that buys too few iterations to settle. */
-const RELAXATION = { share: 0.2, leastIterations: 50, mostIterations: 300 };
+const RELAXATION = { share: 0.2, leastIterations: 50, mostIterations: 500, inCore: 100 };
 /** The core holds this many elements for each one chosen, and this many coverers of each item. */
 const CORE = { perChosen: 16, perItem: 8 };
-/** The search on prices goes first, then the one without. That one gets the rest only if it did better. */
-const TURNS = { priced: 0.5, plain: 0.15, rest: 0.35 };
+/** Dives open. The search on prices follows, then the one without. That one gets the rest only if it did better. */
+const TURNS = { opening: 0.15, priced: 0.35, plain: 0.15 };
 /** Row weighting presses on every uncovered item, which misleads it once the target can spare more than this share. */
 const MOST_SPARE_FOR_ROW_WEIGHTING = 0.04;
 
 /**
  * The search for weighted coverage. Lagrangian multipliers give a bound and a core of promising elements. They then
- * guide a walk if every item is wanted, and dives if not. Where they say little, as among equal weights, row weighting
+ * guide dives, and a walk if every item is wanted. Where they say little, as among equal weights, row weighting
  * and annealing do better.
  */
 export function* coverageSearch(matrix: Matrix, incumbent: Incumbent, work: number): Steps {
@@ -38,7 +38,7 @@ export function* coverageSearch(matrix: Matrix, incumbent: Incumbent, work: numb
   const core = coreOf(whole, incumbent.best.members);
   const part = matrix.restrict(core);
   const root = Residual.whole(part.matrix, goal, meter, pick(whole.multipliers, part.formerItems));
-  yield* root.relax(iterations / 2, goal.costOf(incumbent.best));
+  yield* root.relax(Math.min(RELAXATION.inCore, iterations / 2), goal.costOf(incumbent.best));
   if (meter.spent < end) yield* incumbent.within(core, (inCore) => takeTurns(root, inCore, end - meter.spent));
 }
 
@@ -48,15 +48,15 @@ function wantsEveryItem({ values, totalValue }: Matrix, { goal }: Incumbent): bo
 
 function* takeTurns(root: Residual, incumbent: Incumbent, work: number): Steps {
   const { matrix, multipliers } = root;
-  const priced = wantsEveryItem(matrix, incumbent)
-    ? new PenaltyWalk(matrix, multipliers, incumbent)
-    : new Dives(root, incumbent);
+  const end = incumbent.meter.spent + work;
+  const dives = new Dives(root, incumbent);
+  yield* dives.run(TURNS.opening * work);
+  const priced = wantsEveryItem(matrix, incumbent) ? new PenaltyWalk(matrix, multipliers, incumbent) : dives;
   yield* priced.run(TURNS.priced * work);
   const before = incumbent.best;
   yield* searchPlainly(matrix, incumbent, TURNS.plain * work);
-  yield* incumbent.best === before
-    ? priced.run(TURNS.rest * work)
-    : searchPlainly(matrix, incumbent, TURNS.rest * work);
+  const rest = end - incumbent.meter.spent;
+  if (rest > 0) yield* incumbent.best === before ? priced.run(rest) : searchPlainly(matrix, incumbent, rest);
 }
 
 function* searchPlainly(matrix: Matrix, incumbent: Incumbent, work: number): Steps {
