@@ -30,7 +30,7 @@ module.exports = {
     {
       name: 'core-has-no-io',
       severity: 'error',
-      from: { path: '^src/core/' },
+      from: { path: '^src/core/', pathNot: '^src/core/memory/probe.ts' },
       to: { pathNot: '^src/core/' },
     },
     {

@@ -1,6 +1,7 @@
 import { Proof } from './bounds/proof.js';
 import { nameOf, readElement, type Element } from './element.js';
 import { describeValue, RecordError } from './errors.js';
+import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
 import type { ItemBytes } from './objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
 import { runToEnd } from './search/steps.js';
@@ -25,6 +26,8 @@ export interface EngineOptions {
   keepFallback?: boolean;
   /** Something else turns elements down first, so the caller tells `proof` of those that it must count. */
   isScreened?: boolean;
+  /** Says when memory is short. By default the engine watches its process. */
+  memory?: MemoryWatch;
 }
 
 /** An id, a weight (default 1), and the payload under the objective's field, such as `items`. */
@@ -51,7 +54,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   private pass: ReviewPass<Payload> | undefined;
 
   constructor(problem: ProblemOptions<Payload>, options: EngineOptions = {}) {
-    this.epochs = new Epochs(resolveProblem(problem));
+    this.epochs = new Epochs(resolveProblem(problem), options.memory ?? new ProcessWatch());
     this.state = this.epochs.state;
     this.refresher = new Refresher(this.epochs);
     this.proof = new Proof(this.epochs, this.refresher);
@@ -83,7 +86,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     yield* epochs.load(saved, isRevised);
     engine.proof.load(isRevised ? undefined : saved.proof);
     if (state.fallback) state.fallback = saved.elements.filter((one) => !state.guesses.holds(one)).map(({ id }) => id);
-    if (options.trackChanges) state.store.trackChanges();
+    if (options.trackChanges) state.store.trackChanges(saved.elements);
     if (isRevised || saved.header.epoch?.isOutdated) {
       epochs.revise(engine.problem);
       yield* engine.refresher.startEpoch();
@@ -182,6 +185,11 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     // The tally left out what the former budget and lists ruled out.
     this.proof.discard();
     this.state.holdsAll = false;
+  }
+
+  /** Frees memory: gives up guesses until this share of the stored elements is left. Solutions then say `limited`. */
+  shed(keptShare: number): void {
+    this.state.shed(keptShare);
   }
 
   /** Counts the times that the guesses were started afresh. */

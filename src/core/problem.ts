@@ -1,4 +1,5 @@
 import { describeValue, UsageError } from './errors.js';
+import { processGauge } from './memory/gauge.js';
 import type { Objective } from './objective.js';
 import { describeIds, isExcluded, readIdList } from './state/id-lists.js';
 
@@ -61,6 +62,9 @@ export const PROBLEM_DEFAULTS = {
   maxGuesses: 500,
 } as const;
 
+/** The default of `maxStoredElements` is for each whole such amount of memory. */
+const DEFAULTS_BYTES = 4 * 2 ** 30;
+
 /** A checked problem, with its defaults filled in. */
 export type Problem<Payload = unknown> = Readonly<
   Omit<ProblemOptions<Payload>, keyof Resolved> &
@@ -97,6 +101,10 @@ function checkLists(problem: Problem): void {
   if (both.length > 0) throw new UsageError(`an element cannot be both pinned and excluded: ${describeIds(both)}`);
 }
 
+function defaultStoredElements(): number {
+  return PROBLEM_DEFAULTS.maxStoredElements * Math.max(1, Math.floor(processGauge().limitBytes / DEFAULTS_BYTES));
+}
+
 export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Problem<Payload> {
   const share = percentIn(options.target);
   const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share'> = {
@@ -106,7 +114,7 @@ export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Probl
     excluded: readIdList('excluded', options.excluded),
   };
   const given = Object.fromEntries(Object.entries(resolved).filter(([, value]) => value !== undefined));
-  const maxStoredElements = options.objective?.maxStoredElements ?? PROBLEM_DEFAULTS.maxStoredElements;
+  const maxStoredElements = options.objective?.maxStoredElements ?? defaultStoredElements();
   const problem = { ...PROBLEM_DEFAULTS, maxStoredElements, ...given } as Problem<Payload>;
   if (typeof problem.objective?.createSets !== 'function') {
     throw new UsageError('objective must be an objective, such as coverage() or the result of defineObjective()');

@@ -2,6 +2,7 @@ import type { Element } from '../element.js';
 import { createGuesses } from '../guesses/extra-sets.js';
 import { NOWHERE } from '../guesses/places.js';
 import type { SharedGuesses } from '../guesses/shared-guesses.js';
+import type { MemoryWatch } from '../memory/watch.js';
 import type { Problem } from '../problem.js';
 import { Goal } from '../search/goal.js';
 import { createRandom, type Random } from '../search/random.js';
@@ -11,7 +12,10 @@ import type { ChangeCost } from './change-cost.js';
 import { ElementStore } from './element-store.js';
 import { isPinned } from './id-lists.js';
 import { fromSource } from './pool-source.js';
-import type { Place, StoredElement } from './types.js';
+import { LOWEST_EXPONENT, type Place, type StoredElement } from './types.js';
+
+/** When memory is short, a store keeps this share of its elements. */
+const KEPT_SHARE = 0.8;
 
 /** SINGLE-PASS-COVER or SINGLE-PASS-KNAPSACK, at work on a state. */
 export interface SinglePass<Payload> {
@@ -46,6 +50,8 @@ export class CoverState<Payload> {
   isStale = false;
   nextOrder = 0;
   limited = false;
+  /** The most elements that the memory has room for, once it has been short. */
+  private room = Infinity;
   private scored: Answer<Payload> = NO_ANSWER;
   private hasAnswerLostElements = false;
   /** Elements of the answer that only it holds, and that a limit may take from it, last first. */
@@ -59,6 +65,7 @@ export class CoverState<Payload> {
   constructor(
     public problem: Problem<Payload>,
     private readonly algorithmFor: (state: CoverState<Payload>) => SinglePass<Payload>,
+    private readonly memory: MemoryWatch,
   ) {
     this.sought = problem;
     this.guesses = createGuesses(problem);
@@ -78,11 +85,11 @@ export class CoverState<Payload> {
   }
 
   get isAtLimit(): boolean {
-    return this.store.size >= this.problem.maxStoredElements || this.guesses.width >= this.problem.maxGuesses;
+    return !this.hasRoom || this.guesses.width >= this.problem.maxGuesses;
   }
 
   get hasRoom(): boolean {
-    return this.store.size < this.problem.maxStoredElements;
+    return this.store.size < Math.min(this.problem.maxStoredElements, this.room);
   }
 
   /** The stored elements that an answer may choose from. */
@@ -111,6 +118,7 @@ export class CoverState<Payload> {
   /** Stores an element at the places that the guesses have just found. False for a stored id, or if a limit refuses. */
   keep({ id, weight, payload }: Element<Payload>, places: readonly Place[]): boolean {
     if (this.store.get(id) !== undefined) return false;
+    if (this.isShortOfMemory()) this.shed();
     this.isStale = true;
     const element = { id, weight, payload, order: this.nextOrder, places };
     if (!this.hasRoom) this.dropBargains();
@@ -127,6 +135,7 @@ export class CoverState<Payload> {
 
   /** Stores an element that no guess holds. Only a pin may go past the limit. */
   keepAside({ id, weight, payload }: Element<Payload>): boolean {
+    if (this.isShortOfMemory()) this.shed();
     this.isStale = true;
     if (!this.hasRoom) this.dropBargains();
     if (!this.hasRoom && !isPinned(this.problem, id)) {
@@ -137,6 +146,30 @@ export class CoverState<Payload> {
     this.store.add(element);
     this.place(element, false);
     return true;
+  }
+
+  isShortOfMemory(): boolean {
+    if (this.room < Infinity && this.memory.isRoomy) this.room = Infinity;
+    return this.memory.mustShed(this.store);
+  }
+
+  /** Gives up guesses until this share of the elements is left, and stays that small while memory is scarce. */
+  shed(keptShare = KEPT_SHARE): void {
+    this.room = Math.max(1, Math.floor(keptShare * this.store.size));
+    this.isStale = true;
+    this.bargains.clear();
+    this.sweep();
+    while (this.store.size > this.room && this.makeRoom());
+  }
+
+  /** Drops the guesses that would hold any of these elements, so that the others are whole without them. */
+  giveUpGuessesOf(elements: readonly StoredElement<Payload>[]): void {
+    const { guesses } = this;
+    const lowest = elements.reduce((least, element) => Math.min(least, guesses.lowestCeilingFor(element)), Infinity);
+    if (lowest > guesses.ceiling) return;
+    this.limited = true;
+    if (this.bicriteria && this.bicriteria.exponent >= lowest) this.bicriteria = undefined;
+    guesses.lowerCeiling(Math.max(lowest, LOWEST_EXPONENT) - 1);
   }
 
   /** Adds a stored element to the guesses. */

@@ -32,8 +32,8 @@ function notesOn(problem: Problem, status: Status, { answer, stats, pins }: Find
   return [
     objective.mayBeNegative && `${objective.name} can go below zero, where the paper's guarantee does not apply.`,
     stats.limited &&
-      `Guesses were dropped to stay within maxStoredElements (${maxStoredElements}) and maxGuesses (${maxGuesses}), ` +
-        'so a better answer may have been missed.',
+      `Guesses were dropped to stay within maxStoredElements (${maxStoredElements}), maxGuesses (${maxGuesses}) ` +
+        'and the memory, so a better answer may have been missed.',
     bound !== undefined && status === 'short' && `The bound of ${bound} may be below the weight that the target needs.`,
     status !== 'met' && objective.shortfall?.([...pins, ...answer.elements]),
     missing.length > 0 &&

@@ -1,6 +1,10 @@
 import { isSameVersion, totalWeight, type Element } from '../element.js';
 import type { StoredElement } from './types.js';
 
+/** An element costs about this much, with its places in the sets, and so much for each character of its JSON. */
+const BYTES = { each: 300, perCharacter: 4 };
+const SAMPLED = 8;
+
 /** Every stored element once, in order of arrival. */
 export class ElementStore<Payload = unknown> {
   private readonly byId = new Map<string, StoredElement<Payload>>();
@@ -14,6 +18,16 @@ export class ElementStore<Payload = unknown> {
   /** Summed afresh after a removal, since subtracting would leave rounding error that a restore lacks. */
   get weight(): number {
     return (this.knownWeight ??= totalWeight(this.byId.values()));
+  }
+
+  /** From a sample, so only good for telling large stores from small ones. */
+  get roughBytes(): number {
+    let [count, characters] = [0, 0];
+    for (const { id, payload } of this.byId.values()) {
+      characters += id.length + JSON.stringify(payload).length;
+      if (++count === SAMPLED) break;
+    }
+    return this.size * (BYTES.each + (BYTES.perCharacter * characters) / Math.max(1, count));
   }
 
   get(id: string): StoredElement<Payload> | undefined {
@@ -53,8 +67,10 @@ export class ElementStore<Payload = unknown> {
     return !isSameVersion(stored, element);
   }
 
-  trackChanges(): void {
-    this.changes = { added: new Map(), removed: new Set() };
+  /** Those of `known` that are not stored count as removed. */
+  trackChanges(known: readonly Element<Payload>[] = []): void {
+    const removed = known.filter(({ id }) => !this.byId.has(id)).map(({ id }) => id);
+    this.changes = { added: new Map(), removed: new Set(removed) };
   }
 
   takeChanges(): { added: StoredElement<Payload>[]; removed: string[] } {

@@ -1,5 +1,6 @@
 import type { Element } from '../element.js';
 import { NOWHERE, samePlaces } from '../guesses/places.js';
+import type { MemoryWatch } from '../memory/watch.js';
 import { SinglePassCover } from '../paper/single-pass-cover.js';
 import { SinglePassKnapsack } from '../paper/single-pass-knapsack.js';
 import type { Problem } from '../problem.js';
@@ -17,6 +18,8 @@ import type { EngineState, EpochHeader, StateHeader, StoredElement } from './typ
 const ELEMENTS_PER_STEP = 8;
 /** A refresh starts a new epoch once this share of the store has been withdrawn, or a share has moved by as much. */
 const DRIFT = 0.1;
+/** A state whose sets do not fit the memory keeps at least this share of its elements. */
+const LEAST_LOADED_SHARE = 0.3;
 
 function algorithmFor<Payload>(state: CoverState<Payload>): SinglePass<Payload> {
   return state.problem.budget === undefined ? new SinglePassCover(state) : new SinglePassKnapsack(state);
@@ -42,9 +45,9 @@ export class Epochs<Payload> {
   /** The guesses are for other pins or another goal, so not even a repair can use them. */
   private mustRebuild = false;
 
-  constructor(problem: Problem<Payload>) {
+  constructor(problem: Problem<Payload>, memory: MemoryWatch) {
     const asked = (this.asked = problem.share === undefined ? problem : withShareOf(problem, []));
-    this.state = new CoverState(asked, algorithmFor);
+    this.state = new CoverState(asked, algorithmFor, memory);
     this.refiner = new Refiner(this.state);
     this.target = asked.target;
     if (asked.changeCost) this.state.changeCost = new ChangeCost(asked.changeCost);
@@ -184,10 +187,16 @@ export class Epochs<Payload> {
     if (header.bicriteriaRung !== null) {
       state.bicriteria = { answer: this.scoreIds(saved.bicriteria), exponent: header.bicriteriaRung };
     }
+    let placedShare = 1;
     for (const [index, element] of elements.entries()) {
+      if (placedShare === 1 && state.isShortOfMemory()) {
+        placedShare = index / elements.length;
+        state.giveUpGuessesOf(elements.slice(index));
+      }
       state.place(element, false);
       if ((index + 1) % ELEMENTS_PER_STEP === 0) yield;
     }
+    if (placedShare < 1) state.shed(Math.max(LEAST_LOADED_SHARE, 0.8 * placedShare));
   }
 
   private scoreIds(ids: readonly string[]): Answer<Payload> {

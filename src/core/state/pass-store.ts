@@ -1,5 +1,6 @@
 import { totalWeight, type Element } from '../element.js';
 import { NOWHERE } from '../guesses/places.js';
+import { ProcessWatch } from '../memory/watch.js';
 import type { Problem } from '../problem.js';
 import type { Answer } from './answer.js';
 import type { Stats } from './describe.js';
@@ -11,6 +12,7 @@ import type { StoredElement } from './types.js';
 export class PassStore<Payload> extends ElementStore<Payload> {
   limited = false;
   private position = -1;
+  private readonly memory = new ProcessWatch();
 
   constructor(private readonly problem: Problem<Payload>) {
     super();
@@ -24,7 +26,7 @@ export class PassStore<Payload> extends ElementStore<Payload> {
 
   keep(element: Element<Payload>): StoredElement<Payload> | undefined {
     if (this.get(element.id)) return undefined;
-    this.limited ||= this.size >= this.problem.maxStoredElements;
+    this.limited ||= this.size >= this.problem.maxStoredElements || this.memory.mustShed(this);
     if (this.limited) return undefined;
     const stored = { ...element, order: this.position, places: NOWHERE };
     this.add(stored);

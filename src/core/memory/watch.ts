@@ -1,0 +1,57 @@
+import { StreamcoverError } from '../errors.js';
+import { MARKS, type MemoryGauge, processGauge } from './gauge.js';
+import { MIB } from './probe.js';
+
+/** A refresh and a rebuild need several times what is stored. */
+const WORKING_FACTOR = 4;
+/** A store with a smaller share of the memory would give up its guarantee for nothing. */
+const LEAST_SHARE_TO_SHED = 0.001;
+
+export const MORE_MEMORY = 'Give the process more memory, as with NODE_OPTIONS=--max-old-space-size=4096';
+
+/** Nothing is left to give up, and going on would abort the process. */
+export class OutOfMemoryError extends StreamcoverError {
+  override readonly name: string = 'OutOfMemoryError';
+
+  constructor(what: string, { limitBytes }: MemoryGauge) {
+    super(`${what} would not fit in the ${Math.round(limitBytes / MIB)} MiB that the process may use. ${MORE_MEMORY}`);
+  }
+}
+
+/** Tells one engine how the memory stands. */
+export interface MemoryWatch {
+  /** True if a store that has shed may grow again. */
+  readonly isRoomy: boolean;
+  /** Asked before each element is stored. It may throw an OutOfMemoryError. */
+  mustShed(store: { readonly roughBytes: number }): boolean;
+}
+
+/** For an engine that knows nothing of the rest of its process. Each engine hears of each shortage once. */
+export class ProcessWatch implements MemoryWatch {
+  private seen: number;
+
+  constructor(private readonly gauge = processGauge()) {
+    this.seen = gauge.measurements;
+  }
+
+  get isRoomy(): boolean {
+    return this.gauge.isRoomy;
+  }
+
+  mustShed(store: { readonly roughBytes: number }): boolean {
+    const { gauge } = this;
+    const isFresh = gauge.poll();
+    if (gauge.measurements === this.seen) return false;
+    this.seen = gauge.measurements;
+    if (gauge.share < MARKS.short || gauge.isRoomy) return false;
+    if (isFresh && gauge.share >= MARKS.spent) throw new OutOfMemoryError('more elements', gauge);
+    const own = store.roughBytes / gauge.limitBytes;
+    return own >= LEAST_SHARE_TO_SHED && gauge.share + WORKING_FACTOR * own >= MARKS.urgent;
+  }
+}
+
+/** For a loop that holds more with each turn, and can give nothing up. */
+export function checkRoomFor(what: string): void {
+  const gauge = processGauge();
+  if (gauge.poll() && gauge.share >= MARKS.urgent) throw new OutOfMemoryError(what, gauge);
+}
