@@ -1,5 +1,5 @@
 import { describeValue, UsageError } from './errors.js';
-import { processGauge } from './memory/gauge.js';
+import { processGauge } from './memory/watch.js';
 import type { Objective } from './objective.js';
 import { describeIds, isExcluded, readIdList } from './state/id-lists.js';
 

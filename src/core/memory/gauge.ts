@@ -1,46 +1,53 @@
-import { type MemoryProbe, ProcessProbe } from './probe.js';
+import type { MemoryProbe } from './probe.js';
 
-/** Shares of the memory. What lies above `short` is for refreshes, messages and the garbage collector. */
-export const MARKS = { roomy: 0.4, relieved: 0.55, short: 0.6, urgent: 0.75, spent: 0.85 } as const;
 /** After a measurement, the next waits until this much more is in use. */
-const STRIDE = 0.08;
+const STRIDE = 0.07;
+/** The memory is roomy below this part of the share at which it is short. */
+const ROOMY = 2 / 3;
 
 /** Measures only when the memory may be short, so a process with room never pays for a collection. */
 export class MemoryGauge {
-  /** At the last measurement. */
+  /** Of the memory, at the last measurement. */
   share = 0;
   measurements = 0;
-  private nextAt: number = MARKS.short;
+  private nextAt: number;
 
-  constructor(private readonly probe: MemoryProbe = new ProcessProbe()) {}
+  constructor(
+    private readonly probe: MemoryProbe,
+    private readonly shortAt: number,
+  ) {
+    this.nextAt = shortAt;
+  }
 
   get limitBytes(): number {
     return this.probe.limitBytes;
   }
 
   get isRoomy(): boolean {
-    return this.probe.estimate() < MARKS.roomy;
+    return this.isBelow(ROOMY * this.shortAt);
+  }
+
+  /** Counts the garbage too, so it errs towards false. */
+  isBelow(share: number): boolean {
+    return this.probe.estimate() < share;
   }
 
   /** Cheap enough for each stored element. True if it has measured, and found the memory short. */
   poll(): boolean {
     const estimate = this.probe.estimate();
-    if (estimate >= this.nextAt) return this.measure() >= MARKS.short;
-    this.nextAt = Math.min(this.nextAt, nextAfter(estimate));
+    if (estimate >= this.nextAt) return this.measure() >= this.shortAt;
+    this.nextAt = Math.min(this.nextAt, this.nextAfter(estimate));
     return false;
   }
 
   measure(): number {
     this.measurements++;
     this.share = this.probe.measure();
-    this.nextAt = nextAfter(this.share);
+    this.nextAt = this.nextAfter(this.share);
     return this.share;
   }
+
+  private nextAfter(share: number): number {
+    return Math.max(this.shortAt, share + Math.min(STRIDE, Math.max(0.01, (1 - share) / 4)));
+  }
 }
-
-const nextAfter = (share: number): number =>
-  Math.max(MARKS.short, share + Math.min(STRIDE, Math.max(0.01, (1 - share) / 4)));
-
-let shared: MemoryGauge | undefined;
-
-export const processGauge = (): MemoryGauge => (shared ??= new MemoryGauge());

@@ -1,20 +1,23 @@
 import { StreamcoverError } from '../errors.js';
-import { MARKS, type MemoryGauge, processGauge } from './gauge.js';
-import { MIB } from './probe.js';
+import { MemoryGauge } from './gauge.js';
+import { MIB, ProcessProbe } from './probe.js';
 
-/** A refresh and a rebuild need several times what is stored. */
+/** Shares of the memory. A refresh may need nearly as much again as is stored. */
+const MARKS = { short: 0.45, urgent: 0.75, spent: 0.85 };
+/** A store's rough size, times this, must fit below the urgent mark. */
 const WORKING_FACTOR = 4;
 /** A store with a smaller share of the memory would give up its guarantee for nothing. */
-const LEAST_SHARE_TO_SHED = 0.001;
-
-export const MORE_MEMORY = 'Give the process more memory, as with NODE_OPTIONS=--max-old-space-size=4096';
+export const LEAST_SHARE_TO_SHED = 0.001;
 
 /** Nothing is left to give up, and going on would abort the process. */
 export class OutOfMemoryError extends StreamcoverError {
   override readonly name: string = 'OutOfMemoryError';
 
   constructor(what: string, { limitBytes }: MemoryGauge) {
-    super(`${what} would not fit in the ${Math.round(limitBytes / MIB)} MiB that the process may use. ${MORE_MEMORY}`);
+    super(
+      `${what} would not fit in the ${Math.round(limitBytes / MIB)} MiB that the process may use. ` +
+        'Raise --max-old-space-size in NODE_OPTIONS, or the memory limit of its container',
+    );
   }
 }
 
@@ -26,7 +29,11 @@ export interface MemoryWatch {
   mustShed(store: { readonly roughBytes: number }): boolean;
 }
 
-/** For an engine that knows nothing of the rest of its process. Each engine hears of each shortage once. */
+let shared: MemoryGauge | undefined;
+
+export const processGauge = (): MemoryGauge => (shared ??= new MemoryGauge(new ProcessProbe(), MARKS.short));
+
+/** For an engine that knows nothing of the rest of its process. Each engine hears of each measurement once. */
 export class ProcessWatch implements MemoryWatch {
   private seen: number;
 

@@ -9,6 +9,8 @@ const BUCKET = 4;
 const SHORT = 8;
 /** A longer search costs less than a table that leaves the cache. */
 const MOST_FULL = 2 / 3;
+/** A larger Map would take much of the heap, and half as much again whenever it grows. */
+const MOST_STRINGS = 65_536;
 /** By a short name's length: the bits of its first and of its second word. */
 const FIRST_BITS = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
 const SECOND_BITS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
@@ -16,6 +18,10 @@ const SECOND_BITS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
 // Records come many to a buffer, so one view serves every index for a long time.
 let viewed: Uint8Array | undefined;
 let view: DataView;
+let scratch = new Uint8Array(256);
+
+/** A lone surrogate has no UTF-8 form, and would pass for U+FFFD. */
+const hasNoBytes = (name: string): boolean => /\p{Surrogate}/u.test(name);
 
 function viewOf(bytes: Uint8Array): DataView {
   if (bytes !== viewed) view = new DataView(bytes.buffer, bytes.byteOffset, (viewed = bytes).length);
@@ -52,17 +58,17 @@ export class NameIndex {
   private size = 0;
   private arena = new Uint8Array(64);
   private arenaEnd = 0;
-  /** Names that are long or not ASCII, for look-ups by string. */
+  /** Names that are long or not ASCII, for look-ups by string, until there are too many. */
   private readonly others = new Map<string, number>();
 
   find(name: string): number {
     const { length } = name;
-    if (length > SHORT) return this.others.get(name) ?? 0;
+    if (length > SHORT) return this.findOther(name);
     let first = 0;
     let second = 0;
     for (let at = 0; at < length; at++) {
       const code = name.charCodeAt(at);
-      if (code > 0x7f) return this.others.get(name) ?? 0;
+      if (code > 0x7f) return this.findOther(name);
       if (at < 4) first |= code << (8 * at);
       else second |= code << (8 * (at - 4));
     }
@@ -101,9 +107,8 @@ export class NameIndex {
     }
     const { arena } = this;
     const length = writeName(name, arena, start);
-    if (length > SHORT || length !== name.length) this.others.set(name, item);
-    // A lone surrogate has no UTF-8 form, and would pass for U+FFFD.
-    if (length !== name.length && /\p{Surrogate}/u.test(name)) return;
+    if (length !== name.length && hasNoBytes(name)) return void this.others.set(name, item);
+    if ((length > SHORT || length !== name.length) && this.others.size < MOST_STRINGS) this.others.set(name, item);
 
     if (++this.size * BUCKET > MOST_FULL * this.buckets.length) this.grow();
     const end = start + length;
@@ -111,6 +116,14 @@ export class NameIndex {
     if (length <= SHORT) return this.insert(item, length, pack(arena, start, middle), pack(arena, middle, end));
     this.insert(item, length, longHashOf(arena, start, end), start);
     this.arenaEnd = end;
+  }
+
+  private findOther(name: string): number {
+    const item = this.others.get(name) ?? 0;
+    if (item !== 0 || this.others.size < MOST_STRINGS) return item;
+    if (scratch.length < 3 * name.length) scratch = new Uint8Array(3 * name.length);
+    const { written } = encoder.encodeInto(name, scratch);
+    return written !== name.length && hasNoBytes(name) ? 0 : this.findBytes(scratch, 0, written);
   }
 
   private findShort(length: number, first: number, second: number): number {
