@@ -278,6 +278,11 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return this.solution();
   }
 
+  /** The number of stored elements. */
+  get size(): number {
+    return this.state.store.size;
+  }
+
   stats(): Stats {
     const { guesses, store, limited } = this.state;
     return { guesses: guesses.live.length, storedWeight: store.weight, storedElements: store.size, limited };

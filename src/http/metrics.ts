@@ -113,6 +113,8 @@ function watchMember(registry: Registry, monitor: Monitor): void {
   }
   watchStatus('ready', '1 if /readyz answers 200.', (status) => status.ready);
   watchStatus('paused', '1 while reading the input waits for the solvers.', (status) => status.paused);
+  const steps = 'What this member gives up for lack of memory: 0 nothing, 1 copies of groups, 2 guesses, 3 new groups.';
+  watchStatus('memory_step', steps, (status) => status.memoryStep);
   watchStatus('restore_progress_ratio', 'Share of the changelog read since the start.', restoreProgress);
   const throttled: Counter = new Counter({
     name: 'streamcover_throttled_seconds_total',

@@ -25,6 +25,7 @@ export class Generation {
     this.inputPartitions = partitionsOf(input.name);
     // No group hashes to a partition that was added since the start.
     this.solverPartitions = partitionsOf(candidates.name).filter((partition) => partition < candidates.partitions);
+    follower.copies.owned = new Set(this.solverPartitions);
     this.screener = new Screener(context, follower, assignment, signal);
     this.solver = new Solver(context, follower, this.solverPartitions, signal);
   }

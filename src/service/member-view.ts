@@ -3,6 +3,7 @@ import type { GuessSummary } from '../core/state/types.js';
 import type { FirstInput } from './first-input.js';
 import type { Generation } from './generation.js';
 import type { GroupView, MemberEvents, MemberStatus, Monitor, PartitionLag, Phase } from './monitor.js';
+import type { MemoryGuard } from './memory/guard.js';
 import type { Retrier } from './runtime/retrier.js';
 import type { Follower } from './follower/follower.js';
 import type { Quota } from './topics/log.js';
@@ -13,6 +14,7 @@ export class MemberView implements Monitor {
   readonly events = new EventEmitter<MemberEvents>();
   phase: Phase = 'starting';
   retrier: Retrier | undefined;
+  memory: MemoryGuard | undefined;
   follower: Follower | undefined;
   firstInput: FirstInput | undefined;
   watch: TopicWatch | undefined;
@@ -31,6 +33,7 @@ export class MemberView implements Monitor {
       outage: this.retrier?.outage,
       paused: this.generation?.screener.session?.backpressure.paused ?? false,
       throttledSeconds: this.quota.throttledSeconds,
+      memoryStep: this.memory?.step ?? 0,
     };
   }
 

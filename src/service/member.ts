@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { StreamcoverError } from '../core/errors.js';
+import { type MemoryProbe, ProcessProbe } from '../core/memory/probe.js';
 import type { Problem } from '../core/problem.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { type Clock, systemClock, Wakeup } from './runtime/clock.js';
@@ -11,6 +12,7 @@ import { Generation } from './generation.js';
 import { type GroupListener, type Log, type Membership, MissingTopicError, RecordTooLargeError } from './topics/log.js';
 import type { Logger } from './runtime/logger.js';
 import { MemberView } from './member-view.js';
+import { MemoryGuard } from './memory/guard.js';
 import type { Monitor } from './monitor.js';
 import { topicNames } from './options.js';
 import { Retrier } from './runtime/retrier.js';
@@ -25,6 +27,7 @@ export interface MemberOptions {
   readonly logger: Logger;
   readonly registry?: Pick<Registry, 'fetchSchema' | 'createEncoder'>;
   readonly clock?: Clock;
+  readonly probe?: MemoryProbe;
 }
 
 const STATEFUL_ROLES = ['input', 'candidates', 'changelog'] as const;
@@ -112,7 +115,7 @@ export class Member {
     await follower.restore(signal);
     signal.throwIfAborted();
     const groups = [...follower.state.groups.values()];
-    const elements = groups.reduce((sum, group) => sum + group.elements.size, 0);
+    const elements = groups.reduce((sum, group) => sum + (group.header?.elements ?? 0), 0);
     logger.info({ groups: groups.length, elements, ms: Math.round(this.clock.now() - startedAt) }, 'restored');
 
     const firstInput = (view.firstInput = new FirstInput(context, follower.state));
@@ -135,7 +138,8 @@ export class Member {
     const { clock, view } = this;
     const { events } = view;
     const retrier = (view.retrier = new Retrier(clock, this.options.logger, (cause) => events.emit('retried', cause)));
-    return createContext({ ...this.options, clock, events, retrier }, signal);
+    const memory = (view.memory = new MemoryGuard(this.options.probe ?? new ProcessProbe(), this.options.logger));
+    return createContext({ ...this.options, clock, events, retrier, memory }, signal);
   }
 
   private async announceGoal({ settings, problem }: Context, follower: Follower): Promise<void> {

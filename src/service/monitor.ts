@@ -23,6 +23,9 @@ export type WithdrawalCause = (typeof WITHDRAWAL_CAUSES)[number];
 /** `starting` checks the topics, `restoring` reads the changelog, and `joining` waits for the first assignment. */
 export type Phase = 'starting' | 'restoring' | 'joining' | 'running' | 'stopping' | 'stopped' | 'failed';
 
+/** What a member gives up for lack of memory: 0 nothing, 1 copies of groups, 2 guesses, 3 new groups. */
+export type MemoryStep = 0 | 1 | 2 | 3;
+
 export interface MemberStatus {
   readonly phase: Phase;
   /** False only when a restart would help. */
@@ -39,6 +42,7 @@ export interface MemberStatus {
   readonly paused: boolean;
   /** For how long, since the start, the brokers' quotas have held this member back. */
   readonly throttledSeconds: number;
+  readonly memoryStep: MemoryStep;
 }
 
 export interface PartitionLag extends TopicPartition {

@@ -11,7 +11,7 @@ import { type Created, describeRefused } from './topics/accepted-spec.js';
 import { OwnWrites } from './topics/own-writes.js';
 import { ensureTopics } from './topics/topics.js';
 
-type Given = Pick<Context, 'settings' | 'problem' | 'log' | 'logger' | 'clock' | 'events' | 'retrier'> & {
+type Given = Pick<Context, 'settings' | 'problem' | 'log' | 'logger' | 'clock' | 'events' | 'retrier' | 'memory'> & {
   readonly registry?: Pick<Registry, 'fetchSchema' | 'createEncoder'>;
 };
 
@@ -58,6 +58,6 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
     isFormat2 && (await retrier.run('read offsets', signal, () => rules.firstOffsets(log, clock.wallTime())));
   const origin = offsets ? { offsets } : undefined;
   const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
-  const shared = { settings, problem, topics, log, clock, logger, retrier, events };
+  const shared = { settings, problem, topics, log, clock, logger, retrier, events, memory: given.memory };
   return { ...shared, rules, held, createDecoder, solutionEncoder, origin, ownWrites };
 }

@@ -18,6 +18,7 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
       ready: true,
       paused: false,
       throttledSeconds: 0,
+      memoryStep: 0,
       restore: { done: 0, remaining: 0 },
     },
     lags: [],

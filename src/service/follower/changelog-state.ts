@@ -61,8 +61,16 @@ export class ChangelogState {
   /** The groups whose replicas are behind their records. */
   readonly changed = new Set<GroupState>();
 
+  /** Takes the records of the groups that are not wanted. */
+  private readonly bin = new GroupState('', -1);
+
   /** `held` is told of each id that is stored or goes. */
-  constructor(private readonly held?: HeldIds) {}
+  constructor(
+    private readonly held?: HeldIds,
+    private readonly wanted?: ReadonlySet<string>,
+  ) {
+    this.bin.drop({ keepsIds: false });
+  }
 
   /** Yields after each record. */
   *applyBatch(batch: Batch, ownWrites?: OwnWrites<ElementChange>): Generator<void, void, void> {
@@ -106,8 +114,10 @@ export class ChangelogState {
       case 'group':
         this.changing(key[0], partition).header = value ?? undefined;
         return;
-      case 'guess':
-        return put(this.changing(key[0], partition).guesses, key[1], value);
+      case 'guess': {
+        const group = this.changing(key[0], partition);
+        return put(group.guesses, key[1], group.isDropped ? null : value);
+      }
       case 'answers':
         return put(this.changing(key[0], partition).blocks, key[1], value);
       case 'proof':
@@ -135,13 +145,26 @@ export class ChangelogState {
       : undefined;
   }
 
-  /** Drops the elements that a fresh read of the partition lacks, whose tombstones were cleaned before they were read. */
-  dropElementsNotIn(fresh: ChangelogState, partition: number): void {
-    for (const { name: group, elements, partition: own } of this.groups.values()) {
-      if (own !== partition) continue;
-      const gone = elements.list().filter(({ id }) => !fresh.groups.get(group)?.elements.get(id));
-      for (const { id } of gone) this.setElement(partition, { group, id, element: null });
+  /** Drops the elements that a fresh read of the group lacks, whose tombstones were cleaned before they were read. */
+  dropElementsNotIn(fresh: GroupState | undefined, group: GroupState): void {
+    for (const id of group.heldIds()) {
+      const isGone = !fresh?.holds(id) && !fresh?.cut?.has(id);
+      if (isGone) this.setElement(group.partition, { group: group.name, id, element: null });
     }
+  }
+
+  drop(group: GroupState, options: { keepsIds: boolean }): void {
+    const ids = group.heldIds();
+    group.drop(options);
+    for (const id of ids) if (!group.holds(id)) this.held?.delete(id, group.name);
+  }
+
+  /** Fills a dropped group from a fresh read, and returns it. */
+  adopt(fresh: GroupState): GroupState {
+    const group = this.changing(fresh.name, fresh.partition);
+    for (const { id } of fresh.elements.list()) if (!group.holds(id)) this.held?.add(id, group.name);
+    group.refill(fresh);
+    return group;
   }
 
   private applyChange(partition: number, change: ElementChange): void {
@@ -151,12 +174,16 @@ export class ChangelogState {
   }
 
   private setElement(partition: number, { group, id, element, source }: ElementChange): void {
-    const wasStored = this.changing(group, partition).setElement(id, element, source);
-    if (element && !wasStored) this.held?.add(id, group);
-    if (!element && wasStored) this.held?.delete(id, group);
+    const state = this.changing(group, partition);
+    const wasHeld = state.holds(id);
+    state.setElement(id, element, source);
+    if (state.holds(id) === wasHeld) return;
+    if (wasHeld) this.held?.delete(id, group);
+    else this.held?.add(id, group);
   }
 
   private changing(name: string, partition: number): GroupState {
+    if (this.wanted?.has(name) === false) return this.bin;
     let group = this.groups.get(name);
     if (!group) this.groups.set(name, (group = new GroupState(name, partition)));
     this.changed.add(group);

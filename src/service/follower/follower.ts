@@ -12,9 +12,11 @@ import {
   type Reader,
   type TopicPartition,
 } from '../topics/log.js';
-import { rangesOf } from '../topics/read-ranges.js';
+import { type Range, rangesOf } from '../topics/read-ranges.js';
 import { addSolutions } from '../topics/solutions-reader.js';
 import { needsFormat2 } from '../goal.js';
+import { Copies } from '../memory/copies.js';
+import { Cuts } from '../memory/cuts.js';
 import { Agreement } from './agreement.js';
 import { ChangelogState } from './changelog-state.js';
 import { readAfresh } from './fresh-read.js';
@@ -31,10 +33,14 @@ interface Tail extends TopicPartition {
   end: number;
 }
 
+const hasStaleElements = ({ elements, sources, header }: GroupState): boolean =>
+  Math.max(elements.size, sources.size) > (header?.elements ?? Infinity);
+
 /** Keeps this member's copy of every group's committed state and latest solution. */
 export class Follower {
   readonly state: ChangelogState;
   readonly agreement: Agreement;
+  readonly copies: Copies;
   /** Reads live input, and screens it with the replicas. */
   readonly decoder: MessageDecoder;
   /** The groups whose epoch or prices await a review. */
@@ -48,10 +54,12 @@ export class Follower {
   /** By partition, the candidates offset up to which the copy is known to be whole. */
   private readonly solved = new Map<number, number>();
   private tails: Tail[] = [];
+  private turn: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly context: Context) {
     this.state = new ChangelogState(context.held);
     this.agreement = new Agreement(context, this.state);
+    this.copies = context.memory.spare = new Copies(context, this.state, this.agreement.pins);
     this.decoder = context.createDecoder(this.screenOf, context.held.watched);
     this.asksForFormat2 = needsFormat2(context.settings, context.problem);
     this.moved = new Wakeup(context.clock);
@@ -59,7 +67,13 @@ export class Follower {
     this.reader = context.log.createReader();
   }
 
-  readonly screenOf = (group: string): Screen | undefined => this.state.groups.get(group)?.screen;
+  readonly screenOf = (name: string): Screen | undefined => {
+    const group = this.state.groups.get(name);
+    if (group) this.copies.noticeRecord(group);
+    return group?.screen;
+  };
+
+  private readonly watchMemory = (): void => void this.context.memory.poll();
 
   /** True once this member's settings, or another's, have asked for it. There is no way back. */
   get isFormat2(): boolean {
@@ -92,9 +106,21 @@ export class Follower {
   async follow(signal: AbortSignal): Promise<never> {
     for (;;) {
       await this.readOnce(signal);
-      await this.updateReplicas(signal);
+      await this.inTurn(() => this.updateReplicas(signal));
       this.moved.notify();
+      if (!this.copies.hasDropped) continue;
+      await this.context.retrier.run('read the changelog', signal, () =>
+        this.inTurn(() => this.copies.restoreSome(this.changelogRead, signal)),
+      );
     }
+  }
+
+  /** Brings back the dropped groups of this member's partitions, and with `afresh` reads that whole partition again. */
+  restoreOwn(signal: AbortSignal, afresh?: number): Promise<void> {
+    return this.inTurn(() => {
+      if (afresh !== undefined) this.copies.dropPartition(afresh);
+      return this.copies.restoreOwn(this.changelogRead, signal);
+    });
   }
 
   /** Returns, with the partition's high watermark, once all that it holds now has been read. */
@@ -140,6 +166,18 @@ export class Follower {
     return this.reader.close();
   }
 
+  private get changelogRead(): Range[] {
+    const tails = this.tails.filter(({ topic }) => topic === this.context.topics.changelog.name);
+    return tails.map((tail) => ({ ...tail, end: tail.offset }));
+  }
+
+  /** No record is applied while a copy is restored, so that it fits the follower's offset. */
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.turn.then(work);
+    this.turn = done.catch(() => undefined);
+    return done;
+  }
+
   private positionIn(topicPartition: TopicPartition): number {
     return this.tailOf(topicPartition).offset;
   }
@@ -150,15 +188,21 @@ export class Follower {
 
   private async readOnce(signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
-    const { retrier, topics, events, logger } = this.context;
-    for (const batch of await retrier.run('read the changelog', signal, () => this.read(signal))) {
+    const batches = await this.context.retrier.run('read the changelog', signal, () => this.read(signal));
+    await this.inTurn(() => this.apply(batches, signal));
+  }
+
+  private async apply(batches: readonly Batch[], signal: AbortSignal): Promise<void> {
+    const { topics, events, logger, ownWrites } = this.context;
+    for (const batch of batches) {
       const tail = this.tailOf(batch);
       tail.end = batch.endOffset;
       if (batch.topic === topics.changelog.name) {
-        await this.pacer.run(this.state.applyBatch(batch, this.context.ownWrites.elements), signal);
+        await this.pacer.run(this.state.applyBatch(batch, ownWrites.elements), signal, this.watchMemory);
         this.agreement.check(batch.partition);
       } else {
         for (const solution of addSolutions(this.solutions, batch, logger)) events.emit('solution', solution);
+        this.watchMemory();
       }
       tail.offset = batch.nextOffset;
     }
@@ -194,9 +238,9 @@ export class Follower {
     for (const group of state.changed) {
       const problem = agreement.problemOf(group.partition);
       if (!problem || (isFormat2 && !whole.has(group.partition))) continue;
-      if (isFormat2 && group.elements.size > (group.header?.elements ?? Infinity))
-        await this.dropStaleElements(group, signal);
-      await this.pacer.run(group.updateReplica(problem), signal);
+      if (isFormat2 && hasStaleElements(group)) await this.dropStaleElements(signal);
+      const steps = group.updateReplica(problem, () => this.copies.mayBuildReplica(group));
+      await this.pacer.run(steps, signal, this.watchMemory);
       state.changed.delete(group);
       if (group.awaitsReview) this.unreviewed.add(group);
       else this.unreviewed.delete(group);
@@ -204,10 +248,13 @@ export class Follower {
     for (const partition of whole) this.solved.set(partition, state.progress.get(partition)?.offset ?? 0);
   }
 
-  private async dropStaleElements({ partition }: GroupState, signal: AbortSignal): Promise<void> {
-    const fresh = await this.context.retrier.run('read the changelog', signal, () =>
-      readAfresh(this.context, partition, signal),
+  private async dropStaleElements(signal: AbortSignal): Promise<void> {
+    const { context, state } = this;
+    const stale = [...state.changed].filter(hasStaleElements);
+    const cuts = new Cuts(context.memory, state.groups, this.agreement.pins);
+    const fresh = await context.retrier.run('read the changelog', signal, () =>
+      readAfresh(context, stale, signal, { onShortage: (groups) => cuts.makeRoom(groups) }),
     );
-    this.state.dropElementsNotIn(fresh, partition);
+    for (const group of stale) state.dropElementsNotIn(fresh.groups.get(group.name), group);
   }
 }

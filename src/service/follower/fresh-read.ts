@@ -1,15 +1,32 @@
 import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
-import { rangesOf, readRanges } from '../topics/read-ranges.js';
+import { type Range, rangesOf, readRanges } from '../topics/read-ranges.js';
 import { ChangelogState } from './changelog-state.js';
+import type { GroupState } from './group-state.js';
 
-/** One partition, from its start. A follower that was slower than the cleaner has missed tombstones, which this does not need. */
-export async function readAfresh(context: Context, partition: number, signal: AbortSignal): Promise<ChangelogState> {
-  const state = new ChangelogState();
-  const pacer = new Pacer(context.clock);
-  const ranges = await rangesOf(context.log, context.topics.changelog.name);
-  const own = ranges.filter((range) => range.partition === partition);
-  for await (const batch of readRanges(context.log, own, { signal })) await pacer.run(state.applyBatch(batch), signal);
+interface Options {
+  /** By default it reads to the present ends. */
+  readonly upTo?: readonly Range[];
+  /** Gets the groups as far as they are read. */
+  readonly onShortage?: (groups: GroupState[]) => void;
+}
+
+/** These groups, from the changelog's start. A follower that was slower than the cleaner has missed tombstones, which this does not need. */
+export async function readAfresh(
+  context: Context,
+  groups: readonly GroupState[],
+  signal: AbortSignal,
+  { upTo, onShortage }: Options = {},
+): Promise<ChangelogState> {
+  const { clock, log, memory, topics } = context;
+  const state = new ChangelogState(undefined, new Set(groups.map(({ name }) => name)));
+  const partitions = new Set(groups.map(({ partition }) => partition));
+  const ranges = (await rangesOf(log, topics.changelog.name))
+    .filter(({ partition }) => partitions.has(partition))
+    .map((range) => ({ ...range, end: upTo?.find(({ partition }) => partition === range.partition)?.end ?? range.end }));
+  const pacer = new Pacer(clock);
+  const watch = (): void => void (memory.poll() && onShortage?.([...state.groups.values()]));
+  for await (const batch of readRanges(log, ranges, { signal })) await pacer.run(state.applyBatch(batch), signal, watch);
   signal.throwIfAborted();
   return state;
 }

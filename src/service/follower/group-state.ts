@@ -5,6 +5,10 @@ import type { GuessSummary, Screen, StoredElement } from '../../core/state/types
 import type { AnswersBlock, GroupHeader, Source } from '../formats/changelog.js';
 import { PricedScreen, ProofState, type SavedProof } from './proof-state.js';
 
+const TAKES_ALL: Screen = { mayStore: () => true, turnsDownItems: () => false };
+/** About what a group's guesses and its smallest replica cost. */
+const BYTES = { guesses: 3000, replica: 25_000 };
+
 /** A group as one transaction left it. */
 export interface SavedGroup {
   readonly header: GroupHeader;
@@ -20,13 +24,19 @@ export interface SavedGroup {
 /** One group's records, as far as the changelog has been read. */
 export class GroupState {
   header: GroupHeader | undefined;
-  readonly elements = new ElementStore();
+  elements = new ElementStore();
   /** By id, in a table or a window. */
-  readonly sources = new Map<string, Source>();
-  readonly guesses = new Map<number, GuessSummary>();
-  readonly blocks = new Map<number, AnswersBlock>();
-  /** What the screen asks. It lags the records until `updateReplica` has run, which only makes it forward more. */
-  replica: Replica | undefined;
+  sources = new Map<string, Source>();
+  guesses = new Map<number, GuessSummary>();
+  blocks = new Map<number, AnswersBlock>();
+  /** It lags the records until `updateReplica` has run, which only makes the screen forward more. */
+  sets: Replica | undefined;
+  /** The ids whose elements a restore had no room for, each with the lowest exponent that holds it. */
+  cut: Map<string, number> | undefined;
+  /** How busy it has lately been in this member's input. */
+  records = 0;
+  /** Set while this member holds no elements of it. A table's ids stay, since a delete names no group. */
+  private dropped: { readonly keepsIds: boolean; readonly bytesPerElement: number } | undefined;
   /** The header that the replica was last brought up to. */
   replicaHeader: GroupHeader | undefined;
   /** Undefined unless the group is proved. */
@@ -45,6 +55,21 @@ export class GroupState {
     readonly partition: number,
   ) {}
 
+  get isDropped(): boolean {
+    return this.dropped !== undefined;
+  }
+
+  get replica(): Screen {
+    return this.sets ?? TAKES_ALL;
+  }
+
+  /** What its copy takes, or would take again. */
+  get roughBytes(): number {
+    const { dropped, elements, header } = this;
+    const held = dropped ? dropped.bytesPerElement * (header?.elements ?? 0) : elements.roughBytes;
+    return held + BYTES.guesses + (this.sets ? BYTES.replica : 0);
+  }
+
   /** What live input is held to. Without one, everything is forwarded. */
   get screen(): Screen | undefined {
     return this.priced === undefined ? this.replica : (this.priced ?? undefined);
@@ -59,34 +84,62 @@ export class GroupState {
     return (this.proof ??= new ProofState());
   }
 
-  /** True if the id was stored before. */
-  setElement(id: string, element: StoredElement | null, source?: Source): boolean {
-    const wasStored = this.elements.get(id) !== undefined;
-    if (wasStored) this.elements.remove(id);
-    if (source) this.sources.set(id, source);
-    else if (wasStored) this.sources.delete(id);
-    if (!element) return wasStored;
-    this.elements.add(element);
-    // A restore reads all before it updates the replica, and must not hold every element that was ever stored.
-    if (element.order >= this.replicaEnd && this.notInReplica.push(element) > 2 * this.elements.size)
-      this.notInReplica = this.notInReplica.filter((one) => this.has(one));
-    return wasStored;
+  /** True if the screen must watch this id. */
+  holds(id: string): boolean {
+    return this.elements.get(id) !== undefined || this.sources.has(id);
   }
 
-  /** A new epoch gets a new replica, which takes the old one's place once it is whole. */
-  *updateReplica(problem: Problem): Generator<void> {
-    const { header } = this;
-    const kept = (header?.epoch?.number ?? 0) === (this.replicaHeader?.epoch?.number ?? 0) ? this.replica : undefined;
-    const replica = kept ?? new Replica({ ...problem, target: header?.epoch?.target ?? problem.target }, this.elements);
-    if (header) replica.lowerCeiling(header.ceiling);
-    const added = (kept ? this.notInReplica : this.elements.list()).sort((a, b) => a.order - b.order);
+  heldIds(): string[] {
+    return [...new Set([...this.elements.list().map(({ id }) => id), ...this.sources.keys()])];
+  }
+
+  setElement(id: string, element: StoredElement | null, source?: Source): void {
+    if (this.dropped?.keepsIds === false) return;
+    this.cut?.delete(id);
+    if (this.elements.get(id)) this.elements.remove(id);
+    if (source) this.sources.set(id, source);
+    else this.sources.delete(id);
+    if (!element || this.dropped) return;
+    this.elements.add(element);
+    // The follower may read far before it updates the replica, and must not hold every element that was ever stored.
+    if (this.sets && element.order >= this.replicaEnd && this.notInReplica.push(element) > 2 * this.elements.size)
+      this.notInReplica = this.notInReplica.filter((one) => this.has(one));
+  }
+
+  forget(id: string, lowestExponent: number): void {
+    this.setElement(id, null);
+    (this.cut ??= new Map()).set(id, lowestExponent);
+  }
+
+  dropReplica(): void {
+    this.sets = undefined;
     this.notInReplica = [];
-    this.replicaEnd = Math.max(this.replicaEnd, (added.at(-1)?.order ?? -1) + 1);
-    for (const element of added) {
-      if (this.has(element)) replica.add(element);
-      yield;
-    }
-    this.replica = replica;
+    this.replicaEnd = 0;
+  }
+
+  /** Keeps the header, the answers and the proof, which reviews and a restore go by. */
+  drop({ keepsIds }: { keepsIds: boolean }): void {
+    const { elements } = this;
+    this.dropped ??= { keepsIds, bytesPerElement: elements.roughBytes / Math.max(1, elements.size) };
+    this.dropReplica();
+    [this.elements, this.guesses, this.cut] = [new ElementStore(), new Map(), undefined];
+    if (!keepsIds) this.sources = new Map();
+  }
+
+  /** Undoes `drop`, from a fresh read up to the same offset. */
+  refill({ elements, sources, guesses, blocks, cut }: GroupState): void {
+    if (!this.dropped?.keepsIds) this.sources = sources;
+    [this.elements, this.guesses, this.blocks, this.cut] = [elements, guesses, blocks, cut];
+    this.dropped = undefined;
+  }
+
+  /** A new epoch gets a new replica, which takes the old one's place once it is whole. `mayBuild` can give it up. */
+  *updateReplica(problem: Problem, mayBuild = (): boolean => true): Generator<void> {
+    const { header } = this;
+    const kept = (header?.epoch?.number ?? 0) === (this.replicaHeader?.epoch?.number ?? 0) ? this.sets : undefined;
+    const isWanted = (): boolean => (kept ? this.sets === kept : !this.dropped && !this.cut?.size && mayBuild());
+    this.sets = isWanted() ? yield* this.extend(problem, kept, isWanted) : undefined;
+    if (!this.sets) this.dropReplica();
     this.replicaHeader = header;
     if (this.proof) this.updatePrices(problem, this.proof.snapshot());
   }
@@ -118,6 +171,7 @@ export class GroupState {
     }) as [string[], string[]];
     const proof = this.proof?.snapshot();
     const addsUp =
+      !this.dropped &&
       (!this.proof || proof) &&
       header?.elements === elements.length &&
       header.guesses === this.guesses.size &&
@@ -127,13 +181,32 @@ export class GroupState {
     return {
       header,
       elements,
-      sources: new Map(this.sources),
+      sources: new Map([...this.sources].filter(([id]) => this.elements.get(id))),
       guesses: this.listGuesses(),
       blocks: new Map(this.blocks),
       answer,
       bicriteria,
       proof,
     };
+  }
+
+  private *extend(
+    problem: Problem,
+    kept: Replica | undefined,
+    isWanted: () => boolean,
+  ): Generator<void, Replica | undefined> {
+    const { header } = this;
+    const replica = kept ?? new Replica({ ...problem, target: header?.epoch?.target ?? problem.target }, this.elements);
+    if (header) replica.lowerCeiling(header.ceiling);
+    const added = (kept ? this.notInReplica : this.elements.list()).sort((a, b) => a.order - b.order);
+    this.notInReplica = [];
+    this.replicaEnd = Math.max(this.replicaEnd, (added.at(-1)?.order ?? -1) + 1);
+    for (const element of added) {
+      if (this.has(element)) replica.add(element);
+      yield;
+      if (!isWanted()) return undefined;
+    }
+    return replica;
   }
 
   private updatePrices(problem: Problem, saved: SavedProof | undefined): void {

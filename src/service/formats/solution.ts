@@ -121,6 +121,12 @@ function withDefaults(part: Partial<SolutionPart>): Partial<SolutionPart> {
   return { ...part, settled, lowerBound, upperBound, gap, added, removed };
 }
 
+function joined(last: PublishedSolution, parts: readonly SolutionPart[]): PublishedSolution {
+  const solution = withEmptyLists(last);
+  for (const listOf of LISTS) for (const one of parts) for (const id of listOf(one) ?? []) listOf(solution)?.push(id);
+  return solution;
+}
+
 /** Joins parts into solutions, whatever their order, and keeps each group's latest. */
 export class SolutionTable {
   readonly latest = new Map<string, PublishedSolution>();
@@ -136,10 +142,8 @@ export class SolutionTable {
     if (gathered.parts.size < part.parts) return undefined;
 
     const parts = [...gathered.parts.values()].sort((a, b) => a.part - b.part);
-    const solution: PublishedSolution & Partial<SolutionPart> = withEmptyLists(part);
-    for (const listOf of LISTS) for (const one of parts) for (const id of listOf(one) ?? []) listOf(solution)?.push(id);
-    delete solution.part;
-    delete solution.parts;
+    const { part: _, parts: count, ...whole } = part; // eslint-disable-line @typescript-eslint/no-unused-vars
+    const solution = count === 1 ? whole : joined(whole, parts);
     this.partial.delete(group);
     this.latest.set(group, solution);
     return solution;

@@ -10,6 +10,7 @@ import type { HeldIds } from '../follower/held-ids.js';
 import type { InputRules } from '../input-rules.js';
 import type { ElementChange, Origin } from '../formats/changelog.js';
 import type { SolutionEncoder } from '../formats/solution.js';
+import type { MemoryGuard } from '../memory/guard.js';
 import type { Log } from '../topics/log.js';
 import type { Logger } from './logger.js';
 import type { MemberEvents } from '../monitor.js';
@@ -33,6 +34,7 @@ export interface Context {
   readonly events: EventEmitter<MemberEvents>;
   readonly rules: InputRules;
   readonly held: HeldIds;
+  readonly memory: MemoryGuard;
   readonly createDecoder: (screenOf?: ScreenOf, watched?: WatchedIds) => MessageDecoder;
   /** For the state's format. It registers the schema at the first call. */
   readonly solutionEncoder: (version: 1 | 2) => Promise<SolutionEncoder>;

@@ -4,10 +4,11 @@ import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
 import { fingerprintOf } from '../../core/state/fingerprint.js';
 import { isPinned } from '../../core/state/id-lists.js';
-import type { StateChanges } from '../../core/state/types.js';
+import type { EngineState, StateChanges } from '../../core/state/types.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import type { Candidate, Signal } from '../formats/candidate.js';
 import type { Truncations } from '../input-rules.js';
+import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import type { OutgoingRecord } from '../topics/log.js';
@@ -37,7 +38,11 @@ export class GroupSolver {
   isUnsaved: boolean;
   searching: boolean;
   private isUnpublished: boolean;
-  private engine!: Engine;
+  private loaded: Engine | undefined;
+  /** In place of an engine that was unloaded. */
+  private unloaded: EngineState | undefined;
+  private deferred: (() => void)[] | undefined;
+  private problem: Problem;
   private proof: GroupProof | undefined;
   private savedEpoch: number;
   private isOutdated = false;
@@ -52,6 +57,7 @@ export class GroupSolver {
     private readonly setting: GroupSetting,
     private saved?: SavedGroup,
   ) {
+    this.problem = setting.problem;
     if (!saved) this.start(new Engine(setting.problem, this.engineOptions));
     this.isUnsaved = this.isUnpublished = !saved;
     const isProvedAnew = saved && Boolean(setting.problem.prove) !== Boolean(saved.proof?.prices);
@@ -64,7 +70,12 @@ export class GroupSolver {
   }
 
   get isLoaded(): boolean {
-    return this.saved === undefined;
+    return this.loaded !== undefined;
+  }
+
+  /** A proof lives in its engine. */
+  get canUnload(): boolean {
+    return !this.proof && this.loaded !== undefined && this.loaded.size <= SMALL_GROUP;
   }
 
   /** By the clock's `now`: when an element expires or a new epoch is due. */
@@ -76,15 +87,35 @@ export class GroupSolver {
 
   /** Must come before anything that needs the engine. It waits until then so that taking over quiet groups is quick. */
   *load(): Generator<void> {
-    const { saved, setting } = this;
-    if (!saved) return;
-    const { problem } = setting;
-    const { header, elements, answer, bicriteria } = saved;
-    const state = { version: 2, fingerprint: fingerprintOf(problem), header, elements, answer, bicriteria } as const;
+    if (this.loaded) return;
+    const { saved, problem, deferred = [] } = this;
+    const state = this.unloaded ?? { ...saved!, version: 2, fingerprint: fingerprintOf(problem), proof: undefined };
     this.start(yield* Engine.restoreSteps(problem, state, this.engineOptions));
-    this.records.goOnFrom(saved, [...answer, ...elements.map(({ id }) => id).filter((id) => isPinned(problem, id))]);
-    this.saved = undefined;
-    if (this.engine.epoch !== this.savedEpoch) this.publishAgain();
+    if (saved) {
+      const pins = saved.elements.map(({ id }) => id).filter((id) => isPinned(problem, id));
+      this.records.goOnFrom(saved, [...saved.answer, ...pins]);
+    }
+    this.saved = this.unloaded = this.deferred = undefined;
+    if (this.engine.epoch !== this.savedEpoch || this.engine.size !== state.elements.length) this.publishAgain();
+    for (const work of deferred) work();
+  }
+
+  /** For a group that has nothing unsaved. */
+  unload(): void {
+    this.unloaded = this.engine.save();
+    this.loaded = undefined;
+  }
+
+  /** What concerns every group must not load them all at once, so it waits for the next transaction at the latest. */
+  onceLoaded(work: () => void): void {
+    if (this.loaded) return work();
+    (this.deferred ??= []).push(work);
+    this.isUnsaved = true;
+  }
+
+  shed(keptShare: number): void {
+    this.onceLoaded(() => this.engine.shed(keptShare));
+    this.publishAgain();
   }
 
   /** Takes over what only the former owner's last solution says. */
@@ -105,7 +136,7 @@ export class GroupSolver {
   }
 
   revise(problem: Problem): void {
-    this.engine.revise(problem);
+    this.engine.revise((this.problem = problem));
     this.proof?.giveUp();
     this.isUnsaved = true;
   }
@@ -196,8 +227,13 @@ export class GroupSolver {
     yield;
   }
 
+  private get engine(): Engine {
+    return this.loaded!;
+  }
+
   private get engineOptions(): EngineOptions {
-    return { autoRefresh: false, trackChanges: true, isScreened: true, keepFallback: this.context.rules.isChanging };
+    const { memory, rules } = this.context;
+    return { autoRefresh: false, trackChanges: true, isScreened: true, keepFallback: rules.isChanging, memory };
   }
 
   private get canImprove(): boolean {
@@ -206,7 +242,7 @@ export class GroupSolver {
 
   private start(engine: Engine): void {
     const { context, saved, setting } = this;
-    this.engine = engine;
+    this.loaded = engine;
     if (setting.problem.prove || saved?.proof) this.proof = new GroupProof(context, setting.name, engine, saved?.proof);
     // The bound must go in the same transaction as the first candidate that is not counted.
     if (!setting.problem.prove && saved?.proof?.prices) this.isUnsaved = true;

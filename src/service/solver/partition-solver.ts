@@ -9,7 +9,7 @@ import type { PublishedSolution } from '../monitor.js';
 import type { Publishing } from './group-records.js';
 import { Tally } from './tally.js';
 import type { Context } from '../runtime/context.js';
-import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
+import { DeadLetters, noRoomForGroup, tooManyGroups } from '../topics/dead-letters.js';
 import { FormatError } from '../runtime/errors.js';
 import { type Candidate, decodeCandidate, type Signal } from '../formats/candidate.js';
 import { type ChangelogEntry, encodeEntry, type Goal } from '../formats/changelog.js';
@@ -25,16 +25,27 @@ import {
   type TransactionalWriter,
 } from '../topics/log.js';
 import { checkReadable, type SavedPartition, unreadableRecord } from '../follower/changelog-state.js';
+import type { LoadedGroups } from '../memory/loaded-groups.js';
 import { GroupSolver } from './group-solver.js';
 import { withSourceRecords } from './source-records.js';
 import { TransactionSize } from './transaction-size.js';
 
 const LEAST_TIMER_MS = 50;
 
+/** Why the solving of a batch has stopped. Short of its end, it goes on with the next call. */
+export type Stop = 'end' | 'quota' | 'memory' | 'claim';
+
 /** The owner of one candidates partition, from its fencing to its first error. */
 export class PartitionSolver {
   readonly groups = new Map<string, GroupSolver>();
   goal: Goal | undefined;
+  /** Until the next transaction, it may hold this many groups. */
+  claim = 0;
+  /** The claim that the next transaction will write. */
+  newClaim = 0;
+  private hasSavedClaim: boolean;
+  /** The candidate that waits for a claim, on which the batch's cursor rests. */
+  private waiting: Candidate | undefined;
   private problem: Problem;
   private readonly truncations = new Truncations();
   /** What the next transaction will write, besides groups and progress. */
@@ -55,6 +66,7 @@ export class PartitionSolver {
     private readonly context: Context,
     readonly partition: number,
     private readonly writer: TransactionalWriter,
+    private readonly loaded: LoadedGroups,
     saved: SavedPartition,
     problem: Problem,
     private readonly latestOf: (group: string) => PublishedSolution | undefined,
@@ -63,7 +75,8 @@ export class PartitionSolver {
     this.problem = saved.goal ? problemUnder(saved.goal, context.problem) : problem;
     for (const truncate of saved.truncations) this.truncations.add(truncate);
     this.offset = this.savedOffset = saved.progress.offset;
-    this.fullAt = saved.progress.fullAt;
+    this.hasSavedClaim = (saved.progress.fullAt ?? 0) < 0;
+    this.fullAt = this.hasSavedClaim ? null : saved.progress.fullAt;
     this.deadLetters = new DeadLetters(context);
     this.size = new TransactionSize(context.log.quota);
     for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
@@ -78,7 +91,7 @@ export class PartitionSolver {
   }
 
   get isUnsaved(): boolean {
-    return this.unsavedCandidates > 0 || this.unsaved.size > 0;
+    return this.unsavedCandidates > 0 || this.unsaved.size > 0 || this.newClaim > 0 || this.hasSavedClaim;
   }
 
   /** True if a quota leaves no room for more in the next transaction. */
@@ -90,6 +103,7 @@ export class PartitionSolver {
   notice(group: GroupSolver): void {
     if (group.isUnsaved) this.unsaved.add(group);
     this.dueAt = Math.min(this.dueAt, group.dueAt);
+    this.loaded.touch(group);
   }
 
   /** How long until an element expires, or a group's new epoch is due. */
@@ -100,8 +114,11 @@ export class PartitionSolver {
   *doWhatIsDue(): Generator<void> {
     this.dueAt = Infinity;
     for (const group of this.groups.values()) {
-      yield* group.doWhatIsDue();
-      this.notice(group);
+      if (this.loaded.isCrowded) return void (this.dueAt = -Infinity);
+      const isDue = group.dueAt <= this.context.clock.now();
+      if (isDue) yield* group.doWhatIsDue();
+      if (isDue) this.notice(group);
+      else this.dueAt = Math.min(this.dueAt, group.dueAt);
     }
     // Elements of a window expire all the time, and each look goes through every group.
     this.dueAt = Math.max(this.dueAt, this.context.clock.now() + LEAST_TIMER_MS);
@@ -113,32 +130,39 @@ export class PartitionSolver {
     this.notice(group);
   }
 
-  /**
-   * Yields after each candidate. Returns false if the transaction is full, and is then called again with the same batch.
-   * `countGroups` gives the number of groups in all partitions.
-   */
-  *solve(batch: Batch, countGroups: () => number): Generator<void, boolean> {
+  shed(name: string, keptShare: number): void {
+    const group = this.groups.get(name)!;
+    group.shed(keptShare);
+    this.notice(group);
+  }
+
+  /** Yields after each candidate. `verdict` is on one more group. */
+  *solve(batch: Batch, verdict: () => 'admit' | 'full' | 'claim'): Generator<void, Stop> {
     checkReadable(batch);
     const { records } = batch;
-    const { ownWrites } = this.context;
-    while (!this.isFull) {
-      if (!records.next()) {
-        this.offset = batch.nextOffset;
-        return true;
-      }
-      this.offset = records.offset + 1;
-      const own = ownWrites.candidates.take(this.partition, records);
-      const candidate = own ?? candidateInPlace(records) ?? this.decode(records);
+    const { memory, ownWrites } = this.context;
+    for (;; this.offset = records.offset + 1) {
+      if (!this.waiting && this.isFull) return 'quota';
+      if (!this.waiting && (memory.isShort || this.loaded.isCrowded)) return 'memory';
+      if (!this.waiting && !records.next()) break;
+      const own = this.waiting ? undefined : ownWrites.candidates.take(this.partition, records);
+      const candidate = this.waiting ?? own ?? candidateInPlace(records) ?? this.decode(records);
+      this.waiting = undefined;
       if (candidate.kind) {
         yield* this.obey(candidate);
         continue;
       }
       let group = this.groups.get(candidate.group);
+      const answer = group || this.isAtCap ? undefined : verdict();
+      if (answer === 'claim') {
+        this.waiting = candidate;
+        return 'claim';
+      }
       if (group?.isLoaded === false) yield* group.load();
       try {
         const { id, weight, payload } = candidate.element;
         const element = own?.element ?? readElement(this.problem.objective, id, weight, payload);
-        group ??= this.admit(candidate.group, countGroups());
+        group ??= this.admit(candidate.group, answer === 'admit');
         const isStored = group.offer(element, candidate);
         this.tally.offered(isStored);
         if (isStored) this.size.add(records.valueLength);
@@ -154,7 +178,8 @@ export class PartitionSolver {
       if (group) this.notice(group);
       yield;
     }
-    return false;
+    this.offset = batch.nextOffset;
+    return 'end';
   }
 
   /**
@@ -162,14 +187,15 @@ export class PartitionSolver {
    * transaction. Solving may go on while it runs. Unless it succeeds, this solver must be dropped.
    */
   *prepare(publishing: Publishing): Generator<void, () => Promise<void>> {
-    const { context, partition, offset, fullAt, letters } = this;
+    const { context, partition, offset, newClaim, letters } = this;
+    const fullAt = newClaim > 0 ? -newClaim : this.fullAt;
     const { clock, events, settings, topics } = context;
     const records: OutgoingRecord[] = this.entries.map((entry) =>
       addressed(topics.changelog.name, partition, encodeEntry(entry)),
     );
     for (const group of this.unsaved) {
       yield* group.save(records, publishing);
-      this.dueAt = Math.min(this.dueAt, group.dueAt);
+      this.notice(group);
     }
     const progress = encodeEntry({ kind: 'progress', key: [], value: { offset, groups: this.groups.size, fullAt } });
     records.push(addressed(topics.changelog.name, partition, progress));
@@ -179,6 +205,8 @@ export class PartitionSolver {
     this.size.sent(records, this.unsaved.size);
     this.unsaved.clear();
     this.savedOffset = offset;
+    this.hasSavedClaim = newClaim > 0;
+    this.claim = this.newClaim = 0;
     this.entries = [];
     const report = this.tally.take();
     this.letters = [];
@@ -202,9 +230,9 @@ export class PartitionSolver {
     const groups = 'group' in signal ? [this.groups.get(signal.group)] : this.groups.values();
     for (const group of groups) {
       if (!group) continue;
-      yield* group.load();
-      if (signal.kind === 'Goal') group.revise(this.problem);
-      else group.obey(signal);
+      const { problem } = this;
+      if ('group' in signal) yield* group.load();
+      group.onceLoaded(() => (signal.kind === 'Goal' ? group.revise(problem) : group.obey(signal)));
       this.notice(group);
       yield;
     }
@@ -237,12 +265,18 @@ export class PartitionSolver {
     }
   }
 
-  private admit(name: string, groupCount: number): GroupSolver {
-    const { maxGroups } = this.context.settings.service;
-    if (groupCount >= maxGroups || (this.fullAt ?? 0) >= maxGroups) {
-      this.fullAt = maxGroups;
-      throw tooManyGroups(name, maxGroups);
+  private get isAtCap(): boolean {
+    return (this.fullAt ?? 0) >= this.context.settings.service.maxGroups;
+  }
+
+  private admit(name: string, isWithinCap: boolean): GroupSolver {
+    const { memory, settings } = this.context;
+    if (!isWithinCap) {
+      this.fullAt = settings.service.maxGroups;
+      throw tooManyGroups(name, this.fullAt);
     }
+    memory.poll();
+    if (memory.step === 3) throw noRoomForGroup(name);
     const group = this.createGroup(name);
     group.recall(this.latestOf(name));
     this.groups.set(name, group);

@@ -13,8 +13,11 @@ import { Pending, settleAll } from '../runtime/pending.js';
 import type { PublishedSolution } from '../monitor.js';
 import type { Follower } from '../follower/follower.js';
 import { checkSameTopic } from '../follower/manifest.js';
-import type { GroupSolver } from './group-solver.js';
-import { PartitionSolver } from './partition-solver.js';
+import { LoadedGroups } from '../memory/loaded-groups.js';
+import { shedGuesses } from '../memory/shedding.js';
+import { GroupCap } from './group-cap.js';
+import { PartitionSolver, type Stop } from './partition-solver.js';
+import { SearchQueue } from './search-queue.js';
 import { takeOver, transactionalId } from './take-over.js';
 import { type ScreenLoad, Timing } from './timing.js';
 
@@ -24,8 +27,9 @@ const READ_WAIT_MS = 5000;
 export class Session {
   private readonly solvers = new Map<number, PartitionSolver>();
   private readonly writers: TransactionalWriter[] = [];
-  /** Groups take turns: each goes to the back after its slice. */
-  private readonly searchQueue = new Map<GroupSolver, PartitionSolver>();
+  private readonly searchQueue: SearchQueue;
+  private readonly loaded: LoadedGroups;
+  private readonly cap: GroupCap;
   private readonly reader: Reader;
   private readonly pacer: Pacer;
   private readonly timing: Timing;
@@ -42,6 +46,9 @@ export class Session {
     private readonly follower: Follower,
     private readonly signal: AbortSignal,
   ) {
+    this.loaded = new LoadedGroups(context.memory.gauge.limitBytes);
+    this.searchQueue = new SearchQueue(this.loaded.capacity / 4);
+    this.cap = new GroupCap(context, follower, this.solvers);
     this.reader = context.log.createReader();
     this.pacer = new Pacer(context.clock);
     this.timing = new Timing(context);
@@ -63,6 +70,7 @@ export class Session {
     const { committing, signal, timing } = this;
     const reading = this.unsolved.length > 0 ? undefined : (this.reading ??= new Pending(this.read(), this.news));
     if (committing?.isSettled) return this.endCommit();
+    if (this.context.memory.isShort || this.loaded.isCrowded) return this.makeRoom();
     this.noticeLostInput();
     const timed = [...this.solvers.values()].find((solver) => solver.dueIn <= 0);
     if (timed) return this.pacer.run(timed.doWhatIsDue(), signal);
@@ -125,12 +133,13 @@ export class Session {
     for (const ownWrites of Object.values(context.ownWrites)) ownWrites.listen(partition);
     const latestOf = (name: string): PublishedSolution | undefined => follower.solutions.latest.get(name);
     const problem = follower.agreement.problemOf(partition) ?? context.problem;
-    const solver = new PartitionSolver(context, partition, writer, saved, problem, latestOf);
+    const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, latestOf);
     // Publishes again what the solutions topic has lost, and what it says without a note that is now due.
     const notes = this.currentNotes();
     for (const [name, { header }] of saved.groups) {
       const latest = latestOf(name);
-      const isCurrent = latest?.sequence === header.sequence && notes.every((note) => latest.notes.includes(note));
+      const isSame = latest?.sequence === header.sequence && latest.storedElements === header.elements;
+      const isCurrent = isSame && notes.every((note) => latest.notes.includes(note));
       if (!isCurrent) solver.publishAgain(name);
       solver.groups.get(name)!.recall(latest);
     }
@@ -162,34 +171,51 @@ export class Session {
   }
 
   private async solve(batches: readonly Batch[]): Promise<void> {
+    const { cap, pacer, signal } = this;
     this.reading = undefined;
     this.unsolved = [];
     for (const batch of batches) {
-      const steps = this.solvers.get(batch.partition)!.solve(batch, () => this.countGroups());
-      if (!(await this.pacer.run(steps, this.signal))) this.unsolved.push(batch);
+      const solver = this.solvers.get(batch.partition)!;
+      const goOn = (): Promise<Stop> => pacer.run(solver.solve(batch, () => cap.verdict(solver)), signal);
+      for (let stop = await goOn(); stop !== 'end'; stop = await goOn()) {
+        if (stop === 'quota') {
+          this.unsolved.push(batch);
+          break;
+        }
+        if (stop === 'memory') await this.makeRoom();
+        else await cap.claim(solver, { commit: () => this.finish(signal), catchUp: (all) => this.catchUp(all) }, signal);
+      }
     }
   }
 
-  private countGroups(): number {
-    let count = 0;
-    for (let partition = 0; partition < this.context.topics.candidates.partitions; partition++) {
-      count += this.solvers.get(partition)?.groups.size ?? this.follower.state.progress.get(partition)?.groups ?? 0;
+  private async makeRoom(): Promise<void> {
+    const { context, follower, signal, solvers } = this;
+    if (context.memory.isShort) {
+      return shedGuesses(context, follower, solvers, async () => {
+        await this.finish(signal);
+        await this.catchUp([...solvers.keys()]);
+      });
     }
-    return count;
+    await this.endCommit();
+    await this.beginCommit(signal);
+  }
+
+  private async catchUp(partitions: readonly number[]): Promise<void> {
+    const topic = this.context.topics.changelog.name;
+    await settleAll(partitions.map((partition) => this.follower.catchUp({ topic, partition }, this.signal, async () => {})));
   }
 
   private queueSearches(): void {
     for (const solver of this.solvers.values()) {
-      for (const group of solver.groups.values()) if (group.searching) this.searchQueue.set(group, solver);
+      for (const group of solver.groups.values()) if (group.searching) this.searchQueue.add(group, solver);
     }
   }
 
   private async search(load: ScreenLoad): Promise<void> {
-    const [group, solver] = this.searchQueue.entries().next().value!;
-    this.searchQueue.delete(group);
+    const [group, solver] = this.searchQueue.next();
     await this.pacer.run(group.search({ mayPrice: load === 'keeping-up' }), this.signal);
     solver.notice(group);
-    if (group.searching) this.searchQueue.set(group, solver);
+    if (!group.searching) this.searchQueue.delete(group);
     this.timing.searched();
     await this.pacer.pause();
   }

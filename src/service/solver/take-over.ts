@@ -1,7 +1,7 @@
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { goalOf, needsFormat2 } from '../goal.js';
-import { readAfresh } from '../follower/fresh-read.js';
+import { trimmings } from '../memory/trim.js';
 import { type ChangelogEntry, encodeEntry } from '../formats/changelog.js';
 import { addressed, type Position, type TopicPartition, type TransactionalWriter } from '../topics/log.js';
 import type { SavedPartition } from '../follower/changelog-state.js';
@@ -50,6 +50,25 @@ async function found(context: Context, partition: number, writer: TransactionalW
   return { progress, goal, groups: new Map(), truncations: [] };
 }
 
+/** Deletes the elements that the restore had no room for. False if there are none. */
+async function trim(
+  { memory, topics }: Context,
+  { state }: Follower,
+  { partition, writer }: { partition: number; writer: TransactionalWriter },
+): Promise<boolean> {
+  const cut = [...state.groups.values()].filter((group) => group.partition === partition && group.cut?.size);
+  // Where records are lost, new counts would hide it.
+  const addsUp = cut.every((group) => group.header?.elements === group.elements.size + group.cut!.size);
+  if (cut.length === 0 || !addsUp) return false;
+  memory.reach(2);
+  const progress: ChangelogEntry = { kind: 'progress', key: [], value: state.progress.get(partition) ?? null };
+  for (const entries of trimmings(cut)) {
+    const messages = [...entries, progress].map(encodeEntry);
+    await writer.commit(messages.map((message) => addressed(topics.changelog.name, partition, message)));
+  }
+  return true;
+}
+
 /** Loads a partition's state. `writer` has fenced every former owner, so nothing more of theirs can come. */
 export async function takeOver(
   context: Context,
@@ -57,13 +76,17 @@ export async function takeOver(
   { partition, writer, signal }: { partition: number; writer: TransactionalWriter; signal: AbortSignal },
 ): Promise<SavedPartition> {
   const topic = context.topics.changelog.name;
+  const catchUp = (output: TopicPartition): Promise<number> =>
+    follower.catchUp(output, signal, (at) => clearHoldUp(context, { partition, writer }, at));
   // A solution that hangs there would be committed by this writer's first marker, and its number used twice.
-  for (const output of [{ topic, partition }, ...solutionPartitions(context, partition)]) {
-    await follower.catchUp(output, signal, (at) => clearHoldUp(context, { partition, writer }, at));
-  }
+  for (const output of [{ topic, partition }, ...solutionPartitions(context, partition)]) await catchUp(output);
   if (!follower.state.written.has(partition)) return found(context, partition, writer);
-  const saved =
-    follower.state.snapshot(partition) ?? (await readAfresh(context, partition, signal)).snapshot(partition);
+  const load = async ({ afresh }: { afresh: boolean }): Promise<SavedPartition | undefined> => {
+    await follower.restoreOwn(signal, afresh ? partition : undefined);
+    if (await trim(context, follower, { partition, writer })) await catchUp({ topic, partition });
+    return follower.state.snapshot(partition);
+  };
+  const saved = (await load({ afresh: false })) ?? (await load({ afresh: true }));
   if (saved) return saved;
   // If a later owner is writing there, what was read proves nothing, and this write throws a FencedError.
   const manifest = follower.state.manifests.get(partition) ?? null;

@@ -12,6 +12,10 @@ export function tooManyGroups(group: string, maxGroups: number): RecordError {
   return new RecordError('too-many-groups', message);
 }
 
+export function noRoomForGroup(group: string): RecordError {
+  return new RecordError('too-many-groups', `the member has no memory left for the new group ${describeValue(group)}`);
+}
+
 /** Addresses dead letters, and reports them without flooding the log. */
 export class DeadLetters {
   private readonly warnedAt = new Map<RecordErrorCode, number>();

@@ -1,6 +1,8 @@
 import type { MessageSpan } from '../../records/messages/message.js';
 import type { Message } from './log.js';
 
+/** What remembering a record takes, besides its bytes. */
+const OVERHEAD_BYTES = 400;
 /** Past this, records are not remembered, and are decoded when they come. */
 const MAX_BYTES = 8 * 1024 * 1024;
 
@@ -16,7 +18,7 @@ function isSame(expected: Buffer | null, bytes: Buffer, start: number, length: n
   return true;
 }
 
-const sizeOf = ({ key, value }: Message): number => (key?.length ?? 0) + (value?.length ?? 0);
+const sizeOf = ({ key, value }: Message): number => (key?.length ?? 0) + (value?.length ?? 0) + OVERHEAD_BYTES;
 
 /**
  * The records that this member has written to one topic and will read back: the solver its own screen's candidates, the

@@ -37,7 +37,7 @@ describe.each(KINDS)('$name', (kind) => {
         const screened = new Engine(problem, { autoRefresh: false, trackChanges: true });
         const group = new GroupState('default', 0);
         follow(group, screened.problem, screened.takeChanges());
-        const replica = group.replica!;
+        const replica = group.sets!;
         const inFlight = [];
         for (const [index, element] of elements.entries()) {
           direct.offerElement(element);

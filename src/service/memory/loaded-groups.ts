@@ -1,0 +1,37 @@
+import { MIB } from '../../core/memory/probe.js';
+import type { GroupSolver } from '../solver/group-solver.js';
+
+/** One small group's engine may be loaded for each such amount of memory. */
+const BYTES_PER_ENGINE = 4 * MIB;
+const LEAST_ENGINES = 100;
+
+/** Keeps only so many small groups' engines. The others are built again from their elements when a candidate comes. */
+export class LoadedGroups {
+  readonly capacity: number;
+  /** The least lately used first. */
+  private readonly saved = new Set<GroupSolver>();
+  private readonly unsaved = new Set<GroupSolver>();
+
+  constructor(limitBytes: number) {
+    this.capacity = Math.max(LEAST_ENGINES, Math.floor(limitBytes / BYTES_PER_ENGINE));
+  }
+
+  /** True if only a commit can make room. */
+  get isCrowded(): boolean {
+    return this.unsaved.size > this.capacity;
+  }
+
+  /** To be called after each use of a group. */
+  touch(group: GroupSolver): void {
+    const { saved, unsaved } = this;
+    saved.delete(group);
+    unsaved.delete(group);
+    if (group.canUnload) (group.isUnsaved ? unsaved : saved).add(group);
+    if (saved.size + unsaved.size <= this.capacity) return;
+    for (const oldest of saved) {
+      if (oldest === group || saved.size + unsaved.size <= this.capacity) return;
+      saved.delete(oldest);
+      if (!oldest.isUnsaved) oldest.unload();
+    }
+  }
+}

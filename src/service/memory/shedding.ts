@@ -1,0 +1,36 @@
+import type { Follower } from '../follower/follower.js';
+import type { Context } from '../runtime/context.js';
+import type { PartitionSolver } from '../solver/partition-solver.js';
+import { largestOf } from './cuts.js';
+import { MARKS } from './guard.js';
+
+const ROUNDS = 3;
+/** About this share of a small heap is the program's own. */
+const FIXED_SHARE = 0.2;
+
+/**
+ * The steps that lose something: guesses of the largest groups, and then new groups. `settle` commits, and waits for the
+ * follower, which holds each element until it has read the tombstone.
+ */
+export async function shedGuesses(
+  { memory }: Context,
+  { state }: Follower,
+  solvers: ReadonlyMap<number, PartitionSolver>,
+  settle: () => Promise<void>,
+): Promise<void> {
+  // A refresh may free enough to spare the guarantee.
+  await settle();
+  for (let round = 0; memory.check(); round++) {
+    if (round === ROUNDS) {
+      memory.reach(3);
+      break;
+    }
+    const { share } = memory.gauge;
+    const own = [...state.groups.values()].filter(({ partition }) => solvers.has(partition));
+    memory.reach(2);
+    for (const { group, part } of largestOf(own, (share - MARKS.aim) / (share - FIXED_SHARE)))
+      solvers.get(group.partition)!.shed(group.name, 1 - part);
+    await settle();
+  }
+  memory.isShort = false;
+}
