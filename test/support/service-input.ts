@@ -55,3 +55,19 @@ export async function underLoad<T>(app: Application, nextChunk: () => unknown[],
   const [result] = await Promise.all([faults().finally(() => (isOver = true)), feeding]);
   return result;
 }
+
+/** The settings that go with `shopRecords`. */
+export const SHOPS = { problem: { objective: 'coverage', target: 40 }, input: { groupBy: 'shop' } };
+
+/** An endless stream of about 65 bytes a record, for each shop in turn. Among very many items, every record is stored. */
+export function* shopRecords(shops: number, { first = 0, items = 60 } = {}): Generator<Site & { shop: string }> {
+  const random = createRandom(first + 1);
+  for (let index = 0; ; index++) {
+    yield {
+      id: `e${index}`,
+      weight: 1 + randomBelow(random, 100),
+      items: Array.from({ length: 2 + randomBelow(random, 5) }, () => `${randomBelow(random, items)}`),
+      shop: `s${first + (index % shops)}`,
+    };
+  }
+}

@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { checkRoomFor } from '../../core/memory/watch.js';
 import type { Decoded } from '../../records/messages/message-decoder.js';
 import type { Source } from '../../service/formats/changelog.js';
 import { type InputRules, Truncations } from '../../service/input-rules.js';
@@ -24,6 +25,7 @@ export class CurrentRecords {
     if (!this.rules.isTable && source.timestamp < (this.latest.get(key)?.timestamp ?? -Infinity)) return;
     if (decoded.kind === 'element') this.latest.set(key, source);
     else this.latest.delete(key);
+    checkRoomFor("the topic's current keys");
     if (this.latest.size > MAX_KEYS)
       throw new UsageError(`the topic has more than ${MAX_KEYS} current keys; "run" has no such limit`);
   }

@@ -1,9 +1,8 @@
 import { MIB } from '../../core/memory/probe.js';
 import type { GroupSolver } from '../solver/group-solver.js';
 
-/** One small group's engine may be loaded for each such amount of memory. */
-const BYTES_PER_ENGINE = 4 * MIB;
-const LEAST_ENGINES = 100;
+/** Times the square root of the memory in MiB: 181 engines in 128 MiB, and 1,024 in 4 GiB. Each takes some 60 KB. */
+const ENGINES = 16;
 
 /** Keeps only so many small groups' engines. The others are built again from their elements when a candidate comes. */
 export class LoadedGroups {
@@ -13,7 +12,7 @@ export class LoadedGroups {
   private readonly unsaved = new Set<GroupSolver>();
 
   constructor(limitBytes: number) {
-    this.capacity = Math.max(LEAST_ENGINES, Math.floor(limitBytes / BYTES_PER_ENGINE));
+    this.capacity = Math.ceil(ENGINES * Math.sqrt(limitBytes / MIB));
   }
 
   /** True if only a commit can make room. */

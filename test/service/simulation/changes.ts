@@ -63,7 +63,7 @@ export async function checkAtRest(cluster: Cluster, started: readonly Running[],
 }
 
 /** Like `runChaos`. Throws an InvariantError, or whatever made a member fail. */
-export async function runChanges(seed: number, wrapLog?: Setup['wrapLog']) {
+export async function runChanges(seed: number, wrapLog?: Setup['wrapLog'], probe?: Setup['probe']) {
   const random = createRandom(seed, 2);
   const groups = pick(random, [1, 1, 2, 3]);
   const window = pick(random, ['2s', '6s', '15s']);
@@ -77,6 +77,7 @@ export async function runChanges(seed: number, wrapLog?: Setup['wrapLog']) {
     topics: { partitions: groups > 1 ? pick(random, [1, 2, 3]) : 1 },
     service: { commitIntervalMs: pick(random, [0, 50, 200]), maxCandidateLag: pick(random, [2, 10, 10_000]) },
     wrapLog,
+    probe,
   };
   const cluster = new Cluster(setup, { seed, inputPartitions: pick(random, [1, 2, 4]) });
   const { network, broker, topics } = cluster;

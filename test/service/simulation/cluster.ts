@@ -12,6 +12,7 @@ import { type ChangeOptions, checkChanges } from '../../support/checker-changes.
 import { Broker } from './broker.js';
 import { Group } from './group.js';
 import { instantLog, memoryLog, type Network } from './memory-log.js';
+import type { ProbeOf } from './probes.js';
 import { EPOCH, Process, Scheduler } from './scheduler.js';
 
 const settingsSchema = z.object({ ...serviceSections, input: inputOptionsSchema });
@@ -25,6 +26,7 @@ export interface Setup {
   topics?: object;
   service?: object;
   registry?: MemberOptions['registry'];
+  probe?: ProbeOf;
   /** Stands between a member and its log. */
   wrapLog?: (log: Log) => Log;
 }
@@ -68,11 +70,12 @@ export class Cluster {
     const setup = { ...this.setup, ...changes };
     const process = new Process(this.scheduler);
     const log = memoryLog(this.broker, this.group, this.network, process);
-    const member = new Member({
+    const member: Member = new Member({
       settings: settingsOf(setup),
       problem: resolveProblem(setup.problem),
       log: setup.wrapLog?.(log) ?? log,
       registry: setup.registry,
+      probe: setup.probe?.(() => member),
       clock: process,
       logger,
     });

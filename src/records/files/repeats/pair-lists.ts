@@ -1,4 +1,5 @@
 import { UsageError } from '../../../core/errors.js';
+import { checkRoomFor } from '../../../core/memory/watch.js';
 
 /** A Map holds little more. */
 export const MAX_HELD_NAMES = 16_000_000;
@@ -9,6 +10,7 @@ const CHUNK = 1 << CHUNK_BITS;
 export type Named = string[] | Record<string, number>;
 
 export function checkHeld(count: number, what: string): void {
+  checkRoomFor('the file, which has to be held,');
   if (count < MAX_HELD_NAMES) return;
   throw new UsageError(`the file has to be held, and has over ${MAX_HELD_NAMES.toLocaleString('en-US')} ${what}`);
 }
