@@ -1,6 +1,7 @@
 // What a member's memory does with many groups, a long stream, a small heap, and more members.
 // Usage: tsx bench/memory.ts [groups|steady|scale]...   It reads /proc, so it needs Linux.
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { launch } from '../scripts/launcher/index.js';
 import { Application, type Settings } from '../test/support/service-application.js';
 import { SHOPS, shopRecords } from '../test/support/service-input.js';
@@ -41,6 +42,8 @@ const manyGroups = (brokers: string[]): Promise<Figure[]> =>
   withApp(brokers, SHOPS, async (app) => {
     const member = await app.start();
     await feed(app, shopRecords(5000), 5000 * 40);
+    // The idle search holds memory too.
+    await sleep(30_000);
     const limited = await member.metric('streamcover_limited_groups');
     return [['Peak with 5,000 groups of 40 elements', `${mibOf(member, 'VmHWM')} MiB, ${limited} limited`]];
   });

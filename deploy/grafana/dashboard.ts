@@ -157,15 +157,21 @@ const members = [
     title: 'CPU',
     description: 'A member is one thread, so about 100% is all that it can use.',
     unit: 'percentunit',
-    width: 12,
+    width: 8,
     queries: { '{{instance}}': `rate(process_cpu_seconds_total{${APPLICATION}}[$__rate_interval])` },
   }),
   graph({
     title: 'Memory',
-    description: 'Resident memory. Every member holds the state of every group.',
+    description: 'Resident memory. Every member holds a copy of every group while it has room.',
     unit: 'bytes',
     width: 12,
     queries: { '{{instance}}': `process_resident_memory_bytes{${APPLICATION}}` },
+  }),
+  graph({
+    title: 'Memory step',
+    description: 'What a member gives up for lack of memory: 0 nothing, 1 copies of groups, 2 guesses, 3 new groups.',
+    width: 12,
+    queries: { '{{instance}}': member('memory_step') },
   }),
 ];
 

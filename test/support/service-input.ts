@@ -59,7 +59,7 @@ export async function underLoad<T>(app: Application, nextChunk: () => unknown[],
 /** The settings that go with `shopRecords`. */
 export const SHOPS = { problem: { objective: 'coverage', target: 40 }, input: { groupBy: 'shop' } };
 
-/** An endless stream of about 65 bytes a record, for each shop in turn. Among very many items, every record is stored. */
+/** An endless stream of about 65 bytes a record, ten for each shop in turn. Among very many items, all are stored. */
 export function* shopRecords(shops: number, { first = 0, items = 60 } = {}): Generator<Site & { shop: string }> {
   const random = createRandom(first + 1);
   for (let index = 0; ; index++) {
@@ -67,7 +67,7 @@ export function* shopRecords(shops: number, { first = 0, items = 60 } = {}): Gen
       id: `e${index}`,
       weight: 1 + randomBelow(random, 100),
       items: Array.from({ length: 2 + randomBelow(random, 5) }, () => `${randomBelow(random, items)}`),
-      shop: `s${first + (index % shops)}`,
+      shop: `s${first + (Math.floor(index / 10) % shops)}`,
     };
   }
 }

@@ -48,8 +48,8 @@ const keys = z.strictObject({
     .positive()
     .optional()
     .describe(
-      `The most elements that one group holds: ${PROBLEM_DEFAULTS.maxStoredElements}, unless the objective has a lower default. ` +
-        'Past it, guesses are dropped and solutions say `limited`.',
+      `The most elements that one group holds: ${PROBLEM_DEFAULTS.maxStoredElements}, or that for each whole 4 GiB of heap, unless the objective has a lower default. ` +
+        'Past it, or short of memory, guesses are dropped and solutions say `limited`.',
     ),
   maxGuesses: z.int().positive().default(PROBLEM_DEFAULTS.maxGuesses).describe('The most guesses for one group.'),
   revision: z

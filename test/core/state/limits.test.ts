@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { MemoryGauge } from '../../../src/core/memory/gauge.js';
+import { ProcessWatch } from '../../../src/core/memory/watch.js';
 import { coverage, Engine } from '../../../src/index.js';
 import { KINDS, longInstances, pick, plainSets, RUNS, tellingExponents } from '../../support/instances.js';
 
@@ -57,4 +59,43 @@ test.each(KINDS)('under limits, $name keeps true answers, and the guesses that a
     }),
     RUNS,
   );
+});
+
+/** An engine in a memory that is short from 100 stored elements on, with `others` of it in other use. */
+function engineInSmallMemory(others = 0) {
+  const share = () => others + 0.0045 * engine.size;
+  const memory = new ProcessWatch(new MemoryGauge({ limitBytes: 100_000, estimate: share, measure: share }, 0.45));
+  const engine: Engine = new Engine({ objective, target: 1e6 }, { memory });
+  return engine;
+}
+
+test('short of memory, an engine levels off and says limited', () => {
+  const engine = engineInSmallMemory();
+  for (let index = 0; index < 1000; index++) engine.offer({ id: index, items: [index] });
+  expect(engine.solution()).toMatchObject({ limited: true, value: 80, storedElements: 80 });
+});
+
+test('with no memory left, an offer throws an error that names the way out', () => {
+  const engine = engineInSmallMemory(0.9);
+  expect(() => engine.offer({ id: 'a', items: [1] })).toThrow(/would not fit .*--max-old-space-size/);
+  expect(engine.size).toBe(0);
+});
+
+test('a restore that runs short keeps only whole guesses, and reports what it dropped', () => {
+  const problem = { objective, target: 1e6 };
+  const whole = new Engine(problem);
+  for (let index = 0; index < 100; index++) whole.offer({ id: index, weight: 1 + index, items: [index] });
+  let asked = 0;
+  const memory = { isRoomy: false, mustShed: () => ++asked === 50 };
+  const engine = Engine.restore(problem, whole.save(), { memory, trackChanges: true });
+  expect(engine.solution()).toMatchObject({ limited: true, value: engine.size });
+  expect(engine.takeChanges().removed).toHaveLength(100 - engine.size);
+  expect(engine.size).toBeLessThan(50);
+  for (const { to } of engine.guesses()) expect(engine.setsAt(to)).toEqual(whole.setsAt(to));
+});
+
+test('long item names are found again past the number that is kept as strings', () => {
+  const items = Array.from({ length: 70_000 }, (_, item) => `a long name ${item}`);
+  const payloads = [[...items, 'é', '\ufffd'], [items[0], items.at(-1), 'é', '\ud800'], ['\ud800']];
+  expect(coverage().value(payloads.map((payload, id) => ({ id: `${id}`, weight: 1, payload })))).toBe(70_003);
 });
