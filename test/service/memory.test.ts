@@ -42,8 +42,9 @@ const solutionsOf = ({ member }: Running) => member.monitor.groups().map(({ solu
 
 async function solved(setup: Setup, records: object[], members = 1) {
   const cluster = new Cluster({ service: { maxCandidateLag: 20 }, ...setup });
+  cluster.group.dealsEvenly = true;
   for (let count = 0; count < members; count++) cluster.start();
-  await cluster.until(() => cluster.running.every(({ member }) => member.monitor.lags().length > 0));
+  await cluster.pass(3000);
   cluster.produce(records);
   await cluster.settle();
   return cluster;

@@ -19,6 +19,8 @@ const keyOf = ({ topic, partition }: TopicPartition) => `${topic} ${partition}`;
  */
 export class Group {
   readonly members = new Set<Process>();
+  /** By default each partition goes to any member. */
+  dealsEvenly = false;
   private generation = 0;
   private owners: [TopicPartition, Process][] = [];
   private topics: readonly string[] = [];
@@ -36,7 +38,7 @@ export class Group {
     this.owners = this.topics.flatMap((topic) =>
       (this.broker.topics.get(topic)?.partitions ?? []).map((_, partition): [TopicPartition, Process] => [
         { topic, partition },
-        members[randomBelow(this.scheduler.random, members.length)]!,
+        members[this.dealsEvenly ? partition % members.length : randomBelow(this.scheduler.random, members.length)]!,
       ]),
     );
   }
