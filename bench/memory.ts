@@ -34,7 +34,7 @@ async function feed(app: Application, records: Iterator<unknown>, count: number)
 }
 
 async function withApp<T>(brokers: string[], settings: Settings, use: (app: Application) => Promise<T>): Promise<T> {
-  const app = await Application.create(brokers, { kafka: { sessionTimeoutMs: 45_000 }, ...settings }, 6);
+  const app = await Application.create(brokers, { kafka: { sessionTimeoutMs: 45_000 }, ...settings });
   return use(app).finally(() => app.close());
 }
 

@@ -164,13 +164,13 @@ const members = [
     title: 'Memory',
     description: 'Resident memory. Every member holds a copy of every group while it has room.',
     unit: 'bytes',
-    width: 12,
+    width: 8,
     queries: { '{{instance}}': `process_resident_memory_bytes{${APPLICATION}}` },
   }),
   graph({
     title: 'Memory step',
     description: 'What a member gives up for lack of memory: 0 nothing, 1 copies of groups, 2 guesses, 3 new groups.',
-    width: 12,
+    width: 8,
     queries: { '{{instance}}': member('memory_step') },
   }),
 ];

@@ -1,4 +1,5 @@
 import type { Problem } from '../../core/problem.js';
+import { checkRoomFor } from '../../core/memory/watch.js';
 import { runToEnd } from '../../core/search/steps.js';
 import type { ServiceSettings } from '../../service/runtime/context.js';
 import { START_OVER } from '../../service/runtime/errors.js';
@@ -33,7 +34,10 @@ export function afterCreation(log: Log, { found, missing }: TopicReport): { topi
 
 async function readState(log: Log, topic: string): Promise<ChangelogState> {
   const state = new ChangelogState();
-  for await (const batch of readRanges(log, await rangesOf(log, topic))) runToEnd(state.applyBatch(batch));
+  for await (const batch of readRanges(log, await rangesOf(log, topic))) {
+    runToEnd(state.applyBatch(batch));
+    checkRoomFor('the saved state');
+  }
   return state;
 }
 

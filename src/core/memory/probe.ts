@@ -2,6 +2,7 @@
 import { totalmem } from 'node:os';
 import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { resourceLimits } from 'node:worker_threads';
 
 export const MIB = 2 ** 20;
 /** What a container holds besides the heap and the buffers: Node itself, compiled code and the young generation. */
@@ -19,10 +20,10 @@ export interface MemoryProbe {
 }
 
 /** The old generation's limit. V8 tells only that of both generations, and the young one's share varies by release. */
-export function heapLimitBytes(): number {
+function heapLimitBytes(): number {
   const { heap_size_limit: both } = getHeapStatistics();
   const given = [...[process.env.NODE_OPTIONS, ...process.execArgv].join(' ').matchAll(HEAP_FLAG)].at(-1);
-  return Math.min(Number(given?.[1]) * MIB || 0.9 * both, both);
+  return Math.min(Number(given?.[1] ?? resourceLimits?.maxOldGenerationSizeMb) * MIB || 0.9 * both, both);
 }
 
 function garbageCollector(): () => void {

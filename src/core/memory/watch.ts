@@ -2,8 +2,8 @@ import { StreamcoverError } from '../errors.js';
 import { MemoryGauge } from './gauge.js';
 import { MIB, ProcessProbe } from './probe.js';
 
-/** Shares of the memory. A refresh may need nearly as much again as is stored. */
-const MARKS = { short: 0.45, urgent: 0.75, spent: 0.85 };
+/** Shares of the memory. A refresh may need nearly as much again as is stored, and V8 may give up from 0.8 on. */
+const MARKS = { short: 0.45, urgent: 0.7, spent: 0.77 };
 /** A store's rough size, times this, must fit below the urgent mark. */
 const WORKING_FACTOR = 4;
 /** A store with a smaller share of the memory would give up its guarantee for nothing. */

@@ -201,8 +201,10 @@ export class Follower {
         await this.pacer.run(this.state.applyBatch(batch, ownWrites.elements), signal, this.watchMemory);
         this.agreement.check(batch.partition);
       } else {
-        for (const solution of addSolutions(this.solutions, batch, logger)) events.emit('solution', solution);
-        this.watchMemory();
+        for (const solution of addSolutions(this.solutions, batch, logger)) {
+          events.emit('solution', solution);
+          this.watchMemory();
+        }
       }
       tail.offset = batch.nextOffset;
     }

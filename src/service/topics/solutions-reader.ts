@@ -10,14 +10,13 @@ import { Retrier } from '../runtime/retrier.js';
 
 const LOOK_INTERVAL_MS = 500;
 
-/** Adds a batch to the table, and returns the solutions that it completes. Other writers' records are passed over. */
-export function addSolutions(table: SolutionTable, batch: Batch, logger?: Logger): PublishedSolution[] {
-  const solutions: PublishedSolution[] = [];
+/** Adds a batch to the table, and yields the solutions that it completes. Other writers' records are passed over. */
+export function* addSolutions(table: SolutionTable, batch: Batch, logger?: Logger): Generator<PublishedSolution> {
   while (batch.records.next()) {
     try {
       const part = decodeSolutionPart(batch.records.record());
       const solution = part && table.add(part);
-      if (solution) solutions.push(solution);
+      if (solution) yield solution;
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
       const place = `offset ${batch.records.offset} in partition ${batch.partition} of ${batch.topic}`;
@@ -25,7 +24,6 @@ export function addSolutions(table: SolutionTable, batch: Batch, logger?: Logger
       logger?.warn(`passed over ${place}: ${error.message}`);
     }
   }
-  return solutions;
 }
 
 async function readToEnd(log: Log, topic: string, logger?: Logger): Promise<{ table: SolutionTable; ranges: Range[] }> {
@@ -34,7 +32,7 @@ async function readToEnd(log: Log, topic: string, logger?: Logger): Promise<{ ta
   }
   const table = new SolutionTable();
   const ranges = await rangesOf(log, topic);
-  for await (const batch of readRanges(log, ranges)) addSolutions(table, batch, logger);
+  for await (const batch of readRanges(log, ranges)) Array.from(addSolutions(table, batch, logger));
   return { table, ranges };
 }
 
