@@ -21,7 +21,7 @@ async function send(app, records: readonly object[]) {
 
 const stepsLogged = (member) => member.logs().flatMap(({ step }) => step ?? []);
 
-describe('with a heap of 128 MB and a target out of reach', () => {
+describe.concurrent('with a heap of 128 MB and a target out of reach', () => {
   it('a member says limited and lives, and so does the next', async ({ createApp }) => {
     const app = await createApp({ problem: OUT_OF_REACH, kafka: { sessionTimeoutMs: 20_000 } });
     for (const first of [0, 6000]) {
@@ -78,7 +78,11 @@ describe('with a heap of 128 MB and a target out of reach', () => {
     ['solve names the limit if it must hold the file', ['--repeats', 'merge'], /error: .*would not fit in the 128 MiB/],
   ] as const)('%s', async ([, flags, expected]) => {
     const solve = new Command(['solve', '-', '--objective', 'coverage', '--target', '1e9', ...flags], SMALL_HEAP);
-    solve.child.stdin.end(`${wide(7000).map((record) => JSON.stringify(record)).join('\n')}\n`);
+    solve.child.stdin.end(
+      `${wide(7000)
+        .map((record) => JSON.stringify(record))
+        .join('\n')}\n`,
+    );
     const { code, stdout, stderr } = await solve.exited;
     expect(stdout + stderr).toMatch(expected);
     expect(code).toBeLessThan(100);

@@ -62,7 +62,9 @@ describe('a member that runs short of memory', () => {
     cluster.produce(rows(100, 1, 300));
     await cluster.settle();
     const { solutions } = await cluster.check();
-    expect([...solutions.values()].filter(({ limited }) => limited)).toMatchObject([{ group: 'shop0', settled: false }]);
+    expect([...solutions.values()].filter(({ limited }) => limited)).toMatchObject([
+      { group: 'shop0', settled: false },
+    ]);
     expect(solutions.get('shop0')!.value).toBeGreaterThan(30);
     expect(solutions.get('shop0')!.storedElements).toBeLessThan(100);
   });

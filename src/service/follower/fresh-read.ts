@@ -23,10 +23,14 @@ export async function readAfresh(
   const partitions = new Set(groups.map(({ partition }) => partition));
   const ranges = (await rangesOf(log, topics.changelog.name))
     .filter(({ partition }) => partitions.has(partition))
-    .map((range) => ({ ...range, end: upTo?.find(({ partition }) => partition === range.partition)?.end ?? range.end }));
+    .map((range) => ({
+      ...range,
+      end: upTo?.find(({ partition }) => partition === range.partition)?.end ?? range.end,
+    }));
   const pacer = new Pacer(clock);
   const watch = (): void => void (memory.poll() && onShortage?.([...state.groups.values()]));
-  for await (const batch of readRanges(log, ranges, { signal })) await pacer.run(state.applyBatch(batch), signal, watch);
+  for await (const batch of readRanges(log, ranges, { signal }))
+    await pacer.run(state.applyBatch(batch), signal, watch);
   signal.throwIfAborted();
   return state;
 }

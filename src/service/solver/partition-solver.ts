@@ -141,7 +141,7 @@ export class PartitionSolver {
     checkReadable(batch);
     const { records } = batch;
     const { memory, ownWrites } = this.context;
-    for (;; this.offset = records.offset + 1) {
+    for (; ; this.offset = records.offset + 1) {
       if (!this.waiting && this.isFull) return 'quota';
       if (!this.waiting && (memory.isShort || this.loaded.isCrowded)) return 'memory';
       if (!this.waiting && !records.next()) break;

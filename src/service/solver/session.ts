@@ -176,14 +176,19 @@ export class Session {
     this.unsolved = [];
     for (const batch of batches) {
       const solver = this.solvers.get(batch.partition)!;
-      const goOn = (): Promise<Stop> => pacer.run(solver.solve(batch, () => cap.verdict(solver)), signal);
+      const goOn = (): Promise<Stop> =>
+        pacer.run(
+          solver.solve(batch, () => cap.verdict(solver)),
+          signal,
+        );
       for (let stop = await goOn(); stop !== 'end'; stop = await goOn()) {
         if (stop === 'quota') {
           this.unsolved.push(batch);
           break;
         }
         if (stop === 'memory') await this.makeRoom();
-        else await cap.claim(solver, { commit: () => this.finish(signal), catchUp: (all) => this.catchUp(all) }, signal);
+        else
+          await cap.claim(solver, { commit: () => this.finish(signal), catchUp: (all) => this.catchUp(all) }, signal);
       }
     }
   }
@@ -202,7 +207,9 @@ export class Session {
 
   private async catchUp(partitions: readonly number[]): Promise<void> {
     const topic = this.context.topics.changelog.name;
-    await settleAll(partitions.map((partition) => this.follower.catchUp({ topic, partition }, this.signal, async () => {})));
+    await settleAll(
+      partitions.map((partition) => this.follower.catchUp({ topic, partition }, this.signal, async () => {})),
+    );
   }
 
   private queueSearches(): void {

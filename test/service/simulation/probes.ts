@@ -19,6 +19,7 @@ export const probeOf = (share: () => number, limitBytes: number): MemoryProbe =>
 /** Short while the member holds any element of another's group, and with room for one loaded engine. */
 export const ownGroupsOnly: ProbeOf = (member) =>
   probeOf(() => {
-    const isSpare = ({ partition, elements }) => elements.size > 0 && !followerOf(member())!.copies.owned.has(partition);
+    const isSpare = ({ partition, elements }) =>
+      elements.size > 0 && !followerOf(member())!.copies.owned.has(partition);
     return copiesOf(member()).some(isSpare) ? 0.62 : 0.45;
   }, 4096);
