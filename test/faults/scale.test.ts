@@ -7,7 +7,7 @@ const BROKER_MESSAGE_LIMIT = 1_048_588;
 
 /** Coverage whose gain queries in a refresh hold the thread for 50 ms each, until STALL_MS have gone that way. */
 const SLOW_COVERAGE = `
-  import { coverage } from '${new URL('../../dist/objectives/coverage.js', import.meta.url)}';
+  import { coverage } from '${new URL('../../dist/index.js', import.meta.url)}';
   const plain = coverage();
   let left = Number(process.env.STALL_MS ?? 0);
   function stall() {
