@@ -26,6 +26,8 @@ const COVERAGE: Stream = { problem: GENERATED_PROBLEM, schema: AVRO_SCHEMA, gene
 export interface Encoding {
   readonly format: 'json' | 'avro';
   readonly codec?: 'snappy' | 'lz4';
+  /** Each record's key is its id. */
+  readonly isKeyed?: boolean;
 }
 
 /** A topic of generated records. Record i is at offset ⌊i / PARTITIONS⌋ of partition i mod PARTITIONS. */
@@ -33,8 +35,8 @@ export interface Backlog extends Encoding {
   readonly brokers: string[];
   readonly topic: string;
   readonly records: number;
-  /** A new application that reads it. */
-  application(): Promise<Application>;
+  /** A new application that reads it, with these settings under `input`. */
+  application(input?: object): Promise<Application>;
 }
 
 /** With the product's own timeouts, not the short ones of the tests. */
@@ -54,7 +56,7 @@ async function avroEncoder(host: string, topic: string, stream: Stream): Promise
 
 /** Fills a topic, and deletes it and its applications afterwards. The broker does the compressing. */
 export async function withBacklog<Result>(
-  { brokers, registryUrl }: Launched,
+  { brokers, registryUrl }: Pick<Launched, 'brokers' | 'registryUrl'>,
   { stream = COVERAGE, ...wanted }: Encoding & { records: number; stream?: Stream },
   use: (backlog: Backlog) => Promise<Result>,
 ): Promise<Result> {
@@ -65,9 +67,9 @@ export async function withBacklog<Result>(
     : (record: object) => Buffer.from(JSON.stringify(record));
   const schemaRegistry = isAvro ? { url: registryUrl } : undefined;
   const applications: Application[] = [];
-  const application = async () => {
+  const application = async (input = {}) => {
     applications.push(
-      await createApplication(brokers, { input: { topic }, problem: stream.problem, schemaRegistry }, 0),
+      await createApplication(brokers, { input: { ...input, topic }, problem: stream.problem, schemaRegistry }, 0),
     );
     return applications.at(-1)!;
   };
@@ -80,7 +82,8 @@ export async function withBacklog<Result>(
     let bytes = 0;
     for (const record of stream.generate(wanted.records)) {
       const value = encode(record);
-      pending.push({ topic, partition: pending.length % PARTITIONS, key: null, value });
+      const key = wanted.isKeyed ? Buffer.from((record as { id: string }).id) : null;
+      pending.push({ topic, partition: pending.length % PARTITIONS, key, value });
       bytes += value.length;
       if (bytes < PARTITIONS * BATCH_BYTES || pending.length % PARTITIONS > 0) continue;
       await log.append(pending.splice(0));

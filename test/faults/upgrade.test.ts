@@ -1,6 +1,8 @@
+import { SchemaRegistry } from '@kafkajs/confluent-schema-registry';
 import { beforeAll, describe, expect, inject } from 'vitest';
 import { buildCommit, commandOf } from '../compatibility/release/build.js';
 import { RELEASES } from '../compatibility/release/fixtures.js';
+import { readTopic } from '../support/checker.js';
 import { SITES_PROBLEM, siteStream, underLoad } from '../support/service-input.js';
 import { it, type Application, type Member } from '../support/service.js';
 
@@ -67,4 +69,32 @@ describe.each(RELEASES)('members of $version', ({ commit }) => {
       expect(Math.min(forwarded, turnedDown, deadLettered)).toBeGreaterThan(0);
     },
   );
+
+  it("leave a state that takes a revision as today's members roll, and Avro solutions move on", async ({ createApp }) => {
+    const host = inject('registryUrl');
+    const app = await createApp({ ...SETTINGS, schemaRegistry: { url: host } }, { partitions: 4 });
+    const next = sitesAndBadRecords();
+    await app.send(Array.from({ length: 60 }, next).flat());
+    const old = await app.start(released);
+    await app.drained();
+    await old.stop();
+
+    const problems = [await app.problem()];
+    const elder = await app.start();
+    await underLoad(app, next, async () => {
+      await app.configure({ problem: { ...SITES_PROBLEM, target: 290, revision: 1 } });
+      const successor = await app.start();
+      await workTogether(app, [elder, successor]);
+      await elder.until('it warns', () => elder.stderr.includes('the state is at revision 1'));
+      expect((await elder.stop()).code).toBe(0);
+    });
+
+    const { solutions, reviewed } = await app.verifyChanges({ problems: [...problems, await app.problem()] });
+    for (const solution of solutions.values()) expect(solution).toMatchObject({ target: 290, status: 'met' });
+    expect(reviewed).toBeGreaterThan(0);
+    const records = await readTopic(app.log, app.topics.solutions);
+    const subscriber = new SchemaRegistry({ host });
+    expect({ ...(await subscriber.decode(records[0].value!)) }).not.toHaveProperty('added');
+    expect({ ...(await subscriber.decode(records.at(-1)!.value!)) }).toHaveProperty('added');
+  });
 });

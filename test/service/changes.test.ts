@@ -59,11 +59,12 @@ describe('the checker of changes catches a planted fault', () => {
     expect(await firstBreach(without(({ kind }) => kind === 'Withdrawal'))).toMatch(/no longer counts/);
   });
 
-  it('a deleted record that is delivered again', async () => {
+  it('a deleted record that a review brings back', async () => {
     const sent = new Map();
     const redelivering = tampering('candidates', (record) => {
-      const { kind, id, element } = decodeCandidate(record.value) as never;
-      if (!kind) sent.set(element.id, record);
+      const candidate = decodeCandidate(record.value) as never;
+      const { kind, id, element } = candidate;
+      if (!kind) sent.set(element.id, { ...record, value: encodeCandidate({ ...candidate, isReview: true }) });
       return kind === 'Withdrawal' && sent.has(id) ? [record, sent.get(id)] : [record];
     });
     expect(await firstBreach(redelivering)).toMatch(/no longer counts/);

@@ -75,6 +75,29 @@ describe('a table', () => {
     expect(viewOf().unsettledSince).toBeNull();
   });
 
+  it('does not read a record again after a stop that came just as it was forwarded', async () => {
+    const { cluster, write, settled } = await depots();
+    await cluster.stopAll();
+    const stopsAfterForwarding = (log) => ({
+      ...log,
+      async openWriter(id) {
+        const writer = await log.openWriter(id);
+        const isForward = ({ topic }) => topic === cluster.topics.candidates;
+        const commit = async (records, offsets) => {
+          await writer.commit(records, offsets);
+          if (records.some(isForward)) running.member.stop();
+        };
+        return { ...writer, commit };
+      },
+    });
+    const running = cluster.start({ wrapLog: stopsAfterForwarding });
+    write({ a: row(5, 'xy') });
+    await cluster.ending(running);
+    cluster.start();
+    expect(await settled()).toMatchObject({ weight: 6, settled: true });
+    await cluster.checkChanges();
+  });
+
   it('is emptied by a truncate', async () => {
     const { cluster, change } = await depots();
     const value = Buffer.from(JSON.stringify({ before: null, after: null, op: 't', source: {}, ts_ms: 1 }));

@@ -50,11 +50,18 @@ class Knowledge {
   /** In a table, by group and id: the lowest offset that a current version can have. */
   private readonly floors = new Map<string, number>();
   private readonly latest = new Map<string, number>();
+  /** By input partition, the offset of the last record that a live screen forwarded in a transaction. */
+  private readonly live = new Map<number, number>();
 
-  learn({ kind, group, id, inputPartition, inputOffset }: read.Forward) {
+  learn({ kind, group, id, inputPartition, inputOffset, isReview }: read.Forward) {
     const key = `${group} ${id}`;
     if (kind === 'Withdrawal') this.floors.set(key, (this.latest.get(key) ?? -1) + 1);
     if (kind !== 'Upsert') return;
+    if (isReview === false) {
+      const place = placeOf({ partition: inputPartition, offset: inputOffset });
+      if (inputOffset <= (this.live.get(inputPartition) ?? -1)) throw new InvariantError(1, `${place} came again`);
+      this.live.set(inputPartition, inputOffset);
+    }
     this.latest.set(key, Math.max(inputOffset, this.latest.get(key) ?? -1));
     this.reached.set(inputPartition, Math.max(inputOffset, this.reached.get(inputPartition) ?? -1));
   }

@@ -245,6 +245,17 @@ describe('one engine', () => {
     expect(engine.finish()).toMatchObject({ elements: ['new'], weight: 40 });
   });
 
+  test('can be saved and restored at any point of a revision to fewer sets', () => {
+    const sites = Array.from({ length: 12 }, (_, at) => site(`s${at}`, 12 - at, at % 2 ? 'xy' : 'yz'));
+    const engine = engineWith({ target: 3, epsilon: 0.2 }, [...sites, site('w', 1, 'w')]);
+    engine.solution();
+    const revised = { objective, target: 3, epsilon: 0.9, revision: 1 };
+    engine.revise(revised);
+    expect(Engine.restore(revised, engine.save()).solution().status).toBe('met');
+    const { weight } = engine.solution();
+    expect(Engine.restore(revised, engine.save()).solution().weight).toBe(weight);
+  });
+
   test('is no longer limited after a new epoch', async () => {
     const many = [...'abcdefgh'].map((id) => site(id, 1, id));
     const engine = engineWith({ target: 8, maxStoredElements: 4 }, many);
