@@ -64,7 +64,7 @@ it('a table of 10,000 rows loses half of its answer four times, while members ar
   expect(history.get('default')!.every(({ added }) => added)).toBe(true);
 
   const file = app.file('table.jsonl', [...table.values()].map((row) => JSON.stringify(row)).join('\n'));
-  const fresh = await new Command(['solve', file, '--objective', 'coverage', '--target', '1000']).exited;
+  const fresh = await new Command(['solve', file, '--objective', 'coverage', '--target', '1000', '--json']).exited;
   expect(last.weight).toBeLessThanOrEqual(1.03 * JSON.parse(fresh.stdout).weight);
 });
 
@@ -90,11 +90,12 @@ describe.concurrent('a table', () => {
     await app.start();
     const before = await app.recovered();
     const [moved, ...others] = before.get('north')!.elements;
-    await app.sendRows([[moved, { ...table.get(moved), weight: 0.01, region: 'south' }], ...changesTo(others, table)]);
+    await app.sendRows([[moved, { ...table.get(moved), weight: 0, region: 'south' }], ...changesTo(others, table)]);
     const { solutions } = await app.verifyChanges();
     expect([...solutions.values()].map(({ status }) => status)).toEqual(['met', 'met']);
     expect(solutions.get('north')!.elements).not.toContain(moved);
-    expect(solutions.get('south')!.elements).toContain(moved);
+    const { groups } = await readChangelog(app.log, app.topics.changelog);
+    expect(groups.get('south')!.elements.map(({ id }) => id)).toContain(moved);
   });
 
   it('notices a delete whose tombstone was cleaned away while no member ran', async ({ createApp }) => {
@@ -136,7 +137,7 @@ describe.concurrent('a table', () => {
     await app.sendKeyed([sites.create(site('new', 2000, 'xyz'))]);
     await chooses(app, ['new']);
     expect(await readDeadLetters(app.log, app.topics.dlq)).toEqual([]);
-    expect(JSON.parse((await app.run('solve')).stdout)).toMatchObject({ elements: ['new'], weight: 2000 });
+    expect(JSON.parse((await app.run('solve', '--json')).stdout)).toMatchObject({ elements: ['new'], weight: 2000 });
   });
 
   it('says when retention has taken rows, and stops when its topic gets more partitions', async ({ createApp }) => {

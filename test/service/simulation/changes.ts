@@ -68,11 +68,11 @@ export async function runChanges(seed: number, wrapLog?: Setup['wrapLog'], probe
   const groups = pick(random, [1, 1, 2, 3]);
   const window = pick(random, ['2s', '6s', '15s']);
   const rules = pick(random, [{ mode: 'table' }, { mode: 'table' }, { mode: 'table', window }, { window }, {}]);
-  const base = { ...randomProblem(random), changeCost: pick(random, [undefined, undefined, 0.1]) };
+  const base = { ...randomProblem(random), ...pick(random, [{}, {}, { changeCost: 0.1 }, { prove: true }]) };
   // Plain events start in format 1, and go over to format 2 with their first revision.
   const isPlain = Object.keys(rules).length === 0;
   const setup: Setup = {
-    problem: isPlain ? { ...base, changeCost: undefined } : randomGoal(random, base),
+    problem: isPlain ? { ...base, changeCost: undefined, prove: undefined } : randomGoal(random, base),
     input: { ...rules, ...(groups > 1 && { groupBy: 'region' }) },
     topics: { partitions: groups > 1 ? pick(random, [1, 2, 3]) : 1 },
     service: { commitIntervalMs: pick(random, [0, 50, 200]), maxCandidateLag: pick(random, [2, 10, 10_000]) },
