@@ -7,6 +7,9 @@ import { CHECKOUT } from './build.js';
 
 export const FIXTURES = join(CHECKOUT, 'test/fixtures');
 
+/** Format 2 as it was first written, by `record-format-2.ts`. */
+export const FORMAT_2 = join(FIXTURES, 'format-2.json');
+
 export const readJson = (...path: string[]) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
 /** Text is kept as text, so that a fixture can be read. */
@@ -35,6 +38,13 @@ export function recordsOf(run, role: string) {
     value: unpack(value),
     headers: headers.map(([name, bytes]) => ({ key: name, value: unpack(bytes) })),
   }));
+}
+
+/** The named schemas of a checkout, without their descriptions. */
+export function readSchemas(root: string, names: readonly string[]) {
+  const withoutDocs = (schema) =>
+    JSON.parse(JSON.stringify(schema, (key, value) => (key === 'doc' ? undefined : value)));
+  return Object.fromEntries(names.map((name) => [name, withoutDocs(readJson(root, 'schemas', `${name}.avsc`))]));
 }
 
 function readRelease(version: string) {

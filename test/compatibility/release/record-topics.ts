@@ -19,7 +19,7 @@ async function screen(app: Application, values: unknown[]): Promise<void> {
   );
 }
 
-async function readTopics({ log, topics }: Application) {
+export async function readTopics({ log, topics }: Application) {
   const recorded = {};
   for (const [role, name] of Object.entries(topics)) {
     const { partitions, config } = (await log.describeTopic(name))!;

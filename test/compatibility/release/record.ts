@@ -8,7 +8,7 @@ import { format } from 'prettier';
 import { launch } from '../../../scripts/launcher/index.js';
 import { describePackage } from '../surface/package.js';
 import { buildCommit, commandOf, resolveCommit } from './build.js';
-import { FIXTURES, readJson } from './fixtures.js';
+import { FIXTURES, readJson, readSchemas } from './fixtures.js';
 import { LIBRARY_CASES, problemIn, SERVICE_CASES } from './inputs.js';
 import { recordRun } from './record-topics.js';
 
@@ -16,13 +16,6 @@ async function mapValues(object: object, change) {
   const changed = {};
   for (const [key, value] of Object.entries(object)) changed[key] = await change(value);
   return changed;
-}
-
-function readSchemas(root: string) {
-  const withoutDocs = (schema) =>
-    JSON.parse(JSON.stringify(schema, (key, value) => (key === 'doc' ? undefined : value)));
-  const names = ['candidate', 'changelog', 'solution'];
-  return Object.fromEntries(names.map((name) => [name, withoutDocs(readJson(root, 'schemas', `${name}.avsc`))]));
 }
 
 async function recordSavedStates(root: string) {
@@ -57,7 +50,7 @@ async function record(name: string | undefined) {
   const files = {
     release: { commit },
     surface: await describePackage(root),
-    schemas: readSchemas(root),
+    schemas: readSchemas(root, ['candidate', 'changelog', 'solution']),
     'saved-states': await recordSavedStates(root),
     topics: await recordTopics(root),
   };
