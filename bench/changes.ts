@@ -27,8 +27,13 @@ const PARTS = new Map<string, () => Promise<Row[]>>([
 if (dataFolder !== undefined) PARTS.set('change-cost', () => changeCostRows(dataFolder));
 
 const wanted = values.only?.split(',') ?? [...PARTS.keys()];
-if (![records / 200, rounds].every((one) => Number.isInteger(one) && one > 0) || !wanted.every((one) => PARTS.has(one))) {
-  console.error('Usage: npm run bench:changes -- [DATA_DIR] [--only delete,drain,memory,change-cost] [--records N] [--rounds N]');
+if (
+  ![records / 200, rounds].every((one) => Number.isInteger(one) && one > 0) ||
+  !wanted.every((one) => PARTS.has(one))
+) {
+  console.error(
+    'Usage: npm run bench:changes -- [DATA_DIR] [--only delete,drain,memory,change-cost] [--records N] [--rounds N]',
+  );
   console.error('change-cost needs DATA_DIR, and --records is a multiple of 200.');
   process.exit(2);
 }

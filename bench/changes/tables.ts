@@ -25,7 +25,10 @@ const REPORT_MEMORY = [
 const count = (value: number): string => value.toLocaleString('en-US');
 const mebibytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(0)} MiB`;
 
-const asTable = (backlog: Backlog): Backlog => ({ ...backlog, application: () => backlog.application({ mode: 'table' }) });
+const asTable = (backlog: Backlog): Backlog => ({
+  ...backlog,
+  application: () => backlog.application({ mode: 'table' }),
+});
 
 const withKeys = <Result>(brokers: string[], records: number, use: (backlog: Backlog) => Promise<Result>) =>
   withBacklog({ brokers }, { format: 'json', records, isKeyed: true }, use);
@@ -120,7 +123,9 @@ export async function memoryRows(brokers: string[], sizes: readonly number[]): P
       const { stored } = await deleteChosen(app, 1);
       const member = members[0]!;
       member.child.kill('SIGUSR2');
-      const { heapUsed, arrayBuffers, peak } = await member.until('it reports', () => JSON.parse(member.stdout || 'null'));
+      const { heapUsed, arrayBuffers, peak } = await member.until('it reports', () =>
+        JSON.parse(member.stdout || 'null'),
+      );
       rows.push({
         measure: `Memory with ${count(keys)} keys and ${count(stored)} stored`,
         ours: `${mebibytes(heapUsed + arrayBuffers)} in use, ${mebibytes(peak)} resident at most`,

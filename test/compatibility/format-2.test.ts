@@ -22,7 +22,8 @@ async function plantedCluster() {
   for (const role of Object.keys(run.places)) {
     for (const [number, partition] of partitionsOf(cluster, role).entries()) {
       const { end, records } = run.places[role][number];
-      for (const [at, [offset, timestamp]] of records.entries()) Object.assign(partition.entries[at], { offset, timestamp });
+      for (const [at, [offset, timestamp]] of records.entries())
+        Object.assign(partition.entries[at], { offset, timestamp });
       partition.highWatermark = end;
     }
   }
@@ -42,10 +43,16 @@ describe('the recorded topics of format 2', () => {
     const { monitor } = cluster.start().member;
     await cluster.settle();
     expect(monitor.groups()).toHaveLength(run.solutions.length);
-    for (const { sequence, timestamp, part, parts, added, removed, ...last } of run.solutions)
-      expect(monitor.group(last.group)!.solution).toMatchObject({ ...last, sequence: sequence + Number(isCompacted) });
+    for (const { sequence, timestamp, part, parts, added, removed, lowerBound, gap, ...last } of run.solutions) {
+      const { solution } = monitor.group(last.group)!;
+      expect(solution).toMatchObject(last);
+      expect(solution.lowerBound).toBeGreaterThan(lowerBound - 1e-6);
+      expect(solution.sequence > sequence).toBe(isCompacted);
+    }
     const written = await writtenTo(cluster, 'changelog');
-    for (const kind of ['element', 'guess', 'answers', 'goal', 'origin', 'truncate', 'proof', 'prices']) {
+    // To publish again a group is loaded, and may then look for better prices.
+    const ofBounds = isCompacted ? [] : ['proof', 'prices'];
+    for (const kind of ['element', 'guess', 'answers', 'goal', 'origin', 'truncate', ...ofBounds]) {
       const before = entriesOf(recorded, recordsOf(run, 'changelog'), kind);
       expect(before, kind).not.toEqual({});
       expect(entriesOf(recorded, written, kind)).toEqual(before);
@@ -55,7 +62,9 @@ describe('the recorded topics of format 2', () => {
   it('hold candidates that still mean the same', () => {
     const kinds = new Set();
     for (const { value } of recordsOf(run, 'candidates')) {
-      const [branch, { id, weight, payload, tally, ...rest }] = Object.entries(candidate.fromBuffer(value).entry)[0] as never;
+      const [branch, { id, weight, payload, tally, ...rest }] = Object.entries(
+        candidate.fromBuffer(value).entry,
+      )[0] as never;
       const expected = payload ? { element: { id, weight, payload: JSON.parse(payload) } } : id && { id };
       expect(decodeCandidate(value)).toMatchObject({ ...rest, ...expected });
       kinds.add(branch);
@@ -75,9 +84,13 @@ describe('the recorded topics of format 2', () => {
       expect(last).toMatchObject({ status: 'met', lowerBound: expect.any(Number) });
       expect(last.elements.filter((id) => deleted.includes(id))).toEqual([]);
     }
-    const readers = { candidates: (value) => candidate.fromBuffer(value), changelog: (value) => changelog.fromBuffer(value) };
+    const readers = {
+      candidates: (value) => candidate.fromBuffer(value),
+      changelog: (value) => changelog.fromBuffer(value),
+    };
     for (const [role, read] of Object.entries(readers))
       for (const { value } of await writtenTo(cluster, role)) if (value) expect(() => read(value)).not.toThrow();
-    for (const { value } of await writtenTo(cluster, 'solutions')) expect(solution.isValid(JSON.parse(value))).toBe(true);
+    for (const { value } of await writtenTo(cluster, 'solutions'))
+      expect(solution.isValid(JSON.parse(value))).toBe(true);
   });
 });

@@ -26,13 +26,22 @@ function changesTo(chosen: readonly string[], table: Map<string, Site>) {
   return changes;
 }
 
-it('a table of 10,000 rows loses half of its answer four times, while members are killed and frozen', async ({ createApp }) => {
+it('a table of 10,000 rows loses half of its answer four times, while members are killed and frozen', async ({
+  createApp,
+}) => {
   const random = createRandom(13);
   const items = () => Array.from({ length: 10 + randomBelow(random, 20) }, () => `i${randomBelow(random, 1000)}`);
-  const rows = Array.from({ length: 10_000 }, (_, at) => ({ id: `s${at}`, weight: 1 + randomBelow(random, 100), items: items() }));
+  const rows = Array.from({ length: 10_000 }, (_, at) => ({
+    id: `s${at}`,
+    weight: 1 + randomBelow(random, 100),
+    items: items(),
+  }));
   const table = new Map(keyed(rows));
   const kafka = { sessionTimeoutMs: 3000, heartbeatIntervalMs: 100 };
-  const app = await createApp({ input: TABLE, problem: { objective: 'coverage', target: 1000 }, kafka }, { partitions: 4 });
+  const app = await createApp(
+    { input: TABLE, problem: { objective: 'coverage', target: 1000 }, kafka },
+    { partitions: 4 },
+  );
   await app.sendRows(table);
   const members = await Promise.all([app.start(), app.start()]);
   const solves = async (member) => (await member.samples('streamcover_candidates_lag_records')).length > 0;
@@ -54,7 +63,8 @@ it('a table of 10,000 rows loses half of its answer four times, while members ar
     await app.recovered();
   }
 
-  const isSearching = async () => (await readChangelog(app.log, app.topics.changelog)).groups.get('default')!.header!.searching;
+  const isSearching = async () =>
+    (await readChangelog(app.log, app.topics.changelog)).groups.get('default')!.header!.searching;
   await app.until('the search ends', async () => !(await isSearching()));
   const { solutions, history, reviewed } = await app.verifyChanges();
   const last = solutions.get('default')!;
@@ -78,30 +88,42 @@ describe.concurrent('a table', () => {
     ['a budget', { objective: 'coverage', budget: 30, changeCost: 0.05 }, items],
     ['vectors', { objective: 'log-det', target: 2 }, vector],
     ['an objective that is not monotone', { objective: 'cut', target: 40, epsilon: 0.5 }, edges],
-  ] as const)('follows deletes, prices and moves between groups, with %s', async ([, problem, payload], { createApp }) => {
-    const random = createRandom(1);
-    const rows = Array.from({ length: 200 }, (_, at) => {
-      return { id: `s${at}`, weight: 1 + randomBelow(random, 20), region: at % 2 ? 'north' : 'south', ...payload(random) };
-    });
-    const table = new Map(keyed(rows));
-    const settings = { input: { ...TABLE, groupBy: 'region' }, topics: { partitions: 2 } };
-    const app = await createApp({ ...settings, problem: { ...problem, effort: 0 } }, { partitions: 2 });
-    await app.sendRows(table);
-    await app.start();
-    const before = await app.recovered();
-    const [moved, ...others] = before.get('north')!.elements;
-    await app.sendRows([[moved, { ...table.get(moved), weight: 0, region: 'south' }], ...changesTo(others, table)]);
-    const { solutions } = await app.verifyChanges();
-    expect([...solutions.values()].map(({ status }) => status)).toEqual(['met', 'met']);
-    expect(solutions.get('north')!.elements).not.toContain(moved);
-    const { groups } = await readChangelog(app.log, app.topics.changelog);
-    expect(groups.get('south')!.elements.map(({ id }) => id)).toContain(moved);
-  });
+  ] as const)(
+    'follows deletes, prices and moves between groups, with %s',
+    async ([, problem, payload], { createApp }) => {
+      const random = createRandom(1);
+      const rows = Array.from({ length: 200 }, (_, at) => {
+        return {
+          id: `s${at}`,
+          weight: 1 + randomBelow(random, 20),
+          region: at % 2 ? 'north' : 'south',
+          ...payload(random),
+        };
+      });
+      const table = new Map(keyed(rows));
+      const settings = { input: { ...TABLE, groupBy: 'region' }, topics: { partitions: 2 } };
+      const app = await createApp({ ...settings, problem: { ...problem, effort: 0 } }, { partitions: 2 });
+      await app.sendRows(table);
+      await app.start();
+      const before = await app.recovered();
+      const [moved, ...others] = before.get('north')!.elements;
+      await app.sendRows([[moved, { ...table.get(moved), weight: 0, region: 'south' }], ...changesTo(others, table)]);
+      const { solutions } = await app.verifyChanges();
+      expect([...solutions.values()].map(({ status }) => status)).toEqual(['met', 'met']);
+      expect(solutions.get('north')!.elements).not.toContain(moved);
+      const { groups } = await readChangelog(app.log, app.topics.changelog);
+      expect(groups.get('south')!.elements.map(({ id }) => id)).toContain(moved);
+    },
+  );
 
   it('notices a delete whose tombstone was cleaned away while no member ran', async ({ createApp }) => {
     const app = await createApp({ input: TABLE, problem: SMALL }, { partitions: 0 });
     const eager = { 'segment.ms': '300', 'min.cleanable.dirty.ratio': '0.001', 'delete.retention.ms': '500' };
-    await app.log.createTopic({ name: app.topics.input, partitions: 1, config: { 'cleanup.policy': 'compact', ...eager } });
+    await app.log.createTopic({
+      name: app.topics.input,
+      partitions: 1,
+      config: { 'cleanup.policy': 'compact', ...eager },
+    });
     await app.sendRows(keyed([A, B]));
     const member = await app.start();
     await chooses(app, ['a', 'b']);
@@ -123,7 +145,12 @@ describe.concurrent('a table', () => {
     const app = await createApp({ input: TABLE, problem: SMALL, schemaRegistry: { url: host } }, { partitions: 2 });
     const registry = new SchemaRegistry({ host });
     const register = async (schema, part) =>
-      (await registry.register({ type: SchemaType.AVRO, schema: JSON.stringify(schema) }, { subject: `${app.id}-${part}` })).id;
+      (
+        await registry.register(
+          { type: SchemaType.AVRO, schema: JSON.stringify(schema) },
+          { subject: `${app.id}-${part}` },
+        )
+      ).id;
     const sites = await debeziumTable({ converter: 'avro', register });
     await app.sendKeyed([sites.snapshot(A), sites.snapshot(B), sites.heartbeat()]);
     await app.start();
@@ -193,7 +220,9 @@ describe.concurrent('events', () => {
     await chooses(app, ['far']);
   });
 
-  it('name a stored id that comes with other content in a metric, the log, the notes and doctor', async ({ createApp }) => {
+  it('name a stored id that comes with other content in a metric, the log, the notes and doctor', async ({
+    createApp,
+  }) => {
     const app = await createApp({ problem: SMALL });
     await app.send([A, B]);
     const member = await app.start();
@@ -216,13 +245,24 @@ describe.concurrent('a setting that cannot work', () => {
     await app.send(Array(30).fill(repeated));
     const cause = /retention\.ms=3600000, though input\.window is 7200000 ms/;
     const { code, stdout } = await app.run('doctor');
-    expect({ code, warnings: stdout.match(/^warning.*/gm) }).toEqual({ code: 0, warnings: [expect.stringMatching(cause)] });
+    expect({ code, warnings: stdout.match(/^warning.*/gm) }).toEqual({
+      code: 0,
+      warnings: [expect.stringMatching(cause)],
+    });
     expect((await app.start()).stderr).toMatch(cause);
   });
 
   it('is refused, for a share of an objective that has none', async ({ createApp }) => {
     const app = await createApp();
-    app.file('streamcover.yaml', JSON.stringify({ applicationId: app.id, kafka: { brokers: app.brokers }, input: { topic: app.topics.input }, problem: { objective: 'cut', target: '90%' } }));
+    app.file(
+      'streamcover.yaml',
+      JSON.stringify({
+        applicationId: app.id,
+        kafka: { brokers: app.brokers },
+        input: { topic: app.topics.input },
+        problem: { objective: 'cut', target: '90%' },
+      }),
+    );
     for (const { code, stdout, stderr } of [await app.run('doctor'), await app.run('run')]) {
       expect(code).toBe(2);
       expect(stdout + stderr).toMatch(/cut.*share|share.*cut/);

@@ -70,7 +70,9 @@ describe.each(RELEASES)('members of $version', ({ commit }) => {
     },
   );
 
-  it("leave a state that takes a revision as today's members roll, and Avro solutions move on", async ({ createApp }) => {
+  it("leave a state that takes a revision as today's members roll, and Avro solutions move on", async ({
+    createApp,
+  }) => {
     const host = inject('registryUrl');
     const app = await createApp({ ...SETTINGS, schemaRegistry: { url: host } }, { partitions: 4 });
     const next = sitesAndBadRecords();

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { coverage } from '../../src/objectives/coverage.js';
+import { UnavailableError } from '../../src/service/topics/log.js';
 import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { Cluster } from './simulation/cluster.js';
 
@@ -75,11 +76,13 @@ describe('a table', () => {
     expect(viewOf().unsettledSince).toBeNull();
   });
 
-  it('does not read a record again after a stop that came just as it was forwarded', async () => {
+  it('does not read a record again after a stop and a lost request just as it was forwarded', async () => {
     const { cluster, write, settled } = await depots();
     await cluster.stopAll();
     const stopsAfterForwarding = (log) => ({
       ...log,
+      offsets: (topic) =>
+        running.member.stopping.aborted ? Promise.reject(new UnavailableError('lost')) : log.offsets(topic),
       async openWriter(id) {
         const writer = await log.openWriter(id);
         const isForward = ({ topic }) => topic === cluster.topics.candidates;

@@ -12,6 +12,7 @@ import { CoverState, type SinglePass } from './cover-state.js';
 import { checkPinsFit, isExcluded, isPinned, pinsAmong, pinsFit } from './id-lists.js';
 import { Refiner } from './refiner.js';
 import { residualOf, restOfTarget } from './residual.js';
+import { lastSetOf } from './saved-state.js';
 import { withShareOf } from './survey.js';
 import type { EngineState, EpochHeader, StateHeader, StoredElement } from './types.js';
 
@@ -207,9 +208,12 @@ export class Epochs<Payload> {
   private *replay(): Steps {
     const { state } = this;
     const { guesses, store, problem, answer } = state;
+    // A revision may have left fewer sets.
+    const lastSet = lastSetOf(this.asked);
     for (const [index, former] of store.list().entries()) {
       const places = isPinned(problem, former.id) ? NOWHERE : guesses.placesFor(former);
-      const isSame = samePlaces(guesses.livePartsOf(former.places), places);
+      const isSame =
+        former.places.every(({ set }) => set <= lastSet) && samePlaces(guesses.livePartsOf(former.places), places);
       const element = isSame ? former : { ...former, places };
       if (element !== former) store.rewrite(element);
       state.place(element, true);

@@ -94,7 +94,11 @@ export class Refiner<Payload> {
 
   private startSearch(rounds: readonly number[]): Search<Payload> {
     const { state } = this;
-    return new Search(state.sought, this.pool(), this.asSeen(state.answer), { random: state.random(), rounds });
+    const { answer, sought } = state;
+    // A short answer gets no search, so it would stay dear, and each better greedy one would replace half of it.
+    const isSteadied = this.reweighing && sought.objective.monotone && answer.value < sought.target!;
+    const problem = isSteadied ? { ...sought, target: answer.value } : sought;
+    return new Search(problem, this.pool(), this.asSeen(answer), { random: state.random(), rounds });
   }
 
   /** Nothing is dropped while a search runs, since its next answer may use any element of its pool. */

@@ -4,6 +4,11 @@ import type { Problem } from '../problem.js';
 import { fingerprintDifferences, fingerprintOf, splitFingerprint } from './fingerprint.js';
 import type { EngineState } from './types.js';
 
+/** The highest number that a place's set can have. */
+export function lastSetOf({ epsilon, share }: Problem): number {
+  return 2 * setCountOf(epsilon) - (share === undefined ? 1 : 0);
+}
+
 /** Refuses a state that this problem cannot go on from. True if the problem is a revision with another goal. */
 export function checkSavedState(problem: Problem, state: EngineState): boolean {
   if (state?.version !== 1 && state?.version !== 2) {
@@ -11,7 +16,8 @@ export function checkSavedState(problem: Problem, state: EngineState): boolean {
     throw new UsageError(`the saved state has format version ${version}; this release reads versions 1 and 2`);
   }
   const isRevised = checkProblem(problem, state);
-  const lastSet = isRevised ? Infinity : 2 * setCountOf(problem.epsilon) - (problem.share === undefined ? 1 : 0);
+  // An outdated state may have the places of the goal before.
+  const lastSet = isRevised || state.header.epoch?.isOutdated ? Infinity : lastSetOf(problem);
   const ids = new Set<string>();
   for (const { id, places } of state.elements) {
     const isSound = places.every(({ from, to, set }) => from <= to && set >= 0 && set <= lastSet);

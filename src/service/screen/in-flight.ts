@@ -29,7 +29,12 @@ export class InFlight {
     this.sent.push(batch);
     this.unsent = [];
     return async (signal) => {
-      batch.ends = await retrier.run('read offsets', signal, () => log.offsets(topics.candidates.name));
+      try {
+        batch.ends = await retrier.run('read offsets', signal, () => log.offsets(topics.candidates.name));
+      } catch (error) {
+        // The delivery must still count, or the last checkpoint would go back to before it.
+        if (error !== signal.reason) throw error;
+      }
     };
   }
 

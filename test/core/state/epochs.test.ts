@@ -246,10 +246,9 @@ describe('one engine', () => {
   });
 
   test('can be saved and restored at any point of a revision to fewer sets', () => {
-    const sites = Array.from({ length: 12 }, (_, at) => site(`s${at}`, 12 - at, at % 2 ? 'xy' : 'yz'));
-    const engine = engineWith({ target: 3, epsilon: 0.2 }, [...sites, site('w', 1, 'w')]);
+    const engine = engineWith({ target: '100%', epsilon: 0.2 }, [site('a', 1, 'xy'), site('b', 90, 'z')]);
     engine.solution();
-    const revised = { objective, target: 3, epsilon: 0.9, revision: 1 };
+    const revised = { objective: coverage(), budget: 5, epsilon: 0.9, revision: 1 };
     engine.revise(revised);
     expect(Engine.restore(revised, engine.save()).solution().status).toBe('met');
     const { weight } = engine.solution();
