@@ -47,6 +47,6 @@ export function weightOf(edges: Edges): number {
   return isList(edges) ? edges.length : Object.values(edges).reduce((sum, weight) => sum + weight, 0);
 }
 
-function isList(edges: Edges): edges is readonly string[] {
+export function isList(edges: Edges): edges is readonly string[] {
   return Array.isArray(edges);
 }

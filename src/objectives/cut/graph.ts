@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import { commonStart, type PoolSource, sourceOf } from '../../core/state/pool-source.js';
 import { NameIndex } from '../coverage/name-index.js';
-import { countOf, type Edges, forEachEdge, listedWeights, weightOf } from './edges.js';
+import { countOf, type Edges, forEachEdge, isList, listedWeights, weightOf } from './edges.js';
 
 type Pool = readonly Element<Edges>[];
 
@@ -9,7 +9,8 @@ type Pool = readonly Element<Edges>[];
 export interface Graph {
   readonly starts: Int32Array;
   readonly neighbours: Int32Array;
-  readonly weights: Float64Array;
+  /** Undefined if every edge weighs 1. */
+  readonly weights: Float64Array | undefined;
   readonly outgoing: Float64Array;
 }
 
@@ -67,7 +68,7 @@ function link({ pool, nameCount, ids, starts: firstEdges, targets }: NumberedPoo
 
   const next = starts.slice();
   const neighbours = new Int32Array(starts[pool.length]!);
-  const weights = new Float64Array(neighbours.length);
+  const weights = pool.every(({ payload }) => isList(payload)) ? undefined : new Float64Array(neighbours.length);
   const outgoing = new Float64Array(pool.length);
   for (let from = 0; from < pool.length; from++) {
     const [{ payload }, first] = [pool[from]!, firstEdges[from]!];
@@ -80,7 +81,7 @@ function link({ pool, nameCount, ids, starts: firstEdges, targets }: NumberedPoo
       const other = next[to]!++;
       neighbours[own] = to;
       neighbours[other] = from;
-      weights[own] = weights[other] = listed ? listed[at - first]! : 1;
+      if (weights) weights[own] = weights[other] = listed ? listed[at - first]! : 1;
     }
   }
   return { starts, neighbours, weights, outgoing };

@@ -36,7 +36,7 @@ export class CutSelection implements Selection {
   private shiftNeighbours(index: number, sign: number): void {
     const { starts, neighbours, weights } = this.graph;
     for (let at = starts[index]!, end = starts[index + 1]!; at < end; at++) {
-      this.margins[neighbours[at]!]! += sign * weights[at]!;
+      this.margins[neighbours[at]!]! += weights ? sign * weights[at]! : sign;
     }
   }
 }

@@ -22,7 +22,8 @@ export class StoredEdges {
   /** By edge, from 1. The edges to one id make a ring in their order of arrival, so the last leads to the first. */
   private readonly sources: (Member | undefined)[] = [undefined];
   private nextEdges = new Int32Array(0);
-  private weights = new Float64Array(0);
+  /** Undefined while every edge weighs 1. */
+  private weights: Float64Array | undefined;
 
   member(id: string): Member | undefined {
     return this.members[this.numbers.find(id)];
@@ -34,7 +35,7 @@ export class StoredEdges {
     let edge = last;
     do {
       edge = this.nextEdges[edge]!;
-      visit(this.sources[edge]!, this.weights[edge]!);
+      visit(this.sources[edge]!, this.weights ? this.weights[edge]! : 1);
     } while (edge !== last);
   }
 
@@ -48,7 +49,8 @@ export class StoredEdges {
   private link(from: Member, to: number, weight: number): void {
     const edge = this.sources.push(from) - 1;
     const nextEdges = (this.nextEdges = withRoom(this.nextEdges, edge + 1));
-    (this.weights = withRoom(this.weights, edge + 1))[edge] = weight;
+    if (weight !== 1) this.weights ??= new Float64Array(edge).fill(1);
+    if (this.weights) (this.weights = withRoom(this.weights, edge + 1))[edge] = weight;
     const last = this.lastEdges[to] || edge;
     nextEdges[edge] = nextEdges[last]!;
     nextEdges[last] = this.lastEdges[to] = edge;
