@@ -27,7 +27,7 @@ function impatience(member: Member, timeoutMs: number, logger: Logger): Promise<
 
 export async function run(options: { config: string }): Promise<number> {
   // With a large limit, V8 would let the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=35');
+  setFlagsFromString('--heap-growing-percent=15');
   const config = await loadConfig(options.config);
   const logger = createLogger(config.log.level);
   const { point, vector } = config.input.fields;

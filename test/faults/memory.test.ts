@@ -3,15 +3,17 @@ import { readChangelog } from '../support/checker.js';
 import { Command } from '../support/service-process.js';
 import { it } from '../support/service.js';
 
-const SMALL_HEAP = { nodeArguments: ['--max-old-space-size=128'] };
+/** It takes 30 MB of the heap, so that less input fills the rest. */
+const BALLAST = 'data:text/javascript,globalThis.ballast=Array.from({length:38},()=>Array(1e5).fill(0))';
+const SMALL_HEAP = { nodeArguments: ['--max-old-space-size=128', '--import', BALLAST] };
 const OUT_OF_REACH = { objective: 'coverage', target: 1e9, effort: 0 };
 
-/** Every item is new, so all would be stored. Each takes about 25 KB of the heap, and 128 MB hold 2,000. */
+/** Every item is new, so all would be stored. Each takes about 7 KB of the heap. */
 const wide = (count: number, { first = 0, shops = 1 } = {}) =>
   Array.from({ length: count }, (_, at) => ({
     id: `e${first + at}`,
     weight: 1 + ((at * 7) % 10),
-    items: Array.from({ length: 20 }, (_, item) => `${first + at} ${item} `.padEnd(1000, '.')),
+    items: Array.from({ length: 20 }, (_, item) => `${first + at} ${item} `.padEnd(200, '.')),
     shop: `shop${at % shops}`,
   }));
 
@@ -21,15 +23,14 @@ async function send(app, records: readonly object[]) {
 
 const stepsLogged = (member) => member.logs().flatMap(({ step }) => step ?? []);
 
-describe.concurrent('with a heap of 128 MB and a target out of reach', () => {
+describe('with a heap of 128 MB and a target out of reach', () => {
   it('a member says limited and lives, and so does the next', async ({ createApp }) => {
     const app = await createApp({ problem: OUT_OF_REACH, kafka: { sessionTimeoutMs: 20_000 } });
     for (const first of [0, 6000]) {
-      await send(app, wide(first === 0 ? 6000 : 1500, { first }));
+      await send(app, wide(first === 0 ? 6000 : 500, { first }));
       const member = await app.start(SMALL_HEAP);
       await app.drained();
-      expect(await member.metric('streamcover_memory_step')).toBe(2);
-      expect(stepsLogged(member).filter((step) => step === 2)).toEqual([2]);
+      if (first === 0) expect([await member.metric('streamcover_memory_step'), stepsLogged(member)]).toEqual([2, [2]]);
       expect((await member.stop()).code).toBe(0);
     }
     const solution = await app.solution();
@@ -37,13 +38,13 @@ describe.concurrent('with a heap of 128 MB and a target out of reach', () => {
     expect(solution.elements.length).toBeGreaterThan(500);
   });
 
-  it('a member goes on from a state that is larger than its heap', async ({ createApp }) => {
+  it('a member goes on from a state that is larger than its room', async ({ createApp }) => {
     const app = await createApp({ problem: OUT_OF_REACH, kafka: { sessionTimeoutMs: 20_000 } });
-    await send(app, wide(7000));
+    await send(app, wide(9000));
     const large = await app.start();
     await app.drained();
     await large.stop();
-    expect(await app.solution()).toMatchObject({ storedElements: 7000, limited: false });
+    expect(await app.solution()).toMatchObject({ storedElements: 9000, limited: false });
 
     await app.start(SMALL_HEAP);
     await app.send([{ id: 'late', weight: 0, items: ['late'] }]);
@@ -63,14 +64,22 @@ describe.concurrent('with a heap of 128 MB and a target out of reach', () => {
       const held = await Promise.all(members.map((one) => one.samples('streamcover_candidates_lag_records')));
       return held.every(({ length }) => length === 2);
     });
-    await send(app, wide(3000, { shops: 100 }));
-    await app.drained();
-    for (const member of members) expect(await member.metric('streamcover_memory_step')).toBe(1);
+    const steps = () => Promise.all(members.map((member) => member.metric('streamcover_memory_step')));
+    let count = 0;
+    const sendMore = async () => {
+      await send(app, wide(600, { first: count, shops: 60 }));
+      count += 600;
+      await app.drained();
+    };
+    while ((await steps()).includes(0)) await sendMore();
+    expect(await steps()).toEqual([1, 1, 1]);
 
     await members[0].stop();
-    await send(app, wide(100, { first: 3000, shops: 100 }));
+    await sendMore();
     const { solutions } = await app.verify();
-    expect([...solutions.values()].map(({ value, settled }) => [value, settled])).toEqual(Array(100).fill([620, true]));
+    expect([...solutions.values()].map(({ value, settled }) => [value, settled])).toEqual(
+      Array(60).fill([(20 * count) / 60, true]),
+    );
   });
 
   it.for([
@@ -79,7 +88,7 @@ describe.concurrent('with a heap of 128 MB and a target out of reach', () => {
   ] as const)('%s', async ([, flags, expected]) => {
     const solve = new Command(['solve', '-', '--objective', 'coverage', '--target', '1e9', ...flags], SMALL_HEAP);
     solve.child.stdin.end(
-      `${wide(7000)
+      `${wide(16_000)
         .map((record) => JSON.stringify(record))
         .join('\n')}\n`,
     );

@@ -1,5 +1,10 @@
+import { processGauge } from '../../core/memory/watch.js';
 import type { ItemBytes } from '../../core/objective.js';
 import { NameIndex } from '../../objectives/coverage/name-index.js';
+
+/** Notes are worth less than stored elements, so the tally stops early where memory is scarce. */
+const MOST_MEMORY = 0.4;
+const NAMES_BETWEEN_LOOKS = 4096;
 
 /** How much the input has of each item, for up to a limit of distinct items. Codes count from 1. */
 export class ItemTally {
@@ -58,6 +63,7 @@ export class ItemTally {
 
   private hasRoom(): boolean {
     this.isFull ||= this.names.length - this.listed.length > this.limit;
+    this.isFull ||= this.names.length % NAMES_BETWEEN_LOOKS === 0 && !processGauge().isBelow(MOST_MEMORY);
     return !this.isFull;
   }
 

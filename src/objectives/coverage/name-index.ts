@@ -10,7 +10,8 @@ const SHORT = 8;
 /** A longer search costs less than a table that leaves the cache. */
 const MOST_FULL = 2 / 3;
 /** A larger Map would take much of the heap, and half as much again whenever it grows. */
-const MOST_STRINGS = 65_536;
+const MOST_STRING_BYTES = 4_000_000;
+const BYTES_PER_STRING = 50;
 /** By a short name's length: the bits of its first and of its second word. */
 const FIRST_BITS = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
 const SECOND_BITS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
@@ -60,6 +61,7 @@ export class NameIndex {
   private arenaEnd = 0;
   /** Names that are long or not ASCII, for look-ups by string, until there are too many. */
   private readonly others = new Map<string, number>();
+  private stringBytes = 0;
 
   find(name: string): number {
     const { length } = name;
@@ -108,7 +110,10 @@ export class NameIndex {
     const { arena } = this;
     const length = writeName(name, arena, start);
     if (length !== name.length && hasNoBytes(name)) return void this.others.set(name, item);
-    if ((length > SHORT || length !== name.length) && this.others.size < MOST_STRINGS) this.others.set(name, item);
+    if ((length > SHORT || length !== name.length) && this.stringBytes < MOST_STRING_BYTES) {
+      this.others.set(name, item);
+      this.stringBytes += name.length + BYTES_PER_STRING;
+    }
 
     if (++this.size * BUCKET > MOST_FULL * this.buckets.length) this.grow();
     const end = start + length;
@@ -120,7 +125,7 @@ export class NameIndex {
 
   private findOther(name: string): number {
     const item = this.others.get(name) ?? 0;
-    if (item !== 0 || this.others.size < MOST_STRINGS) return item;
+    if (item !== 0 || this.stringBytes < MOST_STRING_BYTES) return item;
     if (scratch.length < 3 * name.length) scratch = new Uint8Array(3 * name.length);
     const { written } = encoder.encodeInto(name, scratch);
     return written !== name.length && hasNoBytes(name) ? 0 : this.findBytes(scratch, 0, written);

@@ -1,8 +1,8 @@
 import { MIB } from '../../core/memory/probe.js';
 import type { GroupSolver } from '../solver/group-solver.js';
 
-/** Times the square root of the memory in MiB: 91 engines in 128 MiB, and 512 in 4 GiB. Each takes some 60 KB. */
-const ENGINES = 8;
+/** Times the square root of the memory in MiB: 68 engines in 128 MiB, and 384 in 4 GiB. Each takes some 60 KB. */
+const ENGINES = 6;
 
 /** Keeps only so many small groups' engines. The others are built again from their elements when a candidate comes. */
 export class LoadedGroups {

@@ -5,6 +5,8 @@ import { largestOf } from './cuts.js';
 import { MARKS } from './guard.js';
 
 const ROUNDS = 3;
+const REFUSING_SHARE = 0.65;
+const MOST_AT_ONCE = 0.7;
 /** About this share of a small heap is the program's own. */
 const FIXED_SHARE = 0.2;
 
@@ -22,14 +24,15 @@ export async function shedGuesses(
   await settle();
   for (let round = 0; memory.check(); round++) {
     if (round === ROUNDS) {
-      memory.reach(3);
+      if (memory.gauge.share >= REFUSING_SHARE) memory.reach(3);
       break;
     }
     const { share } = memory.gauge;
     const own = [...state.groups.values()].filter(({ partition }) => solvers.has(partition));
     memory.reach(2);
-    for (const { group, part } of largestOf(own, (share - MARKS.aim) / (share - FIXED_SHARE)))
-      solvers.get(group.partition)!.shed(group.name, 1 - part);
+    // If a round was not enough, more of the memory is fixed than was thought.
+    const excess = Math.min(MOST_AT_ONCE, (2 ** round * (share - MARKS.aim)) / (share - FIXED_SHARE));
+    for (const { group, part } of largestOf(own, excess)) solvers.get(group.partition)!.shed(group.name, 1 - part);
     await settle();
   }
   memory.isShort = false;
