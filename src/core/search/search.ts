@@ -10,6 +10,7 @@ import { anneal } from './anneal.js';
 import { Matrix } from './coverage/matrix.js';
 import { coverageSearch } from './coverage/search.js';
 import { demandsSearch } from './demands.js';
+import { searchExhaustively } from './exhaustive.js';
 import { Incumbent } from './incumbent.js';
 import { ruinAndRecreate } from './ruin-and-recreate.js';
 import { betterAnswer, indicesIn } from './refine.js';
@@ -21,6 +22,9 @@ const WORK_PER_SQUARED_ELEMENT = 4000;
 const SLICE_WORK = 300_000;
 /** Annealing is of no use if it can try each element fewer times than this. */
 const LEAST_SWEEPS = 200;
+
+/** A pool this small may have few enough choices to try them all, within this share of the work. */
+const EXHAUSTIVE = { mostPool: 20, share: 0.5 };
 
 /** On a large pool a short trial comes first, and nobody is kept waiting for more unless it gained this share. */
 const TRIAL = { leastPool: 5000, share: 0.15, leastProgress: 0.003 };
@@ -72,6 +76,10 @@ export class Search<Payload> {
     if (objective.monotone && problem.target !== undefined && !incumbent.isMet) return;
     if (problem.effort === 0 || incumbent.best.members.length === 0) return;
 
+    if (pool.length <= EXHAUSTIVE.mostPool) {
+      const empty = Subset.of(objective, pool, incumbent.meter);
+      if (yield* searchExhaustively(empty, incumbent, EXHAUSTIVE.share * work)) return;
+    }
     const searchFor = this.chooseSearch();
     if (pool.length >= TRIAL.leastPool && rounds === ONE_ROUND) {
       const before = incumbent.best;

@@ -1,7 +1,16 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createRandom, randomBelow, shuffled } from '../../../src/core/search/random.js';
 import { coverage, cut } from '../../../src/index.js';
-import { engineAfter } from '../../support/instances.js';
+import {
+  allSubsets,
+  engineAfter,
+  KINDS,
+  leastWeight,
+  mostValue,
+  RUNS,
+  solvedInstances,
+} from '../../support/instances.js';
 
 const objective = coverage();
 
@@ -66,4 +75,23 @@ test.each([
   engine.finish();
   engine.offer({ id: 'late', weight: 1, items: Array.from({ length: 12 }, (_, item) => `new${item}`) });
   expect(engine.solution()).toMatchObject({ ...better, elements: expect.arrayContaining(['late']) });
+});
+
+test.each(KINDS)('$name: a small pool gets the best of its subsets', (kind) => {
+  fc.assert(
+    fc.property(solvedInstances(kind), fc.boolean(), ({ elements, epsilon, target, optimum }, isBudget) => {
+      const goal = isBudget && optimum > 0 ? { budget: optimum * 0.7 } : { target };
+      const engine = engineAfter({ objective: kind.objective, epsilon, ...goal }, elements);
+      engine.refresh();
+      const subsets = allSubsets(
+        elements.filter(({ id }) => engine.has(id)),
+        kind.f,
+      );
+      const { value, weight, status } = engine.finish();
+      if (goal.budget) expect(value).toBeCloseTo(mostValue(subsets, goal.budget), 9);
+      else if (status === 'met') expect(weight).toBeCloseTo(leastWeight(subsets, target), 9);
+      else expect(mostValue(subsets)).toBeLessThan(target);
+    }),
+    { ...RUNS, numRuns: 60 },
+  );
 });
