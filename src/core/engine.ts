@@ -273,8 +273,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** The answer after a full local search. More elements may be offered afterwards. */
   finish(): Solution {
     runToEnd(this.rebuildSteps());
-    if (this.canImprove) this.epochs.refiner.searchFully();
-    runToEnd(this.proof.proveOnPool());
+    const prove = (): void => runToEnd(this.proof.proveOnPool());
+    if (this.canImprove) this.epochs.refiner.searchFully(prove);
+    else prove();
     return this.solution();
   }
 

@@ -68,9 +68,10 @@ export class Proof<Payload = unknown> {
 
   /** For a caller who offers the engine every element. It refreshes. */
   get wantsPass(): boolean {
-    if (!this.epochs.asked.prove || this.needsNoPass || this.isStalled) return false;
+    if (!this.epochs.asked.prove || this.isStalled) return false;
+    // This can drop elements, which only a pass can count again.
     runToEnd(this.refresher.refresh());
-    return this.isPossible;
+    return !this.needsNoPass && this.isPossible;
   }
 
   /** Refreshes, and makes the prices for the next pass, if that is possible. Offer nothing until the steps end. */

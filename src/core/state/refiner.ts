@@ -47,8 +47,10 @@ export class Refiner<Payload> {
     return isBetter;
   }
 
-  searchFully(): void {
+  /** `beforeDropping` sees the best answer while the pool is still whole. */
+  searchFully(beforeDropping: () => void): void {
     this.consider(this.startSearch(this.state.problem.prove ? PROVING_ROUNDS : ONE_ROUND).runToEnd());
+    beforeDropping();
     this.endSearch();
   }
 

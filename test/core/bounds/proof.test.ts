@@ -140,3 +140,24 @@ test('an objective that is not submodular gets no bound that its answer refutes'
     notes: [expect.stringContaining('not submodular')],
   });
 });
+
+test.each([
+  [0, 1, 2],
+  [0, 2, 1],
+  [1, 0, 2],
+  [1, 2, 0],
+  [2, 0, 1],
+  [2, 1, 0],
+])('an input that was all stored has a bound, also once some is dropped: order %d, %d, %d', (...order) => {
+  const sites = [
+    { id: 'big', weight: 9, items: [1, 2, 3, 4] },
+    { id: 'left', weight: 2.5, items: [1, 2] },
+    { id: 'right', weight: 3, items: [3, 4] },
+  ];
+  const engine = new Engine({ objective, target: 4, prove: true });
+  for (const index of order) engine.offer(sites[index]);
+  const pass = engine.proof.wantsPass && new PricePass(engine.problem, runToEnd(engine.proof.priceSteps())!);
+  if (pass) for (const site of sites) pass.count(elementOf(objective, site));
+  if (pass) engine.proof.conclude(pass);
+  expect(engine.finish().lowerBound).toBeCloseTo(5.5, 2);
+});

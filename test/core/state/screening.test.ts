@@ -34,7 +34,7 @@ describe.each(KINDS)('$name', (kind) => {
     fc.assert(
       fc.property(instances, fc.nat(5), fc.integer({ min: 1, max: 9 }), ({ elements, problem }, lag, batch) => {
         const direct = new Engine(problem, { autoRefresh: false });
-        const screened = new Engine(problem, { autoRefresh: false, trackChanges: true });
+        const screened = new Engine(problem, { autoRefresh: false, trackChanges: true, isScreened: true });
         const group = new GroupState('default', 0);
         follow(group, screened.problem, screened.takeChanges());
         const replica = group.sets!;
@@ -49,7 +49,7 @@ describe.each(KINDS)('$name', (kind) => {
           inFlight.push(screened.takeChanges());
           if (inFlight.length > lag) follow(group, screened.problem, inFlight.shift());
         }
-        expect(screened.save()).toEqual(direct.save());
+        expect(screened.save()).toEqual({ ...direct.save(), proof: undefined });
 
         for (const changes of [...inFlight, screened.takeChanges()]) follow(group, screened.problem, changes);
         expect(replica.guesses()).toEqual(
