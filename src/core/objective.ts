@@ -32,7 +32,7 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
 
 export interface Shares<Payload = unknown> {
   /** What 100% comes to. `elements` may leave out any that add nothing to the others. */
-  totalOf(elements: readonly Element<Payload>[]): number;
+  totalOf(this: void, elements: readonly Element<Payload>[]): number;
   /** True if f is always a whole number, so that a share is rounded up to one. */
   readonly isWhole: boolean;
 }

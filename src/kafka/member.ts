@@ -36,13 +36,18 @@ interface Generation {
   readonly counts: ReadonlyMap<string, number>;
 }
 
-export function joinRequest(options: KafkaOptions, groupId: string, memberId: string, metadata: Buffer) {
+export function joinRequest(
+  options: KafkaOptions,
+  groupId: string,
+  memberId: string,
+  metadata: Buffer,
+): Apis['JoinGroup']['request'] {
   return {
     groupId,
     memberId,
     sessionTimeout: options.sessionTimeoutMs,
     rebalanceTimeout: options.rebalanceTimeoutMs,
-    protocolType: 'consumer' as const,
+    protocolType: 'consumer',
     groupProtocols: [{ name: ASSIGNOR, metadata }],
   };
 }

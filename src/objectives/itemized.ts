@@ -7,11 +7,11 @@ export interface Itemization<Payload = unknown> {
   /** The items that the settings name: those with a need, the reference points, or else those with a value. */
   readonly listed: readonly string[];
   /** Visits each distinct item of a payload, with the amount that it gives. */
-  forEachItem(payload: Payload, visit: (item: string, amount: number) => void): void;
+  forEachItem(this: void, payload: Payload, visit: (item: string, amount: number) => void): void;
   /** The most of the item that counts. It is 0 for an item that nobody wants. */
-  needOf(item: string): number;
+  needOf(this: void, item: string): number;
   /** What one unit of the item is worth. */
-  worthOf(item: string): number;
+  worthOf(this: void, item: string): number;
 }
 
 export interface ItemizedObjective<Payload = unknown> extends Objective<Payload> {

@@ -4,7 +4,8 @@ type Section = Readonly<Record<string, unknown>>;
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
-export const optionalText = (description: string) => z.string().min(1).optional().describe(description);
+export const optionalText = (description: string): z.ZodOptional<z.ZodString> =>
+  z.string().min(1).optional().describe(description);
 
 /** Whether a setting is given, in place or as `<name>File`. */
 export const isGiven = (section: Section, name: string): boolean =>

@@ -122,7 +122,9 @@ export class GroupState {
     const { elements } = this;
     this.dropped ??= { keepsIds, bytesPerElement: elements.roughBytes / Math.max(1, elements.size) };
     this.dropReplica();
-    [this.elements, this.guesses, this.cut] = [new ElementStore(), new Map(), undefined];
+    this.elements = new ElementStore();
+    this.guesses = new Map();
+    this.cut = undefined;
     if (!keepsIds) this.sources = new Map();
   }
 

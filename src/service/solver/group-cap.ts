@@ -39,7 +39,7 @@ export class GroupCap {
   /** Returns once the verdict is another. `commit` writes the solvers' claims, and `catchUp` reads a partition's. */
   async claim(
     solver: PartitionSolver,
-    { commit, catchUp }: { commit(): Promise<void>; catchUp(partitions: number[]): Promise<void> },
+    { commit, catchUp }: { commit: () => Promise<void>; catchUp: (partitions: number[]) => Promise<void> },
     signal: AbortSignal,
   ): Promise<void> {
     for (let tries = 0; this.verdict(solver) === 'claim'; tries++) {

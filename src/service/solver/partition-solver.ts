@@ -111,7 +111,7 @@ export class PartitionSolver {
     return this.dueAt - this.context.clock.now();
   }
 
-  *doWhatIsDue(): Generator<void> {
+  *doWhatIsDue(): Generator<void, void> {
     this.dueAt = Infinity;
     for (const group of this.groups.values()) {
       if (this.loaded.isCrowded) return void (this.dueAt = -Infinity);

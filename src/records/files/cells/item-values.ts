@@ -3,6 +3,7 @@ import { RecordError } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
 import type { NumberReader } from '../numbers.js';
 import { positions, takesAmounts, type Reading } from '../reading.js';
+import { cellOf } from '../tables/rows.js';
 import { Marks } from './marks.js';
 
 const isBit = (entry: unknown): boolean =>
@@ -67,7 +68,6 @@ export class ItemValues {
     if (entries.length !== names.length) {
       throw new RecordError('invalid-row', `the list has ${entries.length} marks, and the first has ${names.length}`);
     }
-    const cellOf = (entry: unknown): string => (entry === null || Number.isNaN(entry) ? '' : String(entry as string));
     return this.marks.payloadOf(names, (index) => this.marks.amountOf(cellOf(entries[index])));
   }
 

@@ -54,7 +54,8 @@ export function cellOf(value: unknown): string {
   if (typeof value === 'string') return value;
   if (value === null || value === undefined || Number.isNaN(value)) return '';
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? '' : value.toISOString();
-  return isNested(value) ? NESTED : String(value as number);
+  // eslint-disable-next-line @typescript-eslint/no-base-to-string -- no object gets this far
+  return isNested(value) ? NESTED : String(value);
 }
 
 /** A row of typed values. Its text is a JSON list of its cells, for `renderAsCsv`. */
