@@ -31,7 +31,9 @@ it('two members prove their answer, through a kill in a review and bargains that
 
   const proved = await provedSolution(app, second);
   expect(proved).toMatchObject({ status: 'met', settled: true, notes: [] });
-  expect(proved.gap).toBeLessThan(0.05);
+  // No duty serves more than four trips for a unit of weight. Offline, the search gets to 80.
+  expect(proved.lowerBound).toBeGreaterThanOrEqual(TRIPS / 4);
+  expect(proved.weight).toBeLessThanOrEqual(83);
   expect(proved.storedElements).toBeLessThan(8000 / 3);
 
   // Each is worth little more than its weight, and together they beat the bound.

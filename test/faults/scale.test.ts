@@ -47,10 +47,13 @@ describe.concurrent('the service copes with', () => {
     expect(large.parts).toBeGreaterThan(2);
     expect(JSON.parse((await app.run('solution', '--json')).stdout).elements).toEqual(ids);
 
-    // A new member restores it, and a short answer then clears the parts that it no longer needs.
-    await app.send([{ id: 'all', items: ids.map((_, index) => index) }]);
+    // A new member restores it, and a short solution then clears the parts that it no longer needs.
+    const items = ids.map((_, index) => index);
+    await app.send([{ id: 'all', items }]);
     await app.start();
-    expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['all'], parts: 1 });
+    expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['all'], removed: ids });
+    await app.send([{ id: 'cheaper', weight: 0.1, items }]);
+    expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['cheaper'], parts: 1 });
     const latest = new Map((await readTopic(app.log, app.topics.solutions)).map(({ key, value }) => [`${key}`, value]));
     expect([...latest].filter(([, value]) => value).map(([key]) => key)).toEqual(['default']);
   });

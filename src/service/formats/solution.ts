@@ -142,7 +142,7 @@ export class SolutionTable {
     if (gathered.parts.size < part.parts) return undefined;
 
     const parts = [...gathered.parts.values()].sort((a, b) => a.part - b.part);
-    const { part: _, parts: count, ...whole } = part; // eslint-disable-line @typescript-eslint/no-unused-vars
+    const { part: _, parts: count, ...whole } = part;
     const solution = count === 1 ? whole : joined(whole, parts);
     this.partial.delete(group);
     this.latest.set(group, solution);
