@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { startHttp } from '../http/index.js';
 import { connectKafka } from '../kafka/index.js';
 import { Registry } from '../records/messages/registry/client.js';
@@ -26,8 +25,6 @@ function impatience(member: Member, timeoutMs: number, logger: Logger): Promise<
 }
 
 export async function run(options: { config: string }): Promise<number> {
-  // With a large limit, V8 would let the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=15');
   const config = await loadConfig(options.config);
   const logger = createLogger(config.log.level);
   const { point, vector } = config.input.fields;

@@ -47,6 +47,10 @@ export class MemoryGauge {
     return this.share;
   }
 
+  collectSooner(): void {
+    this.probe.collectSooner?.();
+  }
+
   private nextAfter(share: number): number {
     return Math.max(this.shortAt, share + Math.min(STRIDE, Math.max(0.01, (1 - share) / 4)));
   }

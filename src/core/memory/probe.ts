@@ -17,6 +17,8 @@ export interface MemoryProbe {
   estimate(): number;
   /** Collects the garbage first, which takes as long as there is live data. */
   measure(): number;
+  /** From now on, spends time to keep garbage from piling up. */
+  collectSooner?(): void;
 }
 
 /** The old generation's limit. V8 tells only that of both generations, and the young one's share varies by release. */
@@ -40,6 +42,7 @@ export class ProcessProbe implements MemoryProbe {
   private readonly heapBytes = heapLimitBytes();
   private readonly totalBytes: number;
   private collect: (() => void) | undefined;
+  private collectsSooner = false;
 
   constructor() {
     const allowed = Math.min(process.constrainedMemory() || Infinity, totalmem());
@@ -65,6 +68,12 @@ export class ProcessProbe implements MemoryProbe {
     // Dead buffers are freed in the background, and the next collection waits for that.
     if (this.shareOf(used, outside) > used / this.heapBytes) this.collect();
     return this.estimate();
+  }
+
+  /** With a large limit, V8 lets the heap grow to four times what is live. */
+  collectSooner(): void {
+    if (!this.collectsSooner) setFlagsFromString('--heap-growing-percent=25');
+    this.collectsSooner = true;
   }
 
   private shareOf(heap: number, outside: number): number {

@@ -1,3 +1,4 @@
+import type { MemoryGauge } from '../../core/memory/gauge.js';
 import { MIB } from '../../core/memory/probe.js';
 import type { GroupSolver } from '../solver/group-solver.js';
 
@@ -11,8 +12,8 @@ export class LoadedGroups {
   private readonly saved = new Set<GroupSolver>();
   private readonly unsaved = new Set<GroupSolver>();
 
-  constructor(limitBytes: number) {
-    this.capacity = Math.ceil(ENGINES * Math.sqrt(limitBytes / MIB));
+  constructor(private readonly gauge: MemoryGauge) {
+    this.capacity = Math.ceil(ENGINES * Math.sqrt(gauge.limitBytes / MIB));
   }
 
   /** True if only a commit can make room. */
@@ -27,6 +28,8 @@ export class LoadedGroups {
     unsaved.delete(group);
     if (group.canUnload) (group.isUnsaved ? unsaved : saved).add(group);
     if (saved.size + unsaved.size <= this.capacity) return;
+    // Each unloaded engine is garbage that has lived long.
+    this.gauge.collectSooner();
     for (const oldest of saved) {
       if (oldest === group || saved.size + unsaved.size <= this.capacity) return;
       saved.delete(oldest);

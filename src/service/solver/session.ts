@@ -46,7 +46,7 @@ export class Session {
     private readonly follower: Follower,
     private readonly signal: AbortSignal,
   ) {
-    this.loaded = new LoadedGroups(context.memory.gauge.limitBytes);
+    this.loaded = new LoadedGroups(context.memory.gauge);
     this.searchQueue = new SearchQueue(this.loaded.capacity / 4);
     this.cap = new GroupCap(context, follower, this.solvers);
     this.reader = context.log.createReader();
