@@ -3,6 +3,9 @@ import type { Answer } from './answer.js';
 import { fromSource } from './pool-source.js';
 import type { StoredElement } from './types.js';
 
+/** An answer below its target must change again, which undoes much of what a change gains. So it is charged twice. */
+const WHILE_SHORT = 2;
+
 /** Makes it cost a share of an element's weight to add it to the published answer, or to drop it. */
 export class ChangeCost<Payload> {
   /** The weights of the published elements that are still current, by id. */
@@ -10,7 +13,10 @@ export class ChangeCost<Payload> {
   /** Kept, since an objective knows the elements of its last pool by identity. */
   private readonly standIns = new WeakMap<StoredElement<Payload>, StoredElement<Payload>>();
 
-  constructor(private readonly share: number) {}
+  constructor(
+    private readonly share: number,
+    private readonly isShort: () => boolean,
+  ) {}
 
   get publishedIds(): string[] {
     return [...this.published.keys()];
@@ -30,14 +36,16 @@ export class ChangeCost<Payload> {
 
   /** What a search for a target sees: a published element at (1 − c) times its weight, and any other at (1 + c). */
   standInsFor(pool: readonly StoredElement<Payload>[]): readonly StoredElement<Payload>[] {
+    const share = this.searchShare;
     return fromSource(
-      pool.map((element) => this.standInFor(element)),
+      pool.map((element) => this.standInFor(element, share)),
       this,
     );
   }
 
   standInAnswer(answer: Answer<Payload>): Answer<Payload> {
-    const elements = answer.elements.map((element) => this.standInFor(element));
+    const share = this.searchShare;
+    const elements = answer.elements.map((element) => this.standInFor(element, share));
     return { elements, value: answer.value, weight: totalWeight(elements) };
   }
 
@@ -52,6 +60,10 @@ export class ChangeCost<Payload> {
     return challenger.value - holder.value > price * (this.changedWeight(challenger) - this.changedWeight(holder));
   }
 
+  private get searchShare(): number {
+    return this.isShort() ? 1 - (1 - this.share) ** WHILE_SHORT : this.share;
+  }
+
   private changedWeight({ elements }: Answer<Payload>): number {
     const dropped = new Map(this.published);
     let changed = totalWeight(elements.filter(({ id }) => !dropped.delete(id)));
@@ -59,8 +71,8 @@ export class ChangeCost<Payload> {
     return changed;
   }
 
-  private standInFor(element: StoredElement<Payload>): StoredElement<Payload> {
-    const weight = element.weight * (this.published.has(element.id) ? 1 - this.share : 1 + this.share);
+  private standInFor(element: StoredElement<Payload>, share: number): StoredElement<Payload> {
+    const weight = element.weight * (this.published.has(element.id) ? 1 - share : 1 + share);
     let standIn = this.standIns.get(element);
     if (standIn?.weight !== weight) this.standIns.set(element, (standIn = { ...element, weight }));
     return standIn;

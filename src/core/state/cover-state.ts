@@ -214,7 +214,7 @@ export class CoverState<Payload> {
     return this.store.get(element.id) === element;
   }
 
-  private isMet({ value }: Answer<Payload>): boolean {
+  isMet({ value }: Answer<Payload>): boolean {
     return new Goal(this.sought).isMet(value);
   }
 

@@ -51,7 +51,8 @@ export class Epochs<Payload> {
     this.state = new CoverState(asked, algorithmFor, memory);
     this.refiner = new Refiner(this.state);
     this.target = asked.target;
-    if (asked.changeCost) this.state.changeCost = new ChangeCost(asked.changeCost);
+    if (asked.changeCost)
+      this.state.changeCost = new ChangeCost(asked.changeCost, () => !this.state.isMet(this.state.answer));
   }
 
   get needsRebuild(): boolean {
