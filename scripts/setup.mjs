@@ -11,7 +11,9 @@ const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 function isInstalled() {
   return Object.entries(readJson('package-lock.json').packages).every(([path, { version, optional }]) => {
     const manifest = join(path, 'package.json');
-    return path === '' || optional || (existsSync(manifest) && readJson(manifest).version.replace(/^v/, '') === version);
+    return (
+      path === '' || optional || (existsSync(manifest) && readJson(manifest).version.replace(/^v/, '') === version)
+    );
   });
 }
 

@@ -52,6 +52,8 @@ it('two members prove their answer, through a kill in a review and bargains that
 
   const published = (await readSolutions(app.log, app.topics.solutions)).get('default')!;
   expect(published.flatMap(({ notes }) => notes).join()).not.toContain('beats');
-  const bounds = published.filter(({ sequence }) => sequence <= proved.sequence).map(({ lowerBound }) => lowerBound ?? 0);
+  const bounds = published
+    .filter(({ sequence }) => sequence <= proved.sequence)
+    .map(({ lowerBound }) => lowerBound ?? 0);
   expect(Math.max(...bounds)).toBeLessThanOrEqual(proved.weight);
 });

@@ -2,6 +2,8 @@ import type { MemoryProbe } from './probe.js';
 
 /** After a measurement, the next waits until this much more is in use. */
 const STRIDE = 0.07;
+/** Between two polls, less than this is added. */
+const MOST_BYTES_A_POLL = 64 * 2 ** 20;
 /** The memory is roomy below this part of the share at which it is short. */
 const ROOMY = 2 / 3;
 
@@ -11,6 +13,7 @@ export class MemoryGauge {
   share = 0;
   measurements = 0;
   private nextAt: number;
+  private pollsToSkip = 0;
 
   constructor(
     private readonly probe: MemoryProbe,
@@ -34,8 +37,10 @@ export class MemoryGauge {
 
   /** Cheap enough for each stored element. True if it has measured, and found the memory short. */
   poll(): boolean {
+    if (this.pollsToSkip-- > 0) return false;
     const estimate = this.probe.estimate();
     if (estimate >= this.nextAt) return this.measure() >= this.shortAt;
+    this.pollsToSkip = Math.floor(((this.shortAt - estimate) * this.limitBytes) / MOST_BYTES_A_POLL);
     this.nextAt = Math.min(this.nextAt, this.nextAfter(estimate));
     return false;
   }

@@ -50,6 +50,8 @@ export class ElementBytes {
   readonly views = new LastView();
   weight = 1;
   group: string = DEFAULT_GROUP;
+  /** True if `isTurnedDown` found the element valid, so that it was the screen's to decide. */
+  isValid = false;
   private found = 0;
   private readonly needed: number;
   private readonly turnsDownDeletes: boolean;
@@ -77,6 +79,7 @@ export class ElementBytes {
 
   reset(): void {
     this.found = 0;
+    this.isValid = false;
     this.weight = 1;
     this.items.count = 0;
   }
@@ -123,6 +126,7 @@ export class ElementBytes {
     const needed = this.needed | marks;
     if ((found & (needed | DELETE_OP | NO_ROW)) !== needed) return found === DELETE_EVENT;
     if (!(weight >= 0 && weight <= MAX_WEIGHT) || mayBeUnavailable(this.items)) return false;
+    this.isValid = true;
     return this.screenOf(this.group)?.turnsDownItems(weight + 0, this.items) === true;
   }
 

@@ -1,4 +1,4 @@
-import type { Element } from '../../core/element.js';
+import { type Element, readElement } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
@@ -6,7 +6,7 @@ import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
 import type { Change } from './connect/change.js';
 import { type DecimalsOption, decimalTextFor } from './connect/decimal-text.js';
 import type { ScreenOf } from './element-bytes.js';
-import type { FormatSettings } from './format.js';
+import type { FormatSettings, ValuePaths } from './format.js';
 import { jsonFormat, schemaFormats } from './formats.js';
 import { idFieldOf } from './keys/key-id.js';
 import { KeyReader } from './keys/key-reader.js';
@@ -89,7 +89,7 @@ export class MessageDecoder {
 
   decode(message: MessageSpan): Decoded {
     try {
-      return this.turnsDownAtOnce(message) ? TURNED_DOWN : this.readInFull(message);
+      return this.scan(message) ?? this.readInFull(message);
     } catch (error) {
       if (error instanceof SchemaNeeded) return { kind: 'needs-schema', key: error.key, load: error.load };
       throw error;
@@ -97,20 +97,34 @@ export class MessageDecoder {
   }
 
   /** The fast paths. A record with a bad key is a dead letter, even if its element would be turned down. */
-  private turnsDownAtOnce(message: MessageSpan): boolean {
+  private scan(message: MessageSpan): Decoded | undefined {
     const { values, keys, settings } = this;
     const { bytes, valueStart, valueLength } = message;
-    if (keys !== undefined && !keys.passes(message)) return false;
-    if (valueLength < 0) return settings.turnsDownDeletes === true;
-    if (valueLength > settings.limits.maxRecordBytes) return false;
+    if (keys !== undefined && !keys.passes(message)) return undefined;
+    if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
+    if (valueLength > settings.limits.maxRecordBytes) return undefined;
     const end = valueStart + valueLength;
     try {
       values.locate(message, valueStart, end);
     } catch (error) {
-      if (error instanceof RecordError) return false;
+      if (error instanceof RecordError) return undefined;
       throw error;
     }
-    return values.format.values.turnsDown(bytes, values.start, end);
+    const paths = values.format.values;
+    return paths.turnsDown(bytes, values.start, end) ? TURNED_DOWN : this.takeScanned(paths, message);
+  }
+
+  /** Spares a second reading of a record that the screen has not turned down. */
+  private takeScanned(paths: ValuePaths, message: MessageSpan): Decoded | undefined {
+    const record = paths.scanned?.(message.bytes);
+    const id = record && (this.keys ? this.keys.read(message) : record.id);
+    if (!record || typeof id !== 'string') return undefined;
+    try {
+      return this.screened(record.group, readElement(this.settings.mapping.objective, id, record.weight, record.items));
+    } catch (error) {
+      if (error instanceof RecordError) return undefined;
+      throw error;
+    }
   }
 
   private readInFull(message: MessageSpan): Decoded {
@@ -135,7 +149,7 @@ export class MessageDecoder {
 
   /** `id` is from the key. A fault in it counts only for a change to one row: a truncate has no key. */
   private apply(change: Change, id: string | RecordError | undefined): Decoded {
-    const { mapping, screenOf, watched, decimals } = this.settings;
+    const { mapping, watched, decimals } = this.settings;
     if (change.kind === 'nothing') return TURNED_DOWN;
     if (change.kind !== 'row' && !this.isTable) {
       throw new RecordError('null-value', `the message is a ${change.kind}; ${USE_TABLE}`);
@@ -144,6 +158,11 @@ export class MessageDecoder {
     if (id instanceof RecordError) throw id;
     if (change.kind !== 'row') return watched?.has(id!) === false ? TURNED_DOWN : { kind: 'delete', id: id! };
     const { group, element } = mapping.read(change.record, id, decimalTextFor(decimals, change.origin));
+    return this.screened(group, element);
+  }
+
+  private screened(group: string, element: Element): Decoded {
+    const { screenOf, watched } = this.settings;
     const isRefused = screenOf(group)?.mayStore(element) === false && !watched?.has(element.id);
     return isRefused ? TURNED_DOWN : { kind: 'element', group, element };
   }

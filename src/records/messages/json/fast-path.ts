@@ -7,6 +7,8 @@ import {
   type ScreenOf,
 } from '../element-bytes.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
+import type { ScannedRecord } from '../format.js';
+import { MAX_LIST_LENGTH, type NameTable } from '../name-table.js';
 import { skipAsciiWords, takeStringList, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
@@ -14,7 +16,7 @@ import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
 import { skipIntegerName, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
-import { base64Weight, isBase64Too, weightAtLeast } from './weights.js';
+import { base64Weight, isBase64Too, MAX_EXACT_LENGTH, weightAtLeast } from './weights.js';
 
 export type { ScreenOf };
 
@@ -46,6 +48,10 @@ export class JsonFastPath {
   private readonly marks: number;
   private readonly base64With: number;
   private isWeightBase64Too = false;
+  /** False if the weight is long or in quotes, or the id has escapes. */
+  private isExact = false;
+  private idStart = 0;
+  private idEnd = 0;
 
   constructor(mapping: FieldMapping, screenOf: ScreenOf, options: JsonFastPathOptions = {}) {
     const { fields = fieldTreeOf(mapping, options.idIsGiven ?? false), base64With = 0 } = options;
@@ -70,16 +76,26 @@ export class JsonFastPath {
   /** True only for a valid record that its group's screen turns down. False means "take the ordinary path". */
   turnsDown(bytes: Buffer, start: number, end: number): boolean {
     const { element, limits } = this;
+    element.reset();
     if (!this.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
     if (bytes[start] !== OPEN_BRACE) {
       if (startsWithBytes(bytes, start, end, BYTE_ORDER_MARK)) start += BYTE_ORDER_MARK.length;
       start = skipSpace(bytes, start, end);
     }
-    element.reset();
     this.isWeightBase64Too = false;
+    this.isExact = true;
     const after = this.scanObject(bytes, start, end, this.keys, limits.maxDepth);
     if (after < 0 || skipSpace(bytes, after, end) !== end) return false;
     return !(this.isWeightBase64Too && element.has(this.base64With)) && element.isTurnedDown(this.marks);
+  }
+
+  /** The record that was last scanned, if it was valid and every part of it is known. */
+  scanned(bytes: Buffer, names: NameTable): ScannedRecord | undefined {
+    const { element } = this;
+    const { group, weight, items } = element;
+    if (!element.isValid || !this.isExact || items.count > MAX_LIST_LENGTH) return undefined;
+    const id = element.has(ID) ? bytes.toString('utf8', this.idStart, this.idEnd) : undefined;
+    return { group, id, weight, items: names.namesOf(items, bytes) };
   }
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
@@ -178,6 +194,7 @@ export class JsonFastPath {
     const after = skipNumber(bytes, start, end);
     if (after < 0 || after >= end) return -1;
     this.element.weight = weightAtLeast(bytes, start, after);
+    if (isQuoted || after - start > MAX_EXACT_LENGTH) this.isExact = false;
     if (!isQuoted) return after;
     this.isWeightBase64Too = isBase64Too(bytes, start, after);
     return bytes[after] === QUOTE ? after + 1 : -1;
@@ -186,6 +203,7 @@ export class JsonFastPath {
   private scanBase64Weight(bytes: Buffer, start: number, end: number, scale: number): number {
     const close = skipPlainText(bytes, start, end);
     if (close < 0 || bytes[close] !== QUOTE) return -1;
+    this.isExact = false;
     this.element.weight = base64Weight(bytes, start, close, scale);
     return close + 1;
   }
@@ -205,16 +223,23 @@ export class JsonFastPath {
     const start = isText ? at + 1 : at;
     const stop = isText ? skipAsciiWords(view, start, end) : skipIntegerName(bytes, at, end);
     if (isText && (stop >= end || bytes[stop] !== QUOTE)) return this.scanAnyId(bytes, at, end);
-    return passesId(bytes, start, stop, this.element.watched) ? stop + (start - at) : -1;
+    return this.takeId(bytes, start, stop) ? stop + (start - at) : -1;
   }
 
   private scanAnyId(bytes: Buffer, quote: number, end: number): number {
     const { element } = this;
     const stop = skipPlainText(bytes, quote + 1, end);
-    if (stop >= 0 && bytes[stop] === QUOTE) return passesId(bytes, quote + 1, stop, element.watched) ? stop + 1 : -1;
+    if (stop >= 0 && bytes[stop] === QUOTE) return this.takeId(bytes, quote + 1, stop) ? stop + 1 : -1;
+    this.isExact = false;
     const after = skipString(bytes, quote, end);
     if (!isNameLength(after - quote - 2)) return -1;
     return element.watched?.has(JSON.parse(bytes.toString('utf8', quote, after)) as string) ? -1 : after;
+  }
+
+  private takeId(bytes: Buffer, start: number, end: number): boolean {
+    this.idStart = start;
+    this.idEnd = end;
+    return passesId(bytes, start, end, this.element.watched);
   }
 
   private scanGroup(bytes: Buffer, at: number, end: number): number {

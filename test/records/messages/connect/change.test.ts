@@ -139,7 +139,9 @@ describe('a weight in quotes, with no schema', () => {
 
   it('is a number in a plain record, unless input.decimals gives a scale', async () => {
     expect(await weigh((row) => row, '1234')).toHaveProperty('weight', 1234);
-    expect(await weigh((row) => row, 'BNI=')).toEqual(failure('invalid-weight', "input.decimals to the column's scale"));
+    expect(await weigh((row) => row, 'BNI=')).toEqual(
+      failure('invalid-weight', "input.decimals to the column's scale"),
+    );
     expect(await weigh((row) => row, 'BNI=', { decimals: 2 })).toHaveProperty('weight', 12.34);
   });
 });

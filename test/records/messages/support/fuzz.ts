@@ -66,6 +66,8 @@ export class PathComparison {
   readonly counts = { fast: 0, ordinary: 0, error: 0 };
   private readonly fast;
   private readonly ordinary;
+  /** Its screen wants everything, so it builds elements from its scans. */
+  private readonly taking;
   private readonly watched;
   private shown;
 
@@ -79,7 +81,10 @@ export class PathComparison {
       },
     });
     this.fast = new MessageDecoder({ objective, ...options, screenOf });
-    this.ordinary = new MessageDecoder({ objective, ...options, watched: undefined });
+    this.taking = new MessageDecoder({ objective, ...options, watched: undefined });
+    // With no fast path, since its sets cannot read bytes.
+    const plain = { ...objective, createSets: () => ({}) } as unknown as Objective;
+    this.ordinary = new MessageDecoder({ objective: plain, ...options, watched: undefined });
     this.watched = options.watched;
   }
 
@@ -89,6 +94,8 @@ export class PathComparison {
     const fast = await decodeFully(this.fast, span);
     const expected = outcomeOf(await decodeFully(this.ordinary, span));
     this.counts[fast.kind === 'turned-down' ? 'fast' : fast.kind === 'error' ? 'error' : 'ordinary']++;
+    const taken = outcomeOf(await decodeFully(this.taking, span));
+    if (!isDeepStrictEqual(taken, expected)) expect(taken, textsOf(message)).toEqual(expected);
 
     let found = outcomeOf(fast);
     if (fast.kind === 'turned-down' && !this.watched?.has(expected.id)) {
@@ -99,8 +106,9 @@ export class PathComparison {
     if (fast.kind === 'turned-down' && shortfall > 0 && shortfall <= 1e-13 * Math.max(1, expected.weight)) {
       found.weight = expected.weight;
     }
-    if (isDeepStrictEqual(found, expected)) return;
-    const texts = [message.key, message.value].map((bytes) => Buffer.from(bytes ?? '').toString('latin1'));
-    expect(found, JSON.stringify(texts)).toEqual(expected);
+    if (!isDeepStrictEqual(found, expected)) expect(found, textsOf(message)).toEqual(expected);
   }
 }
+
+const textsOf = ({ key, value }: TestMessage): string =>
+  JSON.stringify([key, value].map((bytes) => Buffer.from(bytes ?? '').toString('latin1')));

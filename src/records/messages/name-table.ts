@@ -1,0 +1,43 @@
+import type { ItemBytes } from '../../core/objective.js';
+import { NameIndex } from '../../objectives/coverage/name-index.js';
+
+/** Past either, the known names are forgotten. */
+const MAX_NAMES = 100_000;
+const MAX_NAME_BYTES = 4_000_000;
+
+export const MAX_LIST_LENGTH = 1024;
+
+/**
+ * Turns a list's bytes into strings. Most names have been seen before, and taking those from a table is several times
+ * faster than parsing them, and leaves one string for each name.
+ */
+export class NameTable {
+  private index = new NameIndex();
+  /** By their numbers in the index, which count from 1. */
+  private names = [''];
+  private nameBytes = 0;
+  private readonly numbers = new Int32Array(MAX_LIST_LENGTH);
+
+  /** For up to MAX_LIST_LENGTH names in valid UTF-8, whose spans lie in `bytes`. */
+  namesOf(list: ItemBytes, bytes: Buffer): string[] {
+    if (this.names.length > MAX_NAMES || this.nameBytes > MAX_NAME_BYTES) {
+      [this.index, this.names, this.nameBytes] = [new NameIndex(), [''], 0];
+    }
+    const { numbers } = this;
+    this.index.findAll(list, numbers);
+    const names = new Array<string>(list.count);
+    for (let at = 0; at < list.count; at++) {
+      const number = numbers[at]! || this.learn(bytes, list.spans[2 * at]!, list.spans[2 * at + 1]!);
+      names[at] = this.names[number]!;
+    }
+    return names;
+  }
+
+  private learn(bytes: Buffer, start: number, end: number): number {
+    const name = bytes.toString('utf8', start, end);
+    const number = this.names.push(name) - 1;
+    this.index.add(name, number);
+    this.nameBytes += end - start;
+    return number;
+  }
+}
