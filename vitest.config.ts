@@ -28,6 +28,8 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: ['test/{integration,faults,checks}/**'],
           testTimeout: 2 * MINUTE,
+          // Loading and warming up the source again for each file would take a third of the time.
+          isolate: false,
         },
       },
       onKafka('integration', 3 * MINUTE),

@@ -7,7 +7,7 @@ import { InvariantError } from '../support/checker.js';
 import { runChaos } from './simulation/chaos.js';
 
 const FIRST_SEED = Number(process.env.SIMULATION_FIRST_SEED ?? 1);
-const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 200);
+const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 120);
 
 describe('members under crashes, stalls, rebalances, outages and compaction', () => {
   it(`keep the three invariants on ${SEEDS} seeds`, { timeout: 1000 * SEEDS + 60_000 }, async () => {

@@ -9,10 +9,8 @@ import { Residual } from './residual.js';
 import { rowWeighting } from './row-weighting.js';
 import { ScoredCover } from './scored-cover.js';
 
-/** The relaxation gets a share of the work, and is skipped if that buys too few iterations. */
-const RELAXATION = { share: 0.2, mostIterations: 500, inCore: 100 };
-/** Rough prices still guide a cover of every item. For any other goal, annealing makes more of that work. */
-const LEAST_ITERATIONS = { everyItem: 50, other: 130 };
+/** The relaxation gets a share of the work, and is skipped if that buys too few iterations to settle. */
+const RELAXATION = { share: 0.2, leastIterations: 50, mostIterations: 500, inCore: 100 };
 /** The core holds this many elements for each one chosen, and this many coverers of each item. */
 const CORE = { perChosen: 16, perItem: 8 };
 /** Dives open. The search on prices follows, then the one without. That one gets the rest only if it did better. */
@@ -29,8 +27,7 @@ export function* coverageSearch(matrix: Matrix, incumbent: Incumbent, work: numb
   const { goal, meter } = incumbent;
   const end = meter.spent + work;
   const iterations = Math.min(RELAXATION.mostIterations, (RELAXATION.share * work) / (3 * matrix.size));
-  const leastIterations = LEAST_ITERATIONS[wantsEveryItem(matrix, incumbent) ? 'everyItem' : 'other'];
-  if (iterations < leastIterations) return yield* searchPlainly(matrix, incumbent, work);
+  if (iterations < RELAXATION.leastIterations) return yield* searchPlainly(matrix, incumbent, work);
 
   const whole = Residual.whole(matrix, goal, meter);
   yield* whole.relax(iterations, goal.costOf(incumbent.best));
@@ -53,8 +50,13 @@ function* takeTurns(root: Residual, incumbent: Incumbent, work: number): Steps {
   const { matrix, multipliers } = root;
   const end = incumbent.meter.spent + work;
   const dives = new Dives(root, incumbent);
+  const start = incumbent.best;
   yield* dives.run(TURNS.opening * work);
-  const priced = wantsEveryItem(matrix, incumbent) ? new PenaltyWalk(matrix, multipliers, incumbent) : dives;
+  const isFullCover = wantsEveryItem(matrix, incumbent);
+  // The prices have led nowhere, and one long annealing beats several short ones.
+  if (incumbent.best === start && !isFullCover)
+    return yield* searchPlainly(matrix, incumbent, end - incumbent.meter.spent);
+  const priced = isFullCover ? new PenaltyWalk(matrix, multipliers, incumbent) : dives;
   yield* priced.run(TURNS.priced * work);
   const before = incumbent.best;
   yield* searchPlainly(matrix, incumbent, TURNS.plain * work);

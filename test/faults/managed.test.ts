@@ -1,14 +1,14 @@
 // What rented clusters do. The proxy imitates their answers in front of the real broker.
 import { randomBytes } from 'node:crypto';
 import { describe, expect, inject, it } from 'vitest';
-import { UsageError } from '../../../src/core/errors.js';
-import { Encoder } from '../../../src/kafka/kafkajs.js';
-import { createAccepted } from '../../../src/service/topics/accepted-spec.js';
-import { FencedError, OffsetOutOfRangeError } from '../../../src/service/topics/log.js';
-import { setQuota } from '../../support/quota.js';
-import { waitFor } from '../../support/wait.js';
-import { newTopic, openLog, readValues, recordsFor, uniqueName } from './helpers.js';
-import { API, POLICY_VIOLATION, refuseTopics, startProxy } from './proxy.js';
+import { UsageError } from '../../src/core/errors.js';
+import { Encoder } from '../../src/kafka/kafkajs.js';
+import { createAccepted } from '../../src/service/topics/accepted-spec.js';
+import { FencedError, OffsetOutOfRangeError } from '../../src/service/topics/log.js';
+import { setQuota } from '../support/quota.js';
+import { waitFor } from '../support/wait.js';
+import { newTopic, openLog, readValues, recordsFor, uniqueName } from '../integration/kafka/helpers.js';
+import { API, POLICY_VIOLATION, refuseTopics, startProxy } from '../integration/kafka/proxy.js';
 
 const OFFSET_OUT_OF_RANGE = 1;
 

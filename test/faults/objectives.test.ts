@@ -1,8 +1,8 @@
 import { describe, expect } from 'vitest';
-import { createRandom, randomBelow } from '../../../src/core/search/random.js';
-import { readSolutions } from '../../support/checker.js';
-import { siteStream } from '../../support/service-input.js';
-import { it } from '../../support/service.js';
+import { createRandom, randomBelow } from '../../src/core/search/random.js';
+import { readSolutions } from '../support/checker.js';
+import { siteStream } from '../support/service-input.js';
+import { it } from '../support/service.js';
 
 const COUNT = 160;
 
