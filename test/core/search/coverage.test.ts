@@ -64,7 +64,7 @@ test.each([{ target: 60 }, { target: 50 }, { budget: 70 }])(
   (asked) => {
     const elements = plantedRecords().map(({ id, weight, items }) => ({ id, weight, payload: items }));
     const matrix = new Matrix(coverage().incidence(elements), weightsOf(elements));
-    const work = 6e6;
+    const work = 1.5e7;
     const [first, second] = [1, 2].map(() => {
       const start = elements.slice(0, asked.budget ? 5 : 100);
       const best = { members: [...start.keys()], value: coverage().value(start), weight: weightOf(start) };

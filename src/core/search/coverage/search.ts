@@ -9,8 +9,10 @@ import { Residual } from './residual.js';
 import { rowWeighting } from './row-weighting.js';
 import { ScoredCover } from './scored-cover.js';
 
-/** The relaxation gets a share of the work, and is skipped if that buys too few iterations to settle. */
-const RELAXATION = { share: 0.2, leastIterations: 50, mostIterations: 500, inCore: 100 };
+/** The relaxation gets a share of the work, and is skipped if that buys too few iterations. */
+const RELAXATION = { share: 0.2, mostIterations: 500, inCore: 100 };
+/** Rough prices still guide a cover of every item. For any other goal on so large a pool, annealing needs that work. */
+const LEAST_ITERATIONS = { everyItem: 50, other: 130 };
 /** The core holds this many elements for each one chosen, and this many coverers of each item. */
 const CORE = { perChosen: 16, perItem: 8 };
 /** Dives open. The search on prices follows, then the one without. That one gets the rest only if it did better. */
@@ -27,7 +29,8 @@ export function* coverageSearch(matrix: Matrix, incumbent: Incumbent, work: numb
   const { goal, meter } = incumbent;
   const end = meter.spent + work;
   const iterations = Math.min(RELAXATION.mostIterations, (RELAXATION.share * work) / (3 * matrix.size));
-  if (iterations < RELAXATION.leastIterations) return yield* searchPlainly(matrix, incumbent, work);
+  const leastIterations = LEAST_ITERATIONS[wantsEveryItem(matrix, incumbent) ? 'everyItem' : 'other'];
+  if (iterations < leastIterations) return yield* searchPlainly(matrix, incumbent, work);
 
   const whole = Residual.whole(matrix, goal, meter);
   yield* whole.relax(iterations, goal.costOf(incumbent.best));
