@@ -20,7 +20,14 @@ function hashOf(view: DataView, start: number, end: number): number {
   return Math.imul(mix(hash), MIXER) >>> 2;
 }
 
+const SHORT_ID = 64;
+const scratch = new DataView(new ArrayBuffer(SHORT_ID));
+
+/** Most ids are short and ASCII, and need no buffer of their own. */
 function hashOfText(id: string): number {
+  let at = 0;
+  for (; at < id.length && at < SHORT_ID && id.charCodeAt(at) <= 0x7f; at++) scratch.setUint8(at, id.charCodeAt(at));
+  if (at === id.length) return hashOf(scratch, 0, at);
   const bytes = Buffer.from(id);
   return hashOf(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
 }
@@ -28,22 +35,13 @@ function hashOfText(id: string): number {
 /** The low ten bits of a hash choose two bits of a word, and the others choose the word. */
 const bitsOf = (hash: number): number => (1 << hash) | (1 << (hash >> 5));
 
-/** Changes a count, and returns the new one. */
-function count<Key>(counts: Map<Key, number>, key: Key, change: 1 | -1): number {
-  const sum = (counts.get(key) ?? 0) + change;
-  if (sum > 0) counts.set(key, sum);
-  else counts.delete(key);
-  return sum;
-}
-
 /** What a fast path asks about each id that it reads: `mayHave` if it has the id's bytes, and else `has`. */
 export type IdWatch = Pick<WatchedIds, 'mayHave' | 'has'>;
 
 /** The ids whose messages must never be turned down. An id stays until it is deleted as often as it was added. */
 export class WatchedIds {
   private readonly ids = new Map<string, number>();
-  private readonly hashes = new Map<number, number>();
-  /** A Bloom filter of the hashes. Those of deleted ids stay in it until it is full, and is made anew. */
+  /** A Bloom filter. Deleted ids stay in it until it is full, and is made anew. */
   private filter = new Int32Array(FIRST_WORDS);
   private filtered = 0;
   private readonly views = new LastView();
@@ -58,30 +56,32 @@ export class WatchedIds {
   }
 
   add(id: string): void {
-    if (count(this.ids, id, 1) > 1) return;
-    const hash = hashOfText(id);
-    count(this.hashes, hash, 1);
-    if (this.filtered < IDS_PER_WORD * this.filter.length) this.mark(hash);
+    const count = this.ids.get(id) ?? 0;
+    this.ids.set(id, count + 1);
+    if (count > 0) return;
+    if (this.filtered < IDS_PER_WORD * this.filter.length) this.mark(id);
     else this.renewFilter();
   }
 
   /** Undoes one `add`. False if the id was not there. */
   delete(id: string): boolean {
-    const left = count(this.ids, id, -1);
-    if (left === 0) count(this.hashes, hashOfText(id), -1);
-    return left >= 0;
+    const count = this.ids.get(id) ?? 0;
+    if (count > 1) this.ids.set(id, count - 1);
+    else this.ids.delete(id);
+    return count > 0;
   }
 
-  /** False only if the id with these UTF-8 bytes is not watched. It makes no string, and is very seldom true in vain. */
-  mayHave(bytes: Uint8Array, start: number, end: number): boolean {
+  /** `has` for an id's UTF-8 bytes. It seldom makes a string of one that is not watched. */
+  mayHave(bytes: Buffer, start: number, end: number): boolean {
     const { filter } = this;
     const hash = hashOf(this.views.of(bytes), start, end);
     const bits = bitsOf(hash);
-    return (filter[(hash >> 10) & (filter.length - 1)]! & bits) === bits && this.hashes.has(hash);
+    return (filter[(hash >> 10) & (filter.length - 1)]! & bits) === bits && this.has(bytes.toString('utf8', start, end));
   }
 
-  private mark(hash: number): void {
+  private mark(id: string): void {
     const { filter } = this;
+    const hash = hashOfText(id);
     filter[(hash >> 10) & (filter.length - 1)]! |= bitsOf(hash);
     this.filtered++;
   }
@@ -89,9 +89,9 @@ export class WatchedIds {
   /** It leaves room for half as many again, so that this is rare under any run of adds and deletes. */
   private renewFilter(): void {
     let words = FIRST_WORDS;
-    while (IDS_PER_WORD * words < 1.5 * this.hashes.size) words *= 2;
+    while (IDS_PER_WORD * words < 1.5 * this.ids.size) words *= 2;
     this.filter = new Int32Array(words);
     this.filtered = 0;
-    for (const hash of this.hashes.keys()) this.mark(hash);
+    for (const id of this.ids.keys()) this.mark(id);
   }
 }
