@@ -1,5 +1,5 @@
 // How long two members take to prove their answer to rail507, and how close the bound comes.
-// Usage: tsx bench/prove-service.ts DATA_DIR
+// Usage: npm run bench:prove-service -- DATA_DIR
 import { launch } from '../scripts/launcher/index.js';
 import { coverage } from '../src/index.js';
 import { readSolutions } from '../test/support/checker.js';
@@ -32,7 +32,7 @@ async function measure(brokers: string[], folder: string): Promise<string> {
   }
 }
 
-const folder = dataFolderFrom(process.argv[2], 'tsx bench/prove-service.ts DATA_DIR');
+const folder = dataFolderFrom(process.argv[2], 'npm run bench:prove-service -- DATA_DIR');
 const servers = await launch({ registry: false, progress: console.error });
 try {
   console.log(await measure(servers.brokers, folder));
