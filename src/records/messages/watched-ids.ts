@@ -76,7 +76,9 @@ export class WatchedIds {
     const { filter } = this;
     const hash = hashOf(this.views.of(bytes), start, end);
     const bits = bitsOf(hash);
-    return (filter[(hash >> 10) & (filter.length - 1)]! & bits) === bits && this.has(bytes.toString('utf8', start, end));
+    return (
+      (filter[(hash >> 10) & (filter.length - 1)]! & bits) === bits && this.has(bytes.toString('utf8', start, end))
+    );
   }
 
   private mark(id: string): void {
