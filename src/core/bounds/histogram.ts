@@ -10,6 +10,14 @@ export interface Histogram {
   readonly bins: Record<number, Bin>;
 }
 
+/** What some elements come to under one version of the prices. Plain JSON. */
+export interface Tally {
+  /** One for each price list. */
+  readonly histograms: readonly Histogram[];
+  /** True if every weight was whole. */
+  isWhole: boolean;
+}
+
 /** Bins are narrowest just above the threshold, where a bound is decided: this share of it, and then ever wider. */
 const BINS = { narrowest: 1e-3, perFoldOfWidth: 16, last: 255 };
 

@@ -1,8 +1,9 @@
 import type { Element } from '../element.js';
 import type { Problem } from '../problem.js';
+import type { Tally } from './histogram.js';
 import type { Prices } from './prices.js';
 import { Shortlist } from './shortlist.js';
-import { Counter, type Tally } from './tally.js';
+import { Counter } from './tally.js';
 
 const KEPT_PER_ITEM = 5;
 /** Past this many, bargains go straight into the tally, where a repeat or an old version weakens the bound. */

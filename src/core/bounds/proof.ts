@@ -5,27 +5,18 @@ import type { Epochs } from '../state/epochs.js';
 import { isExcluded } from '../state/id-lists.js';
 import type { Refresher } from '../state/refresher.js';
 import type { Bound } from './gap.js';
+import type { Tally } from './histogram.js';
 import { PricePass } from './price-pass.js';
 import { ELEMENTS_PER_STEP, pricePool, type PricedPool } from './price-pool.js';
 import type { Prices } from './prices.js';
+import type { SavedBound, SavedProof } from './saved-proof.js';
 import { StallWatch } from './stall.js';
-import { Counter, type Tally } from './tally.js';
+import { Counter } from './tally.js';
 
 /** Arithmetic steps for one price list: before a pass, and where nobody asked for a bound. */
 const WORK = { asked: 1.5e8, unasked: 3e7 };
 /** A pass keeps this many elements for each one chosen. Those of earlier passes stay while twice as many would. */
 const KEPT = { perChosen: 15, least: 100, generosity: 2 };
-
-/** A price list, with the tally of every element so far. */
-interface SavedBound extends Pick<Prices, 'lists' | 'isWhole'> {
-  readonly tally: Tally;
-}
-
-export interface SavedProof {
-  readonly bound?: SavedBound;
-  readonly bargains?: readonly string[];
-  readonly holdsAll?: true;
-}
 
 /**
  * An engine's bound, by column generation. Each round is `priceSteps`, a `PricePass` over all elements, `storeBargain`

@@ -3,16 +3,8 @@ import type { Problem } from '../problem.js';
 import { Goal } from '../search/goal.js';
 import { isListed } from '../state/id-lists.js';
 import { pricingOf } from './gain-pricing.js';
-import { addBargain, addHistogram, buy, emptyHistogram, type Histogram } from './histogram.js';
+import { addBargain, addHistogram, buy, emptyHistogram, type Tally } from './histogram.js';
 import type { PriceList, Pricer, Prices } from './prices.js';
-
-/** What some elements come to under one version of the prices. Plain JSON. */
-export interface Tally {
-  /** One for each price list. */
-  readonly histograms: readonly Histogram[];
-  /** True if every weight was whole. */
-  isWhole: boolean;
-}
 
 /** Sums of prices are trusted to this share. */
 const ROUNDING = 1e-10;

@@ -1,5 +1,3 @@
-import type { Problem } from '../problem.js';
-
 export interface Score {
   readonly value: number;
   readonly weight: number;
@@ -17,7 +15,7 @@ export class Goal {
   readonly target: number;
   readonly budget: number;
 
-  constructor(problem: Pick<Problem, 'target' | 'budget'>) {
+  constructor(problem: { readonly target?: number; readonly budget?: number }) {
     this.target = problem.target ?? Infinity;
     this.budget = problem.budget ?? Infinity;
   }

@@ -1,8 +1,19 @@
 import { PricePass } from '../bounds/price-pass.js';
+import type { Proof } from '../bounds/proof.js';
 import type { Element } from '../element.js';
-import type { Engine } from '../engine.js';
+import type { Problem } from '../problem.js';
 import { runToEnd } from '../search/steps.js';
 import type { ElementStore } from './element-store.js';
+
+/** What a pass needs of its engine. */
+interface Reviewed<Payload> {
+  readonly problem: Problem<Payload>;
+  readonly proof: Proof<Payload>;
+  beginReview(): number;
+  endReview(epoch: number): void;
+  replaceElement(element: Element<Payload>): boolean;
+  withdraw(id: string): boolean;
+}
 
 /** One pass over all current elements. It holds the stored ones to it, so that a change that nobody reported is followed. */
 export class ReviewPass<Payload> {
@@ -12,7 +23,7 @@ export class ReviewPass<Payload> {
   private readonly priced: PricePass<Payload> | undefined;
 
   constructor(
-    private readonly engine: Engine<Payload>,
+    private readonly engine: Reviewed<Payload>,
     private readonly store: ElementStore<Payload>,
   ) {
     const { problem, proof } = engine;

@@ -1,4 +1,4 @@
-import type { SavedProof } from '../bounds/proof.js';
+import type { SavedProof } from '../bounds/saved-proof.js';
 import type { Element } from '../element.js';
 import type { ItemBytes } from '../objective.js';
 import type { Fingerprint } from './fingerprint.js';

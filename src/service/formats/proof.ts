@@ -1,5 +1,5 @@
 import type { Prices } from '../../core/bounds/prices.js';
-import type { Tally } from '../../core/bounds/tally.js';
+import type { Tally } from '../../core/bounds/histogram.js';
 import { parseJson } from './avro.js';
 
 // schemas/changelog.avsc describes each field.

@@ -83,11 +83,7 @@ export class Pacer {
   }
 
   /** Runs the steps to their end, or throws the signal's reason. */
-  async run<Result>(
-    steps: Generator<void, Result, void>,
-    signal: AbortSignal,
-    afterEach?: () => void,
-  ): Promise<Result> {
+  async run<Result>(steps: Generator<void, Result>, signal: AbortSignal, afterEach?: () => void): Promise<Result> {
     for (;;) {
       const step = steps.next();
       if (step.done) return step.value;

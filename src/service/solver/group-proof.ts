@@ -1,5 +1,5 @@
 import type { Prices } from '../../core/bounds/prices.js';
-import type { Tally } from '../../core/bounds/tally.js';
+import type { Tally } from '../../core/bounds/histogram.js';
 import type { Element } from '../../core/element.js';
 import type { Engine } from '../../core/engine.js';
 import type { SavedProof } from '../follower/proof-state.js';

@@ -8,8 +8,8 @@ import { looksLikeMoney } from '../numbers.js';
 import { takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
 import { cellOf, isNested, tryOut, type Row, type Table } from '../tables/rows.js';
 import { COLUMN_NAMES } from '../tables/usual-names.js';
-import type { JsonRecords } from './records.js';
 import { renderRecords } from './write.js';
+import type { JsonRecords } from './values.js';
 
 // JSON that a table was written to: a record for each pair, a field for each item, or lists of marks.
 

@@ -3,9 +3,9 @@ import { StreamcoverError } from '../../../core/errors.js';
 import { mappingOf, renderLines, type Render, type TextReading } from '../reading.js';
 import { readJsonReport } from '../reports/json.js';
 import { openDocument } from './document.js';
-import { readJsonRecords, renderArray, type JsonRecords } from './records.js';
+import { readJsonRecords, renderArray } from './records.js';
 import { isRecord, recordsIn } from './shapes.js';
-import { eachJsonValue, type JsonLayout } from './values.js';
+import { eachJsonValue, type JsonLayout, type JsonRecords } from './values.js';
 
 /** JSON Lines, a JSON array, or indented objects one after another. */
 function streamedRecords(reading: TextReading): JsonRecords {

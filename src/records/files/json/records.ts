@@ -6,28 +6,16 @@ import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { NameTable } from '../../messages/name-table.js';
-import type { FileFields } from '../options.js';
 import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
 import { tryOut } from '../tables/rows.js';
 import { Unweighed } from '../weights.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
-import { withNullForNaN, type Visit } from './values.js';
+import { withNullForNaN, type JsonRecords } from './values.js';
 import { renderRecords } from './write.js';
 
 const SAMPLE_RECORDS = 200;
 const WEIGHT_LIKE = /cost|price|rent|time|duration|seconds|size/i;
-
-/** The records of a JSON file, whatever its shape. */
-export interface JsonRecords {
-  /** With a limit it visits only the first records, and can be called again. */
-  each(visit: Visit, limit?: number): Promise<void>;
-  render(texts: readonly string[]): string;
-  /** True if the file is a table, whose cells may be null or text. */
-  readonly isTable?: boolean;
-  /** The parts that come from the file's shape, and not from a field. */
-  readonly parts?: FileFields;
-}
 
 export const renderArray = (texts: readonly string[]): string =>
   `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;

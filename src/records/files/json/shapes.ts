@@ -3,7 +3,8 @@ import { foldName, type FieldPath } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { faultAt, type TextReading } from '../reading.js';
 import { Member } from './members.js';
-import { renderArray, type JsonRecords } from './records.js';
+import { renderArray } from './records.js';
+import type { JsonRecords } from './values.js';
 
 // The shapes in which one JSON object holds many records.
 

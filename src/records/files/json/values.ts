@@ -1,6 +1,7 @@
 import { UsageError } from '../../../core/errors.js';
 import { ASCII } from '../../messages/json/ascii.js';
 import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from '../lines.js';
+import type { FileFields } from '../options.js';
 import { faultAt } from '../reading.js';
 
 const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
@@ -8,6 +9,17 @@ const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, 
 export const BACKTICK = 0x60;
 
 export type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
+
+/** The records of a JSON file, whatever its shape. */
+export interface JsonRecords {
+  /** With a limit it visits only the first records, and can be called again. */
+  each(visit: Visit, limit?: number): Promise<void>;
+  render(texts: readonly string[]): string;
+  /** True if the file is a table, whose cells may be null or text. */
+  readonly isTable?: boolean;
+  /** The parts that come from the file's shape, and not from a field. */
+  readonly parts?: FileFields;
+}
 
 /** `lines` has a value on each line, `array` one list of them, and `sequence` indented values one after another. */
 export type JsonLayout = 'lines' | 'array' | 'sequence';

@@ -4,8 +4,7 @@ import { parseJson } from '../../messages/json/parse.js';
 import type { Reading, Render } from '../reading.js';
 import { textOfValues } from '../tables/rows.js';
 import { askedDelimiter, renderAsCsv } from '../tables/write.js';
-import type { JsonRecords } from './records.js';
-import { withNullForNaN } from './values.js';
+import { withNullForNaN, type JsonRecords } from './values.js';
 
 /** An inner object's fields get dotted names, unless it is the payload. */
 function cellsOf(value: unknown, payload: string, path = ''): [column: string, value: unknown][] {
