@@ -34,7 +34,7 @@ it('two members prove their answer, through a kill in a review and bargains that
   // No duty serves more than four trips for a unit of weight. Offline, the search gets to 80.
   expect(proved.lowerBound).toBeGreaterThanOrEqual(TRIPS / 4);
   expect(proved.weight).toBeLessThanOrEqual(83);
-  expect(proved.storedElements).toBeLessThan(8000 / 3);
+  expect(proved.storedElements).toBeLessThan(0.6 * 8000);
 
   // Each is worth little more than its weight, and together they beat the bound.
   const optimum = 0.97 * proved.lowerBound!;

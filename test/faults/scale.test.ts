@@ -53,6 +53,7 @@ describe.concurrent('the service copes with', () => {
     await app.start();
     expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['all'], removed: ids });
     await app.send([{ id: 'cheaper', weight: 0.1, items }]);
+    await app.start();
     expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['cheaper'], parts: 1 });
     const latest = new Map((await readTopic(app.log, app.topics.solutions)).map(({ key, value }) => [`${key}`, value]));
     expect([...latest].filter(([, value]) => value).map(([key]) => key)).toEqual(['default']);
