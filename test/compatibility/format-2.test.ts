@@ -7,7 +7,7 @@ import { checkAtRest } from '../service/simulation/changes.js';
 import { EPOCH } from '../service/simulation/scheduler.js';
 import { entriesOf, FORMAT_2, readJson, recordsOf, type Release } from './release/fixtures.js';
 import { committedInput, plant } from './release/plant.js';
-import { clusterFor, destinationOf, writtenTo } from './simulation.js';
+import { clusterFor, destinationOf, withRoundedGuesses, writtenTo } from './simulation.js';
 
 const { schemas, run } = readJson(FORMAT_2);
 const [candidate, changelog, solution] = Object.values(schemas).map((schema) => avro.Type.forSchema(schema as never));
@@ -55,7 +55,7 @@ describe('the recorded topics of format 2', () => {
     for (const kind of ['element', 'guess', 'answers', 'goal', 'origin', 'truncate', ...ofBounds]) {
       const before = entriesOf(recorded, recordsOf(run, 'changelog'), kind);
       expect(before, kind).not.toEqual({});
-      expect(entriesOf(recorded, written, kind)).toEqual(before);
+      expect(withRoundedGuesses(entriesOf(recorded, written, kind))).toEqual(withRoundedGuesses(before));
     }
   });
 

@@ -15,3 +15,14 @@ export const destinationOf = ({ log, settings, topics }: Cluster) => ({
 });
 
 export const writtenTo = (cluster: Cluster, role: string) => readTopic(cluster.log, cluster.topics[role]);
+
+/** The last bit of a power differs between releases of Node, and with it a guess's `guess` and `fullness`. */
+export const withRoundedGuesses = (entries: object) =>
+  Object.fromEntries(
+    Object.entries(entries).map(([key, value]) => [
+      key,
+      value.fullness === undefined
+        ? value
+        : { ...value, guess: value.guess.toPrecision(12), fullness: value.fullness.toPrecision(12) },
+    ]),
+  );

@@ -1,8 +1,9 @@
 // A release's topics under today's members, on the simulated broker.
+import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { entriesOf, recordsOf, RUNS } from './release/fixtures.js';
 import { committedInput, plant } from './release/plant.js';
-import { clusterFor, destinationOf, writtenTo } from './simulation.js';
+import { clusterFor, destinationOf, withRoundedGuesses, writtenTo } from './simulation.js';
 
 describe.each(RUNS)('the topics of $title', ({ release, run }) => {
   async function plantedCluster(changes?) {
@@ -26,17 +27,20 @@ describe.each(RUNS)('the topics of $title', ({ release, run }) => {
     const { monitor } = cluster.start().member;
     await cluster.settle();
     expect(monitor.groups()).toHaveLength(run.solutions.length);
+    const changelog = await writtenTo(cluster, 'changelog');
+    const [before, after] = [recordsOf(run, 'changelog'), changelog].map((all) => entriesOf(release, all, 'guess'));
+    // A member that corrects a guess's last bit publishes too.
+    const allowed = isDeepStrictEqual(before, after) ? [republished] : [republished, 1];
     for (const last of run.solutions) {
       const { solution } = monitor.group(last.group);
       const { sequence, timestamp, part, parts } = last;
       expect({ ...solution, sequence, timestamp, part, parts }).toMatchObject(last);
-      expect(solution.sequence).toBe(sequence + republished);
+      expect(allowed).toContain(solution.sequence - sequence);
     }
-    const changelog = await writtenTo(cluster, 'changelog');
     for (const kind of ['element', 'guess', 'answers']) {
       const recorded = entriesOf(release, recordsOf(run, 'changelog'), kind);
       expect(recorded).not.toEqual({});
-      expect(entriesOf(release, changelog, kind)).toEqual(recorded);
+      expect(withRoundedGuesses(entriesOf(release, changelog, kind))).toEqual(withRoundedGuesses(recorded));
     }
   }
 
