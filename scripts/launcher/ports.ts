@@ -3,6 +3,10 @@ import { createServer } from 'node:net';
 
 export const LOOPBACK = '127.0.0.1';
 
+/** A port stays free for seconds while its server starts, so each worker of a test run draws from a band of its own. */
+const BAND = 2000;
+const FIRST_PORT = 20_000 + BAND * (Number(process.env.VITEST_POOL_ID ?? 0) % 6);
+
 const handedOut = new Set<number>();
 
 function canListen(port: number): Promise<boolean> {
@@ -16,7 +20,7 @@ function canListen(port: number): Promise<boolean> {
 /** It lies below the ports of outgoing connections, which could take it while a server starts or restarts. */
 export async function freePort(): Promise<number> {
   for (let attempt = 0; attempt < 100; attempt++) {
-    const port = randomInt(20_000, 32_000);
+    const port = randomInt(FIRST_PORT, FIRST_PORT + BAND);
     if (handedOut.has(port)) continue;
     handedOut.add(port);
     if (await canListen(port)) return port;

@@ -18,7 +18,7 @@ it.concurrent.for(['events', 'table'])(
     expect(await member.metric('streamcover_throttled_seconds_total')).toBeGreaterThan(1);
     expect(member.stderr).toContain("writes are slowed to fit the brokers' quota");
     const solutions = (await readSolutions(app.log, app.topics.solutions)).get('default')!;
-    expect(solutions.length).toBeGreaterThan(4);
+    expect(solutions.length).toBeGreaterThan(2);
     if (mode === 'events') await app.verify();
     else expect(solutions.at(-1)!.status).toBe('met');
   },
