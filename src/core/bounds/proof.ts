@@ -42,9 +42,9 @@ export class Proof<Payload = unknown> {
 
   /** False if there can be no prices as of the last refresh: f may be negative, or the answer misses its target. */
   get isPossible(): boolean {
-    const { sought, answer } = this.epochs.state;
-    const isMet = sought.target === undefined || new Goal(sought).isMet(answer.value);
-    return isMet && !this.epochs.asked.objective.mayBeNegative;
+    const { asked, state } = this.epochs;
+    const isMet = state.sought.target === undefined || state.isMet(state.answer);
+    return isMet && !asked.objective.mayBeNegative;
   }
 
   /** True if another round is not worth its pass. */

@@ -5,7 +5,7 @@ import type { MemoryStep } from '../monitor.js';
 import type { Logger } from '../runtime/logger.js';
 
 /** Shares of the memory. What lies above `short` is for refreshes, messages and the garbage collector. */
-export const MARKS = { aim: 0.5, relieved: 0.55, short: 0.6, urgent: 0.72, spent: 0.85 } as const;
+export const MARKS = { aim: 0.5, relieved: 0.55, short: 0.6, refusing: 0.65, urgent: 0.72, spent: 0.85 } as const;
 
 /** Up to this many elements, a group's sets cost several times what its elements do, and are quickly built again. */
 export const SMALL_GROUP = 200;

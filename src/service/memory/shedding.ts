@@ -5,7 +5,6 @@ import { largestOf } from './cuts.js';
 import { MARKS } from './guard.js';
 
 const ROUNDS = 3;
-const REFUSING_SHARE = 0.65;
 const MOST_AT_ONCE = 0.7;
 /** About this share of a small heap is the program's own. */
 const FIXED_SHARE = 0.2;
@@ -24,7 +23,7 @@ export async function shedGuesses(
   await settle();
   for (let round = 0; memory.check(); round++) {
     if (round === ROUNDS) {
-      if (memory.gauge.share >= REFUSING_SHARE) memory.reach(3);
+      if (memory.gauge.share >= MARKS.refusing) memory.reach(3);
       break;
     }
     const { share } = memory.gauge;

@@ -93,9 +93,10 @@ async function readPlain(
   const names = new NameTable();
   /** Once the ordinary path has met plain JSON, what the fast path saw of a record spares parsing it. */
   const readScanned = (bytes: Buffer, text: string, line: number): GroupedElement | undefined => {
-    reading.text.checkEncoding(text);
     const record = layout.isPlainJson ? fastPath?.scanned(bytes, names) : undefined;
-    const element = record && tryOut(() => readElement(objective, record.id ?? position, record.weight, record.items));
+    if (!record) return undefined;
+    reading.text.checkEncoding(text);
+    const element = tryOut(() => readElement(objective, record.id ?? position, record.weight, record.items));
     if (element && !fastPath!.hadWeight) noWeightOn(line);
     return element && { group: record.group, element };
   };
