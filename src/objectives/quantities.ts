@@ -25,7 +25,7 @@ export function readQuantity(raw: unknown, field: string, key: string | number, 
 
 export function readQuantities(raw: ArrayLike<unknown>, field: string, least?: number): number[] {
   checkEntryCount(raw.length, field);
-  const values = new Array<number>(raw.length).fill(0.5);
+  const values = new Array<number>(raw.length);
   const lowest = Math.max(least ?? -Infinity, -LARGEST_QUANTITY);
   for (let index = 0; index < raw.length; index++) {
     const entry = raw[index];

@@ -72,6 +72,35 @@ describe.each([
     expect(told).toBeGreaterThan(100);
   });
 
+  test('no gain that reaches its least is hidden, while runs of sets grow, are emptied and are copied', () => {
+    const random = createRandom(5);
+    const below = (count) => Math.floor(random() * count);
+    const vectors = pointsOf(60, width, { ...options, seed: 6 });
+    const sets = objective.createSets();
+    const numbers = Array.from({ length: 12 }, (_, number) => number);
+    const seen = { reached: 0, hidden: 0 };
+    for (let step = 0; step < 600; step++) {
+      const element = elementOf(vectors[below(60)]);
+      sets.load(element);
+      const exact = gainsOf(sets, numbers);
+      // Three runs of four sets, each asking for about its own best gain.
+      const asked = [0, 4, 8].map((first) => Math.max(...exact.slice(first, first + 4)) * (0.5 + 2 * random()));
+      const least = Float64Array.from(numbers, (number) => asked[number >> 2]);
+      const gains = new Float64Array(12);
+      sets.gainsReaching(Int32Array.from(numbers), 12, gains, least);
+      for (const number of numbers) {
+        const reaches = exact[number] >= least[number];
+        expect(gains[number]).toBeOneOf(reaches ? [exact[number]] : [exact[number], 0]);
+        if (exact[number] > 0) seen[gains[number] > 0 ? 'reached' : 'hidden']++;
+      }
+      const [set, other, action] = [below(12), below(12), random()];
+      if (action < 0.1) sets.clear([set]);
+      if (action < 0.05) sets.copySets(other, set, 1);
+      if (action > 0.4) sets.add(set);
+    }
+    expect(Math.min(seen.reached, seen.hidden)).toBeGreaterThan(50);
+  });
+
   test.each([
     ['a budget', () => ({ budget: 6 })],
     ['a target', (most) => ({ target: 0.9 * most })],

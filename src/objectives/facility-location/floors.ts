@@ -1,12 +1,12 @@
 import { PANEL } from '../vectors/rough-routines.js';
 import type { Routines } from '../vectors/simd.js';
 
-/** Room for the floors of this many sets, within this many bytes. Any more take turns. */
-const ROOM = { sets: 2048, bytes: 2 ** 26 };
+/** Room for this many rows of floors, within this many bytes. Any more take turns. */
+const ROOM = { rows: 4096, bytes: 2 ** 26 };
 /** One call compares at most this many. It is a multiple of four. */
 const BATCH = 256;
 
-const seatsFor = (stride: number): number => Math.min(ROOM.sets, Math.floor(ROOM.bytes / (2 * stride)));
+const seatsFor = (stride: number): number => Math.min(ROOM.rows, Math.floor(ROOM.bytes / (2 * stride)));
 
 /**
  * Copies of sets' floors in a WebAssembly memory, to be compared with one row of ceilings. The sets own their floors,
@@ -18,9 +18,9 @@ export class FloorSeats {
   step = 0;
   private readonly rows: Int16Array;
   private readonly firstRow: number;
-  /** What has been asked for: the sets, their rows' addresses, and room for their sums. */
+  /** What has been asked for: where the answers go, the rows' addresses, and room for their sums. */
   private count = 0;
-  private readonly sets = new Int32Array(BATCH);
+  private readonly targets = new Int32Array(BATCH);
   private readonly list: Uint32Array;
   private readonly sums: Uint32Array;
   private readonly seated: (Int16Array | undefined)[];
@@ -45,25 +45,25 @@ export class FloorSeats {
   }
 
   /**
-   * Asks for `gains[set]` to be `step` × Σ max(0, ceiling − floor), at the latest when `flush` returns. The floors must
-   * never change, since they stay in the set's seat until another wants it.
+   * Asks for `gains[target]` to be `step` × Σ max(0, ceiling − floor), at the latest when `flush` returns. The floors must
+   * never change, since they stay in their seat until other floors want it.
    */
-  ask(set: number, floors: Int16Array, gains: Float64Array): void {
+  ask(wantedSeat: number, floors: Int16Array, gains: Float64Array, target: number): void {
     const { seated, stride } = this;
-    const seat = set < seated.length ? set : set % seated.length;
+    const seat = wantedSeat < seated.length ? wantedSeat : wantedSeat % seated.length;
     if (this.count === BATCH || seated[seat] !== floors) {
       // What was asked before may need the seat as it is.
       this.flush(gains);
       this.rows.set((seated[seat] = floors), seat * stride);
     }
-    this.sets[this.count] = set;
+    this.targets[this.count] = target;
     this.list[this.count++] = this.firstRow + 2 * seat * stride;
   }
 
   flush(gains: Float64Array): void {
-    const { sums, sets, count, step } = this;
+    const { sums, targets, count, step } = this;
     if (count > 0) this.sumListed(count);
-    for (let i = 0; i < count; i++) gains[sets[i]!] = step * sums[i]!;
+    for (let i = 0; i < count; i++) gains[targets[i]!] = step * sums[i]!;
     this.count = 0;
   }
 

@@ -34,7 +34,7 @@ function pointPricer(references: References, prices: Float64Array): Pricer<Vecto
     if (!ceilings?.load(vector, range)) return Infinity;
     if (!floorsByRange.has(range))
       floorsByRange.set(range, ceilings.floorsOf(prices.map((price) => Math.min(price, range))));
-    ceilings.seats.ask(0, floorsByRange.get(range)!, sum);
+    ceilings.seats.ask(0, floorsByRange.get(range)!, sum, 0);
     ceilings.seats.flush(sum);
     return sum[0]!;
   }
