@@ -1,5 +1,5 @@
 // WebAssembly text for sums in float64. row-sums.ts has the same in plain code.
-import { advance, repeatWhile } from './text.js';
+import { advance, repeatWhile } from '../wasm/text.js';
 
 /** What is summed over a row's entry r and a vector's entry v: r·v, (v − r)² or max(0, v − r). */
 export type Term = 'product' | 'squaredDifference' | 'excess';

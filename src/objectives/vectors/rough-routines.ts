@@ -1,5 +1,5 @@
 // WebAssembly text for sums of 16-bit integers. One instruction multiplies eight of them, and nothing is rounded.
-import { advance, repeatWhile, unroll } from './text.js';
+import { advance, repeatWhile, unroll } from '../wasm/text.js';
 
 /** Rows go in panels of this many, whose sums stay in registers while the panel is read once from end to end. */
 export const PANEL = 16;
