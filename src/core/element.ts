@@ -50,6 +50,9 @@ export function readId(value: unknown): string {
   return id;
 }
 
+/** -0 becomes 0, and a small whole number takes V8's small form. One boxed weight would change every element's shape. */
+export const unboxed = (value: number): number => ((value | 0) === value ? value | 0 : value);
+
 function readWeight(value: unknown): number {
   if (value === undefined) return 1;
   if (typeof value !== 'number' || !Number.isFinite(value) || value < 0) {
@@ -58,7 +61,7 @@ function readWeight(value: unknown): number {
   if (value > ELEMENT_LIMITS.weight) {
     throw new RecordError('limit-exceeded', `the weight ${value} is above the limit of ${ELEMENT_LIMITS.weight}`);
   }
-  return value + 0; // -0 becomes 0
+  return unboxed(value);
 }
 
 /** Checks an element's three parts. Throws a RecordError that names the faulty one. */
@@ -77,7 +80,12 @@ export function readElement<Payload>(
 }
 
 export function isSameVersion(a: Element, b: Element): boolean {
-  return a.weight === b.weight && JSON.stringify(a.payload) === JSON.stringify(b.payload);
+  if (a.weight !== b.weight) return false;
+  return isSameList(a.payload, b.payload) || JSON.stringify(a.payload) === JSON.stringify(b.payload);
+}
+
+function isSameList(a: unknown, b: unknown): boolean {
+  return Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((entry, at) => entry === b[at]);
 }
 
 export function totalWeight(elements: Iterable<Element>): number {

@@ -170,7 +170,8 @@ export class SharedGuesses<Payload> {
   /** Drops every exponent above `exponent`: Algorithm 3, line 12. */
   lowerCeiling(exponent: number): void {
     if (exponent >= this.ceiling) return;
-    this.ceiling = exponent;
+    // One that was decoded may be boxed, and would make V8 compile all that touches a guess again.
+    this.ceiling = exponent |= 0;
     const dropped = this.live.splice(this.live.findLastIndex((guess) => guess.from <= exponent) + 1);
     const top = this.live.at(-1);
     if (top) top.to = exponent;

@@ -1,5 +1,6 @@
 // Nearly all of the service's own records are candidates and elements, so these are read where they lie, with no
 // object in between. Each reader gives undefined for anything else, which is then avsc's to read or refuse.
+import { unboxed } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import { placeOf } from '../../core/guesses/places.js';
 import type { Place, StoredElement } from '../../core/state/types.js';
@@ -29,7 +30,7 @@ const payloads = new PayloadReader();
 function readNumber(): number {
   const number = cursor.number();
   if (Math.abs(number) > LARGEST_NUMBER) throw cursor.fault('a number that may be rounded');
-  return number;
+  return unboxed(number);
 }
 
 function readPayload(): unknown {
@@ -56,14 +57,14 @@ function readValue<Given, Result>(
 function readCandidateFields(bytes: Buffer): Candidate | undefined {
   const group = groups.get(bytes, cursor.take(cursor.number()), cursor.at)?.value;
   const id = bytes.toString('utf8', cursor.take(cursor.number()), cursor.at);
-  const element = { id, weight: cursor.double(), payload: readPayload() };
+  const element = { id, weight: unboxed(cursor.double()), payload: readPayload() };
   return group === undefined ? undefined : { group, element, inputPartition: readNumber(), inputOffset: readNumber() };
 }
 
 function readElementFields(id: string): StoredElement | undefined {
   if (cursor.number() !== ELEMENT_BRANCH) return undefined;
   const order = readNumber();
-  const weight = cursor.double();
+  const weight = unboxed(cursor.double());
   const payload = readPayload();
   // avsc writes a list as one block.
   const count = cursor.number();
