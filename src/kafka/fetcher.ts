@@ -3,6 +3,7 @@ import { groupBy, placeKey } from './apis.js';
 import { PartitionDecoder } from './batches/decode.js';
 import type { Cluster } from './cluster.js';
 import { errorFromCode, TransientError } from './errors.js';
+import type { FrameHolders } from './frame-pool.js';
 import { EARLIEST, LATEST, offsetLister, READ_UNCOMMITTED } from './list-offsets.js';
 import { pause, type Pool } from './pool.js';
 import { type FetchedPartition, fetchExchange } from './wire.js';
@@ -104,7 +105,8 @@ export class Fetcher {
     try {
       const response = await this.pool.to(leader).send((broker) => fetchExchange(broker, ordered, waitMs), call);
       if (response.errorCode !== 0) throw errorFromCode(response.errorCode, call.action);
-      outcomes = response.partitions.map((fetched) => this.outcomeOf(fetched, offsets.get(placeKey(fetched))!));
+      const { partitions, holders } = response;
+      outcomes = partitions.map((fetched) => this.outcomeOf(fetched, offsets.get(placeKey(fetched))!, holders));
       if (outcomes.some(isOutOfRange)) outcomes = await Promise.all(outcomes.map((one) => this.confirm(one)));
     } catch (error) {
       outcomes = positions.map((position) => ({ position, error: error as Error }));
@@ -119,7 +121,7 @@ export class Fetcher {
     this.report(outcomes);
   }
 
-  private outcomeOf(fetched: FetchedPartition, offset: number): Outcome {
+  private outcomeOf(fetched: FetchedPartition, offset: number, holders: FrameHolders): Outcome {
     const { topic, partition, errorCode } = fetched;
     const position = { topic, partition, offset };
     if (errorCode === OFFSET_OUT_OF_RANGE) return { position, error: new OffsetOutOfRangeError(position) };
@@ -128,7 +130,7 @@ export class Fetcher {
         position,
         error: errorFromCode(errorCode, `read topic ${topic} at offset ${offset} of partition ${partition}`),
       };
-    const decoder = new PartitionDecoder(fetched, offset, this.cluster.options.maxUnpackedBatchBytes);
+    const decoder = new PartitionDecoder(fetched, offset, this.cluster.options.maxUnpackedBatchBytes, holders);
     return decoder.exhausted ? { position } : { position, decoder };
   }
 

@@ -1,3 +1,5 @@
+import { allocateFrame } from './frame-pool.js';
+
 const SIZE_BYTES = 4;
 
 /**
@@ -6,7 +8,7 @@ const SIZE_BYTES = 4;
  */
 export class ResponseFrames {
   private readonly size = Buffer.alloc(SIZE_BYTES);
-  private filling = this.size;
+  private filling: Buffer = this.size;
   private filled = 0;
 
   /** `accepts` is shown the bytes that give a response's size, before any room is made. A frame starts with them. */
@@ -25,7 +27,7 @@ export class ResponseFrames {
         this.filled = 0;
         return false;
       }
-      this.filling = Buffer.allocUnsafe(SIZE_BYTES + size.readInt32BE());
+      this.filling = allocateFrame(SIZE_BYTES + size.readInt32BE());
       size.copy(this.filling);
     }
     if (this.filled < this.filling.length) return true;

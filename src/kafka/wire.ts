@@ -1,4 +1,5 @@
 import type { Position, TopicPartition } from '../service/topics/log.js';
+import { FrameHolders } from './frame-pool.js';
 import { type Broker, Decoder, Encoder, type Exchange, exchangeFor } from './kafkajs.js';
 import { READ_COMMITTED } from './list-offsets.js';
 
@@ -25,6 +26,7 @@ interface FetchResponse {
   readonly clientSideThrottleTime: number;
   readonly errorCode: number;
   readonly partitions: FetchedPartition[];
+  readonly holders: FrameHolders;
 }
 
 export type FetchPosition = Position & { readonly leaderEpoch: number };
@@ -73,7 +75,7 @@ function decodeFetch(payload: Buffer, version: number): FetchResponse {
     const topic = decoder.readString();
     return decoder.readArray(() => readPartition(topic));
   });
-  return { clientSideThrottleTime, errorCode, partitions: topics.flat() };
+  return { clientSideThrottleTime, errorCode, partitions: topics.flat(), holders: new FrameHolders(payload) };
 }
 
 export interface ProduceRequest extends TopicPartition {

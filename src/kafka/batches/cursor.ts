@@ -1,11 +1,11 @@
 import type { Header, LogRecord, RecordCursor } from '../../service/topics/log.js';
-import { CorruptBatchError } from './format.js';
+import { afterVarint, ENTRIES_PER_RECORD, ENTRY, varintAt } from './run-index.js';
 
-/** The unpacked records of one batch, which lie in `bytes` from `start` to `end`. */
+/** The unpacked records of one batch. */
 export interface RecordRun {
   readonly bytes: Buffer;
-  readonly start: number;
-  readonly end: number;
+  /** What `indexRun` found in them. */
+  readonly index: Int32Array;
   readonly baseOffset: number;
   readonly baseTimestamp: number;
   /** The broker set the time, so the records' own deltas don't count. */
@@ -13,10 +13,10 @@ export interface RecordRun {
 }
 
 const NO_BYTES = Buffer.alloc(0);
+const NO_INDEX = new Int32Array(0);
 
-/** Walks runs in place. It throws on a malformed record, so a run is checked with `checkRun` before it is handed out. */
+/** Walks runs in place. */
 export class RunCursor implements RecordCursor {
-  offset = -1;
   bytes: Buffer = NO_BYTES;
   keyStart = 0;
   keyLength = -1;
@@ -24,13 +24,12 @@ export class RunCursor implements RecordCursor {
   valueLength = -1;
   headerCount = 0;
 
-  private runIndex = -1;
-  private baseOffset = 0;
-  private runEnd = 0;
+  private runNumber = -1;
+  private index: Int32Array = NO_INDEX;
+  /** The current record's first entry in the index. */
+  private first = 0;
+  /** Within the headers. */
   private at = 0;
-  private recordEnd = 0;
-  private timestampStart = 0;
-  private headersStart = 0;
 
   /** A fetch returns whole batches, so records before `firstOffset` are passed over. */
   constructor(
@@ -39,29 +38,29 @@ export class RunCursor implements RecordCursor {
   ) {}
 
   next(): boolean {
-    do {
-      while (this.recordEnd >= this.runEnd) {
-        const run = this.runs[this.runIndex + 1];
-        if (!run) return false;
-        this.runIndex++;
-        this.bytes = run.bytes;
-        this.baseOffset = run.baseOffset;
-        this.recordEnd = run.start;
-        this.runEnd = run.end;
-      }
-      this.readRecord();
-    } while (this.offset < this.firstOffset);
+    if (this.first + ENTRIES_PER_RECORD < this.index.length) this.first += ENTRIES_PER_RECORD;
+    else if (!this.enterNextRun()) return false;
+    const { index, first } = this;
+    this.keyStart = index[first + ENTRY.keyStart]!;
+    this.keyLength = index[first + ENTRY.keyLength]!;
+    this.valueStart = index[first + ENTRY.valueStart]!;
+    this.valueLength = index[first + ENTRY.valueLength]!;
+    this.headerCount = index[first + ENTRY.headerCount]!;
     return true;
   }
 
+  get offset(): number {
+    return this.index === NO_INDEX ? -1 : this.run.baseOffset + this.index[this.first + ENTRY.offsetDelta]!;
+  }
+
   get timestamp(): number {
-    const run = this.runs[this.runIndex]!;
-    return run.appendTime ? run.baseTimestamp : run.baseTimestamp + this.timestampDelta();
+    const { appendTime, baseTimestamp } = this.run;
+    return appendTime ? baseTimestamp : baseTimestamp + this.timestampDelta();
   }
 
   record(): LogRecord {
     const headers: Header[] = [];
-    this.at = this.headersStart;
+    this.goToHeaders();
     for (let left = this.headerCount; left > 0; left--) {
       const keyLength = this.skipField();
       const key = this.bytes.toString('utf8', this.at - keyLength, this.at);
@@ -79,7 +78,7 @@ export class RunCursor implements RecordCursor {
 
   header(key: Buffer): Buffer | null | undefined {
     let found: Buffer | null | undefined;
-    this.at = this.headersStart;
+    this.goToHeaders();
     for (let left = this.headerCount; left > 0; left--) {
       const keyLength = this.skipField();
       const matches = keyLength === key.length && key.compare(this.bytes, this.at - keyLength, this.at) === 0;
@@ -89,55 +88,40 @@ export class RunCursor implements RecordCursor {
     return found;
   }
 
-  /** The current record's headers, which `next` leaves unread, must fill the rest of it. */
-  checkHeaders(): void {
-    if (this.headerCount < 0) throw malformed();
-    for (let left = this.headerCount; left > 0; left--) {
-      if (this.skipField() < 0) throw malformed();
-      this.skipField();
-    }
-    if (this.at !== this.recordEnd) throw malformed();
+  private get run(): RecordRun {
+    return this.runs[this.runNumber]!;
   }
 
-  private readRecord(): void {
-    this.at = this.recordEnd;
-    const length = this.readVarint();
-    this.recordEnd = this.at + length;
-    if (length <= 0 || this.recordEnd > this.runEnd) throw malformed();
+  /** Moves to the first wanted record of the runs that are left. */
+  private enterNextRun(): boolean {
+    for (let number = this.runNumber + 1; number < this.runs.length; number++) {
+      const { bytes, index, baseOffset } = this.runs[number]!;
+      for (let first = 0; first < index.length; first += ENTRIES_PER_RECORD) {
+        if (baseOffset + index[first + ENTRY.offsetDelta]! < this.firstOffset) continue;
+        this.runNumber = number;
+        this.bytes = bytes;
+        this.index = index;
+        this.first = first;
+        return true;
+      }
+    }
+    return false;
+  }
 
-    this.timestampStart = ++this.at;
-    while (this.bytes[this.at++]! >= 0x80) if (this.at - this.timestampStart >= 10) throw malformed();
-    this.offset = this.baseOffset + this.readVarint();
-    this.keyLength = this.skipField();
-    this.keyStart = this.keyLength < 0 ? this.at : this.at - this.keyLength;
-    this.valueLength = this.skipField();
-    this.valueStart = this.valueLength < 0 ? this.at : this.at - this.valueLength;
-    this.headerCount = this.readVarint();
-    this.headersStart = this.at;
+  private goToHeaders(): void {
+    this.at = afterVarint(this.bytes, this.valueStart + Math.max(0, this.valueLength));
   }
 
   /** Steps over a length and that many bytes, and returns the length. */
   private skipField(): number {
-    const length = this.readVarint();
-    if (length > 0) this.at += length;
-    if (length < -1 || this.at > this.recordEnd) throw malformed();
+    const length = varintAt(this.bytes, this.at);
+    this.at = afterVarint(this.bytes, this.at) + Math.max(0, length);
     return length;
-  }
-
-  private readVarint(): number {
-    let byte = this.bytes[this.at++]!;
-    let value = byte & 0x7f;
-    for (let shift = 7; byte >= 0x80; shift += 7) {
-      if (shift > 28) throw malformed();
-      byte = this.bytes[this.at++]!;
-      value |= (byte & 0x7f) << shift;
-    }
-    return (value >>> 1) ^ -(value & 1);
   }
 
   private timestampDelta(): number {
     let value = 0;
-    for (let at = this.timestampStart, scale = 1; ; at++, scale *= 0x80) {
+    for (let at = this.index[this.first + ENTRY.timestampStart]!, scale = 1; ; at++, scale *= 0x80) {
       const byte = this.bytes[at]!;
       value += (byte & 0x7f) * scale;
       if (byte < 0x80) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
@@ -147,22 +131,4 @@ export class RunCursor implements RecordCursor {
   private copy(start: number, length: number): Buffer | null {
     return length < 0 ? null : Buffer.from(this.bytes.subarray(start, start + length));
   }
-}
-
-/** Throws unless the run holds `count` well-formed records, with rising offsets up to `lastOffset`. */
-export function checkRun(run: RecordRun, count: number, lastOffset: number): void {
-  const cursor = new RunCursor([run], -Infinity);
-  let previous = run.baseOffset - 1;
-  let found = 0;
-  while (cursor.next()) {
-    cursor.checkHeaders();
-    if (cursor.offset <= previous || cursor.offset > lastOffset) throw malformed();
-    previous = cursor.offset;
-    found++;
-  }
-  if (found !== count) throw new CorruptBatchError(`it declares ${count} records and holds ${found}`);
-}
-
-function malformed(): CorruptBatchError {
-  return new CorruptBatchError('one of its records is malformed');
 }

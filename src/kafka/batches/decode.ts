@@ -1,8 +1,9 @@
 import { crc32c } from '@node-rs/crc32';
 import { StreamcoverError } from '../../core/errors.js';
 import type { Batch, UnreadableBatch } from '../../service/topics/log.js';
+import type { FrameHolders } from '../frame-pool.js';
 import type { AbortedTransaction, FetchedPartition } from '../wire.js';
-import { checkRun, type RecordRun, RunCursor } from './cursor.js';
+import { type RecordRun, RunCursor } from './cursor.js';
 import {
   AT,
   BatchTooLargeError,
@@ -14,6 +15,7 @@ import {
   readLong,
   TRANSACTIONAL,
 } from './format.js';
+import { indexRun } from './run-index.js';
 import { unpack } from './unpack.js';
 
 const ABORT_MARKER = 0;
@@ -24,14 +26,17 @@ export class PartitionDecoder {
   unpackedBytes = 0;
   private at = 0;
   private readonly aborted: AbortedTracker;
+  private readonly letGo: (() => void) | undefined;
 
   /** `offset` is the next one to read. */
   constructor(
     private readonly fetched: FetchedPartition,
     public offset: number,
     private readonly maxUnpackedBatchBytes: number,
+    private readonly holders?: FrameHolders,
   ) {
     this.aborted = new AbortedTracker(fetched.aborted);
+    this.letGo = this.exhausted ? undefined : holders?.hold();
   }
 
   /** A batch that the broker cut short is left for the next fetch. */
@@ -79,7 +84,9 @@ export class PartitionDecoder {
       this.offset = lastOffset + 1;
     }
     const records = new RunCursor(runs, firstOffset);
-    return { topic, partition, records, nextOffset: this.offset, endOffset, unreadable };
+    const release = this.holders?.hold();
+    if (this.exhausted) this.letGo?.();
+    return { topic, partition, records, nextOffset: this.offset, endOffset, unreadable, release };
   }
 
   private batchEnd(): number {
@@ -106,15 +113,8 @@ export class PartitionDecoder {
     this.unpackedBytes += bytes.length;
     const appendTime = (attributes & LOG_APPEND_TIME) !== 0;
     const baseTimestamp = readLong(batch, appendTime ? AT.maxTimestamp : AT.baseTimestamp);
-    const run = {
-      bytes,
-      start: codec === 0 ? AT.records : 0,
-      end: bytes.length,
-      baseOffset,
-      baseTimestamp,
-      appendTime,
-    };
-    checkRun(run, count, lastOffset);
+    const index = indexRun(bytes, codec === 0 ? AT.records : 0, count, lastOffset - baseOffset);
+    const run = { bytes, index, baseOffset, baseTimestamp, appendTime };
 
     if (!(attributes & CONTROL)) return run;
     if (isAborted && markerType(run) === ABORT_MARKER) this.aborted.close(producerId);

@@ -1,3 +1,5 @@
+import { unboxed } from '../../core/element.js';
+
 // The layout of a record batch, version 2: https://kafka.apache.org/documentation/#recordbatch
 
 /** Where each field of the header starts. */
@@ -34,5 +36,5 @@ export class BatchTooLargeError extends CorruptBatchError {
 }
 
 export function readLong(bytes: Buffer, at: number): number {
-  return bytes.readInt32BE(at) * 2 ** 32 + bytes.readUInt32BE(at + 4);
+  return unboxed(bytes.readInt32BE(at) * 2 ** 32 + bytes.readUInt32BE(at + 4));
 }

@@ -61,6 +61,8 @@ export interface Batch extends TopicPartition {
   readonly endOffset: number;
   /** Record batches in this range that are corrupt or unpack past the limit. The cursor leaves them out. */
   readonly unreadable: readonly UnreadableBatch[];
+  /** Says that nothing will look at the cursor's bytes again, so a later read may overwrite them. It need not be called. */
+  readonly release?: () => void;
 }
 
 export interface UnreadableBatch {

@@ -184,6 +184,33 @@ describe('positions', () => {
     }
   });
 
+  test("uses a released batch's memory again, and leaves the others alone", async () => {
+    const log = openLog();
+    const topic = await newTopic(log, 2);
+    const values = Array.from({ length: 80 }, () => randomBytes(100_000));
+    for (const partition of [0, 1]) await log.append(recordsFor(topic, values, partition));
+    const [reader, kept, memories] = [log.createReader(), [], []];
+    const offsets = [0, 0];
+    while (Math.min(...offsets) < values.length) {
+      const positions = offsets.map((offset, partition) => ({ topic, partition, offset }));
+      for (const batch of await reader.read(positions, LONG_POLL_MS)) {
+        const { partition, records } = batch;
+        // This one shares its response with a batch that is released.
+        const isKept = kept.length === 0;
+        while (records.next()) {
+          const value = records.bytes.subarray(records.valueStart, records.valueStart + records.valueLength);
+          expect(value.equals(values[records.offset])).toBe(true);
+          if (isKept) kept.push(value);
+        }
+        if (partition === 0) memories.push(records.bytes.buffer);
+        offsets[partition] = batch.nextOffset;
+        if (!isKept) batch.release();
+      }
+    }
+    expect(new Set(memories).size).toBeLessThan(memories.length);
+    expect(Buffer.concat(kept).equals(Buffer.concat(values.slice(0, kept.length)))).toBe(true);
+  });
+
   test('rides out a lost connection, reports an outage, and then goes on', async () => {
     const proxy = await startProxy();
     const log = openLog({ brokers: proxy.brokers });
