@@ -15,19 +15,18 @@ import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
-import { skipIntegerName, skipNumber, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
-import { base64Weight, isBase64Too, MAX_EXACT_LENGTH, weightAtLeast } from './weights.js';
+import { skipIntegerName, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { StencilCutter } from './stencil/cutter.js';
+import { WeightScanner } from './weight-scanner.js';
 
 export type { ScreenOf };
 
-const { CLOSE_BRACE, CLOSE_BRACKET, COMMA, NINE, OPEN_BRACE, OPEN_BRACKET, QUOTE, ZERO } = ASCII;
+const { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } = ASCII;
 const { DELETED, GROUP, ID, OP, PAYLOAD, SCHEMA, WEIGHT } = PARTS;
 
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 const NULL = Buffer.from('null');
 const [FALSE, FALSE_AS_TEXT] = [Buffer.from('false'), Buffer.from('"false"')];
-const [BEFORE_SCALE, BEFORE_SCALED_VALUE] = [Buffer.from('{"scale":'), Buffer.from(',"value":"')];
-const MAX_SMALL_DIGITS = 9;
 
 export interface JsonFastPathOptions extends ElementOptions, Partial<RecordLimits> {
   /** The mapping's own by default. */
@@ -39,17 +38,19 @@ export interface JsonFastPathOptions extends ElementOptions, Partial<RecordLimit
 /**
  * Turns down JSON coverage records straight from their bytes. It checks the whole record, and gives up on anything
  * that the ordinary path might refuse or read otherwise. Its scans return the next position, or −1 to give up.
+ * On a long input, the records that are laid out like most skip those scans, and are held to a stencil.
  */
 export class JsonFastPath {
   private readonly element: ElementBytes;
   private readonly keys: KnownKeys;
+  private readonly weights: WeightScanner;
+  private readonly cutter = new StencilCutter();
   private readonly limits: RecordLimits;
   private readonly isUsable: boolean;
   private readonly marks: number;
   private readonly base64With: number;
-  private isWeightBase64Too = false;
-  /** False if the weight is long or in quotes, or the id has escapes. */
-  private isExact = false;
+  /** True if the id has escapes, so that its bytes are not its text. */
+  private isIdEscaped = false;
   private idStart = 0;
   private idEnd = 0;
 
@@ -57,6 +58,7 @@ export class JsonFastPath {
     const { fields = fieldTreeOf(mapping, options.idIsGiven ?? false), base64With = 0 } = options;
     const { maxRecordBytes = RECORD_LIMITS.maxRecordBytes, maxDepth = RECORD_LIMITS.maxDepth } = options;
     this.element = new ElementBytes(mapping, screenOf, options);
+    this.weights = new WeightScanner(this.element);
     this.keys = new KnownKeys(fields);
     this.limits = { maxRecordBytes, maxDepth };
     this.isUsable = this.element.isUsable && fields.parts === 0;
@@ -78,24 +80,50 @@ export class JsonFastPath {
     const { element, limits } = this;
     element.reset();
     if (!this.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
-    if (bytes[start] !== OPEN_BRACE) {
-      if (startsWithBytes(bytes, start, end, BYTE_ORDER_MARK)) start += BYTE_ORDER_MARK.length;
-      start = skipSpace(bytes, start, end);
-    }
-    this.isWeightBase64Too = false;
-    this.isExact = true;
-    const after = this.scanObject(bytes, start, end, this.keys, limits.maxDepth);
-    if (after < 0 || skipSpace(bytes, after, end) !== end) return false;
-    return !(this.isWeightBase64Too && element.has(this.base64With)) && element.isTurnedDown(this.marks);
+    this.weights.reset();
+    this.isIdEscaped = false;
+    const { cutter } = this;
+    const count = cutter.stencil === undefined ? -1 : cutter.stencil.fit(bytes, start, end);
+    if (count >= 0) return this.takeFitted(bytes, count) && element.isTurnedDown(this.marks);
+    cutter.noteMisfit();
+    const isRefused = this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
+    if (cutter.fields !== undefined && element.isValid) cutter.cutFrom(bytes, start, end, element.parts);
+    return isRefused;
   }
 
   /** The record that was last scanned, if it was valid and every part of it is known. */
   scanned(bytes: Buffer, names: NameTable): ScannedRecord | undefined {
     const { element } = this;
-    const { group, weight, items } = element;
-    if (!element.isValid || !this.isExact || items.count > MAX_LIST_LENGTH) return undefined;
+    const { group, items } = element;
+    const weight = element.isValid ? this.weights.exact(bytes) : undefined;
+    if (weight === undefined || this.isIdEscaped || items.count > MAX_LIST_LENGTH) return undefined;
     const id = element.has(ID) ? bytes.toString('utf8', this.idStart, this.idEnd) : undefined;
     return { group, id, weight, items: names.namesOf(items, bytes) };
+  }
+
+  /** Reads what a stencil leaves open. */
+  private takeFitted(bytes: Buffer, count: number): boolean {
+    const { element, cutter } = this;
+    const { parts } = cutter;
+    const { reportedSpans: spans, itemSpans } = cutter.stencil!;
+    cutter.noteFit();
+    element.claim(parts);
+    element.lendItems(bytes, itemSpans, count);
+    if ((parts & WEIGHT) !== 0) this.weights.take(bytes, spans[2]!, spans[3]!);
+    return (
+      ((parts & ID) === 0 || this.takeId(bytes, spans[0]!, spans[1]!)) &&
+      ((parts & GROUP) === 0 || element.setGroup(bytes, spans[4]!, spans[5]!))
+    );
+  }
+
+  private scanRecord(bytes: Buffer, start: number, end: number): boolean {
+    if (bytes[start] !== OPEN_BRACE) {
+      if (startsWithBytes(bytes, start, end, BYTE_ORDER_MARK)) start += BYTE_ORDER_MARK.length;
+      start = skipSpace(bytes, start, end);
+    }
+    const after = this.scanObject(bytes, start, end, this.keys, this.limits.maxDepth);
+    if (after < 0 || skipSpace(bytes, after, end) !== end) return false;
+    return !(this.weights.isBase64Too && this.element.has(this.base64With));
   }
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
@@ -110,14 +138,16 @@ export class JsonFastPath {
       if (at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
       seen |= bit;
 
+      const start = at;
       if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, view, at, end) : -1;
-      else if (parts === WEIGHT) at = this.scanWeight(bytes, at, end, key.scale, levels);
+      else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, key.scale, levels);
       else if (parts === ID) at = this.scanId(bytes, view, at, end);
       else if (parts === GROUP) at = this.scanGroup(bytes, at, end);
       else if (parts !== 0) at = this.scanMark(bytes, at, end, parts, levels - 1);
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
       else at = skipValue(bytes, at, end, levels - 1);
 
+      if (parts !== 0) this.cutter.fields?.push({ parts, start, end: at });
       if (at < 0 || (at = skipSpace(bytes, at, end)) >= end) return -1;
       if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACE ? at + 1 : -1;
     }
@@ -171,53 +201,6 @@ export class JsonFastPath {
     return -1;
   }
 
-  /** Most weights are small whole numbers, which are read in one pass. */
-  private scanWeight(bytes: Buffer, start: number, end: number, scale: number | undefined, levels: number): number {
-    const limit = Math.min(end, start + MAX_SMALL_DIGITS + 1);
-    let at = start;
-    let whole = 0;
-    let byte = 0;
-    for (; at < limit && (byte = bytes[at]!) >= ZERO && byte <= NINE; at++) whole = (whole * 10 + (byte - ZERO)) | 0;
-    const isPlain = at > start && at < limit && (byte === COMMA || byte === CLOSE_BRACE) && bytes[start] !== ZERO;
-    if (!isPlain) {
-      const isScaled = bytes[start] === OPEN_BRACE && levels > 1;
-      return isScaled ? this.scanScaledWeight(bytes, start, end) : this.scanAnyWeight(bytes, start, end, scale);
-    }
-    this.element.weight = whole;
-    return at;
-  }
-
-  private scanAnyWeight(bytes: Buffer, at: number, end: number, scale: number | undefined): number {
-    const isQuoted = bytes[at] === QUOTE;
-    if (isQuoted && scale !== undefined) return this.scanBase64Weight(bytes, at + 1, end, scale);
-    const start = isQuoted ? at + 1 : at;
-    const after = skipNumber(bytes, start, end);
-    if (after < 0 || after >= end) return -1;
-    this.element.weight = weightAtLeast(bytes, start, after);
-    if (isQuoted || after - start > MAX_EXACT_LENGTH) this.isExact = false;
-    if (!isQuoted) return after;
-    this.isWeightBase64Too = isBase64Too(bytes, start, after);
-    return bytes[after] === QUOTE ? after + 1 : -1;
-  }
-
-  private scanBase64Weight(bytes: Buffer, start: number, end: number, scale: number): number {
-    const close = skipPlainText(bytes, start, end);
-    if (close < 0 || bytes[close] !== QUOTE) return -1;
-    this.isExact = false;
-    this.element.weight = base64Weight(bytes, start, close, scale);
-    return close + 1;
-  }
-
-  /** Debezium's `{scale, value}`, as Connect lays it out. */
-  private scanScaledWeight(bytes: Buffer, at: number, end: number): number {
-    if (!startsWithBytes(bytes, at, end, BEFORE_SCALE)) return -1;
-    const digits = at + BEFORE_SCALE.length;
-    at = skipIntegerName(bytes, digits, end);
-    if (at < 0 || !startsWithBytes(bytes, at, end, BEFORE_SCALED_VALUE)) return -1;
-    at = this.scanBase64Weight(bytes, at + BEFORE_SCALED_VALUE.length, end, weightAtLeast(bytes, digits, at));
-    return at >= 0 && at < end && bytes[at] === CLOSE_BRACE ? at + 1 : -1;
-  }
-
   private scanId(bytes: Buffer, view: DataView, at: number, end: number): number {
     const isText = bytes[at] === QUOTE;
     const start = isText ? at + 1 : at;
@@ -230,7 +213,7 @@ export class JsonFastPath {
     const { element } = this;
     const stop = skipPlainText(bytes, quote + 1, end);
     if (stop >= 0 && bytes[stop] === QUOTE) return this.takeId(bytes, quote + 1, stop) ? stop + 1 : -1;
-    this.isExact = false;
+    this.isIdEscaped = true;
     const after = skipString(bytes, quote, end);
     if (!isNameLength(after - quote - 2)) return -1;
     return element.watched?.has(JSON.parse(bytes.toString('utf8', quote, after)) as string) ? -1 : after;

@@ -1,0 +1,85 @@
+import { startsWithBytes } from '../text-cache.js';
+import { ASCII } from './ascii.js';
+import { skipIntegerName, skipNumber, skipPlainText } from './skip.js';
+import { base64Weight, isBase64Too, MAX_EXACT_LENGTH, weightAtLeast } from './weights.js';
+
+const { CLOSE_BRACE, COMMA, NINE, OPEN_BRACE, QUOTE, ZERO } = ASCII;
+const [BEFORE_SCALE, BEFORE_SCALED_VALUE] = [Buffer.from('{"scale":'), Buffer.from(',"value":"')];
+const MAX_SMALL_DIGITS = 9;
+
+/** Reads one record's weight into `element`, never too high. Its scans return the next position, or −1 to give up. */
+export class WeightScanner {
+  /** True if the weight was in quotes, and could be base64 as well as digits. */
+  isBase64Too = false;
+  private isQuoted = false;
+  /** Where a number lies whose last decimals were cut off. The end is 0 for any other. */
+  private longStart = 0;
+  private longEnd = 0;
+
+  constructor(private readonly element: { weight: number }) {}
+
+  reset(): void {
+    this.isBase64Too = this.isQuoted = false;
+    this.longEnd = 0;
+  }
+
+  /** To the last digit. Undefined for a weight in quotes, which is the ordinary path's to read. */
+  exact(bytes: Buffer): number | undefined {
+    if (this.isQuoted) return undefined;
+    return this.longEnd > 0 ? Number(bytes.toString('latin1', this.longStart, this.longEnd)) : this.element.weight;
+  }
+
+  /** Most weights are small whole numbers, which are read in one pass. */
+  scan(bytes: Buffer, start: number, end: number, scale: number | undefined, levels: number): number {
+    const limit = Math.min(end, start + MAX_SMALL_DIGITS + 1);
+    let at = start;
+    let whole = 0;
+    let byte = 0;
+    for (; at < limit && (byte = bytes[at]!) >= ZERO && byte <= NINE; at++) whole = (whole * 10 + (byte - ZERO)) | 0;
+    const isPlain = at > start && at < limit && (byte === COMMA || byte === CLOSE_BRACE) && bytes[start] !== ZERO;
+    if (!isPlain) {
+      const isScaled = bytes[start] === OPEN_BRACE && levels > 1;
+      return isScaled ? this.scanScaled(bytes, start, end) : this.scanAny(bytes, start, end, scale);
+    }
+    this.element.weight = whole;
+    return at;
+  }
+
+  /** For a number that is known to be valid. */
+  take(bytes: Buffer, start: number, end: number): void {
+    this.element.weight = weightAtLeast(bytes, start, end);
+    if (end - start <= MAX_EXACT_LENGTH) return;
+    this.longStart = start;
+    this.longEnd = end;
+  }
+
+  private scanAny(bytes: Buffer, at: number, end: number, scale: number | undefined): number {
+    const isQuoted = (this.isQuoted = bytes[at] === QUOTE);
+    if (isQuoted && scale !== undefined) return this.scanBase64(bytes, at + 1, end, scale);
+    const start = isQuoted ? at + 1 : at;
+    const after = skipNumber(bytes, start, end);
+    if (after < 0 || after >= end) return -1;
+    this.take(bytes, start, after);
+    if (!isQuoted) return after;
+    this.isBase64Too = isBase64Too(bytes, start, after);
+    return bytes[after] === QUOTE ? after + 1 : -1;
+  }
+
+  private scanBase64(bytes: Buffer, start: number, end: number, scale: number): number {
+    const close = skipPlainText(bytes, start, end);
+    if (close < 0 || bytes[close] !== QUOTE) return -1;
+    this.isQuoted = true;
+    this.element.weight = base64Weight(bytes, start, close, scale);
+    return close + 1;
+  }
+
+  /** Debezium's `{scale, value}`, as Connect lays it out. */
+  private scanScaled(bytes: Buffer, at: number, end: number): number {
+    if (!startsWithBytes(bytes, at, end, BEFORE_SCALE)) return -1;
+    const digits = at + BEFORE_SCALE.length;
+    at = skipIntegerName(bytes, digits, end);
+    if (at < 0 || !startsWithBytes(bytes, at, end, BEFORE_SCALED_VALUE)) return -1;
+    at = this.scanBase64(bytes, at + BEFORE_SCALED_VALUE.length, end, weightAtLeast(bytes, digits, at));
+    return at >= 0 && at < end && bytes[at] === CLOSE_BRACE ? at + 1 : -1;
+  }
+}
