@@ -21,6 +21,10 @@ import { recordLimit } from '../topics/topics.js';
 
 /** What consumers take by default, whatever the topic allows. */
 const MAX_PART_BYTES = 1_000_000;
+/** A step goes through every generator above it, which costs more than writing one element. */
+const ELEMENTS_PER_STEP = 32;
+
+type SourceOf = (id: string) => Source | undefined;
 
 export interface Publishing {
   /** For every group's solution. Each voids the guarantee. */
@@ -62,12 +66,12 @@ export class GroupRecords {
     records: OutgoingRecord[],
     { added, removed }: StateChanges,
     engine: Engine,
-    sourceOf: (id: string) => Source | undefined,
+    sourceOf: SourceOf,
   ): Generator<void> {
     // A follower that read a tombstone first would stop watching an id that is still stored.
     for (const id of removed) if (!engine.has(id)) this.writeElement(records, { id, element: null });
-    for (const element of added) {
-      this.writeElement(records, { id: element.id, element, source: sourceOf(element.id) });
+    for (let first = 0; first < added.length; first += ELEMENTS_PER_STEP) {
+      this.writeAdded(records, added.slice(first, first + ELEMENTS_PER_STEP), sourceOf);
       yield;
     }
   }
@@ -115,6 +119,10 @@ export class GroupRecords {
 
   writeEntry(records: OutgoingRecord[], entry: ChangelogEntry): void {
     this.write(records, encodeEntry(entry));
+  }
+
+  private writeAdded(records: OutgoingRecord[], added: StateChanges['added'], sourceOf: SourceOf): void {
+    for (const element of added) this.writeElement(records, { id: element.id, element, source: sourceOf(element.id) });
   }
 
   private write(records: OutgoingRecord[], message: Message): void {

@@ -4,7 +4,7 @@ import type { Context } from '../runtime/context.js';
 export type ScreenLoad = 'keeping-up' | 'behind' | 'paused';
 
 /** Under a backlog the search gets one slice this often, so that a stream that is never idle still gains from it. */
-const BUSY_SEARCH_INTERVAL_MS = 500;
+const BUSY_SEARCH_INTERVAL_MS = 2000;
 /** Under a backlog an answer is soon out of date, so the solver rests this many times as long as it refreshed. */
 const REST_PER_REFRESH = 10;
 const LONGEST_REST_MS = 5000;

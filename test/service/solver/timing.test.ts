@@ -28,6 +28,6 @@ describe("the solver's timing", () => {
 
   it('searches freely when idle, and now and then under a backlog', () => {
     const { timing } = afterCommit(0);
-    expect([timing.searchIn('keeping-up'), timing.searchIn('behind')]).toEqual([0, 500]);
+    expect([timing.searchIn('keeping-up'), timing.searchIn('behind')]).toEqual([0, 2000]);
   });
 });
