@@ -22,11 +22,16 @@ export class Backpressure {
   ) {}
 
   async afterForwarding({ candidates, meanBytes }: Delivered, signal: AbortSignal): Promise<void> {
-    const { log, retrier, settings, topics } = this.context;
+    const { log, settings } = this.context;
     if (candidates === 0) return;
     const maxLag = (): number => Math.min(settings.service.maxCandidateLag, waitingBytes(log.quota) / meanBytes);
     this.unchecked += candidates;
-    if (this.unchecked < CHECK_SHARE * maxLag()) return;
+    if (this.unchecked >= CHECK_SHARE * maxLag()) await this.untilWithin(maxLag, signal);
+  }
+
+  /** Returns when the state shows what became of all but so many of the candidates so far. */
+  async untilWithin(maxLag: () => number, signal: AbortSignal): Promise<void> {
+    const { log, retrier, topics } = this.context;
     const ends = await retrier.run('read offsets', signal, () => log.offsets(topics.candidates.name));
     this.unchecked = 0;
     this.paused = true;

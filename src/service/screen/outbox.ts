@@ -58,7 +58,11 @@ export class Outbox {
   }
 
   get isFull(): boolean {
-    return this.records.length >= this.capacity || this.bytes >= this.maxBytes;
+    return this.records.length >= this.capacity || this.isHeavy;
+  }
+
+  get isHeavy(): boolean {
+    return this.bytes >= this.maxBytes;
   }
 
   get isStale(): boolean {

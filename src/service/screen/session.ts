@@ -12,6 +12,7 @@ import { Forwarder, type Outcome } from './forwarder.js';
 import { COMMIT_INTERVAL_MS, type InputPositions } from './input-positions.js';
 import { Outbox } from './outbox.js';
 import { schemaAction } from './schema-wait.js';
+import { Scout } from './scout.js';
 import type { Sink } from './sinks.js';
 
 const IDLE_WAIT_MS = 5000;
@@ -65,6 +66,7 @@ export class ScreenSession implements LiveScreen {
   async run(): Promise<never> {
     const reader = this.context.log.createReader();
     try {
+      await this.scout();
       return await this.readOn(reader);
     } catch (error) {
       // The positions must be up to date before they are held to the partitions' bounds.
@@ -100,6 +102,25 @@ export class ScreenSession implements LiveScreen {
 
   async delivered(): Promise<void> {
     await this.delivery?.promise;
+  }
+
+  private async scout(): Promise<void> {
+    const { context, follower, positions, signal } = this;
+    const backlog = positions.all.map((at) => ({ ...at, start: at.offset, end: positions.ends.get(at.partition)! }));
+    const scout = Scout.create(context, follower, backlog);
+    this.isBehind = scout !== undefined;
+    const bargains = (await scout?.find(signal)) ?? [];
+    if (bargains.length === 0) return;
+    for (const candidate of bargains) {
+      // One that cannot be forwarded becomes a dead letter in its turn.
+      this.outbox.forward(candidate);
+      // In one piece where they fit, since a part would get a refresh of its own.
+      if (this.outbox.isHeavy) await this.flush();
+    }
+    await this.flush();
+    await this.delivered();
+    // The better half is enough for B, and the rest need not wait for a commit of its own.
+    await this.backpressure.untilWithin(() => bargains.length / 2, signal);
   }
 
   private async readOn(reader: Reader): Promise<never> {
@@ -143,6 +164,7 @@ export class ScreenSession implements LiveScreen {
       if (pacer.due) await pacer.pause();
     }
     this.advance(batch, batch.nextOffset);
+    batch.release?.();
   }
 
   /** The wait may be long, so all before the record is committed: `doctor` then finds it, as does the next owner. */
