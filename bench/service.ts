@@ -1,7 +1,7 @@
 // The built service on a real broker, beside other consumers. Alone: npm run bench:service -- [RECORDS [ROUNDS]]
 import { launch, type Launched } from '../scripts/launcher/index.js';
 import { describeMachine, formatRate, formatRatio, isMain, median, printRows, type Row } from './report.js';
-import { type Backlog, type Encoding, withBacklog } from './service/backlog.js';
+import { type Backlog, type Encoding, UNWEIGHTED, withBacklog } from './service/backlog.js';
 import { type Drain, drain, lateForwardedShare, stop } from './service/drain.js';
 import { bareKafkajs, kafkaStreams } from './service/peers.js';
 import { idleCpu, latencies, restoreTimes } from './service/steady.js';
@@ -23,6 +23,8 @@ interface Peer {
   readonly name: string;
   run(backlog: Backlog): Promise<number>;
 }
+
+const STREAMS: Peer = { name: 'Kafka Streams, parsing only', run: kafkaStreams };
 
 /** The two take turns, and the row has the median of each. */
 async function race(
@@ -84,8 +86,7 @@ async function steadyRows(backlog: Backlog, { app }: Drain): Promise<Row[]> {
 }
 
 async function jsonRows(backlog: Backlog, rounds: number): Promise<Row[]> {
-  const peer = { name: 'Kafka Streams, parsing only', run: kafkaStreams };
-  const { row, drains } = await race('JSON records', backlog, peer, rounds);
+  const { row, drains } = await race('JSON records', backlog, STREAMS, rounds);
   const share = median(await Promise.all(drains.map((one) => lateForwardedShare(one, backlog))));
   return [
     row,
@@ -110,7 +111,10 @@ export async function serviceBenchmarks({ records, rounds = 5 }: { records: numb
     const [json, ...rest] = await withBacklog(servers, { format: 'json', records }, (backlog) =>
       jsonRows(backlog, rounds),
     );
-    const rows = [json!];
+    const unweighted = await withBacklog(servers, { format: 'json', records, stream: UNWEIGHTED }, (backlog) =>
+      race('JSON records of weight 1', backlog, STREAMS, rounds),
+    );
+    const rows = [json!, unweighted.row];
     const peer = { name: 'kafkajs, decoding only', run: bareKafkajs };
     for (const [what, encoding] of Object.entries(OTHER_ENCODINGS)) {
       const { row } = await withBacklog(servers, { ...encoding, records }, (backlog) =>

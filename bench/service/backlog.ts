@@ -23,6 +23,14 @@ interface Stream {
 
 const COVERAGE: Stream = { problem: GENERATED_PROBLEM, schema: AVRO_SCHEMA, generate: generateRecords };
 
+/** No record of it can be turned down on its weight, and none stands out. */
+export const UNWEIGHTED: Stream = {
+  ...COVERAGE,
+  *generate(count) {
+    for (const record of generateRecords(count)) yield { ...record, weight: 1 };
+  },
+};
+
 export interface Encoding {
   readonly format: 'json' | 'avro';
   readonly codec?: 'snappy' | 'lz4';
