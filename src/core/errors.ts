@@ -37,6 +37,16 @@ export class RecordError extends StreamcoverError {
   }
 }
 
+/** Undefined if `read` throws a RecordError, which is left for the record's proper reading to report. */
+export function tryOut<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof RecordError) return undefined;
+    throw error;
+  }
+}
+
 /** A flag, a setting or an input file is wrong. */
 export class UsageError extends StreamcoverError {
   override readonly name: string = 'UsageError';

@@ -1,4 +1,4 @@
-import type { Element } from '../element.js';
+import { type Element, unboxed } from '../element.js';
 import { type Guess, ReceivingSets } from './guess.js';
 import type { ItemBytes, SetFamily } from '../objective.js';
 import { NOWHERE, placeOf } from './places.js';
@@ -171,7 +171,7 @@ export class SharedGuesses<Payload> {
   lowerCeiling(exponent: number): void {
     if (exponent >= this.ceiling) return;
     // One that was decoded may be boxed, and would make V8 compile all that touches a guess again.
-    this.ceiling = exponent |= 0;
+    this.ceiling = exponent = unboxed(exponent);
     const dropped = this.live.splice(this.live.findLastIndex((guess) => guess.from <= exponent) + 1);
     const top = this.live.at(-1);
     if (top) top.to = exponent;

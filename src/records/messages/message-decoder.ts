@@ -1,5 +1,5 @@
 import { type Element, readElement } from '../../core/element.js';
-import { RecordError } from '../../core/errors.js';
+import { RecordError, tryOut } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
@@ -119,12 +119,8 @@ export class MessageDecoder {
     const record = paths.scanned?.(message.bytes);
     const id = record && (this.keys ? this.keys.read(message) : record.id);
     if (!record || typeof id !== 'string') return undefined;
-    try {
-      return this.screened(record.group, readElement(this.settings.mapping.objective, id, record.weight, record.items));
-    } catch (error) {
-      if (error instanceof RecordError) return undefined;
-      throw error;
-    }
+    const { objective } = this.settings.mapping;
+    return tryOut(() => this.screened(record.group, readElement(objective, id, record.weight, record.items)));
   }
 
   private readInFull(message: MessageSpan): Decoded {

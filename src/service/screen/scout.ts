@@ -17,12 +17,13 @@ const FORWARDED_SHARE = 0.01;
 const SAMPLE_SIZE = 4000;
 /** Unless the bar is this many times the median, the order of arrival is nearly as good. */
 const LEAST_LEAD = 4;
-const BYTES_BETWEEN_CLOCK_READS = 65_536;
+/** The limits and the clock are looked at after this many bytes of values. */
+const BYTES_PER_STEP = 65_536;
 
 const densityOf = ({ weight, payload }: Element): number => (Array.isArray(payload) ? payload.length / weight : 0);
 
 /** Lets through the elements with the most items for their weight. */
-export class DensityBar implements Screen {
+class DensityBar implements Screen {
   private readonly sample: number[] = [];
   private bar = Infinity;
   /** True once the sample has shown that no element stands out. */
@@ -109,7 +110,7 @@ export class Scout {
 
   /** Returns what loads a schema, if a record needs one. */
   private searchSome({ partition, records }: Batch): 'end' | 'break' | (() => Promise<void>) {
-    for (const until = this.bytesLeft - BYTES_BETWEEN_CLOCK_READS; this.bytesLeft > until;) {
+    for (const until = this.bytesLeft - BYTES_PER_STEP; this.bytesLeft > until;) {
       if (!records.next()) return 'end';
       this.recordsLeft--;
       this.bytesLeft -= records.valueLength + 2;

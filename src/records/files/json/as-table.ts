@@ -1,4 +1,4 @@
-import { describeValue, RecordError } from '../../../core/errors.js';
+import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { foldName, isFields, type FieldPath, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { isMapOfMarks, widthAsRows } from '../cells/item-values.js';
@@ -6,7 +6,7 @@ import { kindOfMark } from '../cells/marks.js';
 import { refusing } from '../lines.js';
 import { looksLikeMoney } from '../numbers.js';
 import { takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
-import { cellOf, isNested, tryOut, type Row, type Table } from '../tables/rows.js';
+import { cellOf, isNested, type Row, type Table } from '../tables/rows.js';
 import { COLUMN_NAMES } from '../tables/usual-names.js';
 import { renderRecords } from './write.js';
 import type { JsonRecords } from './values.js';

@@ -1,5 +1,5 @@
 import { readElement } from '../../../core/element.js';
-import { describeValue, RecordError } from '../../../core/errors.js';
+import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
 import { checkRecordSize, RECORD_LIMITS } from '../../fields/limits.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
@@ -8,7 +8,6 @@ import { parseJson } from '../../messages/json/parse.js';
 import { NameTable } from '../../messages/name-table.js';
 import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
-import { tryOut } from '../tables/rows.js';
 import { Unweighed } from '../weights.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
 import { withNullForNaN, type JsonRecords } from './values.js';

@@ -1,4 +1,4 @@
-import { UsageError } from '../../../core/errors.js';
+import { tryOut, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
 import { CellReader } from '../cells/cell-reader.js';
 import { ItemValues } from '../cells/item-values.js';
@@ -9,7 +9,7 @@ import { looksNumeric, type NumberReader } from '../numbers.js';
 import type { Reading } from '../reading.js';
 import { matrixReader } from './matrix.js';
 import type { Parts } from './parts.js';
-import { isNested, readCell, readNumber, sampleOf, tryOut, type Row, type Table } from './rows.js';
+import { isNested, readCell, readNumber, sampleOf, type Row, type Table } from './rows.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 type ReadPayload = (row: Row) => unknown;

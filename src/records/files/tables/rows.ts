@@ -1,4 +1,4 @@
-import { describeValue, RecordError } from '../../../core/errors.js';
+import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { stringifyJson } from '../../messages/json/parse.js';
 import type { FileFields } from '../options.js';
 import type { ReadOptions, Render } from '../reading.js';
@@ -109,16 +109,6 @@ export function checkWidth({ columns }: Table, { cells }: Row): void {
   if (cells.slice(named).every((cell) => cell === '')) return;
   const message = `the row has ${cells.length} cells and the header ${named}; put a cell that holds the delimiter in quotes`;
   throw new RecordError('invalid-row', message);
-}
-
-/** Undefined if `read` throws a RecordError, which is reported when the row's turn comes. */
-export function tryOut<Value>(read: () => Value): Value | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof RecordError) return undefined;
-    throw error;
-  }
 }
 
 /** Reads the sample once, so that a number early in the file is read with the evidence of later ones. */

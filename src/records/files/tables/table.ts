@@ -1,5 +1,5 @@
 import { readElement } from '../../../core/element.js';
-import { describeValue, UsageError } from '../../../core/errors.js';
+import { describeValue, tryOut, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
 import { DEFAULT_GROUP, groupNameOf, type GroupedElement } from '../../fields/mapping.js';
 import { kindOfMark } from '../cells/marks.js';
@@ -10,7 +10,7 @@ import { hashText } from '../repeats/hashes.js';
 import { chromosomeCheck } from './chromosomes.js';
 import { findParts, type Parts } from './parts.js';
 import { payloadReader } from './payloads.js';
-import { checkWidth, readCell, readNumber, rehearse, tryOut, type Row, type Table } from './rows.js';
+import { checkWidth, readCell, readNumber, rehearse, type Row, type Table } from './rows.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;

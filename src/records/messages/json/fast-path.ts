@@ -86,9 +86,9 @@ export class JsonFastPath {
     const count = cutter.stencil === undefined ? -1 : cutter.stencil.fit(bytes, start, end);
     if (count >= 0) return this.takeFitted(bytes, count) && element.isTurnedDown(this.marks);
     cutter.noteMisfit();
-    const isRefused = this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
+    const isTurnedDown = this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
     if (cutter.fields !== undefined && element.isValid) cutter.cutFrom(bytes, start, end, element.parts);
-    return isRefused;
+    return isTurnedDown;
   }
 
   /** The record that was last scanned, if it was valid and every part of it is known. */

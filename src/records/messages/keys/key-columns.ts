@@ -1,5 +1,5 @@
 import { ELEMENT_LIMITS } from '../../../core/element.js';
-import { RecordError } from '../../../core/errors.js';
+import { tryOut } from '../../../core/errors.js';
 import { passesId } from '../element-bytes.js';
 import { ASCII } from '../json/ascii.js';
 import type { IdWatch } from '../watched-ids.js';
@@ -31,12 +31,7 @@ export class KeyColumns {
     if (names && (new Set(names).size < names.length || inIdOrder(names).join() === 'scale,value')) return undefined;
     // With its position in each column, the id of a key says which column is taken.
     const payload = names ? Object.fromEntries(names.map((name, index) => [name, index])) : 0;
-    try {
-      return new KeyColumns(names ?? [''], idInKey(isWrapped ? { schema: null, payload } : payload, field));
-    } catch (error) {
-      if (error instanceof RecordError) return undefined;
-      throw error;
-    }
+    return tryOut(() => new KeyColumns(names ?? [''], idInKey(isWrapped ? { schema: null, payload } : payload, field)));
   }
 
   private constructor(names: readonly string[], taken: unknown) {
