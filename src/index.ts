@@ -2,7 +2,16 @@ export { readElement, type Element } from './core/element.js';
 export { Engine, type ElementRecord, type EngineOptions, type Review } from './core/engine.js';
 export { RecordError, StreamcoverError, UsageError, type RecordErrorCode } from './core/errors.js';
 export { multiPassCover, type MultiPassSolution, type Pass } from './core/paper/multi-pass-cover.js';
-export type { Demands, Incidence, ItemBytes, Objective, Selection, SetFamily } from './core/objective.js';
+export type {
+  Demands,
+  GuessSets,
+  Incidence,
+  ItemBytes,
+  Objective,
+  Selection,
+  SetFamily,
+  SetsSnapshot,
+} from './core/objective.js';
 export type { MaximizerName, Mode, Problem, ProblemOptions } from './core/problem.js';
 export type { BicriteriaAnswer, Solution, Status } from './core/solution.js';
 export type { EngineState, GuessSummary, StateChanges, StoredElement } from './core/state/types.js';

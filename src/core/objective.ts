@@ -73,6 +73,22 @@ export interface SetFamily<Payload = unknown> {
   loadItemBytes?(items: ItemBytes): number;
   /** With `loadItemBytes`: the most that one item is worth. */
   readonly largestItemValue?: number;
+  /** With `loadItemBytes`: a copy of these guesses' sets as they are now, if one can be had. */
+  snapshot?(guesses: readonly GuessSets[]): SetsSnapshot | undefined;
+  /** With `snapshot`: about how many calls of `loadItemBytes` and their gains would take as long. */
+  readonly snapshotCost?: number;
+}
+
+/** The `count` sets from `first` on. They want a gain that is above 0, and at least the weight times `leastDensity`. */
+export interface GuessSets {
+  readonly first: number;
+  readonly count: number;
+  readonly leastDensity: number;
+}
+
+export interface SetsSnapshot {
+  /** True only if none of the sets wants an element with these items. */
+  turnsDown(weight: number, items: ItemBytes): boolean;
 }
 
 /** Room for the gains of this many sets. It is whole 32-bit words, so that a family may write a word's gains at once. */

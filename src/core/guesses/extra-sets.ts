@@ -1,3 +1,4 @@
+import type { GuessSets } from '../objective.js';
 import type { Problem } from '../problem.js';
 import type { Place, StoredElement } from '../state/types.js';
 import { withFreeParts } from './places.js';
@@ -54,6 +55,11 @@ class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
   // The reserve's guesses are among the paper's, but stay open when those have closed.
   override mayReact(weight: number, gain: number): boolean {
     return super.mayReact(weight, gain) || this.universe !== undefined || this.reserve!.mayReact(weight, gain);
+  }
+
+  override listOpenSets(): GuessSets[] {
+    const { reserve, universe } = this;
+    return [...super.listOpenSets(), ...(reserve?.listOpenSets() ?? []), ...(universe ? [universe.sets] : [])];
   }
 
   override reactsToLoaded(weight: number, singleton: number, noise: number): boolean {

@@ -1,10 +1,11 @@
 import { type Element, unboxed } from '../element.js';
 import { type Guess, ReceivingSets } from './guess.js';
-import type { ItemBytes, SetFamily } from '../objective.js';
+import type { GuessSets, ItemBytes, SetFamily } from '../objective.js';
 import { NOWHERE, placeOf } from './places.js';
 import type { Problem } from '../problem.js';
 import { lowestExponent, GuessScale } from './guess-scale.js';
 import { SetRows } from './set-rows.js';
+import { Snapshots } from './snapshots.js';
 import { OpenGuesses } from './open-guesses.js';
 import { ROUNDING } from '../paper/stream.js';
 import { LOWEST_EXPONENT, HIGHEST_EXPONENT, type Place, type StoredElement } from '../state/types.js';
@@ -37,6 +38,7 @@ export class SharedGuesses<Payload> {
   private open!: OpenGuesses<Payload>;
   private readonly receiving = new ReceivingSets<Payload>();
   private outgrownAbove!: number;
+  private snapshots: Snapshots | undefined;
 
   constructor(
     private readonly problem: Problem<Payload>,
@@ -107,8 +109,21 @@ export class SharedGuesses<Payload> {
   turnsDownItems(weight: number, items: ItemBytes): boolean {
     const { family } = this;
     if (family.loadItemBytes === undefined) return false;
-    if (!this.mayReact(weight, items.count * (family.largestItemValue ?? Infinity))) return true;
-    return this.turnsDownOverstated(weight, family.loadItemBytes(items));
+    const mostGain = items.count * (family.largestItemValue ?? Infinity);
+    if (!this.mayReact(weight, mostGain)) return true;
+    const snapshots = (this.snapshots ??= new Snapshots(family, this.listOpenSets.bind(this)));
+    if (!this.outgrows(weight, mostGain) && snapshots.turnsDown(weight, items)) return true;
+    const isTurnedDown = this.turnsDownOverstated(weight, family.loadItemBytes(items));
+    if (isTurnedDown) snapshots.noteMiss();
+    return isTurnedDown;
+  }
+
+  /** Every set that can still take an element. */
+  listOpenSets(): GuessSets[] {
+    const { live, scale } = this;
+    return live
+      .filter(({ closed }) => !closed)
+      .map(({ sets, to }) => ({ first: sets[0]!.slot, count: sets.length, leastDensity: scale.leastDensity(to) }));
   }
 
   /** Where STREAM would put the element on each exponent, by rising exponent. It changes no set. */

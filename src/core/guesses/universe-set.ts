@@ -1,4 +1,4 @@
-import { gainsFor, type SetFamily } from '../objective.js';
+import { gainsFor, type GuessSets, type SetFamily } from '../objective.js';
 import { ROUNDING } from '../paper/stream.js';
 import { HIGHEST_EXPONENT, LOWEST_EXPONENT, type Place, type StoredElement } from '../state/types.js';
 import type { SetRows } from './set-rows.js';
@@ -17,6 +17,10 @@ export class UniverseSet<Payload> {
     this.family = rows.family;
     this.slots = Int32Array.of(slot);
     this.gains = gainsFor(slot + 1);
+  }
+
+  get sets(): GuessSets {
+    return { first: this.slots[0]!, count: 1, leastDensity: 0 };
   }
 
   holds(places: readonly Place[]): boolean {

@@ -1,9 +1,13 @@
+import type { GuessSets, SetsSnapshot } from '../../core/objective.js';
+import { OnDemand } from '../wasm/on-demand.js';
 import { LackCounts } from './lack-counts.js';
 import { CoverageSets } from './sets.js';
 
 /** The lowest bit of each four-bit counter, and the most that such a counter holds. */
 const NIBBLE_ONES = 0x11111111;
 const NIBBLE_MAX = 15;
+
+export const snapshots = new OnDemand(() => import('./snapshot/snapshot.js'));
 
 /** Each item is worth 1, so a gain is a count, and one sweep over an element's masks gives it for 32 sets. */
 export class CountedSets extends CoverageSets {
@@ -31,6 +35,14 @@ export class CountedSets extends CoverageSets {
     this.lookUpNames();
     // As a small integer, which V8 need not box.
     return least <= this.itemCount && this.lackCounts.anyLacks(first, end, Math.max(1, Math.ceil(least) | 0));
+  }
+
+  snapshot(guesses: readonly GuessSets[]): SetsSnapshot | undefined {
+    return snapshots.ifLoaded?.takeSnapshot(this.masks, guesses);
+  }
+
+  get snapshotCost(): number {
+    return this.masks.names.length;
   }
 
   valueOfUnion(sets: readonly number[]): number {

@@ -10,7 +10,7 @@ export class ItemMasks {
   words = 1;
   /** By item. */
   values: number[] = [0];
-  private names: string[] = [''];
+  names: string[] = [''];
   index = new NameIndex();
   /** By word. All zero outside `put`. */
   private pending = new Int32Array(1);
@@ -53,6 +53,15 @@ export class ItemMasks {
         bits[at + (to >> 5)]! |= ((bits[at + (from >> 5)]! >>> from) & mask) << to;
       }
     }
+  }
+
+  /** A bit for each of up to 31 sets from `first` on that lacks the item. */
+  lacking(item: number, first: number, count: number): number {
+    const { bits, words } = this;
+    const word = first >> 5;
+    const low = word < words ? bits[item * words + word]! >>> first : 0;
+    const high = word + 1 < words && (first & 31) > 0 ? bits[item * words + word + 1]! << -first : 0;
+    return ~(low | high) & ~(-1 << count);
   }
 
   /** The number of items that any of these sets holds. */

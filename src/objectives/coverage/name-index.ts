@@ -7,6 +7,7 @@ const encoder = new TextEncoder();
  */
 const BUCKET = 4;
 const SHORT = 8;
+const LONGEST_BY_LOOP = 48;
 /** A longer search costs less than a table that leaves the cache. */
 const MOST_FULL = 2 / 3;
 /** A larger Map would take much of the heap, and half as much again whenever it grows. */
@@ -22,9 +23,9 @@ let view: DataView;
 let scratch = new Uint8Array(256);
 
 /** A lone surrogate has no UTF-8 form, and would pass for U+FFFD. */
-const hasNoBytes = (name: string): boolean => /\p{Surrogate}/u.test(name);
+export const hasNoBytes = (name: string): boolean => /\p{Surrogate}/u.test(name);
 
-function viewOf(bytes: Uint8Array): DataView {
+export function viewOf(bytes: Uint8Array): DataView {
   if (bytes !== viewed) view = new DataView(bytes.buffer, bytes.byteOffset, (viewed = bytes).length);
   return view;
 }
@@ -43,9 +44,10 @@ function pack(bytes: Uint8Array, start: number, end: number): number {
 }
 
 /** Writes the name as UTF-8, and returns its length in bytes. On a short name a loop beats the call to the encoder. */
-function writeName(name: string, bytes: Uint8Array, start: number): number {
+export function writeName(name: string, bytes: Uint8Array, start: number): number {
   let at = 0;
-  for (; at < name.length && at < SHORT && name.charCodeAt(at) <= 0x7f; at++) bytes[start + at] = name.charCodeAt(at);
+  for (; at < name.length && at < LONGEST_BY_LOOP && name.charCodeAt(at) <= 0x7f; at++)
+    bytes[start + at] = name.charCodeAt(at);
   return at === name.length ? at : encoder.encodeInto(name, bytes.subarray(start)).written;
 }
 

@@ -1,10 +1,10 @@
 import { ELEMENT_LIMITS } from '../../core/element.js';
-import type { ItemBytes } from '../../core/objective.js';
 import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { mayBeUnavailable } from '../fields/unavailable.js';
 import { LastView } from './last-view.js';
+import type { ItemsInBuffer } from './name-table.js';
 import { TextCache } from './text-cache.js';
 import type { IdWatch } from './watched-ids.js';
 
@@ -46,7 +46,7 @@ export class ElementBytes {
   /** False if the objective cannot read items as bytes. */
   readonly isUsable: boolean;
   readonly watched: IdWatch | undefined;
-  readonly items: ItemBytes = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
+  readonly items: ItemsInBuffer = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
   readonly views = new LastView();
   weight = 1;
   group: string = DEFAULT_GROUP;

@@ -7,6 +7,8 @@ const MAX_NAME_BYTES = 4_000_000;
 
 export const MAX_LIST_LENGTH = 1024;
 
+export type ItemsInBuffer = ItemBytes & { bytes: Buffer };
+
 /**
  * Turns a list's bytes into strings. Most names have been seen before, and taking those from a table is several times
  * faster than parsing them, and leaves one string for each name.
@@ -18,8 +20,8 @@ export class NameTable {
   private nameBytes = 0;
   private readonly numbers = new Int32Array(MAX_LIST_LENGTH);
 
-  /** For up to MAX_LIST_LENGTH names in valid UTF-8, whose spans lie in `bytes`. */
-  namesOf(list: ItemBytes, bytes: Buffer): string[] {
+  /** For up to MAX_LIST_LENGTH names in valid UTF-8. */
+  namesOf(list: ItemsInBuffer): string[] {
     if (this.names.length > MAX_NAMES || this.nameBytes > MAX_NAME_BYTES) {
       [this.index, this.names, this.nameBytes] = [new NameIndex(), [''], 0];
     }
@@ -27,7 +29,7 @@ export class NameTable {
     this.index.findAll(list, numbers);
     const names = new Array<string>(list.count);
     for (let at = 0; at < list.count; at++) {
-      const number = numbers[at]! || this.learn(bytes, list.spans[2 * at]!, list.spans[2 * at + 1]!);
+      const number = numbers[at]! || this.learn(list.bytes, list.spans[2 * at]!, list.spans[2 * at + 1]!);
       names[at] = this.names[number]!;
     }
     return names;

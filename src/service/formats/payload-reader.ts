@@ -1,7 +1,6 @@
-import type { ItemBytes } from '../../core/objective.js';
 import { ASCII } from '../../records/messages/json/ascii.js';
 import { skipPlainText } from '../../records/messages/json/skip.js';
-import { MAX_LIST_LENGTH, NameTable } from '../../records/messages/name-table.js';
+import { type ItemsInBuffer, MAX_LIST_LENGTH, NameTable } from '../../records/messages/name-table.js';
 import { parseJson } from './avro.js';
 
 const { CLOSE_BRACKET, COMMA, OPEN_BRACKET, QUOTE } = ASCII;
@@ -9,11 +8,15 @@ const { CLOSE_BRACKET, COMMA, OPEN_BRACKET, QUOTE } = ASCII;
 /** JSON.parse for payloads in the service's own records, most of which are lists of names. */
 export class PayloadReader {
   private readonly names = new NameTable();
-  private readonly list: ItemBytes = { bytes: Buffer.alloc(0), spans: new Int32Array(2 * MAX_LIST_LENGTH), count: 0 };
+  private readonly list: ItemsInBuffer = {
+    bytes: Buffer.alloc(0),
+    spans: new Int32Array(2 * MAX_LIST_LENGTH),
+    count: 0,
+  };
 
   /** Throws a FormatError. */
   read(bytes: Buffer, start: number, end: number): unknown {
-    if (this.findNames(bytes, start, end)) return this.names.namesOf(this.list, bytes);
+    if (this.findNames(bytes, start, end)) return this.names.namesOf(this.list);
     return parseJson(bytes.toString('utf8', start, end), 'its payload');
   }
 

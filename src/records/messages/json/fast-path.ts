@@ -98,17 +98,17 @@ export class JsonFastPath {
     const weight = element.isValid ? this.weights.exact(bytes) : undefined;
     if (weight === undefined || this.isIdEscaped || items.count > MAX_LIST_LENGTH) return undefined;
     const id = element.has(ID) ? bytes.toString('utf8', this.idStart, this.idEnd) : undefined;
-    return { group, id, weight, items: names.namesOf(items, bytes) };
+    return { group, id, weight, items: names.namesOf(items) };
   }
 
   /** Reads what a stencil leaves open. */
   private takeFitted(bytes: Buffer, count: number): boolean {
     const { element, cutter } = this;
     const { parts } = cutter;
-    const { reportedSpans: spans, itemSpans } = cutter.stencil!;
+    const { reportedSpans: spans, itemBytes, itemSpans } = cutter.stencil!;
     cutter.noteFit();
     element.claim(parts);
-    element.lendItems(bytes, itemSpans, count);
+    element.lendItems(itemBytes, itemSpans, count);
     if ((parts & WEIGHT) !== 0) this.weights.take(bytes, spans[2]!, spans[3]!);
     return (
       ((parts & ID) === 0 || this.takeId(bytes, spans[0]!, spans[1]!)) &&

@@ -1,7 +1,7 @@
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { coverage } from '../../../../src/objectives/coverage.js';
 import { FieldMapping } from '../../../../src/records/fields/mapping.js';
-import { loadStencils } from '../../../../src/records/messages/json/stencil/cutter.js';
+import { stencils } from '../../../../src/records/messages/json/stencil/cutter.js';
 import { JsonFastPath } from '../../../../src/records/messages/json/fast-path.js';
 import { Stencil } from '../../../../src/records/messages/json/stencil/stencil.js';
 import { Dice, FUZZ_SCALE, PathComparison, watching } from '../support/fuzz.js';
@@ -10,7 +10,7 @@ import { Dice, FUZZ_SCALE, PathComparison, watching } from '../support/fuzz.js';
 const WARM_UP = 2010;
 const WEIGHTS = ['0', '7', '100', '2.5', '0.30000000000000004', '4294967297', '9007199254740993', '-0', '-3', '1e3'];
 
-beforeAll(loadStencils);
+beforeAll(() => stencils.load());
 afterEach(() => vi.restoreAllMocks());
 
 /** Counts the records that fit a stencil from now on. */

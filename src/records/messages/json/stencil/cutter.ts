@@ -1,3 +1,4 @@
+import { OnDemand } from '../../../../objectives/wasm/on-demand.js';
 import type { FoundField } from './pieces.js';
 import type { Stencil } from './stencil.js';
 
@@ -6,13 +7,7 @@ const FIRST_PATIENCE = 2000;
 /** A record may not show its layout, as when it has one item. */
 const TRIES = 8;
 
-let loading: Promise<void> | undefined;
-let stencils: typeof Stencil | undefined;
-
-/** A short input is over before the assembler would have loaded, so that waits until a stencil is wanted. */
-export function loadStencils(): Promise<void> {
-  return (loading ??= import('./stencil.js').then(({ Stencil }) => void (stencils = Stencil)));
-}
+export const stencils = new OnDemand(() => import('./stencil.js'));
 
 /** Keeps a stencil for the layout that most records have. Each new one takes twice as many misfits as the last. */
 export class StencilCutter {
@@ -35,13 +30,13 @@ export class StencilCutter {
     if (++this.misfits < this.patience) return;
     this.stencil = undefined;
     if (this.misfits >= this.patience + TRIES) this.startOver();
-    else if (stencils) this.fields = [];
-    else this.awaitAssembler();
+    else if (stencils.ifLoaded) this.fields = [];
+    else this.misfits--;
   }
 
   /** To be called after a scan with `fields` has found a valid record. */
   cutFrom(bytes: Buffer, start: number, end: number, parts: number): void {
-    this.stencil = stencils!.cut(bytes, start, end, this.fields!);
+    this.stencil = stencils.ifLoaded!.Stencil.cut(bytes, start, end, this.fields!);
     this.parts = parts;
     if (this.stencil) this.startOver();
   }
@@ -49,11 +44,5 @@ export class StencilCutter {
   private startOver(): void {
     this.misfits = 0;
     this.patience *= 2;
-  }
-
-  private awaitAssembler(): void {
-    this.misfits--;
-    // The scans do the same work, only more slowly.
-    if (!loading) loadStencils().catch(() => undefined);
   }
 }

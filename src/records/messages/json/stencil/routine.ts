@@ -1,15 +1,13 @@
 // WebAssembly text that holds a record to a list of pieces, sixteen bytes at a time. Each piece moves $at past itself
 // or leaves the block $misfit. A zero byte fits no piece, so one after the last record stops any runaway.
+import { ADDRESS, LIMITS } from '../../../../objectives/coverage/snapshot/memory.js';
 import { advance } from '../../../../objectives/wasm/text.js';
-import { MAX_LIST_LENGTH } from '../../name-table.js';
 import { type Blank, type Piece, REPORTED } from './pieces.js';
 
-/** Byte addresses. Each span is a start and an end, as int32. */
-export const ADDRESS = { reportedSpans: 0, itemSpans: 64, records: 64 + 8 * MAX_LIST_LENGTH };
 /** Of an item or an integer. The fast path takes both up to here. */
 const MAX_NAME_BYTES = 100;
 
-/** Returns the number of items, or −1 for a misfit. `shift` is added to each address that is written to a span. */
+/** Returns the number of items, or −1 for a misfit. `shift` is added to the spans of fields, and not of items. */
 export type Routine = (start: number, end: number, shift: number) => number;
 
 const AT = '(local.get $at)';
@@ -66,19 +64,19 @@ const BLANKS: Record<Blank, string> = {
 };
 
 /** Runs `code`, and writes the span that it has passed to an address. */
-const spanned = (code: string, address: string, offset: number): string => `
+const spanned = (code: string, address: string, offset: number, shift = '(i32.const 0)'): string => `
   (local.set $start ${AT})
   ${code}
-  (i32.store offset=${offset} ${address} (i32.add (local.get $start) (local.get $shift)))
-  (i32.store offset=${offset + 4} ${address} (i32.add ${AT} (local.get $shift)))`;
+  (i32.store offset=${offset} ${address} (i32.add (local.get $start) ${shift}))
+  (i32.store offset=${offset + 4} ${address} (i32.add ${AT} ${shift}))`;
 
 function list(kind: 'text' | 'integer', separator: string): string {
   const [quote, item] = kind === 'text' ? ['"', `${TEXT} ${HAS_NAME_LENGTH}`] : ['', BLANKS.integer];
-  const goOn = `${misfitIf(`(i32.eq (local.get $spanBytes) (i32.const ${8 * MAX_LIST_LENGTH}))`)} (br $items)`;
+  const goOn = `${misfitIf(`(i32.eq (local.get $spanBytes) (i32.const ${8 * LIMITS.items}))`)} (br $items)`;
   return `
     ${fixed(quote)}
     (loop $items
-      ${spanned(item, '(local.get $spanBytes)', ADDRESS.itemSpans)}
+      ${spanned(item, '(local.get $spanBytes)', ADDRESS.lentSpans)}
       ${advance('$spanBytes', 8)}
       ${skipIfNext(quote + separator + quote, goOn)})
     ${fixed(quote)}`;
@@ -89,7 +87,7 @@ function codeOf(piece: Piece): string {
   if ('list' in piece) return list(piece.list, piece.separator);
   const report = REPORTED.findIndex((part) => part === piece.part);
   const code = BLANKS[piece.blank];
-  return report < 0 ? code : spanned(code, '(i32.const 0)', ADDRESS.reportedSpans + 8 * report);
+  return report < 0 ? code : spanned(code, '(i32.const 0)', ADDRESS.fieldSpans + 8 * report, '(local.get $shift)');
 }
 
 const CONSTANTS = Object.entries({ $quotes: '"', $backslashes: '\\', $spaces: ' ', $zeros: '0', $nines: '9' });

@@ -1,0 +1,53 @@
+import { createMemory, type Memory, PAGE_BYTES } from '../../wasm/assemble.js';
+
+/** The bytes of a SIMD value. */
+export const BLOCK = 16;
+export const LIMITS = { items: 1024, textBytes: 32_768, lanes: 256, entryBytes: 2 ** 23, slots: 2 ** 19 };
+
+/** What lies in the memory, in this order. Each part has a few blocks to spare, for loads that reach past its end. */
+const SIZES = {
+  padding: 2 * BLOCK,
+  counters: LIMITS.lanes,
+  found: 4 * LIMITS.items,
+  /** A reader's own. */
+  fieldSpans: 64,
+  lentSpans: 8 * LIMITS.items,
+  lentText: LIMITS.textBytes,
+  copiedSpans: 8 * LIMITS.items,
+  copiedText: LIMITS.textBytes,
+  tags: 2 * LIMITS.slots,
+  addresses: 4 * LIMITS.slots,
+  /** A name is compared to its end, even with the last entry. */
+  entries: LIMITS.entryBytes + LIMITS.textBytes,
+  end: 0,
+};
+
+let next = 0;
+/** In bytes. */
+export const ADDRESS = Object.fromEntries(
+  Object.entries(SIZES).map(([part, size]) => [part, (next += size + 4 * BLOCK) - size - 4 * BLOCK]),
+) as typeof SIZES;
+
+/**
+ * The one WebAssembly memory in which items are read and screened. Only the pages that are used cost anything. Items
+ * whose `bytes` and `spans` are these need not be copied in again.
+ */
+export interface ItemMemory {
+  readonly memory: Memory;
+  readonly bytes: Buffer;
+  readonly words: Int32Array;
+  readonly lentSpans: Int32Array;
+}
+
+let shared: { readonly memory: ItemMemory | undefined } | undefined;
+
+function create(): ItemMemory | undefined {
+  const memory = createMemory(Math.ceil(ADDRESS.end / PAGE_BYTES));
+  if (!memory) return undefined;
+  const { buffer } = memory;
+  const lentSpans = new Int32Array(buffer, ADDRESS.lentSpans, 2 * LIMITS.items);
+  return { memory, bytes: Buffer.from(buffer), words: new Int32Array(buffer), lentSpans };
+}
+
+/** Undefined where Node has no WebAssembly, or no room for it. */
+export const itemMemory = (): ItemMemory | undefined => (shared ??= { memory: create() }).memory;

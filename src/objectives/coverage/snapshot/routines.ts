@@ -1,0 +1,122 @@
+// WebAssembly text that looks an element's items up, and counts those that each of 128 sets lacks. No branch depends on
+// what is found, so the processor fetches all of an element's entries at once.
+import { advance, repeatWhile, unroll } from '../../wasm/text.js';
+import { ADDRESS, BLOCK, LIMITS } from './memory.js';
+
+/** A name is padded to whole blocks with at least one of these. No UTF-8 has it, so equal blocks mean equal names. */
+export const PADDING = 0xff;
+/** A bucket has a 16-bit tag and an entry's address for each of its slots. */
+export const SLOTS = 8;
+/** The entry of every unknown item. An entry's address is that of its name, and its blocks of lanes go back from there. */
+export const UNKNOWN_ENTRY = ADDRESS.entries + LIMITS.lanes;
+
+export interface Routines {
+  /** The high bits choose a bucket, and the low sixteen are the tag. */
+  hash(start: number, length: number): number;
+  /**
+   * 1 if a set in the first `blockCount` blocks lacks as many items as its lane's byte in `counters` asks for. Both
+   * counts are at least 1.
+   */
+  anyLacks(spans: number, itemCount: number, blockCount: number, bucketShift: number): number;
+}
+
+const get = (name: string): string => `(local.get $${name})`;
+const ZEROS = '(v128.const i32x4 0 0 0 0)';
+
+/** What to do with each block of a name, given the text that loads it and its distance from the start. */
+type BlockStep = (block: string, at: string) => string;
+type NameLoop = (step: BlockStep) => string;
+
+const lastBlock = (start: string, length: string): string =>
+  `(v128.or (v128.load ${start}) (v128.load (i32.sub (i32.const ${ADDRESS.padding + BLOCK}) ${length})))`;
+
+const LEFT = `(i32.sub ${get('length')} ${get('at')})`;
+const NEXT = `(i32.add ${get('start')} ${get('at')})`;
+
+const overAnyName: NameLoop = (step) => `
+  (local.set $at (i32.const 0))
+  (block $whole (loop $blocks
+    (br_if $whole (i32.lt_u ${LEFT} (i32.const ${BLOCK})))
+    ${step(`(v128.load ${NEXT})`, get('at'))}
+    ${advance('$at', BLOCK)}
+    (br $blocks)))
+  ${step(lastBlock(NEXT, LEFT), get('at'))}`;
+
+const overShortName: NameLoop = (step) => step(get('short'), '(i32.const 0)');
+
+const mixIn = (half: number, factor: string): string => `
+  (local.set $mix (i64.mul
+    (i64.xor (i64.rotl ${get('mix')} (i64.const 29)) (i64x2.extract_lane ${half} ${get('block')}))
+    (i64.const ${factor})))`;
+
+const hash = (over: NameLoop): string => `
+  (local.set $mix (i64.const 0))
+  ${over((block) => `(local.set $block ${block}) ${mixIn(0, '0x9e3779b97f4a7c15')} ${mixIn(1, '0xc2b2ae3d27d4eb4f')}`)}
+  (local.set $hash (i32.wrap_i64 (i64.shr_u ${get('mix')} (i64.const 32))))`;
+
+const HASH_LOCALS = '(local $at i32) (local $hash i32) (local $mix i64) (local $block v128)';
+
+const compare: BlockStep = (block, at) =>
+  `(local.set $differences (v128.or ${get('differences')} (v128.xor ${block} (v128.load (i32.add ${get('entry')} ${at})))))`;
+
+// With no such tag it takes the slot after the bucket, whose name then differs.
+const find = (over: NameLoop): string => `
+  ${hash(over)}
+  (local.set $slot (i32.mul (i32.shr_u ${get('hash')} ${get('bucketShift')}) (i32.const ${SLOTS})))
+  (local.set $slot (i32.add ${get('slot')} (i32.ctz (i32.or (i32.const ${2 ** SLOTS}) (i16x8.bitmask (i16x8.eq
+    (i16x8.splat ${get('hash')})
+    (v128.load offset=${ADDRESS.tags} (i32.shl ${get('slot')} (i32.const 1)))))))))
+  (local.set $entry (i32.load offset=${ADDRESS.addresses} (i32.shl ${get('slot')} (i32.const 2))))
+  (local.set $differences ${ZEROS})
+  ${over(compare)}
+  (i32.store offset=${ADDRESS.found} ${get('item')}
+    (select (i32.const ${UNKNOWN_ENTRY}) ${get('entry')} (v128.any_true ${get('differences')})))`;
+
+const eachItem = (code: string): string => `
+  (local.set $item (i32.const 0))
+  (loop $items
+    ${code}
+    ${advance('$item', 4)}
+    (br_if $items (i32.lt_u ${get('item')} ${get('end')})))`;
+
+const addToPlane = (plane: number): string =>
+  `(local.set $block (v128.and ${get(`plane${plane}`)} ${get('carry')}))
+   (local.set $plane${plane} (v128.xor ${get(`plane${plane}`)} ${get('carry')}))
+   (local.set $carry ${get('block')})`;
+
+const bitOfEachByte = (bit: number): string => `(i8x16.splat (i32.const ${2 ** bit}))`;
+
+/** Plane k holds bit k of 128 counters. Each starts as far below an overflow as its lane asks, if it can hold that. */
+const count = (planes: number): string => `
+  (loop $laneBlocks
+    (local.set $block (i8x16.sub_sat_u
+      (i8x16.splat (i32.const ${2 ** planes - 1}))
+      (i8x16.sub (v128.load offset=${ADDRESS.counters} ${get('lanes')}) ${bitOfEachByte(0)})))
+    ${unroll(planes, (bit) => `(local.set $plane${bit} (i8x16.ne (v128.and ${get('block')} ${bitOfEachByte(bit)}) ${ZEROS}))`)}
+    ${advance('$lanes', BLOCK)}
+    ${eachItem(`
+      (local.set $carry (v128.load (i32.sub (i32.load offset=${ADDRESS.found} ${get('item')}) ${get('lanes')})))
+      ${unroll(planes, addToPlane)}
+      (local.set $overflows (v128.or ${get('overflows')} ${get('carry')}))`)}
+    ${repeatWhile('$laneBlocks', '$blockCount')})`;
+
+export const routinesText = (): string => `
+  (func (export "hash") (param $start i32) (param $length i32) (result i32) ${HASH_LOCALS}
+    ${hash(overAnyName)}
+    ${get('hash')})
+
+  (func (export "anyLacks")
+    (param $spans i32) (param $itemCount i32) (param $blockCount i32) (param $bucketShift i32) (result i32)
+    (local $item i32) (local $end i32) (local $start i32) (local $length i32) (local $slot i32) (local $entry i32)
+    (local $lanes i32) (local $short v128) (local $differences v128) (local $carry v128) (local $overflows v128)
+    ${HASH_LOCALS} ${unroll(8, (plane) => `(local $plane${plane} v128)`)}
+    (local.set $end (i32.shl ${get('itemCount')} (i32.const 2)))
+    ${eachItem(`
+      (local.set $start (i32.load ${get('spans')}))
+      (local.set $length (i32.sub (i32.load offset=4 ${get('spans')}) ${get('start')}))
+      ${advance('$spans', 8)}
+      (if (i32.lt_u ${get('length')} (i32.const ${BLOCK}))
+        (then (local.set $short ${lastBlock(get('start'), get('length'))}) ${find(overShortName)})
+        (else ${find(overAnyName)}))`)}
+    (if (i32.lt_u ${get('itemCount')} (i32.const 16)) (then ${count(4)}) (else ${count(8)}))
+    (v128.any_true ${get('overflows')}))`;

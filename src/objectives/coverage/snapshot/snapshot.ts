@@ -1,0 +1,87 @@
+import type { GuessSets, ItemBytes, SetsSnapshot } from '../../../core/objective.js';
+import type { ItemMasks } from '../item-masks.js';
+import { viewOf } from '../name-index.js';
+import { ADDRESS, BLOCK, LIMITS } from './memory.js';
+import { LackTable } from './table.js';
+
+/** The most that a counter counts. Asking for less than a guess does only lets more through. */
+const MOST_NEEDED = 255;
+const { counters: COUNTERS, copiedSpans: COPIED_SPANS, copiedText: COPIED_TEXT, lentSpans: LENT_SPANS } = ADDRESS;
+
+/** There is one, and the latest snapshot has it. */
+let shared: { readonly table: LackTable | undefined } | undefined;
+
+/** Undefined where Node or the processor cannot run it, or the sets are too large. */
+export function takeSnapshot(masks: ItemMasks, guesses: readonly GuessSets[]): SetsSnapshot | undefined {
+  const { table } = (shared ??= { table: LackTable.create() });
+  return table?.fill(masks, guesses) ? new CountedSnapshot(table) : undefined;
+}
+
+class CountedSnapshot implements SetsSnapshot {
+  private readonly filling: number;
+  /** The counters of so many blocks are set for this weight. */
+  private weight = NaN;
+  private blocksSet = 0;
+
+  constructor(private readonly table: LackTable) {
+    this.filling = table.filling;
+  }
+
+  turnsDown(weight: number, items: ItemBytes): boolean {
+    const { table } = this;
+    const { count } = items;
+    if (table.filling !== this.filling || count === 0 || count > LIMITS.items) return false;
+    const isLent = items.bytes === table.memory.bytes && items.spans === table.memory.lentSpans;
+    if (!isLent && !this.copyIn(items)) return false;
+    const blockCount = this.setCounters(weight, count);
+    const spans = isLent ? LENT_SPANS : COPIED_SPANS;
+    return blockCount === 0 || table.routines.anyLacks(spans, count, blockCount, table.bucketShift) === 0;
+  }
+
+  /** Returns the number of blocks that have a guess for which this many items could be enough. */
+  private setCounters(weight: number, itemCount: number): number {
+    const { memory, leastDensities } = this.table;
+    if (weight !== this.weight) this.blocksSet = 0;
+    this.weight = weight;
+    let blocks = 0;
+    for (let first = 0; first < leastDensities.length; first += BLOCK) {
+      if (weight * leastDensities[first]! > itemCount) break;
+      if (blocks++ < this.blocksSet) continue;
+      this.blocksSet++;
+      for (let lane = first, end = Math.min(leastDensities.length, first + BLOCK); lane < end; lane++) {
+        // Weight 0 times a density of ∞ is NaN, and needs one item.
+        const gain = weight * leastDensities[lane]!;
+        memory.bytes[COUNTERS + lane] = gain > 1 ? (gain < MOST_NEEDED ? Math.ceil(gain) : MOST_NEEDED) : 1;
+      }
+    }
+    return blocks;
+  }
+
+  /** False unless the items lie within a short stretch from the first to the last. */
+  private copyIn({ bytes, spans, count }: ItemBytes): boolean {
+    const { words } = this.table.memory;
+    const from = spans[0]!;
+    const end = spans[2 * count - 1]!;
+    if (end - from > LIMITS.textBytes) return false;
+    for (let at = 0; at < 2 * count; at += 2) {
+      const start = spans[at]!;
+      const stop = spans[at + 1]!;
+      if (start < from || stop < start || stop > end) return false;
+      words[COPIED_SPANS / 4 + at] = COPIED_TEXT + start - from;
+      words[COPIED_SPANS / 4 + at + 1] = COPIED_TEXT + stop - from;
+    }
+    if (end + BLOCK > bytes.length) {
+      this.table.memory.bytes.set(bytes.subarray(from, end), COPIED_TEXT);
+      return true;
+    }
+    // For so few bytes, a loop beats making a view of them.
+    const view = viewOf(bytes);
+    for (let at = from, word = COPIED_TEXT / 4; at < end; at += BLOCK, word += 4) {
+      words[word] = view.getInt32(at, true);
+      words[word + 1] = view.getInt32(at + 4, true);
+      words[word + 2] = view.getInt32(at + 8, true);
+      words[word + 3] = view.getInt32(at + 12, true);
+    }
+    return true;
+  }
+}
