@@ -2,20 +2,24 @@ import type { ItemBytes } from '../../core/objective.js';
 
 const encoder = new TextEncoder();
 /**
- * A bucket holds an item's number, its name's length in bytes, and two words. Those are the name itself if it is
- * short, and otherwise its hash and its start in the arena.
+ * A bucket holds an item's number and three words. Those are a short name itself, padded with bytes of 0xff, or else its
+ * hash, its start in the arena, and its length under a byte of 0xfe. No UTF-8 has either byte.
  */
 const BUCKET = 4;
-const SHORT = 8;
+const SHORT = 12;
+const LONG_MARK = 0xfe << 24;
 const LONGEST_BY_LOOP = 48;
 /** A longer search costs less than a table that leaves the cache. */
 const MOST_FULL = 2 / 3;
 /** A larger Map would take much of the heap, and half as much again whenever it grows. */
 const MOST_STRING_BYTES = 4_000_000;
 const BYTES_PER_STRING = 50;
-/** By a short name's length: the bits of its first and of its second word. */
-const FIRST_BITS = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
-const SECOND_BITS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
+/** By a short name's length: the padding of each of its words. */
+const [FIRST_PADDING, SECOND_PADDING, THIRD_PADDING] = [0, 4, 8].map((start) =>
+  Int32Array.from({ length: SHORT + 1 }, (_, length) =>
+    length - start >= 4 ? 0 : -1 << (8 * Math.max(0, length - start)),
+  ),
+) as [Int32Array, Int32Array, Int32Array];
 
 // Records come many to a buffer, so one view serves every index for a long time.
 let viewed: Uint8Array | undefined;
@@ -36,10 +40,10 @@ function longHashOf(bytes: Uint8Array, start: number, end: number): number {
   return hash;
 }
 
-/** Up to four bytes as one little-endian word. */
+/** The four bytes from `start` on as one little-endian word, with padding from `end` on. */
 function pack(bytes: Uint8Array, start: number, end: number): number {
-  let word = 0;
-  for (let at = end - 1; at >= start; at--) word = (word << 8) | bytes[at]!;
+  let word = -1;
+  for (let at = Math.min(end, start + 4) - 1; at >= start; at--) word = (word << 8) | bytes[at]!;
   return word;
 }
 
@@ -68,15 +72,19 @@ export class NameIndex {
   find(name: string): number {
     const { length } = name;
     if (length > SHORT) return this.findOther(name);
-    let first = 0;
-    let second = 0;
+    let first = FIRST_PADDING[length]!;
+    let second = SECOND_PADDING[length]!;
+    let third = THIRD_PADDING[length]!;
     for (let at = 0; at < length; at++) {
       const code = name.charCodeAt(at);
       if (code > 0x7f) return this.findOther(name);
-      if (at < 4) first |= code << (8 * at);
-      else second |= code << (8 * (at - 4));
+      // A shift counts modulo 32.
+      const bits = code << (8 * at);
+      if (at < 4) first |= bits;
+      else if (at < 8) second |= bits;
+      else third |= bits;
     }
-    return this.findShort(length, first, second);
+    return this.findShort(first, second, third);
   }
 
   /** Writes each item's number to `numbers`. */
@@ -90,15 +98,17 @@ export class NameIndex {
         numbers[at] = this.findBytes(bytes, start, start + length);
         continue;
       }
-      const first = words.getInt32(start, true) & FIRST_BITS[length]!;
-      numbers[at] = this.findShort(length, first, words.getInt32(start + 4, true) & SECOND_BITS[length]!);
+      numbers[at] = this.findShort(
+        words.getInt32(start, true) | FIRST_PADDING[length]!,
+        words.getInt32(start + 4, true) | SECOND_PADDING[length]!,
+        words.getInt32(start + 8, true) | THIRD_PADDING[length]!,
+      );
     }
   }
 
   findBytes(bytes: Uint8Array, start: number, end: number): number {
     if (end - start > SHORT) return this.findLong(bytes, start, end);
-    const middle = Math.min(end, start + 4);
-    return this.findShort(end - start, pack(bytes, start, middle), pack(bytes, middle, end));
+    return this.findShort(pack(bytes, start, end), pack(bytes, start + 4, end), pack(bytes, start + 8, end));
   }
 
   /** `item` must be above 0. */
@@ -119,9 +129,9 @@ export class NameIndex {
 
     if (++this.size * BUCKET > MOST_FULL * this.buckets.length) this.grow();
     const end = start + length;
-    const middle = Math.min(end, start + 4);
-    if (length <= SHORT) return this.insert(item, length, pack(arena, start, middle), pack(arena, middle, end));
-    this.insert(item, length, longHashOf(arena, start, end), start);
+    if (length <= SHORT)
+      return this.insert(item, pack(arena, start, end), pack(arena, start + 4, end), pack(arena, start + 8, end));
+    this.insert(item, longHashOf(arena, start, end), start, LONG_MARK | length);
     this.arenaEnd = end;
   }
 
@@ -133,11 +143,11 @@ export class NameIndex {
     return written !== name.length && hasNoBytes(name) ? 0 : this.findBytes(scratch, 0, written);
   }
 
-  private findShort(length: number, first: number, second: number): number {
+  private findShort(first: number, second: number, third: number): number {
     const { buckets } = this;
-    for (let at = this.firstBucket(first, second); ; at = (at + BUCKET) & (buckets.length - 1)) {
+    for (let at = this.firstBucket(first, second, third); ; at = (at + BUCKET) & (buckets.length - 1)) {
       const item = buckets[at]!;
-      if (item === 0 || (buckets[at + 2] === first && buckets[at + 3] === second && buckets[at + 1] === length)) {
+      if (item === 0 || (buckets[at + 1] === first && buckets[at + 2] === second && buckets[at + 3] === third)) {
         return item;
       }
     }
@@ -147,30 +157,31 @@ export class NameIndex {
     const { buckets, arena } = this;
     const hash = longHashOf(bytes, start, end);
     const length = end - start;
-    for (let at = this.firstBucket(hash, 0); ; at = (at + BUCKET) & (buckets.length - 1)) {
+    for (let at = this.firstBucket(hash, 0, LONG_MARK | length); ; at = (at + BUCKET) & (buckets.length - 1)) {
       const item = buckets[at]!;
       if (item === 0) return 0;
-      if (buckets[at + 2] !== hash || buckets[at + 1] !== length) continue;
-      const name = buckets[at + 3]!;
+      if (buckets[at + 1] !== hash || buckets[at + 3] !== (LONG_MARK | length)) continue;
+      const name = buckets[at + 2]!;
       let same = 0;
       while (same < length && arena[name + same] === bytes[start + same]) same++;
       if (same === length) return item;
     }
   }
 
-  private firstBucket(first: number, second: number): number {
-    const mixed = Math.imul(first, 0x9e3779b1) ^ second;
+  private firstBucket(first: number, second: number, third: number): number {
+    const mixed = Math.imul(first, 0x9e3779b1) ^ second ^ Math.imul(third, 0xc2b2ae35);
     return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> this.shift) * BUCKET;
   }
 
-  private insert(item: number, length: number, first: number, second: number): void {
+  private insert(item: number, first: number, second: number, third: number): void {
     const { buckets } = this;
-    let at = this.firstBucket(first, length > SHORT ? 0 : second);
+    const isLong = third >> 24 === LONG_MARK >> 24;
+    let at = this.firstBucket(first, isLong ? 0 : second, third);
     while (buckets[at] !== 0) at = (at + BUCKET) & (buckets.length - 1);
     buckets[at] = item;
-    buckets[at + 1] = length;
-    buckets[at + 2] = first;
-    buckets[at + 3] = second;
+    buckets[at + 1] = first;
+    buckets[at + 2] = second;
+    buckets[at + 3] = third;
   }
 
   private grow(): void {

@@ -33,10 +33,12 @@ export class CoverageSelection implements Selection {
 
   private valueCovered(index: number, times: number): number {
     const { starts, items, values } = this.incidence;
+    const { covers } = this;
     let sum = 0;
     for (let at = starts[index]!, end = starts[index + 1]!; at < end; at++) {
       const item = items[at]!;
-      if (this.covers[item] === times) sum += values[item]!;
+      // Arithmetic, since a branch here could not be predicted.
+      sum += +(covers[item] === times) * values[item]!;
     }
     return sum;
   }

@@ -4,21 +4,17 @@ import { AvroCursor } from '../../records/messages/avro/cursor.js';
 import { type AvroNode, compileAvro } from '../../records/messages/avro/schema.js';
 import { RECORD_LIMITS } from '../../records/fields/limits.js';
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
+import { slabWriter } from './slab-writer.js';
 
 /** The latest. Each record has the lowest version that can hold it. */
 export const FORMAT_VERSION = 2;
 
 const INT = avro.Type.forSchema('int');
-/** As in Node's own pool of small buffers. */
-const SLAB_BYTES = 8192;
 
 /** One of the schemas that the package ships. */
 export class AvroFormat<Value> {
   private loaded: { schema: object; type: avro.Type; root: AvroNode } | undefined;
   private readonly cursor = new AvroCursor(RECORD_LIMITS.maxDepth);
-  /** Records are written one after another into this, since a buffer of its own costs more than a record's encoding. */
-  private slab = Buffer.alloc(0);
-  private used = 0;
 
   constructor(private readonly name: string) {}
 
@@ -31,13 +27,9 @@ export class AvroFormat<Value> {
   }
 
   encode(value: Value): Buffer {
-    const end = this.type.encode(value, this.slab, this.used);
-    if (end >= 0) return this.slab.subarray(this.used, (this.used = end));
-    // avsc says how many bytes it lacked.
-    const size = this.slab.length - this.used - end;
-    this.slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, size));
-    this.used = 0;
-    return this.encode(value);
+    const writer = slabWriter.begin();
+    writer.encoded((slab, at) => this.type.encode(value, slab, at));
+    return writer.end();
   }
 
   decode(bytes: Buffer): Value {

@@ -10,11 +10,9 @@ import type { MessageSpan } from '../../records/messages/message.js';
 import { startsWithBytes, TextCache } from '../../records/messages/text-cache.js';
 import { FormatError } from '../runtime/errors.js';
 import type { Candidate } from './candidate.js';
-import type { ElementChange } from './changelog.js';
+import { ELEMENT_BRANCH, type ElementChange } from './changelog.js';
 import { PayloadReader } from './payload-reader.js';
 
-/** Its place in the union of schemas/changelog.avsc. */
-const ELEMENT_BRANCH = 3;
 /** Up to here a cursor's numbers are exact. */
 const LARGEST_NUMBER = 2 ** 47;
 

@@ -6,8 +6,8 @@ import {
   type AnswersBlock,
   type ChangelogEntry,
   type ElementChange,
+  encodeChange,
   encodeEntry,
-  entryOf,
   type GroupHeader,
   ORDERS_PER_BLOCK,
   type Source,
@@ -55,10 +55,10 @@ export class GroupRecords {
     this.summaries = this.encodeSummaries(guesses, blocks);
   }
 
-  writeElement(records: OutgoingRecord[], change: Omit<ElementChange, 'group'>): void {
-    const whole = { group: this.group, ...change };
-    const message = encodeEntry(entryOf(whole));
-    this.context.ownWrites.elements.expect(this.partition, message, whole);
+  writeElement(records: OutgoingRecord[], { id, element, source }: Omit<ElementChange, 'group'>): void {
+    const change = { group: this.group, id, element, source };
+    const message = encodeChange(change);
+    this.context.ownWrites.elements.expect(this.partition, message, change);
     this.write(records, message);
   }
 

@@ -1,4 +1,5 @@
 import type { MessageSpan } from '../../records/messages/message.js';
+import { startsWithLongBytes } from '../../records/messages/text-cache.js';
 import type { Message } from './log.js';
 
 /** What remembering a record takes, besides its bytes. */
@@ -14,8 +15,7 @@ interface OwnWrite<Meaning> {
 
 function isSame(expected: Buffer | null, bytes: Buffer, start: number, length: number): boolean {
   if (length !== (expected ? expected.length : -1)) return false;
-  for (let at = 0; at < length; at++) if (bytes[start + at] !== expected![at]) return false;
-  return true;
+  return expected === null || startsWithLongBytes(bytes, start, start + length, expected);
 }
 
 const sizeOf = ({ key, value }: Message): number => (key?.length ?? 0) + (value?.length ?? 0) + OVERHEAD_BYTES;
