@@ -7,7 +7,7 @@ export const LIMITS = { items: 1024, textBytes: 32_768, lanes: 256, entryBytes: 
 /** What lies in the memory, in this order. Each part has a few blocks to spare, for loads that reach past its end. */
 const SIZES = {
   padding: 2 * BLOCK,
-  counters: LIMITS.lanes,
+  leastDensities: 8 * (LIMITS.lanes + BLOCK),
   found: 4 * LIMITS.items,
   /** A reader's own. */
   fieldSpans: 64,

@@ -14,10 +14,10 @@ export interface Routines {
   /** The high bits choose a bucket, and the low sixteen are the tag. */
   hash(start: number, length: number): number;
   /**
-   * 1 if a set in the first `blockCount` blocks lacks as many items as its lane's byte in `counters` asks for. Both
-   * counts are at least 1.
+   * 1 if a set lacks an item, and as many as the weight times its lane's least density. There must be an item. The lanes
+   * go by rising density, and one of the `laneBytes` that is not in use has no bit set.
    */
-  anyLacks(spans: number, itemCount: number, blockCount: number, bucketShift: number): number;
+  anyWants(weight: number, spans: number, itemCount: number, laneBytes: number, bucketShift: number): number;
 }
 
 const get = (name: string): string => `(local.get $${name})`;
@@ -86,29 +86,46 @@ const addToPlane = (plane: number): string =>
 
 const bitOfEachByte = (bit: number): string => `(i8x16.splat (i32.const ${2 ** bit}))`;
 
-/** Plane k holds bit k of 128 counters. Each starts as far below an overflow as its lane asks, if it can hold that. */
+const doubles = (value: number): string => `(v128.const f64x2 ${value} ${value})`;
+
+/** Two lanes' needs, from 1 to 255, in the low bits of doubles. Weight 0 times a density of ∞ is NaN, and needs 1. */
+const pairOfNeeds = (pair: number): string => `
+  (f64x2.add ${doubles(2 ** 52)} (f64x2.ceil (f64x2.pmin ${doubles(255)} (f64x2.pmax ${doubles(1)}
+    (f64x2.mul (f64x2.splat ${get('weight')})
+      (v128.load offset=${ADDRESS.leastDensities + BLOCK * pair} (i32.shl ${get('lanes')} (i32.const 3))))))))`;
+
+const fourNeeds = (four: number): string =>
+  `(i8x16.shuffle 0 1 2 3 8 9 10 11 16 17 18 19 24 25 26 27 ${pairOfNeeds(2 * four)} ${pairOfNeeds(2 * four + 1)})`;
+
+/** A byte for each lane of a block. Asking for less than a guess does only lets more through. */
+const NEEDS = `(i8x16.narrow_i16x8_u
+  ${unroll(2, (half) => `(i16x8.narrow_i32x4_u ${fourNeeds(2 * half)} ${fourNeeds(2 * half + 1)})`)})`;
+
+/** Plane k holds bit k of 128 counters. Each starts as far below an overflow as its lane needs, if it can hold that. */
 const count = (planes: number): string => `
-  (loop $laneBlocks
-    (local.set $block (i8x16.sub_sat_u
-      (i8x16.splat (i32.const ${2 ** planes - 1}))
-      (i8x16.sub (v128.load offset=${ADDRESS.counters} ${get('lanes')}) ${bitOfEachByte(0)})))
-    ${unroll(planes, (bit) => `(local.set $plane${bit} (i8x16.ne (v128.and ${get('block')} ${bitOfEachByte(bit)}) ${ZEROS}))`)}
-    ${advance('$lanes', BLOCK)}
-    ${eachItem(`
-      (local.set $carry (v128.load (i32.sub (i32.load offset=${ADDRESS.found} ${get('item')}) ${get('lanes')})))
-      ${unroll(planes, addToPlane)}
-      (local.set $overflows (v128.or ${get('overflows')} ${get('carry')}))`)}
-    ${repeatWhile('$laneBlocks', '$blockCount')})`;
+  (local.set $block (i8x16.sub_sat_u
+    (i8x16.splat (i32.const ${2 ** planes - 1}))
+    (i8x16.sub ${get('needs')} ${bitOfEachByte(0)})))
+  ${unroll(planes, (bit) => `(local.set $plane${bit} (i8x16.ne (v128.and ${get('block')} ${bitOfEachByte(bit)}) ${ZEROS}))`)}
+  ${eachItem(`
+    (local.set $carry (v128.load (i32.sub (i32.load offset=${ADDRESS.found} ${get('item')}) ${get('lanes')})))
+    ${unroll(planes, addToPlane)}
+    (local.set $overflows (v128.or ${get('overflows')} ${get('carry')}))`)}`;
+
+const IS_HOPELESS = `(f64.gt
+  (f64.mul ${get('weight')} (f64.load offset=${ADDRESS.leastDensities} (i32.shl ${get('lanes')} (i32.const 3))))
+  (f64.convert_i32_s ${get('itemCount')}))`;
 
 export const routinesText = (): string => `
   (func (export "hash") (param $start i32) (param $length i32) (result i32) ${HASH_LOCALS}
     ${hash(overAnyName)}
     ${get('hash')})
 
-  (func (export "anyLacks")
-    (param $spans i32) (param $itemCount i32) (param $blockCount i32) (param $bucketShift i32) (result i32)
+  (func (export "anyWants")
+    (param $weight f64) (param $spans i32) (param $itemCount i32) (param $laneBytes i32) (param $bucketShift i32) (result i32)
     (local $item i32) (local $end i32) (local $start i32) (local $length i32) (local $slot i32) (local $entry i32)
-    (local $lanes i32) (local $short v128) (local $differences v128) (local $carry v128) (local $overflows v128)
+    (local $lanes i32) (local $short v128) (local $needs v128)
+    (local $differences v128) (local $carry v128) (local $overflows v128)
     ${HASH_LOCALS} ${unroll(8, (plane) => `(local $plane${plane} v128)`)}
     (local.set $end (i32.shl ${get('itemCount')} (i32.const 2)))
     ${eachItem(`
@@ -118,5 +135,10 @@ export const routinesText = (): string => `
       (if (i32.lt_u ${get('length')} (i32.const ${BLOCK}))
         (then (local.set $short ${lastBlock(get('start'), get('length'))}) ${find(overShortName)})
         (else ${find(overAnyName)}))`)}
-    (if (i32.lt_u ${get('itemCount')} (i32.const 16)) (then ${count(4)}) (else ${count(8)}))
+    (block $done (loop $laneBlocks
+      (br_if $done (i32.or (i32.eq ${get('lanes')} ${get('laneBytes')}) ${IS_HOPELESS}))
+      (local.set $needs ${NEEDS})
+      ${advance('$lanes', BLOCK)}
+      (if (i32.lt_u ${get('itemCount')} (i32.const 16)) (then ${count(4)}) (else ${count(8)}))
+      (br $laneBlocks)))
     (v128.any_true ${get('overflows')}))`;

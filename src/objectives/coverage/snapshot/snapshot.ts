@@ -4,9 +4,7 @@ import { viewOf } from '../name-index.js';
 import { ADDRESS, BLOCK, LIMITS } from './memory.js';
 import { LackTable } from './table.js';
 
-/** The most that a counter counts. Asking for less than a guess does only lets more through. */
-const MOST_NEEDED = 255;
-const { counters: COUNTERS, copiedSpans: COPIED_SPANS, copiedText: COPIED_TEXT, lentSpans: LENT_SPANS } = ADDRESS;
+const { copiedSpans: COPIED_SPANS, copiedText: COPIED_TEXT, lentSpans: LENT_SPANS } = ADDRESS;
 
 /** There is one, and the latest snapshot has it. */
 let shared: { readonly table: LackTable | undefined } | undefined;
@@ -19,9 +17,6 @@ export function takeSnapshot(masks: ItemMasks, guesses: readonly GuessSets[]): S
 
 class CountedSnapshot implements SetsSnapshot {
   private readonly filling: number;
-  /** The counters of so many blocks are set for this weight. */
-  private weight = NaN;
-  private blocksSet = 0;
 
   constructor(private readonly table: LackTable) {
     this.filling = table.filling;
@@ -32,29 +27,7 @@ class CountedSnapshot implements SetsSnapshot {
     const { count } = items;
     if (table.filling !== this.filling || count === 0 || count > LIMITS.items) return false;
     const isLent = items.bytes === table.memory.bytes && items.spans === table.memory.lentSpans;
-    if (!isLent && !this.copyIn(items)) return false;
-    const blockCount = this.setCounters(weight, count);
-    const spans = isLent ? LENT_SPANS : COPIED_SPANS;
-    return blockCount === 0 || table.routines.anyLacks(spans, count, blockCount, table.bucketShift) === 0;
-  }
-
-  /** Returns the number of blocks that have a guess for which this many items could be enough. */
-  private setCounters(weight: number, itemCount: number): number {
-    const { memory, leastDensities } = this.table;
-    if (weight !== this.weight) this.blocksSet = 0;
-    this.weight = weight;
-    let blocks = 0;
-    for (let first = 0; first < leastDensities.length; first += BLOCK) {
-      if (weight * leastDensities[first]! > itemCount) break;
-      if (blocks++ < this.blocksSet) continue;
-      this.blocksSet++;
-      for (let lane = first, end = Math.min(leastDensities.length, first + BLOCK); lane < end; lane++) {
-        // Weight 0 times a density of ∞ is NaN, and needs one item.
-        const gain = weight * leastDensities[lane]!;
-        memory.bytes[COUNTERS + lane] = gain > 1 ? (gain < MOST_NEEDED ? Math.ceil(gain) : MOST_NEEDED) : 1;
-      }
-    }
-    return blocks;
+    return (isLent || this.copyIn(items)) && !table.anyWants(weight, isLent ? LENT_SPANS : COPIED_SPANS, count);
   }
 
   /** False unless the items lie within a short stretch from the first to the last. */

@@ -29,9 +29,8 @@ function lanesOf(guesses: readonly GuessSets[]): GuessSets[] {
 export class LackTable {
   /** Counts the times that it was filled. */
   filling = 0;
-  /** By lane, rising. */
-  leastDensities = new Float64Array(0);
-  bucketShift = 0;
+  private laneBytes = 0;
+  private bucketShift = 0;
 
   static create(): LackTable | undefined {
     const memory = itemMemory();
@@ -41,9 +40,14 @@ export class LackTable {
 
   private constructor(
     readonly memory: ItemMemory,
-    readonly routines: Routines,
+    private readonly routines: Routines,
   ) {
     memory.bytes.fill(PADDING, ADDRESS.padding + BLOCK, ADDRESS.padding + 2 * BLOCK);
+  }
+
+  /** For at least one item, whose spans are at this address. */
+  anyWants(weight: number, spans: number, itemCount: number): boolean {
+    return this.routines.anyWants(weight, spans, itemCount, this.laneBytes, this.bucketShift) === 1;
   }
 
   /** False if they do not fit, and then it stays as it was. */
@@ -58,9 +62,10 @@ export class LackTable {
     if (lanes.length > LIMITS.lanes || leastBytes > LIMITS.entryBytes || slotCount > LIMITS.slots) return false;
 
     this.filling++;
-    this.leastDensities = Float64Array.from(lanes, ({ leastDensity }) => leastDensity);
+    this.laneBytes = laneBytes;
     this.bucketShift = bucketShift;
     const { bytes } = this.memory;
+    new Float64Array(bytes.buffer, ADDRESS.leastDensities).set(lanes.map(({ leastDensity }) => leastDensity));
     const tags = new Uint16Array(bytes.buffer, ADDRESS.tags, slotCount);
     const addresses = new Int32Array(bytes.buffer, ADDRESS.addresses, slotCount + 1).fill(UNKNOWN_ENTRY);
     // Only names that are not ASCII can run past the limit.
@@ -87,7 +92,7 @@ export class LackTable {
   /** Returns the name's length in bytes. */
   private writeEntry(entry: number, name: string, masks: ItemMasks, item: number, lanes: readonly GuessSets[]): number {
     const { bytes } = this.memory;
-    for (let lane = 0, end = inBlocks(lanes.length); lane < end; lane++) {
+    for (let lane = 0; lane < this.laneBytes; lane++) {
       const lacking = lane < lanes.length ? masks.lacking(item, lanes[lane]!.first, lanes[lane]!.count) : 0;
       bytes[entry - inBlocks(lane + 1) + (lane % BLOCK)] = lacking;
     }
