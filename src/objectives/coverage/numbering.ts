@@ -61,9 +61,15 @@ export class ItemNumbering {
     for (let index = kept.length; index < pool.length; index++) {
       starts[index + 1] = this.numberNames(pool[index]!.payload, items, starts[index]!, seen);
     }
-    const incidence = { starts, items: items.subarray(0, starts[pool.length]), values: this.end(seen) };
-    if (source) this.latest.set(source, { ...incidence, pool, codes: seen });
-    return incidence;
+    const numbered = {
+      pool,
+      codes: seen,
+      starts,
+      items: items.subarray(0, starts[pool.length]),
+      values: this.end(seen),
+    };
+    if (source) this.latest.set(source, numbered);
+    return { starts, items: numbered.items, values: numbered.values };
   }
 
   private carryOver(former: NumberedPool, kept: Int32Array, into: Omit<Incidence, 'values'>, seen: number[]): void {
