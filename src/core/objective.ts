@@ -111,6 +111,8 @@ export interface Selection {
   readonly updateCost?: number;
   /** f(S + x) − f(S), for x outside S. */
   gain(index: number): number;
+  /** Never below `gain`, and worth having if it is close and much cheaper. Lazy greedy starts from it. */
+  gainAtMost?(index: number): number;
   /** f(S) − f(S − x), for x in S. */
   loss(index: number): number;
   add(index: number): void;

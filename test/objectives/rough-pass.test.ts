@@ -1,7 +1,8 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Engine } from '../../src/core/engine.js';
 import { createRandom } from '../../src/core/search/random.js';
 import { facilityLocation } from '../../src/objectives/facility-location.js';
+import { Ceilings } from '../../src/objectives/facility-location/ceilings.js';
 import { LENGTH, RoughRows } from '../../src/objectives/vectors/rough-rows.js';
 import { createRoutines } from '../../src/objectives/vectors/simd.js';
 import { dot } from './formulas.js';
@@ -99,6 +100,34 @@ describe.each([
       if (action > 0.4) sets.add(set);
     }
     expect(Math.min(seen.reached, seen.hidden)).toBeGreaterThan(50);
+  });
+
+  test("a selection's bounds are never too low, close, and the same to the last bit without SIMD", () => {
+    vi.spyOn(Ceilings, 'create').mockReturnValueOnce(undefined);
+    const withoutSimd = facilityLocation({ references, similarity });
+    vi.restoreAllMocks();
+    const opposites = references.slice(0, 5).map((point) => point.map((entry) => -entry));
+    const pool = [...references, ...opposites, ...pointsOf(100, width, { ...options, seed: 7 })].map(elementOf);
+    const [quick, plain] = [objective, withoutSimd].map((one) => one.createSelection(pool));
+    // A family in between takes the seats.
+    const sets = objective.createSets();
+    sets.load(pool[0]);
+    sets.add(0);
+    const [random, members] = [createRandom(8), new Set()];
+    for (let step = 0; step < 20; step++) {
+      const roughBefore = [sets.loadRoughly(pool[1]), ...gainsOf(sets, [0])];
+      for (const index of step % 2 ? pool.keys() : [...pool.keys()].reverse()) {
+        if (members.has(index)) continue;
+        const [bound, gain] = [quick.gainAtMost(index), quick.gain(index)];
+        expect(bound).toBe(plain.gainAtMost(index));
+        expect(bound).toBeGreaterThanOrEqual(gain);
+        expect(bound).toBeLessThanOrEqual(gain + 0.0002 * references.length);
+      }
+      expect([sets.loadRoughly(pool[1]), ...gainsOf(sets, [0])]).toEqual(roughBefore);
+      const index = Math.floor(random() * 12) * 12;
+      const move = members.delete(index) ? 'remove' : members.add(index) && 'add';
+      for (const selection of [quick, plain]) selection[move](index);
+    }
   });
 
   test.each([

@@ -7,12 +7,10 @@ import { RankQueue } from './rank-queue.js';
 /** What one pass through the queue costs, in arithmetic steps. */
 const QUEUE_COST = 60;
 
-/** The gain of an element that fits and helps, and otherwise 0. */
-function usefulGain(subset: Subset, goal: Goal, index: number): number {
-  if (!(subset.weight + subset.weights[index]! <= goal.budget)) return 0;
-  const gain = subset.gain(index);
-  return gain > 0 && gain > subset.value * Number.EPSILON * 16 ? gain : 0;
-}
+const fits = (subset: Subset, goal: Goal, index: number): boolean =>
+  subset.weight + subset.weights[index]! <= goal.budget;
+
+const helps = (subset: Subset, gain: number): boolean => gain > 0 && gain > subset.value * Number.EPSILON * 16;
 
 function rankOfGain(subset: Subset, goal: Goal, index: number, gain: number): number {
   return Math.min(gain, goal.target - subset.value) / subset.weights[index]!;
@@ -24,8 +22,8 @@ function rankOfGain(subset: Subset, goal: Goal, index: number, gain: number): nu
 function rankSome(subset: Subset, goal: Goal, queue: RankQueue, from: number, barred?: ReadonlySet<number>): number {
   for (let index = from; index < subset.poolSize; index++) {
     if (subset.has(index) || barred?.has(index)) continue;
-    const gain = usefulGain(subset, goal, index);
-    if (gain > 0) queue.append(index, rankOfGain(subset, goal, index, gain));
+    const gain = fits(subset, goal, index) ? subset.gainAtMost(index) : 0;
+    if (helps(subset, gain)) queue.append(index, rankOfGain(subset, goal, index, gain));
     if (subset.meter.shouldPause()) return index + 1;
   }
   return Infinity;
@@ -36,8 +34,8 @@ function addSome(subset: Subset, goal: Goal, queue: RankQueue): boolean {
   while (queue.size > 0 && !goal.isMet(subset.value)) {
     const index = queue.top;
     subset.meter.spent += QUEUE_COST;
-    const gain = usefulGain(subset, goal, index);
-    if (gain === 0) queue.dropTop();
+    const gain = fits(subset, goal, index) ? subset.gain(index) : 0;
+    if (!helps(subset, gain)) queue.dropTop();
     else if (queue.confirmTop(rankOfGain(subset, goal, index, gain))) subset.add(index, gain);
     if (subset.meter.shouldPause()) return true;
   }

@@ -54,6 +54,11 @@ export class Subset {
     return this.selection.gain(index);
   }
 
+  gainAtMost(index: number): number {
+    this.meter.spent += this.queryCost;
+    return this.selection.gainAtMost ? this.selection.gainAtMost(index) : this.selection.gain(index);
+  }
+
   loss(index: number): number {
     this.meter.spent += this.queryCost;
     return this.selection.loss(index);

@@ -1,11 +1,10 @@
 import type { Vector } from '../vectors/read-vector.js';
-import { PANEL } from '../vectors/rough-routines.js';
 import { LEAST_LENGTH, LENGTH, RoughRows, squaredLengthOf } from '../vectors/rough-rows.js';
 import { createRoutines, reserve, type Routines } from '../vectors/simd.js';
-import { FloorSeats } from './floors.js';
+import { FloorSeats, strideFor } from './floors.js';
 
 /** Similarities from 0 to a range go in this many steps. With the error on top they stay below 2¹⁴. */
-const STEPS = LENGTH ** 2 / 2 ** 16;
+export const STEPS = LENGTH ** 2 / 2 ** 16;
 /** With more points, a sum of steps could overflow. */
 const MOST_POINTS = 250_000;
 
@@ -64,7 +63,7 @@ export class Ceilings {
       const decay = Int16Array.from({ length: DECAY.density * DECAY.end + 1 }, stepsAt);
       this.radial = { mean, centred: new Float64Array(width), decay };
     }
-    const stride = (this.stride = Math.ceil(this.count / PANEL) * PANEL);
+    const stride = (this.stride = strideFor(this.count));
     const start = RoughRows.bytesFor(this.count, width);
     reserve(routines, start + FloorSeats.bytesFor(stride));
     this.seats = new FloorSeats(routines, start, stride);
@@ -87,6 +86,14 @@ export class Ceilings {
     this.range = range;
     this.seats.step = range / STEPS;
     return true;
+  }
+
+  /** The seats, to be compared with other steps than a loaded vector's. */
+  seatsFacing(steps: Int16Array, step: number): FloorSeats {
+    this.loaded = undefined;
+    this.seats.ceilings.set(steps);
+    this.seats.step = step;
+    return this.seats;
   }
 
   /** The vector is scaled so that a product of Q² stands for the range, and a step is 2¹⁶. */
@@ -127,6 +134,14 @@ export class Ceilings {
     const floors = new Int16Array(this.stride).fill(2 ** 14, best.length);
     const scale = STEPS / this.range;
     for (let point = 0; point < best.length; point++) floors[point] = (best[point]! * scale) | 0;
+    return floors;
+  }
+
+  /** The same, given those from before these points were raised. */
+  raisedFloors(former: Int16Array, best: Float64Array, points: Int32Array, range: number): Int16Array {
+    const floors = former.slice();
+    const scale = STEPS / range;
+    for (let at = 0; at < points.length; at++) floors[points[at]!] = (best[points[at]!]! * scale) | 0;
     return floors;
   }
 }

@@ -6,6 +6,9 @@ const ROOM = { rows: 4096, bytes: 2 ** 26 };
 /** One call compares at most this many. It is a multiple of four. */
 const BATCH = 256;
 
+/** The entries in a row for so many points. */
+export const strideFor = (count: number): number => Math.ceil(count / PANEL) * PANEL;
+
 const seatsFor = (stride: number): number => Math.min(ROOM.rows, Math.floor(ROOM.bytes / (2 * stride)));
 
 /**

@@ -87,10 +87,14 @@ export class GainBounds {
     }
   }
 
-  noteAdded(set: number, vector: Vector): void {
-    this.floors[set] = undefined;
-    const range = this.ceilings.rangeFor(vector);
-    if (range <= this.range) return;
+  /** `raised` lists the points whose best similarity the vector has become. */
+  noteAdded(set: number, vector: Vector, raised: Int32Array): void {
+    const { ceilings, floors } = this;
+    const range = ceilings.rangeFor(vector);
+    if (range <= this.range) {
+      floors[set] &&= ceilings.raisedFloors(floors[set], this.bests[set]!, raised, this.range);
+      return;
+    }
     this.range = range;
     this.floors = [];
     this.envelopes = [];

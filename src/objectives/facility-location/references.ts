@@ -17,7 +17,7 @@ export interface ReferenceOptions {
   bandwidth?: number;
 }
 
-/** How many similarities of stored elements are kept for reuse: 256 MiB of them. */
+/** How many similarities of stored elements are kept for reuse: 256 MiB of them, and a quarter more for their steps. */
 const CACHE_SIZE = 2 ** 25;
 /** The most numbers in all the points together, which must fit in a WebAssembly memory. */
 const LARGEST_TABLE = 100_000_000;
@@ -117,6 +117,11 @@ export class References {
     this.unit = new Float64Array(width);
     this.sumRows = fixRows(similarity === 'rbf' ? 'squaredDifference' : 'product', rows, width);
     this.ceilings = Ceilings.create({ rows, width, isCosine, bandwidth: this.bandwidth });
+  }
+
+  /** True if every similarity lies within ±1. */
+  get isBounded(): boolean {
+    return this.similarity !== 'dot';
   }
 
   get settings(): Record<string, string | number> {

@@ -2,6 +2,7 @@ import type { Element } from '../../core/element.js';
 import type { Selection } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
 import { HeldRow } from '../vectors/row-sums.js';
+import { PoolBounds } from './pool-bounds.js';
 import type { References } from './references.js';
 
 const NOBODY = -1;
@@ -21,6 +22,7 @@ export class FacilitySelection implements Selection {
   private readonly losses: Float64Array;
   private lossesAreCurrent = true;
   private readonly heldBest: HeldRow;
+  private readonly bounds: PoolBounds | undefined;
 
   constructor(
     private readonly references: References,
@@ -35,10 +37,15 @@ export class FacilitySelection implements Selection {
     this.losses = new Float64Array(pool.length);
     this.queryCost = 20 + (count / 2) * (pool.length > capacity ? dimensions : 1);
     this.updateCost = this.queryCost + 8 * count;
+    if (references.isBounded && pool.length <= capacity) this.bounds = new PoolBounds(references, pool, this.best);
   }
 
   gain(index: number): number {
     return this.heldBest.sum('excess', this.references.similarities(this.pool[index]!.payload));
+  }
+
+  gainAtMost(index: number): number {
+    return this.bounds ? this.bounds.of(index) : this.gain(index);
   }
 
   loss(index: number): number {
@@ -83,6 +90,7 @@ export class FacilitySelection implements Selection {
   private noteChange(): void {
     this.lossesAreCurrent = false;
     this.heldBest.noteChange();
+    this.bounds?.noteChange();
   }
 
   /** Enters a member whose similarity beats the point's second best. */

@@ -5,10 +5,16 @@ import { sumRows } from '../vectors/row-sums.js';
 import { GainBounds } from './gain-bounds.js';
 import type { References } from './references.js';
 
-export function raise(best: Float64Array, similarities: Float64Array): void {
+/** Returns how many points it has raised, and lists them in `raised`. */
+export function raise(best: Float64Array, similarities: Float64Array, raised?: Int32Array): number {
+  let count = 0;
   for (let point = 0; point < best.length; point++) {
-    if (similarities[point]! > best[point]!) best[point] = similarities[point]!;
+    if (!(similarities[point]! > best[point]!)) continue;
+    best[point] = similarities[point]!;
+    if (raised) raised[count] = point;
+    count++;
   }
+  return count;
 }
 
 export class FacilitySets implements SetFamily<Vector> {
@@ -18,6 +24,7 @@ export class FacilitySets implements SetFamily<Vector> {
   private readonly bounds: GainBounds | undefined;
   private readonly none: Float64Array;
   private readonly scratch: Float64Array;
+  private readonly raised: Int32Array;
   private current: Vector = [];
   private similarities: Float64Array;
   /** Since `loadRoughly`, which leaves those two as they are. */
@@ -28,6 +35,7 @@ export class FacilitySets implements SetFamily<Vector> {
   constructor(private readonly references: References) {
     this.none = new Float64Array(references.count);
     this.similarities = this.scratch = new Float64Array(references.count);
+    this.raised = new Int32Array(references.count);
     this.bounds = references.ceilings && new GainBounds(references.ceilings, this.bests);
   }
 
@@ -69,8 +77,8 @@ export class FacilitySets implements SetFamily<Vector> {
     if (this.similarities === this.scratch) {
       this.similarities = this.references.remember(this.current, this.scratch.slice());
     }
-    raise((this.bests[set] ??= this.none.slice()), this.similarities);
-    this.bounds?.noteAdded(set, this.current);
+    const count = raise((this.bests[set] ??= this.none.slice()), this.similarities, this.raised);
+    this.bounds?.noteAdded(set, this.current, this.raised.subarray(0, count));
   }
 
   copySets(from: number, to: number, count: number): void {
