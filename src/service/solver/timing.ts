@@ -9,21 +9,29 @@ const BUSY_SEARCH_INTERVAL_MS = 2000;
 const REST_PER_REFRESH = 10;
 const LONGEST_REST_MS = 5000;
 /** A resting solver looks this often whether the backlog is still there. */
-const REST_CHECK_MS = 50;
+const REST_CHECK_MS = 20;
+/** Shorter ones come and go under any heavy load. */
+const LONG_BACKLOG_MS = 1000;
+/** Its last candidates may reach the solver this long after the screen has caught up. */
+const END_OF_BACKLOG_MS = 150;
 
 /** Shares one thread between the screen, the refreshes and the search. A time of 0 or less means now. */
 export class Timing {
   private committedAt = -Infinity;
   private searchedAt = -Infinity;
   private restMs = 0;
+  private behindSince: number | undefined;
+  private caughtUpAt = -Infinity;
 
   constructor(private readonly context: Pick<Context, 'clock' | 'settings'>) {}
 
   commitIn(load: ScreenLoad, unsavedCandidates: number): number {
     const { commitIntervalMs, maxCandidateLag } = this.context.settings.service;
-    // The screens are about to pause, so waiting would gather nothing.
-    if (unsavedCandidates >= maxCandidateLag / 2) return 0;
-    const elapsed = this.context.clock.now() - this.committedAt;
+    const now = this.context.clock.now();
+    this.follow(load, now);
+    // The screens are about to pause, or the last of a backlog is coming in, so waiting would gather nothing.
+    if (unsavedCandidates >= maxCandidateLag / 2 || this.isEndOfBacklog(now)) return 0;
+    const elapsed = now - this.committedAt;
     const rest = load === 'behind' ? Math.min(this.restMs - elapsed, REST_CHECK_MS) : 0;
     return Math.max(commitIntervalMs - elapsed, rest);
   }
@@ -39,5 +47,15 @@ export class Timing {
 
   searched(): void {
     this.searchedAt = this.context.clock.now();
+  }
+
+  private follow(load: ScreenLoad, now: number): void {
+    if (load !== 'keeping-up') return void (this.behindSince ??= now);
+    if (now - (this.behindSince ?? now) >= LONG_BACKLOG_MS) this.caughtUpAt = now;
+    this.behindSince = undefined;
+  }
+
+  private isEndOfBacklog(now: number): boolean {
+    return this.behindSince === undefined && now - this.caughtUpAt < END_OF_BACKLOG_MS;
   }
 }

@@ -26,6 +26,19 @@ describe("the solver's timing", () => {
     expect(timing.commitIn('behind', 1)).toBe(0);
   });
 
+  it.each([
+    [1000, 0],
+    [999, 200],
+  ])('after a backlog of %d ms, lets its last candidates wait for %d ms', (backlogMs, waitMs) => {
+    const { clock, timing } = afterCommit(0);
+    timing.commitIn('behind', 1);
+    clock.time = backlogMs;
+    timing.committed(0);
+    expect(timing.commitIn('keeping-up', 1)).toBe(waitMs);
+    clock.time += 150;
+    expect(timing.commitIn('keeping-up', 1)).toBe(50);
+  });
+
   it('searches freely when idle, and now and then under a backlog', () => {
     const { timing } = afterCommit(0);
     expect([timing.searchIn('keeping-up'), timing.searchIn('behind')]).toEqual([0, 2000]);
