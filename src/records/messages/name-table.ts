@@ -27,10 +27,11 @@ export class NameTable {
     }
     const { numbers } = this;
     this.index.findAll(list, numbers);
-    const names = new Array<string>(list.count);
+    // Not made to size, since V8 would mark it as having holes, and compile its users for both kinds of list.
+    const names: string[] = [];
     for (let at = 0; at < list.count; at++) {
       const number = numbers[at]! || this.learn(list.bytes, list.spans[2 * at]!, list.spans[2 * at + 1]!);
-      names[at] = this.names[number]!;
+      names.push(this.names[number]!);
     }
     return names;
   }

@@ -16,7 +16,8 @@ export class PayloadReader {
 
   /** Throws a FormatError. */
   read(bytes: Buffer, start: number, end: number): unknown {
-    if (this.findNames(bytes, start, end)) return this.names.namesOf(this.list);
+    // A list that has grown keeps spare room, and this one may be stored for long.
+    if (this.findNames(bytes, start, end)) return this.names.namesOf(this.list).slice();
     return parseJson(bytes.toString('utf8', start, end), 'its payload');
   }
 
