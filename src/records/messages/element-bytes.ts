@@ -50,8 +50,10 @@ export class ElementBytes {
   readonly views = new LastView();
   weight = 1;
   group: string = DEFAULT_GROUP;
-  /** True if `isTurnedDown` found the element valid, so that it was the screen's to decide. */
+  /** True if `isTurnedDown` found the element valid. */
   isValid = false;
+  /** True if its id is watched, so that no screen may turn it down. */
+  isWatched = false;
   private found = 0;
   private readonly needed: number;
   private readonly turnsDownDeletes: boolean;
@@ -84,7 +86,7 @@ export class ElementBytes {
 
   reset(): void {
     this.found = 0;
-    this.isValid = false;
+    this.isValid = this.isWatched = false;
     this.weight = 1;
     this.items.count = 0;
   }
@@ -140,7 +142,7 @@ export class ElementBytes {
     if ((found & (needed | DELETE_OP | NO_ROW)) !== needed) return found === DELETE_EVENT;
     if (!(weight >= 0 && weight <= MAX_WEIGHT) || mayBeUnavailable(this.items)) return false;
     this.isValid = true;
-    return this.screenOf(this.group)?.turnsDownItems(weight + 0, this.items) === true;
+    return !this.isWatched && this.screenOf(this.group)?.turnsDownItems(weight + 0, this.items) === true;
   }
 
   private growSpans(): boolean {

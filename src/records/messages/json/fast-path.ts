@@ -1,11 +1,4 @@
-import {
-  ElementBytes,
-  type ElementOptions,
-  isNameLength,
-  marksNeededIn,
-  passesId,
-  type ScreenOf,
-} from '../element-bytes.js';
+import { ElementBytes, type ElementOptions, isNameLength, marksNeededIn, type ScreenOf } from '../element-bytes.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
 import type { ScannedRecord } from '../format.js';
 import { MAX_LIST_LENGTH, type NameTable } from '../name-table.js';
@@ -220,9 +213,12 @@ export class JsonFastPath {
   }
 
   private takeId(bytes: Buffer, start: number, end: number): boolean {
+    if (!isNameLength(end - start)) return false;
+    const { element } = this;
     this.idStart = start;
     this.idEnd = end;
-    return passesId(bytes, start, end, this.element.watched);
+    element.isWatched = element.watched !== undefined && element.watched.mayHave(bytes, start, end);
+    return true;
   }
 
   private scanGroup(bytes: Buffer, at: number, end: number): number {
