@@ -7,11 +7,14 @@ export class OnDemand<Module> {
 
   /** Undefined until it has loaded, or if it cannot. Plain code then does the same work, only more slowly. */
   get ifLoaded(): Module | undefined {
-    if (!this.loading) this.load().catch(() => undefined);
+    if (!this.loading) void this.load();
     return this.module;
   }
 
   load(): Promise<void> {
-    return (this.loading ??= this.importModule().then((module) => void (this.module = module)));
+    return (this.loading ??= this.importModule().then(
+      (module) => void (this.module = module),
+      () => undefined,
+    ));
   }
 }
