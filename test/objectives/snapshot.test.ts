@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Engine } from '../../src/core/engine.js';
+import { Snapshots } from '../../src/core/guesses/snapshots.js';
 import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import { coverage } from '../../src/objectives/coverage.js';
 import { CountedSets, snapshots } from '../../src/objectives/coverage/counted-sets.js';
@@ -107,4 +108,18 @@ describe('a snapshot of coverage sets', () => {
       expect(screened.save()).toEqual(plain.save());
     },
   );
+});
+
+test.each([
+  ['as often as its misses pay for, while they help', 0.9, 20],
+  ['ever more seldom while they do not', 0, 5],
+])('snapshots are taken %s', (_, hitShare, expected) => {
+  const random = createRandom(1);
+  const snapshot = vi.fn(() => ({ turnsDown: () => random() < hitShare }));
+  const screen = new Snapshots({ snapshot, snapshotCost: 5000 }, () => []);
+  for (let misses = 0; misses < 100_000; misses++) {
+    while (screen.turnsDown(1, undefined));
+    screen.noteMiss();
+  }
+  expect(snapshot).toHaveBeenCalledTimes(expected);
 });

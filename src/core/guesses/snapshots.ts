@@ -2,6 +2,7 @@ import type { GuessSets, ItemBytes, SetFamily, SetsSnapshot } from '../objective
 
 /** The first snapshot waits for this many misses, so a short input pays nothing. */
 const LEAST_MISSES = 4000;
+const MOST_PATIENCE = 64;
 
 /**
  * Screens with a copy of the sets that is laid out for nothing else. What an old state turns down, every later one
@@ -9,7 +10,10 @@ const LEAST_MISSES = 4000;
  */
 export class Snapshots {
   private latest: SetsSnapshot | undefined;
+  private hits = 0;
   private misses = 0;
+  /** It rises while snapshots do not pay, as when many groups take the one copy from each other. */
+  private patience = 1;
 
   constructor(
     private readonly family: SetFamily,
@@ -17,14 +21,19 @@ export class Snapshots {
   ) {}
 
   turnsDown(weight: number, items: ItemBytes): boolean {
-    return this.latest !== undefined && this.latest.turnsDown(weight, items);
+    if (!this.latest?.turnsDown(weight, items)) return false;
+    this.hits++;
+    return true;
   }
 
   /** The sets themselves have turned down what the snapshot did not. */
   noteMiss(): void {
     const { family } = this;
-    if (++this.misses < LEAST_MISSES || !family.snapshot || this.misses < family.snapshotCost!) return;
-    this.misses = 0;
+    if (++this.misses < LEAST_MISSES || !family.snapshot) return;
+    const cost = Math.max(LEAST_MISSES, family.snapshotCost ?? 0);
+    if (this.misses < this.patience * cost) return;
+    this.patience = this.latest && this.hits < cost ? Math.min(MOST_PATIENCE, 2 * this.patience) : 1;
+    this.hits = this.misses = 0;
     this.latest = family.snapshot(this.listGuesses()) ?? this.latest;
   }
 }

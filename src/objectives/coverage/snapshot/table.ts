@@ -68,12 +68,9 @@ export class LackTable {
     new Float64Array(bytes.buffer, ADDRESS.leastDensities).set(lanes.map(({ leastDensity }) => leastDensity));
     const tags = new Uint16Array(bytes.buffer, ADDRESS.tags, slotCount);
     const addresses = new Int32Array(bytes.buffer, ADDRESS.addresses, slotCount + 1).fill(UNKNOWN_ENTRY);
-    // Only names that are not ASCII can run past the limit.
-    for (
-      let item = 0, entry = UNKNOWN_ENTRY;
-      item < names.length && entry < ADDRESS.entries + LIMITS.entryBytes;
-      item++
-    ) {
+    // Names that are not ASCII take more than was foreseen.
+    const end = ADDRESS.entries + LIMITS.entryBytes;
+    for (let item = 0, entry = UNKNOWN_ENTRY; item < names.length && entry < end; item++) {
       const name = names[item]!;
       const length = this.writeEntry(entry, name, masks, item, lanes);
       const hash = this.routines.hash(entry, length);
