@@ -1,6 +1,6 @@
 // WebAssembly text that looks an element's items up, and counts those that each of 128 sets lacks. No branch depends on
 // what is found, so the processor fetches all of an element's entries at once.
-import { advance, repeatWhile, unroll } from '../../wasm/text.js';
+import { advance, unroll } from '../../wasm/text.js';
 import { ADDRESS, BLOCK, LIMITS } from './memory.js';
 
 /** A name is padded to whole blocks with at least one of these. No UTF-8 has it, so equal blocks mean equal names. */
