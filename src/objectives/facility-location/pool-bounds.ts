@@ -10,7 +10,7 @@ const CHUNK = 64;
 /** By an element's similarities, for as long as those are kept. */
 const rows = new WeakMap<Float64Array, Int16Array>();
 
-/** How far each is below 1, plus a step. Turned over so, a pool's rows can stay in their seats while the selection changes. */
+/** How far each is below 1, plus a step. Measured from the top, the pool's rows can take the seats that floors have. */
 function stepsBelowOne(similarities: Float64Array, stride: number, roundUp: 0 | 1): Int16Array {
   const steps = new Int16Array(stride);
   for (let point = 0; point < similarities.length; point++) {

@@ -14,8 +14,8 @@ export interface Routines {
   /** The high bits choose a bucket, and the low sixteen are the tag. */
   hash(start: number, length: number): number;
   /**
-   * 1 if a set lacks an item, and as many as the weight times its lane's least density. There must be an item. The lanes
-   * go by rising density, and one of the `laneBytes` that is not in use has no bit set.
+   * 1 if some set lacks at least one item, and at least the weight times its lane's least density. `itemCount` is above
+   * 0. The lanes go by rising density, and those of the `laneBytes` that are left over have no bit set.
    */
   anyWants(weight: number, spans: number, itemCount: number, laneBytes: number, bucketShift: number): number;
 }
