@@ -1,4 +1,5 @@
 import type { ItemBytes } from '../../core/objective.js';
+import { LastView } from '../last-view.js';
 
 const encoder = new TextEncoder();
 /**
@@ -21,18 +22,12 @@ const [FIRST_PADDING, SECOND_PADDING, THIRD_PADDING] = [0, 4, 8].map((start) =>
   ),
 ) as [Int32Array, Int32Array, Int32Array];
 
-// Records come many to a buffer, so one view serves every index for a long time.
-let viewed: Uint8Array | undefined;
-let view: DataView;
+/** One serves every index and the snapshot, which all look at the same records. */
+export const itemViews = new LastView();
 let scratch = new Uint8Array(256);
 
 /** A lone surrogate has no UTF-8 form, and would pass for U+FFFD. */
 export const hasNoBytes = (name: string): boolean => /\p{Surrogate}/u.test(name);
-
-export function viewOf(bytes: Uint8Array): DataView {
-  if (bytes !== viewed) view = new DataView(bytes.buffer, bytes.byteOffset, (viewed = bytes).length);
-  return view;
-}
 
 function longHashOf(bytes: Uint8Array, start: number, end: number): number {
   let hash = 0x811c9dc5 | 0; // FNV-1a
@@ -89,7 +84,7 @@ export class NameIndex {
 
   /** Writes each item's number to `numbers`. */
   findAll({ bytes, spans, count }: ItemBytes, numbers: Int32Array): void {
-    const words = viewOf(bytes);
+    const words = itemViews.of(bytes);
     const lastShortStart = bytes.length - SHORT;
     for (let at = 0; at < count; at++) {
       const start = spans[2 * at]!;

@@ -3,7 +3,7 @@ import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { mayBeUnavailable } from '../fields/unavailable.js';
-import { LastView } from './last-view.js';
+import { LastView } from '../../objectives/last-view.js';
 import type { ItemsInBuffer } from './name-table.js';
 import { TextCache } from './text-cache.js';
 import type { IdWatch } from './watched-ids.js';

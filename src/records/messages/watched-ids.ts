@@ -1,4 +1,4 @@
-import { LastView } from './last-view.js';
+import { LastView } from '../../objectives/last-view.js';
 
 const FIRST_WORDS = 256;
 /** The filter then lets about one unwatched id in a hundred through, and is small enough to stay in the CPU's cache. */

@@ -1,6 +1,6 @@
 import type { GuessSets, ItemBytes, SetsSnapshot } from '../../../core/objective.js';
 import type { ItemMasks } from '../item-masks.js';
-import { viewOf } from '../name-index.js';
+import { itemViews } from '../name-index.js';
 import { ADDRESS, BLOCK, LIMITS } from './memory.js';
 import { LackTable } from './table.js';
 
@@ -48,7 +48,7 @@ class CountedSnapshot implements SetsSnapshot {
       return true;
     }
     // For so few bytes, a loop beats making a view of them.
-    const view = viewOf(bytes);
+    const view = itemViews.of(bytes);
     for (let at = from, word = COPIED_TEXT / 4; at < end; at += BLOCK, word += 4) {
       words[word] = view.getInt32(at, true);
       words[word + 1] = view.getInt32(at + 4, true);

@@ -3,7 +3,7 @@ import { RecordError } from '../../../core/errors.js';
 import { checkRecordSize } from '../../fields/limits.js';
 import { passesId } from '../element-bytes.js';
 import type { Format, FormatSettings, SchemaFormat } from '../format.js';
-import { LastView } from '../last-view.js';
+import { LastView } from '../../../objectives/last-view.js';
 import { findHeader, type MessageSpan } from '../message.js';
 import { NameBuffer } from '../name-buffer.js';
 import { PayloadLocator } from '../payload-locator.js';
