@@ -72,8 +72,9 @@ class SlabWriter {
       if (this.plain(text)) return;
       this.at = this.start + before;
     }
-    this.number(Buffer.byteLength(text));
-    this.utf8(text);
+    const length = Buffer.byteLength(text);
+    this.number(length);
+    this.utf8(text, length);
   }
 
   /** An Avro string that holds the value as JSON. */
@@ -121,8 +122,8 @@ class SlabWriter {
     return true;
   }
 
-  private utf8(text: string): void {
-    this.reserve(Buffer.byteLength(text));
+  private utf8(text: string, length = Buffer.byteLength(text)): void {
+    this.reserve(length);
     this.at += this.slab.write(text, this.at);
   }
 

@@ -28,9 +28,10 @@ export class Timing {
   commitIn(load: ScreenLoad, unsavedCandidates: number): number {
     const { commitIntervalMs, maxCandidateLag } = this.context.settings.service;
     const now = this.context.clock.now();
-    this.follow(load, now);
+    this.noteLoad(load, now);
+    const isEndOfBacklog = load === 'keeping-up' && now - this.caughtUpAt < END_OF_BACKLOG_MS;
     // The screens are about to pause, or the last of a backlog is coming in, so waiting would gather nothing.
-    if (unsavedCandidates >= maxCandidateLag / 2 || this.isEndOfBacklog(now)) return 0;
+    if (unsavedCandidates >= maxCandidateLag / 2 || isEndOfBacklog) return 0;
     const elapsed = now - this.committedAt;
     const rest = load === 'behind' ? Math.min(this.restMs - elapsed, REST_CHECK_MS) : 0;
     return Math.max(commitIntervalMs - elapsed, rest);
@@ -49,13 +50,9 @@ export class Timing {
     this.searchedAt = this.context.clock.now();
   }
 
-  private follow(load: ScreenLoad, now: number): void {
+  private noteLoad(load: ScreenLoad, now: number): void {
     if (load !== 'keeping-up') return void (this.behindSince ??= now);
     if (now - (this.behindSince ?? now) >= LONG_BACKLOG_MS) this.caughtUpAt = now;
     this.behindSince = undefined;
-  }
-
-  private isEndOfBacklog(now: number): boolean {
-    return this.behindSince === undefined && now - this.caughtUpAt < END_OF_BACKLOG_MS;
   }
 }

@@ -4,10 +4,13 @@ import { createMemory, type Memory, PAGE_BYTES } from '../../wasm/assemble.js';
 export const BLOCK = 16;
 export const LIMITS = { items: 1024, textBytes: 32_768, lanes: 256, entryBytes: 2 ** 23, slots: 2 ** 19 };
 
-/** What lies in the memory, in this order. Each part has a few blocks to spare, for loads that reach past its end. */
+/** After each part, for loads that reach past its end. */
+const SPARE_BYTES = 4 * BLOCK;
+
+/** What lies in the memory, in this order. */
 const SIZES = {
   padding: 2 * BLOCK,
-  leastDensities: 8 * (LIMITS.lanes + BLOCK),
+  leastDensities: 8 * LIMITS.lanes,
   found: 4 * LIMITS.items,
   /** A reader's own. */
   fieldSpans: 64,
@@ -22,11 +25,18 @@ const SIZES = {
   end: 0,
 };
 
-let next = 0;
+function addressesOf<Part extends string>(sizes: Record<Part, number>): Record<Part, number> {
+  const addresses = { ...sizes };
+  let next = 0;
+  for (const part in sizes) {
+    addresses[part] = next;
+    next += sizes[part] + SPARE_BYTES;
+  }
+  return addresses;
+}
+
 /** In bytes. */
-export const ADDRESS = Object.fromEntries(
-  Object.entries(SIZES).map(([part, size]) => [part, (next += size + 4 * BLOCK) - size - 4 * BLOCK]),
-) as typeof SIZES;
+export const ADDRESS = addressesOf(SIZES);
 
 /**
  * The one WebAssembly memory in which items are read and screened. Only the pages that are used cost anything. Items
