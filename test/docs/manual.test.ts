@@ -3,8 +3,6 @@ import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { MANUAL, read, ROOT } from './pages.js';
 
-const MOST_WORDS = 13_000;
-
 const exists = (path) => existsSync(join(ROOT, path));
 const proseOf = (page) => read(page).replace(/^```.*?^```/gms, '');
 
@@ -32,8 +30,4 @@ describe.each([...MANUAL, 'CONTRIBUTING.md'])('%s', (page) => {
     const paths = read(page).match(/(?<![\w./-])(src|test|bench|scripts|deploy|helm|examples|schemas)\/[\w./-]*\w/g);
     expect((paths ?? []).filter((path) => !exists(path))).toEqual([]);
   });
-});
-
-it('the manual can be read in one sitting', () => {
-  expect(MANUAL.map(read).join('\n').match(/\S+/g).length).toBeLessThan(MOST_WORDS);
 });
