@@ -118,3 +118,32 @@ describe('a file of points to reach', () => {
     return expect(loadObjective(settings, { payload })).rejects.toThrow(`give its fields as ${right}`);
   });
 });
+
+describe('references with groups', () => {
+  const read = (text) => noting((note) => readPlaces(file('points', text), spaceOf(1), { groupBy: 'city', note }));
+
+  it.each([
+    'id,City,x,y\na,7,1,2\na,rome,3,4',
+    '{"id":"a","city":7,"x":1,"y":2}\n{"id":"a","city":"rome","x":3,"y":4}',
+  ])('have ids that need only differ within a group: %j', async (text) => {
+    expect(await read(text)).toEqual({
+      found: [
+        { id: 'a', group: '7', point: [1, 2], value: 1 },
+        { id: 'a', group: 'rome', point: [3, 4], value: 1 },
+      ],
+      notes: '',
+    });
+  });
+
+  it.each(['city,x,y\n,1,2', '{"city":"a","x":1,"y":2}\n{"x":1,"y":2}', '{"x":1,"y":2}\n{"city":"a","x":1,"y":2}'])(
+    'must all have one: %j',
+    (text) => expect(read(text)).rejects.toThrow(/line 2: .*"city"/),
+  );
+
+  it('are shared if the file has no such column', async () => {
+    expect(await read('x,y\n1,2')).toEqual({
+      found: [{ id: '1', point: [1, 2], value: 1 }],
+      notes: expect.stringMatching(/all groups share/),
+    });
+  });
+});

@@ -17,6 +17,8 @@ const LIMITS = { maxRecordBytes: 256 * 1024 * 1024, maxDepth: 8 };
 export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
   /** The input's own field or columns, which reference points may share. */
   payload?: string;
+  /** The input's field of groups. Reference points that have it too belong to one group each. */
+  groupBy?: string;
   /** Tells the user of something that was assumed. */
   note?: (text: string) => void;
 };

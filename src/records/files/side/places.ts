@@ -5,6 +5,7 @@ import { isLatitude, isLongitude, type Point, type Space } from '../../../object
 import { numberInText } from '../../../objectives/quantities.js';
 import { splitFields } from '../../fields/field-list.js';
 import { FieldPath, isFields, matchName } from '../../fields/field-path.js';
+import { groupNameOf } from '../../fields/mapping.js';
 import { looksNumeric, NumberReader } from '../numbers.js';
 import { CellReader } from '../cells/cell-reader.js';
 import { ColumnFinder } from '../tables/columns.js';
@@ -18,9 +19,11 @@ export interface Place {
   readonly id: string;
   readonly point: Point;
   readonly value: number;
+  /** All of a file's places have one, or none has. */
+  readonly group?: string;
 }
 
-type Add = (point: unknown, id: unknown, value: unknown) => void;
+type Add = (point: unknown, id: unknown, value: unknown, group?: unknown) => void;
 
 const isIndex = (index: number | undefined): index is number => index !== undefined;
 
@@ -47,16 +50,22 @@ function namedColumns(finder: ColumnFinder, { columns }: Table, space: Space, pa
   return choices.find((choice): choice is number[] => choice?.every(isIndex) ?? false);
 }
 
-async function addRows(file: SideFile, space: Space, { payload, decimal }: SideOptions, add: Add): Promise<void> {
+async function addRows(
+  file: SideFile,
+  space: Space,
+  { payload, decimal, groupBy }: SideOptions,
+  add: Add,
+): Promise<void> {
   const table = file.table([...new Set([...USUAL_COLUMNS, ...(payload?.split(/,|\.\./) ?? [])])]);
   const { columns, sample } = table;
   const finder = new ColumnFinder(file.name, table);
   const listed = (some: number[]): string => some.map((index) => describeValue(columns[index])).join(', ');
   const value = finder.named('value');
+  const group = groupBy === undefined ? undefined : finder.named(groupBy);
   const namedId = ID_NAMES.map((name) => finder.named(name)).find(isIndex);
   const isNumeric = (index: number): boolean => sample.some(({ cells }) => looksNumeric(cells[index] ?? ''));
   const numeric = [...columns.keys()].filter(
-    (index) => index !== value && index !== namedId && columns[index] && isNumeric(index),
+    (index) => ![value, namedId, group].includes(index) && columns[index] && isNumeric(index),
   );
 
   const named = namedColumns(finder, table, space, payload);
@@ -74,7 +83,7 @@ async function addRows(file: SideFile, space: Space, { payload, decimal }: SideO
   if (!space.isSphere && (isLatitude(first) || isLongitude(first))) {
     file.note('the distance has no unit, so it is in degrees on a flat map; add km, m or mi for the Earth');
   }
-  const isSpare = (index: number): boolean => index !== value && !axes.includes(index);
+  const isSpare = (index: number): boolean => index !== value && index !== group && !axes.includes(index);
   const isKey = new Set(sample.map(({ cells }) => cells[0])).size === sample.length;
   const id = namedId ?? (isSpare(0) && isKey ? 0 : undefined);
   const unread = numeric.filter((index) => isSpare(index) && index !== id);
@@ -93,18 +102,26 @@ async function addRows(file: SideFile, space: Space, { payload, decimal }: SideO
       : axes.map((index) => numberAt(row, index));
   const valueIn = (row: Row): number => (value === undefined ? 1 : numberAt(row, value));
   rehearse(table, [pointIn, valueIn]);
-  await file.eachRow(table, (row) => add(pointIn(row), id === undefined ? undefined : row.cells[id], valueIn(row)));
+  await file.eachRow(table, (row) =>
+    add(
+      pointIn(row),
+      id === undefined ? undefined : row.cells[id],
+      valueIn(row),
+      group === undefined ? undefined : (row.cells[group] ?? ''),
+    ),
+  );
 }
 
 /** A list of numbers, or an object with the input's own fields, a `point`, or named coordinates. */
-function addRecords(file: SideFile, { payload }: SideOptions, add: Add): Promise<void> {
+function addRecords(file: SideFile, { payload, groupBy }: SideOptions, add: Add): Promise<void> {
+  const group = groupBy === undefined ? undefined : new FieldPath(groupBy);
   const paths = payload === undefined ? [] : splitFields(payload).map((field) => new FieldPath(field));
   return file.eachJson((record) => {
     if (!isFields(record)) return add(record, undefined, undefined);
     const field = (name: string): unknown => record[matchName(Object.keys(record), name) ?? ''];
     const parts = paths.map((path) => path.find(record));
     const own = parts.length < 2 ? parts[0] : parts.includes(undefined) ? undefined : parts;
-    add(own ?? field('point') ?? record, field('id') ?? field('name'), field('value'));
+    add(own ?? field('point') ?? record, field('id') ?? field('name'), field('value'), group?.find(record));
   });
 }
 
@@ -113,8 +130,20 @@ export async function readPlaces(path: string, space: Space, options: SideOption
   const places = new Map<string, Place>();
   await withSideFile(path, options, async (file) => {
     let dimensions: number | undefined;
+    let isGrouped: boolean | undefined;
     let repeated: string | undefined;
-    const add: Add = (raw, givenId, givenValue = 1) => {
+    const add: Add = (raw, givenId, givenValue = 1, givenGroup) => {
+      const group = groupNameOf(givenGroup);
+      if (givenGroup === undefined ? isGrouped : group === undefined)
+        throw new RecordError(
+          'invalid-group',
+          `${describeValue(options.groupBy)} must name the point's group, not ${describeValue(givenGroup)}`,
+        );
+      if ((isGrouped ??= group !== undefined) === false && group !== undefined)
+        throw new RecordError(
+          'invalid-group',
+          `this point has the field ${describeValue(options.groupBy)}, but the first point has none`,
+        );
       const point = space.readPoint(raw);
       checkDimensions(point, (dimensions ??= point.length), 'the first has');
       const value = numberInText(givenValue);
@@ -122,11 +151,14 @@ export async function readPlaces(path: string, space: Space, options: SideOption
         throw new RecordError('invalid-row', `a point's value must be a number ≥ 0, not ${describeValue(value)}`);
       }
       let id = nameOf(givenId) || String(places.size + 1);
-      if (places.has(id)) repeated ??= id;
-      while (places.has(id)) id += ` (point ${places.size + 1})`;
-      places.set(id, { id, point, value });
+      const key = (): string => JSON.stringify([group, id]);
+      if (places.has(key())) repeated ??= id;
+      while (places.has(key())) id += ` (point ${places.size + 1})`;
+      places.set(key(), { id, point, value, ...(group !== undefined && { group }) });
     };
     await (file.isJson ? addRecords(file, options, add) : addRows(file, space, options, add));
+    if (options.groupBy !== undefined && isGrouped === false)
+      file.note(`it has no ${describeValue(options.groupBy)}, so all groups share these points`);
     if (repeated !== undefined)
       file.note(`some ids repeat, such as ${describeValue(repeated)}; each row is a point of its own`);
   });
