@@ -1,4 +1,5 @@
 // Messages as Debezium and Kafka Connect write them, for a Postgres table.
+import { readFileSync } from 'node:fs';
 import avro from 'avsc';
 import { frame } from '../../src/records/messages/registry/framing.js';
 
@@ -125,6 +126,17 @@ const SOURCE_TYPE = struct(
   'io.debezium.connector.postgresql.Source',
   Object.fromEntries(Object.entries(SOURCE).map(([name, value]) => [name, typeof value === 'string' ? STRING : INT64])),
 );
+
+/** A real connector's messages, from a file in test/fixtures/debezium. */
+export function recordedMessages(name: string): ConnectMessage[] {
+  const text = readFileSync(new URL(`../fixtures/debezium/${name}.jsonl`, import.meta.url), 'utf8');
+  const bytesOf = (part: unknown) => (part === null ? null : Buffer.from(JSON.stringify(part)));
+  const messages = text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  return messages.map(({ key, value }) => ({ key: bytesOf(key), value: bytesOf(value) }));
+}
 
 /** Builders for the messages of one table. A row is an object of plain values, with numbers for decimals. */
 export async function debeziumTable(options: TableOptions) {

@@ -2,6 +2,7 @@ import type { RecordLimits } from '../fields/limits.js';
 import type { FieldMapping } from '../fields/mapping.js';
 import type { Change } from './connect/change.js';
 import type { DecimalsOption } from './connect/decimal-text.js';
+import type { Position } from './connect/position.js';
 import type { ElementOptions, ScreenOf } from './element-bytes.js';
 import type { IdField } from './keys/key-id.js';
 
@@ -21,6 +22,8 @@ export interface ValuePaths {
   scanned?(bytes: Buffer): ScannedRecord | undefined;
   /** Throws a RecordError. A row may lack the fields that are not mapped. */
   read(bytes: Buffer, start: number, end: number): Change;
+  /** Absent if the schema has no place for one. May throw a RecordError. */
+  position?(bytes: Buffer, start: number, end: number): Position | undefined;
 }
 
 /** The same for a key. Both may throw a RecordError. */

@@ -2,10 +2,11 @@ import { RecordError } from '../../core/errors.js';
 import { AvroCursor } from './avro/cursor.js';
 import { AvroFastPath } from './avro/fast-path.js';
 import { AvroReader } from './avro/reader.js';
-import { type AvroNode, compileAvro } from './avro/schema.js';
+import { type AvroNode, compileAvro, topFields } from './avro/schema.js';
 import { changeIn } from './connect/change.js';
 import { avroTree } from './connect/field-trees.js';
 import { JsonValues } from './connect/json-values.js';
+import { positionIn, positionTree } from './connect/position.js';
 import { ElementBytes } from './element-bytes.js';
 import { WHAT_WE_READ } from './foreign-formats.js';
 import type { Format, FormatSettings, SchemaFormat, ValuePaths } from './format.js';
@@ -23,7 +24,10 @@ function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes, s
   const fields = avroTree(root, mapping, idIsGiven);
   const reader = new AvroReader(root, cursor, fields);
   const fastPath = new AvroFastPath(root, fields, cursor, element);
+  const sourceFields = positionTree(topFields(root).map(({ name }) => name));
+  const source = sourceFields && new AvroReader(root, cursor, sourceFields);
   const values: ValuePaths = {
+    position: source && ((bytes, start, end) => positionIn(source.read(bytes, start, end))),
     turnsDown: (bytes, start, end) => fastPath.turnsDown(bytes, start, end),
     read: (bytes, start, end) => changeIn(reader.read(bytes, start, end), mapping, 'typed'),
   };

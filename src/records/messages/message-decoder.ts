@@ -5,6 +5,7 @@ import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/lim
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
 import type { Change } from './connect/change.js';
 import { type DecimalsOption, decimalTextFor } from './connect/decimal-text.js';
+import type { Position } from './connect/position.js';
 import type { ScreenOf } from './element-bytes.js';
 import type { FormatSettings, ValuePaths } from './format.js';
 import { jsonFormat, schemaFormats } from './formats.js';
@@ -18,7 +19,7 @@ import type { SchemaKey } from './registry/framing.js';
 import { SchemaCache } from './registry/schema-cache.js';
 import type { WatchedIds } from './watched-ids.js';
 
-export type { MessageSpan, ScreenOf };
+export type { MessageSpan, Position, ScreenOf };
 
 export type Decoded =
   /** Also a message that concerns no row, such as a heartbeat. */
@@ -93,6 +94,20 @@ export class MessageDecoder {
     } catch (error) {
       if (error instanceof SchemaNeeded) return { kind: 'needs-schema', key: error.key, load: error.load };
       throw error;
+    }
+  }
+
+  /** The position in the database's log of a Debezium event that `decode` has just read, if it has one. */
+  positionOf(message: MessageSpan): Position | undefined {
+    const { values } = this;
+    const { bytes, valueStart, valueLength } = message;
+    if (valueLength < 0 || valueLength > this.settings.limits.maxRecordBytes) return undefined;
+    try {
+      values.locate(message, valueStart, valueStart + valueLength);
+      return values.format.values.position?.(bytes, values.start, valueStart + valueLength);
+    } catch {
+      // `decode` has reported what is wrong with it.
+      return undefined;
     }
   }
 

@@ -83,6 +83,11 @@ function toNode(given: avro.Type, known: Map<avro.Type, AvroNode>): AvroNode {
   return node;
 }
 
+/** The fields of a record, or of all the records in a union. */
+export function topFields(root: AvroNode): AvroField[] {
+  return (root.kind === 'union' ? root.children : [root]).flatMap((record) => record.fields);
+}
+
 /** Throws if the schema is not valid. */
 export function compileAvro(schema: Pick<RegisteredSchema, 'text' | 'references'>): AvroNode {
   return toNode(parseWriterSchema(schema), new Map());

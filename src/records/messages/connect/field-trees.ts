@@ -2,7 +2,7 @@
 import { foldName } from '../../fields/field-path.js';
 import { childOf, emptyTree, type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
 import type { FieldMapping } from '../../fields/mapping.js';
-import type { AvroNode } from '../avro/schema.js';
+import { type AvroNode, topFields } from '../avro/schema.js';
 import { mapsEventByHand } from './change.js';
 import type { Decimals } from './wrapper.js';
 
@@ -66,7 +66,7 @@ export function markWeightScale(tree: FieldTree, scale: number): void {
 
 /** An Avro schema tells its layout in advance. */
 export function avroTree(root: AvroNode, mapping: FieldMapping, idIsGiven: boolean): FieldTree {
-  const fields = (root.kind === 'union' ? root.children : [root]).flatMap((record) => record.fields);
+  const fields = topFields(root);
   const has = (name: string): boolean => fields.some((field) => field.name === name);
   const hasPayload = fields.some(({ name, aliases }) => [name, ...aliases].some((one) => mapping.payloadIsUnder(one)));
   if (!has('op') || (hasPayload && !mapsEventByHand(mapping))) return recordTree(mapping, idIsGiven);

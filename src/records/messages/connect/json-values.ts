@@ -9,6 +9,7 @@ import { NameTable } from '../name-table.js';
 import { startsWithLongBytes } from '../text-cache.js';
 import { type Change, changeIn, mapsEventByHand } from './change.js';
 import { bareRecordTree, eventTree, markDecimals, markWeightScale, payloadTree, recordTree } from './field-trees.js';
+import { mayHoldPosition, type Position, positionIn } from './position.js';
 import { decimalsOf, isWrapper, payloadStart, type Wrapper } from './wrapper.js';
 
 const { CLOSE_BRACE, OPEN_BRACE } = ASCII;
@@ -81,12 +82,20 @@ export class JsonValues implements ValuePaths {
 
   read(bytes: Buffer, start: number, end: number): Change {
     const known = this.knownWrapper(bytes, start, end);
-    const value =
-      (known && this.readWrapped(known, bytes, start, end)) ?? readJson(bytes, start, end, this.settings.limits);
+    const value = this.parse(known, bytes, start, end);
     const layout = isWrapper(value) ? (known ?? this.learnWrapper(value, bytes, start, end)) : this.bare;
     const change = changeIn(value, this.settings.mapping);
     layout?.expect(change);
     return change;
+  }
+
+  position(bytes: Buffer, start: number, end: number): Position | undefined {
+    if (!mayHoldPosition(bytes.subarray(start, end))) return undefined;
+    return positionIn(this.parse(this.knownWrapper(bytes, start, end), bytes, start, end));
+  }
+
+  private parse(known: Layout | undefined, bytes: Buffer, start: number, end: number): unknown {
+    return (known && this.readWrapped(known, bytes, start, end)) ?? readJson(bytes, start, end, this.settings.limits);
   }
 
   private knownWrapper(bytes: Buffer, start: number, end: number): Layout | undefined {

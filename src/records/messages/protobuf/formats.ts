@@ -1,4 +1,5 @@
 import { changeIn } from '../connect/change.js';
+import { positionIn, positionTree } from '../connect/position.js';
 import type { Format, FormatChoice, FormatSettings } from '../format.js';
 import type { RegisteredSchema } from '../registry/client.js';
 import { readMessage } from './reader.js';
@@ -10,8 +11,13 @@ const never = (): boolean => false;
 
 function formatOf(type: MessageType, { mapping, limits }: FormatSettings): Format {
   const read = (bytes: Buffer, start: number, end: number) => readMessage(type, bytes, start, end, limits.maxDepth);
+  const hasSource = positionTree([...type.fields.values()].map(({ name }) => name)) !== undefined;
   return {
-    values: { turnsDown: never, read: (bytes, start, end) => changeIn(read(bytes, start, end), mapping, 'typed') },
+    values: {
+      turnsDown: never,
+      read: (bytes, start, end) => changeIn(read(bytes, start, end), mapping, 'typed'),
+      position: hasSource ? (bytes, start, end) => positionIn(read(bytes, start, end)) : undefined,
+    },
     keys: { passes: never, read },
   };
 }
