@@ -9,8 +9,8 @@ export { SIMILARITIES };
 export type FacilityLocationOptions = ReferenceOptions;
 
 /**
- * Rewards having something close to every reference point: f(S) = Σ over the points of their best similarity to S,
- * or 0 if that is more. The payload is a vector as long as the points.
+ * Rewards having something close to every reference point: f(S) = Σ over the points of their value times their best
+ * similarity to S, or 0 if that is more. The payload is a vector as long as the points.
  */
 export function facilityLocation(options: FacilityLocationOptions): Objective<Vector> {
   const references = new References(options);

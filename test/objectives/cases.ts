@@ -109,11 +109,12 @@ function createCountingSet() {
 const counted = { name: 'counted', field: 'items', monotone: true, parse: (raw) => [...new Set(raw.map(String))] };
 const withoutRemove = () => ({ ...createCountingSet(), remove: undefined });
 
+const valuesOf = (length) => pointsOf(length).map((_, at) => [7.5, 0, 1, 0.01][at % 4]);
 const facilityCase = (label, length, options, similarity) => [
   `facility-location, ${label}`,
   facilityLocation({ references: pointsOf(length), ...options }),
   vectors(length),
-  (records) => plain.facilityLocationOf(records, pointsOf(length), similarity),
+  (records) => plain.facilityLocationOf(records, pointsOf(length), similarity, options.values),
 ];
 
 const logDetCase = (label, length, options, kernel) => [
@@ -155,6 +156,9 @@ export const CASES = [
   facilityCase('cosine', 2, {}, plain.cosine),
   facilityCase('dot', 19, { similarity: 'dot' }, plain.dot),
   facilityCase('rbf', 8, { bandwidth: 1.5 }, plain.rbf(1.5)),
+  facilityCase('cosine with values', 2, { values: valuesOf(2) }, plain.cosine),
+  facilityCase('dot with values', 19, { similarity: 'dot', values: valuesOf(19) }, plain.dot),
+  facilityCase('rbf with values', 8, { bandwidth: 1.5, values: valuesOf(8) }, plain.rbf(1.5)),
   logDetCase('relative bandwidth', 2, {}, plain.relativeRbf),
   logDetCase('long vectors', 19, { bandwidth: 3, sigma: 0.5, dimensions: 19 }, plain.rbf(3)),
   logDetCase('least sigma', 2, { bandwidth: 1, sigma: 0.001 }, plain.rbf(1)),

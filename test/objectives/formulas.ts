@@ -64,8 +64,12 @@ export function featuresOf(records, g) {
   return sum(names.map((name) => g(sum(entries.filter(([other]) => other === name).map(([, amount]) => amount)))));
 }
 
-export function facilityLocationOf(records, references, similarity) {
-  return sum(references.map((point) => Math.max(0, ...records.map(({ vector }) => similarity(point, vector)))));
+export function facilityLocationOf(records, references, similarity, values?) {
+  return sum(
+    references.map(
+      (point, at) => (values?.[at] ?? 1) * Math.max(0, ...records.map(({ vector }) => similarity(point, vector))),
+    ),
+  );
 }
 
 /** By Gaussian elimination. */

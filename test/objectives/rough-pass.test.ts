@@ -44,9 +44,15 @@ describe.each([
   ['dot', 64, { scale: 1e-40 }],
   ['rbf', 3, { shift: 1e6 }],
   ['rbf', 50, { scale: 1e-30 }],
+  ['cosine', 5, { worth: 3000 }],
+  ['dot', 7, { worth: 0.003 }],
+  ['rbf', 4, { worth: 5 }],
 ])('%s in %d dimensions, %o', (similarity, width, options) => {
   const references = pointsOf(45, width, options);
-  const objective = facilityLocation({ references, similarity });
+  const values = options.worth && references.map((_, at) => options.worth * [1, 0, 0.37, 1e-6, 0.9][at % 5]);
+  // A step is a share of the power of two above the largest value.
+  const top = options.worth ? 2 * options.worth : 1;
+  const objective = facilityLocation({ references, similarity, values });
 
   test('rough gains are never too low, and close, while two families share the memory', () => {
     // 2,048 and 4,096 want the seat of set 0.
@@ -67,7 +73,7 @@ describe.each([
       const largest = Math.max(...references.map((point) => (similarity === 'dot' ? dot(point, point) : 1)));
       for (const [at, gain] of exact.entries()) {
         expect(rough[at]).toBeGreaterThanOrEqual(gain);
-        expect(rough[at]).toBeLessThan(gain + 0.003 * largest * references.length);
+        expect(rough[at]).toBeLessThan(gain + 0.003 * top * largest * references.length);
       }
     }
     expect(told).toBeGreaterThan(100);
@@ -104,7 +110,7 @@ describe.each([
 
   test("a selection's bounds are never too low, close, and the same to the last bit without SIMD", () => {
     vi.spyOn(Ceilings, 'create').mockReturnValueOnce(undefined);
-    const withoutSimd = facilityLocation({ references, similarity });
+    const withoutSimd = facilityLocation({ references, similarity, values });
     vi.restoreAllMocks();
     const opposites = references.slice(0, 5).map((point) => point.map((entry) => -entry));
     const pool = [...references, ...opposites, ...pointsOf(100, width, { ...options, seed: 7 })].map(elementOf);
@@ -121,7 +127,7 @@ describe.each([
         const [bound, gain] = [quick.gainAtMost(index), quick.gain(index)];
         expect(bound).toBe(plain.gainAtMost(index));
         expect(bound).toBeGreaterThanOrEqual(gain);
-        expect(bound).toBeLessThanOrEqual(gain + 0.0002 * references.length);
+        expect(bound).toBeLessThanOrEqual(gain + 0.0002 * top * references.length);
       }
       expect([sets.loadRoughly(pool[1]), ...gainsOf(sets, [0])]).toEqual(roughBefore);
       const index = Math.floor(random() * 12) * 12;
@@ -153,4 +159,14 @@ describe.each([
     });
     expect(quick).toBe(plain);
   });
+});
+
+test('only values other than 1 show in the settings, and wrong ones are refused', () => {
+  const references = pointsOf(2, 3);
+  const settingsOf = (values) => facilityLocation({ references, values }).settings;
+  expect(settingsOf([1, 1])).toStrictEqual(settingsOf(undefined));
+  expect(settingsOf([1, 2])).toEqual({ ...settingsOf(undefined), values: expect.stringMatching(/^digest /) });
+  expect(settingsOf([1, 2])).not.toEqual(settingsOf([2, 1]));
+  expect(() => settingsOf([1])).toThrow('one number for each of the 2 reference points');
+  expect(() => settingsOf([1, -2])).toThrow('the value of reference point 2 must be');
 });

@@ -27,6 +27,10 @@ export function problemFlags(): Option[] {
     new Option('--target <value>', 'the value to reach at the least weight; for coverage also a share, such as 90%')
       .argParser(toTarget)
       .conflicts('budget'),
+    choiceFlag('--share-of <all|reachable>', 'what a share such as 90% is taken of (default: reachable)', [
+      'all',
+      'reachable',
+    ]),
     numberFlag('--budget <weight>', 'the weight within which to reach the most value'),
     numberFlag('--epsilon <e>', `smaller stores more and finds cheaper answers ${byDefault('epsilon')}`),
     numberFlag('--bound <weight>', 'a weight that the optimum is known not to exceed'),

@@ -2,6 +2,7 @@ import type { Vector } from '../vectors/read-vector.js';
 import { LEAST_LENGTH, LENGTH, RoughRows, squaredLengthOf } from '../vectors/rough-rows.js';
 import { createRoutines, reserve, type Routines } from '../vectors/simd.js';
 import { FloorSeats, strideFor } from './floors.js';
+import { topOf } from './values.js';
 
 /** Similarities from 0 to a range go in this many steps. With the error on top they stay below 2¹⁴. */
 export const STEPS = LENGTH ** 2 / 2 ** 16;
@@ -20,6 +21,8 @@ export interface Table {
   readonly isCosine: boolean;
   /** Set for `rbf`. */
   readonly bandwidth: number | undefined;
+  /** Unset if all are 1. */
+  readonly values: Float64Array | undefined;
 }
 
 /** For `rbf`. Lengths are taken from the points' mean, which keeps them short and the error small. */
@@ -39,6 +42,7 @@ export class Ceilings {
   private readonly count: number;
   private readonly stride: number;
   private readonly radial: Radial | undefined;
+  private readonly top: number;
   /** The vector whose ceilings are at hand. */
   private loaded: Vector | undefined;
   private range = 0;
@@ -54,6 +58,7 @@ export class Ceilings {
   ) {
     const { width, bandwidth } = table;
     let { rows } = table;
+    this.top = topOf(table.values);
     this.count = rows.length / width;
     if (bandwidth !== undefined) {
       const mean = new Float64Array(width);
@@ -72,16 +77,17 @@ export class Ceilings {
 
   /** A range that holds this vector's similarities. A power of two, so that it seldom has to grow. */
   rangeFor(vector: Vector): number {
-    if (this.table.isCosine || this.radial) return 1;
+    if (this.table.isCosine || this.radial) return this.top;
     const length = Math.max(LEAST_LENGTH, Math.sqrt(squaredLengthOf(vector)));
-    return 2 ** Math.ceil(Math.log2(this.rows.longest * length));
+    return this.top * 2 ** Math.ceil(Math.log2(this.rows.longest * length));
   }
 
   /** False if it cannot tell, because the vector is too long for the range or too short to scale. */
   load(vector: Vector, range: number): boolean {
     if (vector === this.loaded && range === this.range) return true;
-    const isLoaded = this.radial ? this.loadRadial(vector, this.radial) : this.loadLinear(vector, range);
+    const isLoaded = this.radial ? this.loadRadial(vector, this.radial) : this.loadLinear(vector, range / this.top);
     if (!isLoaded) return false;
+    if (this.table.values) this.weigh(this.table.values);
     this.loaded = vector;
     this.range = range;
     this.seats.step = range / STEPS;
@@ -94,6 +100,14 @@ export class Ceilings {
     this.seats.ceilings.set(steps);
     this.seats.step = step;
     return this.seats;
+  }
+
+  /** The steps were worked out as if each point had the top value. */
+  private weigh(values: Float64Array): void {
+    const steps = this.seats.ceilings;
+    const scale = 1 / this.top;
+    for (let point = 0; point < values.length; point++)
+      steps[point] = Math.ceil(steps[point]! * values[point]! * scale);
   }
 
   /** The vector is scaled so that a product of Q² stands for the range, and a step is 2¹⁶. */

@@ -10,17 +10,18 @@ const CHUNK = 64;
 /** By an element's similarities, for as long as those are kept. */
 const rows = new WeakMap<Float64Array, Int16Array>();
 
-/** How far each is below 1, plus a step. Measured from the top, the pool's rows can take the seats that floors have. */
-function stepsBelowOne(similarities: Float64Array, stride: number, roundUp: 0 | 1): Int16Array {
+/** How far each is below the top, plus a step. Measured from there, the pool's rows can take the seats that floors have. */
+function stepsBelowTop(similarities: Float64Array, stride: number, step: number, roundUp: 0 | 1): Int16Array {
   const steps = new Int16Array(stride);
+  const scale = 1 / step;
   for (let point = 0; point < similarities.length; point++) {
-    steps[point] = ((STEPS + 1 - similarities[point]! * STEPS) | 0) + roundUp;
+    steps[point] = ((STEPS + 1 - similarities[point]! * scale) | 0) + roundUp;
   }
   return steps;
 }
 
 /**
- * Gains that are never too low, for a pool's elements against one selection, where similarities lie within ±1. They are
+ * Gains that are never too low, for a pool's elements against one selection, where similarities are bounded. They are
  * sums of integers, so the plain code gives the same to the last bit.
  */
 export class PoolBounds {
@@ -49,14 +50,15 @@ export class PoolBounds {
 
   private bound(first: number): void {
     const { references, pool, stride, bounds } = this;
-    const own = (this.own ??= stepsBelowOne(this.best, stride, 1));
-    const seats = references.ceilings?.seatsFacing(own, 1 / STEPS);
+    const step = references.top / STEPS;
+    const own = (this.own ??= stepsBelowTop(this.best, stride, step, 1));
+    const seats = references.ceilings?.seatsFacing(own, step);
     for (let index = first; index < Math.min(pool.length, first + CHUNK); index++) {
       const similarities = references.similarities(pool[index]!.payload);
       let row = rows.get(similarities);
-      if (!row) rows.set(similarities, (row = stepsBelowOne(similarities, stride, 0)));
+      if (!row) rows.set(similarities, (row = stepsBelowTop(similarities, stride, step, 0)));
       if (seats) seats.ask(index, row, bounds, index - first);
-      else bounds[index - first] = (1 / STEPS) * own.reduce((sum, steps, at) => sum + Math.max(0, steps - row[at]!), 0);
+      else bounds[index - first] = step * own.reduce((sum, steps, at) => sum + Math.max(0, steps - row[at]!), 0);
     }
     seats?.flush(bounds);
   }

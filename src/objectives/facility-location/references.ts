@@ -5,12 +5,15 @@ import { checkLength, readVector, type Vector } from '../vectors/read-vector.js'
 import { squaredLengthOf } from '../vectors/rough-rows.js';
 import { type FixedRowSums, fixRows } from '../vectors/row-sums.js';
 import { Ceilings } from './ceilings.js';
+import { readValues, topOf } from './values.js';
 
 export const SIMILARITIES = ['cosine', 'rbf', 'dot'] as const;
 
 export interface ReferenceOptions {
   /** The points to be represented, all of one length. */
   references: readonly ArrayLike<number>[];
+  /** What each point is worth, in the same order. The default is 1. */
+  values?: ArrayLike<number>;
   /** The default is `cosine`, or `rbf` when a bandwidth is given. */
   similarity?: (typeof SIMILARITIES)[number];
   /** h in exp(−distance² / 2h²). The default is half the points' root-mean-square distance from their mean. */
@@ -70,7 +73,10 @@ function bandwidthFor(points: readonly Vector[]): number {
   throw new UsageError('the reference points are all the same, so give a bandwidth');
 }
 
-/** The reference points, and any vector's similarity to each. A negative similarity is left for the caller to ignore. */
+/**
+ * The reference points, and any vector's similarity to each. Here and in the files beside this one, a similarity is
+ * already multiplied by its point's value. A negative one is left for the caller to ignore.
+ */
 export class References {
   readonly count: number;
   readonly dimensions: number;
@@ -78,6 +84,9 @@ export class References {
   readonly capacity: number;
   /** Undefined where there is no quick way. */
   readonly ceilings: Ceilings | undefined;
+  /** A power of two that no value exceeds. */
+  readonly top: number;
+  private readonly values: Float64Array | undefined;
   private readonly similarity: string;
   /** The points, until a digest is asked for. That is slow, and only a saved state needs it. */
   private digest: string | Float64Array[];
@@ -100,6 +109,8 @@ export class References {
     checkRange('bandwidth', bandwidth, 1 / LARGEST_QUANTITY, LARGEST_QUANTITY);
     const points = readPoints(options.references);
     this.count = points.length;
+    this.values = readValues(options.values, this.count);
+    this.top = topOf(this.values);
     this.dimensions = points[0]!.length;
     this.capacity = Math.ceil(CACHE_SIZE / this.count);
     this.isCosine = similarity === 'cosine';
@@ -116,18 +127,23 @@ export class References {
     if (isCosine) rowsOf(rows).forEach(toUnitLength);
     this.unit = new Float64Array(width);
     this.sumRows = fixRows(similarity === 'rbf' ? 'squaredDifference' : 'product', rows, width);
-    this.ceilings = Ceilings.create({ rows, width, isCosine, bandwidth: this.bandwidth });
+    this.ceilings = Ceilings.create({ rows, width, isCosine, bandwidth: this.bandwidth, values: this.values });
   }
 
-  /** True if every similarity lies within ±1. */
+  /** True if every similarity lies within ±`top`. */
   get isBounded(): boolean {
     return this.similarity !== 'dot';
   }
 
   get settings(): Record<string, string | number> {
-    const { similarity, count, bandwidth } = this;
+    const { similarity, count, bandwidth, values } = this;
     if (typeof this.digest !== 'string') this.digest = digestOf(this.digest);
-    return { similarity, references: `${count} points, digest ${this.digest}`, ...(bandwidth && { bandwidth }) };
+    return {
+      similarity,
+      references: `${count} points, digest ${this.digest}`,
+      ...(bandwidth && { bandwidth }),
+      ...(values && { values: `digest ${digestOf([values])}` }),
+    };
   }
 
   /** For a stored element: the result is kept for next time. */
@@ -156,6 +172,8 @@ export class References {
       const scale = -1 / (2 * this.bandwidth ** 2);
       for (let point = 0; point < this.count; point++) similarities[point] = Math.exp(similarities[point]! * scale);
     }
+    const { values } = this;
+    if (values) for (let point = 0; point < values.length; point++) similarities[point]! *= values[point]!;
     return similarities;
   }
 }

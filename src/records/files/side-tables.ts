@@ -7,6 +7,7 @@ import type { SideOptions } from './side/open.js';
 
 export { readItemValues, readNeeds } from './side/items.js';
 export { readPlaces } from './side/places.js';
+export { readReferenceVectors } from './side/vectors.js';
 export type { SideOptions };
 
 /** The points in a file of vectors. They are looked for under the input's own field first, and then under `vector`. */

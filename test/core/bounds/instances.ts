@@ -29,6 +29,7 @@ export const OBJECTIVES = [
   ['radius', radius({ references: corners.map((at, id) => ({ id, point: at })), within: 1.5, need: 2 }), point],
   ['intervals', intervals(), (random) => span(randomBelow(random, 16) / 2, random)],
   ['facility-location', facilityLocation({ references: corners }), point],
+  ['facility-location with values', facilityLocation({ references: corners, values: [9, 0, 1, 0.2, 3, 1] }), point],
   ['features', features(), amounts],
   ['features with a cap', features({ cap: 2 }), amounts],
   ['features by their logarithm', features({ concave: 'log1p' }), amounts],
