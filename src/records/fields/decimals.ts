@@ -44,11 +44,14 @@ export function fromBase64(value: unknown, scale: number): unknown {
   return decimalValue(bytes, 0, bytes.length, scale);
 }
 
-/** The decimal in Debezium's `{scale, value}`, which it writes for a column with no fixed scale, or else the value. */
+/** Debezium writes this for a column with no fixed scale. */
+export function isScaled(value: unknown): value is { scale: number; value: string } {
+  return isFields(value) && Number.isInteger(value.scale) && isBase64(value.value) && Object.keys(value).length === 2;
+}
+
+/** The decimal in a `{scale, value}`, or else the value. */
 export function fromScaled(value: unknown): unknown {
-  const isScaled =
-    isFields(value) && Number.isInteger(value.scale) && isBase64(value.value) && Object.keys(value).length === 2;
-  return isScaled ? fromBase64(value.value, value.scale as number) : value;
+  return isScaled(value) ? fromBase64(value.value, value.scale) : value;
 }
 
 /** Databases and converters often write a decimal as text. What is not a number is returned as it is. */

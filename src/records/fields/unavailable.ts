@@ -4,6 +4,7 @@ import type { ItemBytes } from '../../core/objective.js';
 
 export const UNAVAILABLE = '__debezium_unavailable_value';
 
+const ADVICE = 'give the table REPLICA IDENTITY FULL, so that Postgres sends the value';
 const AS_NUMBERS = [...Buffer.from(UNAVAILABLE)].map(String);
 const FIRST_NUMBER = AS_NUMBERS.slice(0, 1);
 const AS_UUID = 'b68a35a7-17ad-35b3-af2a-ae46edb4545a';
@@ -36,5 +37,11 @@ export function mayBeUnavailable({ bytes, spans, count }: ItemBytes): boolean {
 
 export function unavailableError(code: RecordErrorCode, field: string): RecordError {
   const cause = `field "${field}" holds Debezium's placeholder for a large column that the update did not change`;
-  return new RecordError(code, `${cause}; give the table REPLICA IDENTITY FULL, so that Postgres sends the value`);
+  return new RecordError(code, `${cause}; ${ADVICE}`);
+}
+
+/** Some types, such as a vector or a list of floats, have no placeholder. */
+export function nullInUpdateError(error: RecordError): RecordError {
+  const cause = 'Debezium also sends null for a large column that the update did not change';
+  return new RecordError(error.code, `${error.message}. ${cause}; ${ADVICE}`, { cause: error });
 }

@@ -1,7 +1,7 @@
 import type { RecordLimits } from '../fields/limits.js';
 import type { FieldMapping } from '../fields/mapping.js';
 import type { Change } from './connect/change.js';
-import type { DecimalsOption } from './connect/decimal-text.js';
+import type { DecimalRules } from './connect/decimal-rules.js';
 import type { Position } from './connect/position.js';
 import type { ElementOptions, ScreenOf } from './element-bytes.js';
 import type { IdField } from './keys/key-id.js';
@@ -49,5 +49,5 @@ export interface FormatSettings extends ElementOptions {
   readonly idIsGiven: boolean;
   readonly idField: IdField;
   readonly limits: RecordLimits;
-  readonly decimals: DecimalsOption | undefined;
+  readonly decimals: DecimalRules;
 }

@@ -5,6 +5,7 @@ import { AvroReader } from './avro/reader.js';
 import { type AvroNode, compileAvro, topFields } from './avro/schema.js';
 import { changeIn } from './connect/change.js';
 import { avroTree } from './connect/field-trees.js';
+import { connectJsonSchema, type Described } from './connect/json-schema.js';
 import { JsonValues } from './connect/json-values.js';
 import { positionIn, positionTree } from './connect/position.js';
 import { ElementBytes } from './element-bytes.js';
@@ -15,8 +16,8 @@ import { JsonKeys } from './keys/json-keys.js';
 import type { RegisteredSchema } from './registry/client.js';
 import type { SchemaKey } from './registry/framing.js';
 
-export function jsonFormat(settings: FormatSettings): Format {
-  return { values: new JsonValues(settings), keys: new JsonKeys(settings) };
+export function jsonFormat(settings: FormatSettings, described?: Described): Format {
+  return { values: new JsonValues(settings, described), keys: new JsonKeys(settings, described) };
 }
 
 function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes, settings: FormatSettings): Format {
@@ -43,7 +44,10 @@ export function schemaFormats(
   const cursor = new AvroCursor(settings.limits.maxDepth);
   const element = new ElementBytes(settings.mapping, settings.screenOf, settings);
   return async (schema, key) => {
-    if (schema.format === 'JSON') return json;
+    if (schema.format === 'JSON') {
+      const described = connectJsonSchema(schema.text);
+      return described ? jsonFormat(settings, described) : json;
+    }
     if (schema.format !== 'AVRO' && schema.format !== 'PROTOBUF') {
       throw new RecordError('unsupported-format', `schema ${key} is ${schema.format}; ${WHAT_WE_READ}`);
     }

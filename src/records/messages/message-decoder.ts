@@ -3,8 +3,10 @@ import { RecordError, tryOut } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
+import { Base64Names } from './connect/base64-names.js';
 import type { Change } from './connect/change.js';
-import { type DecimalsOption, decimalTextFor } from './connect/decimal-text.js';
+import { DecimalRules, type DecimalsOption } from './connect/decimal-rules.js';
+import { readRow } from './connect/row.js';
 import type { Position } from './connect/position.js';
 import type { ScreenOf } from './element-bytes.js';
 import type { FormatSettings, ValuePaths } from './format.js';
@@ -62,16 +64,20 @@ const USE_TABLE = 'to follow a topic whose rows change, set input.mode: table';
 export class MessageDecoder {
   private readonly settings: FormatSettings;
   private readonly isTable: boolean;
+  private readonly names: Base64Names;
   private readonly values: PayloadLocator;
   /** Present when the id comes from the key. */
   private readonly keys: KeyReader | undefined;
 
   constructor({ objective, input, registry, screenOf = () => undefined, watched }: DecoderOptions) {
-    const { limits = RECORD_LIMITS, decimals } = input;
+    const { limits = RECORD_LIMITS } = input;
+    const mapping = new FieldMapping(objective, input);
+    const decimals = new DecimalRules(input.decimals, mapping);
+    const names = (this.names = new Base64Names(decimals));
     const isTable = (this.isTable = input.mode === 'table');
     const idIsGiven = isTable || input.idFromKey === true;
     const settings = (this.settings = {
-      mapping: new FieldMapping(objective, input),
+      mapping,
       idField: idFieldOf(input),
       turnsDownDeletes: isTable && watched !== undefined,
       screenOf,
@@ -85,7 +91,7 @@ export class MessageDecoder {
     const schemasOf = (part: 'key' | 'value') =>
       registry && new SchemaCache(registry, input.topic && `${input.topic}-${part}`, compile);
     this.values = new PayloadLocator('__value_schema_id', json, schemasOf('value'));
-    this.keys = idIsGiven ? new KeyReader(settings, json, schemasOf('key'), input.keyFormat) : undefined;
+    this.keys = idIsGiven ? new KeyReader(settings, json, schemasOf('key'), input.keyFormat, names) : undefined;
   }
 
   decode(message: MessageSpan): Decoded {
@@ -115,7 +121,7 @@ export class MessageDecoder {
   private scan(message: MessageSpan): Decoded | undefined {
     const { values, keys, settings } = this;
     const { bytes, valueStart, valueLength } = message;
-    if (keys !== undefined && !keys.passes(message)) return undefined;
+    if (this.names.hasSuspects || (keys !== undefined && !keys.passes(message))) return undefined;
     if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
     if (valueLength > settings.limits.maxRecordBytes) return undefined;
     const end = valueStart + valueLength;
@@ -160,7 +166,7 @@ export class MessageDecoder {
 
   /** `id` is from the key. A fault in it counts only for a change to one row: a truncate has no key. */
   private apply(change: Change, id: string | RecordError | undefined): Decoded {
-    const { mapping, watched, decimals } = this.settings;
+    const { watched } = this.settings;
     if (change.kind === 'nothing') return TURNED_DOWN;
     if (change.kind !== 'row' && !this.isTable) {
       throw new RecordError('null-value', `the message is a ${change.kind}; ${USE_TABLE}`);
@@ -168,7 +174,8 @@ export class MessageDecoder {
     if (change.kind === 'truncate') return TRUNCATE;
     if (id instanceof RecordError) throw id;
     if (change.kind !== 'row') return watched?.has(id!) === false ? TURNED_DOWN : { kind: 'delete', id: id! };
-    const { group, element } = mapping.read(change.record, id, decimalTextFor(decimals, change.origin));
+    if (this.keys?.doubt) throw this.keys.doubt;
+    const { group, element } = readRow(change, id, this.settings, this.names);
     return this.screened(group, element);
   }
 

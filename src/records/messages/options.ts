@@ -22,6 +22,8 @@ function textFor(read: (text: string) => unknown): z.ZodString {
   });
 }
 
+const columnForm = z.union([z.literal('text'), z.int().min(-400).max(400)]);
+
 const fieldsSchema = z
   .object({
     id: fieldPath.optional().describe('The field that holds the id.'),
@@ -80,9 +82,13 @@ export const inputOptionsSchema = z
       .optional()
       .describe('Reads every key as a big-endian integer, or as bytes. By default each key is told by its bytes.'),
     decimals: z
-      .union([z.literal('text'), z.int().min(0).max(400)], { error: "must be text, or the weight's scale, such as 2" })
+      .union([z.literal('text'), z.int().min(0).max(400), z.record(fieldPath, columnForm)], {
+        error: "must give each decimal column's scale, such as {id: 0, rent: 2}, or be text or the weight's scale",
+      })
       .optional()
-      .describe("For Connect's JSON with no schema: text, or the scale of a weight in base64."),
+      .describe(
+        "For Connect's JSON with no schema: each column's scale or text, as {id: 0, rent: 2}. Or text for all, or the weight's scale.",
+      ),
     limits: limitsSchema.prefault({}).describe('Limits on one record.'),
   })
   .describe('The input topic and the shape of its records.');

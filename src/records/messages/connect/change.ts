@@ -15,6 +15,8 @@ export type Change =
       /** True if the record is the `after` of an event. */
       readonly isAfter: boolean;
       readonly origin: Origin;
+      /** True if it is from an update, or is flattened and may be. */
+      readonly mayBeUpdate: boolean;
     }
   /** A heartbeat or a logical-decoding message is "nothing". */
   | { readonly kind: 'delete' | 'truncate' | 'nothing' };
@@ -29,7 +31,13 @@ const WITHOUT_ROW = new Map<unknown, Change>([
 const WRITES = new Set<unknown>(['r', 'c', 'u']);
 const EVENT_FIELDS = new Set('op before after source message transaction ts_ms ts_us ts_ns'.split(' '));
 
-const row = (record: unknown, origin: Origin, isAfter = false): Change => ({ kind: 'row', record, origin, isAfter });
+const row = (record: unknown, origin: Origin, isAfter = false, mayBeUpdate = false): Change => ({
+  kind: 'row',
+  record,
+  origin,
+  isAfter,
+  mayBeUpdate,
+});
 
 /** An `op` alone is not enough: a user's own record may have one, and a truncate empties the table. */
 function isEvent(body: Fields, after: unknown): boolean {
@@ -63,14 +71,16 @@ export function changeIn(value: unknown, mapping: FieldMapping, given: Origin = 
   const { __deleted: isDeleted } = body;
   if (isDeleted === 'true' || isDeleted === true) return DELETE;
   const origin = wrapper || isDeleted !== undefined ? inEvent : given;
-  if (!wrapper && body.op === undefined && !isHeartbeat(body)) return row(body, origin);
+  const mayBeUpdate = (body.op ?? body.__op ?? (isDeleted !== undefined && 'u')) === 'u';
+  if (!wrapper && body.op === undefined && !isHeartbeat(body)) return row(body, origin, false, mayBeUpdate);
 
   const after = jsonIn(body.after);
   const hasEvent = isEvent(body, after);
   const isWrite = hasEvent && WRITES.has(body.op);
-  if (mapping.hasPayload(body)) return row(body, hasEvent && mapsEventByHand(mapping) ? inEvent : origin);
-  if (isWrite && isFields(after) && mapping.hasPayload(after)) return row(after, inEvent, true);
-  if (wrapper && mapping.hasPayload(wrapper)) return row(wrapper, origin);
+  if (mapping.hasPayload(body))
+    return row(body, hasEvent && mapsEventByHand(mapping) ? inEvent : origin, false, mayBeUpdate);
+  if (isWrite && isFields(after) && mapping.hasPayload(after)) return row(after, inEvent, true, mayBeUpdate);
+  if (wrapper && mapping.hasPayload(wrapper)) return row(wrapper, origin, false, mayBeUpdate);
   if (isHeartbeat(body)) return NOTHING;
   if (hasEvent && !isWrite) return changeWithoutRow(body.op);
 

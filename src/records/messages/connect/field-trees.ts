@@ -4,6 +4,7 @@ import { childOf, emptyTree, type FieldTree, fieldTreeOf, PARTS } from '../../fi
 import type { FieldMapping } from '../../fields/mapping.js';
 import { type AvroNode, topFields } from '../avro/schema.js';
 import { mapsEventByHand } from './change.js';
+import type { DecimalRules } from './decimal-rules.js';
 import type { Decimals } from './wrapper.js';
 
 const { DELETED, OP, SCHEMA, UNUSUAL, WEIGHT } = PARTS;
@@ -59,9 +60,13 @@ export function markDecimals(tree: FieldTree, { scale, fields }: Decimals): void
   }
 }
 
-export function markWeightScale(tree: FieldTree, scale: number): void {
-  if (tree.parts === WEIGHT) tree.scale = scale;
-  for (const child of tree.children.values()) markWeightScale(child, scale);
+/** The same for those that `input.decimals` names. */
+export function markNamedDecimals(tree: FieldTree, rules: DecimalRules): void {
+  for (const [name, child] of tree.children) {
+    if (child.parts === WEIGHT && typeof rules.weight === 'number') child.scale = rules.weight;
+    else if (child.parts !== 0 && rules.scales.has(name)) child.parts |= UNUSUAL;
+    markNamedDecimals(child, rules);
+  }
 }
 
 /** An Avro schema tells its layout in advance. */

@@ -8,7 +8,8 @@ import { skipSpace, skipValue } from '../json/skip.js';
 import { NameTable } from '../name-table.js';
 import { startsWithLongBytes } from '../text-cache.js';
 import { type Change, changeIn, mapsEventByHand } from './change.js';
-import { bareRecordTree, eventTree, markDecimals, markWeightScale, payloadTree, recordTree } from './field-trees.js';
+import { bareRecordTree, eventTree, markDecimals, markNamedDecimals, payloadTree, recordTree } from './field-trees.js';
+import type { Described } from './json-schema.js';
 import { mayHoldPosition, type Position, positionIn } from './position.js';
 import { decimalsOf, isWrapper, payloadStart, type Wrapper } from './wrapper.js';
 
@@ -25,6 +26,7 @@ class Layout {
   /** `opening` is the wrapper's bytes up to its payload. */
   constructor(
     private readonly settings: FormatSettings,
+    private readonly described: Described | undefined,
     readonly opening: Buffer = Buffer.alloc(0),
     readonly schema?: Wrapper['schema'],
   ) {
@@ -44,14 +46,17 @@ class Layout {
   }
 
   private fastPathFor(fields: FieldTree, isFromConnect: boolean): JsonFastPath {
-    const { mapping, screenOf, limits, decimals: option, ...rest } = this.settings;
-    const { schema } = this;
-    const decimals = schema && decimalsOf(schema);
+    const { mapping, screenOf, limits, decimals: rules, ...rest } = this.settings;
+    const { schema, described } = this;
+    const isTyped = Boolean(schema ?? described);
+    const decimals = schema ? decimalsOf(schema) : described?.decimals;
     if (decimals) markDecimals(fields, decimals);
-    if (!schema && typeof option === 'number') markWeightScale(fields, option);
-    const base64With = schema || option !== undefined ? 0 : isFromConnect ? PARTS.WEIGHT : PARTS.DELETED;
+    if (!isTyped) markNamedDecimals(fields, rules);
+    const mark = isFromConnect || rules.option !== undefined ? PARTS.WEIGHT : PARTS.DELETED;
+    const base64With = isTyped || rules.weight !== undefined ? 0 : mark;
+    const doubtsNames = !isTyped && rules.option !== 'text';
     const maxDepth = limits.maxDepth - (schema === undefined ? 0 : 1);
-    return new JsonFastPath(mapping, screenOf, { ...rest, ...limits, maxDepth, fields, base64With });
+    return new JsonFastPath(mapping, screenOf, { ...rest, ...limits, maxDepth, fields, base64With, doubtsNames });
   }
 }
 
@@ -65,8 +70,11 @@ export class JsonValues implements ValuePaths {
   private readonly names = new NameTable();
   private lastScan: Layout;
 
-  constructor(private readonly settings: FormatSettings) {
-    this.lastScan = this.bare = new Layout(settings);
+  constructor(
+    private readonly settings: FormatSettings,
+    private readonly described?: Described,
+  ) {
+    this.lastScan = this.bare = new Layout(settings, described);
   }
 
   turnsDown(bytes: Buffer, start: number, end: number): boolean {
@@ -84,7 +92,8 @@ export class JsonValues implements ValuePaths {
     const known = this.knownWrapper(bytes, start, end);
     const value = this.parse(known, bytes, start, end);
     const layout = isWrapper(value) ? (known ?? this.learnWrapper(value, bytes, start, end)) : this.bare;
-    const change = changeIn(value, this.settings.mapping);
+    const { described, settings } = this;
+    const change = changeIn(settings.decimals.read(value, described), settings.mapping, described && 'typed');
     layout?.expect(change);
     return change;
   }
@@ -126,7 +135,7 @@ export class JsonValues implements ValuePaths {
     // With more keys after the payload, the schema that counts might be a later one.
     const after = skipValue(bytes, at, end, maxDepth);
     if (after < 0 || skipSpace(bytes, after, end) !== end - 1) return undefined;
-    const layout = new Layout(this.settings, Buffer.from(bytes.subarray(start, at)), schema);
+    const layout = new Layout(this.settings, undefined, Buffer.from(bytes.subarray(start, at)), schema);
     if (this.wrappers.unshift(layout) > MAX_WRAPPERS) this.wrappers.pop();
     return layout;
   }

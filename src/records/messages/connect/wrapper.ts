@@ -6,7 +6,7 @@ import { skipColon, skipSpace, skipValue } from '../json/skip.js';
 import { startsWithBytes } from '../text-cache.js';
 
 const { COMMA, OPEN_BRACE } = ASCII;
-const DECIMAL = 'org.apache.kafka.connect.data.Decimal';
+export const DECIMAL = 'org.apache.kafka.connect.data.Decimal';
 const [SCHEMA_KEY, PAYLOAD_KEY] = [Buffer.from('"schema"'), Buffer.from('"payload"')];
 
 export interface Wrapper extends Fields {
@@ -30,14 +30,16 @@ export function isWrapper(value: unknown): value is Wrapper {
   return (schema === null || (isFields(schema) && typeof schema.type === 'string')) && Object.keys(value).length === 2;
 }
 
+/** From a decimal's parameters. With no scale to go by, the decimal reads as NaN. */
+export function scaleIn(parameters: unknown): number {
+  const scale = isFields(parameters) ? parameters.scale : undefined;
+  const isWhole = (typeof scale === 'string' || typeof scale === 'number') && /^-?\d{1,9}$/.test(String(scale));
+  return isWhole ? Number(scale) : Infinity;
+}
+
 function findDecimals(schema: unknown): Decimals | undefined {
   if (!isFields(schema)) return undefined;
-  if (schema.name === DECIMAL) {
-    const scale = isFields(schema.parameters) ? schema.parameters.scale : undefined;
-    const isWhole = (typeof scale === 'string' || typeof scale === 'number') && /^-?\d{1,9}$/.test(String(scale));
-    // With no scale to go by, the decimal reads as NaN.
-    return { scale: isWhole ? Number(scale) : Infinity };
-  }
+  if (schema.name === DECIMAL) return { scale: scaleIn(schema.parameters) };
   if (!Array.isArray(schema.fields)) {
     const entries = findDecimals(schema.items ?? schema.values);
     return entries && { entries };
@@ -59,25 +61,29 @@ export function decimalsOf(schema: Fields | null): Decimals | undefined {
   return knownSchemas.get(schema);
 }
 
-function withNumbers(value: unknown, { scale, fields, entries }: Decimals): unknown {
+/** Turns the decimals into numbers, in place. */
+export function withNumbers(value: unknown, decimals: Decimals | undefined): unknown {
+  if (!decimals) return value;
+  const { scale, fields, entries } = decimals;
   if (scale !== undefined) return fromBase64(value, scale);
   if (Array.isArray(value)) return entries ? value.map((entry) => withNumbers(entry, entries)) : value;
   if (!isFields(value)) return value;
   if (entries) for (const name of Object.keys(value)) value[name] = withNumbers(value[name], entries);
-  for (const [field, decimals] of fields ?? []) {
+  for (const [field, inner] of fields ?? []) {
     const alike = (name: string): boolean => foldName(name) === foldName(field);
     const name = Object.hasOwn(value, field) ? field : Object.keys(value).find(alike);
-    if (name !== undefined) value[name] = withNumbers(value[name], decimals);
+    if (name !== undefined) value[name] = withNumbers(value[name], inner);
   }
   return value;
 }
 
 /** Turns the payload's decimals into numbers, in place, and returns it. */
 export function unwrap(wrapper: Wrapper): unknown {
-  const decimals = decimalsOf(wrapper.schema);
-  if (decimals) wrapper.payload = withNumbers(wrapper.payload, decimals);
-  return wrapper.payload;
+  return (wrapper.payload = withNumbers(wrapper.payload, decimalsOf(wrapper.schema)));
 }
+
+/** True if the value is in a wrapper that has a schema. */
+export const bringsSchema = (value: unknown): boolean => isWrapper(value) && value.schema !== null;
 
 /** From the brace or comma at `at`, to the value of the given key. */
 function skipKey(bytes: Buffer, at: number, end: number, key: Buffer): number {

@@ -1,3 +1,4 @@
+import { mayShowDecimal } from '../connect/base64-names.js';
 import { ElementBytes, type ElementOptions, isNameLength, marksNeededIn, type ScreenOf } from '../element-bytes.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
 import type { ScannedRecord } from '../format.js';
@@ -26,6 +27,8 @@ export interface JsonFastPathOptions extends ElementOptions, Partial<RecordLimit
   readonly fields?: FieldTree;
   /** In a record with one of these parts, a weight in quotes may be base64. */
   readonly base64With?: number;
+  /** True if an id or a group may be a decimal in base64. */
+  readonly doubtsNames?: boolean;
 }
 
 /**
@@ -42,6 +45,7 @@ export class JsonFastPath {
   private readonly isUsable: boolean;
   private readonly marks: number;
   private readonly base64With: number;
+  private readonly doubtsNames: boolean;
   /** True if the id has escapes, so that its bytes are not its text. */
   private isIdEscaped = false;
   private idStart = 0;
@@ -57,6 +61,7 @@ export class JsonFastPath {
     this.isUsable = this.element.isUsable && fields.parts === 0;
     this.marks = marksNeededIn(fields);
     this.base64With = base64With;
+    this.doubtsNames = options.doubtsNames ?? false;
   }
 
   /** Of the record that was last turned down. */
@@ -105,7 +110,7 @@ export class JsonFastPath {
     if ((parts & WEIGHT) !== 0) this.weights.take(bytes, spans[2]!, spans[3]!);
     return (
       ((parts & ID) === 0 || this.takeId(bytes, spans[0]!, spans[1]!)) &&
-      ((parts & GROUP) === 0 || element.setGroup(bytes, spans[4]!, spans[5]!))
+      ((parts & GROUP) === 0 || this.takeGroup(bytes, spans[4]!, spans[5]!))
     );
   }
 
@@ -213,12 +218,16 @@ export class JsonFastPath {
   }
 
   private takeId(bytes: Buffer, start: number, end: number): boolean {
-    if (!isNameLength(end - start)) return false;
+    if (!isNameLength(end - start) || (this.doubtsNames && mayShowDecimal(bytes, start, end))) return false;
     const { element } = this;
     this.idStart = start;
     this.idEnd = end;
     element.isWatched = element.watched !== undefined && element.watched.mayHave(bytes, start, end);
     return true;
+  }
+
+  private takeGroup(bytes: Buffer, start: number, end: number): boolean {
+    return !(this.doubtsNames && mayShowDecimal(bytes, start, end)) && this.element.setGroup(bytes, start, end);
   }
 
   private scanGroup(bytes: Buffer, at: number, end: number): number {
@@ -227,6 +236,6 @@ export class JsonFastPath {
       return after >= 0 && this.element.setGroup(bytes, at, after) ? after : -1;
     }
     const close = skipPlainText(bytes, at + 1, end);
-    return close >= 0 && bytes[close] === QUOTE && this.element.setGroup(bytes, at + 1, close) ? close + 1 : -1;
+    return close >= 0 && bytes[close] === QUOTE && this.takeGroup(bytes, at + 1, close) ? close + 1 : -1;
   }
 }

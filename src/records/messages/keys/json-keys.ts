@@ -1,4 +1,6 @@
-import { decimalsOf, isWrapper, payloadStart } from '../connect/wrapper.js';
+import { mayShowDecimal } from '../connect/base64-names.js';
+import type { Described } from '../connect/json-schema.js';
+import { bringsSchema, decimalsOf, isWrapper, payloadStart } from '../connect/wrapper.js';
 import type { FormatSettings, KeyPaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { readJson } from '../json/read.js';
@@ -14,6 +16,8 @@ interface KeyShape {
   /** The bytes before each value, and after the last. */
   readonly between: readonly Buffer[];
   readonly columns: KeyColumns;
+  /** For each column, whether its text may be a decimal in base64. */
+  readonly doubted: readonly boolean[];
 }
 
 /** A string with no escape, or a whole number. */
@@ -41,7 +45,10 @@ function columnsAt(bytes: Buffer, at: number, end: number): [name: string, start
 export class JsonKeys implements KeyPaths {
   private shape: KeyShape | undefined;
 
-  constructor(private readonly settings: FormatSettings) {}
+  constructor(
+    private readonly settings: FormatSettings,
+    private readonly described?: Described,
+  ) {}
 
   passes(bytes: Buffer, at: number, end: number): boolean {
     const { shape } = this;
@@ -53,16 +60,20 @@ export class JsonKeys implements KeyPaths {
     if (!this.shape || !fits(this.shape, bytes, start, end)) {
       this.shape = this.shapeOf(key, bytes, start, end) ?? this.shape;
     }
-    return key;
+    return this.settings.decimals.read(key, this.described);
   }
 
   private shapeOf(key: unknown, bytes: Buffer, start: number, end: number): KeyShape | undefined {
     const isWrapped = isWrapper(key);
-    if (isWrapped && decimalsOf(key.schema)) return undefined;
+    if (this.described?.decimals ?? (isWrapped && decimalsOf(key.schema))) return undefined;
     const at = isWrapped ? payloadStart(bytes, start, end, this.settings.limits.maxDepth) : start;
     const isRecord = bytes[at] === OPEN_BRACE;
     const found = at < 0 ? undefined : isRecord ? columnsAt(bytes, at, end) : [['', at] as const];
     if (!found) return undefined;
+    const { decimals, mapping } = this.settings;
+    const forms = found.map(([name]) => decimals.formOf(name || mapping.id.text));
+    const isTyped = this.described !== undefined || bringsSchema(key);
+    if (!isTyped && forms.some((form) => typeof form === 'number')) return undefined;
 
     const between: Buffer[] = [];
     let from = start;
@@ -73,17 +84,24 @@ export class JsonKeys implements KeyPaths {
     const closing = Buffer.from(bytes.subarray(from, end));
     if (!/^[\s}]*$/.test(closing.toString('latin1'))) return undefined;
     const columns = KeyColumns.of(isRecord ? found.map(([name]) => name) : undefined, isWrapped, this.settings.idField);
-    return columns && { between: [...between, closing], columns };
+    return (
+      columns && {
+        between: [...between, closing],
+        columns,
+        doubted: forms.map((form) => !isTyped && form === undefined),
+      }
+    );
   }
 }
 
 /** Sets the shape's columns on the way. */
-function fits({ between, columns }: KeyShape, bytes: Buffer, at: number, end: number): boolean {
+function fits({ between, columns, doubted }: KeyShape, bytes: Buffer, at: number, end: number): boolean {
   for (let index = 0; startsWithLongBytes(bytes, at, end, between[index]!); index++) {
     const start = at + between[index]!.length;
     if (index === between.length - 1) return start === end;
     if (start >= end || (at = skipColumn(bytes, start, end)) < 0) break;
     const quotes = bytes[start] === QUOTE ? 1 : 0;
+    if (quotes === 1 && doubted[index] && mayShowDecimal(bytes, start + 1, at - 1)) break;
     columns.set(index, bytes, start + quotes, at - quotes, quotes === 1);
   }
   return false;

@@ -1,6 +1,10 @@
 import { readId } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
+import { isFields } from '../../fields/field-path.js';
 import { checkRecordSize } from '../../fields/limits.js';
+import type { Base64Names } from '../connect/base64-names.js';
+import { columnOf } from '../connect/decimal-rules.js';
+import { bringsSchema, isWrapper } from '../connect/wrapper.js';
 import { passesId } from '../element-bytes.js';
 import type { Format, FormatSettings, SchemaFormat } from '../format.js';
 import { LastView } from '../../../objectives/last-view.js';
@@ -20,6 +24,8 @@ const hasSchemaHeader = (message: MessageSpan): boolean => Boolean(findHeader(me
 
 /** Finds the id in a message's key. Both methods may throw a SchemaNeeded. */
 export class KeyReader {
+  /** Why the id that was last read may delete a row, but not name one. */
+  doubt: RecordError | undefined;
   private readonly locator: PayloadLocator;
   private readonly hasRegistry: boolean;
   private readonly views = new LastView();
@@ -30,6 +36,7 @@ export class KeyReader {
     private readonly json: Format,
     schemas: SchemaCache<SchemaFormat> | undefined,
     private readonly keyFormat: raw.KeyFormat | undefined,
+    private readonly names: Base64Names,
   ) {
     this.locator = new PayloadLocator(SCHEMA_HEADER, json, schemas);
     this.hasRegistry = schemas !== undefined;
@@ -54,12 +61,13 @@ export class KeyReader {
       if (!(error instanceof RecordError)) throw error;
     }
     const id = this.read(message);
-    return typeof id === 'string' && !watched?.has(id);
+    return typeof id === 'string' && !this.doubt && !watched?.has(id);
   }
 
   /** The id, or why there is none. */
   read(message: MessageSpan): string | RecordError {
     const { keyLength } = message;
+    this.doubt = undefined;
     if (keyLength < 0) return new RecordError('missing-field', 'the message has no key to take the id from');
     try {
       checkRecordSize(keyLength, this.settings.limits);
@@ -101,7 +109,8 @@ export class KeyReader {
     if (this.isRaw(message, end)) return this.keyFormat === 'integer' ? this.integerId(bytes, keyStart, end) : inHex();
     try {
       if (!locator.locate(message, keyStart, end)) return this.textId(bytes, keyStart, end) ?? inHex();
-      return idInKey(locator.format.keys.read(bytes, locator.start, end), this.settings.idField);
+      const key = locator.format.keys.read(bytes, locator.start, end);
+      return locator.format === this.json ? this.jsonId(key) : idInKey(key, this.settings.idField);
     } catch (error) {
       if (!(error instanceof RecordError) || bytes[keyStart] !== 0 || hasSchemaHeader(message)) throw error;
       if (error instanceof SchemaGivenUpError) throw error;
@@ -120,7 +129,19 @@ export class KeyReader {
     } catch {
       return readableText(bytes, start, end);
     }
-    return idInKey(key, this.settings.idField);
+    return this.jsonId(key);
+  }
+
+  private jsonId(key: unknown): unknown {
+    const id = idInKey(key, this.settings.idField);
+    if (typeof id !== 'string' || bringsSchema(key)) return id;
+    const body = isWrapper(key) ? key.payload : key;
+    const columns = isFields(body) ? body : { [columnOf(this.settings.mapping.id)]: body };
+    for (const [name, text] of Object.entries(columns)) {
+      if (typeof text !== 'string' || !id.includes(text)) continue;
+      this.doubt ??= this.names.doubt('key', name, text, isFields(key));
+    }
+    return id;
   }
 
   private integerId(bytes: Buffer, start: number, end: number): string {

@@ -29,7 +29,15 @@ async function randomTable(dice: Dice, converter, registry: Schemas) {
   const path = [converter === 'json-with-schema' && 'payload', !flatten && 'after'].filter(Boolean).join('.');
   const input = {
     mode: dice.pick(['events', 'table'] as const),
-    decimals: dice.pick([undefined, undefined, 'text', 2] as const),
+    decimals: dice.pick([
+      undefined,
+      undefined,
+      'text',
+      2,
+      { weight: 2, id: 0 },
+      { items: 0, region: 'text' },
+      { weight: 'text' },
+    ] as const),
     limits: { maxRecordBytes: 10_000, maxDepth: dice.pick([64, 64, 64, 64, 3, 7]) },
     ...(path && dice.chance(0.3) ? { fields: mappedUnder(path) } : dice.pick([{}, { groupBy: 'region' }])),
   };
