@@ -98,7 +98,7 @@ test.each([
   [[52, 400], /longitude 400/],
   [[52, 13, 34], /not 3 numbers/],
   [[52, ''], /point\[1\] must be a finite number/],
-  [{ x: 13, y: 52 }, /lat and lon/],
+  [{ a: 13, b: 52 }, /lat and lon/],
 ])('refuses the point %j', (raw, message) => expect(refusal(berlin, raw)).toMatch(message));
 
 test.each([

@@ -3,7 +3,6 @@ import { pathToFileURL } from 'node:url';
 import { StreamcoverError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import type { NeedOptions } from '../../objectives/coverage.js';
-import { splitFields } from '../../records/fields/field-list.js';
 import { explainFileError } from '../../records/files/file-errors.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import type { ObjectiveName } from './objective-names.js';
@@ -32,9 +31,8 @@ const BUILDERS: Record<ObjectiveName, Builder> = {
   },
   async radius(settings, side) {
     const { radius } = await import('../../objectives/radius.js');
-    const { checkAxes, spaceOf } = await import('../../objectives/radius/space.js');
+    const { spaceOf } = await import('../../objectives/radius/space.js');
     const within = settings.within!;
-    checkAxes(within, splitFields(side.payload?.replace('..', ',') ?? ''));
     const references = await (await sideTables()).readPlaces(settings.references!, spaceOf(within), side);
     return radius({ references, within, ...(await needs(settings, side)) });
   },

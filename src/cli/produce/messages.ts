@@ -1,6 +1,9 @@
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
+import { axesOf } from '../../objectives/radius/axes.js';
 import { foldName, type FieldPath } from '../../records/fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../records/fields/mapping.js';
+import { GEOJSON_COORDINATES } from '../../records/fields/points.js';
+import { spaceOfSites } from '../../records/files/points.js';
 import { quoted } from '../summary.js';
 
 const NUMBERS = { type: 'array', items: 'double' };
@@ -29,6 +32,8 @@ type Tree = Map<string, Tree | Part>;
 function payloadParts({ payload, payloadFields, objective }: FieldMapping): Part[] {
   const avroType =
     objective.demands && objective.field === 'items' ? [NAMES, NAMED_NUMBERS] : AVRO_PAYLOADS.get(objective.field);
+  if (spaceOfSites(objective)?.isSphere && GEOJSON_COORDINATES.test(payload.text) && payloadFields.length === 0)
+    return [{ path: payload, avroType, of: ({ element }) => (element.payload as number[]).toReversed() }];
   if (payloadFields.length === 0 || avroType !== NUMBERS)
     return [{ path: payload, avroType, of: ({ element }) => element.payload }];
   const entryAt = (numbers: number[], at: number): number => {
@@ -38,7 +43,9 @@ function payloadParts({ payload, payloadFields, objective }: FieldMapping): Part
       `the ${objective.field} has ${numbers.length} numbers for the fields ${payload.text}`,
     );
   };
-  return payloadFields.map((path, at) => ({
+  // On the Earth a point has its latitude first, whatever the order of the fields.
+  const isTurned = spaceOfSites(objective)?.isSphere && axesOf(payloadFields.map(({ text }) => text))[0] === 'east';
+  return (isTurned ? payloadFields.toReversed() : payloadFields).map((path, at) => ({
     path,
     avroType: 'double',
     of: ({ element }) => entryAt(element.payload as number[], at),

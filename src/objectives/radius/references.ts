@@ -2,6 +2,7 @@ import { nameOf } from '../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import { digestOf } from '../coverage/terms.js';
 import { isMap } from '../needs/payload.js';
+import type { Axis } from './axes.js';
 import type { Point, Space } from './space.js';
 
 interface Described {
@@ -36,6 +37,7 @@ export class References {
   constructor(given: readonly Reference[], space: Space) {
     if (!Array.isArray(given) || given.length === 0)
       throw new UsageError('references must be a list of at least one point');
+    space.first ??= (given[0] as { first?: Axis } | null)?.first;
     const seen = new Set<string>();
     for (const [index, reference] of (given as readonly Reference[]).entries()) {
       const {

@@ -2,9 +2,10 @@ import { type Element, nameOf, readElement } from '../../core/element.js';
 import { describeValue, RecordError, type RecordErrorCode, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { asNumber, fromScaled } from './decimals.js';
-import { splitFields } from './field-list.js';
+import { joinedName, splitFields, splitJoined } from './field-list.js';
 import { FieldPath, type Fields, foldName, isFields, jsonIn } from './field-path.js';
 import { MAX_GROUP_LENGTH } from './limits.js';
+import { flattenFeature, pointTagger, takesPlaces } from './points.js';
 import { isUnavailable, unavailableError } from './unavailable.js';
 
 /** The group of every element when there is no `groupBy`. */
@@ -51,6 +52,26 @@ function required(path: FieldPath, part: string, record: Fields): unknown {
   return value;
 }
 
+/** The items that some fields name together. One of them may hold a list, as of the lines in a file. */
+function joinItems(paths: readonly FieldPath[], record: Fields): string[] {
+  const values = paths.map((path) => fromScaled(required(path, 'items', record)));
+  const [list, rival] = values.filter(Array.isArray);
+  return (list ?? [undefined]).map((entry: unknown) =>
+    joinedName(
+      values.map((value, at) => {
+        const part = value === list && !rival ? entry : value;
+        const name = typeof part === 'boolean' ? String(part) : nameOf(part);
+        if (name !== undefined) return name;
+        const expected = 'a text or a number, and only one may be a list of them';
+        throw new RecordError(
+          'invalid-payload',
+          `field "${paths[at]!.text}": each part of an item must be ${expected}`,
+        );
+      }),
+    ),
+  );
+}
+
 /** The name of the group that a field's value stands for, or undefined if it cannot be one. */
 export function groupNameOf(value: unknown): string | undefined {
   const name = typeof value === 'boolean' ? String(value) : nameOf(value);
@@ -65,11 +86,15 @@ export class FieldMapping {
   readonly payload: FieldPath;
   /** The fields that make up the payload of a record that has none named `payload.text`. Empty unless that is a list. */
   readonly payloadFields: readonly FieldPath[];
+  /** True if those fields name one item together. */
+  readonly isJoined: boolean;
   /** The folded names of the record's own fields that may hold the payload, or lead to it. */
   readonly payloadHeads: ReadonlySet<string>;
   readonly group: FieldPath | undefined;
   /** A weight that the user mapped has no default, so that a misspelt name cannot pass unseen. */
   readonly needsWeight: boolean;
+  /** Only for places. */
+  private readonly tagPoint: ReturnType<typeof pointTagger> | undefined;
 
   constructor(
     readonly objective: Objective,
@@ -85,7 +110,10 @@ export class FieldMapping {
     this.id = new FieldPath(paths.get('id') ?? 'id');
     this.weight = new FieldPath(paths.get('weight') ?? 'weight');
     this.payload = new FieldPath(paths.get(objective.field) ?? objective.field);
-    const names = splitFields(this.payload.text);
+    const joined = objective.field === 'items' ? splitJoined(this.payload.text) : [];
+    this.isJoined = joined.length > 0;
+    const names = this.isJoined ? joined : splitFields(this.payload.text);
+    this.tagPoint = takesPlaces(objective) ? pointTagger(names) : undefined;
     this.payloadFields = names.length > 1 ? names.map((name) => new FieldPath(name)) : [];
     const routes = [this.payload, ...this.payloadFields].flatMap((path) => path.routes);
     this.payloadHeads = new Set(routes.map((route) => foldName(route[0]!)));
@@ -93,19 +121,26 @@ export class FieldMapping {
     this.needsWeight = paths.has('weight');
   }
 
+  /** A record with its fields where the paths look for them. */
+  fieldsOf<Given>(record: Given): Given {
+    return this.tagPoint ? flattenFeature(record) : record;
+  }
+
   payloadIsUnder(name: string): boolean {
     return this.payloadHeads.has(foldName(name));
   }
 
   /** True if the record has a field of the payload, whatever that holds. */
-  hasPayload(record: unknown): boolean {
+  hasPayload(given: unknown): boolean {
+    const record = this.fieldsOf(given);
     return (
       this.payload.find(record) !== undefined || this.payloadFields.some((path) => path.find(record) !== undefined)
     );
   }
 
   /** Throws a RecordError that names the user's field. A given `id` is used in place of the record's own. */
-  read(record: unknown, id?: unknown, decimalText?: DecimalText): GroupedElement {
+  read(given: unknown, id?: unknown, decimalText?: DecimalText): GroupedElement {
+    const record = this.fieldsOf(given);
     if (!isFields(record)) {
       throw new RecordError('missing-field', `a record must be an object with fields, not ${describeValue(record)}`);
     }
@@ -117,13 +152,14 @@ export class FieldMapping {
     try {
       const cost = asNumber(decimalText && typeof weight === 'string' ? decimalText(weight, 'weight') : weight);
       const parts = this.withNumbers(payload, isSeveral ? asNumber : fromScaled, decimalText);
-      return { group, element: this.element(rawId, cost, parts) };
+      return { group, element: this.element(rawId, cost, this.tagPoint?.(parts, record) ?? parts) };
     } catch (error) {
       throw error instanceof RecordError ? this.nameField(error, id === undefined) : error;
     }
   }
 
   private gatherPayload(record: Fields): unknown[] {
+    if (this.isJoined) return joinItems(this.payloadFields, record);
     return this.payloadFields.flatMap((path) => required(path, this.objective.field, record));
   }
 

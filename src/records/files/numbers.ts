@@ -64,6 +64,11 @@ export class NumberReader {
     return this.settle(written, text, this.pointIsUsual && text.includes('.'));
   }
 
+  /** Like `read`, but no place on Earth is at thousands of degrees, so 52.375 and 52,375 are both fractions. */
+  readDegrees(written: string): number {
+    return /^[+-]?\d{1,3}[.,]\d{3}$/.test(tidy(written)) ? Number(tidy(written).replace(',', '.')) : this.read(written);
+  }
+
   /** Like `read`, but the number may have a currency's sign, which must be the same throughout. */
   readMoney(written: string): number {
     const money = /^\d.*\d$|^\d$/.test(written) ? undefined : asMoney(written);

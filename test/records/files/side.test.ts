@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { loadObjective } from '../../../src/cli/config/objectives.js';
 import { spaceOf } from '../../../src/objectives/radius/space.js';
 import { readNeeds, readPlaces } from '../../../src/records/files/side-tables.js';
 import { scratchFolder } from '../../cli/folder.js';
@@ -68,9 +67,9 @@ describe('a file of points to reach', () => {
     ['id,lat,lon,value\na,52.5,13.4,7', 'a', 7],
     ['Longitude;Latitude;Value;Name\r\n13,4;52,5;7;a', 'a', 7],
     ['town,town_lng,town_lat\na,13.4,52.5', 'a', 1],
-    ['id,north,east\na,52.5,13.4', 'a', 1, /"north", "east" are read as latitude and longitude/],
-    ['x,y\n13.4,52.5', '1', 1, /"y", "x" are read as latitude and longitude/],
-    ['52.5,13.4', '1', 1, /"1", "2" are read as latitude/],
+    ['id,up,right\na,52.5,13.4', 'a', 1, /"up" and "right" are read as latitude and longitude/],
+    ['x,y\n13.4,52.5', '1', 1, /x is read as the longitude and y as the latitude/],
+    ['52.5,13.4', '1', 1, /"1" and "2" are read as latitude/],
     ['id,point\na,"[52.5, 13.4]"', 'a', 1],
     ['id,lat,lon,people\na,52.5,13.4,900', 'a', 1, /each point is worth 1; .*"people"/],
     ['{"id":"a","lon":13.4,"lat":52.5,"value":7}', 'a', 7],
@@ -108,15 +107,6 @@ describe('a file of points to reach', () => {
     ['a,b,c\n1,2,3', /no column "lat"/],
     ['lat,lon\n', /has no points/],
   ])('is refused: %j', (text, message) => expect(read(text)).rejects.toThrow(message));
-
-  it.each([
-    ['lng,lat', 'lat,lng'],
-    ['lon..lat', 'lat,lon'],
-    ['X,Y', 'Y,X'],
-  ])('refuses an input of %s, whose longitude comes first', (payload, right) => {
-    const settings = { objective: 'radius', within: '5km', references: file('points', 'lat,lon\n1,2') };
-    return expect(loadObjective(settings, { payload })).rejects.toThrow(`give its fields as ${right}`);
-  });
 });
 
 describe('references with groups', () => {
@@ -128,8 +118,8 @@ describe('references with groups', () => {
   ])('have ids that need only differ within a group: %j', async (text) => {
     expect(await read(text)).toEqual({
       found: [
-        { id: 'a', group: '7', point: [1, 2], value: 1 },
-        { id: 'a', group: 'rome', point: [3, 4], value: 1 },
+        { id: 'a', group: '7', point: [1, 2], value: 1, first: 'east' },
+        { id: 'a', group: 'rome', point: [3, 4], value: 1, first: 'east' },
       ],
       notes: '',
     });
@@ -142,7 +132,7 @@ describe('references with groups', () => {
 
   it('are shared if the file has no such column', async () => {
     expect(await read('x,y\n1,2')).toEqual({
-      found: [{ id: '1', point: [1, 2], value: 1 }],
+      found: [{ id: '1', point: [1, 2], value: 1, first: 'east' }],
       notes: expect.stringMatching(/all groups share/),
     });
   });

@@ -37,6 +37,7 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
         /\.\.|\*$/.test(fields.payload) ||
         (holdsNames &&
           mapping.payloadFields.length > 0 &&
+          !mapping.isJoined &&
           !mapping.payloadFields.some((path) => valuesAt(records, path).some(isNested)))
       );
     const isFlat = records.every((record) => Object.keys(record).length > 2 && !Object.values(record).some(isNested));

@@ -6,6 +6,7 @@ import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { NameTable } from '../../messages/name-table.js';
+import { explainSites } from '../points.js';
 import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
 import { Unweighed } from '../weights.js';
@@ -82,7 +83,7 @@ async function readPlain(
   const read = (text: string, line: number): GroupedElement => {
     const parsed = parser.parse(text);
     layout.isPlainJson = parser.wasValid && !records.parts;
-    const record = numberRows && !isFields(parsed) ? { [mapping.payload.text]: parsed } : parsed;
+    const record = numberRows && !isFields(parsed) ? { [mapping.payload.text]: parsed } : mapping.fieldsOf(parsed);
     const id = numberRows ? position : undefined;
     const element = tryOut(() => mapping.read(record, id)) ?? mapping.read(withoutNulls(record), id);
     if (element.element.weight === 1 && mapping.weight.find(record) === undefined) noWeightOn(line);
@@ -136,7 +137,7 @@ export async function readJsonRecords(
     const text = recordText(bytes, start, end);
     if (text !== undefined) sample.push(tryOut(() => parser.parse(text)));
   }, SAMPLE_RECORDS);
-  const objects = sample.filter(isFields);
+  const objects = sample.filter(isFields).map((record) => mapping.fieldsOf(record));
   const { layout, options } = reading;
   if (records.isTable) layout.unit = 'row';
   if (records.isTable || isMoreLikeTable(options, objects, mapping)) {
@@ -145,12 +146,14 @@ export async function readJsonRecords(
       reading,
       tableOfRecords(reading, records, objects, mapping, (bytes, start, end) => {
         const text = recordText(bytes, start, end);
-        return text === undefined ? undefined : [text, parser.parse(text)];
+        return text === undefined ? undefined : [text, mapping.fieldsOf(parser.parse(text))];
       }),
     );
   }
 
   layout.parts = { ...partsOf(mapping), ...(options.numberRows && { id: "the record's number" }), ...records.parts };
+  layout.holdsPairs = mapping.isJoined;
+  explainSites(reading, mapping, objects);
   await readPlain(reading, records, mapping, parser);
   const spare = Object.entries(objects[0] ?? {}).find(
     ([name, value]) => typeof value === 'number' && WEIGHT_LIKE.test(name),

@@ -1,7 +1,9 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
 import { foldName, type FieldPath } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
+import { spaceOfSites } from '../points.js';
 import { faultAt, type TextReading } from '../reading.js';
+import { byFeatures } from './features.js';
 import { Member } from './members.js';
 import { renderArray } from './records.js';
 import type { JsonRecords } from './values.js';
@@ -13,7 +15,7 @@ const MAX_WRAPPERS = 4;
 const MAX_FIELDS = 20_000;
 const RECORDS_BETWEEN_PAUSES = 4096;
 
-type Shape = Omit<JsonRecords, 'each'> & {
+export type Shape = Omit<JsonRecords, 'each'> & {
   readonly records: () => Iterable<Member | readonly [text: string, line: number]>;
 };
 
@@ -35,6 +37,7 @@ function fieldAt(members: readonly Member[], path: FieldPath): Member | undefine
 /** True for an object that has an id and a payload of its own. */
 export function isRecord(object: Member, mapping: FieldMapping, numberRows = false): boolean {
   const members = take(object, MAX_FIELDS);
+  if (members.some((member) => member.key === 'type' && member.text === '"Feature"')) return true;
   const [id, payload] = [fieldAt(members, mapping.id), fieldAt(members, mapping.payload)];
   // A response may have an id of its own, and its records under "items".
   if (!payload || (payload.first?.isObject && fieldAt(take(payload.first, MAX_FIELDS), mapping.payload))) return false;
@@ -130,6 +133,8 @@ function hasPlainColumns(members: readonly Member[], mapping: FieldMapping, { op
 
 function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, depth: number): Shape | undefined {
   const members = take(object, MAX_FIELDS);
+  const features = byFeatures(reading, members, spaceOfSites(mapping.objective));
+  if (features) return features;
   const named = (key: string): Member | undefined => members.find((member) => member.key === key && member.isList);
   const [columns, data] = [named('columns'), named('data')];
   if (columns && data?.first?.isList) return bySplit(reading, [columns, data, named('index')], mapping);

@@ -3,7 +3,7 @@ import { describeValue, RecordError, UsageError } from '../../../core/errors.js'
 import { isFields, matchName } from '../../fields/field-path.js';
 import { NumberReader } from '../numbers.js';
 import { ColumnFinder } from '../tables/columns.js';
-import { readCell, rehearse, type Row, type Table } from '../tables/rows.js';
+import { readCell, readNumber as readNumberCell, rehearse, type Row, type Table } from '../tables/rows.js';
 import { type SideFile, type SideOptions, withSideFile } from './open.js';
 
 const ITEM_NAMES = ['item', 'id', 'name'];
@@ -63,9 +63,12 @@ async function addRows(file: SideFile, table: Table, noun: Noun, { decimal }: Si
     );
   }
   const numbers = new NumberReader(decimal, table.pointIsUsual);
-  const numberIn = (row: Row): number => readCell(table, row, numberColumn, (cell) => numbers.read(cell));
+  const numberIn = (row: Row): number => readNumberCell(table, row, numberColumn, (cell) => numbers.readMoney(cell));
   rehearse(table, [numberIn]);
-  await file.eachRow(table, (row) => add(readCell(table, row, itemColumn, String), numberIn(row)));
+  await file.eachRow(table, (row) => add(readCell(table, row, itemColumn, String), numberIn(row)), {
+    amountOf: numberIn,
+    needed: [numberColumn],
+  });
 }
 
 /** What each item is worth, from a table or from JSON. */

@@ -1,15 +1,19 @@
+import { tryOut } from '../../../core/errors.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { openBytes } from '../bytes.js';
 import { detectFormat, isJson, withBinaryTable } from '../formats.js';
 import { recordText } from '../json/records.js';
-import { eachJsonValue } from '../json/values.js';
+import { eachJsonValue, type JsonRecords, type Visit, withNullForNaN } from '../json/values.js';
 import { refusing, type Lines } from '../lines.js';
 import type { FileOptions } from '../options.js';
 import { faultAt } from '../reading.js';
 import { openSource } from '../source.js';
 import { openCsv } from '../tables/csv.js';
+import { openPrinted } from '../tables/printed.js';
 import { checkWidth, type Row, type Table } from '../tables/rows.js';
+import { eachDataRow, type Totals } from '../tables/totals.js';
 import { textOf, type Text } from '../text.js';
+import type { Place } from './places.js';
 
 const LIMITS = { maxRecordBytes: 256 * 1024 * 1024, maxDepth: 8 };
 
@@ -21,6 +25,8 @@ export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
   groupBy?: string;
   /** Tells the user of something that was assumed. */
   note?: (text: string) => void;
+  /** Is given the places as 8c16965 read them, if they differ in the order of their axes, their ids or their values. */
+  onOtherReading?: (released: Place[], isSwapped: boolean) => void;
 };
 
 /** A file beside the input. A RecordError in a visit becomes a UsageError that names the line. */
@@ -29,29 +35,41 @@ export interface SideFile {
   /** The start of its text. */
   readonly sample: string;
   readonly isJson: boolean;
-  eachJson(visit: (record: unknown) => void): Promise<void>;
+  /** `unwrap` may find the records inside one object. */
+  eachJson(
+    visit: (record: unknown) => void,
+    unwrap?: (lines: Lines) => Promise<JsonRecords | undefined>,
+  ): Promise<void>;
   /** `wanted` are the column names hoped for. */
   table(wanted: readonly string[], headerLine?: number): Table;
-  eachRow(table: Table, visit: (row: Row) => void): Promise<void>;
-  note(text: string): void;
+  /** With `totals`, a last row of totals is left out. */
+  eachRow(table: Table, visit: (row: Row) => void, totals?: Omit<Totals, 'leftOut'>): Promise<void>;
+  readonly note: (text: string) => void;
 }
 
-function textFile(text: Text, refuse: Lines['refuse']): Pick<SideFile, 'sample' | 'isJson' | 'eachJson' | 'table'> {
-  const reading: Lines = { text, options: { limits: LIMITS }, note: () => undefined, refuse };
+function textFile(
+  text: Text,
+  refuse: Lines['refuse'],
+  note: Lines['note'],
+): Pick<SideFile, 'sample' | 'isJson' | 'eachJson' | 'table'> {
+  const reading = { name: text.name, text, options: { limits: LIMITS }, note, refuse };
   const visitJson = (record: string | undefined, visit: (record: unknown) => void): void => {
     if (record === undefined) return;
     text.checkEncoding(record);
-    visit(parseJson(record));
+    visit(tryOut(() => parseJson(record)) ?? parseJson(withNullForNaN(record)));
   };
   return {
     sample: text.sample,
     isJson: isJson(detectFormat(text)),
-    async eachJson(visit) {
-      await eachJsonValue(reading, (bytes, start, end, line) =>
-        refusing(reading, line, () => visitJson(recordText(bytes, start, end), visit)),
-      );
+    async eachJson(visit, unwrap) {
+      const visitBytes: Visit = (bytes, start, end, line) =>
+        refusing(reading, line, () => visitJson(recordText(bytes, start, end), visit));
+      const records = await unwrap?.(reading);
+      await (records ? records.each(visitBytes) : eachJsonValue(reading, visitBytes));
     },
-    table: (wanted, headerLine) => openCsv({ ...reading, options: { limits: LIMITS, headerLine } }, wanted),
+    table: (wanted, headerLine) =>
+      (headerLine === undefined && openPrinted(reading)) ||
+      openCsv({ ...reading, options: { limits: LIMITS, headerLine } }, wanted),
   };
 }
 
@@ -66,22 +84,28 @@ export async function withSideFile(
   const refuse: Lines['refuse'] = (line, error) => {
     throw faultAt(bytes, line, error.message, format && 'row');
   };
-  const note = (text: string): void => options.note?.(`${name}: ${text}`);
-  const eachRow: SideFile['eachRow'] = (table, visit) =>
-    table.eachRow((row) =>
+  // The flags that lay out the input do not reach this file.
+  const note = (text: string): void => options.note?.(`${name}: ${text.replace(/; --(header-line|sheet) .*/, '')}`);
+  const eachRow: SideFile['eachRow'] = (table, visit, totals) => {
+    const take = (row: Row): void =>
       refusing({ refuse }, row.line, () => {
         table.check?.(row);
         checkWidth(table, row);
         visit(row);
-      }),
-    );
+      });
+    if (!totals) return table.eachRow(take);
+    const amountOf = (row: Row): number => tryOut(() => totals.amountOf(row)) ?? NaN;
+    const leftOut = (line: number): void =>
+      note(`${format ? 'row' : 'line'} ${line} is a row of totals, so it is left out`);
+    return eachDataRow(table, { ...totals, amountOf, leftOut }, take);
+  };
   try {
     if (!format)
       return await read({
         name,
         note,
         eachRow,
-        ...textFile(await textOf(bytes, { encoding: options.encoding }), refuse),
+        ...textFile(await textOf(bytes, { encoding: options.encoding, note: options.note }), refuse, note),
       });
     await withBinaryTable(format, { name, note, options: {}, source, bytes }, (table) =>
       read({ name, note, eachRow, table, sample: '', isJson: false, eachJson: () => Promise.resolve() }),

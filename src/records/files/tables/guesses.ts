@@ -3,8 +3,10 @@ import { foldName } from '../../fields/field-path.js';
 import { mayBeLiteral } from '../cells/literals.js';
 import { kindOfMark } from '../cells/marks.js';
 import { looksLikeMoney, looksNumeric } from '../numbers.js';
+import { spaceOfSites } from '../points.js';
 import { takesAmounts, type Reading } from '../reading.js';
 import { holdsOnlyMarks } from './matrix.js';
+import { pointColumns } from './points.js';
 import { sampleOf, type Table } from './rows.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
@@ -12,17 +14,10 @@ import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 const { latitude, longitude, start, end } = COLUMN_NAMES;
 
-/** By the objective's field: sets of columns that make its payload. */
+/** By the objective's field: the columns that make its payload. */
 const USUAL_PAYLOADS = new Map([
-  [
-    'point',
-    [
-      [latitude, longitude],
-      [/^x$/, /^y$/, /^z$/],
-      [/^x$/, /^y$/],
-    ],
-  ],
-  ['interval', [[start, end]]],
+  ['point', [latitude, longitude]],
+  ['interval', [start, end]],
 ]);
 
 /** The longest run of names that differ only in a number, such as x0 … x63, in the order of those numbers. */
@@ -58,10 +53,10 @@ export const looksLikeWeights = (table: Table, index: number): boolean =>
 export function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
   const { objective, format, within, transpose, cells } = reading.options;
   const named = free.filter((index) => !isIndex(table, index));
-  for (const patterns of USUAL_PAYLOADS.get(objective.field) ?? []) {
-    const found = patterns.flatMap((name) => named.find((index) => name.test(foldName(table.columns[index]!))) ?? []);
-    if (found.length === patterns.length) return found;
-  }
+  const usual = USUAL_PAYLOADS.get(objective.field)?.map((name) => named.find((index) => isNamed(table, index, name)));
+  if (usual?.every((index) => index !== undefined)) return usual;
+  const point = objective.field === 'point' && pointColumns(table, named, spaceOfSites(objective)?.isSphere ?? false);
+  if (point) return point;
   if (['vector', 'features', 'point', 'interval'].includes(objective.field)) {
     const numeric = named.filter((index) => holdsNumbers(table, index));
     const run = numberedRun(table.columns, numeric);

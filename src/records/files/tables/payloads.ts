@@ -6,9 +6,11 @@ import { mayBeLiteral } from '../cells/literals.js';
 import { Marks } from '../cells/marks.js';
 import { Nulls } from '../cells/nulls.js';
 import { looksNumeric, type NumberReader } from '../numbers.js';
+import { siteFile, spaceOfSites } from '../points.js';
 import type { Reading } from '../reading.js';
 import { matrixReader } from './matrix.js';
 import type { Parts } from './parts.js';
+import { pointReader } from './points.js';
 import { isNested, readCell, readNumber, sampleOf, type Row, type Table } from './rows.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
@@ -86,7 +88,10 @@ export function payloadReader(
   { payload, quantity }: Parts,
   numbers: NumberReader,
 ): ReadPayload {
-  const { field } = reading.options.objective;
+  const { options } = reading;
+  const { field } = options.objective;
+  const space = spaceOfSites(options.objective);
+  if (space) return pointReader({ ...siteFile(reading), options }, table, payload, space, numbers);
   if (quantity !== undefined) return pairReader(reading, table, payload[0]!, quantity, numbers);
   if (payload.length === 1) return cellReader(reading, table, payload[0]!, numbers);
   if (field === 'items' || field === 'edges') return matrixReader(reading, table, payload, numbers);

@@ -1,10 +1,10 @@
 import { kindOfMark } from '../cells/marks.js';
 import { NUMERIC_FIELDS } from '../cells/cell-reader.js';
-import { eachLine, isComment, sampleLines } from '../lines.js';
+import { eachLine, isComment, sampleLines, type Lines } from '../lines.js';
 import { looksNumeric } from '../numbers.js';
-import { positions, renderLines, type TextReading } from '../reading.js';
+import { positions, renderLines } from '../reading.js';
 import { MAX_HEADER_ROW } from './header.js';
-import type { Row, Table } from './rows.js';
+import type { Row, Table, TableFile } from './rows.js';
 import { renderAsCsv } from './write.js';
 
 // Tables that were printed to be looked at.
@@ -13,7 +13,7 @@ const RULE = /^[+|]?(?: ?:?-{2,}:? ?[+|])+(?: ?:?-{2,}:?)?$|^\|(?: ?:?-+:? ?\|)+
 const FOOTER = /^\(\d+ rows?\)$|^\d+ rows? in set\b|^Time: [\d.]+ ms|^```$/;
 
 /** Cells between bars, with a rule under the header, as psql, MySQL and Markdown have them. */
-function openRuled(reading: TextReading, lines: readonly string[]): Table | undefined {
+function openRuled(reading: Lines & TableFile, lines: readonly string[]): Table | undefined {
   const rule = lines.slice(0, MAX_HEADER_ROW).findIndex((line, at) => RULE.test(line) && lines[at - 1]?.includes('|'));
   if (rule < 0) return undefined;
   const header = lines[rule - 1]!;
@@ -47,7 +47,7 @@ function openRuled(reading: TextReading, lines: readonly string[]): Table | unde
 }
 
 /** Numbers between spaces, as NumPy's savetxt writes them. Its header is a comment. */
-function openSpaced(reading: TextReading, lines: readonly string[]): Table | undefined {
+function openSpaced(reading: Lines & TableFile, lines: readonly string[]): Table | undefined {
   const { objective, within, fields } = reading.options;
   const rowOf = (text: string, line: number): Row[] =>
     text === '' || isComment(text) ? [] : [{ cells: text.split(/\s+/), line, original: text }];
@@ -60,8 +60,9 @@ function openSpaced(reading: TextReading, lines: readonly string[]): Table | und
   const isBit = (cell: string): boolean => Number(cell) === 0 || Number(cell) === 1 || kindOfMark(cell) === 'missing';
   const isMatrix =
     within !== undefined || fields?.payload !== undefined || sample.every((row) => row.cells.every(isBit));
-  if (!isMatrix && ![...NUMERIC_FIELDS, 'features', 'interval'].includes(objective.field)) return undefined;
-  if (objective.field === 'features' && sample.some((row) => row.cells.length !== cells.length)) return undefined;
+  if (objective && !isMatrix && ![...NUMERIC_FIELDS, 'features', 'interval'].includes(objective.field))
+    return undefined;
+  if (objective?.field === 'features' && sample.some((row) => row.cells.length !== cells.length)) return undefined;
   const comment = lines[firstLine - 1] ?? '';
   const names = comment.replace(/^#\s*/, '').split(/[\s,]+/);
   const hasHeader = comment.startsWith('#') && names.length === cells.length && new Set(names).size === names.length;
@@ -76,7 +77,7 @@ function openSpaced(reading: TextReading, lines: readonly string[]): Table | und
 }
 
 /** Undefined if the file is no such table. */
-export function openPrinted(reading: TextReading): Table | undefined {
+export function openPrinted(reading: Lines & TableFile): Table | undefined {
   const { delimiter, headerLine } = reading.options;
   if (delimiter !== undefined || headerLine) return undefined;
   const lines = sampleLines(reading);

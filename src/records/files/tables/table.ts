@@ -11,31 +11,8 @@ import { chromosomeCheck } from './chromosomes.js';
 import { findParts, type Parts } from './parts.js';
 import { payloadReader } from './payloads.js';
 import { checkWidth, readCell, readNumber, rehearse, type Row, type Table } from './rows.js';
+import { eachDataRow, hasTotalsLabel, type Totals } from './totals.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
-
-const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;
-
-/** Holds back a row labelled "Total" to see if it is the last, and drops it if it adds up the rows above. */
-async function eachDataRow(reading: Reading, table: Table, parts: Parts, visit: (row: Row) => void): Promise<void> {
-  const summed = parts.weight ?? parts.payload[0]!;
-  const amount = ({ cells }: Row): number => Number(cells[summed]?.replace(',', '.'));
-  let sum = 0;
-  let held: Row | undefined;
-  const release = (row: Row): void => {
-    sum += amount(row);
-    visit(row);
-  };
-  await table.eachRow((row) => {
-    if (held) release(held);
-    held = TOTALS_LABEL.test(row.cells.find(Boolean) ?? '') ? row : undefined;
-    if (!held) release(row);
-  });
-  if (!held) return;
-  const last = held;
-  const hasNoPayload = parts.payload.every((index) => !last.cells[index]);
-  if (!hasNoPayload && !(Math.abs(amount(last) - sum) <= 1e-6 * sum)) return release(last);
-  reading.note(`${reading.layout.unit} ${last.line} is a row of totals, so it is left out`);
-}
 
 /** Checks a row's parts. A fault is told in the user's own column names. */
 function elementReader({ options: { objective } }: Reading, table: Table, parts: Parts) {
@@ -90,7 +67,7 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   const weightsLabel = transpose && parts.payload.length > 1 ? foldName(fields?.weight ?? 'weight') : undefined;
   const holdsWeights = (row: Row): boolean =>
     weightsLabel !== undefined && foldName(row.cells[parts.id ?? 0] ?? '') === weightsLabel;
-  const isData = (row: Row): boolean => !holdsWeights(row) && !TOTALS_LABEL.test(row.cells.find(Boolean) ?? '');
+  const isData = (row: Row): boolean => !holdsWeights(row) && !hasTotalsLabel(row);
   const table = { ...whole, sample: whole.sample.some(isData) ? whole.sample.filter(isData) : whole.sample };
 
   if (weightsLabel !== undefined && !whole.sample.some(holdsWeights)) checkForWeightsRow(reading, table, parts);
@@ -123,7 +100,13 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   // A typed row has no text to hash, so each counts as unlike all others.
   const contentOf = (row: Row): number | undefined =>
     !reading.ids || parts.id === undefined ? undefined : row.values ? position : hashText(row.original);
-  await eachDataRow(reading, table, parts, (row) => {
+  const summed = parts.weight ?? parts.payload[0]!;
+  const totals: Totals = {
+    amountOf: ({ cells }) => Number(cells[summed]?.replace(',', '.')),
+    needed: parts.payload,
+    leftOut: (line) => reading.note(`${reading.layout.unit} ${line} is a row of totals, so it is left out`),
+  };
+  await eachDataRow(table, totals, (row) => {
     if (holdsWeights(row)) refusing(reading, row.line, () => takeWeights(row));
     else
       reading.take(

@@ -1,0 +1,75 @@
+import { describeValue, tryOut } from '../../../core/errors.js';
+import type { Objective } from '../../../core/objective.js';
+import { findAxes } from '../../../objectives/radius/axes.js';
+import { splitFields } from '../../fields/field-list.js';
+import { FieldPath, isFields } from '../../fields/field-path.js';
+import { ANY_COORDINATES, flattenFeature, pointFinder } from '../../fields/points.js';
+import { openDocument } from '../json/document.js';
+import { isRecord, recordsIn } from '../json/shapes.js';
+import type { JsonRecords } from '../json/values.js';
+import { explainPoints } from '../points.js';
+import { mappingOf, type TextReading } from '../reading.js';
+import { MAX_SAMPLE_ROWS } from '../tables/rows.js';
+import type { SideFile } from './open.js';
+import type { PlaceReading } from './places.js';
+
+const [ID, NAME, VALUE, POINT] = ['id', 'name', 'value', 'point'].map((name) => new FieldPath(name)) as [
+  FieldPath,
+  FieldPath,
+  FieldPath,
+  FieldPath,
+];
+
+/** The records of a file that is one object, found as the input's are. */
+async function recordsOf(
+  lines: Pick<TextReading, 'text'>,
+  { space, options }: PlaceReading,
+): Promise<JsonRecords | undefined> {
+  const objective = { name: 'radius', field: 'point', settings: { within: space.within } } as unknown as Objective;
+  const reading = { ...lines, name: lines.text.name, options: { objective } } as TextReading;
+  const mappings = [undefined, options.payload].map((payload) => mappingOf(objective, { payload }));
+  const [document, chunks] = await openDocument(
+    reading,
+    (object) =>
+      mappings.some((mapping) => isRecord(object, mapping, true)) ||
+      !!findAxes(
+        [...object.members()].flatMap(({ key, isObject }) => (isObject ? [] : key)),
+        true,
+      ),
+  );
+  Object.assign(lines.text, { chunks });
+  return document && recordsIn(reading, document, mappings[0]!);
+}
+
+/** A list of numbers, a GeoJSON feature, or an object with the input's own fields, a `point`, or named coordinates. */
+export async function addRecords(file: SideFile, reading: PlaceReading): Promise<void> {
+  const {
+    space,
+    options: { payload, groupBy },
+    pointFile,
+    add,
+  } = reading;
+  const group = groupBy === undefined ? undefined : new FieldPath(groupBy);
+  const findOwn = payload === undefined ? undefined : pointFinder(splitFields(payload));
+  const sample: unknown[] = [];
+  let origin = 'point';
+  const visit = (given: unknown): void => {
+    const record = flattenFeature(given);
+    const own = findOwn?.(record);
+    if (own !== undefined) origin = payload!;
+    const point = own ?? POINT.find(isFields(record) ? record : {}) ?? record;
+    if (sample.length < MAX_SAMPLE_ROWS) sample.push(point);
+    if (!isFields(record)) return add({ point });
+    const [id, ownId] = [record, given].map((fields) => ID.find(fields) ?? NAME.find(fields));
+    add({
+      point,
+      id,
+      value: VALUE.find(record),
+      group: group?.find(record),
+      wasInOrder: own === undefined || !(payload!.includes(',') || ANY_COORDINATES.test(payload!)),
+      ...(record !== given && { unflattened: { id: ownId, value: tryOut(() => VALUE.find(given)) } }),
+    });
+  };
+  await file.eachJson(visit, (lines) => recordsOf(lines, reading));
+  explainPoints(pointFile, space, `each ${describeValue(origin)}`, sample);
+}
