@@ -4,7 +4,7 @@ import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { PARQUET_LIMITS } from '../../src/records/files/binary/row-groups.js';
-import { XLSX_LIMITS } from '../../src/records/files/binary/xlsx.js';
+import { XLSX_LIMITS } from '../../src/records/files/binary/xlsx-archive.js';
 import { scratchFolder } from './folder.js';
 import { cover, solutionOf } from './in-process.js';
 
@@ -57,6 +57,14 @@ describe('a packed table', () => {
     ];
     const path = file('pairs.parquet', Buffer.from(parquetWriteBuffer({ columnData, rowGroupSize: 2 })));
     expect(await solutionOf(path)).toMatchObject({ value: 3, elements: ['a'] });
+  });
+
+  it("keeps all the digits of a NumPy array's long integers", async () => {
+    const header = "\x93NUMPY\x01\x00\x46\x00{'descr': '<i8', 'fortran_order': False, 'shape': (1, 3), }".padEnd(79);
+    const numbers = Buffer.from(BigInt64Array.of(2n ** 53n + 1n, 4n, 9n).buffer);
+    const path = file('long.npy', Buffer.concat([Buffer.from(`${header}\n`, 'latin1'), numbers]));
+    const { stdout } = await cover(path, '--objective features --budget 1 --id 1 --payload 2..3 --output -');
+    expect(stdout).toBe('9007199254740993,4,9\n');
   });
 
   it("counts Parquet's times of day in seconds", async () => {

@@ -12,6 +12,7 @@ const MAX_HELD_BYTES = 1024 * 1024 * 1024;
 const BATCH_BYTES = 256 * 1024;
 
 type Numbers = ArrayLike<number | bigint | boolean>;
+type Values = (number | bigint)[];
 
 /** The library reads whole files, so each batch of rows goes to it behind a copy of the header. */
 const decode = (header: Buffer, data: Buffer): ReturnType<typeof parse> => {
@@ -54,7 +55,7 @@ class NpyArray {
   }
 
   /** Each batch makes its rows as they are asked for. */
-  async *batches(chunks: Chunks): AsyncGenerator<Iterable<number[]>> {
+  async *batches(chunks: Chunks): AsyncGenerator<Iterable<Values>> {
     const { header, rowBytes, rows, width } = this;
     let [left, skipped] = [rows, header.length];
     if (this.isByColumn) {
@@ -86,10 +87,13 @@ class NpyArray {
     this.checkEnd(-left);
   }
 
-  private *rowsOf(numbers: Numbers, first: number, end: number, rowStep: number, step: number): Iterable<number[]> {
+  private *rowsOf(numbers: Numbers, first: number, end: number, rowStep: number, step: number): Iterable<Values> {
     for (let row = first; row < end; row++) {
-      const values = new Array<number>(this.width);
-      for (let at = 0; at < values.length; at++) values[at] = Number(numbers[row * rowStep + at * step]);
+      const values = new Array<number | bigint>(this.width);
+      for (let at = 0; at < values.length; at++) {
+        const value = numbers[row * rowStep + at * step]!;
+        values[at] = typeof value === 'bigint' && !Number.isSafeInteger(Number(value)) ? value : Number(value);
+      }
       yield values;
     }
   }
@@ -107,7 +111,7 @@ export async function openNpy(file: TableFile, bytes: Bytes): Promise<Table> {
   const { payloadName } = file;
   const batches = array.batches(chunks);
   let line = 0;
-  const rowOf = (values: number[]): Row => (line++, new TypedRow(payloadName ? [line, values] : values, line));
+  const rowOf = (values: Values): Row => (line++, new TypedRow(payloadName ? [line, values] : values, line));
   const first = await batches.next();
   const firstRows = first.done ? [] : Array.from(first.value, rowOf);
   const columns = payloadName ? ['id', payloadName] : positions(array.width);

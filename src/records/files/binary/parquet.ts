@@ -1,51 +1,22 @@
 import { deserialize, serialize } from 'node:v8';
-import { parquetSchema, type SchemaElement, type SchemaTree } from 'hyparquet';
-import type { ParquetWriteOptions } from 'hyparquet-writer';
+import { parquetSchema, type SchemaTree } from 'hyparquet';
+import { markGeoColumns } from 'hyparquet/src/geoparquet.js';
 import { UsageError } from '../../../core/errors.js';
 import type { Bytes } from '../bytes.js';
 import type { Render } from '../reading.js';
 import { withRereadable, type Source } from '../source.js';
-import {
-  isNested,
-  MAX_SAMPLE_ROWS,
-  textOfValues,
-  TypedRow,
-  type Row,
-  type Table,
-  type TableFile,
-} from '../tables/rows.js';
+import { MAX_SAMPLE_ROWS, textOfValues, TypedRow, type Row, type Table, type TableFile } from '../tables/rows.js';
 import { renderAsCsv } from '../tables/write.js';
+import { columnReader, type Digits } from './parquet-values.js';
 import { RowGroups } from './row-groups.js';
 
 const ROWS_BETWEEN_PAUSES = 8192;
 
 /** A struct's fields become columns of their own, with dotted names. Lists and maps stay whole. */
-function pathsOf({ element, children, path }: SchemaTree): string[][] {
-  const isStruct =
-    children.length > 0 && !element.converted_type && !element.logical_type && element.repetition_type !== 'REPEATED';
-  return isStruct ? children.flatMap(pathsOf) : [path];
-}
-
-/** Objectives take numbers, and Parquet's usual integer is a long one. */
-function plain(value: unknown): unknown {
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-  if (!isNested(value)) return value;
-  if (Array.isArray(value)) return value.every((entry) => typeof entry === 'number') ? value : value.map(plain);
-  if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('hex');
-  // A column of maps that was written as a struct has a null for each name that a row lacks.
-  return Object.fromEntries(
-    Object.entries(value).flatMap(([name, part]) => (part === null || part === undefined ? [] : [[name, plain(part)]])),
-  );
-}
-
-/** A time of day is stored as a count of some fraction of a second. */
-function timeReader({ logical_type: type }: SchemaElement): ((value: unknown) => unknown) | undefined {
-  if (type?.type !== 'TIME') return undefined;
-  const perMillisecond = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 }[type.unit];
-  return (value) =>
-    value === null || value === undefined
-      ? value
-      : new Date(Number(value) / perMillisecond).toISOString().replace(/^.*T|(\.000)?Z$/g, '');
+function columnsOf(node: SchemaTree): SchemaTree[] {
+  const { converted_type, logical_type, repetition_type } = node.element;
+  const isStruct = node.children.length > 0 && !converted_type && !logical_type && repetition_type !== 'REPEATED';
+  return isStruct ? node.children.flatMap(columnsOf) : [node];
 }
 
 /** Its text keeps the types, so that it can be written as Parquet again. */
@@ -68,21 +39,26 @@ async function tableOf(
   groups: RowGroups,
   pace: (share: number) => void | Promise<void>,
 ): Promise<Table> {
-  const { metadata, names } = groups;
+  const { metadata } = groups;
+  const { fields, objective } = file.options;
+  // GeoParquet names its columns of shapes in the metadata. What is written keeps the schema as it was.
+  const schema = structuredClone(metadata.schema);
+  markGeoColumns(schema, metadata.key_value_metadata);
   // A struct that is the payload is a map.
-  const payload = file.options.fields?.payload ?? file.options.objective?.field;
-  const paths = parquetSchema(metadata).children.flatMap((child) =>
-    child.element.name === payload ? [child.path] : pathsOf(child),
+  const places = parquetSchema({ schema }).children.flatMap((child, at) =>
+    (child.element.name === (fields?.payload ?? objective?.field) ? [child] : columnsOf(child)).map((node) => ({
+      node,
+      at,
+    })),
   );
-  const places = paths.map(([name, ...inner]) => ({
-    column: names.indexOf(name!),
-    inner,
-    read: timeReader(metadata.schema.find((element) => element.name === name)!) ?? plain,
-  }));
-  const valuesOf = (stored: readonly unknown[]): unknown[] =>
-    places.map(({ column, inner, read }) =>
-      read(inner.reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], stored[column])),
-    );
+  const rowReader = (digits: Digits): ((stored: readonly unknown[]) => unknown[]) => {
+    const readers = places.map(({ node, at }) => ({ at, inner: node.path.slice(1), read: columnReader(node, digits) }));
+    return (stored) =>
+      readers.map(({ at, inner, read }) =>
+        read(inner.reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], stored[at])),
+      );
+  };
+  const valuesOf = rowReader({ inLists: objective?.field === 'items' || objective?.field === 'edges', inMaps: false });
   const rowAt = (columns: readonly ArrayLike<unknown>[], at: number, line: number): Row => {
     const stored = columns.map((column) => column[at]);
     return new ParquetRow(stored, valuesOf(stored), line);
@@ -98,24 +74,11 @@ async function tableOf(
       sample.push(rowAt(group, at, sample.length + 1));
   }
 
-  const columns = paths.map((path) => path.join('.'));
+  const columns = places.map(({ node }) => node.path.join('.'));
   const render: Render = async (texts, path = '') => {
     const rows = texts.map((text) => deserialize(Buffer.from(text, 'latin1')) as unknown[]);
-    if (/\.(parquet|pq)$/i.test(path)) {
-      const { parquetWriteBuffer } = await import('hyparquet-writer');
-      const columnData = names.map((name, at) => ({ name, data: rows.map((row) => row[at]) }));
-      try {
-        return new Uint8Array(
-          parquetWriteBuffer({ columnData, schema: metadata.schema as ParquetWriteOptions['schema'] }),
-        );
-      } catch (error) {
-        file.note(`the input's columns cannot be written as Parquet: ${(error as Error).message}`);
-      }
-    }
-    return renderAsCsv(file, columns)(
-      rows.map((row) => textOfValues(valuesOf(row))),
-      path,
-    );
+    if (/\.(parquet|pq)$/i.test(path)) return (await import('./parquet-write.js')).writeParquet(metadata, rows);
+    return renderAsCsv(file, columns)(rows.map(rowReader({ inLists: true, inMaps: true })).map(textOfValues), path);
   };
   return {
     columns,

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
 import type { AsyncBuffer, Compressors, FileMetaData, RowGroup } from 'hyparquet';
@@ -5,20 +6,30 @@ import { compressors } from 'hyparquet-compressors';
 import { StreamcoverError, UsageError } from '../../../core/errors.js';
 import { mebibytes } from '../bytes.js';
 import type { Source } from '../source.js';
+import { bareSchema, relabel } from './parquet-schema.js';
 
 /** For one row group, which is all that is held at a time. */
 export const PARQUET_LIMITS = { bytes: 512 * 1024 * 1024, values: 50_000_000 } as const;
 
-/** A Parquet file, one row group at a time. */
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** Text where that loses nothing, and otherwise the bytes. */
+function stringFromBytes(bytes: Uint8Array): string | Uint8Array {
+  const text = decoder.decode(bytes);
+  return text.includes('\ufffd') && !isUtf8(bytes) ? bytes : text;
+}
+
+/** A Parquet file's values as they are stored, one row group at a time. */
 export class RowGroups {
-  readonly names: string[];
+  private readonly bare: FileMetaData;
 
   private constructor(
     private readonly name: string,
     private readonly file: AsyncBuffer,
     readonly metadata: FileMetaData,
   ) {
-    this.names = parquetSchema(metadata).children.map(({ element }) => element.name);
+    const schema = bareSchema(parquetSchema(metadata));
+    this.bare = { ...metadata, schema, row_groups: relabel(metadata.row_groups, parquetSchema({ schema })) };
     metadata.row_groups.forEach((group, index) => this.checkDeclared(group, index));
   }
 
@@ -30,24 +41,38 @@ export class RowGroups {
         return new Uint8Array(await slice!(start, end)).buffer;
       },
     };
-    return explained(name, async () => new RowGroups(name, file, await parquetMetadataAsync(file)));
+    return explained(
+      name,
+      async () => new RowGroups(name, file, await parquetMetadataAsync(file, { geoparquet: false })),
+    );
   }
 
   /** A row group's values, by column. */
   read(index: number): Promise<ArrayLike<unknown>[]> {
-    const { file, metadata, names } = this;
+    const { file, bare: metadata } = this;
+    const names = parquetSchema(this.metadata).children.map(({ element }) => element.name);
     const rowStart = metadata.row_groups.slice(0, index).reduce((sum, group) => sum + Number(group.num_rows), 0);
     const rowEnd = rowStart + Number(metadata.row_groups[index]!.num_rows);
-    const pieces = new Map(names.map((name) => [name, [] as { rowStart: number; columnData: ArrayLike<unknown> }[]]));
+    const pieces = names.map(() => [] as { rowStart: number; columnData: ArrayLike<unknown> }[]);
     return explained(this.name, async () => {
       const onChunk = (chunk: { columnName: string; rowStart: number; columnData: ArrayLike<unknown> }): unknown =>
-        pieces.get(chunk.columnName)!.push(chunk);
-      await parquetRead({ file, metadata, rowStart, rowEnd, onChunk, compressors: this.limitedCompressors(index) });
-      return [...pieces].map(([name, chunks]) => {
+        pieces[Number(chunk.columnName)]!.push(chunk);
+      await parquetRead({
+        file,
+        metadata,
+        rowStart,
+        rowEnd,
+        onChunk,
+        compressors: this.limitedCompressors(index),
+        parsers: { stringFromBytes },
+      });
+      return pieces.map((chunks, at) => {
         const parts = chunks.sort((a, b) => a.rowStart - b.rowStart).map(({ columnData }) => columnData);
         const values = parts.length === 1 ? parts[0]! : parts.flatMap((part) => Array.from(part));
         if (values.length === rowEnd - rowStart) return values;
-        throw new Error(`column ${JSON.stringify(name)} has ${values.length} values for ${rowEnd - rowStart} rows`);
+        throw new Error(
+          `column ${JSON.stringify(names[at])} has ${values.length} values for ${rowEnd - rowStart} rows`,
+        );
       });
     });
   }

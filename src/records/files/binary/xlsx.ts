@@ -1,18 +1,12 @@
-import { Unzip, UnzipInflate } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { describeValue, StreamcoverError, UsageError } from '../../../core/errors.js';
 import { matchName } from '../../fields/field-path.js';
-import { mebibytes, readWhole, type Bytes } from '../bytes.js';
+import { readWhole, type Bytes } from '../bytes.js';
 import { findHeader, MAX_HEADER_ROW, settleHeader } from '../tables/header.js';
 import { MAX_SAMPLE_ROWS, TypedRow, type Row, type Table, type TableFile } from '../tables/rows.js';
 import { renderAsCsv } from '../tables/write.js';
+import { checkedArchive, XLSX_LIMITS } from './xlsx-archive.js';
 
-/** A workbook is held whole. Its cells are counted as the rectangle that each sheet's filled ones span. */
-export const XLSX_LIMITS = { bytes: 256 * 1024 * 1024, cells: 30_000_000 } as const;
-/** Deflate packs about a thousand to one at most, so one step unpacks 16 MiB or less. */
-const STEP_BYTES = 16 * 1024;
-const FILLED_CELL = /<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!\/)>/g;
-const VALUELESS_CELL = /<c r="(\w+)"(?:[^<>]*? t="e"|(?![^<>]*"str")[^<>]*><f>[^<>]*<\/f><(?:v ?\/>|v><|\/c>))/;
 const ROWS_BETWEEN_PAUSES = 8192;
 
 interface Sheet {
@@ -20,50 +14,28 @@ interface Sheet {
   readonly data: readonly (readonly unknown[])[];
 }
 
-const columnNumber = (letters: string): number =>
-  [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
+/** Excel counts a time with no date from here. */
+const DAY_ZERO = Date.UTC(1899, 11, 30);
+const HOUR = 3_600_000;
 
-/** Unpacks without keeping, since the sizes that an archive declares may be false. */
-function checkSize({ name, note }: TableFile, archive: Buffer): void {
-  const tooLarge = (limit: string): UsageError =>
-    new UsageError(`${name} unpacks past the limit of ${limit}; save its table as CSV or Parquet`);
-  let [bytes, cells, isWorkbook] = [0, 0, false];
-  let valueless: string | undefined;
-  const unzip = new Unzip((entry) => {
-    isWorkbook ||= entry.name === 'xl/workbook.xml';
-    if (!/\.(xml|rels)$/.test(entry.name)) return;
-    if (bytes + (entry.originalSize ?? 0) > XLSX_LIMITS.bytes) throw tooLarge(mebibytes(XLSX_LIMITS.bytes));
-    let [rows, widest, tail] = [0, 'A', ''];
-    entry.ondata = (error, chunk, isLast) => {
-      if (error) throw error;
-      if ((bytes += chunk.length) > XLSX_LIMITS.bytes) throw tooLarge(mebibytes(XLSX_LIMITS.bytes));
-      const text = tail + Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString('latin1');
-      for (const [, column, row] of text.matchAll(FILLED_CELL)) {
-        rows = Math.max(rows, Number(row));
-        if (column!.length > widest.length || (column!.length === widest.length && column! > widest)) widest = column!;
-      }
-      tail = text.slice(-200);
-      valueless ??= VALUELESS_CELL.exec(text)?.[1];
-      if (cells + rows * columnNumber(widest) > XLSX_LIMITS.cells)
-        throw tooLarge(`${XLSX_LIMITS.cells.toLocaleString('en-US')} cells`);
-      if (isLast) cells += rows * columnNumber(widest);
-    };
-    entry.start();
-  });
-  unzip.register(UnzipInflate);
-  for (let at = 0; at < archive.length; at += STEP_BYTES)
-    unzip.push(archive.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= archive.length);
-  if (!isWorkbook)
-    throw new UsageError(
-      `${name} is a zip archive, or a spreadsheet that is not xlsx; unpack it, or save it as xlsx or CSV`,
-    );
-  if (valueless)
-    note(`a cell with an error, or with a formula that was never run, is read as empty, as at ${valueless}`);
+/** A time as the spreadsheet shows it. One with no date may run past 24 hours. */
+function shown(value: unknown): unknown {
+  if (!(value instanceof Date) || Number.isNaN(value.getTime())) return value;
+  // The library rounds down, so a whole second may come a millisecond early. Midnight is always exact.
+  const time = new Date(value.getTime() + Number(/(?<!23:59:59)\.999Z/.test(value.toISOString())));
+  const hours = Math.floor((time.getTime() - DAY_ZERO) / HOUR);
+  if (hours < 0 || hours >= 48) return time;
+  return time
+    .toISOString()
+    .replace(/^.*T\d\d/, String(hours).padStart(2, '0'))
+    .replace(/(\.000)?Z/, '');
 }
 
 function* rowsOf({ data }: Sheet, limit = Infinity): Generator<Row> {
   for (let index = 0, found = 0; index < data.length && found < limit; index++) {
-    const row = new TypedRow(data[index]!, index + 1);
+    const row = new TypedRow(data[index]!.map(shown), index + 1);
+    // The values keep their spaces for the output.
+    row.cells.forEach((cell, at) => (row.cells[at] = cell.trim()));
     if (!row.cells.some(Boolean)) continue;
     found++;
     yield row;
@@ -88,8 +60,7 @@ export async function openWorkbook(
   const archive = await readWhole(file.name, bytes.chunks, XLSX_LIMITS.bytes, 'a workbook');
   let sheets: Sheet[];
   try {
-    checkSize(file, archive);
-    sheets = await readWorkbook(archive);
+    sheets = await readWorkbook(checkedArchive(file, archive), { trim: false });
   } catch (error) {
     if (error instanceof StreamcoverError) throw error;
     throw new UsageError(`${file.name} cannot be read as an xlsx workbook: ${(error as Error).message}`, {
