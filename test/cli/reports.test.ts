@@ -36,3 +36,53 @@ describe('a report of tests', () => {
     expect(await solutionOf(path, `--weights ${junit}`)).toMatchObject({ value: 2, weight: 0.5 });
   });
 });
+
+describe('a report that would keep the wrong tests', () => {
+  const notesOn = async (name: string, content: string) =>
+    (await solutionOf(file(name, content))).notes.filter((note) => !note.includes('no durations'));
+  const report = (files: object): string => JSON.stringify({ files });
+  const shared = { contexts: { 1: ['check.py::test_a|run', 'check.py::test_b|run'] } };
+
+  it.each([
+    [{ 'm.py': shared, 'check.py': { contexts: { 4: ['check.py::test_a|run'] } } }, /"check.py".*--cov=/],
+    [{ 'm.py': shared, 'pkg/test_m.py': { contexts: { 4: ['test_m.test_a'] } } }, /test_m.py.*--cov=/],
+    [{ 'm.py': { contexts: { 1: ['t.py::a|run'], 2: ['t.py::b|run'] } } }, /COVERAGE_CORE=ctrace/],
+    [{ 'm.py': { ...shared, executed_branches: [[1, 2]] } }, /only lines count/],
+  ])('gets a note: %j', async (files, note) => {
+    expect(await notesOn('coverage.json', report(files))).toEqual([expect.stringMatching(note)]);
+  });
+
+  it('is not taken for one with doctests, or with a name that only ends in "test"', async () => {
+    const files = { 'latest.py': shared, 'm.py': { contexts: { 1: ['m.py::m.total|run'] } } };
+    expect(await notesOn('coverage.json', report(files))).toEqual([]);
+  });
+
+  it.each([
+    ['src/cart.test.js', 1],
+    ['/work/tests/cart.c', 1],
+    ['CartTest.java', 1],
+    ['/test/project/src/contest.c', 0],
+  ])('in LCOV, is known by a file such as %s', async (name, count) => {
+    const notes = await notesOn('lcov.info', `TN:a\nSF:${name}\nDA:1,1\nend_of_record\n`);
+    expect(notes).toEqual(Array(count).fill(expect.stringContaining('lcov --remove')));
+  });
+
+  it("counts Stryker's Timeout as detected", async () => {
+    const mutants = [
+      { id: 1, status: 'Killed', killedBy: ['a'] },
+      { id: 2, status: 'Timeout', coveredBy: ['b'] },
+      { id: 3, status: 'Survived', coveredBy: ['c'] },
+      { id: 4, status: 'Timeout', coveredBy: ['b', 'c'] },
+    ];
+    const solution = await solutionOf(file('mutation.json', report({ 'a.js': { mutants } })));
+    expect(solution).toMatchObject({ value: 3, elements: ['a', 'b'] });
+    expect(solution.notes.join()).toContain('the Timeout of a mutant');
+  });
+});
+
+it('takes no duration from the comments or the captured output of a JUnit report', async () => {
+  const quoted = '<testcase name="a&amp;b" time="9"/>';
+  const junit = `<!-- run 7 --><testsuite><testcase time='2' name="a&#38;b"><system-out><![CDATA[${quoted}]]></system-out></testcase><!-- ${quoted} --></testsuite>`;
+  const solution = await solutionOf(file('tests.csv', 'id,items\na&b,x\n'), `--weights ${file('junit.xml', junit)}`);
+  expect(solution.weight).toBe(2);
+});

@@ -1,17 +1,10 @@
+import { Parser } from 'htmlparser2';
 import { UsageError } from '../../../core/errors.js';
 import { readWhole } from '../bytes.js';
 import type { Weights } from '../reading.js';
 import type { Text } from '../text.js';
 
 const MAX_REPORT_BYTES = 256 * 1024 * 1024;
-const TEST_CASE = /<testcase((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*)\s*\/?>/g;
-const ATTRIBUTE = /([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-const unescape = (text: string): string =>
-  text.replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(amp|lt|gt|quot|apos));/gi, (whole, code?: string, name?: string) =>
-    code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[name!] ?? whole),
-  );
 
 /** pytest calls one test `a/b.py::C::test[1/2]` in coverage, and `a.b.C` with `test[1/2]` here. */
 function dotted(id: string): string {
@@ -23,18 +16,14 @@ function dotted(id: string): string {
 export async function readDurations(text: Text): Promise<Weights> {
   const xml = (await readWhole(text.name, text.chunks, MAX_REPORT_BYTES, 'a JUnit report')).toString();
   const [byPath, byName] = [new Map<string, number>(), new Map<string, number | undefined>()];
-  for (const [, attributes] of xml.matchAll(TEST_CASE)) {
-    const values = [...attributes!.matchAll(ATTRIBUTE)].map(([, key, first, second]) => [
-      key!,
-      unescape(first ?? second!),
-    ]);
-    const { classname, name, time } = Object.fromEntries(values) as Record<string, string | undefined>;
+  const onopentag = (tag: string, { classname, name, time }: Partial<Record<string, string>>): void => {
     const seconds = Number(time);
-    if (name === undefined || !(seconds >= 0 && seconds < Infinity)) continue;
+    if (tag !== 'testcase' || name === undefined || !(seconds >= 0 && seconds < Infinity)) return;
     byPath.set(dotted(`${classname}.${name}`), seconds).set(dotted(`${classname} ${name}`), seconds);
     // A name that several tests have stands for none of them.
     byName.set(name, byName.has(name) ? undefined : seconds);
-  }
+  };
+  new Parser({ onopentag }, { xmlMode: true }).end(xml);
   if (byName.size === 0) throw new UsageError(`${text.name} has no testcase with a name and a time`);
   return { origin: text.name, of: (id) => byPath.get(dotted(id)) ?? byName.get(id) };
 }

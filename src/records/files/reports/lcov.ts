@@ -16,6 +16,7 @@ const ENTRIES = new Map<string, [Kind, RegExp]>([
 /** An LCOV tracefile. `TN:` names the test of the sections that follow, and one test may have many. */
 export async function readLcov(reading: TextReading): Promise<Render> {
   const tests = new Tests<Kind>(reading, 'an LCOV report', ['lines', 'branches', 'functions']);
+  const run = new Set<string>();
   let test = '';
   let file: string | undefined;
   let [hasUnnamed, hasBranches] = [false, false];
@@ -34,7 +35,10 @@ export async function readLcov(reading: TextReading): Promise<Render> {
     if (file === undefined) throw new RecordError('invalid-row', `${describeValue(text)} has no SF: line above it`);
     const item = `${file}:${place}`;
     if (test !== '') tests.indexOf(test, line);
-    if (test !== '' && Number(count) > 0) return tests.add(test, item, line);
+    if (test !== '' && Number(count) > 0) {
+      run.add(file);
+      return tests.add(test, item, line);
+    }
     hasUnnamed ||= Number(count) > 0;
     tests.expect(item);
   });
@@ -45,6 +49,8 @@ export async function readLcov(reading: TextReading): Promise<Render> {
       `${reading.name} has no ${tests.kinds.join(' or ')} under a test's name; capture each test with lcov --test-name, or put TN:name above its sections`,
     );
   }
+  for (const source of run) tests.measure(source);
+  tests.noteTestFiles('leave it out with lcov --remove, or with pytest --cov=PACKAGE');
   if (hasUnnamed) reading.note('sections with no test name are left out');
   if (hasBranches && reading.options.fields?.payload === undefined)
     reading.note('only lines count; --items lines,branches adds the branches');

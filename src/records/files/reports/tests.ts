@@ -4,12 +4,17 @@ import type { Reading, Render } from '../reading.js';
 import { HeldElements } from '../repeats/held-elements.js';
 import { renderElements } from '../tables/write.js';
 
+/** The usual names of files that hold tests, and of the folders right above them. */
+const TEST_FILE =
+  /(^|[\\/])((tests?|spec|__tests__)[\\/][^\\/]+|(test_[^\\/]+|tests|conftest|[^\\/]+([._-](test|spec|unittest)s?|[a-z\d]Tests?))\.\w+)$/;
+
 /** What a report says of each test: the lines, branches or mutants that it reaches. */
 export class Tests<Kind extends string> {
   readonly held: HeldElements;
   /** Those of the report's kinds of item that count. `--items` names them. */
   readonly kinds: readonly Kind[];
   private readonly unreached = new Set<string>();
+  private readonly testFiles = new Set<string>();
 
   constructor(
     private readonly reading: Reading,
@@ -42,6 +47,20 @@ export class Tests<Kind extends string> {
   /** For an item that perhaps no test reaches. */
   expect(item: string): void {
     this.unreached.add(item);
+  }
+
+  /** For a file that some test runs. `holdsTests` is for a report that knows more than the file's name tells. */
+  measure(file: string, holdsTests = false): void {
+    if (holdsTests || TEST_FILE.test(file)) this.testFiles.add(file);
+  }
+
+  /** Only a test runs its own lines, so none of those measured can be spared. */
+  noteTestFiles(advice: string): void {
+    const [example] = this.testFiles;
+    if (example === undefined) return;
+    this.reading.note(
+      `the report measures the tests' own code, such as ${describeValue(example)}, so each test is needed for its own lines; ${advice}`,
+    );
   }
 
   /** `payload` and `weight` say what the items and the weights are. */

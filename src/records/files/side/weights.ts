@@ -1,6 +1,5 @@
 import { openBytes } from '../bytes.js';
 import type { Weights } from '../reading.js';
-import { readDurations } from '../reports/junit.js';
 import { openSource } from '../source.js';
 import { textOf } from '../text.js';
 import { readItemValues } from './items.js';
@@ -11,7 +10,8 @@ export async function readWeights(path: string, options: SideOptions): Promise<W
   const bytes = await openBytes(await openSource(path));
   try {
     const text = bytes.format ? undefined : await textOf(bytes, options);
-    if (text && /^\s*<(\?xml|testsuite)/.test(text.sample)) return await readDurations(text);
+    if (text && /^\s*<(\?xml|!--|!DOCTYPE|testsuite)/.test(text.sample))
+      return await (await import('../reports/junit.js')).readDurations(text);
   } finally {
     bytes.close();
   }
