@@ -1,4 +1,7 @@
 #!/usr/bin/env node
+import { writeFileSync } from 'node:fs';
+import { Socket } from 'node:net';
+import type { Writable } from 'node:stream';
 import { CommanderError } from 'commander';
 import { StreamcoverError, UsageError } from '../core/errors.js';
 import { EXIT } from './exit-codes.js';
@@ -18,11 +21,25 @@ function flush(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.write('', resolve));
 }
 
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+function failToWrite(error: NodeJS.ErrnoException): never {
   // A reader such as `head` has seen all it wants.
   if (error.code === 'EPIPE') process.exit();
   process.exit(report(new StreamcoverError(`cannot write the result: ${error.message}`)));
-});
+}
+
+// To a file, Node writes each chunk once, and does not notice that a full disk took only a part of it.
+const stdout: Writable = process.stdout;
+if (!(stdout instanceof Socket)) {
+  stdout._write = (chunk: Buffer, _encoding, done) => {
+    try {
+      writeFileSync(1, chunk);
+    } catch (error) {
+      failToWrite(error as NodeJS.ErrnoException);
+    }
+    done();
+  };
+}
+stdout.on('error', failToWrite);
 process.stderr.on('error', () => undefined);
 
 try {

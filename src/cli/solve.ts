@@ -87,7 +87,7 @@ export async function solve(options: SolveOptions): Promise<number> {
   }
   const config =
     options.config === undefined ? undefined : await (await import('./config/index.js')).loadConfig(options.config);
-  const settings = problemSettings(options, config?.problem);
+  const settings = await problemSettings(options, config);
   checkOutput(options);
   const { encoding, decimal } = options;
   const progress = new Progress();

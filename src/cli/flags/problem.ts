@@ -19,6 +19,8 @@ function toIds(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...ids];
 }
 
+const toPaths = (path: string, earlier: readonly string[] = []): string[] => [...earlier, path];
+
 const byDefault = (key: keyof typeof PROBLEM_DEFAULTS): string => `(default: ${PROBLEM_DEFAULTS[key]})`;
 
 export function problemFlags(): Option[] {
@@ -42,6 +44,8 @@ export function problemFlags(): Option[] {
     new Option('--prove', 'read the input again for a bound on the optimum, and a better answer'),
     new Option('--pin <ids>', 'always in the answer; commas between ids, or the flag again').argParser(toIds),
     new Option('--exclude <ids>', 'never in the answer').argParser(toIds),
+    new Option('--pin-file <file>', 'more ids to pin, one on each line').argParser(toPaths),
+    new Option('--exclude-file <file>', 'more ids to exclude, one on each line').argParser(toPaths),
     numberFlag('--change-cost <share>', "what a change from --previous costs, as a share of the element's weight"),
     new Option('--previous <file>', 'an earlier result of --json, for --change-cost to stay close to'),
     numberFlag('--revision <n>', 'as in a configuration; it changes nothing here').hideHelp(),

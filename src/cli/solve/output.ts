@@ -1,4 +1,4 @@
-import { accessSync, constants, fstatSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { UsageError } from '../../core/errors.js';
@@ -8,6 +8,7 @@ import { explainFileError } from '../../records/files/file-errors.js';
 import type { Render } from '../../records/files/index.js';
 import { amount } from '../summary.js';
 import type { Outcome } from './algorithms.js';
+import { identityOf } from './overwrite.js';
 import type { SolveOptions } from './settings.js';
 
 /** Finds out before a long run what would stop its result from being written. */
@@ -18,11 +19,7 @@ export function checkOutput({ output, file, json }: SolveOptions): void {
   if (output === '-') return;
   try {
     const existing = statSync(output, { throwIfNoEntry: false });
-    const input = file === '-' ? fstatSync(0) : statSync(file, { throwIfNoEntry: false });
     if (existing?.isDirectory()) throw new UsageError(`cannot write ${output}: it is a folder`);
-    if (existing?.isFile() && existing.ino === input?.ino && existing.dev === input.dev) {
-      throw new UsageError(`--output ${output} is the input, which would be lost`);
-    }
     accessSync(existing ? output : dirname(output), constants.W_OK);
   } catch (error) {
     throw explainFileError(error, 'write', output);
@@ -35,9 +32,12 @@ export async function writeChosen(path: string, outcomes: readonly Outcome[], re
     texts.map((original) => original.text),
     path,
   );
-  if (path === '-') return void process.stdout.write(text);
+  const content = /\.gz$/i.test(path) ? gzipSync(text) : text;
+  // If stdout is that same file, a second writer would be written over by the summary.
+  const isStdout = path === '-' || (path.startsWith('/dev/') && (identityOf(path) ?? path) === identityOf(1));
+  if (isStdout) return void process.stdout.write(content);
   try {
-    writeFileSync(path, /\.gz$/i.test(path) ? gzipSync(text) : text);
+    await (await import('./write-file.js')).replaceFile(path, content);
   } catch (error) {
     throw explainFileError(error, 'write', path);
   }

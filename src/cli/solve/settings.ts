@@ -1,16 +1,21 @@
 import { UsageError } from '../../core/errors.js';
-import { OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
+import type { Config } from '../config/index.js';
+import { isModulePath, OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
 import { OBJECTIVE_SETTINGS } from '../config/objective-rules.js';
 import { problemFaults } from '../config/problem-rules.js';
 import type { InputFlags } from '../flags/input.js';
 import type { ALGORITHMS } from '../flags/problem.js';
+import { Progress } from '../progress.js';
+import { filesIn, type NamedFile, refuseOverwriting } from './overwrite.js';
 
 export interface SolveOptions extends InputFlags, Partial<ProblemSettings> {
   file?: string;
   config?: string;
   pin?: string[];
   exclude?: string[];
+  pinFile?: string[];
+  excludeFile?: string[];
   previous?: string;
   algorithm?: (typeof ALGORITHMS)[number];
   json?: boolean;
@@ -20,16 +25,57 @@ export interface SolveOptions extends InputFlags, Partial<ProblemSettings> {
 
 const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
+const FILE_FLAGS = [
+  'config',
+  'weights',
+  'references',
+  'needs',
+  'itemValues',
+  'previous',
+  'pinFile',
+  'excludeFile',
+] as const;
+
+/** Refuses files that would spoil one another. */
+function checkFiles(options: SolveOptions, config: Config | undefined): void {
+  const { file, objective, output } = options;
+  const named = (role: string, paths: string | string[] = []): NamedFile[] =>
+    [paths].flat().map((path) => [role, path]);
+  const files = [
+    ...named('the input', file),
+    ...named("the objective's module", objective && isModulePath(objective) ? objective : []),
+    ...FILE_FLAGS.flatMap((key) => named(`the file of ${flagOf(key)}`, options[key])),
+  ];
+  const [first, second] = files.filter(([, path]) => path === '-');
+  if (second) throw new UsageError(`stdin cannot be both ${first![0]} and ${second[0]}`);
+  if (output !== undefined && output !== '-') refuseOverwriting(output, [...files, ...filesIn(config)]);
+}
+
+async function withIdsFrom(
+  paths: readonly string[] = [],
+  ids: ProblemSettings['pinned'],
+  { encoding }: SolveOptions,
+): Promise<ProblemSettings['pinned']> {
+  for (const path of paths) {
+    const { readIds } = await import('../../records/files/side/ids.js');
+    ids = [...(ids ?? []), ...(await readIds(path, { encoding, note: (text) => new Progress().note(text) }))];
+  }
+  return ids;
+}
+
 /** The problem that the flags give, over a configuration's. */
-export function problemSettings(options: SolveOptions, configured?: ProblemSettings): ProblemSettings {
-  const kept: Partial<ProblemSettings> = { ...configured };
+export async function problemSettings(options: SolveOptions, config?: Config): Promise<ProblemSettings> {
+  checkFiles(options, config);
+  const kept: Partial<ProblemSettings> = { ...config?.problem };
   const objective = options.objective === undefined ? kept.objective : objectiveName(options.objective);
   if (objective === undefined)
     throw new UsageError(`give --objective: ${OBJECTIVE_NAMES.join(', ')} or a module's path`);
   if (objective !== kept.objective) for (const key of OBJECTIVE_SETTINGS) delete kept[key];
   if (options.target !== undefined) delete kept.budget;
   if (options.budget !== undefined) kept.target = kept.bound = undefined;
-  const { target = kept.target, pin: pinned = kept.pinned, exclude: excluded = kept.excluded } = options;
+  const { target = kept.target, pin = kept.pinned, exclude = kept.excluded } = options;
+  const pinned = await withIdsFrom(options.pinFile, pin, options);
+  const excluded = await withIdsFrom(options.excludeFile, exclude, options);
   const settings = { ...kept, ...options, objective, target, pinned, excluded };
 
   if (target === undefined && settings.budget === undefined) throw new UsageError('give --target or --budget');
