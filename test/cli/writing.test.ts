@@ -104,6 +104,10 @@ describe('a file of ids', () => {
     expect(await solutionOf(input, `--pin a ${flags.join(' ')}`)).toMatchObject({ elements: ['a', 'c,d'] });
   });
 
+  it('gets a note if it is empty, since a failed export looks the same', async () => {
+    expect((await cover(input, `--exclude-file ${file('none.txt', '')}`)).stderr).toContain('none.txt lists no ids');
+  });
+
   it('cannot share stdin with the input', async () => {
     expect((await cover('-', '--exclude-file -')).stderr).toContain('stdin cannot be both');
   });

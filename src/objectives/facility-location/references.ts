@@ -1,10 +1,9 @@
-import { createHash } from 'node:crypto';
-import { describeValue, RecordError, UsageError } from '../../core/errors.js';
-import { checkRange, isList, LARGEST_QUANTITY } from '../quantities.js';
-import { checkLength, readVector, type Vector } from '../vectors/read-vector.js';
-import { squaredLengthOf } from '../vectors/rough-rows.js';
+import { describeValue, UsageError } from '../../core/errors.js';
+import { checkRange, LARGEST_QUANTITY } from '../quantities.js';
+import type { Vector } from '../vectors/read-vector.js';
 import { type FixedRowSums, fixRows } from '../vectors/row-sums.js';
 import { Ceilings } from './ceilings.js';
+import { bandwidthFor, digestOf, readPoints, toUnitLength } from './points.js';
 import { readValues, topOf } from './values.js';
 
 export const SIMILARITIES = ['cosine', 'rbf', 'dot'] as const;
@@ -22,56 +21,6 @@ export interface ReferenceOptions {
 
 /** How many similarities of stored elements are kept for reuse: 256 MiB of them, and a quarter more for their steps. */
 const CACHE_SIZE = 2 ** 25;
-/** The most numbers in all the points together, which must fit in a WebAssembly memory. */
-const LARGEST_TABLE = 100_000_000;
-
-function readPoints(references: unknown): Vector[] {
-  if (!Array.isArray(references) || references.length === 0) {
-    throw new UsageError('facility-location needs references: at least one point to be represented');
-  }
-  const dimensions = isList(references[0]) ? references[0].length : 0;
-  if (references.length * dimensions > LARGEST_TABLE) {
-    throw new UsageError(`the reference points hold more than ${LARGEST_TABLE} numbers; use a sample of them`);
-  }
-  return references.map((raw, index) => {
-    try {
-      const point = readVector(raw);
-      checkLength(point, dimensions, 'the first point has');
-      return point;
-    } catch (error) {
-      if (error instanceof RecordError) throw new UsageError(`reference point ${index + 1}: ${error.message}`);
-      throw error;
-    }
-  });
-}
-
-/** In place. A vector of zeros stays as it is, and is similar to nothing. */
-function toUnitLength(vector: Float64Array): Float64Array {
-  // Dividing by the largest entry first keeps tiny squares from rounding to 0.
-  let largest = 0;
-  for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]!));
-  if (largest === 0) return vector;
-  for (let i = 0; i < vector.length; i++) vector[i]! /= largest;
-  const length = Math.sqrt(squaredLengthOf(vector));
-  for (let i = 0; i < vector.length; i++) vector[i]! /= length;
-  return vector;
-}
-
-function digestOf(points: readonly Float64Array[]): string {
-  const digest = createHash('sha256');
-  for (const point of points) digest.update(`${point.join()}\n`);
-  return digest.digest('hex').slice(0, 16);
-}
-
-function bandwidthFor(points: readonly Vector[]): number {
-  const mean = points[0]!.map((_, axis) => points.reduce((sum, point) => sum + point[axis]!, 0) / points.length);
-  let squares = 0;
-  for (const point of points) point.forEach((entry, axis) => (squares += (entry - mean[axis]!) ** 2));
-  // Rounded, so that the order of the points does not show in it.
-  const bandwidth = Number((Math.sqrt(squares / points.length) / 2).toPrecision(6));
-  if (bandwidth >= 1 / LARGEST_QUANTITY) return bandwidth;
-  throw new UsageError('the reference points are all the same, so give a bandwidth');
-}
 
 /**
  * The reference points, and any vector's similarity to each. Here and in the files beside this one, a similarity is

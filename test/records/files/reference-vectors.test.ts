@@ -39,3 +39,10 @@ it.each([
 ])('%j is refused', async (text, message) => {
   await expect(read(text, { groupBy: 'label' })).rejects.toThrow(message);
 });
+
+it('says that a row of totals is no point', async () => {
+  const notes = [];
+  const points = await read('id,a,b,value\np,1,2,5\nq,3,4,6\nTotal,,,11', { note: (note) => notes.push(note) });
+  expect(points).toHaveLength(2);
+  expect(notes).toEqual([expect.stringContaining('row of totals')]);
+});

@@ -30,10 +30,12 @@ function unscaledOf(stored: number | bigint | StoredBytes): bigint {
 /** With `keepsDigits`, a decimal that no number holds exactly comes as its text. */
 function decimalOf(unscaled: bigint, scale: number, keepsDigits: boolean): number | string {
   const close = Number(`${unscaled}e${-scale}`);
+  // Any fifteen digits survive in a number.
+  if (!keepsDigits || (unscaled < 1e15 && unscaled > -1e15)) return close;
   const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
   const point = digits.length - scale;
   const text = `${unscaled < 0n ? '-' : ''}${digits.slice(0, point)}${`.${digits.slice(point)}`.replace(/\.?0*$/, '')}`;
-  return keepsDigits && text !== String(close) ? text : close;
+  return text === String(close) ? close : text;
 }
 
 /** In ISO 8601, with as many digits as it needs beyond the milliseconds. */

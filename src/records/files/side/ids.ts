@@ -21,5 +21,6 @@ export async function readIds(path: string, options: TextOptions): Promise<strin
   } finally {
     bytes.close();
   }
+  if (ids.length === 0) options.note?.(`${bytes.name} lists no ids`);
   return ids;
 }

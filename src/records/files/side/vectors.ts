@@ -56,7 +56,7 @@ class VectorFile {
       const file = { ...reading, source, bytes, payloadName: options.payload ? undefined : objective.field };
       return withBinaryTable(bytes.format, file, (open) => this.addRows(open(wanted)));
     }
-    const text = await textOf(bytes, { encoding: options.encoding });
+    const text = await textOf(bytes, options);
     const format = detectFormat(text);
     const lines = Object.assign(reading, { text, options: { ...reading.options, format } });
     if (isJson(format)) return reading.end(await (await import('../json/index.js')).readJson(lines));
@@ -66,7 +66,10 @@ class VectorFile {
   private delivery(fields: { weight?: string; group?: string }, element: ReadHandlers['element']): Delivery {
     const { encoding, decimal, payload } = this.options;
     const settings = { encoding, decimal, objective: this.objective, numberRows: true, isBarePayload: true };
-    return new Delivery(this.source.name, { ...settings, fields: { ...fields, payload } }, { element });
+    // The flags that a note may name do not reach this file.
+    const note = (text: string): void =>
+      void (text.includes(' --') || this.options.note?.(`${this.source.name}: ${text}`));
+    return new Delivery(this.source.name, { ...settings, fields: { ...fields, payload } }, { element, note });
   }
 
   /** The value is read as a row's weight is. The column `weight` then loses its name, and with it any part. */
