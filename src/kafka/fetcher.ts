@@ -4,19 +4,22 @@ import { PartitionDecoder } from './batches/decode.js';
 import type { Cluster } from './cluster.js';
 import { errorFromCode, TransientError } from './errors.js';
 import type { FrameHolders } from './frame-pool.js';
+import { type ConfigOf, EmptyStretch, fallsShort, isHiddenTail } from './hidden-tail.js';
 import { EARLIEST, LATEST, offsetLister, READ_UNCOMMITTED } from './list-offsets.js';
 import { pause, type Pool } from './pool.js';
-import { type FetchedPartition, fetchExchange } from './wire.js';
+import { type FetchedPartition, fetchExchange, type FetchResponse } from './wire.js';
 
 const OFFSET_OUT_OF_RANGE = 1;
 const RETRY_PAUSE_MS = 100;
 /** A long poll for other positions is waited out if it ends this soon. Otherwise its connection is dropped. */
 const WORTH_WAITING_MS = 100;
+/** How long a broker gets to find the records that it has just left out. */
+const SECOND_LOOK_MS = 500;
 
 /** What a broker said about one position. With neither records nor an error, the partition had nothing new. */
 export interface Outcome {
   readonly position: Position;
-  readonly decoder?: PartitionDecoder;
+  readonly decoder?: PartitionDecoder | EmptyStretch;
   readonly error?: Error;
 }
 
@@ -37,6 +40,7 @@ export class Fetcher {
   /** `report` is called whenever a request ends, even with no outcome. */
   constructor(
     private readonly cluster: Cluster,
+    private readonly configOf: ConfigOf,
     private readonly report: (outcomes: Outcome[]) => void,
   ) {
     this.pool = cluster.openPool();
@@ -95,19 +99,19 @@ export class Fetcher {
     this.inFlight.set(leader, fetch);
     // Only the first partition with data is sure to get an outsize batch, so each takes its turn in front.
     const first = this.turn++ % positions.length;
-    const ordered = [...positions.slice(first), ...positions.slice(0, first)].map((position) => ({
-      ...position,
-      leaderEpoch: this.cluster.leaders.epoch(position),
-    }));
-    const call = { action: `fetch from broker ${leader}`, timeoutMs: waitMs + this.cluster.options.requestTimeoutMs };
+    const ordered = [...positions.slice(first), ...positions.slice(0, first)];
 
     let outcomes: Outcome[];
     try {
-      const response = await this.pool.to(leader).send((broker) => fetchExchange(broker, ordered, waitMs), call);
-      if (response.errorCode !== 0) throw errorFromCode(response.errorCode, call.action);
-      const { partitions, holders } = response;
+      const { partitions, holders } = await this.send(leader, ordered, waitMs);
       outcomes = partitions.map((fetched) => this.outcomeOf(fetched, offsets.get(placeKey(fetched))!, holders));
       if (outcomes.some(isOutOfRange)) outcomes = await Promise.all(outcomes.map((one) => this.confirm(one)));
+      // Records for an earlier partition may have used up the room for a later one's.
+      for (let at = 0; partitions[at]?.bytes.length === 0; at++) {
+        const { position } = outcomes[at]!;
+        if (fallsShort(partitions[at], position.offset))
+          outcomes[at] = await this.lookAgain(leader, position, partitions[at]!.endOffset);
+      }
     } catch (error) {
       outcomes = positions.map((position) => ({ position, error: error as Error }));
     }
@@ -119,6 +123,21 @@ export class Fetcher {
       this.troubled = true;
     }
     this.report(outcomes);
+  }
+
+  private async send(leader: string, positions: readonly Position[], waitMs: number): Promise<FetchResponse> {
+    const { leaders, options } = this.cluster;
+    const asked = positions.map((position) => ({ ...position, leaderEpoch: leaders.epoch(position) }));
+    const call = { action: `fetch from broker ${leader}`, timeoutMs: waitMs + options.requestTimeoutMs };
+    const response = await this.pool.to(leader).send((broker) => fetchExchange(broker, asked, waitMs), call);
+    if (response.errorCode !== 0) throw errorFromCode(response.errorCode, call.action);
+    return response;
+  }
+
+  private async lookAgain(leader: string, position: Position, end: number): Promise<Outcome> {
+    const fetchAlone = async (one: Position) => (await this.send(leader, [one], SECOND_LOOK_MS)).partitions[0];
+    const isEmpty = await isHiddenTail(position, end, fetchAlone, this.configOf);
+    return isEmpty ? { position, decoder: new EmptyStretch(position, end) } : { position };
   }
 
   private outcomeOf(fetched: FetchedPartition, offset: number, holders: FrameHolders): Outcome {

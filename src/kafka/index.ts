@@ -35,7 +35,7 @@ export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
     committed: (group, topic) => admin.committed(group, topic),
     members: (group) => admin.members(group),
     deleteGroup: (group) => admin.deleteGroup(group),
-    createReader: () => new KafkaReader(cluster),
+    createReader: () => new KafkaReader(cluster, async (topic) => (await admin.describeTopic(topic))?.config),
     append: (records) => sender.send(records),
     openWriter: (transactionalId) => openWriter(cluster, transactionalId),
     rehearseWriters: (ids, topics) => rehearseWriters(cluster, rehearsals, ids, topics),

@@ -6,6 +6,7 @@ import { loadCodecs } from './batches/unpack.js';
 import type { Cluster } from './cluster.js';
 import { closedError, TransientError } from './errors.js';
 import { Fetcher, type Outcome } from './fetcher.js';
+import type { ConfigOf, EmptyStretch } from './hidden-tail.js';
 
 /** One read unpacks about this much, however well the topic compresses. */
 const READ_BUDGET_BYTES = 8 * 1024 * 1024;
@@ -19,14 +20,14 @@ export class KafkaReader implements Reader {
   private readonly fetcher: Fetcher;
   /** What the latest read asked for, moved on by what it returned. All the maps are keyed by `placeKey`. */
   private wanted = new Map<string, Position>();
-  private readonly ready = new Map<string, PartitionDecoder>();
+  private readonly ready = new Map<string, PartitionDecoder | EmptyStretch>();
   private readonly failingSince = new Map<string, number>();
   private readonly foundEmpty = new Set<string>();
   private failure?: { position: Position; error: Error };
   private wake = () => {};
 
-  constructor(cluster: Cluster) {
-    this.fetcher = new Fetcher(cluster, (outcomes) => {
+  constructor(cluster: Cluster, configOf: ConfigOf) {
+    this.fetcher = new Fetcher(cluster, configOf, (outcomes) => {
       for (const outcome of outcomes) this.receive(outcome);
       this.wake();
     });

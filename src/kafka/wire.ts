@@ -22,7 +22,7 @@ export interface FetchedPartition extends TopicPartition {
   readonly bytes: Buffer;
 }
 
-interface FetchResponse {
+export interface FetchResponse {
   readonly clientSideThrottleTime: number;
   readonly errorCode: number;
   readonly partitions: FetchedPartition[];

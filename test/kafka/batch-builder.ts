@@ -37,7 +37,10 @@ export const recordBytes = (records) =>
   Buffer.concat(records.map((record, offsetDelta) => encodeRecord({ offsetDelta, ...record }).buffer));
 
 /** A batch around `body`, with a true length and checksum. */
-export function wrap(body: Buffer, { baseOffset = 0, count = 1, span = count, attributes = 0, producerId = -1 } = {}) {
+export function wrap(
+  body: Buffer,
+  { baseOffset = 0, count = 1, span = count, attributes = 0, producerId = -1, baseTimestamp = 0n } = {},
+) {
   const batch = Buffer.concat([Buffer.alloc(AT.records), body]);
   batch.writeBigInt64BE(BigInt(baseOffset), AT.baseOffset);
   batch.writeInt32BE(batch.length - AT.leaderEpoch, AT.length);
@@ -45,6 +48,7 @@ export function wrap(body: Buffer, { baseOffset = 0, count = 1, span = count, at
   batch.writeInt16BE(attributes, AT.attributes);
   batch.writeInt32BE(span - 1, AT.lastOffsetDelta);
   batch.writeBigInt64BE(BigInt(producerId), AT.producerId);
+  batch.writeBigInt64BE(baseTimestamp, AT.baseTimestamp);
   batch.writeInt32BE(count, AT.count);
   batch.writeUInt32BE(crc32c(batch.subarray(AT.attributes)), AT.crc);
   return batch;

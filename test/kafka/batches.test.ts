@@ -194,3 +194,16 @@ describe('damaged batches', () => {
     expect(decodeAll(single(0, { attributes: 5 })).unreadable[0].reason).toContain('compression type 5');
   });
 });
+
+test.each([
+  [1_798_200_427_717n, 1_798_200_427_717_000_001n],
+  [1_798_200_427_717_000_001n, 1_798_200_427_717n],
+  [2n ** 63n - 1n, 1_798_200_427_717n],
+])('a timestamp in nanoseconds leaves its neighbours exact, from %s to %s', (base, other) => {
+  const times = [base, other, other + 1n, base];
+  const batch = wrap(recordBytes(times.map((time) => ({ timestampDelta: String(time - base), value: 'a' }))), {
+    count: times.length,
+    baseTimestamp: base,
+  });
+  expect(decodeAll(batch).records.map(({ timestamp }) => timestamp)).toEqual(times.map(Number));
+});

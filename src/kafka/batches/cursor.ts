@@ -7,7 +7,8 @@ export interface RecordRun {
   /** What `indexRun` found in them. */
   readonly index: Int32Array;
   readonly baseOffset: number;
-  readonly baseTimestamp: number;
+  /** A bigint if a number would round it. */
+  readonly baseTimestamp: number | bigint;
   /** The broker set the time, so the records' own deltas don't count. */
   readonly appendTime: boolean;
 }
@@ -55,7 +56,11 @@ export class RunCursor implements RecordCursor {
 
   get timestamp(): number {
     const { appendTime, baseTimestamp } = this.run;
-    return appendTime ? baseTimestamp : baseTimestamp + this.timestampDelta();
+    if (appendTime) return Number(baseTimestamp);
+    const delta = this.timestampDelta();
+    if (typeof baseTimestamp === 'number' && typeof delta === 'number') return baseTimestamp + delta;
+    // Beside a time in nanoseconds, a proper one is the difference of two huge numbers.
+    return Number(BigInt.asIntN(64, BigInt(baseTimestamp) + BigInt(delta)));
   }
 
   record(): LogRecord {
@@ -119,13 +124,17 @@ export class RunCursor implements RecordCursor {
     return length;
   }
 
-  private timestampDelta(): number {
+  private timestampDelta(): number | bigint {
+    const start = this.index[this.first + ENTRY.timestampStart]!;
     let value = 0;
-    for (let at = this.index[this.first + ENTRY.timestampStart]!, scale = 1; ; at++, scale *= 0x80) {
+    for (let at = start, scale = 1; scale < 2 ** 49; at++, scale *= 0x80) {
       const byte = this.bytes[at]!;
       value += (byte & 0x7f) * scale;
       if (byte < 0x80) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
     }
+    const bytes = this.bytes.subarray(start, afterVarint(this.bytes, start));
+    const long = bytes.reduceRight((high, byte) => (high << 7n) | BigInt(byte & 0x7f), 0n);
+    return (long >> 1n) ^ -(long & 1n);
   }
 
   private copy(start: number, length: number): Buffer | null {

@@ -12,6 +12,7 @@ import {
   CorruptBatchError,
   LOG_APPEND_TIME,
   MAGIC,
+  readExactLong,
   readLong,
   TRANSACTIONAL,
 } from './format.js';
@@ -112,7 +113,7 @@ export class PartitionDecoder {
     const bytes = codec === 0 ? batch : unpack(codec, batch.subarray(AT.records), this.maxUnpackedBatchBytes);
     this.unpackedBytes += bytes.length;
     const appendTime = (attributes & LOG_APPEND_TIME) !== 0;
-    const baseTimestamp = readLong(batch, appendTime ? AT.maxTimestamp : AT.baseTimestamp);
+    const baseTimestamp = readExactLong(batch, appendTime ? AT.maxTimestamp : AT.baseTimestamp);
     const index = indexRun(bytes, codec === 0 ? AT.records : 0, count, lastOffset - baseOffset);
     const run = { bytes, index, baseOffset, baseTimestamp, appendTime };
 

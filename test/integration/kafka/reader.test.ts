@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { MissingTopicError, OffsetOutOfRangeError, UnavailableError } from '../../../src/service/topics/log.js';
+import { rangesOf, readRanges } from '../../../src/service/topics/read-ranges.js';
 import { waitFor } from '../../support/wait.js';
 import { newTopic, openLog, readAll, readValues, recordsFor, stock, stockProducer, uniqueName } from './helpers.js';
 import { API, startProxy } from './proxy.js';
@@ -226,5 +227,46 @@ describe('positions', () => {
     await expect(read()).rejects.toThrow(UnavailableError);
     proxy.refusing = false;
     expect(await read()).toHaveLength(1);
+  });
+});
+
+test('a timestamp in nanoseconds is read, and can be searched past', async () => {
+  const log = openLog();
+  const topic = await newTopic(log, 1, { 'message.timestamp.after.max.ms': String(2n ** 63n - 1n) });
+  const now = Date.now();
+  const [producer, times] = [await stockProducer(), [now, now * 2 ** 20, now + 1]];
+  for (const timestamp of times) await producer.send({ topic, messages: [{ value: 'a', timestamp }] });
+  expect((await readAll(log, topic)).map(({ timestamp }) => timestamp)).toEqual(times);
+  expect(await log.offsetsAt(topic, now + 2)).toMatchObject([{ offset: 1 }]);
+});
+
+describe('a broker that leaves records out of a fetch', () => {
+  /** `keeps` gives the number of batches that are left in a response from this offset. */
+  async function readThrough(keeps: (offset: number) => number) {
+    const proxy = await startProxy();
+    const log = openLog({ brokers: proxy.brokers });
+    const topic = await newTopic(log, 1, { 'cleanup.policy': 'compact' });
+    for (const key of ['a', 'b', 'c']) await log.append([{ topic, partition: 0, key: Buffer.from(key), value: null }]);
+    proxy.edit[API.fetch] = (body) => {
+      const lengthAt = body.indexOf(topic) + topic.length + 42;
+      const length = body.readInt32BE(lengthAt);
+      if (length === 0) return;
+      const offset = Number(body.readBigInt64BE(lengthAt + 4));
+      body.writeInt32BE(Math.min(length, (keeps(offset) * length) / (3 - offset)), lengthAt);
+    };
+    const offsets = [];
+    for await (const { records } of readRanges(log, await rangesOf(log, topic))) {
+      while (records.next()) offsets.push(records.offset);
+    }
+    return offsets;
+  }
+
+  test.each([0, 1, 2])('is read to the end if it hides all from offset %i, as Redpanda does', async (hidden) => {
+    expect(await readThrough((offset) => Math.max(0, hidden - offset))).toEqual([0, 1].slice(0, hidden));
+  });
+
+  test('loses nothing if it is only slow to find the older ones', async () => {
+    let refusals = 10;
+    expect(await readThrough((offset) => (offset < 2 && refusals-- > 0 ? 0 : 3))).toEqual([0, 1, 2]);
   });
 });
