@@ -4,6 +4,9 @@ apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:
   {{- include "streamcover.metadata" . | nindent 2 }}
+  annotations:
+    # On a switch to KEDA, the ScaledObject is created before this is deleted, and KEDA would refuse it.
+    validations.keda.sh/hpa-ownership: "false"
 spec:
   scaleTargetRef:
     apiVersion: apps/v1

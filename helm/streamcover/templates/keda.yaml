@@ -8,20 +8,38 @@
   "topic" $config.input.topic
   "lagThreshold" (int64 $scaling.lagPerMember | toString)
   "offsetResetPolicy" "earliest") }}
+{{- $name := include "streamcover.fullname" . }}
+{{- $hpa := dict }}
+{{- with $scaling.behavior }}
+{{- $_ := set $hpa "behavior" . }}
+{{- end }}
+{{- /* KEDA's own name for its HPA has a prefix, and may have 63 characters. */}}
+{{- if gt (len $name) 54 }}
+{{- $_ := set $hpa "name" (printf "keda-hpa-%s-%s" (trunc 45 $name | trimSuffix ".") (sha256sum $name | trunc 8)) }}
+{{- end }}
+{{- /* An HPA of this chart that lacks the annotation in hpa.yaml has to be handed over by name. */}}
+{{- $former := (lookup "autoscaling/v2" "HorizontalPodAutoscaler" .Release.Namespace $name).metadata }}
+{{- $handsOver := and $former (not $former.ownerReferences) (not (dig "annotations" "validations.keda.sh/hpa-ownership" "" $former)) }}
+{{- if $handsOver }}
+{{- $_ := set $hpa "name" $name }}
+{{- end }}
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
 metadata:
   {{- include "streamcover.metadata" . | nindent 2 }}
+  {{- if $handsOver }}
+  annotations:
+    scaledobject.keda.sh/transfer-hpa-ownership: "true"
+  {{- end }}
 spec:
   scaleTargetRef:
     name: {{ include "streamcover.fullname" . }}
   minReplicaCount: {{ int $scaling.minReplicas }}
   maxReplicaCount: {{ int $scaling.maxReplicas }}
-  {{- with $scaling.behavior }}
+  {{- with $hpa }}
   advanced:
     horizontalPodAutoscalerConfig:
-      behavior:
-        {{- toYaml . | nindent 8 }}
+      {{- toYaml . | nindent 6 }}
   {{- end }}
   triggers:
     - type: kafka

@@ -9,3 +9,14 @@ export function kedaOf({ one, find }) {
     signIn: { ...signIn, ...others, ...Object.fromEntries(secretTargetRef.map(read)) },
   };
 }
+
+/** What KEDA's admission webhook would hold against a ScaledObject, beside the HPAs of its Deployment. */
+export function kedaObjections({ metadata, spec }, hpas) {
+  const name = spec.advanced?.horizontalPodAutoscalerConfig?.name ?? `keda-hpa-${metadata.name}`;
+  const takesOver = metadata.annotations?.['scaledobject.keda.sh/transfer-hpa-ownership'] === 'true';
+  const rivals = hpas
+    .map((hpa) => hpa.metadata)
+    .filter(({ annotations }) => annotations?.['validations.keda.sh/hpa-ownership'] !== 'false')
+    .filter((hpa) => !takesOver || hpa.name !== name);
+  return [...[metadata.name, name].filter((one) => one.length > 63), ...rivals.map((hpa) => `managed by ${hpa.name}`)];
+}

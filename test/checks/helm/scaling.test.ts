@@ -1,5 +1,7 @@
 import { expect } from 'vitest';
+import { render } from './chart.js';
 import { it, NAME } from './cluster/site.js';
+import { kedaObjections } from './keda.js';
 
 /** Only the number matters here, so the node takes no pods. */
 async function install(createSite, helm, values) {
@@ -49,4 +51,23 @@ it.concurrent.for(['helm', 'helm3'])('with %s, a real HPA sets the number from t
   await site.sh('helm rollback depots');
   // One change, to the pods: the number did not dip and come back.
   expect(await site.deployment()).toMatchObject({ metadata: { generation: metadata.generation + 1 }, spec: { replicas: 3 } });
+});
+
+it.concurrent.for([true, false])('KEDA admits a switch from an HPA in one step (an older chart made it: %s)', async (isOlder, { createSite }) => {
+  const { site } = await install(createSite, 'helm', { autoscaling: { hpa: { enabled: true } } });
+  if (isOlder) await site.kubectl(`annotate hpa ${NAME} validations.keda.sh/hpa-ownership-`);
+  const { items: hpas } = JSON.parse(await site.kubectl('get hpa --output json'));
+  await site.apply({ autoscaling: { hpa: { enabled: false }, keda: { enabled: true } } });
+  const scaled = JSON.parse(await site.kubectl(`get scaledobject ${NAME} --output json`));
+  expect(hpas).toHaveLength(1);
+  expect(kedaObjections(scaled, hpas)).toEqual([]);
+});
+
+it.for([54, 55, 63])('KEDA admits a name of %i characters, which the objects keep', async (length) => {
+  const fullnameOverride = 'a'.repeat(length);
+  const config = { applicationId: 'a', kafka: { brokers: ['kafka:9092'] }, input: { topic: 't' }, problem: { objective: 'coverage', target: 1 } };
+  const { one } = await render({ values: { config, fullnameOverride, autoscaling: { keda: { enabled: true } } } });
+  expect(kedaObjections(one('ScaledObject'), [])).toEqual([]);
+  for (const kind of ['ScaledObject', 'Deployment']) expect(one(kind).metadata.name).toBe(fullnameOverride);
+  expect('advanced' in one('ScaledObject').spec && 'name' in one('ScaledObject').spec.advanced.horizontalPodAutoscalerConfig).toBe(length > 54);
 });
