@@ -10,6 +10,8 @@ export interface ImitatedSchema {
   readonly subject: string;
   readonly schema: string;
   readonly schemaType?: string;
+  readonly ruleSet?: object;
+  readonly metadata?: object;
   readonly references?: readonly { subject: string; version: number }[];
 }
 
@@ -32,7 +34,7 @@ export class RegistryImitation {
   });
 
   private constructor(
-    private readonly kind: 'confluent' | 'redpanda' | 'karapace' | 'apicurio 3',
+    private readonly kind: 'confluent' | 'redpanda' | 'karapace' | 'newer karapace' | 'apicurio 3',
     readonly schemas: ImitatedSchema[],
   ) {}
 
@@ -55,7 +57,7 @@ export class RegistryImitation {
     const [resource, name, key] = pathname.slice(root.length).split('/').map(decodeURIComponent);
     if (resource === 'schemas') return this.byKey(key!, searchParams.get('subject'));
     if (name === undefined) return [200, this.schemas.map((one) => one.subject).filter((one) => !this.hidden.has(one))];
-    if (this.hidden.has(name)) return FORBIDDEN;
+    if (this.hidden.has(name)) return this.kind === 'newer karapace' ? NOT_FOUND : FORBIDDEN;
     if (body && key) this.schemas.push({ ...JSON.parse(body), id: 1000 + this.schemas.length, subject: name });
     const found = this.schemas.find(({ subject }) => subject === name);
     return found ? [200, { ...found, version: 1 }] : NOT_FOUND;

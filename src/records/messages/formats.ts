@@ -9,6 +9,7 @@ import { connectJsonSchema, type Described } from './connect/json-schema.js';
 import { JsonValues } from './connect/json-values.js';
 import { positionIn, positionTree } from './connect/position.js';
 import { ElementBytes } from './element-bytes.js';
+import { refusingEncrypted } from './encrypted-formats.js';
 import { WHAT_WE_READ } from './foreign-formats.js';
 import type { Format, FormatSettings, SchemaFormat, ValuePaths } from './format.js';
 import { AvroKeys } from './keys/avro-keys.js';
@@ -43,7 +44,7 @@ export function schemaFormats(
   // Shared, since each holds on to the last batch that it read.
   const cursor = new AvroCursor(settings.limits.maxDepth);
   const element = new ElementBytes(settings.mapping, settings.screenOf, settings);
-  return async (schema, key) => {
+  const formatOf = async (schema: RegisteredSchema, key: SchemaKey): Promise<SchemaFormat> => {
     if (schema.format === 'JSON') {
       const described = connectJsonSchema(schema.text);
       return described ? jsonFormat(settings, described) : json;
@@ -58,5 +59,9 @@ export function schemaFormats(
       const message = `schema ${key} cannot be used: ${(error as Error).message.slice(0, 300)}`;
       throw new RecordError(protobuf ? 'invalid-protobuf' : 'invalid-avro', message, { cause: error });
     }
+  };
+  return async (schema, key) => {
+    const format = await formatOf(schema, key);
+    return schema.encrypted ? refusingEncrypted(format, schema.encrypted, key, settings) : format;
   };
 }

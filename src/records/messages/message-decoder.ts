@@ -16,6 +16,7 @@ import { KeyReader } from './keys/key-reader.js';
 import type { KeyFormat } from './keys/raw-keys.js';
 import type { MessageSpan } from './message.js';
 import { PayloadLocator, SchemaNeeded } from './payload-locator.js';
+import { explainApicurio } from './registry/apicurio.js';
 import type { SchemaSource } from './registry/client.js';
 import type { SchemaKey } from './registry/framing.js';
 import { SchemaCache } from './registry/schema-cache.js';
@@ -121,16 +122,17 @@ export class MessageDecoder {
   private scan(message: MessageSpan): Decoded | undefined {
     const { values, keys, settings } = this;
     const { bytes, valueStart, valueLength } = message;
-    if (this.names.hasSuspects || (keys !== undefined && !keys.passes(message))) return undefined;
-    if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
-    if (valueLength > settings.limits.maxRecordBytes) return undefined;
+    if (this.names.hasSuspects || valueLength > settings.limits.maxRecordBytes) return undefined;
     const end = valueStart + valueLength;
     try {
-      values.locate(message, valueStart, end);
+      // Before the key, which could pass for plain bytes while a registry hides both schemas.
+      if (valueLength >= 0) values.locate(message, valueStart, end);
     } catch (error) {
       if (error instanceof RecordError) return undefined;
       throw error;
     }
+    if (keys !== undefined && !keys.passes(message)) return undefined;
+    if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
     const paths = values.format.values;
     return paths.turnsDown(bytes, values.start, end) ? TURNED_DOWN : this.takeScanned(paths, message);
   }
@@ -148,8 +150,9 @@ export class MessageDecoder {
     const id = this.keys?.read(message);
     try {
       return this.apply(this.readValue(message), id);
-    } catch (error) {
-      if (!(error instanceof RecordError)) throw error;
+    } catch (thrown) {
+      if (!(thrown instanceof RecordError)) throw thrown;
+      const error = explainApicurio(thrown, message);
       return this.isTable && typeof id === 'string' ? { kind: 'error', error, id } : { kind: 'error', error };
     }
   }

@@ -10,8 +10,8 @@ import type { Format, FormatSettings, SchemaFormat } from '../format.js';
 import { LastView } from '../../../objectives/last-view.js';
 import { findHeader, type MessageSpan } from '../message.js';
 import { NameBuffer } from '../name-buffer.js';
-import { PayloadLocator } from '../payload-locator.js';
-import { SchemaGivenUpError } from '../registry/errors.js';
+import { PayloadLocator, SchemaNeeded } from '../payload-locator.js';
+import { SchemaGivenUpError, SchemaUnseenError } from '../registry/errors.js';
 import type { SchemaCache } from '../registry/schema-cache.js';
 import { readableText } from '../utf8.js';
 import { idInKey } from './key-id.js';
@@ -27,19 +27,17 @@ export class KeyReader {
   /** Why the id that was last read may delete a row, but not name one. */
   doubt: RecordError | undefined;
   private readonly locator: PayloadLocator;
-  private readonly hasRegistry: boolean;
   private readonly views = new LastView();
   private readonly spelled = new NameBuffer();
 
   constructor(
     private readonly settings: FormatSettings,
     private readonly json: Format,
-    schemas: SchemaCache<SchemaFormat> | undefined,
+    private readonly schemas: SchemaCache<SchemaFormat> | undefined,
     private readonly keyFormat: raw.KeyFormat | undefined,
     private readonly names: Base64Names,
   ) {
     this.locator = new PayloadLocator(SCHEMA_HEADER, json, schemas);
-    this.hasRegistry = schemas !== undefined;
   }
 
   /** True only if the key has a valid id that is not watched. For the usual keys it makes no string. */
@@ -97,7 +95,7 @@ export class KeyReader {
     if (this.keyFormat !== undefined) return true;
     const { bytes, keyStart } = message;
     if (raw.opensAsJson(bytes, keyStart)) return false;
-    return raw.isSurelyBinary(bytes, keyStart, end, this.hasRegistry) && !hasSchemaHeader(message);
+    return raw.isSurelyBinary(bytes, keyStart, end, this.schemas !== undefined) && !hasSchemaHeader(message);
   }
 
   private uncheckedId(message: MessageSpan): unknown {
@@ -112,9 +110,12 @@ export class KeyReader {
       const key = locator.format.keys.read(bytes, locator.start, end);
       return locator.format === this.json ? this.jsonId(key) : idInKey(key, this.settings.idField);
     } catch (error) {
-      if (!(error instanceof RecordError) || bytes[keyStart] !== 0 || hasSchemaHeader(message)) throw error;
-      if (error instanceof SchemaGivenUpError) throw error;
-      if (raw.isLikelyBinary(bytes, keyStart, end)) return inHex();
+      if (!(error instanceof RecordError) || error instanceof SchemaGivenUpError) throw error;
+      const mayBeBinary = bytes[keyStart] === 0 && !hasSchemaHeader(message);
+      if (mayBeBinary && raw.isLikelyBinary(bytes, keyStart, end)) return inHex();
+      if (error instanceof SchemaUnseenError)
+        throw new SchemaNeeded(error.key, () => this.schemas!.insistOn(error.key));
+      if (!mayBeBinary) throw error;
       const advice = 'if the keys have no schema, set input.keyFormat to binary';
       throw error.code === 'missing-field' ? error : new RecordError(error.code, `${error.message}; ${advice}`);
     }

@@ -1,7 +1,7 @@
 import type { Fields } from '../../fields/field-path.js';
 import type { RegisteredSchema } from '../registry/client.js';
 import { declarationsIn, type FieldDeclaration, type MessageDeclaration, type Scope } from './declarations.js';
-import { DECIMAL, KNOWN_FILES, PLAIN_VALUES } from './known-types.js';
+import { decimalIn, KNOWN_FILES, PLAIN_VALUES } from './known-types.js';
 import { enumScalar, OPAQUE, RAW_BYTES, type Scalar, SCALARS } from './scalars.js';
 
 export interface Field {
@@ -28,6 +28,13 @@ export const isMessage = (type: Scalar | MessageType): type is MessageType => 'f
 
 const within = (scope: string, name: string): string => (scope === '' ? name : `${scope}.${name}`);
 
+/** Debezium's VariableScaleDecimal, which Connect's converter declares in each schema. */
+const isScaled = ({ fields }: MessageDeclaration): boolean =>
+  fields
+    .map(({ name, type, isRepeated }) => `${name}:${isRepeated ? 'list' : type}`)
+    .sort()
+    .join() === 'scale:int32,value:bytes';
+
 function absentValue({ hasPresence, preset }: FieldDeclaration, type: Scalar | MessageType): unknown {
   if (isMessage(type)) return null;
   if (preset === undefined) return hasPresence ? null : type.zero;
@@ -51,7 +58,7 @@ class Types {
         fields: new Map(),
         isMapEntry: declaration.isMapEntry,
         nested: this.declare(declaration, name),
-        plainValue: PLAIN_VALUES.get(name),
+        plainValue: isScaled(declaration) ? decimalIn : PLAIN_VALUES.get(name),
       };
       add(name, type);
       this.declarations.set(type, declaration);
@@ -64,7 +71,7 @@ class Types {
     const declared = this.declarations.get(type)?.fields ?? [];
     this.declarations.delete(type);
     for (const field of declared) {
-      const value = type.fullName === DECIMAL && field.type === 'bytes' ? RAW_BYTES : this.find(field.type, type);
+      const value = type.plainValue === decimalIn && field.type === 'bytes' ? RAW_BYTES : this.find(field.type, type);
       if (isMessage(value)) this.resolve(value);
       const isMap = field.keyType !== undefined || (isMessage(value) && value.isMapEntry);
       const rivals = declared.filter((other) => other !== field && other.oneof === (field.oneof ?? NaN));
@@ -79,7 +86,7 @@ class Types {
     }
   }
 
-  /** Looks from the innermost scope outwards. Registries leave Google's types out of the references. */
+  /** Looks from the innermost scope outwards. Registries leave Google's and Confluent's types out of the references. */
   private find(name: string, user: MessageType): Scalar | MessageType {
     const scopes = user.fullName.split('.');
     const outwards = [
@@ -88,7 +95,7 @@ class Types {
     ];
     const candidates = name.startsWith('.') ? [name.slice(1)] : outwards;
     const found = SCALARS.get(name) ?? candidates.map((one) => this.named.get(one)).find(Boolean);
-    if (found || /^\.?google\./.test(name)) return found ?? OPAQUE;
+    if (found || /^\.?(google|confluent)\./.test(name)) return found ?? OPAQUE;
     throw new Error(`${user.fullName} uses the type ${name}, which neither it nor a reference declares`);
   }
 }

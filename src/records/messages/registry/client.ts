@@ -45,7 +45,11 @@ export class Registry implements SchemaSource, RegistryAccess {
   }
 
   /** Returns the id of an Avro schema under a subject, adding it if need be. It changes no compatibility setting. */
-  async register(subject: string, schema: object): Promise<number> {
+  register(subject: string, schema: object): Promise<number> {
+    return this.tryRegistering(subject, schema, false);
+  }
+
+  private async tryRegistering(subject: string, schema: object, isSeenUp: boolean): Promise<number> {
     const entry = { subject, body: { schema: JSON.stringify(schema) } };
     // Looking first lets credentials that may only read use a schema that was registered for them.
     for (const call of ['registered', 'register'] as const) {
@@ -59,6 +63,9 @@ export class Registry implements SchemaSource, RegistryAccess {
       }
     }
     if (await this.followApicurio()) return this.register(subject, schema);
+    // Karapace says 404 to credentials that may not write, and so does a proxy with no backend.
+    if (isSeenUp) throw this.connection.denied(`give these credentials an ACL to write the subject ${subject}`);
+    if (this.connection.signsIn && (await this.someSubjects())) return this.tryRegistering(subject, schema, true);
     throw this.connection.unavailable('what answers there does not register schemas, so check schemaRegistry.url');
   }
 

@@ -13,6 +13,16 @@ export class SchemaWithheldError extends RegistryUnavailableError {
   }
 }
 
+/** For a key whose subject is either hidden or not there. Only its bytes can say whether it should wait. */
+export class SchemaUnseenError extends RecordError {
+  constructor(
+    readonly key: SchemaKey,
+    readonly withheld: SchemaWithheldError,
+  ) {
+    super('unknown-schema', withheld.message);
+  }
+}
+
 /** For a record whose schema the user has given up on. */
 export class SchemaGivenUpError extends RecordError {
   constructor(key: SchemaKey) {

@@ -1,6 +1,13 @@
 import { RecordError } from '../../../core/errors.js';
 import type { RegistryConnection, Reply, Request } from './connection.js';
-import { RegistryAccessError, RegistryUnavailableError, SchemaGivenUpError, SchemaWithheldError } from './errors.js';
+import { type Encrypted, encryptedIn } from './encryption.js';
+import {
+  RegistryAccessError,
+  RegistryUnavailableError,
+  SchemaGivenUpError,
+  SchemaUnseenError,
+  SchemaWithheldError,
+} from './errors.js';
 import type { SchemaKey } from './framing.js';
 import { byKey, isRefusal, latestOf, type SchemaReply, versionOf } from './requests.js';
 
@@ -10,6 +17,7 @@ export interface RegisteredSchema {
   readonly text: string;
   /** The text of each schema that it refers to, each after those that it refers to in turn. */
   readonly references: readonly string[];
+  readonly encrypted?: Encrypted;
 }
 
 export interface SchemaSource {
@@ -51,7 +59,7 @@ export class SchemaLookup implements SchemaSource {
     const format = found.schemaType ?? 'AVRO';
     const wanted = new Set<string>();
     const references = format === 'JSON' ? [] : await this.fetchReferences(key, found, wanted);
-    const schema = { format, text: found.schema, references };
+    const schema = { format, text: found.schema, references, encrypted: encryptedIn(found, references) };
     if (this.kept.size >= MAX_KEPT) this.kept.delete(this.kept.keys().next().value!);
     if (references.length === wanted.size) this.kept.set(name, schema);
     return schema;
@@ -70,10 +78,15 @@ export class SchemaLookup implements SchemaSource {
       isDenied = reply.status === 403;
     }
     const { url, signsIn } = this.registry.connection;
-    if (await this.hidesSchemas(key, subject)) {
+    const sight = await this.sightOf(key, subject);
+    if (sight === 'hidden' || (sight === 'unseen' && signsIn && key !== 0)) {
       const cause = `the schema registry at ${url} hides schema ${key} from these credentials, or has none`;
       const ifBinary = subject?.endsWith('-key') ? ', or set input.keyFormat if the keys have no schema' : '';
-      throw new SchemaWithheldError(key, `${cause}: give them an ACL to read ${subject ?? 'its subject'}${ifBinary}`);
+      const withheld = new SchemaWithheldError(
+        key,
+        `${cause}: give them an ACL to read ${subject ?? 'its subject'}${ifBinary}`,
+      );
+      throw sight === 'unseen' && ifBinary ? new SchemaUnseenError(key, withheld) : withheld;
     }
     if (!isDenied && !signsIn) return undefined;
     const message = `the schema registry has no schema with the id ${key}, or no ACL lets these credentials read it`;
@@ -107,9 +120,10 @@ export class SchemaLookup implements SchemaSource {
 
   /**
    * Under ACLs, a schema that is missing and one that is forbidden get the same answer: 404 from Karapace, and 403 from
-   * Redpanda. Asking for a schema that is known to be there tells a bad record from a missing right.
+   * Redpanda. Asking for a schema that is known to be there tells a bad record from a missing right. Karapace says
+   * 404 for a forbidden subject too, so one that is "unseen" may be either.
    */
-  private async hidesSchemas(key: SchemaKey, subject: string | undefined): Promise<boolean> {
+  private async sightOf(key: SchemaKey, subject: string | undefined): Promise<'clear' | 'unseen' | 'hidden'> {
     const probe = async (request: Request | undefined): Promise<SchemaReply | 'denied' | 'missing' | undefined> => {
       try {
         const reply = request && (await this.find(key, request));
@@ -119,19 +133,20 @@ export class SchemaLookup implements SchemaSource {
         if (!(error instanceof SchemaWithheldError)) throw error;
       }
     };
-    if (typeof (await probe(this.answered.get(subject))) === 'object') return false;
+    if (typeof (await probe(this.answered.get(subject))) === 'object') return 'clear';
     let known = await probe(subject === undefined ? undefined : latestOf(subject));
-    if (known === 'denied') return true;
+    if (known === 'denied') return 'hidden';
+    const otherwise = known === 'missing' ? 'unseen' : 'clear';
     if (typeof known !== 'object') {
       const listed = await this.registry.someSubjects();
-      if (isRefusal(listed)) return true;
+      if (isRefusal(listed)) return 'hidden';
       known = await probe(listed.data[0] === undefined ? undefined : latestOf(listed.data[0]));
     }
-    if (typeof known !== 'object' || known.id === undefined) return false;
-    return typeof (await probe(byKey(known.id, known.subject))) === 'string';
+    if (typeof known !== 'object' || known.id === undefined) return otherwise;
+    return typeof (await probe(byKey(known.id, known.subject))) === 'string' ? 'hidden' : otherwise;
   }
 
-  /** A reference that is gone is left out, so the schema then fails to compile with the name of the missing type. */
+  /** A reference that is surely gone is left out, so the schema then fails to compile with the name of the missing type. */
   private async fetchReferences(key: SchemaKey, schema: SchemaReply, wanted: Set<string>): Promise<string[]> {
     const texts: string[] = [];
     const context = CONTEXT.exec(schema.subject ?? '')?.[0] ?? '';
@@ -143,8 +158,11 @@ export class SchemaLookup implements SchemaSource {
       const reply = await this.find(key, versionOf(subject, version));
       if (!isRefusal(reply)) {
         texts.push(...(await this.fetchReferences(key, reply.data, wanted)), reply.data.schema);
-      } else if (reply.status === 403) {
-        throw new SchemaWithheldError(key, `schema ${key} refers to the subject ${subject}, which needs an ACL`);
+      } else if (reply.status === 403 || this.registry.connection.signsIn) {
+        throw new SchemaWithheldError(
+          key,
+          `schema ${key} refers to the subject ${subject}, which needs an ACL${reply.status === 403 ? '' : ' or is gone'}`,
+        );
       }
     }
     return texts;

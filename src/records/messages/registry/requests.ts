@@ -1,7 +1,17 @@
 import type { Refusal, Reply, Request } from './connection.js';
 import type { SchemaKey } from './framing.js';
 
+interface Rule {
+  readonly type?: string;
+  readonly disabled?: boolean;
+  readonly tags?: readonly string[] | null;
+  readonly params?: Readonly<Record<string, string>> | null;
+}
+
 export interface SchemaReply {
+  readonly ruleSet?: { readonly domainRules?: Rule[] | null; readonly encodingRules?: Rule[] | null } | null;
+  /** Its tags are by the path of a field. */
+  readonly metadata?: { readonly tags?: Readonly<Record<string, readonly string[]>> | null } | null;
   readonly id?: number;
   readonly subject?: string;
   readonly schema: string;

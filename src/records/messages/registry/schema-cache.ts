@@ -1,5 +1,6 @@
 import { RecordError } from '../../../core/errors.js';
 import type { RegisteredSchema, SchemaSource } from './client.js';
+import { SchemaUnseenError } from './errors.js';
 import type { SchemaKey } from './framing.js';
 
 /** Long enough to spare the registry a flood of bad records, short enough to see a schema that is added later. */
@@ -36,6 +37,13 @@ export class SchemaCache<Compiled> {
       this.loading.set(key, loading);
     }
     return loading;
+  }
+
+  /** Like `load`, for a schema that is waited for even if it may not exist. */
+  async insistOn(key: SchemaKey): Promise<void> {
+    await this.load(key);
+    const entry = this.entries.get(key);
+    if (entry && 'error' in entry && entry.error instanceof SchemaUnseenError) throw entry.error.withheld;
   }
 
   private async fetch(key: SchemaKey): Promise<void> {

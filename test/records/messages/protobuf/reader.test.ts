@@ -61,7 +61,7 @@ describe.each([
       opened: '2024-01-31T12:00:00.250Z',
       note: '',
       extras: { tags: [1, 'a', false, null] },
-      closed: '0x07',
+      closed: 'SUNDAY',
     });
   });
 
@@ -89,6 +89,36 @@ describe.each([
       codes.add('code' in outcome ? outcome.code : 'read');
     }
     expect([...codes]).toEqual(expect.arrayContaining(['read', 'invalid-protobuf', 'invalid-encoding']));
+  });
+});
+
+describe('a type', () => {
+  const read = (fields: string, bytes: string) => {
+    const registry = new Schemas();
+    const schema = `syntax = "proto3"; message Row { string id = 1; ${fields} } message Scaled { int32 scale = 1; bytes value = 2; }`;
+    return readerOf({}, registry)(frame(registry.add(schema, 'PROTOBUF'), hex(`000a0161${bytes.replaceAll(' ', '')}`)));
+  };
+
+  it.each([
+    ['1203 120105', 5],
+    ['1206 0802 120204d2', 12.34],
+    ['1203 120141', 65],
+  ])("that is Debezium's decimal of any scale is a number, in %s", async (bytes, weight) => {
+    expect(await read('Scaled weight = 2; repeated int32 items = 3;', bytes)).toHaveProperty('weight', weight);
+  });
+
+  it.each([
+    ['DayOfWeek', '1203 010207', ['MONDAY', 'TUESDAY', 'SUNDAY']],
+    ['Month', '1202 010c', ['JANUARY', 'DECEMBER']],
+    ['CalendarPeriod', '1202 0107', ['DAY', 'YEAR']],
+    ['TimeOfDay', '1204 0809101e', ['09:30:00']],
+  ])('that the registry has built in is known, as %s is', async (type, bytes, payload) => {
+    expect(await read(`repeated google.type.${type} items = 2;`, bytes)).toHaveProperty('payload', payload);
+  });
+
+  it('that is a Variant leaves the other fields readable', async () => {
+    const fields = 'repeated int32 items = 2; confluent.type.Variant extra = 3;';
+    expect(await read(fields, '1005 1a03 0a0101')).toHaveProperty('payload', ['5']);
   });
 });
 
