@@ -1,6 +1,6 @@
 // npm run record:release -- COMMIT
-// Keeps what that commit offers and writes in test/fixtures/<its version>, where the tests hold every later one to it.
-import { existsSync } from 'node:fs';
+// Keeps what that commit offers and writes in test/fixtures/<version>-<commit>, where the tests hold every later one to it.
+import { existsSync, readdirSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -17,6 +17,9 @@ async function mapValues(object: object, change) {
   for (const [key, value] of Object.entries(object)) changed[key] = await change(value);
   return changed;
 }
+
+const schemaNames = (root: string) =>
+  readdirSync(join(root, 'schemas')).flatMap((file) => /^(.*)\.avsc$/.exec(file)?.[1] ?? []);
 
 async function recordSavedStates(root: string) {
   const library = await import(pathToFileURL(join(root, 'dist/index.js')).href);
@@ -43,14 +46,14 @@ async function record(name: string | undefined) {
   const commit = await resolveCommit(name);
   const root = await buildCommit(commit);
   const { version } = readJson(root, 'package.json');
-  const folder = join(FIXTURES, version);
-  if (existsSync(folder))
-    throw new Error(`version ${version} is recorded already, in ${folder}. A release is recorded once.`);
+  // Several releases may have one version.
+  const folder = join(FIXTURES, `${version}-${commit.slice(0, 7)}`);
+  if (existsSync(folder)) throw new Error(`${name} is recorded already, in ${folder}. A release is recorded once.`);
 
   const files = {
     release: { commit },
     surface: await describePackage(root),
-    schemas: readSchemas(root, ['candidate', 'changelog', 'solution']),
+    schemas: readSchemas(root, schemaNames(root)),
     'saved-states': await recordSavedStates(root),
     topics: await recordTopics(root),
   };
