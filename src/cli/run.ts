@@ -4,7 +4,7 @@ import { Registry } from '../records/messages/registry/client.js';
 import { createLogger, type Logger } from '../service/runtime/logger.js';
 import { Member } from '../service/member.js';
 import { loadConfig } from './config/index.js';
-import { loadProblem } from './config/problem.js';
+import { loadProblemOf } from './config/problem.js';
 import { EXIT } from './exit-codes.js';
 
 /** The first signal stops the member. Resolves if a second one comes, or if any stop passes its deadline. */
@@ -27,11 +27,14 @@ function impatience(member: Member, timeoutMs: number, logger: Logger): Promise<
 export async function run(options: { config: string }): Promise<number> {
   const config = await loadConfig(options.config);
   const logger = createLogger(config.log.level);
-  const { point, vector } = config.input.fields;
-  const problem = await loadProblem(config.problem, { payload: point ?? vector, note: (text) => logger.warn(text) });
+  const notes = new Set<string>();
+  const problem = await loadProblemOf(config, (text) => {
+    logger.warn(text);
+    notes.add(text);
+  });
   const registry = config.schemaRegistry && new Registry(config.schemaRegistry);
   const log = connectKafka(config.kafka, logger);
-  const member = new Member({ settings: config, problem, log, logger, registry });
+  const member = new Member({ settings: config, problem, notes, log, logger, registry });
   const cutShort = impatience(member, config.service.shutdownTimeoutMs, logger);
   const { applicationId } = config;
   const http = await startHttp({ options: config.http, applicationId, problem, monitor: member.monitor, logger });

@@ -1,5 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
+import { groupsOf } from '../objectives/by-group.js';
 import { openSource, withRereadable, type Source } from '../records/files/source.js';
 import { UnderstoodInput } from './census/understood.js';
 import type { Config } from './config/index.js';
@@ -8,6 +9,7 @@ import { fieldsFromFlags } from './flags/input.js';
 import { FileInput, type FileSettings, type Input } from './input.js';
 import { Progress } from './progress.js';
 import { solveInManyPasses, solveInOnePass, type Outcome } from './solve/algorithms.js';
+import { Exclusions } from './solve/exclusions.js';
 import { checkOutput, writeChosen } from './solve/output.js';
 import { type PreviousAnswers, readPrevious } from './solve/previous.js';
 import { printOutcomes } from './solve/print.js';
@@ -36,16 +38,19 @@ async function solveInput(
   const isGrouped = (options.groupBy ?? config?.input.groupBy) !== undefined;
   const maxGroups = isGrouped ? (config?.service.maxGroups ?? MAX_GROUPS) : undefined;
   const holdsItems = holds || problem.share !== undefined;
-  const input = new UnderstoodInput(given, problem.objective, progress, { isGrouped, holdsItems });
+  const exclusions = new Exclusions(given, problem.excluded);
+  const input = new UnderstoodInput(exclusions.input, problem.objective, progress, { isGrouped, holdsItems });
   const outcomes = await (options.algorithm === 'multi-pass' ? solveInManyPasses : solveInOnePass)({
     input,
     startOf: await surveyInput(input, problem, { maxGroups: maxGroups ?? 1, previous }),
     maxGroups,
+    groupsWithDemand: [...(groupsOf(problem.objective)?.keys() ?? [])],
     keepsRecords: options.output !== undefined,
     show: (text) => progress.show(text),
   });
   progress.clear();
   input.skips.report(progress);
+  exclusions.report(progress);
   outcomes.sort((a, b) => (a.group < b.group ? -1 : 1));
   await write?.(outcomes);
   return printOutcomes({ options, problem, isGrouped, input, notes: progress.notes }, outcomes);
@@ -87,12 +92,19 @@ export async function solve(options: SolveOptions): Promise<number> {
   }
   const config =
     options.config === undefined ? undefined : await (await import('./config/index.js')).loadConfig(options.config);
-  const settings = await problemSettings(options, config);
+  const progress = new Progress();
+  const settings = await problemSettings(options, config, (text) => progress.note(text));
   checkOutput(options);
   const { encoding, decimal } = options;
-  const progress = new Progress();
   const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.point ?? config?.input.fields.vector });
-  const problem = await loadProblem(settings, { encoding, decimal, payload, note: (text) => progress.note(text) });
+  const groupBy = options.groupBy ?? config?.input.groupBy;
+  const problem = await loadProblem(settings, {
+    encoding,
+    decimal,
+    payload,
+    groupBy,
+    note: (text) => progress.note(text),
+  });
   const previous = options.previous === undefined ? undefined : readPrevious(options.previous);
   const run = { options, config, problem, within: settings.within, previous, progress };
   if (options.changeCost && !previous)

@@ -266,6 +266,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       pins,
       stats: this.stats(),
       isReviewed: this.isReviewed,
+      lacksDemand: this.epochs.lacksDemand,
+      knowsDemand: this.epochs.knowsDemand,
       bound: this.proof.bound,
     });
   }
@@ -285,7 +287,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   stats(): Stats {
-    const { guesses, store, limited } = this.state;
+    const { guesses, store } = this.state;
+    const limited = this.state.limited || this.epochs.lacksDemand;
     return { guesses: guesses.live.length, storedWeight: store.weight, storedElements: store.size, limited };
   }
 

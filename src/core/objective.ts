@@ -35,6 +35,16 @@ export interface Shares<Payload = unknown> {
   totalOf(this: void, elements: readonly Element<Payload>[]): number;
   /** True if f is always a whole number, so that a share is rounded up to one. */
   readonly isWhole: boolean;
+  /** The whole demand, and how much of it these elements reach. `totalOf` is one of the two. */
+  demandOf?(this: void, elements: readonly Element<Payload>[]): Demand;
+  /** The demand's total, if the settings fix it whatever the elements. */
+  readonly total?: number;
+}
+
+/** The value of all that is to be served, and of the part that some element reaches. */
+export interface Demand {
+  readonly total: number;
+  readonly reachable: number;
 }
 
 /**

@@ -1,9 +1,10 @@
 import { describeValue, UsageError } from './errors.js';
 import { processGauge } from './memory/watch.js';
-import type { Objective } from './objective.js';
+import type { Demand, Objective } from './objective.js';
 import { describeIds, isExcluded, readIdList } from './state/id-lists.js';
 
 export const MODES = ['target', 'bicriteria'] as const;
+export const SHARES_OF = ['reachable', 'all'] as const;
 export const MAXIMIZERS = ['double-greedy', 'randomized', 'derandomized'] as const;
 
 export type Mode = (typeof MODES)[number];
@@ -13,6 +14,8 @@ export interface ProblemOptions<Payload = unknown> {
   objective: Objective<Payload>;
   /** τ: the value to reach at the least weight, or a share of all the value, such as "90%". Give this or `budget`. */
   target?: number | `${number}%`;
+  /** What a share is taken of. By default it leaves out what no element reaches, unless that has a need. */
+  shareOf?: (typeof SHARES_OF)[number];
   /** κ: the weight within which to reach the most value. */
   budget?: number;
   /** ε, from 0.01 up to but not including 1. Smaller stores more and finds cheaper answers. */
@@ -46,6 +49,8 @@ export interface Resolved {
   target?: number;
   /** In per cent. */
   share?: number;
+  /** The demand that the share was last worked out for. The target is a share of `base`. */
+  demand?: Demand & { readonly base: number };
   pinned?: readonly string[];
   excluded?: readonly string[];
   /** What the pins have given and cost already, where the objective, target and budget are the rest. */
@@ -88,8 +93,9 @@ export function percentIn(target: unknown): number | undefined {
   return digits === undefined ? undefined : Number(digits);
 }
 
-function checkShare({ share, objective }: Problem): void {
+function checkShare({ share, shareOf, objective }: Problem): void {
   checkNumber('target', share, 'a share above 0% and up to 100%', (value) => value > 0 && value <= 100);
+  if (shareOf !== undefined) checkChoice('shareOf', shareOf, SHARES_OF);
   if (objective.shares) return;
   throw new UsageError(
     `the target can be a share only for coverage, radius and intervals, not for ${objective.name}; give a number`,
@@ -124,6 +130,9 @@ export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Probl
   }
   if (problem.budget !== undefined && problem.bound !== undefined) {
     throw new UsageError('a bound goes with a target, not with a budget');
+  }
+  if (problem.shareOf !== undefined && problem.share === undefined) {
+    throw new UsageError('shareOf goes with a target that is a share, such as "90%"');
   }
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
   if (problem.share !== undefined) checkShare(problem);

@@ -21,6 +21,10 @@ export interface Solution {
   weight: number;
   /** Ids, in order of arrival. */
   elements: string[];
+  /** The value of the whole demand. Null if there is no such thing, or it is not known. */
+  total: number | null;
+  /** The part of `total` that no current element reaches. Null if it is not known. */
+  unreachable: number | null;
   bicriteria: BicriteriaAnswer | null;
   guesses: number;
   storedWeight: number;

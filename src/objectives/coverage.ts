@@ -1,3 +1,4 @@
+import type { Element } from '../core/element.js';
 import { RecordError } from '../core/errors.js';
 import { CountedSets } from './coverage/counted-sets.js';
 import { ItemNumbering } from './coverage/numbering.js';
@@ -35,11 +36,19 @@ function readItems(raw: unknown, terms: Terms): Items {
   throw new RecordError('invalid-payload', `items must be a list, not an object; ${advice}`);
 }
 
+/** What the items are worth that have a value of their own, and that none of these elements has. */
+function unsupplied(terms: Terms, elements: readonly Element<Amounts>[]): number {
+  if (!terms.values) return 0;
+  const supply = supplyOf(elements);
+  return terms.totalOf([...terms.values.keys()].filter((item) => !supply.has(item)));
+}
+
 /** An item is either covered or not. */
 function plainCoverage(terms: Terms): ItemizedObjective<Items> {
   const { values, needs } = terms;
   const table = needs ? new Map([...needs.keys()].map((item) => [item, terms.worthOf(item)])) : values;
   const unlisted = needs ? 0 : 1;
+  const total = needs && terms.totalOf(needs.keys());
   const numbering = new ItemNumbering(table, unlisted);
   return {
     name: 'coverage',
@@ -53,8 +62,13 @@ function plainCoverage(terms: Terms): ItemizedObjective<Items> {
     incidence: (pool) => numbering.incidenceOf(pool),
     shortfall: needs && ((elements) => shortfallOf(supplyOf(elements), terms)),
     shares: {
-      totalOf: (elements) => (needs ? terms.totalOf(needs.keys()) : numbering.worthOf(elements)),
+      totalOf: (elements) => total ?? numbering.worthOf(elements),
       isWhole: !values,
+      demandOf(elements) {
+        const reachable = numbering.worthOf(elements);
+        return { total: total ?? reachable + unsupplied(terms, elements), reachable };
+      },
+      total,
     },
     itemization: itemizationOn(terms),
     pricing: itemPricing(itemizationOn(terms)),
@@ -62,24 +76,34 @@ function plainCoverage(terms: Terms): ItemizedObjective<Items> {
 }
 
 function coverageOfAmounts(terms: Terms): ItemizedObjective<Amounts> {
+  const total = terms.needs && terms.totalOf(terms.needs.keys());
+  const totalOf = (elements: readonly Element<Amounts>[]): number => total ?? terms.totalOf(supplyOf(elements).keys());
+  const value = (elements: readonly Element<Amounts>[]): number => {
+    let sum = 0;
+    for (const [item, amount] of supplyOf(elements)) sum += terms.worthOf(item) * Math.min(terms.needOf(item), amount);
+    return sum;
+  };
   return {
     name: 'coverage',
     field: 'items',
     monotone: true,
     settings: terms.settings,
     parse: readAmounts,
-    value(elements) {
-      let value = 0;
-      for (const [item, amount] of supplyOf(elements))
-        value += terms.worthOf(item) * Math.min(terms.needOf(item), amount);
-      return value;
-    },
+    value,
     createSets: () => new NeedSets(terms),
     createSelection: (pool) => new NeedSelection(demandsOf(pool, terms)),
     demands: (pool) => demandsOf(pool, terms),
     shortfall: (elements) => shortfallOf(supplyOf(elements), terms),
-    // Amounts may be fractions, so a share is not rounded.
-    shares: { totalOf: (elements) => terms.totalOf((terms.needs ?? supplyOf(elements)).keys()), isWhole: false },
+    shares: {
+      totalOf,
+      // Amounts may be fractions, so a share is not rounded.
+      isWhole: false,
+      demandOf: (elements) => ({
+        total: total ?? totalOf(elements) + unsupplied(terms, elements),
+        reachable: value(elements),
+      }),
+      total,
+    },
     itemization: itemizationOn(terms),
     pricing: itemPricing(itemizationOn(terms)),
   };

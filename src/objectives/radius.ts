@@ -42,6 +42,7 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   const references = new References(options.references, space);
   const terms = termsOf(options, references);
   const covered = coverageOn(terms) as ItemizedObjective<string[]>;
+  const total = terms.totalOf(terms.needs?.keys() ?? references.ids);
   const nearby = new Nearby(
     references.points.map((point) => space.positionOf(point)),
     references.ids,
@@ -77,6 +78,8 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
     shares: {
       totalOf: onLists((pool) => covered.shares!.totalOf(pool)),
       isWhole: !terms.values && [...(terms.needs?.values() ?? [])].every(Number.isInteger),
+      demandOf: onLists((pool) => ({ total, reachable: covered.value(pool) })),
+      total,
     },
     itemization,
     pricing: itemPricing(itemization),

@@ -1,6 +1,7 @@
 import { resolveProblem, type Problem, type ProblemOptions } from '../core/problem.js';
 import { fingerprintDifferences, fingerprintOf, splitFingerprint } from '../core/state/fingerprint.js';
 import type { Goal } from './formats/changelog.js';
+import type { StateFormat } from './formats/solution.js';
 import type { ServiceSettings } from './runtime/context.js';
 
 /** The part of a problem that a higher revision may change. */
@@ -20,7 +21,8 @@ export function problemUnder(goal: Goal, own: Problem): Problem {
     (key) => settings[key] && (JSON.parse(settings[key]) as unknown),
   );
   const target = settings.target?.endsWith('%') === false ? Number(settings.target) : settings.target;
-  const options = { ...own, share: undefined, revision, target, budget, epsilon, bound, pinned, excluded };
+  const { shareOf } = settings;
+  const options = { ...own, share: undefined, shareOf, revision, target, budget, epsilon, bound, pinned, excluded };
   const problem = resolveProblem(options as ProblemOptions);
   revised.set(goal, problem);
   return problem;
@@ -32,4 +34,10 @@ export function needsFormat2({ input }: ServiceSettings, problem: Problem): bool
   const changes =
     input.mode === 'table' || input.window !== undefined || input.startFrom.trim().toLowerCase() !== 'earliest';
   return changes || [share, revision, prove, changeCost, pinned, excluded].some(Boolean);
+}
+
+/** Format 3 is format 2 with a setting in its goal that earlier members do not know. */
+export function formatOf(settings: ServiceSettings, problem: Problem): StateFormat {
+  if (problem.shareOf !== undefined) return 3;
+  return needsFormat2(settings, problem) ? 2 : 1;
 }

@@ -1,9 +1,21 @@
+import { RecordError } from '../core/errors.js';
+import type { Decoded, MessageDecoder } from '../records/messages/message-decoder.js';
 import type { InputOptions } from '../records/messages/options.js';
 import { durationMs, startTime } from '../records/messages/times.js';
 import type { Source } from './formats/changelog.js';
-import type { Log } from './topics/log.js';
+import type { Batch, Log } from './topics/log.js';
 
-/** Which of the input's records count. */
+/** The end of the year 9999. A later timestamp is in microseconds or nanoseconds. */
+const LAST_TIMESTAMP = 253_402_300_799_999;
+/** Before May 1970, a timestamp is in seconds. */
+const FIRST_TIMESTAMP = 1e10;
+const NO_TIMESTAMP = -1;
+
+/** The id that a message concerns, if it is known and the message was not turned down. */
+export const idIn = (decoded: Decoded): string | undefined =>
+  decoded.kind === 'element' ? decoded.element.id : 'id' in decoded ? decoded.id : undefined;
+
+/** Which of the input's records count, and which of two with one id does. */
 export class InputRules {
   readonly isTable: boolean;
   readonly windowMs: number;
@@ -20,6 +32,31 @@ export class InputRules {
     return timestamp + this.windowMs <= now;
   }
 
+  /** False if the window cannot tell how old such a message is. */
+  canDate(timestamp: number): boolean {
+    return this.windowMs === Infinity || (timestamp >= FIRST_TIMESTAMP && timestamp <= LAST_TIMESTAMP);
+  }
+
+  /** The message that the decoder has just read. One that cannot be dated counts as expired. */
+  sourceOf({ partition, records }: Batch, decoder: MessageDecoder): Source {
+    let timestamp = this.canDate(records.timestamp) ? Math.max(records.timestamp, NO_TIMESTAMP) : NO_TIMESTAMP;
+    // Without a window a timestamp only orders partitions, so a finer unit is no reason to lose the row.
+    while (timestamp > LAST_TIMESTAMP) timestamp = Math.floor(timestamp / 1000);
+    const position = this.isTable ? decoder.positionOf(records) : undefined;
+    return { partition, offset: records.offset, timestamp, ...(position && { position }) };
+  }
+
+  /** Records with one key are versions of one element. */
+  keyOf(group: string, id: string): string {
+    return this.isTable ? id : `${group}\0${id}`;
+  }
+
+  /** True if `one` takes the place of `other`. A table goes by offsets where it can, and all else by timestamps. */
+  isLater(one: Source, other: Source): boolean {
+    if (this.isTable && one.partition === other.partition) return one.offset > other.offset;
+    return (one.timestamp - other.timestamp || one.partition - other.partition || one.offset - other.offset) > 0;
+  }
+
   /** By partition, where a first run starts. */
   async firstOffsets(log: Log, now: number): Promise<number[]> {
     const { topic, startFrom } = this.input;
@@ -27,27 +64,14 @@ export class InputRules {
     if (start === 'latest') return (await log.offsets(topic)).map(({ end }) => end);
     const time = Math.max(start === 'earliest' ? -Infinity : start, now - this.windowMs);
     if (time === -Infinity) return (await log.offsets(topic)).map(({ start }) => start);
-    return (await log.offsetsAt(topic, time)).map(({ offset }) => offset);
+    return (await log.offsetsAt(topic, Math.max(0, time))).map(({ offset }) => offset);
   }
 }
 
-/** The latest truncate in each input partition. It has no key, so only times can order it against other partitions. */
-export class Truncations {
-  private readonly latest = new Map<number, Source>();
-
-  get all(): Source[] {
-    return [...this.latest.values()];
-  }
-
-  add({ partition, offset, timestamp }: Source): void {
-    if (offset > (this.latest.get(partition)?.offset ?? -1))
-      this.latest.set(partition, { partition, offset, timestamp });
-  }
-
-  removed({ partition, offset, timestamp }: Source): boolean {
-    for (const truncate of this.latest.values()) {
-      if (truncate.partition === partition ? offset < truncate.offset : timestamp < truncate.timestamp) return true;
-    }
-    return false;
-  }
+/** For a timestamp that `canDate` refuses. */
+export function undatedError(timestamp: number): RecordError {
+  if (timestamp < 0) return new RecordError('missing-field', 'the message has no timestamp, which input.window needs');
+  const unit = timestamp < FIRST_TIMESTAMP ? 'seconds' : 'microseconds or nanoseconds';
+  const message = `the message's timestamp ${timestamp} seems to be in ${unit}, and input.window needs milliseconds`;
+  return new RecordError('limit-exceeded', message);
 }

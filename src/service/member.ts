@@ -23,6 +23,7 @@ import { createContext } from './start.js';
 export interface MemberOptions {
   readonly settings: ServiceSettings;
   readonly problem: Problem;
+  readonly notes?: Context['notes'];
   readonly log: Log;
   readonly logger: Logger;
   readonly registry?: Pick<Registry, 'fetchSchema' | 'createEncoder'>;

@@ -2,7 +2,7 @@ import { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { HeldIds } from './follower/held-ids.js';
 import { encodeJsonSolution, type SolutionEncoder, solutionSchema } from './formats/solution.js';
-import { needsFormat2 } from './goal.js';
+import { formatOf } from './goal.js';
 import { InputRules } from './input-rules.js';
 import { rehearseOwner } from './rehearsal.js';
 import { retentionWarning } from './review/range.js';
@@ -12,6 +12,7 @@ import { OwnWrites } from './topics/own-writes.js';
 import { ensureTopics } from './topics/topics.js';
 
 type Given = Pick<Context, 'settings' | 'problem' | 'log' | 'logger' | 'clock' | 'events' | 'retrier' | 'memory'> & {
+  readonly notes?: Context['notes'];
   readonly registry?: Pick<Registry, 'fetchSchema' | 'createEncoder'>;
 };
 
@@ -46,10 +47,11 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   const topics = await retrier.run('check the topics', signal, () =>
     ensureTopics(log, settings, (topic) => logCreation(given, topic)),
   );
-  const isFormat2 = needsFormat2(settings, problem);
+  const format = formatOf(settings, problem);
+  const isFormat2 = format > 1;
   await retrier.run("try an owner's work", signal, () => rehearseOwner(log, settings, topics, isFormat2));
   const solutionEncoder = solutionEncoders(given, topics.solutions.name);
-  await retrier.run('register the schema of solutions', signal, () => solutionEncoder(isFormat2 ? 2 : 1));
+  await retrier.run('register the schema of solutions', signal, () => solutionEncoder(format));
 
   const rules = new InputRules(input);
   const warning = retentionWarning(rules, topics.input);
@@ -59,5 +61,6 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   const origin = offsets ? { offsets } : undefined;
   const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
   const shared = { settings, problem, topics, log, clock, logger, retrier, events, memory: given.memory };
-  return { ...shared, rules, held, createDecoder, solutionEncoder, origin, ownWrites };
+  const notes = given.notes ?? new Set();
+  return { ...shared, notes, rules, held, createDecoder, solutionEncoder, origin, ownWrites };
 }

@@ -33,8 +33,9 @@ describe.each(RUNS)('the topics of $title', ({ release, run }) => {
     const allowed = isDeepStrictEqual(before, after) ? [republished] : [republished, 1];
     for (const last of run.solutions) {
       const { solution } = monitor.group(last.group);
-      const { sequence, timestamp, part, parts } = last;
-      expect({ ...solution, sequence, timestamp, part, parts }).toMatchObject(last);
+      // These describe the message, and how it differs from the one before.
+      const { sequence, timestamp, part, parts, added, removed, ...answer } = last;
+      expect(solution).toMatchObject(answer);
       expect(allowed).toContain(solution.sequence - sequence);
     }
     for (const kind of ['element', 'guess', 'answers']) {

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { coverage } from '../../src/objectives/coverage.js';
 import { UnavailableError } from '../../src/service/topics/log.js';
 import { partitionOf } from '../../src/service/topics/partitioner.js';
+import { readSolutions } from '../support/checker.js';
 import { Cluster } from './simulation/cluster.js';
 
 const row = (weight, items, rest = {}) => ({ weight, items: [...items], ...rest });
@@ -49,6 +50,43 @@ describe('a table', () => {
     const { cluster, change } = await depots();
     expect(await change({ a: '{"weight":' })).toMatchObject({ elements: ['far'], settled: true });
     expect(cluster.broker.partition({ topic: 'app-dlq', partition: 0 }).entries).toHaveLength(1);
+  });
+
+  it.each([
+    ['is mended, though it is of no use now', row(5000, 'x')],
+    ['is deleted', null],
+  ])('names a row whose update is unusable, through a takeover, until it %s', async (_, next) => {
+    const { cluster, change } = await depots();
+    const notes = [expect.stringMatching(/dead letter: "a"\./)];
+    expect(await change({ a: '{"weight":' })).toMatchObject({ notes });
+    await cluster.stopAll();
+    cluster.start();
+    expect(await change({ a: '{"weight":', far: row(800, 'xyz') })).toMatchObject({ weight: 800, notes });
+    expect(await change({ a: next })).toMatchObject({ weight: 800, notes: [] });
+  });
+
+  it('names only so many unusable rows, and says that there are others', async () => {
+    const { change } = await depots({ problem: { target: '100%' } });
+    const ids = Array.from({ length: 300 }, (_, index) => `row-${index}`);
+    await change(Object.fromEntries(ids.map((id) => [id, { weight: 1, items: [id] }])));
+    const { notes } = await change(Object.fromEntries(ids.map((id) => [id, '{'])));
+    expect(notes).toEqual([expect.stringMatching(/^.{1000,5000} and others\./)]);
+    expect(await change(Object.fromEntries(ids.map((id) => [id, null])))).toMatchObject({ notes: [] });
+  });
+
+  it('is not said to meet a share once a limit has kept items out, through a takeover and a review', async () => {
+    const { cluster, change } = await depots({ problem: { target: '90%', maxStoredElements: 20 } });
+    const ids = Array.from({ length: 100 }, (_, index) => `row-${index}`);
+    const short = { status: 'short', total: null, limited: true };
+    expect(await change(Object.fromEntries(ids.map((id) => [id, { weight: 1, items: [id] }])))).toMatchObject(short);
+    await cluster.stopAll();
+    const since = (await readSolutions(cluster.log, 'app-solutions')).get('default').length;
+    cluster.start();
+    expect(await change({ a: null })).toMatchObject(short);
+    const later = (await readSolutions(cluster.log, 'app-solutions')).get('default').slice(since);
+    expect(new Set(later.map(({ status }) => status))).toEqual(new Set(['short']));
+    const few = await change(Object.fromEntries(ids.slice(5).map((id) => [id, null])));
+    expect(few).toMatchObject({ status: 'met', total: 8, unreachable: 0, limited: false });
   });
 
   it('moves a row to another group', async () => {

@@ -9,7 +9,7 @@ const typeOf = (name: string) =>
   avro.Type.forSchema(JSON.parse(readFileSync(new URL(`../../schemas/${name}.avsc`, import.meta.url), 'utf8')));
 
 const [CANDIDATE, CHANGELOG, SOLUTION] = [typeOf('candidate'), typeOf('changelog'), typeOf('solution')];
-const [CANDIDATE_2, SOLUTION_2] = [typeOf('candidate-v2'), typeOf('solution-v2')];
+const [CANDIDATE_2, SOLUTION_2, SOLUTION_3] = ['candidate-v2', 'solution-v2', 'solution-v3'].map(typeOf);
 const FRAME_BYTES = 5;
 /** The first byte of a record in format 1. */
 const FORMAT_1 = 2;
@@ -168,8 +168,8 @@ export interface TopicSolution extends Solution {
 
 /** No record fits both schemas, since the second adds fields at the end. */
 function avroSolution(bytes: Buffer): object {
-  const { value, offset } = SOLUTION.decode(bytes);
-  return offset === bytes.length ? value : SOLUTION_2.fromBuffer(bytes);
+  const type = [SOLUTION, SOLUTION_2].find((one) => one.decode(bytes).offset === bytes.length) ?? SOLUTION_3;
+  return type.fromBuffer(bytes);
 }
 
 /** Each group's solutions in the topic's order, with their parts joined. */

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort, temporaryFolder } from '../../scripts/launcher/index.js';
 import { loadConfig } from '../../src/cli/config/index.js';
-import { loadProblem } from '../../src/cli/config/problem.js';
+import { loadProblemOf } from '../../src/cli/config/problem.js';
 import { connectKafka } from '../../src/kafka/index.js';
 import type { Log, Message } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
@@ -73,8 +73,7 @@ export class Application {
   }
 
   problem() {
-    const { point, vector } = this.config.input.fields;
-    return loadProblem(this.config.problem, { payload: point ?? vector });
+    return loadProblemOf(this.config);
   }
 
   /** Writes a file beside the configuration, and returns its path. */

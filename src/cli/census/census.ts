@@ -1,5 +1,6 @@
 import type { ItemBytes, Objective } from '../../core/objective.js';
 import type { Screen } from '../../core/state/types.js';
+import { groupsOf } from '../../objectives/by-group.js';
 import { itemizationOf, type Itemization } from '../../objectives/itemized.js';
 import type { GroupedElement } from '../../records/fields/mapping.js';
 import type { ScreenOf } from '../../records/messages/element-bytes.js';
@@ -65,7 +66,8 @@ export class Census {
 
   add({ group, element }: GroupedElement): void {
     this.group = group;
-    this.itemization.forEachItem(element.payload, this.addItem);
+    const own = groupsOf(this.objective)?.get(group);
+    ((own && itemizationOf(own)) ?? this.itemization).forEachItem(element.payload, this.addItem);
   }
 
   /** The same screens, which also count the items of what they turn down. */

@@ -25,12 +25,7 @@ export function absentItems({ tally, itemization, named, isWhole }: Census): str
 function noteAbsent(census: Census): string | undefined {
   const absent = absentItems(census);
   if (absent.length === 0) return undefined;
-  const { settings } = census.objective;
-  const share =
-    (settings?.needs ?? settings?.wanted) === undefined
-      ? `, so a share leaves ${absent.length === 1 ? 'it' : 'them'} out`
-      : '';
-  return `nothing covers ${counted(absent.length, census.itemization.noun)}${share}: ${listed(absent, printable)}`;
+  return `nothing covers ${counted(absent.length, census.itemization.noun)}: ${listed(absent, printable)}`;
 }
 
 function noteScarce({ tally, itemization, hasCountedAll }: Census): string | undefined {
@@ -48,6 +43,7 @@ function noteUnvalued({ tally, objective: { settings = {} }, itemization, isWhol
   // With needs, `listed` are theirs.
   if (
     settings.values === undefined ||
+    itemization.noun !== 'item' ||
     (settings.needs ?? settings.wanted) !== undefined ||
     itemization.listed.length === 0
   )

@@ -11,6 +11,7 @@ import type { ObjectiveSettings } from './objective-options.js';
 type Builder = (settings: ObjectiveSettings, side: SideOptions) => Promise<Objective>;
 
 const sideTables = () => import('../../records/files/side-tables.js');
+const references = () => import('./references.js');
 
 async function itemValues(
   { itemValues }: ObjectiveSettings,
@@ -29,13 +30,7 @@ const BUILDERS: Record<ObjectiveName, Builder> = {
     const { coverage } = await import('../../objectives/coverage.js');
     return coverage({ values: await itemValues(settings, side), ...(await needs(settings, side)) });
   },
-  async radius(settings, side) {
-    const { radius } = await import('../../objectives/radius.js');
-    const { spaceOf } = await import('../../objectives/radius/space.js');
-    const within = settings.within!;
-    const references = await (await sideTables()).readPlaces(settings.references!, spaceOf(within), side);
-    return radius({ references, within, ...(await needs(settings, side)) });
-  },
+  radius: async (settings, side) => (await references()).loadRadius(settings, side, await needs(settings, side)),
   intervals: async (_, { note }) => (await import('../../objectives/intervals.js')).intervals({ note }),
   cut: async () => (await import('../../objectives/cut.js')).cut(),
   async 'diverse-coverage'(settings, side) {
@@ -43,13 +38,7 @@ const BUILDERS: Record<ObjectiveName, Builder> = {
     return diverseCoverage({ lambda: settings.lambda, values: await itemValues(settings, side) });
   },
   features: async ({ concave, cap }) => (await import('../../objectives/features.js')).features({ concave, cap }),
-  async 'facility-location'({ objective, references, similarity, bandwidth }, side) {
-    const { facilityLocation } = await import('../../objectives/facility-location.js');
-    // With no settings, log-det checks a vector of any length.
-    const anyVector = await BUILDERS['log-det']({ objective }, side);
-    const points = await (await sideTables()).readPoints(references!, anyVector, side);
-    return facilityLocation({ references: points, similarity, bandwidth });
-  },
+  'facility-location': async (settings, side) => (await references()).loadFacilityLocation(settings, side),
   async 'log-det'({ bandwidth, sigma, dimensions }) {
     return (await import('../../objectives/log-det.js')).logDet({ bandwidth, sigma, dimensions });
   },

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAXIMIZERS, MODES, percentIn, PROBLEM_DEFAULTS } from '../../core/problem.js';
+import { MAXIMIZERS, MODES, percentIn, PROBLEM_DEFAULTS, SHARES_OF } from '../../core/problem.js';
 import { OBJECTIVE_NAMES, objectiveName } from './objective-names.js';
 import { objectiveOptions, positive } from './objective-options.js';
 import { problemFaults } from './problem-rules.js';
@@ -25,6 +25,10 @@ const keys = z.strictObject({
     .describe(
       'The value to reach at the least weight, or a share of all the value, such as `90%`. Give this or `budget`.',
     ),
+  shareOf: z
+    .enum(SHARES_OF)
+    .optional()
+    .describe('What a share is taken of: `all` the demand, or by default only what is `reachable` or has a need.'),
   budget: positive('The weight within which to reach the most value.'),
   epsilon: z
     .number()

@@ -8,13 +8,14 @@ import { type Fault, objectiveFaults } from './objective-rules.js';
 
 interface Settings extends ObjectiveSettings {
   target?: number | string;
+  shareOf?: string;
   budget?: number;
   bound?: number;
 }
 
 /** What is wrong between a problem's settings. */
 export function problemFaults(problem: Settings): Fault[] {
-  const { objective, target, budget, bound } = problem;
+  const { objective, target, shareOf, budget, bound } = problem;
   if (!isModulePath(objective) && !OBJECTIVE_NAMES.some((name) => name === objective)) {
     const expected = `${OBJECTIVE_NAMES.join(', ')} or a module's path`;
     const nearest = nearestName(objective, OBJECTIVE_NAMES);
@@ -24,5 +25,6 @@ export function problemFaults(problem: Settings): Fault[] {
   if (target === undefined && budget === undefined) faults.push(['target', 'is missing; give it or a budget']);
   if (target !== undefined && budget !== undefined) faults.push(['budget', 'must not be set with a target']);
   if (bound !== undefined && budget !== undefined) faults.push(['bound', 'goes with a target, not a budget']);
+  if (shareOf !== undefined && typeof target !== 'string') faults.push(['shareOf', 'goes with a share, such as 90%']);
   return [...faults, ...objectiveFaults(problem)];
 }

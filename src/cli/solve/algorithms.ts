@@ -14,6 +14,8 @@ export interface Task {
   readonly startOf: (group: string) => Start;
   /** Undefined if the input has no groups. */
   readonly maxGroups: number | undefined;
+  /** Each gets a solution, even if it has no element. */
+  readonly groupsWithDemand: readonly string[];
   readonly keepsRecords: boolean;
   /** Says what is being done between readings. */
   readonly show: (text: string) => void;
@@ -60,6 +62,7 @@ export async function solveInOnePass(task: Task): Promise<Outcome[]> {
     // The elements that go in first get their text in the pass, so no screen may turn them down.
     return { ...startEngine(start), hasHeadStart: task.keepsRecords && start.pins.length + start.previous.length > 0 };
   });
+  for (const group of task.groupsWithDemand) groups.of(group);
   let order = 0;
   await task.input.pass(
     ({ group, element }, original) => {
@@ -134,6 +137,7 @@ class PausedRun {
 
 export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
   const runs = new Groups(task.maxGroups ?? 1, (group) => new PausedRun(task.startOf(group).problem));
+  for (const group of task.groupsWithDemand) runs.of(group);
   if (task.maxGroups === undefined) runs.of(DEFAULT_GROUP);
   else await task.input.pass(({ group }) => void runs.of(group));
 

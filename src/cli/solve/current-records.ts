@@ -2,13 +2,18 @@ import { UsageError } from '../../core/errors.js';
 import { checkRoomFor } from '../../core/memory/watch.js';
 import type { Decoded } from '../../records/messages/message-decoder.js';
 import type { Source } from '../../service/formats/changelog.js';
-import { type InputRules, Truncations } from '../../service/input-rules.js';
+import { idIn, type InputRules } from '../../service/input-rules.js';
+import { splitNote } from '../../service/solver/notes.js';
+import { Truncations } from '../../service/truncations.js';
 
 /** A Map holds a little more. */
 const MAX_KEYS = 16_000_000;
 
 /** Which messages of a table or a window count. Unlike the service it reads ahead, and so remembers every key. */
 export class CurrentRecords {
+  /** Set if a table has an id in two partitions. */
+  splitNote: string | undefined;
+  /** By key. A delete stays, since an older record may follow in another partition. */
   private readonly latest = new Map<string, Source>();
   private readonly truncations = new Truncations();
 
@@ -22,12 +27,13 @@ export class CurrentRecords {
     if (decoded.kind === 'truncate') return this.truncations.add(source);
     const key = this.keyOf(decoded);
     if (key === undefined) return;
-    if (!this.rules.isTable && source.timestamp < (this.latest.get(key)?.timestamp ?? -Infinity)) return;
-    if (decoded.kind === 'element') this.latest.set(key, source);
-    else this.latest.delete(key);
-    checkRoomFor("the topic's current keys");
+    const former = this.latest.get(key);
+    if (former && this.rules.isTable && former.partition !== source.partition)
+      this.splitNote ??= splitNote(key, [former.partition, source.partition]);
+    if (!former || this.rules.isLater(source, former)) this.latest.set(key, source);
+    checkRoomFor("the topic's keys");
     if (this.latest.size > MAX_KEYS)
-      throw new UsageError(`the topic has more than ${MAX_KEYS} current keys; "run" has no such limit`);
+      throw new UsageError(`the topic has more than ${MAX_KEYS} keys; "run" has no such limit`);
   }
 
   counts(decoded: Decoded, source: Source): boolean {
@@ -37,7 +43,6 @@ export class CurrentRecords {
   }
 
   private keyOf(decoded: Decoded): string | undefined {
-    if (decoded.kind !== 'element') return 'id' in decoded ? decoded.id : undefined;
-    return this.rules.isTable ? decoded.element.id : `${decoded.group}\0${decoded.element.id}`;
+    return decoded.kind === 'element' ? this.rules.keyOf(decoded.group, decoded.element.id) : idIn(decoded);
   }
 }

@@ -1,5 +1,6 @@
 import type { Element } from '../../core/element.js';
 import type { Objective } from '../../core/objective.js';
+import { objectiveOfGroup } from '../../objectives/by-group.js';
 import { itemizationOf, type Itemization } from '../../objectives/itemized.js';
 import type { Census } from '../census/census.js';
 import { absentItems } from '../census/notes.js';
@@ -55,7 +56,7 @@ export function uncoveredBy(
   group: string,
   chosen: readonly Element[],
 ): Uncovered[] | undefined {
-  const itemization = census && itemizationOf(census.objective);
+  const itemization = census && itemizationOf(objectiveOfGroup(census.objective, group));
   if (!itemization) return undefined;
   const supply = supplyOf(itemization, chosen);
   const items = new Set([...itemization.listed, ...census.tally.namesIn(group), ...absentItems(census)]);

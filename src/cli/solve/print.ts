@@ -1,4 +1,6 @@
 import type { Problem } from '../../core/problem.js';
+import type { Solution } from '../../core/solution.js';
+import { notesOnGroup, objectiveOfGroup } from '../../objectives/by-group.js';
 import type { UnderstoodInput } from '../census/understood.js';
 import { EXIT } from '../exit-codes.js';
 import { describeSolution, printable } from '../summary.js';
@@ -16,29 +18,35 @@ export interface Printing {
   readonly notes: Iterable<string>;
 }
 
+function solutionOf(problem: Problem, { group, solution }: Outcome): Solution {
+  return withReach({ ...solution, notes: [...solution.notes, ...notesOnGroup(problem.objective, group)] }, problem);
+}
+
 function asJson({ options, problem, isGrouped, input, notes }: Printing, outcome: Outcome): string {
   const { group, chosen } = outcome;
-  const solution = withReach(outcome.solution, problem);
+  const solution = solutionOf(problem, outcome);
   return JSON.stringify({
     group: isGrouped ? group : undefined,
     ...solution,
     notes: [...solution.notes, ...notes],
     skipped: options.skipInvalid || options.file === undefined ? input.skips.count : undefined,
-    explanation: options.explain && contributionsOf(problem.objective, chosen),
+    explanation: options.explain && contributionsOf(objectiveOfGroup(problem.objective, group), chosen),
     uncovered: options.explain && uncoveredBy(input.census, group, chosen),
   });
 }
 
 function asSummary({ options, problem, isGrouped, input }: Printing, outcome: Outcome): string {
   const { group, chosen } = outcome;
-  const solution = withReach(outcome.solution, problem);
+  const solution = solutionOf(problem, outcome);
   const uncovered = uncoveredBy(input.census, group, chosen);
   return [
     isGrouped
       ? `${printable(group)}: ${describeSolution(solution)}`
       : describeSolution(solution, input.description.elements),
     ...(uncovered ? describeUncovered(uncovered, input.census!) : []),
-    ...(options.explain ? contributionsOf(problem.objective, chosen).map(describeContribution) : []),
+    ...(options.explain
+      ? contributionsOf(objectiveOfGroup(problem.objective, group), chosen).map(describeContribution)
+      : []),
   ].join('\n');
 }
 

@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import type { SideOptions } from '../../records/files/side-tables.js';
 import type { Config } from '../config/index.js';
 import { isModulePath, OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
@@ -6,7 +7,6 @@ import { OBJECTIVE_SETTINGS } from '../config/objective-rules.js';
 import { problemFaults } from '../config/problem-rules.js';
 import type { InputFlags } from '../flags/input.js';
 import type { ALGORITHMS } from '../flags/problem.js';
-import { Progress } from '../progress.js';
 import { filesIn, type NamedFile, refuseOverwriting } from './overwrite.js';
 
 export interface SolveOptions extends InputFlags, Partial<ProblemSettings> {
@@ -54,17 +54,21 @@ function checkFiles(options: SolveOptions, config: Config | undefined): void {
 async function withIdsFrom(
   paths: readonly string[] = [],
   ids: ProblemSettings['pinned'],
-  { encoding }: SolveOptions,
+  side: SideOptions,
 ): Promise<ProblemSettings['pinned']> {
   for (const path of paths) {
     const { readIds } = await import('../../records/files/side/ids.js');
-    ids = [...(ids ?? []), ...(await readIds(path, { encoding, note: (text) => new Progress().note(text) }))];
+    ids = [...(ids ?? []), ...(await readIds(path, side))];
   }
   return ids;
 }
 
 /** The problem that the flags give, over a configuration's. */
-export async function problemSettings(options: SolveOptions, config?: Config): Promise<ProblemSettings> {
+export async function problemSettings(
+  options: SolveOptions,
+  config: Config | undefined,
+  note: SideOptions['note'],
+): Promise<ProblemSettings> {
   checkFiles(options, config);
   const kept: Partial<ProblemSettings> = { ...config?.problem };
   const objective = options.objective === undefined ? kept.objective : objectiveName(options.objective);
@@ -72,10 +76,12 @@ export async function problemSettings(options: SolveOptions, config?: Config): P
     throw new UsageError(`give --objective: ${OBJECTIVE_NAMES.join(', ')} or a module's path`);
   if (objective !== kept.objective) for (const key of OBJECTIVE_SETTINGS) delete kept[key];
   if (options.target !== undefined) delete kept.budget;
+  if (options.budget !== undefined || typeof options.target === 'number') delete kept.shareOf;
   if (options.budget !== undefined) kept.target = kept.bound = undefined;
   const { target = kept.target, pin = kept.pinned, exclude = kept.excluded } = options;
-  const pinned = await withIdsFrom(options.pinFile, pin, options);
-  const excluded = await withIdsFrom(options.excludeFile, exclude, options);
+  const side = { encoding: options.encoding, note };
+  const pinned = await withIdsFrom(options.pinFile, pin, side);
+  const excluded = await withIdsFrom(options.excludeFile, exclude, side);
   const settings = { ...kept, ...options, objective, target, pinned, excluded };
 
   if (target === undefined && settings.budget === undefined) throw new UsageError('give --target or --budget');

@@ -8,7 +8,7 @@ import { type Decoded, MessageDecoder } from '../../records/messages/message-dec
 import { Registry } from '../../records/messages/registry/client.js';
 import { startTime } from '../../records/messages/times.js';
 import type { Source } from '../../service/formats/changelog.js';
-import { InputRules } from '../../service/input-rules.js';
+import { InputRules, undatedError } from '../../service/input-rules.js';
 import { inputPasses, type Pass } from '../../service/topics/input-pass.js';
 import type { Batch } from '../../service/topics/log.js';
 import { createLogger } from '../../service/runtime/logger.js';
@@ -30,6 +30,7 @@ class TopicInput implements Input {
   constructor(
     private readonly read: Pass,
     private readonly progress: Progress,
+    private readonly rules: InputRules,
     private readonly options: { objective: Objective; input: Config['input']; registry?: Registry },
   ) {
     // An old version that a screen turned down would be counted as a record.
@@ -41,6 +42,7 @@ class TopicInput implements Input {
   async findCurrent(current: CurrentRecords): Promise<void> {
     await this.read((batch) => this.decodeBatch(batch, (decoded, source) => current.note(decoded, source)));
     this.current = current;
+    if (current.splitNote) this.progress.note(current.splitNote);
   }
 
   get description(): Input['description'] {
@@ -82,14 +84,19 @@ class TopicInput implements Input {
     });
   }
 
-  private async decodeBatch(
-    { records, partition }: Batch,
-    use: (decoded: Decoded, source: Source) => void,
-  ): Promise<void> {
+  private async decodeBatch(batch: Batch, use: (decoded: Decoded, source: Source) => void): Promise<void> {
+    const { rules } = this;
+    const { records } = batch;
     while (records.next()) {
       let decoded = this.decoder.decode(records);
       for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records)) await decoded.load();
-      use(decoded, { partition, offset: records.offset, timestamp: records.timestamp });
+      if (decoded.kind === 'element' && !rules.canDate(records.timestamp))
+        decoded = {
+          kind: 'error',
+          error: undatedError(records.timestamp),
+          ...(rules.isTable && { id: decoded.element.id }),
+        };
+      use(decoded, rules.sourceOf(batch, this.decoder));
     }
   }
 }
@@ -110,7 +117,7 @@ export async function withTopicInput<Result>(
     const input = isLatest ? { ...config.input, startFrom: 'earliest' } : config.input;
     const [rules, now] = [new InputRules(input), Date.now()];
     const read = await inputPasses(log, input.topic, logger, () => rules.firstOffsets(log, now));
-    const topic = new TopicInput(read, progress, { objective, input, registry });
+    const topic = new TopicInput(read, progress, rules, { objective, input, registry });
     if (rules.isChanging) await topic.findCurrent(new CurrentRecords(rules, now));
     return await use(topic);
   } finally {

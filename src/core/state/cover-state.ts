@@ -50,6 +50,8 @@ export class CoverState<Payload> {
   isStale = false;
   nextOrder = 0;
   limited = false;
+  /** In this epoch, a limit has refused an element that the set of the whole universe wanted. */
+  hasRefusedDemand = false;
   /** The most elements that the memory has room for, once it has been short. */
   private room = Infinity;
   private scored: Answer<Payload> = NO_ANSWER;
@@ -123,7 +125,10 @@ export class CoverState<Payload> {
     const element = { id, weight, payload, order: this.nextOrder, places };
     if (!this.hasRoom) this.dropBargains();
     while (!this.hasRoom && this.guesses.holds(element)) {
-      if (!this.makeRoom()) return false;
+      if (this.makeRoom()) continue;
+      // With no guess left, only the universe's set holds it.
+      this.hasRefusedDemand = true;
+      return false;
     }
     if (!this.guesses.holds(element)) return false;
     this.nextOrder++;
@@ -199,7 +204,7 @@ export class CoverState<Payload> {
     this.byLowestCeiling.clear();
     this.keptAside = [];
     this.bicriteria = this.witness = undefined;
-    this.isOutdated = this.limited = false;
+    this.isOutdated = this.limited = this.hasRefusedDemand = false;
   }
 
   /** Drops the guesses that have become needless, and the elements that nothing holds. */

@@ -5,6 +5,7 @@ import { reaches } from '../search/goal.js';
 import type { Solution, Status } from '../solution.js';
 import { answerOf, guaranteedValue, idsOf, type Answer } from './answer.js';
 import { describeIds } from './id-lists.js';
+import { describeDemand, isTargetFixed, noteOnShare, UNKNOWN_TOTAL_NOTE } from './share.js';
 import type { StoredElement } from './types.js';
 
 export type Stats = Pick<Solution, 'guesses' | 'storedElements' | 'storedWeight' | 'limited'>;
@@ -17,6 +18,10 @@ export interface Findings<Payload> {
   readonly stats: Stats;
   /** Every current element has been offered to guesses that are for the current target. */
   readonly isReviewed: boolean;
+  /** A limit may have kept out elements that would move a share. */
+  readonly lacksDemand?: boolean;
+  /** False if the demand that the share was worked out for may not be the current one. */
+  readonly knowsDemand?: boolean;
   readonly bound?: Bound;
 }
 
@@ -43,25 +48,28 @@ function notesOn(problem: Problem, status: Status, { answer, stats, pins }: Find
 }
 
 export function describeSolution<Payload>(problem: Problem<Payload>, findings: Findings<Payload>): Solution {
-  const { bicriteria, pins, stats, isReviewed } = findings;
+  const { bicriteria, pins, stats, isReviewed, lacksDemand = false, knowsDemand = true } = findings;
   const describe = (part: Answer<Payload>): Pick<Solution, 'value' | 'weight' | 'elements'> => {
     const whole = pins.length === 0 ? part : answerOf(problem, [...pins, ...part.elements]);
     return { value: whole.value, weight: whole.weight, elements: idsOf(whole) };
   };
   const answer = describe(findings.answer);
-  const status = statusOf(problem, answer.value);
-  const { note, ...proved } = describeBound(problem, answer, findings.bound ?? {});
+  const isTargetKnown = !lacksDemand || isTargetFixed(problem);
+  const status = isTargetKnown ? statusOf(problem, answer.value) : 'short';
+  const { note, ...proved } = describeBound(problem, answer, (isTargetKnown && findings.bound) || {});
+  const ofShare = isTargetKnown ? noteOnShare(problem, answer.value) : UNKNOWN_TOTAL_NOTE;
   return {
     status,
     target: problem.target ?? null,
     budget: problem.budget ?? null,
     ...answer,
+    ...describeDemand(problem, knowsDemand),
     bicriteria: bicriteria
       ? { guess: bicriteria.guess, gamma: gammaOf(problem), ...describe(bicriteria.answer) }
       : null,
     ...stats,
     settled: isReviewed && !stats.limited,
     ...proved,
-    notes: [...notesOn(problem, status, findings), ...(note ? [note] : [])],
+    notes: [...notesOn(problem, status, findings), ofShare, note].filter((one) => one !== undefined),
   };
 }

@@ -13,7 +13,7 @@ import { checkPinsFit, isExcluded, isPinned, pinsAmong, pinsFit } from './id-lis
 import { Refiner } from './refiner.js';
 import { residualOf, restOfTarget } from './residual.js';
 import { lastSetOf } from './saved-state.js';
-import { withShareOf } from './survey.js';
+import { withShareOf } from './share.js';
 import type { EngineState, EpochHeader, StateHeader, StoredElement } from './types.js';
 
 const ELEMENTS_PER_STEP = 8;
@@ -45,6 +45,10 @@ export class Epochs<Payload> {
   private target: number | undefined;
   /** The guesses are for other pins or another goal, so not even a repair can use them. */
   private mustRebuild = false;
+  /** `lacksDemand` as this epoch began. Only a review can make up for it. */
+  private lackedDemand = false;
+  /** An element has gone, or the goal has changed, since the last review before this epoch. */
+  private beganOutdated = false;
 
   constructor(problem: Problem<Payload>, memory: MemoryWatch) {
     const asked = (this.asked = problem.share === undefined ? problem : withShareOf(problem, []));
@@ -57,6 +61,16 @@ export class Epochs<Payload> {
 
   get needsRebuild(): boolean {
     return this.state.isOutdated || this.target !== this.asked.target;
+  }
+
+  /** With a share: true if a limit may have kept out an element that reaches more than the stored ones do. */
+  get lacksDemand(): boolean {
+    return this.state.hasRefusedDemand || (this.lackedDemand && !this.isReviewed);
+  }
+
+  /** With a share: true if the stored elements are known to reach all that the current ones do. */
+  get knowsDemand(): boolean {
+    return !this.state.isOutdated && (this.isReviewed || !this.beganOutdated) && !this.lacksDemand;
   }
 
   get isRebuildDue(): boolean {
@@ -82,6 +96,8 @@ export class Epochs<Payload> {
       target: asked.share === undefined ? null : this.target!,
       isOutdated,
       isReviewed,
+      // Without it, a limited state is taken to lack some.
+      ...(asked.share !== undefined && (limited || this.lacksDemand) && { lacksDemand: this.lacksDemand }),
     };
     return number > 0 || isOutdated || asked.share !== undefined ? { ...header, epoch } : header;
   }
@@ -103,7 +119,10 @@ export class Epochs<Payload> {
     if (state.store.get(id) !== undefined) return false;
     this.check(element);
     // The next epoch offers it to the guesses. These may still hold its former version.
-    if (!state.keepAside(element)) return false;
+    if (!state.keepAside(element)) {
+      state.hasRefusedDemand ||= asked.share !== undefined;
+      return false;
+    }
     if (isPin) this.pins.push(state.store.get(id)!);
     if (isPin) this.outdate();
     return true;
@@ -152,6 +171,8 @@ export class Epochs<Payload> {
   *rebuild(): Steps {
     const { state, asked } = this;
     const chosen = state.answer.elements.filter(({ id }) => !isPinned(asked, id));
+    this.lackedDemand = this.lacksDemand;
+    this.beganOutdated = !this.knowsDemand;
     state.restart(residualOf(asked, this.pins));
     const rest = state.score(chosen);
     state.answer = rest.weight > (state.problem.budget ?? Infinity) ? NO_ANSWER : rest;
@@ -178,6 +199,11 @@ export class Epochs<Payload> {
     this.pins = pinsAmong(this.asked, state.store);
     if (this.asked.share !== undefined) this.target = epoch?.target ?? 0;
     state.restart(residualOf({ ...this.asked, target: this.target }, this.pins));
+    const lacksDemand = this.asked.share !== undefined && (epoch?.lacksDemand ?? header.limited);
+    this.lackedDemand = lacksDemand;
+    this.beganOutdated = true;
+    // A refusal in this epoch has also left it limited.
+    state.hasRefusedDemand = lacksDemand && header.limited;
     this.followShare();
     state.answer = this.scoreIds(saved.answer);
     state.changeCost?.publish((saved.published ?? saved.answer).flatMap((id) => state.store.get(id) ?? []));

@@ -4,16 +4,17 @@ import type { Problem } from '../problem.js';
 export type Fingerprint = Readonly<Record<string, string>>;
 
 /** The part of a problem that a higher `revision` may change. */
-export const REVISABLE = ['target', 'budget', 'epsilon', 'bound', 'pinned', 'excluded'] as const;
+export const REVISABLE = ['target', 'shareOf', 'budget', 'epsilon', 'bound', 'pinned', 'excluded'] as const;
 
 export function fingerprintOf(problem: Problem): Fingerprint {
-  const { objective, share, budget, epsilon, bound, mode } = problem;
+  const { objective, share, shareOf, budget, epsilon, bound, mode } = problem;
   const target = share === undefined ? problem.target : `${share}%`;
   const [pinned, excluded] = [problem.pinned, problem.excluded].map((ids) => ids && JSON.stringify(ids));
   // γ decides which guesses were dropped, and only a non-monotone objective runs the maximizer.
   const maximizer = objective.monotone ? undefined : problem.maximizer;
   const entries = [
-    ...Object.entries({ objective: objective.name, target, budget, epsilon, bound, mode, maximizer, pinned, excluded }),
+    ...Object.entries({ objective: objective.name, target, shareOf, budget, epsilon, bound }),
+    ...Object.entries({ mode, maximizer, pinned, excluded }),
     ...Object.entries(objective.settings ?? {}).map(([key, value]) => [`objective.${key}`, value] as const),
   ];
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined).map(([key, v]) => [key, String(v)]));

@@ -4,21 +4,8 @@ import { SetRows } from '../guesses/set-rows.js';
 import { UniverseSet } from '../guesses/universe-set.js';
 import type { Problem } from '../problem.js';
 import { checkPinsFit, isExcluded, isPinned } from './id-lists.js';
+import { withShareOf } from './share.js';
 import type { StoredElement } from './types.js';
-
-/** The engine adds the same values in another order, so the whole must not be missed by a rounding error. */
-const ROUNDING = 1e-12;
-
-/** The problem with its share worked out, for elements that are worth as much as the whole universe. */
-export function withShareOf<Payload>(
-  problem: Problem<Payload>,
-  elements: readonly Element<Payload>[],
-): Problem<Payload> {
-  const { totalOf, isWhole } = problem.objective.shares!;
-  const exact = (totalOf(elements) * problem.share!) / 100;
-  const target = Number.isInteger(exact) ? exact : exact * (1 - ROUNDING);
-  return { ...problem, target: isWhole ? Math.ceil(target) : target };
-}
 
 /** A pass ahead of the others over an input that can be read again. It finds the pins, and what a share comes to. */
 export class Survey<Payload = unknown> {
@@ -39,7 +26,13 @@ export class Survey<Payload = unknown> {
 
   /** With a number for its target. */
   get problem(): Problem<Payload> {
-    return this.universe ? { ...withShareOf(this.asked, this.valued), share: undefined } : this.asked;
+    return this.problemWanting();
+  }
+
+  /** For an input that also names a demand of its own, as a matrix does with its columns. `wanted` covers all of it. */
+  problemWanting(wanted?: Element<Payload>): Problem<Payload> {
+    if (!this.universe) return this.asked;
+    return { ...withShareOf(this.asked, this.valued, wanted), share: undefined, shareOf: undefined };
   }
 
   /** True for a pin. */

@@ -37,6 +37,8 @@ export interface EpochHeader {
   readonly isOutdated: boolean;
   /** True once every current element has been offered in this epoch. */
   readonly isReviewed: boolean;
+  /** With a share, once a limit is hit: whether it has kept out an element that reaches more than the stored ones do. */
+  readonly lacksDemand?: boolean;
 }
 
 /** The part of the state that has a fixed size. */

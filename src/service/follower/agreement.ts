@@ -5,13 +5,14 @@ import { goalOf, problemUnder } from '../goal.js';
 import { addressed } from '../topics/log.js';
 import type { Context } from '../runtime/context.js';
 import type { ChangelogState } from './changelog-state.js';
-import { checkPartition, savedGoal } from './manifest.js';
+import { checkPartition, isMisread, savedGoal } from './manifest.js';
 
 /** Holds this member's settings to each partition's manifest and goal, and knows which problem counts there. */
 export class Agreement {
   /** The pins of every goal that was met so far. */
   readonly pins = new Set<string>();
   private readonly checked = new Map<number, { manifest: Manifest; goal: Goal | undefined; problem: Problem }>();
+  private readonly misread = new Set<number>();
   private warnedOf = 0;
 
   constructor(
@@ -19,9 +20,13 @@ export class Agreement {
     private readonly state: ChangelogState,
   ) {}
 
-  /** True once every partition has a manifest that this member can go on from. */
+  /** True once every partition has a manifest that this member can go on from, and needs no migration. */
   get isFounded(): boolean {
-    return this.checked.size === this.context.topics.changelog.partitions;
+    return this.checked.size === this.context.topics.changelog.partitions && this.misread.size === 0;
+  }
+
+  needsMigration(partition: number): boolean {
+    return this.misread.has(partition);
   }
 
   problemOf(partition: number): Problem | undefined {
@@ -49,6 +54,8 @@ export class Agreement {
     if (!state.progress.has(partition)) return;
     const problem = problemUnder(savedGoal(state, partition), context.problem);
     this.checked.set(partition, { manifest, goal, problem });
+    if (isMisread(manifest, context)) this.misread.add(partition);
+    else this.misread.delete(partition);
     for (const id of problem.pinned ?? []) {
       if (!this.pins.has(id)) context.held.watched.add(id);
       this.pins.add(id);

@@ -1,3 +1,4 @@
+import { annexedMessageIn } from '../formats/annex.js';
 import type { OwnWrites } from '../topics/own-writes.js';
 import { FormatError, NewerFormatError, START_OVER, StateLostError } from '../runtime/errors.js';
 import {
@@ -7,15 +8,16 @@ import {
   type ElementChange,
   type Gap,
   type Goal,
+  type GroupHeader,
   type Manifest,
   type Origin,
   type Progress,
   type Source,
 } from '../formats/changelog.js';
 import { changeInPlace } from '../formats/in-place.js';
-import { type Batch, messageIn, type Position } from '../topics/log.js';
+import { type Batch, type Position } from '../topics/log.js';
+import { Truncations } from '../truncations.js';
 import type { HeldIds } from './held-ids.js';
-import { Truncations } from '../input-rules.js';
 import { GroupState, type SavedGroup } from './group-state.js';
 
 export interface SavedPartition {
@@ -61,6 +63,8 @@ export class ChangelogState {
   /** The groups whose replicas are behind their records. */
   readonly changed = new Set<GroupState>();
 
+  /** By partition, the ids that have gone in this transaction. They stay held, since its headers may ask for that. */
+  private readonly released = new Map<number, [id: string, group: string][]>();
   /** Takes the records of the groups that are not wanted. */
   private readonly bin = new GroupState('', -1);
 
@@ -80,7 +84,7 @@ export class ChangelogState {
       try {
         const change = ownWrites?.take(partition, records) ?? changeInPlace(records);
         if (change) this.applyChange(partition, change);
-        else this.apply(partition, decodeEntry(messageIn(records)));
+        else this.apply(partition, decodeEntry(annexedMessageIn(records)));
       } catch (error) {
         throw error instanceof FormatError
           ? unreadableRecord({ topic, partition, offset: records.offset }, error)
@@ -93,7 +97,7 @@ export class ChangelogState {
   apply(partition: number, { kind, key, value }: ChangelogEntry): void {
     this.written.add(partition);
     // A screen's records may lie within a solver's transaction, which ends with its progress.
-    if (kind === 'progress') this.midTransaction.delete(partition);
+    if (kind === 'progress') this.endTransaction(partition);
     else if (kind !== 'checkpoint' && kind !== 'gap' && kind !== 'manifest') this.midTransaction.add(partition);
     switch (kind) {
       case 'manifest':
@@ -112,8 +116,7 @@ export class ChangelogState {
       case 'truncate':
         return value ? void this.truncations.add(value) : undefined;
       case 'group':
-        this.changing(key[0], partition).header = value ?? undefined;
-        return;
+        return this.setHeader(this.changing(key[0], partition), value ?? undefined);
       case 'guess': {
         const group = this.changing(key[0], partition);
         return put(group.guesses, key[1], group.isDropped ? null : value);
@@ -167,6 +170,19 @@ export class ChangelogState {
     return group;
   }
 
+  private endTransaction(partition: number): void {
+    this.midTransaction.delete(partition);
+    for (const [id, group] of this.released.get(partition) ?? []) this.held?.delete(id, group);
+    this.released.delete(partition);
+  }
+
+  /** A row whose update was unusable stays watched, so that its solver hears when it is mended. */
+  private setHeader(group: GroupState, header: GroupHeader | undefined): void {
+    for (const [id] of header?.caveats?.unusable ?? []) this.held?.add(id, group.name);
+    for (const [id] of group.header?.caveats?.unusable ?? []) this.held?.delete(id, group.name);
+    group.header = header;
+  }
+
   private applyChange(partition: number, change: ElementChange): void {
     this.written.add(partition);
     this.midTransaction.add(partition);
@@ -178,8 +194,9 @@ export class ChangelogState {
     const wasHeld = state.holds(id);
     state.setElement(id, element, source);
     if (state.holds(id) === wasHeld) return;
-    if (wasHeld) this.held?.delete(id, group);
-    else this.held?.add(id, group);
+    if (!wasHeld) this.held?.add(id, group);
+    else if (!this.held || !this.midTransaction.has(partition)) this.held?.delete(id, group);
+    else if (!this.released.get(partition)?.push([id, group])) this.released.set(partition, [[id, group]]);
   }
 
   private changing(name: string, partition: number): GroupState {

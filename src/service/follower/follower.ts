@@ -1,4 +1,5 @@
 import type { Screen } from '../../core/state/types.js';
+import { problemOfGroup } from '../../objectives/by-group.js';
 import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
@@ -241,7 +242,7 @@ export class Follower {
       const problem = agreement.problemOf(group.partition);
       if (!problem || (isFormat2 && !whole.has(group.partition))) continue;
       if (isFormat2 && hasStaleElements(group)) await this.dropStaleElements(signal);
-      const steps = group.updateReplica(problem, () => this.copies.mayBuildReplica(group));
+      const steps = group.updateReplica(problemOfGroup(problem, group.name), () => this.copies.mayBuildReplica(group));
       await this.pacer.run(steps, signal, this.watchMemory);
       state.changed.delete(group);
       if (group.awaitsReview) this.unreviewed.add(group);

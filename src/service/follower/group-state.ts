@@ -97,8 +97,10 @@ export class GroupState {
     if (this.dropped?.keepsIds === false) return;
     this.cut?.delete(id);
     if (this.elements.get(id)) this.elements.remove(id);
-    if (source) this.sources.set(id, source);
-    else this.sources.delete(id);
+    const former = this.sources.get(id);
+    if (!source) this.sources.delete(id);
+    // A new epoch writes elements again. Their messages are the same, and need no second look back.
+    else if (source.offset !== former?.offset || source.partition !== former.partition) this.sources.set(id, source);
     if (!element || this.dropped) return;
     this.elements.add(element);
     // The follower may read far before it updates the replica, and must not hold every element that was ever stored.

@@ -1,5 +1,7 @@
 import { UsageError } from '../../core/errors.js';
 import { fingerprintDifferences, fingerprintOf, splitFingerprint } from '../../core/state/fingerprint.js';
+import { decimalsSetting } from '../../records/messages/released-decimals.js';
+import { corrected, CORRECTED_INPUT, correctionOf } from '../corrections.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { goalOf } from '../goal.js';
@@ -12,7 +14,9 @@ import type { ChangelogState } from './changelog-state.js';
 export type Identity = Pick<Context, 'settings' | 'problem' | 'topics'>;
 
 /** What this member's state depends on. */
-export function manifestOf({ settings: { applicationId, input }, problem, topics }: Identity): Manifest {
+export function manifestOf(identity: Identity): Manifest {
+  const { settings, problem, topics } = identity;
+  const { applicationId, input } = settings;
   const fields = ['id', 'weight', problem.objective.field].map(
     (part) => [`input.fields.${part}`, input.fields[part] ?? part] as const,
   );
@@ -25,7 +29,8 @@ export function manifestOf({ settings: { applicationId, input }, problem, topics
       ...(input.mode === 'table' && { 'input.mode': input.mode }),
       ...(input.window !== undefined && { 'input.window': `${durationMs(input.window)}ms` }),
       ...(input.keyFormat !== undefined && { 'input.keyFormat': input.keyFormat }),
-      ...(input.decimals !== undefined && { 'input.decimals': String(input.decimals) }),
+      ...(input.decimals !== undefined && { 'input.decimals': decimalsSetting(input.decimals) }),
+      ...(correctionOf(identity) && { [CORRECTED_INPUT]: 'true' }),
       'input.topic': topics.input.name,
       'topics.candidates': topics.candidates.name,
       applicationId,
@@ -34,6 +39,11 @@ export function manifestOf({ settings: { applicationId, input }, problem, topics
     inputTopicId: topics.input.id ?? null,
     candidatesTopicId: topics.candidates.id ?? null,
   };
+}
+
+/** True if the state was saved by a release that misread these settings, so that its solver must migrate it. */
+export function isMisread({ fingerprint }: Manifest, identity: Identity): boolean {
+  return corrected(fingerprint, manifestOf(identity).fingerprint) !== fingerprint;
 }
 
 export function checkSameTopic(role: string, topic: TopicDescription, formerId: string | null | undefined): void {
@@ -64,9 +74,10 @@ export function checkPartition(state: ChangelogState, partition: number, identit
   const { input, candidates, changelog } = identity.topics;
   const saved = state.manifests.get(partition)!;
   const [goal, own] = [savedGoal(state, partition), goalOf(identity.problem)];
+  const { fingerprint } = manifestOf(identity);
   const fixed = fingerprintDifferences(
-    splitFingerprint(saved.fingerprint).fixed,
-    splitFingerprint(manifestOf(identity).fingerprint).fixed,
+    splitFingerprint(corrected(saved.fingerprint, fingerprint)).fixed,
+    splitFingerprint(fingerprint).fixed,
   );
   const revisable = goal.revision === own.revision ? fingerprintDifferences(goal.settings, own.settings) : [];
   if (fixed.length + revisable.length > 0) {

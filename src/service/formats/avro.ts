@@ -32,12 +32,13 @@ export class AvroFormat<Value> {
     return writer.end();
   }
 
-  decode(bytes: Buffer): Value {
+  /** With `mayHaveMore`, fields that a later release has added at the end are passed over. */
+  decode(bytes: Buffer, { mayHaveMore = false } = {}): Value {
     try {
       // avsc believes any array length, and would allocate until the process died.
       this.cursor.open(bytes, 0, bytes.length);
       this.cursor.skip(this.load().root, 0);
-      return this.type.fromBuffer(bytes) as Value;
+      return this.type.fromBuffer(mayHaveMore ? bytes.subarray(0, this.cursor.at) : bytes) as Value;
     } catch (error) {
       throw new FormatError(`it is not Avro of the schema ${this.type.name}`, { cause: error });
     }

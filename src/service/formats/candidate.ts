@@ -1,6 +1,8 @@
 import type { Element } from '../../core/element.js';
 import type { WithdrawalCause } from '../monitor.js';
 import { FormatError } from '../runtime/errors.js';
+import type { Header, Message } from '../topics/log.js';
+import { annexOf, withAnnex, type AnnexField } from './annex.js';
 import { AvroFormat, parseJson, versionOf } from './avro.js';
 import type { Goal, Source } from './changelog.js';
 import { slabWriter } from './slab-writer.js';
@@ -18,6 +20,23 @@ export interface Candidate {
   readonly timestamp?: number;
   readonly isReview?: boolean;
   readonly isBargain?: boolean;
+  readonly position?: Source['position'];
+  readonly checkedAt?: Source['checkedAt'];
+  /** Set where release 8c16965 would have read the message otherwise. */
+  readonly isCorrected?: boolean;
+}
+
+export interface Withdrawal {
+  readonly kind: 'Withdrawal';
+  readonly group: string;
+  readonly id: string;
+  readonly cause: WithdrawalCause;
+  /** The message that ends the row, unless the stored version is a later one. */
+  readonly by?: Source;
+  /** That message is a dead letter. */
+  readonly isUnusable?: boolean;
+  /** Another partition in which the id has a record. */
+  readonly alsoIn?: number;
 }
 
 export interface Marker {
@@ -40,7 +59,7 @@ export interface PriceMarker {
 
 /** What else a screen tells the solvers. One without a group goes to every partition. */
 export type Signal =
-  | { readonly kind: 'Withdrawal'; readonly group: string; readonly id: string; readonly cause: WithdrawalCause }
+  | Withdrawal
   | ({ readonly kind: 'Truncate' } & Source)
   | Marker
   | PriceMarker
@@ -53,6 +72,7 @@ interface Flat extends Omit<Candidate, 'element'> {
   readonly payload: string;
 }
 
+const ANNEX: AnnexField[] = [['position'], ['checkedAt'], ['isCorrected'], ['by'], ['isUnusable'], ['alsoIn']];
 const NAMESPACE = 'streamcover.';
 const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
 const format2 = new AvroFormat<{ version: 2; entry: Record<string, object> }>('candidate-v2');
@@ -83,6 +103,19 @@ export function encodeSignal(signal: Signal): Buffer {
   return format2.encode({ version: 2, entry: { [NAMESPACE + signal.kind]: signal } });
 }
 
+/** The headers that go with `encodeCandidate` or `encodeSignal`. */
+export const headersOf = (entry: Candidate | Signal): Header[] | undefined => annexOf(entry, ANNEX);
+
+/** The input message of a candidate in format 2. */
+export function sourceOf({ inputPartition, inputOffset, timestamp, position, checkedAt }: Candidate): Source {
+  const source = { partition: inputPartition, offset: inputOffset, timestamp: timestamp! };
+  return { ...source, ...(position && { position }), ...(checkedAt && { checkedAt }) };
+}
+
+export function candidateFrom(group: string, element: Element, { partition, offset, ...rest }: Source): Candidate {
+  return { group, element, inputPartition: partition, inputOffset: offset, ...rest };
+}
+
 function candidateOf({ id, weight, payload, ...rest }: Flat): Candidate {
   return { ...rest, element: { id, weight, payload: parseJson(payload, 'its payload') } };
 }
@@ -98,3 +131,7 @@ export function decodeCandidate(bytes: Buffer | null): Candidate | Signal {
   const kind = branch.slice(NAMESPACE.length);
   return kind === 'Upsert' ? candidateOf(fields as Flat) : ({ kind, ...fields } as Signal);
 }
+
+/** Like `decodeCandidate`, with what the headers add. */
+export const candidateIn = (message: Message): Candidate | Signal =>
+  withAnnex(decodeCandidate(message.value), ANNEX, message);

@@ -3,6 +3,7 @@ import { placeOf } from '../../core/guesses/places.js';
 import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core/state/types.js';
 import { FormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
+import { annexOf, withAnnex, type AnnexField } from './annex.js';
 import { AvroFormat, parseJson, versionOf } from './avro.js';
 import type { PricesPart, ProofEntry } from './proof.js';
 import { slabWriter } from './slab-writer.js';
@@ -32,6 +33,16 @@ export interface GroupHeader extends StateHeader {
   readonly searching: boolean;
   /** Present with `epoch`. */
   readonly history?: History;
+  readonly caveats?: SavedCaveats;
+}
+
+/** What a table's solutions must go on saying. */
+export interface SavedCaveats {
+  /** The rows whose last record is a dead letter, each with that record. */
+  readonly unusable: readonly (readonly [id: string, source: Source])[];
+  readonly hasMoreUnusable: boolean;
+  /** The first id that was found in two input partitions. */
+  readonly split?: { readonly id: string; readonly partitions: readonly number[] };
 }
 
 export interface History {
@@ -47,6 +58,10 @@ export interface Source {
   readonly partition: number;
   readonly offset: number;
   readonly timestamp: number;
+  /** Where the change stands in the log of the database that it came from. */
+  readonly position?: readonly number[];
+  /** When a review found that no partition had a later record of its id. */
+  readonly checkedAt?: number;
 }
 
 export interface Goal {
@@ -110,6 +125,7 @@ interface Kind {
   readonly version?: number;
   /** The branch of format 2 that wraps a value with this further field. */
   readonly extended?: { readonly branch: string; readonly field: string };
+  readonly annex?: readonly AnnexField[];
 }
 
 const KINDS: Record<ChangelogEntry['kind'], Kind> = {
@@ -119,17 +135,22 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
     branch: 'streamcover.Group',
     keyTypes: 'string',
     extended: { branch: 'streamcover.ChangingGroup', field: 'epoch' },
+    annex: [['epoch', 'lacksDemand'], ['caveats']],
   },
   element: {
     branch: 'streamcover.Element',
     keyTypes: 'string,string',
     extended: { branch: 'streamcover.SourcedElement', field: 'source' },
+    annex: [
+      ['source', 'position'],
+      ['source', 'checkedAt'],
+    ],
   },
   guess: { branch: 'streamcover.Guess', keyTypes: 'string,number' },
   answers: { branch: 'streamcover.Answers', keyTypes: 'string,number' },
   checkpoint: { branch: 'streamcover.Checkpoint', keyTypes: 'number' },
   gap: { branch: 'streamcover.Gap', keyTypes: 'number' },
-  truncate: { branch: 'streamcover.Source', keyTypes: 'number', version: 2 },
+  truncate: { branch: 'streamcover.Source', keyTypes: 'number', version: 2, annex: [['position']] },
   goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2 },
   origin: { branch: 'streamcover.Origin', keyTypes: '', version: 2 },
   proof: { branch: 'streamcover.Proof', keyTypes: 'string', version: 2 },
@@ -151,8 +172,11 @@ function valueIn(entry: Record<string, unknown>, { branch, extended }: Kind): un
   return { ...plain, ...added };
 }
 
-export function encodeEntry({ kind, key, value }: ChangelogEntry): { key: Buffer; value: Buffer | null } {
-  return { key: Buffer.from(JSON.stringify([kind, ...key])), value: value && encodeValue(value, KINDS[kind]) };
+export function encodeEntry({ kind, key, value }: ChangelogEntry): Message & { key: Buffer } {
+  const shape = KINDS[kind];
+  const headers = value && shape.annex && annexOf(value, shape.annex);
+  const message = { key: Buffer.from(JSON.stringify([kind, ...key])), value: value && encodeValue(value, shape) };
+  return headers ? { ...message, headers } : message;
 }
 
 /** Throws a FormatError. */
@@ -166,6 +190,7 @@ export function decodeEntry(message: Message): ChangelogEntry {
   }
   const value = message.value && valueIn(format.decode(message.value).entry, shape);
   if (value === undefined) throw new FormatError('its value does not go with its key');
+  if (value && shape.annex) withAnnex(value, shape.annex, message);
   return { kind, key, value } as ChangelogEntry;
 }
 

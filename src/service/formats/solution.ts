@@ -11,14 +11,19 @@ export interface SolutionPart extends PublishedSolution {
 
 export type SolutionEncoder = (part: SolutionPart) => Buffer;
 
-const format = new AvroFormat<SolutionPart>('solution-v2');
-const format1 = new AvroFormat<SolutionPart>('solution');
+/** By the state's format. Each has the fields of the one before, and more. */
+const FORMATS = {
+  1: new AvroFormat<SolutionPart>('solution'),
+  2: new AvroFormat<SolutionPart>('solution-v2'),
+  3: new AvroFormat<SolutionPart>('solution-v3'),
+};
+export type StateFormat = keyof typeof FORMATS;
 /** Added fields leave it as it is, since a reader of version 1 stops at any other. */
 const VERSION = 1;
 const VERSION_HEADER = { key: 'streamcover.format', value: Buffer.from(String(VERSION)) };
 
-/** Members of format 1 cannot read the further fields in Avro, so those wait until the state is in format 2. */
-export const solutionSchema = (version: 1 | 2): object => (version === 1 ? format1 : format).schema;
+/** A member cannot read further fields in Avro, so those wait until the state is in a format that it would refuse. */
+export const solutionSchema = (format: StateFormat): object => FORMATS[format].schema;
 
 export const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
 
@@ -101,24 +106,29 @@ export function decodeSolutionPart({ value, headers }: Message): SolutionPart | 
   if (version > VERSION) throw new NewerFormatError(version);
   const isAvro = framedSchemaId(value) !== undefined;
   const written = isAvro ? decodeAvro(value.subarray(FRAME_LENGTH)) : parseJson(value.toString(), 'it');
-  const part = format1.isValid(written) && withDefaults(written);
-  if (!format.isValid(part) || part.part < 1 || part.part > part.parts) throw new FormatError('it is not a solution');
+  const part = FORMATS[1].isValid(written) && withDefaults(written);
+  if (!FORMATS[3].isValid(part) || part.part < 1 || part.part > part.parts)
+    throw new FormatError('it is not a solution');
   return part;
 }
 
 function decodeAvro(bytes: Buffer): SolutionPart {
-  try {
-    return format1.decode(bytes);
-  } catch {
-    return format.decode(bytes);
+  for (const format of [FORMATS[1], FORMATS[2]]) {
+    try {
+      return format.decode(bytes);
+    } catch {
+      // It is of a later format, or of none.
+    }
   }
+  return FORMATS[3].decode(bytes, { mayHaveMore: true });
 }
 
 /** In format 1 nothing changes, so only a limit or lost input voids the guarantee. */
 function withDefaults(part: Partial<SolutionPart>): Partial<SolutionPart> {
   const { lowerBound = null, upperBound = null, gap = null, added = null, removed = null } = part;
   const settled = part.settled ?? (!part.limited && !part.notes!.includes(LOST_INPUT_NOTE));
-  return { ...part, settled, lowerBound, upperBound, gap, added, removed };
+  const { total = null, unreachable = null } = part;
+  return { ...part, settled, lowerBound, upperBound, gap, added, removed, total, unreachable };
 }
 
 function joined(last: PublishedSolution, parts: readonly SolutionPart[]): PublishedSolution {

@@ -22,7 +22,10 @@ function withoutCut(group: GroupState): { header: GroupHeader; entries: Changelo
     return { kind: 'answers', key: [name, number], value };
   });
   const bicriteriaRung = keepsBicriteria ? saved.bicriteriaRung : null;
-  return { header: { ...saved, ...sizes, ceiling, bicriteriaRung, limited: true }, entries };
+  // A share's set of the whole universe goes down to the lowest exponent.
+  const lacksDemand = ceiling < LOWEST_EXPONENT || (saved.epoch?.lacksDemand ?? saved.limited);
+  const epoch = saved.epoch && saved.epoch.target !== null && { epoch: { ...saved.epoch, lacksDemand } };
+  return { header: { ...saved, ...sizes, ...epoch, ceiling, bicriteriaRung, limited: true }, entries };
 }
 
 /** Transactions that delete what a restore had no room for. Each leaves a state that adds up, so a crash does no harm. */

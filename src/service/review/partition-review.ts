@@ -1,29 +1,27 @@
-import type { MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { WatchedIds } from '../../records/messages/watched-ids.js';
 import type { Follower } from '../follower/follower.js';
-import { Pacer, sleep } from '../runtime/clock.js';
+import { sourceOf, type Candidate } from '../formats/candidate.js';
 import type { Context } from '../runtime/context.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
-import { schemaAction } from '../screen/schema-wait.js';
-import { BYTES_BETWEEN_CLOCK_READS, SCREEN_SLICE_MS } from '../screen/session.js';
-import type { Batch, Reader } from '../topics/log.js';
+import type { Batch } from '../topics/log.js';
+import type { LaterRecord, LaterRecords, Version } from './later-records.js';
 import type { LiveScreen } from './live-screen.js';
 import { PricePasses } from './price-passes.js';
 import { type ReviewRange, rangeToReview } from './range.js';
 import type { Requests } from './requests.js';
+import type { Rereader } from './rereader.js';
 import { Round } from './round.js';
 
-const READ_WAIT_MS = 500;
 /** Within this many offsets of the live position, the screen waits for the review, which could else chase it for ever. */
 const HOLDING_DISTANCE = 5000;
-/** Under a backlog, live input gets this long for each batch of a review. */
-const GIVE_WAY = { ms: 1000, checkMs: 50 };
 
 export interface ReviewTools {
   readonly context: Context;
   readonly follower: Follower;
   readonly live: LiveScreen;
-  readonly reader: Reader;
+  readonly rereader: Rereader;
+  readonly later: LaterRecords;
   /** The decoder asks the round that is set here, and watches these ids. */
   readonly decoder: MessageDecoder;
   readonly watched: WatchedIds;
@@ -33,89 +31,127 @@ export interface ReviewTools {
   readonly signal: AbortSignal;
 }
 
-/** Reads one input partition again, up to its live position, for the groups that have asked. */
+/** What the other partitions say of a round's versions. */
+export interface Verdict {
+  readonly replaced: ReadonlyMap<Version, LaterRecord>;
+  /** When the look at them began. */
+  readonly checkedAt: number;
+}
+
+/**
+ * Reads one input partition again, up to its live position, for the groups that have asked. It takes one round, or
+ * several if they want much. Each is `gather`, a look for later records elsewhere, and `forward`.
+ */
 export class PartitionReview {
   records = 0;
   forwarded = 0;
-  private readonly pacer: Pacer;
   private readonly passes: PricePasses | undefined;
   private readonly decoder: MessageDecoder;
+  private range: ReviewRange | undefined;
+  private round: Round | undefined;
+  /** Where this round began, and how far it has read. */
+  private from = 0;
+  private offset = 0;
+  /** When the oldest record was read that this round may forward. */
+  private readSince = Infinity;
+  private versions: Version[] = [];
 
   constructor(
     private readonly tools: ReviewTools,
-    private readonly partition: number,
-    private readonly requests: Requests,
+    readonly partition: number,
+    readonly requests: Requests,
   ) {
-    this.pacer = new Pacer(tools.context.clock, SCREEN_SLICE_MS);
     const isPriced = [...requests.values()].some(({ pricing }) => pricing);
     this.passes = isPriced ? new PricePasses(tools, requests, partition) : undefined;
     this.decoder = isPriced ? (tools.plainDecoder ??= tools.context.createDecoder()) : tools.decoder;
   }
 
-  async run(): Promise<void> {
-    const { context, follower, live, signal } = this.tools;
-    const { retrier, rules } = context;
-    const range = await retrier.run('read offsets', signal, () =>
-      rangeToReview(context, follower.state, this.partition),
-    );
-    const startedAt = context.clock.now();
-    for (let from: number | undefined = range.start; from !== undefined;) {
-      const round: Round = (this.tools.round = new Round(this.tools, this.requests, this.partition));
-      if (rules.isTable && from === range.start) round.expectStored(from, this.livePosition);
-      await this.readRound(round, from, range, this.passes && startedAt).finally(() => round.close());
-      await live.flush();
-      from = round.fullAt;
-      if (from === undefined) return;
-      // What this round forwarded lets the next one turn more down.
+  /** How much of what one round may hold this one does. */
+  get fullness(): number {
+    return this.round?.fullness ?? 0;
+  }
+
+  /** Returns the versions that the round would forward, if others may have replaced them. `close` must follow. */
+  async gather(): Promise<readonly Version[]> {
+    const { context, follower, later, live, signal } = this.tools;
+    const { clock, retrier, rules } = context;
+    const isFirst = !this.range;
+    if (isFirst) {
+      this.range = await retrier.run('read offsets', signal, () =>
+        rangeToReview(context, follower.state, this.partition),
+      );
+      this.from = this.range.start;
+    } else {
+      // What the last round forwarded lets this one turn more down.
       await live.delivered();
       await follower.awaitSolved(signal);
     }
+    // Bargains are held from round to round.
+    if (isFirst || !this.passes) this.readSince = clock.now();
+    const round = (this.round = new Round(this.tools, this.requests, this.partition));
+    if (rules.isTable && isFirst) round.expectStored(this.from, this.livePosition);
+    this.offset = this.from;
+    await this.read(() => undefined);
+    const candidates = later.isNeeded ? [...round.wanted.values(), ...this.bargains()] : [];
+    this.versions = candidates.map((one) => ({ group: one.group, id: one.element.id, source: sourceOf(one) }));
+    return this.versions;
+  }
+
+  /** Reads what has come meanwhile, and forwards the round. True if it was the last. */
+  async forward(verdict: Verdict): Promise<boolean> {
+    const { clock, rules, topics } = this.tools.context;
+    const round = this.round!;
+    const isSent = await this.read(() => {
+      for (const bargain of this.bargains()) round.addBargain(bargain);
+      // The cleaner may have taken an old version, and later its tombstone, between the reading of the two.
+      const isInDoubt =
+        rules.isTable && round.wanted.size > 0 && clock.now() - this.readSince >= tombstoneLifeMs(topics.input);
+      if (!isInDoubt) this.send(round, verdict);
+      return !isInDoubt;
+    });
+    if (!isSent) {
+      round.startConfirming();
+      this.offset = this.from;
+      await this.read(() => this.send(round, verdict));
+    }
+    this.close();
+    await this.tools.live.flush();
+    this.from = round.fullAt ?? this.from;
+    return round.fullAt === undefined;
+  }
+
+  close(): void {
+    this.round?.close();
+    this.round = undefined;
   }
 
   private get livePosition(): number {
     return this.tools.live.screened.get(this.partition)!;
   }
 
-  /** `readSince` is when the oldest record was read that may be forwarded, if that was in an earlier round. */
-  private async readRound(round: Round, from: number, range: ReviewRange, readSince?: number): Promise<void> {
-    const { clock, rules, topics } = this.tools.context;
-    const startedAt = readSince ?? clock.now();
-    const isDone = await this.read(round, from, () => {
-      if (round.fullAt === undefined) for (const bargain of this.passes?.bargains() ?? []) round.addBargain(bargain);
-      // The cleaner may have taken an old version, and later its tombstone, between the reading of the two.
-      const isInDoubt =
-        rules.isTable && round.wanted.size > 0 && clock.now() - startedAt >= tombstoneLifeMs(topics.input);
-      if (!isInDoubt) this.forward(round, range);
-      return !isInDoubt;
-    });
-    if (isDone) return;
-    round.startConfirming();
-    await this.read(round, from, () => this.forward(round, range));
+  private bargains(): Iterable<Candidate> {
+    return (this.round!.fullAt === undefined && this.passes?.bargains()) || [];
   }
 
   /** Calls `atEnd` at the very moment of reaching the live position, so that no live record can come in between. */
-  private async read<Result>(round: Round, from: number, atEnd: () => Result): Promise<Result> {
-    const { context, live, reader, signal } = this.tools;
-    const { partition } = this;
-    const topic = context.topics.input.name;
+  private async read<Result>(atEnd: () => Result): Promise<Result> {
+    const { context, live, rereader } = this.tools;
+    const { decoder, passes } = this;
+    const round = (this.tools.round = this.round!);
+    const end = (): number => (round.isOver ? 0 : this.livePosition);
+    const see = (decoded: Decoded, batch: Batch): void => {
+      this.records++;
+      if (decoded.kind === 'turned-down') return;
+      const source = context.rules.sourceOf(batch, decoder);
+      round.see(decoded, source, batch.records.valueLength);
+      passes?.see(decoded, source);
+    };
     try {
-      for (let offset = from, aim = this.livePosition; offset < this.livePosition && !round.isOver;) {
-        if (offset < aim) await this.giveWay();
-        else if (this.livePosition - offset > HOLDING_DISTANCE) aim = this.livePosition;
+      for (let aim = this.livePosition; this.offset < end();) {
+        if (this.offset < aim) await rereader.giveWay();
+        else if (this.livePosition - this.offset > HOLDING_DISTANCE) aim = this.livePosition;
         else live.hold(true);
-        const [batch] = await context.retrier.run('review the input', signal, () =>
-          reader.read([{ topic, partition, offset }], READ_WAIT_MS, signal),
-        );
-        signal.throwIfAborted();
-        for (let hasRecord = batch?.records.next(); batch && hasRecord;) {
-          const stop = this.readSome(round, batch);
-          if (stop === 'end') break;
-          if (stop === 'live') return atEnd();
-          await (stop === 'break' ? this.pacer.pause() : context.retrier.run(schemaAction(batch), signal, stop));
-          hasRecord = !signal.aborted;
-        }
-        signal.throwIfAborted();
-        offset = batch?.nextOffset ?? offset;
+        this.offset = await rereader.readBatch(this.partition, this.offset, { decoder, end, see });
       }
       return atEnd();
     } finally {
@@ -123,45 +159,30 @@ export class PartitionReview {
     }
   }
 
-  /** Reads on from the record that the cursor rests on. A function that it returns loads a schema. */
-  private readSome(round: Round, { records }: Batch): 'end' | 'live' | 'break' | (() => Promise<void>) {
-    const { livePosition, decoder, passes } = this;
-    for (let bytes = 0; ;) {
-      if (records.offset >= livePosition || round.isOver) return 'live';
-      const decoded = decoder.decode(records);
-      if (decoded.kind === 'needs-schema') return decoded.load;
-      if (decoded.kind !== 'turned-down') round.see(decoded, records);
-      passes?.see(decoded, records);
-      this.records++;
-      bytes += records.valueLength + 2;
-      if (!records.next()) return 'end';
-      if (bytes < BYTES_BETWEEN_CLOCK_READS) continue;
-      if (this.pacer.due) return 'break';
-      bytes = 0;
-    }
-  }
-
-  private forward(round: Round, range: ReviewRange): void {
-    const { isComplete, inputPartitions } = range;
+  private send(round: Round, { replaced, checkedAt }: Verdict): void {
+    const { isComplete, inputPartitions } = this.range!;
     const { partition: inputPartition } = this;
-    const { outbox } = this.tools.live;
+    const { context, later, live } = this.tools;
+    const { outbox } = live;
     round.dropUnconfirmed();
     for (const [id, group] of round.unseen)
       outbox.signal({ kind: 'Withdrawal', group, id, cause: 'missing' }, inputPartition);
-    // One that cannot be forwarded was a dead letter when it was live, or is of no use now.
-    for (const candidate of round.wanted.values()) if (!outbox.forward(candidate)) this.forwarded++;
+    const told = new Set<string>();
+    const checked = new Map(this.versions.map((version) => [version.source.offset, version]));
+    for (const candidate of round.wanted.values()) {
+      const version = checked.get(candidate.inputOffset);
+      const record = version && replaced.get(version);
+      // The later record is for its own partition's review. A table's solution names one such id.
+      if (record && context.rules.isTable && !told.has(version.group)) later.report(version, record, inputPartition);
+      if (record) told.add(version.group);
+      // One that cannot be forwarded was a dead letter when it was live, or is of no use now.
+      if (!record && !outbox.forward(version ? { ...candidate, checkedAt } : candidate)) this.forwarded++;
+    }
     if (round.fullAt !== undefined) return;
     for (const [group, { epoch }] of this.requests) {
       if (epoch === undefined) continue;
       outbox.signal({ kind: 'Marker', group, epoch, inputPartition, inputPartitions, isComplete }, inputPartition);
     }
-    for (const marker of this.passes?.markers(range) ?? []) outbox.signal(marker, inputPartition);
-  }
-
-  private async giveWay(): Promise<void> {
-    const { context, live, signal } = this.tools;
-    for (let waited = 0; live.isBehind && waited < GIVE_WAY.ms && !signal.aborted; waited += GIVE_WAY.checkMs) {
-      await sleep(context.clock, GIVE_WAY.checkMs, signal);
-    }
+    for (const marker of this.passes?.markers(this.range!) ?? []) outbox.signal(marker, inputPartition);
   }
 }

@@ -3,11 +3,11 @@ import type { Element } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import type { Decoded } from '../../records/messages/message-decoder.js';
 import type { Follower } from '../follower/follower.js';
-import type { Candidate, PriceMarker } from '../formats/candidate.js';
+import { candidateFrom, type Candidate, type PriceMarker } from '../formats/candidate.js';
 import type { Source } from '../formats/changelog.js';
 import { encodeTally } from '../formats/proof.js';
+import { idIn } from '../input-rules.js';
 import type { Context } from '../runtime/context.js';
-import type { RecordCursor } from '../topics/log.js';
 import { isGone, type ReviewRange } from './range.js';
 import type { Requests } from './requests.js';
 
@@ -34,23 +34,21 @@ export class PricePasses {
     }
   }
 
-  see(decoded: Decoded, { offset, timestamp }: RecordCursor): void {
-    if (offset < this.nextOffset) return;
-    this.nextOffset = offset + 1;
-    const id = decoded.kind === 'element' ? decoded.element.id : 'id' in decoded ? decoded.id : undefined;
+  see(decoded: Decoded, source: Source): void {
+    if (source.offset < this.nextOffset) return;
+    this.nextOffset = source.offset + 1;
+    const id = idIn(decoded);
     if (id !== undefined) this.holders.get(id)?.forget(id);
     if (decoded.kind !== 'element') return;
     const pass = this.passes.get(decoded.group);
-    const source = { partition: this.partition, offset, timestamp };
     const { context, follower } = this.tools;
     if (pass && !isGone(context, follower.state, source)) this.count(pass, decoded.element, source);
   }
 
-  *bargains(): Generator<Candidate & { readonly timestamp: number }> {
+  *bargains(): Generator<Candidate> {
     for (const [group, pass] of this.passes) {
       for (const element of pass.bargains()) {
-        const { partition: inputPartition, offset: inputOffset, timestamp } = this.sources.get(element)!;
-        yield { group, element, inputPartition, inputOffset, timestamp, isReview: true, isBargain: true };
+        yield { ...candidateFrom(group, element, this.sources.get(element)!), isReview: true, isBargain: true };
       }
     }
   }

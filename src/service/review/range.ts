@@ -30,7 +30,7 @@ export function isGone({ clock, rules }: Context, state: ChangelogState, source:
 export async function rangeToReview(context: Context, state: ChangelogState, partition: number): Promise<ReviewRange> {
   const { clock, log, rules, topics } = context;
   const offsetOfWindow = async (): Promise<number> =>
-    (await log.offsetsAt(topics.input.name, clock.wallTime() - rules.windowMs))[partition]!.offset;
+    (await log.offsetsAt(topics.input.name, Math.max(0, clock.wallTime() - rules.windowMs)))[partition]!.offset;
   const windowStart = rules.windowMs < Infinity ? await offsetOfWindow() : 0;
   const offsets = await log.offsets(topics.input.name);
   const logStart = offsets[partition]!.start;
@@ -56,7 +56,9 @@ export function retentionWarning(
   if (!isChanging || keptMs >= windowMs) return undefined;
   const cause = keptMs === 0 ? `retention.bytes=${input.config['retention.bytes']}` : `retention.ms=${keptMs}`;
   const counts = windowMs < Infinity ? `input.window is ${windowMs} ms` : 'a row counts until it is deleted';
-  const advice = isTable ? 'Set cleanup.policy=compact on it' : 'Raise its retention, or shorten input.window';
+  const advice = isTable
+    ? 'Set cleanup.policy=compact on it, or if it is to take truncates, which have no key, retention.ms=-1 and retention.bytes=-1'
+    : 'Raise its retention, or shorten input.window';
   return (
     `the input topic ${input.name} deletes records by ${cause}, though ${counts}. Once records that still count are ` +
     `gone, a review cannot bring them back, and solutions stay unsettled. ${advice}`

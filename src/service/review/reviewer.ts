@@ -2,12 +2,16 @@ import { WatchedIds } from '../../records/messages/watched-ids.js';
 import type { Follower } from '../follower/follower.js';
 import type { Context } from '../runtime/context.js';
 import { OffsetOutOfRangeError } from '../topics/log.js';
+import { LaterRecords, type Version } from './later-records.js';
 import type { LiveScreen } from './live-screen.js';
+import { LookBack } from './look-back.js';
 import { PartitionReview, type ReviewTools } from './partition-review.js';
 import { OpenRequests } from './requests.js';
+import { Rereader } from './rereader.js';
 
 /** Between reviews the member rests this many times as long as the last one took. */
 const REST = { factor: 4, leastMs: 250 };
+const BACKLOG_CHECK_MS = 50;
 
 /** Reviews this member's input partitions whenever a group's epoch or prices need it. One reading serves every group. */
 export class Reviewer {
@@ -30,19 +34,28 @@ export class Reviewer {
   /** Ends only by throwing. */
   async run(): Promise<never> {
     const { context, follower, live, signal } = this;
-    const reader = context.log.createReader();
+    const rereader = new Rereader(context, live, signal);
+    const later = new LaterRecords(context, rereader, live, signal);
+    const lookBack = new LookBack(follower, live, later);
     const watched = new WatchedIds();
     const decoder = context.createDecoder((group) => tools.round!.screenOf(group), watched);
-    const tools: ReviewTools = { context, follower, live, reader, decoder, watched, signal };
+    const tools: ReviewTools = { context, follower, live, rereader, later, decoder, watched, signal };
     try {
-      for (;;) {
+      for (let nextLookAt = -Infinity; ;) {
         signal.throwIfAborted();
+        const lookIn = nextLookAt - context.clock.now();
         const dueIn = this.dueIn();
-        if (dueIn > 0) await follower.moved.wait(signal, dueIn);
-        else await this.reviewAll(tools);
+        if (lookIn <= 0 && lookBack.isDue) nextLookAt = await this.paced(() => lookBack.run());
+        else if (dueIn <= 0) this.restUntil = await this.paced(() => this.reviewAll(tools));
+        // Nothing tells of a backlog's end.
+        else
+          await follower.moved.wait(
+            signal,
+            Math.min(dueIn, lookIn > 0 ? lookIn : live.isBehind ? BACKLOG_CHECK_MS : Infinity),
+          );
       }
     } finally {
-      await reader.close();
+      await rereader.close();
     }
   }
 
@@ -58,28 +71,57 @@ export class Reviewer {
     return (this.follower.solutions.latest.get(group)?.status ?? 'met') !== 'met';
   }
 
+  /** Does some work, and returns until when to rest after it. */
+  private async paced(work: () => Promise<void>): Promise<number> {
+    const { clock } = this.context;
+    const startedAt = clock.now();
+    try {
+      await work();
+    } catch (error) {
+      // Retention has overtaken the reading. The next one starts from what is left.
+      if (!(error instanceof OffsetOutOfRangeError)) throw error;
+    }
+    return clock.now() + Math.max(REST.leastMs, REST.factor * (clock.now() - startedAt));
+  }
+
   private async reviewAll(tools: ReviewTools): Promise<void> {
     const { clock, events } = this.context;
     const startedAt = clock.now();
-    const counts = { records: 0, forwarded: 0 };
     this.short = new Set([...this.follower.unreviewed].map(({ name }) => name).filter((name) => this.isShort(name)));
-    for (const [partition, open] of this.requests) {
-      const requests = open.list();
-      if (requests.size === 0) continue;
-      const review = new PartitionReview(tools, partition, requests);
-      try {
-        await review.run();
-        open.answer(requests);
-      } catch (error) {
-        // Retention has overtaken the review. The next one starts from what is left.
-        if (!(error instanceof OffsetOutOfRangeError)) throw error;
-      }
-      counts.records += review.records;
-      counts.forwarded += review.forwarded;
+    const reviews = [...this.requests]
+      .map(([partition, open]) => new PartitionReview(tools, partition, open.list()))
+      .filter(({ requests }) => requests.size > 0);
+    try {
+      for (const waiting = [...reviews]; waiting.length > 0;) await this.runRounds(tools, waiting);
+    } finally {
+      for (const review of reviews) review.close();
     }
     await this.live.delivered();
-    const ms = clock.now() - startedAt;
-    this.restUntil = clock.now() + Math.max(REST.leastMs, REST.factor * ms);
-    events.emit('reviewed', { seconds: ms / 1000, ...counts });
+    const sum = (count: 'records' | 'forwarded'): number => reviews.reduce((all, review) => all + review[count], 0);
+    events.emit('reviewed', {
+      seconds: (clock.now() - startedAt) / 1000,
+      records: sum('records'),
+      forwarded: sum('forwarded'),
+    });
+  }
+
+  /** One round for as many partitions as there is room for, so that one look for later records serves them all. */
+  private async runRounds({ later }: ReviewTools, waiting: PartitionReview[]): Promise<void> {
+    const { clock, log, retrier, topics } = this.context;
+    const gathered: PartitionReview[] = [];
+    let versions: Version[] = [];
+    for (let fullness = 0; fullness < 1 && waiting.length > 0; fullness += gathered.at(-1)!.fullness) {
+      gathered.push(waiting.shift()!);
+      versions = versions.concat(await gathered.at(-1)!.gather());
+      if (versions.length === 0) break;
+    }
+    const checkedAt = clock.wallTime();
+    const ends =
+      versions.length > 0 ? await retrier.run('read offsets', this.signal, () => log.offsets(topics.input.name)) : [];
+    const replaced = await later.find(versions, new Map(ends.map(({ partition, end }) => [partition, end])));
+    for (const review of gathered) {
+      if (await review.forward({ replaced, checkedAt })) this.requests.get(review.partition)!.answer(review.requests);
+      else waiting.push(review);
+    }
   }
 }

@@ -3,24 +3,24 @@ import type { Screen } from '../../core/state/types.js';
 import type { Decoded } from '../../records/messages/message-decoder.js';
 import type { WatchedIds } from '../../records/messages/watched-ids.js';
 import type { Follower } from '../follower/follower.js';
-import type { Candidate } from '../formats/candidate.js';
+import { candidateFrom, sourceOf, type Candidate } from '../formats/candidate.js';
+import type { Source } from '../formats/changelog.js';
+import { idIn } from '../input-rules.js';
 import type { Context } from '../runtime/context.js';
-import type { RecordCursor } from '../topics/log.js';
 import { isGone } from './range.js';
 import type { Requests } from './requests.js';
+import { TAKES_NOTHING } from './rereader.js';
 
 /** What one round holds at most. */
 const MAX_WANTED = 5000;
 const MAX_WANTED_BYTES = 8 * 1024 * 1024;
-
-const TAKES_NOTHING: Screen = { mayStore: () => false, turnsDownItems: () => true };
 
 /**
  * One reading of an input partition. It holds the records that the groups would take by key, and a later record of that
  * key replaces or removes the entry. So a topic need not be compacted, and there is no index of all keys.
  */
 export class Round {
-  readonly wanted = new Map<string, Candidate & { readonly timestamp: number; readonly bytes: number }>();
+  readonly wanted = new Map<string, Candidate & { readonly bytes: number }>();
   /** The stored ids from this partition that have had no record yet, with their groups. */
   readonly unseen = new Map<string, string>();
   /** The first offset that found no room, where the next round goes on. */
@@ -50,6 +50,10 @@ export class Round {
     return this.fullAt !== undefined && !this.context.rules.isChanging;
   }
 
+  get fullness(): number {
+    return Math.max(this.wanted.size / MAX_WANTED, this.bytes / MAX_WANTED_BYTES);
+  }
+
   screenOf(group: string): Screen {
     const isOpen = this.fullAt === undefined && !this.unconfirmed && this.requests.get(group)?.epoch !== undefined;
     return (isOpen && this.follower.state.groups.get(group)?.replica) || TAKES_NOTHING;
@@ -66,26 +70,24 @@ export class Round {
     }
   }
 
-  see(decoded: Decoded, records: RecordCursor): void {
-    const { isTable, isChanging } = this.context.rules;
-    const id = decoded.kind === 'element' ? decoded.element.id : 'id' in decoded ? decoded.id : undefined;
+  see(decoded: Decoded, source: Source, bytes: number): void {
+    const { rules } = this.context;
+    const id = idIn(decoded);
     if (id === undefined) return;
     this.unseen.delete(id);
-    const key = decoded.kind === 'element' ? this.keyOf(decoded.group, id) : id;
+    const key = decoded.kind === 'element' ? rules.keyOf(decoded.group, id) : id;
     const former = this.wanted.get(key);
     if (former) {
-      if (records.offset === former.inputOffset) this.unconfirmed?.delete(key);
-      const isLater =
-        records.offset > former.inputOffset && (isTable || (isChanging && records.timestamp >= former.timestamp));
-      if (!isLater) return;
+      if (source.offset === former.inputOffset) this.unconfirmed?.delete(key);
+      if (!rules.isChanging || !rules.isLater(source, sourceOf(former))) return;
       this.drop(key);
     }
-    if (decoded.kind === 'element') this.consider(key, decoded, records);
+    if (decoded.kind === 'element') this.consider(key, decoded, source, bytes);
   }
 
   /** For a record that prices have asked for, and that no later one has replaced. */
-  addBargain(bargain: Candidate & { readonly timestamp: number }): void {
-    const key = this.keyOf(bargain.group, bargain.element.id);
+  addBargain(bargain: Candidate): void {
+    const key = this.context.rules.keyOf(bargain.group, bargain.element.id);
     // In a window of events, the guesses may want another record of this id.
     if ((this.wanted.get(key)?.inputOffset ?? bargain.inputOffset) !== bargain.inputOffset) return;
     this.drop(key);
@@ -108,10 +110,6 @@ export class Round {
     for (const id of this.expected) this.watched.delete(id);
   }
 
-  private keyOf(group: string, id: string): string {
-    return this.context.rules.isTable ? id : `${group}\0${id}`;
-  }
-
   private expect(id: string): void {
     this.expected.push(id);
     this.watched.add(id);
@@ -125,24 +123,18 @@ export class Round {
     this.bytes -= entry.bytes;
   }
 
-  private consider(key: string, { group, element }: Pick<Candidate, 'group' | 'element'>, records: RecordCursor): void {
-    const { partition } = this;
-    const { offset, timestamp, valueLength: bytes } = records;
-    if (isGone(this.context, this.follower.state, { partition, offset, timestamp }) || !this.mayStore(group, element))
-      return;
-    if (this.wanted.size >= MAX_WANTED || this.bytes >= MAX_WANTED_BYTES) {
-      this.fullAt = offset;
+  private consider(
+    key: string,
+    { group, element }: Pick<Candidate, 'group' | 'element'>,
+    source: Source,
+    bytes: number,
+  ): void {
+    if (isGone(this.context, this.follower.state, source) || !this.mayStore(group, element)) return;
+    if (this.fullness >= 1) {
+      this.fullAt = source.offset;
       return;
     }
-    this.wanted.set(key, {
-      group,
-      element,
-      inputPartition: partition,
-      inputOffset: offset,
-      timestamp,
-      isReview: true,
-      bytes,
-    });
+    this.wanted.set(key, { ...candidateFrom(group, element, source), isReview: true, bytes });
     this.watched.add(element.id);
     this.bytes += bytes;
   }

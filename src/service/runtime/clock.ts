@@ -12,11 +12,14 @@ export interface Clock {
   yield(): Promise<void>;
 }
 
+/** Node takes a longer delay for 1 ms. Whoever waits that long looks at the time again on waking. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 export const systemClock: Clock = {
   now: () => performance.now(),
   wallTime: () => Date.now(),
   after(ms, callback) {
-    const timer = setTimeout(callback, Math.ceil(ms));
+    const timer = setTimeout(callback, Math.min(Math.ceil(ms), LONGEST_TIMER_MS));
     return () => clearTimeout(timer);
   },
   yield: () => setImmediate(),

@@ -9,7 +9,7 @@ import type { WatchedIds } from '../../records/messages/watched-ids.js';
 import type { HeldIds } from '../follower/held-ids.js';
 import type { InputRules } from '../input-rules.js';
 import type { ElementChange, Origin } from '../formats/changelog.js';
-import type { SolutionEncoder } from '../formats/solution.js';
+import type { SolutionEncoder, StateFormat } from '../formats/solution.js';
 import type { MemoryGuard } from '../memory/guard.js';
 import type { Log } from '../topics/log.js';
 import type { Logger } from './logger.js';
@@ -26,6 +26,8 @@ export interface ServiceSettings extends Omit<ServiceSections, 'log'> {
 export interface Context {
   readonly settings: ServiceSettings;
   readonly problem: Problem;
+  /** What was assumed in reading the problem's files. Every solution says it too. */
+  readonly notes: ReadonlySet<string>;
   readonly topics: Topics;
   readonly log: Log;
   readonly clock: Clock;
@@ -37,7 +39,7 @@ export interface Context {
   readonly memory: MemoryGuard;
   readonly createDecoder: (screenOf?: ScreenOf, watched?: WatchedIds) => MessageDecoder;
   /** For the state's format. It registers the schema at the first call. */
-  readonly solutionEncoder: (version: 1 | 2) => Promise<SolutionEncoder>;
+  readonly solutionEncoder: (format: StateFormat) => Promise<SolutionEncoder>;
   /** Where a first run starts, as found before this member joined. Undefined in format 1. */
   readonly origin: Origin | undefined;
   readonly ownWrites: { readonly candidates: OwnWrites<Candidate>; readonly elements: OwnWrites<ElementChange> };

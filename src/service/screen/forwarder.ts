@@ -1,17 +1,16 @@
-import { RecordError } from '../../core/errors.js';
+import type { RecordError } from '../../core/errors.js';
+import type { GroupedElement } from '../../records/fields/mapping.js';
 import type { Decoded } from '../../records/messages/message-decoder.js';
 import type { Follower } from '../follower/follower.js';
-import type { Candidate } from '../formats/candidate.js';
-import type { WithdrawalCause } from '../monitor.js';
+import { candidateFrom, type Candidate, type Withdrawal } from '../formats/candidate.js';
+import type { Source } from '../formats/changelog.js';
+import { undatedError } from '../input-rules.js';
 import type { Context } from '../runtime/context.js';
 import type { Batch } from '../topics/log.js';
 import type { Outbox } from './outbox.js';
 
 export type Outcome = 'turnedDown' | 'forwarded' | 'deadLettered';
-
 type Passed = Exclude<Decoded, { kind: 'turned-down' | 'needs-schema' }>;
-
-const NO_TIMESTAMP = 'the message has no timestamp, which input.window needs';
 
 /** Tells the solvers what a message that the decoder did not turn down means for them. */
 export class Forwarder {
@@ -23,53 +22,60 @@ export class Forwarder {
 
   /** For the message that the batch's cursor rests on. */
   take(decoded: Passed, batch: Batch): Outcome {
-    const { partition, records } = batch;
     switch (decoded.kind) {
       case 'element':
-        return this.takeElement(decoded, batch);
+        return this.context.rules.isChanging ? this.takeVersion(decoded, batch) : this.takeEvent(decoded, batch);
       case 'delete':
-        return this.withdraw(decoded.id, 'deleted', partition);
+        return this.withdraw({ id: decoded.id, cause: 'deleted', by: this.sourceOf(batch) });
       case 'truncate':
-        this.outbox.signal(
-          { kind: 'Truncate', partition, offset: records.offset, timestamp: records.timestamp },
-          partition,
-        );
+        this.outbox.signal({ kind: 'Truncate', ...this.sourceOf(batch) }, batch.partition);
         return 'forwarded';
       case 'error':
         return this.refuse(decoded.error, decoded.id, batch);
     }
   }
 
-  private takeElement({ group, element }: Pick<Candidate, 'group' | 'element'>, batch: Batch): Outcome {
-    const { clock, held, rules } = this.context;
-    const { partition: inputPartition, records } = batch;
-    const { id } = element;
-    const timestamp = rules.isChanging ? records.timestamp : undefined;
-    if (timestamp === undefined) {
-      // A stored id is watched only so that other content under it is noticed.
-      if (held.watched.has(id) && this.follower.screenOf(group)?.mayStore(element) === false) return 'turnedDown';
-    } else if (rules.isExpired(timestamp, clock.wallTime())) {
-      if (timestamp < 0) return this.refuse(new RecordError('missing-field', NO_TIMESTAMP), id, batch);
-      return this.withdraw(id, 'expired', inputPartition);
-    }
-    this.withdraw(id, 'replaced', inputPartition, group);
-    const error = this.outbox.forward({ group, element, inputPartition, inputOffset: records.offset, timestamp });
-    return error ? this.refuse(error, id, batch) : 'forwarded';
-  }
-
   /** In a table an unusable update still ends the version before it. */
-  private refuse(error: RecordError, id: string | undefined, { topic, partition, records }: Batch): Outcome {
+  refuse(error: RecordError, id: string | undefined, batch: Batch): Outcome {
+    const { topic, partition, records } = batch;
     this.outbox.deadLetter({ message: records.record(), source: { topic, partition, offset: records.offset }, error });
-    if (id !== undefined) this.withdraw(id, 'replaced', partition);
+    if (id !== undefined) this.withdraw({ id, cause: 'replaced', by: this.sourceOf(batch), isUnusable: true });
     return 'deadLettered';
   }
 
+  private takeEvent({ group, element }: GroupedElement, batch: Batch): Outcome {
+    // A stored id is watched only so that other content under it is noticed.
+    const isWatched = this.context.held.watched.has(element.id);
+    if (isWatched && this.follower.screenOf(group)?.mayStore(element) === false) return 'turnedDown';
+    return this.forward({ group, element, inputPartition: batch.partition, inputOffset: batch.records.offset }, batch);
+  }
+
+  private takeVersion({ group, element }: GroupedElement, batch: Batch): Outcome {
+    const { clock, rules } = this.context;
+    const { id } = element;
+    const { timestamp } = batch.records;
+    if (!rules.canDate(timestamp)) return this.refuse(undatedError(timestamp), id, batch);
+    const by = this.sourceOf(batch);
+    if (rules.isExpired(by.timestamp, clock.wallTime())) return this.withdraw({ id, cause: 'expired', by });
+    this.withdraw({ id, cause: 'replaced', by }, group);
+    return this.forward(candidateFrom(group, element, by), batch);
+  }
+
+  private forward(candidate: Candidate, batch: Batch): Outcome {
+    const error = this.outbox.forward(candidate);
+    return error ? this.refuse(error, candidate.element.id, batch) : 'forwarded';
+  }
+
   /** In a table, takes the id from every group that may hold it, but for `kept`. */
-  private withdraw(id: string, cause: WithdrawalCause, inputPartition: number, kept?: string): Outcome {
+  private withdraw(ending: Omit<Withdrawal, 'kind' | 'group'> & { by: Source }, kept?: string): Outcome {
     const { held, rules } = this.context;
     if (!rules.isTable) return 'turnedDown';
-    const groups = [...held.groupsOf(id)].filter((group) => group !== kept);
-    for (const group of groups) this.outbox.signal({ kind: 'Withdrawal', group, id, cause }, inputPartition);
+    const groups = [...held.groupsOf(ending.id)].filter((group) => group !== kept);
+    for (const group of groups) this.outbox.signal({ kind: 'Withdrawal', group, ...ending }, ending.by.partition);
     return groups.length > 0 ? 'forwarded' : 'turnedDown';
+  }
+
+  private sourceOf(batch: Batch): Source {
+    return this.context.rules.sourceOf(batch, this.follower.decoder);
   }
 }

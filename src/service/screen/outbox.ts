@@ -1,8 +1,9 @@
 import { RecordError } from '../../core/errors.js';
+import { correctionOf } from '../corrections.js';
 import type { Context } from '../runtime/context.js';
 import { deliveryBytes } from '../runtime/ration.js';
 import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
-import { type Candidate, encodeCandidate, encodeSignal, type Signal } from '../formats/candidate.js';
+import { type Candidate, encodeCandidate, encodeSignal, headersOf, type Signal } from '../formats/candidate.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
 import { addressed } from '../topics/log.js';
@@ -20,6 +21,7 @@ const MAX_DELAY_MS = 100;
 const PLACE_BYTES = 15;
 /** JSON can take six bytes to escape one character. */
 const KEY_BYTES_PER_CHARACTER = 6;
+const ANNEX_BYTES = 150;
 
 interface Route {
   readonly group: string;
@@ -41,6 +43,7 @@ export class Outbox {
   private readonly maxCandidateBytes: number;
   private readonly deadLetters: DeadLetters;
   private readonly inFlight: InFlight;
+  private readonly isCorrected: boolean;
 
   constructor(
     private readonly context: Context,
@@ -50,6 +53,7 @@ export class Outbox {
     const { topics, problem, settings } = context;
     this.deadLetters = new DeadLetters(context);
     this.inFlight = new InFlight(context, follower);
+    this.isCorrected = correctionOf(context) !== undefined;
     this.capacity = Math.min(MAX_RECORDS, Math.ceil(settings.service.maxCandidateLag / 2));
     // A candidate must also fit the changelog once it has its places.
     const changelogLimit = recordLimit(topics.changelog);
@@ -82,7 +86,9 @@ export class Outbox {
       return tooManyGroups(group, maxGroups);
     }
     const value = encodeCandidate(candidate);
-    const size = value.length + KEY_BYTES_PER_CHARACTER * (group.length + element.id.length);
+    const headers = headersOf(this.isCorrected ? { ...candidate, isCorrected: true } : candidate);
+    const size =
+      value.length + (headers ? ANNEX_BYTES : 0) + KEY_BYTES_PER_CHARACTER * (group.length + element.id.length);
     if (size > this.maxCandidateBytes) {
       return new RecordError(
         'limit-exceeded',
@@ -90,7 +96,7 @@ export class Outbox {
           `${changelog.name} leaves room for ${this.maxCandidateBytes}`,
       );
     }
-    const record = addressed(candidates.name, partition, { key, value });
+    const record = addressed(candidates.name, partition, { key, value, headers });
     // Transactions of several input partitions do not arrive in the order of writing.
     if (!isFormat2) this.context.ownWrites.candidates.expect(partition, record, candidate);
     if (this.context.rules.isChanging) this.inFlight.add(element.id, group);
@@ -100,13 +106,13 @@ export class Outbox {
 
   signal(signal: Signal, inputPartition: number): void {
     const { name, partitions } = this.context.topics.candidates;
-    const value = encodeSignal(signal);
+    const [value, headers] = [encodeSignal(signal), headersOf(signal)];
     const routes =
       'group' in signal
         ? [this.routeOf(signal.group)]
         : Array.from({ length: partitions }, (_, partition) => ({ key: null, partition }));
     for (const { key, partition } of routes)
-      this.push({ record: addressed(name, partition, { key, value }), inputPartition });
+      this.push({ record: addressed(name, partition, { key, value, headers }), inputPartition });
   }
 
   /** Asks for a review of every group. */

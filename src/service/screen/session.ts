@@ -1,6 +1,7 @@
 import type { Decoded } from '../../records/messages/message-decoder.js';
 import type { Follower } from '../follower/follower.js';
 import { unreadableLetter } from '../formats/dead-letter.js';
+import { undatedError } from '../input-rules.js';
 import type { LiveScreen } from '../review/live-screen.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
@@ -180,10 +181,14 @@ export class ScreenSession implements LiveScreen {
     const { outbox, outcomes, pacer } = this;
     const { decoder } = this.follower;
     const { records } = batch;
+    const { rules } = this.context;
+    const hasWindow = rules.windowMs < Infinity;
     for (let bytes = 0; ;) {
       const decoded = decoder.decode(records);
       if (decoded.kind === 'turned-down') {
-        outcomes.turnedDown++;
+        // A review could not bring it back, so it must not go unreported.
+        if (!hasWindow || rules.canDate(records.timestamp)) outcomes.turnedDown++;
+        else outcomes[this.forwarder.refuse(undatedError(records.timestamp), undefined, batch)]++;
       } else if (decoded.kind === 'needs-schema') {
         return decoded;
       } else {

@@ -55,6 +55,11 @@ export class GroupRecords {
     this.summaries = this.encodeSummaries(guesses, blocks);
   }
 
+  /** It goes through the whole answer. */
+  hasPublished(id: string): boolean {
+    return this.published.includes(id);
+  }
+
   writeElement(records: OutgoingRecord[], { id, element, source }: Omit<ElementChange, 'group'>): void {
     const change = { group: this.group, id, element, source };
     const message = encodeChange(change);

@@ -4,14 +4,19 @@ import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
 import { fingerprintOf } from '../../core/state/fingerprint.js';
 import { isPinned } from '../../core/state/id-lists.js';
+import { describeDemand } from '../../core/state/share.js';
 import type { EngineState, StateChanges } from '../../core/state/types.js';
+import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
+import { notesOnBase64, type Correction } from '../corrections.js';
 import type { SavedGroup } from '../follower/group-state.js';
-import type { Candidate, Signal } from '../formats/candidate.js';
-import type { Truncations } from '../input-rules.js';
+import { sourceOf, type Candidate, type Signal, type Withdrawal } from '../formats/candidate.js';
+import type { Source } from '../formats/changelog.js';
 import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import type { OutgoingRecord } from '../topics/log.js';
+import type { Truncations } from '../truncations.js';
+import { Caveats } from './caveats.js';
 import { GroupHistory } from './group-history.js';
 import { GroupProof } from './group-proof.js';
 import { GroupRecords, type Publishing } from './group-records.js';
@@ -49,6 +54,7 @@ export class GroupSolver {
   private conflict: string | undefined;
   private readonly records: GroupRecords;
   private readonly history: GroupHistory;
+  private readonly caveats: Caveats;
   private readonly sources: Sources | undefined;
   private readonly rebuild: RebuildTimer;
 
@@ -57,14 +63,15 @@ export class GroupSolver {
     private readonly setting: GroupSetting,
     private saved?: SavedGroup,
   ) {
-    this.problem = setting.problem;
-    if (!saved) this.start(new Engine(setting.problem, this.engineOptions));
+    this.problem = problemOfGroup(setting.problem, setting.name);
+    if (!saved) this.start(new Engine(this.problem, this.engineOptions));
     this.isUnsaved = this.isUnpublished = !saved;
     const isProvedAnew = saved && Boolean(setting.problem.prove) !== Boolean(saved.proof?.prices);
     this.searching = isProvedAnew || (saved?.header.searching ?? false);
     this.savedEpoch = saved?.header.epoch?.number ?? 0;
     this.records = new GroupRecords(context, setting.name, setting.partition);
     this.history = new GroupHistory(saved?.header.history);
+    this.caveats = new Caveats(saved?.header.caveats);
     this.sources = context.rules.isChanging ? new Sources(saved?.sources) : undefined;
     this.rebuild = new RebuildTimer(context.clock, { isDue: this.history.unsettledSince !== null });
   }
@@ -131,25 +138,49 @@ export class GroupSolver {
     return isStored;
   }
 
-  withdraw(id: string, cause: WithdrawalCause): void {
-    if (this.engine.withdraw(id)) this.countWithdrawal(cause);
+  /** In a table. */
+  endRow({ id, cause, by, isUnusable, alsoIn }: Omit<Withdrawal, 'kind' | 'group'>): void {
+    const { caveats } = this;
+    if (by && alsoIn !== undefined && caveats.noticeSplit(id, by.partition, alsoIn)) this.publishAgain();
+    const known = by && this.compareWith(id, by);
+    if (known && !this.context.rules.isLater(by, known)) return;
+    const isKnown = this.engine.has(id) || caveats.letterOf(id) !== undefined;
+    if (by && isUnusable && isKnown) caveats.addUnusable(id, by, { isChosen: this.records.hasPublished(id) });
+    else if (caveats.mend(id)) this.publishAgain();
+    this.withdraw(id, cause);
+  }
+
+  /** For state that an earlier release misread. Without a correction only the objective has changed. */
+  migrate(correct: Correction | undefined): void {
+    const { engine } = this;
+    this.proof?.giveUp();
+    for (const element of correct ? engine.save().elements : []) {
+      const corrected = correct!(element);
+      if (corrected) engine.replaceElement(corrected);
+      else engine.withdraw(element.id);
+    }
+    this.unsettle();
+  }
+
+  /** Starts a new epoch, and so a review. */
+  unsettle(): void {
+    this.rebuild.demand();
+    this.publishAgain();
   }
 
   revise(problem: Problem): void {
-    this.engine.revise((this.problem = problem));
+    this.engine.revise((this.problem = problemOfGroup(problem, this.setting.name)));
     this.proof?.giveUp();
     this.isUnsaved = true;
   }
 
   obey(signal: Exclude<Signal, { kind: 'Goal' }>): void {
     const { engine, history, setting } = this;
-    if (signal.kind === 'Withdrawal') return this.withdraw(signal.id, signal.cause);
+    if (signal.kind === 'Withdrawal') return this.endRow(signal);
     if (signal.kind === 'Truncate') {
-      for (const id of this.sources?.take((source) => setting.truncations.removed(source)) ?? [])
-        this.withdraw(id, 'deleted');
+      this.withdrawAll((source) => setting.truncations.removed(source), 'deleted');
     } else if (signal.kind === 'Unsettle') {
-      this.rebuild.demand();
-      this.publishAgain();
+      this.unsettle();
     } else if (signal.kind === 'PriceMarker') {
       if (this.proof?.mark(signal)) this.publishAgain();
       this.isUnsaved = true;
@@ -166,10 +197,8 @@ export class GroupSolver {
     if (this.dueAt > clock.now()) return;
     yield* this.load();
     const now = clock.wallTime();
-    if (this.sources && rules.isExpired(this.sources.oldest, now)) {
-      for (const id of this.sources.take(({ timestamp }) => rules.isExpired(timestamp, now)))
-        this.withdraw(id, 'expired');
-    }
+    if (this.sources && rules.isExpired(this.sources.oldest, now))
+      this.withdrawAll(({ timestamp }) => rules.isExpired(timestamp, now), 'expired');
     if (this.rebuild.ring()) this.isUnsaved = true;
   }
 
@@ -217,6 +246,7 @@ export class GroupSolver {
     records.writeHeader(out, {
       ...changes.header,
       ...(epoch && { history: this.history.saved }),
+      caveats: this.caveats.saved,
       elements: engine.stats().storedElements,
       guesses: guesses.length,
       answerSize: changes.answer.length,
@@ -272,25 +302,40 @@ export class GroupSolver {
     const { engine } = this;
     const { clock, rules } = this.context;
     const { id } = element;
-    const source = {
-      partition: candidate.inputPartition,
-      offset: candidate.inputOffset,
-      timestamp: candidate.timestamp!,
-    };
+    const source = sourceOf(candidate);
+    const known = this.compareWith(id, source);
+    if (known && rules.isLater(known, source)) return false;
     const isExpired = rules.isExpired(source.timestamp, clock.wallTime());
     if (isExpired || this.setting.truncations.removed(source)) {
-      if (rules.isTable) this.withdraw(id, isExpired ? 'expired' : 'deleted');
+      if (rules.isTable) this.endRow({ id, cause: isExpired ? 'expired' : 'deleted' });
       return false;
     }
     const former = engine.element(id);
-    if (former && !rules.isTable && sources.get(id)!.timestamp > source.timestamp) return false;
     const isAnew = former && rules.isExpired(sources.get(id)!.timestamp, clock.wallTime() + CLOCK_SKEW_MS);
     const isStored = this.take(element, candidate, () => engine.replaceElement(element), isAnew);
     if (former && engine.element(id) !== former) this.countWithdrawal('replaced');
+    if (this.caveats.mend(id)) this.publishAgain();
     if (!isStored) return false;
     sources.set(id, source);
     this.isUnsaved = true;
     return true;
+  }
+
+  /** The record that this id is known by, if any. A table's solution must say if that is in another partition. */
+  private compareWith(id: string, source: Source): Source | undefined {
+    const { rules } = this.context;
+    const known = this.engine.has(id) ? this.sources?.get(id) : this.caveats.letterOf(id);
+    if (known && rules.isTable && this.caveats.noticeSplit(id, known.partition, source.partition)) this.publishAgain();
+    return known;
+  }
+
+  private withdraw(id: string, cause: WithdrawalCause): void {
+    if (this.engine.withdraw(id)) this.countWithdrawal(cause);
+  }
+
+  private withdrawAll(isGone: (source: Source) => boolean, cause: WithdrawalCause): void {
+    for (const id of this.sources?.take(isGone) ?? []) this.withdraw(id, cause);
+    if (this.caveats.forget(isGone)) this.publishAgain();
   }
 
   private countWithdrawal(cause: WithdrawalCause): void {
@@ -330,7 +375,15 @@ export class GroupSolver {
   private solution(notes: readonly string[]): Solution {
     const solution = this.engine.solution();
     const voiding = this.history.isComplete ? notes : [...notes, INCOMPLETE_NOTE];
-    const all = [...solution.notes, ...voiding, ...(this.conflict === undefined ? [] : [this.conflict])];
-    return { ...solution, ...(voiding.length > 0 && { ...NO_BOUND, settled: false }), notes: all };
+    const { objective } = this.problem;
+    const others = [
+      ...this.caveats.notes,
+      ...notesOnGroup(objective, this.setting.name),
+      ...notesOnBase64(solution.elements, this.context.settings.input),
+      ...this.context.notes,
+    ];
+    const all = [...solution.notes, ...voiding, ...(this.conflict === undefined ? [] : [this.conflict]), ...others];
+    const unknown = voiding.length > 0 && { ...NO_BOUND, ...describeDemand(this.problem, false), settled: false };
+    return { ...solution, ...unknown, notes: all };
   }
 }

@@ -19,3 +19,11 @@ export function conflictNote(id: string): string {
 }
 
 export const isConflictNote = (note: string): boolean => note.startsWith('The stored id ') && note.includes(CONFLICT);
+
+export function splitNote(id: string, partitions: readonly number[]): string {
+  return (
+    `The id ${describeValue(id)} has records in partitions ${partitions.join(' and ')} of the input, so their order is ` +
+    'lost, and the latest timestamp is taken to count. A deleted row comes back once its tombstone is compacted away. ' +
+    "Give every producer Java's partitioner, which in kcat is -X partitioner=murmur2_random."
+  );
+}

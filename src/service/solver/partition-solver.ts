@@ -2,23 +2,28 @@ import { readElement } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
 import { fingerprintDifferences } from '../../core/state/fingerprint.js';
+import { groupsOf } from '../../objectives/by-group.js';
+import { correctionOf, type Correction } from '../corrections.js';
 import type { SavedGroup } from '../follower/group-state.js';
-import { goalOf, problemUnder } from '../goal.js';
-import { Truncations } from '../input-rules.js';
+import { manifestOf } from '../follower/manifest.js';
+import { annexedMessageIn } from '../formats/annex.js';
+import type { StateFormat } from '../formats/solution.js';
+import { formatOf, goalOf, problemUnder } from '../goal.js';
 import type { PublishedSolution } from '../monitor.js';
+import { partitionOf } from '../topics/partitioner.js';
+import { Truncations } from '../truncations.js';
 import type { Publishing } from './group-records.js';
 import { Tally } from './tally.js';
 import type { Context } from '../runtime/context.js';
 import { DeadLetters, noRoomForGroup, tooManyGroups } from '../topics/dead-letters.js';
 import { FormatError } from '../runtime/errors.js';
-import { type Candidate, decodeCandidate, type Signal } from '../formats/candidate.js';
+import { type Candidate, candidateIn, sourceOf, type Signal } from '../formats/candidate.js';
 import { type ChangelogEntry, encodeEntry, type Goal } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { candidateInPlace } from '../formats/in-place.js';
 import {
   addressed,
   type Batch,
-  messageIn,
   type OutgoingRecord,
   type Position,
   type RecordCursor,
@@ -61,6 +66,7 @@ export class PartitionSolver {
   private letters: DeadLetter[] = [];
   private readonly deadLetters: DeadLetters;
   private readonly size: TransactionSize;
+  private readonly correct: Correction | undefined;
 
   constructor(
     private readonly context: Context,
@@ -79,6 +85,7 @@ export class PartitionSolver {
     this.fullAt = this.hasSavedClaim ? null : saved.progress.fullAt;
     this.deadLetters = new DeadLetters(context);
     this.size = new TransactionSize(context.log.quota);
+    this.correct = correctionOf(context);
     for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
   }
 
@@ -91,12 +98,44 @@ export class PartitionSolver {
   }
 
   get isUnsaved(): boolean {
-    return this.unsavedCandidates > 0 || this.unsaved.size > 0 || this.newClaim > 0 || this.hasSavedClaim;
+    return this.unsavedCandidates + this.unsaved.size + this.entries.length + this.newClaim > 0 || this.hasSavedClaim;
   }
 
   /** True if a quota leaves no room for more in the next transaction. */
   get isFull(): boolean {
     return this.unsavedCandidates > 0 && this.size.isFull(this.unsaved.size);
+  }
+
+  /** Of this partition's state. */
+  get format(): StateFormat {
+    return this.goal ? (Math.max(2, formatOf(this.context.settings, this.problem)) as StateFormat) : 1;
+  }
+
+  /** For state that an earlier release misread. The next transaction holds all of it, and moves it to format 2. */
+  migrate(): void {
+    const { context, partition } = this;
+    this.goal ??= goalOf(this.problem);
+    this.entries.push(
+      { kind: 'manifest', key: [], value: manifestOf(context) },
+      { kind: 'goal', key: [], value: this.goal },
+    );
+    for (const group of this.groups.values()) {
+      group.onceLoaded(() => group.migrate(this.correct));
+      this.notice(group);
+    }
+    context.logger.info(
+      { partition },
+      'an earlier release misread these settings, so its state is corrected and reviewed',
+    );
+  }
+
+  /** A group with references has a solution before it has an element, or nobody would hear that it is short. */
+  admitGroupsWithDemand(): void {
+    const { partitions } = this.context.topics.candidates;
+    for (const name of groupsOf(this.problem.objective)?.keys() ?? []) {
+      if (this.groups.has(name) || partitionOf(Buffer.from(name), partitions) !== this.partition) continue;
+      this.notice(this.addGroup(name));
+    }
   }
 
   /** To be called after anything that may have changed the group. */
@@ -146,7 +185,7 @@ export class PartitionSolver {
       if (!this.waiting && (memory.isShort || this.loaded.isCrowded)) return 'memory';
       if (!this.waiting && !records.next()) break;
       const own = this.waiting ? undefined : ownWrites.candidates.take(this.partition, records);
-      const candidate = this.waiting ?? own ?? candidateInPlace(records) ?? this.decode(records);
+      const candidate = this.waiting ?? own ?? this.decode(records);
       this.waiting = undefined;
       if (candidate.kind) {
         yield* this.obey(candidate);
@@ -161,15 +200,21 @@ export class PartitionSolver {
       if (group?.isLoaded === false) yield* group.load();
       try {
         const { id, weight, payload } = candidate.element;
-        const element = own?.element ?? readElement(this.problem.objective, id, weight, payload);
+        // A member of an earlier release may have forwarded it, and turned down others that it misread.
+        const correct = own || candidate.isCorrected ? undefined : this.correct;
+        const element = correct
+          ? correct(candidate.element)
+          : (own?.element ?? readElement(this.problem.objective, id, weight, payload));
         group ??= this.admit(candidate.group, answer === 'admit');
-        const isStored = group.offer(element, candidate);
+        if (correct) group.unsettle();
+        const isStored = element !== undefined && group.offer(element, candidate);
         this.tally.offered(isStored);
         if (isStored) this.size.add(records.valueLength);
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
         // In a table an unusable update still ends the version before it.
-        if (this.context.rules.isTable) group?.withdraw(candidate.element.id, 'replaced');
+        if (this.context.rules.isTable)
+          group?.endRow({ id: candidate.element.id, cause: 'replaced', by: sourceOf(candidate), isUnusable: true });
         const { inputPartition: partition, inputOffset: offset } = candidate;
         const source = { topic: this.context.topics.input.name, partition, offset };
         this.size.add(records.valueLength);
@@ -259,7 +304,8 @@ export class PartitionSolver {
   private decode(records: RecordCursor): Candidate | Signal {
     const { offset } = records;
     try {
-      return decodeCandidate(messageIn(records).value);
+      // The reader in place does not look at headers.
+      return (this.correct ? undefined : candidateInPlace(records)) ?? candidateIn(annexedMessageIn(records));
     } catch (error) {
       throw error instanceof FormatError ? unreadableRecord({ ...this.position, offset }, error) : error;
     }
@@ -277,10 +323,14 @@ export class PartitionSolver {
     }
     memory.poll();
     if (memory.step === 3) throw noRoomForGroup(name);
+    this.fullAt = null;
+    return this.addGroup(name);
+  }
+
+  private addGroup(name: string): GroupSolver {
     const group = this.createGroup(name);
     group.recall(this.latestOf(name));
     this.groups.set(name, group);
-    this.fullAt = null;
     return group;
   }
 }

@@ -1,7 +1,8 @@
+import { mayHaveHiddenFault } from '../corrections.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
-import { LOST_INPUT_NOTE } from '../formats/solution.js';
+import { LOST_INPUT_NOTE, type StateFormat } from '../formats/solution.js';
 import {
   type Batch,
   OffsetOutOfRangeError,
@@ -107,8 +108,9 @@ export class Session {
 
   private async beginCommit(signal: AbortSignal): Promise<void> {
     const { clock } = this.context;
-    const isFormat2 = this.follower.isFormat2 || [...this.solvers.values()].some(({ goal }) => goal);
-    const publishing = { notes: this.notes, encoder: await this.context.solutionEncoder(isFormat2 ? 2 : 1) };
+    const formats = [...this.solvers.values()].map(({ format }) => format);
+    const format = Math.max(this.follower.isFormat2 ? 2 : 1, ...formats) as StateFormat;
+    const publishing = { notes: this.notes, encoder: await this.context.solutionEncoder(format) };
     const start = clock.now();
     const commits: (() => Promise<void>)[] = [];
     for (const solver of this.solvers.values()) {
@@ -135,14 +137,16 @@ export class Session {
     const problem = follower.agreement.problemOf(partition) ?? context.problem;
     const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, latestOf);
     // Publishes again what the solutions topic has lost, and what it says without a note that is now due.
-    const notes = this.currentNotes();
+    const notes = [...this.currentNotes(), ...context.notes];
     for (const [name, { header }] of saved.groups) {
       const latest = latestOf(name);
       const isSame = latest?.sequence === header.sequence && latest.storedElements === header.elements;
       const isCurrent = isSame && notes.every((note) => latest.notes.includes(note));
-      if (!isCurrent) solver.publishAgain(name);
+      if (!isCurrent || mayHaveHiddenFault(latest, problem, context.settings.input)) solver.publishAgain(name);
       solver.groups.get(name)!.recall(latest);
     }
+    if (follower.agreement.needsMigration(partition)) solver.migrate();
+    solver.admitGroupsWithDemand();
     this.solvers.set(partition, solver);
   }
 

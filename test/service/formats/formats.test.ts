@@ -14,7 +14,7 @@ import {
 import type { PublishedSolution } from '../../../src/service/monitor.js';
 import { partitionOf } from '../../../src/service/topics/partitioner.js';
 
-const solutionFormat = new AvroFormat('solution-v2');
+const solutionFormat = new AvroFormat('solution-v3');
 const ENCODERS = { JSON: encodeJsonSolution, Avro: (part) => frame(7, solutionFormat.encode(part)) };
 
 const CANDIDATE = {
@@ -55,7 +55,7 @@ function solutionOf(sequence: number, ids: string[]): PublishedSolution {
     bicriteria,
     limited: false,
     notes: [],
-    ...{ settled: false, lowerBound: 1.5, upperBound: null, gap: 1 / 3 },
+    ...{ settled: false, lowerBound: 1.5, upperBound: null, gap: 1 / 3, total: 8, unreachable: 2 },
     ...{ added: ids.slice(600), removed: ids.slice(900).map((id) => `gone ${id}`) },
   };
 }
@@ -71,6 +71,17 @@ describe('candidates and changelog records', () => {
     const lying = Buffer.concat([value!.subarray(0, 2), Buffer.of(0xfe, 0xff, 0xff, 0xff, 0x0f), value!.subarray(3)]);
     expect(() => decodeEntry({ key, value: lying })).toThrow(FormatError);
   });
+});
+
+it('a solution in Avro may have fields that a later release adds', () => {
+  const [{ key, value }] = encodeSolution(solutionOf(1, ['a']), {
+    encoder: ENCODERS.Avro,
+    maxBytes: 1e6,
+    formerParts: 0,
+  }).messages;
+  expect(decodeSolutionPart({ key, value: Buffer.concat([value, Buffer.of(0, 2, 1)]) })).toMatchObject(
+    solutionOf(1, ['a']),
+  );
 });
 
 describe.each(Object.entries(ENCODERS))('solutions in %s', (_, encoder) => {

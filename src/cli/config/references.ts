@@ -1,0 +1,98 @@
+// The objectives that serve reference points, built once for all groups or once for each.
+import { describeValue, UsageError } from '../../core/errors.js';
+import type { Objective } from '../../core/objective.js';
+import type { SplitObjective } from '../../objectives/by-group.js';
+import type { NeedOptions } from '../../objectives/coverage.js';
+import { digestOf, Terms } from '../../objectives/coverage/terms.js';
+import { readPlaces, readReferenceVectors, type SideOptions } from '../../records/files/side-tables.js';
+import type { ObjectiveSettings } from './objective-options.js';
+
+interface Reference {
+  readonly value: number;
+  readonly group?: string;
+}
+
+/** Marks a reading of the references that differs from release 8c16965's, so that the service migrates its state. */
+const corrected = (objective: Objective): Objective => ({
+  ...objective,
+  settings: { ...objective.settings, corrected: true },
+});
+
+/** `build` may give nothing for references of which none counts. `buildIdle` is for one that is worth nothing. */
+function byGroup<Point extends Reference>(
+  references: readonly Point[],
+  build: (own: readonly Point[]) => Objective | undefined,
+  buildIdle: (worthless: readonly Point[]) => Objective = (worthless) => build(worthless)!,
+): Objective {
+  const split = new Map<string, Point[]>();
+  for (const reference of references) {
+    if (!split.get(reference.group!)?.push(reference)) split.set(reference.group!, [reference]);
+  }
+  const groups = new Map<string, Objective>();
+  for (const name of [...split.keys()].sort()) {
+    try {
+      const objective = build(split.get(name)!);
+      if (objective) groups.set(name, objective);
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      throw new UsageError(`the references of the group ${JSON.stringify(name)}: ${error.message}`, { cause: error });
+    }
+  }
+  const idle = buildIdle([{ ...references[0]!, value: 0 }]);
+  const digest = digestOf(JSON.stringify([...groups].map(([name, { settings }]) => [name, settings])));
+  const whole: SplitObjective = { ...idle, settings: { ...idle.settings, groups: digest }, groups };
+  return corrected(whole);
+}
+
+export async function loadRadius(
+  settings: ObjectiveSettings,
+  side: SideOptions,
+  asked: NeedOptions,
+): Promise<Objective> {
+  const { radius } = await import('../../objectives/radius.js');
+  const { spaceOf } = await import('../../objectives/radius/space.js');
+  const within = settings.within!;
+  let wasMisread = false;
+  const onOtherReading = (): void => void (wasMisread = true);
+  const references = await readPlaces(settings.references!, spaceOf(within), { ...side, onOtherReading });
+  if (references[0]!.group === undefined) {
+    const objective = radius({ references, within, ...asked });
+    return wasMisread ? corrected(objective) : objective;
+  }
+
+  const needs = asked.needs && new Terms(asked).needs!;
+  const ids = new Set(references.map(({ id }) => id));
+  const stranger = [...(needs?.keys() ?? [])].find((id) => !ids.has(id));
+  if (stranger !== undefined)
+    throw new UsageError(`needs lists ${describeValue(stranger)}, but no reference point has that id`);
+  return byGroup(
+    references,
+    (own) => {
+      const wanted = needs && new Map(own.filter(({ id }) => needs.has(id)).map(({ id }) => [id, needs.get(id)!]));
+      return wanted?.size === 0 ? undefined : radius({ references: own, within, need: asked.need, needs: wanted });
+    },
+    (worthless) => radius({ references: worthless, within, need: asked.need }),
+  );
+}
+
+export async function loadFacilityLocation(settings: ObjectiveSettings, side: SideOptions): Promise<Objective> {
+  const { facilityLocation } = await import('../../objectives/facility-location.js');
+  const { logDet } = await import('../../objectives/log-det.js');
+  const { similarity, bandwidth } = settings;
+  // With no settings, log-det checks a vector of any length.
+  const references = await readReferenceVectors(settings.references!, logDet(), side);
+  const build = (own: readonly (typeof references)[number][], width = bandwidth): Objective =>
+    facilityLocation({
+      references: own.map(({ point }) => point),
+      values: own.map(({ value }) => value),
+      similarity,
+      bandwidth: width,
+    });
+  if (references[0]!.group === undefined) {
+    const objective = build(references);
+    return references.every(({ value }) => value === 1) ? objective : corrected(objective);
+  }
+  // A default bandwidth comes from all the points, since one group's may lie on one spot.
+  const shared = bandwidth ?? (similarity === 'rbf' ? Number(build(references).settings!.bandwidth) : undefined);
+  return byGroup(references, (own) => build(own, shared));
+}

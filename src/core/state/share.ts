@@ -1,0 +1,66 @@
+// A target such as 90%: what it comes to, and what a solution says about the demand that it is a share of.
+import type { Element } from '../element.js';
+import type { Problem } from '../problem.js';
+import type { Solution } from '../solution.js';
+
+/** The engine adds the same values in another order, so the whole must not be missed by a rounding error. */
+const ROUNDING = 1e-12;
+
+const isBelow = (part: number, whole: number): boolean => part < whole * (1 - 1e-9);
+
+/**
+ * The problem with its share worked out, for elements that are worth as much as the whole universe. What `wanted`
+ * covers belongs to the demand, though it is no element.
+ */
+export function withShareOf<Payload>(
+  problem: Problem<Payload>,
+  elements: readonly Element<Payload>[],
+  wanted?: Element<Payload>,
+): Problem<Payload> {
+  const { objective, share, shareOf } = problem;
+  const { totalOf, isWhole, demandOf } = objective.shares!;
+  const { total: known, reachable } = demandOf?.(elements) ?? {
+    total: totalOf(elements),
+    reachable: objective.value(elements),
+  };
+  const total = (wanted && demandOf?.([...elements, wanted]).total) ?? known;
+  const usual = (): number => (known === reachable ? known : totalOf(elements));
+  // A share of nothing would be met with no element, though nobody is served.
+  const base = (shareOf === 'all' ? total : shareOf === 'reachable' ? reachable : usual()) || total;
+  const exact = (base * share!) / 100;
+  const target = Number.isInteger(exact) ? exact : exact * (1 - ROUNDING);
+  return { ...problem, target: isWhole ? Math.ceil(target) : target, demand: { total, reachable, base } };
+}
+
+/** `isCurrent` if the elements that the share was worked out for reach all that any current element does. */
+export function describeDemand(
+  { objective, demand }: Problem,
+  isCurrent: boolean,
+): Pick<Solution, 'total' | 'unreachable'> {
+  if (!demand || !isCurrent) return { total: objective.shares?.total ?? null, unreachable: null };
+  const { total, reachable } = demand;
+  return { total, unreachable: isBelow(reachable, total) ? total - reachable : 0 };
+}
+
+/** True if the target is a share that no element can move. */
+export function isTargetFixed({ objective, demand }: Problem): boolean {
+  return !demand || demand.base === objective.shares!.total;
+}
+
+const amount = (value: number): string => String(Number(value.toPrecision(10)));
+
+/** Says so if the target is a share of less than the whole demand. */
+export function noteOnShare({ demand }: Problem, value: number): string | undefined {
+  if (!demand || !isBelow(demand.base, demand.total)) return undefined;
+  const { base, total } = demand;
+  // Rounded down, so that it never flatters.
+  const percent = Math.floor((1000 * value) / total + 1e-9) / 10;
+  return (
+    `The answer serves ${percent}% of the whole demand of ${amount(total)}. The target is a share of only the ` +
+    `${amount(base)} that the elements reach; for a share of all, give --share-of all, or shareOf: all.`
+  );
+}
+
+export const UNKNOWN_TOTAL_NOTE =
+  'A limit has kept out elements that reach more than the stored ones do. The share therefore comes to more than ' +
+  'the target shown, which counts only what is stored, and the answer is not known to meet it.';
