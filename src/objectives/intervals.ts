@@ -1,5 +1,6 @@
 import type { Element } from '../core/element.js';
 import type { Objective } from '../core/objective.js';
+import { watchBounds } from './intervals/assumptions.js';
 import { type Interval, readInterval } from './intervals/payload.js';
 import { stretchPricing } from './intervals/pricing.js';
 import { incidenceOf, segmentsOf } from './intervals/segments.js';
@@ -9,7 +10,7 @@ import { IntervalSets } from './intervals/sets.js';
 export type { Interval };
 
 export interface IntervalsOptions {
-  /** Told once if a time has no zone, and so is read as UTC. */
+  /** Told once of each assumption, such as that a time with no zone is in UTC. */
   note?: (text: string) => void;
 }
 
@@ -25,17 +26,12 @@ function lengthOfUnion(elements: readonly Element<Interval>[]): number {
 
 /** Shifts, or regions of a genome: f(S) is the length of the union of each element's [start, end). */
 export function intervals({ note }: IntervalsOptions = {}): Objective<Interval> {
-  let hasNoted = false;
-  const onZoneless = (): void => {
-    if (!hasNoted)
-      note?.('times with no zone are read as UTC, where clocks never change; add Z or an offset such as +01:00');
-    hasNoted = true;
-  };
+  const onRead = watchBounds(note);
   return {
     name: 'intervals',
     field: 'interval',
     monotone: true,
-    parse: (raw) => readInterval(raw, onZoneless),
+    parse: (raw) => readInterval(raw, onRead),
     value: lengthOfUnion,
     createSets: () => new IntervalSets(),
     createSelection: (pool) => new IntervalSelection(segmentsOf(pool)),

@@ -16,7 +16,7 @@ const FOLDER = join(import.meta.dirname, '../fixtures/inputs');
 const CASES = (JSON.parse(readFileSync(join(FOLDER, 'cases.json'), 'utf8')) as Case[]).map((each) => ({
   ...each,
   path: join(FOLDER, each.file),
-  located: each.flags.replace(/\S+\.(csv|txt)/g, (name) => join(FOLDER, name)),
+  located: each.flags.replace(/\S+\.(csv|txt|geojsonl?)/g, (name) => join(FOLDER, name)),
 }));
 
 describe("people's own files", () => {

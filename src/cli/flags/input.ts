@@ -47,7 +47,7 @@ export function inputFlags(): Option[] {
     ).conflicts('weight'),
     new Option(
       '--payload <field>',
-      `the field or column of the payload, or several columns: "x,y", "first..last", "pixel*"; ` +
+      `the field or column of the payload, or several columns: "x,y", "first..last", "pixel*", or "file+line" for one item; ` +
         `also spelled ${PAYLOAD_ALIASES.map((name) => `--${name}`).join(', ')}`,
     ),
     ...PAYLOAD_ALIASES.map((name) => new Option(`--${name} <field>`).conflicts('payload').hideHelp()),

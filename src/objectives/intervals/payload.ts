@@ -5,7 +5,7 @@ import { isList, numberInText, readQuantity } from '../quantities.js';
 /** From the start up to but not including the end. Times are in seconds. */
 export type Interval = readonly [start: number, end: number];
 
-interface Bound {
+export interface Bound {
   readonly at: number;
   readonly kind: 'a number' | 'a time of day' | 'a time with a zone' | 'a time with no zone';
 }
@@ -13,7 +13,7 @@ interface Bound {
 /** Hours may run past 24, as timetables write the small hours of the next day. */
 const TIME_OF_DAY = /^(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$/;
 const DATE_AND_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.,]+) ?(Z|UTC|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?)?$/i;
-const DAY = 86_400;
+export const DAY = 86_400;
 
 const invalid = (message: string): RecordError => new RecordError('invalid-payload', message);
 
@@ -62,8 +62,11 @@ function boundsOf(raw: unknown): ArrayLike<unknown> {
   throw invalid(`interval must be a start and an end, such as [6, 14], not ${found}`);
 }
 
-/** `onZoneless` is called for times that were read as UTC. */
-export function readInterval(raw: unknown, onZoneless: () => void): Interval {
+/** `onRead` is told what kind of bounds the interval had. */
+export function readInterval(
+  raw: unknown,
+  onRead: (kind: Bound['kind'], start: number, end: number) => void,
+): Interval {
   const bounds = boundsOf(raw);
   const [start, end] = [readBound(bounds[0], 'start'), readBound(bounds[1], 'end')];
   if (start.kind !== end.kind) throw invalid(`the interval's start is ${start.kind}, but its end is ${end.kind}`);
@@ -74,6 +77,6 @@ export function readInterval(raw: unknown, onZoneless: () => void): Interval {
     const advice = start.kind === 'a time of day' ? '; past midnight, give dates or count on, as in 30:00' : '';
     throw invalid(`the interval ends at ${to}, before its start at ${from}${advice}`);
   }
-  if (start.kind === 'a time with no zone') onZoneless();
+  onRead(start.kind, start.at, end.at);
   return [start.at, end.at];
 }

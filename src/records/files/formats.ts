@@ -1,5 +1,6 @@
 import { UsageError } from '../../core/errors.js';
 import { isBinary, type BinaryFormat, type Bytes } from './bytes.js';
+import { refuseForeign } from './foreign.js';
 import { isComment, sampleLines } from './lines.js';
 import type { FileFormat } from './options.js';
 import type { Reading, Render, TextReading } from './reading.js';
@@ -71,6 +72,7 @@ export async function readFormat(reading: Reading, source: Source, bytes: Bytes)
     throw new UsageError(`--sheet needs an xlsx file, and ${name} is none`);
   if (!bytes.format) {
     const text = await textOf(bytes, { encoding: options.encoding, note });
+    refuseForeign(text, options);
     const format = given ?? detectFormat(text);
     return readText(Object.assign(reading, { text, options: { ...options, format } }), format);
   }

@@ -5,6 +5,7 @@ import { AmbiguityError, looksNumeric, type NumberReader } from '../numbers.js';
 import { takesAmounts } from '../reading.js';
 import type { TableFile } from '../tables/rows.js';
 import { expandRange, isNullWord, mayBeLiteral, parseLiteral, splitPrinted } from './literals.js';
+import { type Fallback, fallbackFor } from './separators.js';
 
 type Context = Omit<TableFile, 'name'>;
 
@@ -52,13 +53,12 @@ function holdsAmounts({ options: { objective, cells }, note }: Context, sample: 
 /** Reads a payload that sits in one cell. */
 export class CellReader {
   private readonly given: string | undefined;
-  /** What separates names in a column that has neither | nor ;. */
-  private readonly fallback: { readonly separator?: string; readonly note?: string } = {};
+  private readonly fallback: Fallback;
   private readonly isFromR: boolean;
   private readonly holdsAmounts: boolean;
   private firstSeparator: string | undefined;
 
-  /** `field` is the objective's, which tells what the cell should hold. `isLong` says that the table seems to have a row for each item, so that a comma here and there is part of a name. */
+  /** `field` is the objective's, which tells what the cell should hold. */
   constructor(
     private readonly field: string,
     private readonly reading: Context,
@@ -70,21 +70,7 @@ export class CellReader {
     this.isFromR = sample.some((cell) => /^c\(.*\)$/s.test(cell));
     const plain = sample.filter((cell) => cell !== '' && !/^[[{]/.test(cell) && !mayBeLiteral(cell));
     this.holdsAmounts = this.field === 'items' && holdsAmounts(reading, plain);
-    if (plain.some((cell) => /[|;]/.test(cell))) return;
-    const withCommas = plain.filter((cell) => cell.includes(',')).length;
-    const hasSpaces = plain.some((cell) => /\s/.test(cell));
-    if (withCommas > 0 && isLong && 2 * withCommas <= plain.length) {
-      this.fallback = { note: 'each cell is read as one name; --list-separator , splits it at commas' };
-    } else if (withCommas > 0) {
-      this.fallback = {
-        separator: ',',
-        note: 'lists are split at commas; --list-separator names another mark, or none',
-      };
-    } else if (hasSpaces && plain.every((cell) => /^[\d\s]*$/.test(cell))) {
-      this.fallback = { separator: ' ' };
-    } else if (hasSpaces && !isLong) {
-      this.fallback = { note: 'each cell is read as one name; --list-separator space splits it at spaces' };
-    }
+    this.fallback = fallbackFor(plain, isLong, reading.options.idsRepeat);
   }
 
   read(written: string): unknown {
@@ -144,7 +130,7 @@ export class CellReader {
     return names.map((name) => name.replace(/^(\d+)\.0*$/, '$1'));
   }
 
-  private readNames(text: string, fallback: CellReader['fallback']): string[] {
+  private readNames(text: string, fallback: Fallback): string[] {
     if (this.given !== undefined) return splitList(text, this.given);
     const [hasBar, hasSemicolon] = [text.includes('|'), text.includes(';')];
     if (hasBar && hasSemicolon) {

@@ -4,10 +4,16 @@ import { takesAmounts, type Reading } from '../reading.js';
 
 const wordsOf = (text: string): Set<string> => new Set(text.split(' '));
 
-const TICKS = wordsOf('✓ ✔ ☑ ✅ 🗸 √ ○ ◯ 〇');
+/** A ring is a tick in Japan. Beside another mark for yes, it is that mark left empty. */
+const RINGS = wordsOf('○ ◯ 〇');
+const TICKS = new Set([...wordsOf('✓ ✔ ☑ ✅ 🗸 √'), ...RINGS]);
 const CROSSES = wordsOf('✗ ✘ ✕ ✖ × ❌ ☒');
-const YES = wordsOf('1 true t yes y x + * • ● ■ on checked present ja j wahr oui vrai si sí sim verdadero 是 да');
-const NO = wordsOf('0 false f no n - – — − ☐ □ off unchecked absent nein nee falsch non faux não falso 否 нет');
+const YES = wordsOf(
+  '1 true t yes y x + * • ● ⬤ ⚫ ■ ◼ ⬛ ◆ ★ on checked present ja j wahr oui vrai si sí sim verdadero 是 да',
+);
+const NO = wordsOf(
+  '0 false f no n - – — − ☐ □ ◻ ⬜ ◦ ⚪ ◇ ☆ off unchecked absent nein nee falsch non faux não falso 否 нет',
+);
 const MISSING = wordsOf('na n/a #n/a <na> nan null none \\n ? . .. ./. .|.');
 const ENDLESS = /^\+?(inf|infinity|∞)$/;
 /** Two alleles, as VCF has them. 0 is the reference's. */
@@ -33,6 +39,7 @@ export class Marks {
   /** The amounts of the words met so far. */
   private readonly known = new Map<string, number>();
   private readonly crossMeansNo: boolean;
+  private readonly ringMeansNo: boolean;
   private readonly xMeansNo: boolean;
   private readonly ownMark: string | undefined;
   private hasNotedNumbers = false;
@@ -48,6 +55,7 @@ export class Marks {
     const cells = [...new Set(sample)];
     const [yes, others] = ['yes', 'other'].map((kind) => cells.filter((cell) => kindOfMark(cell) === kind));
     this.xMeansNo = yes!.some((cell) => TICKS.has(fold(cell)));
+    this.ringMeansNo = yes!.map(fold).some((word) => !RINGS.has(word) && !CROSSES.has(word) && word !== 'x');
     this.crossMeansNo = yes!.some((cell) => !CROSSES.has(fold(cell)));
     this.ownMark = yes!.length === 0 && others!.length === 1 ? others![0] : undefined;
   }
@@ -88,6 +96,8 @@ export class Marks {
     if (kind === 'missing') return this.noted(0, `the cell ${describeValue(cell)} is read as no`);
     if (GENOTYPE.test(word)) return this.noted(1, 'a genotype covers its column if either allele is not 0');
     if (CROSSES.has(word) && this.crossMeansNo) return 0;
+    if (RINGS.has(word) && this.ringMeansNo && this.reading.options.cells !== 'marks')
+      return this.noted(0, `beside another mark, ${describeValue(cell)} is read as no; --cells marks reads it as yes`);
     if (word === 'x' && this.xMeansNo) return this.noted(0, `beside ticks, ${describeValue(cell)} is read as no`);
     if (CROSSES.has(word) || cell === this.ownMark)
       return this.noted(1, `the mark ${describeValue(cell)} is read as yes`);

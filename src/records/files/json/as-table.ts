@@ -80,6 +80,9 @@ export function tableOfRecords(
   // Where the payload spans the fields, a new one would be an item that is lost.
   const isClosed =
     !paths.includes(mapping.payload) && !keys.some((key) => foldName(key) === foldName(mapping.payload.text));
+  // A field that only leads to a mapped path is no column of its own.
+  const leadsToPath = (key: string): boolean =>
+    paths.some(({ text }) => foldName(text.split('.')[0]!) === foldName(key));
   const rowOf = (record: unknown, line: number, original: string): Row => {
     if (!isFields(record))
       throw new RecordError('missing-field', `a record must be an object with fields, not ${describeValue(record)}`);
@@ -99,10 +102,11 @@ export function tableOfRecords(
     return { cells: values.map(cellOf), values, line, original };
   };
   return {
-    columns: [...keys, ...paths.map(({ text }) => text)],
+    columns: [...keys.map((key) => (leadsToPath(key) ? '' : key)), ...paths.map(({ text }) => text)],
     hasHeader: true,
     pointIsUsual: true,
     hasNulls: true,
+    noun: records.isTable ? undefined : 'field',
     parts: records.parts,
     sample: sample.flatMap((record) => tryOut(() => rowOf(record, 0, '')) ?? []),
     render: renderRecords(reading, records, mapping),

@@ -5,10 +5,14 @@ import { parseJson } from '../../messages/json/parse.js';
 import { faultAt } from '../reading.js';
 import type { Member } from './members.js';
 import { renderArray } from './records.js';
-import type { Shape } from './shapes.js';
+import type { JsonRecords } from './values.js';
 
 /** A GeoJSON FeatureCollection, which is written back as one. Undefined for any other object. */
-export function byFeatures(file: { name: string }, members: readonly Member[], space?: Space): Shape | undefined {
+export function byFeatures(
+  file: { name: string },
+  members: readonly Member[],
+  space?: Space,
+): (Pick<JsonRecords, 'render'> & { records: () => Iterable<Member> }) | undefined {
   const [type, features, crs] = ['type', 'features', 'crs'].map((name) => members.find(({ key }) => key === name));
   if (type?.text !== '"FeatureCollection"' || !features?.isList) return undefined;
   try {

@@ -1,5 +1,5 @@
 import { readElement } from '../../../core/element.js';
-import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
+import { RecordError, tryOut } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
 import { checkRecordSize, RECORD_LIMITS } from '../../fields/limits.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
@@ -11,11 +11,11 @@ import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
 import { Unweighed } from '../weights.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
+import { noteUnusedFields } from './unused.js';
 import { withNullForNaN, type JsonRecords } from './values.js';
 import { renderRecords } from './write.js';
 
 const SAMPLE_RECORDS = 200;
-const WEIGHT_LIKE = /cost|price|rent|time|duration|seconds|size/i;
 
 export const renderArray = (texts: readonly string[]): string =>
   `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;
@@ -155,13 +155,6 @@ export async function readJsonRecords(
   layout.holdsPairs = mapping.isJoined;
   explainSites(reading, mapping, objects);
   await readPlain(reading, records, mapping, parser);
-  const spare = Object.entries(objects[0] ?? {}).find(
-    ([name, value]) => typeof value === 'number' && WEIGHT_LIKE.test(name),
-  );
-  if (spare && layout.parts.weight === undefined && !options.weights) {
-    reading.note(
-      `there is no weight field, so each record weighs 1; --weight names one, such as ${describeValue(spare[0])}`,
-    );
-  }
+  noteUnusedFields(reading, mapping, objects);
   return renderRecords(reading, records, mapping);
 }

@@ -15,7 +15,7 @@ const MAX_WRAPPERS = 4;
 const MAX_FIELDS = 20_000;
 const RECORDS_BETWEEN_PAUSES = 4096;
 
-export type Shape = Omit<JsonRecords, 'each'> & {
+type Shape = Omit<JsonRecords, 'each'> & {
   readonly records: () => Iterable<Member | readonly [text: string, line: number]>;
 };
 

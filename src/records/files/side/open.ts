@@ -1,11 +1,14 @@
 import { tryOut } from '../../../core/errors.js';
+import type { Space } from '../../../objectives/radius/space.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { openBytes } from '../bytes.js';
+import { refuseForeign } from '../foreign.js';
 import { detectFormat, isJson, withBinaryTable } from '../formats.js';
 import { recordText } from '../json/records.js';
 import { eachJsonValue, type JsonRecords, type Visit, withNullForNaN } from '../json/values.js';
 import { refusing, type Lines } from '../lines.js';
 import type { FileOptions } from '../options.js';
+import type { PointFile } from '../points.js';
 import { faultAt } from '../reading.js';
 import { openSource } from '../source.js';
 import { openCsv } from '../tables/csv.js';
@@ -13,7 +16,7 @@ import { openPrinted } from '../tables/printed.js';
 import { checkWidth, type Row, type Table } from '../tables/rows.js';
 import { eachDataRow, type Totals } from '../tables/totals.js';
 import { textOf, type Text } from '../text.js';
-import type { Place } from './places.js';
+import type { Found, Place } from './place.js';
 
 const LIMITS = { maxRecordBytes: 256 * 1024 * 1024, maxDepth: 8 };
 
@@ -47,11 +50,20 @@ export interface SideFile {
   readonly note: (text: string) => void;
 }
 
+/** What the readers of places work with. */
+export interface PlaceReading {
+  readonly space: Space;
+  readonly options: SideOptions;
+  readonly pointFile: PointFile;
+  readonly add: (found: Found) => void;
+}
+
 function textFile(
   text: Text,
   refuse: Lines['refuse'],
   note: Lines['note'],
 ): Pick<SideFile, 'sample' | 'isJson' | 'eachJson' | 'table'> {
+  refuseForeign(text);
   const reading = { name: text.name, text, options: { limits: LIMITS }, note, refuse };
   const visitJson = (record: string | undefined, visit: (record: unknown) => void): void => {
     if (record === undefined) return;

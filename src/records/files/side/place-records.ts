@@ -10,8 +10,7 @@ import type { JsonRecords } from '../json/values.js';
 import { explainPoints } from '../points.js';
 import { mappingOf, type TextReading } from '../reading.js';
 import { MAX_SAMPLE_ROWS } from '../tables/rows.js';
-import type { SideFile } from './open.js';
-import type { PlaceReading } from './places.js';
+import type { PlaceReading, SideFile } from './open.js';
 
 const [ID, NAME, VALUE, POINT] = ['id', 'name', 'value', 'point'].map((name) => new FieldPath(name)) as [
   FieldPath,

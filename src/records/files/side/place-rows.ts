@@ -7,8 +7,7 @@ import { pointColumns, pointReader } from '../tables/points.js';
 import { readNumber, rehearse, type Row, type Table } from '../tables/rows.js';
 import { hasTotalsLabel } from '../tables/totals.js';
 import { spanOf } from '../tables/usual-names.js';
-import type { SideFile } from './open.js';
-import type { PlaceReading } from './places.js';
+import type { PlaceReading, SideFile } from './open.js';
 
 const ID_NAMES = ['id', 'name'];
 const USUAL_COLUMNS = ['value', 'point', 'lat', 'lon', 'lng', 'latitude', 'longitude', 'x', 'y', ...ID_NAMES];

@@ -2,45 +2,18 @@ import { isDeepStrictEqual } from 'node:util';
 import { nameOf } from '../../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import { numberInText } from '../../../objectives/quantities.js';
-import type { Axis } from '../../../objectives/radius/axes.js';
 import { checkDimensions } from '../../../objectives/radius/references.js';
-import type { Point, Space } from '../../../objectives/radius/space.js';
+import type { Space } from '../../../objectives/radius/space.js';
 import { writtenPoint } from '../../../objectives/radius/written.js';
 import { groupNameOf } from '../../fields/mapping.js';
 import { GEOJSON_COORDINATES } from '../../fields/points.js';
-import { axesOfSetting, type PointFile } from '../points.js';
+import { axesOfSetting } from '../points.js';
 import { type SideOptions, withSideFile } from './open.js';
+import type { Found, Place } from './place.js';
 import { addRecords } from './place-records.js';
 import { addRows } from './place-rows.js';
 
-export interface Place {
-  readonly id: string;
-  readonly point: Point;
-  readonly value: number;
-  /** All of a file's places have one, or none has. */
-  readonly group?: string;
-  /** On a plane, the axis that comes first, if that is known. Sites are put in the same order. */
-  readonly first?: Axis;
-}
-
-/** A place as its file has it, unchecked. */
-interface Found {
-  readonly point: unknown;
-  readonly id?: unknown;
-  readonly value?: unknown;
-  readonly group?: unknown;
-  /** True if 8c16965 knew the order of these axes too. */
-  readonly wasInOrder?: boolean;
-  /** What 8c16965 found in a GeoJSON feature, whose properties it did not read. */
-  readonly unflattened?: Pick<Found, 'id' | 'value'>;
-}
-
-export interface PlaceReading {
-  readonly space: Space;
-  readonly options: SideOptions;
-  readonly pointFile: PointFile;
-  readonly add: (found: Found) => void;
-}
+export type { Place };
 
 /** Places with ids that differ within each group. */
 class PlaceList {

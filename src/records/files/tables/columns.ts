@@ -1,10 +1,11 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
+import { RESHAPE } from '../foreign.js';
 import { likelyName } from '../names.js';
 import type { Table } from './rows.js';
 
 const MAX_LISTED_COLUMNS = 30;
-const OTHER_FORMATS = 'if it is not a table, give --format baskets, snap, gset, orlib-scp or orlib-rail';
+const OTHER_FORMATS = `if it is not a table, give --format baskets, snap, gset, orlib-scp or orlib-rail, or ${RESHAPE}`;
 
 function listColumns(columns: readonly string[]): string {
   const names = columns.map(describeValue);

@@ -1,51 +1,17 @@
-import { describeValue, UsageError } from '../../../core/errors.js';
+import { describeValue, tryOut, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
-import { kindOfMark, Marks, type MarkKind } from '../cells/marks.js';
+import { Marks } from '../cells/marks.js';
 import { Nulls } from '../cells/nulls.js';
 import type { NumberReader } from '../numbers.js';
 import { takesAmounts, type Reading } from '../reading.js';
+import { AS_NAMES, checkNames, SLOT } from './names.js';
 import { readCell, type Row, type Table } from './rows.js';
+import { Survey } from './survey.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 // Items over several columns: a mark under each item's name, or a name in each cell.
 
-/** Headers such as item1 and item2, which promise names. */
-const SLOT = /^(i|items?|products?|tags?|skus?|codes?|labels?)\d+$/;
 const PLACE = /^(first|second|from|to|source|target|src|dst|left|right)|(id|[ _][ab])$/i;
-const MAX_SURVEYED_CELLS = 50_000;
-const AS_NAMES = "--cells names reads them as items' names";
-
-/** What the sample's cells are like. */
-class Survey {
-  readonly rows: string[][];
-  readonly counts: Record<MarkKind, number> = { yes: 0, no: 0, missing: 0, number: 0, other: 0 };
-  readonly kinds = new Map<string, MarkKind>();
-
-  constructor(table: Table, columns: readonly number[], missing: readonly string[] = []) {
-    const sample = table.sample.slice(0, Math.ceil(MAX_SURVEYED_CELLS / columns.length));
-    this.rows = sample.map(({ cells }) => columns.map((index) => cells[index] ?? ''));
-    for (const cell of missing) this.kinds.set(cell, 'missing');
-    for (const cell of this.rows.flat()) {
-      if (!this.kinds.has(cell)) this.kinds.set(cell, kindOfMark(cell));
-      this.counts[this.kinds.get(cell)!]++;
-    }
-  }
-
-  distinct(...kinds: MarkKind[]): string[] {
-    return [...this.kinds].filter(([, kind]) => kinds.includes(kind)).map(([cell]) => cell);
-  }
-
-  /** The rows that have a cell of these kinds twice, as a row of names would not. */
-  rowsRepeating(...kinds: MarkKind[]): number {
-    const filled = this.rows.map((cells) => cells.filter((cell) => kinds.includes(this.kinds.get(cell)!)));
-    return filled.filter((cells) => new Set(cells).size < cells.length).length;
-  }
-
-  /** True if no cell is a word, other than one for no or for missing. */
-  get isNumbers(): boolean {
-    return this.counts.other === 0 && this.distinct('yes').every((cell) => /^1([.,]0+(e\+00)?)?$/.test(cell));
-  }
-}
 
 /** True if the columns hold nothing but marks for yes, no and missing. */
 export function holdsOnlyMarks(reading: Reading, table: Table, columns: readonly number[]): boolean {
@@ -146,6 +112,7 @@ export function matrixReader(
   const names = columns.map((index) => table.columns[index]!);
   const survey = new Survey(table, columns, missing);
   const isMarks = within !== undefined || (cells ? cells !== 'names' : holdsMarks(reading, names, survey));
+  if (!isMarks && !cells) checkNames(reading, names, survey);
   if (!isMarks) return namesReader(reading, table, columns, survey);
 
   const twin = names.findLast((name, at) => name !== '' && names.indexOf(name) < at);
@@ -154,5 +121,12 @@ export function matrixReader(
   reading.layout.parts.payload = `${within === undefined ? 'the marks' : `the cells up to ${within}`} in ${spanOf(names)}`;
   const marks = new Marks(reading, numbers, survey.kinds.keys());
   const amountOf = (cell: string): number => marks.amountOf(cell);
+  const kinds = survey.distinct('yes', 'other');
+  const isAllYes =
+    within === undefined && kinds.length > 1 && survey.rows.flat().every((cell) => tryOut(() => amountOf(cell)) === 1);
+  if (isAllYes)
+    reading.note(
+      `every cell, be it ${kinds.slice(0, 2).map(describeValue).join(' or ')}, is read as yes; --missing names those that mean no`,
+    );
   return (row) => marks.payloadOf(names, (at) => readCell(table, row, columns[at]!, amountOf));
 }

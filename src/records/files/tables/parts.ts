@@ -1,5 +1,7 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
+import { splitJoined } from '../../fields/field-list.js';
 import type { Reading } from '../reading.js';
+import { noteUnused } from '../unused.js';
 import { ColumnFinder } from './columns.js';
 import {
   holdsNoWords,
@@ -11,7 +13,7 @@ import {
   spannedColumns,
   usualQuantity,
 } from './guesses.js';
-import type { Table } from './rows.js';
+import { sampleOf, type Table } from './rows.js';
 import { spanOf } from './usual-names.js';
 
 /** The positions of an element's parts in a row. With no id, rows are numbered. */
@@ -20,6 +22,8 @@ export interface Parts {
   weight: number | undefined;
   group: number | undefined;
   payload: number[];
+  /** True if the payload's columns name one item together. */
+  isJoined: boolean;
   /** In a table of pairs: the column that says how much of the item a row gives, or how far away it is. */
   quantity: number | undefined;
 }
@@ -33,6 +37,22 @@ function checkTurnedWeight(reading: Reading, table: Table, weight: number | unde
   reading.note(`${message}; --weights names a table of them`);
 }
 
+/** The columns of `file+line`, unless a column has that very name. */
+function joinedColumns(finder: ColumnFinder, selection: string | undefined, advice: string): number[] | undefined {
+  const names = splitJoined(selection ?? '');
+  if (names.length === 0 || finder.named(selection!) !== undefined) return undefined;
+  return names.map((name) => finder.require(name, advice));
+}
+
+/** In a row for each edge, the weight is far more likely the edge's than its first vertex's. */
+function checkEdgeWeight(reading: Reading, table: Table, edges: number, weight: number): void {
+  if (sampleOf(table, edges).some((cell) => /[|;,[{]/.test(cell)) || table.columns[edges] === 'edges') return;
+  const column = table.columns[weight]!;
+  reading.note(
+    `${spanOf([column])} is read as each vertex's weight, and each edge weighs 1; --quantity ${describeValue(column)} reads it as the edge's`,
+  );
+}
+
 export function findParts(reading: Reading, table: Table): Parts {
   const { objective, fields = {}, numberRows, isBarePayload, transpose, idsRepeat, weights } = reading.options;
   const finder = new ColumnFinder(reading.name, table);
@@ -41,20 +61,23 @@ export function findParts(reading: Reading, table: Table): Parts {
 
   const advice = `name the column of the ${objective.field} with --payload, or several as "x,y" or "first..last"`;
   const named = finder.named(objective.field);
+  const joined = objective.field === 'items' ? joinedColumns(finder, fields.payload, advice) : undefined;
   let payload =
-    fields.payload === undefined ? (named === undefined ? [] : [named]) : finder.select(fields.payload, advice);
+    joined ??
+    (fields.payload === undefined ? (named === undefined ? [] : [named]) : finder.select(fields.payload, advice));
   let id = required(numberRows ? undefined : fields.id, 'id', '--id') ?? finder.named('id');
+  let quantity = required(fields.quantity, 'quantity', '--quantity');
+  const usualWeight = (): number | undefined => [finder.named('weight')].find((index) => index !== quantity);
   const weight = transpose
     ? finder.named(fields.weight ?? 'weight')
-    : (required(fields.weight, 'weight', '--weight') ?? finder.named('weight'));
+    : (required(fields.weight, 'weight', '--weight') ?? usualWeight());
   const group = required(fields.group, 'group', '--group-by');
-  let quantity = required(fields.quantity, 'quantity', '--quantity');
   const isFree = (index: number): boolean => ![id, weight, group, quantity].includes(index);
-  if (id === undefined && payload.length <= 1 && objective.field === 'items') id = indexColumn(table);
+  if (id === undefined && (joined || payload.length <= 1) && objective.field === 'items') id = indexColumn(table);
   if (id === undefined && isFree(0)) id = labelColumn(reading, table, payload);
   if (id === undefined && payload.length === 0) id = onlyColumnOfWords(reading, table, isFree);
 
-  if (payload.length > 1) payload = [...new Set(payload)].filter(isFree);
+  if (payload.length > 1 && !joined) payload = [...new Set(payload)].filter(isFree);
   if (payload.length === 0) {
     const isRestPayload = isBarePayload === true || !table.hasHeader || (id !== undefined && weight !== undefined);
     payload = spannedColumns(reading, table, [...table.columns.keys()].filter(isFree), isRestPayload);
@@ -64,7 +87,7 @@ export function findParts(reading: Reading, table: Table): Parts {
     reading.note(`${span} ${payload.length === 1 ? 'is' : 'are'} the ${role}; --payload names others`);
   }
   if (id === undefined && !numberRows) {
-    if (payload.length === 1 && table.hasHeader)
+    if ((joined || payload.length === 1) && table.hasHeader)
       throw finder.missing('id', "name the id's column with --id, or give --number-rows");
     reading.note('there is no id column, so rows are numbered from 1; --id names one');
   }
@@ -72,7 +95,7 @@ export function findParts(reading: Reading, table: Table): Parts {
   const inPayload = new Set(payload);
   const spare = (): number[] =>
     [...table.columns.keys()].filter((at) => !isIndex(table, at) && isFree(at) && !inPayload.has(at));
-  const mayHoldPairs = payload.length === 1 && ['items', 'edges', 'features'].includes(objective.field);
+  const mayHoldPairs = (!!joined || payload.length === 1) && ['items', 'edges', 'features'].includes(objective.field);
   if (quantity !== undefined && !mayHoldPairs)
     throw new UsageError('--quantity needs one column of names beside it; name that with --payload');
   if (mayHoldPairs) quantity ??= usualQuantity(reading, table, payload[0]!, spare());
@@ -84,11 +107,27 @@ export function findParts(reading: Reading, table: Table): Parts {
       `column ${column} is not read, so each row counts; --quantity reads it as amounts or marks, and with --within as distances`,
     );
   }
+  const weighsVertices = objective.field === 'edges' && mayHoldPairs && (quantity ?? fields.weight) === undefined;
+  if (weighsVertices && weight !== undefined) checkEdgeWeight(reading, table, payload[0]!, weight);
+  const lacksWeights = !transpose && weight === undefined && !weights && spare().length > 0;
+  const likely = lacksWeights ? spare().find((at) => looksLikeWeights(table, at)) : undefined;
+  const unused = spare().filter((at) => at !== unread && at !== likely);
+  noteUnused(
+    reading,
+    table.noun ?? 'column',
+    unused.map((at) => ({ name: table.columns[at]!, cells: () => sampleOf(table, at) })),
+  );
   if (transpose) checkTurnedWeight(reading, table, weight);
-  else if (weight === undefined && !weights && spare().length > 0) {
-    const likely = spare().find((at) => looksLikeWeights(table, at));
+  if (lacksWeights) {
     const example = likely === undefined ? '' : `, such as ${describeValue(table.columns[likely])}`;
     reading.note(`there is no weight column, so each row weighs 1; --weight names one${example}`);
   }
-  return { id: numberRows ? undefined : id, weight: transpose ? undefined : weight, group, payload, quantity };
+  return {
+    id: numberRows ? undefined : id,
+    weight: transpose ? undefined : weight,
+    group,
+    payload,
+    isJoined: !!joined,
+    quantity,
+  };
 }

@@ -1,4 +1,5 @@
-import { tryOut, UsageError } from '../../../core/errors.js';
+import { RecordError, tryOut, UsageError } from '../../../core/errors.js';
+import { joinedName } from '../../fields/field-list.js';
 import { foldName } from '../../fields/field-path.js';
 import { CellReader } from '../cells/cell-reader.js';
 import { ItemValues } from '../cells/item-values.js';
@@ -20,22 +21,43 @@ const MAX_SURVEYED_LISTS = 200;
 /** So many items of rows that give nothing are kept, to say which of them no other row gives. */
 const MAX_LACKING_ITEMS = 100_000;
 
+const mayBeList = (cell: string): boolean => /[|;,]|^[[{]/.test(cell);
+
+/** The one item that a row names in these columns, if it names any. */
+function itemReader(reading: Reading, table: Table, columns: readonly number[]): (row: Row) => string | undefined {
+  reading.layout.holdsPairs = true;
+  const nulls = new Nulls(reading, sampleOf(table, columns[0]!), table);
+  const listed = columns.length > 1 ? columns.find((at) => sampleOf(table, at).some(mayBeList)) : undefined;
+  if (listed !== undefined)
+    reading.note(`each cell of ${spanOf([table.columns[listed]!])} is read as one name, not as a list`);
+  const readPart = (row: Row, at: number): string =>
+    readCell(table, row, at, (cell) => {
+      if (isNested(row.values?.[at]))
+        throw new RecordError('invalid-row', "expected an item's name, not a list or a map");
+      return cell;
+    });
+  return (row) => {
+    const parts = columns.map((at) => readPart(row, at));
+    if (parts.every((part) => part === '' || nulls.has(part, row))) return undefined;
+    return parts.length === 1 ? parts[0] : joinedName(parts);
+  };
+}
+
 /** A row for each pair: a name, and beside it an amount, a mark or a distance. */
 function pairReader(
   reading: Reading,
   table: Table,
-  item: number,
+  item: readonly number[],
   quantity: number,
   numbers: NumberReader,
 ): ReadPayload {
-  reading.layout.holdsPairs = true;
-  const nulls = new Nulls(reading, sampleOf(table, item), table);
+  const itemIn = itemReader(reading, table, item);
   const marks = new Marks(reading, numbers, sampleOf(table, quantity), reading.options.within === undefined);
   const amountOf = (cell: string): number => marks.amountOf(cell);
   const lacking = (reading.layout.items = new Set<string>());
   return (row) => {
-    const name = readCell(table, row, item, String);
-    if (name === '' || nulls.has(name, row)) return marks.payloadOf([], () => 0);
+    const name = itemIn(row);
+    if (name === undefined) return marks.payloadOf([], () => 0);
     const amount = readCell(table, row, quantity, amountOf);
     if (amount === 0 && lacking.size < MAX_LACKING_ITEMS) lacking.add(name);
     return marks.payloadOf([name], () => amount);
@@ -85,14 +107,20 @@ function cellReader(reading: Reading, table: Table, index: number, numbers: Numb
 export function payloadReader(
   reading: Reading,
   table: Table,
-  { payload, quantity }: Parts,
+  { payload, isJoined, quantity }: Parts,
   numbers: NumberReader,
 ): ReadPayload {
   const { options } = reading;
   const { field } = options.objective;
   const space = spaceOfSites(options.objective);
   if (space) return pointReader({ ...siteFile(reading), options }, table, payload, space, numbers);
-  if (quantity !== undefined) return pairReader(reading, table, payload[0]!, quantity, numbers);
+  if (quantity !== undefined) return pairReader(reading, table, payload, quantity, numbers);
+  if (isJoined) {
+    if (options.within !== undefined)
+      throw new UsageError(`${reading.name}: --within needs distances; name their column with --quantity`);
+    const itemIn = itemReader(reading, table, payload);
+    return (row) => [itemIn(row) ?? []].flat();
+  }
   if (payload.length === 1) return cellReader(reading, table, payload[0]!, numbers);
   if (field === 'items' || field === 'edges') return matrixReader(reading, table, payload, numbers);
   // An interval's ends may be times, which its objective reads.

@@ -25,6 +25,8 @@ export interface Table {
   readonly quotesText?: boolean;
   /** True if the format has a null of its own. */
   readonly hasNulls?: boolean;
+  /** What its columns are to the user, if they are the fields of records. */
+  readonly noun?: 'field';
   /** The parts that come from the file's shape, in words. */
   readonly parts?: FileFields;
   /** The first rows of data. */

@@ -40,7 +40,7 @@ function describeParts(reading: Reading, { columns, parts: given }: Table, parts
   reading.layout.parts = {
     id: column(parts.id) ?? "the row's number",
     weight: column(parts.weight),
-    payload: spanOf(parts.payload.map((index) => columns[index]!)),
+    payload: spanOf(parts.payload.map((index) => columns[index]!)) + (parts.isJoined ? ' together' : ''),
     quantity: column(parts.quantity),
     group: column(parts.group),
     ...given,
@@ -64,7 +64,8 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   const parts = findParts(reading, whole);
   describeParts(reading, whole, parts);
   // In a matrix that is to be turned, the weights are a row.
-  const weightsLabel = transpose && parts.payload.length > 1 ? foldName(fields?.weight ?? 'weight') : undefined;
+  const weightsLabel =
+    transpose && parts.payload.length > 1 && !parts.isJoined ? foldName(fields?.weight ?? 'weight') : undefined;
   const holdsWeights = (row: Row): boolean =>
     weightsLabel !== undefined && foldName(row.cells[parts.id ?? 0] ?? '') === weightsLabel;
   const isData = (row: Row): boolean => !holdsWeights(row) && !hasTotalsLabel(row);

@@ -1,0 +1,35 @@
+import { describeValue } from '../../../core/errors.js';
+import { foldName, type Fields } from '../../fields/field-path.js';
+import type { FieldMapping } from '../../fields/mapping.js';
+import { takesPlaces } from '../../fields/points.js';
+import type { Reading } from '../reading.js';
+import { cellOf } from '../tables/rows.js';
+import { noteUnused } from '../unused.js';
+
+const WEIGHT_LIKE = /cost|price|rent|time|duration|seconds|size/i;
+/** What a GeoJSON feature has around its properties. */
+const FRAME = ['type', 'geometry', 'properties', 'point', 'bbox'];
+
+/** Names the fields of the first records that no path leads into. */
+export function noteUnusedFields(reading: Reading, mapping: FieldMapping, records: readonly Fields[]): void {
+  const { id, weight, payload, payloadFields, group, objective } = mapping;
+  const routes = [id, weight, payload, ...payloadFields, group].flatMap((path) => path?.routes ?? []);
+  const isFeatures = takesPlaces(objective) && records.some((record) => 'geometry' in record && 'point' in record);
+  const heads = routes.map(([head, next]) => (isFeatures && head === 'properties' ? next : undefined) ?? head!);
+  const used = new Set([...heads, ...(isFeatures ? FRAME : [])].map(foldName));
+  const names = [...new Set(records.flatMap((record) => Object.keys(record)))].filter(
+    (name) => !used.has(foldName(name)),
+  );
+  const cellsOf = (name: string): string[] => records.map((record) => cellOf(record[name]));
+  noteUnused(
+    reading,
+    'field',
+    names.map((name) => ({ name, cells: () => cellsOf(name) })),
+  );
+
+  const cost = names.find((name) => typeof records[0]![name] === 'number' && WEIGHT_LIKE.test(name));
+  if (cost !== undefined && reading.layout.parts.weight === undefined && !reading.options.weights)
+    reading.note(
+      `there is no weight field, so each record weighs 1; --weight names one, such as ${describeValue(cost)}`,
+    );
+}

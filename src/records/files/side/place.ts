@@ -1,0 +1,24 @@
+import type { Axis } from '../../../objectives/radius/axes.js';
+import type { Point } from '../../../objectives/radius/space.js';
+
+export interface Place {
+  readonly id: string;
+  readonly point: Point;
+  readonly value: number;
+  /** All of a file's places have one, or none has. */
+  readonly group?: string;
+  /** On a plane, the axis that comes first, if that is known. Sites are put in the same order. */
+  readonly first?: Axis;
+}
+
+/** A place as its file has it, unchecked. */
+export interface Found {
+  readonly point: unknown;
+  readonly id?: unknown;
+  readonly value?: unknown;
+  readonly group?: unknown;
+  /** True if 8c16965 knew the order of these axes too. */
+  readonly wasInOrder?: boolean;
+  /** What 8c16965 found in a GeoJSON feature, whose properties it did not read. */
+  readonly unflattened?: Pick<Found, 'id' | 'value'>;
+}

@@ -1,0 +1,29 @@
+import { describeValue } from '../../core/errors.js';
+import type { Reading } from './reading.js';
+
+const MAX_NAMED = 8;
+
+export interface Unused {
+  readonly name: string;
+  /** What it holds in the first records. */
+  readonly cells: () => readonly string[];
+}
+
+/** Intervals lie on one line, where those of two days or two chromosomes would seem to overlap. */
+function adviceOn({ objective, fields }: Reading['options'], unused: readonly Unused[]): string {
+  if (objective.field !== 'interval' || fields?.group !== undefined) return '';
+  const kinds = unused.map(({ cells }) => new Set(cells()).size).map((count) => (count > 1 ? count : Infinity));
+  const fewest = Math.min(...kinds);
+  if (fewest === Infinity) return '';
+  const name = describeValue(unused[kinds.indexOf(fewest)]!.name);
+  return `, so all intervals lie on one line; to keep days, rooms or chromosomes apart, give --group-by, such as --group-by ${name}`;
+}
+
+/** Whatever the user meant by such columns or fields is not part of the question that is answered. */
+export function noteUnused(reading: Reading, noun: 'column' | 'field', unused: readonly Unused[]): void {
+  if (unused.length === 0) return;
+  const names = unused.slice(0, MAX_NAMED).map(({ name }) => describeValue(name));
+  const more = unused.length > MAX_NAMED ? ` and ${unused.length - MAX_NAMED} more` : '';
+  const subject = unused.length === 1 ? `${noun} ${names[0]} is` : `${noun}s ${names.join(', ')}${more} are`;
+  reading.note(`the ${subject} not used${adviceOn(reading.options, unused.slice(0, 1000))}`);
+}
