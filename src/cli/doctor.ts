@@ -92,7 +92,9 @@ async function examine(setup: Setup, report: Report): Promise<void> {
       : [skipped('fix the topics first')],
   );
   await report.check('input', async () =>
-    topics?.found.input ? sampleFindings({ ...setup, settings: config }) : [skipped('there is no topic to sample')],
+    topics?.found.input
+      ? sampleFindings({ ...setup, settings: config }, topics.found.input)
+      : [skipped('there is no topic to sample')],
   );
 }
 

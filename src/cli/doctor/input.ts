@@ -4,10 +4,11 @@ import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { InputOptions } from '../../records/messages/options.js';
 import { InputRules } from '../../service/input-rules.js';
 import type { ServiceSettings } from '../../service/runtime/context.js';
-import type { Log, Position } from '../../service/topics/log.js';
+import type { Log, Position, TopicDescription } from '../../service/topics/log.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
 import { Sample } from './sample.js';
+import { truncateFindings } from './truncates.js';
 
 /** Fewer records than this say nothing about repeated ids or the number of groups. */
 const ENOUGH_TO_JUDGE = 20;
@@ -81,12 +82,16 @@ export interface SampleSubject {
   readonly decoder: MessageDecoder;
 }
 
-export async function sampleFindings({ log, settings, problem, decoder }: SampleSubject): Promise<Finding[]> {
+export async function sampleFindings(
+  { log, settings, problem, decoder }: SampleSubject,
+  topic: TopicDescription,
+): Promise<Finding[]> {
   const { input, applicationId } = settings;
   const sample = new Sample(problem, decoder);
   await sample.take(log, input.topic, applicationId);
   const troubles = [...waitFindings(sample), ...refusalFindings(sample, input)];
-  if (sample.usable > 0) return [...shapeFindings(sample, input), ...troubles];
+  const truncates = input.mode === 'table' ? truncateFindings(sample, topic) : [];
+  if (sample.usable > 0) return [...shapeFindings(sample, input), ...truncates, ...troubles];
   if (troubles.length > 0) return troubles;
   if (sample.total > 0) return [warning('the sample has only deletes and heartbeats, so input.fields was not tried')];
   return [warning(`${input.topic} has no committed records to try; "streamcover produce" sends a file there`)];

@@ -45,6 +45,9 @@ export class Sample {
   /** Deletes, tombstones and truncates. */
   deletes = 0;
   hasWeights = false;
+  hasTruncates = false;
+  /** True if a record tells its position in a database's log. */
+  isFromDebezium = false;
   /** By the error's code. */
   readonly refusals = new Map<string, Alike<RecordError>>();
   /** By schema, or under "all" once the registry itself has failed. */
@@ -81,6 +84,8 @@ export class Sample {
       while (decoded.kind === 'needs-schema' && (await this.load(decoded, place))) {
         decoded = this.decoder.decode(records);
       }
+      this.hasTruncates ||= decoded.kind === 'truncate';
+      this.isFromDebezium ||= this.decoder.positionOf(records) !== undefined;
       try {
         if (decoded.kind === 'error') throw decoded.error;
         if (decoded.kind === 'element') this.accept(decoded.group, decoded.element, partition);

@@ -1,0 +1,121 @@
+// Each depot serves one zone, so the cheapest full cover is each zone's cheapest depot, which SQL can find.
+import { isDeepStrictEqual } from 'node:util';
+import { afterAll, inject } from 'vitest';
+import { readSolutions } from '../../support/checker.js';
+import { readDeadLetters } from '../../support/checker-topics.js';
+import { type CreateApp, it, waitFor } from '../../support/service.js';
+import { startConnect } from './connect.js';
+import { startPostgres } from './postgres.js';
+
+const postgres = await startPostgres();
+const connect = await startConnect(inject('brokers'), postgres.port);
+const { sql } = postgres;
+
+// PostgreSQL waits for its clients to leave.
+afterAll(() => connect.stop().then(postgres.stop));
+
+const WITH_TRUNCATES = {
+  'skipped.operations': 'none',
+  'topic.creation.default.cleanup.policy': 'delete',
+  'topic.creation.default.retention.ms': -1,
+};
+const COMPACTED = { 'topic.creation.default.cleanup.policy': 'compact' };
+const NO_SCHEMAS = { 'key.converter.schemas.enable': false, 'value.converter.schemas.enable': false };
+
+/** A table of 40 depots, its connector, and a member that follows it. */
+async function follow(createApp: CreateApp, keyType: string, connector: object, input: object = {}) {
+  const fields = { weight: 'rent', items: 'zones' };
+  const app = await createApp({ problem: { objective: 'coverage', target: '100%' } }, { partitions: 0 });
+  const table = app.id.replace('-', '_');
+  await app.configure({ input: { topic: `${table}.public.${table}`, mode: 'table', fields, ...input } });
+  const change = (statements: string) => sql(statements.replaceAll('TABLE_', table));
+  /** No two rents are equal. */
+  const insert = (first: number, last: number, zone: string) =>
+    `insert into TABLE_ select n, 10 + n * 7919 % 100003 / 100.0, array['${zone}' || n % 8] from generate_series(${first}, ${last}) n;`;
+
+  await change(`create table TABLE_ (id ${keyType} primary key, rent numeric(10, 2), zones text[]);
+    alter table TABLE_ alter zones set storage external; ${insert(1, 40, 'a')}`);
+  await connect.follow(table, connector);
+  await waitFor('the snapshot to begin', () => app.log.describeTopic(app.topics.input), { explain: connect.output });
+  await app.start();
+
+  /** Waits until the solution is SQL's for the rows that meet `condition`, and stays so once all is read. */
+  async function agrees(step: string, condition = 'true') {
+    const expected = JSON.parse(
+      await change(`select json_build_object('elements', json_agg(id::text order by id::text), 'cents', sum(rent * 100),
+        'value', sum(cardinality(zones))) from (select distinct on (zones) * from TABLE_ where ${condition} order by zones, rent) best`),
+    );
+    let latest;
+    const isSame = async () => {
+      latest = (await readSolutions(app.log, app.topics.solutions)).get('default')?.at(-1);
+      const found = latest && {
+        elements: latest.elements.toSorted(),
+        cents: Math.round(100 * latest.weight),
+        value: latest.value,
+      };
+      return isDeepStrictEqual(found, expected) && latest.settled && latest.status === 'met';
+    };
+    const explain = () => `SQL: ${JSON.stringify(expected)}\nstreamcover: ${JSON.stringify(latest)}\n${app.output()}`;
+    const holds = async () => (await isSame()) && (await app.drained(), isSame());
+    await waitFor(`the answer after ${step}`, holds, { explain, timeoutMs: 60_000 });
+    return latest;
+  }
+  return { app, table, change, insert, agrees };
+}
+
+it.concurrent.for([
+  ['schemas', 'bigint', {}, {}],
+  ['no schemas, and a decimal key', 'numeric(12)', NO_SCHEMAS, { decimals: { id: 0, rent: 2 } }],
+] as const)('the answer is that of SQL, with %s', async ([, keyType, converters, input], { createApp, expect }) => {
+  const connector = { ...WITH_TRUNCATES, ...converters };
+  const { app, table, change, insert, agrees } = await follow(createApp, keyType, connector, input);
+  await agrees('the first snapshot');
+
+  await change(insert(100_000, 100_040, 'b'));
+  const [first, second, third] = (await agrees('inserts')).elements;
+  await change(
+    `update TABLE_ set rent = 5000 where id = ${first}; update TABLE_ set rent = 1.25, zones = '{b3}' where id = 40`,
+  );
+  await agrees('updates');
+  await change(`update TABLE_ set id = 3852648 where id = ${second}`);
+  await agrees('a key change');
+  await change(`delete from TABLE_ where id in (${third}, 40)`);
+  await agrees('a delete');
+
+  for (const first of [1000, 2000, 3000]) {
+    const [before, after] = [insert(first, first + 20, `gone${first}`), insert(first + 10, first + 30, `kept${first}`)];
+    await change(`begin; ${before} truncate TABLE_; ${after} commit;`);
+    await agrees('a truncate');
+  }
+  expect(await readDeadLetters(app.log, app.topics.dlq)).toEqual([]);
+
+  await change('insert into TABLE_ select 777777, 9, array_agg(md5(n::text)) from generate_series(1, 200) n');
+  await agrees('a large row');
+  await change('update TABLE_ set rent = 8 where id = 777777');
+  await agrees('an update that leaves out a large column', 'id <> 777777');
+  await app.solution(({ notes }) => notes.join().includes('777777'));
+  const letters = await readDeadLetters(app.log, app.topics.dlq);
+  expect(letters).toMatchObject([{ reason: expect.stringContaining('REPLICA IDENTITY FULL') }]);
+
+  await connect.follow(table, { ...connector, 'snapshot.mode': 'always' });
+  expect((await agrees('a new snapshot')).notes.join()).not.toContain('777777');
+  await change('alter table TABLE_ replica identity full; update TABLE_ set rent = 7 where id = 777777');
+  await agrees('that update under REPLICA IDENTITY FULL');
+  expect((await app.run('doctor')).stdout).toContain('only with skipped.operations=none');
+});
+
+it.concurrent(
+  'a compacted topic follows a DELETE of all rows, but refuses a truncate',
+  async ({ createApp, expect }) => {
+    const { app, table, change, insert, agrees } = await follow(createApp, 'bigint', COMPACTED);
+    await change(`delete from TABLE_; ${insert(50, 70, 'b')}`);
+    await agrees('a delete of all rows');
+    expect((await app.run('doctor')).stdout).toContain('is compacted, so it cannot take a truncate');
+
+    await connect.follow(table, { ...COMPACTED, 'skipped.operations': 'none' });
+    await change(insert(80, 90, 'c'));
+    await agrees('a restart of the connector');
+    await change('truncate TABLE_');
+    expect(await connect.failure(table)).toContain('Compacted topic cannot accept message without key');
+  },
+);
