@@ -70,6 +70,7 @@ it.concurrent.for([
   const connector = { ...WITH_TRUNCATES, ...converters };
   const { app, table, change, insert, agrees } = await follow(createApp, keyType, connector, input);
   await agrees('the first snapshot');
+  expect((await app.run('doctor')).stdout).toContain('only with skipped.operations=none');
 
   await change(insert(100_000, 100_040, 'b'));
   const [first, second, third] = (await agrees('inserts')).elements;
@@ -101,7 +102,6 @@ it.concurrent.for([
   expect((await agrees('a new snapshot')).notes.join()).not.toContain('777777');
   await change('alter table TABLE_ replica identity full; update TABLE_ set rent = 7 where id = 777777');
   await agrees('that update under REPLICA IDENTITY FULL');
-  expect((await app.run('doctor')).stdout).toContain('only with skipped.operations=none');
 });
 
 it.concurrent(
