@@ -30,7 +30,7 @@ export default defineConfig({
           testTimeout: 2 * MINUTE,
           // Loading and warming up the source again for each file would take a third of the time.
           isolate: false,
-          setupFiles: ['test/support/settle-imports.ts'],
+          setupFiles: ['test/support/load-fast-paths.ts'],
         },
       },
       onKafka('integration', 3 * MINUTE),

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Dives } from '../../../src/core/search/coverage/dive.js';
 import { Matrix } from '../../../src/core/search/coverage/matrix.js';
 import { PenaltyWalk } from '../../../src/core/search/coverage/penalty-walk.js';
@@ -8,6 +8,7 @@ import { coverageSearch } from '../../../src/core/search/coverage/search.js';
 import { Goal } from '../../../src/core/search/goal.js';
 import { Incumbent } from '../../../src/core/search/incumbent.js';
 import { createRandom } from '../../../src/core/search/random.js';
+import { IDLE_ROUNDS } from '../../../src/core/search/search.js';
 import { runToEnd, WorkMeter } from '../../../src/core/search/steps.js';
 import { weightsOf } from '../../../src/core/search/subset.js';
 import { coverage } from '../../../src/index.js';
@@ -37,8 +38,7 @@ test.each([
   ['the walk, for every item', 'target', 1, walk],
   ['dives, for part of the value', 'target', 0.7, dives],
   ['dives, for a budget', 'budget', 0.3, dives],
-])('%s: the bound holds, the scores are true, and the optimum is nearly always found', (_, kind, share, searchOf) => {
-  const found = [];
+])('%s: the bound holds, the scores are true, and the optimum is found', (_, kind, share, searchOf) => {
   const tightness = [];
   fc.assert(
     fc.property(pools, (elements) => {
@@ -51,30 +51,41 @@ test.each([
       const chosen = members.map((index) => elements[index]);
       expect({ value, weight }).toEqual({ value: objective.value(chosen), weight: weightOf(chosen) });
       expect(kind === 'target' ? incumbent.isMet : weight <= incumbent.goal.budget).toBe(true);
-      found.push(incumbent.goal.costOf(incumbent.best) === optimum);
+      expect(incumbent.goal.costOf(incumbent.best)).toBe(optimum);
     }),
     { ...RUNS, numRuns: 60 },
   );
-  expect(found.filter(Boolean).length).toBeGreaterThan(0.85 * found.length);
   expect(tightness.sort((a, b) => a - b)[tightness.length >> 1]).toBeLessThan(0.35);
 });
 
-test.each([{ target: 60 }, { target: 50 }, { budget: 70 }])(
-  'for %o it keeps to its work, pauses often, and repeats',
-  (asked) => {
-    const elements = plantedRecords().map(({ id, weight, items }) => ({ id, weight, payload: items }));
-    const matrix = new Matrix(coverage().incidence(elements), weightsOf(elements));
-    const work = 1.5e7;
-    const [first, second] = [1, 2].map(() => {
+// No set has more than five items, and only the twelve planted blocks weigh as little as 9. They share no item, so
+// the optimum is as many of them as the goal needs or allows. For a target, the prices must prove that too.
+const GOALS = [
+  [{ target: 60 }, { value: 60, weight: 108, leastWeight: 108 }],
+  [{ target: 50 }, { value: 50, weight: 90, leastWeight: 90 }],
+  [{ budget: 63 }, { value: 35, weight: 63 }],
+];
+
+describe.each([
+  ['a fiftieth of the default effort', 412, 6e6],
+  ['the shortest round of an idle search', 812, 3e8 * IDLE_ROUNDS[0]],
+])('with %s on %i sets', (_, poolSize, work) => {
+  const elements = plantedRecords()
+    .slice(-poolSize)
+    .map(({ id, weight, items }) => ({ id, weight, payload: items }));
+  const matrix = new Matrix(coverage().incidence(elements), weightsOf(elements));
+
+  test.each(GOALS)('for %o it finds the optimum, keeps to its work, pauses often, and repeats', (asked, optimum) => {
+    const [first, again] = [1, 1, 2, 3].map((seed) => {
       const start = elements.slice(0, asked.budget ? 5 : 100);
       const best = { members: [...start.keys()], value: coverage().value(start), weight: weightOf(start) };
-      const incumbent = new Incumbent(new Goal(asked), best, createRandom(1), new WorkMeter());
+      const incumbent = new Incumbent(new Goal(asked), best, createRandom(seed), new WorkMeter());
       const pauses = [0, ...Array.from(coverageSearch(matrix, incumbent, work), () => incumbent.meter.spent)];
       expect(Math.max(...pauses.slice(1).map((spent, at) => spent - pauses[at]))).toBeLessThan(500_000);
       expect(incumbent.meter.spent).toBeLessThan(1.1 * work);
+      expect({ ...incumbent.best, leastWeight: incumbent.leastWeight }).toMatchObject(optimum);
       return incumbent.best;
     });
-    expect(second).toEqual(first);
-    expect(first).toMatchObject(asked.budget ? { value: 35 } : { weight: (9 * asked.target) / 5 });
-  },
-);
+    expect(again).toEqual(first);
+  });
+});
