@@ -1,4 +1,5 @@
 import { describe, expect } from 'vitest';
+import { EXIT } from '../../src/cli/exit-codes.js';
 import { readChangelog } from '../support/checker.js';
 import { Command } from '../support/service-process.js';
 import { it } from '../support/service.js';
@@ -83,9 +84,14 @@ describe('with a heap of 128 MB and a target out of reach', () => {
   });
 
   it.for([
-    ['solve says limited', [], /limited|Guesses were dropped/],
-    ['solve names the limit if it must hold the file', ['--repeats', 'merge'], /error: .*would not fit in the 128 MiB/],
-  ] as const)('%s', async ([, flags, expected]) => {
+    ['solve says limited', [], /limited|Guesses were dropped/, EXIT.short],
+    [
+      'solve names the limit if it must hold the file',
+      ['--repeats', 'merge'],
+      /error: .*would not fit in the 128 MiB/,
+      EXIT.failure,
+    ],
+  ] as const)('%s', async ([, flags, expected, exitCode]) => {
     const solve = new Command(['solve', '-', '--objective', 'coverage', '--target', '1e9', ...flags], SMALL_HEAP);
     solve.child.stdin.end(
       `${wide(16_000)
@@ -94,7 +100,6 @@ describe('with a heap of 128 MB and a target out of reach', () => {
     );
     const { code, stdout, stderr } = await solve.exited;
     expect(stdout + stderr).toMatch(expected);
-    expect(code).toBeLessThan(100);
-    expect(code).not.toBeNull();
+    expect(code).toBe(exitCode);
   });
 });
