@@ -15,13 +15,13 @@ export const PARTITIONS = 6;
 const BATCH_BYTES = 60_000;
 
 /** Records, and the problem that goes with them. */
-interface Stream {
+export interface Stream {
   readonly problem: Settings['problem'];
   readonly schema: avro.schema.RecordType;
   generate(count: number): Iterable<object>;
 }
 
-const COVERAGE: Stream = { problem: GENERATED_PROBLEM, schema: AVRO_SCHEMA, generate: generateRecords };
+export const COVERAGE: Stream = { problem: GENERATED_PROBLEM, schema: AVRO_SCHEMA, generate: generateRecords };
 
 /** No record of it can be turned down on its weight, and none stands out. */
 export const UNWEIGHTED: Stream = {
