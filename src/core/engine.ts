@@ -4,16 +4,16 @@ import { describeValue, RecordError } from './errors.js';
 import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
 import type { ItemBytes } from './objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
+import { ReviewPass, runPasses } from './review.js';
 import { runToEnd } from './search/steps.js';
 import type { Solution } from './solution.js';
 import { idsOf } from './state/answer.js';
-import type { CoverState } from './state/cover-state.js';
+import { CoverState } from './state/cover-state.js';
 import { describeSolution, type Stats } from './state/describe.js';
-import { Epochs } from './state/epochs.js';
 import { fingerprintOf } from './state/fingerprint.js';
 import { isListed, isPinned } from './state/id-lists.js';
+import { Refiner } from './state/refiner.js';
 import { Refresher } from './state/refresher.js';
-import { ReviewPass } from './state/review-pass.js';
 import { checkRevision, checkSavedState } from './state/saved-state.js';
 import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
 
@@ -39,30 +39,27 @@ export interface ElementRecord {
 /** Offers every current record. `offer` returns true if it stored the element. */
 export type Review = (offer: <Shape extends ElementRecord>(record: Shape) => boolean) => Promise<void> | void;
 
-/** Each pass makes up for what the one before it changed, so only records that keep changing need more. */
-const MAX_PASSES = { plain: 8, proving: 30 };
-
 /** SINGLE-PASS-COVER with a target, SINGLE-PASS-KNAPSACK with a budget, and refinement over what they store. */
 export class Engine<Payload = unknown> implements Screen<Payload> {
   /** The steps of `prove`, for a review of your own. */
   readonly proof: Proof<Payload>;
-  private readonly epochs: Epochs<Payload>;
   private readonly state: CoverState<Payload>;
+  private readonly refiner: Refiner<Payload>;
   private readonly refresher: Refresher<Payload>;
   private readonly autoRefresh: boolean;
   private readonly isScreened: boolean;
   private pass: ReviewPass<Payload> | undefined;
 
   constructor(problem: ProblemOptions<Payload>, options: EngineOptions = {}) {
-    this.epochs = new Epochs(resolveProblem(problem), options.memory ?? new ProcessWatch());
-    this.state = this.epochs.state;
-    this.refresher = new Refresher(this.epochs);
-    this.proof = new Proof(this.epochs, this.refresher);
+    const { memory = new ProcessWatch(), keepFallback: keepsFallback = false } = options;
+    this.state = new CoverState(resolveProblem(problem), memory, { keepsFallback });
+    this.refiner = new Refiner(this.state);
+    this.refresher = new Refresher(this.state, this.refiner);
+    this.proof = new Proof(this.state, this.refresher);
     this.autoRefresh = options.autoRefresh ?? true;
     this.isScreened = options.isScreened ?? false;
-    this.state.holdsAll = !this.isScreened;
+    if (this.isScreened) this.state.leaveOut();
     if (options.trackChanges) this.state.store.trackChanges();
-    if (options.keepFallback) this.state.fallback = [];
   }
 
   /** An engine that goes on from what `save` gave. The problem must be the same, or a higher `revision` of it. */
@@ -81,21 +78,22 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     options: EngineOptions = {},
   ): Generator<void, Engine<Payload>, void> {
     const engine = new Engine(problem, { ...options, trackChanges: false });
-    const { epochs, state } = engine;
+    const { state } = engine;
     const isRevised = checkSavedState(engine.problem, saved);
-    yield* epochs.load(saved, isRevised);
-    engine.proof.load(isRevised ? undefined : saved.proof);
-    if (state.fallback) state.fallback = saved.elements.filter((one) => !state.guesses.holds(one)).map(({ id }) => id);
+    const keepsSets = !isRevised && !saved.header.epoch?.isOutdated;
+    const proof = isRevised ? undefined : saved.proof;
+    yield* state.load({ ...saved, proof }, { keepsSets });
+    if (proof?.bound) engine.proof.restore(proof.bound);
     if (options.trackChanges) state.store.trackChanges(saved.elements);
-    if (isRevised || saved.header.epoch?.isOutdated) {
-      epochs.revise(engine.problem);
+    if (!keepsSets) {
+      state.revise(engine.problem);
       yield* engine.refresher.startEpoch();
     }
     return engine;
   }
 
   get problem(): Problem<Payload> {
-    return this.epochs.asked;
+    return this.state.asked;
   }
 
   /** Checks a record and offers it. True if it was stored. A RecordError leaves the engine as it was. */
@@ -115,7 +113,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       throw new RecordError('invalid-id', `the id must be a string or a number, not ${describeValue(id)}`);
     this.pass?.forget(name);
     const element = this.element(name);
-    if (element) this.epochs.withdraw(element);
+    if (element) this.state.withdraw(element);
     return element !== undefined;
   }
 
@@ -130,7 +128,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (differs === false) return true;
     this.pass?.forget(element.id);
     if (differs) {
-      this.epochs.check(element);
+      this.state.check(element);
       this.withdraw(element.id);
     }
     return this.offerElement(element);
@@ -138,53 +136,51 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** With a `changeCost`: stores these elements, and takes them for the last answer returned. */
   startFrom(elements: readonly Element<Payload>[]): void {
-    const { problem, state } = this;
-    const allowed = elements.filter(({ id }) => !isListed(problem, id));
-    state.changeCost?.publish(allowed);
-    for (const element of allowed) if (!this.offerElement(element) && !this.has(element.id)) state.keepAside(element);
-    const former = state.score([...new Set(allowed.flatMap(({ id }) => this.element(id) ?? []))]);
-    if (allowed.length > 0 && former.weight <= (state.problem.budget ?? Infinity)) state.answer = former;
+    this.state.startFrom(elements, (element) => this.offerElement(element));
   }
 
   /** Makes up for withdrawals and other changes, and with `prove` finds a bound. It calls `readAll` once for each pass. */
   async review(readAll: Review): Promise<void> {
-    for (let passes = 1; ; passes++) {
-      const pass = (this.pass = new ReviewPass(this, this.state.store));
-      try {
-        await readAll((record) => {
-          const element = this.read(record);
-          const isStored = this.take(element, true);
-          pass.see(element);
-          return isStored;
-        });
-      } finally {
-        this.pass = undefined;
-      }
-      pass.end();
-      const wantsPass = this.proof.wantsPass || !this.isReviewed;
-      if (!wantsPass || passes >= (this.problem.prove ? MAX_PASSES.proving : MAX_PASSES.plain)) return;
-    }
+    const storedIds = (): string[] => this.state.store.list().map(({ id }) => id);
+    await runPasses([this], this.problem, {
+      begin: (_, round) =>
+        round === 1 || this.proof.wantsPass || !this.isReviewed
+          ? (this.pass = new ReviewPass(this, this.beginReview(), storedIds))
+          : undefined,
+      read: async (passes) => {
+        try {
+          await readAll((record) => {
+            const element = this.read(record);
+            const isStored = this.take(element, true);
+            passes.get(this)!.see(element);
+            return isStored;
+          });
+        } finally {
+          this.pass = undefined;
+        }
+      },
+    });
   }
 
   /** For a review of your own: starts a new epoch if one is needed, and gives its number. Offer everything next. */
   beginReview(): number {
     runToEnd(this.rebuildSteps());
-    return this.epochs.number;
+    return this.state.phase.epoch;
   }
 
   /** Says that every current element has been offered since this epoch began. */
   endReview(epoch: number): void {
-    if (epoch === this.epochs.number) this.epochs.isReviewed = true;
+    this.state.endReview(epoch);
   }
 
   /** Goes on with another target, budget, ε, bound or list of ids, as `restore` does under a higher revision. */
   revise(problem: ProblemOptions<Payload>): void {
     const revised = resolveProblem(problem);
     checkRevision(this.problem, revised);
-    this.epochs.revise(revised);
+    this.state.revise(revised);
     // The tally left out what the former budget and lists ruled out.
     this.proof.discard();
-    this.state.holdsAll = false;
+    this.state.leaveOut();
   }
 
   /** Frees memory: gives up guesses until this share of the stored elements is left. Solutions then say `limited`. */
@@ -194,37 +190,37 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Counts the times that the guesses were started afresh. */
   get epoch(): number {
-    return this.epochs.number;
+    return this.state.phase.epoch;
   }
 
   /** True if the guesses have not yet followed a withdrawal, a pin or a share, as of the last refresh. */
   get needsRebuild(): boolean {
-    return this.epochs.needsRebuild;
+    return this.refresher.needsRebuild;
   }
 
   /** A refresh in short steps, which also starts a new epoch if one is needed at all, or if `force` says so. */
   *rebuildSteps({ force = false } = {}): Generator<void, void, void> {
-    if (force) this.epochs.outdate();
+    if (force) this.state.voidGuesses();
     yield* this.refresher.refresh({ rebuilds: true });
   }
 
+  /** A refusal voids a bound that was not asked for, which rests on every element's being stored. */
   mayStore(element: Element<Payload>): boolean {
     const { problem, state } = this;
     const { id } = element;
     const differs = state.store.differsFromStored(element);
     if (differs !== undefined) return differs;
     if (isListed(problem, id)) return isPinned(problem, id);
-    const matters =
-      this.epochs.withdrawn.has(id) || state.guesses.reactsTo(element) || this.proof.isAffectedBy(element);
-    state.holdsAll &&= matters;
+    const matters = this.state.withdrawn.has(id) || state.guesses.reactsTo(element) || this.proof.isAffectedBy(element);
+    if (!matters) state.leaveOut();
     return matters;
   }
 
   turnsDownItems(weight: number, items: ItemBytes): boolean {
-    const { pins, withdrawn, asked } = this.epochs;
+    const { pins, withdrawn, asked } = this.state;
     const awaitsId = withdrawn.size > 0 || pins.length < (asked.pinned?.length ?? 0);
     const isRefused = !awaitsId && !this.proof.isActive && this.state.guesses.turnsDownItems(weight, items);
-    if (isRefused) this.state.holdsAll = false;
+    if (isRefused) this.state.leaveOut();
     return isRefused;
   }
 
@@ -244,21 +240,20 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** False once the local search has spent its effort on the stored elements. */
   get canImprove(): boolean {
-    return this.epochs.refiner.canImprove;
+    return this.refiner.canImprove;
   }
 
   /** Searches for a few milliseconds. True if the answer got better. */
   improve(): boolean {
     this.refresh();
-    return this.canImprove && this.epochs.refiner.searchSlice();
+    return this.canImprove && this.refiner.searchSlice();
   }
 
   /** The answer so far, with no further search. */
   solution(): Solution {
     this.refresh();
-    const { answer, bicriteria, guesses, changeCost } = this.state;
-    const { pins, refiner } = this.epochs;
-    if (changeCost?.publish(answer.elements)) refiner.reweigh();
+    const { answer, bicriteria, guesses, pins, phase } = this.state;
+    if (this.state.publish()) this.refiner.reweigh();
     const papers = bicriteria && { answer: bicriteria.answer, guess: guesses.scale.guess(bicriteria.exponent) };
     return describeSolution(this.problem, {
       answer,
@@ -266,8 +261,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       pins,
       stats: this.stats(),
       isReviewed: this.isReviewed,
-      lacksDemand: this.epochs.lacksDemand,
-      knowsDemand: this.epochs.knowsDemand,
+      lacksDemand: phase.lacksDemand,
+      knowsDemand: phase.knowsDemand,
       bound: this.proof.bound,
     });
   }
@@ -276,7 +271,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   finish(): Solution {
     runToEnd(this.rebuildSteps());
     const prove = (): void => runToEnd(this.proof.proveOnPool());
-    if (this.canImprove) this.epochs.refiner.searchFully(prove);
+    if (this.canImprove) this.refiner.searchFully(prove);
     else prove();
     return this.solution();
   }
@@ -287,8 +282,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   stats(): Stats {
-    const { guesses, store } = this.state;
-    const limited = this.state.limited || this.epochs.lacksDemand;
+    const { guesses, store, phase } = this.state;
+    const limited = phase.isLimited || phase.lacksDemand;
     return { guesses: guesses.live.length, storedWeight: store.weight, storedElements: store.size, limited };
   }
 
@@ -313,7 +308,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** The whole state, ready for JSON.stringify. */
   save(): EngineState<Payload> {
     const { problem, state } = this;
-    const { header } = this.epochs;
+    const { header } = this.state;
     const proof = this.proof.save();
     return {
       version: header.epoch ? 2 : 1,
@@ -329,19 +324,19 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   takeChanges(): StateChanges<Payload> {
-    return { header: this.epochs.header, ...this.state.store.takeChanges(), ...this.answers() };
+    return { header: this.state.header, ...this.state.store.takeChanges(), ...this.answers() };
   }
 
   private take(element: Element<Payload>, isInPass: boolean): boolean {
-    const isStored = this.epochs.offer(element);
+    const isStored = this.state.offer(element);
     if (!this.isScreened) this.proof.witness(element, isStored, isInPass);
     if (isStored && this.autoRefresh) this.refresher.afterStoring();
     return isStored;
   }
 
   private get isReviewed(): boolean {
-    if (this.state.isStale) this.epochs.followShare();
-    return this.epochs.isReviewed && !this.epochs.needsRebuild;
+    if (this.state.isStale) this.state.followShare();
+    return this.state.phase.isSettled && !this.needsRebuild;
   }
 
   private read(record: ElementRecord): Element<Payload> {

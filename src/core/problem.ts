@@ -49,8 +49,8 @@ export interface Resolved {
   target?: number;
   /** In per cent. */
   share?: number;
-  /** The demand that the share was last worked out for. The target is a share of `base`. */
-  demand?: Demand & { readonly base: number };
+  /** The demand that the share was last worked out for. It came to `target`, as a share of `base`. */
+  demand?: Demand & { readonly base: number; readonly target: number };
   pinned?: readonly string[];
   excluded?: readonly string[];
   /** What the pins have given and cost already, where the objective, target and budget are the rest. */
@@ -111,7 +111,15 @@ function defaultStoredElements(): number {
   return PROBLEM_DEFAULTS.maxStoredElements * Math.max(1, Math.floor(processGauge().limitBytes / DEFAULTS_BYTES));
 }
 
-export function resolveProblem<Payload>(options: ProblemOptions<Payload>): Problem<Payload> {
+/** An engine's `problem` may be given back with another target or a budget, which then ends its share. */
+function withoutStaleShare<Payload>(options: ProblemOptions<Payload>): ProblemOptions<Payload> {
+  const { share, demand, ...rest } = options as ProblemOptions<Payload> & Pick<Resolved, 'share' | 'demand'>;
+  if (share === undefined || options.target === (demand?.target ?? 0)) return options;
+  return typeof options.target === 'string' ? rest : { ...rest, shareOf: undefined };
+}
+
+export function resolveProblem<Payload>(raw: ProblemOptions<Payload>): Problem<Payload> {
+  const options = withoutStaleShare(raw);
   const share = percentIn(options.target);
   const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share'> = {
     ...options,

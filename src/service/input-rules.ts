@@ -4,6 +4,7 @@ import type { InputOptions } from '../records/messages/options.js';
 import { durationMs, startTime } from '../records/messages/times.js';
 import type { Source } from './formats/changelog.js';
 import type { Batch, Log } from './topics/log.js';
+import type { Truncations } from './truncations.js';
 
 /** The end of the year 9999. A later timestamp is in microseconds or nanoseconds. */
 const LAST_TIMESTAMP = 253_402_300_799_999;
@@ -30,6 +31,12 @@ export class InputRules {
 
   isExpired(timestamp: number, now: number): boolean {
     return timestamp + this.windowMs <= now;
+  }
+
+  /** Why a record counts no more, though no later one has its id. Undefined if it does count. */
+  endOf(source: Source, truncations: Truncations, now: number): 'expired' | 'deleted' | undefined {
+    if (this.isExpired(source.timestamp, now)) return 'expired';
+    return truncations.removed(source) ? 'deleted' : undefined;
   }
 
   /** False if the window cannot tell how old such a message is. */

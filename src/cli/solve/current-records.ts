@@ -39,7 +39,7 @@ export class CurrentRecords {
   counts(decoded: Decoded, source: Source): boolean {
     const latest = this.latest.get(this.keyOf(decoded)!);
     const isLatest = latest?.offset === source.offset && latest.partition === source.partition;
-    return isLatest && !this.rules.isExpired(source.timestamp, this.now) && !this.truncations.removed(source);
+    return isLatest && this.rules.endOf(source, this.truncations, this.now) === undefined;
   }
 
   private keyOf(decoded: Decoded): string | undefined {

@@ -1,15 +1,12 @@
-import { PricePass } from '../../core/bounds/price-pass.js';
 import type { Engine } from '../../core/engine.js';
-import { runToEnd } from '../../core/search/steps.js';
+import { ProofPass, runPasses } from '../../core/review.js';
 import type { Input } from '../input.js';
 import { amount, counted } from '../summary.js';
 
-function describeProgress(engines: ReadonlyMap<string, Engine>): string {
-  if (engines.size > 1) return `${counted(engines.size, 'group')} left`;
-  const [engine] = engines.values();
-  const { limit } = engine!.proof.bound;
+function describeBound({ proof, problem }: Engine): string {
+  const { limit } = proof.bound;
   if (limit === undefined) return 'no bound yet';
-  return `the optimum ${engine!.problem.budget === undefined ? 'weighs at least' : 'is worth at most'} ${amount(limit)}`;
+  return `the optimum ${problem.budget === undefined ? 'weighs at least' : 'is worth at most'} ${amount(limit)}`;
 }
 
 /** Reads the input again until each group's bound has stalled. One reading serves all that have not. */
@@ -18,14 +15,18 @@ export async function proveInPasses(
   all: ReadonlyMap<string, Engine>,
   show: (text: string) => void,
 ): Promise<void> {
-  for (let round = 1; ; round++) {
-    const engines = new Map([...all].filter(([, engine]) => engine.proof.wantsPass));
-    if (engines.size === 0) return;
-    show(`proving, round ${round}: ${describeProgress(engines)}`);
-    const passes = new Map<string, PricePass>();
-    for (const [group, { problem, proof }] of engines)
-      passes.set(group, new PricePass(problem, runToEnd(proof.priceSteps())!));
-    await input.pass(({ group, element }) => passes.get(group)?.count(element));
-    for (const [group, pass] of passes) engines.get(group)!.proof.conclude(pass);
-  }
+  const [first] = all.values();
+  let progress = '';
+  await runPasses([...all.keys()], first?.problem ?? {}, {
+    begin(group) {
+      const engine = all.get(group)!;
+      if (!engine.proof.wantsPass) return undefined;
+      progress = describeBound(engine);
+      return new ProofPass(engine);
+    },
+    read(passes, round) {
+      show(`proving, round ${round}: ${passes.size > 1 ? `${counted(passes.size, 'group')} left` : progress}`);
+      return input.pass(({ group, element }) => passes.get(group)?.see(element));
+    },
+  });
 }

@@ -1,7 +1,7 @@
 import { totalWeight, type Element } from '../element.js';
 import { Goal } from '../search/goal.js';
 import { runToEnd, type Steps } from '../search/steps.js';
-import type { Epochs } from '../state/epochs.js';
+import type { CoverState } from '../state/cover-state.js';
 import { isExcluded } from '../state/id-lists.js';
 import type { Refresher } from '../state/refresher.js';
 import type { Bound } from './gap.js';
@@ -31,7 +31,7 @@ export class Proof<Payload = unknown> {
   private readonly watch = new StallWatch();
 
   constructor(
-    private readonly epochs: Epochs<Payload>,
+    private readonly state: CoverState<Payload>,
     private readonly refresher: Refresher<Payload>,
   ) {}
 
@@ -42,9 +42,8 @@ export class Proof<Payload = unknown> {
 
   /** False if there can be no prices as of the last refresh: f may be negative, or the answer misses its target. */
   get isPossible(): boolean {
-    const { asked, state } = this.epochs;
-    const isMet = state.sought.target === undefined || state.isMet(state.answer);
-    return isMet && !asked.objective.mayBeNegative;
+    const { asked, sought, isMet } = this.state;
+    return (sought.target === undefined || isMet) && !asked.objective.mayBeNegative;
   }
 
   /** True if another round is not worth its pass. */
@@ -54,12 +53,12 @@ export class Proof<Payload = unknown> {
 
   /** True if the stored elements are all there are. */
   get needsNoPass(): boolean {
-    return this.epochs.state.holdsAll;
+    return this.state.phase.holdsAll;
   }
 
   /** For a caller who offers the engine every element. It refreshes. */
   get wantsPass(): boolean {
-    if (!this.epochs.asked.prove || this.isStalled) return false;
+    if (!this.state.asked.prove || this.isStalled) return false;
     // This can drop elements, which only a pass can count again.
     runToEnd(this.refresher.refresh());
     return !this.needsNoPass && this.isPossible;
@@ -67,30 +66,24 @@ export class Proof<Payload = unknown> {
 
   /** Refreshes, and makes the prices for the next pass, if that is possible. Offer nothing until the steps end. */
   *priceSteps(version = this.lastVersion + 1): Steps<Prices | undefined> {
-    const { epochs, proved } = this;
+    const { state, proved } = this;
     yield* this.refresher.refresh();
     if (!this.isPossible) return undefined;
     const { list, leastCost, slack } = yield* this.pricePool(WORK.asked);
-    const count = Math.max(KEPT.least, KEPT.perChosen * epochs.state.answer.elements.length);
-    const isWhole =
-      proved?.tally.isWhole !== false && epochs.state.pool().every(({ weight }) => Number.isInteger(weight));
+    const count = Math.max(KEPT.least, KEPT.perChosen * state.answer.elements.length);
+    const isWhole = proved?.tally.isWhole !== false && state.pool().every(({ weight }) => Number.isInteger(weight));
     // Screens that have these prices report no fractional weight.
     if (proved && !isWhole) proved.tally.isWhole = false;
     const prices = { version, lists: [list, ...(proved?.prices.lists ?? [])], isWhole, keep: { count, slack } };
     yield* this.releaseBargains({ ...prices, lists: [list] });
-    this.pending = { version, late: new Counter(epochs.asked, prices), poolBound: leastCost };
+    this.pending = { version, late: new Counter(state.asked, prices), poolBound: leastCost };
     this.lastVersion = version;
     return prices;
   }
 
   /** Stores an element that a pass kept, whether or not a guess wants it. The pass has counted it. True if it is new. */
   storeBargain(element: Element<Payload>): boolean {
-    const { epochs } = this;
-    const { state } = epochs;
-    const isNew =
-      !state.store.get(element.id) && (epochs.offer(element) || (state.hasRoom && state.keepAside(element)));
-    if (state.store.get(element.id)) state.bargains.add(element.id);
-    return isNew;
+    return this.state.keepBargain(element);
   }
 
   /** Takes the tallies that together cover every element. False if the prices are not the latest. */
@@ -103,8 +96,9 @@ export class Proof<Payload = unknown> {
     const tally = { ...late.tally, histograms: [late.tally.histograms[best]!] };
     this.discard();
     this.restore({ lists: [late.prices.lists[best]!], isWhole: late.prices.isWhole, tally });
-    const { state, asked } = this.epochs;
-    const paid = state.problem.paid ?? { value: 0, weight: 0 };
+    const { state } = this;
+    const { asked } = state;
+    const paid = state.goal.paid ?? { value: 0, weight: 0 };
     const answer = { value: paid.value + state.answer.value, weight: paid.weight + state.answer.weight };
     this.watch.record({ bound: costs[best]!, poolBound, answer: new Goal(asked).costOf(answer) });
     return true;
@@ -129,11 +123,12 @@ export class Proof<Payload = unknown> {
 
   /** Hears of each element that the engine is offered. `isCounted` if a pass of the pending prices has it. */
   witness(element: Element<Payload>, isStored: boolean, isCounted: boolean): void {
-    const { state, asked } = this.epochs;
-    if (!state.holdsAll && !this.isActive) return;
+    const { state } = this;
+    const { asked } = state;
+    if (!state.phase.holdsAll && !this.isActive) return;
     const isRepeat = !isStored && state.store.differsFromStored(element) === false;
     if (isRepeat || element.weight > (asked.budget ?? Infinity) || isExcluded(asked, element.id)) return;
-    state.holdsAll &&= isStored;
+    if (!isStored) state.leaveOut();
     // Who has not asked for a bound does not pay for keeping one up.
     if (!asked.prove) return this.discard();
     this.proved?.count(element);
@@ -147,8 +142,9 @@ export class Proof<Payload = unknown> {
 
   /** The bound of an engine that has stored every element. It does nothing for any other. */
   *proveOnPool(): Steps {
-    const { asked, state } = this.epochs;
-    if (!state.holdsAll || !this.isPossible) return;
+    const { state } = this;
+    const { asked } = state;
+    if (!state.phase.holdsAll || !this.isPossible) return;
     this.discard();
     const { list } = yield* this.pricePool(asked.prove ? WORK.asked : WORK.unasked);
     this.proved = new Counter(asked, { lists: [list], isWhole: true });
@@ -158,7 +154,7 @@ export class Proof<Payload = unknown> {
   get bound(): Bound {
     const { proved, reason } = this;
     if (!proved) return { reason };
-    const { asked, pins } = this.epochs;
+    const { asked, pins } = this.state;
     const cost = this.costBy(proved);
     if (!Number.isFinite(cost)) return { reason: 'There is no bound, since the prices overflow.' };
     if (asked.target === undefined) return { limit: asked.objective.shares?.isWhole ? Math.floor(-cost) : -cost };
@@ -169,7 +165,8 @@ export class Proof<Payload = unknown> {
   /** Undefined if there is nothing to remember. */
   save(): SavedProof | undefined {
     const { proved } = this;
-    const { bargains, holdsAll } = this.epochs.state;
+    const { bargains } = this.state;
+    const { holdsAll } = this.state.phase;
     const saved = {
       ...(proved && { bound: { ...proved.prices, tally: structuredClone(proved.tally) } }),
       ...(bargains.size > 0 && { bargains: [...bargains] }),
@@ -178,34 +175,26 @@ export class Proof<Payload = unknown> {
     return Object.keys(saved).length > 0 ? saved : undefined;
   }
 
-  /** A state from a changelog does not name its bargains, so whatever no guess holds is taken for one. */
-  load({ bound, bargains, holdsAll }: SavedProof = {}): void {
-    const { asked, state } = this.epochs;
-    state.holdsAll = holdsAll ?? false;
-    if (bound) this.restore(bound);
-    if (!asked.prove) return;
-    const loose = state.pool().filter((element) => !state.guesses.holds(element));
-    for (const id of bargains ?? loose.map((element) => element.id)) state.bargains.add(id);
-  }
-
   restore({ lists, isWhole, tally }: SavedBound): void {
-    this.proved = new Counter(this.epochs.asked, { lists, isWhole });
+    this.proved = new Counter(this.state.asked, { lists, isWhole });
     this.proved.add(tally);
   }
 
   private costBy(counter: Counter<Payload>, list = 0): number {
-    return counter.leastCost(list, new Goal(this.epochs.asked), this.epochs.pins);
+    return counter.leastCost(list, new Goal(this.state.asked), this.state.pins);
   }
 
   private pricePool(work: number): Steps<PricedPool> {
-    const { asked, state, pins } = this.epochs;
+    const { state } = this;
+    const { asked, pins } = state;
     const former = this.proved?.prices.lists[0];
     return pricePool(asked, { pool: state.pool(), pins, answer: state.answer.elements }, { former, work });
   }
 
   /** Lets go of the bargains of earlier rounds that are far from being any now. */
   private *releaseBargains(prices: Prices): Steps {
-    const { asked, state } = this.epochs;
+    const { state } = this;
+    const { asked } = state;
     if (state.bargains.size === 0) return;
     const pass = new PricePass(asked, prices, KEPT.generosity);
     for (const [index, element] of state.pool().entries()) {
@@ -213,6 +202,6 @@ export class Proof<Payload = unknown> {
       if (index % ELEMENTS_PER_STEP === 0) yield;
     }
     const kept = new Set(pass.bargains().map(({ id }) => id));
-    for (const id of state.bargains) if (!kept.has(id)) state.bargains.delete(id);
+    for (const id of state.bargains) if (!kept.has(id)) state.releaseBargain(id);
   }
 }

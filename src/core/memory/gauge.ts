@@ -2,6 +2,7 @@ import type { MemoryProbe } from './probe.js';
 
 /** After a measurement, the next waits until this much more is in use. */
 const STRIDE = 0.07;
+const LEAST_STRIDE = 0.01;
 /** Between two polls, less than this is added. */
 const MOST_BYTES_A_POLL = 64 * 2 ** 20;
 /** The memory is roomy below this part of the share at which it is short. */
@@ -12,6 +13,7 @@ export class MemoryGauge {
   /** Of the memory, at the last measurement. */
   share = 0;
   measurements = 0;
+  private formerShare = 0;
   private nextAt: number;
   private pollsToSkip = 0;
 
@@ -28,6 +30,12 @@ export class MemoryGauge {
 
   get isRoomy(): boolean {
     return this.isBelow(ROOMY * this.shortAt);
+  }
+
+  /** True if the memory has grown little by little, as it does with the work that polls, and not in one leap between. */
+  get hasGrownWithPolls(): boolean {
+    const growth = this.share - this.formerShare;
+    return growth >= LEAST_STRIDE && growth <= 2 * STRIDE;
   }
 
   /** Counts the garbage too, so it errs towards false. */
@@ -47,6 +55,7 @@ export class MemoryGauge {
 
   measure(): number {
     this.measurements++;
+    this.formerShare = this.share;
     this.share = this.probe.measure();
     this.nextAt = this.nextAfter(this.share);
     return this.share;
@@ -57,6 +66,6 @@ export class MemoryGauge {
   }
 
   private nextAfter(share: number): number {
-    return Math.max(this.shortAt, share + Math.min(STRIDE, Math.max(0.01, (1 - share) / 4)));
+    return Math.max(this.shortAt, share + Math.min(STRIDE, Math.max(LEAST_STRIDE, (1 - share) / 4)));
   }
 }

@@ -1,13 +1,7 @@
 import { StreamcoverError } from '../errors.js';
 import { MemoryGauge } from './gauge.js';
+import { MARKS, mustShed } from './policy.js';
 import { MIB, ProcessProbe } from './probe.js';
-
-/** Shares of the memory. A refresh may need nearly as much again as is stored, and V8 may give up from 0.8 on. */
-const MARKS = { short: 0.45, urgent: 0.7, spent: 0.77 };
-/** A store's rough size, times this, must fit below the urgent mark. */
-const WORKING_FACTOR = 4;
-/** A store with a smaller share of the memory would give up its guarantee for nothing. */
-export const LEAST_SHARE_TO_SHED = 0.001;
 
 /** Nothing is left to give up, and going on would abort the process. */
 export class OutOfMemoryError extends StreamcoverError {
@@ -31,7 +25,7 @@ export interface MemoryWatch {
 
 let shared: MemoryGauge | undefined;
 
-export const processGauge = (): MemoryGauge => (shared ??= new MemoryGauge(new ProcessProbe(), MARKS.short));
+export const processGauge = (): MemoryGauge => (shared ??= new MemoryGauge(new ProcessProbe(), MARKS.watched));
 
 /** For an engine that knows nothing of the rest of its process. Each engine hears of each measurement once. */
 export class ProcessWatch implements MemoryWatch {
@@ -50,10 +44,11 @@ export class ProcessWatch implements MemoryWatch {
     const isFresh = gauge.poll();
     if (gauge.measurements === this.seen) return false;
     this.seen = gauge.measurements;
-    if (gauge.share < MARKS.short || gauge.isRoomy) return false;
-    if (isFresh && gauge.share >= MARKS.spent) throw new OutOfMemoryError('more elements', gauge);
-    const own = store.roughBytes / gauge.limitBytes;
-    return own >= LEAST_SHARE_TO_SHED && gauge.share + WORKING_FACTOR * own >= MARKS.urgent;
+    if (gauge.share < MARKS.watched || gauge.isRoomy) return false;
+    // What the host holds is its own affair.
+    if (isFresh && gauge.share >= MARKS.crowded && gauge.hasGrownWithPolls)
+      throw new OutOfMemoryError('more elements', gauge);
+    return mustShed(gauge, store.roughBytes, { reserves: true });
   }
 }
 

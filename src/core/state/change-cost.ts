@@ -14,7 +14,7 @@ export class ChangeCost<Payload> {
   private readonly standIns = new WeakMap<StoredElement<Payload>, StoredElement<Payload>>();
 
   constructor(
-    private readonly share: number,
+    public share: number,
     private readonly isShort: () => boolean,
   ) {}
 

@@ -1,291 +1,355 @@
 import type { Element } from '../element.js';
-import { createGuesses } from '../guesses/extra-sets.js';
-import { NOWHERE } from '../guesses/places.js';
-import type { SharedGuesses } from '../guesses/shared-guesses.js';
 import type { MemoryWatch } from '../memory/watch.js';
+import { singlePassCover } from '../paper/single-pass-cover.js';
+import { singlePassKnapsack } from '../paper/single-pass-knapsack.js';
+import type { GuessesView, SinglePass, SinglePassState } from '../paper/single-pass.js';
 import type { Problem } from '../problem.js';
-import { Goal } from '../search/goal.js';
 import { createRandom, type Random } from '../search/random.js';
 import type { Steps } from '../search/steps.js';
-import { answerOf, NO_ANSWER, type Answer, type Bicriteria } from './answer.js';
+import { NO_ANSWER, type Answer, type Bicriteria } from './answer.js';
 import type { ChangeCost } from './change-cost.js';
-import { ElementStore } from './element-store.js';
-import { isPinned } from './id-lists.js';
+import { ElementStore, type StoreView } from './element-store.js';
+import { Epoch } from './epoch.js';
+import { Holdings, type Parts } from './holdings.js';
+import { checkPinsFit, isExcluded, isListed, isPinned, pinsAmong, pinsFit } from './id-lists.js';
+import { Keepers } from './keepers.js';
+import { ELEMENTS_PER_STEP, loadParts } from './load.js';
+import { Phase, type PhaseView } from './phase.js';
 import { fromSource } from './pool-source.js';
-import { LOWEST_EXPONENT, type Place, type StoredElement } from './types.js';
+import { withShareOf } from './share.js';
+import type { EngineState, Place, StateHeader, StoredElement } from './types.js';
 
-/** When memory is short, a store keeps this share of its elements. */
-const KEPT_SHARE = 0.8;
+/**
+ * The one owner of all that an engine remembers. The algorithms, the search and the proof read it through its getters,
+ * and change it only by its methods. `Phase` has the life cycle that those go through.
+ */
+export class CoverState<Payload> implements SinglePassState<Payload> {
+  private readonly parts: Parts<Payload>;
+  private readonly holdings: Holdings<Payload>;
+  private current: Problem<Payload>;
+  private storedPins: readonly StoredElement<Payload>[] = [];
 
-/** SINGLE-PASS-COVER or SINGLE-PASS-KNAPSACK, at work on a state. */
-export interface SinglePass<Payload> {
-  /** True if the element was stored. */
-  offer(element: Element<Payload>): boolean;
-  /** Runs UnconstrainedMax on the guesses that have changed and can matter, for the paper's own answer. */
-  maximize(random: Random): Steps;
-  /** Lowers the ceiling as far as the answers allow. */
-  dropGuesses(): void;
-}
-
-/** All that an engine remembers, and the rules for what it may forget. */
-export class CoverState<Payload> {
-  readonly store = new ElementStore<Payload>();
-  algorithm: SinglePass<Payload>;
-  guesses: SharedGuesses<Payload>;
-  /** What the answer is for. It is `problem`, but for a share that has moved since the guesses were made. */
-  sought: Problem<Payload>;
-  bicriteria: Bicriteria<Payload> | undefined;
-  changeCost: ChangeCost<Payload> | undefined;
-  /** With a budget: the element whose own value set the ceiling, until the answer is worth as much. */
-  witness: { readonly id: string; readonly value: number } | undefined;
-  /** The ids of the met answer before this one, where elements may go and a repair would need them. */
-  fallback: readonly string[] | undefined;
-  /** The ids of the elements that prices have asked for, which stay whether or not a guess holds them. */
-  readonly bargains = new Set<string>();
-  /** True while every element that was offered, and could be in an answer, is stored or withdrawn. */
-  holdsAll = true;
-  /** The guesses hold elements that have gone, or are for another problem. Nothing is dropped on their word. */
-  isOutdated = false;
-  /** The answers do not yet take every change into account. */
-  isStale = false;
-  nextOrder = 0;
-  limited = false;
-  /** In this epoch, a limit has refused an element that the set of the whole universe wanted. */
-  hasRefusedDemand = false;
-  /** The most elements that the memory has room for, once it has been short. */
-  private room = Infinity;
-  private scored: Answer<Payload> = NO_ANSWER;
-  private hasAnswerLostElements = false;
-  /** Elements of the answer that only it holds, and that a limit may take from it, last first. */
-  private spare: StoredElement<Payload>[] = [];
-  /** Stored elements by the lowest ceiling that keeps them, so that a sweep looks only at those that may go. */
-  private readonly byLowestCeiling = new Map<number, StoredElement<Payload>[]>();
-  /** Those that no guess held at the last sweep, and that were kept for another reason. */
-  private keptAside: StoredElement<Payload>[] = [];
-
-  /** `problem` is what the guesses are for, with the pins paid for. */
-  constructor(
-    public problem: Problem<Payload>,
-    private readonly algorithmFor: (state: CoverState<Payload>) => SinglePass<Payload>,
-    private readonly memory: MemoryWatch,
-  ) {
-    this.sought = problem;
-    this.guesses = createGuesses(problem);
-    this.algorithm = algorithmFor(this);
+  constructor(problem: Problem<Payload>, memory: MemoryWatch, { keepsFallback }: { keepsFallback: boolean }) {
+    this.current = problem.share === undefined ? problem : withShareOf(problem, []);
+    const store = new ElementStore<Payload>();
+    const epoch = new Epoch(this.current, []);
+    const keepers = new Keepers(epoch.goal, store);
+    if (keepsFallback) keepers.fallback = [];
+    this.parts = { store, keepers, epoch, phase: new Phase(), nextOrder: 0, isStale: false };
+    this.holdings = new Holdings(this.parts, memory);
   }
 
+  // What may be read.
+
+  /** The user's problem. With a share, its target is what that came to at the last refresh. */
+  get asked(): Problem<Payload> {
+    return this.current;
+  }
+
+  /** What the guesses are for. */
+  get goal(): Problem<Payload> {
+    return this.parts.epoch.goal;
+  }
+
+  /** What the answer is for: the goal, but for a share that has moved since the epoch began. */
+  get sought(): Problem<Payload> {
+    return this.parts.keepers.sought;
+  }
+
+  get phase(): PhaseView {
+    return this.parts.phase;
+  }
+
+  get store(): StoreView<Payload> {
+    return this.parts.store;
+  }
+
+  get guesses(): GuessesView<Payload> {
+    return this.parts.epoch.guesses;
+  }
+
+  /** By order. */
+  get pins(): readonly StoredElement<Payload>[] {
+    return this.storedPins;
+  }
+
+  /** The ids that the guesses still hold, though their elements have gone. */
+  get withdrawn(): ReadonlySet<string> {
+    return this.parts.epoch.withdrawn;
+  }
+
+  /** Without the pins. */
   get answer(): Answer<Payload> {
-    if (this.hasAnswerLostElements) this.scored = this.score(this.scored.elements.filter((one) => this.has(one)));
-    this.hasAnswerLostElements = false;
-    return this.scored;
+    return this.parts.keepers.answer;
   }
 
-  set answer(answer: Answer<Payload>) {
-    this.spare = [];
-    this.scored = answer;
-    this.hasAnswerLostElements = false;
+  get answerCost(): number {
+    return this.changeCost?.costOf(this.answer) ?? this.answer.weight;
+  }
+
+  get isMet(): boolean {
+    return this.parts.keepers.isMet;
+  }
+
+  get bicriteria(): Bicriteria<Payload> | undefined {
+    return this.parts.keepers.bicriteria;
+  }
+
+  get witnessValue(): number {
+    return this.parts.keepers.witness?.value ?? 0;
+  }
+
+  get bargains(): ReadonlySet<string> {
+    return this.parts.keepers.bargains;
+  }
+
+  get changeCost(): Readonly<Omit<ChangeCost<Payload>, 'publish' | 'withdraw'>> | undefined {
+    return this.parts.keepers.changeCost;
+  }
+
+  /** True if the answers do not yet take every change into account. */
+  get isStale(): boolean {
+    return this.parts.isStale;
   }
 
   get isAtLimit(): boolean {
-    return !this.hasRoom || this.guesses.width >= this.problem.maxGuesses;
+    return this.holdings.isAtLimit;
   }
 
-  get hasRoom(): boolean {
-    return this.store.size < Math.min(this.problem.maxStoredElements, this.room);
+  /** How far a share has moved from the guesses' target, as a part of that. */
+  get drift(): number {
+    const { wholeTarget } = this.parts.epoch;
+    const { target } = this.asked;
+    return target === wholeTarget ? 0 : Math.abs(target! - wholeTarget!) / wholeTarget!;
+  }
+
+  get header(): StateHeader {
+    const { phase, epoch, nextOrder } = this.parts;
+    const bicriteriaRung = this.bicriteria?.exponent ?? null;
+    const header = { ceiling: epoch.guesses.ceiling, nextOrder, limited: phase.isLimited, bicriteriaRung };
+    const ofEpoch = phase.toHeader(this.asked.share === undefined ? undefined : (epoch.wholeTarget ?? 0));
+    return ofEpoch ? { ...header, epoch: ofEpoch } : header;
   }
 
   /** The stored elements that an answer may choose from. */
   pool(): readonly StoredElement<Payload>[] {
-    const { problem, store } = this;
+    const { goal, store } = this;
     const elements = store.list();
-    return fromSource(problem.pinned ? elements.filter(({ id }) => !isPinned(problem, id)) : elements, store);
-  }
-
-  score(elements: readonly StoredElement<Payload>[]): Answer<Payload> {
-    return answerOf(this.sought, elements);
+    return fromSource(goal.pinned ? elements.filter(({ id }) => !isPinned(goal, id)) : elements, store);
   }
 
   random(): Random {
-    return createRandom(this.problem.seed, this.nextOrder);
+    return createRandom(this.goal.seed, this.parts.nextOrder);
   }
 
-  /** Takes a better answer. */
-  adopt(answer: Answer<Payload>): void {
-    const former = this.answer;
-    const isFallback = this.fallback && former !== answer && this.isMet(former);
-    if (isFallback) this.fallback = former.elements.map(({ id }) => id);
-    this.answer = answer;
+  /** Throws a RecordError if the element could not be stored in place of any that has its id. */
+  check(element: Element<Payload>): void {
+    const { asked, pins } = this;
+    this.guesses.check(element);
+    if (isPinned(asked, element.id)) checkPinsFit(asked, [...pins.filter(({ id }) => id !== element.id), element]);
   }
 
-  /** Stores an element at the places that the guesses have just found. False for a stored id, or if a limit refuses. */
-  keep({ id, weight, payload }: Element<Payload>, places: readonly Place[]): boolean {
-    if (this.store.get(id) !== undefined) return false;
-    if (this.isShortOfMemory()) this.shed();
-    this.isStale = true;
-    const element = { id, weight, payload, order: this.nextOrder, places };
-    if (!this.hasRoom) this.dropBargains();
-    while (!this.hasRoom && this.guesses.holds(element)) {
-      if (this.makeRoom()) continue;
-      // With no guess left, only the universe's set holds it.
-      this.hasRefusedDemand = true;
-      return false;
+  // Elements come and go.
+
+  /** True if the element was stored. */
+  offer(element: Element<Payload>): boolean {
+    const { asked, withdrawn } = this;
+    if (withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined) {
+      if (isExcluded(asked, element.id)) return false;
+      if (isPinned(asked, element.id) || withdrawn.has(element.id)) return this.keepForNextEpoch(element);
     }
-    if (!this.guesses.holds(element)) return false;
-    this.nextOrder++;
-    this.store.add(element);
-    this.place(element, true);
-    while (this.guesses.width > this.problem.maxGuesses) this.dropLargestGuess();
-    return this.has(element);
+    return this.algorithm.offer(this, element);
   }
 
-  /** Stores an element that no guess holds. Only a pin may go past the limit. */
-  keepAside({ id, weight, payload }: Element<Payload>): boolean {
-    if (this.isShortOfMemory()) this.shed();
-    this.isStale = true;
-    if (!this.hasRoom) this.dropBargains();
-    if (!this.hasRoom && !isPinned(this.problem, id)) {
-      this.limited = true;
-      return false;
-    }
-    const element = { id, weight, payload, order: this.nextOrder++, places: NOWHERE };
-    this.store.add(element);
-    this.place(element, false);
-    return true;
+  keep(element: Element<Payload>, places: readonly Place[]): boolean {
+    return this.holdings.keep(element, places);
   }
 
-  isShortOfMemory(): boolean {
-    if (this.room < Infinity && this.memory.isRoomy) this.room = Infinity;
-    return this.memory.mustShed(this.store);
+  keepWitness(element: Element<Payload>, places: readonly Place[], value: number): boolean {
+    if (this.store.get(element.id) !== undefined) return false;
+    this.parts.keepers.witness = { id: element.id, value };
+    this.tighten();
+    return this.keep(element, places) || this.holdings.keepAside(element);
   }
 
-  /** Gives up guesses until this share of the elements is left, and stays that small while memory is scarce. */
-  shed(keptShare = KEPT_SHARE): void {
-    this.room = Math.max(1, Math.floor(keptShare * this.store.size));
-    this.isStale = true;
-    this.bargains.clear();
-    this.sweep();
-    while (this.store.size > this.room && this.makeRoom());
+  /** Stores an element that prices have asked for, whether or not a guess wants it. True if it is new. */
+  keepBargain(element: Element<Payload>): boolean {
+    const { holdings, store } = this;
+    const isNew = !store.get(element.id) && (this.offer(element) || (holdings.hasRoom && holdings.keepAside(element)));
+    if (store.get(element.id)) this.parts.keepers.bargains.add(element.id);
+    return isNew;
   }
 
-  /** Drops the guesses that would hold any of these elements, so that the others are whole without them. */
-  giveUpGuessesOf(elements: readonly StoredElement<Payload>[]): void {
-    const { guesses } = this;
-    const lowest = elements.reduce((least, element) => Math.min(least, guesses.lowestCeilingFor(element)), Infinity);
-    if (lowest > guesses.ceiling) return;
-    this.limited = true;
-    if (this.bicriteria && this.bicriteria.exponent >= lowest) this.bicriteria = undefined;
-    guesses.lowerCeiling(Math.max(lowest, LOWEST_EXPONENT) - 1);
+  releaseBargain(id: string): void {
+    this.parts.keepers.bargains.delete(id);
   }
 
-  /** Adds a stored element to the guesses. */
-  place(element: StoredElement<Payload>, isJustPlaced: boolean): void {
-    this.guesses.add(element, isJustPlaced);
-    const exponent = this.guesses.lowestCeilingFor(element);
-    const peers = this.byLowestCeiling.get(exponent);
-    if (peers) peers.push(element);
-    else this.byLowestCeiling.set(exponent, [element]);
+  /** Says that an element which could be in an answer is not stored. */
+  leaveOut(): void {
+    this.parts.phase.leaveOut();
   }
 
   /** The element leaves the store and the answers. It stays in the guesses' sets, which only grow. */
   withdraw(element: StoredElement<Payload>): void {
-    this.store.remove(element.id);
-    this.bargains.delete(element.id);
-    this.changeCost?.withdraw(element.id);
-    this.spare = [];
-    this.hasAnswerLostElements = this.isOutdated = this.isStale = true;
-    if (this.bicriteria?.answer.elements.includes(element)) this.bicriteria = undefined;
+    const { keepers, epoch } = this.parts;
+    this.remove(element);
+    keepers.fallback ??= [];
+    epoch.withdrawn.add(element.id);
+    if (isPinned(this.asked, element.id)) this.voidGuesses(this.pins.filter((pin) => pin !== element));
   }
 
-  /** Starts empty guesses for another epoch. The store stays, and its elements must be placed again. */
-  restart(problem: Problem<Payload>): void {
-    this.problem = this.sought = problem;
-    this.guesses = createGuesses(problem);
-    this.algorithm = this.algorithmFor(this);
-    this.byLowestCeiling.clear();
-    this.keptAside = [];
-    this.bicriteria = this.witness = undefined;
-    this.isOutdated = this.limited = this.hasRefusedDemand = false;
+  shed(keptShare: number): void {
+    this.holdings.shed(keptShare);
+  }
+
+  // The answers change.
+
+  /** Runs UnconstrainedMax, for the paper's own answer. */
+  *maximize(): Steps {
+    this.parts.keepers.bicriteria = yield* this.algorithm.maximize(this, this.random());
+  }
+
+  /** Takes a better answer. */
+  adopt(answer: Answer<Payload>): void {
+    this.parts.keepers.adopt(answer);
+    this.holdings.forgetSpare();
+  }
+
+  /** The answer has been handed out, so a `changeCost` counts from it. True if that changes any weight. */
+  publish(): boolean {
+    return this.parts.keepers.changeCost?.publish(this.answer.elements) ?? false;
+  }
+
+  /** Stores these elements by `offer` or else aside, and takes them for the last answer returned. */
+  startFrom(elements: readonly Element<Payload>[], offer: (element: Element<Payload>) => boolean): void {
+    const { keepers, store } = this.parts;
+    const allowed = elements.filter(({ id }) => !isListed(this.asked, id));
+    keepers.changeCost?.publish(allowed);
+    for (const element of allowed) if (!offer(element) && !store.get(element.id)) this.holdings.keepAside(element);
+    const former = keepers.score([...new Set(allowed.flatMap(({ id }) => store.get(id) ?? []))]);
+    if (allowed.length > 0 && former.weight <= (this.goal.budget ?? Infinity)) this.setAnswer(former);
   }
 
   /** Drops the guesses that have become needless, and the elements that nothing holds. */
   tighten(): void {
-    this.spare = [];
-    if (this.isOutdated) return;
-    this.algorithm.dropGuesses();
-    this.sweep();
+    this.holdings.forgetSpare();
+    if (this.phase.isOutdated) return;
+    this.dropNeedlessGuesses();
+    this.holdings.sweep();
   }
 
-  private has(element: StoredElement<Payload>): boolean {
-    return this.store.get(element.id) === element;
+  /** The answers take every change into account. */
+  endRefresh(): void {
+    this.parts.isStale = false;
   }
 
-  isMet({ value }: Answer<Payload>): boolean {
-    return new Goal(this.sought).isMet(value);
+  // The goal changes.
+
+  /** Works out what a share comes to now. The stored elements are worth as much as all, once they are reviewed. */
+  followShare(): void {
+    if (this.asked.share === undefined) return;
+    const { keepers, epoch, store } = this.parts;
+    this.current = withShareOf(this.asked, store.list());
+    if (!this.phase.isVoid) keepers.sought = epoch.goalWith(this.current.target!);
   }
 
-  private sweep(): void {
-    let loose = this.keptAside;
-    for (const [exponent, elements] of this.byLowestCeiling) {
-      if (exponent <= this.guesses.ceiling) continue;
-      loose = loose.concat(elements);
-      this.byLowestCeiling.delete(exponent);
+  /** Takes another goal for the same objective. */
+  revise(problem: Problem<Payload>): void {
+    const { store, keepers } = this.parts;
+    this.current = problem;
+    keepers.setChangeCost(problem.changeCost);
+    for (const element of store.list()) if (isExcluded(problem, element.id)) this.remove(element);
+    const pins = pinsAmong(problem, store);
+    // A review offers such a pin again, which is then an error that names it.
+    while (!pinsFit(problem, pins)) this.remove(pins.pop()!);
+    this.voidGuesses(pins);
+    this.followShare();
+  }
+
+  /** Makes the next refresh start a new epoch. */
+  voidGuesses(pins = this.pins): void {
+    this.storedPins = pins;
+    this.parts.phase.changeGoal();
+    this.parts.isStale = true;
+  }
+
+  /** Starts a new epoch from the stored elements. `repair` is to improve the answer among them. */
+  *rebuild(repair: () => Steps): Steps {
+    const { asked, parts } = this;
+    const { keepers, store } = parts;
+    const chosen = this.answer.elements.filter(({ id }) => !isPinned(asked, id));
+    const epoch = (parts.epoch = new Epoch(asked, this.pins));
+    parts.phase.rebuild();
+    keepers.sought = epoch.goal;
+    keepers.bicriteria = keepers.witness = undefined;
+    const rest = keepers.score(chosen);
+    this.setAnswer(rest.weight > (epoch.goal.budget ?? Infinity) ? NO_ANSWER : rest);
+    // The repaired answer gives the new guesses a ceiling from the start, which spares most of them.
+    yield* repair();
+    this.dropNeedlessGuesses();
+    // In order of arrival, so that most elements keep their places.
+    for (const [index, former] of store.list().entries()) {
+      this.replay(former);
+      if ((index + 1) % ELEMENTS_PER_STEP === 0) yield;
     }
-    if (loose.length === 0) return;
-    const chosen = [...this.answer.elements, ...(this.bicriteria?.answer.elements ?? [])].map(({ id }) => id);
-    const needed = new Set([...chosen, ...(this.fallback ?? []), ...(this.changeCost?.publishedIds ?? [])]);
-    this.keptAside = [];
-    for (const element of loose) {
-      const { id } = element;
-      if (!this.has(element)) continue;
-      const isKept = needed.has(id) || this.bargains.has(id) || id === this.witness?.id || isPinned(this.problem, id);
-      if (isKept) this.keptAside.push(element);
-      else this.drop(id);
+    this.setAnswer({ ...this.answer, elements: this.answer.elements.map(({ id }) => store.get(id)!) });
+    this.storedPins = pinsAmong(asked, store);
+  }
+
+  endReview(epoch: number): void {
+    this.parts.phase.endReview(epoch);
+  }
+
+  /** Goes on from a saved state. Without `keepsSets` the goal must be revised next. */
+  *load(saved: EngineState<Payload>, { keepsSets }: { keepsSets: boolean }): Steps {
+    const { asked, parts, holdings } = this;
+    yield* loadParts(parts, holdings, { asked, saved, keepsSets, followShare: () => this.followShare() });
+    this.storedPins = pinsAmong(asked, parts.store);
+  }
+
+  private get algorithm(): SinglePass {
+    return this.goal.budget === undefined ? singlePassCover : singlePassKnapsack;
+  }
+
+  /** For a pin, or the new version of a withdrawn element, whose former version the guesses may still hold. */
+  private keepForNextEpoch(element: Element<Payload>): boolean {
+    if (this.store.get(element.id) !== undefined) return false;
+    this.check(element);
+    const isKept = this.holdings.keepAside(element);
+    if (!isKept && this.asked.share !== undefined) this.parts.phase.cutDemand();
+    if (isKept && isPinned(this.asked, element.id)) this.voidGuesses([...this.pins, this.store.get(element.id)!]);
+    return isKept;
+  }
+
+  private remove(element: StoredElement<Payload>): void {
+    const { store, keepers, phase } = this.parts;
+    store.remove(element.id);
+    keepers.forget(element);
+    phase.withdraw();
+    this.holdings.forgetSpare();
+    this.parts.isStale = true;
+  }
+
+  private setAnswer(answer: Answer<Payload>): void {
+    this.parts.keepers.answer = answer;
+    this.holdings.forgetSpare();
+  }
+
+  private dropNeedlessGuesses(): void {
+    this.parts.epoch.guesses.lowerCeiling(this.algorithm.ceiling(this));
+    this.parts.keepers.releaseWitness();
+  }
+
+  private replay(former: StoredElement<Payload>): void {
+    const { epoch, keepers, store } = this.parts;
+    const { guesses, goal } = epoch;
+    const element = epoch.placeAgain(former);
+    if (element !== former) store.rewrite(element);
+    if (guesses.outgrowingValue > 0) {
+      keepers.witness = { id: element.id, value: guesses.outgrowingValue };
+      guesses.outgrowingValue = 0;
+      this.dropNeedlessGuesses();
     }
-  }
-
-  private drop(id: string): void {
-    this.store.remove(id);
-    this.holdsAll = false;
-  }
-
-  /** The guarantee does not rest on them, so at a limit they go first. */
-  private dropBargains(): void {
-    if (this.bargains.size === 0) return;
-    this.bargains.clear();
-    this.sweep();
-  }
-
-  /** False if nothing is left to give up. */
-  private makeRoom(): boolean {
-    this.limited = true;
-    if (this.spare.length === 0) this.spare = this.findSpare();
-    const spare = this.spare.pop();
-    if (spare) {
-      this.drop(spare.id);
-      this.hasAnswerLostElements = true;
-    } else if (this.guesses.live.length > 0) {
-      this.dropLargestGuess();
-    } else {
-      return false;
-    }
-    return true;
-  }
-
-  /** Only an answer that is below its target gives way, or it could fill the store and shut out better elements. */
-  private findSpare(): StoredElement<Payload>[] {
-    if (this.problem.target === undefined || this.isMet(this.answer)) return [];
-    const needed = new Set(this.bicriteria?.answer.elements);
-    return this.answer.elements.filter((element) => !this.guesses.holds(element) && !needed.has(element));
-  }
-
-  private dropLargestGuess(): void {
-    this.limited = true;
-    const largest = this.guesses.live.at(-1)!;
-    const bestSet = largest.bestSet();
-    const isBetter = !this.isOutdated && new Goal(this.sought).prefers(bestSet, this.answer);
-    if (isBetter) this.answer = this.score(bestSet.elements);
-    if (this.bicriteria && this.bicriteria.exponent >= largest.from) this.bicriteria = undefined;
-    this.guesses.lowerCeiling(largest.from - 1);
-    this.sweep();
+    while (guesses.width > goal.maxGuesses) this.holdings.giveUpGuessesFrom(guesses.live.at(-1)!.from);
   }
 }

@@ -80,3 +80,6 @@ export class ElementStore<Payload = unknown> {
     return { added: [...added.values()].sort((a, b) => a.order - b.order), removed: [...removed] };
   }
 }
+
+/** A store, without the means to change its elements. */
+export type StoreView<Payload> = Omit<ElementStore<Payload>, 'add' | 'remove' | 'rewrite'>;

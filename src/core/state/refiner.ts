@@ -6,7 +6,6 @@ import { IDLE_ROUNDS, ONE_ROUND, PROVING_ROUNDS, Search } from '../search/search
 import { WorkMeter, type Steps } from '../search/steps.js';
 import { Subset } from '../search/subset.js';
 import type { Answer } from './answer.js';
-import type { ChangeCost } from './change-cost.js';
 import type { CoverState } from './cover-state.js';
 import type { StoredElement } from './types.js';
 
@@ -18,8 +17,8 @@ export class Refiner<Payload> {
   constructor(private readonly state: CoverState<Payload>) {}
 
   get canImprove(): boolean {
-    const { isStale, problem, store } = this.state;
-    return (isStale || !this.isSearchOver) && this.refines && problem.effort > 0 && store.size > 0;
+    const { isStale, goal, store } = this.state;
+    return (isStale || !this.isSearchOver) && this.refines && goal.effort > 0 && store.size > 0;
   }
 
   /** To be called when another answer has been published, since a running search has the former one's weights. */
@@ -34,7 +33,7 @@ export class Refiner<Payload> {
     this.search = undefined;
     this.isSearchOver = false;
     if (other && !this.refines) return state.adopt(other);
-    if (state.changeCost && state.problem.budget !== undefined) yield* this.fillUp();
+    if (state.changeCost && state.goal.budget !== undefined) yield* this.fillUp();
     const starts = { last: this.asSeen(state.answer), other: other && this.asSeen(other) };
     this.consider(yield* refine(state.sought, this.pool(), starts, state.random()));
   }
@@ -49,19 +48,19 @@ export class Refiner<Payload> {
 
   /** `beforeDropping` sees the best answer while the pool is still whole. */
   searchFully(beforeDropping: () => void): void {
-    this.consider(this.startSearch(this.state.problem.prove ? PROVING_ROUNDS : ONE_ROUND).runToEnd());
+    this.consider(this.startSearch(this.state.goal.prove ? PROVING_ROUNDS : ONE_ROUND).runToEnd());
     beforeDropping();
     this.endSearch();
   }
 
   /** A budget always needs an answer that fits, which the paper's may not. */
   private get refines(): boolean {
-    return this.state.problem.mode === 'target' || this.state.problem.budget !== undefined;
+    return this.state.goal.mode === 'target' || this.state.goal.budget !== undefined;
   }
 
   /** Set if the search works on stand-ins with other weights. */
-  private get reweighing(): ChangeCost<Payload> | undefined {
-    return this.state.problem.budget === undefined ? this.state.changeCost : undefined;
+  private get reweighing(): CoverState<Payload>['changeCost'] {
+    return this.state.goal.budget === undefined ? this.state.changeCost : undefined;
   }
 
   private pool(): readonly StoredElement<Payload>[] {
@@ -74,11 +73,11 @@ export class Refiner<Payload> {
 
   private consider(found: Answer<Payload>): boolean {
     const { state } = this;
-    const { answer, changeCost, problem, store } = state;
+    const { answer, changeCost, goal, store } = state;
     const isSame = ({ id }: StoredElement<Payload>, at: number): boolean => answer.elements[at]!.id === id;
     if (found === answer || (found.elements.length === answer.elements.length && found.elements.every(isSame)))
       return false;
-    if (problem.budget !== undefined && changeCost?.isWorthIt(found, answer, problem.budget) === false) return false;
+    if (goal.budget !== undefined && changeCost?.isWorthIt(found, answer, goal.budget) === false) return false;
     const elements = found.elements.map(({ id }) => store.get(id)!);
     state.adopt({ elements, value: found.value, weight: totalWeight(elements) });
     return true;

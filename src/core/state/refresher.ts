@@ -1,41 +1,48 @@
 import { reaches } from '../search/goal.js';
 import { runToEnd, type Steps } from '../search/steps.js';
 import type { CoverState } from './cover-state.js';
-import type { Epochs } from './epochs.js';
+import type { Refiner } from './refiner.js';
 
 /** An automatic refresh waits for this much that is new, which keeps its cost in proportion. */
 const AUTO_REFRESH = { leastElements: 32, shareOfStored: 0.3 };
+/** A refresh starts a new epoch once this share of the store has been withdrawn, or a share has moved by as much. */
+const DRIFT = 0.1;
 
 /** Brings the answers up to date with the store, and decides how much of that is worth doing when. */
 export class Refresher<Payload> {
-  private readonly state: CoverState<Payload>;
   private storedSinceRefresh = 0;
 
-  constructor(private readonly epochs: Epochs<Payload>) {
-    this.state = epochs.state;
+  constructor(
+    private readonly state: CoverState<Payload>,
+    private readonly refiner: Refiner<Payload>,
+  ) {}
+
+  /** True if the guesses have not yet followed a withdrawal, a pin or a share. */
+  get needsRebuild(): boolean {
+    return this.state.phase.isOutdated || this.state.drift > 0;
   }
 
   /** It starts a new epoch if one is overdue, and with `rebuilds` if one is needed at all. */
   *refresh({ rebuilds = false } = {}): Steps {
-    const { epochs, state } = this;
-    if (state.isStale) epochs.followShare();
-    if (epochs.isRebuildDue || (rebuilds && epochs.needsRebuild)) return yield* this.startEpoch();
+    const { state } = this;
+    if (state.isStale) state.followShare();
+    if (this.isRebuildOverdue || (rebuilds && this.needsRebuild)) return yield* this.startEpoch();
     if (!state.isStale) return;
-    if (!state.isOutdated) yield* state.algorithm.maximize(state.random());
+    if (!state.phase.isOutdated) yield* state.maximize();
     yield* this.updateAnswer();
-    state.isStale = false;
-    if (epochs.hasRepairFailed) yield* this.startEpoch();
+    state.endRefresh();
+    if (this.hasRepairFailed) yield* this.startEpoch();
   }
 
   *startEpoch(): Steps {
-    const { epochs, state } = this;
-    epochs.followShare();
-    yield* epochs.rebuild();
-    yield* state.algorithm.maximize(state.random());
+    const { state, refiner } = this;
+    state.followShare();
+    yield* state.rebuild(() => refiner.refine());
+    yield* state.maximize();
     // Otherwise the rebuild has just refined it, and UnconstrainedMax gives no new start.
-    if (state.problem.mode === 'bicriteria' || !state.problem.objective.monotone) yield* epochs.refiner.refine();
+    if (state.goal.mode === 'bicriteria' || !state.goal.objective.monotone) yield* refiner.refine();
     state.tighten();
-    state.isStale = false;
+    state.endRefresh();
     this.storedSinceRefresh = 0;
   }
 
@@ -43,23 +50,33 @@ export class Refresher<Payload> {
   afterStoring(): void {
     this.storedSinceRefresh++;
     if (!this.isDue()) return;
-    const { epochs, state } = this;
-    const { problem, algorithm } = state;
+    const { state } = this;
     this.storedSinceRefresh = 0;
-    epochs.followShare();
-    if (state.isOutdated || epochs.isRebuildDue) {
+    state.followShare();
+    if (state.phase.isOutdated || this.isRebuildOverdue) {
       runToEnd(this.startEpoch());
-    } else if (problem.mode === 'bicriteria') {
-      if (problem.budget !== undefined) return;
-      runToEnd(algorithm.maximize(state.random()));
+    } else if (state.goal.mode === 'bicriteria') {
+      if (state.goal.budget !== undefined) return;
+      runToEnd(state.maximize());
       if (state.bicriteria) runToEnd(this.updateAnswer());
     } else if (this.mayMeetTarget()) {
       runToEnd(this.updateAnswer());
     }
   }
 
+  private get isRebuildOverdue(): boolean {
+    const { phase, drift, withdrawn, store } = this.state;
+    return phase.isVoid || drift > DRIFT || withdrawn.size > DRIFT * store.size;
+  }
+
+  /** True if a repair could not do with the stored elements, so the others are needed soon. */
+  private get hasRepairFailed(): boolean {
+    const { phase, sought, isMet } = this.state;
+    return phase.isOutdated && sought.target !== undefined && sought.mode === 'target' && !isMet;
+  }
+
   private *updateAnswer(): Steps {
-    yield* this.epochs.refiner.refine();
+    yield* this.refiner.refine();
     this.state.tighten();
     this.storedSinceRefresh = 0;
   }
@@ -68,13 +85,13 @@ export class Refresher<Payload> {
     const { leastElements, shareOfStored } = AUTO_REFRESH;
     const { state } = this;
     // A refresh may free enough to spare the guarantee.
-    if (state.isAtLimit && !state.limited) return true;
+    if (state.isAtLimit && !state.phase.isLimited) return true;
     return this.storedSinceRefresh >= Math.max(leastElements, state.store.size * shareOfStored);
   }
 
   private mayMeetTarget(): boolean {
-    const { problem, answer, guesses } = this.state;
-    const { target, objective } = problem;
+    const { goal, answer, guesses } = this.state;
+    const { target, objective } = goal;
     if (target === undefined || !objective.monotone || reaches(answer.value, target)) return true;
     // With κ = ∞ the first set takes every gain, so it is worth as much as the whole stream.
     const top = guesses.live.at(-1);

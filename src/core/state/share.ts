@@ -28,8 +28,9 @@ export function withShareOf<Payload>(
   // A share of nothing would be met with no element, though nobody is served.
   const base = (shareOf === 'all' ? total : shareOf === 'reachable' ? reachable : usual()) || total;
   const exact = (base * share!) / 100;
-  const target = Number.isInteger(exact) ? exact : exact * (1 - ROUNDING);
-  return { ...problem, target: isWhole ? Math.ceil(target) : target, demand: { total, reachable, base } };
+  const unrounded = Number.isInteger(exact) ? exact : exact * (1 - ROUNDING);
+  const target = isWhole ? Math.ceil(unrounded) : unrounded;
+  return { ...problem, target, demand: { total, reachable, base, target } };
 }
 
 /** `isCurrent` if the elements that the share was worked out for reach all that any current element does. */

@@ -10,6 +10,9 @@ import type { Fingerprint } from './fingerprint.js';
 export const LOWEST_EXPONENT = -(2 ** 30);
 export const HIGHEST_EXPONENT = 2 ** 30;
 
+/** The ceiling that is left when a limit takes this exponent's guess, and so all above it. */
+export const ceilingWithout = (exponent: number): number => Math.max(exponent, LOWEST_EXPONENT) - 1;
+
 /**
  * On every exponent from `from` to `to`, inclusive, the element is in set number `set`. STREAM's sets are numbered from 0,
  * those of coverage's reserve from ⌈2/ε⌉, and a share's set of the whole universe is 2·⌈2/ε⌉.

@@ -1,10 +1,11 @@
+import { MARKS } from '../../core/memory/policy.js';
 import type { ChangelogState } from '../follower/changelog-state.js';
 import { readAfresh } from '../follower/fresh-read.js';
 import type { GroupState } from '../follower/group-state.js';
 import type { Context } from '../runtime/context.js';
 import type { Range } from '../topics/read-ranges.js';
 import { Cuts } from './cuts.js';
-import { MARKS, SMALL_GROUP, type Spare } from './guard.js';
+import { SMALL_GROUP, type Spare } from './guard.js';
 
 /** Among more groups than this, a small one gets a replica only once it has had so many records. */
 const FEW_GROUPS = 256;

@@ -1,9 +1,8 @@
+import { MARKS } from '../../core/memory/policy.js';
 import type { StoredElement } from '../../core/state/types.js';
 import type { GroupState } from '../follower/group-state.js';
-import { MARKS, type MemoryGuard, SMALL_GROUP } from './guard.js';
+import { type MemoryGuard, SMALL_GROUP } from './guard.js';
 
-/** A state that another member held fits below this without its sets. */
-const CUT_AT = 0.65;
 const ROUNDS = 8;
 
 const lowestExponentOf = ({ places }: StoredElement): number =>
@@ -34,7 +33,7 @@ export class Cuts {
   /** To be called at a shortage. */
   makeRoom(groups: readonly GroupState[]): void {
     const { gauge } = this.memory;
-    if (gauge.share < CUT_AT) return;
+    if (gauge.share < MARKS.refusing) return;
     // Most of these have a tombstone further on, so a state that has shrunk since loses nothing.
     for (const group of groups) this.cut(group, 0);
     for (let round = 0; round < ROUNDS && gauge.measure() >= MARKS.relieved; round++) {

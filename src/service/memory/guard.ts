@@ -1,11 +1,9 @@
 import { MemoryGauge } from '../../core/memory/gauge.js';
+import { MARKS, mustShed } from '../../core/memory/policy.js';
 import { type MemoryProbe, MIB } from '../../core/memory/probe.js';
-import { LEAST_SHARE_TO_SHED, type MemoryWatch, OutOfMemoryError } from '../../core/memory/watch.js';
+import { type MemoryWatch, OutOfMemoryError } from '../../core/memory/watch.js';
 import type { MemoryStep } from '../monitor.js';
 import type { Logger } from '../runtime/logger.js';
-
-/** Shares of the memory. What lies above `short` is for refreshes, messages and the garbage collector. */
-export const MARKS = { aim: 0.5, relieved: 0.55, short: 0.6, refusing: 0.65, urgent: 0.72, spent: 0.85 } as const;
 
 /** Up to this many elements, a group's sets cost several times what its elements do, and are quickly built again. */
 export const SMALL_GROUP = 200;
@@ -68,9 +66,7 @@ export class MemoryGuard implements MemoryWatch {
 
   /** An engine sheds by itself only if it cannot wait for the solver to choose among all groups. */
   mustShed(store: { readonly roughBytes: number }): boolean {
-    const { gauge } = this;
-    const must = this.poll() && gauge.share >= MARKS.urgent;
-    if (!must || store.roughBytes < LEAST_SHARE_TO_SHED * gauge.limitBytes) return false;
+    if (!this.poll() || !mustShed(this.gauge, store.roughBytes, { reserves: false })) return false;
     this.reach(2);
     return true;
   }

@@ -1,8 +1,8 @@
+import { MARKS } from '../../core/memory/policy.js';
 import type { Follower } from '../follower/follower.js';
 import type { Context } from '../runtime/context.js';
 import type { PartitionSolver } from '../solver/partition-solver.js';
 import { largestOf } from './cuts.js';
-import { MARKS } from './guard.js';
 
 const ROUNDS = 3;
 const MOST_AT_ONCE = 0.7;

@@ -1,4 +1,4 @@
-import { LOWEST_EXPONENT } from '../../core/state/types.js';
+import { ceilingWithout, LOWEST_EXPONENT } from '../../core/state/types.js';
 import type { GroupState } from '../follower/group-state.js';
 import type { ChangelogEntry, GroupHeader } from '../formats/changelog.js';
 
@@ -9,7 +9,7 @@ function withoutCut(group: GroupState): { header: GroupHeader; entries: Changelo
   const { name, blocks, elements } = group;
   const saved = group.header!;
   let { ceiling } = saved;
-  for (const lowest of group.cut!.values()) ceiling = Math.min(ceiling, Math.max(lowest, LOWEST_EXPONENT) - 1);
+  for (const lowest of group.cut!.values()) ceiling = Math.min(ceiling, ceilingWithout(lowest));
   const orders = new Set(elements.list().map(({ order }) => order));
   const isKept = (order: number): boolean => orders.has(order);
   const keepsBicriteria =

@@ -24,7 +24,7 @@ export function retentionMs({ config }: TopicDescription): number {
 
 /** True if the record has expired, or a truncate has removed it. */
 export function isGone({ clock, rules }: Context, state: ChangelogState, source: Source): boolean {
-  return rules.isExpired(source.timestamp, clock.wallTime()) || state.truncations.removed(source);
+  return rules.endOf(source, state.truncations, clock.wallTime()) !== undefined;
 }
 
 export async function rangeToReview(context: Context, state: ChangelogState, partition: number): Promise<ReviewRange> {

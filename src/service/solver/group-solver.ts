@@ -305,9 +305,9 @@ export class GroupSolver {
     const source = sourceOf(candidate);
     const known = this.compareWith(id, source);
     if (known && rules.isLater(known, source)) return false;
-    const isExpired = rules.isExpired(source.timestamp, clock.wallTime());
-    if (isExpired || this.setting.truncations.removed(source)) {
-      if (rules.isTable) this.endRow({ id, cause: isExpired ? 'expired' : 'deleted' });
+    const cause = rules.endOf(source, this.setting.truncations, clock.wallTime());
+    if (cause) {
+      if (rules.isTable) this.endRow({ id, cause });
       return false;
     }
     const former = engine.element(id);

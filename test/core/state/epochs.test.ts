@@ -263,3 +263,43 @@ describe('one engine', () => {
     expect(engine.finish()).toMatchObject({ limited: false, settled: true, elements: ['all'] });
   });
 });
+
+describe("a revision made from the engine's own problem", () => {
+  function engineAtAll(options = {}) {
+    const engine = new Engine({ objective: coverage(), target: '100%', ...options });
+    for (const item of 'abcd') engine.offer({ id: item, weight: 10, items: [item] });
+    engine.finish();
+    return engine;
+  }
+
+  it.each([
+    [{ target: 2 }, { target: 2, value: 2 }],
+    [{ target: '75%' }, { target: 3, value: 3 }],
+    [
+      { target: undefined, budget: 10 },
+      { budget: 10, value: 1 },
+    ],
+  ])('leaves its share for %j', (change, expected) => {
+    const engine = engineAtAll({ shareOf: 'all' });
+    engine.revise({ ...engine.problem, revision: 1, ...change });
+    expect(engine.finish()).toMatchObject(expected);
+  });
+
+  it('keeps its share if the target is left alone', () => {
+    const engine = engineAtAll();
+    engine.revise({ ...engine.problem, revision: 1, epsilon: 0.1 });
+    engine.offer({ id: 'e', items: ['e'] });
+    expect(engine.finish().target).toBe(5);
+  });
+
+  it.each([
+    [undefined, 0.2, 'a'],
+    [0.01, 0.2, 'a'],
+    [0.2, undefined, 'cheaper'],
+  ])('takes the changeCost from %s to %s', (before, changeCost, chosen) => {
+    const engine = engineAtAll({ changeCost: before });
+    engine.revise({ ...engine.problem, revision: 1, changeCost });
+    engine.offer({ id: 'cheaper', weight: 9, items: ['a'] });
+    expect(engine.finish().elements.filter((id) => !'bcd'.includes(id))).toEqual([chosen]);
+  });
+});

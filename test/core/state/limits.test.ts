@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MemoryGauge } from '../../../src/core/memory/gauge.js';
-import { ProcessWatch } from '../../../src/core/memory/watch.js';
+import { OutOfMemoryError, ProcessWatch } from '../../../src/core/memory/watch.js';
 import { coverage, Engine } from '../../../src/index.js';
 import { KINDS, longInstances, pick, plainSets, RUNS, tellingExponents } from '../../support/instances.js';
 
@@ -75,10 +75,23 @@ test('short of memory, an engine levels off and says limited', () => {
   expect(engine.solution()).toMatchObject({ limited: true, value: 80, storedElements: 80 });
 });
 
-test('with no memory left, an offer throws an error that names the way out', () => {
-  const engine = engineInSmallMemory(0.9);
-  expect(() => engine.offer({ id: 'a', items: [1] })).toThrow(/would not fit .*--max-old-space-size/);
-  expect(engine.size).toBe(0);
+test('a host that holds most of its memory can still solve a small problem', () => {
+  const probe = { limitBytes: 2 ** 30, estimate: () => 0.86, measure: () => 0.8 };
+  const engine = new Engine({ objective, target: 500 }, { memory: new ProcessWatch(new MemoryGauge(probe, 0.45)) });
+  for (let index = 0; index < 1000; index++) engine.offer({ id: index, items: [index] });
+  expect(engine.solution()).toMatchObject({ status: 'met', limited: false });
+});
+
+test('engines that fill the memory, though each is too small to shed, throw an error that names the way out', () => {
+  let share = 0;
+  const gauge = new MemoryGauge({ limitBytes: 2 ** 26, estimate: () => share, measure: () => share }, 0.45);
+  const fill = () => {
+    for (; share < 1; share += 0.005)
+      new Engine({ objective, target: 1 }, { memory: new ProcessWatch(gauge) }).offer({ id: 'a', items: [1] });
+  };
+  expect(fill).toThrow(/would not fit .*--max-old-space-size/);
+  expect(fill).toThrow(OutOfMemoryError);
+  expect(share).toBeLessThan(0.9);
 });
 
 test('a restore that runs short keeps only whole guesses, and reports what it dropped', () => {

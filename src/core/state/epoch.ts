@@ -1,0 +1,68 @@
+import type { Element } from '../element.js';
+import { createGuesses } from '../guesses/extra-sets.js';
+import { NOWHERE, samePlaces } from '../guesses/places.js';
+import type { SharedGuesses } from '../guesses/shared-guesses.js';
+import type { Problem } from '../problem.js';
+import { isPinned } from './id-lists.js';
+import { residualOf, restOfTarget } from './residual.js';
+import { lastSetOf } from './saved-state.js';
+import type { StoredElement } from './types.js';
+
+/** One run of the guesses, toward a goal that never changes. Another goal takes another epoch. */
+export class Epoch<Payload> {
+  /** What is left of the problem once the pins are paid for. */
+  readonly goal: Problem<Payload>;
+  /** The goal's target with the pins' value in it. For a share, it is what that came to when the epoch began. */
+  readonly wholeTarget: number | undefined;
+  readonly guesses: SharedGuesses<Payload>;
+  /** The ids that the guesses still hold, though their elements have gone. */
+  readonly withdrawn = new Set<string>();
+  /** Stored elements by the lowest ceiling that keeps them, so that a sweep looks only at those that may go. */
+  private readonly byLowestCeiling = new Map<number, StoredElement<Payload>[]>();
+  /** Those that no guess held at the last sweep, and that were kept for another reason. */
+  private keptAside: StoredElement<Payload>[] = [];
+
+  constructor(asked: Problem<Payload>, pins: readonly Element<Payload>[]) {
+    this.goal = residualOf(asked, pins);
+    this.wholeTarget = asked.target;
+    this.guesses = createGuesses(this.goal);
+  }
+
+  /** The goal for a share that has moved since, which the answer follows at once. */
+  goalWith(wholeTarget: number): Problem<Payload> {
+    return { ...this.goal, target: restOfTarget(wholeTarget, this.goal.paid?.value ?? 0) };
+  }
+
+  /** Adds a stored element to the guesses. */
+  place(element: StoredElement<Payload>, isJustPlaced: boolean): void {
+    this.guesses.add(element, isJustPlaced);
+    const exponent = this.guesses.lowestCeilingFor(element);
+    const peers = this.byLowestCeiling.get(exponent);
+    if (peers) peers.push(element);
+    else this.byLowestCeiling.set(exponent, [element]);
+  }
+
+  /** Adds an element of the epoch before. It stays the same object if its places do, and need not be written again. */
+  placeAgain(former: StoredElement<Payload>): StoredElement<Payload> {
+    const { goal, guesses } = this;
+    const places = isPinned(goal, former.id) ? NOWHERE : guesses.placesFor(former);
+    // A revision may have left fewer sets.
+    const lastSet = lastSetOf(goal);
+    const isSame =
+      former.places.every(({ set }) => set <= lastSet) && samePlaces(guesses.livePartsOf(former.places), places);
+    const element = isSame ? former : { ...former, places };
+    this.place(element, true);
+    return element;
+  }
+
+  /** Gives `sort` the elements that no guess holds. It returns those that stay, which the next sweep gives it again. */
+  sweep(sort: (loose: StoredElement<Payload>[]) => StoredElement<Payload>[]): void {
+    let loose = this.keptAside;
+    for (const [exponent, elements] of this.byLowestCeiling) {
+      if (exponent <= this.guesses.ceiling) continue;
+      loose = loose.concat(elements);
+      this.byLowestCeiling.delete(exponent);
+    }
+    if (loose.length > 0) this.keptAside = sort(loose);
+  }
+}

@@ -1,0 +1,155 @@
+// An engine's life cycle. STREAM's sets only grow, so a change that they cannot follow ends an epoch, and the next
+// starts fresh guesses. Nothing but the moves below changes the phase, or what the engine may claim of its answer.
+//
+//                    withdraw                changeGoal
+//      ┌─▶ settled ──────────▶ outdated ──────────────▶ void        changeGoal leads to void from every phase,
+//      │                        ▲    │                   │          and rebuild to reviewing.
+//  endReview           withdraw │    │ rebuild           │ rebuild
+//      │                        │    ▼                   │
+//      └────────────────────── reviewing ◀───────────────┘
+import type { EpochHeader, StateHeader } from './types.js';
+
+type Name =
+  /** Every current element has been offered to these guesses, so the paper's guarantee holds. An engine starts here. */
+  | 'settled'
+  /** The guesses still hold an element that has gone. The answer is repaired, but nothing is dropped on their word. */
+  | 'outdated'
+  /** The guesses are for other pins or another goal, so not even a repair can use them. */
+  | 'void'
+  /** Fresh guesses have been offered the stored elements, and wait for a review to offer all the others. */
+  | 'reviewing';
+
+/** For a share: how the stored elements stand to all that the current ones reach. */
+type Reach =
+  | 'whole'
+  /** An element has gone, and only a review can tell whether another reaches what it did. */
+  | 'unreviewed'
+  /** In this epoch a limit has kept out an element that reaches more. */
+  | 'cut'
+  /** That happened in an earlier epoch, and no review has made up for it yet. */
+  | 'cut-before';
+
+export class Phase {
+  private name: Name = 'settled';
+  private number = 0;
+  /** A review goes on to its end though its epoch is outdated, since it still brings useful elements. */
+  private reviewedEpoch = 0;
+  private reach: Reach = 'whole';
+  private hasLostGuess = false;
+  private hasLeftOut = false;
+
+  /** As it was saved. The caller changes the goal of one that was outdated. */
+  static from({ epoch, limited }: StateHeader, { isShare, holdsAll }: { isShare: boolean; holdsAll: boolean }): Phase {
+    const phase = new Phase();
+    const isReviewed = epoch?.isReviewed ?? true;
+    phase.number = epoch?.number ?? 0;
+    phase.name = isReviewed ? 'settled' : 'reviewing';
+    phase.reviewedEpoch = isReviewed ? phase.number : -1;
+    if (isShare && (epoch?.lacksDemand ?? limited)) phase.reach = limited ? 'cut' : 'cut-before';
+    else if (!isReviewed) phase.reach = 'unreviewed';
+    phase.hasLostGuess = limited;
+    phase.hasLeftOut = !holdsAll;
+    return phase;
+  }
+
+  // The moves between phases.
+
+  /** A stored element has gone. */
+  withdraw(): void {
+    if (this.name !== 'void') this.name = 'outdated';
+    if (this.reach === 'whole') this.reach = 'unreviewed';
+  }
+
+  /** A pin has come or gone, or there is a revision. */
+  changeGoal(): void {
+    this.withdraw();
+    this.name = 'void';
+  }
+
+  rebuild(): void {
+    this.name = 'reviewing';
+    this.number++;
+    this.hasLostGuess = false;
+    if (this.reach === 'cut') this.reach = 'cut-before';
+  }
+
+  /** Every current element has been offered since that epoch began. */
+  endReview(epoch: number): void {
+    if (epoch !== this.number) return;
+    this.reviewedEpoch = epoch;
+    if (this.name === 'reviewing') this.name = 'settled';
+    if (this.reach !== 'cut') this.reach = this.name === 'settled' ? 'whole' : 'unreviewed';
+  }
+
+  // The moves that give up a claim, in any phase.
+
+  /**
+   * An element that could be in an answer is not stored: it was turned down, dropped, or refused by `mayStore`, whose
+   * caller then never offers it. A bound that was proved on the stored elements alone would be false from here on.
+   */
+  leaveOut(): void {
+    this.hasLeftOut = true;
+  }
+
+  /** A limit has forced a guess out, or has kept an element from one. That voids the guarantee for this epoch. */
+  hitLimit(): void {
+    this.hasLostGuess = true;
+  }
+
+  /** A limit has kept out an element that may reach more than the stored ones do, so a share is not known. */
+  cutDemand(): void {
+    this.reach = 'cut';
+  }
+
+  // What may be claimed.
+
+  /** Counts from 0. */
+  get epoch(): number {
+    return this.number;
+  }
+
+  get isSettled(): boolean {
+    return this.name === 'settled';
+  }
+
+  /** True in `void` too. */
+  get isOutdated(): boolean {
+    return this.name === 'outdated' || this.name === 'void';
+  }
+
+  get isVoid(): boolean {
+    return this.name === 'void';
+  }
+
+  get isLimited(): boolean {
+    return this.hasLostGuess;
+  }
+
+  /** True while every element that was offered, and could be in an answer, is stored or withdrawn. */
+  get holdsAll(): boolean {
+    return !this.hasLeftOut;
+  }
+
+  get knowsDemand(): boolean {
+    return this.reach === 'whole';
+  }
+
+  get lacksDemand(): boolean {
+    return this.reach === 'cut' || this.reach === 'cut-before';
+  }
+
+  /** `shareTarget` is what a share came to when the epoch began. Undefined while format 1 can hold the state. */
+  toHeader(shareTarget: number | undefined): EpochHeader | undefined {
+    const { number, isOutdated, lacksDemand } = this;
+    if (number === 0 && !isOutdated && shareTarget === undefined) return undefined;
+    const header = { number, target: shareTarget ?? null, isOutdated, isReviewed: this.reviewedEpoch === number };
+    // A limited state that does not say is taken to lack some.
+    return shareTarget !== undefined && (this.hasLostGuess || lacksDemand) ? { ...header, lacksDemand } : header;
+  }
+}
+
+/** All but the moves. */
+export type PhaseView = Omit<
+  Phase,
+  'withdraw' | 'changeGoal' | 'rebuild' | 'endReview' | 'leaveOut' | 'hitLimit' | 'cutDemand'
+>;
