@@ -1,17 +1,17 @@
+export type {
+  GuessSets,
+  ItemBytes,
+  SelectionAccelerators,
+  SetAccelerators,
+  SetsSnapshot,
+} from './core/accelerators.js';
 export { readElement, type Element } from './core/element.js';
 export { Engine, type ElementRecord, type EngineOptions, type Review } from './core/engine.js';
 export { RecordError, StreamcoverError, UsageError, type RecordErrorCode } from './core/errors.js';
+export { OutOfMemoryError } from './core/memory/watch.js';
 export { multiPassCover, type MultiPassSolution, type Pass } from './core/paper/multi-pass-cover.js';
-export type {
-  Demands,
-  GuessSets,
-  Incidence,
-  ItemBytes,
-  Objective,
-  Selection,
-  SetFamily,
-  SetsSnapshot,
-} from './core/objective.js';
+export type { Demands, Incidence, Objective, Selection, SetFamily } from './core/objective.js';
+export type { PayloadKind } from './core/payload-kind.js';
 export type { MaximizerName, Mode, Problem, ProblemOptions } from './core/problem.js';
 export type { BicriteriaAnswer, Solution, Status } from './core/solution.js';
 export type { EngineState, GuessSummary, StateChanges, StoredElement } from './core/state/types.js';

@@ -1,9 +1,20 @@
+import type {
+  DeprecatedSelectionMembers,
+  DeprecatedSetMembers,
+  SelectionAccelerators,
+  SetAccelerators,
+} from './accelerators.js';
 import type { Pricing } from './bounds/prices.js';
 import type { Element, PayloadParser } from './element.js';
+import type { PayloadKind } from './payload-kind.js';
+
+export type { ItemBytes } from './accelerators.js';
 
 /** A submodular function f with f(∅) = 0. Engines may share one, so the state of a run lives in what it creates. */
 export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   readonly name: string;
+  /** How the payload is written in files and messages. By default, the kind that `field` is named after. */
+  readonly payloadKind?: PayloadKind;
   /** True if adding an element never lowers f. */
   readonly monotone: boolean;
   /** True if f can fall below zero, where the paper's proof does not apply. */
@@ -52,53 +63,16 @@ export interface Demand {
  * A set's gains must depend only on its own elements and their order, to the last bit, so that a restored state
  * decides as the saved one would.
  */
-export interface SetFamily<Payload = unknown> {
+export interface SetFamily<Payload = unknown> extends DeprecatedSetMembers<Payload> {
   /** Makes `element` the current one and returns f({x}). Unless it is added, it must leave nothing behind. */
   load(element: Element<Payload>): number;
   /** Writes the current element's gain against each of `sets[0 … count)` to `gains[set]`. Other entries are scratch. */
   gains(sets: Int32Array, count: number, gains: Float64Array): void;
-  /** Like `gains`, but the gain against `sets[i]` may be given as 0 if it is below `least[i]`. */
-  gainsReaching?(sets: Int32Array, count: number, gains: Float64Array, least: Float64Array): void;
-  /**
-   * Whether the current element's gain against any set from `first` up to `end` is above 0 and at least `least`.
-   * It is asked before any `add`, must agree with `gains`, and is worth having only if it is much cheaper.
-   */
-  anyGainReaches?(first: number, end: number, least: number): boolean;
   /** Adds the current element to a set. An element that other sets hold may be loaded again and added to this one. */
   add(set: number): void;
-  /** Like `add` for each of `sets[0 … count)`, where doing them at once is cheaper. */
-  addToSets?(sets: Int32Array, count: number): void;
   /** Empties these sets, and frees what only they used. */
   clear(sets: readonly number[]): void;
-  /** Fills the `count` empty sets from `to` on like those from `from` on. Without it their elements are added again. */
-  copySets?(from: number, to: number, count: number): void;
-  /** f of the union of these sets, exactly as `value` gives it. It spares a monotone objective's refresh. */
-  valueOfUnion?(sets: readonly number[]): number;
-  /**
-   * Like `load`, but much cheaper, and only to rule an element out. It may overstate f({x}) and the gains, and returns
-   * NaN when it cannot tell. `add` never follows it.
-   */
-  loadRoughly?(element: Element<Payload>): number;
-  /** Like `loadRoughly`, for items that are still bytes, without making strings. */
-  loadItemBytes?(items: ItemBytes): number;
-  /** With `loadItemBytes`: the most that one item is worth. */
-  readonly largestItemValue?: number;
-  /** With `loadItemBytes`: a copy of these guesses' sets as they are now, if one can be had. */
-  snapshot?(guesses: readonly GuessSets[]): SetsSnapshot | undefined;
-  /** With `snapshot`: about how many calls of `loadItemBytes` and their gains would take as long. */
-  readonly snapshotCost?: number;
-}
-
-/** The `count` sets from `first` on. They want a gain that is above 0, and at least the weight times `leastDensity`. */
-export interface GuessSets {
-  readonly first: number;
-  readonly count: number;
-  readonly leastDensity: number;
-}
-
-export interface SetsSnapshot {
-  /** True only if none of the sets wants an element with these items. */
-  turnsDown(weight: number, items: ItemBytes): boolean;
+  readonly accelerators?: SetAccelerators<Payload>;
 }
 
 /** Room for the gains of this many sets. It is whole 32-bit words, so that a family may write a word's gains at once. */
@@ -106,29 +80,19 @@ export function gainsFor(setCount: number): Float64Array {
   return new Float64Array(Math.ceil(setCount / 32) * 32);
 }
 
-/** Item i is the UTF-8 text in `bytes` from `spans[2i]` up to `spans[2i + 1]`. */
-export interface ItemBytes {
-  bytes: Uint8Array;
-  spans: Int32Array;
-  count: number;
-}
-
 /** A subset S of a fixed pool, whose elements go by their index. */
-export interface Selection {
+export interface Selection extends DeprecatedSelectionMembers {
   /** About how many arithmetic steps one `gain` or `loss` takes. It scales the search's effort. */
   readonly queryCost: number;
   /** The same for one `add` or `remove`, where that differs much. */
   readonly updateCost?: number;
   /** f(S + x) − f(S), for x outside S. */
   gain(index: number): number;
-  /** Never below `gain`, and worth having if it is close and much cheaper. Lazy greedy starts from it. */
-  gainAtMost?(index: number): number;
   /** f(S) − f(S − x), for x in S. */
   loss(index: number): number;
   add(index: number): void;
   remove(index: number): void;
-  /** An independent copy. Without it, the `derandomized` maximizer builds its copies element by element. */
-  clone?(): Selection;
+  readonly accelerators?: SelectionAccelerators;
 }
 
 /** Element e covers the distinct items `items[starts[e] … starts[e + 1])`, and item i is worth `values[i]` > 0. */

@@ -1,6 +1,8 @@
+import type { Every } from '../core/accelerators.js';
 import type { Element } from '../core/element.js';
 import { describeValue, UsageError } from '../core/errors.js';
 import type { Objective } from '../core/objective.js';
+import { PAYLOAD_KINDS } from '../core/payload-kind.js';
 import type { IncrementalSet, ObjectiveDescription } from './define/description.js';
 import { Evaluator } from './define/evaluator.js';
 import { guardParse } from './define/parse.js';
@@ -23,6 +25,8 @@ function checkShape(description: unknown): void {
   expect('name', 'a non-empty string', isText(parts.name));
   expect('field', 'the name of the field that holds the payload', isText(parts.field));
   expect('field', 'a field other than "id" and "weight"', parts.field !== 'id' && parts.field !== 'weight');
+  const isKind = parts.payloadKind === undefined || PAYLOAD_KINDS.some((kind) => kind === parts.payloadKind);
+  expect('payloadKind', `one of ${PAYLOAD_KINDS.join(', ')}`, isKind);
   expect('monotone', 'true or false (true if adding an element never lowers f)', typeof parts.monotone === 'boolean');
   for (const key of ['parse', 'value', 'createSet']) {
     expect(key, 'a function', parts[key] === undefined || typeof parts[key] === 'function');
@@ -39,11 +43,12 @@ function checkShape(description: unknown): void {
 /** Makes a full objective from a plain formula, an incremental set or both. Try the result with `checkObjective`. */
 export function defineObjective<Payload = unknown>(description: ObjectiveDescription<Payload>): Objective<Payload> {
   checkShape(description);
-  const { name, field, monotone, mayBeNegative, settings } = description;
+  const { name, field, payloadKind, monotone, mayBeNegative, settings } = description;
   const evaluator = new Evaluator(description);
   return {
     name,
     field,
+    payloadKind,
     monotone,
     mayBeNegative,
     settings,
@@ -63,15 +68,16 @@ export function toObjective<Payload>(given: Objective<Payload> | ObjectiveDescri
 }
 
 /** The module may have another copy of this package, whose errors are not ours, so its `parse` is guarded too. */
-function adopt(objective: Objective): Objective {
+function adopt(objective: Objective): Every<Objective> {
   checkShape(objective);
   for (const key of ['parse', 'value', 'createSelection'] as const) {
     if (typeof objective[key] !== 'function') throw new UsageError(`an objective with "createSets" needs "${key}" too`);
   }
-  const { name, field, monotone, mayBeNegative, settings } = objective;
+  const { name, field, payloadKind, monotone, mayBeNegative, settings } = objective;
   return {
     name,
     field,
+    payloadKind,
     monotone,
     mayBeNegative,
     settings,

@@ -1,9 +1,7 @@
-import type { Element } from '../core/element.js';
 import { describeValue, UsageError } from '../core/errors.js';
-import { coverageOn } from './coverage.js';
-import { itemPricing } from './coverage/pricing.js';
+import { coverageOf } from './coverage/from-items.js';
 import { type NeedOptions, Terms } from './coverage/terms.js';
-import type { Itemization, ItemizedObjective } from './itemized.js';
+import type { ItemizedObjective } from './itemized.js';
 import { AsItems } from './radius/as-items.js';
 import { Nearby } from './radius/nearby.js';
 import { checkDimensions, type Reference, References } from './radius/references.js';
@@ -41,47 +39,21 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   const space = spaceOf(options.within);
   const references = new References(options.references, space);
   const terms = termsOf(options, references);
-  const covered = coverageOn(terms) as ItemizedObjective<string[]>;
-  const total = terms.totalOf(terms.needs?.keys() ?? references.ids);
   const nearby = new Nearby(
     references.points.map((point) => space.positionOf(point)),
     references.ids,
     space.reach,
   );
-  const asItems = new AsItems<Point>((point) => nearby.find(space.positionOf(point)));
-  const onLists =
-    <Result>(use: (pool: Element<string[]>[]) => Result) =>
-    (pool: readonly Element<Point>[]) =>
-      use(asItems.pool(pool));
-  const itemization: Itemization<Point> = {
-    ...covered.itemization,
-    noun: 'point',
-    listed: terms.needs ? covered.itemization.listed : references.ids,
-    forEachItem: (point, visit) => asItems.itemsOf(point).forEach((id) => visit(id, 1)),
-  };
+  const reached = new AsItems<Point>(references.ids, (point) => nearby.find(space.positionOf(point)));
   return {
+    ...coverageOf(terms, reached),
     name: 'radius',
     field: 'point',
-    monotone: true,
-    settings: { ...covered.settings, references: references.digest, within: space.within },
+    settings: { ...terms.settings, references: references.digest, within: space.within },
     parse(raw) {
       const point = space.readPoint(raw);
       checkDimensions(point, references.dimensions, 'the reference points have');
       return point;
     },
-    value: onLists((pool) => covered.value(pool)),
-    createSets: () => asItems.sets(covered.createSets()),
-    createSelection: onLists((pool) => covered.createSelection(pool)),
-    incidence: covered.incidence && onLists((pool) => covered.incidence!(pool)),
-    demands: covered.demands && onLists((pool) => covered.demands!(pool)),
-    shortfall: covered.shortfall && onLists((pool) => covered.shortfall!(pool)),
-    shares: {
-      totalOf: onLists((pool) => covered.shares!.totalOf(pool)),
-      isWhole: !terms.values && [...(terms.needs?.values() ?? [])].every(Number.isInteger),
-      demandOf: onLists((pool) => ({ total, reachable: covered.value(pool) })),
-      total,
-    },
-    itemization,
-    pricing: itemPricing(itemization),
   };
 }

@@ -89,25 +89,28 @@ describe('a snapshot of coverage sets', () => {
     expect(snapshot.turnsDown(1, itemBytesOf(['c']))).toBe(false);
   });
 
-  test.each([{ target: 500 }, { target: '95%' }, { budget: 40 }, { target: 500, epsilon: 0.2 }])(
-    'leaves an engine for %o with the state that it has without one',
-    (goal) => {
-      const random = createRandom(2);
-      const [screened, plain] = [0, 1].map(() => new Engine({ objective: coverage(), ...goal }));
-      const snapshot = vi.spyOn(CountedSets.prototype, 'snapshot');
-      for (let id = 0; id < 30_000; id++) {
-        // Late records are larger and have new items, so they are wanted after the first snapshot too.
-        const length = 1 + randomBelow(random, random() < 0.002 ? 20 + id / 50 : 12);
-        const items = Array.from({ length }, () => `i${Math.floor((600 + id / 100) * random())}`);
-        const record = { id, weight: 1 + randomBelow(random, 2), items };
-        if (!screened.turnsDownItems(record.weight, itemBytesOf(items))) screened.offer(record);
-        plain.offer(record);
-      }
-      expect(snapshot.mock.results.filter(({ value }) => value).length).toBeGreaterThan(0);
-      snapshot.mockRestore();
-      expect(screened.save()).toEqual(plain.save());
-    },
-  );
+  test.each([
+    { target: 500 },
+    { target: '95%' },
+    { budget: 40 },
+    { target: 500, epsilon: 0.2 },
+    { target: 500, pinned: [0, 1] },
+  ])('leaves an engine for %o with the state that it has without one', (goal) => {
+    const random = createRandom(2);
+    const [screened, plain] = [0, 1].map(() => new Engine({ objective: coverage(), ...goal }));
+    const snapshot = vi.spyOn(CountedSets.prototype, 'snapshot');
+    for (let id = 0; id < 30_000; id++) {
+      // Late records are larger and have new items, so they are wanted after the first snapshot too.
+      const length = 1 + randomBelow(random, random() < 0.002 ? 20 + id / 50 : 12);
+      const items = Array.from({ length }, () => `i${Math.floor((600 + id / 100) * random())}`);
+      const record = { id, weight: 1 + randomBelow(random, 2), items };
+      if (!screened.turnsDownItems(record.weight, itemBytesOf(items))) screened.offer(record);
+      plain.offer(record);
+    }
+    expect(snapshot.mock.results.filter(({ value }) => value).length).toBeGreaterThan(0);
+    snapshot.mockRestore();
+    expect(screened.save()).toEqual(plain.save());
+  });
 });
 
 test.each([

@@ -1,4 +1,5 @@
 import type { ItemBytes, Objective } from '../../core/objective.js';
+import { payloadKindOf } from '../../core/payload-kind.js';
 import type { Screen } from '../../core/state/types.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import { itemizationOf, type Itemization } from '../../objectives/itemized.js';
@@ -15,8 +16,11 @@ export const CENSUS_LIMITS = {
   screenedEntries: 2_000_000,
 } as const;
 
+/** A census sees each element once. */
+type CountedItems = Omit<Itemization, 'asAmounts'>;
+
 /** For an objective that takes lists of items, and says no more about them. */
-const PLAIN_ITEMS: Itemization = {
+const PLAIN_ITEMS: CountedItems = {
   noun: 'item',
   listed: [],
   forEachItem(payload, visit) {
@@ -38,7 +42,7 @@ export class Census {
 
   private constructor(
     readonly objective: Objective,
-    readonly itemization: Itemization,
+    readonly itemization: CountedItems,
     { isGrouped, holdsItems }: { isGrouped: boolean; holdsItems: boolean },
   ) {
     this.tally = new ItemTally(
@@ -50,7 +54,7 @@ export class Census {
 
   /** Undefined if the objective has no items. */
   static of(objective: Objective, options: { isGrouped: boolean; holdsItems: boolean }): Census | undefined {
-    const itemization = itemizationOf(objective) ?? (objective.field === 'items' ? PLAIN_ITEMS : undefined);
+    const itemization = itemizationOf(objective) ?? (payloadKindOf(objective) === 'items' ? PLAIN_ITEMS : undefined);
     return itemization && new Census(objective, itemization, options);
   }
 

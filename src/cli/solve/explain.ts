@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import type { Objective } from '../../core/objective.js';
 import { objectiveOfGroup } from '../../objectives/by-group.js';
-import { itemizationOf, type Itemization } from '../../objectives/itemized.js';
+import { itemizationOf, type Itemization, supplyOf } from '../../objectives/itemized.js';
 import type { Census } from '../census/census.js';
 import { absentItems } from '../census/notes.js';
 import { amount, counted, listed, printable } from '../summary.js';
@@ -23,13 +23,6 @@ export interface Uncovered {
   readonly item: string;
   readonly has: number;
   readonly needs: number;
-}
-
-function supplyOf({ forEachItem }: Itemization, chosen: readonly Element[]): Map<string, number> {
-  const supply = new Map<string, number>();
-  for (const { payload } of chosen)
-    forEachItem(payload, (item, given) => supply.set(item, (supply.get(item) ?? 0) + given));
-  return supply;
 }
 
 const fallsShort = (itemization: Itemization, item: string, has: number): boolean =>

@@ -1,4 +1,4 @@
-import type { GuessSets } from '../objective.js';
+import type { GuessSets } from '../accelerators.js';
 import type { Problem } from '../problem.js';
 import type { Place, StoredElement } from '../state/types.js';
 import { withFreeParts } from './places.js';

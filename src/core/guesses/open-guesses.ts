@@ -1,3 +1,4 @@
+import { acceleratorsOf, type SetAccelerators } from '../accelerators.js';
 import type { Guess } from './guess.js';
 import { gainsFor, type SetFamily } from '../objective.js';
 import { NOWHERE, placeOf } from './places.js';
@@ -13,6 +14,7 @@ export class OpenGuesses<Payload> {
   /** By slot: the gains at the places that `placesFor` last found, if `hasGains`. */
   readonly gains: Float64Array;
   hasGains = false;
+  private readonly quick: SetAccelerators<Payload>;
   private readonly open: readonly Guess<Payload>[];
   private readonly slots: Int32Array;
   private readonly weightLimits: Float64Array;
@@ -33,6 +35,7 @@ export class OpenGuesses<Payload> {
   ) {
     const open = (this.open = guesses.filter((guess) => !guess.closed).reverse());
     const rows = Math.max(0, ...guesses.map((guess) => guess.row)) + 1;
+    this.quick = acceleratorsOf(family);
     this.setsPerGuess = scale.setsPerGuess;
     this.gains = gainsFor(rows * this.setsPerGuess);
     this.slots = Int32Array.from(open.flatMap((guess) => guess.sets.map((set) => set.slot)));
@@ -51,7 +54,7 @@ export class OpenGuesses<Payload> {
   anyTakes(weight: number, singleton: number, noise: number): boolean {
     const hopeful = this.countHopeful(weight, singleton);
     if (hopeful === 0) return false;
-    if (this.family.anyGainReaches) return this.askFamily(hopeful, weight);
+    if (this.quick.anyGainReaches) return this.askFamily(hopeful, weight);
     this.measure(hopeful, weight);
     for (let guess = 0; guess < hopeful; guess++) if (this.firstTaking(guess, weight, noise) >= 0) return true;
     return false;
@@ -60,7 +63,7 @@ export class OpenGuesses<Payload> {
   /** Where STREAM would put the family's current element on each exponent, by rising exponent. */
   placesFor(weight: number, singleton: number): readonly Place[] {
     const hopeful = this.countHopeful(weight, singleton);
-    if (hopeful === 0 || (this.family.anyGainReaches && !this.askFamily(hopeful, weight))) return NOWHERE;
+    if (hopeful === 0 || (this.quick.anyGainReaches && !this.askFamily(hopeful, weight))) return NOWHERE;
     this.measure(hopeful, weight);
     const noise = singleton * ROUNDING;
     let places: Place[] | undefined;
@@ -91,24 +94,24 @@ export class OpenGuesses<Payload> {
   }
 
   private askFamily(hopeful: number, weight: number): boolean {
-    const { family, slots, setsPerGuess } = this;
+    const { quick, slots, setsPerGuess } = this;
     for (let guess = 0; guess < hopeful; guess++) {
       const first = slots[guess * setsPerGuess]!;
-      if (family.anyGainReaches!(first, first + setsPerGuess, this.leastGain(guess, weight))) return true;
+      if (quick.anyGainReaches!(first, first + setsPerGuess, this.leastGain(guess, weight))) return true;
     }
     return false;
   }
 
   private measure(hopeful: number, weight: number): void {
-    const { family, slots, gains, setsPerGuess } = this;
+    const { family, quick, slots, gains, setsPerGuess } = this;
     this.hasGains = false;
-    if (!family.gainsReaching) return family.gains(slots, hopeful * setsPerGuess, gains);
+    if (!quick.gainsReaching) return family.gains(slots, hopeful * setsPerGuess, gains);
     const least = (this.leastGains ??= new Float64Array(slots.length));
     for (let guess = 0, at = 0; guess < hopeful; guess++) {
       const needed = this.leastGain(guess, weight);
       for (let set = 0; set < setsPerGuess; set++) least[at++] = needed;
     }
-    family.gainsReaching(slots, hopeful * setsPerGuess, gains, least);
+    quick.gainsReaching(slots, hopeful * setsPerGuess, gains, least);
   }
 
   /** The first set that the guess's highest exponent finds good enough, or −1. */

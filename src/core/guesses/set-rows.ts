@@ -1,14 +1,18 @@
+import { acceleratorsOf, type SetAccelerators } from '../accelerators.js';
 import { Guess } from './guess.js';
 import type { SetFamily } from '../objective.js';
 
 /** An objective's sets, handed out in rows of one for each guess. All who share them load an element once. */
 export class SetRows<Payload> {
+  readonly quick: SetAccelerators<Payload>;
   private readonly taken = new Set<number>();
 
   constructor(
     readonly family: SetFamily<Payload>,
     readonly setsPerGuess: number,
-  ) {}
+  ) {
+    this.quick = acceleratorsOf(family);
+  }
 
   /** An empty guess, in the lowest row that is free. */
   create(from: number, to: number): Guess<Payload> {
@@ -20,7 +24,7 @@ export class SetRows<Payload> {
 
   /** A guess for these exponents, with the same sets as `original`. */
   copy(original: Guess<Payload>, from: number, to: number): Guess<Payload> {
-    const { family } = this;
+    const { family, quick } = this;
     const guess = this.create(from, to);
     guess.closed = original.closed;
     guess.changed = original.changed;
@@ -29,13 +33,13 @@ export class SetRows<Payload> {
       copy.elements = set.elements.slice();
       copy.weight = set.weight;
       copy.value = set.value;
-      if (family.copySets) continue;
+      if (quick.copySets) continue;
       for (const element of set.elements) {
         family.load(element);
         family.add(copy.slot);
       }
     }
-    family.copySets?.(original.sets[0]!.slot, guess.sets[0]!.slot, this.setsPerGuess);
+    quick.copySets?.(original.sets[0]!.slot, guess.sets[0]!.slot, this.setsPerGuess);
     return guess;
   }
 
@@ -46,7 +50,7 @@ export class SetRows<Payload> {
   release(dropped: readonly Guess<Payload>[], kept: Guess<Payload>[]): void {
     if (dropped.length === 0) return;
     this.clear(dropped);
-    if (!this.family.copySets) return;
+    if (!this.quick.copySets) return;
     const needed = this.taken.size;
     const strays = kept.filter(({ row }) => row >= needed);
     for (const stray of strays) kept[kept.indexOf(stray)] = this.copy(stray, stray.from, stray.to);

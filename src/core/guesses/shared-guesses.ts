@@ -1,6 +1,7 @@
+import type { GuessSets, ItemBytes, SetAccelerators } from '../accelerators.js';
 import { type Element, unboxed } from '../element.js';
 import { type Guess, ReceivingSets } from './guess.js';
-import type { GuessSets, ItemBytes, SetFamily } from '../objective.js';
+import type { SetFamily } from '../objective.js';
 import { NOWHERE, placeOf } from './places.js';
 import type { Problem } from '../problem.js';
 import { lowestExponent, GuessScale } from './guess-scale.js';
@@ -35,6 +36,7 @@ export class SharedGuesses<Payload> {
   private readonly keepsValues: boolean;
   private readonly listsElements: boolean;
   private readonly family: SetFamily<Payload>;
+  private readonly quick: SetAccelerators<Payload>;
   private open!: OpenGuesses<Payload>;
   private readonly receiving = new ReceivingSets<Payload>();
   private outgrownAbove!: number;
@@ -48,9 +50,10 @@ export class SharedGuesses<Payload> {
     rows ??= new SetRows(problem.objective.createSets(), this.scale.setsPerGuess);
     this.firstSet = firstSet;
     this.keepsValues = !screensOnly;
-    this.listsElements = !screensOnly || !rows.family.copySets;
+    this.listsElements = !screensOnly || !rows.quick.copySets;
     this.rows = rows;
     this.family = rows.family;
+    this.quick = rows.quick;
     this.live = [rows.create(LOWEST_EXPONENT, HIGHEST_EXPONENT)];
     this.listOpenGuesses();
   }
@@ -107,13 +110,13 @@ export class SharedGuesses<Payload> {
   }
 
   turnsDownItems(weight: number, items: ItemBytes): boolean {
-    const { family } = this;
-    if (family.loadItemBytes === undefined) return false;
-    const mostGain = items.count * (family.largestItemValue ?? Infinity);
+    const { quick } = this;
+    if (quick.loadItemBytes === undefined) return false;
+    const mostGain = items.count * (quick.largestItemValue ?? Infinity);
     if (!this.mayReact(weight, mostGain)) return true;
-    const snapshots = (this.snapshots ??= new Snapshots(family, this.listOpenSets.bind(this)));
+    const snapshots = (this.snapshots ??= new Snapshots(quick, this.listOpenSets.bind(this)));
     if (!this.outgrows(weight, mostGain) && snapshots.turnsDown(weight, items)) return true;
-    const isTurnedDown = this.turnsDownOverstated(weight, family.loadItemBytes(items));
+    const isTurnedDown = this.turnsDownOverstated(weight, quick.loadItemBytes(items));
     if (isTurnedDown) snapshots.noteMiss();
     return isTurnedDown;
   }
@@ -156,7 +159,7 @@ export class SharedGuesses<Payload> {
    * `isJustPlaced` says that it is the last one given to `placesFor`, whose gains are then used again.
    */
   add(element: StoredElement<Payload>, isJustPlaced = false): void {
-    const { live: guesses, family, receiving } = this;
+    const { live: guesses, family, quick, receiving } = this;
     const guessCount = guesses.length;
     receiving.count = 0;
     for (const place of element.places) if (this.owns(place)) this.findReceivingSets(place, element.weight);
@@ -167,7 +170,7 @@ export class SharedGuesses<Payload> {
     const { gains, hasGains } = this.open;
     family.load(element);
     if (this.keepsValues && !(isJustPlaced && hasGains)) family.gains(slots, count, gains);
-    if (family.addToSets) family.addToSets(slots, count);
+    if (quick.addToSets) quick.addToSets(slots, count);
     else for (let at = 0; at < count; at++) family.add(slots[at]!);
 
     let hasClosed = false;
@@ -196,8 +199,8 @@ export class SharedGuesses<Payload> {
   }
 
   private turnsDownRoughly(element: Element<Payload>): boolean {
-    const { family } = this;
-    return family.loadRoughly !== undefined && this.turnsDownOverstated(element.weight, family.loadRoughly(element));
+    const { quick } = this;
+    return quick.loadRoughly !== undefined && this.turnsDownOverstated(element.weight, quick.loadRoughly(element));
   }
 
   /** The singleton may be too high, so it cannot set the level of noise. */

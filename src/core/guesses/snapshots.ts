@@ -1,4 +1,4 @@
-import type { GuessSets, ItemBytes, SetFamily, SetsSnapshot } from '../objective.js';
+import type { GuessSets, ItemBytes, SetAccelerators, SetsSnapshot } from '../accelerators.js';
 
 /** The first snapshot waits for this many misses, so a short input pays nothing. */
 const LEAST_MISSES = 4000;
@@ -16,7 +16,7 @@ export class Snapshots {
   private patience = 1;
 
   constructor(
-    private readonly family: SetFamily,
+    private readonly quick: SetAccelerators,
     private readonly listGuesses: () => GuessSets[],
   ) {}
 
@@ -28,12 +28,12 @@ export class Snapshots {
 
   /** The sets themselves have turned down what the snapshot did not. */
   noteMiss(): void {
-    const { family } = this;
-    if (++this.misses < LEAST_MISSES || !family.snapshot) return;
-    const cost = Math.max(LEAST_MISSES, family.snapshotCost ?? 0);
+    const { quick } = this;
+    if (++this.misses < LEAST_MISSES || !quick.snapshot) return;
+    const cost = Math.max(LEAST_MISSES, quick.snapshotCost ?? 0);
     if (this.misses < this.patience * cost) return;
     this.patience = this.latest && this.hits < cost ? Math.min(MOST_PATIENCE, 2 * this.patience) : 1;
     this.hits = this.misses = 0;
-    this.latest = family.snapshot(this.listGuesses()) ?? this.latest;
+    this.latest = quick.snapshot(this.listGuesses()) ?? this.latest;
   }
 }

@@ -1,4 +1,5 @@
-import { gainsFor, type GuessSets, type SetFamily } from '../objective.js';
+import type { GuessSets } from '../accelerators.js';
+import { gainsFor } from '../objective.js';
 import { ROUNDING } from '../paper/stream.js';
 import { HIGHEST_EXPONENT, LOWEST_EXPONENT, type Place, type StoredElement } from '../state/types.js';
 import type { SetRows } from './set-rows.js';
@@ -7,14 +8,12 @@ import type { SetRows } from './set-rows.js';
 export class UniverseSet<Payload> {
   /** Its number comes after STREAM's sets and the reserve's. */
   readonly place: Place;
-  private readonly family: SetFamily<Payload>;
   private readonly slots: Int32Array;
   private readonly gains: Float64Array;
 
-  constructor(rows: SetRows<Payload>) {
+  constructor(private readonly rows: SetRows<Payload>) {
     const { slot } = rows.create(HIGHEST_EXPONENT, HIGHEST_EXPONENT).sets[0]!;
     this.place = { from: LOWEST_EXPONENT, to: HIGHEST_EXPONENT, set: 2 * rows.setsPerGuess };
-    this.family = rows.family;
     this.slots = Int32Array.of(slot);
     this.gains = gainsFor(slot + 1);
   }
@@ -29,16 +28,17 @@ export class UniverseSet<Payload> {
 
   /** Whether the family's current element adds more than `noise`. */
   takesLoaded(singleton: number, noise = singleton * ROUNDING): boolean {
-    const { family, slots, gains } = this;
+    const { slots, gains } = this;
+    const { family, quick } = this.rows;
     const slot = slots[0]!;
-    if (!(singleton > 0) || family.anyGainReaches?.(slot, slot + 1, 0) === false) return false;
+    if (!(singleton > 0) || quick.anyGainReaches?.(slot, slot + 1, 0) === false) return false;
     family.gains(slots, 1, gains);
     return gains[slot]! > noise;
   }
 
   add(element: StoredElement<Payload>): void {
     if (!this.holds(element.places)) return;
-    this.family.load(element);
-    this.family.add(this.slots[0]!);
+    this.rows.family.load(element);
+    this.rows.family.add(this.slots[0]!);
   }
 }

@@ -1,5 +1,6 @@
 // Algorithm 1, STREAM(ε, κ). A single pass runs many of these at once, and asks them line 4 together, in
 // guesses/open-guesses.ts.
+import { acceleratorsOf } from '../accelerators.js';
 import type { Element } from '../element.js';
 import { gainsFor, type SetFamily } from '../objective.js';
 import type { Problem } from '../problem.js';
@@ -62,6 +63,7 @@ export class Stream<Payload> {
     store: (element: Element<Payload>) => StoredElement<Payload> | undefined,
   ): (element: Element<Payload>) => boolean {
     const { family, sets } = this;
+    const quick = acceleratorsOf(family);
     const leastDensity = leastDensityOf(epsilon, target!, weightLimit);
     const slots = Int32Array.from(sets, ({ slot }) => slot);
     const gains = gainsFor(slots.at(-1)! + 1);
@@ -76,7 +78,7 @@ export class Stream<Payload> {
     return (element) => {
       const { weight } = element;
       if (this.closed || weight > weightLimit) return false;
-      const overstated = family.loadRoughly?.(element) ?? NaN;
+      const overstated = quick.loadRoughly?.(element) ?? NaN;
       if (!Number.isNaN(overstated) && !firstTaking(weight, overstated, 0)) return false;
       const singleton = family.load(element);
       const set = firstTaking(weight, singleton, singleton * ROUNDING);
@@ -103,7 +105,7 @@ export class Stream<Payload> {
     const sum = this.sets.reduce((sum, set) => sum + set.value, 0);
     if (monotone && !reaches(sum, least)) return undefined;
     // A monotone maximum is the whole union, which is put together only if it is needed.
-    let value = monotone ? this.family.valueOfUnion?.(this.sets.map((set) => set.slot)) : undefined;
+    let value = monotone ? acceleratorsOf(this.family).valueOfUnion?.(this.sets.map((set) => set.slot)) : undefined;
     let chosen: StoredElement<Payload>[] | undefined;
     if (value === undefined) {
       const union = this.union();

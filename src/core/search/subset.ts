@@ -1,3 +1,4 @@
+import { acceleratorsOf, type SelectionAccelerators } from '../accelerators.js';
 import type { Element } from '../element.js';
 import type { Objective, Selection } from '../objective.js';
 import type { Steps, WorkMeter } from './steps.js';
@@ -26,6 +27,7 @@ export class Subset {
   readonly members: number[] = [];
   readonly queryCost: number;
   private readonly positions: Int32Array;
+  private readonly quick: SelectionAccelerators;
 
   constructor(
     private readonly createSelection: () => Selection,
@@ -34,6 +36,7 @@ export class Subset {
     private readonly selection = createSelection(),
   ) {
     this.positions = new Int32Array(weights.length).fill(-1);
+    this.quick = acceleratorsOf(selection);
     this.queryCost = Math.ceil(selection.queryCost) + CALL_COST;
   }
 
@@ -56,7 +59,7 @@ export class Subset {
 
   gainAtMost(index: number): number {
     this.meter.spent += this.queryCost;
-    return this.selection.gainAtMost ? this.selection.gainAtMost(index) : this.selection.gain(index);
+    return this.quick.gainAtMost ? this.quick.gainAtMost(index) : this.selection.gain(index);
   }
 
   loss(index: number): number {
@@ -105,7 +108,7 @@ export class Subset {
   }
 
   clone(): Subset {
-    const selection = this.selection.clone?.();
+    const selection = this.quick.clone?.();
     const copy = new Subset(this.createSelection, this.weights, this.meter, selection);
     if (selection === undefined) for (const index of this.members) copy.selection.add(index);
     for (const index of this.members) copy.positions[index] = copy.members.push(index) - 1;

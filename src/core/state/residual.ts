@@ -1,3 +1,4 @@
+import { acceleratorsOf, type Every, type SelectionAccelerators } from '../accelerators.js';
 import { totalWeight, type Element } from '../element.js';
 import type { Demands, Incidence, Objective, Selection } from '../objective.js';
 import type { Problem } from '../problem.js';
@@ -32,20 +33,22 @@ function afterPins<Payload>(
   objective: Objective<Payload>,
   pins: readonly Element<Payload>[],
   paidValue: number,
-): Objective<Payload> {
+): Every<Objective<Payload>> {
   const withPins = (pool: readonly Element<Payload>[]): readonly Element<Payload>[] => {
     const source = sourceOf(pool);
     return source ? fromSource([...pins, ...pool], source) : [...pins, ...pool];
   };
-  const { name, field, monotone, mayBeNegative } = objective;
+  const { name, field, payloadKind, monotone, mayBeNegative, maxStoredElements } = objective;
   return {
     name,
     field,
+    payloadKind,
     monotone,
     mayBeNegative,
+    maxStoredElements,
     parse: (raw, id) => objective.parse(raw, id),
     value: (elements) => objective.value(withPins(elements)) - paidValue,
-    createSets: () => new PinnedSets(objective.createSets(), pins),
+    createSets: () => new PinnedSets(objective.createSets(), pins, paidValue),
     createSelection: (pool) => {
       const selection = objective.createSelection(withPins(pool));
       for (const index of pins.keys()) selection.add(index);
@@ -58,10 +61,21 @@ function afterPins<Payload>(
         return incidence && withoutFirst(incidence, pins.length);
       }),
     demands: objective.demands && ((pool) => demandsAfter(objective.demands!(withPins(pool)), pins.length)),
+    // These speak of f and not of its rest, so they are read from the problem as it was asked.
+    settings: undefined,
+    shortfall: undefined,
+    pricing: undefined,
+    shares: undefined,
   };
 }
 
 function shifted(selection: Selection, by: number): Selection {
+  const quick = acceleratorsOf(selection);
+  const accelerators: Every<SelectionAccelerators> = {
+    clone: quick.clone && (() => shifted(quick.clone!(), by)),
+    // Greedy would count its work differently, so the search would stop elsewhere, with another answer.
+    gainAtMost: undefined,
+  };
   return {
     queryCost: selection.queryCost,
     updateCost: selection.updateCost,
@@ -69,7 +83,7 @@ function shifted(selection: Selection, by: number): Selection {
     loss: (index) => selection.loss(index + by),
     add: (index) => selection.add(index + by),
     remove: (index) => selection.remove(index + by),
-    clone: selection.clone && (() => shifted(selection.clone!(), by)),
+    accelerators,
   };
 }
 

@@ -1,3 +1,4 @@
+import { acceleratorsOf } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
 import type { Selection, SetFamily } from '../../core/objective.js';
 import { shuffled } from '../../core/search/random.js';
@@ -30,14 +31,14 @@ function restoredGain<Payload>(trial: Trial<Payload>, element: Element<Payload>,
 /** The family's own test of the current element against one set must agree with the gain that it gave. */
 function checkReach<Payload>(trial: Trial<Payload>, family: SetFamily<Payload>, set: number, gain: number): void {
   for (const least of [0, gain, gain + 0.5]) {
-    const answer = family.anyGainReaches?.(set, set + 1, least);
+    const answer = acceleratorsOf(family).anyGainReaches?.(set, set + 1, least);
     if (answer === undefined || answer === (gain > 0 && gain >= least)) continue;
     trial.fail('set-gains', `anyGainReaches says ${answer} of ${least}, for a gain of ${gain}`);
   }
 }
 
 function checkUnion<Payload>(trial: Trial<Payload>, family: SetFamily<Payload>, sets: Sets<Payload>): void {
-  const value = family.valueOfUnion?.([...sets.keys()]);
+  const value = acceleratorsOf(family).valueOfUnion?.([...sets.keys()]);
   const union = [...new Set([...sets.values()].flat())];
   if (value === undefined || value === trial.value(union)) return;
   trial.fail('set-gains', `valueOfUnion gives ${value} for ${showSet(union)}, but f is ${trial.value(union)}`);
@@ -47,6 +48,7 @@ function checkUnion<Payload>(trial: Trial<Payload>, family: SetFamily<Payload>, 
 export function checkSets<Payload>(trial: Trial<Payload>): void {
   const { objective, elements, random } = trial;
   const family = objective.createSets();
+  const quick = acceleratorsOf(family);
   const numbers = shuffled([...Array(SET_NUMBERS).keys()], random).slice(0, SETS);
   const sets = new Map(numbers.map((number) => [number, [] as Element<Payload>[]]));
 
@@ -75,7 +77,7 @@ export function checkSets<Payload>(trial: Trial<Payload>): void {
       });
     }
     const receiving = lacking.filter(() => random() < 0.5);
-    if (family.addToSets && receiving.length > 1) family.addToSets(Int32Array.from(receiving), receiving.length);
+    if (quick.addToSets && receiving.length > 1) quick.addToSets(Int32Array.from(receiving), receiving.length);
     else for (const number of receiving) family.add(number);
     for (const number of receiving) sets.get(number)!.push(element);
     if (random() < 2 / elements.length) {
@@ -83,8 +85,8 @@ export function checkSets<Payload>(trial: Trial<Payload>): void {
       family.clear(cleared);
       for (const number of cleared) sets.set(number, []);
       const [empty, kept] = [cleared[0], numbers.find((number) => !cleared.includes(number))];
-      if (family.copySets && empty !== undefined && kept !== undefined) {
-        family.copySets(kept, empty, 1);
+      if (quick.copySets && empty !== undefined && kept !== undefined) {
+        quick.copySets(kept, empty, 1);
         sets.set(empty, [...sets.get(kept)!]);
       }
       checkUnion(trial, family, sets);
@@ -111,10 +113,11 @@ export function checkSelection<Payload>(trial: Trial<Payload>): void {
     members.has(index) ? target.remove(index) : target.add(index);
   const move = (index: number): void => {
     checkQuery(trial, selection, members, index);
-    if (selection.clone && trial.random() < 0.2) {
+    const quick = acceleratorsOf(selection);
+    if (quick.clone && trial.random() < 0.2) {
       // A copy must not feel what happens to its original.
       const original = selection;
-      selection = selection.clone();
+      selection = quick.clone();
       toggle(original, trial.pick(indices));
     }
     toggle(selection, index);

@@ -1,4 +1,4 @@
-import type { GuessSets, SetsSnapshot } from '../../core/objective.js';
+import type { GuessSets, SetsSnapshot } from '../../core/accelerators.js';
 import { OnDemand } from '../wasm/on-demand.js';
 import { LackCounts } from './lack-counts.js';
 import { CoverageSets } from './sets.js';

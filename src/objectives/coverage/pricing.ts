@@ -1,7 +1,8 @@
 import type { Pricing } from '../../core/bounds/prices.js';
 import { priceItems } from '../../core/bounds/price-items.js';
-import type { Element } from '../../core/element.js';
+import type { Demands } from '../../core/objective.js';
 import type { Itemization } from '../itemized.js';
+import { demandsOf } from '../needs/demands.js';
 
 /** λ for each item that has less than its worth, as pairs of a name and a price for one unit. */
 type ItemPrices = readonly (readonly [item: string, price: number])[];
@@ -11,11 +12,11 @@ export function itemPricing<Payload>(itemization: Itemization<Payload>): Pricing
   const { needOf, worthOf } = itemization;
   return {
     *find(task) {
-      const { names, ...incidence } = numberItems(task.pool, itemization);
+      const { names, ...demands } = demandsOf(itemization, task.pool);
       yield;
       const former = new Map(task.former?.terms);
       const start = Float64Array.from(names, (name) => needOf(name) * (former.get(name) ?? worthOf(name)));
-      const wholes = yield* priceItems(incidence, task, start);
+      const wholes = yield* priceItems(asWholes(demands), task, start);
       const terms = names
         .map((name, item) => [name, wholes[item]! / needOf(name)] as const)
         .filter(([name, price]) => price < worthOf(name));
@@ -45,27 +46,12 @@ export function itemPricing<Payload>(itemization: Itemization<Payload>): Pricing
 }
 
 /** An item's whole need counts as one item, of which an element gives a share. */
-function numberItems<Payload>(pool: readonly Element<Payload>[], itemization: Itemization<Payload>) {
-  const { needOf, worthOf } = itemization;
-  const numbers = new Map<string, number>();
-  const starts = new Int32Array(pool.length + 1);
-  const [items, shares]: [number[], number[]] = [[], []];
-  const addEntry = (name: string, amount: number): void => {
-    if (needOf(name) * worthOf(name) === 0 || amount === 0) return;
-    if (!numbers.has(name)) numbers.set(name, numbers.size);
-    items.push(numbers.get(name)!);
-    shares.push(Math.min(1, amount / needOf(name)));
-  };
-  for (const [index, { payload }] of pool.entries()) {
-    itemization.forEachItem(payload, addEntry);
-    starts[index + 1] = items.length;
-  }
-  const names = [...numbers.keys()];
+function asWholes({ starts, items, amounts, needs, values }: Demands) {
+  const shares = amounts.map((amount, at) => amount / needs[items[at]!]!);
   return {
-    names,
     starts,
-    items: Int32Array.from(items),
-    values: Float64Array.from(names, (name) => needOf(name) * worthOf(name)),
-    shares: shares.every((share) => share === 1) ? undefined : Float64Array.from(shares),
+    items,
+    values: values.map((value, item) => needs[item]! * value),
+    shares: shares.every((share) => share === 1) ? undefined : shares,
   };
 }

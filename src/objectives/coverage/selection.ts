@@ -1,6 +1,7 @@
+import type { SelectionAccelerators } from '../../core/accelerators.js';
 import type { Incidence, Selection } from '../../core/objective.js';
 
-export class CoverageSelection implements Selection {
+export class CoverageSelection implements Selection, SelectionAccelerators {
   readonly queryCost: number;
 
   constructor(
@@ -9,6 +10,10 @@ export class CoverageSelection implements Selection {
     private readonly covers = new Int32Array(incidence.values.length),
   ) {
     this.queryCost = (2 * incidence.items.length) / incidence.starts.length;
+  }
+
+  get accelerators(): this {
+    return this;
   }
 
   gain(index: number): number {

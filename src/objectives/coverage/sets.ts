@@ -1,17 +1,22 @@
+import type { ItemBytes, SetAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
-import type { ItemBytes, SetFamily } from '../../core/objective.js';
+import type { SetFamily } from '../../core/objective.js';
 import { ItemMasks, UNKNOWN_ITEM } from './item-masks.js';
 
 const NOT_LOOKED_UP = -1;
 const ONE_SET = new Int32Array(1);
 
 /** Coverage's growing sets, as one bit for each set on each item. What the items are worth is left to a subclass. */
-export abstract class CoverageSets implements SetFamily<readonly string[]> {
+export abstract class CoverageSets implements SetFamily<readonly string[]>, SetAccelerators<readonly string[]> {
   protected readonly masks = new ItemMasks();
   /** The current element: its names, and once they are looked up their numbers. */
   protected names: readonly string[] = [];
   protected items = new Int32Array(64);
   protected itemCount = 0;
+
+  get accelerators(): this {
+    return this;
+  }
 
   /** Returns the number of items. Most elements fail on that alone, so their look-up can wait. */
   load({ payload: names }: Element<readonly string[]>): number {

@@ -1,8 +1,9 @@
+import type { SelectionAccelerators } from '../../core/accelerators.js';
 import type { Selection } from '../../core/objective.js';
 import type { Graph } from './graph.js';
 
 /** Keeps every element's gain, which is also its loss once it is chosen, so a query is one look-up. */
-export class CutSelection implements Selection {
+export class CutSelection implements Selection, SelectionAccelerators {
   readonly queryCost = 1;
   readonly updateCost: number;
 
@@ -11,6 +12,10 @@ export class CutSelection implements Selection {
     private readonly margins = graph.outgoing.slice(),
   ) {
     this.updateCost = 20 + (2 * graph.neighbours.length) / graph.starts.length;
+  }
+
+  get accelerators(): this {
+    return this;
   }
 
   gain(index: number): number {

@@ -1,4 +1,5 @@
 import type { Element } from '../../core/element.js';
+import type { PayloadKind } from '../../core/payload-kind.js';
 
 /** A set S that starts empty and knows what an element would add to it. */
 export interface IncrementalSet<Payload = unknown> {
@@ -20,6 +21,8 @@ export interface ObjectiveDescription<Payload = unknown> {
   readonly name: string;
   /** The field of a record that holds the payload, unless the user maps another. */
   readonly field: string;
+  /** How the payload is written in files and messages. By default, the kind that `field` is named after. */
+  readonly payloadKind?: PayloadKind;
   /** True if adding an element never lowers f. */
   readonly monotone: boolean;
   /** True if f can fall below zero, where the guarantee does not apply. */

@@ -1,3 +1,4 @@
+import { acceleratorsOf, type Every, type SelectionAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
 import type { Selection } from '../../core/objective.js';
 import type { Items } from '../coverage.js';
@@ -13,6 +14,7 @@ interface Setting {
 
 /** A move updates the elements that share an item with the one moved, so no table of pairs is kept. */
 export class DiverseSelection implements Selection {
+  readonly accelerators: Every<SelectionAccelerators> = { clone: () => this.clone(), gainAtMost: undefined };
   readonly queryCost: number;
   readonly updateCost: number;
 
@@ -53,7 +55,7 @@ export class DiverseSelection implements Selection {
   }
 
   clone(): DiverseSelection {
-    return new DiverseSelection(this.setting, this.covered.clone!(), this.similarities.slice());
+    return new DiverseSelection(this.setting, acceleratorsOf(this.covered).clone!(), this.similarities.slice());
   }
 
   private spread(moved: number, sign: 1 | -1): void {

@@ -1,10 +1,26 @@
+import type { Every, SetAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
 import type { SetFamily } from '../../core/objective.js';
 import type { Items } from '../coverage.js';
 import { Slots, withRoom } from '../slots.js';
 import { JaccardIndex } from './jaccard-index.js';
 
+/** Coverage's accelerators know nothing of what likeness costs, so none is kept. */
+const DECLINED: Every<SetAccelerators> = {
+  gainsReaching: undefined,
+  anyGainReaches: undefined,
+  addToSets: undefined,
+  copySets: undefined,
+  valueOfUnion: undefined,
+  loadRoughly: undefined,
+  loadItemBytes: undefined,
+  largestItemValue: undefined,
+  snapshot: undefined,
+  snapshotCost: undefined,
+};
+
 export class DiverseSets implements SetFamily<Items> {
+  readonly accelerators = DECLINED;
   private readonly slots = new Slots<Items>();
   private readonly index = new JaccardIndex();
   /** Each set's slots, in the order of their adding. */

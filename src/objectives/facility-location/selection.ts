@@ -1,3 +1,4 @@
+import type { SelectionAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
 import type { Selection } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
@@ -8,7 +9,7 @@ import type { References } from './references.js';
 const NOBODY = -1;
 
 /** Keeps each reference point's two most similar members, so that a loss needs no search. */
-export class FacilitySelection implements Selection {
+export class FacilitySelection implements Selection, SelectionAccelerators {
   readonly queryCost: number;
   readonly updateCost: number;
   private readonly members: number[] = [];
@@ -38,6 +39,10 @@ export class FacilitySelection implements Selection {
     this.queryCost = 20 + (count / 2) * (pool.length > capacity ? dimensions : 1);
     this.updateCost = this.queryCost + 8 * count;
     if (references.isBounded && pool.length <= capacity) this.bounds = new PoolBounds(references, pool, this.best);
+  }
+
+  get accelerators(): this {
+    return this;
   }
 
   gain(index: number): number {

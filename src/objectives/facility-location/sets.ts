@@ -1,3 +1,4 @@
+import type { SetAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
 import type { SetFamily } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
@@ -17,7 +18,7 @@ export function raise(best: Float64Array, similarities: Float64Array, raised?: I
   return count;
 }
 
-export class FacilitySets implements SetFamily<Vector> {
+export class FacilitySets implements SetFamily<Vector>, SetAccelerators<Vector> {
   /** For each set that is not empty: each reference point's best similarity to it. */
   private readonly bests: (Float64Array | undefined)[] = [];
   /** Undefined where there is no quick way. */
@@ -37,6 +38,10 @@ export class FacilitySets implements SetFamily<Vector> {
     this.similarities = this.scratch = new Float64Array(references.count);
     this.raised = new Int32Array(references.count);
     this.bounds = references.ceilings && new GainBounds(references.ceilings, this.bests);
+  }
+
+  get accelerators(): this {
+    return this;
   }
 
   load({ payload }: Element<Vector>): number {

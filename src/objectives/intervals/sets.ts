@@ -1,3 +1,4 @@
+import type { SetAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
 import type { SetFamily } from '../../core/objective.js';
 import type { Interval } from './payload.js';
@@ -69,10 +70,14 @@ class Union {
   }
 }
 
-export class IntervalSets implements SetFamily<Interval> {
+export class IntervalSets implements SetFamily<Interval>, SetAccelerators<Interval> {
   private readonly unions: (Union | undefined)[] = [];
   private start = 0;
   private end = 0;
+
+  get accelerators(): this {
+    return this;
+  }
 
   load({ payload }: Element<Interval>): number {
     [this.start, this.end] = payload;

@@ -1,32 +1,26 @@
 import type { Element } from '../../core/element.js';
 import type { Demands } from '../../core/objective.js';
-import type { Terms } from '../coverage/terms.js';
-import { type Amounts, forEachAmount } from './payload.js';
-
-type Pool = readonly Element<Amounts>[];
+import type { Itemization } from '../itemized.js';
+import { forEachAmount } from './payload.js';
 
 const WORTHLESS = -1;
 
-/** How much of each item the elements give together. */
-export function supplyOf(elements: Pool): Map<string, number> {
-  const supply = new Map<string, number>();
-  const add = (item: string, amount: number): void => void supply.set(item, (supply.get(item) ?? 0) + amount);
-  for (const { payload } of elements) forEachAmount(payload, add);
-  return supply;
-}
-
 /** Items are numbered by first appearance, leaving out those that are worth nothing. */
-export function demandsOf(pool: Pool, { needOf, worthOf }: Terms): Demands {
+export function demandsOf<Payload>(
+  { asAmounts, needOf, worthOf }: Itemization<Payload>,
+  elements: readonly Element<Payload>[],
+): Demands & { readonly names: readonly string[] } {
+  const pool = asAmounts(elements);
   let room = 0;
   for (const { payload } of pool) room += (Array.isArray(payload) ? payload : Object.keys(payload)).length;
   const [starts, items, amounts] = [new Int32Array(pool.length + 1), new Int32Array(room), new Float64Array(room)];
   const numbers = new Map<string, number>();
+  const names: string[] = [];
   const needs: number[] = [];
-  const values: number[] = [];
   const newNumber = (name: string): number => {
     const counts = needOf(name) > 0 && worthOf(name) > 0;
     if (counts) needs.push(needOf(name));
-    const item = counts ? values.push(worthOf(name)) - 1 : WORTHLESS;
+    const item = counts ? names.push(name) - 1 : WORTHLESS;
     numbers.set(name, item);
     return item;
   };
@@ -42,10 +36,11 @@ export function demandsOf(pool: Pool, { needOf, worthOf }: Terms): Demands {
     starts[index + 1] = end;
   }
   return {
+    names,
     starts,
     items: items.subarray(0, end),
     amounts: amounts.subarray(0, end),
     needs: Float64Array.from(needs),
-    values: Float64Array.from(values),
+    values: Float64Array.from(names, worthOf),
   };
 }

@@ -1,9 +1,10 @@
+import type { SelectionAccelerators } from '../../core/accelerators.js';
 import type { Demands, Selection } from '../../core/objective.js';
 
 /** Adding and removing fractions leaves errors of up to this share of a need. */
 const ROUNDING = 1e-12;
 
-export class NeedSelection implements Selection {
+export class NeedSelection implements Selection, SelectionAccelerators {
   readonly queryCost: number;
 
   constructor(
@@ -12,6 +13,10 @@ export class NeedSelection implements Selection {
     private readonly lacks = demands.needs.slice(),
   ) {
     this.queryCost = 1 + (2 * demands.items.length) / demands.starts.length;
+  }
+
+  get accelerators(): this {
+    return this;
   }
 
   gain(index: number): number {

@@ -1,3 +1,4 @@
+import type { SetAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
 import type { SetFamily } from '../../core/objective.js';
 import type { Terms } from '../coverage/terms.js';
@@ -9,7 +10,7 @@ const NOT_HELD = -1;
 const WIDENING = 32;
 
 /** How much of each item each set holds, up to the item's need. */
-export class NeedSets implements SetFamily<Amounts> {
+export class NeedSets implements SetFamily<Amounts>, SetAccelerators<Amounts> {
   private readonly rows = new Slots<string>();
   /** The amount in a set is at `row * width + set`. Bytes serve until an amount does not fit in one. */
   private held: Uint8Array | Float64Array = new Uint8Array(0);
@@ -25,6 +26,10 @@ export class NeedSets implements SetFamily<Amounts> {
   private singleton = 0;
 
   constructor(private readonly terms: Terms) {}
+
+  get accelerators(): this {
+    return this;
+  }
 
   load({ payload }: Element<Amounts>): number {
     if (payload === this.current) return this.singleton;

@@ -1,4 +1,4 @@
-import type { GuessSets, ItemBytes, SetsSnapshot } from '../../../core/objective.js';
+import type { GuessSets, ItemBytes, SetsSnapshot } from '../../../core/accelerators.js';
 import type { ItemMasks } from '../item-masks.js';
 import { itemViews } from '../name-index.js';
 import { ADDRESS, BLOCK, LIMITS } from './memory.js';

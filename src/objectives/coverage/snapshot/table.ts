@@ -1,4 +1,4 @@
-import type { GuessSets } from '../../../core/objective.js';
+import type { GuessSets } from '../../../core/accelerators.js';
 import { assemble } from '../../wasm/assemble.js';
 import type { ItemMasks } from '../item-masks.js';
 import { hasNoBytes, writeName } from '../name-index.js';

@@ -1,0 +1,98 @@
+// Quicker ways to what an objective's sets and selections can already tell. Each may be left out.
+import type { Element } from './element.js';
+import type { Selection, SetFamily } from './objective.js';
+
+export interface SetAccelerators<Payload = unknown> {
+  /** Like `gains`, but the gain against `sets[i]` may be given as 0 if it is below `least[i]`. */
+  gainsReaching?(sets: Int32Array, count: number, gains: Float64Array, least: Float64Array): void;
+  /**
+   * Whether the current element's gain against any set from `first` up to `end` is above 0 and at least `least`.
+   * It is asked before any `add`, must agree with `gains`, and is worth having only if it is much cheaper.
+   */
+  anyGainReaches?(first: number, end: number, least: number): boolean;
+  /** Like `add` for each of `sets[0 … count)`, where doing them at once is cheaper. */
+  addToSets?(sets: Int32Array, count: number): void;
+  /** Fills the `count` empty sets from `to` on like those from `from` on. Without it their elements are added again. */
+  copySets?(from: number, to: number, count: number): void;
+  /** f of the union of these sets, exactly as `value` gives it. It spares a monotone objective's refresh. */
+  valueOfUnion?(sets: readonly number[]): number;
+  /**
+   * Like `load`, but much cheaper, and only to rule an element out. It may overstate f({x}) and the gains, and returns
+   * NaN when it cannot tell. `add` never follows it.
+   */
+  loadRoughly?(element: Element<Payload>): number;
+  /** Like `loadRoughly`, for items that are still bytes, without making strings. */
+  loadItemBytes?(items: ItemBytes): number;
+  /** With `loadItemBytes`: the most that one item is worth. */
+  readonly largestItemValue?: number;
+  /** With `loadItemBytes`: a copy of these guesses' sets as they are now, if one can be had. */
+  snapshot?(guesses: readonly GuessSets[]): SetsSnapshot | undefined;
+  /** With `snapshot`: about how many calls of `loadItemBytes` and their gains would take as long. */
+  readonly snapshotCost?: number;
+}
+
+export interface SelectionAccelerators {
+  /** Never below `gain`, and worth having if it is close and much cheaper. Lazy greedy starts from it. */
+  gainAtMost?(index: number): number;
+  /** An independent copy. Without it, the `derandomized` maximizer builds its copies element by element. */
+  clone?(): Selection;
+}
+
+/** Item i is the UTF-8 text in `bytes` from `spans[2i]` up to `spans[2i + 1]`. */
+export interface ItemBytes {
+  bytes: Uint8Array;
+  spans: Int32Array;
+  count: number;
+}
+
+/** The `count` sets from `first` on. They want a gain that is above 0, and at least the weight times `leastDensity`. */
+export interface GuessSets {
+  readonly first: number;
+  readonly count: number;
+  readonly leastDensity: number;
+}
+
+export interface SetsSnapshot {
+  /** True only if none of the sets wants an element with these items. */
+  turnsDown(weight: number, items: ItemBytes): boolean;
+}
+
+/** The type of a wrapper. It compiles only if it names every optional member, to forward it or to set it undefined. */
+export type Every<Contract> = { [Member in keyof Required<Contract>]: Contract[Member] };
+
+/** The one place that knows that accelerators may also stand on the object itself, as they did at first. */
+export function acceleratorsOf<Payload>(sets: SetFamily<Payload>): SetAccelerators<Payload>;
+export function acceleratorsOf(selection: Selection): SelectionAccelerators;
+export function acceleratorsOf(owner: SetFamily | Selection): SetAccelerators | SelectionAccelerators {
+  return owner.accelerators ?? owner;
+}
+
+export interface DeprecatedSetMembers<Payload> {
+  /** @deprecated Move it into `accelerators`. */
+  gainsReaching?: SetAccelerators['gainsReaching'];
+  /** @deprecated Move it into `accelerators`. */
+  anyGainReaches?: SetAccelerators['anyGainReaches'];
+  /** @deprecated Move it into `accelerators`. */
+  addToSets?: SetAccelerators['addToSets'];
+  /** @deprecated Move it into `accelerators`. */
+  copySets?: SetAccelerators['copySets'];
+  /** @deprecated Move it into `accelerators`. */
+  valueOfUnion?: SetAccelerators['valueOfUnion'];
+  /** @deprecated Move it into `accelerators`. */
+  loadRoughly?: SetAccelerators<Payload>['loadRoughly'];
+  /** @deprecated Move it into `accelerators`. */
+  loadItemBytes?: SetAccelerators['loadItemBytes'];
+  /** @deprecated Move it into `accelerators`. */
+  readonly largestItemValue?: SetAccelerators['largestItemValue'];
+  /** @deprecated Move it into `accelerators`. */
+  snapshot?: SetAccelerators['snapshot'];
+  /** @deprecated Move it into `accelerators`. */
+  readonly snapshotCost?: SetAccelerators['snapshotCost'];
+}
+
+export interface DeprecatedSelectionMembers {
+  /** @deprecated Move it into `accelerators`. */
+  gainAtMost?: SelectionAccelerators['gainAtMost'];
+  /** @deprecated Move it into `accelerators`. */
+  clone?: SelectionAccelerators['clone'];
+}
