@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, inject } from 'vitest';
 import { freePort } from '../../../scripts/launcher/index.js';
-import { debeziumTable } from '../../support/debezium.js';
+import { debeziumTable, recordedMessages } from '../../support/debezium.js';
 import { RegistryProxy } from '../../support/registry-proxy.js';
 import { SITES_PROBLEM, siteStream } from '../../support/service-input.js';
 import { it, messageOf } from '../../support/service.js';
@@ -72,6 +72,16 @@ describe.concurrent('doctor', () => {
       expect.stringMatching(/^warning .*the key "r1" is in partitions \d and \d/),
       expect.stringMatching(/^warning .*1 of 46 .*offset 1 of partition 1, .*Give each message a key/),
     ]);
+  });
+
+  it('names the setting for a decimal key with no schema', async ({ createApp }) => {
+    const app = await createApp({
+      input: { mode: 'table', fields: { weight: 'rent', items: 'districts' }, decimals: 2 },
+    });
+    await app.sendMessages(recordedMessages('numeric-key-base64'));
+    expect((await app.run('doctor')).stdout).toMatch(/^fault +input .*the key "AQ==" .*input.decimals, as \{id: 0\}/m);
+    await app.configure({ input: { decimals: { id: 0, rent: 2 } } });
+    expect((await app.run('doctor')).code).toBe(0);
   });
 
   it('says that no broker answers, and does not wait for one', async ({ createApp }) => {
