@@ -80,7 +80,7 @@ export class FileInput implements Input {
     progress: Progress,
     { objective, input, within }: FileSettings,
   ): Promise<FileInput> {
-    const side = { encoding: flags.encoding, decimal: flags.decimal };
+    const side = { encoding: flags.encoding, decimal: flags.decimal, note: (text: string) => progress.note(text) };
     const file = new ElementFile(source, {
       ...flags,
       objective,

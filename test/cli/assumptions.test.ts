@@ -45,6 +45,12 @@ it.each([
   expect([code, stderr]).toEqual([2, expect.stringMatching(new RegExp(`${what}.*"Any other format"`))]);
 });
 
+it('takes no unknown symbols for names', async () => {
+  const path = file('input', 'id,p,q\na,🟢,🔴\nb,🔴,🟢\n');
+  expect((await cover(path, '--items p,q')).stderr).toMatch(/error: .*--cells marks/);
+  expect(await solutionOf(path, '--items p,q --cells marks --missing 🔴')).toMatchObject({ value: 2, weight: 2 });
+});
+
 it('still reads a VCF file of bare genotypes as a matrix', async () => {
   const header = '##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tFORMAT\tS1\tS2\n';
   const text = `${header}1\t5\trs1\tA\tG\tGT\t0/1\t0/0\n1\t9\trs2\tA\tG\tGT\t1/1\t0/1\n`;

@@ -37,7 +37,7 @@ const FORMS: [text: string, flag?: string][] = [
   [lines({ id: 'a', x: EAST, y: NORTH })],
   [lines({ id: 'a', longitude: EAST, latitude: NORTH }), '--point longitude,latitude'],
   [lines({ id: 'a', point: { x: EAST, y: NORTH, wkb: 'AQ==', srid: null } })],
-  [lines(feature([EAST, NORTH], { id: 'a' }))],
+  [`\x1e${lines(feature([EAST, NORTH], { id: 'a' }))}`],
   [collection([feature([EAST, NORTH], { id: 'a' })], crs('urn:ogc:def:crs:OGC:1.3:CRS84'))],
   [collection([feature([EAST, NORTH], { id: 'a' })]), '--point geometry.coordinates'],
   [JSON.stringify({ places: [{ id: 'a', point: `point(${EAST} ${NORTH})` }] })],
@@ -62,6 +62,15 @@ it.each(FORMS)('reads the latitude of %j', async (text) => {
 });
 
 describe('GeoJSON', () => {
+  it('is numbered if it has no ids, and its unread properties are named', async () => {
+    const towns = collection([feature([EAST, NORTH], { people: 900 })]);
+    expect((await solutionOf(file('sites', towns), flagsFor(towns, '1km'))).notes).toEqual([
+      expect.stringMatching(/each point is worth 1; .*"people"/),
+      expect.stringContaining('numbered from 1'),
+      'the field "people" is not used',
+    ]);
+  });
+
   const text = collection([
     feature([EAST, NORTH, 120], { name: 'a', weight: 5, value: 3, type: 'shop' }),
     feature([EAST, NORTH], { name: 'b', weight: 2, value: 4, type: 'shop' }),
@@ -136,19 +145,16 @@ describe('a message', () => {
 });
 
 it.each([
-  ['x,y\n1.5,2.5', '5km', undefined, undefined],
-  ['y,x\n2.5,1.5', '5', 'y,x', undefined],
-  ['northing,easting\n2.5,1.5', '5', undefined, undefined],
-  [lines({ geometry: { type: 'Point', coordinates: [1.5, 2.5] } }), '5km', 'geometry', undefined],
-  ['POINT_X,POINT_Y\n1.5,2.5', '5km', undefined, [[1.5, 2.5], true]],
-  ['lat,lon\n2.5,1.5', '5', 'x,y', [[2.5, 1.5], true]],
-  [lines(feature([1.5, 2.5])), '5km', 'geometry.coordinates', [[1.5, 2.5], true]],
-  [lines(feature([1.5, 2.5], { name: 'a' })), '5km', 'geometry', [[2.5, 1.5], false]],
-])('tells how the release read the references %j within %s', async (text, within, payload, expected) => {
-  let told: unknown;
-  await readPlaces(file('references', text), spaceOf(within), {
-    payload,
-    onOtherReading: (places, isSwapped) => (told = [places, isSwapped]),
-  });
-  expect(told).toEqual(expected && [[{ id: '1', point: expected[0], value: 1 }], expected[1]]);
+  ['x,y\n1.5,2.5', '5km', undefined, false],
+  ['y,x\n2.5,1.5', '5', 'y,x', false],
+  ['northing,easting\n2.5,1.5', '5', undefined, false],
+  [lines({ geometry: { type: 'Point', coordinates: [1.5, 2.5] } }), '5km', 'geometry', false],
+  ['POINT_X,POINT_Y\n1.5,2.5', '5km', undefined, true],
+  ['lat,lon\n2.5,1.5', '5', 'x,y', true],
+  [lines(feature([1.5, 2.5])), '5km', 'geometry.coordinates', true],
+  [lines(feature([1.5, 2.5], { name: 'a' })), '5km', 'geometry', true],
+])('tells whether the release misread the references %j within %s', async (text, within, payload, expected) => {
+  let wasMisread = false;
+  await readPlaces(file('references', text), spaceOf(within), { payload, onOtherReading: () => (wasMisread = true) });
+  expect(wasMisread).toBe(expected);
 });

@@ -2,7 +2,7 @@
 import type { Objective } from '../../core/objective.js';
 import { axesOf, WrittenPoint } from '../../objectives/radius/axes.js';
 import { isGeometry } from '../../objectives/radius/written.js';
-import { FieldPath, isFields, jsonIn } from './field-path.js';
+import { FieldPath, type Fields, isFields, jsonIn } from './field-path.js';
 
 /** Only this objective knows of axes. A custom one gets its `point` as it was written. */
 export const takesPlaces = (objective: Objective): boolean => objective.name === 'radius';
@@ -10,9 +10,12 @@ export const takesPlaces = (objective: Objective): boolean => objective.name ===
 export const GEOJSON_COORDINATES = /(^|\.)geometry\.coordinates$/i;
 export const ANY_COORDINATES = /(^|\.)coordinates$/i;
 
+export const isFeature = (record: unknown): record is Fields =>
+  isFields(record) && record.type === 'Feature' && 'geometry' in record;
+
 /** A GeoJSON feature as a record: its properties are fields, and its geometry is the point. */
 export function flattenFeature<Given>(record: Given): Given {
-  if (!isFields(record) || record.type !== 'Feature' || !('geometry' in record)) return record;
+  if (!isFeature(record)) return record;
   const properties = isFields(record.properties) ? record.properties : {};
   const own = Object.entries(record).filter(
     ([key, value]) => !(key in properties && (key === 'type' || value === null)),

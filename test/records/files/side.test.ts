@@ -22,6 +22,8 @@ describe('a file of needs', () => {
     ['{"007": 6, "nut": 2.5}'],
     ['[["007", "6"], ["nut", "2.5"]]'],
     ['{"item":"007","quantity":6}\n{"item":"nut","quantity":2.5}'],
+    ['item,count\n007,6\nnut,2.5\nTotal,8.5', /line 4 is a row of totals/],
+    [' item | need\n------+------\n 007  |    6\n nut  |  2.5\n(2 rows)'],
     ['item,need,value\n007,6,1\nnut,2.5,9', /"value" is not read/],
     ['item,count\n007,2\nnut,2.5\n007,4', /repeated item, such as "007", are added up/],
   ])('gives counts: %j', async (text, notes = /^$/) => {
@@ -73,6 +75,8 @@ describe('a file of points to reach', () => {
     ['id,point\na,"[52.5, 13.4]"', 'a', 1],
     ['id,lat,lon,people\na,52.5,13.4,900', 'a', 1, /each point is worth 1; .*"people"/],
     ['{"id":"a","lon":13.4,"lat":52.5,"value":7}', 'a', 7],
+    ['id;lat;lon;value\na;52.500;13,400;$7\nTotal;;;$7', 'a', 7, /line 3 is a row of totals/],
+    ['lat,lon,value\n52.5,13.4,7\nTotal,,', '1', 7, /totals/],
     ['{"point":[52.5,13.4]}', '1', 1],
     ['[[52.5,13.4]]', '1', 1],
   ])('is read: %j', async (text, id, value, notes = /^$/) => {

@@ -3,6 +3,7 @@ import { RecordError, tryOut } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
 import { checkRecordSize, RECORD_LIMITS } from '../../fields/limits.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
+import { isFeature, takesPlaces } from '../../fields/points.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { NameTable } from '../../messages/name-table.js';
@@ -16,13 +17,15 @@ import { withNullForNaN, type JsonRecords } from './values.js';
 import { renderRecords } from './write.js';
 
 const SAMPLE_RECORDS = 200;
+/** Starts each line of a JSON text sequence, as GDAL writes GeoJSON. */
+const RECORD_SEPARATOR = 0x1e;
 
 export const renderArray = (texts: readonly string[]): string =>
   `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;
 
 /** A record's text, or undefined for a line that holds none. Joined files leave a byte-order mark, which trim drops. */
 export function recordText(bytes: Buffer, start: number, end: number): string | undefined {
-  const text = bytes.toString('utf8', start, end).trim();
+  const text = bytes.toString('utf8', bytes[start] === RECORD_SEPARATOR ? start + 1 : start, end).trim();
   if (text === '' || text === '```') return undefined;
   return text.endsWith('},') ? text.slice(0, -1) : text;
 }
@@ -138,6 +141,13 @@ export async function readJsonRecords(
     if (text !== undefined) sample.push(tryOut(() => parser.parse(text)));
   }, SAMPLE_RECORDS);
   const objects = sample.filter(isFields).map((record) => mapping.fieldsOf(record));
+  const isFeatures = takesPlaces(mapping.objective) && sample.some(isFeature);
+  const hasIds = (reading.options.fields?.id ?? reading.options.numberRows) || objects.some((record) => tryOut(() => mapping.id.find(record)) !== undefined);
+  if (isFeatures && !hasIds) {
+    reading.note('the features have no id, so they are numbered from 1; --id names a property');
+    Object.assign(reading, { options: { ...reading.options, numberRows: true } });
+    records = { ...records, parts: {} };
+  }
   const { layout, options } = reading;
   if (records.isTable) layout.unit = 'row';
   if (records.isTable || isMoreLikeTable(options, objects, mapping)) {
@@ -155,6 +165,6 @@ export async function readJsonRecords(
   layout.holdsPairs = mapping.isJoined;
   explainSites(reading, mapping, objects);
   await readPlain(reading, records, mapping, parser);
-  noteUnusedFields(reading, mapping, objects);
+  noteUnusedFields(reading, mapping, objects, isFeatures);
   return renderRecords(reading, records, mapping);
 }

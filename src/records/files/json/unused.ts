@@ -1,7 +1,6 @@
 import { describeValue } from '../../../core/errors.js';
 import { foldName, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
-import { takesPlaces } from '../../fields/points.js';
 import type { Reading } from '../reading.js';
 import { cellOf } from '../tables/rows.js';
 import { noteUnused } from '../unused.js';
@@ -11,10 +10,9 @@ const WEIGHT_LIKE = /cost|price|rent|time|duration|seconds|size/i;
 const FRAME = ['type', 'geometry', 'properties', 'point', 'bbox'];
 
 /** Names the fields of the first records that no path leads into. */
-export function noteUnusedFields(reading: Reading, mapping: FieldMapping, records: readonly Fields[]): void {
-  const { id, weight, payload, payloadFields, group, objective } = mapping;
+export function noteUnusedFields(reading: Reading, mapping: FieldMapping, records: readonly Fields[], isFeatures: boolean): void {
+  const { id, weight, payload, payloadFields, group } = mapping;
   const routes = [id, weight, payload, ...payloadFields, group].flatMap((path) => path?.routes ?? []);
-  const isFeatures = takesPlaces(objective) && records.some((record) => 'geometry' in record && 'point' in record);
   const heads = routes.map(([head, next]) => (isFeatures && head === 'properties' ? next : undefined) ?? head!);
   const used = new Set([...heads, ...(isFeatures ? FRAME : [])].map(foldName));
   const names = [...new Set(records.flatMap((record) => Object.keys(record)))].filter(

@@ -16,7 +16,7 @@ import { openPrinted } from '../tables/printed.js';
 import { checkWidth, type Row, type Table } from '../tables/rows.js';
 import { eachDataRow, type Totals } from '../tables/totals.js';
 import { textOf, type Text } from '../text.js';
-import type { Found, Place } from './place.js';
+import type { Found } from './place.js';
 
 const LIMITS = { maxRecordBytes: 256 * 1024 * 1024, maxDepth: 8 };
 
@@ -28,8 +28,8 @@ export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
   groupBy?: string;
   /** Tells the user of something that was assumed. */
   note?: (text: string) => void;
-  /** Is given the places as 8c16965 read them, if they differ in the order of their axes, their ids or their values. */
-  onOtherReading?: (released: Place[], isSwapped: boolean) => void;
+  /** Is called if 8c16965 read the places otherwise: with their axes swapped, or with other ids or values. */
+  onOtherReading?: () => void;
 };
 
 /** A file beside the input. A RecordError in a visit becomes a UsageError that names the line. */

@@ -1,8 +1,8 @@
-import { describeValue, tryOut } from '../../../core/errors.js';
+import { describeValue } from '../../../core/errors.js';
 import type { Objective } from '../../../core/objective.js';
 import { findAxes } from '../../../objectives/radius/axes.js';
 import { splitFields } from '../../fields/field-list.js';
-import { FieldPath, isFields } from '../../fields/field-path.js';
+import { FieldPath, type Fields, foldName, isFields } from '../../fields/field-path.js';
 import { ANY_COORDINATES, flattenFeature, pointFinder } from '../../fields/points.js';
 import { openDocument } from '../json/document.js';
 import { isRecord, recordsIn } from '../json/shapes.js';
@@ -52,6 +52,7 @@ export async function addRecords(file: SideFile, reading: PlaceReading): Promise
   const findOwn = payload === undefined ? undefined : pointFinder(splitFields(payload));
   const sample: unknown[] = [];
   let origin = 'point';
+  let first: Fields | undefined;
   const visit = (given: unknown): void => {
     const record = flattenFeature(given);
     const own = findOwn?.(record);
@@ -59,16 +60,23 @@ export async function addRecords(file: SideFile, reading: PlaceReading): Promise
     const point = own ?? POINT.find(isFields(record) ? record : {}) ?? record;
     if (sample.length < MAX_SAMPLE_ROWS) sample.push(point);
     if (!isFields(record)) return add({ point });
+    first ??= record;
     const [id, ownId] = [record, given].map((fields) => ID.find(fields) ?? NAME.find(fields));
+    const value = VALUE.find(record);
     add({
       point,
       id,
-      value: VALUE.find(record),
+      value,
       group: group?.find(record),
       wasInOrder: own === undefined || !(payload!.includes(',') || ANY_COORDINATES.test(payload!)),
-      ...(record !== given && { unflattened: { id: ownId, value: tryOut(() => VALUE.find(given)) } }),
+      usesProperties: id !== ownId || value !== VALUE.find(given),
     });
   };
   await file.eachJson(visit, (lines) => recordsOf(lines, reading));
+  const keys = Object.keys(first ?? {});
+  const taken = [...(findAxes(keys, false) ?? []).map((at) => keys[at]), ...splitFields(payload ?? ''), groupBy, 'id'];
+  const unread = keys.findLast((key) => typeof first![key] === 'number' && !taken.some((name) => foldName(name ?? '') === foldName(key)));
+  if (unread !== undefined && VALUE.find(first) === undefined)
+    file.note(`each point is worth 1; to weigh them by field ${describeValue(unread)} or another, name it "value"`);
   explainPoints(pointFile, space, `each ${describeValue(origin)}`, sample);
 }

@@ -63,7 +63,7 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
   const id = namedId ?? (isSpare(0) && isKey ? 0 : undefined);
   const unread = numeric.filter((index) => isSpare(index) && index !== id);
   if (value === undefined && unread.length > 0)
-    file.note(`each point is worth 1; to weigh them by another, such as ${listed(unread.slice(-1))}, name it "value"`);
+    file.note(`each point is worth 1; to weigh them by ${listed(unread.slice(-1))} or another, name it "value"`);
 
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const valueIn = (row: Row): number =>

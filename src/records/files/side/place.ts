@@ -19,6 +19,6 @@ export interface Found {
   readonly group?: unknown;
   /** True if 8c16965 knew the order of these axes too. */
   readonly wasInOrder?: boolean;
-  /** What 8c16965 found in a GeoJSON feature, whose properties it did not read. */
-  readonly unflattened?: Pick<Found, 'id' | 'value'>;
+  /** True if the id or the value is from a feature's properties, which 8c16965 did not read. */
+  readonly usesProperties?: boolean;
 }

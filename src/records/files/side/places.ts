@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { nameOf } from '../../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import { numberInText } from '../../../objectives/quantities.js';
@@ -21,7 +20,7 @@ class PlaceList {
   repeated: string | undefined;
   private readonly keys = new Set<string>();
 
-  add({ id: givenId, value: givenValue = 1 }: Pick<Found, 'id' | 'value'>, rest: Omit<Place, 'id' | 'value'>): void {
+  add({ id: givenId, value: givenValue = 1 }: Found, rest: Omit<Place, 'id' | 'value'>): void {
     const value = numberInText(givenValue);
     if (typeof value !== 'number' || value < 0)
       throw new RecordError('invalid-row', `a point's value must be a number ≥ 0, not ${describeValue(value)}`);
@@ -52,10 +51,10 @@ function readGroup(given: unknown, earlier: Place | undefined, field: string | u
 
 /** The points that `radius` is to reach, each with a name of its own. */
 export async function readPlaces(path: string, space: Space, options: SideOptions = {}): Promise<Place[]> {
-  const [list, released] = [new PlaceList(), new PlaceList()];
+  const list = new PlaceList();
   const { places } = list;
   space.first ??= GEOJSON_COORDINATES.test(options.payload ?? '') ? 'east' : axesOfSetting(options.payload)[0];
-  let [isSwapped, isDegrees] = [false, true];
+  let [wasMisread, isDegrees] = [false, true];
   const add = (found: Found): void => {
     const written = writtenPoint(found.point, space.isSphere);
     const first = (space.first ??= written.first);
@@ -66,8 +65,7 @@ export async function readPlaces(path: string, space: Space, options: SideOption
     isDegrees &&= written.kind === 'degrees' && point.every((degrees) => Math.abs(degrees) <= 360);
 
     const isTurned = (written.first ?? first) !== first && !(space.isSphere && found.wasInOrder);
-    isSwapped ||= isTurned;
-    released.add(found.unflattened ?? found, { point: isTurned ? [point[1]!, point[0]!, ...point.slice(2)] : point });
+    wasMisread ||= isTurned || found.usesProperties === true;
   };
   await withSideFile(path, options, async (file) => {
     const pointFile = { name: file.name, note: file.note, setting: options.payload, holdsSites: false };
@@ -80,8 +78,6 @@ export async function readPlaces(path: string, space: Space, options: SideOption
     if (list.repeated !== undefined)
       file.note(`some ids repeat, such as ${describeValue(list.repeated)}; each row is a point of its own`);
   });
-  const isAsReleased = ({ id, point, value }: Place, at: number): boolean =>
-    isDeepStrictEqual({ id, point, value }, released.places[at]);
-  if (options.onOtherReading && !places.every(isAsReleased)) options.onOtherReading(released.places, isSwapped);
+  if (wasMisread) options.onOtherReading?.();
   return places;
 }

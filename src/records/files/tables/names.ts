@@ -8,6 +8,7 @@ import { spanOf } from './usual-names.js';
 /** Headers such as item1 and item2, which promise names. */
 export const SLOT = /^(i|items?|products?|tags?|skus?|codes?|labels?)\d+$/;
 export const AS_NAMES = "--cells names reads them as items' names";
+const MAX_SYMBOLS = 4;
 const GENOTYPE_AND_MORE = /^[\d.][/|][\d.]:/;
 
 /**
@@ -26,6 +27,10 @@ export function checkNames({ name, options, note }: Reading, names: readonly str
     );
 
   const distinct = new Set(filled).size;
+  if (distinct <= MAX_SYMBOLS && filled.length > distinct && filled.every((cell) => !/[\p{L}\p{N}]/u.test(cell))) {
+    const advice = '--cells marks reads each as yes, but for those in --missing';
+    throw new UsageError(`${name}: ${place} hold marks such as ${describeValue(filled[0])}. ${advice}; ${AS_NAMES}`);
+  }
   const byColumn = names.map((_, at) => new Set(rows.map((cells) => cells[at]!).filter(isName)).size);
   if (distinct < byColumn.reduce((sum, count) => sum + count)) return;
   const hasGaps = rows.some((cells) => cells.some((cell, at) => at > 0 && isName(cell) && !isName(cells[at - 1]!)));

@@ -27,7 +27,7 @@ export async function eachDataRow(table: Table, totals: Totals, visit: (row: Row
   });
   if (!held) return;
   const last = held;
-  const isEmpty = totals.needed.every((index) => !last.cells[index]);
+  const isEmpty = totals.needed.every((index) => !last.cells[index] || TOTALS_LABEL.test(last.cells[index]));
   if (isEmpty || Math.abs(totals.amountOf(last) - sum) <= 1e-6 * Math.abs(sum)) totals.leftOut(last.line);
   else release(last);
 }
