@@ -41,7 +41,7 @@ const LONG = Array.from({ length: 12_000 }, (_, id) => ({
 const long = file('long.jsonl.gz', gzipSync(jsonLines(LONG)));
 
 describe('solve', () => {
-  it("gives the library's solution, with one line on stderr", async () => {
+  it("gives the library's solution, and says on stderr what it read", async () => {
     const engine = new Engine({ objective: coverage(), target: 50, epsilon: 0.4, seed: 3, effort: 0.01 });
     for (const record of LONG) engine.offer(record);
     const { code, stdout, stderr } = await solve(
@@ -50,8 +50,8 @@ describe('solve', () => {
     );
     expect([code, JSON.parse(stdout), stderr]).toEqual([
       0,
-      engine.finish(),
-      expect.stringMatching(/^read 12,000 elements with 60 distinct items in .*\n$/),
+      { ...engine.finish(), notes: ['the field "region" is not used'] },
+      expect.stringMatching(/^note: .*\nread 12,000 elements with 60 distinct items in .*\n$/),
     ]);
   });
 
@@ -130,7 +130,7 @@ describe('solve', () => {
     expect(stopped).toEqual({
       code: 2,
       stdout: '',
-      stderr: expect.stringMatching(/^error: .*line 4: field "weight".*\n$/),
+      stderr: expect.stringMatching(/^note: the field "note" is not used\nerror: .*line 4: field "weight".*\n$/),
     });
     const { code, stdout, stderr } = await solve(path, '--objective coverage --target 4 --skip-invalid --json');
     expect([code, JSON.parse(stdout).skipped, stderr]).toEqual([
@@ -143,7 +143,10 @@ describe('solve', () => {
   it('ends quietly on a closed pipe', async () => {
     const command = new Command(['solve', small, '--objective', 'coverage', '--target', '4']);
     command.child.stdout.destroy();
-    expect(await command.exited).toMatchObject({ code: 0, stderr: expect.stringMatching(/^read .*\n$/) });
+    expect(await command.exited).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/^note: the field "note" is not used\nread .*\n$/),
+    });
   });
 });
 

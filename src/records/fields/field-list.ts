@@ -10,16 +10,6 @@ export function splitFields(text: string): string[] {
   return names.length > 1 && !names.includes('') ? names : [text];
 }
 
-/** The fields that name one item together, as in file+line. It is empty unless the text is such a list. */
-export function splitJoined(text: string): string[] {
-  const names = text.split('+').map((name) => name.trim());
-  return names.length > 1 && !names.includes('') && !text.includes(',') ? names : [];
-}
-
-/** The item that several values name. A value with a plus in it is quoted, so that distinct values never merge. */
-export const joinedName = (values: readonly string[]): string =>
-  values.map((value) => (/^"|\+/.test(value) ? JSON.stringify(value) : value)).join('+');
-
 export function joinFields(names: readonly string[]): string {
   if (names.length === 1) return names[0]!;
   return names.map((name) => (/[,"]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name)).join(',');

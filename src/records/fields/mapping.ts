@@ -2,8 +2,9 @@ import { type Element, nameOf, readElement } from '../../core/element.js';
 import { describeValue, RecordError, type RecordErrorCode, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { asNumber, fromScaled } from './decimals.js';
-import { joinedName, splitFields, splitJoined } from './field-list.js';
+import { splitFields } from './field-list.js';
 import { FieldPath, type Fields, foldName, isFields, jsonIn } from './field-path.js';
+import { joinItems, splitJoined } from './joined.js';
 import { MAX_GROUP_LENGTH } from './limits.js';
 import { flattenFeature, pointTagger, takesPlaces } from './points.js';
 import { isUnavailable, unavailableError } from './unavailable.js';
@@ -50,26 +51,6 @@ function required(path: FieldPath, part: string, record: Fields): unknown {
   if (value === undefined || value === null) throw missingField(path, part, record);
   if (isUnavailable(value)) throw unavailableError(FAULTS.get(part) ?? 'invalid-payload', path.text);
   return value;
-}
-
-/** The items that some fields name together. One of them may hold a list, as of the lines in a file. */
-function joinItems(paths: readonly FieldPath[], record: Fields): string[] {
-  const values = paths.map((path) => fromScaled(required(path, 'items', record)));
-  const [list, rival] = values.filter(Array.isArray);
-  return (list ?? [undefined]).map((entry: unknown) =>
-    joinedName(
-      values.map((value, at) => {
-        const part = value === list && !rival ? entry : value;
-        const name = typeof part === 'boolean' ? String(part) : nameOf(part);
-        if (name !== undefined) return name;
-        const expected = 'a text or a number, and only one may be a list of them';
-        throw new RecordError(
-          'invalid-payload',
-          `field "${paths[at]!.text}": each part of an item must be ${expected}`,
-        );
-      }),
-    ),
-  );
 }
 
 /** The name of the group that a field's value stands for, or undefined if it cannot be one. */
@@ -159,8 +140,8 @@ export class FieldMapping {
   }
 
   private gatherPayload(record: Fields): unknown[] {
-    if (this.isJoined) return joinItems(this.payloadFields, record);
-    return this.payloadFields.flatMap((path) => required(path, this.objective.field, record));
+    const values = this.payloadFields.map((path) => required(path, this.objective.field, record));
+    return this.isJoined ? joinItems(this.payloadFields, values.map(fromScaled)) : values.flat();
   }
 
   private withNumbers(payload: unknown, read: (entry: unknown) => unknown, decimalText?: DecimalText): unknown {

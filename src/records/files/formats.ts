@@ -29,7 +29,12 @@ export function detectFormat(text: Text): FileFormat {
   if (start.some((line) => /^@attribute\s/i.test(line))) return 'arff';
   if (start.some((line) => line.startsWith('SF:')) && start.some((line) => /^(TN|FN|FNF|DA):/.test(line)))
     return 'lcov';
-  if (/^(\{|\[\s*([[{"\]\d-]|$))/.test(first) || first.startsWith('\x1e{') || ['json', 'jsonl', 'ndjson'].includes(extension ?? '')) return 'jsonl';
+  if (
+    /^(\{|\[\s*([[{"\]\d-]|$))/.test(first) ||
+    first.startsWith('\x1e{') ||
+    ['json', 'jsonl', 'ndjson'].includes(extension ?? '')
+  )
+    return 'jsonl';
   if (extension === 'csv' || extension === 'tsv') return extension;
   return rest.slice(0, 5).some((line) => /^\[?\s*\{\s*("|$)/.test(line)) ? 'jsonl' : 'csv';
 }

@@ -68,18 +68,28 @@ it('names the line of a record that the topic cannot hold', async ({ createApp }
   expect(result).toMatchObject({ code: 2, stderr: expect.stringMatching(/line 2: .*max.message.bytes/) });
 });
 
-it.for(['JSON', 'Avro'])('sends GeoJSON points to fields that have the longitude first, in %s', async (format, { createApp }) => {
-  const app = await createApp({ schemaRegistry: { url: inject('registryUrl') } });
-  const references = app.file('towns.csv', 'lat,lon\n59.913,10.752\n');
-  await app.configure({ problem: { objective: 'radius', target: 1, within: '1km', references }, input: { fields: { point: 'at.x,at.y' } } });
-  const flags = format === 'Avro' ? ['--avro'] : [];
-  const feature = (name, weight, coordinates) => ({ type: 'Feature', properties: { name, weight, floors: 2 }, geometry: { type: 'Point', coordinates } });
-  const features = [feature('oslo', 5, [10.751, 59.912]), feature('mirrored', 1, [59.912, 10.751])];
-  const path = app.file('sites.geojson', JSON.stringify({ type: 'FeatureCollection', features }));
-  const { stderr } = await app.run('produce', path, '--id', 'name', '--point', 'geometry', ...flags);
-  expect(stderr).toContain('note: the field "floors" is not used');
-  await app.start();
-  expect(await app.solution(({ status }) => status === 'met')).toMatchObject({ elements: ['oslo'] });
-  await app.send([{ id: 'harbour', weight: 2, at: { x: 10.753, y: 59.911, wkb: 'AQ==', srid: null } }]);
-  expect(await app.solution(({ weight }) => weight === 2)).toMatchObject({ elements: ['harbour'] });
-});
+it.for(['JSON', 'Avro'])(
+  'sends GeoJSON points to fields that have the longitude first, in %s',
+  async (format, { createApp }) => {
+    const app = await createApp({ schemaRegistry: { url: inject('registryUrl') } });
+    const references = app.file('towns.csv', 'lat,lon\n59.913,10.752\n');
+    await app.configure({
+      problem: { objective: 'radius', target: 1, within: '1km', references },
+      input: { fields: { point: 'at.x,at.y' } },
+    });
+    const flags = format === 'Avro' ? ['--avro'] : [];
+    const feature = (name, weight, coordinates) => ({
+      type: 'Feature',
+      properties: { name, weight, floors: 2 },
+      geometry: { type: 'Point', coordinates },
+    });
+    const features = [feature('oslo', 5, [10.751, 59.912]), feature('mirrored', 1, [59.912, 10.751])];
+    const path = app.file('sites.geojson', JSON.stringify({ type: 'FeatureCollection', features }));
+    const { stderr } = await app.run('produce', path, '--id', 'name', '--point', 'geometry', ...flags);
+    expect(stderr).toContain('note: the field "floors" is not used');
+    await app.start();
+    expect(await app.solution(({ status }) => status === 'met')).toMatchObject({ elements: ['oslo'] });
+    await app.send([{ id: 'harbour', weight: 2, at: { x: 10.753, y: 59.911, wkb: 'AQ==', srid: null } }]);
+    expect(await app.solution(({ weight }) => weight === 2)).toMatchObject({ elements: ['harbour'] });
+  },
+);

@@ -1,19 +1,18 @@
 import { readElement } from '../../../core/element.js';
-import { RecordError, tryOut } from '../../../core/errors.js';
+import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
-import { checkRecordSize, RECORD_LIMITS } from '../../fields/limits.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
 import { isFeature, takesPlaces } from '../../fields/points.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
-import { parseJson } from '../../messages/json/parse.js';
 import { NameTable } from '../../messages/name-table.js';
 import { explainSites } from '../points.js';
 import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
 import { Unweighed } from '../weights.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
+import { RecordParser } from './record-parser.js';
 import { noteUnusedFields } from './unused.js';
-import { withNullForNaN, type JsonRecords } from './values.js';
+import type { JsonRecords } from './values.js';
 import { renderRecords } from './write.js';
 
 const SAMPLE_RECORDS = 200;
@@ -28,31 +27,6 @@ export function recordText(bytes: Buffer, start: number, end: number): string | 
   const text = bytes.toString('utf8', bytes[start] === RECORD_SEPARATOR ? start + 1 : start, end).trim();
   if (text === '' || text === '```') return undefined;
   return text.endsWith('},') ? text.slice(0, -1) : text;
-}
-
-/** Parses the records of one file. */
-class RecordParser {
-  /** False if the last record needed a repair. */
-  wasValid = true;
-  private readonly limits;
-
-  constructor(private readonly reading: TextReading) {
-    this.limits = reading.options.limits ?? RECORD_LIMITS;
-  }
-
-  readonly parse = (text: string): unknown => {
-    this.reading.text.checkEncoding(text);
-    checkRecordSize(text.length, this.limits);
-    try {
-      this.wasValid = true;
-      return parseJson(text, this.limits.maxDepth);
-    } catch (error) {
-      const repaired = withNullForNaN(text);
-      if (repaired === text) throw error;
-      this.wasValid = false;
-      return parseJson(repaired, this.limits.maxDepth);
-    }
-  };
 }
 
 /** Records that hold an element each, as the service would read them. */
@@ -142,7 +116,9 @@ export async function readJsonRecords(
   }, SAMPLE_RECORDS);
   const objects = sample.filter(isFields).map((record) => mapping.fieldsOf(record));
   const isFeatures = takesPlaces(mapping.objective) && sample.some(isFeature);
-  const hasIds = (reading.options.fields?.id ?? reading.options.numberRows) || objects.some((record) => tryOut(() => mapping.id.find(record)) !== undefined);
+  const hasIds =
+    (reading.options.fields?.id ?? reading.options.numberRows) ||
+    objects.some((record) => tryOut(() => mapping.id.find(record)) !== undefined);
   if (isFeatures && !hasIds) {
     reading.note('the features have no id, so they are numbered from 1; --id names a property');
     Object.assign(reading, { options: { ...reading.options, numberRows: true } });
@@ -164,7 +140,11 @@ export async function readJsonRecords(
   layout.parts = { ...partsOf(mapping), ...(options.numberRows && { id: "the record's number" }), ...records.parts };
   layout.holdsPairs = mapping.isJoined;
   explainSites(reading, mapping, objects);
+  const cost = noteUnusedFields(reading, mapping, objects, isFeatures);
   await readPlain(reading, records, mapping, parser);
-  noteUnusedFields(reading, mapping, objects, isFeatures);
+  if (cost !== undefined && layout.parts.weight === undefined && !options.weights)
+    reading.note(
+      `there is no weight field, so each record weighs 1; --weight names one, such as ${describeValue(cost)}`,
+    );
   return renderRecords(reading, records, mapping);
 }

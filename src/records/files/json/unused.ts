@@ -1,4 +1,3 @@
-import { describeValue } from '../../../core/errors.js';
 import { foldName, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import type { Reading } from '../reading.js';
@@ -9,8 +8,13 @@ const WEIGHT_LIKE = /cost|price|rent|time|duration|seconds|size/i;
 /** What a GeoJSON feature has around its properties. */
 const FRAME = ['type', 'geometry', 'properties', 'point', 'bbox'];
 
-/** Names the fields of the first records that no path leads into. */
-export function noteUnusedFields(reading: Reading, mapping: FieldMapping, records: readonly Fields[], isFeatures: boolean): void {
+/** Names the fields of the first records that no path leads into, and returns one that may be the weight. */
+export function noteUnusedFields(
+  reading: Reading,
+  mapping: FieldMapping,
+  records: readonly Fields[],
+  isFeatures: boolean,
+): string | undefined {
   const { id, weight, payload, payloadFields, group } = mapping;
   const routes = [id, weight, payload, ...payloadFields, group].flatMap((path) => path?.routes ?? []);
   const heads = routes.map(([head, next]) => (isFeatures && head === 'properties' ? next : undefined) ?? head!);
@@ -25,9 +29,5 @@ export function noteUnusedFields(reading: Reading, mapping: FieldMapping, record
     names.map((name) => ({ name, cells: () => cellsOf(name) })),
   );
 
-  const cost = names.find((name) => typeof records[0]![name] === 'number' && WEIGHT_LIKE.test(name));
-  if (cost !== undefined && reading.layout.parts.weight === undefined && !reading.options.weights)
-    reading.note(
-      `there is no weight field, so each record weighs 1; --weight names one, such as ${describeValue(cost)}`,
-    );
+  return names.find((name) => typeof records[0]![name] === 'number' && WEIGHT_LIKE.test(name));
 }

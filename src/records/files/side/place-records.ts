@@ -75,7 +75,9 @@ export async function addRecords(file: SideFile, reading: PlaceReading): Promise
   await file.eachJson(visit, (lines) => recordsOf(lines, reading));
   const keys = Object.keys(first ?? {});
   const taken = [...(findAxes(keys, false) ?? []).map((at) => keys[at]), ...splitFields(payload ?? ''), groupBy, 'id'];
-  const unread = keys.findLast((key) => typeof first![key] === 'number' && !taken.some((name) => foldName(name ?? '') === foldName(key)));
+  const unread = keys.findLast(
+    (key) => typeof first![key] === 'number' && !taken.some((name) => foldName(name ?? '') === foldName(key)),
+  );
   if (unread !== undefined && VALUE.find(first) === undefined)
     file.note(`each point is worth 1; to weigh them by field ${describeValue(unread)} or another, name it "value"`);
   explainPoints(pointFile, space, `each ${describeValue(origin)}`, sample);

@@ -1,5 +1,5 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
-import { splitJoined } from '../../fields/field-list.js';
+import { splitJoined } from '../../fields/joined.js';
 import type { Reading } from '../reading.js';
 import { noteUnused } from '../unused.js';
 import { ColumnFinder } from './columns.js';

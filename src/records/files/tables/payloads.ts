@@ -1,5 +1,5 @@
 import { RecordError, tryOut, UsageError } from '../../../core/errors.js';
-import { joinedName } from '../../fields/field-list.js';
+import { joinedName } from '../../fields/joined.js';
 import { foldName } from '../../fields/field-path.js';
 import { CellReader } from '../cells/cell-reader.js';
 import { ItemValues } from '../cells/item-values.js';
