@@ -57,7 +57,7 @@ export class FirstInput {
     const offsets = await log.offsets(topic);
     this.isWritten = offsets.some(({ highWatermark }) => highWatermark > 0);
     this.looked.notify();
-    const origin = this.state.origin ?? this.context.origin;
+    const origin = this.state.origin ?? this.context.founding?.origin;
     const ranges = offsets.map(({ partition, start, end }) => {
       return { topic, partition, start: Math.max(start, origin?.offsets[partition] ?? 0), end };
     });

@@ -7,7 +7,6 @@ import { type Clock, systemClock, Wakeup } from './runtime/clock.js';
 import type { Context, ServiceSettings } from './runtime/context.js';
 import { deletedTopicError, StateLostError } from './runtime/errors.js';
 import { FirstInput } from './first-input.js';
-import { needsFormat2 } from './goal.js';
 import { Generation } from './generation.js';
 import { type GroupListener, type Log, type Membership, MissingTopicError, RecordTooLargeError } from './topics/log.js';
 import type { Logger } from './runtime/logger.js';
@@ -143,11 +142,11 @@ export class Member {
     return createContext({ ...this.options, clock, events, retrier, memory }, signal);
   }
 
-  private async announceGoal({ settings, problem }: Context, follower: Follower): Promise<void> {
+  private async announceGoal({ founding }: Context, follower: Follower): Promise<void> {
     const { signal } = this.following;
-    if (!needsFormat2(settings, problem)) return;
+    if (!founding) return;
     await follower.moved.until(signal, () => follower.agreement.isFounded);
-    await follower.agreement.announce(signal);
+    await follower.agreement.announce(founding.goal, signal);
   }
 
   private listener(context: Context, follower: Follower, firstInput: FirstInput): GroupListener {

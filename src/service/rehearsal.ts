@@ -1,6 +1,7 @@
 import type { ServiceSettings } from './runtime/context.js';
 import { screenTransactionalId } from './screen/sinks.js';
 import { transactionalId } from './solver/take-over.js';
+import type { StateFormat } from './state-format.js';
 import { type Log, OffsetOutOfRangeError } from './topics/log.js';
 import type { Topics } from './topics/topics.js';
 
@@ -26,13 +27,13 @@ export async function rehearseOwner(
   log: Log,
   { applicationId }: ServiceSettings,
   { input, candidates, changelog, solutions, dlq }: Topics,
-  isFormat2: boolean,
+  { delivery }: StateFormat,
 ): Promise<string[]> {
   const idsOf = (count: number, idOf: typeof transactionalId): string[] =>
     Array.from({ length: count }, (_, partition) => idOf(applicationId, partition));
   const ids = [
     ...idsOf(candidates.partitions, transactionalId),
-    ...idsOf(isFormat2 ? input.partitions : 0, screenTransactionalId),
+    ...idsOf(delivery === 'exactly-once' ? input.partitions : 0, screenTransactionalId),
   ];
   const written = [changelog, candidates, solutions, dlq].map(({ name }) => name);
   await log.rehearseWriters(ids, written);

@@ -2,11 +2,12 @@ import { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { HeldIds } from './follower/held-ids.js';
 import { encodeJsonSolution, type SolutionEncoder, solutionSchema } from './formats/solution.js';
-import { formatOf } from './goal.js';
+import { goalOf } from './goal.js';
 import { InputRules } from './input-rules.js';
 import { rehearseOwner } from './rehearsal.js';
 import { retentionWarning } from './review/range.js';
 import type { Context } from './runtime/context.js';
+import { chooseFormat } from './state-format.js';
 import { type Created, describeRefused } from './topics/accepted-spec.js';
 import { OwnWrites } from './topics/own-writes.js';
 import { ensureTopics } from './topics/topics.js';
@@ -18,7 +19,7 @@ type Given = Pick<Context, 'settings' | 'problem' | 'log' | 'logger' | 'clock' |
 
 function solutionEncoders({ registry }: Given, topic: string): Context['solutionEncoder'] {
   const encoders = new Map<number, SolutionEncoder>();
-  return async (version) => {
+  return async ({ version }) => {
     if (!registry) return encodeJsonSolution;
     if (!encoders.has(version))
       encoders.set(version, await registry.createEncoder(`${topic}-value`, solutionSchema(version)));
@@ -47,9 +48,8 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   const topics = await retrier.run('check the topics', signal, () =>
     ensureTopics(log, settings, (topic) => logCreation(given, topic)),
   );
-  const format = formatOf(settings, problem);
-  const isFormat2 = format > 1;
-  await retrier.run("try an owner's work", signal, () => rehearseOwner(log, settings, topics, isFormat2));
+  const format = chooseFormat(input, problem);
+  await retrier.run("try an owner's work", signal, () => rehearseOwner(log, settings, topics, format));
   const solutionEncoder = solutionEncoders(given, topics.solutions.name);
   await retrier.run('register the schema of solutions', signal, () => solutionEncoder(format));
 
@@ -57,10 +57,10 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   const warning = retentionWarning(rules, topics.input);
   if (warning) logger.warn(warning);
   const offsets =
-    isFormat2 && (await retrier.run('read offsets', signal, () => rules.firstOffsets(log, clock.wallTime())));
-  const origin = offsets ? { offsets } : undefined;
+    format.hasEpochs && (await retrier.run('read offsets', signal, () => rules.firstOffsets(log, clock.wallTime())));
+  const founding = offsets ? { goal: goalOf(problem), origin: { offsets } } : undefined;
   const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
   const shared = { settings, problem, topics, log, clock, logger, retrier, events, memory: given.memory };
   const notes = given.notes ?? new Set();
-  return { ...shared, notes, rules, held, createDecoder, solutionEncoder, origin, ownWrites };
+  return { ...shared, notes, rules, held, createDecoder, solutionEncoder, format, founding, ownWrites };
 }

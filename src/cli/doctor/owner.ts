@@ -1,5 +1,5 @@
-import { needsFormat2 } from '../../service/goal.js';
 import { rehearseOwner } from '../../service/rehearsal.js';
+import { chooseFormat } from '../../service/state-format.js';
 import { UnavailableError } from '../../service/topics/log.js';
 import type { TopicReport } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
@@ -11,7 +11,7 @@ export async function transactionFindings(subject: StateSubject, report: TopicRe
   const { settings, problem } = subject;
   const { topics, log } = afterCreation(subject.log, report);
   try {
-    const ids = await rehearseOwner(log, settings, topics, needsFormat2(settings, problem));
+    const ids = await rehearseOwner(log, settings, topics, chooseFormat(settings.input, problem));
     const range = ids.length === 1 ? ids[0]! : `${ids[0]} to ${ids.at(-1)}`;
     return [ok(`${counted(ids.length, 'transactional id')} can be used: ${range}`)];
   } catch (error) {

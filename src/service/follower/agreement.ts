@@ -1,7 +1,7 @@
 import type { Problem } from '../../core/problem.js';
 import type { Goal, Manifest } from '../formats/changelog.js';
 import { encodeSignal } from '../formats/candidate.js';
-import { goalOf, problemUnder } from '../goal.js';
+import { problemUnder } from '../goal.js';
 import { addressed } from '../topics/log.js';
 import type { Context } from '../runtime/context.js';
 import type { ChangelogState } from './changelog-state.js';
@@ -34,9 +34,8 @@ export class Agreement {
   }
 
   /** Sends this member's goal to the partitions that have none, or one of a lower revision. */
-  async announce(signal: AbortSignal): Promise<void> {
-    const { log, problem, retrier, topics } = this.context;
-    const goal = goalOf(problem);
+  async announce(goal: Goal, signal: AbortSignal): Promise<void> {
+    const { log, retrier, topics } = this.context;
     const value = encodeSignal({ kind: 'Goal', ...goal });
     const behind = [...this.checked].filter(([, saved]) => (saved.goal?.revision ?? -1) < goal.revision);
     const records = behind.map(([partition]) => addressed(topics.candidates.name, partition, { key: null, value }));

@@ -5,6 +5,7 @@ import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { SolutionTable } from '../formats/solution.js';
+import { formatWith, type StateFormat } from '../state-format.js';
 import {
   type Batch,
   OffsetOutOfRangeError,
@@ -15,7 +16,6 @@ import {
 } from '../topics/log.js';
 import { type Range, rangesOf } from '../topics/read-ranges.js';
 import { addSolutions } from '../topics/solutions-reader.js';
-import { needsFormat2 } from '../goal.js';
 import { Copies } from '../memory/copies.js';
 import { Cuts } from '../memory/cuts.js';
 import { Agreement } from './agreement.js';
@@ -49,9 +49,10 @@ export class Follower {
   readonly solutions = new SolutionTable();
   /** Notified after each read. */
   readonly moved: Wakeup;
+  /** This member's own, or the later one that another has moved the state to. */
+  format: StateFormat;
   private readonly pacer: Pacer;
   private readonly reader: Reader;
-  private readonly asksForFormat2: boolean;
   /** By partition, the candidates offset up to which the copy is known to be whole. */
   private readonly solved = new Map<number, number>();
   private tails: Tail[] = [];
@@ -62,7 +63,7 @@ export class Follower {
     this.agreement = new Agreement(context, this.state);
     this.copies = context.memory.spare = new Copies(context, this.state, this.agreement.pins);
     this.decoder = context.createDecoder(this.screenOf, context.held.watched);
-    this.asksForFormat2 = needsFormat2(context.settings, context.problem);
+    this.format = context.format;
     this.moved = new Wakeup(context.clock);
     this.pacer = new Pacer(context.clock);
     this.reader = context.log.createReader();
@@ -75,11 +76,6 @@ export class Follower {
   };
 
   private readonly watchMemory = (): void => void this.context.memory.poll();
-
-  /** True once this member's settings, or another's, have asked for it. There is no way back. */
-  get isFormat2(): boolean {
-    return this.asksForFormat2 || this.state.goals.size > 0;
-  }
 
   get progress(): { done: number; remaining: number } {
     const tails = this.tails.filter(({ topic }) => topic === this.context.topics.changelog.name);
@@ -201,6 +197,7 @@ export class Follower {
       if (batch.topic === topics.changelog.name) {
         await this.pacer.run(this.state.applyBatch(batch, ownWrites.elements), signal, this.watchMemory);
         this.agreement.check(batch.partition);
+        this.format = formatWith(this.format, this.state.goals.get(batch.partition));
       } else {
         for (const solution of addSolutions(this.solutions, batch, logger)) {
           events.emit('solution', solution);
@@ -230,18 +227,19 @@ export class Follower {
   }
 
   /**
-   * While sets only grow, a replica may follow any prefix of the records. In format 2 it waits for the end of a
+   * While sets only grow, a replica may follow any prefix of the records. With epochs it waits for the end of a
    * transaction that is also the end of the partition, since the cleaner may have taken records of earlier ones.
    */
   private async updateReplicas(signal: AbortSignal): Promise<void> {
-    const { agreement, state, isFormat2 } = this;
+    const { agreement, state } = this;
+    const { hasEpochs } = this.format;
     const isWhole = ({ topic, partition, offset, end }: Tail): boolean =>
       topic === this.context.topics.changelog.name && offset >= end && !state.midTransaction.has(partition);
     const whole = new Set(this.tails.filter(isWhole).map(({ partition }) => partition));
     for (const group of state.changed) {
       const problem = agreement.problemOf(group.partition);
-      if (!problem || (isFormat2 && !whole.has(group.partition))) continue;
-      if (isFormat2 && hasStaleElements(group)) await this.dropStaleElements(signal);
+      if (!problem || (hasEpochs && !whole.has(group.partition))) continue;
+      if (hasEpochs && hasStaleElements(group)) await this.dropStaleElements(signal);
       const steps = group.updateReplica(problemOfGroup(problem, group.name), () => this.copies.mayBuildReplica(group));
       await this.pacer.run(steps, signal, this.watchMemory);
       state.changed.delete(group);

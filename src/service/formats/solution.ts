@@ -17,13 +17,12 @@ const FORMATS = {
   2: new AvroFormat<SolutionPart>('solution-v2'),
   3: new AvroFormat<SolutionPart>('solution-v3'),
 };
-export type StateFormat = keyof typeof FORMATS;
 /** Added fields leave it as it is, since a reader of version 1 stops at any other. */
 const VERSION = 1;
 const VERSION_HEADER = { key: 'streamcover.format', value: Buffer.from(String(VERSION)) };
 
 /** A member cannot read further fields in Avro, so those wait until the state is in a format that it would refuse. */
-export const solutionSchema = (format: StateFormat): object => FORMATS[format].schema;
+export const solutionSchema = (version: keyof typeof FORMATS): object => FORMATS[version].schema;
 
 export const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
 

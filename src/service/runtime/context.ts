@@ -1,6 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import type { Problem } from '../../core/problem.js';
 import type { InputOptions } from '../../records/messages/options.js';
+import type { StateFormat } from '../state-format.js';
 import type { Clock } from './clock.js';
 import type { OwnWrites } from '../topics/own-writes.js';
 import type { Candidate } from '../formats/candidate.js';
@@ -8,8 +9,8 @@ import type { MessageDecoder, ScreenOf } from '../../records/messages/message-de
 import type { WatchedIds } from '../../records/messages/watched-ids.js';
 import type { HeldIds } from '../follower/held-ids.js';
 import type { InputRules } from '../input-rules.js';
-import type { ElementChange, Origin } from '../formats/changelog.js';
-import type { SolutionEncoder, StateFormat } from '../formats/solution.js';
+import type { ElementChange, Goal, Origin } from '../formats/changelog.js';
+import type { SolutionEncoder } from '../formats/solution.js';
 import type { MemoryGuard } from '../memory/guard.js';
 import type { Log } from '../topics/log.js';
 import type { Logger } from './logger.js';
@@ -40,7 +41,9 @@ export interface Context {
   readonly createDecoder: (screenOf?: ScreenOf, watched?: WatchedIds) => MessageDecoder;
   /** For the state's format. It registers the schema at the first call. */
   readonly solutionEncoder: (format: StateFormat) => Promise<SolutionEncoder>;
-  /** Where a first run starts, as found before this member joined. Undefined in format 1. */
-  readonly origin: Origin | undefined;
+  /** What this member's settings need. The follower knows whether the state has gone on to a later one. */
+  readonly format: StateFormat;
+  /** For a format with epochs: this member's goal, and where a first run starts, as found before it joined. */
+  readonly founding: { readonly goal: Goal; readonly origin: Origin } | undefined;
   readonly ownWrites: { readonly candidates: OwnWrites<Candidate>; readonly elements: OwnWrites<ElementChange> };
 }

@@ -80,7 +80,7 @@ export class Outbox {
     const { maxGroups } = this.context.settings.service;
     if (group.includes(PART_SEPARATOR)) return new RecordError('invalid-group', 'the group holds a NUL character');
     const { key, partition } = this.routeOf(group);
-    const { state, isFormat2 } = this.follower;
+    const { state } = this.follower;
     // Only the partition's solver knows that a group is one too many. Once it has said so, it admits no other.
     if (!state.groups.has(group) && (state.progress.get(partition)?.fullAt ?? 0) >= maxGroups) {
       return tooManyGroups(group, maxGroups);
@@ -97,8 +97,7 @@ export class Outbox {
       );
     }
     const record = addressed(candidates.name, partition, { key, value, headers });
-    // Transactions of several input partitions do not arrive in the order of writing.
-    if (!isFormat2) this.context.ownWrites.candidates.expect(partition, record, candidate);
+    if (this.sink.keepsOrder) this.context.ownWrites.candidates.expect(partition, record, candidate);
     if (this.context.rules.isChanging) this.inFlight.add(element.id, group);
     this.push({ record, inputPartition: candidate.inputPartition });
     return undefined;

@@ -67,7 +67,10 @@ export class Scout {
     const length = backlog.reduce((sum, { start, end }) => sum + end - start, 0);
     const records = Math.min(READING.share * length, READING.mostRecords);
     const isCold = follower.state.groups.size === 0;
-    const suits = !follower.isFormat2 && settings.input.groupBy === undefined && problem.objective.name === 'coverage';
+    const suits =
+      follower.format.delivery === 'at-least-once' &&
+      settings.input.groupBy === undefined &&
+      problem.objective.name === 'coverage';
     return isCold && suits && records >= READING.leastRecords ? new Scout(context, backlog, records) : undefined;
   }
 

@@ -1,13 +1,11 @@
 import type { Follower } from '../follower/follower.js';
-import { checkInputPartitions } from '../follower/manifest.js';
-import { Reviewer } from '../review/reviewer.js';
 import { sleep } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { retryCause } from '../runtime/retrier.js';
 import { type Assignment, OffsetOutOfRangeError } from '../topics/log.js';
+import { DELIVERIES, type Delivery } from './deliveries.js';
 import { InputPositions } from './input-positions.js';
 import { ScreenSession } from './session.js';
-import { appendingSink, type Sink, TransactionalSink } from './sinks.js';
 
 /** A fenced member has most likely lost the partition, and should hear of it before it fences the new owner back. */
 const REST_AFTER_FAILURE_MS = 500;
@@ -44,31 +42,21 @@ export class Screener {
     }
   }
 
-  private async takeOver(): Promise<Sink> {
+  private async takeOver(): Promise<Delivery> {
     const { context, follower, positions, signal } = this;
-    const sink = follower.isFormat2 ? new TransactionalSink(context) : appendingSink(context, signal);
+    const delivery = DELIVERIES[follower.format.delivery]({ context, follower, positions, signal });
     try {
-      // Fencing comes before any wait, since a former owner's open transaction holds up the solvers.
-      if (sink instanceof TransactionalSink) await sink.open(positions.partitions);
-      await follower.moved.until(signal, () => follower.agreement.isFounded);
-      if (sink instanceof TransactionalSink) {
-        // Then the follower has the former owner's last checkpoint, and knows which of its candidates were stored.
-        await follower.awaitSolved(signal, () => sink.abortLeftovers());
-        await follower.catchUp({ topic: context.topics.changelog.name, partition: 0 }, signal, () =>
-          sink.abortLeftovers(),
-        );
-        checkInputPartitions(follower.state, (await context.log.offsets(context.topics.input.name)).length, context);
-      }
-      await positions.locate(sink, { isExact: sink instanceof TransactionalSink });
-      return sink;
+      await delivery.takeOver();
+      return delivery;
     } catch (error) {
-      await sink.close();
+      await delivery.sink.close();
       throw error;
     }
   }
 
-  /** Returns at the generation's end, or when the state has gone over to format 2. */
-  private async screenWith(sink: Sink): Promise<void> {
+  /** Returns at the generation's end, or when the state has gone on to a format with another delivery. */
+  private async screenWith(delivery: Delivery): Promise<void> {
+    const { sink } = delivery;
     const { context, follower } = this;
     const ending = new AbortController();
     const { signal } = ending;
@@ -76,10 +64,7 @@ export class Screener {
     this.signal.addEventListener('abort', end);
     if (this.signal.aborted) end();
     const session = (this.session = new ScreenSession(context, follower, this.positions, sink, signal));
-    const beside =
-      sink instanceof TransactionalSink
-        ? new Reviewer(context, follower, session, signal).run()
-        : follower.moved.until(signal, () => follower.isFormat2);
+    const beside = delivery.accompany(session, signal);
     try {
       const results = await Promise.allSettled([session.run().finally(end), beside.finally(end)]);
       for (const result of [...results, ...(await Promise.allSettled([session.close()]))]) {

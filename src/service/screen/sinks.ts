@@ -11,6 +11,8 @@ export interface Outgoing {
 
 /** How a screen writes. */
 export interface Sink {
+  /** False if records may arrive in another order than they were given, as those of several transactions do. */
+  readonly keepsOrder: boolean;
   /** `screened` gives each input partition's next offset after all that these records came of. */
   send(outgoing: readonly Outgoing[], screened: ReadonlyMap<number, number>): Promise<void>;
   /** Writes checkpoints and gaps, whose key is their input partition. It tries once. */
@@ -31,6 +33,7 @@ const recordOf = ({ topics }: Context, entry: InputEntry): OutgoingRecord =>
 export function appendingSink(context: Context, signal: AbortSignal): Sink {
   const { log, retrier } = context;
   return {
+    keepsOrder: true,
     send: (outgoing) =>
       retrier.run('forward candidates', signal, () => log.append(outgoing.map(({ record }) => record))),
     save: (entries) => log.append(entries.map((entry) => recordOf(context, entry))),
@@ -43,6 +46,7 @@ export function appendingSink(context: Context, signal: AbortSignal): Sink {
  * commits the partition's records with its checkpoint. After any error the screen must start again from those.
  */
 export class TransactionalSink implements Sink {
+  readonly keepsOrder = false;
   private readonly writers = new Map<number, TransactionalWriter>();
   private failure: { error: unknown } | undefined;
 

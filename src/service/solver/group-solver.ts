@@ -9,24 +9,20 @@ import type { EngineState, StateChanges } from '../../core/state/types.js';
 import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
 import { notesOnBase64, type Correction } from '../corrections.js';
 import type { SavedGroup } from '../follower/group-state.js';
-import { sourceOf, type Candidate, type Signal, type Withdrawal } from '../formats/candidate.js';
-import type { Source } from '../formats/changelog.js';
+import { sourceOf, type Candidate, type Signal } from '../formats/candidate.js';
 import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import type { OutgoingRecord } from '../topics/log.js';
 import type { Truncations } from '../truncations.js';
-import { Caveats } from './caveats.js';
 import { GroupHistory } from './group-history.js';
 import { GroupProof } from './group-proof.js';
 import { GroupRecords, type Publishing } from './group-records.js';
+import { GroupRows, type RowEnding, type RowsOwner } from './group-rows.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import { RebuildTimer } from './rebuild-timer.js';
-import { Sources } from './sources.js';
 import type { Tally } from './tally.js';
 
-/** A member whose clock is this far ahead may have left an element out of its tally as expired. */
-const CLOCK_SKEW_MS = 5000;
 const NO_BOUND = { lowerBound: null, upperBound: null, gap: null };
 
 export interface GroupSetting {
@@ -54,8 +50,7 @@ export class GroupSolver {
   private conflict: string | undefined;
   private readonly records: GroupRecords;
   private readonly history: GroupHistory;
-  private readonly caveats: Caveats;
-  private readonly sources: Sources | undefined;
+  private readonly rows: GroupRows | undefined;
   private readonly rebuild: RebuildTimer;
 
   constructor(
@@ -71,8 +66,7 @@ export class GroupSolver {
     this.savedEpoch = saved?.header.epoch?.number ?? 0;
     this.records = new GroupRecords(context, setting.name, setting.partition);
     this.history = new GroupHistory(saved?.header.history);
-    this.caveats = new Caveats(saved?.header.caveats);
-    this.sources = context.rules.isChanging ? new Sources(saved?.sources) : undefined;
+    this.rows = context.rules.isChanging ? this.createRows(saved) : undefined;
     this.rebuild = new RebuildTimer(context.clock, { isDue: this.history.unsettledSince !== null });
   }
 
@@ -88,8 +82,8 @@ export class GroupSolver {
   /** By the clock's `now`: when an element expires or a new epoch is due. */
   get dueAt(): number {
     const { clock, rules } = this.context;
-    if (!this.sources || rules.windowMs === Infinity) return this.rebuild.dueAt;
-    return Math.min(this.rebuild.dueAt, clock.now() + this.sources.oldest + rules.windowMs - clock.wallTime());
+    if (rules.windowMs === Infinity) return this.rebuild.dueAt;
+    return Math.min(this.rebuild.dueAt, clock.now() + this.rows!.expiresIn);
   }
 
   /** Must come before anything that needs the engine. It waits until then so that taking over quiet groups is quick. */
@@ -133,21 +127,17 @@ export class GroupSolver {
 
   /** True if the element was stored. It may throw a RecordError. */
   offer(element: Element, candidate: Candidate): boolean {
-    const isStored = this.sources ? this.upsert(element, candidate, this.sources) : this.add(element, candidate);
-    if (this.engine.needsRefresh) this.isUnsaved = true;
+    const { engine, rows } = this;
+    const replace = (isAnew: boolean): boolean =>
+      this.take(element, candidate, () => engine.replaceElement(element), isAnew);
+    const isStored = rows ? rows.upsert(element, sourceOf(candidate), replace) : this.add(element, candidate);
+    // One that came again as it was has a new source to save.
+    if (isStored || engine.needsRefresh) this.isUnsaved = true;
     return isStored;
   }
 
-  /** In a table. */
-  endRow({ id, cause, by, isUnusable, alsoIn }: Omit<Withdrawal, 'kind' | 'group'>): void {
-    const { caveats } = this;
-    if (by && alsoIn !== undefined && caveats.noticeSplit(id, by.partition, alsoIn)) this.publishAgain();
-    const known = by && this.compareWith(id, by);
-    if (known && !this.context.rules.isLater(by, known)) return;
-    const isKnown = this.engine.has(id) || caveats.letterOf(id) !== undefined;
-    if (by && isUnusable && isKnown) caveats.addUnusable(id, by, { isChosen: this.records.hasPublished(id) });
-    else if (caveats.mend(id)) this.publishAgain();
-    this.withdraw(id, cause);
+  endRow(ending: RowEnding): void {
+    this.rows?.end(ending);
   }
 
   /** For state that an earlier release misread. Without a correction only the objective has changed. */
@@ -175,10 +165,10 @@ export class GroupSolver {
   }
 
   obey(signal: Exclude<Signal, { kind: 'Goal' }>): void {
-    const { engine, history, setting } = this;
+    const { engine, history } = this;
     if (signal.kind === 'Withdrawal') return this.endRow(signal);
     if (signal.kind === 'Truncate') {
-      this.withdrawAll((source) => setting.truncations.removed(source), 'deleted');
+      this.rows?.followTruncates();
     } else if (signal.kind === 'Unsettle') {
       this.unsettle();
     } else if (signal.kind === 'PriceMarker') {
@@ -193,12 +183,9 @@ export class GroupSolver {
   }
 
   *doWhatIsDue(): Generator<void> {
-    const { clock, rules } = this.context;
-    if (this.dueAt > clock.now()) return;
+    if (this.dueAt > this.context.clock.now()) return;
     yield* this.load();
-    const now = clock.wallTime();
-    if (this.sources && rules.isExpired(this.sources.oldest, now))
-      this.withdrawAll(({ timestamp }) => rules.isExpired(timestamp, now), 'expired');
+    this.rows?.expire();
     if (this.rebuild.ring()) this.isUnsaved = true;
   }
 
@@ -226,12 +213,13 @@ export class GroupSolver {
   /** Refreshes, and adds what changed to `out`. If that is not committed, this solver must be dropped. */
   *save(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
     yield* this.load();
-    const { engine, records, sources } = this;
+    const { engine, records, rows } = this;
     yield* this.refresh();
     const changes = engine.takeChanges();
-    if (sources) this.saveSources(out, changes, sources);
+    for (const id of rows?.takeRenewed(changes) ?? [])
+      records.writeElement(out, { id, element: engine.element(id)!, source: rows!.sourceOf(id) });
     const recordsBefore = out.length;
-    yield* records.writeChanges(out, changes, engine, (id) => sources?.get(id));
+    yield* records.writeChanges(out, changes, engine, (id) => rows?.sourceOf(id));
     const guesses = engine.guesses();
     records.writeSummaries(out, guesses, changes, engine);
     if (this.proof?.takeMove()) this.isUnpublished = true;
@@ -246,7 +234,7 @@ export class GroupSolver {
     records.writeHeader(out, {
       ...changes.header,
       ...(epoch && { history: this.history.saved }),
-      caveats: this.caveats.saved,
+      caveats: rows?.caveats.saved,
       elements: engine.stats().storedElements,
       guesses: guesses.length,
       answerSize: changes.answer.length,
@@ -268,6 +256,16 @@ export class GroupSolver {
 
   private get canImprove(): boolean {
     return this.engine.canImprove || this.proof?.isDue === true;
+  }
+
+  private createRows(saved: SavedGroup | undefined): GroupRows {
+    const owner: RowsOwner = {
+      engine: () => this.engine,
+      hasPublished: (id) => this.records.hasPublished(id),
+      countWithdrawal: (cause) => this.countWithdrawal(cause),
+      publishAgain: () => this.publishAgain(),
+    };
+    return new GroupRows(this.context, this.setting.truncations, owner, saved);
   }
 
   private start(engine: Engine): void {
@@ -298,46 +296,6 @@ export class GroupSolver {
     return false;
   }
 
-  private upsert(element: Element, candidate: Candidate, sources: Sources): boolean {
-    const { engine } = this;
-    const { clock, rules } = this.context;
-    const { id } = element;
-    const source = sourceOf(candidate);
-    const known = this.compareWith(id, source);
-    if (known && rules.isLater(known, source)) return false;
-    const cause = rules.endOf(source, this.setting.truncations, clock.wallTime());
-    if (cause) {
-      if (rules.isTable) this.endRow({ id, cause });
-      return false;
-    }
-    const former = engine.element(id);
-    const isAnew = former && rules.isExpired(sources.get(id)!.timestamp, clock.wallTime() + CLOCK_SKEW_MS);
-    const isStored = this.take(element, candidate, () => engine.replaceElement(element), isAnew);
-    if (former && engine.element(id) !== former) this.countWithdrawal('replaced');
-    if (this.caveats.mend(id)) this.publishAgain();
-    if (!isStored) return false;
-    sources.set(id, source);
-    this.isUnsaved = true;
-    return true;
-  }
-
-  /** The record that this id is known by, if any. A table's solution must say if that is in another partition. */
-  private compareWith(id: string, source: Source): Source | undefined {
-    const { rules } = this.context;
-    const known = this.engine.has(id) ? this.sources?.get(id) : this.caveats.letterOf(id);
-    if (known && rules.isTable && this.caveats.noticeSplit(id, known.partition, source.partition)) this.publishAgain();
-    return known;
-  }
-
-  private withdraw(id: string, cause: WithdrawalCause): void {
-    if (this.engine.withdraw(id)) this.countWithdrawal(cause);
-  }
-
-  private withdrawAll(isGone: (source: Source) => boolean, cause: WithdrawalCause): void {
-    for (const id of this.sources?.take(isGone) ?? []) this.withdraw(id, cause);
-    if (this.caveats.forget(isGone)) this.publishAgain();
-  }
-
   private countWithdrawal(cause: WithdrawalCause): void {
     this.setting.tally.withdrew(cause);
     this.history.withdrawals++;
@@ -360,24 +318,12 @@ export class GroupSolver {
     this.isUnpublished = true;
   }
 
-  /** Forgets the sources of elements that have gone, and writes those of elements that came again as they were. */
-  private saveSources(out: OutgoingRecord[], { added, removed }: StateChanges, sources: Sources): void {
-    for (const { id } of added) sources.unsaved.delete(id);
-    for (const id of removed) if (!this.engine.has(id)) sources.delete(id);
-    for (const id of sources.unsaved) {
-      const element = this.engine.element(id);
-      if (element) this.records.writeElement(out, { id, element, source: sources.get(id) });
-      else sources.delete(id);
-    }
-    sources.unsaved.clear();
-  }
-
   private solution(notes: readonly string[]): Solution {
     const solution = this.engine.solution();
     const voiding = this.history.isComplete ? notes : [...notes, INCOMPLETE_NOTE];
     const { objective } = this.problem;
     const others = [
-      ...this.caveats.notes,
+      ...(this.rows?.caveats.notes ?? []),
       ...notesOnGroup(objective, this.setting.name),
       ...notesOnBase64(solution.elements, this.context.settings.input),
       ...this.context.notes,

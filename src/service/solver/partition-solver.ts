@@ -7,8 +7,7 @@ import { correctionOf, type Correction } from '../corrections.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { manifestOf } from '../follower/manifest.js';
 import { annexedMessageIn } from '../formats/annex.js';
-import type { StateFormat } from '../formats/solution.js';
-import { formatOf, goalOf, problemUnder } from '../goal.js';
+import { goalOf, problemUnder } from '../goal.js';
 import type { PublishedSolution } from '../monitor.js';
 import { partitionOf } from '../topics/partitioner.js';
 import { Truncations } from '../truncations.js';
@@ -104,11 +103,6 @@ export class PartitionSolver {
   /** True if a quota leaves no room for more in the next transaction. */
   get isFull(): boolean {
     return this.unsavedCandidates > 0 && this.size.isFull(this.unsaved.size);
-  }
-
-  /** Of this partition's state. */
-  get format(): StateFormat {
-    return this.goal ? (Math.max(2, formatOf(this.context.settings, this.problem)) as StateFormat) : 1;
   }
 
   /** For state that an earlier release misread. The next transaction holds all of it, and moves it to format 2. */

@@ -2,7 +2,8 @@ import { mayHaveHiddenFault } from '../corrections.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
-import { LOST_INPUT_NOTE, type StateFormat } from '../formats/solution.js';
+import { LOST_INPUT_NOTE } from '../formats/solution.js';
+import { formatWith } from '../state-format.js';
 import {
   type Batch,
   OffsetOutOfRangeError,
@@ -108,8 +109,8 @@ export class Session {
 
   private async beginCommit(signal: AbortSignal): Promise<void> {
     const { clock } = this.context;
-    const formats = [...this.solvers.values()].map(({ format }) => format);
-    const format = Math.max(this.follower.isFormat2 ? 2 : 1, ...formats) as StateFormat;
+    // A solver has a new goal before the follower does.
+    const format = [...this.solvers.values()].map(({ goal }) => goal).reduce(formatWith, this.follower.format);
     const publishing = { notes: this.notes, encoder: await this.context.solutionEncoder(format) };
     const start = clock.now();
     const commits: (() => Promise<void>)[] = [];

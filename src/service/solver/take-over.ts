@@ -1,6 +1,5 @@
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
-import { goalOf, needsFormat2 } from '../goal.js';
 import { trimmings } from '../memory/trim.js';
 import { type ChangelogEntry, encodeEntry } from '../formats/changelog.js';
 import { addressed, type Position, type TopicPartition, type TransactionalWriter } from '../topics/log.js';
@@ -39,9 +38,9 @@ function solutionPartitions({ topics: { candidates, solutions } }: Context, own:
 
 /** The first transaction of a partition. */
 async function found(context: Context, partition: number, writer: TransactionalWriter): Promise<SavedPartition> {
-  const { origin, problem, settings, topics } = context;
+  const { founding, topics } = context;
   const progress = { offset: 0, groups: 0, fullAt: null };
-  const goal = needsFormat2(settings, problem) ? goalOf(problem) : undefined;
+  const { goal, origin } = founding ?? {};
   const entries: ChangelogEntry[] = [{ kind: 'manifest', key: [], value: manifestOf(context) }];
   if (goal) entries.push({ kind: 'goal', key: [], value: goal });
   if (origin && partition === 0) entries.push({ kind: 'origin', key: [], value: origin });

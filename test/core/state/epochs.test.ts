@@ -272,7 +272,7 @@ describe("a revision made from the engine's own problem", () => {
     return engine;
   }
 
-  it.each([
+  test.each([
     [{ target: 2 }, { target: 2, value: 2 }],
     [{ target: '75%' }, { target: 3, value: 3 }],
     [
@@ -285,14 +285,14 @@ describe("a revision made from the engine's own problem", () => {
     expect(engine.finish()).toMatchObject(expected);
   });
 
-  it('keeps its share if the target is left alone', () => {
+  test('keeps its share if the target is left alone', () => {
     const engine = engineAtAll();
     engine.revise({ ...engine.problem, revision: 1, epsilon: 0.1 });
     engine.offer({ id: 'e', items: ['e'] });
     expect(engine.finish().target).toBe(5);
   });
 
-  it.each([
+  test.each([
     [undefined, 0.2, 'a'],
     [0.01, 0.2, 'a'],
     [0.2, undefined, 'cheaper'],
