@@ -219,3 +219,12 @@ describe('a revision', () => {
     await expect(cluster.ending(other)).rejects.toThrow(/pinned was not set.*set problem\.revision to 1/);
   });
 });
+
+it('goes on from a state whose decimals were listed in another order, but not from other scales', async () => {
+  const { cluster, change } = await depots({ input: { mode: 'table', decimals: { id: 'text', rent: 2 } } });
+  await cluster.stopAll();
+  cluster.start({ input: { mode: 'table', decimals: { rent: 2, id: 'text' } } });
+  expect(await change({ b: null })).toMatchObject({ elements: ['far'] });
+  const other = cluster.start({ input: { mode: 'table', decimals: { rent: 3, id: 'text' } } });
+  await expect(cluster.ending(other)).rejects.toThrow(/input.decimals was/);
+});

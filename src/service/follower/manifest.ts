@@ -1,6 +1,5 @@
 import { UsageError } from '../../core/errors.js';
 import { fingerprintDifferences, fingerprintOf, splitFingerprint } from '../../core/state/fingerprint.js';
-import { decimalsSetting } from '../../records/messages/released-decimals.js';
 import { corrected, CORRECTED_INPUT, correctionOf } from '../corrections.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
@@ -12,6 +11,10 @@ import type { Topics } from '../topics/topics.js';
 import type { ChangelogState } from './changelog-state.js';
 
 export type Identity = Pick<Context, 'settings' | 'problem' | 'topics'>;
+
+/** The same text, whatever order a map's columns were written in. */
+const decimalsSetting = (decimals: number | string | object): string =>
+  typeof decimals === 'object' ? JSON.stringify(decimals, Object.keys(decimals).sort()) : String(decimals);
 
 /** What this member's state depends on. */
 export function manifestOf(identity: Identity): Manifest {

@@ -2,6 +2,7 @@ import { nameOf } from '../../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import { isFields, matchName } from '../../fields/field-path.js';
 import { NumberReader } from '../numbers.js';
+import type { Source } from '../source.js';
 import { ColumnFinder } from '../tables/columns.js';
 import { readCell, readNumber as readNumberCell, rehearse, type Row, type Table } from '../tables/rows.js';
 import { type SideFile, type SideOptions, withSideFile } from './open.js';
@@ -72,7 +73,7 @@ async function addRows(file: SideFile, table: Table, noun: Noun, { decimal }: Si
 }
 
 /** What each item is worth, from a table or from JSON. */
-export async function readItemValues(path: string, options: SideOptions = {}): Promise<Map<string, number>> {
+export async function readItemValues(given: string | Source, options: SideOptions = {}): Promise<Map<string, number>> {
   const values = new Map<string, number>();
   const add: Add = (item, written) => {
     const name = readName(item);
@@ -82,12 +83,13 @@ export async function readItemValues(path: string, options: SideOptions = {}): P
     }
     values.set(name, value);
   };
-  await withSideFile(path, options, (file) =>
+  await withSideFile(given, options, (file) =>
     file.isJson
       ? file.eachJson((record) => addJson(record, 'value', add))
       : addRows(file, file.table([...ITEM_NAMES, ...NUMBER_NAMES.value]), 'value', options, add),
   );
-  if (values.size === 0) throw new UsageError(`${path} is empty: it has no values`);
+  if (values.size === 0)
+    throw new UsageError(`${typeof given === 'string' ? given : given.name} is empty: it has no values`);
   return values;
 }
 

@@ -10,7 +10,7 @@ import { refusing, type Lines } from '../lines.js';
 import type { FileOptions } from '../options.js';
 import type { PointFile } from '../points.js';
 import { faultAt } from '../reading.js';
-import { openSource } from '../source.js';
+import { openSource, type Source } from '../source.js';
 import { openCsv } from '../tables/csv.js';
 import { openPrinted } from '../tables/printed.js';
 import { checkWidth, type Row, type Table } from '../tables/rows.js';
@@ -86,11 +86,11 @@ function textFile(
 }
 
 export async function withSideFile(
-  path: string,
+  given: string | Source,
   options: SideOptions,
   read: (file: SideFile) => Promise<void>,
 ): Promise<void> {
-  const source = await openSource(path);
+  const source = typeof given === 'string' ? await openSource(given) : given;
   const bytes = await openBytes(source);
   const { name, format } = bytes;
   const refuse: Lines['refuse'] = (line, error) => {

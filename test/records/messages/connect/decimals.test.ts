@@ -1,9 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { Objective } from '../../../../src/core/objective.js';
 import { coverage } from '../../../../src/objectives/coverage.js';
-import { inputOptionsSchema } from '../../../../src/records/messages/options.js';
 import { frame } from '../../../../src/records/messages/registry/framing.js';
-import { decimalsSetting, rereadsDecimals } from '../../../../src/records/messages/released-decimals.js';
 import { CONVERTERS, debeziumTable, recordedMessages, unscaledBytes } from '../../../support/debezium.js';
 import { PathComparison } from '../support/fuzz.js';
 import { failure, readerOf, Schemas } from '../support/messages.js';
@@ -108,14 +106,6 @@ describe('decimals with no schema', () => {
 
   it("are not seen in a plain record's random id", async () => {
     expect(await readerOf()('{"id":"EjRWeJq83vA=","items":[]}')).toHaveProperty('group');
-  });
-
-  it('have one text in a fingerprint, and are read again only if a scale is set', () => {
-    const parsed = [2, 'text', { rent: 2, id: 'text' }].map((decimals) =>
-      inputOptionsSchema.parse({ topic: 't', decimals }),
-    );
-    expect(parsed.map(({ decimals }) => decimalsSetting(decimals!))).toEqual(['2', 'text', '{"id":"text","rent":2}']);
-    expect([...parsed, {}].map(rereadsDecimals)).toEqual([true, false, true, false]);
   });
 });
 
