@@ -9,15 +9,17 @@ const SCHEMA = fileURLToPath(new URL('../schemas/config.schema.json', import.met
 const MANUAL = fileURLToPath(new URL('../docs/configuration.md', import.meta.url));
 const MARK = '<!-- `npm run generate:config` writes the rest of this page. -->';
 
+const EITHER = new Intl.ListFormat('en-GB', { type: 'disjunction' });
+
 type Described = Shape & { description?: string; default?: unknown; required?: string[] };
 
 /** Sections that another page explains. Here their keys are only named. */
 const EXPLAINED_IN: Record<string, string> = {
-  'kafka.tls': '[security](security.md#tls-and-sasl)',
-  'kafka.sasl': '[security](security.md#tls-and-sasl)',
-  'schemaRegistry.oauth': '[security](security.md#oauth-and-aws-iam)',
-  'input.fields': '[messages](messages.md#mapping-fields)',
-  'input.limits': '[limits](guarantees.md#limits)',
+  'kafka.tls': '[TLS and SASL](security.md#tls-and-sasl)',
+  'kafka.sasl': '[TLS and SASL](security.md#tls-and-sasl)',
+  'schemaRegistry.oauth': '[OAuth and AWS IAM](security.md#oauth-and-aws-iam)',
+  'input.fields': '[Mapping fields](messages.md#mapping-fields)',
+  'input.limits': '[Limits](guarantees.md#limits)',
 };
 
 interface Key {
@@ -46,7 +48,8 @@ function keysIn(section: Described, parent: string[]): Key[] {
 
 const isSection = ({ shape }: Key) => keysOf(shape).size > 0;
 const isObjectiveSetting = ({ path, shape }: Key) => path[0] === 'problem' && /^For `/.test(shape.description ?? '');
-const onlyNamed = (keys: Key[], page: string) => `- ${keys.map(({ name }) => name).join(', ')}: See ${page}.`;
+const onlyNamed = (keys: Key[], page: string) =>
+  `- These keys are explained under ${page}: ${keys.map(({ name }) => name).join(', ')}.`;
 
 function entriesOf(key: Key): string[] {
   const { name, path, shape, isRequired } = key;
@@ -55,22 +58,24 @@ function entriesOf(key: Key): string[] {
     return page ? [onlyNamed(keysIn(shape, path), page)] : keysIn(shape, path).flatMap(entriesOf);
   }
   const given = typeof shape.default === 'string' ? shape.default : JSON.stringify(shape.default);
-  const byDefault = isRequired ? ' (required)' : given === undefined ? '' : ` (\`${given}\`)`;
+  const byDefault = given === undefined ? '' : ` The default is \`${given}\`.`;
   const meaning = (shape.description ?? '').replace(/<\w+>[\w-]*/g, '`$&`');
   const unsaid = (shape.enum ?? []).filter((choice) => choice !== shape.default && !meaning.includes(`${choice}`));
-  const choices = unsaid.length > 0 ? ` Other choices: ${unsaid.map((choice) => `\`${choice}\``).join(', ')}.` : '';
-  return [`- ${name}${byDefault}: ${meaning}${choices}`];
+  const choices = unsaid.length > 0 ? ` It may also be ${EITHER.format(unsaid.map((choice) => `\`${choice}\``))}.` : '';
+  return [`- ${name}${isRequired ? ' (required)' : ''}: ${meaning}${byDefault}${choices}`];
 }
 
 function listOf(keys: Key[]): string {
   const settings = keys.filter(isObjectiveSetting);
   const entries = keys.filter((key) => !isObjectiveSetting(key)).flatMap(entriesOf);
-  return [...entries, ...(settings.length > 0 ? [onlyNamed(settings, '[objectives](objectives.md)')] : [])].join('\n');
+  return [...entries, ...(settings.length > 0 ? [onlyNamed(settings, '[Objectives](objectives.md)')] : [])].join('\n');
 }
 
 function reference(root: Described): string {
   const keys = keysIn(root, []);
-  const sections = keys.filter(isSection).map(({ path, shape }) => `### ${path[0]}\n\n${listOf(keysIn(shape, path))}`);
+  const sections = keys
+    .filter(isSection)
+    .map(({ path, shape }) => `### ${path[0]}\n\n${shape.description}\n\n${listOf(keysIn(shape, path))}`);
   return [listOf(keys.filter((key) => !isSection(key))), ...sections].join('\n\n');
 }
 

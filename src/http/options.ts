@@ -10,9 +10,21 @@ export const tokenSchema = z
 /** The `http` section of the configuration. */
 export const httpOptionsSchema = z
   .strictObject({
-    host: z.string().min(1).default('127.0.0.1').describe('The address to listen on; 0.0.0.0 for every interface.'),
-    port: z.int().min(0).max(65_535).default(9464).describe('The port to listen on; 0 takes a free one and logs it.'),
-    page: z.boolean().default(true).describe('Serve the live page and /solutions, which show the ids of elements.'),
+    host: z
+      .string()
+      .min(1)
+      .default('127.0.0.1')
+      .describe('The address to listen on. Use `0.0.0.0` for every interface.'),
+    port: z
+      .int()
+      .min(0)
+      .max(65_535)
+      .default(9464)
+      .describe('The port to listen on. With 0, a free port is taken and logged.'),
+    page: z
+      .boolean()
+      .default(true)
+      .describe('Whether to serve the live page and /solutions, which show the ids of elements.'),
     token: tokenSchema
       .optional()
       .describe('A secret that the live page and /solutions ask of every client, wherever it connects from.'),
@@ -20,11 +32,13 @@ export const httpOptionsSchema = z
     allowRemote: z
       .boolean()
       .default(false)
-      .describe('With no token, show the live page and /solutions to clients on other machines too.'),
+      .describe('Whether clients on other machines may see the live page and /solutions when no token is set.'),
     allowedHosts: z
       .array(z.string().regex(/^[\w.-]+$/, 'give a host name alone, with no scheme, port or path'))
       .default([])
-      .describe('With no token, the names besides localhost under which the live page and /solutions answer.'),
+      .describe(
+        'The host names, besides localhost, under which the live page and /solutions answer when no token is set.',
+      ),
     maxGroupLabels: z
       .int()
       .min(0)
@@ -36,6 +50,6 @@ export const httpOptionsSchema = z
     path: ['tokenFile'],
     message: 'give either token or tokenFile',
   })
-  .describe('Metrics, probes, /solutions and the live page.');
+  .describe('Each member runs an HTTP server for its metrics, its probes, /solutions and the live page.');
 
 export type HttpOptions = z.output<typeof httpOptionsSchema>;

@@ -44,7 +44,9 @@ const passwordKeys = {
   passwordFile: text('A file that holds `password`.'),
 };
 
-const iamKeys = { region: text("The cluster's AWS region. By default that in the brokers' names, or AWS_REGION.") };
+const iamKeys = {
+  region: text("The cluster's AWS region. By default it comes from the brokers' names, or AWS_REGION."),
+};
 
 const KEYS_OF_MECHANISM = {
   plain: passwordKeys,
@@ -78,7 +80,7 @@ const saslOptions = z
 /** The `kafka` section of the configuration. */
 export const kafkaOptions = z
   .strictObject({
-    brokers: z.array(broker).min(1).describe('Brokers to find the cluster through, each as host:port.'),
+    brokers: z.array(broker).min(1).describe('The bootstrap brokers, each as host:port.'),
     clientId: z
       .string()
       .min(1)
@@ -90,15 +92,17 @@ export const kafkaOptions = z
     compression: z
       .enum(['none', 'gzip', 'snappy', 'zstd'])
       .default('none')
-      .describe('How writes are compressed. A quota counts compressed bytes.'),
+      .describe(
+        "How the records that streamcover writes are compressed. A broker's quota counts the compressed bytes.",
+      ),
     connectionTimeoutMs: milliseconds(100, 10_000, 'How long connecting to a broker and signing in may take.'),
     requestTimeoutMs: milliseconds(500, 30_000, 'How long a broker may take to answer.'),
-    sessionTimeoutMs: milliseconds(1000, 10_000, 'How long a silent member keeps its partitions.'),
+    sessionTimeoutMs: milliseconds(1000, 10_000, 'How long a member that sends no heartbeats keeps its partitions.'),
     heartbeatIntervalMs: z
       .int()
       .min(50)
       .optional()
-      .describe('The time between heartbeats. By default a third of the session timeout, and at most a second.'),
+      .describe('The time between heartbeats. By default it is a third of the session timeout, and at most a second.'),
     rebalanceTimeoutMs: milliseconds(1000, 60_000, 'How long a rebalance waits for a member to hand over its work.'),
     transactionTimeoutMs: milliseconds(1000, 60_000, 'How long a transaction may stay open before it is aborted.'),
     maxUnpackedBatchBytes: z
@@ -106,7 +110,7 @@ export const kafkaOptions = z
       .min(1024)
       .max(1024 * MIB)
       .default(128 * MIB)
-      .describe('The most that one compressed record batch may unpack to. A larger one is dead-lettered.'),
+      .describe('The most bytes that one compressed record batch may unpack to. A larger batch becomes a dead letter.'),
   })
   .refine((kafka) => (kafka.heartbeatIntervalMs ?? 0) * 2 <= kafka.sessionTimeoutMs, {
     path: ['heartbeatIntervalMs'],

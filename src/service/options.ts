@@ -13,7 +13,7 @@ const topicName = (holds: string, suffix: string): z.ZodOptional<z.ZodString> =>
   kafkaName(249).optional().describe(`The topic of ${holds}. The default is <applicationId>-${suffix}.`);
 
 const topics = z.strictObject({
-  candidates: topicName('elements that passed the screen', 'candidates'),
+  candidates: topicName('candidates, the elements that may be worth storing', 'candidates'),
   changelog: topicName('saved state', 'changelog'),
   solutions: topicName('published solutions', 'solutions'),
   dlq: topicName('dead letters', 'dlq'),
@@ -23,15 +23,15 @@ const topics = z.strictObject({
     .max(1000)
     .optional()
     .describe(
-      'Partitions of the candidates, changelog and solutions topics when they are created, and so the most members ' +
-        'that can solve at once. The default is 1, or 6 with input.groupBy.',
+      'How many partitions the candidates, changelog and solutions topics are created with. That is also the most ' +
+        'members that can solve at once. The default is 1, or 6 with `input.groupBy`.',
     ),
   replicationFactor: z
     .int()
     .min(1)
     .max(32)
     .optional()
-    .describe("Replicas of each topic that is created. The default is the broker's."),
+    .describe("How many replicas each topic is created with. The default is the broker's."),
 });
 
 const service = z.strictObject({
@@ -54,7 +54,9 @@ const service = z.strictObject({
   onLostInput: z
     .enum(['stop', 'continue'])
     .default('stop')
-    .describe('What to do when input was deleted before it was read: stop, or go on and say so in the solutions.'),
+    .describe(
+      'What a member does when Kafka has deleted input before it was read. It can `stop`, or `continue` and say so in the solutions.',
+    ),
   shutdownTimeoutMs: z
     .int()
     .min(1)
@@ -64,17 +66,17 @@ const service = z.strictObject({
 });
 
 const log = z.strictObject({
-  level: z.enum(LOG_LEVELS).default('info').describe('The least severe messages that are written to stderr.'),
+  level: z.enum(LOG_LEVELS).default('info').describe('The least severe level that is logged.'),
 });
 
 /** The service's top-level keys, to be spread into the configuration's schema. */
 export const serviceSections = {
   applicationId: kafkaName(200).describe(
-    'Names the consumer group, the transactional ids and the topics. Members that share it share the work.',
+    'The name of this application. Its consumer group, transactional ids and topics are named after it. Members with the same name share the work.',
   ),
-  topics: topics.prefault({}).describe('The topics that the service writes.'),
-  service: service.prefault({}).describe('Limits and timing of the service.'),
-  log: log.prefault({}).describe('Logging.'),
+  topics: topics.prefault({}).describe('These keys name and size the topics that the service writes.'),
+  service: service.prefault({}).describe("These keys set the service's limits and timing."),
+  log: log.prefault({}).describe('A member writes its log to stderr.'),
 };
 
 export type ServiceSections = z.output<z.ZodObject<typeof serviceSections>>;

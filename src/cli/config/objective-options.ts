@@ -10,7 +10,9 @@ const file = (description: string) => z.string().min(1).optional().describe(desc
 export const objectiveOptions = z.object({
   itemValues: file('For `coverage` and `diverse-coverage`: a file of items and their values.'),
   need: positive('For `coverage` and `radius`: each item counts up to this many times. The default is 1.'),
-  needs: file('In place of `need`: a file of items and their own counts, or a list of the wanted items.'),
+  needs: file(
+    'For `coverage` and `radius`: a file that gives each item its own count in place of `need`, or lists the wanted items.',
+  ),
   within: z
     .union([z.number().min(0), z.string().min(1)])
     .optional()

@@ -7,7 +7,10 @@ import { problemFaults } from './problem-rules.js';
 const objective = z
   .string()
   .overwrite(objectiveName)
-  .meta({ description: 'A built-in objective, or the path of your own module.', examples: [...OBJECTIVE_NAMES] });
+  .meta({
+    description: 'The name of a built-in objective, or the path of your own module.',
+    examples: [...OBJECTIVE_NAMES],
+  });
 
 const share = z
   .string()
@@ -23,53 +26,81 @@ const keys = z.strictObject({
     .union([z.number().positive(), share], { error: 'must be a number above 0, or a share such as 90%' })
     .optional()
     .describe(
-      'The value to reach at the least weight, or a share of all the value, such as `90%`. Give this or `budget`.',
+      'The value that the answer must reach, at the least weight. It is a number, or a share such as `90%`. Give either this or `budget`.',
     ),
   shareOf: z
     .enum(SHARES_OF)
     .optional()
-    .describe('What a share is taken of: `all` the demand, or by default only what is `reachable` or has a need.'),
-  budget: positive('The weight within which to reach the most value.'),
+    .describe(
+      'What a share such as `90%` is taken of. `all` counts every item, and `reachable` only those that some element covers. By default, an item counts if it is reachable or has a need.',
+    ),
+  budget: positive('The most that the answer may weigh. The goal is then the highest value within that weight.'),
   epsilon: z
     .number()
     .min(0.01)
     .lt(1)
     .default(PROBLEM_DEFAULTS.epsilon)
-    .describe('Smaller stores more and finds cheaper answers.'),
-  bound: positive('A weight that the optimum is known not to exceed. Only with `target`.'),
+    .describe(
+      "The algorithm's ε, from 0.01 to just below 1. A smaller one stores more elements and finds cheaper answers.",
+    ),
+  bound: positive('A weight that you know the cheapest answer does not exceed. It goes only with `target`.'),
   mode: z
     .enum(MODES)
     .default(PROBLEM_DEFAULTS.mode)
-    .describe('`target` goes on to the whole target; `bicriteria` stops where the paper does, and stores less.'),
+    .describe(
+      "`target` looks for an answer that reaches the whole target. `bicriteria` stops at the part of it that the paper's algorithm guarantees, and stores less.",
+    ),
   maximizer: z
     .enum(MAXIMIZERS)
     .default(PROBLEM_DEFAULTS.maximizer)
-    .describe('UnconstrainedMax, for an objective that is not monotone.'),
-  seed: z.int().default(PROBLEM_DEFAULTS.seed).describe('Seeds the search and the randomized maximizer.'),
-  effort: z.number().min(0).default(PROBLEM_DEFAULTS.effort).describe('Scales the local search; 0 turns it off.'),
+    .describe(
+      'How the best subset of the stored elements is found when the objective is not monotone. The paper calls this step UnconstrainedMax.',
+    ),
+  seed: z
+    .int()
+    .default(PROBLEM_DEFAULTS.seed)
+    .describe('The seed of the random numbers in the local search and the randomized maximizer.'),
+  effort: z
+    .number()
+    .min(0)
+    .default(PROBLEM_DEFAULTS.effort)
+    .describe(
+      'How much work the local search may spend on improving an answer. 2 doubles it, and 0 turns the search off.',
+    ),
   maxStoredElements: z
     .int()
     .positive()
     .optional()
     .describe(
-      `The most elements that one group holds: ${PROBLEM_DEFAULTS.maxStoredElements}, or that for each whole 4 GiB of heap, unless the objective has a lower default. ` +
-        'Past it, or short of memory, guesses are dropped and solutions say `limited`.',
+      'The most elements that one group may store. Past it, guesses are dropped and solutions say `limited`. ' +
+        `The default is ${PROBLEM_DEFAULTS.maxStoredElements} for each whole 4 GiB of heap, and at least that many, unless the objective sets a lower one.`,
     ),
-  maxGuesses: z.int().positive().default(PROBLEM_DEFAULTS.maxGuesses).describe('The most guesses for one group.'),
+  maxGuesses: z
+    .int()
+    .positive()
+    .default(PROBLEM_DEFAULTS.maxGuesses)
+    .describe('The most guesses that one group may hold. Past it, guesses are dropped and solutions say `limited`.'),
   revision: z
     .int()
     .min(0)
     .optional()
-    .describe('Raise it, from 0, to change the target, budget, ε, bound or ids in place.'),
-  prove: z.boolean().optional().describe('Reads the input again for a bound on the optimum, and a better answer.'),
+    .describe(
+      'A number that starts at 0. Raise it whenever you change `target`, `shareOf`, `budget`, `epsilon`, `bound`, `pinned` or `excluded`, and the service keeps its saved state.',
+    ),
+  prove: z
+    .boolean()
+    .optional()
+    .describe('Whether to read the input again, to prove how near the optimum the answer is and to improve it.'),
   changeCost: z
     .number()
     .min(0)
     .lt(1)
     .optional()
-    .describe('Adding an element to the published answer, or dropping one, costs this share of its weight.'),
-  pinned: ids('Ids that are always in the answer, once seen.'),
-  excluded: ids('Ids that are never in the answer.'),
+    .describe(
+      'A fraction such as 0.05 that keeps the answer steady. Adding an element to the published answer, or dropping one, counts as costing this share of its weight.',
+    ),
+  pinned: ids('The ids of elements that are always in the answer, once they have arrived.'),
+  excluded: ids('The ids of elements that are never in the answer.'),
   ...objectiveOptions.shape,
 });
 
@@ -78,6 +109,6 @@ export const problemOptions = keys
   .superRefine((problem, context) => {
     for (const [key, message] of problemFaults(problem)) context.addIssue({ code: 'custom', path: [key], message });
   })
-  .describe('What to solve.');
+  .describe('These keys say what to solve.');
 
 export type ProblemSettings = z.input<typeof keys>;

@@ -14,7 +14,7 @@ export const configSchema = z
   .strictObject({
     $schema: z.string().optional().describe('Tells an editor where this schema is. It is not read.'),
     applicationId,
-    kafka: kafkaOptions.describe('The connection to Kafka.'),
+    kafka: kafkaOptions.describe('These keys say how to connect to Kafka.'),
     schemaRegistry: registryOptionsSchema.optional(),
     input: inputOptionsSchema,
     problem: problemOptions,

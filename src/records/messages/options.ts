@@ -62,35 +62,48 @@ export const inputOptionsSchema = z
     mode: z
       .enum(['events', 'table'])
       .default('events')
-      .describe('In a table the key is the id, its last record counts, and a tombstone deletes it.'),
+      .describe(
+        'With `events`, each record is an element, and an id that is already stored is skipped. ' +
+          "With `table`, the message's key is the id, the last record of a key replaces the earlier ones, and a tombstone deletes it.",
+      ),
     window: textFor(durationMs)
       .optional()
-      .describe("An element counts until its message's timestamp is this old, such as 24h. Units: ms, s, m, h, d."),
+      .describe(
+        "A duration such as `24h`, in ms, s, m, h or d. An element counts until its message's timestamp is this old.",
+      ),
     startFrom: textFor(startTime)
       .default('earliest')
-      .describe('Where the first run starts: earliest, latest, or an ISO time with its zone.'),
+      .describe('Where the first run starts to read the topic: `earliest`, `latest`, or an ISO time with its zone.'),
     fields: fieldsSchema
       .prefault({})
       .describe('Where a record keeps each part of an element, as a field name or a dotted path.'),
-    groupBy: fieldPath.optional().describe('A field name or a dotted path. Each of its values gets its own problem.'),
+    groupBy: fieldPath
+      .optional()
+      .describe(
+        'A field name or a dotted path. The records that share a value of this field form a group, which is solved by itself.',
+      ),
     idFromKey: z
       .boolean()
       .default(false)
-      .describe("Takes the id from the message's key. If the key is a record, fields.id names the field in it."),
+      .describe("Whether the id is the message's key. If the key is a record, `fields.id` names the field in it."),
     keyFormat: z
       .enum(['integer', 'binary'])
       .optional()
-      .describe('Reads every key as a big-endian integer, or as bytes. By default each key is told by its bytes.'),
+      .describe(
+        '`integer` reads every key as a big-endian integer, and `binary` reads it as plain bytes. ' +
+          "Without this setting, each key's format is recognised from its bytes.",
+      ),
     decimals: z
       .union([z.literal('text'), z.int().min(0).max(400), z.record(fieldPath, columnForm)], {
         error: "must give each decimal column's scale, such as {id: 0, rent: 2}, or be text or the weight's scale",
       })
       .optional()
       .describe(
-        "For Connect's JSON with no schema: each column's scale or text, as {id: 0, rent: 2}. Or text for all, or the weight's scale.",
+        "How to read decimals in Kafka Connect's JSON when it has no schema. Give each column's scale, or `text`, as in `{id: 0, rent: 2}`. " +
+          '`text` alone applies to every column, and a number alone is the scale of the weight.',
       ),
     limits: limitsSchema.prefault({}).describe('Limits on one record.'),
   })
-  .describe('The input topic and the shape of its records.');
+  .describe('These keys name the input topic and describe its records.');
 
 export type InputOptions = z.output<typeof inputOptionsSchema>;

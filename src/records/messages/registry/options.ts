@@ -16,8 +16,10 @@ export const registryOptionsSchema = z
     deadLetterIds: z
       .array(z.union([z.int(), z.guid().toLowerCase()], { error: 'must be a schema id or a GUID' }))
       .default([])
-      .describe('Schema ids or GUIDs whose records become dead letters.'),
-    timeoutMs: z.int().min(1).max(600_000).default(10_000).describe('How long one request may take.'),
+      .describe(
+        'The ids or GUIDs of schemas that the registry cannot serve. Their records become dead letters instead of holding up the input.',
+      ),
+    timeoutMs: z.int().min(1).max(600_000).default(10_000).describe('How long one request to the registry may take.'),
   })
   .superRefine((options, context) => {
     const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
@@ -28,6 +30,8 @@ export const registryOptionsSchema = z
     if (hasUsername && !hasPassword) refuse('password', 'a username needs a password or a passwordFile');
     if (hasPassword && !hasUsername) refuse('username', 'a password needs a username or a usernameFile');
   })
-  .describe('The schema registry. With one, the input may be Avro or Protobuf, and solutions are written as Avro.');
+  .describe(
+    'A schema registry is optional. With one, the input may be Avro or Protobuf, and solutions are written as Avro.',
+  );
 
 export type RegistryOptions = z.output<typeof registryOptionsSchema>;
