@@ -112,3 +112,9 @@ describe('a file of ids', () => {
     expect((await cover('-', '--exclude-file -')).stderr).toContain('stdin cannot be both');
   });
 });
+
+it('a table of weights may come through a pipe', () => {
+  const items = file('items.csv', 'id,items\na,x\nb,x\n');
+  const result = shell(`printf 'id,weight\\na,5\\nb,2\\n' | cover ${items} --weights /dev/stdin --json`);
+  expect(JSON.parse(result.stdout)).toMatchObject({ elements: ['b'], weight: 2 });
+});
