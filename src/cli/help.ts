@@ -16,7 +16,8 @@ it, which reading drops. An edge list gives the chosen vertices' edges, and an
 OR-Library file the instance of the chosen columns. Parquet is written to a name
 that ends in .parquet; it and xlsx, npy, reports and transposed files otherwise
 give CSV. JSON and tables become CSV or TSV under a name that ends so, and a name
-that ends in .gz is gzipped.
+that ends in .gz is gzipped. A file is replaced only once the new one is whole,
+and never if the run reads it.
 
 A file is held in memory if its ids repeat, or with --repeats or --transpose. To
 find repeats, ids are hashed to a temporary file, 12 bytes each. A pipe is checked

@@ -1,6 +1,8 @@
 import type { RecordError } from '../core/errors.js';
+import { groupsOf } from '../objectives/by-group.js';
 import type { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { ChangelogState } from './follower/changelog-state.js';
+import type { GroupState } from './follower/group-state.js';
 import { sleep, Wakeup } from './runtime/clock.js';
 import type { Context } from './runtime/context.js';
 import { START_OVER } from './runtime/errors.js';
@@ -92,7 +94,10 @@ export class FirstInput {
   }
 
   private get isProved(): boolean {
-    return this.hasUsable || this.state.groups.size > 0;
+    // A group that the references name is there before any record of its own.
+    const named = groupsOf(this.context.problem.objective);
+    const hasRecord = ({ name, header }: GroupState): boolean => !named?.has(name) || Boolean(header?.nextOrder);
+    return (this.hasUsable ||= [...this.state.groups.values()].some(hasRecord));
   }
 
   /** The follower reports an outage. */
