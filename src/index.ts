@@ -1,10 +1,4 @@
-export type {
-  GuessSets,
-  ItemBytes,
-  SelectionAccelerators,
-  SetAccelerators,
-  SetsSnapshot,
-} from './core/accelerators.js';
+export type { GuessSets, ItemBytes, SetAccelerators, SetsSnapshot } from './core/accelerators.js';
 export { readElement, type Element } from './core/element.js';
 export { Engine, type ElementRecord, type EngineOptions, type Review } from './core/engine.js';
 export { RecordError, StreamcoverError, UsageError, type RecordErrorCode } from './core/errors.js';

@@ -1,6 +1,5 @@
-// Quicker ways to what an objective's sets and selections can already tell. Each may be left out.
+// Quicker ways to what an objective's sets can already tell. Each may be left out.
 import type { Element } from './element.js';
-import type { Selection, SetFamily } from './objective.js';
 
 export interface SetAccelerators<Payload = unknown> {
   /** Like `gains`, but the gain against `sets[i]` may be given as 0 if it is below `least[i]`. */
@@ -31,13 +30,6 @@ export interface SetAccelerators<Payload = unknown> {
   readonly snapshotCost?: number;
 }
 
-export interface SelectionAccelerators {
-  /** Never below `gain`, and worth having if it is close and much cheaper. Lazy greedy starts from it. */
-  gainAtMost?(index: number): number;
-  /** An independent copy. Without it, the `derandomized` maximizer builds its copies element by element. */
-  clone?(): Selection;
-}
-
 /** Item i is the UTF-8 text in `bytes` from `spans[2i]` up to `spans[2i + 1]`. */
 export interface ItemBytes {
   bytes: Uint8Array;
@@ -61,9 +53,9 @@ export interface SetsSnapshot {
 export type Every<Contract> = { [Member in keyof Required<Contract>]: Contract[Member] };
 
 /** The one place that knows that accelerators may also stand on the object itself, as they did at first. */
-export function acceleratorsOf<Payload>(sets: SetFamily<Payload>): SetAccelerators<Payload>;
-export function acceleratorsOf(selection: Selection): SelectionAccelerators;
-export function acceleratorsOf(owner: SetFamily | Selection): SetAccelerators | SelectionAccelerators {
+export function acceleratorsOf<Owner extends { readonly accelerators?: object }>(
+  owner: Owner,
+): NonNullable<Owner['accelerators']> {
   return owner.accelerators ?? owner;
 }
 
@@ -88,11 +80,4 @@ export interface DeprecatedSetMembers<Payload> {
   snapshot?: SetAccelerators['snapshot'];
   /** @deprecated Move it into `accelerators`. */
   readonly snapshotCost?: SetAccelerators['snapshotCost'];
-}
-
-export interface DeprecatedSelectionMembers {
-  /** @deprecated Move it into `accelerators`. */
-  gainAtMost?: SelectionAccelerators['gainAtMost'];
-  /** @deprecated Move it into `accelerators`. */
-  clone?: SelectionAccelerators['clone'];
 }

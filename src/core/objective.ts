@@ -1,9 +1,4 @@
-import type {
-  DeprecatedSelectionMembers,
-  DeprecatedSetMembers,
-  SelectionAccelerators,
-  SetAccelerators,
-} from './accelerators.js';
+import type { DeprecatedSetMembers, SetAccelerators } from './accelerators.js';
 import type { Pricing } from './bounds/prices.js';
 import type { Element, PayloadParser } from './element.js';
 import type { PayloadKind } from './payload-kind.js';
@@ -81,7 +76,7 @@ export function gainsFor(setCount: number): Float64Array {
 }
 
 /** A subset S of a fixed pool, whose elements go by their index. */
-export interface Selection extends DeprecatedSelectionMembers {
+export interface Selection {
   /** About how many arithmetic steps one `gain` or `loss` takes. It scales the search's effort. */
   readonly queryCost: number;
   /** The same for one `add` or `remove`, where that differs much. */
@@ -93,6 +88,17 @@ export interface Selection extends DeprecatedSelectionMembers {
   add(index: number): void;
   remove(index: number): void;
   readonly accelerators?: SelectionAccelerators;
+  /** @deprecated Move it into `accelerators`. */
+  gainAtMost?(index: number): number;
+  /** @deprecated Move it into `accelerators`. */
+  clone?(): Selection;
+}
+
+export interface SelectionAccelerators {
+  /** Never below `gain`, and worth having if it is close and much cheaper. Lazy greedy starts from it. */
+  gainAtMost?(index: number): number;
+  /** An independent copy. Without it, the `derandomized` maximizer builds its copies element by element. */
+  clone?(): Selection;
 }
 
 /** Element e covers the distinct items `items[starts[e] … starts[e + 1])`, and item i is worth `values[i]` > 0. */

@@ -1,6 +1,6 @@
-import { acceleratorsOf, type SelectionAccelerators } from '../accelerators.js';
+import { acceleratorsOf } from '../accelerators.js';
 import type { Element } from '../element.js';
-import type { Objective, Selection } from '../objective.js';
+import type { Objective, Selection, SelectionAccelerators } from '../objective.js';
 import type { Steps, WorkMeter } from './steps.js';
 
 /** Some of a pool's elements, by index. */

@@ -1,6 +1,6 @@
-import { acceleratorsOf, type Every, type SelectionAccelerators } from '../accelerators.js';
+import { acceleratorsOf, type Every } from '../accelerators.js';
 import { totalWeight, type Element } from '../element.js';
-import type { Demands, Incidence, Objective, Selection } from '../objective.js';
+import type { Demands, Incidence, Objective, Selection, SelectionAccelerators } from '../objective.js';
 import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
 import { PinnedSets } from '../guesses/pinned-sets.js';

@@ -1,5 +1,4 @@
-import type { SelectionAccelerators } from '../../core/accelerators.js';
-import type { Incidence, Selection } from '../../core/objective.js';
+import type { Incidence, Selection, SelectionAccelerators } from '../../core/objective.js';
 
 export class CoverageSelection implements Selection, SelectionAccelerators {
   readonly queryCost: number;

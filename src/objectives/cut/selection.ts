@@ -1,5 +1,4 @@
-import type { SelectionAccelerators } from '../../core/accelerators.js';
-import type { Selection } from '../../core/objective.js';
+import type { Selection, SelectionAccelerators } from '../../core/objective.js';
 import type { Graph } from './graph.js';
 
 /** Keeps every element's gain, which is also its loss once it is chosen, so a query is one look-up. */

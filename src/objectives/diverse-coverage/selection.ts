@@ -1,6 +1,6 @@
-import { acceleratorsOf, type Every, type SelectionAccelerators } from '../../core/accelerators.js';
+import { acceleratorsOf, type Every } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
-import type { Selection } from '../../core/objective.js';
+import type { Selection, SelectionAccelerators } from '../../core/objective.js';
 import type { Items } from '../coverage.js';
 import { JaccardIndex } from './jaccard-index.js';
 

@@ -1,6 +1,5 @@
-import type { SelectionAccelerators } from '../../core/accelerators.js';
 import type { Element } from '../../core/element.js';
-import type { Selection } from '../../core/objective.js';
+import type { Selection, SelectionAccelerators } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
 import { HeldRow } from '../vectors/row-sums.js';
 import { PoolBounds } from './pool-bounds.js';

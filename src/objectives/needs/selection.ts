@@ -1,5 +1,4 @@
-import type { SelectionAccelerators } from '../../core/accelerators.js';
-import type { Demands, Selection } from '../../core/objective.js';
+import type { Demands, Selection, SelectionAccelerators } from '../../core/objective.js';
 
 /** Adding and removing fractions leaves errors of up to this share of a need. */
 const ROUNDING = 1e-12;
