@@ -1,4 +1,5 @@
 import type { Objective } from '../core/objective.js';
+import { payloadKindOf } from '../core/payload-kind.js';
 import { FieldMapping } from '../records/fields/mapping.js';
 import { ElementFile, RepeatsFound, type FileResult } from '../records/files/element-file.js';
 import { hasNamedFields } from '../records/files/formats.js';
@@ -86,7 +87,7 @@ export class FileInput implements Input {
       objective,
       fields: fieldsFromFlags(flags, configuredFields(objective, flags, input)),
       limits: input?.limits,
-      within: objective.field === 'items' && within !== undefined ? Number(within) : undefined,
+      within: payloadKindOf(objective) === 'items' && within !== undefined ? Number(within) : undefined,
       weights:
         flags.weights === undefined
           ? undefined

@@ -17,3 +17,9 @@ interface Declaration {
 export function payloadKindOf({ payloadKind, field }: Declaration): PayloadKind {
   return payloadKind ?? PAYLOAD_KINDS.find((kind) => kind === field) ?? 'other';
 }
+
+/** True for a payload whose entries go by name: items, or the far ends of edges. */
+export const holdsNames = (kind: PayloadKind): boolean => kind === 'items' || kind === 'edges';
+
+/** Only radius is told which axis a point has first. Another objective gets its `point` as it was written. */
+export const takesPlaces = ({ name, payloadKind }: Declaration): boolean => name === 'radius' && !payloadKind;

@@ -1,4 +1,5 @@
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
+import { type PayloadKind, payloadKindOf } from '../../core/payload-kind.js';
 import { axesOf } from '../../objectives/radius/axes.js';
 import { foldName, type FieldPath } from '../../records/fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../records/fields/mapping.js';
@@ -10,7 +11,7 @@ const NUMBERS = { type: 'array', items: 'double' };
 const NAMES = { type: 'array', items: 'string' };
 const NAMED_NUMBERS = { type: 'map', values: 'double' };
 
-const AVRO_PAYLOADS = new Map<string, unknown>([
+const AVRO_PAYLOADS = new Map<PayloadKind, unknown>([
   ['items', NAMES],
   ['edges', [NAMES, NAMED_NUMBERS]],
   ['features', [NUMBERS, NAMED_NUMBERS]],
@@ -30,8 +31,8 @@ type Tree = Map<string, Tree | Part>;
 
 /** A point or an interval goes back into the fields that it is configured to come from. */
 function payloadParts({ payload, payloadFields, objective }: FieldMapping): Part[] {
-  const avroType =
-    objective.demands && objective.field === 'items' ? [NAMES, NAMED_NUMBERS] : AVRO_PAYLOADS.get(objective.field);
+  const kind = payloadKindOf(objective);
+  const avroType = objective.demands && kind === 'items' ? [NAMES, NAMED_NUMBERS] : AVRO_PAYLOADS.get(kind);
   if (spaceOfSites(objective)?.isSphere && GEOJSON_COORDINATES.test(payload.text) && payloadFields.length === 0)
     return [{ path: payload, avroType, of: ({ element }) => (element.payload as number[]).toReversed() }];
   if (payloadFields.length === 0 || avroType !== NUMBERS)

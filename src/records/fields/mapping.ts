@@ -1,12 +1,13 @@
 import { type Element, nameOf, readElement } from '../../core/element.js';
 import { describeValue, RecordError, type RecordErrorCode, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
+import { payloadKindOf, takesPlaces } from '../../core/payload-kind.js';
 import { asNumber, fromScaled } from './decimals.js';
 import { splitFields } from './field-list.js';
 import { FieldPath, type Fields, foldName, isFields, jsonIn } from './field-path.js';
 import { joinItems, splitJoined } from './joined.js';
 import { MAX_GROUP_LENGTH } from './limits.js';
-import { flattenFeature, pointTagger, takesPlaces } from './points.js';
+import { flattenFeature, pointTagger } from './points.js';
 import { isUnavailable, unavailableError } from './unavailable.js';
 
 /** The group of every element when there is no `groupBy`. */
@@ -91,7 +92,7 @@ export class FieldMapping {
     this.id = new FieldPath(paths.get('id') ?? 'id');
     this.weight = new FieldPath(paths.get('weight') ?? 'weight');
     this.payload = new FieldPath(paths.get(objective.field) ?? objective.field);
-    const joined = objective.field === 'items' ? splitJoined(this.payload.text) : [];
+    const joined = payloadKindOf(objective) === 'items' ? splitJoined(this.payload.text) : [];
     this.isJoined = joined.length > 0;
     const names = this.isJoined ? joined : splitFields(this.payload.text);
     this.tagPoint = takesPlaces(objective) ? pointTagger(names) : undefined;
@@ -146,7 +147,8 @@ export class FieldMapping {
 
   private withNumbers(payload: unknown, read: (entry: unknown) => unknown, decimalText?: DecimalText): unknown {
     const { field } = this.objective;
-    if (!NUMBER_LISTS.has(field) || !Array.isArray(payload) || payload.every(isNumber)) return payload;
+    if (!NUMBER_LISTS.has(payloadKindOf(this.objective)) || !Array.isArray(payload) || payload.every(isNumber))
+      return payload;
     return payload.map((entry) => read(decimalText && typeof entry === 'string' ? decimalText(entry, field) : entry));
   }
 

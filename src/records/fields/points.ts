@@ -1,11 +1,7 @@
 // Finding a place in a record, for sites and for reference points alike.
-import type { Objective } from '../../core/objective.js';
 import { axesOf, WrittenPoint } from '../../objectives/radius/axes.js';
 import { isGeometry } from '../../objectives/radius/written.js';
 import { FieldPath, type Fields, isFields, jsonIn } from './field-path.js';
-
-/** Only this objective knows of axes. A custom one gets its `point` as it was written. */
-export const takesPlaces = (objective: Objective): boolean => objective.name === 'radius';
 
 export const GEOJSON_COORDINATES = /(^|\.)geometry\.coordinates$/i;
 export const ANY_COORDINATES = /(^|\.)coordinates$/i;

@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { type PayloadKind, payloadKindOf } from '../../core/payload-kind.js';
 import { isBinary, type BinaryFormat, type Bytes } from './bytes.js';
 import { refuseForeign } from './foreign.js';
 import { isComment, sampleLines } from './lines.js';
@@ -58,8 +59,14 @@ async function readText(reading: TextReading, format: FileFormat): Promise<Rende
   const readLists = LIST_READERS[format];
   if (!readLists) return (await import('./tables/index.js')).readTextTable(reading, format);
   const isGraph = format === 'snap' || format === 'gset';
-  const fits = { vector: false, point: false, features: format === 'baskets', edges: isGraph }[objective.field] ?? true;
-  if (!fits) throw new UsageError(`--format ${format} holds no ${objective.field}, which ${objective.name} needs`);
+  const fits: Partial<Record<PayloadKind, boolean>> = {
+    vector: false,
+    point: false,
+    features: format === 'baskets',
+    edges: isGraph,
+  };
+  if (fits[payloadKindOf(objective)] === false)
+    throw new UsageError(`--format ${format} holds no ${objective.field}, which ${objective.name} needs`);
   const named = Object.entries(fields).find(([, field]) => field !== undefined)?.[0];
   if (named) throw new UsageError(`--format ${format} has no named fields, so the ${named} cannot be taken from one`);
   return readLists(reading);

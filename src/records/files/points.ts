@@ -1,12 +1,13 @@
 import { describeValue, tryOut, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
+import { takesPlaces } from '../../core/payload-kind.js';
 import { numberInText } from '../../objectives/quantities.js';
 import { axesOf, type WrittenPoint } from '../../objectives/radius/axes.js';
 import { type Space, spaceOf } from '../../objectives/radius/space.js';
 import { FLAT_ADVICE, writtenPoint } from '../../objectives/radius/written.js';
 import { splitFields } from '../fields/field-list.js';
 import type { FieldMapping } from '../fields/mapping.js';
-import { pointFinder, takesPlaces } from '../fields/points.js';
+import { pointFinder } from '../fields/points.js';
 import type { Reading } from './reading.js';
 
 // Most pairs of small numbers are some place on Earth, so a wrong reading of them fails no check. This says which was taken.

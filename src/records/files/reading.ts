@@ -1,5 +1,6 @@
 import { describeValue, type RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
+import { payloadKindOf } from '../../core/payload-kind.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
 import type { FieldPath } from '../fields/field-path.js';
 import type { RecordLimits } from '../fields/limits.js';
@@ -92,5 +93,6 @@ export const positions = (count: number): string[] => Array.from({ length: count
 
 /** True if it matters how much of an item an element gives, and not only that it gives some. */
 export function takesAmounts(objective: Objective): boolean {
-  return objective.field === 'features' || objective.field === 'edges' || objective.demands !== undefined;
+  const kind = payloadKindOf(objective);
+  return kind === 'features' || kind === 'edges' || objective.demands !== undefined;
 }

@@ -1,4 +1,5 @@
 import { describeValue } from '../../core/errors.js';
+import { payloadKindOf } from '../../core/payload-kind.js';
 import type { Reading } from './reading.js';
 
 const MAX_NAMED = 8;
@@ -11,7 +12,7 @@ export interface Unused {
 
 /** Intervals lie on one line, where those of two days or two chromosomes would seem to overlap. */
 function adviceOn({ objective, fields }: Reading['options'], unused: readonly Unused[]): string {
-  if (objective.field !== 'interval' || fields?.group !== undefined) return '';
+  if (payloadKindOf(objective) !== 'interval' || fields?.group !== undefined) return '';
   const kinds = unused.map(({ cells }) => new Set(cells()).size).map((count) => (count > 1 ? count : Infinity));
   const fewest = Math.min(...kinds);
   if (fewest === Infinity) return '';

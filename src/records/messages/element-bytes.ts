@@ -1,4 +1,5 @@
 import { ELEMENT_LIMITS } from '../../core/element.js';
+import { payloadKindOf } from '../../core/payload-kind.js';
 import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
@@ -65,7 +66,7 @@ export class ElementBytes {
     { idIsGiven, watched, turnsDownDeletes = false }: ElementOptions,
   ) {
     const { objective } = mapping;
-    this.isUsable = objective.field === 'items' && objective.createSets().loadItemBytes !== undefined;
+    this.isUsable = payloadKindOf(objective) === 'items' && objective.createSets().loadItemBytes !== undefined;
     this.watched = watched;
     this.turnsDownDeletes = turnsDownDeletes;
     this.needed =

@@ -2,6 +2,7 @@ import { deserialize, serialize } from 'node:v8';
 import { parquetSchema, type SchemaTree } from 'hyparquet';
 import { markGeoColumns } from 'hyparquet/src/geoparquet.js';
 import { UsageError } from '../../../core/errors.js';
+import { holdsNames, payloadKindOf } from '../../../core/payload-kind.js';
 import type { Bytes } from '../bytes.js';
 import type { Render } from '../reading.js';
 import { withRereadable, type Source } from '../source.js';
@@ -58,7 +59,7 @@ async function tableOf(
         read(inner.reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], stored[at])),
       );
   };
-  const valuesOf = rowReader({ inLists: objective?.field === 'items' || objective?.field === 'edges', inMaps: false });
+  const valuesOf = rowReader({ inLists: !!objective && holdsNames(payloadKindOf(objective)), inMaps: false });
   const rowAt = (columns: readonly ArrayLike<unknown>[], at: number, line: number): Row => {
     const stored = columns.map((column) => column[at]);
     return new ParquetRow(stored, valuesOf(stored), line);

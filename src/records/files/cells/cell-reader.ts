@@ -1,4 +1,5 @@
 import { describeValue, RecordError } from '../../../core/errors.js';
+import { holdsNames, type PayloadKind } from '../../../core/payload-kind.js';
 import { itemizationOf } from '../../../objectives/itemized.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { AmbiguityError, looksNumeric, type NumberReader } from '../numbers.js';
@@ -9,8 +10,8 @@ import { type Fallback, fallbackFor } from './separators.js';
 
 type Context = Omit<TableFile, 'name'>;
 
-/** The fields whose payload is a run of numbers. */
-export const NUMERIC_FIELDS = ['vector', 'point'];
+/** The payloads that are a run of numbers. */
+export const NUMERIC_KINDS: readonly PayloadKind[] = ['vector', 'point'];
 
 /** Brackets around words alone, as in NumPy's [1. 2.] and PostgreSQL's {a,b}. */
 const WRAPPED = /^[[{][^[\]{}]*[\]}]$/;
@@ -58,9 +59,8 @@ export class CellReader {
   private readonly holdsAmounts: boolean;
   private firstSeparator: string | undefined;
 
-  /** `field` is the objective's, which tells what the cell should hold. */
   constructor(
-    private readonly field: string,
+    private readonly kind: PayloadKind,
     private readonly reading: Context,
     private readonly numbers: NumberReader,
     sample: readonly string[] = [],
@@ -69,25 +69,25 @@ export class CellReader {
     this.given = reading.options.listSeparator;
     this.isFromR = sample.some((cell) => /^c\(.*\)$/s.test(cell));
     const plain = sample.filter((cell) => cell !== '' && !/^[[{]/.test(cell) && !mayBeLiteral(cell));
-    this.holdsAmounts = this.field === 'items' && holdsAmounts(reading, plain);
+    this.holdsAmounts = kind === 'items' && holdsAmounts(reading, plain);
     this.fallback = fallbackFor(plain, isLong, reading.options.idsRepeat);
   }
 
   read(written: string): unknown {
-    const { field } = this;
+    const { kind } = this;
     const cell = written.startsWith('[') ? written.replace(ARRAY_BOUNDS, '') : written;
-    const holdsNames = field === 'items' || field === 'edges';
-    if (holdsNames && this.given === 'none') return splitList(cell, undefined);
+    const isNames = holdsNames(kind);
+    if (isNames && this.given === 'none') return splitList(cell, undefined);
     const parsed = this.readLiteral(cell);
-    if (parsed !== undefined) return holdsNames && typeof parsed !== 'object' ? [parsed] : parsed;
+    if (parsed !== undefined) return isNames && typeof parsed !== 'object' ? [parsed] : parsed;
     const isWrapped = WRAPPED.test(cell);
     const text = isWrapped ? cell.slice(1, -1).trim() : cell;
-    if (NUMERIC_FIELDS.includes(field) || (field === 'features' && !/[:=]/.test(text))) return this.readNumbers(text);
-    if (field === 'interval') return splitList(text, /[|;/]/.exec(text)?.[0] ?? ',').map((end) => this.guess(end));
-    const isKnown = holdsNames || field === 'features';
+    if (NUMERIC_KINDS.includes(kind) || (kind === 'features' && !/[:=]/.test(text))) return this.readNumbers(text);
+    if (kind === 'interval') return splitList(text, /[|;/]/.exec(text)?.[0] ?? ',').map((end) => this.guess(end));
+    const isKnown = isNames || kind === 'features';
     if (!isKnown && !isWrapped && !/[|;]/.test(text) && this.given === undefined) return this.guess(text);
     const names = isWrapped ? this.readWrapped(text, cell.startsWith('[')) : this.readNames(text, this.fallback);
-    if (field === 'features' || this.holdsAmounts) return Object.fromEntries(names.map((pair) => this.readPair(pair)));
+    if (kind === 'features' || this.holdsAmounts) return Object.fromEntries(names.map((pair) => this.readPair(pair)));
     return isKnown || !names.every(looksNumeric) ? names : names.map((name) => this.guess(name));
   }
 

@@ -1,4 +1,5 @@
 import { describeValue, RecordError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import type { GroupedElement } from '../../fields/mapping.js';
 import { AmbiguityError, NumberReader } from '../numbers.js';
 import { faultAt, mappingOf, type TextReading } from '../reading.js';
@@ -23,7 +24,7 @@ export class Graph {
 
   constructor(private readonly reading: TextReading) {
     this.numbers = new NumberReader(reading.options.decimal);
-    this.isCut = reading.options.objective.field === 'edges';
+    this.isCut = payloadKindOf(reading.options.objective) === 'edges';
   }
 
   vertex(label: Label, line: number): number {

@@ -1,4 +1,5 @@
 import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
+import { holdsNames, payloadKindOf } from '../../../core/payload-kind.js';
 import { foldName, isFields, type FieldPath, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { isMapOfMarks, widthAsRows } from '../cells/item-values.js';
@@ -27,15 +28,15 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
     return true;
 
   const isChromosome = (key: string): boolean => COLUMN_NAMES.chromosome.test(foldName(key));
-  if (objective.field === 'interval' && !mapping.group && Object.keys(records[0]!).some(isChromosome)) return true;
+  const kind = payloadKindOf(objective);
+  if (kind === 'interval' && !mapping.group && Object.keys(records[0]!).some(isChromosome)) return true;
 
   const payloads = valuesAt(records, mapping.payload);
-  const holdsNames = objective.field === 'items' || objective.field === 'edges';
   if (payloads.length === 0) {
     if (fields.payload !== undefined)
       return (
         /\.\.|\*$/.test(fields.payload) ||
-        (holdsNames &&
+        (holdsNames(kind) &&
           mapping.payloadFields.length > 0 &&
           !mapping.isJoined &&
           !mapping.payloadFields.some((path) => valuesAt(records, path).some(isNested)))
@@ -43,11 +44,9 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
     const isFlat = records.every((record) => Object.keys(record).length > 2 && !Object.values(record).some(isNested));
     const isMarks = (record: Fields): boolean =>
       Object.values(record).filter((value) => kindOfMark(cellOf(value)) !== 'other').length > 2;
-    return (
-      isFlat && (holdsNames ? records.every(isMarks) : objective.field === 'point' || objective.field === 'interval')
-    );
+    return isFlat && (holdsNames(kind) ? records.every(isMarks) : kind === 'point' || kind === 'interval');
   }
-  if (!holdsNames) return false;
+  if (!holdsNames(kind)) return false;
   if (!payloads.some(isNested)) {
     const ids = valuesAt(records, mapping.id);
     return idsRepeat === true || fields.payload !== undefined || new Set(ids).size < ids.length;

@@ -1,8 +1,9 @@
 import { readElement } from '../../../core/element.js';
 import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
+import { payloadKindOf, takesPlaces } from '../../../core/payload-kind.js';
 import { isFields } from '../../fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
-import { isFeature, takesPlaces } from '../../fields/points.js';
+import { isFeature } from '../../fields/points.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
 import { NameTable } from '../../messages/name-table.js';
 import { explainSites } from '../points.js';
@@ -45,7 +46,7 @@ async function readPlain(
   let position = 0;
 
   const withoutNulls = (record: unknown): unknown => {
-    const items = objective.field === 'items' && isFields(record) ? mapping.payload.find(record) : undefined;
+    const items = payloadKindOf(objective) === 'items' && isFields(record) ? mapping.payload.find(record) : undefined;
     if (items !== null && !(Array.isArray(items) && items.includes(null))) return record;
     if (!parser.wasValid || missing?.includes('null')) {
       layout.isPlainJson = false;

@@ -1,4 +1,5 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { foldName, type FieldPath } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { spaceOfSites } from '../points.js';
@@ -100,7 +101,12 @@ function byNames(reading: TextReading, map: Member, mapping: FieldMapping, hasFi
   const holdsRecords =
     map.first!.isObject && (hasFields || [mapping.payload, mapping.weight].some((path) => fieldAt(sample, path)));
   const hasId = holdsRecords && fieldAt(sample, mapping.id) !== undefined;
-  if (!holdsRecords && !reading.options.transpose && reading.options.objective.field === 'items' && isGrid(map))
+  if (
+    !holdsRecords &&
+    !reading.options.transpose &&
+    payloadKindOf(reading.options.objective) === 'items' &&
+    isGrid(map)
+  )
     reading.note(
       'each outer key is read as an element; if they are items, as in a matrix from pandas, give --transpose',
     );
@@ -128,7 +134,7 @@ function hasPlainColumns(members: readonly Member[], mapping: FieldMapping, { op
   const parts = [mapping.id, mapping.weight, mapping.payload];
   if (members.length < 2 || !parts.some((path) => fieldAt(members, path))) return false;
   if (!members.every(({ first }) => first && !isNested(first) && first.key === head.first!.key)) return false;
-  return head.isObject || options.objective.field !== 'items';
+  return head.isObject || payloadKindOf(options.objective) !== 'items';
 }
 
 function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, depth: number): Shape | undefined {

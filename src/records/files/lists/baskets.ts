@@ -1,4 +1,5 @@
 import { UsageError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import type { GroupedElement } from '../../fields/mapping.js';
 import { splitList } from '../cells/cell-reader.js';
 import { countTitleLines, eachLine, sampleLines } from '../lines.js';
@@ -49,7 +50,8 @@ export async function readBaskets(reading: TextReading): Promise<Render> {
     delimiter ?? listSeparator ?? findSeparator(reading, sampleLines(reading).slice(skipped).filter(Boolean));
   const mapping = mappingOf(objective);
   const read = (items: string[], id: number): GroupedElement => {
-    const payload = objective.field === 'features' ? Object.fromEntries(items.map((item) => [item, 1])) : items;
+    const payload =
+      payloadKindOf(objective) === 'features' ? Object.fromEntries(items.map((item) => [item, 1])) : items;
     return mapping.read({ id, [objective.field]: payload });
   };
   reading.layout.parts = { id: 'the line', payload: 'its words' };

@@ -1,5 +1,6 @@
 import { readElement, type Element } from '../../../core/element.js';
 import type { Objective } from '../../../core/objective.js';
+import { holdsNames, payloadKindOf } from '../../../core/payload-kind.js';
 import { isFields } from '../../fields/field-path.js';
 import { checkHeld, PairLists, type Named } from './pair-lists.js';
 
@@ -45,9 +46,9 @@ export class HeldElements {
 
   /** True for a payload that can be merged with another. */
   isNamed(payload: unknown): payload is Named {
-    const { field } = this.objective;
-    if (field === 'features') return isFields(payload);
-    if (field !== 'items' && field !== 'edges') return false;
+    const kind = payloadKindOf(this.objective);
+    if (kind === 'features') return isFields(payload);
+    if (!holdsNames(kind)) return false;
     if (Array.isArray(payload)) return payload.every((name) => typeof name === 'string');
     return isFields(payload) && Object.values(payload).every((amount) => typeof amount === 'number');
   }
@@ -62,7 +63,7 @@ export class HeldElements {
   payloadOf(index: number): unknown {
     if (this.others.has(index)) return this.others.get(index);
     const named = this.lists.of(index);
-    return this.objective.field === 'features' && Array.isArray(named) ? {} : named;
+    return payloadKindOf(this.objective) === 'features' && Array.isArray(named) ? {} : named;
   }
 
   /** Throws a RecordError if the parts do not make an element. */

@@ -1,5 +1,6 @@
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import type { Objective } from '../../../core/objective.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { readNames } from '../../../objectives/names.js';
 import { isFields } from '../../fields/field-path.js';
 import { DEFAULT_GROUP } from '../../fields/mapping.js';
@@ -8,7 +9,7 @@ import { HeldElements } from './held-elements.js';
 
 /** The objective to read a file with before it is turned, when its lists name elements and not items. */
 export function beforeTransposing(objective: Objective): Objective {
-  if (objective.field !== 'items')
+  if (payloadKindOf(objective) !== 'items')
     throw new UsageError(`--transpose needs lists of items, and ${objective.name} takes ${objective.field}`);
   const parse = (raw: unknown): unknown => {
     if (!isFields(raw) || !takesAmounts(objective)) return readNames(raw, 'items');

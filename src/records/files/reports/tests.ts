@@ -1,4 +1,5 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { DEFAULT_GROUP } from '../../fields/mapping.js';
 import type { Reading, Render } from '../reading.js';
 import { HeldElements } from '../repeats/held-elements.js';
@@ -23,7 +24,7 @@ export class Tests<Kind extends string> {
   ) {
     const { objective, fields = {} } = reading.options;
     const file = `${reading.name} is ${format}`;
-    if (objective.field !== 'items')
+    if (payloadKindOf(objective) !== 'items')
       throw new UsageError(`${file}, which holds no ${objective.field} for ${objective.name}`);
     const named = (['id', 'weight', 'group', 'quantity'] as const).find((part) => fields[part] !== undefined);
     if (named)

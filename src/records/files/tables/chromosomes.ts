@@ -1,4 +1,5 @@
 import { describeValue } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { foldName } from '../../fields/field-path.js';
 import { AmbiguityError } from '../numbers.js';
 import type { Reading } from '../reading.js';
@@ -10,7 +11,7 @@ const CHROMOSOME = /^chr(\d+|[XYM]|MT|[IVX]+|Un)(_\w+|[LR])?$/i;
 
 /** Intervals lie on one line, where regions of two chromosomes would seem to overlap. */
 export function chromosomeCheck(reading: Reading, table: Table, parts: Parts): ((row: Row) => void) | undefined {
-  if (reading.options.objective.field !== 'interval' || parts.group !== undefined) return undefined;
+  if (payloadKindOf(reading.options.objective) !== 'interval' || parts.group !== undefined) return undefined;
   const column = table.columns.findIndex(
     (name, at) =>
       COLUMN_NAMES.chromosome.test(foldName(name)) || sampleOf(table, at).every((cell) => CHROMOSOME.test(cell)),

@@ -1,4 +1,5 @@
 import { UsageError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { foldName } from '../../fields/field-path.js';
 import { mayBeLiteral } from '../cells/literals.js';
 import { kindOfMark } from '../cells/marks.js';
@@ -14,7 +15,7 @@ import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
 const { latitude, longitude, start, end } = COLUMN_NAMES;
 
-/** By the objective's field: the columns that make its payload. */
+/** By its kind: the columns that make its payload. */
 const USUAL_PAYLOADS = new Map([
   ['point', [latitude, longitude]],
   ['interval', [start, end]],
@@ -53,17 +54,20 @@ export const looksLikeWeights = (table: Table, index: number): boolean =>
 export function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
   const { objective, format, within, transpose, cells } = reading.options;
   const named = free.filter((index) => !isIndex(table, index));
-  const usual = USUAL_PAYLOADS.get(objective.field)?.map((name) => named.find((index) => isNamed(table, index, name)));
+  const usual = USUAL_PAYLOADS.get(payloadKindOf(objective))?.map((name) =>
+    named.find((index) => isNamed(table, index, name)),
+  );
   if (usual?.every((index) => index !== undefined)) return usual;
-  const point = objective.field === 'point' && pointColumns(table, named, spaceOfSites(objective)?.isSphere ?? false);
+  const point =
+    payloadKindOf(objective) === 'point' && pointColumns(table, named, spaceOfSites(objective)?.isSphere ?? false);
   if (point) return point;
-  if (['vector', 'features', 'point', 'interval'].includes(objective.field)) {
+  if (['vector', 'features', 'point', 'interval'].includes(payloadKindOf(objective))) {
     const numeric = named.filter((index) => holdsNumbers(table, index));
     const run = numberedRun(table.columns, numeric);
     return run.length > 0 || !isRestPayload ? run : numeric;
   }
   if (format === 'arff') return free;
-  if (objective.field !== 'items') return [];
+  if (payloadKindOf(objective) !== 'items') return [];
   if (transpose) return named;
   const costs = named.find((index) => looksLikeWeights(table, index));
   if (costs !== undefined && named.length > 2) {
@@ -90,7 +94,7 @@ function startsWithCodes(table: Table): boolean {
 /** A matrix has its ids in its first column, whatever stands above them. */
 export function labelColumn({ options }: Reading, table: Table, payload: readonly number[]): number | undefined {
   const isNewShape = payload.length === 0 || options.transpose === true || options.within !== undefined;
-  if (options.objective.field !== 'items' || options.format === 'arff' || !isNewShape || payload.includes(0))
+  if (payloadKindOf(options.objective) !== 'items' || options.format === 'arff' || !isNewShape || payload.includes(0))
     return undefined;
   return payload.length > 0 || table.columns[0] === '' || !holdsNoWords(table, 0) || startsWithCodes(table)
     ? 0
@@ -100,7 +104,7 @@ export function labelColumn({ options }: Reading, table: Table, payload: readonl
 /** A matrix's ids, where they are not in its first column. */
 export function onlyColumnOfWords(reading: Reading, table: Table, isFree: (at: number) => boolean): number | undefined {
   const { objective, format, transpose, cells } = reading.options;
-  if (objective.field !== 'items' || format === 'arff' || transpose || cells) return undefined;
+  if (payloadKindOf(objective) !== 'items' || format === 'arff' || transpose || cells) return undefined;
   const isWords = (at: number): boolean => sampleOf(table, at).every((cell) => kindOfMark(cell) === 'other');
   const [words, rival] = [...table.columns.keys()].filter((at) => isFree(at) && isWords(at));
   return rival === undefined ? words : undefined;
@@ -124,7 +128,7 @@ export function usualQuantity(
   const numeric = spare.filter((index) => holdsNoWords(table, index));
   const named = (pattern: RegExp): number | undefined => numeric.find((index) => isNamed(table, index, pattern));
   if (within !== undefined) return numeric.length === 1 ? numeric[0] : named(COLUMN_NAMES.distance);
-  const countsItems = objective.field === 'items' && takesAmounts(objective);
+  const countsItems = payloadKindOf(objective) === 'items' && takesAmounts(objective);
   const quantity = named(COLUMN_NAMES.quantity);
   if (quantity === undefined || idsRepeat || countsItems) return quantity;
   if (sampleOf(table, quantity).some((cell) => kindOfMark(cell) === 'no'))

@@ -1,4 +1,5 @@
 import { describeValue, tryOut, UsageError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { foldName } from '../../fields/field-path.js';
 import { Marks } from '../cells/marks.js';
 import { Nulls } from '../cells/nulls.js';
@@ -42,7 +43,7 @@ function numbersAreMarks(reading: Reading, names: readonly string[], survey: Sur
   if (survey.rows.some((cells) => zerosIn(cells) > 1)) return true;
   if (survey.distinct('number').every((cell) => Number(cell) === -1)) return true;
   if (names.every((name) => SLOT.test(foldName(name)))) return false;
-  if (takesAmounts(reading.options.objective) && reading.options.objective.field === 'items') return true;
+  if (takesAmounts(reading.options.objective) && payloadKindOf(reading.options.objective) === 'items') return true;
   // Columns with names of their own, such as bolt and nut, are not places in a list.
   const hasOwnNames = names.every((name) => /^\D{2,}$/.test(name) && !PLACE.test(name));
   const isWhole = survey.distinct('number').every((cell) => /^\d+$/.test(cell));

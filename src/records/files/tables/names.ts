@@ -1,4 +1,5 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { foldName } from '../../fields/field-path.js';
 import { RESHAPE } from '../foreign.js';
 import type { Reading } from '../reading.js';
@@ -42,7 +43,7 @@ export function checkNames({ name, options, note }: Reading, names: readonly str
     );
   if (new Set(names.map((each) => foldName(each).replace(/\d+/, ''))).size === 1 && !isUnshared) return;
   const together =
-    options.objective.field === 'items' && names.length <= 4
+    payloadKindOf(options.objective) === 'items' && names.length <= 4
       ? `--items ${names.join('+')} makes them one item, and `
       : '';
   note(`each cell of ${place} is read as an item of its own; ${together}${asMarks}`);

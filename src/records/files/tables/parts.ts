@@ -1,4 +1,5 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { splitJoined } from '../../fields/joined.js';
 import type { Reading } from '../reading.js';
 import { noteUnused } from '../unused.js';
@@ -61,7 +62,7 @@ export function findParts(reading: Reading, table: Table): Parts {
 
   const advice = `name the column of the ${objective.field} with --payload, or several as "x,y" or "first..last"`;
   const named = finder.named(objective.field);
-  const joined = objective.field === 'items' ? joinedColumns(finder, fields.payload, advice) : undefined;
+  const joined = payloadKindOf(objective) === 'items' ? joinedColumns(finder, fields.payload, advice) : undefined;
   let payload =
     joined ??
     (fields.payload === undefined ? (named === undefined ? [] : [named]) : finder.select(fields.payload, advice));
@@ -73,7 +74,8 @@ export function findParts(reading: Reading, table: Table): Parts {
     : (required(fields.weight, 'weight', '--weight') ?? usualWeight());
   const group = required(fields.group, 'group', '--group-by');
   const isFree = (index: number): boolean => ![id, weight, group, quantity].includes(index);
-  if (id === undefined && (joined || payload.length <= 1) && objective.field === 'items') id = indexColumn(table);
+  if (id === undefined && (joined || payload.length <= 1) && payloadKindOf(objective) === 'items')
+    id = indexColumn(table);
   if (id === undefined && isFree(0)) id = labelColumn(reading, table, payload);
   if (id === undefined && payload.length === 0) id = onlyColumnOfWords(reading, table, isFree);
 
@@ -95,7 +97,8 @@ export function findParts(reading: Reading, table: Table): Parts {
   const inPayload = new Set(payload);
   const spare = (): number[] =>
     [...table.columns.keys()].filter((at) => !isIndex(table, at) && isFree(at) && !inPayload.has(at));
-  const mayHoldPairs = (!!joined || payload.length === 1) && ['items', 'edges', 'features'].includes(objective.field);
+  const mayHoldPairs =
+    (!!joined || payload.length === 1) && ['items', 'edges', 'features'].includes(payloadKindOf(objective));
   if (quantity !== undefined && !mayHoldPairs)
     throw new UsageError('--quantity needs one column of names beside it; name that with --payload');
   if (mayHoldPairs) quantity ??= usualQuantity(reading, table, payload[0]!, spare());
@@ -107,7 +110,8 @@ export function findParts(reading: Reading, table: Table): Parts {
       `column ${column} is not read, so each row counts; --quantity reads it as amounts or marks, and with --within as distances`,
     );
   }
-  const weighsVertices = objective.field === 'edges' && mayHoldPairs && (quantity ?? fields.weight) === undefined;
+  const weighsVertices =
+    payloadKindOf(objective) === 'edges' && mayHoldPairs && (quantity ?? fields.weight) === undefined;
   if (weighsVertices && weight !== undefined) checkEdgeWeight(reading, table, payload[0]!, weight);
   const lacksWeights = !transpose && weight === undefined && !weights && spare().length > 0;
   const likely = lacksWeights ? spare().find((at) => looksLikeWeights(table, at)) : undefined;

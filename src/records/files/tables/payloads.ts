@@ -1,4 +1,5 @@
 import { RecordError, tryOut, UsageError } from '../../../core/errors.js';
+import { holdsNames, payloadKindOf } from '../../../core/payload-kind.js';
 import { joinedName } from '../../fields/joined.js';
 import { foldName } from '../../fields/field-path.js';
 import { CellReader } from '../cells/cell-reader.js';
@@ -67,15 +68,9 @@ function pairReader(
 function cellReader(reading: Reading, table: Table, index: number, numbers: NumberReader): ReadPayload {
   const { objective, idsRepeat = false, within, listSeparator } = reading.options;
   const sample = sampleOf(table, index);
-  const nulls =
-    objective.field === 'items' || objective.field === 'edges' ? new Nulls(reading, sample, table) : undefined;
-  const cells = new CellReader(
-    objective.field,
-    reading,
-    numbers,
-    sample,
-    idsRepeat && table.columns[index] !== objective.field,
-  );
+  const kind = payloadKindOf(objective);
+  const nulls = holdsNames(kind) ? new Nulls(reading, sample, table) : undefined;
+  const cells = new CellReader(kind, reading, numbers, sample, idsRepeat && table.columns[index] !== objective.field);
   const valueOf = (row: Row, cell: string): unknown => {
     const value = row.values?.[index];
     if (isNested(value)) return value;
@@ -111,7 +106,7 @@ export function payloadReader(
   numbers: NumberReader,
 ): ReadPayload {
   const { options } = reading;
-  const { field } = options.objective;
+  const kind = payloadKindOf(options.objective);
   const space = spaceOfSites(options.objective);
   if (space) return pointReader({ ...siteFile(reading), options }, table, payload, space, numbers);
   if (quantity !== undefined) return pairReader(reading, table, payload, quantity, numbers);
@@ -122,8 +117,8 @@ export function payloadReader(
     return (row) => [itemIn(row) ?? []].flat();
   }
   if (payload.length === 1) return cellReader(reading, table, payload[0]!, numbers);
-  if (field === 'items' || field === 'edges') return matrixReader(reading, table, payload, numbers);
+  if (holdsNames(kind)) return matrixReader(reading, table, payload, numbers);
   // An interval's ends may be times, which its objective reads.
-  const read = (cell: string): unknown => (field === 'interval' && !looksNumeric(cell) ? cell : numbers.read(cell));
+  const read = (cell: string): unknown => (kind === 'interval' && !looksNumeric(cell) ? cell : numbers.read(cell));
   return (row) => payload.map((index) => readNumber(table, row, index, read));
 }

@@ -1,5 +1,6 @@
+import { payloadKindOf } from '../../../core/payload-kind.js';
 import { kindOfMark } from '../cells/marks.js';
-import { NUMERIC_FIELDS } from '../cells/cell-reader.js';
+import { NUMERIC_KINDS } from '../cells/cell-reader.js';
 import { eachLine, isComment, sampleLines, type Lines } from '../lines.js';
 import { looksNumeric } from '../numbers.js';
 import { positions, renderLines } from '../reading.js';
@@ -60,9 +61,9 @@ function openSpaced(reading: Lines & TableFile, lines: readonly string[]): Table
   const isBit = (cell: string): boolean => Number(cell) === 0 || Number(cell) === 1 || kindOfMark(cell) === 'missing';
   const isMatrix =
     within !== undefined || fields?.payload !== undefined || sample.every((row) => row.cells.every(isBit));
-  if (objective && !isMatrix && ![...NUMERIC_FIELDS, 'features', 'interval'].includes(objective.field))
-    return undefined;
-  if (objective?.field === 'features' && sample.some((row) => row.cells.length !== cells.length)) return undefined;
+  const kind = objective && payloadKindOf(objective);
+  if (kind && !isMatrix && ![...NUMERIC_KINDS, 'features', 'interval'].includes(kind)) return undefined;
+  if (kind === 'features' && sample.some((row) => row.cells.length !== cells.length)) return undefined;
   const comment = lines[firstLine - 1] ?? '';
   const names = comment.replace(/^#\s*/, '').split(/[\s,]+/);
   const hasHeader = comment.startsWith('#') && names.length === cells.length && new Set(names).size === names.length;
