@@ -134,7 +134,8 @@ describe('the limit on unpacked size', () => {
     ['snappy that claims one byte and holds four', 2, '010c61626364', false],
     ['zstd that claims 2 GB and holds one byte', 4, '28b52ffda0ffffff7f09000061', false],
     ['zstd whose blocks repeat a byte for 13 MB', 4, `28b52ffd0038${'02001061'.repeat(99)}03001061`, true],
-    ['lz4 with a match of 2 MB', 3, `04224d18604082451f00001f610100${'ff'.repeat(8000)}0000000000`, true],
+    ['lz4 with a match of 2 MB', 3, `04224d18607073471f00001f610100${'ff'.repeat(8000)}00106100000000`, true],
+    ['the same in a block of 64 KB', 3, `04224d18604082471f00001f610100${'ff'.repeat(8000)}00106100000000`, false],
   ])('holds against %s', (_, attributes, hex, tooLarge) => {
     expect(decodeAll(wrap(Buffer.from(hex, 'hex'), { attributes }))).toMatchObject({ unreadable: [{ tooLarge }] });
   });
