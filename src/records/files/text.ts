@@ -43,7 +43,7 @@ const startsJsonLines = (chunk: Buffer, at: number): boolean =>
 
 export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Promise<Text> {
   const { name, close } = bytes;
-  let transcoder: Transcoder | undefined;
+  let transcoder: Transcoder;
 
   function checkGuess(decoded: Buffer): void {
     if (!OTHER_SCRIPT.test(decoded.toString())) {
@@ -55,18 +55,20 @@ export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Pro
     );
   }
 
+  function transcode(chunk: Buffer, { isLast = false } = {}): Buffer {
+    const wasGuessed = transcoder.guessedLegacy;
+    if (wasGuessed && chunk.length > 1024 && !isAscii(chunk) && isUtf8(chunk)) {
+      throw new UsageError(`${name} mixes UTF-8 and a code page; choose with --encoding`);
+    }
+    const decoded = transcoder.write(chunk, { isLast });
+    if (transcoder.guessedLegacy && !wasGuessed) checkGuess(decoded);
+    return decoded;
+  }
+
   async function* decode(): Chunks {
     transcoder = new Transcoder(bytes.head, encoding);
-    for await (const chunk of bytes.chunks) {
-      const wasGuessed = transcoder.guessedLegacy;
-      if (wasGuessed && chunk.length > 1024 && !isAscii(chunk) && isUtf8(chunk)) {
-        throw new UsageError(`${name} mixes UTF-8 and a code page; choose with --encoding`);
-      }
-      const decoded = transcoder.write(chunk);
-      if (transcoder.guessedLegacy && !wasGuessed) checkGuess(decoded);
-      yield decoded;
-    }
-    yield transcoder.end();
+    for await (const chunk of bytes.chunks) yield transcode(chunk);
+    yield transcode(Buffer.alloc(0), { isLast: true });
   }
 
   async function* paced(chunks: Chunks): Chunks {
@@ -91,10 +93,10 @@ export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Pro
     sample,
     chunks: paced(hasMacLineEnds ? withLineFeeds(chunks) : chunks),
     checkEncoding(part) {
-      if (!transcoder?.damaged || !part.includes('\ufffd')) return;
+      if (!transcoder.damaged || !part.includes('\ufffd')) return;
       throw new RecordError('invalid-encoding', "some bytes do not fit the file's encoding; name it with --encoding");
     },
-    needsMark: () => transcoder?.isPlainUtf8 === false,
+    needsMark: () => !transcoder.isPlainUtf8,
     pace: bytes.pace,
     close,
   };

@@ -29,6 +29,10 @@ const SAVED_AS = Object.entries({
   'UTF-8 with a mark': (text) => `\ufeff${text}`,
   'UTF-16LE': (text) => iconv.encode(text, 'utf-16le', { addBOM: true }),
   'UTF-16BE with no mark': (text) => iconv.encode(text, 'utf-16be'),
+  'UTF-16BE': (text) => iconv.encode(text, 'utf-16be', { addBOM: true }),
+  'UTF-16LE with no mark': (text) => iconv.encode(text, 'utf-16le'),
+  'UTF-32LE': (text) => iconv.encode(text, 'utf-32le', { addBOM: true }),
+  'UTF-32BE': (text) => iconv.encode(text, 'utf-32be', { addBOM: true }),
   'gzipped UTF-16': (text) => gzipSync(iconv.encode(text, 'utf-16le', { addBOM: true })),
   'Windows-1252': (text) => iconv.encode(text, 'windows-1252'),
   CRLF: (text) => text.replaceAll('\n', '\r\n'),
@@ -61,6 +65,18 @@ it('finds a code page whose first accent comes long after the start, and says so
   expect(notes[0]).toMatch(/Windows-1252; --encoding/);
 });
 
+it('says so too if the only accent is the last byte', async () => {
+  const { elements, notes } = await read(Buffer.from('id,items\na,café', 'latin1'));
+  expect(elements).toEqual([['a', 1, ['café']]]);
+  expect(notes.join()).toMatch(/Windows-1252; --encoding/);
+});
+
+it('reads UTF-8 wherever a chunk cuts through a character', async () => {
+  const id = 'é€😀é😀€';
+  for (let chunkSize = 1; chunkSize <= 9; chunkSize++)
+    expect(await elementsOf(`items,id\na,${id}`, { chunkSize })).toEqual([[id, 1, ['a']]]);
+});
+
 it('reads another code page by its name', async () => {
   expect(await elementsOf(iconv.encode(line('Київ'), 'cp1251'), { encoding: 'cp1251' })).toEqual([['Київ', 1, ['a']]]);
   await expect(read(iconv.encode(line('Харків'), 'cp1251'))).rejects.toThrow('give --encoding');
@@ -72,6 +88,11 @@ it('refuses only the line of a UTF-8 file that has a stray byte', async () => {
   const { elements, skipped } = await read(bytes, { skipInvalid: true });
   expect(elements.map(([id]) => id)).toEqual(['éè', 'c']);
   expect(skipped).toEqual([expect.stringMatching(/line 2: .*--encoding/)]);
+});
+
+it('does not take the zeros that a crash leaves in a file for UTF-16', async () => {
+  const { elements, skipped } = await read(`${line('a')}${'\0'.repeat(99)}\n${line('b')}`, { skipInvalid: true });
+  expect([elements.map(([id]) => id), skipped.length]).toEqual([['a', 'b'], 1]);
 });
 
 it('refuses gzip that is cut short, even when skipping bad rows', async () => {
