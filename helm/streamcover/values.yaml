@@ -1,39 +1,45 @@
-# The service's configuration file, key for key. docs/configuration.md lists the keys.
-# It goes into a ConfigMap, so passwords are refused here: see `secrets`. Quote ids, and names such as "y" or "no".
+# A member is one process of the service, and each pod runs one.
+
+# This is the service's configuration file, key for key. docs/configuration.md lists the keys.
+# It goes into a ConfigMap, so passwords are refused here. Give them under `secrets`.
+# Put ids in quotes, and names such as "y" or "no" too, or Helm reads them as numbers or booleans.
 config:
-  # The release's name when empty. It names the topics and consumer groups, so it must be unique on the Kafka cluster.
+  # It names the topics and the consumer group, so it must be unique on the Kafka cluster.
+  # If it is empty, the release's name is used.
   applicationId: ""
   kafka:
     brokers: ["kafka:9092"]
   input:
     topic: elements
-  # When empty, an example: { objective: coverage, target: 1000 }.
+  # If this is empty, the members solve an example: { objective: coverage, target: 1000 }.
   problem: {}
   http:
     host: 0.0.0.0
     port: 9464
 
-# Files placed beside the configuration, which names them by file name: an item table, reference points or an
-# objective's module. Write their text here, or give this flag to the install and to every upgrade:
+# These files are placed beside the configuration, so it can refer to them by name. Use them for a table of items,
+# reference points or an objective's module. Write their text here, or give this flag to the install and every upgrade:
 #   --set-file 'files.items\.csv=./items.csv'
-# Helm stores them twice in a Secret of 1 MiB, compressed. Mount larger files under /app with extraVolumes and
-# extraVolumeMounts, and give their absolute path. A module in either can import `streamcover`.
+# Helm keeps two compressed copies of them in a Secret, which can hold 1 MiB. Mount larger files under /app with
+# extraVolumes and extraVolumeMounts, and give their absolute path. A module in either place can import `streamcover`.
 files: {}
-# The same in base64, for a file that is compressed or not UTF-8. Unlike --set-file, it survives --reuse-values.
+# These are like `files`, but written in base64, for a file that is compressed or is not UTF-8.
+# They survive --reuse-values, which such a file does not if it is given with --set-file.
 binaryFiles: {}
 
-# Each names a Secret that exists already in the release's namespace. Restart the members after you rotate one.
+# Each existingSecret names a Secret that already exists in the release's namespace.
+# Restart the members after you rotate one.
 secrets:
-  # Goes with config.kafka.sasl.mechanism. A username or clientId under config.kafka.sasl comes before the Secret's.
-  # Where neither has a username, as with Strimzi, it is the Secret's name.
+  # The credentials for config.kafka.sasl.mechanism. A username or clientId under config.kafka.sasl overrides the
+  # Secret's. If neither has a username, as with Strimzi, the Secret's own name is used as the username.
   sasl:
     existingSecret: ""
     usernameKey: username
     passwordKey: password
-    # For oauthbearer.
+    # These two keys are read when the mechanism is oauthbearer.
     clientIdKey: clientId
     clientSecretKey: clientSecret
-  # The authority that signed the brokers' certificates. It turns TLS on.
+  # The authority that signed the brokers' certificates. Giving it turns TLS on.
   ca:
     existingSecret: ""
     certKey: ca.crt
@@ -42,7 +48,7 @@ secrets:
     existingSecret: ""
     certKey: tls.crt
     privateKeyKey: tls.key
-  # Basic authentication for config.schemaRegistry, or the client of its `oauth`.
+  # The username and password for config.schemaRegistry, or the client id and secret if it has `oauth`.
   schemaRegistry:
     existingSecret: ""
     usernameKey: username
@@ -50,7 +56,8 @@ secrets:
     clientIdKey: clientId
     clientSecretKey: clientSecret
 
-# The live page and /solutions show the ids of elements, so they are off, or behind a token of 16 characters or more.
+# The live page and /solutions show the ids of elements, so they are off by default.
+# To turn them on, name a Secret that holds a token of 16 characters or more. Clients must send that token.
 page:
   enabled: false
   existingSecret: ""
@@ -59,9 +66,9 @@ page:
 image:
   # No image is published: build the Dockerfile and push it to your registry.
   repository: streamcover
-  # The chart's appVersion when empty.
+  # If this is empty, the chart's appVersion is used.
   tag: ""
-  # Replaces the tag.
+  # If this is set, it is used in place of the tag.
   digest: ""
   pullPolicy: IfNotPresent
 imagePullSecrets: []
@@ -69,22 +76,24 @@ imagePullSecrets: []
 nameOverride: ""
 fullnameOverride: ""
 
-# Not used under an autoscaler. With Helm 4, a number set by `kubectl scale` stands until this one changes.
+# The number of members, unless an autoscaler is enabled.
+# With Helm 4, a number that you set with `kubectl scale` stands until you change this one.
 replicaCount: 2
 # How long a new member must stay ready before an old one leaves.
 minReadySeconds: 10
 
-# A member is one thread. The Jobs get the same.
+# A member does its work on one thread. The Jobs for `doctor` and `reset` get the same resources.
 resources:
   requests:
     cpu: 250m
     memory: 512Mi
   limits:
     memory: 2Gi
-# The share of the memory limit that is Node's heap, but 256 MiB or half is always left over. 0 leaves it to Node.
+# The percentage of the memory limit that becomes Node's heap. With 0, Node chooses the size.
+# At least 256 MiB is left outside the heap, or half of the limit if that is less.
 heapPercent: 75
 
-# Keep it above the service's own deadline for stopping.
+# Keep this longer than config.service.shutdownTimeoutMs, which is 25 seconds by default.
 terminationGracePeriodSeconds: 45
 
 # Each probe's timing. The chart supplies the paths.
@@ -109,7 +118,7 @@ securityContext:
 serviceAccount:
   create: true
   name: ""
-  # Such as eks.amazonaws.com/role-arn, for AWS IAM.
+  # For AWS IAM, put eks.amazonaws.com/role-arn here.
   annotations: {}
 
 service:
@@ -129,7 +138,8 @@ networkPolicy:
   enabled: false
   # The peers that may reach the HTTP port, such as Prometheus. The pod of `helm test` always may.
   ingressFrom: []
-  # Egress rules for Kafka, the registry and whatever issues their tokens; DNS is added. When empty, egress is not restricted.
+  # The egress rules for Kafka, the registry and whatever issues their tokens. The chart adds a rule for DNS.
+  # If this is empty, egress is not restricted.
   egress: []
 
 # Enable at most one of hpa and keda. Members beyond the number of input partitions only stand by.
@@ -138,22 +148,23 @@ autoscaling:
   maxReplicas: 6
   # The input lag, in records, that one member is meant to carry.
   lagPerMember: 100000
-  # Every change of size is a rebalance, so shrink slowly.
+  # Every change in the number of members causes a rebalance, so the default shrinks slowly.
   behavior:
     scaleDown:
       stabilizationWindowSeconds: 600
-  # Needs an adapter that serves streamcover_input_lag_records as a metric of pods, summed for each pod.
+  # The HPA needs a metrics adapter that serves streamcover_input_lag_records, summed for each pod.
   hpa:
     enabled: false
-    # Replaces the lag metric.
+    # If you list metrics here, they are used in place of the lag.
     metrics: []
   # KEDA asks the brokers for the lag, with the credentials under `secrets`. It connects from its own namespace, so
-  # qualify the brokers' names. Where Helm cannot read a Secret that has no username, set config.kafka.sasl.username.
+  # give the brokers' names with their namespace. The chart looks in the Secret to see whether it has a username. If it
+  # has none and Helm cannot read it, as under `helm template`, set config.kafka.sasl.username.
   keda:
     enabled: false
-    # Added to the Kafka trigger's metadata.
+    # These entries are added to the metadata of KEDA's Kafka trigger.
     metadata: {}
-    # For AWS IAM: KEDA takes the role of the members' service account.
+    # With AWS IAM, KEDA takes the role of the members' service account.
     podIdentity: { provider: aws, identityOwner: workload }
 
 # These two need the Prometheus Operator. Set additionalLabels to what your Prometheus selects.
@@ -167,13 +178,13 @@ serviceMonitor:
 prometheusRule:
   enabled: false
   additionalLabels: {}
-  # The labels that pick this release's series. When empty, those that the ServiceMonitor gives them.
+  # The labels that pick this release's series. If this is empty, those that the ServiceMonitor gives are used.
   selector: ""
 
 # A ConfigMap for Grafana's dashboard sidecar. One dashboard serves every release, so enable it in one.
 dashboard:
   enabled: false
-  # The release's namespace when empty.
+  # If this is empty, the release's namespace is used.
   namespace: ""
   labels:
     grafana_dashboard: "1"
@@ -189,6 +200,7 @@ podLabels: {}
 nodeSelector: {}
 tolerations: []
 affinity: {}
-# When empty, members are spread over nodes where possible. A constraint with no labelSelector gets the members'.
+# If this is empty, members are spread over nodes where possible.
+# A constraint with no labelSelector gets one that selects the members.
 topologySpreadConstraints: []
 priorityClassName: ""
