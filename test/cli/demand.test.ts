@@ -78,6 +78,7 @@ describe('references that have the field of groups', () => {
     const flags = '--objective facility-location --references rows.jsonl --budget 1 --group-by label';
     const { solutions } = await solve(rows, flags, { 'rows.jsonl': rows });
     expect(solutions.flatMap(({ elements }) => elements)).toEqual(['cat10', 'dog80']);
+    expect(solutions.flatMap(({ notes }) => notes)).toEqual([]);
   });
 });
 

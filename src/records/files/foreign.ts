@@ -2,7 +2,8 @@ import { UsageError } from '../../core/errors.js';
 import type { ReadOptions } from './reading.js';
 import type { Text } from './text.js';
 
-export const RESHAPE = 'reshape the file through a pipe, as under "Any other format" in docs/files.md';
+export const RESHAPE =
+  'reshape the file through a pipe into a table, and name its columns with --id and --items, as under "Any other format" in docs/files.md';
 
 /** Formats that would pass for a table and be misread, by their file's name and by their start. */
 const FOREIGN: readonly [format: string, extension: RegExp | undefined, start: RegExp | undefined][] = [

@@ -18,7 +18,7 @@ export function noteUnusedFields(
   const { id, weight, payload, payloadFields, group } = mapping;
   const routes = [id, weight, payload, ...payloadFields, group].flatMap((path) => path?.routes ?? []);
   const heads = routes.map(([head, next]) => (isFeatures && head === 'properties' ? next : undefined) ?? head!);
-  const used = new Set([...heads, ...(isFeatures ? FRAME : [])].map(foldName));
+  const used = new Set([...heads, ...(reading.options.otherFields ?? []), ...(isFeatures ? FRAME : [])].map(foldName));
   const names = [...new Set(records.flatMap((record) => Object.keys(record)))].filter(
     (name) => !used.has(foldName(name)),
   );

@@ -25,8 +25,6 @@ export interface ReferenceVector {
   group?: string;
 }
 
-type Options = SideOptions & { groupBy?: string };
-
 /** One try at reading a file of reference points, with the vector under `options.payload`. */
 class VectorFile {
   readonly points: ReferenceVector[] = [];
@@ -36,7 +34,7 @@ class VectorFile {
   constructor(
     private readonly source: Source,
     private readonly objective: Objective,
-    private readonly options: Options,
+    private readonly options: SideOptions,
   ) {
     const taken = [...splitFields(options.payload ?? ''), options.groupBy ?? ''];
     this.valueName = taken.map(foldName).includes('value') ? undefined : 'value';
@@ -64,12 +62,17 @@ class VectorFile {
   }
 
   private delivery(fields: { weight?: string; group?: string }, element: ReadHandlers['element']): Delivery {
-    const { encoding, decimal, payload } = this.options;
+    const { encoding, decimal, payload, groupBy = '' } = this.options;
+    const otherFields = ['value', groupBy, groupBy.split('.')[0]!];
     const settings = { encoding, decimal, objective: this.objective, numberRows: true, isBarePayload: true };
     // The flags that a note may name do not reach this file.
     const note = (text: string): void =>
       void (text.includes(' --') || this.options.note?.(`${this.source.name}: ${text}`));
-    return new Delivery(this.source.name, { ...settings, fields: { ...fields, payload } }, { element, note });
+    return new Delivery(
+      this.source.name,
+      { ...settings, otherFields, fields: { ...fields, payload } },
+      { element, note },
+    );
   }
 
   /** The value is read as a row's weight is. The column `weight` then loses its name, and with it any part. */
@@ -121,7 +124,7 @@ class VectorFile {
 export async function readReferenceVectors(
   path: string,
   vectors: Objective,
-  options: Options = {},
+  options: SideOptions = {},
 ): Promise<ReferenceVector[]> {
   const source = await openSource(path);
   const file = new VectorFile(source, vectors, options);
