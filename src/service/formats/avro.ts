@@ -4,7 +4,6 @@ import { AvroCursor } from '../../records/messages/avro/cursor.js';
 import { type AvroNode, compileAvro } from '../../records/messages/avro/schema.js';
 import { RECORD_LIMITS } from '../../records/fields/limits.js';
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
-import { slabWriter } from './slab-writer.js';
 
 /** The latest. Each record has the lowest version that can hold it. */
 export const FORMAT_VERSION = 2;
@@ -27,9 +26,7 @@ export class AvroFormat<Value> {
   }
 
   encode(value: Value): Buffer {
-    const writer = slabWriter.begin();
-    writer.encoded((slab, at) => this.type.encode(value, slab, at));
-    return writer.end();
+    return this.type.toBuffer(value);
   }
 
   /** With `mayHaveMore`, fields that a later release has added at the end are passed over. */

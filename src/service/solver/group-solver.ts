@@ -5,7 +5,7 @@ import type { Solution } from '../../core/solution.js';
 import { fingerprintOf } from '../../core/state/fingerprint.js';
 import { isPinned } from '../../core/state/id-lists.js';
 import { describeDemand } from '../../core/state/share.js';
-import type { EngineState, StateChanges } from '../../core/state/types.js';
+import type { EngineState } from '../../core/state/types.js';
 import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
 import { notesOnBase64, type Correction } from '../corrections.js';
 import type { SavedGroup } from '../follower/group-state.js';
