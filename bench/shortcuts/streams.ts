@@ -4,7 +4,7 @@ import { COVERAGE, type Stream } from '../service/backlog.js';
 const PRODUCTS = 16_000;
 const SEGMENTS = 20_000;
 
-/** Shopping baskets of about 70 bytes: no weights, and a few whole numbers each, of which some are far more common. */
+/** Shopping baskets of about 60 bytes: no weights, and a few whole numbers each, of which some are far more common. */
 function* baskets(count: number): Generator<object> {
   const random = createRandom(2);
   for (let id = 0; id < count; id++) {
@@ -13,7 +13,7 @@ function* baskets(count: number): Generator<object> {
   }
 }
 
-/** An application's events of about 390 bytes: prices in cents, and mostly fields that nothing reads. */
+/** An application's events of about 360 bytes: prices in cents, and mostly fields that nothing reads. */
 function* offers(count: number): Generator<object> {
   const random = createRandom(3);
   const hex = () => randomBelow(random, 2 ** 32).toString(16);
