@@ -1,6 +1,7 @@
+import protobuf from 'protobufjs';
 import type { Fields } from '../../fields/field-path.js';
 import type { RegisteredSchema } from '../registry/client.js';
-import { declarationsIn, type FieldDeclaration, type MessageDeclaration, type Scope } from './declarations.js';
+import { type Declarations, declarationsIn } from './declarations.js';
 import { decimalIn, KNOWN_FILES, PLAIN_VALUES } from './known-types.js';
 import { enumScalar, OPAQUE, RAW_BYTES, type Scalar, SCALARS } from './scalars.js';
 
@@ -29,15 +30,23 @@ export const isMessage = (type: Scalar | MessageType): type is MessageType => 'f
 const within = (scope: string, name: string): string => (scope === '' ? name : `${scope}.${name}`);
 
 /** Debezium's VariableScaleDecimal, which Connect's converter declares in each schema. */
-const isScaled = ({ fields }: MessageDeclaration): boolean =>
-  fields
-    .map(({ name, type, isRepeated }) => `${name}:${isRepeated ? 'list' : type}`)
+const isScaled = ({ fieldsArray }: protobuf.Type): boolean =>
+  fieldsArray
+    .map(({ name, type, repeated }) => `${name}:${repeated ? 'list' : type}`)
     .sort()
     .join() === 'scale:int32,value:bytes';
 
-function absentValue({ hasPresence, preset }: FieldDeclaration, type: Scalar | MessageType): unknown {
+/** False where Protobuf cannot tell an absent value from zero. An `optional` field of proto3 is a oneof of its own. */
+function hasPresence({ options = {}, partOf }: protobuf.Field, isImplicit: boolean): boolean {
+  const presence =
+    (options.features as Fields | undefined)?.field_presence ?? (options['features.field_presence'] as unknown);
+  return Boolean(partOf) || (presence === undefined ? !isImplicit : presence !== 'IMPLICIT');
+}
+
+function absentValue({ options }: protobuf.Field, type: Scalar | MessageType, isNullable: boolean): unknown {
   if (isMessage(type)) return null;
-  if (preset === undefined) return hasPresence ? null : type.zero;
+  const preset = (options?.default as string | number | undefined)?.toString();
+  if (preset === undefined) return isNullable ? null : type.zero;
   if (typeof type.zero === 'string') return preset;
   return typeof type.zero === 'boolean' ? preset === 'true' : Number(preset);
 }
@@ -45,43 +54,43 @@ function absentValue({ hasPresence, preset }: FieldDeclaration, type: Scalar | M
 /** The types of a set of files, by full name. */
 class Types {
   private readonly named = new Map<string, Scalar | MessageType>();
-  private readonly declarations = new Map<MessageType, MessageDeclaration>();
+  private readonly unresolved = new Map<MessageType, { declared: protobuf.Field[]; isImplicit: boolean }>();
 
-  /** Returns the scope's messages. The first type of a name is the one that counts. */
-  declare(scope: Scope, fullName = scope.name): MessageType[] {
+  /** Returns the scope's messages, as message indexes count them. The first type of a name is the one that counts. */
+  declare({ scopeName, scope, isImplicit }: Declarations): MessageType[] {
     const add = (name: string, type: Scalar | MessageType) => this.named.has(name) || this.named.set(name, type);
-    for (const { name, values } of scope.enums) add(within(fullName, name), enumScalar(values));
-    return scope.messages.map((declaration) => {
-      const name = within(fullName, declaration.name);
+    return scope.nestedArray.flatMap((declaration) => {
+      const name = within(scopeName, declaration.name);
+      if (declaration instanceof protobuf.Enum) add(name, enumScalar(Object.entries(declaration.values)));
+      if (!(declaration instanceof protobuf.Type)) return [];
       const type: MessageType = {
         fullName: name,
         fields: new Map(),
-        isMapEntry: declaration.isMapEntry,
-        nested: this.declare(declaration, name),
+        isMapEntry: declaration.options?.map_entry === true,
+        nested: this.declare({ scopeName: name, scope: declaration, isImplicit }),
         plainValue: isScaled(declaration) ? decimalIn : PLAIN_VALUES.get(name),
       };
       add(name, type);
-      this.declarations.set(type, declaration);
+      this.unresolved.set(type, { declared: declaration.fieldsArray, isImplicit });
       return type;
     });
   }
 
   /** Fills in the fields of a type, and of those that it reaches. Any other may name types that are not here. */
   resolve(type: MessageType): void {
-    const declared = this.declarations.get(type)?.fields ?? [];
-    this.declarations.delete(type);
+    const { declared = [], isImplicit = false } = this.unresolved.get(type) ?? {};
+    this.unresolved.delete(type);
     for (const field of declared) {
       const value = type.plainValue === decimalIn && field.type === 'bytes' ? RAW_BYTES : this.find(field.type, type);
       if (isMessage(value)) this.resolve(value);
-      const isMap = field.keyType !== undefined || (isMessage(value) && value.isMapEntry);
-      const rivals = declared.filter((other) => other !== field && other.oneof === (field.oneof ?? NaN));
-      type.fields.set(field.number, {
+      const held = field instanceof protobuf.MapField ? entryType(SCALARS.get(field.keyType)!, value) : value;
+      type.fields.set(field.id, {
         name: field.name,
-        type: field.keyType === undefined ? value : entryType(SCALARS.get(field.keyType)!, value),
-        holds: isMap ? 'map' : field.isRepeated ? 'list' : 'one',
+        type: held,
+        holds: isMessage(held) && held.isMapEntry ? 'map' : field.repeated ? 'list' : 'one',
         // In a map, a key or a value that is left out is zero in every syntax.
-        absent: absentValue(type.isMapEntry ? { ...field, hasPresence: false } : field, value),
-        rivals: rivals.map(({ name }) => name),
+        absent: absentValue(field, value, !type.isMapEntry && hasPresence(field, isImplicit)),
+        rivals: field.partOf?.oneof.filter((name) => name !== field.name) ?? [],
       });
     }
   }
@@ -108,7 +117,7 @@ function entryType(key: Scalar, value: Scalar | MessageType): MessageType {
   return { fullName: 'an entry of a map', fields, isMapEntry: true, nested: [] };
 }
 
-let knownFiles: Scope[] | undefined;
+let knownFiles: Declarations[] | undefined;
 
 /** The schema's own top-level messages, in order. Throws if it cannot be used. */
 export function compileProtobuf({ text, references }: RegisteredSchema): MessageType[] {

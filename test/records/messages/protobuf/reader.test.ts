@@ -1,3 +1,4 @@
+import descriptor from 'protobufjs/ext/descriptor/index.js';
 import { afterAll, describe, expect, it } from 'vitest';
 import { readMessage } from '../../../../src/records/messages/protobuf/reader.js';
 import { compileProtobuf } from '../../../../src/records/messages/protobuf/schema.js';
@@ -120,6 +121,17 @@ describe('a type', () => {
     const fields = 'repeated int32 items = 2; confluent.type.Variant extra = 3;';
     expect(await read(fields, '1005 1a03 0a0101')).toHaveProperty('payload', ['5']);
   });
+});
+
+it("takes a descriptor's defaults as they were written", () => {
+  const field = [
+    { name: 'weight', number: 1, type: 'TYPE_DOUBLE', defaultValue: '1.5' },
+    { name: 'id', number: 2, type: 'TYPE_STRING', defaultValue: '007' },
+  ];
+  const { FileDescriptorProto: File } = descriptor;
+  const file = File.encode(File.fromObject({ messageType: [{ name: 'Row', field }] })).finish();
+  const [row] = compileProtobuf({ format: 'PROTOBUF', text: Buffer.from(file).toString('base64'), references: [] });
+  expect(readMessage(row!, Buffer.alloc(0), 0, 0, 1)).toEqual({ weight: 1.5, id: '007' });
 });
 
 describe('a dead letter', () => {
