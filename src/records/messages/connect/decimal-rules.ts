@@ -4,8 +4,8 @@ import { asNumber, fromBase64, isBase64, isScaled } from '../../fields/decimals.
 import { type FieldPath, foldName, isFields, setField } from '../../fields/field-path.js';
 import type { DecimalText, FieldMapping } from '../../fields/mapping.js';
 import type { Origin } from './change.js';
-import type { Described } from './json-schema.js';
-import { bringsSchema, isWrapper, withNumbers } from './wrapper.js';
+import { type Described, withNumbers } from './schema-decimals.js';
+import { bringsSchema, isWrapper } from './wrapper.js';
 
 /** A column holds text as it stands, or base64 with this scale. */
 type Form = 'text' | number;

@@ -5,7 +5,7 @@ import type { FieldMapping } from '../../fields/mapping.js';
 import { type AvroNode, topFields } from '../avro/schema.js';
 import { mapsEventByHand } from './change.js';
 import type { DecimalRules } from './decimal-rules.js';
-import type { Decimals } from './wrapper.js';
+import type { Decimals } from './schema-decimals.js';
 
 const { DELETED, OP, SCHEMA, UNUSUAL, WEIGHT } = PARTS;
 

@@ -9,9 +9,9 @@ import { NameTable } from '../name-table.js';
 import { startsWithLongBytes } from '../text-cache.js';
 import { type Change, changeIn, mapsEventByHand } from './change.js';
 import { bareRecordTree, eventTree, markDecimals, markNamedDecimals, payloadTree, recordTree } from './field-trees.js';
-import type { Described } from './json-schema.js';
 import { mayHoldPosition, type Position, positionIn } from './position.js';
-import { decimalsOf, isWrapper, payloadStart, type Wrapper } from './wrapper.js';
+import { decimalsOf, type Described } from './schema-decimals.js';
+import { isWrapper, payloadStart, type Wrapper } from './wrapper.js';
 
 const { CLOSE_BRACE, OPEN_BRACE } = ASCII;
 const MAX_WRAPPERS = 8;

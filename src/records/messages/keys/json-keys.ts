@@ -1,6 +1,6 @@
 import { mayShowDecimal } from '../connect/base64-names.js';
-import type { Described } from '../connect/json-schema.js';
-import { bringsSchema, decimalsOf, isWrapper, payloadStart } from '../connect/wrapper.js';
+import { decimalsOf, type Described } from '../connect/schema-decimals.js';
+import { bringsSchema, isWrapper, payloadStart } from '../connect/wrapper.js';
 import type { FormatSettings, KeyPaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { readJson } from '../json/read.js';

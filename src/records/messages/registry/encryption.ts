@@ -1,5 +1,6 @@
 // Confluent's clients encrypt the fields that a schema's rules name. Equal values then differ, so none can be compared.
 import { isFields, jsonIn } from '../../fields/field-path.js';
+import { columnsOf } from '../connect/schema-decimals.js';
 import type { SchemaReply } from './requests.js';
 
 export interface EncryptedField {
@@ -24,10 +25,7 @@ function taggedIn(schema: unknown, hasTag: (tags: unknown) => boolean, depth: nu
   if (Array.isArray(schema)) return schema.flatMap((part) => taggedIn(part, hasTag, depth));
   if (!isFields(schema)) return [];
   const { fields, properties, definitions, $defs, ...rest } = schema;
-  const columns = Array.isArray(fields)
-    ? fields.filter(isFields).map((field) => [String(field.name), field] as const)
-    : Object.entries(isFields(properties) ? properties : {});
-  const own = columns.flatMap(([name, column]) => [
+  const own = columnsOf({ fields, properties }, 'name').flatMap(([name, column]) => [
     ...(isFields(column) && hasTag(column['confluent:tags'])
       ? [{ name, isNested: Number.isNaN(depth) ? undefined : depth > 0 }]
       : []),
