@@ -1,44 +1,17 @@
 import type { Problem } from '../core/problem.js';
-import { createGate } from '../http/access.js';
-import { connectKafka } from '../kafka/index.js';
 import type { KafkaOptions } from '../kafka/options.js';
-import { MessageDecoder } from '../records/messages/message-decoder.js';
-import { Registry } from '../records/messages/registry/client.js';
-import { type Log, UnavailableError } from '../service/topics/log.js';
-import { createLogger } from '../service/runtime/logger.js';
 import { inspectTopics, type TopicReport } from '../service/topics/topics.js';
-import { type Config, loadConfig } from './config/index.js';
-import { loadProblem } from './config/problem.js';
-import { fault, type Finding, ok, Report, skipped } from './doctor/finding.js';
-import { transactionFindings } from './doctor/owner.js';
+import { type Finding, ok, Report, skipped } from './doctor/finding.js';
 import { sampleFindings } from './doctor/input.js';
-import { stateFindings } from './doctor/state.js';
+import { loadSetup, type Setup } from './doctor/setup.js';
+import { stateFindings, transactionFindings } from './doctor/state.js';
 import { creationFindings, topicFindings } from './doctor/topics.js';
 import { EXIT } from './exit-codes.js';
 
-/** The service waits out an outage, but a person at a terminal wants to hear of it. */
-const PATIENCE_MS = 10_000;
-
-interface Setup {
-  readonly config: Config;
-  readonly problem: Problem;
-  readonly registry: Registry | undefined;
-  readonly decoder: MessageDecoder;
-  readonly log: Log;
-}
-
-/** All that `run` reads before it connects: the file, the objective, the field mapping and the secrets. */
-async function loadSetup(path: string): Promise<Setup> {
-  const config = await loadConfig(path);
-  const problem = await loadProblem(config.problem, {
-    payload: config.input.fields.point ?? config.input.fields.vector,
-  });
-  await createGate(config.http);
-  const registry = config.schemaRegistry && new Registry(config.schemaRegistry);
-  const decoder = new MessageDecoder({ objective: problem.objective, input: config.input, registry });
-  const kafka = { ...config.kafka, requestTimeoutMs: Math.min(config.kafka.requestTimeoutMs, PATIENCE_MS) };
-  return { config, problem, registry, decoder, log: connectKafka(kafka, createLogger('silent')) };
-}
+const IF_NO_BROKER =
+  "Check kafka.brokers, kafka.tls and kafka.sasl, and that the brokers' advertised addresses lead to them";
+const IF_NO_COORDINATOR =
+  'If that lasts, check that there are as many brokers as their transaction.state.log.replication.factor';
 
 function describeProblem({ objective, target, share, budget, epsilon }: Problem): string {
   return `${objective.name}, ${target === undefined ? `budget ${budget}` : `target ${share === undefined ? target : `${share}%`}`}, epsilon ${epsilon}`;
@@ -49,53 +22,42 @@ function describeConnection({ brokers, tls, sasl }: KafkaOptions): string {
   return `${brokers.join(', ')} (${security.join(', ')})`;
 }
 
-async function connectionFindings({ log, config }: Setup): Promise<Finding[]> {
-  try {
-    await log.members(config.applicationId);
-    return [ok(describeConnection(config.kafka))];
-  } catch (error) {
-    if (!(error instanceof UnavailableError)) throw error;
-    const advice =
-      "Check kafka.brokers, kafka.tls and kafka.sasl, and that the brokers' advertised addresses lead to them";
-    return [fault(`${error.message}\n${advice}`)];
-  }
+async function connectionFindings({ log, settings }: Setup): Promise<Finding[]> {
+  await log.members(settings.applicationId);
+  return [ok(describeConnection(settings.kafka))];
 }
 
-async function registryFindings(registry: Registry | undefined): Promise<Finding[]> {
+async function registryFindings({ registry }: Setup): Promise<Finding[]> {
   if (!registry) return [ok('none is configured, so the input and the solutions are JSON')];
   await registry.check();
   return [ok(registry.url)];
 }
 
-async function groupFindings({ log, config }: Setup): Promise<Finding[]> {
-  await log.rehearseJoin(config.applicationId);
-  return [ok(`${config.applicationId} can be joined`)];
+async function groupFindings({ log, settings }: Setup): Promise<Finding[]> {
+  await log.rehearseJoin(settings.applicationId);
+  return [ok(`${settings.applicationId} can be joined`)];
 }
 
 async function examine(setup: Setup, report: Report): Promise<void> {
-  const { config, problem, log } = setup;
-  const isConnected = await report.check('connection', () => connectionFindings(setup));
-  await report.check('registry', () => registryFindings(setup.registry));
+  const { settings, log } = setup;
+  const isConnected = await report.check('connection', () => connectionFindings(setup), IF_NO_BROKER);
+  await report.check('registry', () => registryFindings(setup));
   if (!isConnected) return report.add('topics', skipped('the topics, the saved state and the input need a connection'));
 
   let topics: TopicReport | undefined;
-  await report.check('topics', async () => topicFindings((topics = await inspectTopics(log, config))));
+  await report.check('topics', async () => topicFindings((topics = await inspectTopics(log, settings))));
   if (topics?.faults.length === 0) {
     const sound = topics;
     await report.check('topics', () => creationFindings(log, sound));
     await report.check('group', () => groupFindings(setup));
-    await report.check('transactions', () => transactionFindings({ log, settings: config, problem }, sound));
+    await report.check('transactions', () => transactionFindings(setup, sound), IF_NO_COORDINATOR);
+    await report.check('state', () => stateFindings(setup, sound));
+  } else {
+    report.add('state', skipped('fix the topics first'));
   }
-  await report.check('state', async () =>
-    topics?.faults.length === 0
-      ? stateFindings({ log, settings: config, problem }, topics)
-      : [skipped('fix the topics first')],
-  );
-  await report.check('input', async () =>
-    topics?.found.input
-      ? sampleFindings({ ...setup, settings: config }, topics.found.input)
-      : [skipped('there is no topic to sample')],
-  );
+  const input = topics?.found.input;
+  if (input) await report.check('input', () => sampleFindings(setup, input));
+  else report.add('input', skipped('there is no topic to sample'));
 }
 
 /** Looks at everything that `run` depends on. It creates no topic, joins no group, fences no member and registers no schema. */
@@ -104,7 +66,7 @@ export async function doctor({ config: path }: { config: string }): Promise<numb
   let setup: Setup | undefined;
   await report.check('configuration', async () => {
     setup = await loadSetup(path);
-    return [ok(`${setup.config.applicationId}: ${describeProblem(setup.problem)}`)];
+    return [ok(`${setup.settings.applicationId}: ${describeProblem(setup.problem)}`)];
   });
   try {
     if (setup) await examine(setup, report);

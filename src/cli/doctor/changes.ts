@@ -3,19 +3,12 @@ import type { ChangelogState } from '../../service/follower/changelog-state.js';
 import { savedGoal } from '../../service/follower/manifest.js';
 import { InputRules } from '../../service/input-rules.js';
 import { retentionWarning } from '../../service/review/range.js';
-import type { ServiceSettings } from '../../service/runtime/context.js';
 import { INCOMPLETE_NOTE, isConflictNote } from '../../service/solver/notes.js';
-import type { Log } from '../../service/topics/log.js';
 import { latestSolutions } from '../../service/topics/solutions-reader.js';
 import type { TopicReport } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
 import { type Finding, ok, warning } from './finding.js';
-
-interface Subject {
-  readonly log: Log;
-  readonly settings: ServiceSettings;
-  readonly problem: Problem;
-}
+import type { Setup } from './setup.js';
 
 function revisionFindings({ revision: own = 0 }: Problem, state: ChangelogState): Finding[] {
   if (state.manifests.size === 0) return [];
@@ -28,7 +21,7 @@ function revisionFindings({ revision: own = 0 }: Problem, state: ChangelogState)
 
 /** What keeps the answer from following the input's changes. */
 export async function changeFindings(
-  { log, settings, problem }: Subject,
+  { log, settings, problem }: Setup,
   { found }: TopicReport,
   state: ChangelogState,
 ): Promise<Finding[]> {

@@ -1,4 +1,5 @@
 import { StreamcoverError } from '../../core/errors.js';
+import { UnavailableError } from '../../service/topics/log.js';
 import { counted } from '../summary.js';
 
 /** A `fault` stops the service or makes it useless. A `warning` is worth a look. */
@@ -33,8 +34,9 @@ export class Report {
   }
 
   /** An explained error becomes a fault, so that the other checks go on. True if this one found no fault. */
-  async check(subject: string, look: () => Promise<Finding[]>): Promise<boolean> {
+  async check(subject: string, look: () => Promise<Finding[]>, outageAdvice?: string): Promise<boolean> {
     const findings = await look().catch((error: unknown) => {
+      if (outageAdvice && error instanceof UnavailableError) return [fault(`${error.message}\n${outageAdvice}`)];
       if (error instanceof StreamcoverError) return [fault(error.message)];
       throw error;
     });

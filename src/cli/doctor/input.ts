@@ -1,13 +1,11 @@
 import { describeValue, type RecordError } from '../../core/errors.js';
-import type { Problem } from '../../core/problem.js';
-import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { InputOptions } from '../../records/messages/options.js';
 import { InputRules } from '../../service/input-rules.js';
-import type { ServiceSettings } from '../../service/runtime/context.js';
-import type { Log, Position, TopicDescription } from '../../service/topics/log.js';
+import type { Position, TopicDescription } from '../../service/topics/log.js';
 import { counted } from '../summary.js';
 import { fault, type Finding, ok, warning } from './finding.js';
 import { Sample } from './sample.js';
+import type { Setup } from './setup.js';
 import { truncateFindings } from './truncates.js';
 
 /** Fewer records than this say nothing about repeated ids or the number of groups. */
@@ -75,15 +73,8 @@ function shapeFindings(sample: Sample, input: InputOptions): Finding[] {
   return findings;
 }
 
-export interface SampleSubject {
-  readonly log: Log;
-  readonly settings: ServiceSettings;
-  readonly problem: Problem;
-  readonly decoder: MessageDecoder;
-}
-
 export async function sampleFindings(
-  { log, settings, problem, decoder }: SampleSubject,
+  { log, settings, problem, decoder }: Setup,
   topic: TopicDescription,
 ): Promise<Finding[]> {
   const { input, applicationId } = settings;

@@ -1,7 +1,7 @@
-import type { Problem } from '../../core/problem.js';
 import { checkRoomFor } from '../../core/memory/watch.js';
 import { runToEnd } from '../../core/search/steps.js';
-import type { ServiceSettings } from '../../service/runtime/context.js';
+import { rehearseOwner } from '../../service/rehearsal.js';
+import { chooseFormat } from '../../service/state-format.js';
 import { START_OVER } from '../../service/runtime/errors.js';
 import type { Log, TopicDescription } from '../../service/topics/log.js';
 import { rangesOf, readRanges } from '../../service/topics/read-ranges.js';
@@ -12,15 +12,10 @@ import type { TopicReport, Topics } from '../../service/topics/topics.js';
 import { counted } from '../summary.js';
 import { changeFindings } from './changes.js';
 import { fault, type Finding, ok, warning } from './finding.js';
-
-export interface StateSubject {
-  readonly log: Log;
-  readonly settings: ServiceSettings;
-  readonly problem: Problem;
-}
+import type { Setup } from './setup.js';
 
 /** The topics as `run` would find them once it had created the missing ones, and a log in which those are empty. */
-export function afterCreation(log: Log, { found, missing }: TopicReport): { topics: Topics; log: Log } {
+function afterCreation(log: Log, { found, missing }: TopicReport): { topics: Topics; log: Log } {
   const created = missing.map(({ role, name, partitions, config }) => {
     const topic: TopicDescription = { name, id: 'new', partitions, replicationFactor: 1, config };
     return [role, topic] as const;
@@ -30,6 +25,15 @@ export function afterCreation(log: Log, { found, missing }: TopicReport): { topi
     topics: { ...found, ...Object.fromEntries(created) } as Topics,
     log: { ...log, offsets: (topic) => (isMissing(topic) ? Promise.resolve([]) : log.offsets(topic)) },
   };
+}
+
+/** Tries what a member tries before it is ready. */
+export async function transactionFindings(setup: Setup, report: TopicReport): Promise<Finding[]> {
+  const { settings, problem } = setup;
+  const { topics, log } = afterCreation(setup.log, report);
+  const ids = await rehearseOwner(log, settings, topics, chooseFormat(settings.input, problem));
+  const range = ids.length === 1 ? ids[0]! : `${ids[0]} to ${ids.at(-1)}`;
+  return [ok(`${counted(ids.length, 'transactional id')} can be used: ${range}`)];
 }
 
 async function readState(log: Log, topic: string): Promise<ChangelogState> {
@@ -56,7 +60,7 @@ async function holeFindings(log: Log, topics: Topics, state: ChangelogState): Pr
   ].map((cause) => fault(`${cause}. ${START_OVER}`));
 }
 
-async function inputFindings({ log, settings }: StateSubject, state: ChangelogState): Promise<Finding[]> {
+async function inputFindings({ log, settings }: Setup, state: ChangelogState): Promise<Finding[]> {
   const { topic } = settings.input;
   const committed = await log.committed(settings.applicationId, topic);
   const findings = [...state.gaps].map(([partition, gap]) => warning(describeGap(topic, partition, gap)));
@@ -76,9 +80,9 @@ async function inputFindings({ log, settings }: StateSubject, state: ChangelogSt
 }
 
 /** Makes the checks that a starting member makes, without writing anything. */
-export async function stateFindings(subject: StateSubject, report: TopicReport): Promise<Finding[]> {
-  const { settings, problem } = subject;
-  const { topics, log } = afterCreation(subject.log, report);
+export async function stateFindings(setup: Setup, report: TopicReport): Promise<Finding[]> {
+  const { settings, problem } = setup;
+  const { topics, log } = afterCreation(setup.log, report);
   const sign = await signOfFormerRun(log, settings.applicationId, topics);
   const state = await readState(log, topics.changelog.name);
   for (const partition of state.manifests.keys()) checkPartition(state, partition, { settings, problem, topics });
@@ -96,6 +100,6 @@ export async function stateFindings(subject: StateSubject, report: TopicReport):
     const advice = 'check that the target can be reached, or raise problem.maxStoredElements or problem.maxGuesses';
     findings.push(warning(`${counted(limited, 'group')} hit a limit, which voids the guarantee: ${advice}`));
   }
-  findings.push(...(await changeFindings(subject, report, state)));
-  return [...findings, ...(await inputFindings({ ...subject, log }, state))];
+  findings.push(...(await changeFindings(setup, report, state)));
+  return [...findings, ...(await inputFindings({ ...setup, log }, state))];
 }
