@@ -1,14 +1,10 @@
 import type { PublishedSolution } from '../../service/monitor.js';
-import { amount, describeSolution, printable } from '../summary.js';
-
-const MAX_CHANGED_IDS = 20;
+import { describeSolution, listed, printable } from '../summary.js';
 
 function idsLine(label: string, ids: readonly string[], except: readonly string[]): string[] {
   const excepted = new Set(except);
   const changed = ids.filter((id) => !excepted.has(id));
-  if (changed.length === 0) return [];
-  const more = changed.length > MAX_CHANGED_IDS ? ` and ${amount(changed.length - MAX_CHANGED_IDS)} more` : '';
-  return [`  ${label} ${changed.slice(0, MAX_CHANGED_IDS).map(printable).join(', ')}${more}`];
+  return changed.length === 0 ? [] : [`  ${label} ${listed(changed, printable)}`];
 }
 
 /** Worked out here, since a solution's own lists may be absent, or refer to one that compaction has removed. */
