@@ -1,5 +1,4 @@
 import type { Every } from '../core/accelerators.js';
-import type { Element } from '../core/element.js';
 import { describeValue, UsageError } from '../core/errors.js';
 import type { Objective } from '../core/objective.js';
 import { PAYLOAD_KINDS } from '../core/payload-kind.js';
@@ -40,19 +39,19 @@ function checkShape(description: unknown): void {
   expect('settings', 'an object of strings, numbers and booleans', isTable);
 }
 
+/** What a description and a full objective both give, with the user's `parse` held to its contract. */
+function basicsOf<Payload>(given: ObjectiveDescription<Payload>) {
+  checkShape(given);
+  const { name, field, payloadKind, monotone, mayBeNegative, settings } = given;
+  return { name, field, payloadKind, monotone, mayBeNegative, settings, parse: guardParse(given) };
+}
+
 /** Makes a full objective from a plain formula, an incremental set or both. Try the result with `checkObjective`. */
 export function defineObjective<Payload = unknown>(description: ObjectiveDescription<Payload>): Objective<Payload> {
-  checkShape(description);
-  const { name, field, payloadKind, monotone, mayBeNegative, settings } = description;
+  const basics = basicsOf(description);
   const evaluator = new Evaluator(description);
   return {
-    name,
-    field,
-    payloadKind,
-    monotone,
-    mayBeNegative,
-    settings,
-    parse: guardParse(description),
+    ...basics,
     value: (elements) => evaluator.value(elements),
     createSets: () => new DescribedSets(evaluator),
     createSelection: (pool) => new DescribedSelection(evaluator, pool),
@@ -69,20 +68,13 @@ export function toObjective<Payload>(given: Objective<Payload> | ObjectiveDescri
 
 /** The module may have another copy of this package, whose errors are not ours, so its `parse` is guarded too. */
 function adopt(objective: Objective): Every<Objective> {
-  checkShape(objective);
+  const basics = basicsOf(objective);
   for (const key of ['parse', 'value', 'createSelection'] as const) {
     if (typeof objective[key] !== 'function') throw new UsageError(`an objective with "createSets" needs "${key}" too`);
   }
-  const { name, field, payloadKind, monotone, mayBeNegative, settings } = objective;
   return {
-    name,
-    field,
-    payloadKind,
-    monotone,
-    mayBeNegative,
-    settings,
-    parse: guardParse(objective),
-    value: (elements: readonly Element[]) => objective.value(elements),
+    ...basics,
+    value: (elements) => objective.value(elements),
     createSets: () => objective.createSets(),
     createSelection: (pool) => objective.createSelection(pool),
     maxStoredElements: objective.maxStoredElements,

@@ -1,6 +1,7 @@
 import type { Element } from '../../core/element.js';
 import { commonStart, type PoolSource, sourceOf } from '../../core/state/pool-source.js';
 import type { Incidence } from '../../core/objective.js';
+import { withRoom } from '../slots.js';
 import { NameIndex } from './name-index.js';
 
 type Pool = readonly Element<readonly string[]>[];
@@ -108,11 +109,7 @@ export class ItemNumbering {
   private newCode(name: string): number {
     const code = this.worths.push(this.table?.get(name) ?? this.unlisted) - 1;
     this.codes.add(name, code);
-    if (code === this.numbers.length) {
-      const numbers = new Int32Array(2 * code);
-      numbers.set(this.numbers);
-      this.numbers = numbers;
-    }
+    this.numbers = withRoom(this.numbers, code + 1);
     return code;
   }
 
