@@ -59,7 +59,8 @@ export async function peek(
     pieces.push(next.value);
     if (isEnough?.(next.value, at)) break;
   }
-  const head = Buffer.concat(pieces);
+  // A first chunk with nothing after it may be a whole document, which is too large to copy again.
+  const head = pieces[0] && pieces.slice(1).every(({ length }) => length === 0) ? pieces[0] : Buffer.concat(pieces);
   async function* replay(): Chunks {
     yield head;
     if (!isWhole) yield* { [Symbol.asyncIterator]: () => iterator };
@@ -67,7 +68,12 @@ export async function peek(
   return [head, replay(), isWhole];
 }
 
-export async function openBytes(source: Source, { pace }: ByteOptions = {}): Promise<Bytes> {
+/** The source is closed once `use` has ended. */
+export async function withBytes<Result>(
+  source: Source,
+  use: (bytes: Bytes) => Promise<Result>,
+  { pace }: ByteOptions = {},
+): Promise<Result> {
   const { name } = source;
   const raw = source.open()[Symbol.asyncIterator]();
   let bytesRead = 0;
@@ -102,10 +108,9 @@ export async function openBytes(source: Source, { pace }: ByteOptions = {}): Pro
     const format = Object.keys(SIGNATURES)
       .filter(isBinary)
       .find((each) => SIGNATURES[each].test(start));
-    return { name, head, chunks, isGzipped, format, pace: (place = bytesRead) => pace?.(place), close };
-  } catch (error) {
+    return await use({ name, head, chunks, isGzipped, format, pace: (place = bytesRead) => pace?.(place), close });
+  } finally {
     close();
-    throw error;
   }
 }
 

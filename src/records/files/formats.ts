@@ -9,6 +9,8 @@ import type { Source } from './source.js';
 import type { Table, TableFile } from './tables/rows.js';
 import { textOf, type Text } from './text.js';
 
+export type ReadRows = (reading: Reading, table: Table) => Promise<Render>;
+
 /** These formats have no named fields, and give each element a list of names. */
 const LIST_READERS: Partial<Record<FileFormat, (reading: TextReading) => Promise<Render>>> = {
   baskets: async (reading) => (await import('./lists/baskets.js')).readBaskets(reading),
@@ -52,12 +54,12 @@ export async function withBinaryTable<Result>(
   return use(() => table);
 }
 
-async function readText(reading: TextReading, format: FileFormat): Promise<Render> {
+async function readText(reading: TextReading, format: FileFormat, readRows?: ReadRows): Promise<Render> {
   const { objective, fields = {} } = reading.options;
   if (isJson(format)) return (await import('./json/index.js')).readJson(reading);
   if (format === 'lcov') return (await import('./reports/lcov.js')).readLcov(reading);
   const readLists = LIST_READERS[format];
-  if (!readLists) return (await import('./tables/index.js')).readTextTable(reading, format);
+  if (!readLists) return (await import('./tables/index.js')).readTextTable(reading, readRows);
   const isGraph = format === 'snap' || format === 'gset';
   const fits: Partial<Record<PayloadKind, boolean>> = {
     vector: false,
@@ -72,7 +74,7 @@ async function readText(reading: TextReading, format: FileFormat): Promise<Rende
   return readLists(reading);
 }
 
-export async function readFormat(reading: Reading, source: Source, bytes: Bytes): Promise<Render> {
+export async function readFormat(reading: Reading, source: Source, bytes: Bytes, readRows?: ReadRows): Promise<Render> {
   const { name, options, note } = reading;
   const given = options.format;
   if (given !== undefined && (bytes.format ?? isBinary(given)) && given !== bytes.format) {
@@ -86,7 +88,7 @@ export async function readFormat(reading: Reading, source: Source, bytes: Bytes)
     const text = await textOf(bytes, { encoding: options.encoding, note });
     refuseForeign(text, options);
     const format = given ?? detectFormat(text);
-    return readText(Object.assign(reading, { text, options: { ...options, format } }), format);
+    return readText(Object.assign(reading, { text, options: { ...options, format } }), format, readRows);
   }
   const { readTable, wantedColumns } = await import('./tables/index.js');
   reading.layout.unit = 'row';
@@ -94,6 +96,6 @@ export async function readFormat(reading: Reading, source: Source, bytes: Bytes)
   const isWhole = Object.values(options.fields ?? {}).every((field) => field === undefined) && !options.transpose;
   const file = { name, options, note, source, bytes, payloadName: isWhole ? options.objective.field : undefined };
   return withBinaryTable(bytes.format, file, (open) =>
-    readTable(reading, open(wantedColumns(options), options.headerLine)),
+    (readRows ?? readTable)(reading, open(wantedColumns(options), options.headerLine)),
   );
 }

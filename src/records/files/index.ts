@@ -2,8 +2,8 @@ import type { Element } from '../../core/element.js';
 import { UsageError } from '../../core/errors.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
 import type { GroupedElement } from '../fields/mapping.js';
-import { openBytes, type ByteOptions } from './bytes.js';
-import { readFormat } from './formats.js';
+import { withBytes, type ByteOptions } from './bytes.js';
+import { readFormat, type ReadRows } from './formats.js';
 import { refusing } from './lines.js';
 import { AmbiguityError } from './numbers.js';
 import { faultAt, type Layout, type Reading, type ReadOptions, type Render } from './reading.js';
@@ -32,6 +32,8 @@ export interface ReadHandlers extends Pick<TextOptions, 'note'>, ByteOptions {
   advice?: string;
   /** Is given the id of each valid record, where a format lets ids repeat. */
   ids?: IdLog;
+  /** Reads a file that is a table, in place of `readTable`. */
+  readRows?: ReadRows;
 }
 
 export interface ReadResult {
@@ -104,13 +106,9 @@ export class Delivery implements Reading {
 
 /** One streamed pass over a file's records. Whatever is wrong with it becomes a UsageError that names the place. */
 export async function readRecords(source: Source, options: ReadOptions, handlers: ReadHandlers): Promise<ReadResult> {
-  const bytes = await openBytes(source, handlers);
-  try {
-    const delivery = new Delivery(source.name, options, handlers);
-    return delivery.end(await readFormat(delivery, source, bytes));
-  } finally {
-    bytes.close();
-  }
+  const delivery = new Delivery(source.name, options, handlers);
+  const render = await withBytes(source, (bytes) => readFormat(delivery, source, bytes, handlers.readRows), handlers);
+  return delivery.end(render);
 }
 
 /** All of a file's records, in memory. */

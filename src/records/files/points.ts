@@ -9,6 +9,7 @@ import { splitFields } from '../fields/field-list.js';
 import type { FieldMapping } from '../fields/mapping.js';
 import { pointFinder } from '../fields/points.js';
 import type { Reading } from './reading.js';
+import type { TableFile } from './tables/rows.js';
 
 // Most pairs of small numbers are some place on Earth, so a wrong reading of them fails no check. This says which was taken.
 
@@ -31,33 +32,21 @@ function looksFlat(points: readonly WrittenPoint[], metres: number): boolean {
   return metres < 2 * extent && (points[0]!.kind === 'xy' || hasDecimals(2));
 }
 
-export interface PointFile {
-  readonly name: string;
-  readonly note: (text: string) => void;
-  /** The fields that the user gave for the input's points. */
-  readonly setting: string | undefined;
-  readonly holdsSites: boolean;
-}
-
-export const siteFile = ({ name, note, options }: Reading): PointFile => ({
-  name,
-  note,
-  setting: options.fields?.payload,
-  holdsSites: true,
-});
-
-/** `sample` has the first points, unchecked, from the fields or columns that `origin` describes. */
-export function explainPoints(file: PointFile, space: Space, origin: string, sample: readonly unknown[]): void {
+/**
+ * `sample` has the first points, unchecked, from the fields or columns that `origin` describes. Sites are read for an
+ * objective, and references with none.
+ */
+export function explainPoints(file: TableFile, space: Space, origin: string, sample: readonly unknown[]): void {
   const points = sample.flatMap((raw) => tryOut(() => writtenPoint(raw, space.isSphere)) ?? []);
   if (!space.isSphere || points.length === 0) return;
   const { first, kind } = points[0]!;
   if (first === undefined && !/"point"$/i.test(origin))
     file.note(`the numbers in ${origin} are read as latitude and longitude, in that order`);
-  const given = axesOfSetting(file.setting).join();
+  const given = axesOfSetting(file.options.fields?.payload).join();
   if ((kind !== 'xy' && kind !== 'wkt') || given === 'north,xy') return;
   const isFlat = looksFlat(points, parseFloat(space.within));
   // References alone are no proof, since the sites may well be in degrees.
-  if (isFlat && (file.holdsSites || given === 'east,xy')) {
+  if (isFlat && (file.options.objective || given === 'east,xy')) {
     const asDegrees = kind === 'xy' ? 'name the latitude first, as in --point y,x' : 'write SRID=4326; before them';
     throw new UsageError(
       `${file.name}: a distance with a unit needs degrees, and the numbers in ${origin} do not look like them; ` +
@@ -74,5 +63,5 @@ export function explainSites(reading: Reading, { objective, payload }: FieldMapp
   if (!space) return;
   const find = pointFinder(splitFields(payload.text));
   const sample = records.map((record) => tryOut(() => find(record)));
-  explainPoints(siteFile(reading), space, `field ${describeValue(payload.text)}`, sample);
+  explainPoints(reading, space, `field ${describeValue(payload.text)}`, sample);
 }

@@ -25,7 +25,7 @@ export interface ReadOptions extends FileOptions {
   within?: number;
   /** The file holds payloads alone, so any column of numbers is part of one. */
   isBarePayload?: boolean;
-  /** Fields of a JSON record that the caller reads for itself. */
+  /** Fields or columns that the caller reads for itself. */
   otherFields?: readonly string[];
   /** Ids are known to repeat, so a table is likely to have a row for each pair of an id and an item. */
   idsRepeat?: boolean;

@@ -118,7 +118,6 @@ export async function openNpy(file: TableFile, bytes: Bytes): Promise<Table> {
   return {
     columns,
     hasHeader: payloadName !== undefined,
-    pointIsUsual: true,
     parts: payloadName ? { id: "the row's number", payload: `its ${array.width} numbers` } : undefined,
     sample: firstRows.slice(0, MAX_SAMPLE_ROWS),
     render: renderAsCsv(file, payloadName ? columns : undefined),

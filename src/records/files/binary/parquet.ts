@@ -84,7 +84,6 @@ async function tableOf(
   return {
     columns,
     hasHeader: true,
-    pointIsUsual: true,
     hasNulls: true,
     sample,
     render,

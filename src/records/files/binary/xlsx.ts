@@ -89,7 +89,6 @@ export async function openWorkbook(
     return {
       columns,
       hasHeader: header !== undefined,
-      pointIsUsual: true,
       sample: [...rowsOf(sheet, MAX_SAMPLE_ROWS)].filter(isRecord),
       render: renderAsCsv(file, header?.cells),
       async eachRow(visit) {

@@ -4,17 +4,15 @@ import { foldName, isFields, type FieldPath, type Fields } from '../../fields/fi
 import type { FieldMapping } from '../../fields/mapping.js';
 import { isMapOfMarks, widthAsRows } from '../cells/item-values.js';
 import { kindOfMark } from '../cells/marks.js';
-import { refusing } from '../lines.js';
 import { looksLikeMoney } from '../numbers.js';
 import { takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
 import { cellOf, isNested, type Row, type Table } from '../tables/rows.js';
 import { COLUMN_NAMES } from '../tables/usual-names.js';
+import { RecordParser } from './record-parser.js';
 import { renderRecords } from './write.js';
 import type { JsonRecords } from './values.js';
 
 // JSON that a table was written to: a record for each pair, a field for each item, or lists of marks.
-
-type Parse = (bytes: Buffer, start: number, end: number) => [text: string, record: unknown] | undefined;
 
 const valuesAt = (records: readonly Fields[], path: FieldPath): unknown[] =>
   records.map((record) => tryOut(() => path.find(record))).filter((value) => value !== undefined && value !== null);
@@ -65,7 +63,6 @@ export function tableOfRecords(
   records: JsonRecords,
   sample: readonly Fields[],
   mapping: FieldMapping,
-  parse: Parse,
 ): Table {
   const keys = [...new Set(sample.flatMap((record) => Object.keys(record)))];
   const known = new Set(keys);
@@ -103,18 +100,14 @@ export function tableOfRecords(
   return {
     columns: [...keys.map((key) => (leadsToPath(key) ? '' : key)), ...paths.map(({ text }) => text)],
     hasHeader: true,
-    pointIsUsual: true,
     hasNulls: true,
     noun: records.isTable ? undefined : 'field',
     parts: records.parts,
     sample: sample.flatMap((record) => tryOut(() => rowOf(record, 0, '')) ?? []),
     render: renderRecords(reading, records, mapping),
     eachRow: (visit) =>
-      records.each((bytes, start, end, line) =>
-        refusing(reading, line, () => {
-          const parsed = parse(bytes, start, end);
-          if (parsed) visit(rowOf(parsed[1], line, parsed[0]));
-        }),
+      new RecordParser(reading).each(records, (record, line, text) =>
+        visit(rowOf(mapping.fieldsOf(record), line, text)),
       ),
   };
 }

@@ -1,6 +1,6 @@
 import { UsageError } from '../../../core/errors.js';
 import { ASCII } from '../../messages/json/ascii.js';
-import { mebibytes, type Chunks } from '../bytes.js';
+import { mebibytes, peek } from '../bytes.js';
 import { sampleLines } from '../lines.js';
 import type { TextReading } from '../reading.js';
 import { Member, Nesting } from './members.js';
@@ -9,52 +9,44 @@ import { BACKTICK, countJsonTitleLines } from './values.js';
 /** A file that is one object is held whole. */
 const MAX_DOCUMENT_BYTES = 512 * 1024 * 1024;
 
+const isText = (byte: number): boolean => byte > ASCII.SPACE && byte !== BACKTICK;
+
 /**
  * Reads ahead to find out whether the file is one JSON object. It does not wait for more after one that `isRecord`
- * accepts, so that a slow pipe flows. Either way it gives back all of the file's chunks.
+ * accepts, so that a slow pipe flows. Either way the text can then be read from its start.
  */
 export async function openDocument(
   reading: TextReading,
   isRecord: (object: Member) => boolean,
-): Promise<[Member | undefined, Chunks]> {
+): Promise<Member | undefined> {
   const { name, text } = reading;
   const skipped = countJsonTitleLines(reading);
   const [first = '', second = ''] = sampleLines(reading).slice(skipped).filter(Boolean);
-  if (!first.startsWith('{') || (second.startsWith('{') && !/[[,]$/.test(first))) return [undefined, text.chunks];
+  if (!first.startsWith('{') || (second.startsWith('{') && !/[[,]$/.test(first))) return undefined;
 
-  const iterator = text.chunks[Symbol.asyncIterator]();
-  const pieces: Buffer[] = [];
-  const readPiece = async (): Promise<Buffer | undefined> => {
-    const next = await iterator.next();
-    return next.done ? undefined : pieces[pieces.push(next.value) - 1];
+  const readAhead = async (limit: number, isEnough: (piece: Buffer, at: number) => boolean): Promise<Buffer> => {
+    const [head, chunks] = await peek(text.chunks, limit, isEnough);
+    Object.assign(text, { chunks });
+    return head;
   };
-  async function* replay(): Chunks {
-    while (pieces.length > 0) yield pieces.shift()!;
-    yield* { [Symbol.asyncIterator]: () => iterator };
-  }
-
   const title = text.sample.split('\n', skipped).reduce((length, line) => length + line.length + 1, 0);
   const before = text.sample.slice(0, text.sample.indexOf('{', title));
   const start = Buffer.byteLength(before);
   const nesting = new Nesting();
   let end = -1;
-  for (let size = 0; end < 0; size += pieces.at(-1)!.length) {
-    if (size > MAX_DOCUMENT_BYTES) {
-      throw new UsageError(
-        `${name} is one JSON object past the limit of ${mebibytes(MAX_DOCUMENT_BYTES)}; write it as JSON Lines`,
-      );
-    }
-    const piece = await readPiece();
-    if (!piece) return [undefined, replay()];
-    const found = nesting.findEnd(piece, size === 0 ? start : 0);
-    if (found >= 0) end = size + found;
+  const bytes = await readAhead(MAX_DOCUMENT_BYTES + 1, (piece, at) => {
+    const found = nesting.findEnd(piece, at === 0 ? start : 0);
+    if (found >= 0) end = at + found;
+    return found >= 0;
+  });
+  if (end < 0) {
+    if (bytes.length <= MAX_DOCUMENT_BYTES) return undefined;
+    const limit = mebibytes(MAX_DOCUMENT_BYTES);
+    throw new UsageError(`${name} is one JSON object past the limit of ${limit}; write it as JSON Lines`);
   }
-  const bytes = Buffer.concat(pieces.splice(0));
-  pieces.push(bytes);
   const object = new Member({ name, bytes }, start, end, before.split('\n').length);
-  if (isRecord(object)) return [undefined, replay()];
-  for (let rest: Buffer | undefined = bytes.subarray(end); rest; rest = await readPiece()) {
-    if (rest.some((byte) => byte > ASCII.SPACE && byte !== BACKTICK)) return [undefined, replay()];
-  }
-  return [object, replay()];
+  if (isRecord(object)) return undefined;
+  let hasMore = false;
+  await readAhead(Infinity, (piece, at) => (hasMore = piece.subarray(at === 0 ? end : 0).some(isText)));
+  return hasMore ? undefined : object;
 }

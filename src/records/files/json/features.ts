@@ -4,8 +4,7 @@ import { checkInDegrees } from '../../../objectives/radius/written.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { faultAt } from '../reading.js';
 import type { Member } from './members.js';
-import { renderArray } from './records.js';
-import type { JsonRecords } from './values.js';
+import { type JsonRecords, renderArray } from './values.js';
 
 /** A GeoJSON FeatureCollection, which is written back as one. Undefined for any other object. */
 export function byFeatures(

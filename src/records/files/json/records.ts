@@ -11,24 +11,12 @@ import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
 import { Unweighed } from '../weights.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
-import { RecordParser } from './record-parser.js';
+import { RecordParser, recordText } from './record-parser.js';
 import { noteUnusedFields } from './unused.js';
 import type { JsonRecords } from './values.js';
 import { renderRecords } from './write.js';
 
 const SAMPLE_RECORDS = 200;
-/** Starts each line of a JSON text sequence, as GDAL writes GeoJSON. */
-const RECORD_SEPARATOR = 0x1e;
-
-export const renderArray = (texts: readonly string[]): string =>
-  `[${texts.map((record) => `\n  ${record}`).join(',')}\n]\n`;
-
-/** A record's text, or undefined for a line that holds none. Joined files leave a byte-order mark, which trim drops. */
-export function recordText(bytes: Buffer, start: number, end: number): string | undefined {
-  const text = bytes.toString('utf8', bytes[start] === RECORD_SEPARATOR ? start + 1 : start, end).trim();
-  if (text === '' || text === '```') return undefined;
-  return text.endsWith('},') ? text.slice(0, -1) : text;
-}
 
 /** Records that hold an element each, as the service would read them. */
 async function readPlain(
@@ -129,13 +117,7 @@ export async function readJsonRecords(
   if (records.isTable) layout.unit = 'row';
   if (records.isTable || isMoreLikeTable(options, objects, mapping)) {
     const { readTable } = await import('../tables/table.js');
-    return readTable(
-      reading,
-      tableOfRecords(reading, records, objects, mapping, (bytes, start, end) => {
-        const text = recordText(bytes, start, end);
-        return text === undefined ? undefined : [text, mapping.fieldsOf(parser.parse(text))];
-      }),
-    );
+    return readTable(reading, tableOfRecords(reading, records, objects, mapping));
   }
 
   layout.parts = { ...partsOf(mapping), ...(options.numberRows && { id: "the record's number" }), ...records.parts };

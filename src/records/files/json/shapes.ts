@@ -6,8 +6,7 @@ import { spaceOfSites } from '../points.js';
 import { faultAt, type TextReading } from '../reading.js';
 import { byFeatures } from './features.js';
 import { Member } from './members.js';
-import { renderArray } from './records.js';
-import type { JsonRecords } from './values.js';
+import { indented, type JsonRecords, renderArray } from './values.js';
 
 // The shapes in which one JSON object holds many records.
 
@@ -22,7 +21,6 @@ type Shape = Omit<JsonRecords, 'each'> & {
 
 const isNested = (member: Member): boolean => member.isList || member.isObject;
 const field = (key: string, text: string): string => `${JSON.stringify(key)}:${text}`;
-const indented = (texts: readonly string[]): string => texts.map((text) => `\n  ${text}`).join(',');
 
 function take(object: Member, count: number): Member[] {
   const members: Member[] = [];

@@ -1,4 +1,4 @@
-import { foldName, type Fields } from '../../fields/field-path.js';
+import { FieldPath, foldName, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import type { Reading } from '../reading.js';
 import { cellOf } from '../tables/rows.js';
@@ -16,9 +16,10 @@ export function noteUnusedFields(
   isFeatures: boolean,
 ): string | undefined {
   const { id, weight, payload, payloadFields, group } = mapping;
-  const routes = [id, weight, payload, ...payloadFields, group].flatMap((path) => path?.routes ?? []);
+  const others = (reading.options.otherFields ?? []).map((name) => new FieldPath(name));
+  const routes = [id, weight, payload, ...payloadFields, group, ...others].flatMap((path) => path?.routes ?? []);
   const heads = routes.map(([head, next]) => (isFeatures && head === 'properties' ? next : undefined) ?? head!);
-  const used = new Set([...heads, ...(reading.options.otherFields ?? []), ...(isFeatures ? FRAME : [])].map(foldName));
+  const used = new Set([...heads, ...(isFeatures ? FRAME : [])].map(foldName));
   const names = [...new Set(records.flatMap((record) => Object.keys(record)))].filter(
     (name) => !used.has(foldName(name)),
   );

@@ -1,14 +1,15 @@
-import { UsageError } from '../../../core/errors.js';
+import { Readable } from 'node:stream';
+import { StreamcoverError, UsageError } from '../../../core/errors.js';
 import { ASCII } from '../../messages/json/ascii.js';
 import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from '../lines.js';
 import type { FileFields } from '../options.js';
-import { faultAt } from '../reading.js';
+import { faultAt, renderLines } from '../reading.js';
 
 const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE } = ASCII;
 /** Closes a code fence that was copied with the JSON. */
 export const BACKTICK = 0x60;
 
-export type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
+type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
 
 /** The records of a JSON file, whatever its shape. */
 export interface JsonRecords {
@@ -21,8 +22,8 @@ export interface JsonRecords {
   readonly parts?: FileFields;
 }
 
-/** `lines` has a value on each line, `array` one list of them, and `sequence` indented values one after another. */
-export type JsonLayout = 'lines' | 'array' | 'sequence';
+export const indented = (texts: readonly string[]): string => texts.map((text) => `\n  ${text}`).join(',');
+export const renderArray = (texts: readonly string[]): string => `[${indented(texts)}\n]\n`;
 
 const startsValue = (line: string): boolean => /^[{[]/.test(line);
 
@@ -110,8 +111,8 @@ class ValueScanner {
 export const countJsonTitleLines = (reading: Lines): number =>
   countTitleLines(reading, startsValue, (above) => above.at(-1) === '');
 
-/** Visits the bytes of each record of a JSON file, in whichever layout it has. Blank lines are visited too. */
-export async function eachJsonValue(reading: Lines, visit: Visit): Promise<JsonLayout> {
+/** Visits the bytes of each record, and blank lines too. True if the records are in one list. */
+async function eachJsonValue(reading: Lines, visit: Visit): Promise<boolean> {
   const skipped = countJsonTitleLines(reading);
   const [first = '', second = ''] = sampleLines(reading).slice(skipped).filter(Boolean);
   const isArray = /^\[\s*([{[\]]|$)/.test(first + second) || first === '[';
@@ -119,12 +120,31 @@ export async function eachJsonValue(reading: Lines, visit: Visit): Promise<JsonL
   if (!isArray && !isSequence) {
     const visitData: Visit = (bytes, start, end, line) => line > skipped && visit(bytes, start, end, line);
     await eachLineOfBytes(reading, skipped === 0 ? visit : visitData);
-    return 'lines';
+    return false;
   }
   const scanner = new ValueScanner(reading, isArray, skipped, visit);
   for await (const chunk of reading.text.chunks) scanner.write(chunk);
   scanner.end();
-  return isArray ? 'array' : 'sequence';
+  return isArray;
+}
+
+/** JSON Lines, a JSON array, or indented objects one after another. */
+export function streamedRecords(reading: Lines): JsonRecords {
+  const { text } = reading;
+  let isArray = false;
+  return {
+    render: (texts) => (isArray ? renderArray : renderLines)(texts),
+    async each(visit, limit) {
+      if (limit === undefined) return void (isArray = await eachJsonValue(reading, visit));
+      const chunks = Readable.from([Buffer.from(text.sample)]);
+      const sample = { ...reading, text: { ...text, chunks }, note: () => undefined, refuse: () => undefined };
+      let count = 0;
+      await eachJsonValue(sample, (...record) => count++ < limit && visit(...record)).catch((error: unknown) => {
+        // The sample may end anywhere, and a real fault is met again in its turn.
+        if (!(error instanceof StreamcoverError)) throw error;
+      });
+    },
+  };
 }
 
 const STRING_OR_NOT_A_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;

@@ -1,5 +1,5 @@
 import { UsageError } from '../../../core/errors.js';
-import { openBytes } from '../bytes.js';
+import { withBytes } from '../bytes.js';
 import { eachLine, type Lines } from '../lines.js';
 import { faultAt } from '../reading.js';
 import { openSource } from '../source.js';
@@ -7,20 +7,19 @@ import { textOf, type TextOptions } from '../text.js';
 
 /** A list with one id on each line. It may be empty, as when a script has found nothing to list. */
 export async function readIds(path: string, options: TextOptions): Promise<string[]> {
-  const bytes = await openBytes(await openSource(path));
+  const source = await openSource(path);
+  const { name } = source;
   const ids: string[] = [];
   const refuse: Lines['refuse'] = (line, error) => {
-    throw faultAt(bytes, line, error.message);
+    throw faultAt(source, line, error.message);
   };
-  try {
-    if (bytes.format) throw new UsageError(`${bytes.name} is in the ${bytes.format} format; give one id on each line`);
+  await withBytes(source, async (bytes) => {
+    if (bytes.format) throw new UsageError(`${name} is in the ${bytes.format} format; give one id on each line`);
     const text = await textOf(bytes, options);
     await eachLine({ text, options: {}, note: () => undefined, refuse }, 0, (id) => ids.push(id));
-  } catch (error) {
-    if ((error as Error).message !== `${bytes.name} is empty`) throw error;
-  } finally {
-    bytes.close();
-  }
-  if (ids.length === 0) options.note?.(`${bytes.name} lists no ids`);
+  }).catch((error: Error) => {
+    if (error.message !== `${name} is empty`) throw error;
+  });
+  if (ids.length === 0) options.note?.(`${name} lists no ids`);
   return ids;
 }

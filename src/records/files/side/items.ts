@@ -2,10 +2,9 @@ import { nameOf } from '../../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import { isFields, matchName } from '../../fields/field-path.js';
 import { NumberReader } from '../numbers.js';
-import type { Source } from '../source.js';
 import { ColumnFinder } from '../tables/columns.js';
 import { readCell, readNumber as readNumberCell, rehearse, type Row, type Table } from '../tables/rows.js';
-import { type SideFile, type SideOptions, withSideFile } from './open.js';
+import { eachRecord, type SideFile, type SideOptions, withSideFile } from './open.js';
 
 const ITEM_NAMES = ['item', 'id', 'name'];
 /** The names that the column of numbers goes by. */
@@ -45,7 +44,8 @@ function addJson(record: unknown, noun: Noun, add: Add): void {
   for (const key of keys) add(key, record[key]);
 }
 
-async function addRows(file: SideFile, table: Table, noun: Noun, { decimal }: SideOptions, add: Add): Promise<void> {
+async function addRows(file: SideFile, noun: Noun, { decimal }: SideOptions, add: Add): Promise<void> {
+  const table = file.table([...ITEM_NAMES, ...NUMBER_NAMES[noun]]);
   const finder = new ColumnFinder(file.name, table);
   let [item, number] = [ITEM_NAMES, NUMBER_NAMES[noun]].map((names) =>
     names.map((name) => finder.named(name)).find((index) => index !== undefined),
@@ -66,14 +66,12 @@ async function addRows(file: SideFile, table: Table, noun: Noun, { decimal }: Si
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const numberIn = (row: Row): number => readNumberCell(table, row, numberColumn, (cell) => numbers.readMoney(cell));
   rehearse(table, [numberIn]);
-  await file.eachRow(table, (row) => add(readCell(table, row, itemColumn, String), numberIn(row)), {
-    amountOf: numberIn,
-    needed: [numberColumn],
-  });
+  const totals = { amountOf: numberIn, needed: [numberColumn] };
+  await file.eachRow(table, (row) => add(readCell(table, row, itemColumn, String), numberIn(row)), totals);
 }
 
 /** What each item is worth, from a table or from JSON. */
-export async function readItemValues(given: string | Source, options: SideOptions = {}): Promise<Map<string, number>> {
+export async function itemValuesIn(file: SideFile, options: SideOptions): Promise<Map<string, number>> {
   const values = new Map<string, number>();
   const add: Add = (item, written) => {
     const name = readName(item);
@@ -83,15 +81,14 @@ export async function readItemValues(given: string | Source, options: SideOption
     }
     values.set(name, value);
   };
-  await withSideFile(given, options, (file) =>
-    file.isJson
-      ? file.eachJson((record) => addJson(record, 'value', add))
-      : addRows(file, file.table([...ITEM_NAMES, ...NUMBER_NAMES.value]), 'value', options, add),
-  );
-  if (values.size === 0)
-    throw new UsageError(`${typeof given === 'string' ? given : given.name} is empty: it has no values`);
+  if (file.json) await eachRecord(file.json, (record) => addJson(record, 'value', add));
+  else await addRows(file, 'value', options, add);
+  if (values.size === 0) throw new UsageError(`${file.name} is empty: it has no values`);
   return values;
 }
+
+export const readItemValues = (path: string, options: SideOptions): Promise<Map<string, number>> =>
+  withSideFile(path, options, (file) => itemValuesIn(file, options));
 
 const isOfOneType = (list: unknown): list is unknown[] =>
   Array.isArray(list) && list.every((entry) => typeof entry === typeof list[0]);
@@ -119,10 +116,10 @@ export async function readNeeds(path: string, options: SideOptions = {}): Promis
       if (needs.has(name)) repeated ??= name;
       needs.set(name, (needs.get(name) ?? 0) + readNumber(name, written, 'need'));
     };
-    if (file.isJson) {
+    if (file.json) {
       // Only a file's one list holds names alone. Among several, [101, 2] is an item and its count.
-      const isOneList = file.sample.replace(/"(?:[^"\\]|\\.)*"/g, '').split('[').length === 2;
-      await file.eachJson((record) => {
+      const isOneList = file.json.text.sample.replace(/"(?:[^"\\]|\\.)*"/g, '').split('[').length === 2;
+      await eachRecord(file.json, (record) => {
         if (typeof record !== 'object') wanted.add(readName(record));
         else if (isOneList && isOfOneType(record)) for (const item of record) wanted.add(readName(item));
         else addJson(record, 'need', add);
@@ -130,9 +127,7 @@ export async function readNeeds(path: string, options: SideOptions = {}): Promis
     } else {
       const list = file.table([], 0);
       const isList = 2 * list.sample.filter(({ cells }) => cells.slice(1).some(Boolean)).length < list.sample.length;
-      await (isList
-        ? addWanted(file, list, options, wanted)
-        : addRows(file, file.table([...ITEM_NAMES, ...NUMBER_NAMES.need]), 'need', options, add));
+      await (isList ? addWanted(file, list, options, wanted) : addRows(file, 'need', options, add));
     }
     if (repeated !== undefined)
       file.note(`the counts of a repeated item, such as ${describeValue(repeated)}, are added up`);

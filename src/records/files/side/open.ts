@@ -1,24 +1,22 @@
 import { tryOut } from '../../../core/errors.js';
-import type { Space } from '../../../objectives/radius/space.js';
-import { parseJson } from '../../messages/json/parse.js';
-import { openBytes } from '../bytes.js';
+import { RECORD_LIMITS } from '../../fields/limits.js';
+import { withBytes } from '../bytes.js';
 import { refuseForeign } from '../foreign.js';
 import { detectFormat, isJson, withBinaryTable } from '../formats.js';
-import { recordText } from '../json/records.js';
-import { eachJsonValue, type JsonRecords, type Visit, withNullForNaN } from '../json/values.js';
+import { RecordParser } from '../json/record-parser.js';
+import { type JsonRecords, streamedRecords } from '../json/values.js';
 import { refusing, type Lines } from '../lines.js';
 import type { FileOptions } from '../options.js';
-import type { PointFile } from '../points.js';
 import { faultAt } from '../reading.js';
-import { openSource, type Source } from '../source.js';
+import { openSource } from '../source.js';
 import { openCsv } from '../tables/csv.js';
 import { openPrinted } from '../tables/printed.js';
-import { checkWidth, type Row, type Table } from '../tables/rows.js';
+import { checkRow, type Row, type Table } from '../tables/rows.js';
 import { eachDataRow, type Totals } from '../tables/totals.js';
 import { textOf, type Text } from '../text.js';
-import type { Found } from './place.js';
 
-const LIMITS = { maxRecordBytes: 256 * 1024 * 1024, maxDepth: 8 };
+const LIMITS = { ...RECORD_LIMITS, maxRecordBytes: 256 * 1024 * 1024 };
+const XML = /^\s*<(\?xml|!--|!DOCTYPE|testsuite)/;
 
 /** What the flags for the input may settle for these files too. */
 export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
@@ -35,94 +33,55 @@ export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
 /** A file beside the input. A RecordError in a visit becomes a UsageError that names the line. */
 export interface SideFile {
   readonly name: string;
-  /** The start of its text. */
-  readonly sample: string;
-  readonly isJson: boolean;
-  /** `unwrap` may find the records inside one object. */
-  eachJson(
-    visit: (record: unknown) => void,
-    unwrap?: (lines: Lines) => Promise<JsonRecords | undefined>,
-  ): Promise<void>;
+  /** Its text, if that is JSON. Any other file is a table. */
+  readonly json?: Lines;
   /** `wanted` are the column names hoped for. */
   table(wanted: readonly string[], headerLine?: number): Table;
   /** With `totals`, a last row of totals is left out. */
-  eachRow(table: Table, visit: (row: Row) => void, totals?: Omit<Totals, 'leftOut'>): Promise<void>;
+  eachRow(table: Table, visit: (row: Row) => void, totals?: Totals): Promise<void>;
   readonly note: (text: string) => void;
 }
 
-/** What the readers of places work with. */
-export interface PlaceReading {
-  readonly space: Space;
-  readonly options: SideOptions;
-  readonly pointFile: PointFile;
-  readonly add: (found: Found) => void;
-}
+export const eachRecord = (json: Lines, visit: (record: unknown) => void, records?: JsonRecords): Promise<void> =>
+  new RecordParser(json).each(records ?? streamedRecords(json), visit);
 
-function textFile(
-  text: Text,
-  refuse: Lines['refuse'],
-  note: Lines['note'],
-): Pick<SideFile, 'sample' | 'isJson' | 'eachJson' | 'table'> {
-  refuseForeign(text);
-  const reading = { name: text.name, text, options: { limits: LIMITS }, note, refuse };
-  const visitJson = (record: string | undefined, visit: (record: unknown) => void): void => {
-    if (record === undefined) return;
-    text.checkEncoding(record);
-    visit(tryOut(() => parseJson(record)) ?? parseJson(withNullForNaN(record)));
-  };
-  return {
-    sample: text.sample,
-    isJson: isJson(detectFormat(text)),
-    async eachJson(visit, unwrap) {
-      const visitBytes: Visit = (bytes, start, end, line) =>
-        refusing(reading, line, () => visitJson(recordText(bytes, start, end), visit));
-      const records = await unwrap?.(reading);
-      await (records ? records.each(visitBytes) : eachJsonValue(reading, visitBytes));
-    },
-    table: (wanted, headerLine) =>
-      (headerLine === undefined && openPrinted(reading)) ||
-      openCsv({ ...reading, options: { limits: LIMITS, headerLine } }, wanted),
-  };
-}
-
-export async function withSideFile(
-  given: string | Source,
+/** XML is refused, unless there is a `readXml`. */
+export async function withSideFile<Result>(
+  path: string,
   options: SideOptions,
-  read: (file: SideFile) => Promise<void>,
-): Promise<void> {
-  const source = typeof given === 'string' ? await openSource(given) : given;
-  const bytes = await openBytes(source);
-  const { name, format } = bytes;
-  const refuse: Lines['refuse'] = (line, error) => {
-    throw faultAt(bytes, line, error.message, format && 'row');
-  };
-  // The flags that lay out the input do not reach this file.
-  const note = (text: string): void => options.note?.(`${name}: ${text.replace(/; --(header-line|sheet) .*/, '')}`);
-  const eachRow: SideFile['eachRow'] = (table, visit, totals) => {
-    const take = (row: Row): void =>
-      refusing({ refuse }, row.line, () => {
-        table.check?.(row);
-        checkWidth(table, row);
-        visit(row);
-      });
-    if (!totals) return table.eachRow(take);
-    const amountOf = (row: Row): number => tryOut(() => totals.amountOf(row)) ?? NaN;
-    const leftOut = (line: number): void =>
-      note(`${format ? 'row' : 'line'} ${line} is a row of totals, so it is left out`);
-    return eachDataRow(table, { ...totals, amountOf, leftOut }, take);
-  };
-  try {
-    if (!format)
-      return await read({
-        name,
-        note,
-        eachRow,
-        ...textFile(await textOf(bytes, { encoding: options.encoding, note: options.note }), refuse, note),
-      });
-    await withBinaryTable(format, { name, note, options: {}, source, bytes }, (table) =>
-      read({ name, note, eachRow, table, sample: '', isJson: false, eachJson: () => Promise.resolve() }),
-    );
-  } finally {
-    bytes.close();
-  }
+  read: (file: SideFile) => Promise<Result>,
+  readXml?: (text: Text) => Promise<Result>,
+): Promise<Result> {
+  const source = await openSource(path);
+  return withBytes(source, async (bytes) => {
+    const { name, format } = bytes;
+    const unit = format ? 'row' : 'line';
+    const refuse: Lines['refuse'] = (line, error) => {
+      throw faultAt(bytes, line, error.message, unit);
+    };
+    // The flags that lay out the input do not reach this file.
+    const note = (text: string): void => options.note?.(`${name}: ${text.replace(/; --(header-line|sheet) .*/, '')}`);
+    const eachRow: SideFile['eachRow'] = (table, visit, totals) => {
+      const take = (row: Row): void =>
+        refusing({ refuse }, row.line, () => {
+          checkRow(table, row);
+          visit(row);
+        });
+      if (!totals) return table.eachRow(take);
+      const amountOf = (row: Row): number => tryOut(() => totals.amountOf(row)) ?? NaN;
+      return eachDataRow({ note, unit }, table, { ...totals, amountOf }, take);
+    };
+    const file = { name, note, eachRow };
+    if (format)
+      return withBinaryTable(format, { name, note, options: {}, source, bytes }, (table) => read({ ...file, table }));
+
+    const text = await textOf(bytes, options);
+    if (readXml && XML.test(text.sample)) return readXml(text);
+    refuseForeign(text);
+    const lines = { name, text, options: { limits: LIMITS }, note, refuse };
+    const table: SideFile['table'] = (wanted, headerLine) =>
+      (headerLine === undefined && openPrinted(lines)) ||
+      openCsv({ ...lines, options: { limits: LIMITS, headerLine } }, wanted);
+    return read({ ...file, table, json: isJson(detectFormat(text)) ? lines : undefined });
+  });
 }

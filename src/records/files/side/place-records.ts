@@ -7,27 +7,24 @@ import { ANY_COORDINATES, flattenFeature, pointFinder } from '../../fields/point
 import { openDocument } from '../json/document.js';
 import { isRecord, recordsIn } from '../json/shapes.js';
 import type { JsonRecords } from '../json/values.js';
+import type { Lines } from '../lines.js';
 import { explainPoints } from '../points.js';
 import { mappingOf, type TextReading } from '../reading.js';
 import { MAX_SAMPLE_ROWS } from '../tables/rows.js';
-import type { PlaceReading, SideFile } from './open.js';
+import { eachRecord } from './open.js';
+import type { PlaceReading } from './place.js';
 
-const [ID, NAME, VALUE, POINT] = ['id', 'name', 'value', 'point'].map((name) => new FieldPath(name)) as [
-  FieldPath,
-  FieldPath,
-  FieldPath,
-  FieldPath,
-];
+const ID = new FieldPath('id');
+const NAME = new FieldPath('name');
+const VALUE = new FieldPath('value');
+const POINT = new FieldPath('point');
 
 /** The records of a file that is one object, found as the input's are. */
-async function recordsOf(
-  lines: Pick<TextReading, 'text'>,
-  { space, options }: PlaceReading,
-): Promise<JsonRecords | undefined> {
+async function recordsOf(lines: Lines, { space, options }: PlaceReading): Promise<JsonRecords | undefined> {
   const objective = { name: 'radius', field: 'point', settings: { within: space.within } } as unknown as Objective;
   const reading = { ...lines, name: lines.text.name, options: { objective } } as TextReading;
   const mappings = [undefined, options.payload].map((payload) => mappingOf(objective, { payload }));
-  const [document, chunks] = await openDocument(
+  const document = await openDocument(
     reading,
     (object) =>
       mappings.some((mapping) => isRecord(object, mapping, true)) ||
@@ -36,18 +33,13 @@ async function recordsOf(
         true,
       ),
   );
-  Object.assign(lines.text, { chunks });
   return document && recordsIn(reading, document, mappings[0]!);
 }
 
 /** A list of numbers, a GeoJSON feature, or an object with the input's own fields, a `point`, or named coordinates. */
-export async function addRecords(file: SideFile, reading: PlaceReading): Promise<void> {
-  const {
-    space,
-    options: { payload, groupBy },
-    pointFile,
-    add,
-  } = reading;
+export async function addRecords(json: Lines, reading: PlaceReading): Promise<void> {
+  const { space, options, pointFile, add } = reading;
+  const { payload, groupBy } = options;
   const group = groupBy === undefined ? undefined : new FieldPath(groupBy);
   const findOwn = payload === undefined ? undefined : pointFinder(splitFields(payload));
   const sample: unknown[] = [];
@@ -72,13 +64,13 @@ export async function addRecords(file: SideFile, reading: PlaceReading): Promise
       usesProperties: id !== ownId || value !== VALUE.find(given),
     });
   };
-  await file.eachJson(visit, (lines) => recordsOf(lines, reading));
+  await eachRecord(json, visit, await recordsOf(json, reading));
   const keys = Object.keys(first ?? {});
   const taken = [...(findAxes(keys, false) ?? []).map((at) => keys[at]), ...splitFields(payload ?? ''), groupBy, 'id'];
   const unread = keys.findLast(
     (key) => typeof first![key] === 'number' && !taken.some((name) => foldName(name ?? '') === foldName(key)),
   );
   if (unread !== undefined && VALUE.find(first) === undefined)
-    file.note(`each point is worth 1; to weigh them by field ${describeValue(unread)} or another, name it "value"`);
+    json.note(`each point is worth 1; to weigh them by field ${describeValue(unread)} or another, name it "value"`);
   explainPoints(pointFile, space, `each ${describeValue(origin)}`, sample);
 }

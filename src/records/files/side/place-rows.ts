@@ -7,7 +7,8 @@ import { pointColumns, pointReader } from '../tables/points.js';
 import { readNumber, rehearse, type Row, type Table } from '../tables/rows.js';
 import { hasTotalsLabel } from '../tables/totals.js';
 import { spanOf } from '../tables/usual-names.js';
-import type { PlaceReading, SideFile } from './open.js';
+import type { SideFile } from './open.js';
+import type { PlaceReading } from './place.js';
 
 const ID_NAMES = ['id', 'name'];
 const USUAL_COLUMNS = ['value', 'point', 'lat', 'lon', 'lng', 'latitude', 'longitude', 'x', 'y', ...ID_NAMES];
@@ -68,7 +69,7 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const valueIn = (row: Row): number =>
     value === undefined ? 1 : readNumber(table, row, value, (cell) => numbers.readMoney(cell));
-  const pointIn = pointReader({ ...pointFile, options: {} }, table, axes, space, numbers);
+  const pointIn = pointReader(pointFile, table, axes, space, numbers);
   rehearse(table, [valueIn]);
   const wasInOrder = !inputs && PLAIN_AXES.test(axes.map((index) => columns[index]).join());
   const cellAt = (row: Row, index?: number): string | undefined =>

@@ -1,5 +1,9 @@
+import { describeValue, RecordError } from '../../../core/errors.js';
+import { numberInText } from '../../../objectives/quantities.js';
 import type { Axis } from '../../../objectives/radius/axes.js';
-import type { Point } from '../../../objectives/radius/space.js';
+import type { Point, Space } from '../../../objectives/radius/space.js';
+import type { TableFile } from '../tables/rows.js';
+import type { SideOptions } from './open.js';
 
 export interface Place {
   readonly id: string;
@@ -21,4 +25,18 @@ export interface Found {
   readonly wasInOrder?: boolean;
   /** True if the id or the value is from a feature's properties, which 8c16965 did not read. */
   readonly usesProperties?: boolean;
+}
+
+/** What the readers of places work with. */
+export interface PlaceReading {
+  readonly space: Space;
+  readonly options: SideOptions;
+  readonly pointFile: TableFile;
+  readonly add: (found: Found) => void;
+}
+
+export function readPointValue(given: unknown = 1): number {
+  const value = numberInText(given);
+  if (typeof value === 'number' && value >= 0) return value;
+  throw new RecordError('invalid-row', `a point's value must be a number ≥ 0, not ${describeValue(value)}`);
 }

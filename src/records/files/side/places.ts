@@ -1,6 +1,5 @@
 import { nameOf } from '../../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
-import { numberInText } from '../../../objectives/quantities.js';
 import { checkDimensions } from '../../../objectives/radius/references.js';
 import type { Space } from '../../../objectives/radius/space.js';
 import { writtenPoint } from '../../../objectives/radius/written.js';
@@ -8,11 +7,9 @@ import { groupNameOf } from '../../fields/mapping.js';
 import { GEOJSON_COORDINATES } from '../../fields/points.js';
 import { axesOfSetting } from '../points.js';
 import { type SideOptions, withSideFile } from './open.js';
-import type { Found, Place } from './place.js';
+import { type Found, type Place, readPointValue } from './place.js';
 import { addRecords } from './place-records.js';
 import { addRows } from './place-rows.js';
-
-export type { Place };
 
 /** Places with ids that differ within each group. */
 class PlaceList {
@@ -20,12 +17,10 @@ class PlaceList {
   repeated: string | undefined;
   private readonly keys = new Set<string>();
 
-  add({ id: givenId, value: givenValue = 1 }: Found, rest: Omit<Place, 'id' | 'value'>): void {
-    const value = numberInText(givenValue);
-    if (typeof value !== 'number' || value < 0)
-      throw new RecordError('invalid-row', `a point's value must be a number ≥ 0, not ${describeValue(value)}`);
+  add(found: Found, rest: Omit<Place, 'id' | 'value'>): void {
+    const value = readPointValue(found.value);
     const position = this.places.length + 1;
-    let id = nameOf(givenId) || String(position);
+    let id = nameOf(found.id) || String(position);
     const key = (): string => JSON.stringify([rest.group, id]);
     if (this.keys.has(key())) this.repeated ??= id;
     while (this.keys.has(key())) id += ` (point ${position})`;
@@ -68,8 +63,9 @@ export async function readPlaces(path: string, space: Space, options: SideOption
     wasMisread ||= isTurned || found.usesProperties === true;
   };
   await withSideFile(path, options, async (file) => {
-    const pointFile = { name: file.name, note: file.note, setting: options.payload, holdsSites: false };
-    await (file.isJson ? addRecords : addRows)(file, { space, options, pointFile, add });
+    const pointFile = { name: file.name, note: file.note, options: { fields: { payload: options.payload } } };
+    const reading = { space, options, pointFile, add };
+    await (file.json ? addRecords(file.json, reading) : addRows(file, reading));
     if (places.length === 0) throw new UsageError(`${path} is empty: it has no points`);
     if (isDegrees && !space.isSphere)
       file.note('the distance has no unit, so it is in degrees on a flat map; add km, m or mi for the Earth');

@@ -1,23 +1,19 @@
 import { describeValue, RecordError } from '../../../core/errors.js';
 import type { Objective } from '../../../core/objective.js';
-import { numberInText } from '../../../objectives/quantities.js';
 import { splitFields } from '../../fields/field-list.js';
 import { FieldPath, foldName } from '../../fields/field-path.js';
 import { groupNameOf } from '../../fields/mapping.js';
 import { parseJson } from '../../messages/json/parse.js';
-import { type Bytes, openBytes } from '../bytes.js';
-import { detectFormat, isJson, withBinaryTable } from '../formats.js';
-import { Delivery, type ReadHandlers } from '../index.js';
+import { readRecords } from '../index.js';
 import { withNullForNaN } from '../json/values.js';
+import type { FileFields } from '../options.js';
+import type { Reading, Render } from '../reading.js';
 import { openSource, type Source } from '../source.js';
-import { openArff } from '../tables/arff.js';
 import { ColumnFinder } from '../tables/columns.js';
-import { openCsv } from '../tables/csv.js';
-import { readTable, wantedColumns } from '../tables/index.js';
-import { openPrinted } from '../tables/printed.js';
 import type { Table } from '../tables/rows.js';
-import { textOf } from '../text.js';
+import { readTable } from '../tables/table.js';
 import type { SideOptions } from './open.js';
+import { readPointValue } from './place.js';
 
 export interface ReferenceVector {
   point: number[];
@@ -30,6 +26,8 @@ class VectorFile {
   readonly points: ReferenceVector[] = [];
   /** Unset if the user has given `value` another part. */
   private readonly valueName: string | undefined;
+  /** Set if the file is a table. */
+  private columns: FileFields | undefined;
 
   constructor(
     private readonly source: Source,
@@ -41,53 +39,40 @@ class VectorFile {
   }
 
   async read(): Promise<ReferenceVector[]> {
-    const bytes = await openBytes(this.source);
-    await this.readBytes(bytes).finally(() => bytes.close());
+    const { encoding, decimal, payload, groupBy } = this.options;
+    const otherFields = groupBy ? ['value', groupBy] : ['value'];
+    const settings = { encoding, decimal, objective: this.objective, numberRows: true, isBarePayload: true };
+    await readRecords(
+      this.source,
+      { ...settings, otherFields, fields: { payload } },
+      {
+        note: (text) => this.note(text),
+        readRows: (reading, table) => this.readRows(reading, table),
+        element: ({ element, group }, original) => {
+          if (!this.columns) return this.addRecord(element.payload, original());
+          this.add(element.payload, this.columns.weight ? element.weight : 1, this.columns.group && group);
+        },
+      },
+    );
     return this.points;
   }
 
-  private async readBytes(bytes: Bytes): Promise<unknown> {
-    const { source, objective, options } = this;
-    const reading = this.delivery({}, ({ element }, original) => this.addRecord(element.payload, original()));
-    const wanted = [...wantedColumns(reading.options), 'value', ...(options.groupBy ? [options.groupBy] : [])];
-    if (bytes.format) {
-      const file = { ...reading, source, bytes, payloadName: options.payload ? undefined : objective.field };
-      return withBinaryTable(bytes.format, file, (open) => this.addRows(open(wanted)));
-    }
-    const text = await textOf(bytes, options);
-    const format = detectFormat(text);
-    const lines = Object.assign(reading, { text, options: { ...reading.options, format } });
-    if (isJson(format)) return reading.end(await (await import('../json/index.js')).readJson(lines));
-    return this.addRows(format === 'arff' ? openArff(lines) : (openPrinted(lines) ?? openCsv(lines, wanted)));
-  }
-
-  private delivery(fields: { weight?: string; group?: string }, element: ReadHandlers['element']): Delivery {
-    const { encoding, decimal, payload, groupBy = '' } = this.options;
-    const otherFields = ['value', groupBy, groupBy.split('.')[0]!];
-    const settings = { encoding, decimal, objective: this.objective, numberRows: true, isBarePayload: true };
-    // The flags that a note may name do not reach this file.
-    const note = (text: string): void =>
-      void (text.includes(' --') || this.options.note?.(`${this.source.name}: ${text}`));
-    return new Delivery(
-      this.source.name,
-      { ...settings, otherFields, fields: { ...fields, payload } },
-      { element, note },
-    );
+  /** Of the flags that a note may name, only `--encoding` reaches this file, and that note names the file itself. */
+  private note(text: string): void {
+    if (text.includes('; --encoding ')) this.options.note?.(text);
+    else if (!text.includes(' --')) this.options.note?.(`${this.source.name}: ${text}`);
   }
 
   /** The value is read as a row's weight is. The column `weight` then loses its name, and with it any part. */
-  private async addRows(table: Table): Promise<void> {
-    const { groupBy } = this.options;
+  private readRows(reading: Reading, table: Table): Promise<Render> {
+    const { payload, groupBy } = this.options;
     const finder = new ColumnFinder(this.source.name, table);
     const weight = this.valueName && finder.named(this.valueName) !== undefined ? this.valueName : undefined;
     const group = groupBy && finder.find(groupBy) !== undefined ? groupBy : undefined;
     const ignored = weight && finder.named('weight');
-    const reading = this.delivery({ weight, group }, ({ element, group: name }) => {
-      this.add(element.payload, weight ? element.weight : 1, group && name);
-    });
-    reading.end(
-      await readTable(reading, { ...table, columns: table.columns.map((name, at) => (at === ignored ? '' : name)) }),
-    );
+    this.columns = { weight, payload, group };
+    Object.assign(reading, { options: { ...reading.options, fields: this.columns } });
+    return readTable(reading, { ...table, columns: table.columns.map((name, at) => (at === ignored ? '' : name)) });
   }
 
   private addRecord(point: unknown, text: string): void {
@@ -95,12 +80,12 @@ class VectorFile {
     // Long vectors are slow to parse, and most files have nothing more to find.
     const record = groupBy !== undefined || /value/i.test(text) ? parseJson(withNullForNaN(text)) : undefined;
     const find = (name: string | undefined): unknown => name && new FieldPath(name).find(record);
-    const [value = 1, given] = [find(this.valueName), find(groupBy)];
+    const [value, given] = [find(this.valueName), find(groupBy)];
     const group = groupNameOf(given);
     if (group === undefined && given !== undefined) {
       throw new RecordError('invalid-group', `field "${groupBy}": ${describeValue(given)} cannot name a group`);
     }
-    this.add(point, numberInText(value), group);
+    this.add(point, value, group);
   }
 
   private add(payload: unknown, value: unknown, group: string | undefined): void {
@@ -113,10 +98,7 @@ class VectorFile {
     if ((group === undefined) !== (first.group === undefined)) {
       throw new RecordError('missing-field', `only some points have the field "${this.options.groupBy}"`);
     }
-    if (typeof value !== 'number' || value < 0) {
-      throw new RecordError('invalid-row', `a point's value must be a number ≥ 0, not ${describeValue(value)}`);
-    }
-    this.points.push({ point, value, ...(group !== undefined && { group }) });
+    this.points.push({ point, value: readPointValue(value), ...(group !== undefined && { group }) });
   }
 }
 

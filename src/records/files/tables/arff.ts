@@ -55,7 +55,6 @@ export function openArff(reading: TextReading): Table {
   return {
     columns: attributes.map(({ name }) => name),
     hasHeader: true,
-    pointIsUsual: true,
     sample,
     render: (texts) => renderLines([...header, ...texts]),
     eachRow: (visit) => eachLine(reading, dataLine, (text, line) => text.startsWith('%') || visit(rowOf(text, line))),

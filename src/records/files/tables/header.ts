@@ -22,9 +22,9 @@ export interface Heading {
 }
 
 /** The names that a header is likely to have. */
-export function wantedColumns({ objective, fields = {} }: ReadOptions): string[] {
+export function wantedColumns({ objective, fields = {}, otherFields = [] }: ReadOptions): string[] {
   const { id = 'id', weight = 'weight', payload = objective.field, group } = fields;
-  return [id, weight, ...new Set([payload, ...payload.split(/[,+]|\.\./)]), ...(group ? [group] : [])];
+  return [id, weight, ...new Set([payload, ...payload.split(/[,+]|\.\./)]), ...(group ? [group] : []), ...otherFields];
 }
 
 const filled = (row: Row): number => row.cells.filter(Boolean).length;

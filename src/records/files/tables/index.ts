@@ -1,4 +1,3 @@
-import type { FileFormat } from '../options.js';
 import type { Render, TextReading } from '../reading.js';
 import { openArff } from './arff.js';
 import { openCsv } from './csv.js';
@@ -8,7 +7,7 @@ import { readTable } from './table.js';
 
 export { readTable, wantedColumns };
 
-export function readTextTable(reading: TextReading, format: FileFormat): Promise<Render> {
-  if (format === 'arff') return readTable(reading, openArff(reading));
-  return readTable(reading, openPrinted(reading) ?? openCsv(reading, wantedColumns(reading.options)));
+export function readTextTable(reading: TextReading, readRows = readTable): Promise<Render> {
+  if (reading.options.format === 'arff') return readRows(reading, openArff(reading));
+  return readRows(reading, openPrinted(reading) ?? openCsv(reading, wantedColumns(reading.options)));
 }

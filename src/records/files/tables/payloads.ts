@@ -8,7 +8,7 @@ import { mayBeLiteral } from '../cells/literals.js';
 import { Marks } from '../cells/marks.js';
 import { Nulls } from '../cells/nulls.js';
 import { looksNumeric, type NumberReader } from '../numbers.js';
-import { siteFile, spaceOfSites } from '../points.js';
+import { spaceOfSites } from '../points.js';
 import type { Reading } from '../reading.js';
 import { matrixReader } from './matrix.js';
 import type { Parts } from './parts.js';
@@ -108,7 +108,7 @@ export function payloadReader(
   const { options } = reading;
   const kind = payloadKindOf(options.objective);
   const space = spaceOfSites(options.objective);
-  if (space) return pointReader({ ...siteFile(reading), options }, table, payload, space, numbers);
+  if (space) return pointReader(reading, table, payload, space, numbers);
   if (quantity !== undefined) return pairReader(reading, table, payload, quantity, numbers);
   if (isJoined) {
     if (options.within !== undefined)

@@ -6,7 +6,7 @@ import { jsonIn } from '../../fields/field-path.js';
 import { GEOJSON_COORDINATES, pointTagger } from '../../fields/points.js';
 import { CellReader } from '../cells/cell-reader.js';
 import type { NumberReader } from '../numbers.js';
-import { explainPoints, type PointFile } from '../points.js';
+import { explainPoints } from '../points.js';
 import { isNested, readCell, readNumber, rehearse, type Row, type Table, type TableFile } from './rows.js';
 import { spanOf } from './usual-names.js';
 
@@ -28,7 +28,7 @@ export function pointColumns(table: Table, among: readonly number[], isSphere: b
 
 /** Reads a row's point, unchecked, and says how. */
 export function pointReader(
-  file: PointFile & Pick<TableFile, 'options'>,
+  file: TableFile,
   table: Table,
   columns: readonly number[],
   space: Space,

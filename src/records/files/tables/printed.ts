@@ -36,7 +36,6 @@ function openRuled(reading: Lines & TableFile, lines: readonly string[]): Table 
   return {
     columns,
     hasHeader: true,
-    pointIsUsual: true,
     sample: lines.flatMap((text, at) => (at > rule ? rowOf(text, at + 1) : [])),
     render: (texts, path) =>
       render(
@@ -70,7 +69,6 @@ function openSpaced(reading: Lines & TableFile, lines: readonly string[]): Table
   return {
     columns: hasHeader ? names : positions(cells.length),
     hasHeader,
-    pointIsUsual: true,
     sample,
     render: (texts) => renderLines(hasHeader ? [comment, ...texts] : texts),
     eachRow: (visit) => eachLine(reading, 0, (text, line) => rowOf(text, line).forEach(visit)),

@@ -20,7 +20,8 @@ export interface Table {
   /** With no header, they are named 1, 2, 3, …. */
   readonly columns: readonly string[];
   readonly hasHeader: boolean;
-  readonly pointIsUsual: boolean;
+  /** False where semicolons separate the cells, so that 1.234 may well be a whole number. */
+  readonly pointIsUsual?: boolean;
   /** True if text is in quotes even where it need not be. */
   readonly quotesText?: boolean;
   /** True if the format has a null of its own. */
@@ -105,7 +106,10 @@ export function readNumber<Value>(
 /** One column's cells in the sample. */
 export const sampleOf = (table: Table, index: number): string[] => table.sample.map(({ cells }) => cells[index] ?? '');
 
-export function checkWidth({ columns }: Table, { cells }: Row): void {
+export function checkRow(table: Table, row: Row): void {
+  table.check?.(row);
+  const { columns } = table;
+  const { cells } = row;
   if (cells.length <= columns.length) return;
   const named = columns.findLastIndex(Boolean) + 1;
   if (cells.slice(named).every((cell) => cell === '')) return;

@@ -10,7 +10,7 @@ import { hashText } from '../repeats/hashes.js';
 import { chromosomeCheck } from './chromosomes.js';
 import { findParts, type Parts } from './parts.js';
 import { payloadReader } from './payloads.js';
-import { checkWidth, readCell, readNumber, rehearse, type Row, type Table } from './rows.js';
+import { checkRow, readCell, readNumber, rehearse, type Row, type Table } from './rows.js';
 import { eachDataRow, hasTotalsLabel, type Totals } from './totals.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
 
@@ -93,8 +93,7 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   let position = 0;
   const read = (row: Row): GroupedElement => {
     position++;
-    table.check?.(row);
-    checkWidth(table, row);
+    checkRow(table, row);
     checkChromosome?.(row);
     return elementOf(row, position, readWeight(row), readPayload(row));
   };
@@ -105,17 +104,15 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   const totals: Totals = {
     amountOf: ({ cells }) => Number(cells[summed]?.replace(',', '.')),
     needed: parts.payload,
-    leftOut: (line) => reading.note(`${reading.layout.unit} ${line} is a row of totals, so it is left out`),
   };
-  await eachDataRow(table, totals, (row) => {
-    if (holdsWeights(row)) refusing(reading, row.line, () => takeWeights(row));
-    else
-      reading.take(
-        row.line,
-        () => read(row),
-        () => row.original,
-        contentOf(row),
-      );
+  await eachDataRow({ note: reading.note, unit: reading.layout.unit }, table, totals, (row) => {
+    if (holdsWeights(row)) return refusing(reading, row.line, () => takeWeights(row));
+    reading.take(
+      row.line,
+      () => read(row),
+      () => row.original,
+      contentOf(row),
+    );
   });
   if (transpose && fields?.weight !== undefined && !reading.layout.columnWeights) {
     throw new UsageError(

@@ -9,11 +9,15 @@ export interface Totals {
   readonly amountOf: (row: Row) => number;
   /** A row with none of these columns filled is no record. */
   readonly needed: readonly number[];
-  readonly leftOut: (line: number) => void;
 }
 
 /** Holds back a row labelled "Total" to see if it is the last, and drops it if it adds up the rows above. */
-export async function eachDataRow(table: Table, totals: Totals, visit: (row: Row) => void): Promise<void> {
+export async function eachDataRow(
+  { note, unit }: { note: (text: string) => void; unit: string },
+  table: Table,
+  totals: Totals,
+  visit: (row: Row) => void,
+): Promise<void> {
   let sum = 0;
   let held: Row | undefined;
   const release = (row: Row): void => {
@@ -28,6 +32,7 @@ export async function eachDataRow(table: Table, totals: Totals, visit: (row: Row
   if (!held) return;
   const last = held;
   const isEmpty = totals.needed.every((index) => !last.cells[index] || TOTALS_LABEL.test(last.cells[index]));
-  if (isEmpty || Math.abs(totals.amountOf(last) - sum) <= 1e-6 * Math.abs(sum)) totals.leftOut(last.line);
+  if (isEmpty || Math.abs(totals.amountOf(last) - sum) <= 1e-6 * Math.abs(sum))
+    note(`${unit} ${last.line} is a row of totals, so it is left out`);
   else release(last);
 }
