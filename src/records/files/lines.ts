@@ -9,6 +9,8 @@ export type Lines = Pick<TextReading, 'text' | 'refuse' | 'note'> & {
   readonly options: Pick<TextReading['options'], 'limits' | 'headerLine'>;
 };
 
+export type VisitBytes = (bytes: Buffer, start: number, end: number, line: number) => void;
+
 /** The part of a record that earlier chunks held. Past the size limit it keeps nothing. */
 export class Carry {
   length = 0;
@@ -28,39 +30,30 @@ export class Carry {
     if (fitted) this.reading.refuse(line, new RecordError('limit-exceeded', message));
   }
 
-  /** Empty for a record that was refused. */
-  take(): Buffer {
+  /** Visits the record that `piece` ends. One that was refused is empty. */
+  finish(piece: Buffer, line: number, visit: VisitBytes): void {
+    this.add(piece, line);
     const whole = Buffer.concat(this.pieces);
     [this.pieces, this.length] = [[], 0];
-    return whole;
+    visit(whole, 0, whole.length, line);
   }
 }
 
 /** Visits each line in place, without its line feed. This loop allocates nothing for a line. */
-export async function eachLineOfBytes(
-  reading: Lines,
-  visit: (bytes: Buffer, start: number, end: number, line: number) => void,
-): Promise<void> {
+export async function eachLineOfBytes(reading: Lines, visit: VisitBytes): Promise<void> {
   const carry = new Carry(reading);
   let line = 1;
-  const visitCarried = (): void => {
-    const whole = carry.take();
-    visit(whole, 0, whole.length, line++);
-  };
   const split = (chunk: Buffer): void => {
     let start = 0;
     for (let end = chunk.indexOf(LINE_FEED); end >= 0; end = chunk.indexOf(LINE_FEED, start)) {
       if (carry.length === 0) visit(chunk, start, end, line++);
-      else {
-        carry.add(chunk.subarray(start, end), line);
-        visitCarried();
-      }
+      else carry.finish(chunk.subarray(start, end), line++, visit);
       start = end + 1;
     }
     if (start < chunk.length) carry.add(chunk.subarray(start), line);
   };
   for await (const chunk of reading.text.chunks) split(chunk);
-  if (carry.length > 0) visitCarried();
+  if (carry.length > 0) carry.finish(Buffer.alloc(0), line, visit);
 }
 
 /** Runs `read`, and refuses the line if it throws a RecordError. */

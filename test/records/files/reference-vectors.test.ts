@@ -36,6 +36,7 @@ it.each([
   ['{"vector":[1]}\n{"vector":[1],"label":"a"}', /line 2: only some points have the field "label"/],
   ['a,b,value\n1,2,3\n1,2,much', /line 3: column "value"/],
   ['{"vector":[1]}\n{"vector":[1,2]}', /line 2: this point has 2 numbers/],
+  ['<?xml version="1.0"?>\n<points/>', /is XML or HTML, which has no reader/],
 ])('%j is refused', async (text, message) => {
   await expect(read(text, { groupBy: 'label' })).rejects.toThrow(message);
 });

@@ -3,8 +3,9 @@ import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
 import type { AsyncBuffer, Compressors, FileMetaData, RowGroup } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { StreamcoverError, UsageError } from '../../../core/errors.js';
+import { UsageError } from '../../../core/errors.js';
 import { mebibytes } from '../bytes.js';
+import { blamingFile } from '../file-errors.js';
 import type { Source } from '../source.js';
 import { bareSchema, relabel } from './parquet-schema.js';
 
@@ -18,6 +19,9 @@ function stringFromBytes(bytes: Uint8Array): string | Uint8Array {
   const text = decoder.decode(bytes);
   return text.includes('\ufffd') && !isUtf8(bytes) ? bytes : text;
 }
+
+const explained = <Result>(name: string, read: () => Promise<Result>): Promise<Result> =>
+  blamingFile(`${name} cannot be read as Parquet, and may be damaged or cut short`, read);
 
 /** A Parquet file's values as they are stored, one row group at a time. */
 export class RowGroups {
@@ -108,17 +112,5 @@ export class RowGroups {
       },
     ]);
     return Object.fromEntries(limited) as Compressors;
-  }
-}
-
-async function explained<Result>(name: string, read: () => Promise<Result>): Promise<Result> {
-  try {
-    return await read();
-  } catch (error) {
-    if (error instanceof StreamcoverError) throw error;
-    throw new UsageError(
-      `${name} cannot be read as Parquet, and may be damaged or cut short: ${(error as Error).message}`,
-      { cause: error },
-    );
   }
 }

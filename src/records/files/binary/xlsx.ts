@@ -1,7 +1,8 @@
 import readWorkbook from 'read-excel-file/node';
-import { describeValue, StreamcoverError, UsageError } from '../../../core/errors.js';
+import { describeValue, UsageError } from '../../../core/errors.js';
 import { matchName } from '../../fields/field-path.js';
 import { readWhole, type Bytes } from '../bytes.js';
+import { blamingFile } from '../file-errors.js';
 import { findHeader, MAX_HEADER_ROW, settleHeader } from '../tables/header.js';
 import { MAX_SAMPLE_ROWS, TypedRow, type Row, type Table, type TableFile } from '../tables/rows.js';
 import { renderAsCsv } from '../tables/write.js';
@@ -58,15 +59,9 @@ export async function openWorkbook(
   bytes: Bytes,
 ): Promise<(wanted: readonly string[], headerLine?: number) => Table> {
   const archive = await readWhole(file.name, bytes.chunks, XLSX_LIMITS.bytes, 'a workbook');
-  let sheets: Sheet[];
-  try {
-    sheets = await readWorkbook(checkedArchive(file, archive), { trim: false });
-  } catch (error) {
-    if (error instanceof StreamcoverError) throw error;
-    throw new UsageError(`${file.name} cannot be read as an xlsx workbook: ${(error as Error).message}`, {
-      cause: error,
-    });
-  }
+  const sheets: Sheet[] = await blamingFile(`${file.name} cannot be read as an xlsx workbook`, () =>
+    readWorkbook(checkedArchive(file, archive), { trim: false }),
+  );
   const given = namedSheet(file, sheets);
   const filled = (given ? [given] : sheets).filter((sheet) => !rowsOf(sheet).next().done);
   if (filled.length === 0) throw new UsageError(`${file.name} is empty${given ? ' in that sheet' : ''}`);
@@ -81,11 +76,7 @@ export async function openWorkbook(
     const { sheet } = found;
     if (filled.length > 1)
       file.note(`of ${filled.length} sheets, only ${describeValue(sheet.sheet)} is read; --sheet names another`);
-    const { columns, header, isRecord } = settleHeader(
-      file,
-      { ...file, options: { ...file.options, headerLine } },
-      found,
-    );
+    const { columns, header, isRecord } = settleHeader({ ...file, options: { ...file.options, headerLine } }, found);
     return {
       columns,
       hasHeader: header !== undefined,

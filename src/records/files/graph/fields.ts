@@ -61,10 +61,8 @@ export async function eachEdgeLine(
 ): Promise<void> {
   const skipped = countTitle(reading);
   const { delimiter } = reading.options;
-  const [numbers, pair] = [
-    [0, 0, 0],
-    [0, 0],
-  ];
+  const numbers = [0, 0, 0];
+  const pair = [0, 0];
   const visitText = (text: string, line: number): void => {
     const fields = isComment(text) ? [] : splitFields(text, delimiter);
     if (fields.length > 0) visit(fields, line);

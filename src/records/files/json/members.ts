@@ -40,6 +40,12 @@ export class Member {
     readonly key = '',
   ) {}
 
+  /** For a value that is not in the file as it stands. */
+  static of(text: string, line: number): Member {
+    const bytes = Buffer.from(text);
+    return new Member({ name: '', bytes }, 0, bytes.length, line);
+  }
+
   get bytes(): Buffer {
     return this.file.bytes;
   }

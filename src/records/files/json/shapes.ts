@@ -15,12 +15,11 @@ const MAX_WRAPPERS = 4;
 const MAX_FIELDS = 20_000;
 const RECORDS_BETWEEN_PAUSES = 4096;
 
-type Shape = Omit<JsonRecords, 'each'> & {
-  readonly records: () => Iterable<Member | readonly [text: string, line: number]>;
-};
+type Shape = Omit<JsonRecords, 'each'> & { readonly records: () => Iterable<Member> };
 
 const isNested = (member: Member): boolean => member.isList || member.isObject;
 const field = (key: string, text: string): string => `${JSON.stringify(key)}:${text}`;
+const objectOf = (fields: readonly string[], line: number): Member => Member.of(`{${fields.join(',')}}`, line);
 
 function take(object: Member, count: number): Member[] {
   const members: Member[] = [];
@@ -47,7 +46,7 @@ export function isRecord(object: Member, mapping: FieldMapping, numberRows = fal
 /** pandas's default, or a list under each column's name. A row's key is its id if no column is. */
 function byColumns(reading: TextReading, columns: readonly Member[], mapping: FieldMapping): Shape {
   const hasId = fieldAt(columns, mapping.id) !== undefined;
-  function* records(): Iterable<[string, number]> {
+  function* records(): Iterable<Member> {
     const cursors = columns.map((column) => column.members());
     for (let row = 1; ; row++) {
       const cells = cursors.map((cursor) => cursor.next().value as Member | undefined);
@@ -59,7 +58,7 @@ function byColumns(reading: TextReading, columns: readonly Member[], mapping: Fi
       }
       if (!first) return;
       const id = hasId || first.key === '' ? [] : [field(mapping.id.text, JSON.stringify(first.key))];
-      yield [`{${[...id, ...cells.map((cell, at) => field(columns[at]!.key, cell!.text))].join(',')}}`, row];
+      yield objectOf([...id, ...cells.map((cell, at) => field(columns[at]!.key, cell!.text))], row);
     }
   }
   return { records, render: renderArray, isTable: true, parts: hasId || columns[0]!.isList ? {} : { id: 'the index' } };
@@ -73,7 +72,7 @@ function bySplit(
 ): Shape {
   const names = take(columns, Infinity).map(({ text }) => (text.startsWith('"') ? text : `"${text}"`));
   const hasId = !index || names.some((name) => foldName(name.slice(1, -1)) === foldName(mapping.id.text));
-  function* records(): Iterable<[string, number]> {
+  function* records(): Iterable<Member> {
     const labels = index?.members();
     let row = 0;
     for (const list of data.members()) {
@@ -81,7 +80,7 @@ function bySplit(
       if ((row++, cells.length !== names.length))
         throw faultAt(reading, row, `it has ${cells.length} cells for ${names.length} columns`, 'row');
       const id = hasId ? [] : [field(mapping.id.text, (labels!.next().value as Member | undefined)?.text ?? 'null')];
-      yield [`{${[...id, ...cells.map(({ text }, at) => `${names[at]}:${text}`)].join(',')}}`, row];
+      yield objectOf([...id, ...cells.map(({ text }, at) => `${names[at]}:${text}`)], row);
     }
   }
   return { records, render: renderArray, isTable: true, parts: hasId ? {} : { id: 'the index' } };
@@ -109,17 +108,16 @@ function byNames(reading: TextReading, map: Member, mapping: FieldMapping, hasFi
       'each outer key is read as an element; if they are items, as in a matrix from pandas, give --transpose',
     );
   const [idField, payloadField] = [`{${field(mapping.id.text, '')}`, `,${field(mapping.payload.text, '')}`];
-  function* records(): Iterable<Member | [string, number]> {
+  function* records(): Iterable<Member> {
     for (const member of map.members()) {
       const { key, text, line } = member;
       const rest = !holdsRecords ? `${payloadField}${text}}` : member.first ? `,${text.slice(1)}` : '}';
-      yield hasId ? member : [`${idField}${JSON.stringify(key)}${rest}`, line];
+      yield hasId ? member : Member.of(`${idField}${JSON.stringify(key)}${rest}`, line);
     }
   }
   const entryOf = (record: string): string => {
-    const bytes = Buffer.from(record);
-    const [id, payload] = take(new Member({ name: '', bytes }, 0, bytes.length, 1), 2);
-    return `${id!.text}: ${holdsRecords ? `{${bytes.toString('utf8', id!.end + 1)}` : payload!.text}`;
+    const [id, payload] = take(Member.of(record, 1), 2);
+    return `${id!.text}: ${holdsRecords ? `{${id!.bytes.toString('utf8', id!.end + 1)}` : payload!.text}`;
   };
   const render = (texts: readonly string[]): string => `{${indented(texts.map(entryOf))}\n}\n`;
   if (hasId) return { records, render: renderArray };
@@ -150,12 +148,11 @@ function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, de
   if (isUniform && (hasColumns || hasPlainColumns(members, mapping, reading)))
     return byColumns(reading, members, mapping);
 
+  const hasPayload = (each: Member): boolean => each.isObject && !!fieldAt(take(each, MAX_FIELDS), mapping.payload);
   const isRecords = (list: Member): boolean => list.isList && list.first?.isObject === true;
-  const holdsPayloads = (list: Member): boolean =>
-    isRecords(list) && fieldAt(take(list.first!, MAX_FIELDS), mapping.payload) !== undefined;
+  const holdsPayloads = (list: Member): boolean => isRecords(list) && hasPayload(list.first!);
   const isMapOfLists = (map: Member): boolean =>
     map.isObject && map.first !== undefined && take(map, 100).every((each) => each.isList && !isRecords(each));
-  const hasPayload = (each: Member): boolean => each.isObject && !!fieldAt(take(each, MAX_FIELDS), mapping.payload);
   const holdsRecords = (map: Member): boolean =>
     map.isObject && !hasPayload(map) && take(map, 100).some((each) => isRecords(each) || hasPayload(each));
   const wrapsRecords = (map: Member): boolean => map.isObject && take(map, 100).some(holdsPayloads);
@@ -169,16 +166,13 @@ function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, de
     members.length > 0 &&
     members.every((member) => isNested(member) || member.text === 'null') &&
     members[0]!.isObject === members.at(-1)!.isObject;
-  const maps = members.filter((member) => isMapOfLists(member) && !fieldAt(take(member, MAX_FIELDS), mapping.payload));
+  const maps = members.filter((member) => isMapOfLists(member) && !hasPayload(member));
   const inner = candidates.find(({ length }) => length > 0) ?? (hasFields && isMap ? [] : maps);
   if (inner.length === 0) return isMap ? byNames(reading, object, mapping, hasFields) : undefined;
 
   if (inner.length > 1) {
-    const keys = inner
-      .slice(0, 5)
-      .map(({ key }) => describeValue(key))
-      .join(', ');
-    throw new UsageError(`${reading.name} has records under each of ${keys}; keep one, as with jq`);
+    const keys = inner.slice(0, 5).map(({ key }) => describeValue(key));
+    throw new UsageError(`${reading.name} has records under each of ${keys.join(', ')}; keep one, as with jq`);
   }
   const [wrapped] = inner as [Member];
   const shape = wrapped.isList
@@ -199,12 +193,8 @@ export function recordsIn(reading: TextReading, object: Member, mapping: FieldMa
   if (!shape) return undefined;
   const each: JsonRecords['each'] = async (visit, limit = Infinity) => {
     let count = 0;
-    for (const record of shape.records()) {
-      if (record instanceof Member) visit(record.bytes, record.start, record.end, record.line);
-      else {
-        const bytes = Buffer.from(record[0]);
-        visit(bytes, 0, bytes.length, record[1]);
-      }
+    for (const { bytes, start, end, line } of shape.records()) {
+      visit(bytes, start, end, line);
       if (++count >= limit) return;
       if (count % RECORDS_BETWEEN_PAUSES === 0) await reading.text.pace();
     }

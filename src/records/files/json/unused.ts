@@ -23,12 +23,6 @@ export function noteUnusedFields(
   const names = [...new Set(records.flatMap((record) => Object.keys(record)))].filter(
     (name) => !used.has(foldName(name)),
   );
-  const cellsOf = (name: string): string[] => records.map((record) => cellOf(record[name]));
-  noteUnused(
-    reading,
-    'field',
-    names.map((name) => ({ name, cells: () => cellsOf(name) })),
-  );
-
+  noteUnused(reading, 'field', names, (at) => records.map((record) => cellOf(record[names[at]!])));
   return names.find((name) => typeof records[0]![name] === 'number' && WEIGHT_LIKE.test(name));
 }

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { StreamcoverError, UsageError } from '../../../core/errors.js';
 import { ASCII } from '../../messages/json/ascii.js';
-import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines } from '../lines.js';
+import { Carry, countTitleLines, eachLineOfBytes, sampleLines, type Lines, type VisitBytes } from '../lines.js';
 import type { FileFields } from '../options.js';
 import { faultAt, renderLines } from '../reading.js';
 
@@ -9,12 +9,10 @@ const { LINE_FEED, SPACE, QUOTE, COMMA, OPEN_BRACKET, BACKSLASH, CLOSE_BRACKET, 
 /** Closes a code fence that was copied with the JSON. */
 export const BACKTICK = 0x60;
 
-type Visit = (bytes: Buffer, start: number, end: number, line: number) => void;
-
 /** The records of a JSON file, whatever its shape. */
 export interface JsonRecords {
   /** With a limit it visits only the first records, and can be called again. */
-  each(visit: Visit, limit?: number): Promise<void>;
+  each(visit: VisitBytes, limit?: number): Promise<void>;
   render(texts: readonly string[]): string;
   /** True if the file is a table, whose cells may be null or text. */
   readonly isTable?: boolean;
@@ -41,7 +39,7 @@ class ValueScanner {
     private readonly reading: Lines,
     private readonly isArray: boolean,
     private readonly skipped: number,
-    private readonly visit: Visit,
+    private readonly visit: VisitBytes,
   ) {
     this.place = isArray ? 'before' : 'between';
     this.carry = new Carry(reading);
@@ -101,10 +99,8 @@ class ValueScanner {
   private finish(chunk: Buffer, start: number, end: number): void {
     this.place = 'between';
     this.depth = 0;
-    if (this.carry.length === 0) return this.visit(chunk, start, end, this.firstLine);
-    this.carry.add(chunk.subarray(start, end), this.firstLine);
-    const whole = this.carry.take();
-    this.visit(whole, 0, whole.length, this.firstLine);
+    if (this.carry.length === 0) this.visit(chunk, start, end, this.firstLine);
+    else this.carry.finish(chunk.subarray(start, end), this.firstLine, this.visit);
   }
 }
 
@@ -112,13 +108,13 @@ export const countJsonTitleLines = (reading: Lines): number =>
   countTitleLines(reading, startsValue, (above) => above.at(-1) === '');
 
 /** Visits the bytes of each record, and blank lines too. True if the records are in one list. */
-async function eachJsonValue(reading: Lines, visit: Visit): Promise<boolean> {
+async function eachJsonValue(reading: Lines, visit: VisitBytes): Promise<boolean> {
   const skipped = countJsonTitleLines(reading);
   const [first = '', second = ''] = sampleLines(reading).slice(skipped).filter(Boolean);
   const isArray = /^\[\s*([{[\]]|$)/.test(first + second) || first === '[';
   const isSequence = first.startsWith('{') && !first.endsWith('}') && second.startsWith('"');
   if (!isArray && !isSequence) {
-    const visitData: Visit = (bytes, start, end, line) => line > skipped && visit(bytes, start, end, line);
+    const visitData: VisitBytes = (bytes, start, end, line) => line > skipped && visit(bytes, start, end, line);
     await eachLineOfBytes(reading, skipped === 0 ? visit : visitData);
     return false;
   }

@@ -79,15 +79,9 @@ export async function lookForRepeats(source: Source, options: ReadOptions): Prom
     ahead.hasRepeats = true;
     throw new Enough();
   };
+  const seen = isPipe ? { name: source.name, size: undefined, open: start } : source;
   try {
-    ahead.copies = (
-      await readChecked(
-        isPipe ? { name: source.name, size: undefined, open: start } : source,
-        options,
-        handlers,
-        onRepeats,
-      )
-    ).copies;
+    ahead.copies = (await readChecked(seen, options, handlers, onRepeats)).copies;
   } catch (error) {
     // A fault is met again in its turn, after the records before it.
     if (!(error instanceof Enough || error instanceof UsageError)) throw error;

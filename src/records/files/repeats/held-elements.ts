@@ -60,7 +60,7 @@ export class HeldElements {
     else this.others.set(index, payload);
   }
 
-  payloadOf(index: number): unknown {
+  private payloadOf(index: number): unknown {
     if (this.others.has(index)) return this.others.get(index);
     const named = this.lists.of(index);
     return payloadKindOf(this.objective) === 'features' && Array.isArray(named) ? {} : named;

@@ -2,7 +2,7 @@ import { UsageError } from '../../../core/errors.js';
 import { checkRoomFor } from '../../../core/memory/watch.js';
 
 /** A Map holds little more. */
-export const MAX_HELD_NAMES = 16_000_000;
+const MAX_HELD_NAMES = 16_000_000;
 const CHUNK_BITS = 16;
 const CHUNK = 1 << CHUNK_BITS;
 

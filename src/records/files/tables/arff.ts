@@ -1,4 +1,4 @@
-import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
+import { describeValue, RecordError, tryOut, UsageError } from '../../../core/errors.js';
 import { eachLine } from '../lines.js';
 import { faultAt, renderLines, type TextReading } from '../reading.js';
 import type { Row, Table } from './rows.js';
@@ -8,6 +8,7 @@ const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
 const ATTRIBUTE = new RegExp(String.raw`^@attribute\s+(${QUOTED}|[^\s{]+)\s*(.*)$`, 'i');
 const VALUE = new RegExp(String.raw`(?:^|,)((?:\s*(?:\d+\s+)?(?:${QUOTED}))?[^,]*)`, 'g');
 
+const isRow = (text: string): boolean => text !== '' && !text.startsWith('%');
 const unquote = (text: string): string =>
   /^(['"]).*\1$/s.test(text) ? text.slice(1, -1).replace(/\\(.)/g, '$1') : text;
 const splitValues = (text: string): string[] => [...text.matchAll(VALUE)].map((match) => match[1]!.trim());
@@ -45,18 +46,15 @@ export function openArff(reading: TextReading): Table {
   });
   const blank = attributes.map((attribute) => attribute.blank);
   const rowOf = (original: string, line: number): Row => ({ cells: readCells(original, blank), line, original });
-  const sample = lines.slice(dataLine, dataLine + MAX_SAMPLE_ROWS).flatMap((text, index) => {
-    try {
-      return text === '' || text.startsWith('%') ? [] : rowOf(text, dataLine + index + 1);
-    } catch {
-      return []; // It is refused when its turn comes.
-    }
-  });
+  // A bad row is refused when its turn comes.
+  const sample = lines
+    .slice(dataLine, dataLine + MAX_SAMPLE_ROWS)
+    .flatMap((text, at) => (isRow(text) && tryOut(() => rowOf(text, dataLine + at + 1))) || []);
   return {
     columns: attributes.map(({ name }) => name),
     hasHeader: true,
     sample,
     render: (texts) => renderLines([...header, ...texts]),
-    eachRow: (visit) => eachLine(reading, dataLine, (text, line) => text.startsWith('%') || visit(rowOf(text, line))),
+    eachRow: (visit) => eachLine(reading, dataLine, (text, line) => isRow(text) && visit(rowOf(text, line))),
   };
 }

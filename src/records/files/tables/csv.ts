@@ -1,9 +1,8 @@
 import { UsageError } from '../../../core/errors.js';
 import type { Lines } from '../lines.js';
-import type { FileOptions } from '../options.js';
 import { eachCsvRow, parseRows } from './csv-rows.js';
 import { findHeader, MAX_HEADER_ROW, settleHeader, type FoundHeader } from './header.js';
-import { MAX_SAMPLE_ROWS, type Row, type Table } from './rows.js';
+import { MAX_SAMPLE_ROWS, type Row, type Table, type TableFile } from './rows.js';
 import { askedDelimiter, csvLine, guard, isFormula, unguard } from './write.js';
 
 const DELIMITERS = [',', '\t', ';', '|'];
@@ -27,7 +26,7 @@ function tryDelimiter(sample: string, delimiter: string, wanted: readonly string
 }
 
 /** Finds a table's delimiter and header. `wanted` are the column names that the caller hopes for. */
-export function openCsv(reading: Lines & { options: FileOptions }, wanted: readonly string[]): Table {
+export function openCsv(reading: Lines & TableFile, wanted: readonly string[]): Table {
   const { text, options } = reading;
   const declared =
     options.delimiter ?? /^"?sep=(.)"?\r?\n/i.exec(text.sample)?.[1] ?? QUOTED_BETWEEN_SPACES.exec(text.sample)?.[1];
@@ -40,7 +39,7 @@ export function openCsv(reading: Lines & { options: FileOptions }, wanted: reado
     const reason = text.sample.includes('"') ? 'a quote in its first row is never closed' : 'it has no rows';
     throw new UsageError(`${text.name} cannot be read as a table: ${reason}`);
   }
-  const { columns: names, header, isRecord } = settleHeader(text, reading, dialect);
+  const { columns: names, header, isRecord } = settleHeader(reading, dialect);
   const sample = parseRows(text.sample, delimiter, MAX_SAMPLE_ROWS).filter(isRecord);
   const quotesText = header?.original === names.map((name) => `"${name}"`).join(delimiter);
   // write.table leaves out the cell above the rows' names.

@@ -53,21 +53,19 @@ export const looksLikeWeights = (table: Table, index: number): boolean =>
 /** The columns of a payload that nothing names, if the table leaves no doubt. */
 export function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
   const { objective, format, within, transpose, cells } = reading.options;
+  const kind = payloadKindOf(objective);
   const named = free.filter((index) => !isIndex(table, index));
-  const usual = USUAL_PAYLOADS.get(payloadKindOf(objective))?.map((name) =>
-    named.find((index) => isNamed(table, index, name)),
-  );
+  const usual = USUAL_PAYLOADS.get(kind)?.map((name) => named.find((index) => isNamed(table, index, name)));
   if (usual?.every((index) => index !== undefined)) return usual;
-  const point =
-    payloadKindOf(objective) === 'point' && pointColumns(table, named, spaceOfSites(objective)?.isSphere ?? false);
+  const point = kind === 'point' && pointColumns(table, named, spaceOfSites(objective)?.isSphere ?? false);
   if (point) return point;
-  if (['vector', 'features', 'point', 'interval'].includes(payloadKindOf(objective))) {
+  if (['vector', 'features', 'point', 'interval'].includes(kind)) {
     const numeric = named.filter((index) => holdsNumbers(table, index));
     const run = numberedRun(table.columns, numeric);
     return run.length > 0 || !isRestPayload ? run : numeric;
   }
   if (format === 'arff') return free;
-  if (payloadKindOf(objective) !== 'items') return [];
+  if (kind !== 'items') return [];
   if (transpose) return named;
   const costs = named.find((index) => looksLikeWeights(table, index));
   if (costs !== undefined && named.length > 2) {

@@ -3,7 +3,7 @@ import { kindOfMark } from '../cells/marks.js';
 import { isComment } from '../lines.js';
 import { looksNumeric } from '../numbers.js';
 import { faultAt, positions, type ReadOptions } from '../reading.js';
-import type { Row } from './rows.js';
+import type { Row, TableFile } from './rows.js';
 
 export const MAX_HEADER_ROW = 50;
 
@@ -67,11 +67,8 @@ export function findHeader(rows: readonly Row[], wanted: readonly string[], head
 }
 
 /** Decides whether the row that was found is a header at all, and says so where there is doubt. */
-export function settleHeader(
-  file: { readonly name: string },
-  { options, note }: { readonly options: Partial<ReadOptions>; readonly note: (text: string) => void },
-  found: FoundHeader,
-): Heading {
+export function settleHeader(file: TableFile, found: FoundHeader): Heading {
+  const { options, note } = file;
   const { headerLine } = options;
   if (headerLine && !found.header) throw faultAt(file, headerLine, 'there is no header on this line');
   const first = found.header ?? found.rows[0]!;

@@ -56,13 +56,14 @@ function checkEdgeWeight(reading: Reading, table: Table, edges: number, weight: 
 
 export function findParts(reading: Reading, table: Table): Parts {
   const { objective, fields = {}, numberRows, isBarePayload, transpose, idsRepeat, weights } = reading.options;
+  const kind = payloadKindOf(objective);
   const finder = new ColumnFinder(reading.name, table);
   const required = (given: string | undefined, name: string, flag: string): number | undefined =>
     given === undefined ? undefined : finder.require(given, `name the ${name}'s column with ${flag}`);
 
   const advice = `name the column of the ${objective.field} with --payload, or several as "x,y" or "first..last"`;
   const named = finder.named(objective.field);
-  const joined = payloadKindOf(objective) === 'items' ? joinedColumns(finder, fields.payload, advice) : undefined;
+  const joined = kind === 'items' ? joinedColumns(finder, fields.payload, advice) : undefined;
   let payload =
     joined ??
     (fields.payload === undefined ? (named === undefined ? [] : [named]) : finder.select(fields.payload, advice));
@@ -74,8 +75,7 @@ export function findParts(reading: Reading, table: Table): Parts {
     : (required(fields.weight, 'weight', '--weight') ?? usualWeight());
   const group = required(fields.group, 'group', '--group-by');
   const isFree = (index: number): boolean => ![id, weight, group, quantity].includes(index);
-  if (id === undefined && (joined || payload.length <= 1) && payloadKindOf(objective) === 'items')
-    id = indexColumn(table);
+  if (id === undefined && (joined || payload.length <= 1) && kind === 'items') id = indexColumn(table);
   if (id === undefined && isFree(0)) id = labelColumn(reading, table, payload);
   if (id === undefined && payload.length === 0) id = onlyColumnOfWords(reading, table, isFree);
 
@@ -97,8 +97,7 @@ export function findParts(reading: Reading, table: Table): Parts {
   const inPayload = new Set(payload);
   const spare = (): number[] =>
     [...table.columns.keys()].filter((at) => !isIndex(table, at) && isFree(at) && !inPayload.has(at));
-  const mayHoldPairs =
-    (!!joined || payload.length === 1) && ['items', 'edges', 'features'].includes(payloadKindOf(objective));
+  const mayHoldPairs = (!!joined || payload.length === 1) && ['items', 'edges', 'features'].includes(kind);
   if (quantity !== undefined && !mayHoldPairs)
     throw new UsageError('--quantity needs one column of names beside it; name that with --payload');
   if (mayHoldPairs) quantity ??= usualQuantity(reading, table, payload[0]!, spare());
@@ -110,17 +109,13 @@ export function findParts(reading: Reading, table: Table): Parts {
       `column ${column} is not read, so each row counts; --quantity reads it as amounts or marks, and with --within as distances`,
     );
   }
-  const weighsVertices =
-    payloadKindOf(objective) === 'edges' && mayHoldPairs && (quantity ?? fields.weight) === undefined;
+  const weighsVertices = kind === 'edges' && mayHoldPairs && (quantity ?? fields.weight) === undefined;
   if (weighsVertices && weight !== undefined) checkEdgeWeight(reading, table, payload[0]!, weight);
   const lacksWeights = !transpose && weight === undefined && !weights && spare().length > 0;
   const likely = lacksWeights ? spare().find((at) => looksLikeWeights(table, at)) : undefined;
   const unused = spare().filter((at) => at !== unread && at !== likely);
-  noteUnused(
-    reading,
-    table.noun ?? 'column',
-    unused.map((at) => ({ name: table.columns[at]!, cells: () => sampleOf(table, at) })),
-  );
+  const unusedNames = unused.map((at) => table.columns[at]!);
+  noteUnused(reading, table.noun ?? 'column', unusedNames, (at) => sampleOf(table, unused[at]!));
   if (transpose) checkTurnedWeight(reading, table, weight);
   if (lacksWeights) {
     const example = likely === undefined ? '' : `, such as ${describeValue(table.columns[likely])}`;

@@ -32,16 +32,13 @@ function openRuled(reading: Lines & TableFile, lines: readonly string[]): Table 
     text === '' || text === header || RULE.test(text) || FOOTER.test(text)
       ? []
       : [{ cells: cellsOf(text), line, original: text }];
+  const asList = (text: string): string => JSON.stringify(cellsOf(text));
   const render = renderAsCsv(reading, columns);
   return {
     columns,
     hasHeader: true,
     sample: lines.flatMap((text, at) => (at > rule ? rowOf(text, at + 1) : [])),
-    render: (texts, path) =>
-      render(
-        texts.map((text) => JSON.stringify(cellsOf(text))),
-        path,
-      ),
+    render: (texts, path) => render(texts.map(asList), path),
     eachRow: (visit) => eachLine(reading, rule + 1, (text, line) => rowOf(text, line).forEach(visit)),
   };
 }
