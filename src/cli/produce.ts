@@ -10,7 +10,7 @@ import { partitionOf } from '../service/topics/partitioner.js';
 import { ensureInputTopic, recordLimit } from '../service/topics/topics.js';
 import { UnderstoodInput } from './census/understood.js';
 import { loadConfig, type Config } from './config/index.js';
-import { loadProblem } from './config/problem.js';
+import { loadProblemOf } from './config/problem.js';
 import { EXIT } from './exit-codes.js';
 import { fieldsFromFlags, type InputFlags } from './flags/input.js';
 import { FileInput, type Take } from './input.js';
@@ -71,11 +71,7 @@ export async function produce(options: ProduceOptions): Promise<number> {
     throw new UsageError('--group-by needs input.groupBy in the configuration, which names the field to send it in');
   }
   const progress = new Progress();
-  const { point, vector } = config.input.fields;
-  const { objective } = await loadProblem(config.problem, {
-    payload: point ?? vector,
-    note: (text) => progress.note(text),
-  });
+  const { objective } = await loadProblemOf(config, (text) => progress.note(text));
   const mapping = new FieldMapping(objective, config.input);
   const settings = { objective, input: config.input, within: options.within ?? config.problem.within };
   const input = await FileInput.open(await openSource(options.file), options, progress, settings);

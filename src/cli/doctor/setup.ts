@@ -6,7 +6,7 @@ import { Registry } from '../../records/messages/registry/client.js';
 import { createLogger } from '../../service/runtime/logger.js';
 import type { Log } from '../../service/topics/log.js';
 import { type Config, loadConfig } from '../config/index.js';
-import { loadProblem } from '../config/problem.js';
+import { loadProblemOf } from '../config/problem.js';
 
 /** The service waits out an outage, but a person at a terminal wants to hear of it. */
 const PATIENCE_MS = 10_000;
@@ -24,7 +24,7 @@ export interface Setup {
 export async function loadSetup(path: string): Promise<Setup> {
   const settings = await loadConfig(path);
   const { input, kafka, schemaRegistry } = settings;
-  const problem = await loadProblem(settings.problem, { payload: input.fields.point ?? input.fields.vector });
+  const problem = await loadProblemOf(settings);
   await createGate(settings.http);
   const registry = schemaRegistry && new Registry(schemaRegistry);
   const decoder = new MessageDecoder({ objective: problem.objective, input, registry });

@@ -27,6 +27,17 @@ describe.concurrent('doctor', () => {
     expect(during.stdout).toContain('1 live member, 0 input offsets still to read');
   });
 
+  it('reads references by group, as produce and a member do', async ({ createApp }) => {
+    const app = await createApp({ input: { groupBy: 'region' } });
+    const references = app.file('topics.csv', 'x,y,region\n1,0,7\n0,1,8\n');
+    await app.configure({ problem: { objective: 'facility-location', references, target: 1 } });
+    const texts = app.file('texts.jsonl', '{"id":"a","vector":[1,0],"region":7}\n');
+    expect(await app.run('produce', texts)).toMatchObject({ code: 0 });
+    await app.start();
+    await app.drained();
+    expect(await app.run('doctor')).toMatchObject({ code: 0, stdout: expect.stringContaining('1 stored element') });
+  });
+
   it('lists every fault in one go', async ({ createApp, onTestFinished }) => {
     const proxy = await RegistryProxy.start(inject('registryUrl'), 'reader:right');
     onTestFinished(() => proxy.close());
