@@ -42,7 +42,10 @@ export class Slots<Key> {
 }
 
 /** The array itself if it is long enough, else a copy with room to spare. */
-export function withRoom<Numbers extends Float64Array | Int32Array>(array: Numbers, length: number): Numbers {
+export function withRoom<Numbers extends Float64Array | Int32Array | Uint8Array>(
+  array: Numbers,
+  length: number,
+): Numbers {
   if (length <= array.length) return array;
   const Kind = array.constructor as new (length: number) => Numbers;
   const larger = new Kind(Math.max(length, Math.ceil(array.length * 1.5)));

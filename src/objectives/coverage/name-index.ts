@@ -1,5 +1,6 @@
 import type { ItemBytes } from '../../core/objective.js';
 import { LastView } from '../last-view.js';
+import { withRoom } from '../slots.js';
 
 const encoder = new TextEncoder();
 /**
@@ -109,12 +110,7 @@ export class NameIndex {
   /** `item` must be above 0. */
   add(name: string, item: number): void {
     const start = this.arenaEnd;
-    if (start + name.length * 3 > this.arena.length) {
-      const grown = new Uint8Array(2 * (start + name.length * 3));
-      grown.set(this.arena);
-      this.arena = grown;
-    }
-    const { arena } = this;
+    const arena = (this.arena = withRoom(this.arena, start + 3 * name.length));
     const length = writeName(name, arena, start);
     if (length !== name.length && hasNoBytes(name)) return void this.others.set(name, item);
     if ((length > SHORT || length !== name.length) && this.stringBytes < MOST_STRING_BYTES) {

@@ -1,3 +1,5 @@
+import { ELEMENT_LIMITS } from '../../core/element.js';
+import { writeName } from '../../objectives/coverage/name-index.js';
 import { LastView } from '../../objectives/last-view.js';
 
 const FIRST_WORDS = 256;
@@ -20,17 +22,9 @@ function hashOf(view: DataView, start: number, end: number): number {
   return Math.imul(mix(hash), MIXER) >>> 2;
 }
 
-const SHORT_ID = 64;
-const scratch = new DataView(new ArrayBuffer(SHORT_ID));
-
-/** Most ids are short and ASCII, and need no buffer of their own. */
-function hashOfText(id: string): number {
-  let at = 0;
-  for (; at < id.length && at < SHORT_ID && id.charCodeAt(at) <= 0x7f; at++) scratch.setUint8(at, id.charCodeAt(at));
-  if (at === id.length) return hashOf(scratch, 0, at);
-  const bytes = Buffer.from(id);
-  return hashOf(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
-}
+/** It holds any id in UTF-8. */
+const scratch = new Uint8Array(3 * ELEMENT_LIMITS.nameLength);
+const scratchView = new DataView(scratch.buffer);
 
 /** The low ten bits of a hash choose two bits of a word, and the others choose the word. */
 const bitsOf = (hash: number): number => (1 << hash) | (1 << (hash >> 5));
@@ -83,7 +77,7 @@ export class WatchedIds {
 
   private mark(id: string): void {
     const { filter } = this;
-    const hash = hashOfText(id);
+    const hash = hashOf(scratchView, 0, writeName(id, scratch, 0));
     filter[(hash >> 10) & (filter.length - 1)]! |= bitsOf(hash);
     this.filtered++;
   }

@@ -1,4 +1,5 @@
 import { RecordError } from '../../../core/errors.js';
+import { decimalValue } from '../../fields/decimals.js';
 import { nestedTooDeep } from '../../fields/limits.js';
 import type { AvroNode } from './schema.js';
 
@@ -72,6 +73,12 @@ export class AvroCursor {
 
   double(): number {
     return this.bytes.readDoubleLE(this.take(8));
+  }
+
+  /** Bytes or a fixed with the scale of its schema, or a record of a scale and such bytes. */
+  decimal(node: AvroNode): number | bigint {
+    const scale = node.logical === 'scaled' ? this.number() : node.scale;
+    return decimalValue(this.bytes, this.span(node), this.at, scale);
   }
 
   /** Moves past a string, bytes or a fixed, and returns where its content starts. */

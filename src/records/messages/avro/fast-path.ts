@@ -1,12 +1,10 @@
 import { RecordError } from '../../../core/errors.js';
 import { type ElementBytes, marksNeededIn, passesId } from '../element-bytes.js';
-import { decimalValue } from '../../fields/decimals.js';
 import { type FieldTree, PARTS } from '../../fields/field-tree.js';
 import { takeAvroRun } from '../item-runs.js';
 import { startsWithBytes } from '../text-cache.js';
 import { isUtf8Span } from '../utf8.js';
-import { uuidText } from '../uuid.js';
-import { scaledValue } from './binary-values.js';
+import { uuidText } from '../binary-text.js';
 import type { AvroCursor } from './cursor.js';
 import { NameBuffer } from '../name-buffer.js';
 import { planFor, type Step } from './plan.js';
@@ -108,9 +106,7 @@ export class AvroFastPath {
     const { cursor } = this;
     if (node.kind === 'double') return cursor.double();
     if (node.kind === 'float') return cursor.float();
-    if (node.logical === 'scaled') return Number(scaledValue(cursor));
-    if (node.logical !== 'decimal') return Number(cursor.exactNumber());
-    return Number(decimalValue(cursor.bytes, cursor.span(node), cursor.at, node.scale));
+    return Number(node.logical ? cursor.decimal(node) : cursor.exactNumber());
   }
 
   private scanItems(list: AvroNode): boolean {

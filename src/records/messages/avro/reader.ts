@@ -2,8 +2,8 @@ import { ELEMENT_LIMITS } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
 import { type Fields, setField } from '../../fields/field-path.js';
 import type { FieldTree } from '../../fields/field-tree.js';
+import { textOrHex, uuidText } from '../binary-text.js';
 import { isUtf8Span } from '../utf8.js';
-import { binaryValue, scaledValue } from './binary-values.js';
 import type { AvroCursor } from './cursor.js';
 import { type ProjectedField, projectFields } from './projection.js';
 import type { AvroNode } from './schema.js';
@@ -58,7 +58,9 @@ export class AvroReader {
         return node.symbols[cursor.choice(node.symbols.length)];
       case 'bytes':
       case 'fixed':
-        return binaryValue(node, cursor.bytes, cursor.span(node), cursor.at);
+        if (node.logical === 'decimal') return cursor.decimal(node);
+        if (node.logical === 'uuid') return uuidText(cursor.bytes, cursor.span(node));
+        return textOrHex(cursor.bytes, cursor.span(node), cursor.at);
       case 'union':
         return this.value(node.children[cursor.choice(node.children.length)]!, depth, wanted);
       case 'array':
@@ -66,7 +68,7 @@ export class AvroReader {
       case 'map':
         return this.map(node, cursor.deeper(depth));
       case 'record':
-        if (node.logical === 'scaled' && wanted?.parts !== 0) return scaledValue(cursor);
+        if (node.logical === 'scaled' && wanted?.parts !== 0) return cursor.decimal(node);
         return this.record(node, cursor.deeper(depth), wanted);
     }
   }

@@ -2,6 +2,7 @@ import { readId } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
 import { checkRecordSize } from '../../fields/limits.js';
+import { hexText, textOrHex } from '../binary-text.js';
 import type { Base64Names } from '../connect/base64-names.js';
 import { columnOf } from '../connect/decimal-rules.js';
 import { bringsSchema, isWrapper } from '../connect/wrapper.js';
@@ -13,7 +14,6 @@ import { NameBuffer } from '../name-buffer.js';
 import { PayloadLocator, SchemaNeeded } from '../payload-locator.js';
 import { SchemaGivenUpError, SchemaUnseenError } from '../registry/errors.js';
 import type { SchemaCache } from '../registry/schema-cache.js';
-import { readableText } from '../utf8.js';
 import { idInKey } from './key-id.js';
 import * as raw from './raw-keys.js';
 
@@ -103,10 +103,10 @@ export class KeyReader {
     const { locator } = this;
     const end = keyStart + keyLength;
     // Digits would not do: the Integer 1234 would share its id with the Integer 0x31323334, which is the text "1234".
-    const inHex = (): string => `0x${bytes.toString('hex', keyStart, end)}`;
+    const inHex = (): string => hexText(bytes, keyStart, end);
     if (this.isRaw(message, end)) return this.keyFormat === 'integer' ? this.integerId(bytes, keyStart, end) : inHex();
     try {
-      if (!locator.locate(message, keyStart, end)) return this.textId(bytes, keyStart, end) ?? inHex();
+      if (!locator.locate(message, keyStart, end)) return this.unframedId(bytes, keyStart, end);
       const key = locator.format.keys.read(bytes, locator.start, end);
       return locator.format === this.json ? this.jsonId(key) : idInKey(key, this.settings.idField);
     } catch (error) {
@@ -121,14 +121,14 @@ export class KeyReader {
     }
   }
 
-  /** A key with no frame is text, or the string or object that a JSON converter wrote. Undefined if it is neither. */
-  private textId(bytes: Buffer, start: number, end: number): unknown {
-    if (!raw.opensAsJson(bytes, start)) return readableText(bytes, start, end);
+  /** A key with no frame is the string or object that a JSON converter wrote, or else text or plain bytes. */
+  private unframedId(bytes: Buffer, start: number, end: number): unknown {
+    if (!raw.opensAsJson(bytes, start)) return textOrHex(bytes, start, end);
     let key: unknown;
     try {
       key = this.json.keys.read(bytes, start, end);
     } catch {
-      return readableText(bytes, start, end);
+      return textOrHex(bytes, start, end);
     }
     return this.jsonId(key);
   }

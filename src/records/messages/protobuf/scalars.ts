@@ -1,5 +1,6 @@
 import { RecordError } from '../../../core/errors.js';
-import { isUtf8Span, readableText } from '../utf8.js';
+import { hexText, textOrHex } from '../binary-text.js';
+import { isUtf8Span } from '../utf8.js';
 
 /** Wire types. */
 export const [VARINT, EIGHT_BYTES, SIZED, FOUR_BYTES] = [0, 1, 2, 5];
@@ -85,11 +86,6 @@ function text(wire: Wire): string {
   throw new RecordError('invalid-encoding', 'a Protobuf string is not valid UTF-8');
 }
 
-function textOrHex(wire: Wire): string {
-  const start = wire.sized();
-  return readableText(wire.bytes, start, wire.at) ?? `0x${wire.bytes.toString('hex', start, wire.at)}`;
-}
-
 export const RAW_BYTES: Scalar = {
   wireType: SIZED,
   zero: Buffer.alloc(0),
@@ -102,7 +98,7 @@ export const OPAQUE: Scalar = {
   read(wire, wireType) {
     const start = wire.at;
     wire.skip(wireType);
-    return `0x${wire.bytes.toString('hex', start, wire.at)}`;
+    return hexText(wire.bytes, start, wire.at);
   },
 };
 
@@ -121,7 +117,7 @@ export const SCALARS = new Map<string, Scalar>([
   ['sfixed64', number(EIGHT_BYTES, (wire) => exact(wire.bytes.readBigInt64LE(wire.take(8))))],
   ['bool', { wireType: VARINT, zero: false, read: (wire) => wire.varint() !== 0 }],
   ['string', { wireType: SIZED, zero: '', read: text }],
-  ['bytes', { wireType: SIZED, zero: '', read: textOrHex }],
+  ['bytes', { wireType: SIZED, zero: '', read: (wire) => textOrHex(wire.bytes, wire.sized(), wire.at) }],
 ]);
 
 /** Read as its name, or as its number if the schema has no name for that. */

@@ -1,5 +1,6 @@
-import { encode } from '@kafkajs/confluent-schema-registry/dist/wireEncoder.js';
-import { uuidText } from '../uuid.js';
+import { uuidText } from '../binary-text.js';
+
+export { encode as frame } from '@kafkajs/confluent-schema-registry/dist/wireEncoder.js';
 
 /** A schema's id, or its GUID. */
 export type SchemaKey = number | string;
@@ -9,10 +10,6 @@ export const FRAME_LENGTH = 5;
 
 const GUID_VERSION = 1;
 const GUID_LENGTH = 17;
-
-export function frame(schemaId: number, payload: Buffer): Buffer {
-  return encode(schemaId, payload);
-}
 
 /** The schema id of a framed value, or undefined if it has no frame. */
 export function framedSchemaId(bytes: Buffer, start = 0, end: number = bytes.length): number | undefined {
