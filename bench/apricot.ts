@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { coverage, type ElementRecord, Engine, type Items } from '../src/index.js';
-import { readElements } from '../src/records/files/index.js';
+import { readElements } from './datasets.js';
 import { pythonWith } from './python.js';
 import { formatRatio, isMain, median, printRows, type Row } from './report.js';
 

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { createRandom, shuffled } from '../src/core/search/random.js';
 import type { Element, Objective } from '../src/index.js';
-import { readElements } from '../src/records/files/index.js';
+import { readRecords } from '../src/records/files/index.js';
+import type { ReadOptions } from '../src/records/files/reading.js';
+import { openSource } from '../src/records/files/source.js';
 
 /** Where each public file lies within the data folder, and its format. */
 const FILES = {
@@ -53,4 +55,11 @@ export function dataFolderFrom(argument: string | undefined, usage: string): str
   if (argument !== undefined) return argument;
   console.error(`Usage: ${usage}\ndocs/benchmarks.md lists the files that DATA_DIR holds.`);
   process.exit(2);
+}
+
+/** All of a file's records, in memory. */
+export async function readElements(path: string, options: ReadOptions): Promise<Element[]> {
+  const elements: Element[] = [];
+  await readRecords(await openSource(path), options, { element: ({ element }) => void elements.push(element) });
+  return elements;
 }

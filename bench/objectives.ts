@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { createRandom } from '../src/core/search/random.js';
 import * as library from '../src/index.js';
 import { fixRows } from '../src/objectives/vectors/row-sums.js';
-import { readElements, type ReadOptions } from '../src/records/files/index.js';
+import type { ReadOptions } from '../src/records/files/index.js';
+import { readElements } from './datasets.js';
 import { formatRate, formatRatio, isMain, median, printRows, type Row } from './report.js';
 
 const RUNS = 3;

@@ -1,5 +1,5 @@
 import { createRandom, randomBelow } from '../../src/core/search/random.js';
-import { COVERAGE, type Stream } from '../service/backlog.js';
+import { COVERAGE, UNWEIGHTED, type Stream } from '../service/backlog.js';
 
 const PRODUCTS = 16_000;
 const SEGMENTS = 20_000;
@@ -40,6 +40,7 @@ function* offers(count: number): Generator<object> {
 /** They are sent as JSON only, so the Avro schema is never used. */
 export const STREAMS: Record<string, Stream> = {
   long: COVERAGE,
+  equal: UNWEIGHTED,
   baskets: { ...COVERAGE, problem: { objective: 'coverage', target: 0.5 * PRODUCTS }, generate: baskets },
   offers: { ...COVERAGE, problem: { objective: 'coverage', target: 0.5 * SEGMENTS }, generate: offers },
 };

@@ -85,7 +85,7 @@ export async function produce(options: ProduceOptions): Promise<number> {
     const topic = await ensureInputTopic(log, config);
     await input.file.lookAhead();
     input.drain = () => outbox.drain();
-    const understood = new UnderstoodInput(input, objective, progress, {
+    const understood = new UnderstoodInput(input, { objective }, progress, {
       isGrouped: false,
       holdsItems: input.file.holds,
     });

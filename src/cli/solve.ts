@@ -9,7 +9,6 @@ import { fieldsFromFlags } from './flags/input.js';
 import { FileInput, type FileSettings, type Input } from './input.js';
 import { Progress } from './progress.js';
 import { solveInManyPasses, solveInOnePass, type Outcome } from './solve/algorithms.js';
-import { Exclusions } from './solve/exclusions.js';
 import { checkOutput, writeChosen } from './solve/output.js';
 import { type PreviousAnswers, readPrevious } from './solve/previous.js';
 import { printOutcomes } from './solve/print.js';
@@ -38,8 +37,7 @@ async function solveInput(
   const isGrouped = (options.groupBy ?? config?.input.groupBy) !== undefined;
   const maxGroups = isGrouped ? (config?.service.maxGroups ?? MAX_GROUPS) : undefined;
   const holdsItems = holds || problem.share !== undefined;
-  const exclusions = new Exclusions(given, problem.excluded);
-  const input = new UnderstoodInput(exclusions.input, problem.objective, progress, { isGrouped, holdsItems });
+  const input = new UnderstoodInput(given, problem, progress, { isGrouped, holdsItems });
   const outcomes = await (options.algorithm === 'multi-pass' ? solveInManyPasses : solveInOnePass)({
     input,
     startOf: await surveyInput(input, problem, { maxGroups: maxGroups ?? 1, previous }),
@@ -50,7 +48,6 @@ async function solveInput(
   });
   progress.clear();
   input.skips.report(progress);
-  exclusions.report(progress);
   outcomes.sort((a, b) => (a.group < b.group ? -1 : 1));
   await write?.(outcomes);
   return printOutcomes({ options, problem, isGrouped, input, notes: progress.notes }, outcomes);

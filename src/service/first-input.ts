@@ -128,14 +128,12 @@ export class FirstInput {
     while (records.next()) {
       let decoded = decoder.decode(records);
       for (; decoded.kind === 'needs-schema'; decoded = decoder.decode(records)) {
-        // The screen reports a schema that cannot be had.
-        if (
-          !(await decoded.load().then(
-            () => true,
-            () => false,
-          ))
-        )
+        try {
+          await decoded.load();
+        } catch {
+          // The screen reports a schema that cannot be had.
           return false;
+        }
       }
       if (decoded.kind === 'error') errors.push(decoded.error);
       if (decoded.kind === 'element') this.hasUsable = true;

@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import type { Objective } from '../../core/objective.js';
+import type { Problem } from '../../core/problem.js';
 import type { Input, Take } from '../input.js';
 import type { Progress } from '../progress.js';
 import type { ScreenOf } from '../../records/messages/element-bytes.js';
-import { amount, counted } from '../summary.js';
+import { amount, counted, listed, printable } from '../summary.js';
 import { Census } from './census.js';
 import { notesOnItems } from './notes.js';
 
@@ -19,6 +21,13 @@ function describeInput(input: Input, { field }: Objective, census: Census | unde
   return `read ${counted(elements, 'element')}${items ?? ''} in ${place}: ${parts.join(', ')}`;
 }
 
+/** One that is misspelt leaves its element free to be chosen. */
+function noteOnExcluded(ids: readonly string[]): string {
+  const advice = ids.some((id) => existsSync(id)) ? '; for a file of ids, give --exclude-file' : '';
+  const verb = ids.length === 1 ? 'matches' : 'match';
+  return `${counted(ids.length, 'excluded id')} ${verb} no element: ${listed(ids, printable)}${advice}`;
+}
+
 /** An input that says, after its first pass, what it was taken to hold. */
 export class UnderstoodInput implements Input {
   readonly census: Census | undefined;
@@ -26,11 +35,11 @@ export class UnderstoodInput implements Input {
 
   constructor(
     private readonly input: Input,
-    private readonly objective: Objective,
+    private readonly problem: Pick<Problem, 'objective' | 'excluded'>,
     private readonly progress: Progress,
     options: { isGrouped: boolean; holdsItems: boolean },
   ) {
-    this.census = Census.of(objective, options);
+    this.census = Census.of(problem.objective, options);
   }
 
   get description(): Input['description'] {
@@ -44,14 +53,20 @@ export class UnderstoodInput implements Input {
   async pass(take: Take, screenOf?: ScreenOf): Promise<void> {
     const { input, census } = this;
     if (this.hasSpoken) return input.pass(take, screenOf);
+    const unseen = new Set(this.problem.excluded);
     const count: Take = (record, original, place) => {
       take(record, original, place);
-      census!.add(record);
+      census?.add(record);
+      if (unseen.size > 0) unseen.delete(record.element.id);
     };
-    await (census ? input.pass(count, screenOf && census.watch(screenOf)) : input.pass(take, screenOf));
+    // A screen turns records down before their ids are read.
+    const heeded =
+      screenOf && unseen.size > 0 ? (group: string) => (unseen.size > 0 ? undefined : screenOf(group)) : screenOf;
+    await input.pass(count, heeded && (census?.watch(heeded) ?? heeded));
     this.hasSpoken = true;
     if (census) census.named = input.description.layout.items ?? [];
-    this.progress.say(describeInput(input, this.objective, census));
+    this.progress.say(describeInput(input, this.problem.objective, census));
     for (const note of census ? notesOnItems(census) : []) this.progress.note(note);
+    if (unseen.size > 0) this.progress.note(noteOnExcluded([...unseen]));
   }
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { MAXIMIZERS, MODES, PROBLEM_DEFAULTS } from '../../core/problem.js';
+import { MAXIMIZERS, MODES, PROBLEM_DEFAULTS, SHARES_OF } from '../../core/problem.js';
 import { OBJECTIVE_NAMES } from '../config/objective-names.js';
 import { choiceFlag, numberFlag, toNumber, under } from './kinds.js';
 
@@ -26,13 +26,13 @@ const byDefault = (key: keyof typeof PROBLEM_DEFAULTS): string => `(default: ${P
 export function problemFlags(): Option[] {
   return under('Problem:', [
     new Option('--objective <name>', `${OBJECTIVE_NAMES.join(', ')}, or the path of your own module`),
-    new Option('--target <value>', 'the value to reach at the least weight; for coverage also a share, such as 90%')
+    new Option(
+      '--target <value>',
+      'the value to reach at the least weight; for coverage, radius and intervals also a share, such as 90%',
+    )
       .argParser(toTarget)
       .conflicts('budget'),
-    choiceFlag('--share-of <all|reachable>', 'what a share such as 90% is taken of (default: reachable)', [
-      'all',
-      'reachable',
-    ]),
+    choiceFlag('--share-of <what>', 'what a share is taken of (default: what is reachable or has a need)', SHARES_OF),
     numberFlag('--budget <weight>', 'the weight within which to reach the most value'),
     numberFlag('--epsilon <e>', `smaller stores more and finds cheaper answers ${byDefault('epsilon')}`),
     numberFlag('--bound <weight>', 'a weight that the optimum is known not to exceed'),

@@ -1,7 +1,6 @@
 import { isSameVersion, type Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
-import { multiPassCover } from '../../core/paper/multi-pass-cover.js';
-import type { Problem } from '../../core/problem.js';
+import { multiPassSteps } from '../../core/paper/multi-pass-cover.js';
 import type { Solution } from '../../core/solution.js';
 import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
 import type { Input } from '../input.js';
@@ -104,55 +103,28 @@ async function withTexts(outcomes: readonly Outcome[], input: Input): Promise<Ou
   return outcomes.map((outcome) => ({ ...outcome, texts: wanted.get(outcome.group)!.texts }));
 }
 
-/** One group's run of MULTI-PASS-COVER, held at each pass so that all groups can share one reading of the input. */
-class PausedRun {
-  readonly texts: RecordTexts = new Map();
-  readonly stored = new Map<string, Element>();
-  solution: Solution | undefined;
-  /** Set while it waits for a pass. */
-  offer: ((element: Element) => boolean) | undefined;
-  private resume = (): void => undefined;
-  private onPause = (): void => undefined;
-  private ended: Promise<void> | undefined;
-
-  constructor(private readonly problem: Problem) {}
-
-  /** Starts it, or ends its pass. Resolves once it wants another pass or has its solution. */
-  async advance(): Promise<void> {
-    const paused = new Promise<void>((resolve) => (this.onPause = resolve));
-    this.offer = undefined;
-    this.resume();
-    this.ended ??= this.run();
-    await Promise.race([paused, this.ended]);
-  }
-
-  private async run(): Promise<void> {
-    this.solution = await multiPassCover(this.problem, (offer) => {
-      this.offer = offer;
-      this.onPause();
-      return new Promise((resolve) => (this.resume = resolve));
-    });
-  }
-}
-
+/** All groups share each reading of the input. */
 export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
-  const runs = new Groups(task.maxGroups ?? 1, (group) => new PausedRun(task.startOf(group).problem));
+  const runs = new Groups(task.maxGroups ?? 1, (group) => {
+    const steps = multiPassSteps(task.startOf(group).problem);
+    return { steps, step: steps.next(), texts: new Map() as RecordTexts, stored: new Map<string, Element>() };
+  });
   for (const group of task.groupsWithDemand) runs.of(group);
   if (task.maxGroups === undefined) runs.of(DEFAULT_GROUP);
   else await task.input.pass(({ group }) => void runs.of(group));
 
-  for (let live = [...runs.values()]; ;) {
-    for (const run of live) await run.advance();
-    live = live.filter((run) => run.offer);
-    if (live.length === 0) break;
+  while ([...runs.values()].some(({ step }) => !step.done)) {
     let order = 0;
     await task.input.pass(({ group, element }, original) => {
-      const run = runs.of(group);
+      const { step, stored, texts } = runs.of(group);
       order++;
-      if (!run.offer?.(element)) return;
-      run.stored.set(element.id, element);
-      if (task.keepsRecords) run.texts.set(element.id, { order, text: original() });
+      if (step.done || !step.value(element)) return;
+      stored.set(element.id, element);
+      if (task.keepsRecords) texts.set(element.id, { order, text: original() });
     });
+    for (const run of runs.values()) if (!run.step.done) run.step = run.steps.next();
   }
-  return [...runs].map(([group, run]) => outcomeOf(group, run.solution!, run.texts, (id) => run.stored.get(id)));
+  return [...runs].map(([group, { step, texts, stored }]) =>
+    outcomeOf(group, step.value as Solution, texts, (id) => stored.get(id)),
+  );
 }

@@ -23,15 +23,28 @@ export interface MultiPassSolution extends Solution {
   passes: number;
 }
 
-/** In `target` mode it goes on past line 6, refining after each pass, until κ reaches the weight of a met answer. */
 export async function multiPassCover<Payload>(
   options: ProblemOptions<Payload>,
   readAll: Pass<Payload>,
 ): Promise<MultiPassSolution> {
+  for (const run = multiPassSteps(options); ;) {
+    const step = run.next();
+    if (step.done) return step.value;
+    await readAll(step.value);
+  }
+}
+
+/**
+ * Yields a function for each pass, which must be given every element. In `target` mode it goes on past line 6, refining
+ * after each pass, until κ reaches the weight of a met answer.
+ */
+export function* multiPassSteps<Payload>(
+  options: ProblemOptions<Payload>,
+): Generator<(element: Element<Payload>) => boolean, MultiPassSolution, void> {
   const survey = new Survey(resolveProblem(options));
   if (survey.problem.target === undefined)
     throw new UsageError('multi-pass needs a target; a budget takes a single pass');
-  if (survey.isNeeded) await readAll((element) => survey.offer(element));
+  if (survey.isNeeded) yield (element) => survey.offer(element);
   const problem = residualOf(survey.problem, survey.pins);
   const random = createRandom(problem.seed);
   let answer: Answer<Payload> = NO_ANSWER;
@@ -46,11 +59,11 @@ export async function multiPassCover<Payload>(
     const stream = new Stream(problem.objective.createSets(), setCountOf(problem.epsilon));
     const store = new PassStore(problem);
     const offer = stream.loop(problem, guess, (element) => store.keep(element));
-    await readAll((element) => {
+    yield (element) => {
       if (!store.admits(element)) return false;
       guesses.notice(element);
       return offer(element);
-    });
+    };
     // Line 5.
     const found = bicriteria ? undefined : runToEnd(stream.result(problem, guaranteedValue(problem), random));
     if (found) bicriteria = { answer: found, guess };

@@ -33,7 +33,6 @@ export interface Bytes {
   readonly format: BinaryFormat | undefined;
   /** A reader awaits this after each piece of work. It gives its place if it does not go by `chunks`. */
   readonly pace: (place?: number) => void | Promise<void>;
-  readonly close: () => void;
 }
 
 export interface ByteOptions {
@@ -98,8 +97,6 @@ export async function withBytes<Result>(
     }
   }
 
-  // Not awaited, since a quiet pipe would hold it until its next chunk.
-  const close = (): void => void raw.return?.().catch(() => undefined);
   try {
     const [head, chunks] = await peek(unpack(), 8);
     const start = head.toString('hex', 0, 8);
@@ -108,9 +105,10 @@ export async function withBytes<Result>(
     const format = Object.keys(SIGNATURES)
       .filter(isBinary)
       .find((each) => SIGNATURES[each].test(start));
-    return await use({ name, head, chunks, isGzipped, format, pace: (place = bytesRead) => pace?.(place), close });
+    return await use({ name, head, chunks, isGzipped, format, pace: (place = bytesRead) => pace?.(place) });
   } finally {
-    close();
+    // Not awaited, since a quiet pipe would hold it until its next chunk.
+    void raw.return?.().catch(() => undefined);
   }
 }
 

@@ -1,4 +1,3 @@
-import type { Element } from '../../core/element.js';
 import { UsageError } from '../../core/errors.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
 import type { GroupedElement } from '../fields/mapping.js';
@@ -8,7 +7,7 @@ import { refusing } from './lines.js';
 import { AmbiguityError } from './numbers.js';
 import { faultAt, type Layout, type Reading, type ReadOptions, type Render } from './reading.js';
 import type { IdLog } from './repeats/id-log.js';
-import { openSource, type Source } from './source.js';
+import type { Source } from './source.js';
 import { textOfElement } from './tables/write.js';
 import type { TextOptions } from './text.js';
 import { Weigher } from './weights.js';
@@ -109,11 +108,4 @@ export async function readRecords(source: Source, options: ReadOptions, handlers
   const delivery = new Delivery(source.name, options, handlers);
   const render = await withBytes(source, (bytes) => readFormat(delivery, source, bytes, handlers.readRows), handlers);
   return delivery.end(render);
-}
-
-/** All of a file's records, in memory. */
-export async function readElements(path: string, options: ReadOptions): Promise<Element[]> {
-  const elements: Element[] = [];
-  await readRecords(await openSource(path), options, { element: ({ element }) => void elements.push(element) });
-  return elements;
 }

@@ -23,7 +23,6 @@ export interface Text {
   needsMark(): boolean;
   /** For a reader that works on what it holds: awaited now and then, as `chunks` does by itself. */
   readonly pace: Bytes['pace'];
-  readonly close: () => void;
 }
 
 export interface TextOptions {
@@ -42,7 +41,7 @@ const startsJsonLines = (chunk: Buffer, at: number): boolean =>
   at === 0 && /^\{.*\}\r?\n/.test(chunk.toString('latin1'));
 
 export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Promise<Text> {
-  const { name, close } = bytes;
+  const { name } = bytes;
   let transcoder: Transcoder;
 
   function checkGuess(decoded: Buffer): void {
@@ -78,10 +77,7 @@ export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Pro
     }
   }
 
-  const [head, chunks, isWhole] = await peek(decode(), SAMPLE_BYTES, startsJsonLines).catch((error: unknown) => {
-    close();
-    throw error;
-  });
+  const [head, chunks, isWhole] = await peek(decode(), SAMPLE_BYTES, startsJsonLines);
   const hasMacLineEnds = !head.includes(LINE_FEED) && head.includes(CARRIAGE_RETURN);
   let sample = head.toString('utf8', 0, SAMPLE_BYTES);
   if (hasMacLineEnds) sample = sample.replaceAll('\r', '\n');
@@ -98,6 +94,5 @@ export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Pro
     },
     needsMark: () => !transcoder.isPlainUtf8,
     pace: bytes.pace,
-    close,
   };
 }

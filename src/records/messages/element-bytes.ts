@@ -1,3 +1,4 @@
+import { acceleratorsOf } from '../../core/accelerators.js';
 import { ELEMENT_LIMITS } from '../../core/element.js';
 import { payloadKindOf } from '../../core/payload-kind.js';
 import type { Screen } from '../../core/state/types.js';
@@ -66,7 +67,8 @@ export class ElementBytes {
     { idIsGiven, watched, turnsDownDeletes = false }: ElementOptions,
   ) {
     const { objective } = mapping;
-    this.isUsable = payloadKindOf(objective) === 'items' && objective.createSets().loadItemBytes !== undefined;
+    this.isUsable =
+      payloadKindOf(objective) === 'items' && acceleratorsOf(objective.createSets()).loadItemBytes !== undefined;
     this.watched = watched;
     this.turnsDownDeletes = turnsDownDeletes;
     this.needed =
@@ -74,11 +76,6 @@ export class ElementBytes {
       (idIsGiven ? 0 : PARTS.ID) |
       (mapping.needsWeight ? PARTS.WEIGHT : 0) |
       (mapping.group ? PARTS.GROUP : 0);
-  }
-
-  /** All that has been found, in a form that `claim` takes. */
-  get parts(): number {
-    return this.found;
   }
 
   has(parts: number): boolean {
@@ -119,14 +116,6 @@ export class ElementBytes {
     items.spans[slot + 1] = end;
     items.count++;
     return true;
-  }
-
-  /** For items that are known to be valid. Later records may write to these spans too. */
-  lendItems(bytes: Buffer, spans: Int32Array, count: number): void {
-    const { items } = this;
-    items.bytes = bytes;
-    items.spans = spans;
-    items.count = count;
   }
 
   /** False if the text is not a group's name. Its bytes must be valid UTF-8. */

@@ -46,7 +46,7 @@ export class WeightScanner {
   }
 
   /** For a number that is known to be valid. */
-  take(bytes: Buffer, start: number, end: number): void {
+  private take(bytes: Buffer, start: number, end: number): void {
     this.element.weight = weightAtLeast(bytes, start, end);
     if (end - start <= MAX_EXACT_LENGTH) return;
     this.longStart = start;
