@@ -6,6 +6,7 @@ import { Engine } from '../src/core/engine.js';
 import type { Objective } from '../src/core/objective.js';
 import { coverage } from '../src/objectives/coverage.js';
 import { snapshots } from '../src/objectives/coverage/counted-sets.js';
+import { stencils } from '../src/records/messages/json/stencil/cutter.js';
 import { type DecoderInput, MessageDecoder, type MessageSpan } from '../src/records/messages/message-decoder.js';
 import { frame } from '../src/records/messages/registry/framing.js';
 import { WatchedIds } from '../src/records/messages/watched-ids.js';
@@ -68,8 +69,8 @@ async function decodeRate(layout: string, mode: DecoderInput['mode']): Promise<n
   const decoder = new MessageDecoder({ objective, input: { mode }, registry, screenOf: () => engine, watched });
   for (let first; (first = decoder.decode(spans[0]!)).kind === 'needs-schema';) await first.load();
 
-  // A service has this soon, but the rounds never yield.
-  await snapshots.load();
+  // A service has these soon, but the rounds never yield.
+  await Promise.all([stencils.load(), snapshots.load()]);
   let least = Infinity;
   for (let round = 0; round < ROUNDS; round++) {
     const before = process.cpuUsage();

@@ -1,4 +1,5 @@
-// What the snapshot and the scout each gain: npm run bench:shortcuts -- [--records N] [--rounds N] [--only solve]
+// What the JSON stencil, the snapshot and the scout each gain:
+// npm run bench:shortcuts -- [--records N] [--rounds N] [--only solve]
 import { loadavg } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -26,6 +27,7 @@ const streams = Object.entries(STREAMS).filter(([name]) => values.streams.split(
 const folder = temporaryFolder('bench-shortcuts');
 const builds = {
   whole: copyBuild(join(folder.path, 'whole')),
+  stencil: copyBuild(join(folder.path, 'stencil'), 'stencil'),
   snapshot: copyBuild(join(folder.path, 'snapshot'), 'snapshot'),
   scout: copyBuild(join(folder.path, 'scout'), 'scout'),
 };
@@ -33,7 +35,7 @@ const rows: string[][] = [];
 
 /** The builds take turns. A gain is the median of the rounds' ratios, so a drift of the machine cancels out. */
 async function compare(what: string, shortcuts: Shortcut[], run: (main: string) => Promise<Times>): Promise<void> {
-  const runs = { whole: [] as Times[], snapshot: [] as Times[], scout: [] as Times[] };
+  const runs = { whole: [] as Times[], stencil: [] as Times[], snapshot: [] as Times[], scout: [] as Times[] };
   for (let round = 0; round < rounds; round++) {
     const names = ['whole' as const, ...shortcuts];
     for (const name of round % 2 === 0 ? names : names.reverse()) {
@@ -60,7 +62,7 @@ async function compareSolving(): Promise<void> {
   for (const [name, { problem, generate }] of streams) {
     await writeJsonLines(path, generate(records));
     const flags = Object.entries(problem!).flatMap(([key, value]) => [`--${key}`, `${value}`]);
-    await compare(`solve, ${name}`, ['snapshot'], (main) =>
+    await compare(`solve, ${name}`, ['stencil', 'snapshot'], (main) =>
       measure([main, 'solve', path, ...flags, '--json'], (stdout) => JSON.parse(stdout).status === 'met'),
     );
   }
@@ -71,7 +73,7 @@ async function compareDraining(): Promise<void> {
   try {
     for (const [name, stream] of streams) {
       await withBacklog(servers, { format: 'json', records, stream }, (backlog) =>
-        compare(`drain, ${name}`, ['snapshot', 'scout'], async (main) => {
+        compare(`drain, ${name}`, ['stencil', 'snapshot', 'scout'], async (main) => {
           const drained = await drain(backlog, 1, { main });
           await stop(drained);
           return drained;

@@ -6,6 +6,7 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Each shortcut waits for an input of some length. These find that length in the built code. */
 const THRESHOLDS = {
+  stencil: /(?<=const FIRST_PATIENCE = )\w+/,
   snapshot: /(?<=const LEAST_MISSES = )\w+/,
   scout: /(?<=\bleastRecords: )\w+/,
 };

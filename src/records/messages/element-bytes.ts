@@ -78,6 +78,11 @@ export class ElementBytes {
       (mapping.group ? PARTS.GROUP : 0);
   }
 
+  /** All that has been found, in a form that `claim` takes. */
+  get parts(): number {
+    return this.found;
+  }
+
   has(parts: number): boolean {
     return (this.found & parts) !== 0;
   }
@@ -116,6 +121,14 @@ export class ElementBytes {
     items.spans[slot + 1] = end;
     items.count++;
     return true;
+  }
+
+  /** For items that are known to be valid. Later records may write to these spans too. */
+  lendItems(bytes: Buffer, spans: Int32Array, count: number): void {
+    const { items } = this;
+    items.bytes = bytes;
+    items.spans = spans;
+    items.count = count;
   }
 
   /** False if the text is not a group's name. Its bytes must be valid UTF-8. */

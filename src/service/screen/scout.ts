@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import type { ItemBytes } from '../../core/objective.js';
 import type { Screen } from '../../core/state/types.js';
-import { snapshots } from '../../objectives/coverage/counted-sets.js';
+import { stencils } from '../../records/messages/json/stencil/cutter.js';
 import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { Follower } from '../follower/follower.js';
 import type { Candidate } from '../formats/candidate.js';
@@ -89,7 +89,7 @@ export class Scout {
     const { log, retrier } = this.context;
     const attempt = (read: () => Promise<Batch[]>): Promise<Batch[]> => retrier.run('read the input', signal, read);
     // An import takes many turns of the event loop, and a backlog leaves few.
-    await snapshots.load();
+    await stencils.load();
     try {
       for await (const batch of readRanges(log, this.backlog, { signal, attempt })) {
         await this.search(batch, signal);

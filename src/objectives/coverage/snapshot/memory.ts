@@ -12,6 +12,10 @@ const SIZES = {
   padding: 2 * BLOCK,
   leastDensities: 8 * LIMITS.lanes,
   found: 4 * LIMITS.items,
+  /** A reader's own. */
+  fieldSpans: 64,
+  lentSpans: 8 * LIMITS.items,
+  lentText: LIMITS.textBytes,
   copiedSpans: 8 * LIMITS.items,
   copiedText: LIMITS.textBytes,
   tags: 2 * LIMITS.slots,
@@ -34,17 +38,26 @@ function addressesOf<Part extends string>(sizes: Record<Part, number>): Record<P
 /** In bytes. */
 export const ADDRESS = addressesOf(SIZES);
 
-/** The WebAssembly memory in which items are screened. Only the pages that are used cost anything. */
+/**
+ * The one WebAssembly memory in which items are read and screened. Only the pages that are used cost anything. Items
+ * whose `bytes` and `spans` are these need not be copied in again.
+ */
 export interface ItemMemory {
   readonly memory: Memory;
   readonly bytes: Buffer;
   readonly words: Int32Array;
+  readonly lentSpans: Int32Array;
 }
 
-/** Undefined where Node has no WebAssembly, or no room for it. */
-export function createItemMemory(): ItemMemory | undefined {
+let shared: { readonly memory: ItemMemory | undefined } | undefined;
+
+function create(): ItemMemory | undefined {
   const memory = createMemory(Math.ceil(ADDRESS.end / PAGE_BYTES));
   if (!memory) return undefined;
   const { buffer } = memory;
-  return { memory, bytes: Buffer.from(buffer), words: new Int32Array(buffer) };
+  const lentSpans = new Int32Array(buffer, ADDRESS.lentSpans, 2 * LIMITS.items);
+  return { memory, bytes: Buffer.from(buffer), words: new Int32Array(buffer), lentSpans };
 }
+
+/** Undefined where Node has no WebAssembly, or no room for it. */
+export const itemMemory = (): ItemMemory | undefined => (shared ??= { memory: create() }).memory;

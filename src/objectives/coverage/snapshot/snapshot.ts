@@ -4,7 +4,7 @@ import { itemViews } from '../name-index.js';
 import { ADDRESS, BLOCK, LIMITS } from './memory.js';
 import { LackTable } from './table.js';
 
-const { copiedSpans: COPIED_SPANS, copiedText: COPIED_TEXT } = ADDRESS;
+const { copiedSpans: COPIED_SPANS, copiedText: COPIED_TEXT, lentSpans: LENT_SPANS } = ADDRESS;
 
 /** There is one, and the latest snapshot has it. */
 let shared: { readonly table: LackTable | undefined } | undefined;
@@ -26,7 +26,8 @@ class CountedSnapshot implements SetsSnapshot {
     const { table } = this;
     const { count } = items;
     if (table.filling !== this.filling || count === 0 || count > LIMITS.items) return false;
-    return this.copyIn(items) && !table.anyWants(weight, COPIED_SPANS, count);
+    const isLent = items.bytes === table.memory.bytes && items.spans === table.memory.lentSpans;
+    return (isLent || this.copyIn(items)) && !table.anyWants(weight, isLent ? LENT_SPANS : COPIED_SPANS, count);
   }
 
   /** False unless the items lie within a short stretch from the first to the last. */

@@ -2,7 +2,7 @@ import type { GuessSets } from '../../../core/accelerators.js';
 import { assemble } from '../../wasm/assemble.js';
 import type { ItemMasks } from '../item-masks.js';
 import { hasNoBytes, writeName } from '../name-index.js';
-import { ADDRESS, BLOCK, createItemMemory, type ItemMemory, LIMITS } from './memory.js';
+import { ADDRESS, BLOCK, type ItemMemory, itemMemory, LIMITS } from './memory.js';
 import { PADDING, type Routines, routinesText, SLOTS, UNKNOWN_ENTRY } from './routines.js';
 
 const SETS_PER_LANE = 8;
@@ -33,7 +33,7 @@ export class LackTable {
   private bucketShift = 0;
 
   static create(): LackTable | undefined {
-    const memory = createItemMemory();
+    const memory = itemMemory();
     const routines = memory && assemble<Routines>(routinesText())?.(memory.memory);
     return routines && new LackTable(memory, routines);
   }

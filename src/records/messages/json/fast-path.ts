@@ -10,6 +10,7 @@ import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
 import { skipIntegerName, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { StencilCutter } from './stencil/cutter.js';
 import { WeightScanner } from './weight-scanner.js';
 
 export type { ScreenOf };
@@ -33,11 +34,13 @@ export interface JsonFastPathOptions extends ElementOptions, Partial<RecordLimit
 /**
  * Turns down JSON coverage records straight from their bytes. It checks the whole record, and gives up on anything
  * that the ordinary path might refuse or read otherwise. Its scans return the next position, or −1 to give up.
+ * On a long input, the records that are laid out like most skip those scans, and are held to a stencil.
  */
 export class JsonFastPath {
   private readonly element: ElementBytes;
   private readonly keys: KnownKeys;
   private readonly weights: WeightScanner;
+  private readonly cutter = new StencilCutter();
   private readonly limits: RecordLimits;
   private readonly isUsable: boolean;
   private readonly marks: number;
@@ -77,7 +80,13 @@ export class JsonFastPath {
     if (!this.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
     this.weights.reset();
     this.isIdEscaped = false;
-    return this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
+    const { cutter } = this;
+    const count = cutter.stencil === undefined ? -1 : cutter.stencil.fit(bytes, start, end);
+    if (count >= 0) return this.takeFitted(bytes, count) && element.isTurnedDown(this.marks);
+    cutter.noteMisfit();
+    const isTurnedDown = this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
+    if (cutter.fields !== undefined && element.isValid) cutter.cutFrom(bytes, start, end, element.parts);
+    return isTurnedDown;
   }
 
   /** The record that was last scanned, if it was valid and every part of it is known. */
@@ -88,6 +97,21 @@ export class JsonFastPath {
     if (weight === undefined || this.isIdEscaped || items.count > MAX_LIST_LENGTH) return undefined;
     const id = element.has(ID) ? bytes.toString('utf8', this.idStart, this.idEnd) : undefined;
     return { group, id, weight, items: names.namesOf(items) };
+  }
+
+  /** Reads what a stencil leaves open. */
+  private takeFitted(bytes: Buffer, count: number): boolean {
+    const { element, cutter } = this;
+    const { parts } = cutter;
+    const { reportedSpans: spans, itemBytes, itemSpans } = cutter.stencil!;
+    cutter.noteFit();
+    element.claim(parts);
+    element.lendItems(itemBytes, itemSpans, count);
+    if ((parts & WEIGHT) !== 0) this.weights.take(bytes, spans[2]!, spans[3]!);
+    return (
+      ((parts & ID) === 0 || this.takeId(bytes, spans[0]!, spans[1]!)) &&
+      ((parts & GROUP) === 0 || this.takeGroup(bytes, spans[4]!, spans[5]!))
+    );
   }
 
   private scanRecord(bytes: Buffer, start: number, end: number): boolean {
@@ -112,6 +136,7 @@ export class JsonFastPath {
       if (at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
       seen |= bit;
 
+      const start = at;
       if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, view, at, end) : -1;
       else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, key.scale, levels);
       else if (parts === ID) at = this.scanId(bytes, view, at, end);
@@ -120,6 +145,7 @@ export class JsonFastPath {
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
       else at = skipValue(bytes, at, end, levels - 1);
 
+      if (parts !== 0) this.cutter.fields?.push({ parts, start, end: at });
       if (at < 0 || (at = skipSpace(bytes, at, end)) >= end) return -1;
       if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACE ? at + 1 : -1;
     }

@@ -46,7 +46,7 @@ export class WeightScanner {
   }
 
   /** For a number that is known to be valid. */
-  private take(bytes: Buffer, start: number, end: number): void {
+  take(bytes: Buffer, start: number, end: number): void {
     this.element.weight = weightAtLeast(bytes, start, end);
     if (end - start <= MAX_EXACT_LENGTH) return;
     this.longStart = start;
