@@ -4,6 +4,7 @@ import { AvroCursor } from '../../records/messages/avro/cursor.js';
 import { type AvroNode, compileAvro } from '../../records/messages/avro/schema.js';
 import { RECORD_LIMITS } from '../../records/fields/limits.js';
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
+import { slabWriter } from './slab-writer.js';
 
 /** The latest. Each record has the lowest version that can hold it. */
 export const FORMAT_VERSION = 2;
@@ -26,7 +27,9 @@ export class AvroFormat<Value> {
   }
 
   encode(value: Value): Buffer {
-    return this.type.toBuffer(value);
+    const writer = slabWriter.begin();
+    writer.encoded((slab, at) => this.type.encode(value, slab, at));
+    return writer.end();
   }
 
   /** With `mayHaveMore`, fields that a later release has added at the end are passed over. */

@@ -5,6 +5,7 @@ import type { Header, Message } from '../topics/log.js';
 import { annexOf, withAnnex, type AnnexField } from './annex.js';
 import { AvroFormat, parseJson, versionOf } from './avro.js';
 import type { Goal, Source } from './changelog.js';
+import { slabWriter } from './slab-writer.js';
 
 // schemas/candidate.avsc and candidate-v2.avsc describe each field.
 
@@ -76,12 +77,24 @@ const NAMESPACE = 'streamcover.';
 const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
 const format2 = new AvroFormat<{ version: 2; entry: Record<string, object> }>('candidate-v2');
 
+/** The bytes that avsc would write, with no text or object in between. */
+function encodeInFormat1({ group, element, inputPartition, inputOffset }: Candidate): Buffer {
+  const writer = slabWriter.begin();
+  writer.number(1);
+  writer.string(group);
+  writer.string(element.id);
+  writer.double(element.weight);
+  writer.jsonString(element.payload);
+  writer.number(inputPartition);
+  writer.number(inputOffset);
+  return writer.end();
+}
+
 export function encodeCandidate(candidate: Candidate): Buffer {
   const { group, element, inputPartition, inputOffset, timestamp, isReview = false, isBargain = false } = candidate;
+  if (timestamp === undefined) return encodeInFormat1(candidate);
   const { id, weight } = element;
   const payload = JSON.stringify(element.payload);
-  if (timestamp === undefined)
-    return format1.encode({ version: 1, group, id, weight, payload, inputPartition, inputOffset });
   const upsert = { group, id, weight, payload, inputPartition, inputOffset, timestamp, isReview, isBargain };
   return format2.encode({ version: 2, entry: { [`${NAMESPACE}Upsert`]: upsert } });
 }

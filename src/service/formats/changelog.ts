@@ -6,6 +6,7 @@ import type { Message } from '../topics/log.js';
 import { annexOf, withAnnex, type AnnexField } from './annex.js';
 import { AvroFormat, parseJson, versionOf } from './avro.js';
 import type { PricesPart, ProofEntry } from './proof.js';
+import { slabWriter } from './slab-writer.js';
 
 // schemas/changelog.avsc describes each field.
 
@@ -202,6 +203,32 @@ export function entryOf({ group, id, element, source }: ElementChange): Changelo
     ...(source && { source }),
   };
   return { kind: 'element', key: [group, id], value };
+}
+
+function encodeElement({ order, weight, payload, places }: StoredElement): Buffer {
+  const writer = slabWriter.begin();
+  writer.number(1);
+  writer.number(ELEMENT_BRANCH);
+  writer.number(order);
+  writer.double(weight);
+  writer.jsonString(payload);
+  if (places.length > 0) writer.number(places.length);
+  for (const { from, to, set } of places) {
+    writer.number(from);
+    writer.number(to);
+    writer.number(set);
+  }
+  writer.number(0);
+  return writer.end();
+}
+
+/** The bytes of `encodeEntry(entryOf(change))`, which in format 1 need no text or object in between. */
+export function encodeChange(change: ElementChange): Message {
+  const { group, id, element, source } = change;
+  if (source) return encodeEntry(entryOf(change));
+  const writer = slabWriter.begin();
+  writer.json(['element', group, id]);
+  return { key: writer.end(), value: element && encodeElement(element) };
 }
 
 /** Throws a FormatError. */

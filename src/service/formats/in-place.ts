@@ -1,5 +1,5 @@
-// Nearly all of a changelog's records are elements, so a restore reads those where they lie, with no object in between.
-// Anything else gives undefined, and is then avsc's to read or refuse.
+// Nearly all of the service's own records are candidates and elements, so these are read where they lie, with no
+// object in between. Each reader gives undefined for anything else, which is then avsc's to read or refuse.
 import { unboxed } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import { placeOf } from '../../core/guesses/places.js';
@@ -9,6 +9,7 @@ import { skipPlainText } from '../../records/messages/json/skip.js';
 import type { MessageSpan } from '../../records/messages/message.js';
 import { startsWithBytes, TextCache } from '../../records/messages/text-cache.js';
 import { FormatError } from '../runtime/errors.js';
+import type { Candidate } from './candidate.js';
 import { ELEMENT_BRANCH, type ElementChange } from './changelog.js';
 import { PayloadReader } from './payload-reader.js';
 
@@ -35,6 +36,29 @@ function readPayload(): unknown {
   return payloads.read(cursor.bytes, start, cursor.at);
 }
 
+/** Runs `read` on what follows the version in a record of format 1. It must use up the value. */
+function readValue<Given, Result>(
+  { bytes, valueStart, valueLength }: MessageSpan,
+  read: (given: Given) => Result | undefined,
+  given: Given,
+): Result | undefined {
+  cursor.open(bytes, valueStart, valueStart + valueLength);
+  try {
+    const result = cursor.number() === 1 ? read(given) : undefined;
+    return cursor.at === cursor.end ? result : undefined;
+  } catch (error) {
+    if (error instanceof RecordError || error instanceof FormatError) return undefined;
+    throw error;
+  }
+}
+
+function readCandidateFields(bytes: Buffer): Candidate | undefined {
+  const group = groups.get(bytes, cursor.take(cursor.number()), cursor.at)?.value;
+  const id = bytes.toString('utf8', cursor.take(cursor.number()), cursor.at);
+  const element = { id, weight: unboxed(cursor.double()), payload: readPayload() };
+  return group === undefined ? undefined : { group, element, inputPartition: readNumber(), inputOffset: readNumber() };
+}
+
 function readElementFields(id: string): StoredElement | undefined {
   if (cursor.number() !== ELEMENT_BRANCH) return undefined;
   const order = readNumber();
@@ -48,16 +72,8 @@ function readElementFields(id: string): StoredElement | undefined {
   return cursor.number() === 0 ? { id, weight, payload, order, places } : undefined;
 }
 
-/** For a record of format 1. */
-function readElement({ bytes, valueStart, valueLength }: MessageSpan, id: string): StoredElement | undefined {
-  cursor.open(bytes, valueStart, valueStart + valueLength);
-  try {
-    const element = cursor.number() === 1 ? readElementFields(id) : undefined;
-    return cursor.at === cursor.end ? element : undefined;
-  } catch (error) {
-    if (error instanceof RecordError || error instanceof FormatError) return undefined;
-    throw error;
-  }
+export function candidateInPlace(message: MessageSpan): Candidate | undefined {
+  return message.valueLength > 0 ? readValue(message, readCandidateFields, message.bytes) : undefined;
 }
 
 export function changeInPlace(message: MessageSpan): ElementChange | undefined {
@@ -73,6 +89,6 @@ export function changeInPlace(message: MessageSpan): ElementChange | undefined {
 
   const group = groups.get(bytes, groupStart, groupEnd)?.value;
   const id = bytes.toString('utf8', idStart, idEnd);
-  const element = valueLength < 0 ? null : readElement(message, id);
+  const element = valueLength < 0 ? null : readValue(message, readElementFields, id);
   return group === undefined || element === undefined ? undefined : { group, id, element };
 }

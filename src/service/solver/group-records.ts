@@ -6,8 +6,8 @@ import {
   type AnswersBlock,
   type ChangelogEntry,
   type ElementChange,
+  encodeChange,
   encodeEntry,
-  entryOf,
   type GroupHeader,
   ORDERS_PER_BLOCK,
   type Source,
@@ -62,7 +62,7 @@ export class GroupRecords {
 
   writeElement(records: OutgoingRecord[], { id, element, source }: Omit<ElementChange, 'group'>): void {
     const change = { group: this.group, id, element, source };
-    const message = encodeEntry(entryOf(change));
+    const message = encodeChange(change);
     this.context.ownWrites.elements.expect(this.partition, message, change);
     this.write(records, message);
   }

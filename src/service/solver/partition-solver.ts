@@ -19,6 +19,7 @@ import { FormatError } from '../runtime/errors.js';
 import { type Candidate, candidateIn, sourceOf, type Signal } from '../formats/candidate.js';
 import { type ChangelogEntry, encodeEntry, type Goal } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
+import { candidateInPlace } from '../formats/in-place.js';
 import {
   addressed,
   type Batch,
@@ -297,7 +298,8 @@ export class PartitionSolver {
   private decode(records: RecordCursor): Candidate | Signal {
     const { offset } = records;
     try {
-      return candidateIn(annexedMessageIn(records));
+      // The reader in place does not look at headers.
+      return (this.correct ? undefined : candidateInPlace(records)) ?? candidateIn(annexedMessageIn(records));
     } catch (error) {
       throw error instanceof FormatError ? unreadableRecord({ ...this.position, offset }, error) : error;
     }

@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
+import { AvroFormat } from '../../../src/service/formats/avro.js';
 import { FormatError } from '../../../src/service/runtime/errors.js';
-import { changeOf, decodeEntry, encodeEntry, entryOf } from '../../../src/service/formats/changelog.js';
-import { changeInPlace } from '../../../src/service/formats/in-place.js';
+import { decodeCandidate, encodeCandidate } from '../../../src/service/formats/candidate.js';
+import { changeOf, decodeEntry, encodeChange, encodeEntry, entryOf } from '../../../src/service/formats/changelog.js';
+import { candidateInPlace, changeInPlace } from '../../../src/service/formats/in-place.js';
 import { PayloadReader } from '../../../src/service/formats/payload-reader.js';
 import { Dice, FUZZ_SCALE } from '../../records/messages/support/fuzz.js';
 import { spanOf } from '../../records/messages/support/messages.js';
@@ -33,6 +35,20 @@ function compare(message, inPlace, ordinary): boolean {
 }
 
 describe("reading the service's records in place", () => {
+  it('agrees with avsc on candidates, whole and damaged', () => {
+    const dice = new Dice(1);
+    const counts = { whole: 0, damaged: 0 };
+    const check = (value) => compare({ value }, candidateInPlace, () => decodeCandidate(value));
+    for (let round = 0; round < ROUNDS; round++) {
+      const source = { inputPartition: dice.below(200), inputOffset: numberFrom(dice) };
+      const value = encodeCandidate({ group: dice.pick(NAMES), element: elementFrom(dice), ...source });
+      counts.whole += check(value);
+      counts.damaged += check(dice.damage(value));
+    }
+    expect(counts.whole).toBeGreaterThan(0.8 * ROUNDS);
+    expect(counts.damaged).toBeGreaterThan(0.05 * ROUNDS);
+  });
+
   it('agrees with avsc on elements and their tombstones, whole and damaged', () => {
     const dice = new Dice(2);
     const counts = { whole: 0, damaged: 0 };
@@ -60,6 +76,48 @@ describe("reading the service's records in place", () => {
     for (const message of [other, { key, value: other.value }, { key: null, value: null }]) {
       expect(changeInPlace(spanOf(message))).toBeUndefined();
     }
+  });
+});
+
+describe("writing the service's records in place", () => {
+  const hex = (...parts) => parts.map((part) => part?.toString('hex')).join();
+  /** Now and then larger than a slab, or not ASCII only at its very end. */
+  const anyElementFrom = (dice: Dice) => {
+    const long = () => [...new Array(dice.below(3000)).fill('item'), dice.pick(['a', 'é', '\x7f', '\x1f'])];
+    return { ...elementFrom(dice), ...(dice.chance(0.02) && { payload: long() }) };
+  };
+
+  it('gives the bytes that avsc does for candidates, and later records leave them alone', () => {
+    const [dice, format] = [new Dice(3), new AvroFormat('candidate')];
+    const pairs = Array.from({ length: ROUNDS }, () => {
+      const [group, element] = [dice.pick(NAMES), anyElementFrom(dice)];
+      const source = { inputPartition: dice.below(200), inputOffset: numberFrom(dice) };
+      const flat = { version: 1, group, ...element, payload: JSON.stringify(element.payload), ...source };
+      return [encodeCandidate({ group, element, ...source }), hex(format.encode(flat))];
+    });
+    expect(pairs.filter(([own, expected]) => hex(own) !== expected)).toEqual([]);
+  });
+
+  it('gives the bytes that avsc does for elements and their tombstones', () => {
+    const dice = new Dice(4);
+    for (let round = 0; round < ROUNDS; round++) {
+      const places = dice.some(8, () => ({ from: rungFrom(dice), to: rungFrom(dice), set: dice.below(400) }));
+      const element = { ...anyElementFrom(dice), order: numberFrom(dice), places };
+      const change = { group: dice.pick(NAMES), id: element.id, element: dice.chance(0.2) ? null : element };
+      const [own, expected] = [encodeChange(change), encodeEntry(entryOf(change))];
+      expect(hex(own.key, own.value)).toBe(hex(expected.key, expected.value));
+    }
+  });
+
+  it('leaves nothing of a record that could not be written', () => {
+    const candidateWith = (payload) => ({
+      group: 'g',
+      element: { id: 'a', weight: 1, payload },
+      inputPartition: 0,
+      inputOffset: 0,
+    });
+    expect(() => encodeCandidate(candidateWith([1n]))).toThrow(TypeError);
+    expect(decodeCandidate(encodeCandidate(candidateWith(['b'])))).toEqual(candidateWith(['b']));
   });
 });
 
