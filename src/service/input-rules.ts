@@ -44,12 +44,15 @@ export class InputRules {
     return this.windowMs === Infinity || (timestamp >= FIRST_TIMESTAMP && timestamp <= LAST_TIMESTAMP);
   }
 
-  /** The message that the decoder has just read. One that cannot be dated counts as expired. */
-  sourceOf({ partition, records }: Batch, decoder: MessageDecoder): Source {
+  /**
+   * The message that the cursor rests on. One that cannot be dated counts as expired. Only a truncate needs positions,
+   * for which the decoder that has just read the message reads it again.
+   */
+  sourceOf({ partition, records }: Batch, decoder?: MessageDecoder): Source {
     let timestamp = this.canDate(records.timestamp) ? Math.max(records.timestamp, NO_TIMESTAMP) : NO_TIMESTAMP;
     // Without a window a timestamp only orders partitions, so a finer unit is no reason to lose the row.
     while (timestamp > LAST_TIMESTAMP) timestamp = Math.floor(timestamp / 1000);
-    const position = this.isTable ? decoder.positionOf(records) : undefined;
+    const position = this.isTable ? decoder?.positionOf(records) : undefined;
     return { partition, offset: records.offset, timestamp, ...(position && { position }) };
   }
 

@@ -22,6 +22,10 @@ export class CurrentRecords {
     private readonly now: number,
   ) {}
 
+  get hasTruncate(): boolean {
+    return this.truncations.all.length > 0;
+  }
+
   /** To be called for every message, before any is asked about. */
   note(decoded: Decoded, source: Source): void {
     if (decoded.kind === 'truncate') return this.truncations.add(source);

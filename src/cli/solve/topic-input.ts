@@ -87,6 +87,7 @@ class TopicInput implements Input {
   private async decodeBatch(batch: Batch, use: (decoded: Decoded, source: Source) => void): Promise<void> {
     const { rules } = this;
     const { records } = batch;
+    const hasTruncate = this.current?.hasTruncate ?? false;
     while (records.next()) {
       let decoded = this.decoder.decode(records);
       for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records)) await decoded.load();
@@ -96,7 +97,8 @@ class TopicInput implements Input {
           error: undatedError(records.timestamp),
           ...(rules.isTable && { id: decoded.element.id }),
         };
-      use(decoded, rules.sourceOf(batch, this.decoder));
+      const needsPosition = hasTruncate || decoded.kind === 'truncate';
+      use(decoded, rules.sourceOf(batch, needsPosition ? this.decoder : undefined));
     }
   }
 }

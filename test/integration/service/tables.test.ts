@@ -86,3 +86,18 @@ it.concurrent(
     });
   },
 );
+
+it.concurrent(
+  'solve orders a truncate by positions, where timestamps would keep the wrong row',
+  async ({ createApp }) => {
+    const app = await createApp({ input: { mode: 'table' }, problem: PROBLEM }, { partitions: 2 });
+    const event = (op, lsn, after = null) => ({
+      ...messageOf({ before: null, after, source: { connector: 'postgresql', lsn }, op, ts_ms: 1 }),
+      key: after && Buffer.from(after.id),
+    });
+    const insert = (id, weight, lsn) => event('c', lsn, { id, weight, items: [...'xyz'] });
+    await app.sendMessages([event('t', 200)], 0);
+    await app.sendMessages([insert('before', 1, 100), insert('after', 2, 300)], 1);
+    expect(JSON.parse((await app.run('solve', '--json')).stdout)).toMatchObject({ elements: ['after'] });
+  },
+);
