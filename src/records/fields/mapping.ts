@@ -112,6 +112,12 @@ export class FieldMapping {
     return this.payloadHeads.has(foldName(name));
   }
 
+  /** The fields that a part is read from. Any part but the weight is the payload. */
+  pathsOf(part: string): readonly FieldPath[] {
+    if (part === 'weight') return [this.weight];
+    return this.payloadFields.length > 0 ? this.payloadFields : [this.payload];
+  }
+
   /** True if the record has a field of the payload, whatever that holds. */
   hasPayload(given: unknown): boolean {
     const record = this.fieldsOf(given);
