@@ -1,4 +1,6 @@
+import { Account } from './account.js';
 import { Proof } from './bounds/proof.js';
+import type { Assignment } from './demand.js';
 import { nameOf, readElement, type Element } from './element.js';
 import { describeValue, RecordError } from './errors.js';
 import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
@@ -274,6 +276,19 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (this.canImprove) this.refiner.searchFully(prove);
     else prove();
     return this.solution();
+  }
+
+  /** Who serves what in the answer so far, and what each of its elements is good for. */
+  account(): Account<Payload> {
+    this.refresh();
+    const { answer, pins, store } = this.state;
+    const chosen = [...pins, ...answer.elements].sort((a, b) => a.order - b.order);
+    return new Account(this.problem.objective, chosen, store.list());
+  }
+
+  /** The nearest or most similar chosen element for each item or point. */
+  assignments(): Assignment[] {
+    return this.account().assignments();
   }
 
   /** The number of stored elements. */

@@ -1,5 +1,6 @@
 import type { DeprecatedSetMembers, SetAccelerators } from './accelerators.js';
 import type { Pricing } from './bounds/prices.js';
+import type { DemandView } from './demand.js';
 import type { Element, PayloadParser } from './element.js';
 import type { PayloadKind } from './payload-kind.js';
 
@@ -34,6 +35,8 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   readonly pricing?: Pricing<Payload>;
   /** Present when a target may be a share, such as 90%. The objective must be monotone. */
   readonly shares?: Shares<Payload>;
+  /** Present when f counts items or points, so that an answer can say who serves each. */
+  readonly demand?: DemandView<Payload>;
 }
 
 export interface Shares<Payload = unknown> {

@@ -37,6 +37,7 @@ export function diverseCoverage(options: DiverseCoverageOptions = {}): Objective
     },
     createSets: () => new DiverseSets(covered.createSets(), lambda),
     createSelection: (pool) => DiverseSelection.over(pool, covered.createSelection(pool), lambda),
+    demand: covered.demand,
     pricing: covered.pricing,
   };
 }

@@ -1,4 +1,5 @@
 import type { Objective } from '../core/objective.js';
+import { demandOfPoints } from './facility-location/demand.js';
 import { pointPricing } from './facility-location/pricing.js';
 import { References, type ReferenceOptions, SIMILARITIES } from './facility-location/references.js';
 import { FacilitySelection } from './facility-location/selection.js';
@@ -33,6 +34,7 @@ export function facilityLocation(options: FacilityLocationOptions): Objective<Ve
     },
     createSets: () => new FacilitySets(references),
     createSelection: (pool) => new FacilitySelection(references, pool),
+    demand: demandOfPoints(references),
     pricing: pointPricing(references),
   };
 }

@@ -46,7 +46,11 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   );
   const reached = new AsItems<Point>(references.ids, (point) => nearby.find(space.positionOf(point)));
   return {
-    ...coverageOf(terms, reached),
+    ...coverageOf(terms, reached, {
+      unit: space.unit,
+      pointOf: (id) => references.pointOf(id),
+      distanceTo: (id, point) => space.distance(references.pointOf(id), point),
+    }),
     name: 'radius',
     field: 'point',
     settings: { ...terms.settings, references: references.digest, within: space.within },

@@ -66,6 +66,7 @@ function afterPins<Payload>(
     shortfall: undefined,
     pricing: undefined,
     shares: undefined,
+    demand: undefined,
   };
 }
 

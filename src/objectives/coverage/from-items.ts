@@ -8,6 +8,7 @@ import { NeedSelection } from '../needs/selection.js';
 import { NeedSets } from '../needs/sets.js';
 import { shortfallOf } from '../needs/shortfall.js';
 import { CountedSets } from './counted-sets.js';
+import { demandOfItems, type Places } from './demand.js';
 import { ItemNumbering } from './numbering.js';
 import { itemPricing } from './pricing.js';
 import { CoverageSelection } from './selection.js';
@@ -30,7 +31,11 @@ type Counting<Payload> = Pick<Derived<Payload>, 'value' | 'createSelection' | 'i
   createSets(): SetFamily<Amounts>;
 };
 
-export function coverageOf<Payload>(terms: Terms, source: ItemSource<Payload>): Derived<Payload> {
+export function coverageOf<Payload>(
+  terms: Terms,
+  source: ItemSource<Payload>,
+  places?: Places<Payload>,
+): Derived<Payload> {
   const { needs, values, needOf, worthOf, isPlain } = terms;
   const { noun, forEachItem, asAmounts } = source;
   const listed = [...(needs?.keys() ?? source.all ?? values?.keys() ?? [])];
@@ -44,6 +49,7 @@ export function coverageOf<Payload>(terms: Terms, source: ItemSource<Payload>): 
     shortfall: needs || !isPlain ? (elements) => shortfallOf(supplyOf(view, elements), terms) : undefined,
     shares: sharesOf(terms, source, view, counting),
     itemization: view,
+    demand: demandOfItems(view, places),
     pricing: itemPricing(view),
   };
 }

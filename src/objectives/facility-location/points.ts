@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { nameOf } from '../../core/element.js';
 import { RecordError, UsageError } from '../../core/errors.js';
 import { isList, LARGEST_QUANTITY } from '../quantities.js';
 import { checkLength, readVector, type Vector } from '../vectors/read-vector.js';
@@ -25,6 +26,13 @@ export function readPoints(references: unknown): Vector[] {
       throw error;
     }
   });
+}
+
+export function readIds(ids: readonly unknown[] | undefined, count: number): string[] | undefined {
+  if (ids === undefined) return undefined;
+  const names = new Set(Array.isArray(ids) ? ids.flatMap((id) => nameOf(id) || []) : []);
+  if (names.size === count && ids.length === count) return [...names];
+  throw new UsageError(`ids must be a list of ${count} different names, one for each reference point`);
 }
 
 /** In place. A vector of zeros stays as it is, and is similar to nothing. */

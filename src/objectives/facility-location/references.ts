@@ -3,7 +3,7 @@ import { checkRange, LARGEST_QUANTITY } from '../quantities.js';
 import type { Vector } from '../vectors/read-vector.js';
 import { type FixedRowSums, fixRows } from '../vectors/row-sums.js';
 import { Ceilings } from './ceilings.js';
-import { bandwidthFor, digestOf, readPoints, toUnitLength } from './points.js';
+import { bandwidthFor, digestOf, readIds, readPoints, toUnitLength } from './points.js';
 import { readValues, topOf } from './values.js';
 
 export const SIMILARITIES = ['cosine', 'rbf', 'dot'] as const;
@@ -13,6 +13,8 @@ export interface ReferenceOptions {
   references: readonly ArrayLike<number>[];
   /** What each point is worth, in the same order. The default is 1. */
   values?: ArrayLike<number>;
+  /** Each point's name in assignments, in the same order. The default is its position, from 1. */
+  ids?: readonly (string | number)[];
   /** The default is `cosine`, or `rbf` when a bandwidth is given. */
   similarity?: (typeof SIMILARITIES)[number];
   /** h in exp(−distance² / 2h²). The default is half the points' root-mean-square distance from their mean. */
@@ -36,6 +38,7 @@ export class References {
   /** A power of two that no value exceeds. */
   readonly top: number;
   private readonly values: Float64Array | undefined;
+  private readonly ids: readonly string[] | undefined;
   private readonly similarity: string;
   /** The points, until a digest is asked for. That is slow, and only a saved state needs it. */
   private digest: string | Float64Array[];
@@ -59,6 +62,7 @@ export class References {
     const points = readPoints(options.references);
     this.count = points.length;
     this.values = readValues(options.values, this.count);
+    this.ids = readIds(options.ids, this.count);
     this.top = topOf(this.values);
     this.dimensions = points[0]!.length;
     this.capacity = Math.ceil(CACHE_SIZE / this.count);
@@ -95,6 +99,19 @@ export class References {
     };
   }
 
+  idAt(point: number): string {
+    return this.ids?.[point] ?? String(point + 1);
+  }
+
+  valueAt(point: number): number {
+    return this.values?.[point] ?? 1;
+  }
+
+  /** The similarities as they are, not multiplied by the values. It may fill in `scratch`. */
+  unweighted(vector: Vector, scratch: Float64Array): Float64Array {
+    return this.values ? this.measure(vector, scratch) : this.peek(vector, scratch);
+  }
+
   /** For a stored element: the result is kept for next time. */
   similarities(vector: Vector): Float64Array {
     return this.cache.get(vector) ?? this.remember(vector, this.compute(vector, new Float64Array(this.count)));
@@ -114,13 +131,18 @@ export class References {
     return similarities;
   }
 
-  private compute(vector: Vector, similarities: Float64Array): Float64Array {
+  private measure(vector: Vector, similarities: Float64Array): Float64Array {
     if (this.isCosine) this.unit.set(vector);
     this.sumRows(this.isCosine ? toUnitLength(this.unit) : vector, similarities);
     if (this.bandwidth !== undefined) {
       const scale = -1 / (2 * this.bandwidth ** 2);
       for (let point = 0; point < this.count; point++) similarities[point] = Math.exp(similarities[point]! * scale);
     }
+    return similarities;
+  }
+
+  private compute(vector: Vector, similarities: Float64Array): Float64Array {
+    this.measure(vector, similarities);
     const { values } = this;
     if (values) for (let point = 0; point < values.length; point++) similarities[point]! *= values[point]!;
     return similarities;

@@ -33,12 +33,12 @@ export class References {
   readonly points: Point[] = [];
   /** Those other than 1. */
   readonly values = new Map<string, number>();
+  private readonly indices = new Map<string, number>();
 
   constructor(given: readonly Reference[], space: Space) {
     if (!Array.isArray(given) || given.length === 0)
       throw new UsageError('references must be a list of at least one point');
     space.first ??= (given[0] as { first?: Axis } | null)?.first;
-    const seen = new Set<string>();
     for (const [index, reference] of (given as readonly Reference[]).entries()) {
       const {
         id = index + 1,
@@ -47,9 +47,9 @@ export class References {
       } = (isMap(reference) ? reference : {}) as Described & { point?: unknown };
       try {
         const name = nameOf(id);
-        if (!name || seen.has(name))
+        if (!name || this.indices.has(name))
           throw new RecordError('invalid-id', `the id ${describeValue(id)} is ${name ? 'taken' : 'not a name'}`);
-        seen.add(name);
+        this.indices.set(name, index);
         this.ids.push(name);
         if (value !== 1) this.values.set(name, value);
         this.points.push(space.readPoint(point));
@@ -59,6 +59,10 @@ export class References {
         throw new UsageError(`reference point ${index + 1}: ${error.message}`, { cause: error });
       }
     }
+  }
+
+  pointOf(id: string): Point {
+    return this.points[this.indices.get(id)!]!;
   }
 
   get dimensions(): number {

@@ -22,6 +22,10 @@ export interface Space {
   /** Checks a point, or throws a RecordError. */
   readPoint(raw: unknown): Point;
   positionOf(point: Point): Point;
+  /** The unit that the distance was given in, on the sphere. */
+  readonly unit?: string;
+  /** In that unit. */
+  distance(a: Point, b: Point): number;
 }
 
 function readCoordinates(raw: unknown, space: Space): number[] {
@@ -55,6 +59,10 @@ function unitVector([latitude, longitude]: Point): Point {
   return [Math.cos(north) * Math.cos(east), Math.cos(north) * Math.sin(east), Math.sin(north)];
 }
 
+function straightLine(a: Point, b: Point): number {
+  return Math.sqrt(a.reduce((sum, coordinate, axis) => sum + (coordinate - b[axis]!) ** 2, 0));
+}
+
 /** A distance with a unit is along the Earth's surface, and one with none is Euclidean. */
 export function spaceOf(within: number | string): Space {
   const [, digits, unit = ''] = /^(.*?)(km|mi|m)?$/is.exec(String(within).trim())!;
@@ -69,10 +77,12 @@ export function spaceOf(within: number | string): Space {
       reach: distance,
       readPoint: (raw) => readCoordinates(raw, plane),
       positionOf: (point) => point,
+      distance: straightLine,
     };
     return plane;
   }
-  const metres = Number((distance * METRES.get(unit.toLowerCase())!).toPrecision(15));
+  const metresInUnit = METRES.get(unit.toLowerCase())!;
+  const metres = Number((distance * metresInUnit).toPrecision(15));
   const chord = 2 * Math.sin(Math.min(Math.PI, metres / EARTH_RADIUS_METRES) / 2);
   const sphere: Space = {
     isSphere: true,
@@ -81,6 +91,11 @@ export function spaceOf(within: number | string): Space {
     first: 'north',
     readPoint: (raw) => checkPlace(readCoordinates(raw, sphere)),
     positionOf: unitVector,
+    unit: unit.toLowerCase(),
+    distance(a, b) {
+      const angle = 2 * Math.asin(Math.min(1, straightLine(unitVector(a), unitVector(b)) / 2));
+      return (angle * EARTH_RADIUS_METRES) / metresInUnit;
+    },
   };
   return sphere;
 }

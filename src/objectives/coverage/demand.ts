@@ -1,0 +1,60 @@
+import { byId, type DemandView, type Served } from '../../core/demand.js';
+import type { Element } from '../../core/element.js';
+import { type Itemization, supplyOf } from '../itemized.js';
+import { forEachAmount } from '../needs/payload.js';
+
+/** Sums of fractions miss a need by this much. */
+const ROUNDING = 1e-9;
+
+/** Where items are places. */
+export interface Places<Payload> {
+  readonly unit: string | undefined;
+  pointOf(item: string): readonly number[];
+  distanceTo(item: string, payload: Payload): number;
+}
+
+/** An item is served by the nearest element that has it, or with no places by the one that gives the most of it. */
+export function demandOfItems<Payload>(view: Itemization<Payload>, places?: Places<Payload>): DemandView<Payload> {
+  const { noun, listed, asAmounts, needOf, worthOf } = view;
+  const missingOf = (item: string, has: number): number =>
+    has < needOf(item) * (1 - ROUNDING) && worthOf(item) > 0 ? needOf(item) - has : 0;
+
+  function serversOf(chosen: readonly Element<Payload>[]): Map<string, { id: string; remoteness: number }> {
+    const servers = new Map<string, { id: string; remoteness: number }>();
+    const sorted = chosen.toSorted(byId);
+    for (const [index, { payload: amounts }] of asAmounts(sorted).entries()) {
+      const { id, payload } = sorted[index]!;
+      forEachAmount(amounts, (item, amount) => {
+        const remoteness = places ? places.distanceTo(item, payload) : -amount;
+        if (remoteness < (servers.get(item)?.remoteness ?? Infinity)) servers.set(item, { id, remoteness });
+      });
+    }
+    return servers;
+  }
+
+  return {
+    noun,
+    ...(places && { measure: 'distance', unit: places.unit }),
+    served(chosen, known) {
+      const supply = supplyOf(view, chosen);
+      const servers = serversOf(chosen);
+      const items = places ? listed : new Set([...listed, ...supplyOf(view, known).keys(), ...supply.keys()]);
+      return [...items]
+        .filter((item) => needOf(item) > 0)
+        .map((item): Served => {
+          const server = servers.get(item);
+          const missing = missingOf(item, supply.get(item) ?? 0);
+          const place = places && { ...(server && { distance: server.remoteness }), point: places.pointOf(item) };
+          return { item, element: server?.id ?? null, ...place, value: worthOf(item), need: needOf(item), missing };
+        });
+    },
+    dependents(chosen) {
+      const supply = supplyOf(view, chosen);
+      return asAmounts(chosen).map(({ payload }) => {
+        const items: string[] = [];
+        forEachAmount(payload, (item, given) => missingOf(item, supply.get(item)! - given) > 0 && items.push(item));
+        return items;
+      });
+    },
+  };
+}
