@@ -31,7 +31,12 @@ describe('with a heap of 128 MB and a target out of reach', () => {
       await send(app, wide(first === 0 ? 6000 : 500, { first }));
       const member = await app.start(SMALL_HEAP);
       await app.drained();
-      if (first === 0) expect([await member.metric('streamcover_memory_step'), stepsLogged(member)]).toEqual([2, [2]]);
+      if (first === 0) {
+        // If one transaction takes in all, only the follower's copy of it fills the heap, after the offsets are committed.
+        await app.solution(({ limited }) => limited);
+        await app.until('the step is logged', () => stepsLogged(member).length > 0);
+        expect([await member.metric('streamcover_memory_step'), stepsLogged(member)]).toEqual([2, [2]]);
+      }
       expect((await member.stop()).code).toBe(0);
     }
     const solution = await app.solution();
