@@ -77,6 +77,7 @@ export async function loadRadius(
 
 export async function loadFacilityLocation(settings: ObjectiveSettings, side: SideOptions): Promise<Objective> {
   const { facilityLocation } = await import('../../objectives/facility-location.js');
+  const { bandwidthFor } = await import('../../objectives/facility-location/points.js');
   const { logDet } = await import('../../objectives/log-det.js');
   const { similarity, bandwidth } = settings;
   // With no settings, log-det checks a vector of any length.
@@ -84,6 +85,7 @@ export async function loadFacilityLocation(settings: ObjectiveSettings, side: Si
   const build = (own: readonly (typeof references)[number][], width = bandwidth): Objective =>
     facilityLocation({
       references: own.map(({ point }) => point),
+      ids: own.map(({ id }) => id),
       values: own.map(({ value }) => value),
       similarity,
       bandwidth: width,
@@ -93,6 +95,6 @@ export async function loadFacilityLocation(settings: ObjectiveSettings, side: Si
     return references.every(({ value }) => value === 1) ? objective : corrected(objective);
   }
   // A default bandwidth comes from all the points, since one group's may lie on one spot.
-  const shared = bandwidth ?? (similarity === 'rbf' ? Number(build(references).settings!.bandwidth) : undefined);
+  const shared = bandwidth ?? (similarity === 'rbf' ? bandwidthFor(references.map(({ point }) => point)) : undefined);
   return byGroup(references, (own) => build(own, shared));
 }

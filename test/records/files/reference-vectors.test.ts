@@ -15,7 +15,7 @@ it.each([
   ],
   ['{"vector":[1,2],"value":5,"weight":9,"label":7}\n{"vector":[3,4],"value":"0.5","label":"8"}', 'embedding'],
 ])('the value and the group are none of the numbers in %j', async (text, payload?) => {
-  expect(await read(text, { groupBy: 'label', payload })).toEqual([
+  expect(await read(text, { groupBy: 'label', payload })).toMatchObject([
     { point: [1, 2], value: 5, group: '7' },
     { point: [3, 4], value: 0.5, group: '8' },
   ]);
@@ -26,7 +26,7 @@ it.each([['a,weight,b\n1,9,2'], ['1,2'], ['[[1,2]]'], ['{"value":[1,2]}', 'value
   async (text, payload?) => {
     const notes = [];
     const points = await read(text, { groupBy: 'label', payload, note: (note) => notes.push(note) });
-    expect(points).toEqual([{ point: [1, 2], value: 1 }]);
+    expect(points).toEqual([{ id: '1', point: [1, 2], value: 1 }]);
     expect(notes).toEqual([expect.stringContaining('all groups share')]);
   },
 );
@@ -46,4 +46,14 @@ it('says that a row of totals is no point', async () => {
   const points = await read('id,a,b,value\np,1,2,5\nq,3,4,6\nTotal,,,11', { note: (note) => notes.push(note) });
   expect(points).toHaveLength(2);
   expect(notes).toEqual([expect.stringContaining('row of totals')]);
+});
+
+it.each([
+  ['a,ID,b\n1,7,2\n3,8,4', ['7', '8']],
+  ['word,a,b\ntotal,1,2\nsea,3,4', ['total', 'sea']],
+  ['{"name":"p","vector":[1]}\n{"id":7,"vector":[2]}\n{"vector":[3]}', ['p', '7', '3']],
+  ['id,a,b\np,1,2\np,3,4', ['p', 'p (point 2)']],
+  ['a,b,label\n1,2,x\n3,4,y', ['1', '2']],
+])('the points in %j have the ids %j', async (text, ids) => {
+  expect((await read(text, { groupBy: 'label' })).map(({ id }) => id)).toEqual(ids);
 });

@@ -1,4 +1,3 @@
-import { nameOf } from '../../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../../core/errors.js';
 import { checkDimensions } from '../../../objectives/radius/references.js';
 import type { Space } from '../../../objectives/radius/space.js';
@@ -10,24 +9,7 @@ import { type SideOptions, withSideFile } from './open.js';
 import { type Found, type Place, readPointValue } from './place.js';
 import { addRecords } from './place-records.js';
 import { addRows } from './place-rows.js';
-
-/** Places with ids that differ within each group. */
-class PlaceList {
-  readonly places: Place[] = [];
-  repeated: string | undefined;
-  private readonly keys = new Set<string>();
-
-  add(found: Found, rest: Omit<Place, 'id' | 'value'>): void {
-    const value = readPointValue(found.value);
-    const position = this.places.length + 1;
-    let id = nameOf(found.id) || String(position);
-    const key = (): string => JSON.stringify([rest.group, id]);
-    if (this.keys.has(key())) this.repeated ??= id;
-    while (this.keys.has(key())) id += ` (point ${position})`;
-    this.keys.add(key());
-    this.places.push({ id, value, ...rest });
-  }
-}
+import { PointIds } from './point-ids.js';
 
 function readGroup(given: unknown, earlier: Place | undefined, field: string | undefined): string | undefined {
   const group = groupNameOf(given);
@@ -46,8 +28,8 @@ function readGroup(given: unknown, earlier: Place | undefined, field: string | u
 
 /** The points that `radius` is to reach, each with a name of its own. */
 export async function readPlaces(path: string, space: Space, options: SideOptions = {}): Promise<Place[]> {
-  const list = new PlaceList();
-  const { places } = list;
+  const places: Place[] = [];
+  const ids = new PointIds();
   space.first ??= GEOJSON_COORDINATES.test(options.payload ?? '') ? 'east' : axesOfSetting(options.payload)[0];
   let [wasMisread, isDegrees] = [false, true];
   const add = (found: Found): void => {
@@ -56,7 +38,8 @@ export async function readPlaces(path: string, space: Space, options: SideOption
     const point = space.readPoint(written);
     checkDimensions(point, (places[0]?.point ?? point).length, 'the first has');
     const group = readGroup(found.group, places[0], options.groupBy);
-    list.add(found, { point, ...(group !== undefined && { group }), ...(first && !space.isSphere && { first }) });
+    const known = { ...(group !== undefined && { group }), ...(first && !space.isSphere && { first }) };
+    places.push({ id: ids.next(found.id, group), value: readPointValue(found.value), point, ...known });
     isDegrees &&= written.kind === 'degrees' && point.every((degrees) => Math.abs(degrees) <= 360);
 
     const isTurned = (written.first ?? first) !== first && !(space.isSphere && found.wasInOrder);
@@ -71,8 +54,7 @@ export async function readPlaces(path: string, space: Space, options: SideOption
       file.note('the distance has no unit, so it is in degrees on a flat map; add km, m or mi for the Earth');
     if (options.groupBy !== undefined && places[0]!.group === undefined)
       file.note(`it has no ${describeValue(options.groupBy)}, so all groups share these points`);
-    if (list.repeated !== undefined)
-      file.note(`some ids repeat, such as ${describeValue(list.repeated)}; each row is a point of its own`);
+    if (ids.note) file.note(ids.note);
   });
   if (wasMisread) options.onOtherReading?.();
   return places;

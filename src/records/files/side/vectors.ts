@@ -10,15 +10,26 @@ import type { FileFields } from '../options.js';
 import type { Reading, Render } from '../reading.js';
 import { openSource, type Source } from '../source.js';
 import { ColumnFinder } from '../tables/columns.js';
-import type { Table } from '../tables/rows.js';
+import { type Row, sampleOf, type Table } from '../tables/rows.js';
 import { readTable } from '../tables/table.js';
 import type { SideOptions } from './open.js';
 import { readPointValue } from './place.js';
+import { PointIds } from './point-ids.js';
 
 export interface ReferenceVector {
+  id: string;
   point: number[];
   value: number;
   group?: string;
+}
+
+const ID_NAMES = ['id', 'name'];
+
+/** A column that is named as ids are, or else a first column of different words. */
+function idColumn(finder: ColumnFinder, table: Table): number | undefined {
+  const labels = sampleOf(table, 0);
+  const isLabels = new Set(labels).size === labels.length && labels.every((cell) => /^\p{L}/u.test(cell));
+  return ID_NAMES.map((name) => finder.named(name)).find((at) => at !== undefined) ?? (isLabels ? 0 : undefined);
 }
 
 /** One try at reading a file of reference points, with the vector under `options.payload`. */
@@ -28,6 +39,9 @@ class VectorFile {
   private readonly valueName: string | undefined;
   /** Set if the file is a table. */
   private columns: FileFields | undefined;
+  /** In a table, that of the row at hand. */
+  private rowId: string | undefined;
+  private readonly ids = new PointIds();
 
   constructor(
     private readonly source: Source,
@@ -50,10 +64,11 @@ class VectorFile {
         readRows: (reading, table) => this.readRows(reading, table),
         element: ({ element, group }, original) => {
           if (!this.columns) return this.addRecord(element.payload, original());
-          this.add(element.payload, this.columns.weight ? element.weight : 1, this.columns.group && group);
+          this.add(this.rowId, element.payload, this.columns.weight ? element.weight : 1, this.columns.group && group);
         },
       },
     );
+    if (this.ids.note) this.options.note?.(`${this.source.name}: ${this.ids.note}`);
     return this.points;
   }
 
@@ -72,23 +87,30 @@ class VectorFile {
     const ignored = weight && finder.named('weight');
     this.columns = { weight, payload, group };
     Object.assign(reading, { options: { ...reading.options, fields: this.columns } });
-    return readTable(reading, { ...table, columns: table.columns.map((name, at) => (at === ignored ? '' : name)) });
+    const id = idColumn(finder, table);
+    const check = (row: Row): void => {
+      this.rowId = row.cells[id ?? -1];
+      table.check?.(row);
+    };
+    const columns = table.columns.map((name, at) => (at === ignored ? '' : name));
+    return readTable(reading, { ...table, columns, check });
   }
 
   private addRecord(point: unknown, text: string): void {
     const { groupBy } = this.options;
     // Long vectors are slow to parse, and most files have nothing more to find.
-    const record = groupBy !== undefined || /value/i.test(text) ? parseJson(withNullForNaN(text)) : undefined;
+    const record =
+      groupBy !== undefined || /value|"(id|name)"/i.test(text) ? parseJson(withNullForNaN(text)) : undefined;
     const find = (name: string | undefined): unknown => name && new FieldPath(name).find(record);
     const [value, given] = [find(this.valueName), find(groupBy)];
     const group = groupNameOf(given);
     if (group === undefined && given !== undefined) {
       throw new RecordError('invalid-group', `field "${groupBy}": ${describeValue(given)} cannot name a group`);
     }
-    this.add(point, value, group);
+    this.add(find('id') ?? find('name'), point, value, group);
   }
 
-  private add(payload: unknown, value: unknown, group: string | undefined): void {
+  private add(id: unknown, payload: unknown, value: unknown, group: string | undefined): void {
     const point = payload as number[];
     const [first = { point, group }] = this.points;
     if (point.length !== first.point.length) {
@@ -98,7 +120,8 @@ class VectorFile {
     if ((group === undefined) !== (first.group === undefined)) {
       throw new RecordError('missing-field', `only some points have the field "${this.options.groupBy}"`);
     }
-    this.points.push({ point, value: readPointValue(value), ...(group !== undefined && { group }) });
+    const inGroup = group !== undefined && { group };
+    this.points.push({ id: this.ids.next(id, group), point, value: readPointValue(value), ...inGroup });
   }
 }
 
