@@ -20,6 +20,7 @@ const EXPLAINED_IN: Record<string, string> = {
   'schemaRegistry.oauth': '[OAuth and AWS IAM](security.md#oauth-and-aws-iam)',
   'input.fields': '[Mapping fields](messages.md#mapping-fields)',
   'input.limits': '[Limits](guarantees.md#limits)',
+  'demand.limits': '[Limits](guarantees.md#limits)',
 };
 
 interface Key {

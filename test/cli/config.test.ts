@@ -86,6 +86,30 @@ it.each([
   'password: a,hunter2',
 ])('does not echo the secret in %j', async (keys) => expect(await faultOf(withSasl(keys))).not.toContain('hunter2'));
 
+describe('a demand from a topic', () => {
+  const RADIUS = `${CONFIG.replace('coverage', 'radius')}  within: 5km\n`;
+  const DEMAND = 'demand: { topic: customers }\n';
+
+  it('takes the place of references, and may come from the environment', async () => {
+    const env = { STREAMCOVER_DEMAND_TOPIC: 'customers', STREAMCOVER_DEMAND_FIELDS_POINT: '[lat, lon]' };
+    expect((await load(RADIUS, env)).demand).toMatchObject({ topic: 'customers', fields: { point: 'lat,lon' } });
+    expect(await faultOf(RADIUS)).toMatch(/problem.references is missing; radius needs a file/);
+  });
+
+  it.each([
+    [CONFIG.replace('coverage', 'cut') + DEMAND, /line 7: demand goes with the objective coverage or radius or/],
+    [`${RADIUS}  references: a.csv\n${DEMAND}`, /line 8: problem.references must not be set with demand.topic/],
+    [`${CONFIG}  needs: a.csv\n${DEMAND}`, /problem.needs must not be set with demand.topic.*produce --demand/],
+    [`${CONFIG}demand: { topic: sites }`, /demand.topic must be a topic of its own, and this is the input topic/],
+    [`${CONFIG}demand: { topic: depots-dlq }`, /this is the dlq topic/],
+    [`${CONFIG}demand: { topic: a, fields: { point: p } }`, /demand.fields.point is not read by coverage/],
+    [`${CONFIG}demand: { topic: a, fields: { weight: p } }`, /demand.fields.weight is not a setting/],
+    [`${CONFIG}demand: { topic: a, window: 30 }`, /demand.window must be a number with ms/],
+    [`${CONFIG}demand: { window: 30d }`, /demand.topic is missing/],
+    [`${CONFIG.replace('coverage', 'facility-location')}  similarity: rbf\n${DEMAND}`, /problem.bandwidth is missing/],
+  ])('names fault %#', async (text, message) => expect(await faultOf(text)).toMatch(message));
+});
+
 describe('the environment', () => {
   it('overrides the file', async () => {
     const config = await load(withSasl('passwordFile: secret'), {

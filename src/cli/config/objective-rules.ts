@@ -24,14 +24,8 @@ export const OBJECTIVE_SETTINGS = Object.keys(OWNERS) as (keyof typeof OWNERS)[]
 
 /** What is wrong between an objective and its own settings. */
 export function objectiveFaults(problem: ObjectiveSettings): Fault[] {
-  const { objective, references } = problem;
+  const { objective } = problem;
   const faults: Fault[] = [];
-  if (objective === 'facility-location' && references === undefined) {
-    faults.push(['references', 'is missing; facility-location needs a file of the points to represent']);
-  }
-  if (objective === 'radius' && references === undefined) {
-    faults.push(['references', 'is missing; radius needs a file of the points to reach']);
-  }
   if (objective === 'radius' && problem.within === undefined) {
     faults.push(['within', 'is missing; radius needs a distance, such as 50km, 800m, 30mi or a plain number']);
   }

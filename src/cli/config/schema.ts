@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { httpOptionsSchema } from '../../http/options.js';
 import { kafkaOptions } from '../../kafka/options.js';
-import { nearestName } from '../../records/files/names.js';
+import { demandOptionsSchema } from '../../records/demand/options.js';
 import { inputOptionsSchema } from '../../records/messages/options.js';
 import { registryOptionsSchema } from '../../records/messages/registry/options.js';
 import { serviceSections } from '../../service/options.js';
-import { isModulePath } from './objective-names.js';
 import { problemOptions } from './problem-options.js';
+import { sectionFaults } from './section-rules.js';
 
 const { applicationId, ...otherServiceSections } = serviceSections;
 
@@ -18,17 +18,13 @@ export const configSchema = z
     schemaRegistry: registryOptionsSchema.optional(),
     input: inputOptionsSchema,
     problem: problemOptions,
+    demand: demandOptionsSchema.optional(),
     http: httpOptionsSchema.prefault({}),
     ...otherServiceSections,
   })
-  .superRefine(({ input, problem }, context) => {
-    // A module names its own payload, which is known only once it is loaded.
-    if (isModulePath(problem.objective)) return;
-    const known = Object.keys(inputOptionsSchema.shape.fields.unwrap().shape);
-    for (const key of Object.keys(input.fields).filter((field) => !known.includes(field))) {
-      const message = `is not a setting; did you mean input.fields.${nearestName(key, known)}?`;
-      context.addIssue({ code: 'custom', path: ['input', 'fields', key], message });
-    }
+  .superRefine((sections, context) => {
+    for (const [key, message] of sectionFaults(sections))
+      context.addIssue({ code: 'custom', path: key.split('.'), message });
   })
   .meta({ title: 'streamcover configuration' });
 

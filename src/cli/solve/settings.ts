@@ -1,5 +1,6 @@
 import { UsageError } from '../../core/errors.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
+import { demandFaults } from '../config/demand-rules.js';
 import type { Config } from '../config/index.js';
 import { isModulePath, OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
@@ -85,7 +86,9 @@ export async function problemSettings(
   const settings = { ...kept, ...options, objective, target, pinned, excluded };
 
   if (target === undefined && settings.budget === undefined) throw new UsageError('give --target or --budget');
-  const faults = problemFaults(settings).map(([key, fault]) => `${flagOf(key)} ${fault}`);
+  const faults = [...problemFaults(settings), ...demandFaults(settings, false)].map(
+    ([key, fault]) => `${flagOf(key)} ${fault}`,
+  );
   if (faults.length > 0) throw new UsageError(faults.join('\n  '));
   if (options.algorithm === 'multi-pass' && settings.budget !== undefined) {
     throw new UsageError('--algorithm multi-pass needs a target; a budget takes a single pass');
