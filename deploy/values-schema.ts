@@ -33,6 +33,8 @@ const values = strictObject({
     kafka: looseObject({ brokers: z.array(name).min(1) }),
     input: looseObject({ topic: name }),
     problem: piece.optional(),
+    demand: looseObject({ topic: name }).nullish(),
+    topics: looseObject({ chosen: name.nullish(), assignments: name.nullish() }).nullish(),
     http: looseObject({ host: name, port }),
   }),
   files: z.record(fileName, text),

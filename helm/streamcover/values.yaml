@@ -13,6 +13,10 @@ config:
     topic: elements
   # If this is empty, the members solve an example: { objective: coverage, target: 1000 }.
   problem: {}
+  # For a demand that changes, name its topic in place of a file of references, needs or item values:
+  #   demand: { topic: customers, fields: { point: "lat,lon", value: households } }
+  # To have the chosen rows, and who serves whom, written to topics of their own:
+  #   topics: { chosen: depots-chosen, assignments: depots-assignments }
   http:
     host: 0.0.0.0
     port: 9464

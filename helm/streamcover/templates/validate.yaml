@@ -45,8 +45,15 @@
 {{- /* By the time a template sees such a name, Helm has lost how it was written. */ -}}
 {{- $problem := $config.problem | default dict -}}
 {{- $names := dict "input.groupBy" $config.input.groupBy "kafka.sasl.username" $sasl.username -}}
-{{- range $key, $name := $config.input.fields -}}
-  {{- $_ := set $names (printf "input.fields.%s" $key) (has $key (list "true" "false") | ternary true $name) -}}
+{{- range $section, $topic := pick $config "input" "demand" -}}
+  {{- range $key, $name := ($topic).fields -}}
+    {{- $_ := set $names (printf "%s.fields.%s" $section $key) (has $key (list "true" "false") | ternary true $name) -}}
+    {{- range kindIs "slice" $name | ternary $name list -}}
+      {{- if kindIs "bool" . -}}
+        {{- $_ = set $names (printf "%s.fields.%s" $section $key) . -}}
+      {{- end -}}
+    {{- end -}}
+  {{- end -}}
 {{- end -}}
 {{- range $key, $name := $names -}}
   {{- if kindIs "bool" $name -}}

@@ -41,6 +41,15 @@ test("a problem of one's own takes nothing from the example", async () => {
   expect([problem.target, problem.budget]).toEqual([undefined, 2_500_000]);
 });
 
+test("KEDA leaves out the demand's lag, which more members would not cure", async () => {
+  const chart = await render({ files: ['demand'] });
+  expect((await memberOf(chart)).config).toMatchObject({
+    demand: { topic: 'customers', fields: { point: 'lat,lon' } },
+    topics: { chosen: 'depots-chosen', assignments: 'depots-assignments' },
+  });
+  expect(chart.one('ScaledObject').spec.triggers.map(({ metadata }) => metadata.topic)).toEqual(['sites']);
+});
+
 test('an autoscaler alone sets the number of members', async () => {
   const replicas = async (name) => (await render({ files: [name] })).one('Deployment').spec.replicas;
   expect(await Promise.all(['minimal', 'secured', 'monitored'].map(replicas))).toEqual([2, undefined, undefined]);
@@ -119,6 +128,8 @@ test.each([
   [{ config: { schemaRegistry: { oauth: { clientSecret: 'x' } } } }, 'use secrets.schemaRegistry'],
   [limit('2GB'), 'give it in Mi or Gi'],
   ['config: { input: { fields: { id: no, weight: y } } }', 'config.input.fields.id became true or false'],
+  ['config: { demand: { topic: a, fields: { point: [x, y] } } }', 'config.demand.fields.point became true or false'],
+  ['config: { demand: { window: 30d } }', 'topic'],
   ['config: { input: { groupBy: on } }', 'config.input.groupBy became true or false'],
   ['config: { problem: { pinned: [a, 00501] } }', 'config.problem.pinned became 321'],
 ])('%j is refused', async (values, reason) => {
