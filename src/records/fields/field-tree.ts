@@ -44,7 +44,7 @@ export function fieldTreeOf(mapping: FieldMapping, idIsGiven: boolean): FieldTre
   if (!idIsGiven) addPath(root, mapping.id, PARTS.ID);
   addPath(root, mapping.weight, PARTS.WEIGHT);
   addPath(root, mapping.payload, PARTS.PAYLOAD);
-  for (const field of mapping.payloadFields) addPath(root, field, PARTS.UNUSUAL);
+  for (const field of [...mapping.payloadFields, ...mapping.otherFields]) addPath(root, field, PARTS.UNUSUAL);
   if (mapping.group) addPath(root, mapping.group, PARTS.GROUP);
   return root;
 }

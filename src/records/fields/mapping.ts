@@ -47,7 +47,8 @@ function missingField(path: FieldPath, part: string, record: Fields): RecordErro
 
 const isNumber = (value: unknown): boolean => typeof value === 'number';
 
-function required(path: FieldPath, part: string, record: Fields): unknown {
+/** Throws a RecordError if the field has no value. */
+export function required(path: FieldPath, part: string, record: Fields): unknown {
   const value = path.find(record);
   if (value === undefined || value === null) throw missingField(path, part, record);
   if (isUnavailable(value)) throw unavailableError(FAULTS.get(part) ?? 'invalid-payload', path.text);
@@ -73,6 +74,8 @@ export class FieldMapping {
   /** The folded names of the record's own fields that may hold the payload, or lead to it. */
   readonly payloadHeads: ReadonlySet<string>;
   readonly group: FieldPath | undefined;
+  /** What a subclass reads besides. */
+  readonly otherFields: readonly FieldPath[] = [];
   /** A weight that the user mapped has no default, so that a misspelt name cannot pass unseen. */
   readonly needsWeight: boolean;
   /** Only for places. */
@@ -135,7 +138,7 @@ export class FieldMapping {
     const rawId = id ?? fromScaled(required(this.id, 'id', record));
     const weight = this.needsWeight ? required(this.weight, 'weight', record) : this.weight.find(record);
     const isSeveral = this.payloadFields.length > 0 && this.payload.find(record) === undefined;
-    const payload = isSeveral ? this.gatherPayload(record) : required(this.payload, this.objective.field, record);
+    const payload = isSeveral ? this.gatherPayload(record) : this.findPayload(record);
     const group = this.readGroup(record);
     try {
       const cost = asNumber(decimalText && typeof weight === 'string' ? decimalText(weight, 'weight') : weight);
@@ -144,6 +147,10 @@ export class FieldMapping {
     } catch (error) {
       throw error instanceof RecordError ? this.nameField(error, id === undefined) : error;
     }
+  }
+
+  protected findPayload(record: Fields): unknown {
+    return required(this.payload, this.objective.field, record);
   }
 
   private gatherPayload(record: Fields): unknown[] {
@@ -169,7 +176,7 @@ export class FieldMapping {
     }
   }
 
-  private readGroup(record: Fields): string {
+  protected readGroup(record: Fields): string {
     if (!this.group) return DEFAULT_GROUP;
     const value = fromScaled(required(this.group, 'group', record));
     const name = groupNameOf(value);

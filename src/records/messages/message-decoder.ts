@@ -55,6 +55,8 @@ export interface DecoderOptions {
   readonly screenOf?: ScreenOf;
   /** No message with one of these ids is turned down. With it, a delete of any other id is. */
   readonly watched?: WatchedIds;
+  /** For records that are not the objective's elements. */
+  readonly mapping?: FieldMapping;
 }
 
 const TURNED_DOWN: Decoded = { kind: 'turned-down' };
@@ -70,9 +72,9 @@ export class MessageDecoder {
   /** Present when the id comes from the key. */
   private readonly keys: KeyReader | undefined;
 
-  constructor({ objective, input, registry, screenOf = () => undefined, watched }: DecoderOptions) {
+  constructor({ objective, input, registry, screenOf = () => undefined, watched, ...given }: DecoderOptions) {
     const { limits = RECORD_LIMITS } = input;
-    const mapping = new FieldMapping(objective, input);
+    const mapping = given.mapping ?? new FieldMapping(objective, input);
     const decimals = new DecimalRules(input.decimals, mapping);
     const names = (this.names = new Base64Names(decimals));
     const isTable = (this.isTable = input.mode === 'table');

@@ -78,8 +78,7 @@ export class DecimalRules {
     const { mapping, weight } = this;
     if (part === 'weight' && typeof weight === 'number') return fromBase64(text, weight);
     if (!isBase64(text)) return asNumber(text);
-    const payload = mapping.payloadFields.length > 0 ? mapping.payloadFields : [mapping.payload];
-    const columns = (part === 'weight' ? [mapping.weight] : payload).map(columnOf);
+    const columns = mapping.pathsOf(part).map(columnOf);
     const unnamed = columns.filter((column) => this.formOf(column) === undefined);
     if (unnamed.length === 0) return asNumber(text);
 
