@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { connectKafka } from '../kafka/index.js';
 import { createLogger } from '../service/runtime/logger.js';
-import { topicNames } from '../service/options.js';
+import { TABLE_ROLES, topicNames } from '../service/options.js';
 import { applyReset, planReset } from '../service/topics/reset.js';
 import { loadConfig } from './config/index.js';
 import { EXIT } from './exit-codes.js';
@@ -34,6 +34,8 @@ export async function reset(options: { config: string; yes?: boolean }): Promise
     }
     if (plan.group !== undefined) say(`  the consumer group ${plan.group} and its offsets`);
     say(`It keeps the input in ${names.input} and the dead letters in ${names.dlq}.`);
+    const tables = TABLE_ROLES.flatMap((role) => names[role] ?? []);
+    if (tables.length > 0) say(`It also keeps ${tables.join(' and ')}, which the next run corrects.`);
     if (!options.yes && !(await confirm('Delete them?'))) {
       process.stderr.write('Nothing was deleted. --yes deletes without asking.\n');
       return EXIT.failure;

@@ -14,6 +14,10 @@ export interface PublishedSolution extends Solution {
   /** The ids that differ from the group's previous solution. Null in a solution whose format lacks them. */
   added: string[] | null;
   removed: string[] | null;
+  /** The time up to which all input is accounted for, in milliseconds since 1970. Null during the first backlog. */
+  asOf: number | null;
+  /** True if the review and the search are done for all input up to `asOf`. Null from a member of an earlier release. */
+  stable: boolean | null;
 }
 
 /** Why a stored element went. `missing` is for one that a review did not find. */

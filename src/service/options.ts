@@ -17,13 +17,21 @@ const topics = z.strictObject({
   changelog: topicName('saved state', 'changelog'),
   solutions: topicName('published solutions', 'solutions'),
   dlq: topicName('dead letters', 'dlq'),
+  chosen: kafkaName(249)
+    .optional()
+    .describe('A compacted topic with one record for each chosen row, whole. It is written only if it is named.'),
+  assignments: kafkaName(249)
+    .optional()
+    .describe(
+      'A compacted topic that says which chosen element serves each item or point. It is written only if it is named.',
+    ),
   partitions: z
     .int()
     .min(1)
     .max(1000)
     .optional()
     .describe(
-      'How many partitions the candidates, changelog and solutions topics are created with. That is also the most ' +
+      'How many partitions the candidates, changelog, solutions, chosen and assignments topics are created with. That is also the most ' +
         'members that can solve at once. The default is 1, or 6 with `input.groupBy`.',
     ),
   replicationFactor: z
@@ -86,8 +94,12 @@ export interface TopicSettings extends Pick<ServiceSections, 'applicationId' | '
   readonly input: { readonly topic: string; readonly groupBy?: string; readonly startFrom?: string };
 }
 
-export type TopicRole = 'input' | 'candidates' | 'changelog' | 'solutions' | 'dlq';
-export type TopicNames = Readonly<Record<TopicRole, string>>;
+/** The topics that hold the answer as a table. Each is written only if it is named. */
+export const TABLE_ROLES = ['chosen', 'assignments'] as const;
+export type TableRole = (typeof TABLE_ROLES)[number];
+export type TopicRole = 'input' | 'candidates' | 'changelog' | 'solutions' | 'dlq' | TableRole;
+export type ByRole<Value> = Readonly<Record<Exclude<TopicRole, TableRole>, Value> & Partial<Record<TableRole, Value>>>;
+export type TopicNames = ByRole<string>;
 
 export function topicNames({ applicationId, topics, input }: TopicSettings): TopicNames {
   return {
@@ -96,5 +108,7 @@ export function topicNames({ applicationId, topics, input }: TopicSettings): Top
     changelog: topics.changelog ?? `${applicationId}-changelog`,
     solutions: topics.solutions ?? `${applicationId}-solutions`,
     dlq: topics.dlq ?? `${applicationId}-dlq`,
+    ...(topics.chosen !== undefined && { chosen: topics.chosen }),
+    ...(topics.assignments !== undefined && { assignments: topics.assignments }),
   };
 }

@@ -3,7 +3,7 @@ import { screenTransactionalId } from './screen/sinks.js';
 import { transactionalId } from './solver/take-over.js';
 import type { StateFormat } from './state-format.js';
 import { type Log, OffsetOutOfRangeError } from './topics/log.js';
-import type { Topics } from './topics/topics.js';
+import { tablesIn, type Topics } from './topics/topics.js';
 
 async function rehearseReading(log: Log, topic: string): Promise<void> {
   const [first] = await log.offsets(topic);
@@ -26,7 +26,7 @@ async function rehearseReading(log: Log, topic: string): Promise<void> {
 export async function rehearseOwner(
   log: Log,
   { applicationId }: ServiceSettings,
-  { input, candidates, changelog, solutions, dlq }: Topics,
+  { input, candidates, changelog, solutions, dlq, ...others }: Topics,
   { delivery }: StateFormat,
 ): Promise<string[]> {
   const idsOf = (count: number, idOf: typeof transactionalId): string[] =>
@@ -35,8 +35,8 @@ export async function rehearseOwner(
     ...idsOf(candidates.partitions, transactionalId),
     ...idsOf(delivery === 'exactly-once' ? input.partitions : 0, screenTransactionalId),
   ];
-  const written = [changelog, candidates, solutions, dlq].map(({ name }) => name);
+  const written = [changelog, candidates, solutions, dlq, ...tablesIn(others)].map(({ name }) => name);
   await log.rehearseWriters(ids, written);
-  for (const { name } of [input, candidates]) await rehearseReading(log, name);
+  for (const { name } of [input, candidates, ...tablesIn(others)]) await rehearseReading(log, name);
   return ids;
 }

@@ -47,7 +47,8 @@ describe('the recorded topics of format 2', () => {
       const { solution } = monitor.group(last.group)!;
       expect(solution).toMatchObject(last);
       expect(solution.lowerBound).toBeGreaterThan(lowerBound - 1e-6);
-      expect(solution.sequence > sequence).toBe(isCompacted);
+      // The last one says that it is stable.
+      expect(solution.sequence > sequence + 1).toBe(isCompacted);
     }
     const written = await writtenTo(cluster, 'changelog');
     // To publish again a group is loaded, and may then look for better prices.

@@ -36,7 +36,8 @@ describe.each(RUNS)('the topics of $title', ({ release, run }) => {
       // These describe the message, and how it differs from the one before.
       const { sequence, timestamp, part, parts, added, removed, ...answer } = last;
       expect(solution).toMatchObject(answer);
-      expect(allowed).toContain(solution.sequence - sequence);
+      // The last one says that it is stable.
+      expect(allowed).toContain(solution.sequence - sequence - 1);
     }
     for (const kind of ['element', 'guess', 'answers']) {
       const recorded = entriesOf(release, recordsOf(run, 'changelog'), kind);

@@ -53,7 +53,10 @@ it('restores a compacted changelog, whose size follows the state and not the str
   const before = (await app.check()).solutions.get('default')!;
   await app.send([{ id: 'bargain', weight: 0, items: Array.from({ length: 300 }, (_, item) => `i${item}`) }]);
   await app.start();
-  const after = (await app.verify()).solutions.get('default')!;
+  await app.verify();
+  const after = (await readSolutions(app.log, app.topics.solutions))
+    .get('default')!
+    .find(({ sequence }) => sequence > before.sequence);
   expect(after).toMatchObject({ sequence: before.sequence + 1, elements: ['bargain'], storedElements: 1 });
   await abortTransaction();
   await intruder.disconnect();

@@ -6,7 +6,7 @@ import { RegistryUnavailableError } from '../../src/records/messages/registry/er
 import { frame } from '../../src/records/messages/registry/framing.js';
 import { AvroFormat } from '../../src/service/formats/avro.js';
 import { latestSolutions } from '../../src/service/topics/solutions-reader.js';
-import { readDeadLetters, readTopic } from '../support/checker.js';
+import { readDeadLetters, readSolutions, readTopic } from '../support/checker.js';
 import { Cluster, type Setup } from './simulation/cluster.js';
 import { coverageRecords } from './simulation/workload.js';
 import { PROBLEM, runningCluster, someRecords } from './support.js';
@@ -162,7 +162,8 @@ describe('a large solution', () => {
 
     cluster.produce([{ id: 'all', weight: 0.01, items }]);
     await cluster.settle();
-    expect((await latestSolutions(cluster.log, 'app-solutions'))[0]).toMatchObject({ removed: solution!.elements });
+    const published = (await readSolutions(cluster.log, 'app-solutions')).get('default')!;
+    expect(published.find(({ elements }) => elements.includes('all'))).toMatchObject({ removed: solution!.elements });
     cluster.produce([{ id: 'cheaper', weight: 0.001, items }]);
     await cluster.settle();
     cluster.broker.partition({ topic: 'app-solutions', partition: 0 }).compact();
@@ -181,8 +182,8 @@ describe('a backlog', () => {
     const changelog = cluster.broker.partition({ topic: 'app-changelog', partition: 0 });
     changelog.compact();
     const { storedElements, guesses } = monitor.group('default')!.solution;
-    // Besides: a manifest, progress, a header, the answers' blocks and two checkpoints.
-    expect(changelog.entries).toHaveLength(storedElements + guesses + 6);
+    // Besides: a manifest, progress, a header, the answers' blocks, two checkpoints and two watermarks.
+    expect(changelog.entries).toHaveLength(storedElements + guesses + 8);
   });
 });
 

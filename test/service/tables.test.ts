@@ -210,7 +210,9 @@ describe('a revision', () => {
     await cluster.ending(newer);
     await cluster.stopAll();
     cluster.start();
-    expect(await change({ c: row(9, 'xy') })).toMatchObject({ elements: ['b', 'c'], added: ['c'], removed: ['far'] });
+    expect(await change({ c: row(9, 'xy') })).toMatchObject({ elements: ['b', 'c'] });
+    const published = (await readSolutions(cluster.log, 'app-solutions')).get('default')!;
+    expect(published.find(({ elements }) => elements.includes('c'))).toMatchObject({ added: ['c'], removed: ['far'] });
   });
 
   it('is needed for another goal, and the refusal says so', async () => {

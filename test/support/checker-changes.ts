@@ -97,6 +97,7 @@ function checkSolution(moment: Moment, before: read.TopicSolution | undefined) {
   const target = problem.share === undefined ? problem.target : solution.target!;
   const fault = [
     solution.sequence !== (before?.sequence ?? 0) + 1 && `it follows ${before?.sequence}`,
+    (solution.asOf ?? Infinity) < (before?.asOf ?? 0) && 'its asOf goes back',
     solution.part !== solution.parts && 'it lacks parts',
     !isSame(elements, [...pins, ...idsAt(saved, saved.answer)]) && 'the changelog has another answer',
     elements.some((id) => problem.excluded?.includes(id)) && 'it has an excluded element',
@@ -142,6 +143,17 @@ function checkSettled(moment: Moment, due: readonly Row[]) {
     const [found, expected] = [restored, replayed].map((engine) => JSON.stringify(engine.setsAt(exponent)));
     if (found !== expected) throw failure(2, moment, `exponent ${exponent} has ${found}, and a replay ${expected}`);
   }
+}
+
+/** A stable state has none of the rows that ended before `asOf`, and if it is settled, lacks none from before then. */
+function checkStable(moment: Moment, rows: Rows, due: readonly Row[]) {
+  const { asOf, settled } = moment.solution;
+  checkStored(moment, rows, ({ endedAt }) => endedAt < asOf!);
+  if (settled)
+    checkSettled(
+      moment,
+      due.filter(({ timestamp }) => timestamp < asOf!),
+    );
 }
 
 /** For a group's last state, when all the input has been read. */
@@ -193,6 +205,7 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
         checkStored(moment, rows, (row) => knowledge.hasEnded(row));
         if (solution === before) continue;
         checkSolution(moment, before);
+        if (solution.stable) checkStable(moment, rows, dueOf(group, solution.timestamp));
         if (!solution.settled || before?.settled) continue;
         const due = dueOf(group, solution.timestamp);
         checkSettled(

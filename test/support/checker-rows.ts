@@ -23,6 +23,8 @@ export interface Row extends Place {
   hasEnded: boolean;
   /** The first later offset of its key that no compaction has taken, and that a screen must therefore have read. */
   endsAt: number;
+  /** The timestamp of that record. */
+  endedAt: number;
 }
 
 const isTruncate = ({ key, value }: TopicRecord) => key === null && String(value).includes('"op":"t"');
@@ -45,7 +47,11 @@ export class Rows {
       const isKept = keptPlaces.has(placeOf(record));
       const former = (isTable && key && versions.get(String(key))) || [];
       for (const row of former)
-        Object.assign(row, { hasEnded: true }, isKept && { endsAt: Math.min(row.endsAt, offset) });
+        Object.assign(
+          row,
+          { hasEnded: true },
+          isKept && { endsAt: Math.min(row.endsAt, offset), endedAt: Math.min(row.endedAt, timestamp) },
+        );
       const decode = isTable ? () => ({ ...JSON.parse(String(value)), id: key!.toString() }) : undefined;
       const read = value && readInput(objective, { groupBy: input.groupBy, decode }, record);
       if (!read && isKept && !(isTable && key && !value)) this.bad.push(record);
@@ -58,6 +64,7 @@ export class Rows {
         expiresAt: timestamp + windowMs,
         hasEnded: false,
         endsAt: Infinity,
+        endedAt: Infinity,
       };
       this.all.push(row);
       this.byPlace.set(placeOf(row), row);

@@ -164,6 +164,8 @@ export interface TopicSolution extends Solution {
   parts: number;
   added?: string[];
   removed?: string[];
+  asOf?: number | null;
+  stable?: boolean;
 }
 
 /** No record fits both schemas, since the second adds fields at the end. */

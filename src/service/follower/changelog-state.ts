@@ -4,6 +4,7 @@ import { FormatError, NewerFormatError, START_OVER, StateLostError } from '../ru
 import {
   type ChangelogEntry,
   changeOf,
+  type Checkpoint,
   decodeEntry,
   type ElementChange,
   type Gap,
@@ -13,6 +14,7 @@ import {
   type Origin,
   type Progress,
   type Source,
+  watermarkKey,
 } from '../formats/changelog.js';
 import { changeInPlace } from '../formats/in-place.js';
 import { type Batch, type Position } from '../topics/log.js';
@@ -56,7 +58,7 @@ export class ChangelogState {
   /** The partitions that hold any record. */
   readonly written = new Set<number>();
   /** By input partition. */
-  readonly checkpoints = new Map<number, { readonly offset: number }>();
+  readonly checkpoints = new Map<number, Checkpoint>();
   readonly gaps = new Map<number, Gap>();
   readonly truncations = new Truncations();
   origin: Origin | undefined;
@@ -74,6 +76,17 @@ export class ChangelogState {
     private readonly wanted?: ReadonlySet<string>,
   ) {
     this.bin.drop({ keepsIds: false });
+  }
+
+  watermarkOf(inputPartition: number): Checkpoint | undefined {
+    return this.checkpoints.get(watermarkKey(inputPartition));
+  }
+
+  /** The last time at which a watermark found new input. */
+  get inputMovedAt(): number {
+    let latest = 0;
+    for (const { watermark } of this.checkpoints.values()) latest = Math.max(latest, watermark?.movedAt ?? 0);
+    return latest;
   }
 
   /** Yields after each record. */

@@ -139,6 +139,11 @@ export class Follower {
     return end;
   }
 
+  /** By candidates partition, the offset up to which the copy shows what became of each. */
+  get solvedOffsets(): number[] {
+    return Array.from({ length: this.context.topics.candidates.partitions }, (_, at) => this.solved.get(at) ?? 0);
+  }
+
   /** True if the copy shows what became of every candidate before these ends. */
   hasSolved(ends: readonly PartitionOffsets[]): boolean {
     const { partitions } = this.context.topics.candidates;

@@ -86,6 +86,28 @@ export interface AnswersBlock {
   readonly bicriteria: number[];
 }
 
+export interface Checkpoint {
+  readonly offset: number;
+  readonly watermark?: Watermark;
+}
+
+/** A screen's word that it has dealt with all that one input partition held at some time. */
+export interface Watermark {
+  readonly asOf: number;
+  /** The `asOf` of the first watermark at this offset. */
+  readonly movedAt: number;
+  /** True if the input had paused. */
+  readonly isQuiet: boolean;
+  readonly inputPartitions: number;
+  /** By candidates partition: it has looked back for all that was stored before this offset. */
+  readonly checked: readonly number[];
+  /** By candidates partition: all that it had to forward lies before this offset. */
+  readonly ends: readonly number[];
+}
+
+/** Watermarks are kept as the checkpoints of partitions below zero, which a member of an earlier release passes over. */
+export const watermarkKey = (inputPartition: number): number => -1 - inputPartition;
+
 export interface Gap {
   readonly from: number;
   readonly to: number;
@@ -99,7 +121,7 @@ export type ChangelogEntry =
   | { kind: 'element'; key: [group: string, id: string]; value: ElementEntry | null }
   | { kind: 'guess'; key: [group: string, exponent: number]; value: GuessSummary | null }
   | { kind: 'answers'; key: [group: string, block: number]; value: AnswersBlock | null }
-  | { kind: 'checkpoint'; key: [inputPartition: number]; value: { readonly offset: number } | null }
+  | { kind: 'checkpoint'; key: [inputPartition: number]; value: Checkpoint | null }
   | { kind: 'gap'; key: [inputPartition: number]; value: Gap | null }
   | { kind: 'truncate'; key: [inputPartition: number]; value: Source | null }
   | { kind: 'goal'; key: []; value: Goal | null }
@@ -148,7 +170,7 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
   },
   guess: { branch: 'streamcover.Guess', keyTypes: 'string,number' },
   answers: { branch: 'streamcover.Answers', keyTypes: 'string,number' },
-  checkpoint: { branch: 'streamcover.Checkpoint', keyTypes: 'number' },
+  checkpoint: { branch: 'streamcover.Checkpoint', keyTypes: 'number', annex: [['watermark']] },
   gap: { branch: 'streamcover.Gap', keyTypes: 'number' },
   truncate: { branch: 'streamcover.Source', keyTypes: 'number', version: 2, annex: [['position']] },
   goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2 },

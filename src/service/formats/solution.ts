@@ -2,6 +2,7 @@ import { FRAME_LENGTH, framedSchemaId } from '../../records/messages/registry/fr
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
 import type { PublishedSolution } from '../monitor.js';
+import { annexOf, withAnnex, type AnnexField } from './annex.js';
 import { AvroFormat, parseJson } from './avro.js';
 
 export interface SolutionPart extends PublishedSolution {
@@ -20,6 +21,8 @@ const FORMATS = {
 /** Added fields leave it as it is, since a reader of version 1 stops at any other. */
 const VERSION = 1;
 const VERSION_HEADER = { key: 'streamcover.format', value: Buffer.from(String(VERSION)) };
+/** Avro has no place for these before format 3. */
+const ANNEX: AnnexField[] = [['asOf'], ['stable']];
 
 /** A member cannot read further fields in Avro, so those wait until the state is in a format that it would refuse. */
 export const solutionSchema = (version: keyof typeof FORMATS): object => FORMATS[version].schema;
@@ -87,10 +90,11 @@ export function encodeSolution(
   { encoder, maxBytes, formerParts }: { encoder: SolutionEncoder; maxBytes: number; formerParts: number },
 ): { messages: Message[]; parts: number } {
   const parts = splitSolution(solution, maxBytes);
+  const headers = [VERSION_HEADER, ...((encoder !== encodeJsonSolution && annexOf(solution, ANNEX)) || [])];
   const messages: Message[] = parts.map((part) => ({
     key: keyOf(solution.group, part.part),
     value: encoder(part),
-    headers: [VERSION_HEADER],
+    headers,
   }));
   for (let part = parts.length + 1; part <= formerParts; part++) {
     messages.push({ key: keyOf(solution.group, part), value: null });
@@ -99,13 +103,14 @@ export function encodeSolution(
 }
 
 /** Reads JSON or Avro, with no registry. Undefined for a tombstone. Throws a FormatError. */
-export function decodeSolutionPart({ value, headers }: Message): SolutionPart | undefined {
+export function decodeSolutionPart(message: Message): SolutionPart | undefined {
+  const { value, headers } = message;
   if (!value) return undefined;
   const version = Number(headers?.find((header) => header.key === VERSION_HEADER.key)?.value?.toString());
   if (version > VERSION) throw new NewerFormatError(version);
   const isAvro = framedSchemaId(value) !== undefined;
   const written = isAvro ? decodeAvro(value.subarray(FRAME_LENGTH)) : parseJson(value.toString(), 'it');
-  const part = FORMATS[1].isValid(written) && withDefaults(written);
+  const part = FORMATS[1].isValid(written) && withAnnex(withDefaults(written), ANNEX, message);
   if (!FORMATS[3].isValid(part) || part.part < 1 || part.part > part.parts)
     throw new FormatError('it is not a solution');
   return part;
@@ -126,8 +131,8 @@ function decodeAvro(bytes: Buffer): SolutionPart {
 function withDefaults(part: Partial<SolutionPart>): Partial<SolutionPart> {
   const { lowerBound = null, upperBound = null, gap = null, added = null, removed = null } = part;
   const settled = part.settled ?? (!part.limited && !part.notes!.includes(LOST_INPUT_NOTE));
-  const { total = null, unreachable = null } = part;
-  return { ...part, settled, lowerBound, upperBound, gap, added, removed, total, unreachable };
+  const { total = null, unreachable = null, asOf = null, stable = null } = part;
+  return { ...part, settled, lowerBound, upperBound, gap, added, removed, total, unreachable, asOf, stable };
 }
 
 function joined(last: PublishedSolution, parts: readonly SolutionPart[]): PublishedSolution {

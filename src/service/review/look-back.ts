@@ -11,6 +11,7 @@ import type { LiveScreen } from './live-screen.js';
 export class LookBack {
   private readonly seenHeaders = new WeakSet<GroupHeader>();
   private readonly seenSources = new WeakSet<Source>();
+  private readonly runs = { begun: 0, lastEnded: 0 };
 
   constructor(
     private readonly follower: Follower,
@@ -20,11 +21,18 @@ export class LookBack {
 
   /** Under a backlog most stored elements are soon dropped, so it waits for the end. */
   get isDue(): boolean {
-    return this.later.isNeeded && !this.live.isBehind && this.changedGroups().length > 0;
+    return !this.live.isBehind && this.hasWork;
+  }
+
+  /** Returns a test of whether it has looked back for all that is stored now. */
+  covering(): () => boolean {
+    const { begun } = this.runs;
+    return () => this.runs.lastEnded > begun || !this.hasWork;
   }
 
   async run(): Promise<void> {
     const { later, live } = this;
+    const number = ++this.runs.begun;
     const groups = this.changedGroups();
     const headers = groups.map(({ header }) => header!);
     const versions = groups.flatMap(({ name: group, sources }) =>
@@ -35,6 +43,11 @@ export class LookBack {
     if (found.size > 0) await live.flush();
     for (const header of headers) this.seenHeaders.add(header);
     for (const { source } of versions) this.seenSources.add(source);
+    this.runs.lastEnded = number;
+  }
+
+  private get hasWork(): boolean {
+    return this.later.isNeeded && this.changedGroups().length > 0;
   }
 
   private changedGroups(): GroupState[] {

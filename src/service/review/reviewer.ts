@@ -1,5 +1,6 @@
 import { WatchedIds } from '../../records/messages/watched-ids.js';
 import type { Follower } from '../follower/follower.js';
+import { Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { OffsetOutOfRangeError } from '../topics/log.js';
 import { LaterRecords, type Version } from './later-records.js';
@@ -20,6 +21,10 @@ export class Reviewer {
   /** The groups that were short of their targets at the last review. */
   private short = new Set<string>();
   private restUntil = -Infinity;
+  private readonly rereader: Rereader;
+  private readonly later: LaterRecords;
+  private readonly lookBack: LookBack;
+  private readonly worked: Wakeup;
 
   constructor(
     private readonly context: Context,
@@ -29,14 +34,20 @@ export class Reviewer {
   ) {
     for (const partition of live.screened.keys())
       this.requests.set(partition, new OpenRequests(follower.unreviewed, partition));
+    this.rereader = new Rereader(context, live, signal);
+    this.later = new LaterRecords(context, this.rereader, live, signal);
+    this.lookBack = new LookBack(follower, live, this.later);
+    this.worked = new Wakeup(context.clock);
+  }
+
+  async lookedBack(): Promise<void> {
+    await this.worked.until(this.signal, this.lookBack.covering());
+    await this.live.delivered();
   }
 
   /** Ends only by throwing. */
   async run(): Promise<never> {
-    const { context, follower, live, signal } = this;
-    const rereader = new Rereader(context, live, signal);
-    const later = new LaterRecords(context, rereader, live, signal);
-    const lookBack = new LookBack(follower, live, later);
+    const { context, follower, live, rereader, later, lookBack, signal } = this;
     const watched = new WatchedIds();
     const decoder = context.createDecoder((group) => tools.round!.screenOf(group), watched);
     const tools: ReviewTools = { context, follower, live, rereader, later, decoder, watched, signal };
@@ -81,6 +92,7 @@ export class Reviewer {
       // Retention has overtaken the reading. The next one starts from what is left.
       if (!(error instanceof OffsetOutOfRangeError)) throw error;
     }
+    this.worked.notify();
     return clock.now() + Math.max(REST.leastMs, REST.factor * (clock.now() - startedAt));
   }
 

@@ -35,6 +35,14 @@ export class Wakeup {
     for (const wake of this.sleepers) wake();
   }
 
+  /** Passes each `notify` on, until the signal. */
+  relay(other: Wakeup, signal: AbortSignal): void {
+    if (signal.aborted) return;
+    const wake = (): void => other.notify();
+    this.sleepers.add(wake);
+    signal.addEventListener('abort', () => this.sleepers.delete(wake), { once: true });
+  }
+
   /** Returns on `notify`, on `signal`, or after `ms`. */
   wait(signal: AbortSignal, ms = Infinity): Promise<void> {
     if (signal.aborted) return Promise.resolve();

@@ -21,6 +21,8 @@ export interface Delivery {
   takeOver(): Promise<void>;
   /** Runs beside the screening of live input, which starts again when this returns. */
   accompany(live: LiveScreen, signal: AbortSignal): Promise<void>;
+  /** After `accompany`. Returns once the broker holds the findings of a look back for all that is stored now. */
+  lookedBack(): Promise<void>;
 }
 
 function atLeastOnce({ context, follower, positions, signal }: Screening): Delivery {
@@ -33,12 +35,14 @@ function atLeastOnce({ context, follower, positions, signal }: Screening): Deliv
     },
     // Another member may move the state on.
     accompany: (_, ending) => follower.moved.until(ending, () => follower.format.delivery !== 'at-least-once'),
+    lookedBack: () => Promise.resolve(),
   };
 }
 
 function exactlyOnce({ context, follower, positions, signal }: Screening): Delivery {
   const { log, topics } = context;
   const sink = new TransactionalSink(context);
+  let reviewer: Reviewer;
   const abortLeftovers = (): Promise<void> => sink.abortLeftovers();
   return {
     sink,
@@ -52,7 +56,8 @@ function exactlyOnce({ context, follower, positions, signal }: Screening): Deliv
       checkInputPartitions(follower.state, (await log.offsets(topics.input.name)).length, context);
       await positions.locate(sink, { isExact: true });
     },
-    accompany: (live, ending) => new Reviewer(context, follower, live, ending).run(),
+    accompany: (live, ending) => (reviewer = new Reviewer(context, follower, live, ending)).run(),
+    lookedBack: () => reviewer.lookedBack(),
   };
 }
 

@@ -1,3 +1,4 @@
+import { Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import type { Gap } from '../formats/changelog.js';
 import type { Assignment, Position } from '../topics/log.js';
@@ -14,6 +15,7 @@ export class InputPositions {
   readonly partitions: readonly number[];
   /** By partition, the end as it was when the position was found. */
   readonly ends = new Map<number, number>();
+  readonly moved: Wakeup;
   private readonly offsets = new Map<number, number>();
   private readonly committed = new Map<number, number>();
   private readonly checkpointed = new Map<number, number>();
@@ -26,6 +28,7 @@ export class InputPositions {
     private readonly state: ChangelogState,
     private readonly assignment: Assignment,
   ) {
+    this.moved = new Wakeup(context.clock);
     this.topic = context.topics.input.name;
     this.partitions = assignment.partitions
       .filter(({ topic }) => topic === this.topic)
@@ -41,7 +44,9 @@ export class InputPositions {
   }
 
   advance(partition: number, offset: number): void {
+    if (offset === this.offsets.get(partition)) return;
     this.offsets.set(partition, offset);
+    this.moved.notify();
   }
 
   /**

@@ -6,6 +6,7 @@ import { type Assignment, OffsetOutOfRangeError } from '../topics/log.js';
 import { DELIVERIES, type Delivery } from './deliveries.js';
 import { InputPositions } from './input-positions.js';
 import { ScreenSession } from './session.js';
+import { Watermarks } from './watermarks.js';
 
 /** A fenced member has most likely lost the partition, and should hear of it before it fences the new owner back. */
 const REST_AFTER_FAILURE_MS = 500;
@@ -57,20 +58,23 @@ export class Screener {
   /** Returns at the generation's end, or when the state has gone on to a format with another delivery. */
   private async screenWith(delivery: Delivery): Promise<void> {
     const { sink } = delivery;
-    const { context, follower } = this;
+    const { context, follower, positions } = this;
     const ending = new AbortController();
     const { signal } = ending;
     const end = (): void => ending.abort(this.signal.reason);
     this.signal.addEventListener('abort', end);
     if (this.signal.aborted) end();
-    const session = (this.session = new ScreenSession(context, follower, this.positions, sink, signal));
+    const session = (this.session = new ScreenSession(context, follower, positions, sink, signal));
     const beside = delivery.accompany(session, signal);
+    const watermarks = new Watermarks({ context, follower, positions }, session, delivery, signal);
     try {
-      const results = await Promise.allSettled([session.run().finally(end), beside.finally(end)]);
+      const results = await Promise.allSettled(
+        [session.run(), beside, watermarks.run()].map((task) => task.finally(end)),
+      );
       for (const result of [...results, ...(await Promise.allSettled([session.close()]))]) {
         if (result.status === 'rejected' && result.reason !== signal.reason) throw result.reason;
       }
-      await this.positions.commit(sink, { final: true });
+      await positions.commit(sink, { final: true });
     } finally {
       this.session = undefined;
       this.signal.removeEventListener('abort', end);

@@ -24,20 +24,25 @@ export class GroupHistory {
     return this.incomplete.size === 0;
   }
 
+  /** The latest epoch that every input partition has been reviewed in. */
+  get reviewedEpoch(): number {
+    return this.reviewedEpochs.length > 0 ? Math.min(...this.reviewedEpochs) : NOT_REVIEWED;
+  }
+
   get saved(): History {
     const { withdrawals, unsettledSince, reviews, reviewedEpochs, incomplete } = this;
     return { reviewedEpochs, incomplete: [...incomplete], unsettledSince, withdrawals, reviews };
   }
 
-  /** Returns the latest epoch that every input partition has been reviewed in. */
+  /** Returns `reviewedEpoch`. */
   mark({ epoch, inputPartition, inputPartitions, isComplete }: Marker): number {
     const { reviewedEpochs, incomplete } = this;
     while (reviewedEpochs.length < inputPartitions) reviewedEpochs.push(NOT_REVIEWED);
-    const before = Math.min(...reviewedEpochs);
+    const before = this.reviewedEpoch;
     reviewedEpochs[inputPartition] = Math.max(epoch, reviewedEpochs[inputPartition]!);
     if (isComplete) incomplete.delete(inputPartition);
     else incomplete.add(inputPartition);
-    const reviewed = Math.min(...reviewedEpochs);
+    const reviewed = this.reviewedEpoch;
     if (reviewed > before) this.reviews++;
     return reviewed;
   }

@@ -18,6 +18,7 @@ import type { Context } from '../runtime/context.js';
 import { addressed, type Message, type OutgoingRecord } from '../topics/log.js';
 import { partitionOf } from '../topics/partitioner.js';
 import { recordLimit } from '../topics/topics.js';
+import type { Standing } from './stability.js';
 
 /** What consumers take by default, whatever the topic allows. */
 const MAX_PART_BYTES = 1_000_000;
@@ -92,7 +93,7 @@ export class GroupRecords {
     this.summaries = summaries;
   }
 
-  publish(records: OutgoingRecord[], solution: Solution, encoder: SolutionEncoder): void {
+  publish(records: OutgoingRecord[], solution: Solution & Standing, encoder: SolutionEncoder): void {
     const { clock, topics } = this.context;
     const { group, lastSeen } = this;
     // A transaction whose markers were lost can end up in only one of the two topics. Readers go by the solutions.

@@ -19,8 +19,10 @@ import { GroupHistory } from './group-history.js';
 import { GroupProof } from './group-proof.js';
 import { GroupRecords, type Publishing } from './group-records.js';
 import { GroupRows, type RowEnding, type RowsOwner } from './group-rows.js';
+import type { Horizon } from './horizon.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import { RebuildTimer } from './rebuild-timer.js';
+import { Stability, type Work } from './stability.js';
 import type { Tally } from './tally.js';
 
 const NO_BOUND = { lowerBound: null, upperBound: null, gap: null };
@@ -31,6 +33,7 @@ export interface GroupSetting {
   readonly problem: Problem;
   readonly tally: Tally;
   readonly truncations: Truncations;
+  readonly horizon: Horizon;
 }
 
 /** One group's engine, and what of it has yet to be written. */
@@ -38,6 +41,7 @@ export class GroupSolver {
   /** True while there is something for the next transaction. */
   isUnsaved: boolean;
   searching: boolean;
+  answerSize: number;
   private isUnpublished: boolean;
   private loaded: Engine | undefined;
   /** In place of an engine that was unloaded. */
@@ -47,11 +51,14 @@ export class GroupSolver {
   private proof: GroupProof | undefined;
   private savedEpoch: number;
   private isOutdated = false;
+  /** True if the search had ended when the engine was loaded, which a restored engine does not know. */
+  private isSearched = false;
   private conflict: string | undefined;
   private readonly records: GroupRecords;
   private readonly history: GroupHistory;
   private readonly rows: GroupRows | undefined;
   private readonly rebuild: RebuildTimer;
+  private readonly stability: Stability;
 
   constructor(
     private readonly context: Context,
@@ -68,6 +75,14 @@ export class GroupSolver {
     this.history = new GroupHistory(saved?.header.history);
     this.rows = context.rules.isChanging ? this.createRows(saved) : undefined;
     this.rebuild = new RebuildTimer(context.clock, { isDue: this.history.unsettledSince !== null });
+    this.answerSize = saved?.header.answerSize ?? 0;
+    const work = this.workIn(this.history.unsettledSince === null ? undefined : this.savedEpoch, false);
+    this.stability = new Stability(context.clock, setting.horizon, setting.problem.effort, work);
+  }
+
+  /** True if it would be stable as of a later time than it has said. */
+  get isDated(): boolean {
+    return !this.isUnsaved && this.stability.isDated && this.stability.judge().stable === true;
   }
 
   get isLoaded(): boolean {
@@ -92,6 +107,7 @@ export class GroupSolver {
     const { saved, problem, deferred = [] } = this;
     const state = this.unloaded ?? { ...saved!, version: 2, fingerprint: fingerprintOf(problem), proof: undefined };
     this.start(yield* Engine.restoreSteps(problem, state, this.engineOptions));
+    this.isSearched = !this.searching;
     if (saved) {
       const pins = saved.elements.map(({ id }) => id).filter((id) => isPinned(problem, id));
       this.records.goOnFrom(saved, [...saved.answer, ...pins]);
@@ -123,6 +139,13 @@ export class GroupSolver {
   recall(latest: PublishedSolution | undefined): void {
     this.conflict = latest?.notes.find(isConflictNote);
     this.records.lastSeen = latest;
+    if (latest) this.stability.goOnFrom(latest);
+  }
+
+  /** To be called when more of the input is accounted for. */
+  followHorizon(): void {
+    const { stability } = this;
+    if (!this.isUnsaved && !stability.published.stable && stability.judge().stable) this.isUnsaved = true;
   }
 
   /** True if the element was stored. It may throw a RecordError. */
@@ -206,6 +229,7 @@ export class GroupSolver {
     } else if (engine.improve()) {
       this.publishAgain();
     }
+    this.stability.searched();
     this.searching = this.canImprove;
     if (!this.searching) this.isUnsaved = true;
   }
@@ -213,7 +237,7 @@ export class GroupSolver {
   /** Refreshes, and adds what changed to `out`. If that is not committed, this solver must be dropped. */
   *save(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
     yield* this.load();
-    const { engine, records, rows } = this;
+    const { engine, records, rows, stability } = this;
     yield* this.refresh();
     const changes = engine.takeChanges();
     for (const id of rows?.takeRenewed(changes) ?? [])
@@ -224,12 +248,21 @@ export class GroupSolver {
     records.writeSummaries(out, guesses, changes, engine);
     if (this.proof?.takeMove()) this.isUnpublished = true;
     // The end of a search can drop guesses and elements, which a solution counts.
-    if (this.isUnpublished || out.length > recordsBefore) records.publish(out, this.solution(notes), encoder);
+    const changed = this.isUnpublished || out.length > recordsBefore ? this.solution(notes) : undefined;
 
     const { epoch } = changes.header;
     const isUnsettled = engine.needsRebuild || epoch?.isReviewed === false;
     this.history.unsettledSince = isUnsettled ? (this.history.unsettledSince ?? this.context.clock.wallTime()) : null;
     this.searching = this.canImprove;
+    this.answerSize = changes.answer.length;
+    const awaitedEpoch = isUnsettled ? engine.epoch + Number(engine.needsRebuild) : undefined;
+    stability.work = this.workIn(awaitedEpoch, changed ? changed.status !== 'met' : stability.work.isShort);
+    const standing = stability.judge();
+    if (changed || (standing.stable && (!stability.published.stable || stability.isDated))) {
+      records.publish(out, { ...(changed ?? this.solution(notes)), ...standing }, encoder);
+      stability.publish(standing);
+    }
+
     for (const entry of this.proof?.takeChanges() ?? []) records.writeEntry(out, entry);
     records.writeHeader(out, {
       ...changes.header,
@@ -239,7 +272,7 @@ export class GroupSolver {
       guesses: guesses.length,
       answerSize: changes.answer.length,
       bicriteriaSize: changes.bicriteria.length,
-      searching: this.searching || this.proof?.isWaiting === true,
+      searching: stability.work.isSearching,
     });
     this.isUnsaved = this.isUnpublished = false;
     yield;
@@ -255,7 +288,12 @@ export class GroupSolver {
   }
 
   private get canImprove(): boolean {
-    return this.engine.canImprove || this.proof?.isDue === true;
+    return (this.engine.canImprove && !this.isSearched) || this.proof?.isDue === true;
+  }
+
+  private workIn(awaitedEpoch: number | undefined, isShort: boolean): Work {
+    const isSearching = this.searching || this.proof?.isWaiting === true;
+    return { awaitedEpoch, reviewedEpoch: this.history.reviewedEpoch, isSearching, isShort };
   }
 
   private createRows(saved: SavedGroup | undefined): GroupRows {
@@ -315,6 +353,8 @@ export class GroupSolver {
     if (isNewEpoch) this.setting.tally.counts.rebuilds++;
     if (!needsRefresh && !isNewEpoch) return;
     events.emit('refreshed', (clock.now() - start) / 1000);
+    this.stability.changed();
+    this.isSearched = false;
     this.isUnpublished = true;
   }
 

@@ -4,11 +4,11 @@ import type { Problem } from '../../core/problem.js';
 import { fingerprintDifferences } from '../../core/state/fingerprint.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import { correctionOf, type Correction } from '../corrections.js';
+import type { Follower } from '../follower/follower.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { manifestOf } from '../follower/manifest.js';
 import { annexedMessageIn } from '../formats/annex.js';
 import { goalOf, problemUnder } from '../goal.js';
-import type { PublishedSolution } from '../monitor.js';
 import { partitionOf } from '../topics/partitioner.js';
 import { Truncations } from '../truncations.js';
 import type { Publishing } from './group-records.js';
@@ -31,6 +31,8 @@ import {
 import { checkReadable, type SavedPartition, unreadableRecord } from '../follower/changelog-state.js';
 import type { LoadedGroups } from '../memory/loaded-groups.js';
 import { GroupSolver } from './group-solver.js';
+import { Horizon } from './horizon.js';
+import { Renewals } from './renewals.js';
 import { withSourceRecords } from './source-records.js';
 import { TransactionSize } from './transaction-size.js';
 
@@ -66,6 +68,8 @@ export class PartitionSolver {
   private readonly deadLetters: DeadLetters;
   private readonly size: TransactionSize;
   private readonly correct: Correction | undefined;
+  private readonly horizon: Horizon;
+  private readonly renewals: Renewals;
 
   constructor(
     private readonly context: Context,
@@ -74,7 +78,7 @@ export class PartitionSolver {
     private readonly loaded: LoadedGroups,
     saved: SavedPartition,
     problem: Problem,
-    private readonly latestOf: (group: string) => PublishedSolution | undefined,
+    private readonly follower: Pick<Follower, 'state' | 'solutions'>,
   ) {
     this.goal = saved.goal;
     this.problem = saved.goal ? problemUnder(saved.goal, context.problem) : problem;
@@ -85,6 +89,9 @@ export class PartitionSolver {
     this.deadLetters = new DeadLetters(context);
     this.size = new TransactionSize(context.log.quota);
     this.correct = correctionOf(context);
+    this.horizon = new Horizon(follower.state, partition);
+    this.horizon.offset = this.offset;
+    this.renewals = new Renewals(context.clock, this.horizon);
     for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
   }
 
@@ -137,6 +144,27 @@ export class PartitionSolver {
     if (group.isUnsaved) this.unsaved.add(group);
     this.dueAt = Math.min(this.dueAt, group.dueAt);
     this.loaded.touch(group);
+  }
+
+  /** Has the solutions published that the watermarks have made stable. */
+  followWatermarks(): void {
+    const { groups, renewals } = this;
+    if (this.horizon.advance(this.offset)) {
+      renewals.owe();
+      for (const group of groups.values()) {
+        group.followHorizon();
+        if (group.isUnsaved) this.unsaved.add(group);
+      }
+    }
+    for (const group of renewals.take(groups.values())) {
+      group.publishAgain();
+      this.unsaved.add(group);
+    }
+  }
+
+  /** How long until there is something to do, though no candidate comes. */
+  get wakeIn(): number {
+    return Math.min(this.dueAt, this.renewals.dueAt) - this.context.clock.now();
   }
 
   /** How long until an element expires, or a group's new epoch is due. */
@@ -232,6 +260,7 @@ export class PartitionSolver {
     const records: OutgoingRecord[] = this.entries.map((entry) =>
       addressed(topics.changelog.name, partition, encodeEntry(entry)),
     );
+    this.followWatermarks();
     for (const group of this.unsaved) {
       yield* group.save(records, publishing);
       this.notice(group);
@@ -291,8 +320,8 @@ export class PartitionSolver {
   }
 
   private createGroup(name: string, saved?: SavedGroup): GroupSolver {
-    const { context, partition, problem, tally, truncations } = this;
-    return new GroupSolver(context, { name, partition, problem, tally, truncations }, saved);
+    const { context, partition, problem, tally, truncations, horizon } = this;
+    return new GroupSolver(context, { name, partition, problem, tally, truncations, horizon }, saved);
   }
 
   private decode(records: RecordCursor): Candidate | Signal {
@@ -323,7 +352,7 @@ export class PartitionSolver {
 
   private addGroup(name: string): GroupSolver {
     const group = this.createGroup(name);
-    group.recall(this.latestOf(name));
+    group.recall(this.follower.solutions.latest.get(name));
     this.groups.set(name, group);
     return group;
   }

@@ -12,7 +12,6 @@ import {
   type TransactionalWriter,
 } from '../topics/log.js';
 import { Pending, settleAll } from '../runtime/pending.js';
-import type { PublishedSolution } from '../monitor.js';
 import type { Follower } from '../follower/follower.js';
 import { checkSameTopic } from '../follower/manifest.js';
 import { LoadedGroups } from '../memory/loaded-groups.js';
@@ -55,6 +54,7 @@ export class Session {
     this.pacer = new Pacer(context.clock);
     this.timing = new Timing(context);
     this.news = new Wakeup(context.clock);
+    follower.moved.relay(this.news, this.closing.signal);
   }
 
   get positions(): Position[] {
@@ -74,6 +74,7 @@ export class Session {
     if (committing?.isSettled) return this.endCommit();
     if (this.context.memory.isShort || this.loaded.isCrowded) return this.makeRoom();
     this.noticeLostInput();
+    for (const solver of this.solvers.values()) solver.followWatermarks();
     const timed = [...this.solvers.values()].find((solver) => solver.dueIn <= 0);
     if (timed) return this.pacer.run(timed.doWhatIsDue(), signal);
     const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
@@ -89,7 +90,7 @@ export class Session {
     else
       await this.news.wait(
         signal,
-        Math.min(commitIn, searchIn, ...[...this.solvers.values()].map(({ dueIn }) => dueIn)),
+        Math.min(commitIn, searchIn, ...[...this.solvers.values()].map(({ wakeIn }) => wakeIn)),
       );
   }
 
@@ -134,13 +135,12 @@ export class Session {
     this.writers.push(writer);
     const saved = await takeOver(context, follower, { partition, writer, signal });
     for (const ownWrites of Object.values(context.ownWrites)) ownWrites.listen(partition);
-    const latestOf = (name: string): PublishedSolution | undefined => follower.solutions.latest.get(name);
     const problem = follower.agreement.problemOf(partition) ?? context.problem;
-    const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, latestOf);
+    const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, follower);
     // Publishes again what the solutions topic has lost, and what it says without a note that is now due.
     const notes = [...this.currentNotes(), ...context.notes];
     for (const [name, { header }] of saved.groups) {
-      const latest = latestOf(name);
+      const latest = follower.solutions.latest.get(name);
       const isSame = latest?.sequence === header.sequence && latest.storedElements === header.elements;
       const isCurrent = isSame && notes.every((note) => latest.notes.includes(note));
       if (!isCurrent || mayHaveHiddenFault(latest, problem, context.settings.input)) solver.publishAgain(name);

@@ -2,11 +2,31 @@ import { UsageError } from '../../core/errors.js';
 import { deletedTopicError, START_OVER } from '../runtime/errors.js';
 import { type Created, createAccepted } from './accepted-spec.js';
 import { type Log, type TopicDescription, type TopicSpec, UnavailableError } from './log.js';
-import { type TopicNames, topicNames, type TopicRole, type TopicSettings } from '../options.js';
+import {
+  type ByRole,
+  TABLE_ROLES,
+  type TopicNames,
+  topicNames,
+  type TopicRole,
+  type TopicSettings,
+} from '../options.js';
 
-export type Topics = Readonly<Record<TopicRole, TopicDescription>>;
+export type Topics = ByRole<TopicDescription>;
 
-export const TOPIC_ROLES: readonly TopicRole[] = ['input', 'candidates', 'changelog', 'solutions', 'dlq'];
+export const TOPIC_ROLES: readonly TopicRole[] = [
+  'input',
+  'candidates',
+  'changelog',
+  'solutions',
+  'dlq',
+  ...TABLE_ROLES,
+];
+
+const rolesIn = (names: TopicNames): TopicRole[] => TOPIC_ROLES.filter((role) => names[role] !== undefined);
+
+/** The chosen and assignments topics, as far as they are named. */
+export const tablesIn = (topics: Partial<Topics>): TopicDescription[] =>
+  TABLE_ROLES.flatMap((role) => topics[role] ?? []);
 
 const KIB = 1024;
 const GROUPED_PARTITIONS = 6;
@@ -28,6 +48,8 @@ const CONFIGS: Record<TopicRole, Record<string, string>> = {
   changelog: { ...COMPACTED, ...ROOMY },
   solutions: COMPACTED,
   dlq: { 'cleanup.policy': 'delete', ...ROOMY },
+  chosen: { ...COMPACTED, ...ROOMY },
+  assignments: COMPACTED,
 };
 
 const WHY_THAT_POLICY: Record<Exclude<TopicRole, 'input'>, string> = {
@@ -35,6 +57,8 @@ const WHY_THAT_POLICY: Record<Exclude<TopicRole, 'input'>, string> = {
   changelog: 'retention would delete saved state',
   solutions: "retention would delete a group's latest solution",
   dlq: 'compaction would drop dead letters, and refuse those without a key',
+  chosen: 'retention would delete rows that are still chosen',
+  assignments: 'retention would delete assignments that still hold',
 };
 
 function messageBytes(topic: TopicDescription): number {
@@ -70,7 +94,7 @@ function settingFaults(role: TopicRole, topic: TopicDescription | undefined): st
 }
 
 export function nameClashes(names: TopicNames): string[] {
-  return TOPIC_ROLES.flatMap((role) => {
+  return rolesIn(names).flatMap((role) => {
     const first = TOPIC_ROLES.find((other) => names[other] === names[role]);
     return first === role ? [] : `${names[role]} is both the ${first} and the ${role} topic: change topics.${role}`;
   });
@@ -94,7 +118,7 @@ function specOf(role: TopicRole, settings: TopicSettings, found: Partial<Topics>
     settings.topics.partitions ??
     (settings.input.groupBy === undefined ? 1 : GROUPED_PARTITIONS);
   return {
-    name: topicNames(settings)[role],
+    name: topicNames(settings)[role]!,
     partitions: role === 'input' ? INPUT_PARTITIONS : role === 'dlq' ? 1 : solverPartitions,
     replicationFactor: settings.topics.replicationFactor,
     config: CONFIGS[role],
@@ -120,17 +144,21 @@ async function inputFaults(log: Log, { input }: TopicSettings, found: Partial<To
   return [`${cause} for input.startFrom to find the end of: check input.topic, or create it`];
 }
 
-/** Looks at the five topics, and changes nothing. Throws if the candidates of a saved state are gone. */
+/** Looks at the topics, and changes nothing. Throws if the candidates of a saved state are gone. */
 export async function inspectTopics(log: Log, settings: TopicSettings): Promise<TopicReport> {
   const names = topicNames(settings);
-  const described = await Promise.all(TOPIC_ROLES.map(async (role) => [role, await log.describeTopic(names[role])]));
+  const described = await Promise.all(
+    rolesIn(names).map(async (role) => [role, await log.describeTopic(names[role]!)]),
+  );
   const found = Object.fromEntries(described) as Partial<Topics>;
   if (!found.candidates && (await isMissed(log, names.candidates, found))) {
     throw deletedTopicError('candidates', names.candidates);
   }
   return {
     found,
-    missing: TOPIC_ROLES.filter((role) => !found[role]).map((role) => ({ role, ...specOf(role, settings, found) })),
+    missing: rolesIn(names)
+      .filter((role) => !found[role])
+      .map((role) => ({ role, ...specOf(role, settings, found) })),
     faults: [
       ...(await inputFaults(log, settings, found)),
       ...layoutFaults(settings, found),

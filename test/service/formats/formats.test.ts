@@ -55,7 +55,16 @@ function solutionOf(sequence: number, ids: string[]): PublishedSolution {
     bicriteria,
     limited: false,
     notes: [],
-    ...{ settled: false, lowerBound: 1.5, upperBound: null, gap: 1 / 3, total: 8, unreachable: 2 },
+    ...{
+      settled: false,
+      lowerBound: 1.5,
+      upperBound: null,
+      gap: 1 / 3,
+      total: 8,
+      unreachable: 2,
+      asOf: 1e12 - 5,
+      stable: true,
+    },
     ...{ added: ids.slice(600), removed: ids.slice(900).map((id) => `gone ${id}`) },
   };
 }

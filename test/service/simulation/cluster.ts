@@ -5,6 +5,7 @@ import { createRandom } from '../../../src/core/search/random.js';
 import { inputOptionsSchema } from '../../../src/records/messages/options.js';
 import type { Log, Message } from '../../../src/service/topics/log.js';
 import { Member, type MemberOptions } from '../../../src/service/member.js';
+import type { GroupView } from '../../../src/service/monitor.js';
 import { serviceSections, topicNames } from '../../../src/service/options.js';
 import { partitionOf } from '../../../src/service/topics/partitioner.js';
 import { checkTopics, type CheckOptions } from '../../support/checker.js';
@@ -136,7 +137,7 @@ export class Cluster {
     await this.until(() => this.scheduler.now >= end);
   }
 
-  /** Until all input is screened and solved, every search has ended and every member knows it, and `also` holds. */
+  /** Until all input is screened and solved, every solution is stable and every member knows it, and `also` holds. */
   async settle(also = () => true) {
     const members = this.running;
     const deadline = this.scheduler.now + PATIENCE_MS;
@@ -172,9 +173,12 @@ export class Cluster {
     // A frozen member's view looks at rest, however old it is.
     if (this.running.some(({ process }) => process.frozenUntil > this.scheduler.now)) return false;
     const monitors = this.running.map(({ member }) => member.monitor);
-    if (!monitors.every((monitor) => monitor.status().ready && monitor.groups().every((view) => !view.searching))) {
-      return false;
-    }
+    const times = this.broker.topics
+      .get(this.topics.input)!
+      .partitions.map(({ entries }) => entries.at(-1)?.timestamp ?? 0);
+    const lastAt = Math.max(0, ...times.filter((time) => time <= EPOCH + this.scheduler.now));
+    const isDone = ({ searching, solution }: GroupView) => !searching && solution.stable && solution.asOf! >= lastAt;
+    if (!monitors.every((monitor) => monitor.status().ready && monitor.groups().every(isDone))) return false;
     const lags = monitors.flatMap((monitor) => monitor.lags());
     return [this.topics.input, this.topics.candidates].every((topic) =>
       this.broker.offsets(topic).every(({ partition, end }) => {

@@ -1,0 +1,50 @@
+import type { ChangelogState } from '../follower/changelog-state.js';
+import type { Watermark } from '../formats/changelog.js';
+
+/** What all the watermarks say together, to the solver of one candidates partition. */
+export interface Accounted {
+  /** All input up to this time has been screened, and its candidates solved. */
+  readonly asOf: number;
+  /** Every screen has looked back for what the candidates before this offset stored, and its findings are solved. */
+  readonly checked: number;
+  /** When input was last found to have come. */
+  readonly movedAt: number;
+  readonly isQuiet: boolean;
+}
+
+/** How far one partition's solver has got in the input, whichever members screen it. */
+export class Horizon {
+  /** Undefined during the first backlog. */
+  accounted: Accounted | undefined;
+  /** The next candidate to solve. */
+  offset = 0;
+  /** By input partition, the last watermark whose candidates are all solved. */
+  private readonly passed: (Watermark | undefined)[] = [undefined];
+
+  constructor(
+    private readonly state: ChangelogState,
+    private readonly partition: number,
+  ) {}
+
+  /** True if more is accounted for than before. */
+  advance(offset: number): boolean {
+    const { passed, partition, state } = this;
+    this.offset = offset;
+    let hasPassed = false;
+    for (let input = 0; input < passed.length; input++) {
+      const watermark = state.watermarkOf(input)?.watermark;
+      if (!watermark || watermark === passed[input] || watermark.ends[partition]! > offset) continue;
+      while (passed.length < watermark.inputPartitions) passed.push(undefined);
+      passed[input] = watermark;
+      hasPassed = true;
+    }
+    if (!hasPassed || !passed.every((one) => one !== undefined)) return false;
+    this.accounted = {
+      asOf: Math.min(...passed.map(({ asOf }) => asOf)),
+      checked: Math.min(...passed.map(({ checked }) => checked[partition]!)),
+      movedAt: Math.max(...passed.map(({ movedAt }) => movedAt)),
+      isQuiet: passed.every(({ isQuiet }) => isQuiet),
+    };
+    return true;
+  }
+}
