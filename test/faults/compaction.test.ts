@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { readChangelog, readTopic } from '../support/checker.js';
+import { readChangelog, readSolutions, readTopic } from '../support/checker.js';
 import { SITES_PROBLEM, siteStream } from '../support/service-input.js';
 import { transactionalProducer } from '../support/service-outsider.js';
 import { it, waitFor } from '../support/service.js';

@@ -9,7 +9,7 @@ import type { Log, Message } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
 import { topicNames, type TopicNames } from '../../src/service/options.js';
 import { partitionOf } from '../../src/service/topics/partitioner.js';
-import { checkTopics, readSolutions, type CheckOptions, type CheckReport } from './checker.js';
+import { checkTopics, readSolutions, readTopic, type CheckOptions, type CheckReport } from './checker.js';
 import { type ChangeOptions, checkChanges } from './checker-changes.js';
 import type { TopicSolution } from './checker-topics.js';
 import { Command, Member, type CommandOptions } from './service-process.js';
@@ -161,6 +161,13 @@ export class Application {
       const latest = (await readSolutions(this.log, this.topics.solutions)).get(group)?.at(-1);
       return latest && holds(latest) && latest;
     });
+  }
+
+  /** A group's latest solution, once it is stable as of the input's last record. */
+  async stable(group = 'default'): Promise<TopicSolution> {
+    const input = await readTopic(this.log, this.topics.input);
+    const lastAt = input.reduce((last, { timestamp }) => Math.max(last, timestamp), 0);
+    return this.solution(({ stable, asOf }) => stable === true && asOf! > lastAt, group);
   }
 
   /** Drains the input, stops every member cleanly, and checks the three invariants. */

@@ -22,7 +22,7 @@ describe.concurrent('the service', () => {
     const later = next(4000);
     await app.send(later);
     await app.drained();
-    const before = await app.solution();
+    const before = await app.stable();
     const { value, weight } = recompute([...sites, ...later], before.elements);
     expect(before).toMatchObject({ status: 'met', value, weight });
     expect(value).toBeGreaterThanOrEqual(SITES_PROBLEM.target);
@@ -40,6 +40,7 @@ describe.concurrent('the service', () => {
     const after = await app.solution();
     expect(after).toEqual({
       ...before,
+      asOf: after.asOf,
       sequence: before.sequence + 1,
       added: [],
       removed: [],
