@@ -8,6 +8,7 @@ import { FieldPath, type Fields, foldName, isFields, jsonIn } from './field-path
 import { joinItems, splitJoined } from './joined.js';
 import { MAX_GROUP_LENGTH } from './limits.js';
 import { flattenFeature, pointTagger } from './points.js';
+import { withRefusedId } from './refused-id.js';
 import { isUnavailable, unavailableError } from './unavailable.js';
 
 /** The group of every element when there is no `groupBy`. */
@@ -135,6 +136,14 @@ export class FieldMapping {
     if (!isFields(record)) {
       throw new RecordError('missing-field', `a record must be an object with fields, not ${describeValue(record)}`);
     }
+    try {
+      return this.readParts(record, id, decimalText);
+    } catch (error) {
+      throw withRefusedId(error, () => id ?? fromScaled(this.id.find(record)));
+    }
+  }
+
+  private readParts(record: Fields, id: unknown, decimalText: DecimalText | undefined): GroupedElement {
     const rawId = id ?? fromScaled(required(this.id, 'id', record));
     const weight = this.needsWeight ? required(this.weight, 'weight', record) : this.weight.find(record);
     const isSeveral = this.payloadFields.length > 0 && this.payload.find(record) === undefined;

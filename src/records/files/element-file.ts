@@ -106,6 +106,7 @@ export class ElementFile {
     const delivery = new Delivery(this.source.name, options, handlers, layout);
     for (let index = 0; index < elements.size; index++) {
       const record = () => ({ group: elements.groupOf(index), element: elements.elementAt(index) });
+      layout.fields = () => gathering?.fields[index];
       delivery.take(elements.lines[index]!, record, gathering && (() => String(index)));
       if (index % ELEMENTS_BETWEEN_PAUSES === 0)
         await handlers.pace?.(((this.source.size ?? 0) * index) / elements.size);

@@ -1,4 +1,4 @@
-import { UsageError } from '../../core/errors.js';
+import { type RecordError, UsageError } from '../../core/errors.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
 import type { GroupedElement } from '../fields/mapping.js';
 import { withBytes, type ByteOptions } from './bytes.js';
@@ -26,7 +26,7 @@ export interface ReadHandlers extends Pick<TextOptions, 'note'>, ByteOptions {
   /** Lets JSON records that a group would turn down go by without being parsed. */
   screenOf?: ScreenOf;
   /** With this, a bad record is reported here and the read goes on. */
-  invalid?(message: string): void;
+  invalid?(message: string, error: RecordError): void;
   /** Is said of a bad record that stops the read, if its fault names no flag. */
   advice?: string;
   /** Is given the id of each valid record, where a format lets ids repeat. */
@@ -77,7 +77,7 @@ export class Delivery implements Reading {
       throw advice && !/ --[a-z]/.test(error.message) ? new UsageError(`${fault.message}; ${advice}`) : fault;
     }
     this.refused ??= fault.message;
-    this.handlers.invalid(fault.message);
+    this.handlers.invalid(fault.message, error);
   };
 
   take(line: number, read: () => GroupedElement, original?: () => string, content?: number): void {

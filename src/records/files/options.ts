@@ -51,6 +51,8 @@ export interface FileOptions {
   numberRows?: boolean;
   /** Keep each edge of an edge list to the direction given. */
   directed?: boolean;
+  /** Keep each element's fields, even where the elements must be held. */
+  keepsFields?: boolean;
 }
 
 /** Which fields or columns hold an element's parts. */

@@ -2,7 +2,7 @@ import { describeValue, type RecordError, UsageError } from '../../core/errors.j
 import type { Objective } from '../../core/objective.js';
 import { payloadKindOf } from '../../core/payload-kind.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
-import type { FieldPath } from '../fields/field-path.js';
+import type { FieldPath, Fields } from '../fields/field-path.js';
 import type { RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type GroupedElement } from '../fields/mapping.js';
 import type { FileFields, FileOptions } from './options.js';
@@ -45,6 +45,8 @@ export interface Layout {
   columnWeights?: Weights;
   /** The text of the record at hand is JSON that the service would read alike. */
   isPlainJson?: boolean;
+  /** The fields or columns of the record at hand, where a format has them. Those of a long payload are left out. */
+  fields?: () => Fields | undefined;
 }
 
 /** What a format's reader works with, for one pass over a file. */

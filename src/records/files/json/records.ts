@@ -10,6 +10,7 @@ import { explainSites } from '../points.js';
 import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
 import { Unweighed } from '../weights.js';
+import { otherFields } from '../tables/fields.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
 import { RecordParser, recordText } from './record-parser.js';
 import { noteUnusedFields } from './unused.js';
@@ -32,6 +33,8 @@ async function readPlain(
   const noWeightOn = (line: number): void =>
     unweighed.count === 0 ? unweighed.add(`line ${line}`) : void unweighed.count++;
   let position = 0;
+  let current: unknown;
+  layout.fields = () => (isFields(current) ? otherFields(current, mapping) : undefined);
 
   const withoutNulls = (record: unknown): unknown => {
     const items = payloadKindOf(objective) === 'items' && isFields(record) ? mapping.payload.find(record) : undefined;
@@ -51,6 +54,7 @@ async function readPlain(
     layout.isPlainJson = parser.wasValid && !records.parts;
     const record = numberRows && !isFields(parsed) ? { [mapping.payload.text]: parsed } : mapping.fieldsOf(parsed);
     const id = numberRows ? position : undefined;
+    current = record;
     const element = tryOut(() => mapping.read(record, id)) ?? mapping.read(withoutNulls(record), id);
     if (element.element.weight === 1 && mapping.weight.find(record) === undefined) noWeightOn(line);
     return element;

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { describeValue, RecordError } from '../../../core/errors.js';
+import type { Fields } from '../../fields/field-path.js';
 import type { GroupedElement } from '../../fields/mapping.js';
 import { AmbiguityError } from '../numbers.js';
 import type { RepeatRule } from '../options.js';
@@ -20,6 +21,8 @@ export interface GatherOptions extends ReadOptions {
 /** Makes one element of all the records that share an id. */
 export class Gathering {
   readonly held: HeldElements;
+  /** By element, with `keepsFields`: the fields on which its records agree. */
+  readonly fields: (Fields | undefined)[] = [];
   /** The valid records that were added. */
   records = 0;
   /** By element: the number of its record. */
@@ -55,12 +58,20 @@ export class Gathering {
     } else {
       this.settle(index, record, layout, isPair);
     }
+    if (this.options.keepsFields) this.keepFields(index ?? held.size - 1, layout);
     this.records++;
   }
 
   /** Whether the record with this number, from 0, is part of the element. */
   isPartOf(index: number, record: number): boolean {
     return this.sources[index] === MERGED || this.sources[index] === record;
+  }
+
+  private keepFields(index: number, layout: Layout): void {
+    if (!this.isPartOf(index, this.records)) return;
+    const [earlier = {}, fields] = [this.fields[index], layout.fields?.()];
+    const agreed = () => Object.entries(earlier).filter(([name, value]) => isDeepStrictEqual(value, fields?.[name]));
+    this.fields[index] = this.sources[index] === MERGED ? Object.fromEntries(agreed()) : fields;
   }
 
   private settle(index: number, record: GroupedElement, layout: Layout, isPair: boolean): void {

@@ -4,6 +4,7 @@ import { eachLine, type Lines } from '../lines.js';
 import { faultAt } from '../reading.js';
 import { openSource } from '../source.js';
 import { textOf, type TextOptions } from '../text.js';
+import { idOfLine } from './id-lines.js';
 
 /** A list with one id on each line. It may be empty, as when a script has found nothing to list. */
 export async function readIds(path: string, options: TextOptions): Promise<string[]> {
@@ -16,7 +17,7 @@ export async function readIds(path: string, options: TextOptions): Promise<strin
   await withBytes(source, async (bytes) => {
     if (bytes.format) throw new UsageError(`${name} is in the ${bytes.format} format; give one id on each line`);
     const text = await textOf(bytes, options);
-    await eachLine({ text, options: {}, note: () => undefined, refuse }, 0, (id) => ids.push(id));
+    await eachLine({ text, options: {}, note: () => undefined, refuse }, 0, (line) => ids.push(idOfLine(line, path)));
   }).catch((error: Error) => {
     if (error.message !== `${name} is empty`) throw error;
   });

@@ -6,9 +6,9 @@ import { ColumnFinder } from '../tables/columns.js';
 import { readCell, readNumber as readNumberCell, rehearse, type Row, type Table } from '../tables/rows.js';
 import { eachRecord, type SideFile, type SideOptions, withSideFile } from './open.js';
 
-const ITEM_NAMES = ['item', 'id', 'name'];
+export const ITEM_NAMES = ['item', 'id', 'name'];
 /** The names that the column of numbers goes by. */
-const NUMBER_NAMES = {
+export const NUMBER_NAMES = {
   value: ['value', 'weight'],
   need: ['need', 'needs', 'count', 'quantity', 'qty', 'amount'],
 };
@@ -17,13 +17,13 @@ const LIST_HEADER = /^((item|product|part|sku|ingredient|skill)([ _]?(id|name))?
 type Noun = keyof typeof NUMBER_NAMES;
 type Add = (item: unknown, number: unknown) => void;
 
-function readName(item: unknown): string {
+export function readName(item: unknown): string {
   const name = nameOf(item);
   if (name) return name;
   throw new RecordError('invalid-row', `expected an item's name, not ${describeValue(item)}`);
 }
 
-function readNumber(name: string, written: unknown, noun: Noun): number {
+export function readNumber(name: string, written: unknown, noun: Noun): number {
   const number = typeof written === 'string' && written.trim() !== '' ? Number(written) : written;
   if (typeof number === 'number' && Number.isFinite(number) && number >= 0) return number;
   throw new RecordError(
@@ -106,34 +106,36 @@ async function addWanted(file: SideFile, list: Table, { payload }: SideOptions, 
 }
 
 /** Each item's need, or a wanted list if the file has names alone. */
-export async function readNeeds(path: string, options: SideOptions = {}): Promise<Map<string, number> | Set<string>> {
+export async function needsIn(file: SideFile, options: SideOptions): Promise<Map<string, number> | Set<string>> {
   const needs = new Map<string, number>();
   const wanted = new Set<string>();
-  await withSideFile(path, options, async (file) => {
-    let repeated: string | undefined;
-    const add: Add = (item, written) => {
-      const name = readName(item);
-      if (needs.has(name)) repeated ??= name;
-      needs.set(name, (needs.get(name) ?? 0) + readNumber(name, written, 'need'));
-    };
-    if (file.json) {
-      // Only a file's one list holds names alone. Among several, [101, 2] is an item and its count.
-      const isOneList = file.json.text.sample.replace(/"(?:[^"\\]|\\.)*"/g, '').split('[').length === 2;
-      await eachRecord(file.json, (record) => {
-        if (typeof record !== 'object') wanted.add(readName(record));
-        else if (isOneList && isOfOneType(record)) for (const item of record) wanted.add(readName(item));
-        else addJson(record, 'need', add);
-      });
-    } else {
-      const list = file.table([], 0);
-      const isList = 2 * list.sample.filter(({ cells }) => cells.slice(1).some(Boolean)).length < list.sample.length;
-      await (isList ? addWanted(file, list, options, wanted) : addRows(file, 'need', options, add));
-    }
-    if (repeated !== undefined)
-      file.note(`the counts of a repeated item, such as ${describeValue(repeated)}, are added up`);
-  });
-  if (wanted.size > 0 && needs.size > 0) throw new UsageError(`${path} gives counts for some items and not for others`);
+  let repeated: string | undefined;
+  const add: Add = (item, written) => {
+    const name = readName(item);
+    if (needs.has(name)) repeated ??= name;
+    needs.set(name, (needs.get(name) ?? 0) + readNumber(name, written, 'need'));
+  };
+  if (file.json) {
+    // Only a file's one list holds names alone. Among several, [101, 2] is an item and its count.
+    const isOneList = file.json.text.sample.replace(/"(?:[^"\\]|\\.)*"/g, '').split('[').length === 2;
+    await eachRecord(file.json, (record) => {
+      if (typeof record !== 'object') wanted.add(readName(record));
+      else if (isOneList && isOfOneType(record)) for (const item of record) wanted.add(readName(item));
+      else addJson(record, 'need', add);
+    });
+  } else {
+    const list = file.table([], 0);
+    const isList = 2 * list.sample.filter(({ cells }) => cells.slice(1).some(Boolean)).length < list.sample.length;
+    await (isList ? addWanted(file, list, options, wanted) : addRows(file, 'need', options, add));
+  }
+  if (repeated !== undefined)
+    file.note(`the counts of a repeated item, such as ${describeValue(repeated)}, are added up`);
+  if (wanted.size > 0 && needs.size > 0)
+    throw new UsageError(`${file.name} gives counts for some items and not for others`);
   if (wanted.size > 0) return wanted;
   if ([...needs.values()].some(Boolean)) return needs;
-  throw new UsageError(`${path} asks for nothing: it has no item with a need above 0`);
+  throw new UsageError(`${file.name} asks for nothing: it has no item with a need above 0`);
 }
+
+export const readNeeds = (path: string, options: SideOptions = {}): ReturnType<typeof needsIn> =>
+  withSideFile(path, options, (file) => needsIn(file, options));

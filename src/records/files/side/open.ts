@@ -1,4 +1,5 @@
 import { tryOut } from '../../../core/errors.js';
+import { FieldPath } from '../../fields/field-path.js';
 import { RECORD_LIMITS } from '../../fields/limits.js';
 import { withBytes } from '../bytes.js';
 import { refuseForeign } from '../foreign.js';
@@ -9,6 +10,7 @@ import { refusing, type Lines } from '../lines.js';
 import type { FileOptions } from '../options.js';
 import { faultAt } from '../reading.js';
 import { openSource } from '../source.js';
+import type { ColumnFinder } from '../tables/columns.js';
 import { openCsv } from '../tables/csv.js';
 import { openPrinted } from '../tables/printed.js';
 import { checkRow, type Row, type Table } from '../tables/rows.js';
@@ -18,17 +20,42 @@ import { textOf, type Text } from '../text.js';
 const LIMITS = { ...RECORD_LIMITS, maxRecordBytes: 256 * 1024 * 1024 };
 const XML = /^\s*<(\?xml|!--|!DOCTYPE|testsuite)/;
 
+type DemandPart = 'id' | 'value' | 'need';
+
 /** What the flags for the input may settle for these files too. */
 export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
   /** The input's own field or columns, which reference points may share. */
   payload?: string;
   /** The input's field of groups. Reference points that have it too belong to one group each. */
   groupBy?: string;
+  /** For a file on its way to the demand's topic: that topic's own fields. A field of needs is then read too. */
+  demandFields?: { readonly [part in DemandPart]?: string };
   /** Tells the user of something that was assumed. */
   note?: (text: string) => void;
   /** Is called if 8c16965 read the places otherwise: with their axes swapped, or with other ids or values. */
   onOtherReading?: () => void;
 };
+
+const USUAL_NAMES = { id: ['id', 'name'], value: ['value'], need: ['need'] };
+
+/** The names that a part of a point may go by, in order of preference. */
+export function namesOf(part: DemandPart, { demandFields }: SideOptions): string[] {
+  if (part === 'need' && !demandFields) return [];
+  const own = demandFields?.[part];
+  return own === undefined ? USUAL_NAMES[part] : [own, ...USUAL_NAMES[part]];
+}
+
+export const columnNamed = (finder: ColumnFinder, names: readonly string[]): number | undefined =>
+  names.map((name) => finder.named(name)).find((index) => index !== undefined);
+
+/** Finds the first of these fields that a record has. */
+export function fieldNamed(names: readonly string[]): (record: unknown) => unknown {
+  const paths = names.map((name) => new FieldPath(name));
+  return (record) => {
+    const found = paths.map((path) => path.find(record));
+    return found.find((value) => value !== undefined && value !== null) ?? (found.includes(null) ? null : undefined);
+  };
+}
 
 /** A file beside the input. A RecordError in a visit becomes a UsageError that names the line. */
 export interface SideFile {

@@ -11,12 +11,9 @@ import type { Lines } from '../lines.js';
 import { explainPoints } from '../points.js';
 import { mappingOf, type TextReading } from '../reading.js';
 import { MAX_SAMPLE_ROWS } from '../tables/rows.js';
-import { eachRecord } from './open.js';
+import { eachRecord, fieldNamed, namesOf } from './open.js';
 import type { PlaceReading } from './place.js';
 
-const ID = new FieldPath('id');
-const NAME = new FieldPath('name');
-const VALUE = new FieldPath('value');
 const POINT = new FieldPath('point');
 
 /** The records of a file that is one object, found as the input's are. */
@@ -42,6 +39,9 @@ export async function addRecords(json: Lines, reading: PlaceReading): Promise<vo
   const { payload, groupBy } = options;
   const group = groupBy === undefined ? undefined : new FieldPath(groupBy);
   const findOwn = payload === undefined ? undefined : pointFinder(splitFields(payload));
+  const idIn = fieldNamed(namesOf('id', options));
+  const valueIn = fieldNamed(namesOf('value', options));
+  const needIn = fieldNamed(namesOf('need', options));
   const sample: unknown[] = [];
   let origin = 'point';
   let first: Fields | undefined;
@@ -53,24 +53,31 @@ export async function addRecords(json: Lines, reading: PlaceReading): Promise<vo
     if (sample.length < MAX_SAMPLE_ROWS) sample.push(point);
     if (!isFields(record)) return add({ point });
     first ??= record;
-    const [id, ownId] = [record, given].map((fields) => ID.find(fields) ?? NAME.find(fields));
-    const value = VALUE.find(record);
+    const [id, ownId] = [record, given].map(idIn);
+    const value = valueIn(record);
     add({
       point,
       id,
       value,
+      need: needIn(record),
       group: group?.find(record),
       wasInOrder: own === undefined || !(payload!.includes(',') || ANY_COORDINATES.test(payload!)),
-      usesProperties: id !== ownId || value !== VALUE.find(given),
+      usesProperties: id !== ownId || value !== valueIn(given),
     });
   };
   await eachRecord(json, visit, await recordsOf(json, reading));
   const keys = Object.keys(first ?? {});
-  const taken = [...(findAxes(keys, false) ?? []).map((at) => keys[at]), ...splitFields(payload ?? ''), groupBy, 'id'];
+  const taken = [
+    ...(findAxes(keys, false) ?? []).map((at) => keys[at]),
+    ...splitFields(payload ?? ''),
+    groupBy,
+    'id',
+    ...namesOf('need', options),
+  ];
   const unread = keys.findLast(
     (key) => typeof first![key] === 'number' && !taken.some((name) => foldName(name ?? '') === foldName(key)),
   );
-  if (unread !== undefined && VALUE.find(first) === undefined)
+  if (unread !== undefined && valueIn(first) === undefined)
     json.note(`each point is worth 1; to weigh them by field ${describeValue(unread)} or another, name it "value"`);
   explainPoints(pointFile, space, `each ${describeValue(origin)}`, sample);
 }

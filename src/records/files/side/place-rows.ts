@@ -7,11 +7,10 @@ import { pointColumns, pointReader } from '../tables/points.js';
 import { readNumber, rehearse, type Row, type Table } from '../tables/rows.js';
 import { hasTotalsLabel } from '../tables/totals.js';
 import { spanOf } from '../tables/usual-names.js';
-import type { SideFile } from './open.js';
+import { columnNamed, namesOf, type SideFile } from './open.js';
 import type { PlaceReading } from './place.js';
 
-const ID_NAMES = ['id', 'name'];
-const USUAL_COLUMNS = ['value', 'point', 'lat', 'lon', 'lng', 'latitude', 'longitude', 'x', 'y', ...ID_NAMES];
+const USUAL_COLUMNS = ['value', 'point', 'lat', 'lon', 'lng', 'latitude', 'longitude', 'x', 'y', 'id', 'name'];
 
 const PLAIN_AXES = /^x,y(,z)?$/i;
 
@@ -43,12 +42,13 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
   const { columns, sample } = table;
   const finder = new ColumnFinder(file.name, table);
   const listed = (some: number[]): string => spanOf(some.map((index) => columns[index]!));
-  const value = finder.named('value');
+  const [namedId, value, need] = (['id', 'value', 'need'] as const).map((part) =>
+    columnNamed(finder, namesOf(part, options)),
+  );
   const group = groupBy === undefined ? undefined : finder.named(groupBy);
-  const namedId = ID_NAMES.map((name) => finder.named(name)).find(isIndex);
   const isNumeric = (index: number): boolean => sample.some(({ cells }) => looksNumeric(cells[index] ?? ''));
   const numeric = [...columns.keys()].filter(
-    (index) => ![value, namedId, group].includes(index) && columns[index] && isNumeric(index),
+    (index) => ![value, need, namedId, group].includes(index) && columns[index] && isNumeric(index),
   );
 
   const inputs = inputsColumns(finder, payload);
@@ -59,7 +59,7 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
     throw finder.missing(space.isSphere ? 'lat' : 'x', advice);
   }
   if (!named && !space.isSphere) file.note(`the point is read from ${listed(axes)}`);
-  const isSpare = (index: number): boolean => index !== value && index !== group && !axes.includes(index);
+  const isSpare = (index: number): boolean => ![value, need, group].includes(index) && !axes.includes(index);
   const isKey = new Set(sample.map(({ cells }) => cells[0])).size === sample.length;
   const id = namedId ?? (isSpare(0) && isKey ? 0 : undefined);
   const unread = numeric.filter((index) => isSpare(index) && index !== id);
@@ -69,8 +69,10 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const valueIn = (row: Row): number =>
     value === undefined ? 1 : readNumber(table, row, value, (cell) => numbers.readMoney(cell));
+  const needIn = (row: Row): number | undefined =>
+    isIndex(need) && row.cells[need] ? readNumber(table, row, need, (cell) => numbers.readMoney(cell)) : undefined;
   const pointIn = pointReader(pointFile, table, axes, space, numbers);
-  rehearse(table, [valueIn]);
+  rehearse(table, [valueIn, needIn]);
   const wasInOrder = !inputs && PLAIN_AXES.test(axes.map((index) => columns[index]).join());
   const cellAt = (row: Row, index?: number): string | undefined =>
     isIndex(index) ? (row.cells[index] ?? '') : undefined;
@@ -79,7 +81,14 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
   await file.eachRow(
     table,
     (row) =>
-      add({ point: pointIn(row), id: cellAt(row, id), value: valueIn(row), group: cellAt(row, group), wasInOrder }),
+      add({
+        point: pointIn(row),
+        id: cellAt(row, id),
+        value: valueIn(row),
+        need: needIn(row),
+        group: cellAt(row, group),
+        wasInOrder,
+      }),
     { amountOf, needed: axes },
   );
 }

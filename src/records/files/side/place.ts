@@ -9,6 +9,7 @@ export interface Place {
   readonly id: string;
   readonly point: Point;
   readonly value: number;
+  readonly need?: number;
   /** All of a file's places have one, or none has. */
   readonly group?: string;
   /** On a plane, the axis that comes first, if that is known. Sites are put in the same order. */
@@ -20,6 +21,7 @@ export interface Found {
   readonly point: unknown;
   readonly id?: unknown;
   readonly value?: unknown;
+  readonly need?: unknown;
   readonly group?: unknown;
   /** True if 8c16965 knew the order of these axes too. */
   readonly wasInOrder?: boolean;
@@ -35,8 +37,8 @@ export interface PlaceReading {
   readonly add: (found: Found) => void;
 }
 
-export function readPointValue(given: unknown = 1): number {
+export function readPointValue(given: unknown = 1, noun = 'value'): number {
   const value = numberInText(given);
   if (typeof value === 'number' && value >= 0) return value;
-  throw new RecordError('invalid-row', `a point's value must be a number ≥ 0, not ${describeValue(value)}`);
+  throw new RecordError('invalid-row', `a point's ${noun} must be a number ≥ 0, not ${describeValue(value)}`);
 }

@@ -39,7 +39,8 @@ export async function readPlaces(path: string, space: Space, options: SideOption
     checkDimensions(point, (places[0]?.point ?? point).length, 'the first has');
     const group = readGroup(found.group, places[0], options.groupBy);
     const known = { ...(group !== undefined && { group }), ...(first && !space.isSphere && { first }) };
-    places.push({ id: ids.next(found.id, group), value: readPointValue(found.value), point, ...known });
+    const need = (found.need ?? '') !== '' && { need: readPointValue(found.need, 'need') };
+    places.push({ id: ids.next(found.id, group), value: readPointValue(found.value), point, ...need, ...known });
     isDegrees &&= written.kind === 'degrees' && point.every((degrees) => Math.abs(degrees) <= 360);
 
     const isTurned = (written.first ?? first) !== first && !(space.isSphere && found.wasInOrder);
@@ -54,7 +55,7 @@ export async function readPlaces(path: string, space: Space, options: SideOption
       file.note('the distance has no unit, so it is in degrees on a flat map; add km, m or mi for the Earth');
     if (options.groupBy !== undefined && places[0]!.group === undefined)
       file.note(`it has no ${describeValue(options.groupBy)}, so all groups share these points`);
-    if (ids.note) file.note(ids.note);
+    for (const note of ids.notes(options)) file.note(note);
   });
   if (wasMisread) options.onOtherReading?.();
   return places;

@@ -1,14 +1,17 @@
 import { nameOf } from '../../../core/element.js';
 import { describeValue } from '../../../core/errors.js';
+import type { SideOptions } from './open.js';
 
 /** Names a file's points so that they differ within each group. A point with no id goes by its position, from 1. */
 export class PointIds {
   private repeated: string | undefined;
+  private hasNumbered = false;
   private readonly keys = new Set<string>();
 
   next(given: unknown, group: string | undefined): string {
     const position = this.keys.size + 1;
     let id = nameOf(given) || String(position);
+    this.hasNumbered ||= !nameOf(given);
     const key = (): string => JSON.stringify([group, id]);
     if (this.keys.has(key())) this.repeated ??= id;
     while (this.keys.has(key())) id += ` (point ${position})`;
@@ -16,8 +19,10 @@ export class PointIds {
     return id;
   }
 
-  get note(): string | undefined {
-    const { repeated } = this;
-    return repeated && `some ids repeat, such as ${describeValue(repeated)}; each row is a point of its own`;
+  *notes({ demandFields }: SideOptions): Iterable<string> {
+    if (this.repeated !== undefined)
+      yield `some ids repeat, such as ${describeValue(this.repeated)}; each row is a point of its own`;
+    if (this.hasNumbered && demandFields)
+      yield "a point with no id goes by its row's number, so it replaces any point of the topic that has that number";
   }
 }

@@ -1,7 +1,7 @@
 import { describeValue, RecordError } from '../../../core/errors.js';
 import type { Objective } from '../../../core/objective.js';
 import { splitFields } from '../../fields/field-list.js';
-import { FieldPath, foldName } from '../../fields/field-path.js';
+import { foldName } from '../../fields/field-path.js';
 import { groupNameOf } from '../../fields/mapping.js';
 import { parseJson } from '../../messages/json/parse.js';
 import { readRecords } from '../index.js';
@@ -12,7 +12,7 @@ import { openSource, type Source } from '../source.js';
 import { ColumnFinder } from '../tables/columns.js';
 import { type Row, sampleOf, type Table } from '../tables/rows.js';
 import { readTable } from '../tables/table.js';
-import type { SideOptions } from './open.js';
+import { columnNamed, fieldNamed, namesOf, type SideOptions } from './open.js';
 import { readPointValue } from './place.js';
 import { PointIds } from './point-ids.js';
 
@@ -23,20 +23,18 @@ export interface ReferenceVector {
   group?: string;
 }
 
-const ID_NAMES = ['id', 'name'];
-
 /** A column that is named as ids are, or else a first column of different words. */
-function idColumn(finder: ColumnFinder, table: Table): number | undefined {
+function idColumn(finder: ColumnFinder, table: Table, options: SideOptions): number | undefined {
   const labels = sampleOf(table, 0);
   const isLabels = new Set(labels).size === labels.length && labels.every((cell) => /^\p{L}/u.test(cell));
-  return ID_NAMES.map((name) => finder.named(name)).find((at) => at !== undefined) ?? (isLabels ? 0 : undefined);
+  return columnNamed(finder, namesOf('id', options)) ?? (isLabels ? 0 : undefined);
 }
 
 /** One try at reading a file of reference points, with the vector under `options.payload`. */
 class VectorFile {
   readonly points: ReferenceVector[] = [];
-  /** Unset if the user has given `value` another part. */
-  private readonly valueName: string | undefined;
+  /** Without a name that the user has given another part. */
+  private readonly valueNames: string[];
   /** Set if the file is a table. */
   private columns: FileFields | undefined;
   /** In a table, that of the row at hand. */
@@ -49,12 +47,12 @@ class VectorFile {
     private readonly options: SideOptions,
   ) {
     const taken = [...splitFields(options.payload ?? ''), options.groupBy ?? ''];
-    this.valueName = taken.map(foldName).includes('value') ? undefined : 'value';
+    this.valueNames = namesOf('value', options).filter((name) => !taken.map(foldName).includes(foldName(name)));
   }
 
   async read(): Promise<ReferenceVector[]> {
     const { encoding, decimal, payload, groupBy } = this.options;
-    const otherFields = groupBy ? ['value', groupBy] : ['value'];
+    const otherFields = [...this.valueNames, ...namesOf('id', this.options), ...(groupBy ? [groupBy] : [])];
     const settings = { encoding, decimal, objective: this.objective, numberRows: true, isBarePayload: true };
     await readRecords(
       this.source,
@@ -68,7 +66,7 @@ class VectorFile {
         },
       },
     );
-    if (this.ids.note) this.options.note?.(`${this.source.name}: ${this.ids.note}`);
+    for (const note of this.ids.notes(this.options)) this.note(note);
     return this.points;
   }
 
@@ -82,32 +80,36 @@ class VectorFile {
   private readRows(reading: Reading, table: Table): Promise<Render> {
     const { payload, groupBy } = this.options;
     const finder = new ColumnFinder(this.source.name, table);
-    const weight = this.valueName && finder.named(this.valueName) !== undefined ? this.valueName : undefined;
+    const weight = this.valueNames.find((name) => finder.named(name) !== undefined);
     const group = groupBy && finder.find(groupBy) !== undefined ? groupBy : undefined;
-    const ignored = weight && finder.named('weight');
+    const ignored = weight && foldName(weight) !== 'weight' && finder.named('weight');
+    const ownId = this.options.demandFields?.id;
+    const unread = [ignored, ownId && finder.named(ownId)];
     this.columns = { weight, payload, group };
     Object.assign(reading, { options: { ...reading.options, fields: this.columns } });
-    const id = idColumn(finder, table);
+    const id = idColumn(finder, table, this.options);
     const check = (row: Row): void => {
       this.rowId = row.cells[id ?? -1];
       table.check?.(row);
     };
-    const columns = table.columns.map((name, at) => (at === ignored ? '' : name));
+    const columns = table.columns.map((name, at) => (unread.includes(at) ? '' : name));
     return readTable(reading, { ...table, columns, check });
   }
 
   private addRecord(point: unknown, text: string): void {
-    const { groupBy } = this.options;
+    const { groupBy, demandFields } = this.options;
     // Long vectors are slow to parse, and most files have nothing more to find.
     const record =
-      groupBy !== undefined || /value|"(id|name)"/i.test(text) ? parseJson(withNullForNaN(text)) : undefined;
-    const find = (name: string | undefined): unknown => name && new FieldPath(name).find(record);
-    const [value, given] = [find(this.valueName), find(groupBy)];
+      (groupBy ?? demandFields) !== undefined || /value|"(id|name)"/i.test(text)
+        ? parseJson(withNullForNaN(text))
+        : undefined;
+    const names = [namesOf('id', this.options), this.valueNames, groupBy ? [groupBy] : []];
+    const [id, value, given] = names.map((some) => fieldNamed(some)(record));
     const group = groupNameOf(given);
     if (group === undefined && given !== undefined) {
       throw new RecordError('invalid-group', `field "${groupBy}": ${describeValue(given)} cannot name a group`);
     }
-    this.add(find('id') ?? find('name'), point, value, group);
+    this.add(id, point, value, group);
   }
 
   private add(id: unknown, payload: unknown, value: unknown, group: string | undefined): void {

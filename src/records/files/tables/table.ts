@@ -2,12 +2,14 @@ import { readElement } from '../../../core/element.js';
 import { describeValue, tryOut, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
 import { DEFAULT_GROUP, groupNameOf, type GroupedElement } from '../../fields/mapping.js';
+import { withRefusedId } from '../../fields/refused-id.js';
 import { kindOfMark } from '../cells/marks.js';
 import { refusing } from '../lines.js';
 import { looksLikeMoney, NumberReader } from '../numbers.js';
 import { faultAt, mappingOf, type Reading, type Render } from '../reading.js';
 import { hashText } from '../repeats/hashes.js';
 import { chromosomeCheck } from './chromosomes.js';
+import { fieldsReader } from './fields.js';
 import { findParts, type Parts } from './parts.js';
 import { payloadReader } from './payloads.js';
 import { checkRow, readCell, readNumber, rehearse, type Row, type Table } from './rows.js';
@@ -91,11 +93,19 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   };
   const checkChromosome = chromosomeCheck(reading, table, parts);
   let position = 0;
+  let current: Row | undefined;
+  let fieldsOf: ReturnType<typeof fieldsReader> | undefined;
+  reading.layout.fields = () => current && (fieldsOf ??= fieldsReader(reading, table, parts))(current);
   const read = (row: Row): GroupedElement => {
     position++;
-    checkRow(table, row);
-    checkChromosome?.(row);
-    return elementOf(row, position, readWeight(row), readPayload(row));
+    current = row;
+    try {
+      checkRow(table, row);
+      checkChromosome?.(row);
+      return elementOf(row, position, readWeight(row), readPayload(row));
+    } catch (error) {
+      throw withRefusedId(error, () => (parts.id === undefined ? position : readCell(table, row, parts.id, String)));
+    }
   };
   // A typed row has no text to hash, so each counts as unlike all others.
   const contentOf = (row: Row): number | undefined =>

@@ -1,0 +1,127 @@
+// The wanted items of a file that goes to the demand's topic, where one record holds an item's value, need and group.
+import { describeValue, RecordError, tryOut, UsageError } from '../../../core/errors.js';
+import { isFields } from '../../fields/field-path.js';
+import { groupNameOf } from '../../fields/mapping.js';
+import { recordText, RecordParser } from '../json/record-parser.js';
+import { streamedRecords } from '../json/values.js';
+import type { Lines } from '../lines.js';
+import { looksLikeMoney, looksNumeric, NumberReader } from '../numbers.js';
+import { ColumnFinder } from '../tables/columns.js';
+import { readNumber as readNumberCell, rehearse, type Row, sampleOf } from '../tables/rows.js';
+import { ITEM_NAMES, itemValuesIn, needsIn, NUMBER_NAMES, readName, readNumber } from './items.js';
+import { columnNamed, eachRecord, fieldNamed, type SideFile, type SideOptions, withSideFile } from './open.js';
+
+export interface WantedItem {
+  readonly id: string;
+  readonly value?: number;
+  readonly need?: number;
+  readonly group?: string;
+}
+
+export interface WantedOptions extends SideOptions {
+  /** What a file's numbers are, where no name says. */
+  readonly numbers?: 'needs' | 'values';
+}
+
+/** Takes an item's id, value, need and group, unchecked. */
+type Add = (found: readonly unknown[]) => void;
+
+/** The names that the id, the value, the need and the group may go by. */
+function namesOfParts({ demandFields: own, groupBy }: SideOptions): string[][] {
+  const usual = [ITEM_NAMES, NUMBER_NAMES.value, NUMBER_NAMES.need, []];
+  return [own?.id, own?.value, own?.need, groupBy].map((name, at) => [...(name ? [name] : []), ...usual[at]!]);
+}
+
+/** False if the file is a list, or a map from items to numbers. */
+async function addRecords(json: Lines, options: SideOptions, add: Add): Promise<boolean> {
+  const finders = namesOfParts(options).map(fieldNamed);
+  const partsOf = (record: unknown): unknown[] => finders.map((find) => (isFields(record) ? find(record) : undefined));
+  const sample: unknown[] = [];
+  await streamedRecords(json).each((bytes, start, end) => {
+    const text = recordText(bytes, start, end);
+    if (text !== undefined) sample.push(tryOut(() => new RecordParser(json).parse(text)));
+  }, 2);
+  const [id, value, need] = tryOut(() => partsOf(sample[0])) ?? [];
+  // A lone {"id": 2, "b": 5} is a map.
+  const isNamed = id !== undefined && (sample.length > 1 || typeof id === 'string' || (value ?? need) !== undefined);
+  if (isNamed) await eachRecord(json, (record) => add(partsOf(record)));
+  return isNamed;
+}
+
+/** False if the file is a list, or has two columns whose names do not say what the numbers are. */
+async function addRows(file: SideFile, options: SideOptions, add: Add): Promise<boolean> {
+  const names = namesOfParts(options);
+  const table = file.table(names.flat());
+  const finder = new ColumnFinder(file.name, table);
+  const [named, value, need, group] = names.map((some) => columnNamed(finder, some));
+  const spare = [...table.columns.keys()].filter(
+    (at) => table.columns[at] && ![named, value, need, group].includes(at),
+  );
+  const hasNumbers = (value ?? need) !== undefined;
+  const id = named ?? (hasNumbers || group !== undefined ? spare.shift() : undefined);
+  const numeric = spare.filter((at) => sampleOf(table, at).some((cell) => looksNumeric(cell) || looksLikeMoney(cell)));
+  if (id === undefined || (!hasNumbers && group === undefined && spare.length <= Math.min(1, numeric.length)))
+    return false;
+  if (!hasNumbers && numeric.length > 0) {
+    const example = describeValue(table.columns[numeric[0]!]);
+    file.note(`each item is wanted once and is worth 1; demand.fields.need or value names a column such as ${example}`);
+  }
+
+  const numbers = new NumberReader(options.decimal, table.pointIsUsual);
+  const [valueIn, needIn] = [value, need].map(
+    (at) => (row: Row) =>
+      at !== undefined && row.cells[at] ? readNumberCell(table, row, at, (cell) => numbers.readMoney(cell)) : undefined,
+  );
+  rehearse(table, [valueIn!, needIn!]);
+  const groupIn = (row: Row): unknown => (group === undefined ? undefined : (row.cells[group] ?? ''));
+  const totals = { amountOf: (row: Row) => (needIn!(row) ?? valueIn!(row))!, needed: [need ?? value ?? id] };
+  await file.eachRow(table, (row) => add([row.cells[id], valueIn!(row), needIn!(row), groupIn(row)]), totals);
+  return true;
+}
+
+/** As in a file of needs, the counts of a repeated item add up. As in one of values, its values must agree. */
+function merged(item: WantedItem, earlier: WantedItem): WantedItem {
+  const part = (['value', 'group'] as const).find((name) => item[name] !== earlier[name]);
+  if (part === undefined) return item.need === undefined ? earlier : { ...item, need: item.need + (earlier.need ?? 0) };
+  const both = `${describeValue(earlier[part])} and ${describeValue(item[part])}`;
+  const fault = `${describeValue(item.id)} has the ${part}s ${both}, and the topic holds one record for each item`;
+  throw new RecordError('invalid-row', fault);
+}
+
+async function readUnnamed(file: SideFile, options: WantedOptions): Promise<WantedItem[]> {
+  const { value, need } = options.demandFields ?? {};
+  const numbers = options.numbers ?? (value === undefined ? need && 'needs' : need ? undefined : 'values');
+  const isList = !file.json && file.table([], 0).sample.every(({ cells }) => !cells.slice(1).some(Boolean));
+  if (numbers === 'values' && !isList)
+    return [...(await itemValuesIn(file, options))].map(([id, worth]) => ({ id, value: worth }));
+  const needs = await needsIn(file, options);
+  if (needs instanceof Set) return [...needs].map((id) => ({ id }));
+  if (!numbers) file.note('the numbers are read as needs; --numbers values reads them as what each item is worth');
+  return [...needs].map(([id, count]) => ({ id, need: count }));
+}
+
+/** Reads any file of needs or of items' values, and one that has both. */
+export function readWantedItems(path: string, options: WantedOptions): Promise<WantedItem[]> {
+  return withSideFile(path, options, async (file) => {
+    const items = new Map<string, WantedItem>();
+    let repeated: string | undefined;
+    const add: Add = ([name, value, need, given]) => {
+      const id = readName(name);
+      const group = groupNameOf(given);
+      if (group === undefined && given !== undefined)
+        throw new RecordError('invalid-group', `${describeValue(given)} cannot name the group of an item`);
+      const numberOf = (written: unknown, noun: 'value' | 'need'): number | undefined =>
+        written === undefined || (written === null && noun === 'need') ? undefined : readNumber(id, written, noun);
+      const item = { id, value: numberOf(value, 'value'), need: numberOf(need, 'need'), group };
+      if (items.has(id) && item.need !== undefined) repeated ??= id;
+      items.set(id, items.has(id) ? merged(item, items.get(id)!) : item);
+    };
+    const isNamed =
+      !options.numbers && (await (file.json ? addRecords(file.json, options, add) : addRows(file, options, add)));
+    if (!isNamed) return readUnnamed(file, options);
+    if (items.size === 0) throw new UsageError(`${file.name} is empty: it has no items`);
+    if (repeated !== undefined)
+      file.note(`the counts of a repeated item, such as ${describeValue(repeated)}, are added up`);
+    return [...items.values()];
+  });
+}
