@@ -36,7 +36,8 @@ module.exports = {
     {
       name: 'no-dev-dependencies',
       severity: 'error',
-      from: {},
+      // The build puts what the page imports into its bundle.
+      from: { pathNot: '^src/http/page/' },
       to: { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'] },
     },
     {

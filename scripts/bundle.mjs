@@ -1,7 +1,7 @@
 // Joins the compiled modules into a few files, since Node takes longer to find and link them than to run a small job.
 // The command and the library share theirs, so that a user's objective meets the same classes as the command.
-import { writeFileSync } from 'node:fs';
-import { isAbsolute, relative, sep } from 'node:path';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { isAbsolute, join, relative, sep } from 'node:path';
 import { build } from 'rolldown';
 
 const FOLDER = 'dist/bundle';
@@ -29,4 +29,28 @@ export async function bundle() {
   });
   writeFileSync('dist/cli/main.js', "#!/usr/bin/env node\nimport '../bundle/main.js';\n");
   writeFileSync('dist/index.js', "export * from './bundle/index.js';\n");
+}
+
+/** The licences of the packages in a chunk, which ask to go with every copy. */
+function licencesOf({ moduleIds }) {
+  const folders = moduleIds.flatMap((id) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0] ?? []);
+  const texts = [...new Set(folders)].sort().map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return readFileSync(join(folder, file), 'utf8').replaceAll('\r', '').trim();
+  });
+  return `/*! This file includes Observable Plot, D3, TopoJSON and Natural Earth's outlines.\n\n${[...new Set(texts)].join('\n\n')}\n*/`;
+}
+
+/** One script and one style sheet, which the live page loads and a report holds. Their packages need no installing. */
+export async function bundlePage() {
+  const [source, folder] = ['src/http/page', 'dist/http/page'];
+  await build({
+    input: `${source}/main.js`,
+    platform: 'browser',
+    output: { file: `${folder}/page.js`, minify: true, postFooter: licencesOf },
+  });
+  const sheets = readdirSync(source).filter((name) => name.endsWith('.css'));
+  // A browser reads every line end as \n before it checks a report's hashes.
+  const style = sheets.map((name) => readFileSync(join(source, name), 'utf8').replaceAll('\r', ''));
+  writeFileSync(`${folder}/page.css`, style.join('\n'));
 }

@@ -10,24 +10,9 @@ export interface HistoryPoint {
   readonly bound: number | null;
 }
 
-/** Ids that entered or left an answer: how many, and the first few. */
-interface Ids {
-  readonly count: number;
-  readonly first: readonly string[];
-}
-
-export interface Change {
-  readonly time: number;
-  readonly added: Ids;
-  readonly removed: Ids;
-}
-
 const POINTS_FOR_A_GROUP = { least: 12, most: 300 };
 const POINTS_FOR_ALL_GROUPS = 60_000;
-const NAMED_IDS = 3;
 const FIGURES = ['value', 'weight', 'goal', 'bound'] as const;
-
-const abridge = (ids: string[]): Ids => ({ count: ids.length, first: ids.slice(0, NAMED_IDS) });
 
 /** Drops the inner point that held for the shortest time, which changes the plot least. */
 function dropBriefest(points: HistoryPoint[]): void {
@@ -39,18 +24,14 @@ function dropBriefest(points: HistoryPoint[]): void {
 
 /** How each group's answer has changed, as far as this member has seen it, in bounded memory. */
 export class History {
-  private readonly groups = new Map<string, { sequence: number; points: HistoryPoint[]; change?: Change }>();
+  private readonly groups = new Map<string, { sequence: number; points: HistoryPoint[] }>();
 
   record(solution: PublishedSolution): void {
-    const { group, sequence, timestamp, value, weight, added, removed } = solution;
+    const { group, sequence, timestamp, value, weight } = solution;
     const seen = this.groups.get(group) ?? { sequence: 0, points: [] };
     if (sequence <= seen.sequence) return;
     seen.sequence = sequence;
     this.groups.set(group, seen);
-
-    if (added && removed && added.length + removed.length > 0) {
-      seen.change = { time: timestamp, added: abridge(added), removed: abridge(removed) };
-    }
 
     const last = seen.points.at(-1);
     const point = {
@@ -71,10 +52,5 @@ export class History {
 
   of(group: string): readonly HistoryPoint[] {
     return this.groups.get(group)?.points ?? [];
-  }
-
-  /** The latest solution that changed the ids. Later ones may have only settled it, or moved its bound. */
-  lastChange(group: string): Change | undefined {
-    return this.groups.get(group)?.change;
   }
 }

@@ -49,7 +49,7 @@ export async function startHttp(settings: HttpSettings): Promise<HttpServer> {
   const routes = openRoutes(monitor, createMetrics({ ...settings, maxGroupLabels: options.maxGroupLabels }));
   if (options.page) {
     routes['/solutions'] = { kind: 'data', answer: (query) => solutionsReply(monitor, query.get('group')) };
-    Object.assign(routes, await pageRoutes(settings));
+    Object.assign(routes, pageRoutes(settings));
   }
   const server = await serve(options, routes, gate, logger);
   logger.info({ url: server.url }, 'Listening for HTTP');

@@ -1,22 +1,18 @@
-import { readdir, readFile } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { randomUUID } from 'node:crypto';
 import type { Problem } from '../core/problem.js';
 import type { GroupView, Monitor } from '../service/monitor.js';
+import { elementsCsv } from './answer/elements-csv.js';
+import { questionOf, termsOf } from './answer/question.js';
+import { figuresOf } from './answer/view.js';
+import { ASSET_TYPES, readAsset } from './assets.js';
+import { Changes } from './changes.js';
 import { History } from './history.js';
+import { LiveAnswers } from './live-answers.js';
 import { restoreProgress } from './metrics.js';
-import { json, type Reply, type Routes, text } from './reply.js';
-import { isRestoring, sortedSolutions } from './solutions.js';
+import { json, JSON_TYPE, type Reply, type Route, type Routes, text } from './reply.js';
+import { isRestoring, RESTORING, sortedSolutions } from './solutions.js';
 
 // The routes under /page/ are not public: only the page and the demo read them, so their shapes may change.
-
-const ASSETS = new URL('page/', import.meta.url);
-const ASSET_TYPES: Record<string, string> = {
-  '.html': 'text/html; charset=utf-8',
-  '.css': 'text/css; charset=utf-8',
-  '.js': 'text/javascript; charset=utf-8',
-  '.svg': 'image/svg+xml',
-};
-const LISTED_ELEMENTS = 500;
 
 export interface PageSettings {
   readonly applicationId: string;
@@ -24,91 +20,111 @@ export interface PageSettings {
   readonly monitor: Monitor;
 }
 
-async function assetRoutes(): Promise<Routes> {
-  const routes: Routes = {};
-  for (const name of await readdir(ASSETS)) {
-    const type = ASSET_TYPES[extname(name)];
-    if (type === undefined) continue;
-    const body = await readFile(new URL(name, ASSETS));
-    routes[name === 'index.html' ? '/' : `/page/${name}`] = {
+/** What a page gets when its `have` names the version that it would be sent. */
+const UNCHANGED = json(null);
+
+function assetRoutes(): Routes {
+  const entries = Object.entries(ASSET_TYPES).map(([name, type]): [string, Route] => [
+    name === 'index.html' ? '/' : `/page/${name}`,
+    {
       kind: 'page',
-      answer: () => ({ status: 200, type, body }),
-    };
-  }
-  return routes;
+      answer: async () => ({ status: 200, type, body: await readAsset(name as keyof typeof ASSET_TYPES) }),
+    },
+  ]);
+  return Object.fromEntries(entries);
 }
 
 function memberState({ applicationId, problem, monitor }: PageSettings): object {
   const status = monitor.status();
-  const { objective, target = null, share = null, budget = null, epsilon, prove = false, changeCost = 0 } = problem;
+  const { waiting, silentMs } = monitor.freshness();
   return {
     applicationId,
-    problem: { objective: objective.name, target, share, budget, epsilon, prove, changeCost },
+    prove: problem.prove ?? false,
     phase: status.phase,
     outage: status.outage ?? null,
     restored: isRestoring(status) ? restoreProgress(status) : null,
-    lag: monitor.lags().reduce((sum, { lag }) => sum + lag, 0),
-    groupCount: monitor.groups().length,
+    lag: waiting,
+    silentMs,
   };
 }
 
-function groupState(monitor: Monitor, history: History, view: GroupView, search: string): object {
-  const { elements, ...figures } = view.solution;
-  const wanted = search.trim().toLowerCase();
-  const matches = wanted === '' ? elements : elements.filter((id) => id.toLowerCase().includes(wanted));
+function groupState(monitor: Monitor, history: History, view: GroupView): object {
   return {
-    ...figures,
-    // Each can hold as many ids as the answer.
-    bicriteria: undefined,
-    added: undefined,
-    removed: undefined,
-    lastChange: history.lastChange(view.group) ?? null,
+    ...figuresOf(view.solution),
     searching: view.searching,
     // An age, since the browser's clock may differ from the members'.
     unsettledMs: view.unsettledSince === null ? null : Math.max(0, Date.now() - view.unsettledSince),
     withdrawals: view.withdrawals,
     reviews: view.reviews,
-    chosen: elements.length,
-    matches: matches.length,
-    listed: matches.slice(0, LISTED_ELEMENTS).map((id) => ({ id, weight: monitor.weightOf(view.group, id) ?? null })),
     history: history.of(view.group),
     // JSON turns an infinite guess into null.
     guessRows: monitor.guesses(view.group),
   };
 }
 
-/** A spreadsheet runs a cell that starts with one of these as a formula, even inside quotes. */
-const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
-
-function elementsCsv(monitor: Monitor, group: string): Reply {
-  const view = monitor.group(group);
-  if (view === undefined) return text(404, 'That group has no solution.');
-  const rows = view.solution.elements.map((id) => {
-    const cell = (FORMULA_START.test(id) ? `'${id}` : id).replaceAll('"', '""');
-    return `"${cell}",${monitor.weightOf(group, id) ?? ''}\r\n`;
-  });
-  // Excel reads a file as UTF-8 only after a byte-order mark.
-  return { status: 200, type: 'text/csv; charset=utf-8', body: `\uFEFFid,weight\r\n${rows.join('')}` };
+function overview({ monitor, problem: own }: PageSettings): object {
+  const solutions = monitor.groups().map(({ solution }) => solution);
+  const problem = (solutions[0] && monitor.problemOf(solutions[0].group)) ?? own;
+  return {
+    question: questionOf(problem),
+    terms: termsOf(problem),
+    timestamp: solutions.reduce((latest, { timestamp }) => Math.max(latest, timestamp), 0),
+    groups: solutions.map(({ group, status, settled, limited, value, weight, target, budget, elements }) => {
+      return { group, status, settled, limited, value, weight, target, budget, chosen: elements.length };
+    }),
+  };
 }
 
-export async function pageRoutes(settings: PageSettings): Promise<Routes> {
+export function pageRoutes(settings: PageSettings): Routes {
   const { monitor } = settings;
-  const history = new History();
-  monitor.events.on('solution', (solution) => history.record(solution));
-  let deadLetters = 0;
+  const [history, changes, answers] = [new History(), new Changes(), new LiveAnswers(monitor)];
+  /** Tells this member's versions from those of one that had the port before. */
+  const run = randomUUID();
+  let [sequence, deadLetters] = [0, 0];
   monitor.events.on('deadLetters', (_, count) => (deadLetters += count));
+  monitor.events.on('solution', (solution) => {
+    sequence++;
+    history.record(solution);
+    changes.record(solution);
+  });
 
+  /** With no name, it gives the only group, if there is just one. */
   function state(query: URLSearchParams): Reply {
-    const name = query.get('group');
-    const view = name === null || isRestoring(monitor.status()) ? undefined : monitor.group(name);
-    const group = view === undefined ? null : groupState(monitor, history, view, query.get('search') ?? '');
-    return json({ ...memberState(settings), deadLetters, group });
+    const [name, groups] = [query.get('group'), monitor.groups()];
+    const view = name !== null ? monitor.group(name) : groups.length === 1 ? groups[0] : undefined;
+    const group = view && !isRestoring(monitor.status()) ? groupState(monitor, history, view) : null;
+    return json({ ...memberState(settings), sequence, deadLetters, groupCount: groups.length, group });
   }
 
+  const restored = (answer: (query: URLSearchParams) => Reply): Route => ({
+    kind: 'data',
+    answer: (query) => (isRestoring(monitor.status()) ? RESTORING : answer(query)),
+  });
+  const ofGroup = (answer: (view: GroupView, have: string | null) => Reply): Route =>
+    restored((query) => {
+      const view = monitor.group(query.get('group') ?? '');
+      return view ? answer(view, query.get('have')) : text(404, 'That group has no solution.');
+    });
+
   return {
-    ...(await assetRoutes()),
+    ...assetRoutes(),
     '/page/state': { kind: 'data', answer: state },
     '/page/groups': { kind: 'data', answer: () => json(sortedSolutions(monitor).map(({ group }) => group)) },
-    '/page/elements.csv': { kind: 'data', answer: (query) => elementsCsv(monitor, query.get('group') ?? '') },
+    '/page/overview': restored((query) => {
+      const version = `${run} ${sequence}`;
+      return query.get('have') === version ? UNCHANGED : json({ ...overview(settings), version, sequence });
+    }),
+    '/page/answer': ofGroup(({ solution }, have) => {
+      const answer = answers.of(solution);
+      return !answer || answer.version === have ? UNCHANGED : { status: 200, type: JSON_TYPE, body: answer.json };
+    }),
+    '/page/changes': ofGroup(({ group }, have) => {
+      const version = `${run} ${changes.of(group)[0]?.sequence}`;
+      return have === version ? UNCHANGED : json({ version, changes: changes.of(group) });
+    }),
+    '/page/elements.csv': ofGroup(({ group, solution }) => {
+      const rows = solution.elements.map((id) => ({ id, weight: monitor.weightOf(group, id) }));
+      return { status: 200, type: 'text/csv; charset=utf-8', body: elementsCsv(rows) };
+    }),
   };
 }

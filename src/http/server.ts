@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Logger } from 'pino';
 import { StreamcoverError } from '../core/errors.js';
 import type { Gate } from './access.js';
+import { STRICT_POLICY } from './assets.js';
 import type { HttpOptions } from './options.js';
 import { type Reply, type Routes, text } from './reply.js';
 
@@ -13,17 +14,12 @@ const IDLE_TIMEOUT_MS = 60_000;
 const SAFETY_HEADERS = {
   'cache-control': 'no-store',
   'content-security-policy': [
-    "default-src 'none'",
+    ...STRICT_POLICY,
     "script-src 'self'",
     "style-src 'self'",
     "img-src 'self'",
     "connect-src 'self'",
-    "base-uri 'none'",
-    "form-action 'none'",
     "frame-ancestors 'none'",
-    // The browser then refuses to turn any string into markup.
-    "require-trusted-types-for 'script'",
-    "trusted-types 'none'",
   ].join('; '),
   'cross-origin-resource-policy': 'same-origin',
   'referrer-policy': 'no-referrer',

@@ -3,6 +3,8 @@ import { JSON_TYPE, type Reply, text } from './reply.js';
 
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
+export const RESTORING = text(503, 'This member is still restoring.', { 'retry-after': '1' });
+
 /** Until the restore ends, a member may hold solutions that were replaced long ago. */
 export function isRestoring({ phase }: MemberStatus): boolean {
   return phase === 'starting' || phase === 'restoring';
@@ -23,7 +25,7 @@ function* jsonList(solutions: readonly PublishedSolution[]): Generator<string> {
 }
 
 export function solutionsReply(monitor: Monitor, group: string | null): Reply {
-  if (isRestoring(monitor.status())) return text(503, 'This member is still restoring.', { 'retry-after': '1' });
+  if (isRestoring(monitor.status())) return RESTORING;
   const solutions = group === null ? sortedSolutions(monitor) : [monitor.group(group)?.solution ?? []].flat();
   return { status: 200, type: JSON_TYPE, body: jsonList(solutions) };
 }

@@ -1,10 +1,22 @@
 import { EventEmitter } from 'node:events';
+import type { Account } from '../core/account.js';
+import type { Problem } from '../core/problem.js';
 import type { GuessSummary } from '../core/state/types.js';
 import type { FirstInput } from './first-input.js';
 import type { Generation } from './generation.js';
-import type { GroupView, MemberEvents, MemberStatus, Monitor, PartitionLag, Phase } from './monitor.js';
+import type {
+  Freshness,
+  GroupView,
+  MemberEvents,
+  MemberStatus,
+  Monitor,
+  NoAccount,
+  PartitionLag,
+  Phase,
+} from './monitor.js';
 import type { MemoryGuard } from './memory/guard.js';
 import type { Retrier } from './runtime/retrier.js';
+import { accountOfCopy, problemOfCopy } from './follower/account.js';
 import type { Follower } from './follower/follower.js';
 import type { Quota } from './topics/log.js';
 import type { TopicWatch } from './topics/topic-watch.js';
@@ -52,6 +64,18 @@ export class MemberView implements Monitor {
     ];
   }
 
+  freshness(): Freshness {
+    const { generation, watch } = this;
+    const silentMs = watch?.silentMs ?? null;
+    if (!generation || !watch?.hasEnds || silentMs !== null) return { waiting: null, silentMs };
+    const lags = this.lags();
+    const countOf = (role: PartitionLag['role']): number => lags.filter((lag) => lag.role === role).length;
+    const isLocated =
+      countOf('input') >= generation.inputPartitions.length &&
+      countOf('candidates') >= generation.solverPartitions.length;
+    return { waiting: isLocated ? lags.reduce((sum, { lag }) => sum + lag, 0) : null, silentMs };
+  }
+
   groups(): GroupView[] {
     return [...(this.follower?.solutions.latest.keys() ?? [])].map((name) => this.group(name)!);
   }
@@ -69,6 +93,15 @@ export class MemberView implements Monitor {
 
   guesses(name: string): GuessSummary[] {
     return this.follower?.state.groups.get(name)?.listGuesses() ?? [];
+  }
+
+  problemOf(group: string): Problem | undefined {
+    return this.follower && problemOfCopy(this.follower, group);
+  }
+
+  accountOf(group: string): Account | NoAccount {
+    const solution = this.follower?.solutions.latest.get(group);
+    return solution ? accountOfCopy(this.follower!, solution) : 'behind';
   }
 
   weightOf(group: string, id: string): number | undefined {

@@ -1,5 +1,7 @@
 import type { EventEmitter } from 'node:events';
+import type { Account } from '../core/account.js';
 import type { RecordErrorCode } from '../core/errors.js';
+import type { Problem } from '../core/problem.js';
 import type { Solution } from '../core/solution.js';
 import type { GuessSummary } from '../core/state/types.js';
 import type { TopicPartition } from './topics/log.js';
@@ -99,17 +101,33 @@ export interface MemberEvents {
   solution: [solution: PublishedSolution];
 }
 
+/** How far a member can vouch that its solutions are current. */
+export interface Freshness {
+  /** The records that it has yet to read. Null while it does not know its positions, or the topics' ends. */
+  readonly waiting: number | null;
+  /** For how long Kafka has not answered, once an answer is overdue. */
+  readonly silentMs: number | null;
+}
+
+/** The member's copy of a group is not that of the solution yet, was given up for memory, or would take too long. */
+export type NoAccount = 'behind' | 'dropped' | 'too-large';
+
 /** A read-only view of one member. Every method answers from memory, in any phase. */
 export interface Monitor {
   readonly events: EventEmitter<MemberEvents>;
   status(): MemberStatus;
   /** The partitions that this member reads now. */
   lags(): PartitionLag[];
+  freshness(): Freshness;
   /** Every group that has a solution, in no particular order. */
   groups(): GroupView[];
   group(name: string): GroupView | undefined;
   /** A group's live guesses by rising exponent. `guess` can be Infinity, which JSON cannot hold. */
   guesses(name: string): GuessSummary[];
+  /** The group's problem under the state's goal. Undefined until that is read. */
+  problemOf(group: string): Problem | undefined;
+  /** The account of the group's latest solution. It is worked out on each call. */
+  accountOf(group: string): Account | NoAccount;
   /** The weight of a stored element, such as one of the answer's. */
   weightOf(group: string, id: string): number | undefined;
 }

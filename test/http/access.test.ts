@@ -8,7 +8,13 @@ import { createGate } from '../../src/http/access.js';
 import { httpOptionsSchema } from '../../src/http/options.js';
 import { startScriptedMember, TOKEN } from './member.js';
 
-const DATA_PATHS = ['/solutions', '/page/state', '/page/groups', '/page/elements.csv?group=default'];
+const DATA_PATHS = [
+  '/solutions',
+  '/page/state',
+  '/page/groups',
+  '/page/overview',
+  ...['answer', 'changes', 'elements.csv'].map((name) => `/page/${name}?group=default`),
+];
 const OPEN_PATHS = ['/metrics', '/healthz', '/readyz'];
 
 /** The distinct statuses of some paths. This uses node:http, since fetch will not send another Host. */

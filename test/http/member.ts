@@ -3,6 +3,7 @@ import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { startHttp } from '../../src/http/index.js';
 import { httpOptionsSchema } from '../../src/http/options.js';
+import { coverage } from '../../src/index.js';
 
 export const TOKEN = 'a-token-for-the-tests';
 
@@ -22,6 +23,10 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
       restore: { done: 0, remaining: 0 },
     },
     lags: [],
+    freshness: { waiting: 0, silentMs: null },
+    /** The state's, which may differ from the member's own. */
+    problem: { objective: coverage(), epsilon: 0.3, ...problem },
+    accountOf: () => 'too-large',
     guesses: [],
     /** `view` is what the member knows of the group besides its solution. */
     publish(figures = {}, view = {}) {
@@ -31,6 +36,7 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
         ...{ status: 'met', target: 100, budget: null, value: 100, weight: 4, elements: ['a', 'b'], bicriteria: null },
         ...{ guesses: 3, storedWeight: 10, storedElements: 5, limited: false, notes: [] },
         ...{ settled: true, lowerBound: null, upperBound: null, gap: null, added: null, removed: null },
+        ...{ total: null, unreachable: null, stable: false, asOf: null },
         ...figures,
       };
       const untouched = { owned: true, searching: false, unsettledSince: null, withdrawals: 0, reviews: 0 };
@@ -43,6 +49,9 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
     events,
     status: () => member.status,
     lags: () => member.lags,
+    freshness: () => member.freshness,
+    problemOf: () => member.problem,
+    accountOf: (name) => member.accountOf(name),
     groups: () => [...groups.values()],
     group: (name) => groups.get(name),
     guesses: () => member.guesses,
@@ -51,7 +60,7 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
   const server = await startHttp({
     options: httpOptionsSchema.parse({ port: 0, ...options }),
     applicationId: 'depots',
-    problem: { objective: { name: 'coverage' }, epsilon: 0.3, ...problem },
+    problem: member.problem,
     monitor,
     logger: pino({ level: 'silent' }),
   });

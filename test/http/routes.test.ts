@@ -1,5 +1,7 @@
 import { parse } from 'csv-parse/sync';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { Account } from '../../src/core/account.js';
+import { coverage } from '../../src/index.js';
 import { startScriptedMember } from './member.js';
 
 const statusOf = async (member, path, init) => (await member.get(path, init)).status;
@@ -28,10 +30,10 @@ test('/solutions lists every group in order, whoever owns it, or the one asked f
   expect(await solutions('?group=__proto__')).toEqual([]);
 });
 
-test('the CSV holds every id, and no cell that a spreadsheet would run', async () => {
+test('the CSV holds every id, no two alike, and no cell that a spreadsheet would run', async () => {
   const member = await startScriptedMember();
-  const formulas = ['=1+1', '+1', '-2+3', '@SUM(A1)', '\t=1', ' =1', '\r=1'];
-  const plain = ['00501', 'a,"b"\nc', 'Zürich', 'x;=1'];
+  const formulas = ['=1+1', '+1', '-2+3', '@SUM(A1)', '\t=1', ' =1', '\r=1', "'=1+1", "''=1+1"];
+  const plain = ['00501', 'a,"b"\nc', 'Zürich', 'x;=1', "'s-Hertogenbosch"];
   member.publish({ elements: [...formulas, ...plain] });
   const file = Buffer.from(await (await member.get('/page/elements.csv?group=default')).arrayBuffer());
   expect([...file.subarray(0, 3)]).toEqual([0xef, 0xbb, 0xbf]);
@@ -40,12 +42,41 @@ test('the CSV holds every id, and no cell that a spreadsheet would run', async (
   );
 });
 
-test('the search covers elements beyond those that are listed', async () => {
+test('an account is worked out only when it is asked for, and once for each solution', async () => {
   const member = await startScriptedMember();
-  member.publish({ elements: Array.from({ length: 2000 }, (_, index) => `Site-${index}`) });
-  const search = async (words) => (await (await member.get(`/page/state?group=default&search=${words}`)).json()).group;
-  expect((await search('')).listed).toHaveLength(500);
-  expect(await search('site-1999')).toMatchObject({ chosen: 2000, matches: 1, listed: [{ id: 'Site-1999' }] });
+  const account = new Account(coverage(), [{ id: 'a', weight: 4, payload: ['x', 'y'] }]);
+  member.accountOf = vi.fn(() => account);
+  member.publish({ elements: ['a'] });
+  const answer = async (have = '') => (await member.get(`/page/answer?group=default&have=${have}`)).json();
+  await Promise.all(['/page/state?group=default', '/page/overview', '/metrics'].map((path) => member.get(path)));
+  expect(member.accountOf).not.toHaveBeenCalled();
+  const first = await answer();
+  expect(first.chosen).toEqual([{ id: 'a', weight: 4, gain: 2, loss: 2, serves: 2 }]);
+  expect([await answer(), await answer(first.version)]).toEqual([first, null]);
+  expect(member.accountOf).toHaveBeenCalledOnce();
+});
+
+test('a solution is never served with the account of another', async () => {
+  const member = await startScriptedMember();
+  const accountOf = (id) => () => new Account(coverage(), [{ id, weight: 1, payload: ['x'] }]);
+  const answer = async () => (await member.get('/page/answer?group=default')).json();
+  member.accountOf = accountOf('old');
+  member.publish({ elements: ['old'] });
+  await answer();
+
+  member.accountOf = () => 'behind';
+  member.publish({ elements: ['new'] });
+  const seen = [];
+  await expect.poll(async () => (seen.unshift(await answer()), seen[0].sequence), { timeout: 60_000 }).toBe(2);
+  expect(seen.shift()).toMatchObject({
+    chosen: [{ id: 'new' }],
+    demand: null,
+    remark: expect.stringContaining('only their ids'),
+  });
+  for (const held of seen) expect(held).toMatchObject({ figures: { sequence: 1 }, chosen: [{ id: 'old', serves: 1 }] });
+
+  member.accountOf = accountOf('new');
+  expect(await answer()).toMatchObject({ sequence: 2, chosen: [{ id: 'new', serves: 1 }] });
 });
 
 test('it is read-only, and an unknown path gets the list of known ones', async () => {

@@ -1,92 +1,100 @@
-import { drawChart } from './chart.js';
-import { byId, html, setChildren, setText, show } from './dom.js';
-import { drawExtras } from './extras.js';
-import { formatCount, formatLowerBound, formatNumber, formatShare, formatTime, formatUpperBound } from './format.js';
+// One group's answer, as both pages show it. Everything here is drawn from one view, so it is all of one solution.
+import { elementsCsv } from '../answer/elements-csv.ts';
+import { drawCurve } from './curve.js';
+import { byId, html, saveFile, setChildren, setText, show } from './dom.js';
+import { drawFigures, verdictOf } from './figures.js';
+import { formatCount, formatNumber, formatTime } from './format.js';
+import { drawHeading, showPart } from './frame.js';
+import { drawList, idColumn, numberColumn, rewind, search } from './list.js';
+import { drawMap, findOnMap } from './map.js';
 
-const STATUS_NAMES = { met: 'target met', approximate: 'approximate', short: 'short' };
+let shown;
 
-// What a chart can be plotted against. `field` is that of the history's points.
-const TARGET = { name: 'target', field: 'goal', format: formatNumber };
-const BUDGET = { name: 'budget', field: 'goal', format: formatNumber };
-const LOWER_BOUND = { name: 'lower bound', field: 'bound', format: formatLowerBound };
-const UPPER_BOUND = { name: 'upper bound', field: 'bound', format: formatUpperBound };
+const countOf = (found, all, noun) => (found === all ? '' : `${formatNumber(found)} of `) + formatCount(all, noun);
+const pickerOf = (kind) => (shown.map ? (id) => findOnMap(kind, id) : undefined);
 
-const numberCell = (text) => html('td', { class: 'number' }, text);
-
-function drawFigures(group, lag) {
-  const { status, value, weight, target, budget } = group;
-  setText('value', formatNumber(value));
-  setText('status', budget === null ? STATUS_NAMES[status] : 'within budget');
-  byId('status').dataset.status = status;
-  setText(
-    'value-detail',
-    target === null
-      ? 'the most found so far'
-      : `${formatShare(target === 0 ? 1 : value / target)} of the target, ${formatNumber(target)}`,
-  );
-  setText('weight', formatNumber(weight));
-  setText(
-    'weight-detail',
-    budget === null
-      ? `the cost of ${formatCount(group.chosen, 'element')}`
-      : `${formatShare(weight / budget)} of the budget, ${formatNumber(budget)}`,
-  );
-  show('searching', group.searching);
-  setText('stored', formatNumber(group.storedElements));
-  setText('stored-detail', `weighing ${formatNumber(group.storedWeight)}`);
-  show('limited', group.limited);
-  setText('lag', formatNumber(lag));
-  show('notes', group.notes.length > 0);
-  setChildren('notes', group.notes, () => group.notes.map((note) => html('li', {}, note)));
-  setText('published', `Solution ${formatNumber(group.sequence)}, published at ${formatTime(group.timestamp)}`);
+function drawChosen() {
+  const { chosen, demand } = shown;
+  const rows = search(chosen, byId('search').value, ({ id }) => id);
+  const columns = [
+    idColumn('Id', 'id', pickerOf('sites')),
+    numberColumn('Weight', 'weight'),
+    demand && numberColumn('Serves', 'serves', `The ${demand.noun}s that are assigned to it`),
+    chosen[0]?.gain !== undefined && numberColumn('Adds', 'gain', 'The value that it adds to the elements above it'),
+    chosen[0]?.loss !== undefined && numberColumn('Alone', 'loss', 'The value that would be lost without it'),
+  ].filter(Boolean);
+  const whyEmpty = chosen.length === 0 ? 'No element is chosen.' : 'No chosen id contains that.';
+  setText('chosen-count', countOf(rows.length, chosen.length, 'element'));
+  drawList('elements', { columns, rows, remark: rows.length === 0 ? whyEmpty : '' });
 }
 
-function guessRow({ guess, fullness, closed, elements, value }) {
-  return html(
-    'tr',
-    { class: closed ? 'closed' : 'open' },
-    numberCell(guess === null ? '∞' : formatNumber(guess, 3)),
-    html('td', { class: 'wide' }, html('progress', { value: closed ? 1 : fullness, 'aria-label': 'How full' })),
-    numberCell(closed ? 'full' : `${Math.floor(fullness * 100)}%`),
-    numberCell(formatNumber(elements)),
-    numberCell(formatNumber(value)),
-  );
+function remarkOn({ noun, count, uncovered, worst, isWhole, hasSimilarities }, found) {
+  const isCut = worst.length < (hasSimilarities ? count : uncovered);
+  return [
+    worst.length === 0
+      ? `Every ${isWhole ? '' : 'known '}${noun} is covered.`
+      : found === 0 && 'No listed id contains that.',
+    isCut && `Only the first ${formatNumber(worst.length)} are listed. The flag --assign writes them all.`,
+    !isWhole && 'Items that only elements which were turned down have may be missing here.',
+  ];
 }
 
-function drawGuesses({ guessRows, guesses, budget }) {
-  setText('guess-count', formatCount(guesses, 'guess', 'guesses'));
-  setText(
-    'guesses-help',
-    budget === null
-      ? 'Each guess at the least weight keeps elements until it is full. Neighbours with the same elements share a row.'
-      : 'Each guess at the most value keeps elements until it is full. Unlike the answer, they may exceed the budget.',
-  );
-  setChildren('guesses', guessRows, () => guessRows.toReversed().map(guessRow));
+function drawUncovered() {
+  const { demand } = shown;
+  show('uncovered-card', demand !== null);
+  if (demand === null) return;
+  const { noun, worst, hasSimilarities } = demand;
+  const rows = search(worst, byId('uncovered-search').value, ({ item }) => item);
+  const figures = hasSimilarities
+    ? [idColumn('Nearest element', 'element'), numberColumn('Similarity', 'similarity')]
+    : [numberColumn('Value', 'value'), numberColumn('Lacks', 'missing', 'How much of its need is not met')];
+  setText('uncovered-title', hasSimilarities ? 'Least well represented' : 'Uncovered');
+  setText('uncovered-count', countOf(rows.length, hasSimilarities ? demand.count : demand.uncovered, noun));
+  const columns = [idColumn(noun === 'item' ? 'Item' : 'Point', 'item', pickerOf('points')), ...figures];
+  drawList('uncovered', { columns, rows, remark: remarkOn(demand, rows.length).filter(Boolean).join(' ') });
 }
 
-function drawElements({ chosen, matches, listed }) {
-  const all = formatCount(chosen, 'element');
-  setText('chosen-count', matches === chosen ? all : `${formatNumber(matches)} of ${all}`);
-  setChildren('elements', listed, () =>
-    listed.map(({ id, weight }) =>
-      html('tr', {}, html('td', { class: 'id' }, id), numberCell(weight === null ? '' : formatNumber(weight))),
-    ),
-  );
-  const unlisted = matches - listed.length;
-  const whyEmpty = chosen === 0 ? 'No element is chosen yet.' : 'No chosen id contains that.';
-  show('elements-rest', matches === 0 || unlisted > 0);
-  setText(
-    'elements-rest',
-    matches === 0 ? whyEmpty : `And ${formatNumber(unlisted)} more. Search, or download them all.`,
-  );
+const LISTS = [
+  ['search', 'elements', drawChosen],
+  ['uncovered-search', 'uncovered', drawUncovered],
+];
+
+/** With `isOneOfMany`, the header names the group. */
+export function drawAnswer(view, { isOneOfMany }) {
+  const { group, figures, question, terms, remark } = view;
+  const { sequence, timestamp, asOf } = figures;
+  const time = asOf ?? timestamp;
+  drawHeading({ question, verdict: verdictOf(view), terms, asOf: time && `as of ${formatTime(time)}` });
+  showPart('answer', isOneOfMany || group !== 'default' ? group : null);
+  if (view === shown) return;
+  const isOtherGroup = group !== shown?.group;
+  shown = view;
+  for (const [field, list, draw] of LISTS) {
+    if (isOtherGroup) {
+      byId(field).value = '';
+      rewind(list);
+    }
+    draw();
+  }
+  const notes = [...figures.notes, ...(remark ? [remark] : [])];
+  show('notes', notes.length > 0);
+  setChildren('notes', notes, () => notes.map((note) => html('li', {}, note)));
+  setText('published', sequence ? `Solution ${formatNumber(sequence)}, published at ${formatTime(timestamp)}` : '');
+  drawFigures(view);
+  drawMap(view, isOtherGroup);
+  drawCurve(view);
 }
 
-export function drawAnswer({ group, lag, problem }) {
-  drawFigures(group, lag);
-  drawExtras(group, problem);
-  const hasTarget = group.target !== null;
-  drawChart('value', group, hasTarget ? TARGET : UPPER_BOUND);
-  drawChart('weight', group, hasTarget ? LOWER_BOUND : BUDGET);
-  drawGuesses(group);
-  drawElements(group);
+export const shownGroup = () => shown.group;
+
+export function saveForGroup(group, extension, content) {
+  saveFile([byId('application').textContent, group], extension, content);
 }
+
+for (const [field, list, draw] of LISTS) {
+  byId(field).addEventListener('input', () => {
+    rewind(list);
+    draw();
+  });
+}
+byId('download-csv').addEventListener('click', () => saveForGroup(shown.group, 'csv', elementsCsv(shown.chosen)));

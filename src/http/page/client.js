@@ -1,5 +1,7 @@
 const TOKEN_KEY = 'streamcover-token';
 const TIMEOUT_MS = 8000;
+/** For an answer with its map, which can be some megabytes. */
+const LONG_TIMEOUT_MS = 120_000;
 
 export class LockedError extends Error {}
 
@@ -9,14 +11,47 @@ export const hasToken = () => sessionStorage.getItem(TOKEN_KEY) !== null;
 export const setToken = (token) => sessionStorage.setItem(TOKEN_KEY, token.trim().replace(/[^!-~]/g, '?'));
 
 /** Paths are relative, so that the page works behind a proxy's prefix. */
-export async function get(path, query = {}) {
+export async function get(path, query = {}, timeoutMs = TIMEOUT_MS) {
   const response = await fetch(`${path}?${new URLSearchParams(query)}`, {
     headers: hasToken() ? { authorization: `Bearer ${sessionStorage.getItem(TOKEN_KEY)}` } : {},
-    signal: AbortSignal.timeout(TIMEOUT_MS),
+    signal: AbortSignal.timeout(timeoutMs),
   });
   if (response.status === 401) throw new LockedError();
   if (!response.ok) throw new Error(await response.text());
   return response;
 }
 
-export const getJson = async (path, query) => (await get(path, query)).json();
+export const getJson = async (...request) => (await get(...request)).json();
+
+/** Something large, which loads beside the polling, and is sent only when it has changed. */
+export class Resource {
+  /** Undefined until it has come. */
+  content;
+  /** The newer solution that the member was first seen to have, and when. */
+  #due;
+  #isLoading = false;
+
+  constructor(path, query, onChange) {
+    Object.assign(this, { path, query, onChange });
+  }
+
+  /** For how long it has lacked a solution that the member has, whose latest is `sequence`. */
+  lateMs(sequence) {
+    const held = this.content?.sequence;
+    if (held >= sequence || held >= this.#due?.sequence) this.#due = undefined;
+    if (held < sequence) this.#due ??= { sequence, since: Date.now() };
+    return this.#due ? Date.now() - this.#due.since : 0;
+  }
+
+  async refresh() {
+    if (this.#isLoading) return;
+    this.#isLoading = true;
+    const query = { ...this.query, have: this.content?.version ?? '' };
+    // The polling says why it failed, and asks again.
+    const content = await getJson(this.path, query, LONG_TIMEOUT_MS).catch(() => undefined);
+    this.#isLoading = false;
+    if (!content) return;
+    this.content = content;
+    this.onChange();
+  }
+}

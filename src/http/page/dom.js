@@ -2,16 +2,16 @@
 
 export const byId = (id) => document.getElementById(id);
 
-function build(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+/** An attribute whose value is a function is a listener, such as `click`. */
+export function html(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === 'function') node.addEventListener(name, value);
+    else node.setAttribute(name, value);
+  }
   node.append(...children);
   return node;
 }
-
-export const html = (tag, attributes = {}, ...children) => build(document.createElement(tag), attributes, children);
-
-export const svg = (tag, attributes = {}, ...children) =>
-  build(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
 /** Leaves unchanged text alone, which keeps the reader's selection and a screen reader quiet. */
 export function setText(id, text) {
@@ -20,13 +20,25 @@ export function setText(id, text) {
 
 const drawn = new Map();
 
-/** Rebuilds a node's children, but only when the data behind them has changed. */
+/** Rebuilds a node's children, but only when the data behind them has changed. The focus goes by `data-key`. */
 export function setChildren(id, data, draw) {
-  const key = JSON.stringify(data);
-  if (drawn.get(id) !== key) byId(id).replaceChildren(...draw());
+  const [parent, key] = [byId(id), JSON.stringify(data)];
+  if (drawn.get(id) === key) return;
   drawn.set(id, key);
+  const focused = parent.contains(document.activeElement) ? document.activeElement.dataset.key : undefined;
+  parent.replaceChildren(...draw());
+  if (focused === undefined) return;
+  const successor = [...parent.querySelectorAll('[data-key]')].find(({ dataset }) => dataset.key === focused);
+  (successor ?? parent).focus({ preventScroll: true });
 }
 
 export function show(id, visible) {
   byId(id).hidden = !visible;
+}
+
+export function saveFile(nameParts, extension, content) {
+  const name = nameParts.join('-').replace(/[^\p{L}\p{N}_-]+/gu, '_');
+  const href = URL.createObjectURL(new Blob([content]));
+  html('a', { href, download: `${name.slice(0, 80)}.${extension}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

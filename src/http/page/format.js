@@ -42,5 +42,6 @@ export function formatTime(time) {
   const date = new Date(time);
   const clock = date.toLocaleTimeString('en-GB');
   if (date.toDateString() === new Date().toDateString()) return clock;
-  return `${date.toLocaleDateString('en-GB', { day: 'numeric', month: 'short' })} ${clock}`;
+  const year = date.getFullYear() === new Date().getFullYear() ? undefined : 'numeric';
+  return `${date.toLocaleDateString('en-GB', { day: 'numeric', month: 'short', year })} ${clock}`;
 }

@@ -8,16 +8,29 @@ import type { ChangelogState } from '../follower/changelog-state.js';
 import { checkInputPartitions, checkSameTopic } from '../follower/manifest.js';
 
 const OFFSETS_INTERVAL_MS = 5000;
+/** A broker that hangs gives no error for far longer than this. */
+const OVERDUE_MS = OFFSETS_INTERVAL_MS + 3000;
 const ROUNDS_BETWEEN_IDENTITY_CHECKS = 4;
 
 /** Notices what reading does not show: ends that move while the member waits, and topics that were replaced. */
 export class TopicWatch {
   private readonly ends = { input: new Map<number, number>(), candidates: new Map<number, number>() };
+  private readAt: number | undefined;
 
   constructor(
     private readonly context: Context,
     private readonly state: ChangelogState,
   ) {}
+
+  get hasEnds(): boolean {
+    return this.readAt !== undefined;
+  }
+
+  /** The time since the ends were last read, if that is overdue. */
+  get silentMs(): number | undefined {
+    const ms = this.context.clock.now() - (this.readAt ?? Infinity);
+    return ms > OVERDUE_MS ? ms : undefined;
+  }
 
   lagOf(role: PartitionLag['role'], { partition, offset }: Omit<Position, 'topic'>): PartitionLag {
     const topic = this.context.topics[role].name;
@@ -42,6 +55,7 @@ export class TopicWatch {
     for (const role of ['input', 'candidates'] as const) {
       for (const { partition, end } of await log.offsets(topics[role].name)) this.ends[role].set(partition, end);
     }
+    this.readAt = this.context.clock.now();
     checkInputPartitions(this.state, this.ends.input.size, this.context);
   }
 

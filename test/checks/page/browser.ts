@@ -11,13 +11,26 @@ export const stateOf = (page) => eventually(() => page.getAttribute('body', 'dat
 export const textOf = (page, selector) => eventually(() => page.textContent(selector));
 export const listedIds = (page) => eventually(() => page.locator('#elements .id').allTextContents());
 
+export const rowsOf = (page, list) =>
+  eventually(() =>
+    page.$$eval(`${list} tbody tr`, (rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent))),
+  );
+
+/** Holds back the requests that match until the function that it returns is called, as a slow link would. */
+export async function holdBack(page, pattern) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(pattern, (route) => released.then(() => route.continue()));
+  return release;
+}
+
 export async function downloaded(page, button) {
   const [download] = await Promise.all([page.waitForEvent('download'), page.getByText(button).click()]);
   const content = Buffer.concat(await (await download.createReadStream()).toArray());
   return { name: download.suggestedFilename(), content };
 }
 
-/** Gives a file's tests `open(url)`. A test fails if its page throws, breaks its policy or asks another origin. */
+/** Gives a file's tests `open(url)`. A test fails if its page throws, breaks its policy or asks for what is not its own. */
 export function useBrowser() {
   let browser;
   beforeAll(async () => {
@@ -28,16 +41,17 @@ export function useBrowser() {
   return async function open(url, options = {}) {
     const page = await browser.newPage(options);
     const faults = [];
+    const isOwn = (asked) =>
+      url.startsWith('file:')
+        ? asked.split('#')[0] === url.split('#')[0]
+        : new URL(asked).origin === new URL(url).origin;
     page.setDefaultTimeout(PATIENCE_MS);
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`));
-    page.on(
-      'request',
-      (request) => new URL(request.url()).origin === new URL(url).origin || faults.push(request.url()),
-    );
+    page.on('request', (request) => isOwn(request.url()) || faults.push(request.url()));
     page.on('console', (message) => {
       // Locked and disconnected pages get failed requests, rightly.
-      const isExpected = /status of 401|net::ERR_(CONNECTION|EMPTY_RESPONSE)/.test(message.text());
+      const isExpected = /status of (401|503)|net::ERR_(CONNECTION|EMPTY_RESPONSE)/.test(message.text());
       if (message.type() === 'error' && !isExpected) faults.push(message.text());
     });
     onTestFinished(async () => {

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { startScriptedMember } from '../../http/member.js';
-import { eventually, stateOf, textOf, useBrowser } from './browser.js';
+import { eventually, textOf, useBrowser } from './browser.js';
 
 const open = useBrowser();
 
-const cardsOf = (page) =>
-  eventually(async () => (await page.locator('#extras .card:visible').allInnerTexts()).map(inOneLine));
+const CARDS = ':is(#gap-card, #reviews-card, #withdrawals-card):visible';
+const cardsOf = (page) => eventually(async () => (await page.locator(CARDS).allInnerTexts()).map(inOneLine));
 const inOneLine = (text) => text.replace(/\d\d:\d\d:\d\d/, 'TIME').replace(/\s+/g, ' ');
 const heightOf = async (page, selector) => (await page.locator(selector).boundingBox()).y;
 
@@ -13,22 +13,18 @@ test('a stream with no bound and no withdrawal has no more cards, even at a limi
   const member = await startScriptedMember();
   member.publish({ added: ['a', 'b'], removed: [], limited: true, settled: false });
   const page = await open(member.url);
-  await stateOf(page).toBe('live');
-  expect(await page.isVisible('#extras')).toBe(false);
-  expect(await page.locator('.chart .bound').count()).toBe(0);
+  await textOf(page, '#lag').toBe('0');
+  await cardsOf(page).toEqual([]);
+  expect(await page.locator('#weight-chart .mark').count()).toBe(0);
 });
 
-test('a table shows its withdrawals, its last change and its wait for a review', async () => {
+test('a table shows its withdrawals and its wait for a review', async () => {
   const member = await startScriptedMember({}, { target: 0, share: 90 });
-  const change = { settled: false, added: ['<b>c</b>', 'd', 'e', 'f'], removed: ['a'] };
-  member.publish(change, { withdrawals: 1200, unsettledSince: Date.now() - 3_900_000 });
+  member.publish({ settled: false }, { withdrawals: 1200, unsettledSince: Date.now() - 3_900_000 });
   const page = await open(member.url);
-  const rest = [
-    'Withdrawals 1,200 stored elements that were deleted, replaced or expired',
-    'Last change TIME +4 −1 added <b>c</b>, d, e and 1 more removed a',
-  ];
+  const rest = ['Withdrawals 1,200 stored elements that were deleted, replaced or expired'];
   await cardsOf(page).toEqual(['Reviews unsettled 0 unsettled for 1 h 5 min', ...rest]);
-  expect(await page.textContent('#problem')).toContain('reaches 90% of all the value');
+  expect(await page.textContent('#problem')).toContain('cover 90% of the items');
 
   member.publish({ added: [], removed: [] }, { withdrawals: 1200, reviews: 1 });
   await cardsOf(page).toEqual(['Reviews settled 1 no change waits for one', ...rest]);
@@ -40,35 +36,56 @@ test('a table shows its withdrawals, its last change and its wait for a review',
   await textOf(page, '#value-detail').toBe('100% of the target, 0');
 });
 
+test('recent changes are the net ones between stable answers, with every id in full', async () => {
+  const member = await startScriptedMember();
+  const many = Array.from({ length: 40 }, (_, index) => `<b>${'long-'.repeat(30)}${index}</b>`);
+  member.publish({ elements: ['a', 'b'], stable: true });
+  member.publish({ elements: ['b', 'tried'], added: ['tried'], removed: ['a'] });
+  member.publish({ elements: ['b', ...many], weight: 9, stable: true });
+  const page = await open(member.url);
+  const idsIn = (kind) => eventually(() => page.locator(`#changes .${kind} bdi`).allInnerTexts());
+  await idsIn('added').toEqual(many);
+  await idsIn('removed').toEqual(['a']);
+  expect(await page.$eval('#changes', (list) => list.scrollWidth - list.clientWidth)).toBe(0);
+
+  member.publish({ elements: many, weight: 7, stable: true });
+  await idsIn('removed').toEqual(['b', 'a']);
+  expect((await page.locator('#changes h3').allInnerTexts()).map(inOneLine)).toEqual([
+    '+0 −1 at TIME, weight 9 → 7',
+    '+40 −1 at TIME, weight 4 → 9',
+  ]);
+});
+
 test('the lower bound is drawn under the weight while there is one, and the gap is rounded up', async () => {
   const member = await startScriptedMember({}, { target: 100, prove: true });
   member.publish({ weight: 185, timestamp: 1000 });
   const page = await open(member.url);
-  await cardsOf(page).toEqual(['Gap to the optimum unknown there is no bound at present']);
+  await cardsOf(page).toEqual(['Gap to the optimum unknown no bound is proved at present']);
 
   member.publish({ weight: 175, lowerBound: 150, gap: 175 / 150 - 1, timestamp: 3000 });
   await cardsOf(page).toEqual(['Gap to the optimum ≤ 16.7% the optimum weighs at least 150']);
-  expect(await page.textContent('#weight-chart .bound-label')).toBe('lower bound 150');
-  expect(await heightOf(page, '#weight-chart .bound')).toBeGreaterThan(await heightOf(page, '#weight-chart .point'));
+  expect(await page.textContent('#weight-key')).toBe('lower bound 150');
+  expect(await heightOf(page, '#weight-chart .mark')).toBeGreaterThan(await heightOf(page, '#weight-chart .point'));
 
   member.publish({ weight: 175, timestamp: 5000 });
-  await eventually(() => page.locator('.bound-label').count()).toBe(0);
+  await eventually(() => page.isVisible('#weight-key')).toBe(false);
   member.publish({ weight: 175, lowerBound: 174.9999, gap: 175 / 174.9999 - 1, timestamp: 7000 });
   await textOf(page, '#gap').toBe('≤ 0.01%');
   expect(await page.textContent('#gap-detail')).toBe('the optimum weighs at least 174.999');
-  expect((await page.getAttribute('#weight-chart .bound', 'd')).match(/M/g)).toHaveLength(2);
+  expect((await page.getAttribute('#weight-chart .mark path', 'd')).match(/M/g)).toHaveLength(2);
   member.publish({ weight: 175, lowerBound: 175, gap: 0, timestamp: 9000 });
   await textOf(page, '#gap').toBe('optimal');
 });
 
 test('with a budget the upper bound is drawn over the value, and every card fits a phone', async () => {
   const member = await startScriptedMember({}, { budget: 8 });
-  const change = { added: ['x'.repeat(1000), 'y'.repeat(1000)], removed: [] };
+  member.publish({ target: null, budget: 8, value: 80, stable: true });
+  const change = { elements: ['x'.repeat(1000), 'y'.repeat(1000)], stable: true };
   member.publish({ ...change, target: null, budget: 8, value: 80, upperBound: 100, gap: 0.2 }, { withdrawals: 1 });
   const page = await open(member.url, { viewport: { width: 375, height: 700 } });
-  await textOf(page, '#value-chart .bound-label').toBe('upper bound 100');
+  await textOf(page, '#value-key').toBe('upper bound 100');
   expect(await page.textContent('#gap')).toBe('≤ 20%');
-  expect(await heightOf(page, '#value-chart .bound')).toBeLessThan(await heightOf(page, '#value-chart .point'));
-  expect(await page.locator('#extras .card:visible').count()).toBe(4);
+  expect(await heightOf(page, '#value-chart .mark')).toBeLessThan(await heightOf(page, '#value-chart .point'));
+  expect(await page.locator(CARDS).count()).toBe(3);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { startScriptedMember, TOKEN } from '../../http/member.js';
-import { eventually, listedIds, stateOf, textOf, useBrowser } from './browser.js';
+import { eventually, holdBack, listedIds, stateOf, textOf, useBrowser } from './browser.js';
 
 // A real member passes through these states too quickly to be caught in each, so here the test sets them.
 const open = useBrowser();
@@ -19,7 +19,7 @@ test('the page follows a member from its restore, through an outage, to its end 
   member.publish({ status: 'short', value: 99.99 });
   await stateOf(page).toBe('live');
   await textOf(page, '#value-detail').toBe('99.9% of the target, 100');
-  expect(await page.isVisible('#picker')).toBe(false);
+  expect(await page.isVisible('#trail')).toBe(false);
 
   member.status.outage = 'the <b>registry</b> does not answer';
   await stateOf(page).toBe('waiting');
@@ -35,6 +35,45 @@ test('the page follows a member from its restore, through an outage, to its end 
   await listedIds(page).toEqual(['back']);
   await stateOf(page).toBe('live');
   expect(await page.isVisible('#banner')).toBe(false);
+});
+
+test('an answer that may be stale is marked with its time, and what is unknown is not zero', async () => {
+  const member = await startScriptedMember();
+  member.status.phase = 'joining';
+  member.freshness.waiting = null;
+  member.publish({ asOf: Date.UTC(2020, 2, 4, 5, 6, 7) });
+  const page = await open(member.url, { timezoneId: 'UTC' });
+  await textOf(page, '#as-of').toBe(' · as of 4 Mar 2020 05:06:07');
+  const shows = async (state, lag, doubt) => {
+    await textOf(page, '#stale').toBe(doubt && `This may be out of date: ${doubt}.`);
+    expect([await page.textContent('#connection'), await page.textContent('#lag')]).toEqual([state, lag]);
+  };
+  await shows('Joining', 'unknown', 'this member has yet to take up its share of the work');
+  member.status.phase = 'running';
+  member.freshness.waiting = 1;
+  await shows('Catching up', '1', '1 record is waiting');
+  member.freshness = { waiting: null, silentMs: 9000 };
+  await shows('Waiting', 'unknown', 'Kafka has not answered for 9 s');
+  member.freshness = { waiting: 0, silentMs: null };
+  await shows('Live', '0', '');
+
+  const release = await holdBack(page, /page\/answer/);
+  member.publish({ elements: ['newer'] });
+  await shows('Updating', '0', 'a newer one is on its way to this page');
+  release();
+  await listedIds(page).toEqual(['newer']);
+  await shows('Live', '0', '');
+});
+
+test('a search for 7 among the ids 1 to 4,000 gives 7 first, and the rest can all be reached', async () => {
+  const member = await startScriptedMember();
+  member.publish({ elements: Array.from({ length: 4000 }, (_, index) => String(4000 - index)) });
+  const page = await open(member.url);
+  await page.fill('#search', '7');
+  await textOf(page, '#elements .id').toBe('7');
+  await textOf(page, '#chosen-count').toBe('1,084 of 4,000 elements');
+  while (await page.isVisible('#elements .more')) await page.press('#elements .more', 'Enter');
+  expect(await page.locator('#elements .id').count()).toBe(1084);
 });
 
 test('with a token, the page shows nothing until it is given', async () => {
@@ -66,14 +105,14 @@ test('the table of guesses shows how full each guess is, from the highest down',
   member.publish({ limited: true, notes: ['A <i>limit</i> was hit.'] });
   const page = await open(member.url);
   await eventually(async () =>
-    (await page.locator('#guesses tr').allInnerTexts()).map((row) => row.split(/\s+/)),
+    (await page.locator('#guesses tbody tr').allInnerTexts()).map((row) => row.split(/\s+/)),
   ).toEqual([
     ['∞', '0%', '3', '40'],
     ['1,690', '25%', '3', '40'],
     ['1.3', 'full', '3', '40'],
   ]);
   expect(await page.isVisible('#limited')).toBe(true);
-  expect(await page.textContent('#notes')).toBe('A <i>limit</i> was hit.');
+  expect(await page.textContent('#notes li')).toBe('A <i>limit</i> was hit.');
 });
 
 test('the value is plotted against the target, and the weight against a budget', async () => {
@@ -82,13 +121,15 @@ test('the value is plotted against the target, and the weight against a budget',
   member.publish({ value: 100, timestamp: 9000 });
   const page = await open(member.url);
   await eventually(() => page.getAttribute('#value-chart', 'aria-label')).toBe('The value went from 20 to 100.');
-  const height = await page.getAttribute('#value-chart .point', 'cy');
-  expect(await page.getAttribute('#value-chart .goal', 'd')).toContain(`V${height}H`);
+  const [goal, point] = await Promise.all(
+    ['.mark', '.point'].map((part) => page.locator(`#value-chart ${part}`).boundingBox()),
+  );
+  expect(goal.y + goal.height / 2).toBeCloseTo(point.y + point.height / 2, 0);
 
   member.publish({ target: null, budget: 8, weight: 6 });
-  await textOf(page, '#weight-chart .goal-label').toBe('budget 8');
-  expect(await page.textContent('#weight-detail')).toBe('75% of the budget, 8');
-  expect(await page.locator('#value-chart .goal').count()).toBe(0);
+  await textOf(page, '#weight-key').toBe('budget 8');
+  await textOf(page, '#weight-detail').toBe('75% of the budget, 8');
+  expect(await page.locator('#value-chart .mark').count()).toBe(0);
 });
 
 test('extreme figures and long names fit a phone', async () => {
@@ -102,9 +143,12 @@ test('extreme figures and long names fit a phone', async () => {
   }
   const page = await open(member.url, { viewport: { width: 375, height: 700 } });
   for (const [index, weight] of ['0', '1.00e-300', '123,456,789,013'].entries()) {
-    await page.selectOption('#group', { index });
+    await page.locator('#groups a').nth(index).click();
     await textOf(page, '#weight').toBe(weight);
     expect(await page.content()).not.toMatch(/NaN|Infinity|undefined/);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+    await page.click('#all-groups');
+    await page.waitForSelector('#groups a');
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
   }
 });

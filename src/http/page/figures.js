@@ -1,0 +1,52 @@
+// An answer in a sentence, and in the row of cards under it.
+import { byId, setText, show } from './dom.js';
+import { formatCount, formatGap, formatLowerBound, formatNumber, formatShare, formatUpperBound } from './format.js';
+
+const STATUS_NAMES = { met: 'target met', approximate: 'approximate', short: 'short' };
+
+export function verdictOf({ figures: { status, chosen, weight, value, target, total } }) {
+  const elements = `${formatCount(chosen, 'element')}, weighing ${formatNumber(weight)},`;
+  const ofTotal = total ? `, which is ${formatShare(value / total)} of the whole demand` : '';
+  const reach = `${elements} ${chosen === 1 ? 'reaches' : 'reach'} a value of ${formatNumber(value)}${ofTotal}.`;
+  return status === 'met' ? reach : `${reach} That is ${formatNumber(target - value)} short of the target.`;
+}
+
+function describeGap({ gap, lowerBound, upperBound }) {
+  if (lowerBound === null && upperBound === null) return ['unknown', 'no bound is proved at present'];
+  const claim =
+    lowerBound === null
+      ? `the optimum is worth at most ${formatUpperBound(upperBound)}`
+      : `the optimum weighs at least ${formatLowerBound(lowerBound)}`;
+  // An answer below its target can weigh less than the bound.
+  if (gap === null || gap < 0) return ['unknown', claim];
+  return [gap === 0 ? 'optimal' : `≤ ${formatGap(gap)}`, claim];
+}
+
+function drawCard(id, figure, detail) {
+  setText(id, figure);
+  setText(`${id}-detail`, detail);
+}
+
+export function drawFigures({ figures, demand }) {
+  const { status, value, weight, target, budget, chosen } = figures;
+  const shareOf = (part, name, whole) =>
+    `${formatShare(whole === 0 ? 1 : part / whole)} of the ${name}, ${formatNumber(whole)}`;
+  drawCard(
+    'value',
+    formatNumber(value),
+    target === null ? 'the most that was found' : shareOf(value, 'target', target),
+  );
+  setText('status', budget === null ? STATUS_NAMES[status] : 'within budget');
+  byId('status').dataset.status = status;
+  const cost = budget === null ? `the cost of ${formatCount(chosen, 'element')}` : shareOf(weight, 'budget', budget);
+  drawCard('weight', formatNumber(weight), cost);
+  show('stable', figures.stable === true);
+  drawCard('gap', ...describeGap(figures));
+  drawCard('stored', formatNumber(figures.storedElements), `weighing ${formatNumber(figures.storedWeight)}`);
+  show('limited', figures.limited);
+
+  show('left-card', demand !== null && !demand.hasSimilarities);
+  if (demand === null) return;
+  const all = formatCount(demand.count, demand.isWhole ? demand.noun : `known ${demand.noun}`);
+  drawCard('left', formatNumber(demand.uncovered), `of ${all}`);
+}
