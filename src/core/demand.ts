@@ -1,6 +1,26 @@
 // The demand is what an objective serves: items, or reference points. An account of an answer is worked out from it.
 import type { Element } from './element.js';
 
+/** One item or point to be served, as a user gives it. A point's `lat` and `lon`, or `x` and `y`, may stand here too. */
+export interface DemandRecord {
+  readonly id: string | number | bigint;
+  /** What one unit of it is worth. The default is 1. */
+  readonly value?: number | null;
+  /** How many units count. The default is the objective's `need`, or 1. */
+  readonly need?: number | null;
+  readonly point?: unknown;
+  readonly vector?: unknown;
+}
+
+/** The same, checked. It is plain JSON. */
+export interface DemandEntry {
+  readonly id: string;
+  readonly value: number;
+  readonly need: number;
+  readonly point?: readonly number[];
+  readonly vector?: readonly number[];
+}
+
 /** Who serves one item or point. */
 export interface Assignment {
   readonly item: string;
@@ -32,6 +52,8 @@ export interface DemandView<Payload = unknown> {
   served(chosen: readonly Element<Payload>[], known: readonly Element<Payload>[]): Served[];
   /** For each element, the parts of the demand that would be served less without it. */
   dependents(chosen: readonly Element<Payload>[]): string[][];
+  /** The listed parts to which more elements could still add. Present only where a need can be met in full. */
+  unmet?(chosen: readonly Element<Payload>[]): string[];
 }
 
 /** Ties go to the lowest id, so that an assignment does not depend on the order of arrival. */

@@ -1,6 +1,7 @@
 import { Account } from './account.js';
 import { Proof } from './bounds/proof.js';
-import type { Assignment } from './demand.js';
+import { tableOf } from './demand-table.js';
+import type { Assignment, DemandEntry, DemandRecord } from './demand.js';
 import { nameOf, readElement, type Element } from './element.js';
 import { describeValue, RecordError } from './errors.js';
 import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
@@ -12,11 +13,11 @@ import type { Solution } from './solution.js';
 import { idsOf } from './state/answer.js';
 import { CoverState } from './state/cover-state.js';
 import { describeSolution, type Stats } from './state/describe.js';
-import { fingerprintOf } from './state/fingerprint.js';
+import { demandDigestOf, fingerprintOf } from './state/fingerprint.js';
 import { isListed, isPinned } from './state/id-lists.js';
 import { Refiner } from './state/refiner.js';
 import { Refresher } from './state/refresher.js';
-import { checkRevision, checkSavedState } from './state/saved-state.js';
+import { adaptState, checkRevision, checkSavedState } from './state/saved-state.js';
 import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
 
 export interface EngineOptions {
@@ -40,6 +41,12 @@ export interface ElementRecord {
 
 /** Offers every current record. `offer` returns true if it stored the element. */
 export type Review = (offer: <Shape extends ElementRecord>(record: Shape) => boolean) => Promise<void> | void;
+
+function nameOrThrow(id: unknown): string {
+  const name = nameOf(id);
+  if (name !== undefined) return name;
+  throw new RecordError('invalid-id', `the id must be a string or a number, not ${describeValue(id)}`);
+}
 
 /** SINGLE-PASS-COVER with a target, SINGLE-PASS-KNAPSACK with a budget, and refinement over what they store. */
 export class Engine<Payload = unknown> implements Screen<Payload> {
@@ -79,13 +86,14 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     saved: EngineState<Payload>,
     options: EngineOptions = {},
   ): Generator<void, Engine<Payload>, void> {
-    const engine = new Engine(problem, { ...options, trackChanges: false });
+    const asked = resolveProblem(problem);
+    const difference = checkSavedState(asked, saved);
+    const { state: adapted, objective } = adaptState(asked, saved, difference);
+    const engine = new Engine({ ...problem, objective }, { ...options, trackChanges: false });
     const { state } = engine;
-    const isRevised = checkSavedState(engine.problem, saved);
-    const keepsSets = !isRevised && !saved.header.epoch?.isOutdated;
-    const proof = isRevised ? undefined : saved.proof;
-    yield* state.load({ ...saved, proof }, { keepsSets });
-    if (proof?.bound) engine.proof.restore(proof.bound);
+    const keepsSets = !difference.isRevised && !saved.header.epoch?.isOutdated;
+    yield* state.load(adapted, { keepsSets });
+    if (adapted.proof?.bound) engine.proof.restore(adapted.proof.bound);
     if (options.trackChanges) state.store.trackChanges(saved.elements);
     if (!keepsSets) {
       state.revise(engine.problem);
@@ -110,9 +118,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** The element no longer exists. True if it was stored; any other needs nothing. */
   withdraw(id: ElementRecord['id']): boolean {
-    const name = nameOf(id);
-    if (name === undefined)
-      throw new RecordError('invalid-id', `the id must be a string or a number, not ${describeValue(id)}`);
+    const name = nameOrThrow(id);
     this.pass?.forget(name);
     const element = this.element(name);
     if (element) this.state.withdraw(element);
@@ -134,6 +140,30 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       this.withdraw(element.id);
     }
     return this.offerElement(element);
+  }
+
+  /** An item or a point is to be served, in place of any with its id. True if that changes the demand. */
+  addDemand<Shape extends DemandRecord>(record: Shape): boolean {
+    const entry = tableOf(this.problem.objective).read(record);
+    return this.changeDemand(entry.id, entry);
+  }
+
+  /** An item or a point is to be served no more. True if it was in the demand. */
+  removeDemand(id: DemandRecord['id']): boolean {
+    return this.changeDemand(nameOrThrow(id));
+  }
+
+  /** The number of items or points that the demand lists. */
+  get demandSize(): number {
+    return this.state.demand?.size ?? tableOf(this.problem.objective).entries().length;
+  }
+
+  demandEntry(id: string): DemandEntry | undefined {
+    const { demand } = this.state;
+    if (demand) return demand.get(id);
+    return tableOf(this.problem.objective)
+      .entries()
+      .find((entry) => entry.id === id);
   }
 
   /** With a `changeCost`: stores these elements, and takes them for the last answer returned. */
@@ -175,11 +205,12 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     this.state.endReview(epoch);
   }
 
-  /** Goes on with another target, budget, ε, bound or list of ids, as `restore` does under a higher revision. */
+  /** Goes on with another target, budget, ε, bound, list of ids or demand, as `restore` does under a higher revision. */
   revise(problem: ProblemOptions<Payload>): void {
     const revised = resolveProblem(problem);
-    checkRevision(this.problem, revised);
-    this.state.revise(revised);
+    const difference = checkRevision(this.problem, revised);
+    this.state.revise(revised, difference);
+    if (difference.hasNewDemand) this.proof.startOver();
     // The tally left out what the former budget and lists ruled out.
     this.proof.discard();
     this.state.leaveOut();
@@ -195,7 +226,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return this.state.phase.epoch;
   }
 
-  /** True if the guesses have not yet followed a withdrawal, a pin or a share, as of the last refresh. */
+  /** True if the guesses have not yet followed a withdrawal, a pin, a share or the demand, as of the last refresh. */
   get needsRebuild(): boolean {
     return this.refresher.needsRebuild;
   }
@@ -213,7 +244,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const differs = state.store.differsFromStored(element);
     if (differs !== undefined) return differs;
     if (isListed(problem, id)) return isPinned(problem, id);
-    const matters = this.state.withdrawn.has(id) || state.guesses.reactsTo(element) || this.proof.isAffectedBy(element);
+    const matters =
+      this.keepsAll || state.withdrawn.has(id) || state.guesses.reactsTo(element) || this.proof.isAffectedBy(element);
     if (!matters) state.leaveOut();
     return matters;
   }
@@ -221,7 +253,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   turnsDownItems(weight: number, items: ItemBytes): boolean {
     const { pins, withdrawn, asked } = this.state;
     const awaitsId = withdrawn.size > 0 || pins.length < (asked.pinned?.length ?? 0);
-    const isRefused = !awaitsId && !this.proof.isActive && this.state.guesses.turnsDownItems(weight, items);
+    const isRefused =
+      !awaitsId && !this.keepsAll && !this.proof.isActive && this.state.guesses.turnsDownItems(weight, items);
     if (isRefused) this.state.leaveOut();
     return isRefused;
   }
@@ -264,7 +297,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       stats: this.stats(),
       isReviewed: this.isReviewed,
       lacksDemand: phase.lacksDemand,
-      knowsDemand: phase.knowsDemand,
+      knowsDemand: this.state.knowsDemand,
       bound: this.proof.bound,
     });
   }
@@ -286,9 +319,18 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return new Account(this.problem.objective, chosen, store.list());
   }
 
-  /** The nearest or most similar chosen element for each item or point. */
-  assignments(): Assignment[] {
-    return this.account().assignments();
+  /** The nearest or most similar chosen element for each item or point, or for those of these ids that there are. */
+  assignments(ids?: Iterable<DemandRecord['id']>): Assignment[] {
+    const account = this.account();
+    if (ids === undefined) return account.assignments();
+    const names = new Set(Array.from(ids, nameOrThrow));
+    const part = this.state.demand?.objectiveOver(names);
+    return (part ? new Account(part, account.chosen) : account).assignments().filter(({ item }) => names.has(item));
+  }
+
+  /** The stored elements, in order of arrival. */
+  stored(): readonly StoredElement<Payload>[] {
+    return this.state.store.list();
   }
 
   /** The number of stored elements. */
@@ -325,9 +367,12 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const { problem, state } = this;
     const { header } = this.state;
     const proof = this.proof.save();
+    const demandDigest = demandDigestOf(problem.objective);
     return {
-      version: header.epoch ? 2 : 1,
+      version: header.epoch || state.demand ? 2 : 1,
       fingerprint: fingerprintOf(problem),
+      ...(demandDigest && { demandDigest }),
+      ...(state.demand && { demand: state.demand.list() }),
       ...(problem.revision && { revision: problem.revision }),
       header,
       elements: state.store.list(),
@@ -343,15 +388,29 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   private take(element: Element<Payload>, isInPass: boolean): boolean {
-    const isStored = this.state.offer(element);
+    const { state } = this;
+    if (this.keepsAll && state.isBlank) runToEnd(this.refresher.startEpoch());
+    const isStored = state.offer(element) || (this.keepsAll && state.keepWaiting(element));
     if (!this.isScreened) this.proof.witness(element, isStored, isInPass);
     if (isStored && this.autoRefresh) this.refresher.afterStoring();
     return isStored;
   }
 
+  private changeDemand(id: string, entry?: DemandEntry): boolean {
+    const isChanged = this.state.changeDemand(id, entry);
+    if (isChanged) this.proof.startOver();
+    return isChanged;
+  }
+
+  /** Guesses for a former demand cannot judge an element. Behind a screen, a review is sure to bring it again. */
+  private get keepsAll(): boolean {
+    return this.state.demand?.isAhead === true && !this.isScreened;
+  }
+
   private get isReviewed(): boolean {
-    if (this.state.isStale) this.state.followShare();
-    return this.state.phase.isSettled && !this.needsRebuild;
+    const { state } = this;
+    if (state.isStale && state.phase.isSettled) state.follow();
+    return state.phase.isSettled && !this.needsRebuild;
   }
 
   private read(record: ElementRecord): Element<Payload> {

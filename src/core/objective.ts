@@ -1,6 +1,6 @@
 import type { DeprecatedSetMembers, SetAccelerators } from './accelerators.js';
 import type { Pricing } from './bounds/prices.js';
-import type { DemandView } from './demand.js';
+import type { DemandEntry, DemandRecord, DemandView } from './demand.js';
 import type { Element, PayloadParser } from './element.js';
 import type { PayloadKind } from './payload-kind.js';
 
@@ -36,7 +36,29 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   /** Present when a target may be a share, such as 90%. The objective must be monotone. */
   readonly shares?: Shares<Payload>;
   /** Present when f counts items or points, so that an answer can say who serves each. */
-  readonly demand?: DemandView<Payload>;
+  readonly demand?: DemandView<Payload> & { readonly table?: DemandTable<Payload> };
+}
+
+/** The members of an objective that depend on its demand. */
+export type Counting<Payload> = Omit<Objective<Payload>, 'name' | 'field' | 'parse' | 'monotone' | 'settings'> & {
+  readonly demand: DemandView<Payload>;
+};
+
+/** A demand whose every part is listed, so that it can change. f must be a sum over those parts. */
+export interface DemandTable<Payload = unknown> {
+  /** True if the settings do not tell the entries. */
+  readonly isChanging: boolean;
+  /** What a share is taken of once the demand changes, unless the problem says. */
+  readonly shareOf?: 'all' | 'reachable';
+  /** True if no element gives a fraction of a unit. */
+  readonly givesWholes?: boolean;
+  /** Checks a record, or throws a RecordError. An entry reads to itself. */
+  read(this: void, record: DemandRecord): DemandEntry;
+  entries(this: void): readonly DemandEntry[];
+  /** A digest of the first entries that ignores their order, where the one in the settings does not. */
+  digest?(this: void): string;
+  /** For `withDemand`. It names every member that any entries would give it, if only as undefined. */
+  over(this: void, entries: readonly DemandEntry[]): Counting<Payload>;
 }
 
 export interface Shares<Payload = unknown> {

@@ -14,7 +14,7 @@ export interface ProblemOptions<Payload = unknown> {
   objective: Objective<Payload>;
   /** τ: the value to reach at the least weight, or a share of all the value, such as "90%". Give this or `budget`. */
   target?: number | `${number}%`;
-  /** What a share is taken of. By default it leaves out what no element reaches, unless that has a need. */
+  /** What a share is taken of. By default it leaves out what no element reaches, unless that has a need or can change. */
   shareOf?: (typeof SHARES_OF)[number];
   /** κ: the weight within which to reach the most value. */
   budget?: number;
@@ -31,7 +31,7 @@ export interface ProblemOptions<Payload = unknown> {
   effort?: number;
   maxStoredElements?: number;
   maxGuesses?: number;
-  /** Raise it to go on from a saved state with another target, budget, ε, bound or list of ids. */
+  /** Raise it to go on from a saved state with another target, budget, ε, bound, list of ids or demand. */
   revision?: number;
   /** A review also finds a bound on the optimum, and the elements that a better answer needs. */
   prove?: boolean;

@@ -1,32 +1,20 @@
-import type { Objective } from '../core/objective.js';
+import type { DemandEntry } from '../core/demand.js';
+import { RecordError } from '../core/errors.js';
+import type { Counting, DemandTable, Objective } from '../core/objective.js';
+import { CHANGING, digestOfEntries, readEntry } from './entries.js';
 import { demandOfPoints } from './facility-location/demand.js';
+import { NO_POINTS } from './facility-location/no-points.js';
 import { pointPricing } from './facility-location/pricing.js';
-import { References, type ReferenceOptions, SIMILARITIES } from './facility-location/references.js';
+import { measureOf, References, type ReferenceOptions, SIMILARITIES } from './facility-location/references.js';
 import { FacilitySelection } from './facility-location/selection.js';
 import { FacilitySets, raise } from './facility-location/sets.js';
-import { checkLength, readVector, type Vector } from './vectors/read-vector.js';
+import { readVector, type Vector } from './vectors/read-vector.js';
 
 export { SIMILARITIES };
 export type FacilityLocationOptions = ReferenceOptions;
 
-/**
- * Rewards having something close to every reference point: f(S) = Σ over the points of their value times their best
- * similarity to S, or 0 if that is more. The payload is a vector as long as the points.
- */
-export function facilityLocation(options: FacilityLocationOptions): Objective<Vector> {
-  const references = new References(options);
+function representing(references: References): Counting<Vector> {
   return {
-    name: 'facility-location',
-    field: 'vector',
-    monotone: true,
-    get settings() {
-      return references.settings;
-    },
-    parse(raw) {
-      const vector = readVector(raw);
-      checkLength(vector, references.dimensions, 'the reference points have');
-      return vector;
-    },
     value(elements) {
       const best = new Float64Array(references.count);
       for (const { payload } of elements) raise(best, references.similarities(payload));
@@ -36,5 +24,51 @@ export function facilityLocation(options: FacilityLocationOptions): Objective<Ve
     createSelection: (pool) => new FacilitySelection(references, pool),
     demand: demandOfPoints(references),
     pricing: pointPricing(references),
+  };
+}
+
+/** Prices go by position, so the same entries must always come in the same order. */
+function optionsOf(entries: readonly DemandEntry[]): ReferenceOptions {
+  const sorted = entries.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  return {
+    references: sorted.map(({ vector }) => vector!),
+    values: sorted.map(({ value }) => value),
+    ids: sorted.map(({ id }) => id),
+  };
+}
+
+/**
+ * Rewards having something close to every reference point: f(S) = Σ over the points of their value times their best
+ * similarity to S, or 0 if that is more. The payload is a vector as long as the points.
+ */
+export function facilityLocation(options: FacilityLocationOptions): Objective<Vector> {
+  const references = options?.references?.length === 0 ? undefined : new References(options);
+  const { similarity, bandwidth } = references ?? measureOf(options, []);
+  const parse = (raw: unknown): Vector => references?.check(readVector(raw)) ?? readVector(raw);
+  let digest: string | undefined;
+  const table: DemandTable<Vector> = {
+    isChanging: !references,
+    read(record) {
+      const entry = readEntry(record);
+      if (entry.need !== 1) throw new RecordError('invalid-payload', 'facility-location takes no need; give a value');
+      if (!record.vector) throw new RecordError('missing-field', 'the field "vector" is missing');
+      return { ...entry, vector: parse(record.vector) };
+    },
+    entries: () => references?.entries() ?? [],
+    digest: references && (() => (digest ??= digestOfEntries(references.entries()))),
+    over: (entries) =>
+      entries.length === 0 ? NO_POINTS : representing(new References({ ...optionsOf(entries), similarity, bandwidth })),
+  };
+  const counting = references ? representing(references) : NO_POINTS;
+  return {
+    name: 'facility-location',
+    field: 'vector',
+    monotone: true,
+    get settings() {
+      return references?.settings ?? { similarity, references: CHANGING, ...(bandwidth && { bandwidth }) };
+    },
+    parse,
+    ...counting,
+    demand: { ...counting.demand, table },
   };
 }

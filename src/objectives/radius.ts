@@ -1,22 +1,29 @@
-import { describeValue, UsageError } from '../core/errors.js';
-import { coverageOf } from './coverage/from-items.js';
-import { type NeedOptions, Terms } from './coverage/terms.js';
+import type { DemandEntry, DemandRecord } from '../core/demand.js';
+import { describeValue, RecordError, UsageError } from '../core/errors.js';
+import type { DemandTable } from '../core/objective.js';
+import { coverageOf, type Derived } from './coverage/from-items.js';
+import { isEmpty, type NeedOptions, Terms, termsOver } from './coverage/terms.js';
+import { CHANGING, digestOfEntries, readEntry } from './entries.js';
 import type { ItemizedObjective } from './itemized.js';
 import { AsItems } from './radius/as-items.js';
+import { type Axis, findAxes } from './radius/axes.js';
 import { Nearby } from './radius/nearby.js';
-import { checkDimensions, type Reference, References } from './radius/references.js';
-import { type Point, spaceOf } from './radius/space.js';
+import { type Reference, References } from './radius/references.js';
+import { type Point, type Space, spaceOf } from './radius/space.js';
 
 export type { Point, Reference };
 
 export interface RadiusOptions extends NeedOptions {
-  /** The points to reach. `needs` goes by their ids. */
+  /** The points to reach. `needs` goes by their ids. An empty list starts a demand that changes. */
   references: readonly Reference[];
   /** With `km`, `m` or `mi`, as in `'50km'`, points are latitudes and longitudes. With no unit distance is Euclidean. */
   within: number | string;
+  /** On a plane: the axis that a bare list has first, to which named axes are turned. With no references it is x. */
+  first?: Axis;
 }
 
 function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Terms {
+  if (ids.length > 0 && isEmpty(needs)) throw new UsageError('needs asks for nothing: it has no point');
   const terms = new Terms({ values, need, needs });
   // Every point has the need, so one that is out of reach is not passed over.
   if (terms.need !== 1) return new Terms({ values, needs: new Map(ids.map((id) => [id, terms.need])) });
@@ -24,9 +31,8 @@ function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Ter
   const known = new Set(ids);
   const stranger = [...terms.needs.keys()].find((id) => !known.has(id));
   if (stranger !== undefined) {
-    throw new UsageError(
-      `needs lists ${describeValue(stranger)}, but no reference point has that id; the first has ${describeValue(ids[0])}`,
-    );
+    const hint = ids.length > 0 ? `the first has ${describeValue(ids[0])}` : 'give each point its need as it is added';
+    throw new UsageError(`needs lists ${describeValue(stranger)}, but no reference point has that id; ${hint}`);
   }
   // A site gives a whole one to each point, so needs of 1 are a wanted list.
   return [...terms.needs.values()].every((count) => count === 1)
@@ -34,30 +40,65 @@ function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Ter
     : terms;
 }
 
+function reaching(references: References, terms: Terms, space: Space): Derived<Point> {
+  const { ids, points } = references;
+  const positions = points.map((point) => space.positionOf(point));
+  const nearby = ids.length > 0 ? new Nearby(positions, ids, space.reach) : undefined;
+  const find = (point: Point): string[] => nearby?.find(space.positionOf(references.check(point))) ?? [];
+  return coverageOf(terms, new AsItems<Point>(ids, find), {
+    unit: space.unit,
+    pointOf: (id) => references.pointOf(id),
+    distanceTo: (id, point) => space.distance(references.pointOf(id), point),
+  });
+}
+
+/** As in a reference, the coordinates may stand beside the id. */
+function pointIn(record: DemandRecord, space: Space): unknown {
+  const point = record.point ?? (findAxes(Object.keys(record), space.isSphere) && record);
+  if (point === undefined) throw new RecordError('missing-field', 'the field "point" is missing');
+  return point;
+}
+
 /** Siting: coverage of the reference points that lie within a distance of an element, whose payload is its `point`. */
 export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   const space = spaceOf(options.within);
+  const isChanging = options.references?.length === 0;
+  space.first ??= options.first ?? (isChanging ? 'east' : undefined);
   const references = new References(options.references, space);
   const terms = termsOf(options, references);
-  const nearby = new Nearby(
-    references.points.map((point) => space.positionOf(point)),
-    references.ids,
-    space.reach,
-  );
-  const reached = new AsItems<Point>(references.ids, (point) => nearby.find(space.positionOf(point)));
+  const usual = new Terms({ need: options.need });
+  const parse = (raw: unknown): Point => references.check(space.readPoint(raw));
+  const entries = (): DemandEntry[] =>
+    references.ids.map((id) => ({
+      id,
+      value: terms.worthOf(id),
+      need: terms.needOf(id),
+      point: references.pointOf(id),
+    }));
+  let digest: string | undefined;
+  const table: DemandTable<Point> = {
+    isChanging,
+    givesWholes: true,
+    shareOf: isChanging || terms.needs ? 'all' : 'reachable',
+    read: (record) => ({ ...readEntry(record, usual.need), point: parse(pointIn(record, space)) }),
+    entries,
+    digest: isChanging ? undefined : () => (digest ??= digestOfEntries(entries())),
+    over(given) {
+      const own = new References(given as readonly Reference[], space);
+      const hasNeeds = given.some(({ need }) => need !== 1);
+      return reaching(own, hasNeeds ? termsOver(given, true) : new Terms({ values: own.values }), space);
+    },
+  };
+  const counting = reaching(references, terms, space);
+  const ofDemand = isChanging
+    ? { ...usual.settings, references: CHANGING, ...(!space.isSphere && { first: space.first }) }
+    : { ...terms.settings, references: references.digest };
   return {
-    ...coverageOf(terms, reached, {
-      unit: space.unit,
-      pointOf: (id) => references.pointOf(id),
-      distanceTo: (id, point) => space.distance(references.pointOf(id), point),
-    }),
+    ...counting,
     name: 'radius',
     field: 'point',
-    settings: { ...terms.settings, references: references.digest, within: space.within },
-    parse(raw) {
-      const point = space.readPoint(raw);
-      checkDimensions(point, references.dimensions, 'the reference points have');
-      return point;
-    },
+    settings: { ...ofDemand, within: space.within },
+    parse,
+    demand: { ...counting.demand, table },
   };
 }

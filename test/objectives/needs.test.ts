@@ -131,6 +131,6 @@ test.each([
   [{ need: 0 }, /need must be a number/],
   [{ need: 2, needs: ['a'] }, /either need or needs/],
   [{ needs: { a: -1 } }, /need of item "a"/],
-  [{ needs: [] }, /asks for nothing/],
+  [{ needs: { a: 0 } }, /asks for nothing/],
   [{ needs: 'order.csv' }, /must be a Map or an object/],
 ])('refuses the options %j', (options, message) => expect(() => coverage(options)).toThrow(message));

@@ -28,7 +28,7 @@ export class Proof<Payload = unknown> {
   private pending: { version: number; late: Counter<Payload>; poolBound: number } | undefined;
   private lastVersion = 0;
   private reason: string | undefined;
-  private readonly watch = new StallWatch();
+  private watch = new StallWatch();
 
   constructor(
     private readonly state: CoverState<Payload>,
@@ -40,10 +40,14 @@ export class Proof<Payload = unknown> {
     return this.proved !== undefined || this.pending !== undefined;
   }
 
-  /** False if there can be no prices as of the last refresh: f may be negative, or the answer misses its target. */
+  /**
+   * False if there can be no prices as of the last refresh: f may be negative, the answer misses its target, or the
+   * demand is not the epoch's, which is the one that screens price with.
+   */
   get isPossible(): boolean {
-    const { asked, sought, isMet } = this.state;
-    return (sought.target === undefined || isMet) && !asked.objective.mayBeNegative;
+    const { state } = this;
+    if (state.demand?.isAhead || state.asked.objective.mayBeNegative) return false;
+    return state.sought.target === undefined || state.isMet;
   }
 
   /** True if another round is not worth its pass. */
@@ -114,6 +118,12 @@ export class Proof<Payload = unknown> {
   discard(reason?: string): void {
     this.proved = this.pending = undefined;
     this.reason = reason;
+  }
+
+  /** For another demand, to which neither the bound nor the passes so far apply. */
+  startOver(): void {
+    this.discard();
+    this.watch = new StallWatch();
   }
 
   /** For a pass that may show elements which the bound has not counted. Its list is among the pending prices. */

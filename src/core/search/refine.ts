@@ -32,12 +32,12 @@ export function betterAnswer<Payload>(
 
 /**
  * The quick part of refinement: greedy and pruning from several starts. The result is never worse than `last`.
- * `last` and `other` must lie within the pool.
+ * `last` and `other` must lie within the pool. `mayBeSlack` says that `last` was pruned for another demand.
  */
 export function* refine<Payload>(
   problem: Problem<Payload>,
   pool: readonly StoredElement<Payload>[],
-  { last, other }: { last: Answer<Payload>; other?: Answer<Payload> },
+  { last, other, mayBeSlack }: { last: Answer<Payload>; other?: Answer<Payload>; mayBeSlack?: boolean },
   random: Random,
 ): Steps<Answer<Payload>> {
   const goal = new Goal(problem);
@@ -55,7 +55,7 @@ export function* refine<Payload>(
   const singleton = problem.budget === undefined ? [] : yield* bestSingleton(subset, goal);
   yield* startFrom([]);
   if (!singleton.every((index) => subset.has(index))) yield* startFrom(singleton);
-  if (last.elements.length > 0 && !goal.isMet(last.value)) yield* startFrom(indicesIn(pool, last));
+  if (last.elements.length > 0 && (mayBeSlack || !goal.isMet(last.value))) yield* startFrom(indicesIn(pool, last));
   // Greedy seldom beats an answer that a search has worked on, so a good new element would have to wait for the next.
   if (best === last && last.elements.length > 0) {
     yield* subset.become(indicesIn(pool, last));

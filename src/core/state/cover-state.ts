@@ -1,13 +1,17 @@
+import { withDemand } from '../demand-table.js';
+import type { DemandEntry } from '../demand.js';
 import type { Element } from '../element.js';
 import type { MemoryWatch } from '../memory/watch.js';
 import { singlePassCover } from '../paper/single-pass-cover.js';
 import { singlePassKnapsack } from '../paper/single-pass-knapsack.js';
 import type { GuessesView, SinglePass, SinglePassState } from '../paper/single-pass.js';
 import type { Problem } from '../problem.js';
+import { reaches } from '../search/goal.js';
 import { createRandom, type Random } from '../search/random.js';
 import type { Steps } from '../search/steps.js';
 import { NO_ANSWER, type Answer, type Bicriteria } from './answer.js';
 import type { ChangeCost } from './change-cost.js';
+import { DemandBook, type DemandBookView } from './demand-book.js';
 import { ElementStore, type StoreView } from './element-store.js';
 import { Epoch } from './epoch.js';
 import { Holdings, type Parts } from './holdings.js';
@@ -16,8 +20,13 @@ import { Keepers } from './keepers.js';
 import { ELEMENTS_PER_STEP, loadParts } from './load.js';
 import { Phase, type PhaseView } from './phase.js';
 import { fromSource } from './pool-source.js';
+import { residualOf } from './residual.js';
+import { isReadAlike } from './saved-state.js';
 import { withShareOf } from './share.js';
 import type { EngineState, Place, StateHeader, StoredElement } from './types.js';
+
+const bookOf = <Payload>({ objective }: Problem<Payload>): DemandBook<Payload> | undefined =>
+  objective.demand?.table?.isChanging ? new DemandBook(objective) : undefined;
 
 /**
  * The one owner of all that an engine remembers. The algorithms, the search and the proof read it through its getters,
@@ -28,9 +37,11 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   private readonly holdings: Holdings<Payload>;
   private current: Problem<Payload>;
   private storedPins: readonly StoredElement<Payload>[] = [];
+  private book: DemandBook<Payload> | undefined;
 
   constructor(problem: Problem<Payload>, memory: MemoryWatch, { keepsFallback }: { keepsFallback: boolean }) {
     this.current = problem.share === undefined ? problem : withShareOf(problem, []);
+    this.book = bookOf(problem);
     const store = new ElementStore<Payload>();
     const epoch = new Epoch(this.current, []);
     const keepers = new Keepers(epoch.goal, store);
@@ -41,7 +52,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   // What may be read.
 
-  /** The user's problem. With a share, its target is what that came to at the last refresh. */
+  /** The user's problem. Its demand, and what a share comes to, are as of the last refresh. */
   get asked(): Problem<Payload> {
     return this.current;
   }
@@ -51,7 +62,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     return this.parts.epoch.goal;
   }
 
-  /** What the answer is for: the goal, but for a share that has moved since the epoch began. */
+  /** What the answer is for: the goal, but for a share or a demand that has moved since the epoch began. */
   get sought(): Problem<Payload> {
     return this.parts.keepers.sought;
   }
@@ -66,6 +77,29 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   get guesses(): GuessesView<Payload> {
     return this.parts.epoch.guesses;
+  }
+
+  /** Undefined unless the demand is one that changes. */
+  get demand(): DemandBookView<Payload> | undefined {
+    return this.book;
+  }
+
+  /** True if the stored elements reach all of the demand that any current element does. */
+  get knowsDemand(): boolean {
+    const { phase, book } = this;
+    const { demand } = this.asked;
+    if (phase.knowsDemand || !book) return phase.knowsDemand;
+    return phase.holdsAll || (demand !== undefined && reaches(demand.reachable, demand.total));
+  }
+
+  /** True until an element is offered. */
+  get isBlank(): boolean {
+    return this.parts.nextOrder === 0 && this.phase.holdsAll;
+  }
+
+  /** How many elements have come or gone that the guesses could not follow. */
+  get backlog(): number {
+    return this.withdrawn.size + this.parts.epoch.waiting;
   }
 
   /** By order. */
@@ -145,6 +179,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** Throws a RecordError if the element could not be stored in place of any that has its id. */
   check(element: Element<Payload>): void {
     const { asked, pins } = this;
+    this.book?.checkLength(element.payload, this.store);
     this.guesses.check(element);
     if (isPinned(asked, element.id)) checkPinsFit(asked, [...pins.filter(({ id }) => id !== element.id), element]);
   }
@@ -154,6 +189,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** True if the element was stored. */
   offer(element: Element<Payload>): boolean {
     const { asked, withdrawn } = this;
+    this.book?.checkLength(element.payload, this.store);
     if (withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined) {
       if (isExcluded(asked, element.id)) return false;
       if (isPinned(asked, element.id) || withdrawn.has(element.id)) return this.keepForNextEpoch(element);
@@ -178,6 +214,15 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const isNew = !store.get(element.id) && (this.offer(element) || (holdings.hasRoom && holdings.keepAside(element)));
     if (store.get(element.id)) this.parts.keepers.bargains.add(element.id);
     return isNew;
+  }
+
+  /** Stores an element that the guesses have turned down, until those of the current demand can judge it. */
+  keepWaiting(element: Element<Payload>): boolean {
+    const { asked, holdings } = this;
+    const isEligible = !isExcluded(asked, element.id) && element.weight <= (asked.budget ?? Infinity);
+    if (!isEligible || this.store.get(element.id) || !holdings.hasRoom || !holdings.keepAside(element)) return false;
+    this.parts.epoch.waiting++;
+    return true;
   }
 
   releaseBargain(id: string): void {
@@ -245,25 +290,49 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   // The goal changes.
 
-  /** Works out what a share comes to now. The stored elements are worth as much as all, once they are reviewed. */
-  followShare(): void {
-    if (this.asked.share === undefined) return;
-    const { keepers, epoch, store } = this.parts;
-    this.current = withShareOf(this.asked, store.list());
-    if (!this.phase.isVoid) keepers.sought = epoch.goalWith(this.current.target!);
+  /** Sets the entry of this id, or with none deletes it. True if that changed anything. */
+  changeDemand(id: string, entry?: DemandEntry): boolean {
+    const { parts } = this;
+    const book = this.book ?? new DemandBook(this.asked.objective);
+    if (!(entry ? book.set(entry, this.store) : book.delete(id))) return false;
+    this.book = book;
+    parts.phase.changeDemand();
+    parts.keepers.bicriteria = undefined;
+    parts.keepers.fallback ??= [];
+    return (parts.isStale = true);
   }
 
-  /** Takes another goal for the same objective. */
-  revise(problem: Problem<Payload>): void {
+  /**
+   * Works out the current demand, and what a share of it comes to. The stored elements are worth as much as all, once
+   * they are reviewed.
+   */
+  follow(): void {
+    const { book, pins, phase } = this;
+    const { keepers, epoch } = this.parts;
+    this.setObjective(book?.isAhead ? book.objectiveFor([...pins, ...keepers.chosen]) : this.asked.objective);
+    if (phase.isVoid) return;
+    if (book?.isAhead) keepers.seek(residualOf(this.asked, pins));
+    else if (this.asked.share !== undefined) keepers.sought = epoch.goalWith(this.asked.target!);
+  }
+
+  /** Takes another goal. The current demand stays, if it is one that changes, unless the problem has a new one. */
+  revise(problem: Problem<Payload>, { hasNewDemand = false } = {}): void {
     const { store, keepers } = this.parts;
-    this.current = problem;
+    const { objective } = problem;
+    const keepsDemand = this.book && (!hasNewDemand || objective.demand?.table?.isChanging);
+    const own = keepsDemand && hasNewDemand ? withDemand(objective, this.book!.list()) : objective;
+    this.current = { ...problem, objective: keepsDemand && !hasNewDemand ? this.asked.objective : own };
+    if (hasNewDemand) {
+      this.book = bookOf(this.current);
+      for (const element of store.list()) if (!isReadAlike(objective, element)) this.remove(element);
+    }
     keepers.setChangeCost(problem.changeCost);
     for (const element of store.list()) if (isExcluded(problem, element.id)) this.remove(element);
     const pins = pinsAmong(problem, store);
     // A review offers such a pin again, which is then an error that names it.
     while (!pinsFit(problem, pins)) this.remove(pins.pop()!);
     this.voidGuesses(pins);
-    this.followShare();
+    this.follow();
   }
 
   /** Makes the next refresh start a new epoch. */
@@ -275,11 +344,14 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   /** Starts a new epoch from the stored elements. `repair` is to improve the answer among them. */
   *rebuild(repair: () => Steps): Steps {
+    this.setObjective(this.book?.beginEpoch() ?? this.asked.objective);
     const { asked, parts } = this;
     const { keepers, store } = parts;
-    const chosen = this.answer.elements.filter(({ id }) => !isPinned(asked, id));
+    const chosen = keepers.chosen.filter(({ id }) => !isPinned(asked, id));
     const epoch = (parts.epoch = new Epoch(asked, this.pins));
     parts.phase.rebuild();
+    // A demand that comes before any element has made the guesses miss nothing.
+    if (this.book && this.isBlank) parts.phase.endReview(parts.phase.epoch);
     keepers.sought = epoch.goal;
     keepers.bicriteria = keepers.witness = undefined;
     const rest = keepers.score(chosen);
@@ -303,12 +375,17 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** Goes on from a saved state. Without `keepsSets` the goal must be revised next. */
   *load(saved: EngineState<Payload>, { keepsSets }: { keepsSets: boolean }): Steps {
     const { asked, parts, holdings } = this;
-    yield* loadParts(parts, holdings, { asked, saved, keepsSets, followShare: () => this.followShare() });
+    yield* loadParts(parts, holdings, { asked, saved, keepsSets, follow: () => this.follow() });
     this.storedPins = pinsAmong(asked, parts.store);
   }
 
   private get algorithm(): SinglePass {
     return this.goal.budget === undefined ? singlePassCover : singlePassKnapsack;
+  }
+
+  private setObjective(objective: Problem<Payload>['objective']): void {
+    const asked = objective === this.asked.objective ? this.asked : { ...this.asked, objective };
+    this.current = asked.share === undefined ? asked : withShareOf(asked, this.store.list());
   }
 
   /** For a pin, or the new version of a withdrawn element, whose former version the guesses may still hold. */

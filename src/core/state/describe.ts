@@ -25,7 +25,7 @@ export interface Findings<Payload> {
   readonly bound?: Bound;
 }
 
-function statusOf(problem: Problem, value: number): Status {
+export function statusOf(problem: Problem, value: number): Status {
   if (problem.target === undefined || value >= problem.target) return 'met';
   return reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
 }

@@ -34,6 +34,10 @@ export class ElementStore<Payload = unknown> {
     return this.byId.get(id);
   }
 
+  get oldest(): StoredElement<Payload> | undefined {
+    return this.byId.values().next().value;
+  }
+
   list(): StoredElement<Payload>[] {
     return [...this.byId.values()];
   }

@@ -17,6 +17,8 @@ export class Epoch<Payload> {
   readonly guesses: SharedGuesses<Payload>;
   /** The ids that the guesses still hold, though their elements have gone. */
   readonly withdrawn = new Set<string>();
+  /** How many elements these guesses have turned down that are kept for the next, since the demand has changed. */
+  waiting = 0;
   /** Stored elements by the lowest ceiling that keeps them, so that a sweep looks only at those that may go. */
   private readonly byLowestCeiling = new Map<number, StoredElement<Payload>[]>();
   /** Those that no guess held at the last sweep, and that were kept for another reason. */

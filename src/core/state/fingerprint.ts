@@ -1,3 +1,4 @@
+import type { Objective } from '../objective.js';
 import type { Problem } from '../problem.js';
 
 /** The settings that a saved state depends on. */
@@ -5,6 +6,16 @@ export type Fingerprint = Readonly<Record<string, string>>;
 
 /** The part of a problem that a higher `revision` may change. */
 export const REVISABLE = ['target', 'shareOf', 'budget', 'epsilon', 'bound', 'pinned', 'excluded'] as const;
+
+/** The settings that tell an objective's demand, which a higher `revision` may change too. */
+export const DEMAND_SETTINGS = ['references', 'values', 'needs', 'wanted'].map((key) => `objective.${key}`);
+
+export function withoutDemand(fingerprint: Fingerprint): Fingerprint {
+  return Object.fromEntries(Object.entries(fingerprint).filter(([key]) => !DEMAND_SETTINGS.includes(key)));
+}
+
+/** Unlike the fingerprint, which earlier releases must still know, it ignores the order of reference points. */
+export const demandDigestOf = (objective: Objective): string | undefined => objective.demand?.table?.digest?.();
 
 export function fingerprintOf(problem: Problem): Fingerprint {
   const { objective, share, shareOf, budget, epsilon, bound, mode } = problem;

@@ -8,7 +8,7 @@ import type { StoredElement } from './types.js';
 
 /** The answers, and all else that keeps an element stored when no guess holds it. */
 export class Keepers<Payload> {
-  /** What the answer is for: the epoch's goal, but for a share that has moved since. */
+  /** What the answer is for: the epoch's goal, but for a share or a demand that has moved since. */
   sought: Problem<Payload>;
   bicriteria: Bicriteria<Payload> | undefined;
   changeCost: ChangeCost<Payload> | undefined;
@@ -19,7 +19,7 @@ export class Keepers<Payload> {
   /** The ids of the elements that prices have asked for. */
   readonly bargains = new Set<string>();
   private scored: Answer<Payload> = NO_ANSWER;
-  private hasAnswerLostElements = false;
+  private isScoreStale = false;
 
   constructor(
     goal: Problem<Payload>,
@@ -43,15 +43,18 @@ export class Keepers<Payload> {
   }
 
   get answer(): Answer<Payload> {
-    if (this.hasAnswerLostElements)
-      this.scored = this.score(this.scored.elements.filter((one) => this.store.get(one.id) === one));
-    this.hasAnswerLostElements = false;
+    if (this.isScoreStale) this.answer = this.score(this.chosen);
     return this.scored;
   }
 
   set answer(answer: Answer<Payload>) {
     this.scored = answer;
-    this.hasAnswerLostElements = false;
+    this.isScoreStale = false;
+  }
+
+  /** The answer's elements, without working out their value. */
+  get chosen(): StoredElement<Payload>[] {
+    return this.scored.elements.filter((one) => this.store.get(one.id) === one);
   }
 
   get isMet(): boolean {
@@ -78,7 +81,13 @@ export class Keepers<Payload> {
 
   /** The answer may name an element that is stored no more. */
   noticeLoss(): void {
-    this.hasAnswerLostElements = true;
+    this.isScoreStale = true;
+  }
+
+  /** The answer is for another demand from now on. */
+  seek(goal: Problem<Payload>): void {
+    this.sought = goal;
+    this.isScoreStale = true;
   }
 
   releaseWitness(): void {

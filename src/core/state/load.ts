@@ -16,7 +16,7 @@ interface Loading<Payload> {
   readonly saved: EngineState<Payload>;
   /** Sets that have lost elements, or are for another goal, are not worth restoring. */
   readonly keepsSets: boolean;
-  readonly followShare: () => void;
+  readonly follow: () => void;
 }
 
 /** Fills the parts of a new state from a saved one. */
@@ -37,7 +37,7 @@ export function* loadParts<Payload>(
   parts.phase = Phase.from(header, { isShare, holdsAll: proof?.holdsAll ?? false });
   parts.epoch = new Epoch(isShare ? { ...asked, target: header.epoch?.target ?? 0 } : asked, pinsAmong(asked, store));
   keepers.sought = parts.epoch.goal;
-  loading.followShare();
+  loading.follow();
   keepers.answer = scoreIds(saved.answer);
   keepers.changeCost?.publish((saved.published ?? saved.answer).flatMap((id) => store.get(id) ?? []));
 

@@ -1,18 +1,18 @@
 // An engine's life cycle. STREAM's sets only grow, so a change that they cannot follow ends an epoch, and the next
 // starts fresh guesses. Nothing but the moves below changes the phase, or what the engine may claim of its answer.
 //
-//                    withdraw                changeGoal
+//             withdraw, changeDemand         changeGoal
 //      ┌─▶ settled ──────────▶ outdated ──────────────▶ void        changeGoal leads to void from every phase,
 //      │                        ▲    │                   │          and rebuild to reviewing.
-//  endReview           withdraw │    │ rebuild           │ rebuild
-//      │                        │    ▼                   │
+//  endReview          withdraw, │    │ rebuild           │ rebuild
+//      │           changeDemand │    ▼                   │
 //      └────────────────────── reviewing ◀───────────────┘
 import type { EpochHeader, StateHeader } from './types.js';
 
 type Name =
   /** Every current element has been offered to these guesses, so the paper's guarantee holds. An engine starts here. */
   | 'settled'
-  /** The guesses still hold an element that has gone. The answer is repaired, but nothing is dropped on their word. */
+  /** The guesses hold an element that has gone, or serve a former demand. Nothing is dropped on their word. */
   | 'outdated'
   /** The guesses are for other pins or another goal, so not even a repair can use them. */
   | 'void'
@@ -22,7 +22,7 @@ type Name =
 /** For a share: how the stored elements stand to all that the current ones reach. */
 type Reach =
   | 'whole'
-  /** An element has gone, and only a review can tell whether another reaches what it did. */
+  /** An element has gone or the demand has changed, and only a review can tell whether other elements reach more. */
   | 'unreviewed'
   /** In this epoch a limit has kept out an element that reaches more. */
   | 'cut'
@@ -58,6 +58,11 @@ export class Phase {
   withdraw(): void {
     if (this.name !== 'void') this.name = 'outdated';
     if (this.reach === 'whole') this.reach = 'unreviewed';
+  }
+
+  /** An item or a point has come, gone or changed. What the guesses have turned down may be needed now. */
+  changeDemand(): void {
+    this.withdraw();
   }
 
   /** A pin has come or gone, or there is a revision. */
@@ -151,5 +156,5 @@ export class Phase {
 /** All but the moves. */
 export type PhaseView = Omit<
   Phase,
-  'withdraw' | 'changeGoal' | 'rebuild' | 'endReview' | 'leaveOut' | 'hitLimit' | 'cutDemand'
+  'withdraw' | 'changeDemand' | 'changeGoal' | 'rebuild' | 'endReview' | 'leaveOut' | 'hitLimit' | 'cutDemand'
 >;

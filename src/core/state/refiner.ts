@@ -1,12 +1,14 @@
 import { totalWeight } from '../element.js';
 import { Goal } from '../search/goal.js';
-import { fill } from '../search/greedy.js';
+import { fill, prune } from '../search/greedy.js';
 import { betterAnswer, indicesIn, refine } from '../search/refine.js';
 import { IDLE_ROUNDS, ONE_ROUND, PROVING_ROUNDS, Search } from '../search/search.js';
 import { WorkMeter, type Steps } from '../search/steps.js';
 import { Subset } from '../search/subset.js';
-import type { Answer } from './answer.js';
+import { answerOf, type Answer } from './answer.js';
 import type { CoverState } from './cover-state.js';
+import type { OpenDemand } from './open-demand.js';
+import { residualOf, restOfTarget } from './residual.js';
 import type { StoredElement } from './types.js';
 
 /** Looks for a better answer among the stored elements. */
@@ -17,7 +19,9 @@ export class Refiner<Payload> {
   constructor(private readonly state: CoverState<Payload>) {}
 
   get canImprove(): boolean {
-    const { isStale, goal, store } = this.state;
+    const { isStale, goal, store, demand } = this.state;
+    // A search would have to work a large demand out afresh, only for the next change to end it.
+    if (demand?.open) return false;
     return (isStale || !this.isSearchOver) && this.refines && goal.effort > 0 && store.size > 0;
   }
 
@@ -32,9 +36,10 @@ export class Refiner<Payload> {
     const other = state.bicriteria?.answer;
     this.search = undefined;
     this.isSearchOver = false;
+    if (state.demand?.open) return yield* this.serve(state.demand.open);
     if (other && !this.refines) return state.adopt(other);
     if (state.changeCost && state.goal.budget !== undefined) yield* this.fillUp();
-    const starts = { last: this.asSeen(state.answer), other: other && this.asSeen(other) };
+    const starts = { last: this.asSeen(state.answer), other: other && this.asSeen(other), mayBeSlack: !!state.demand };
     this.consider(yield* refine(state.sought, this.pool(), starts, state.random()));
   }
 
@@ -81,6 +86,22 @@ export class Refiner<Payload> {
     const elements = found.elements.map(({ id }) => store.get(id)!);
     state.adopt({ elements, value: found.value, weight: totalWeight(elements) });
     return true;
+  }
+
+  /** Adds what the open part of a large demand calls for. What has become needless stays until the next epoch. */
+  private *serve({ part, servedValue }: OpenDemand<Payload>): Steps {
+    const { state } = this;
+    const { asked, sought, answer, pins } = state;
+    if (state.isMet) return;
+    const chosen = new Set(answer.elements);
+    const target = asked.target && restOfTarget(asked.target, servedValue);
+    const rest = residualOf({ ...asked, objective: part, target }, [...pins, ...chosen]);
+    const pool = state.pool().filter((element) => !chosen.has(element));
+    const subset = Subset.of(rest.objective, pool, new WorkMeter());
+    yield* fill(subset, new Goal(rest));
+    yield* prune(subset, new Goal(rest));
+    if (subset.members.length > 0)
+      this.consider(answerOf(sought, [...chosen, ...subset.members.map((at) => pool[at]!)]));
   }
 
   /** Spends what is left of the budget. That may be worth its change where a whole new answer is not. */

@@ -11,13 +11,15 @@ const DRIFT = 0.1;
 /** Brings the answers up to date with the store, and decides how much of that is worth doing when. */
 export class Refresher<Payload> {
   private storedSinceRefresh = 0;
+  /** As of the last refresh. */
+  private wasMet = true;
 
   constructor(
     private readonly state: CoverState<Payload>,
     private readonly refiner: Refiner<Payload>,
   ) {}
 
-  /** True if the guesses have not yet followed a withdrawal, a pin or a share. */
+  /** True if the guesses have not yet followed a withdrawal, a pin, a share or the demand. */
   get needsRebuild(): boolean {
     return this.state.phase.isOutdated || this.state.drift > 0;
   }
@@ -25,24 +27,26 @@ export class Refresher<Payload> {
   /** It starts a new epoch if one is overdue, and with `rebuilds` if one is needed at all. */
   *refresh({ rebuilds = false } = {}): Steps {
     const { state } = this;
-    if (state.isStale) state.followShare();
-    if (this.isRebuildOverdue || (rebuilds && this.needsRebuild)) return yield* this.startEpoch();
+    const isDue = (): boolean => this.isRebuildOverdue || (rebuilds && this.needsRebuild);
+    if (state.isStale && !(state.phase.isOutdated && isDue())) state.follow();
+    if (isDue()) return yield* this.startEpoch();
     if (!state.isStale) return;
     if (!state.phase.isOutdated) yield* state.maximize();
     yield* this.updateAnswer();
     state.endRefresh();
     if (this.hasRepairFailed) yield* this.startEpoch();
+    this.wasMet = state.isMet;
   }
 
   *startEpoch(): Steps {
     const { state, refiner } = this;
-    state.followShare();
     yield* state.rebuild(() => refiner.refine());
     yield* state.maximize();
     // Otherwise the rebuild has just refined it, and UnconstrainedMax gives no new start.
     if (state.goal.mode === 'bicriteria' || !state.goal.objective.monotone) yield* refiner.refine();
     state.tighten();
     state.endRefresh();
+    this.wasMet = state.isMet;
     this.storedSinceRefresh = 0;
   }
 
@@ -52,7 +56,7 @@ export class Refresher<Payload> {
     if (!this.isDue()) return;
     const { state } = this;
     this.storedSinceRefresh = 0;
-    state.followShare();
+    if (!state.phase.isOutdated) state.follow();
     if (state.phase.isOutdated || this.isRebuildOverdue) {
       runToEnd(this.startEpoch());
     } else if (state.goal.mode === 'bicriteria') {
@@ -65,14 +69,16 @@ export class Refresher<Payload> {
   }
 
   private get isRebuildOverdue(): boolean {
-    const { phase, drift, withdrawn, store } = this.state;
-    return phase.isVoid || drift > DRIFT || withdrawn.size > DRIFT * store.size;
+    const { phase, drift, backlog, store, demand } = this.state;
+    return phase.isVoid || drift > DRIFT || backlog > DRIFT * store.size || demand?.isOverdue === true;
   }
 
   /** True if a repair could not do with the stored elements, so the others are needed soon. */
   private get hasRepairFailed(): boolean {
-    const { phase, sought, isMet } = this.state;
-    return phase.isOutdated && sought.target !== undefined && sought.mode === 'target' && !isMet;
+    const { phase, sought, isMet, demand } = this.state;
+    if (!phase.isOutdated || sought.target === undefined || sought.mode !== 'target' || isMet) return false;
+    // A demand that stays out of reach would end every epoch at its next change. A large one's epoch would hold up the news.
+    return !demand?.isAhead || (this.wasMet && !demand.open);
   }
 
   private *updateAnswer(): Steps {

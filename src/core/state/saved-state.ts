@@ -1,7 +1,18 @@
-import { UsageError } from '../errors.js';
+import { tableOf, withDemand } from '../demand-table.js';
+import { isSameVersion, readElement, type Element } from '../element.js';
+import { tryOut, UsageError } from '../errors.js';
+import type { Objective } from '../objective.js';
 import { setCountOf } from '../paper/stream.js';
 import type { Problem } from '../problem.js';
-import { fingerprintDifferences, fingerprintOf, splitFingerprint } from './fingerprint.js';
+import {
+  DEMAND_SETTINGS,
+  demandDigestOf,
+  type Fingerprint,
+  fingerprintDifferences,
+  fingerprintOf,
+  splitFingerprint,
+  withoutDemand,
+} from './fingerprint.js';
 import type { EngineState } from './types.js';
 
 /** The highest number that a place's set can have. */
@@ -9,15 +20,24 @@ export function lastSetOf({ epsilon, share }: Problem): number {
   return 2 * setCountOf(epsilon) - (share === undefined ? 1 : 0);
 }
 
-/** Refuses a state that this problem cannot go on from. True if the problem is a revision with another goal. */
-export function checkSavedState(problem: Problem, state: EngineState): boolean {
+/** How a problem differs from the one before it. */
+export interface Difference {
+  /** It has another goal or demand. */
+  readonly isRevised: boolean;
+  readonly hasNewDemand: boolean;
+  /** It has the same reference points in another order. */
+  readonly isReordered: boolean;
+}
+
+/** Refuses a state that this problem cannot go on from. */
+export function checkSavedState(problem: Problem, state: EngineState): Difference {
   if (state?.version !== 1 && state?.version !== 2) {
     const version = String((state as { version?: number } | undefined)?.version);
     throw new UsageError(`the saved state has format version ${version}; this release reads versions 1 and 2`);
   }
-  const isRevised = checkProblem(problem, state);
+  const difference = checkProblem(problem, state);
   // An outdated state may have the places of the goal before.
-  const lastSet = isRevised || state.header.epoch?.isOutdated ? Infinity : lastSetOf(problem);
+  const lastSet = difference.isRevised || state.header.epoch?.isOutdated ? Infinity : lastSetOf(problem);
   const ids = new Set<string>();
   for (const { id, places } of state.elements) {
     const isSound = places.every(({ from, to, set }) => from <= to && set >= 0 && set <= lastSet);
@@ -30,24 +50,59 @@ export function checkSavedState(problem: Problem, state: EngineState): boolean {
       `the saved state is damaged: its answer names ${JSON.stringify(missing)}, which is not stored`,
     );
   }
-  return isRevised;
+  return difference;
 }
 
-function checkProblem(
-  problem: Problem,
-  { fingerprint, revision = 0 }: Pick<EngineState, 'fingerprint' | 'revision'>,
-): boolean {
-  const current = fingerprintOf(problem);
-  const differences = fingerprintDifferences(fingerprint, current);
-  if (differences.length === 0) return false;
-  const isRevisable =
-    fingerprintDifferences(splitFingerprint(fingerprint).fixed, splitFingerprint(current).fixed).length === 0;
-  if (isRevisable && (problem.revision ?? 0) > revision) return true;
+type Identity = Pick<EngineState, 'fingerprint' | 'revision' | 'demandDigest'>;
+
+function checkProblem(problem: Problem, saved: Identity): Difference {
+  const { revision = 0, demandDigest } = saved;
+  const whole = fingerprintOf(problem);
+  const hasOtherRows = DEMAND_SETTINGS.some((key) => saved.fingerprint[key] !== whole[key]);
+  const isReordered = hasOtherRows && demandDigest !== undefined && demandDigest === demandDigestOf(problem.objective);
+  const [former, current] = [saved.fingerprint, whole].map((one) => (isReordered ? withoutDemand(one) : one));
+  const differences = fingerprintDifferences(former!, current!);
+  const hasNewDemand = hasOtherRows && !isReordered;
+  if (differences.length === 0) return { isRevised: false, hasNewDemand, isReordered };
+  const fixedOf = (fingerprint: Fingerprint): Fingerprint => ({
+    ...withoutDemand(splitFingerprint(fingerprint).fixed),
+    // By default it comes from the reference points.
+    ...(hasNewDemand && { 'objective.bandwidth': 'any' }),
+  });
+  const isRevisable = fingerprintDifferences(fixedOf(former!), fixedOf(current!)).length === 0;
+  if (isRevisable && (problem.revision ?? 0) > revision) return { isRevised: true, hasNewDemand, isReordered };
   const advice = isRevisable ? `. To change that in place, give a revision above ${revision}` : '';
   throw new UsageError(`the saved state is of another problem: ${differences.join('; ')}${advice}`);
 }
 
-/** Refuses a revision that changes more than the goal. */
-export function checkRevision(former: Problem, revised: Problem): void {
-  checkProblem({ ...revised, revision: 1 }, { fingerprint: fingerprintOf(former) });
+/** Refuses a revision that changes more than the goal and the demand. */
+export function checkRevision(former: Problem, revised: Problem): Difference {
+  const fingerprint = fingerprintOf(former);
+  // Only a demand that has changed since it was read is lost by taking the same rows in another order for new ones.
+  const demandDigest = former.objective.demand?.table?.isChanging ? demandDigestOf(former.objective) : undefined;
+  return checkProblem({ ...revised, revision: 1 }, { fingerprint, demandDigest });
+}
+
+/** False if the objective of a new demand reads the element otherwise, as it does a point of other dimensions. */
+export function isReadAlike(objective: Objective, element: Element): boolean {
+  const again = tryOut(() => readElement(objective, element.id, element.weight, element.payload));
+  return again !== undefined && isSameVersion(again, element);
+}
+
+/** What this problem can go on from, and the objective with the demand to go on with. */
+export function adaptState<Payload>(
+  { objective }: Problem<Payload>,
+  saved: EngineState<Payload>,
+  { isRevised, hasNewDemand, isReordered }: Difference,
+): { state: EngineState<Payload>; objective: Objective<Payload> } {
+  const elements = hasNewDemand ? saved.elements.filter((one) => isReadAlike(objective, one)) : saved.elements;
+  const ids = hasNewDemand && new Set(elements.map(({ id }) => id));
+  const answer = ids ? saved.answer.filter((id) => ids.has(id)) : saved.answer;
+  // Prices may go by the points' positions.
+  const proof = isRevised ? undefined : isReordered ? { ...saved.proof, bound: undefined } : saved.proof;
+  const keepsDemand = saved.demand && (!hasNewDemand || objective.demand?.table?.isChanging);
+  return {
+    state: { ...saved, elements, answer, proof },
+    objective: keepsDemand ? withDemand(objective, saved.demand.map(tableOf(objective).read)) : objective,
+  };
 }

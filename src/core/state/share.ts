@@ -17,8 +17,10 @@ export function withShareOf<Payload>(
   elements: readonly Element<Payload>[],
   wanted?: Element<Payload>,
 ): Problem<Payload> {
-  const { objective, share, shareOf } = problem;
-  const { totalOf, isWhole, demandOf } = objective.shares!;
+  const { objective, share } = problem;
+  const table = objective.demand?.table;
+  const shareOf = problem.shareOf ?? (table?.isChanging ? table.shareOf : undefined);
+  const { totalOf, demandOf } = objective.shares!;
   const { total: known, reachable } = demandOf?.(elements) ?? {
     total: totalOf(elements),
     reachable: objective.value(elements),
@@ -27,10 +29,15 @@ export function withShareOf<Payload>(
   const usual = (): number => (known === reachable ? known : totalOf(elements));
   // A share of nothing would be met with no element, though nobody is served.
   const base = (shareOf === 'all' ? total : shareOf === 'reachable' ? reachable : usual()) || total;
-  const exact = (base * share!) / 100;
-  const unrounded = Number.isInteger(exact) ? exact : exact * (1 - ROUNDING);
-  const target = isWhole ? Math.ceil(unrounded) : unrounded;
+  const target = targetOfShare(objective, base, share!);
   return { ...problem, target, demand: { total, reachable, base, target } };
+}
+
+/** What `share` per cent of `base` comes to. */
+export function targetOfShare({ shares }: Problem['objective'], base: number, share: number): number {
+  const exact = (base * share) / 100;
+  const unrounded = Number.isInteger(exact) ? exact : exact * (1 - ROUNDING);
+  return shares?.isWhole ? Math.ceil(unrounded) : unrounded;
 }
 
 /** `isCurrent` if the elements that the share was worked out for reach all that any current element does. */

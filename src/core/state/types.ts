@@ -1,4 +1,5 @@
 import type { SavedProof } from '../bounds/saved-proof.js';
+import type { DemandEntry } from '../demand.js';
 import type { Element } from '../element.js';
 import type { ItemBytes } from '../objective.js';
 import type { Fingerprint } from './fingerprint.js';
@@ -70,6 +71,10 @@ export interface EngineState<Payload = unknown> extends Answers {
   /** With a `changeCost`: the ids of the last answer returned. */
   readonly published?: readonly string[];
   readonly fingerprint: Fingerprint;
+  /** Stands for the fingerprint's digests of reference points, and unlike those ignores their order. */
+  readonly demandDigest?: string;
+  /** The current demand, if it is one that changes. */
+  readonly demand?: readonly DemandEntry[];
   readonly header: StateHeader;
   readonly elements: readonly StoredElement<Payload>[];
   /** True if the answers do not yet take every element into account. */

@@ -1,6 +1,6 @@
 // All that coverage and radius have in common, which follows from their view of items.
 import type { Element } from '../../core/element.js';
-import type { SetFamily, Shares } from '../../core/objective.js';
+import type { Counting, SetFamily, Shares } from '../../core/objective.js';
 import { type Itemization, type ItemizedObjective, supplyOf } from '../itemized.js';
 import { demandsOf } from '../needs/demands.js';
 import type { Amounts } from '../needs/payload.js';
@@ -26,8 +26,8 @@ export interface ItemSource<Payload> extends Pick<Itemization<Payload>, 'noun' |
 }
 
 type Pool<Payload> = readonly Element<Payload>[];
-type Derived<Payload> = Omit<ItemizedObjective<Payload>, 'name' | 'field' | 'parse'>;
-type Counting<Payload> = Pick<Derived<Payload>, 'value' | 'createSelection' | 'incidence' | 'demands'> & {
+export type Derived<Payload> = Counting<Payload> & Pick<ItemizedObjective<Payload>, 'monotone' | 'itemization'>;
+type Sums<Payload> = Pick<Derived<Payload>, 'value' | 'createSelection' | 'incidence' | 'demands'> & {
   createSets(): SetFamily<Amounts>;
 };
 
@@ -44,7 +44,6 @@ export function coverageOf<Payload>(
   return {
     ...counting,
     monotone: true,
-    settings: terms.settings,
     createSets: () => source.sets(counting.createSets()),
     shortfall: needs || !isPlain ? (elements) => shortfallOf(supplyOf(view, elements), terms) : undefined,
     shares: sharesOf(terms, source, view, counting),
@@ -55,7 +54,7 @@ export function coverageOf<Payload>(
 }
 
 /** An item is either covered or not, and every payload comes to a list. */
-function countingOnce<Payload>({ values, needs, worthOf }: Terms, view: Itemization<Payload>): Counting<Payload> {
+function countingOnce<Payload>({ values, needs, worthOf }: Terms, view: Itemization<Payload>): Sums<Payload> {
   const table = needs ? new Map([...needs.keys()].map((item) => [item, worthOf(item)])) : values;
   const unlisted = needs ? 0 : 1;
   const numbering = new ItemNumbering(table, unlisted);
@@ -65,10 +64,11 @@ function countingOnce<Payload>({ values, needs, worthOf }: Terms, view: Itemizat
     createSets: () => (table ? new ValuedSets(table, unlisted) : new CountedSets()),
     createSelection: (pool) => new CoverageSelection(numbering.incidenceOf(asLists(pool))),
     incidence: (pool) => numbering.incidenceOf(asLists(pool)),
+    demands: undefined,
   };
 }
 
-function countingAmounts<Payload>(terms: Terms, view: Itemization<Payload>): Counting<Payload> {
+function countingAmounts<Payload>(terms: Terms, view: Itemization<Payload>): Sums<Payload> {
   const { needOf, worthOf } = view;
   return {
     value(elements) {
@@ -78,6 +78,7 @@ function countingAmounts<Payload>(terms: Terms, view: Itemization<Payload>): Cou
     },
     createSets: () => new NeedSets(terms),
     createSelection: (pool) => new NeedSelection(demandsOf(view, pool)),
+    incidence: undefined,
     demands: (pool) => demandsOf(view, pool),
   };
 }
@@ -86,7 +87,7 @@ function sharesOf<Payload>(
   terms: Terms,
   { all, givesWholes }: ItemSource<Payload>,
   view: Itemization<Payload>,
-  counting: Counting<Payload>,
+  counting: Sums<Payload>,
 ): Shares<Payload> {
   const { needs, values, isPlain } = terms;
   const wanted = needs && terms.totalOf(needs.keys());

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { DemandEntry } from '../../core/demand.js';
 import { nameOf } from '../../core/element.js';
 import { describeValue, UsageError } from '../../core/errors.js';
 import { LARGEST_QUANTITY } from '../quantities.js';
@@ -26,6 +27,12 @@ const digestOfTable = (table: ReadonlyMap<string, number>): string =>
 
 const isWantedList = (needs: unknown): needs is WantedList => Array.isArray(needs) || needs instanceof Set;
 
+/** True for a list or a table of needs that has no item at all. */
+export function isEmpty(needs: NeedOptions['needs']): boolean {
+  if (typeof needs !== 'object' || needs === null) return false;
+  return needs instanceof Map || needs instanceof Set ? needs.size === 0 : Object.keys(needs).length === 0;
+}
+
 function readTable(given: ByItem, noun: 'value' | 'need'): Map<string, number> {
   if (typeof given !== 'object' || given === null) {
     throw new UsageError(`${noun}s must be a Map or an object of items' ${noun}s, not ${describeValue(given)}`);
@@ -45,7 +52,8 @@ function readTable(given: ByItem, noun: 'value' | 'need'): Map<string, number> {
 function readNeeds(given: ByItem | WantedList): Map<string, number> {
   const table = isWantedList(given) ? new Map([...given].map((item) => [nameOf(item) ?? item, 1])) : given;
   const needs = new Map([...readTable(table as ByItem, 'need')].filter(([, need]) => need > 0));
-  if (needs.size === 0) throw new UsageError('needs asks for nothing: it has no item with a need above 0');
+  if (needs.size === 0 && !isEmpty(given))
+    throw new UsageError('needs asks for nothing: it has no item with a need above 0');
   return needs;
 }
 
@@ -59,7 +67,6 @@ export class Terms {
   readonly hasNeeds: boolean;
   /** True if an item is either covered or not. */
   readonly isPlain: boolean;
-  readonly settings: Record<string, string | number> = {};
 
   constructor({ values, need, needs }: CoverageOptions & NeedOptions) {
     if (need !== undefined && needs !== undefined) throw new UsageError('give either need or needs');
@@ -72,9 +79,15 @@ export class Terms {
     this.need = need ?? 1;
     this.hasNeeds = (need ?? needs) !== undefined;
     this.isPlain = needs === undefined ? this.need === 1 : isWantedList(needs);
-    if (this.values) this.settings.values = digestOfTable(this.values);
-    if (this.need !== 1) this.settings.need = this.need;
-    if (this.needs) this.settings[this.isPlain ? 'wanted' : 'needs'] = digestOfTable(this.needs);
+  }
+
+  get settings(): Record<string, string | number> {
+    const { values, need, needs, isPlain } = this;
+    return {
+      ...(values && { values: digestOfTable(values) }),
+      ...(need !== 1 && { need }),
+      ...(needs && { [isPlain ? 'wanted' : 'needs']: digestOfTable(needs) }),
+    };
   }
 
   readonly needOf = (item: string): number => (this.needs ? (this.needs.get(item) ?? 0) : this.need);
@@ -87,4 +100,13 @@ export class Terms {
     for (const item of items) total += this.worthOf(item) * this.needOf(item);
     return total;
   }
+}
+
+/** If elements give only whole amounts, needs of 1 are a wanted list, whose sets and search are quicker. */
+export function termsOver(entries: readonly DemandEntry[], givesWholes: boolean): Terms {
+  const wanted = entries.filter(({ need }) => need > 0);
+  const values = new Map(entries.filter(({ value }) => value !== 1).map(({ id, value }) => [id, value]));
+  const isList = givesWholes && wanted.every(({ need }) => need === 1);
+  const needs = isList ? wanted.map(({ id }) => id) : new Map(wanted.map(({ id, need }) => [id, need]));
+  return new Terms({ values, needs });
 }

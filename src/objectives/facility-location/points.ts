@@ -54,6 +54,7 @@ export function digestOf(points: readonly Float64Array[]): string {
 }
 
 export function bandwidthFor(points: readonly Vector[]): number {
+  if (points.length === 0) throw new UsageError('a demand that changes cannot settle the bandwidth, so give one');
   const mean = points[0]!.map((_, axis) => points.reduce((sum, point) => sum + point[axis]!, 0) / points.length);
   let squares = 0;
   for (const point of points) point.forEach((entry, axis) => (squares += (entry - mean[axis]!) ** 2));

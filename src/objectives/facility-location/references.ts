@@ -1,6 +1,7 @@
+import type { DemandEntry } from '../../core/demand.js';
 import { describeValue, UsageError } from '../../core/errors.js';
 import { checkRange, LARGEST_QUANTITY } from '../quantities.js';
-import type { Vector } from '../vectors/read-vector.js';
+import { checkLength, type Vector } from '../vectors/read-vector.js';
 import { type FixedRowSums, fixRows } from '../vectors/row-sums.js';
 import { Ceilings } from './ceilings.js';
 import { bandwidthFor, digestOf, readIds, readPoints, toUnitLength } from './points.js';
@@ -9,7 +10,7 @@ import { readValues, topOf } from './values.js';
 export const SIMILARITIES = ['cosine', 'rbf', 'dot'] as const;
 
 export interface ReferenceOptions {
-  /** The points to be represented, all of one length. */
+  /** The points to be represented, all of one length. An empty list starts a demand that changes. */
   references: readonly ArrayLike<number>[];
   /** What each point is worth, in the same order. The default is 1. */
   values?: ArrayLike<number>;
@@ -19,6 +20,21 @@ export interface ReferenceOptions {
   similarity?: (typeof SIMILARITIES)[number];
   /** h in exp(−distance² / 2h²). The default is half the points' root-mean-square distance from their mean. */
   bandwidth?: number;
+}
+
+type Measure = Pick<References, 'similarity' | 'bandwidth'>;
+
+/** The similarity that the options ask for, checked. */
+export function measureOf(options: Partial<ReferenceOptions>, points: readonly Vector[]): Measure {
+  const { bandwidth, similarity = bandwidth === undefined ? 'cosine' : 'rbf' } = options;
+  if (!SIMILARITIES.includes(similarity)) {
+    throw new UsageError(`similarity must be one of ${SIMILARITIES.join(', ')}, not ${describeValue(similarity)}`);
+  }
+  if (bandwidth !== undefined && similarity !== 'rbf') {
+    throw new UsageError(`a bandwidth goes with similarity "rbf", not with "${similarity}"`);
+  }
+  checkRange('bandwidth', bandwidth, 1 / LARGEST_QUANTITY, LARGEST_QUANTITY);
+  return { similarity, bandwidth: similarity === 'rbf' ? (bandwidth ?? bandwidthFor(points)) : undefined };
 }
 
 /** How many similarities of stored elements are kept for reuse: 256 MiB of them, and a quarter more for their steps. */
@@ -37,29 +53,24 @@ export class References {
   readonly ceilings: Ceilings | undefined;
   /** A power of two that no value exceeds. */
   readonly top: number;
+  readonly similarity: (typeof SIMILARITIES)[number];
+  readonly bandwidth: number | undefined;
   private readonly values: Float64Array | undefined;
   private readonly ids: readonly string[] | undefined;
-  private readonly similarity: string;
-  /** The points, until a digest is asked for. That is slow, and only a saved state needs it. */
-  private digest: string | Float64Array[];
+  /** As they were given. */
+  private readonly points: readonly Float64Array[];
+  /** It is slow, and only a saved state needs it. */
+  private digest: string | undefined;
   private readonly unit: Float64Array;
   private readonly isCosine: boolean;
-  private readonly bandwidth: number | undefined;
   private readonly sumRows: FixedRowSums;
   /** Weak, so that an element's similarities go when it does. */
   private cache = new WeakMap<Vector, Float64Array>();
   private cached = 0;
 
   constructor(options: Partial<ReferenceOptions> = {}) {
-    const { bandwidth, similarity = bandwidth === undefined ? 'cosine' : 'rbf' } = options;
-    if (!SIMILARITIES.includes(similarity)) {
-      throw new UsageError(`similarity must be one of ${SIMILARITIES.join(', ')}, not ${describeValue(similarity)}`);
-    }
-    if (bandwidth !== undefined && similarity !== 'rbf') {
-      throw new UsageError(`a bandwidth goes with similarity "rbf", not with "${similarity}"`);
-    }
-    checkRange('bandwidth', bandwidth, 1 / LARGEST_QUANTITY, LARGEST_QUANTITY);
     const points = readPoints(options.references);
+    const { similarity, bandwidth } = measureOf(options, points);
     this.count = points.length;
     this.values = readValues(options.values, this.count);
     this.ids = readIds(options.ids, this.count);
@@ -67,7 +78,7 @@ export class References {
     this.dimensions = points[0]!.length;
     this.capacity = Math.ceil(CACHE_SIZE / this.count);
     this.isCosine = similarity === 'cosine';
-    this.bandwidth = similarity === 'rbf' ? (bandwidth ?? bandwidthFor(points)) : undefined;
+    this.bandwidth = bandwidth;
     this.similarity = similarity;
 
     const { dimensions: width, isCosine } = this;
@@ -75,7 +86,7 @@ export class References {
       points.map((_, index) => table.subarray(index * width, (index + 1) * width));
     const given = new Float64Array(this.count * width);
     points.forEach((point, index) => given.set(point, index * width));
-    this.digest = rowsOf(given);
+    this.points = rowsOf(given);
     const rows = isCosine ? given.slice() : given;
     if (isCosine) rowsOf(rows).forEach(toUnitLength);
     this.unit = new Float64Array(width);
@@ -90,13 +101,28 @@ export class References {
 
   get settings(): Record<string, string | number> {
     const { similarity, count, bandwidth, values } = this;
-    if (typeof this.digest !== 'string') this.digest = digestOf(this.digest);
+    this.digest ??= digestOf(this.points);
     return {
       similarity,
       references: `${count} points, digest ${this.digest}`,
       ...(bandwidth && { bandwidth }),
       ...(values && { values: `digest ${digestOf([values])}` }),
     };
+  }
+
+  entries(): DemandEntry[] {
+    return this.points.map((point, at) => ({
+      id: this.idAt(at),
+      value: this.valueAt(at),
+      need: 1,
+      vector: [...point],
+    }));
+  }
+
+  /** Throws a RecordError if the vector has another length than the points. */
+  check(vector: Vector): Vector {
+    checkLength(vector, this.dimensions, 'the reference points have');
+    return vector;
   }
 
   idAt(point: number): string {

@@ -45,7 +45,8 @@ export class FacilitySets implements SetFamily<Vector>, SetAccelerators<Vector> 
   }
 
   load({ payload }: Element<Vector>): number {
-    if (payload !== this.current) this.similarities = this.references.peek(payload, this.scratch);
+    if (payload !== this.current)
+      this.similarities = this.references.peek(this.references.check(payload), this.scratch);
     this.current = payload;
     this.isRough = false;
     return (this.singleton = this.gainOver(this.none));
@@ -53,7 +54,7 @@ export class FacilitySets implements SetFamily<Vector>, SetAccelerators<Vector> 
 
   loadRoughly({ payload }: Element<Vector>): number {
     this.isRough = true;
-    return this.bounds?.load(payload) ? (this.singleton = this.bounds.total()) : NaN;
+    return this.bounds?.load(this.references.check(payload)) ? (this.singleton = this.bounds.total()) : NaN;
   }
 
   gains(sets: Int32Array, count: number, gains: Float64Array): void {

@@ -30,3 +30,19 @@ export function readWholeItems(raw: object, needOf: (item: string) => number): s
   });
   return items;
 }
+
+/** Whole amounts above 0, as a list if each is 1. */
+export function readCounts(raw: unknown): Amounts {
+  const amounts = readAmounts(raw);
+  if (Array.isArray(amounts)) return amounts as string[];
+  const counts = Object.entries(amounts as Record<string, number>).filter(([, amount]) => amount > 0);
+  const part = counts.find(([, amount]) => !Number.isInteger(amount));
+  if (part) {
+    const advice = 'for parts to add up, start from coverage({ needs: {} })';
+    throw new RecordError(
+      'invalid-payload',
+      `items[${describeValue(part[0])}] is ${part[1]}, not a whole number; ${advice}`,
+    );
+  }
+  return counts.every(([, amount]) => amount === 1) ? counts.map(([item]) => item) : Object.fromEntries(counts);
+}

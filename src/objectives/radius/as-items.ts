@@ -60,8 +60,8 @@ export class AsItems<Payload extends object> implements ItemSource<Payload> {
 
   private element({ id, weight, payload }: Element<Payload>): Element<string[]> {
     if (payload !== this.lastPayload) {
-      this.lastPayload = payload;
       this.last = this.pooled.get(payload) ?? { id, weight, payload: this.findItems(payload) };
+      this.lastPayload = payload;
     }
     return this.last;
   }

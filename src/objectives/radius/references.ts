@@ -36,9 +36,8 @@ export class References {
   private readonly indices = new Map<string, number>();
 
   constructor(given: readonly Reference[], space: Space) {
-    if (!Array.isArray(given) || given.length === 0)
-      throw new UsageError('references must be a list of at least one point');
-    space.first ??= (given[0] as { first?: Axis } | null)?.first;
+    if (!Array.isArray(given)) throw new UsageError(`references must be a list of points, not ${describeValue(given)}`);
+    space.first ??= (given[0] as { first?: Axis } | null | undefined)?.first;
     for (const [index, reference] of (given as readonly Reference[]).entries()) {
       const {
         id = index + 1,
@@ -63,6 +62,12 @@ export class References {
 
   pointOf(id: string): Point {
     return this.points[this.indices.get(id)!]!;
+  }
+
+  /** Throws a RecordError if the point has other dimensions than these, of which there may be none. */
+  check(point: Point): Point {
+    if (this.points.length > 0) checkDimensions(point, this.dimensions, 'the reference points have');
+    return point;
   }
 
   get dimensions(): number {
