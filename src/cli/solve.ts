@@ -12,7 +12,7 @@ import { solveInManyPasses, solveInOnePass, type Outcome } from './solve/algorit
 import { checkOutput, writeChosen } from './solve/output.js';
 import { type PreviousAnswers, readPrevious } from './solve/previous.js';
 import { printOutcomes } from './solve/print.js';
-import { problemSettings, type SolveOptions } from './solve/settings.js';
+import { problemSettings, readsDemandTopic, type SolveOptions } from './solve/settings.js';
 import { needsSurvey, surveyInput } from './solve/survey.js';
 
 /** As in the service, unless a configuration says otherwise. */
@@ -95,13 +95,12 @@ export async function solve(options: SolveOptions): Promise<number> {
   const { encoding, decimal } = options;
   const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.point ?? config?.input.fields.vector });
   const groupBy = options.groupBy ?? config?.input.groupBy;
-  const problem = await loadProblem(settings, {
-    encoding,
-    decimal,
-    payload,
-    groupBy,
-    note: (text) => progress.note(text),
-  });
+  const side = { encoding, decimal, payload, groupBy, note: (text: string) => progress.note(text) };
+  const hasTopic = readsDemandTopic(settings, config);
+  if (config?.demand && !hasTopic) progress.note(`the flags take the place of the demand in ${config.demand.topic}`);
+  const problem = hasTopic
+    ? await (await import('./solve/demand-input.js')).loadProblemNow(config!, settings, side, progress)
+    : await loadProblem(settings, side);
   const previous = options.previous === undefined ? undefined : readPrevious(options.previous);
   const run = { options, config, problem, within: settings.within, previous, progress };
   if (options.changeCost && !previous)

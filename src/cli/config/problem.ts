@@ -1,11 +1,13 @@
+import { UsageError } from '../../core/errors.js';
+import type { Objective } from '../../core/objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
+import { loadEmptyDemand } from './demand.js';
 import type { Config } from './index.js';
 import { loadObjective } from './objectives.js';
 import type { ProblemSettings } from './problem-options.js';
 
-export async function loadProblem(settings: ProblemSettings, side: SideOptions = {}): Promise<Problem> {
-  const objective = await loadObjective(settings, side);
+export function problemWith(objective: Objective, settings: ProblemSettings): Problem {
   const { target, budget, epsilon, bound, mode, maximizer, seed, effort, maxStoredElements, maxGuesses } = settings;
   const { shareOf, revision, prove, changeCost, pinned, excluded } = settings;
   const goal = { target: target as ProblemOptions['target'], budget, epsilon, bound, revision, pinned, excluded };
@@ -13,7 +15,16 @@ export async function loadProblem(settings: ProblemSettings, side: SideOptions =
   return resolveProblem({ objective, ...goal, shareOf, mode, maximizer, seed, effort, prove, changeCost, ...limits });
 }
 
-/** A configuration's problem, whose references may share the input's fields. */
-export function loadProblemOf({ problem, input }: Config, note?: SideOptions['note']): Promise<Problem> {
-  return loadProblem(problem, { payload: input.fields.point ?? input.fields.vector, groupBy: input.groupBy, note });
+export async function loadProblem(settings: ProblemSettings, side: SideOptions = {}): Promise<Problem> {
+  return problemWith(await loadObjective(settings, side), settings);
+}
+
+/** A configuration's problem, whose references may share the input's fields. A demand from a topic is still empty. */
+export async function loadProblemOf(config: Config, note?: SideOptions['note']): Promise<Problem> {
+  const { problem, input, demand, topics } = config;
+  const side = { payload: input.fields.point ?? input.fields.vector, groupBy: input.groupBy, note };
+  const objective = await (demand ? loadEmptyDemand(problem, config) : loadObjective(problem, side));
+  if (topics.assignments !== undefined && !objective.demand)
+    throw new UsageError(`topics.assignments needs items or points to assign, and ${objective.name} has none`);
+  return problemWith(objective, problem);
 }

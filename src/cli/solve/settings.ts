@@ -1,6 +1,6 @@
 import { UsageError } from '../../core/errors.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
-import { demandFaults } from '../config/demand-rules.js';
+import { DEMAND_FILES, demandFaults } from '../config/demand-rules.js';
 import type { Config } from '../config/index.js';
 import { isModulePath, OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
@@ -64,6 +64,12 @@ async function withIdsFrom(
   return ids;
 }
 
+/** A flag that names a file of the demand, or another objective, takes the place of the configuration's topic. */
+export function readsDemandTopic(settings: ProblemSettings, config: Config | undefined): boolean {
+  const isReplaced = DEMAND_FILES.some((key) => settings[key] !== undefined);
+  return config?.demand !== undefined && settings.objective === config.problem.objective && !isReplaced;
+}
+
 /** The problem that the flags give, over a configuration's. */
 export async function problemSettings(
   options: SolveOptions,
@@ -86,7 +92,7 @@ export async function problemSettings(
   const settings = { ...kept, ...options, objective, target, pinned, excluded };
 
   if (target === undefined && settings.budget === undefined) throw new UsageError('give --target or --budget');
-  const faults = [...problemFaults(settings), ...demandFaults(settings, false)].map(
+  const faults = [...problemFaults(settings), ...demandFaults(settings, readsDemandTopic(settings, config))].map(
     ([key, fault]) => `${flagOf(key)} ${fault}`,
   );
   if (faults.length > 0) throw new UsageError(faults.join('\n  '));

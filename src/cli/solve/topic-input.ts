@@ -4,7 +4,7 @@ import { connectKafka } from '../../kafka/index.js';
 import type { ScreenOf } from '../../records/messages/element-bytes.js';
 import { FieldMapping } from '../../records/fields/mapping.js';
 import { partsOf } from '../../records/files/reading.js';
-import { type Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import { type Decoded, type DecoderOptions, MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Registry } from '../../records/messages/registry/client.js';
 import { startTime } from '../../records/messages/times.js';
 import type { Source } from '../../service/formats/changelog.js';
@@ -17,6 +17,12 @@ import { Skips, type Input, type Take } from '../input.js';
 import type { Progress } from '../progress.js';
 import { counted } from '../summary.js';
 import { CurrentRecords } from './current-records.js';
+
+/** How a topic's messages are read, and what a message with a timestamp that no window can use is told. */
+export interface TopicReading {
+  readonly Decoder: new (options: DecoderOptions) => MessageDecoder;
+  readonly undatedError: typeof undatedError;
+}
 
 /** A topic cannot be fixed, so its bad records are counted and passed over, as the service would dead-letter them. */
 class TopicInput implements Input {
@@ -32,10 +38,11 @@ class TopicInput implements Input {
     private readonly progress: Progress,
     private readonly rules: InputRules,
     private readonly options: { objective: Objective; input: Config['input']; registry?: Registry },
+    private readonly reading: TopicReading,
   ) {
     // An old version that a screen turned down would be counted as a record.
     const screenOf: ScreenOf = (group) => (this.current ? undefined : this.screenOf?.(group));
-    this.decoder = new MessageDecoder({ ...options, screenOf });
+    this.decoder = new reading.Decoder({ ...options, screenOf });
   }
 
   /** For a table or a window, before the first pass. */
@@ -94,7 +101,7 @@ class TopicInput implements Input {
       if (decoded.kind === 'element' && !rules.canDate(records.timestamp))
         decoded = {
           kind: 'error',
-          error: undatedError(records.timestamp),
+          error: this.reading.undatedError(records.timestamp),
           ...(rules.isTable && { id: decoded.element.id }),
         };
       const needsPosition = hasTruncate || decoded.kind === 'truncate';
@@ -109,6 +116,7 @@ export async function withTopicInput<Result>(
   objective: Objective,
   progress: Progress,
   use: (input: Input) => Promise<Result>,
+  reading: TopicReading = { Decoder: MessageDecoder, undatedError },
 ): Promise<Result> {
   const logger = createLogger(config.log.level === 'info' ? 'warn' : config.log.level);
   const log = connectKafka(config.kafka, logger);
@@ -119,7 +127,7 @@ export async function withTopicInput<Result>(
     const input = isLatest ? { ...config.input, startFrom: 'earliest' } : config.input;
     const [rules, now] = [new InputRules(input), Date.now()];
     const read = await inputPasses(log, input.topic, logger, () => rules.firstOffsets(log, now));
-    const topic = new TopicInput(read, progress, rules, { objective, input, registry });
+    const topic = new TopicInput(read, progress, rules, { objective, input, registry }, reading);
     if (rules.isChanging) await topic.findCurrent(new CurrentRecords(rules, now));
     return await use(topic);
   } finally {
