@@ -101,6 +101,12 @@ export type TopicRole = 'input' | 'candidates' | 'changelog' | 'solutions' | 'dl
 export type ByRole<Value> = Readonly<Record<Exclude<TopicRole, TableRole>, Value> & Partial<Record<TableRole, Value>>>;
 export type TopicNames = ByRole<string>;
 
+export const namesTables = (names: Partial<Record<TableRole, unknown>>): boolean =>
+  TABLE_ROLES.some((role) => names[role] !== undefined);
+
+/** True if a solver with these settings keeps the whole row of each stored element. */
+export const keepsRows = ({ topics }: Pick<ServiceSections, 'topics'>): boolean => topics.chosen !== undefined;
+
 export function topicNames({ applicationId, topics, input }: TopicSettings): TopicNames {
   return {
     input: input.topic,

@@ -1,9 +1,11 @@
+import { UsageError } from '../core/errors.js';
 import { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { HeldIds } from './follower/held-ids.js';
 import { encodeJsonSolution, type SolutionEncoder, solutionSchema } from './formats/solution.js';
 import { goalOf } from './goal.js';
 import { InputRules } from './input-rules.js';
+import { keepsRows } from './options.js';
 import { rehearseOwner } from './rehearsal.js';
 import { retentionWarning } from './review/range.js';
 import type { Context } from './runtime/context.js';
@@ -39,16 +41,21 @@ function logCreation({ logger, settings }: Given, { name, partitions, refused }:
 export async function createContext(given: Given, signal: AbortSignal): Promise<Context> {
   const { settings, problem, log, logger, clock, events, retrier, registry } = given;
   const { input } = settings;
+  const rows = { areWanted: keepsRows(settings) };
   const createDecoder: Context['createDecoder'] = (screenOf, watched) =>
-    new MessageDecoder({ objective: problem.objective, input, registry, screenOf, watched });
+    new MessageDecoder({ objective: problem.objective, input, registry, screenOf, watched, rows });
   const held = new HeldIds(input);
+  if (settings.topics.assignments !== undefined && !problem.objective.demand) {
+    const cause = `the objective ${problem.objective.name} has no items or points to assign`;
+    throw new UsageError(`topics.assignments cannot be written, since ${cause}`);
+  }
   // A decoder checks the field mapping, so one comes before anything is created.
   createDecoder(() => undefined, held.watched);
 
   const topics = await retrier.run('check the topics', signal, () =>
     ensureTopics(log, settings, (topic) => logCreation(given, topic)),
   );
-  const format = chooseFormat(input, problem);
+  const format = chooseFormat(input, problem, settings.topics);
   await retrier.run("try an owner's work", signal, () => rehearseOwner(log, settings, topics, format));
   const solutionEncoder = solutionEncoders(given, topics.solutions.name);
   await retrier.run('register the schema of solutions', signal, () => solutionEncoder(format));
@@ -62,5 +69,5 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
   const shared = { settings, problem, topics, log, clock, logger, retrier, events, memory: given.memory };
   const notes = given.notes ?? new Set();
-  return { ...shared, notes, rules, held, createDecoder, solutionEncoder, format, founding, ownWrites };
+  return { ...shared, notes, rules, held, rows, createDecoder, solutionEncoder, format, founding, ownWrites };
 }

@@ -1,8 +1,9 @@
-// A member's settings choose its format at start-up. After that, only a goal in the state moves it to a later one.
+// A member's settings choose its format at start-up. After that, only the state moves it to a later one.
 import type { Problem } from '../core/problem.js';
 import type { InputOptions } from '../records/messages/options.js';
-import type { Goal } from './formats/changelog.js';
+import type { Goal, Progress } from './formats/changelog.js';
 import { goalOf } from './goal.js';
+import { namesTables, type ServiceSections } from './options.js';
 
 /** What the saved state can hold, and what follows from that. A member of an earlier release refuses a later format. */
 export interface StateFormat {
@@ -21,13 +22,22 @@ const WITH_DEMAND: StateFormat = { ...CHANGING, version: 3 };
 const formatOfGoal = ({ settings }: Goal): StateFormat => (settings.shareOf === undefined ? CHANGING : WITH_DEMAND);
 
 /** The earliest that can hold these settings, so that members of earlier releases can run beside this one. */
-export function chooseFormat(input: InputOptions, problem: Problem): StateFormat {
+export function chooseFormat(
+  input: InputOptions,
+  problem: Problem,
+  topics: ServiceSections['topics'] = {},
+): StateFormat {
+  if (namesTables(topics)) return WITH_DEMAND;
   const { share, revision, prove, changeCost, pinned, excluded } = problem;
   const changes =
     input.mode === 'table' || input.window !== undefined || input.startFrom.trim().toLowerCase() !== 'earliest';
   const needsGoal = changes || [share, revision, prove, changeCost, pinned, excluded].some(Boolean);
   return needsGoal ? formatOfGoal(goalOf(problem)) : GROWING;
 }
+
+/** The format of a state whose solver has written this. */
+export const formatAt = (format: StateFormat, progress: Progress | undefined): StateFormat =>
+  progress?.keepsRows === undefined ? format : WITH_DEMAND;
 
 /** The format of a state that holds this goal too. There is no way back. */
 export function formatWith(format: StateFormat, goal: Goal | undefined): StateFormat {

@@ -193,8 +193,8 @@ describe('lost state', () => {
 
   it('asks for an upgrade on a later format', async () => {
     const cluster = await stoppedCluster();
-    cluster.broker.append([{ topic: 'app-changelog', partition: 0, key: Buffer.from('?'), value: Buffer.of(6, 0) }]);
-    await expectRefusal(cluster, StateLostError, /format version 3.*Upgrade/);
+    cluster.broker.append([{ topic: 'app-changelog', partition: 0, key: Buffer.from('?'), value: Buffer.of(8, 0) }]);
+    await expectRefusal(cluster, StateLostError, /format version 4.*Upgrade/);
   });
 });
 

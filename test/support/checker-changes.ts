@@ -197,6 +197,8 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
       const problem = problems.find(({ revision = 0 }) => revision === (state.revisions.get(partition) ?? 0))!;
       for (const [group, saved] of state.groups) {
         const [before, sequence] = [last.get(group)?.solution, saved.header!.sequence];
+        // A first solution waits for rows that came without their columns.
+        if (sequence === 0) continue;
         const solution = solutions.get(group)?.[sequence - 1];
         if (solution?.sequence !== sequence)
           throw new InvariantError(3, `solution ${sequence} of ${group} is out of place`);

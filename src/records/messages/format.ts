@@ -22,6 +22,8 @@ export interface ValuePaths {
   scanned?(bytes: Buffer): ScannedRecord | undefined;
   /** Throws a RecordError. A row may lack the fields that are not mapped. */
   read(bytes: Buffer, start: number, end: number): Change;
+  /** The value with every field, where `read` leaves some out. May throw a RecordError. */
+  whole?(bytes: Buffer, start: number, end: number): unknown;
   /** Absent if the schema has no place for one. May throw a RecordError. */
   position?(bytes: Buffer, start: number, end: number): Position | undefined;
 }

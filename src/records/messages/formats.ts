@@ -28,7 +28,9 @@ function avroFormat(root: AvroNode, cursor: AvroCursor, element: ElementBytes, s
   const fastPath = new AvroFastPath(root, fields, cursor, element);
   const sourceFields = positionTree(topFields(root).map(({ name }) => name));
   const source = sourceFields && new AvroReader(root, cursor, sourceFields);
+  const whole = new AvroReader(root, cursor);
   const values: ValuePaths = {
+    whole: (bytes, start, end) => whole.read(bytes, start, end),
     position: source && ((bytes, start, end) => positionIn(source.read(bytes, start, end))),
     turnsDown: (bytes, start, end) => fastPath.turnsDown(bytes, start, end),
     read: (bytes, start, end) => changeIn(reader.read(bytes, start, end), mapping, 'typed'),

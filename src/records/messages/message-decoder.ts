@@ -1,16 +1,18 @@
 import { type Element, readElement } from '../../core/element.js';
 import { RecordError, tryOut } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
+import { type Fields, jsonIn } from '../fields/field-path.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
 import { Base64Names } from './connect/base64-names.js';
-import type { Change } from './connect/change.js';
+import { type Change, columnsIn } from './connect/change.js';
 import { DecimalRules, type DecimalsOption } from './connect/decimal-rules.js';
 import { readRow } from './connect/row.js';
 import type { Position } from './connect/position.js';
 import type { ScreenOf } from './element-bytes.js';
 import type { FormatSettings, ValuePaths } from './format.js';
 import { jsonFormat, schemaFormats } from './formats.js';
+import { stringifyJson } from './json/parse.js';
 import { idFieldOf } from './keys/key-id.js';
 import { KeyReader } from './keys/key-reader.js';
 import type { KeyFormat } from './keys/raw-keys.js';
@@ -24,10 +26,13 @@ import type { WatchedIds } from './watched-ids.js';
 
 export type { MessageSpan, Position, ScreenOf };
 
+/** `row` is the whole row as JSON, where rows are wanted. */
+export type RowElement = Element & { readonly row?: string };
+
 export type Decoded =
   /** Also a message that concerns no row, such as a heartbeat. */
   | { readonly kind: 'turned-down' }
-  | { readonly kind: 'element'; readonly group: string; readonly element: Element }
+  | { readonly kind: 'element'; readonly group: string; readonly element: RowElement }
   /** Only in a table. */
   | { readonly kind: 'delete'; readonly id: string }
   /** Only in a table: every row is gone. */
@@ -55,6 +60,8 @@ export interface DecoderOptions {
   readonly screenOf?: ScreenOf;
   /** No message with one of these ids is turned down. With it, a delete of any other id is. */
   readonly watched?: WatchedIds;
+  /** While they are wanted, an element that is not turned down has its row. */
+  readonly rows?: { readonly areWanted: boolean };
   /** For records that are not the objective's elements. */
   readonly mapping?: FieldMapping;
 }
@@ -67,6 +74,7 @@ const USE_TABLE = 'to follow a topic whose rows change, set input.mode: table';
 export class MessageDecoder {
   private readonly settings: FormatSettings;
   private readonly isTable: boolean;
+  private readonly rows: DecoderOptions['rows'];
   private readonly names: Base64Names;
   private readonly values: PayloadLocator;
   /** Present when the id comes from the key. */
@@ -75,6 +83,7 @@ export class MessageDecoder {
   constructor({ objective, input, registry, screenOf = () => undefined, watched, ...given }: DecoderOptions) {
     const { limits = RECORD_LIMITS } = input;
     const mapping = given.mapping ?? new FieldMapping(objective, input);
+    this.rows = given.rows;
     const decimals = new DecimalRules(input.decimals, mapping);
     const names = (this.names = new Base64Names(decimals));
     const isTable = (this.isTable = input.mode === 'table');
@@ -99,7 +108,8 @@ export class MessageDecoder {
 
   decode(message: MessageSpan): Decoded {
     try {
-      return this.scan(message) ?? this.readInFull(message);
+      const scanned = this.scan(message);
+      return scanned && (scanned === TURNED_DOWN || !this.rows?.areWanted) ? scanned : this.readInFull(message);
     } catch (error) {
       if (error instanceof SchemaNeeded) return { kind: 'needs-schema', key: error.key, load: error.load };
       throw error;
@@ -151,7 +161,10 @@ export class MessageDecoder {
   private readInFull(message: MessageSpan): Decoded {
     const id = this.keys?.read(message);
     try {
-      return this.apply(this.readValue(message), id);
+      const change = this.readValue(message);
+      const decoded = this.apply(change, id);
+      if (decoded.kind !== 'element' || change.kind !== 'row' || !this.rows?.areWanted) return decoded;
+      return { ...decoded, element: { ...decoded.element, row: this.rowOf(change, message) } };
     } catch (thrown) {
       if (!(thrown instanceof RecordError)) throw thrown;
       const error = explainApicurio(thrown, message);
@@ -167,6 +180,14 @@ export class MessageDecoder {
     checkRecordSize(valueLength, this.settings.limits);
     values.locate(message, valueStart, valueStart + valueLength);
     return values.format.values.read(bytes, values.start, valueStart + valueLength);
+  }
+
+  private rowOf({ record, isAfter }: Extract<Change, { kind: 'row' }>, message: MessageSpan): string {
+    const { format, start } = this.values;
+    const value = format.values.whole?.(message.bytes, start, message.valueStart + message.valueLength) as
+      Fields | undefined;
+    const whole = value && isAfter ? jsonIn(value.after) : value;
+    return stringifyJson(columnsIn(whole ?? record, this.settings.mapping));
   }
 
   /** `id` is from the key. A fault in it counts only for a change to one row: a truncate has no key. */

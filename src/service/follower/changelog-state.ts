@@ -134,6 +134,8 @@ export class ChangelogState {
         const group = this.changing(key[0], partition);
         return put(group.guesses, key[1], group.isDropped ? null : value);
       }
+      case 'row':
+        return this.changing(key[0], partition).setRow(key[1], value?.json);
       case 'answers':
         return put(this.changing(key[0], partition).blocks, key[1], value);
       case 'proof':

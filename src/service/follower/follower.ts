@@ -5,7 +5,7 @@ import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { SolutionTable } from '../formats/solution.js';
-import { formatWith, type StateFormat } from '../state-format.js';
+import { formatAt, formatWith, type StateFormat } from '../state-format.js';
 import {
   type Batch,
   OffsetOutOfRangeError,
@@ -18,6 +18,7 @@ import { type Range, rangesOf } from '../topics/read-ranges.js';
 import { addSolutions } from '../topics/solutions-reader.js';
 import { Copies } from '../memory/copies.js';
 import { Cuts } from '../memory/cuts.js';
+import { keepsRows } from '../options.js';
 import { Agreement } from './agreement.js';
 import { ChangelogState } from './changelog-state.js';
 import { readAfresh } from './fresh-read.js';
@@ -202,7 +203,7 @@ export class Follower {
       if (batch.topic === topics.changelog.name) {
         await this.pacer.run(this.state.applyBatch(batch, ownWrites.elements), signal, this.watchMemory);
         this.agreement.check(batch.partition);
-        this.format = formatWith(this.format, this.state.goals.get(batch.partition));
+        this.followSettings(batch.partition);
       } else {
         for (const solution of addSolutions(this.solutions, batch, logger)) {
           events.emit('solution', solution);
@@ -211,6 +212,14 @@ export class Follower {
       }
       tail.offset = batch.nextOffset;
     }
+  }
+
+  /** What the partition's solver needs of every member, whatever that member's own settings are. */
+  private followSettings(partition: number): void {
+    const { goals, progress } = this.state;
+    const { rows, settings } = this.context;
+    this.format = formatAt(formatWith(this.format, goals.get(partition)), progress.get(partition));
+    rows.areWanted = keepsRows(settings) || [...progress.values()].some((one) => one.keepsRows);
   }
 
   private async read(signal: AbortSignal): Promise<Batch[]> {

@@ -14,6 +14,7 @@ export interface SavedGroup {
   readonly header: GroupHeader;
   readonly elements: readonly StoredElement[];
   readonly sources: Map<string, Source>;
+  readonly rows: Map<string, string>;
   readonly guesses: readonly GuessSummary[];
   readonly blocks: ReadonlyMap<number, AnswersBlock>;
   readonly answer: readonly string[];
@@ -27,6 +28,8 @@ export class GroupState {
   elements = new ElementStore();
   /** By id, in a table or a window. */
   sources = new Map<string, Source>();
+  /** By id, the whole rows as JSON, where the solver keeps them. */
+  rows = new Map<string, string>();
   guesses = new Map<number, GuessSummary>();
   blocks = new Map<number, AnswersBlock>();
   /** It lags the records until `updateReplica` has run, which only makes the screen forward more. */
@@ -66,7 +69,7 @@ export class GroupState {
   /** What its copy takes, or would take again. */
   get roughBytes(): number {
     const { dropped, elements, header } = this;
-    const held = dropped ? dropped.bytesPerElement * (header?.elements ?? 0) : elements.roughBytes;
+    const held = dropped ? dropped.bytesPerElement * (header?.elements ?? 0) : elements.roughBytes + this.rowBytes;
     return held + BYTES.guesses + (this.sets ? BYTES.replica : 0);
   }
 
@@ -108,9 +111,20 @@ export class GroupState {
       this.notInReplica = this.notInReplica.filter((one) => this.has(one));
   }
 
+  /** The row of an element that was cut keeps only its key, for the solver to delete. */
+  setRow(id: string, json: string | undefined): void {
+    if (json === undefined || this.dropped) this.rows.delete(id);
+    else this.rows.set(id, this.cut?.has(id) ? '' : json);
+  }
+
+  lacksRow(id: string): boolean {
+    return !this.rows.get(id) && this.elements.get(id) !== undefined;
+  }
+
   forget(id: string, lowestExponent: number): void {
     this.setElement(id, null);
     (this.cut ??= new Map()).set(id, lowestExponent);
+    this.setRow(id, this.rows.get(id));
   }
 
   dropReplica(): void {
@@ -122,18 +136,19 @@ export class GroupState {
   /** Keeps the header, the answers and the proof, which reviews and a restore go by. */
   drop({ keepsIds }: { keepsIds: boolean }): void {
     const { elements } = this;
-    this.dropped ??= { keepsIds, bytesPerElement: elements.roughBytes / Math.max(1, elements.size) };
+    this.dropped ??= { keepsIds, bytesPerElement: (elements.roughBytes + this.rowBytes) / Math.max(1, elements.size) };
     this.dropReplica();
     this.elements = new ElementStore();
+    this.rows = new Map();
     this.guesses = new Map();
     this.cut = undefined;
     if (!keepsIds) this.sources = new Map();
   }
 
   /** Undoes `drop`, from a fresh read up to the same offset. */
-  refill({ elements, sources, guesses, blocks, cut }: GroupState): void {
+  refill({ elements, sources, rows, guesses, blocks, cut }: GroupState): void {
     if (!this.dropped?.keepsIds) this.sources = sources;
-    [this.elements, this.guesses, this.blocks, this.cut] = [elements, guesses, blocks, cut];
+    [this.elements, this.rows, this.guesses, this.blocks, this.cut] = [elements, rows, guesses, blocks, cut];
     this.dropped = undefined;
   }
 
@@ -186,12 +201,18 @@ export class GroupState {
       header,
       elements,
       sources: new Map([...this.sources].filter(([id]) => this.elements.get(id))),
+      rows: new Map(this.rows),
       guesses: this.listGuesses(),
       blocks: new Map(this.blocks),
       answer,
       bicriteria,
       proof,
     };
+  }
+
+  /** Judged by one of them. */
+  private get rowBytes(): number {
+    return this.rows.size * (this.rows.values().next().value?.length ?? 0);
   }
 
   private *extend(

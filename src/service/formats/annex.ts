@@ -23,6 +23,9 @@ export function annexOf(value: object, fields: readonly AnnexField[]): Header[] 
   return annex && [{ key: KEY, value: Buffer.from(JSON.stringify(annex)) }];
 }
 
+export const annexBytes = ({ headers }: Pick<Message, 'headers'>): number =>
+  headers?.find(({ key }) => key === KEY)?.value?.length ?? 0;
+
 /** Puts the message's annex back into the value that was decoded from it. */
 export function withAnnex<Value extends object>(value: Value, fields: readonly AnnexField[], message: Message): Value {
   const text = message.headers?.find(({ key }) => key === KEY)?.value?.toString();

@@ -7,7 +7,7 @@ import { FormatError, NewerFormatError } from '../runtime/errors.js';
 import { slabWriter } from './slab-writer.js';
 
 /** The latest. Each record has the lowest version that can hold it. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 const INT = avro.Type.forSchema('int');
 

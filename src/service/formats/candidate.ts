@@ -1,4 +1,5 @@
 import type { Element } from '../../core/element.js';
+import type { RowElement } from '../../records/messages/message-decoder.js';
 import type { WithdrawalCause } from '../monitor.js';
 import { FormatError } from '../runtime/errors.js';
 import type { Header, Message } from '../topics/log.js';
@@ -12,7 +13,7 @@ import { slabWriter } from './slab-writer.js';
 export interface Candidate {
   readonly kind?: undefined;
   readonly group: string;
-  readonly element: Element;
+  readonly element: RowElement;
   /** Where it was read, so that the solver can make a dead letter of the original. */
   readonly inputPartition: number;
   readonly inputOffset: number;
@@ -72,7 +73,15 @@ interface Flat extends Omit<Candidate, 'element'> {
   readonly payload: string;
 }
 
-const ANNEX: AnnexField[] = [['position'], ['checkedAt'], ['isCorrected'], ['by'], ['isUnusable'], ['alsoIn']];
+const ANNEX: AnnexField[] = [
+  ['position'],
+  ['checkedAt'],
+  ['isCorrected'],
+  ['by'],
+  ['isUnusable'],
+  ['alsoIn'],
+  ['element', 'row'],
+];
 const NAMESPACE = 'streamcover.';
 const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
 const format2 = new AvroFormat<{ version: 2; entry: Record<string, object> }>('candidate-v2');

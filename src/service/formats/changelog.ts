@@ -21,6 +21,8 @@ export interface Progress {
   readonly offset: number;
   readonly groups: number;
   readonly fullAt: number | null;
+  /** Present if the solver writes the chosen or the assignments topic. */
+  readonly keepsRows?: boolean;
 }
 
 export interface GroupHeader extends StateHeader {
@@ -119,6 +121,7 @@ export type ChangelogEntry =
   | { kind: 'progress'; key: []; value: Progress | null }
   | { kind: 'group'; key: [group: string]; value: GroupHeader | null }
   | { kind: 'element'; key: [group: string, id: string]; value: ElementEntry | null }
+  | { kind: 'row'; key: [group: string, id: string]; value: { readonly json: string } | null }
   | { kind: 'guess'; key: [group: string, exponent: number]; value: GuessSummary | null }
   | { kind: 'answers'; key: [group: string, block: number]; value: AnswersBlock | null }
   | { kind: 'checkpoint'; key: [inputPartition: number]; value: Checkpoint | null }
@@ -145,14 +148,18 @@ interface Kind {
   readonly branch: string;
   readonly keyTypes: string;
   readonly version?: number;
-  /** The branch of format 2 that wraps a value with this further field. */
-  readonly extended?: { readonly branch: string; readonly field: string };
+  /** The branch of a later format that wraps a value with this further field. */
+  readonly extended?: { readonly branch: string; readonly field: string; readonly version?: number };
   readonly annex?: readonly AnnexField[];
 }
 
 const KINDS: Record<ChangelogEntry['kind'], Kind> = {
   manifest: { branch: 'streamcover.Manifest', keyTypes: '' },
-  progress: { branch: 'streamcover.Progress', keyTypes: '' },
+  progress: {
+    branch: 'streamcover.Progress',
+    keyTypes: '',
+    extended: { branch: 'streamcover.TablesProgress', field: 'keepsRows', version: 3 },
+  },
   group: {
     branch: 'streamcover.Group',
     keyTypes: 'string',
@@ -168,6 +175,7 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
       ['source', 'checkedAt'],
     ],
   },
+  row: { branch: 'streamcover.Row', keyTypes: 'string,string', version: 3 },
   guess: { branch: 'streamcover.Guess', keyTypes: 'string,number' },
   answers: { branch: 'streamcover.Answers', keyTypes: 'string,number' },
   checkpoint: { branch: 'streamcover.Checkpoint', keyTypes: 'number', annex: [['watermark']] },
@@ -183,7 +191,7 @@ const format = new AvroFormat<{ version: number; entry: Record<string, unknown> 
 
 function encodeValue(value: object, { branch, version = 1, extended }: Kind): Buffer {
   return extended && extended.field in value
-    ? format.encode({ version: 2, entry: { [extended.branch]: { ...value, plain: value } } })
+    ? format.encode({ version: extended.version ?? 2, entry: { [extended.branch]: { ...value, plain: value } } })
     : format.encode({ version, entry: { [branch]: value } });
 }
 

@@ -43,6 +43,10 @@ export class Round {
     this.follower = follower;
     this.watched = watched;
     for (const id of follower.agreement.pins) this.expect(id);
+    for (const group of context.rows.areWanted ? requests.keys() : []) {
+      const state = follower.state.groups.get(group)!;
+      for (const { id } of state.elements.list()) if (state.lacksRow(id)) this.expect(id);
+    }
   }
 
   /** Where nothing changes, no later record can matter to a full round. */
@@ -141,7 +145,9 @@ export class Round {
 
   private mayStore(group: string, element: Candidate['element']): boolean {
     try {
-      return this.screenOf(group).mayStore(element);
+      const screen = this.screenOf(group);
+      const isRowWanted = element.row !== undefined && this.follower.state.groups.get(group)?.lacksRow(element.id);
+      return (isRowWanted && screen !== TAKES_NOTHING) || screen.mayStore(element);
     } catch (error) {
       // It was a dead letter when it was live.
       if (error instanceof RecordError) return false;

@@ -37,6 +37,8 @@ export interface Context {
   readonly events: EventEmitter<MemberEvents>;
   readonly rules: InputRules;
   readonly held: HeldIds;
+  /** Candidates carry whole rows if this member's settings or any solver's ask for them. */
+  readonly rows: { areWanted: boolean };
   readonly memory: MemoryGuard;
   readonly createDecoder: (screenOf?: ScreenOf, watched?: WatchedIds) => MessageDecoder;
   /** For the state's format. It registers the schema at the first call. */

@@ -43,10 +43,12 @@ export class Forwarder {
     return 'deadLettered';
   }
 
-  private takeEvent({ group, element }: GroupedElement, batch: Batch): Outcome {
+  private takeEvent({ group, element }: Pick<Candidate, 'group' | 'element'>, batch: Batch): Outcome {
     // A stored id is watched only so that other content under it is noticed.
     const isWatched = this.context.held.watched.has(element.id);
-    if (isWatched && this.follower.screenOf(group)?.mayStore(element) === false) return 'turnedDown';
+    const row = isWatched ? this.follower.state.groups.get(group)?.rows.get(element.id) : undefined;
+    const hasNewRow = row !== undefined && row !== element.row;
+    if (isWatched && !hasNewRow && this.follower.screenOf(group)?.mayStore(element) === false) return 'turnedDown';
     return this.forward({ group, element, inputPartition: batch.partition, inputOffset: batch.records.offset }, batch);
   }
 

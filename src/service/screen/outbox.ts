@@ -3,6 +3,7 @@ import { correctionOf } from '../corrections.js';
 import type { Context } from '../runtime/context.js';
 import { deliveryBytes } from '../runtime/ration.js';
 import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
+import { annexBytes } from '../formats/annex.js';
 import { type Candidate, encodeCandidate, encodeSignal, headersOf, type Signal } from '../formats/candidate.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
@@ -21,7 +22,7 @@ const MAX_DELAY_MS = 100;
 const PLACE_BYTES = 15;
 /** JSON can take six bytes to escape one character. */
 const KEY_BYTES_PER_CHARACTER = 6;
-const ANNEX_BYTES = 150;
+const HEADER_BYTES = 50;
 
 interface Route {
   readonly group: string;
@@ -88,7 +89,9 @@ export class Outbox {
     const value = encodeCandidate(candidate);
     const headers = headersOf(this.isCorrected ? { ...candidate, isCorrected: true } : candidate);
     const size =
-      value.length + (headers ? ANNEX_BYTES : 0) + KEY_BYTES_PER_CHARACTER * (group.length + element.id.length);
+      value.length +
+      (headers ? HEADER_BYTES + annexBytes({ headers }) : 0) +
+      KEY_BYTES_PER_CHARACTER * (group.length + element.id.length);
     if (size > this.maxCandidateBytes) {
       return new RecordError(
         'limit-exceeded',
@@ -156,6 +159,6 @@ export class Outbox {
       this.maxBytes = Math.min(MAX_BYTES, deliveryBytes(this.context.log.quota));
     }
     this.records.push(outgoing);
-    this.bytes += outgoing.record.value?.length ?? 0;
+    this.bytes += (outgoing.record.value?.length ?? 0) + annexBytes(outgoing.record);
   }
 }

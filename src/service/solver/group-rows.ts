@@ -19,7 +19,7 @@ export type RowEnding = Omit<Withdrawal, 'kind' | 'group'>;
 export interface RowsOwner {
   engine(): Engine;
   hasPublished(id: string): boolean;
-  countWithdrawal(cause: WithdrawalCause): void;
+  countWithdrawal(id: string, cause: WithdrawalCause): void;
   publishAgain(): void;
 }
 
@@ -61,7 +61,7 @@ export class GroupRows {
     }
     const former = engine.element(id);
     const isStored = store(former !== undefined && rules.isExpired(known!.timestamp, clock.wallTime() + CLOCK_SKEW_MS));
-    if (former && engine.element(id) !== former) this.owner.countWithdrawal('replaced');
+    if (former && engine.element(id) !== former) this.owner.countWithdrawal(id, 'replaced');
     if (this.caveats.mend(id)) this.owner.publishAgain();
     if (isStored) this.sources.set(id, source);
     return isStored;
@@ -108,7 +108,7 @@ export class GroupRows {
   }
 
   private withdraw(id: string, cause: WithdrawalCause): void {
-    if (this.owner.engine().withdraw(id)) this.owner.countWithdrawal(cause);
+    if (this.owner.engine().withdraw(id)) this.owner.countWithdrawal(id, cause);
   }
 
   private withdrawAll(isGone: (source: Source) => boolean, cause: WithdrawalCause): void {

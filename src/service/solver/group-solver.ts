@@ -1,4 +1,4 @@
-import type { Element } from '../../core/element.js';
+import { isSameVersion, type Element } from '../../core/element.js';
 import { Engine, type EngineOptions } from '../../core/engine.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
@@ -12,7 +12,10 @@ import type { SavedGroup } from '../follower/group-state.js';
 import { sourceOf, type Candidate, type Signal } from '../formats/candidate.js';
 import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
+import { keepsRows } from '../options.js';
 import type { Context } from '../runtime/context.js';
+import type { GroupTables } from '../tables/group-tables.js';
+import type { PartitionTables } from '../tables/partition-tables.js';
 import type { OutgoingRecord } from '../topics/log.js';
 import type { Truncations } from '../truncations.js';
 import { GroupHistory } from './group-history.js';
@@ -23,6 +26,7 @@ import type { Horizon } from './horizon.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import { RebuildTimer } from './rebuild-timer.js';
 import { Stability, type Work } from './stability.js';
+import { StoredRows } from './stored-rows.js';
 import type { Tally } from './tally.js';
 
 const NO_BOUND = { lowerBound: null, upperBound: null, gap: null };
@@ -34,6 +38,7 @@ export interface GroupSetting {
   readonly tally: Tally;
   readonly truncations: Truncations;
   readonly horizon: Horizon;
+  readonly tables: PartitionTables | undefined;
 }
 
 /** One group's engine, and what of it has yet to be written. */
@@ -59,6 +64,8 @@ export class GroupSolver {
   private readonly rows: GroupRows | undefined;
   private readonly rebuild: RebuildTimer;
   private readonly stability: Stability;
+  private readonly storedRows: StoredRows | undefined;
+  private readonly tables: GroupTables | undefined;
 
   constructor(
     private readonly context: Context,
@@ -78,6 +85,9 @@ export class GroupSolver {
     this.answerSize = saved?.header.answerSize ?? 0;
     const work = this.workIn(this.history.unsettledSince === null ? undefined : this.savedEpoch, false);
     this.stability = new Stability(context.clock, setting.horizon, setting.problem.effort, work);
+    this.storedRows = keepsRows(context.settings) ? new StoredRows(setting.name, saved) : undefined;
+    this.tables = setting.tables?.forGroup(setting.name, setting.horizon, this.storedRows);
+    if (this.storedRows?.isIncomplete) this.isUnsaved = true;
   }
 
   /** True if it would be stable as of a later time than it has said. */
@@ -94,11 +104,12 @@ export class GroupSolver {
     return !this.proof && this.loaded !== undefined && this.loaded.size <= SMALL_GROUP;
   }
 
-  /** By the clock's `now`: when an element expires or a new epoch is due. */
+  /** By the clock's `now`: when an element expires, or a new epoch or a write of the tables is due. */
   get dueAt(): number {
     const { clock, rules } = this.context;
-    if (rules.windowMs === Infinity) return this.rebuild.dueAt;
-    return Math.min(this.rebuild.dueAt, clock.now() + this.rows!.expiresIn);
+    const dueAt = Math.min(this.rebuild.dueAt, this.tables?.dueAt ?? Infinity);
+    if (rules.windowMs === Infinity) return dueAt;
+    return Math.min(dueAt, clock.now() + this.rows!.expiresIn);
   }
 
   /** Must come before anything that needs the engine. It waits until then so that taking over quiet groups is quick. */
@@ -140,12 +151,15 @@ export class GroupSolver {
     this.conflict = latest?.notes.find(isConflictNote);
     this.records.lastSeen = latest;
     if (latest) this.stability.goOnFrom(latest);
+    if (latest?.asOf) this.setting.horizon.isPastFirstBacklog = true;
   }
 
   /** To be called when more of the input is accounted for. */
   followHorizon(): void {
-    const { stability } = this;
-    if (!this.isUnsaved && !stability.published.stable && stability.judge().stable) this.isUnsaved = true;
+    const { stability, tables } = this;
+    tables?.arm();
+    const isAwaited = !stability.published.stable || tables?.isStale;
+    if (!this.isUnsaved && isAwaited && stability.judge().stable) this.isUnsaved = true;
   }
 
   /** True if the element was stored. It may throw a RecordError. */
@@ -154,6 +168,7 @@ export class GroupSolver {
     const replace = (isAnew: boolean): boolean =>
       this.take(element, candidate, () => engine.replaceElement(element), isAnew);
     const isStored = rows ? rows.upsert(element, sourceOf(candidate), replace) : this.add(element, candidate);
+    if (this.storedRows) this.keepRow(element, candidate, isStored);
     // One that came again as it was has a new source to save.
     if (isStored || engine.needsRefresh) this.isUnsaved = true;
     return isStored;
@@ -210,6 +225,7 @@ export class GroupSolver {
     yield* this.load();
     this.rows?.expire();
     if (this.rebuild.ring()) this.isUnsaved = true;
+    if (this.tables?.ring()) this.isUnsaved = true;
   }
 
   publishAgain(): void {
@@ -235,9 +251,10 @@ export class GroupSolver {
   }
 
   /** Refreshes, and adds what changed to `out`. If that is not committed, this solver must be dropped. */
-  *save(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
+  *save(out: OutgoingRecord[], publishing: Publishing): Generator<void> {
     yield* this.load();
-    const { engine, records, rows, stability } = this;
+    const { engine, records, rows, stability, storedRows, tables } = this;
+    if (storedRows?.fetchMissing(engine, this.history.reviewedEpoch)) this.rebuild.demand();
     yield* this.refresh();
     const changes = engine.takeChanges();
     for (const id of rows?.takeRenewed(changes) ?? [])
@@ -248,7 +265,10 @@ export class GroupSolver {
     records.writeSummaries(out, guesses, changes, engine);
     if (this.proof?.takeMove()) this.isUnpublished = true;
     // The end of a search can drop guesses and elements, which a solution counts.
-    const changed = this.isUnpublished || out.length > recordsBefore ? this.solution(notes) : undefined;
+    if (out.length > recordsBefore) this.changeAnswer();
+    for (const entry of storedRows?.takeChanges(engine, changes.removed) ?? []) records.writeEntry(out, entry);
+    // No screen forwards the delete of a row that is not stored, so the tables must let go of it now.
+    if (rows && tables) for (const id of changes.removed) if (!engine.has(id)) tables.withdrawn(id);
 
     const { epoch } = changes.header;
     const isUnsettled = engine.needsRebuild || epoch?.isReviewed === false;
@@ -256,12 +276,9 @@ export class GroupSolver {
     this.searching = this.canImprove;
     this.answerSize = changes.answer.length;
     const awaitedEpoch = isUnsettled ? engine.epoch + Number(engine.needsRebuild) : undefined;
-    stability.work = this.workIn(awaitedEpoch, changed ? changed.status !== 'met' : stability.work.isShort);
-    const standing = stability.judge();
-    if (changed || (standing.stable && (!stability.published.stable || stability.isDated))) {
-      records.publish(out, { ...(changed ?? this.solution(notes)), ...standing }, encoder);
-      stability.publish(standing);
-    }
+    stability.work = this.workIn(awaitedEpoch, stability.work.isShort);
+    const isHeld = storedRows?.isIncomplete === true;
+    if (!isHeld) yield* this.publish(out, publishing);
 
     for (const entry of this.proof?.takeChanges() ?? []) records.writeEntry(out, entry);
     records.writeHeader(out, {
@@ -274,8 +291,37 @@ export class GroupSolver {
       bicriteriaSize: changes.bicriteria.length,
       searching: stability.work.isSearching,
     });
-    this.isUnsaved = this.isUnpublished = false;
+    this.isUnsaved = !isHeld && tables?.isCutShort === true;
     yield;
+  }
+
+  /** The solution, if there is news, and with it whatever the tables are due. */
+  private *publish(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
+    const { stability } = this;
+    const changed = this.isUnpublished ? this.solution(notes) : undefined;
+    if (changed) stability.work = { ...stability.work, isShort: changed.status !== 'met' };
+    const standing = stability.judge();
+    const isStable = standing.stable === true;
+    const hasWritten = this.tables && (yield* this.tables.write(this.engine, { isStable }));
+    if (!changed && !hasWritten && !(isStable && (!stability.published.stable || stability.isDated))) return;
+    this.records.publish(out, { ...(changed ?? this.solution(notes)), ...standing }, encoder);
+    stability.publish(standing);
+    this.isUnpublished = false;
+  }
+
+  private changeAnswer(): void {
+    this.isUnpublished = true;
+    this.tables?.answerChanged();
+  }
+
+  /** Events have no versions, but one that comes again with the same weight and payload brings its row. */
+  private keepRow(element: Element, { element: { row }, isReview }: Candidate, isStored: boolean): void {
+    const { id } = element;
+    const stored = isStored || this.rows || row === undefined ? undefined : this.engine.element(id);
+    const isRepeat = stored && isSameVersion(stored, element) && !(isReview && this.storedRows!.get(id));
+    if (!(isStored || isRepeat) || !this.storedRows!.set(id, row)) return;
+    this.tables?.rowChanged();
+    this.isUnsaved = true;
   }
 
   private get engine(): Engine {
@@ -288,7 +334,7 @@ export class GroupSolver {
   }
 
   private get canImprove(): boolean {
-    return (this.engine.canImprove && !this.isSearched) || this.proof?.isDue === true;
+    return !this.isSearched && (this.engine.canImprove || this.proof?.isDue === true);
   }
 
   private workIn(awaitedEpoch: number | undefined, isShort: boolean): Work {
@@ -300,7 +346,7 @@ export class GroupSolver {
     const owner: RowsOwner = {
       engine: () => this.engine,
       hasPublished: (id) => this.records.hasPublished(id),
-      countWithdrawal: (cause) => this.countWithdrawal(cause),
+      countWithdrawal: (id, cause) => this.countWithdrawal(id, cause),
       publishAgain: () => this.publishAgain(),
     };
     return new GroupRows(this.context, this.setting.truncations, owner, saved);
@@ -316,7 +362,7 @@ export class GroupSolver {
 
   /** True if the element is newly stored. */
   private take(element: Element, candidate: Candidate, offer: () => boolean, isAnew = false): boolean {
-    if (this.proof?.count(element, candidate, isAnew)) this.isUnsaved = true;
+    if (this.proof?.count(element, candidate, isAnew)) [this.isUnsaved, this.isSearched] = [true, false];
     const isStored = offer();
     return (candidate.isBargain === true && this.engine.proof.storeBargain(element)) || isStored;
   }
@@ -334,7 +380,8 @@ export class GroupSolver {
     return false;
   }
 
-  private countWithdrawal(cause: WithdrawalCause): void {
+  private countWithdrawal(id: string, cause: WithdrawalCause): void {
+    this.tables?.withdrawn(id);
     this.setting.tally.withdrew(cause);
     this.history.withdrawals++;
     this.isUnsaved = this.isOutdated = true;
@@ -355,7 +402,7 @@ export class GroupSolver {
     events.emit('refreshed', (clock.now() - start) / 1000);
     this.stability.changed();
     this.isSearched = false;
-    this.isUnpublished = true;
+    this.changeAnswer();
   }
 
   private solution(notes: readonly string[]): Solution {
@@ -366,6 +413,7 @@ export class GroupSolver {
       ...(this.rows?.caveats.notes ?? []),
       ...notesOnGroup(objective, this.setting.name),
       ...notesOnBase64(solution.elements, this.context.settings.input),
+      ...(this.tables?.notesOn(solution.elements) ?? []),
       ...this.context.notes,
     ];
     const all = [...solution.notes, ...voiding, ...(this.conflict === undefined ? [] : [this.conflict]), ...others];

@@ -14,8 +14,9 @@ export interface Accounted {
 
 /** How far one partition's solver has got in the input, whichever members screen it. */
 export class Horizon {
-  /** Undefined during the first backlog. */
+  /** Undefined during the first backlog, and after a takeover until the solver has caught up. */
   accounted: Accounted | undefined;
+  isPastFirstBacklog = false;
   /** The next candidate to solve. */
   offset = 0;
   /** By input partition, the last watermark whose candidates are all solved. */
@@ -45,6 +46,6 @@ export class Horizon {
       movedAt: Math.max(...passed.map(({ movedAt }) => movedAt)),
       isQuiet: passed.every(({ isQuiet }) => isQuiet),
     };
-    return true;
+    return (this.isPastFirstBacklog = true);
   }
 }

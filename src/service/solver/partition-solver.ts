@@ -9,6 +9,8 @@ import type { SavedGroup } from '../follower/group-state.js';
 import { manifestOf } from '../follower/manifest.js';
 import { annexedMessageIn } from '../formats/annex.js';
 import { goalOf, problemUnder } from '../goal.js';
+import { keepsRows } from '../options.js';
+import type { PartitionTables } from '../tables/partition-tables.js';
 import { partitionOf } from '../topics/partitioner.js';
 import { Truncations } from '../truncations.js';
 import type { Publishing } from './group-records.js';
@@ -70,6 +72,9 @@ export class PartitionSolver {
   private readonly correct: Correction | undefined;
   private readonly horizon: Horizon;
   private readonly renewals: Renewals;
+  /** Undefined unless it writes the chosen or the assignments topic. */
+  private readonly keepsRows: boolean | undefined;
+  private savedKeepsRows: boolean | undefined;
 
   constructor(
     private readonly context: Context,
@@ -79,6 +84,7 @@ export class PartitionSolver {
     saved: SavedPartition,
     problem: Problem,
     private readonly follower: Pick<Follower, 'state' | 'solutions'>,
+    private readonly tables: PartitionTables | undefined,
   ) {
     this.goal = saved.goal;
     this.problem = saved.goal ? problemUnder(saved.goal, context.problem) : problem;
@@ -93,6 +99,9 @@ export class PartitionSolver {
     this.horizon.offset = this.offset;
     this.renewals = new Renewals(context.clock, this.horizon);
     for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
+    this.keepsRows = tables && keepsRows(context.settings);
+    this.savedKeepsRows = saved.progress.keepsRows;
+    this.followTableSettings(saved);
   }
 
   get position(): Position {
@@ -104,7 +113,9 @@ export class PartitionSolver {
   }
 
   get isUnsaved(): boolean {
-    return this.unsavedCandidates + this.unsaved.size + this.entries.length + this.newClaim > 0 || this.hasSavedClaim;
+    if (this.unsavedCandidates + this.unsaved.size + this.entries.length + this.newClaim > 0) return true;
+    if (this.hasSavedClaim || this.keepsRows !== this.savedKeepsRows) return true;
+    return this.tables?.isSweepDue(this.groups, this.horizon) ?? false;
   }
 
   /** True if a quota leaves no room for more in the next transaction. */
@@ -154,6 +165,7 @@ export class PartitionSolver {
       for (const group of groups.values()) {
         group.followHorizon();
         if (group.isUnsaved) this.unsaved.add(group);
+        this.dueAt = Math.min(this.dueAt, group.dueAt);
       }
     }
     for (const group of renewals.take(groups.values())) {
@@ -231,7 +243,7 @@ export class PartitionSolver {
         if (correct) group.unsettle();
         const isStored = element !== undefined && group.offer(element, candidate);
         this.tally.offered(isStored);
-        if (isStored) this.size.add(records.valueLength);
+        if (isStored) this.size.add(records.valueLength + (candidate.element.row?.length ?? 0));
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
         // In a table an unusable update still ends the version before it.
@@ -265,13 +277,18 @@ export class PartitionSolver {
       yield* group.save(records, publishing);
       this.notice(group);
     }
-    const progress = encodeEntry({ kind: 'progress', key: [], value: { offset, groups: this.groups.size, fullAt } });
+    const value = { offset, groups: this.groups.size, fullAt, ...(this.tables && { keepsRows: this.keepsRows }) };
+    const progress = encodeEntry({ kind: 'progress', key: [], value });
     records.push(addressed(topics.changelog.name, partition, progress));
     // The changelog's offset is the one that counts. The group's is for tools that watch lag.
     const offsets =
       this.unsavedCandidates > 0 ? { group: settings.applicationId, positions: [this.position] } : undefined;
     this.size.sent(records, this.unsaved.size);
-    this.unsaved.clear();
+    // They have a limit of their own, and say nothing of the next transaction's size.
+    if (this.tables)
+      for (const record of yield* this.tables.takeRecords(this.groups, this.horizon)) records.push(record);
+    for (const group of this.unsaved) if (!group.isUnsaved) this.unsaved.delete(group);
+    this.savedKeepsRows = this.keepsRows;
     this.savedOffset = offset;
     this.hasSavedClaim = newClaim > 0;
     this.claim = this.newClaim = 0;
@@ -287,6 +304,18 @@ export class PartitionSolver {
       report(events, letters.length);
       this.deadLetters.report(letters);
     };
+  }
+
+  /** For a takeover from an owner that named other topics. */
+  private followTableSettings({ groups }: SavedPartition): void {
+    for (const group of this.groups.values()) if (group.isUnsaved) this.unsaved.add(group);
+    // A goal keeps every member's reviewer running.
+    if (this.tables && !this.goal)
+      this.entries.push({ kind: 'goal', key: [], value: (this.goal = goalOf(this.problem)) });
+    if (this.keepsRows) return;
+    // Rows that nobody keeps up would pass for current ones later.
+    for (const [name, { rows }] of groups)
+      for (const id of rows.keys()) this.entries.push({ kind: 'row', key: [name, id], value: null });
   }
 
   private *obey(signal: Signal): Generator<void> {
@@ -320,15 +349,18 @@ export class PartitionSolver {
   }
 
   private createGroup(name: string, saved?: SavedGroup): GroupSolver {
-    const { context, partition, problem, tally, truncations, horizon } = this;
-    return new GroupSolver(context, { name, partition, problem, tally, truncations, horizon }, saved);
+    const { context, partition, problem, tally, truncations, horizon, tables } = this;
+    return new GroupSolver(context, { name, partition, problem, tally, truncations, horizon, tables }, saved);
   }
 
   private decode(records: RecordCursor): Candidate | Signal {
     const { offset } = records;
     try {
       // The reader in place does not look at headers.
-      return (this.correct ? undefined : candidateInPlace(records)) ?? candidateIn(annexedMessageIn(records));
+      return (
+        (this.correct || this.keepsRows ? undefined : candidateInPlace(records)) ??
+        candidateIn(annexedMessageIn(records))
+      );
     } catch (error) {
       throw error instanceof FormatError ? unreadableRecord({ ...this.position, offset }, error) : error;
     }

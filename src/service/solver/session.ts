@@ -12,6 +12,10 @@ import {
   type TransactionalWriter,
 } from '../topics/log.js';
 import { Pending, settleAll } from '../runtime/pending.js';
+import { namesTables } from '../options.js';
+import type { PartitionTables } from '../tables/partition-tables.js';
+import { readTables } from '../tables/read-tables.js';
+import type { SavedPartition } from '../follower/changelog-state.js';
 import type { Follower } from '../follower/follower.js';
 import { checkSameTopic } from '../follower/manifest.js';
 import { LoadedGroups } from '../memory/loaded-groups.js';
@@ -27,7 +31,7 @@ const READ_WAIT_MS = 5000;
 /** A member's solving, from fencing its partitions up to the first error. After one, nothing of it is used again. */
 export class Session {
   private readonly solvers = new Map<number, PartitionSolver>();
-  private readonly writers: TransactionalWriter[] = [];
+  private readonly writers = new Map<number, TransactionalWriter>();
   private readonly searchQueue: SearchQueue;
   private readonly loaded: LoadedGroups;
   private readonly cap: GroupCap;
@@ -62,7 +66,16 @@ export class Session {
   }
 
   async open(partitions: readonly number[]): Promise<void> {
-    await settleAll(partitions.map((partition) => this.openPartition(partition)));
+    const { context, follower, signal, writers } = this;
+    const saved = new Map<number, SavedPartition>();
+    const take = async (partition: number): Promise<void> => {
+      const writer = await context.log.openWriter(transactionalId(context.settings.applicationId, partition));
+      writers.set(partition, writer);
+      saved.set(partition, await takeOver(context, follower, { partition, writer, signal }));
+    };
+    await settleAll(partitions.map(take));
+    const tables = namesTables(context.topics) ? await readTables(context, { writers, signal }) : undefined;
+    for (const [partition, state] of saved) this.openPartition(partition, state, tables?.get(partition));
     this.notes = this.currentNotes();
     this.queueSearches();
   }
@@ -105,7 +118,7 @@ export class Session {
     this.closing.abort();
     for (const ownWrites of Object.values(this.context.ownWrites)) ownWrites.stop();
     await Promise.allSettled([this.committing?.promise]);
-    await Promise.allSettled([this.reader.close(), ...this.writers.map((writer) => writer.close())]);
+    await Promise.allSettled([this.reader.close(), ...[...this.writers.values()].map((writer) => writer.close())]);
   }
 
   private async beginCommit(signal: AbortSignal): Promise<void> {
@@ -129,14 +142,12 @@ export class Session {
     this.queueSearches();
   }
 
-  private async openPartition(partition: number): Promise<void> {
-    const { context, follower, signal } = this;
-    const writer = await context.log.openWriter(transactionalId(context.settings.applicationId, partition));
-    this.writers.push(writer);
-    const saved = await takeOver(context, follower, { partition, writer, signal });
+  private openPartition(partition: number, saved: SavedPartition, tables: PartitionTables | undefined): void {
+    const { context, follower } = this;
+    const writer = this.writers.get(partition)!;
     for (const ownWrites of Object.values(context.ownWrites)) ownWrites.listen(partition);
     const problem = follower.agreement.problemOf(partition) ?? context.problem;
-    const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, follower);
+    const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, follower, tables);
     // Publishes again what the solutions topic has lost, and what it says without a note that is now due.
     const notes = [...this.currentNotes(), ...context.notes];
     for (const [name, { header }] of saved.groups) {

@@ -3,6 +3,7 @@ import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { trimmings } from '../memory/trim.js';
 import { type ChangelogEntry, encodeEntry } from '../formats/changelog.js';
 import { addressed, type Position, type TopicPartition, type TransactionalWriter } from '../topics/log.js';
+import { tablesIn } from '../topics/topics.js';
 import type { SavedPartition } from '../follower/changelog-state.js';
 import type { Follower } from '../follower/follower.js';
 import { manifestOf } from '../follower/manifest.js';
@@ -24,7 +25,7 @@ async function clearHoldUp(
     `solving waits at offset ${at.offset} in partition ${at.partition} of ${at.topic}, most likely behind an open ` +
       'transaction. Any that a former owner left is being aborted; "kafka-transactions.sh find-hanging" finds others',
   );
-  const outputs = [topics.solutions, topics.dlq].flatMap(({ name, partitions }) =>
+  const outputs = [topics.solutions, topics.dlq, ...tablesIn(topics)].flatMap(({ name, partitions }) =>
     Array.from({ length: partitions }, (_, partition) => ({ topic: name, partition })),
   );
   await writer.abortLeftovers([{ topic: topics.changelog.name, partition }, ...outputs]);

@@ -18,7 +18,8 @@ function isSame(expected: Buffer | null, bytes: Buffer, start: number, length: n
   return expected === null || startsWithLongBytes(bytes, start, start + length, expected);
 }
 
-const sizeOf = ({ key, value }: Message): number => (key?.length ?? 0) + (value?.length ?? 0) + OVERHEAD_BYTES;
+const sizeOf = ({ key, value, headers }: Message): number =>
+  (key?.length ?? 0) + (value?.length ?? 0) + (headers?.[0]?.value?.length ?? 0) + OVERHEAD_BYTES;
 
 /**
  * The records that this member has written to one topic and will read back: the solver its own screen's candidates, the

@@ -6,6 +6,7 @@ import type { ChangeOptions } from '../../support/checker-changes.js';
 import { Chaos, TOMBSTONE_RETENTION_MS } from './chaos.js';
 import { Cluster, type Running, type Setup } from './cluster.js';
 import { SESSION_MS } from './group.js';
+import { checkTableWrites } from './table-writes.js';
 import { pick, randomProblem, randomRow } from './workload.js';
 
 const KEYS = 24;
@@ -47,7 +48,8 @@ class Writer {
     else if (roll < 0.06)
       cluster.produceKeyed(id, pick(random, [Buffer.from('{"id":'), json({ ...fresh, weight: -1 })]));
     else if (roll < 0.26) cluster.produceKeyed(id, null);
-    else if (roll < 0.34) cluster.produceKeyed(id, json(latest.get(id) ?? fresh));
+    else if (roll < 0.3) cluster.produceKeyed(id, json(latest.get(id) ?? fresh));
+    else if (roll < 0.34) cluster.produceKeyed(id, json({ ...(latest.get(id) ?? fresh), remark: roll }));
     else if (roll < 0.54) cluster.produceKeyed(id, json({ ...fresh, ...latest.get(id), weight: fresh.weight }));
     else cluster.produceKeyed(id, json(fresh));
   }
@@ -63,7 +65,12 @@ export async function checkAtRest(cluster: Cluster, started: readonly Running[],
 }
 
 /** Like `runChaos`. Throws an InvariantError, or whatever made a member fail. */
-export async function runChanges(seed: number, wrapLog?: Setup['wrapLog'], probe?: Setup['probe']) {
+export async function runChanges(
+  seed: number,
+  wrapLog?: Setup['wrapLog'],
+  probe?: Setup['probe'],
+  { tables = false } = {},
+) {
   const random = createRandom(seed, 2);
   const groups = pick(random, [1, 1, 2, 3]);
   const window = pick(random, ['2s', '6s', '15s']);
@@ -79,6 +86,10 @@ export async function runChanges(seed: number, wrapLog?: Setup['wrapLog'], probe
     wrapLog,
     probe,
   };
+  const plainTopics = setup.topics;
+  const assignments = base.objective.name === 'coverage' ? 'assignments' : undefined;
+  const tableTopics = tables ? { ...plainTopics, chosen: 'chosen', assignments } : plainTopics;
+  setup.topics = tableTopics;
   const cluster = new Cluster(setup, { seed, inputPartitions: pick(random, [1, 2, 4]) });
   const { network, broker, topics } = cluster;
   Object.assign(network, { lossRate: pick(random, [0, 0.01]), delayRate: 0.005, maxFetchRecords: 12 });
@@ -101,6 +112,13 @@ export async function runChanges(seed: number, wrapLog?: Setup['wrapLog'], probe
     chaos.faults.compactInput = () => chaos.compact(topics.input);
   }
 
+  if (tables) {
+    chaos.faults.compactTables = () => ['chosen', 'assignments'].forEach((topic) => chaos.compact(topic));
+    // As in a rollout, members that name the topics run beside those that do not.
+    chaos.faults.switchTables = () => (setup.topics = pick(random, [plainTopics, tableTopics, tableTopics]));
+    if (random() < 0.3) setup.topics = plainTopics;
+  }
+
   const writer = new Writer(cluster, random, groups);
   for (let members = 1 + randomBelow(random, 3); members > 0; members--) chaos.start();
   for (let left = CHANGES; left > 0; await cluster.scheduler.step()) {
@@ -114,8 +132,11 @@ export async function runChanges(seed: number, wrapLog?: Setup['wrapLog'], probe
   Object.assign(network, { lossRate: 0, delayRate: 0 });
   for (const { process } of cluster.running) process.frozenUntil = 0;
   setup.problem = problems.at(-1)!;
+  setup.topics = tableTopics;
+  if (tables) await cluster.stopAll();
   chaos.start();
   const report = await checkAtRest(cluster, chaos.started, { problems: problems.map((one) => resolveProblem(one)) });
+  if (tables) await checkTableWrites(cluster);
   return { report, revisions: problems.length - 1 };
 }
 

@@ -91,6 +91,14 @@ export function changeIn(value: unknown, mapping: FieldMapping, given: Origin = 
   throw new RecordError('missing-field', `the event has the op ${describeValue(body.op)}, but no row in "after"`);
 }
 
+/** The row's own columns, with no envelope, even if the mapping goes through one by hand. */
+export function columnsIn(record: unknown, mapping: FieldMapping): unknown {
+  const body = isWrapper(record) ? record.payload : record;
+  if (!isFields(body) || (body === record && !mapsEventByHand(mapping))) return body;
+  const after = jsonIn(body.after);
+  return isFields(after) && isEvent(body, after) ? after : body;
+}
+
 function changeWithoutRow(op: unknown): Change {
   const change = WITHOUT_ROW.get(op);
   if (change) return change;
