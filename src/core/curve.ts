@@ -1,0 +1,100 @@
+// What each level of a target costs, or each budget buys, from the elements that one run has stored.
+import { type CurveGoal, goalsOf, type Level, levelOf, problemAt } from './curve/goals.js';
+import type { Element } from './element.js';
+import type { Engine } from './engine.js';
+import { UsageError } from './errors.js';
+import type { Problem } from './problem.js';
+import { Goal } from './search/goal.js';
+import { prune } from './search/greedy.js';
+import { createRandom } from './search/random.js';
+import { refine } from './search/refine.js';
+import { ONE_ROUND, Search } from './search/search.js';
+import { runToEnd, WorkMeter } from './search/steps.js';
+import { Subset } from './search/subset.js';
+import type { Solution } from './solution.js';
+import { answerOf, idsOf, NO_ANSWER, type Answer } from './state/answer.js';
+import { statusOf } from './state/describe.js';
+import { isPinned, pinsFit } from './state/id-lists.js';
+import { fromSource } from './state/pool-source.js';
+import { residualOf } from './state/residual.js';
+import type { StoredElement } from './state/types.js';
+
+export type CurvePoint = CurveGoal & Pick<Solution, 'status' | 'value' | 'weight' | 'elements'>;
+
+/** A point gets this share of a run's search. On a pool this small the whole search is quick, so it gets that. */
+const EFFORT = { share: 0.1, smallPool: 50 };
+
+export interface Run {
+  readonly problem: Problem;
+  /** Any further elements of the input may follow the stored ones. */
+  readonly stored: readonly Element[];
+  readonly solution: Pick<Solution, 'target' | 'budget' | 'elements'>;
+}
+
+/** What is left of an answer once it has dropped all that a lower goal can spare. */
+function cutDown(problem: Problem, { elements }: Answer<unknown>): Answer<unknown> {
+  const subset = Subset.of(problem.objective, elements, new WorkMeter());
+  runToEnd(subset.become([...elements.keys()]));
+  runToEnd(prune(subset, new Goal(problem)));
+  const left = subset.members.map((index) => elements[index]!);
+  const answer = answerOf(problem, left);
+  return answer.weight > (problem.budget ?? Infinity) ? NO_ANSWER : answer;
+}
+
+function searchPool(problem: Problem, pool: readonly StoredElement[], higher: Answer<unknown>): Answer<unknown> {
+  if (problem.target === 0 || pool.length === 0) return NO_ANSWER;
+  const random = createRandom(problem.seed);
+  const start = runToEnd(refine(problem, pool, { last: cutDown(problem, higher) }, random));
+  const effort = problem.effort * Math.min(1, Math.max(EFFORT.share, (EFFORT.smallPool / pool.length) ** 2));
+  return new Search({ ...problem, effort }, pool, start, { random, rounds: ONE_ROUND }).runToEnd();
+}
+
+/** One point for each goal, which must rise. The point at the run's own goal is its answer, unless another beats that. */
+export function traceCurve({ problem, stored, solution }: Run, goals: readonly CurveGoal[]): CurvePoint[] {
+  const distinct = new Map<string, StoredElement>();
+  for (const element of stored)
+    if (!distinct.has(element.id)) distinct.set(element.id, { ...element, order: distinct.size, places: [] });
+  const isPin = ({ id }: Element): boolean => isPinned(problem, id);
+  const pins = [...distinct.values()].filter(isPin);
+  const pool = fromSource(
+    [...distinct.values()].filter((element) => !isPin(element)),
+    distinct,
+  );
+  const chosen = solution.elements.map((id) => distinct.get(id)!).filter((element) => !isPin(element));
+
+  const found: (readonly StoredElement[])[] = [chosen];
+  for (const goal of goals.toReversed()) {
+    const level = levelOf(goal);
+    const isOwn = level === (solution.target ?? solution.budget);
+    const rest = residualOf(problemAt(problem, goal), pins);
+    found.push(isOwn ? chosen : searchPool(rest, pool, answerOf(rest, found.at(-1)!)).elements);
+  }
+  // Each point takes the best of all the answers, so that no higher one is cheaper, or worth less.
+  const answers = found.map((elements) => answerOf(problemAt(problem, goals[0]!), [...pins, ...elements]));
+  return goals.map((goal) => {
+    const at = problemAt(problem, goal);
+    if (!pinsFit(at, pins)) return { ...goal, status: 'short', value: 0, weight: 0, elements: [] };
+    const wish = new Goal(at);
+    const best = answers.reduce((holder, one) => (wish.prefers(one, holder) ? one : holder), answerOf(at, pins));
+    const { value, weight } = answerOf(at, best.elements, best.value);
+    return { ...goal, status: statusOf(at, value), value, weight, elements: idsOf(best) };
+  });
+}
+
+/** The curve of a run that stored its elements for its own goal alone. By default it has ten points. */
+export function curveUpToGoal(run: Run, levels?: readonly Level[]): CurvePoint[] {
+  const own = (run.solution.target ?? run.solution.budget)!;
+  const goals = goalsOf(problemAt(run.problem, { [run.solution.target === null ? 'budget' : 'target']: own }), levels, {
+    base: run.problem.demand?.base,
+  });
+  const highest = levelOf(goals.at(-1)!);
+  if (highest > own)
+    throw new UsageError(`the elements were stored for ${own}, so the curve cannot go on to ${highest}`);
+  return traceCurve(run, goals);
+}
+
+/** What these targets would cost, or these budgets buy, by a search of the engine's stored elements. */
+export function curveOf(engine: Engine, levels?: readonly Level[]): CurvePoint[] {
+  const solution = engine.solution();
+  return curveUpToGoal({ problem: engine.problem, stored: engine.stored(), solution }, levels);
+}
