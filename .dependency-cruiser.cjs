@@ -14,7 +14,7 @@ module.exports = {
   forbidden: [
     only('core/', []),
     only('objectives/', ['core/']),
-    only('index.ts', ['objectives/', 'core/']),
+    only('index.ts', ['records/files/read-file.ts', 'objectives/', 'core/']),
     only('sign-in/', ['core/']),
     only('records/', ['sign-in/', 'objectives/', 'core/']),
     only('service/', BELOW_THE_SERVICE),

@@ -1,4 +1,10 @@
+import type { readFile as ReadFile } from './records/files/read-file.js';
+
 export type { GuessSets, ItemBytes, SetAccelerators, SetsSnapshot } from './core/accelerators.js';
+export { Account, type Addition, type Ranked } from './core/account.js';
+export { curveOf, type CurvePoint } from './core/curve.js';
+export type { Level } from './core/curve/goals.js';
+export type { Assignment, DemandEntry, DemandRecord, DemandView, Served } from './core/demand.js';
 export { readElement, type Element } from './core/element.js';
 export { Engine, type ElementRecord, type EngineOptions, type Review } from './core/engine.js';
 export { RecordError, StreamcoverError, UsageError, type RecordErrorCode } from './core/errors.js';
@@ -20,3 +26,8 @@ export { intervals, type Interval, type IntervalsOptions } from './objectives/in
 export { logDet, type LogDetOptions } from './objectives/log-det.js';
 export { radius, type Point, type RadiusOptions, type Reference } from './objectives/radius.js';
 export type { Vector } from './objectives/vectors/read-vector.js';
+export type { FileSummary, ReadFileOptions } from './records/files/read-file.js';
+
+/** Hands on each element of a file, read as `solve` reads it. The readers load at the first call. */
+export const readFile: typeof ReadFile = async (...args) =>
+  (await import('./records/files/read-file.js')).readFile(...args);
