@@ -2,8 +2,13 @@
 export const HELP_DETAILS: Readonly<Record<string, string>> = {
   solve: `
 Results go to stdout. Notes, errors and progress go to stderr. --json adds the
-fields group, passes and skipped where they apply, and with --explain the fields
-explanation and uncovered.
+fields group, passes and skipped where they apply, with --explain the fields
+explanation and uncovered, and with --curve the field curve.
+
+--curve takes targets, or budgets if the goal is a budget. Its points may lie
+above the goal, and with shares as its points --target may be left out. It does
+not go with multi-pass or the mode bicriteria. --assign and --report hold the
+name of every item in memory.
 
 A share as the target takes one more pass, which holds the items' names.
 multi-pass needs a target, and holds one guess at a time. A pipe that must be
@@ -60,9 +65,28 @@ configuration or in a topic's settings exits with 2, and any other with 1.`,
 
   solution: `
 It joins a solution's parts, and needs neither the registry nor a running member.
-With --follow it waits for the topic if that is not there yet, and names the ids
-that each new solution added and removed.
-Without --follow it exits with 1 if there is no solution yet.`,
+It warns on stderr if no member is live, or if input is waiting.
+
+With --follow it waits for the topic if that is not there yet, goes on after a
+reset, and names the ids that each new solution added and removed.
+Without --follow it exits with 1 if there is no solution yet.
+
+--explain, --curve, --assign, --ids and --report work as in solve. They read the
+stored elements from the changelog, so they need the service's own configuration,
+with the files that it names. A curve ends at the service's goal.`,
+
+  why: `
+The id's state is one of these, and the exit code is 0 for each:
+  chosen    with what it alone provides
+  unchosen  with what it would add, and which chosen elements it would make needless
+  excluded  the problem lists it as excluded
+  filtered  its last record is outside input.window, or before input.startFrom
+  unusable  its record is a dead letter, or was skipped as invalid; with the reason
+  absent    it was deleted, or there is no record of it
+
+The service keeps only the elements that may matter, so for any other id the input
+topic is read from its start. With a file, it takes the flags of solve that describe
+the problem and the input, and solves it first. Put -- before an id that starts with -.`,
 
   doctor: `
 Checks:

@@ -67,6 +67,8 @@ export class FileInput implements Input {
   share: number | undefined;
   /** Awaited after each chunk, which lets a slow consumer hold the reading back. */
   drain: (() => Promise<void>) | undefined;
+  /** Is shown every record of the first pass, so no screen may turn one down unread. */
+  watcher: Required<Pick<ReadHandlers, 'element' | 'invalid'>> | undefined;
   private passes = 0;
 
   private constructor(
@@ -123,11 +125,20 @@ export class FileInput implements Input {
       if (drain) await drain();
       else progress.show(`${label}: ${(bytes / 1e6).toFixed(1)} MB`, this.share);
     };
+    const watcher = this.passes === 0 ? this.watcher : undefined;
+    const watched: Take = (...record) => {
+      element(...record);
+      watcher!.element(...record);
+    };
+    const skip: ReadHandlers['invalid'] = (...fault) => {
+      skips.add(fault[0]);
+      watcher?.invalid(...fault);
+    };
     try {
       this.result = await this.file.pass({
-        element,
-        screenOf,
-        invalid: this.flags.skipInvalid ? (message) => skips.add(message) : undefined,
+        element: watcher ? watched : element,
+        screenOf: watcher ? undefined : screenOf,
+        invalid: this.flags.skipInvalid ? skip : undefined,
         advice: '--skip-invalid leaves such records out',
         note: (text) => (waiting ? waiting.push(text) : progress.note(text)),
         pace,

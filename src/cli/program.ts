@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
+import { ACCOUNT_FLAGS, answerFlags } from './flags/answer.js';
 import { inputFlags } from './flags/input.js';
 import { numberFlag } from './flags/kinds.js';
 import { objectiveFlags } from './flags/objective.js';
@@ -22,7 +23,8 @@ const configFlag = (): Option =>
 interface CommandSpec {
   readonly summary: string;
   readonly description: string;
-  readonly argument?: [name: string, description: string];
+  /** By the option that each becomes. */
+  readonly arguments?: Readonly<Record<string, [name: string, description: string]>>;
   readonly flags: readonly Option[];
   readonly examples: readonly string[];
   /** A command's module loads only when it runs, so that `solve` on a file loads no Kafka code. */
@@ -33,10 +35,12 @@ const commands = (): Record<string, CommandSpec> => ({
   solve: {
     summary: 'solve a problem on a file, with no broker',
     description: 'Finds the cheapest subset of a file that reaches a target, or the best one within a budget.',
-    argument: ['[file]', "the input, gzipped or not; - for stdin; none for the input topic of --config's file"],
+    arguments: {
+      file: ['[file]', "the input, gzipped or not; - for stdin; none for the input topic of --config's file"],
+    },
     flags: [
       new Option('--json', 'print the solution as JSON, one line for each group'),
-      new Option('--explain', 'list what each chosen element alone provides'),
+      ...answerFlags(),
       new Option('-o, --output <file>', "write the chosen records whole, in the input's format; - for stdout"),
       new Option('-c, --config <file>', 'take the problem and the fields from this configuration; flags override it'),
       ...problemFlags(),
@@ -46,6 +50,7 @@ const commands = (): Record<string, CommandSpec> => ({
     examples: [
       'solve tests.jsonl --objective coverage --target 100%',
       'solve sites.csv --objective coverage --target 30000 --id zip --weight rent --items serves -o depots.csv',
+      'solve sites.csv --config depots.yaml --target 99% --curve 80%,90%,95% --assign served.csv --report depots.html',
       'solve graph.txt.gz --format snap --objective cut --budget 50 --json',
       'solve --config depots.yaml --algorithm multi-pass',
     ],
@@ -61,7 +66,7 @@ const commands = (): Record<string, CommandSpec> => ({
   produce: {
     summary: 'send a file to the input topic',
     description: 'Sends a file to the input topic, in the shape that the service with the same configuration reads.',
-    argument: ['<file>', 'the input, gzipped or not; - for stdin'],
+    arguments: { file: ['<file>', 'the input, gzipped or not; - for stdin'] },
     flags: [
       configFlag(),
       new Option('--avro', 'send Avro through the schema registry, in place of JSON'),
@@ -84,11 +89,29 @@ const commands = (): Record<string, CommandSpec> => ({
     flags: [
       configFlag(),
       new Option('--json', 'print JSON, one line for each solution'),
-      new Option('-f, --follow', 'go on printing solutions as they are published'),
+      new Option('-f, --follow', 'go on printing solutions as they are published').conflicts([...ACCOUNT_FLAGS]),
       new Option('--group <name>', 'print only this group'),
+      ...answerFlags(),
+      new Option('--verbatim', "in --assign, add no ' to keep a spreadsheet from running a cell as a formula"),
     ],
-    examples: ['solution --config depots.yaml --follow'],
+    examples: ['solution --config depots.yaml --follow', 'solution --config depots.yaml --explain --assign served.csv'],
     load: async () => (await import('./solution.js')).solution,
+  },
+  why: {
+    summary: 'say why an element is in the answer, or is not',
+    description: "Says what became of one id, in the service's answer or in that of a file.",
+    arguments: {
+      element: ['<id>', "the element's id"],
+      file: ['[file]', "a file to solve, with the flags of solve; none for the service's answer"],
+    },
+    flags: [
+      new Option('-c, --config <file>', 'the configuration, in YAML or JSON'),
+      new Option('--json', 'print JSON, one line for each group that has the id'),
+      new Option('--group <name>', 'look only in this group'),
+      ...[...problemFlags(), ...objectiveFlags(), ...inputFlags()].map((flag) => flag.hideHelp()),
+    ],
+    examples: ['why harbour --config depots.yaml', 'why test_refund tests.jsonl --objective coverage --target 100%'],
+    load: async () => (await import('./why.js')).why,
   },
   doctor: {
     summary: 'check the set-up and say what to fix',
@@ -118,12 +141,13 @@ export function createProgram(setExitCode: (code: number) => void): Command {
 
   for (const [name, spec] of Object.entries(commands())) {
     const command = program.command(name).summary(spec.summary).description(spec.description);
-    if (spec.argument) command.argument(...spec.argument);
+    for (const argument of Object.values(spec.arguments ?? {})) command.argument(...argument);
     for (const flag of spec.flags) command.addOption(flag);
     command.addHelpText('after', examples(spec.examples) + (name === 'solve' ? `\n\n${EXIT_CODES}` : ''));
     command.addHelpText('after', HELP_DETAILS[name] ?? '').action(async () => {
       const action = await spec.load();
-      setExitCode(await action({ ...command.opts<object>(), file: command.args[0] } as never));
+      const named = Object.keys(spec.arguments ?? {}).map((key, at) => [key, command.args[at]]);
+      setExitCode(await action({ ...command.opts<object>(), ...Object.fromEntries(named) } as never));
     });
   }
   return program;

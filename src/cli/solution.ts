@@ -1,20 +1,20 @@
 import { once } from 'node:events';
 import { StreamcoverError } from '../core/errors.js';
-import { connectKafka } from '../kafka/index.js';
-import { createLogger } from '../service/runtime/logger.js';
 import type { PublishedSolution } from '../service/monitor.js';
 import { topicNames } from '../service/options.js';
 import { followSolutions, latestSolutions } from '../service/topics/solutions-reader.js';
 import { loadConfig } from './config/index.js';
 import { EXIT } from './exit-codes.js';
+import { ACCOUNT_FLAGS, type AnswerFlags } from './flags/answer.js';
+import { type Service, withService } from './solution/connect.js';
 import { describePublished } from './solution/describe.js';
-import { printable } from './summary.js';
+import { warnIfStale } from './solution/warnings.js';
+import { listed, printable } from './summary.js';
 
 const MAX_LISTED_GROUPS = 10;
 
-export interface SolutionOptions {
+export interface SolutionOptions extends AnswerFlags {
   config: string;
-  json?: boolean;
   follow?: boolean;
   group?: string;
 }
@@ -23,42 +23,53 @@ function noSolution(topic: string, group: string | undefined, others: readonly P
   if (group === undefined || others.length === 0) {
     return new StreamcoverError(`${topic} holds no solution yet: the first comes once the service has read an element`);
   }
-  const names = others.slice(0, MAX_LISTED_GROUPS).map((other) => printable(other.group));
-  const more = others.length > names.length ? ` and ${others.length - names.length} more` : '';
-  return new StreamcoverError(
-    `there is no solution for the group ${printable(group)}, only for ${names.join(', ')}${more}`,
-  );
+  const names = listed(others, (other) => printable(other.group), MAX_LISTED_GROUPS);
+  return new StreamcoverError(`there is no solution for the group ${printable(group)}, only for ${names}`);
 }
 
-export async function solution({ config: path, json, follow, group }: SolutionOptions): Promise<number> {
-  const config = await loadConfig(path);
-  const logger = createLogger(config.log.level);
-  const topic = topicNames(config).solutions;
-  const isWanted = (found: PublishedSolution): boolean => group === undefined || found.group === group;
+async function print(
+  { config }: Service,
+  { json }: SolutionOptions,
+  found: PublishedSolution,
+  previous?: PublishedSolution,
+): Promise<void> {
   const isGrouped = config.input.groupBy !== undefined;
-  const print = async (found: PublishedSolution, previous?: PublishedSolution): Promise<void> => {
-    const text = json ? JSON.stringify(found) : describePublished(found, { isGrouped, previous });
-    if (!process.stdout.write(`${text}\n`)) await once(process.stdout, 'drain');
-  };
+  const text = json ? JSON.stringify(found) : describePublished(found, { isGrouped, previous });
+  if (!process.stdout.write(`${text}\n`)) await once(process.stdout, 'drain');
+}
 
-  const log = connectKafka(config.kafka, logger);
-  try {
-    if (follow) {
-      const stop = new AbortController();
-      process.once('SIGINT', () => stop.abort()).once('SIGTERM', () => stop.abort());
-      const printed = new Map<string, PublishedSolution>();
-      for await (const found of followSolutions(log, topic, { logger, signal: stop.signal })) {
-        if (!isWanted(found)) continue;
-        await print(found, printed.get(found.group));
-        printed.set(found.group, found);
-      }
-    } else {
-      const latest = await latestSolutions(log, topic, logger);
-      if (!latest.some(isWanted)) throw noSolution(topic, group, latest);
-      for (const found of latest.filter(isWanted)) await print(found);
-    }
-    return EXIT.ok;
-  } finally {
-    await log.close();
+async function readLatest(service: Service, { group }: SolutionOptions) {
+  const { config, log, logger } = service;
+  const topic = topicNames(config).solutions;
+  const latest = await latestSolutions(log, topic, logger);
+  const warnings = await warnIfStale(service);
+  const solutions = latest.filter((found) => (group ?? found.group) === found.group);
+  if (solutions.length === 0) throw noSolution(topic, group, latest);
+  return { solutions, warnings };
+}
+
+async function follow(service: Service, options: SolutionOptions): Promise<void> {
+  const { config, log, logger } = service;
+  const topic = topicNames(config).solutions;
+  const stop = new AbortController();
+  process.once('SIGINT', () => stop.abort()).once('SIGTERM', () => stop.abort());
+  if (await log.describeTopic(topic)) await warnIfStale(service);
+  const printed = new Map<string, PublishedSolution>();
+  for await (const found of followSolutions(log, topic, { logger, signal: stop.signal })) {
+    if ((options.group ?? found.group) !== found.group) continue;
+    await print(service, options, found, printed.get(found.group));
+    printed.set(found.group, found);
   }
+}
+
+export async function solution(options: SolutionOptions): Promise<number> {
+  await withService(await loadConfig(options.config), async (service) => {
+    if (options.follow) return follow(service, options);
+    if (ACCOUNT_FLAGS.some((flag) => options[flag] !== undefined)) {
+      const { showExplained } = await import('./solution/explained.js');
+      return showExplained(service, options, () => readLatest(service, options));
+    }
+    for (const found of (await readLatest(service, options)).solutions) await print(service, options, found);
+  });
+  return EXIT.ok;
 }

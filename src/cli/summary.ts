@@ -30,7 +30,9 @@ export function listed<Entry>(entries: readonly Entry[], show: (entry: Entry) =>
   return entries.slice(0, most).map(show).join(', ') + more;
 }
 
-function headline({ status, target, budget, value, weight, elements }: Solution): string {
+type Headline = Pick<Solution, 'status' | 'target' | 'budget' | 'value' | 'weight' | 'elements'>;
+
+export function headline({ status, target, budget, value, weight, elements }: Headline): string {
   const chosen = counted(elements.length, 'element');
   if (target === null)
     return `value ${amount(value)} with ${chosen}, weighing ${amount(weight)} of the budget ${amount(budget ?? 0)}`;

@@ -154,6 +154,6 @@ it('says what it read, what is left uncovered and what each element alone provid
     `read 3 elements with 4 distinct items in 5 records of ${path}: id from column "w", weight from column "cost", items from column "p"`,
   );
   expect(stdout).toContain(
-    'uncovered: 1 item: far\n  A weighs 1, and alone provides 1: x\n  B weighs 2, and alone provides 1: z\n',
+    'uncovered: 1 item: far\n  1. A weighs 1, adds 2 to make 2, and alone provides 1: x\n  2. B weighs 2, adds 1 to make 3, and alone provides 1: z\n',
   );
 });

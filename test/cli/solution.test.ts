@@ -4,7 +4,7 @@ import { describePublished } from '../../src/cli/solution/describe.js';
 const solution = (figures = {}) => ({
   ...{ group: 'north', sequence: 2, timestamp: 0, status: 'met', target: 3, budget: null, value: 3, weight: 4 },
   ...{ elements: ['a', 'b'], guesses: 3, storedElements: 5, limited: false, settled: true, notes: [] },
-  ...{ lowerBound: null, upperBound: null, gap: null, added: null, removed: null },
+  ...{ lowerBound: null, upperBound: null, gap: null, added: null, removed: null, stable: null, asOf: null },
   ...figures,
 });
 const describe = (figures, previous) => describePublished(solution(figures), { isGrouped: false, previous });
@@ -22,4 +22,13 @@ test('it names what differs from the solution printed before, and nothing withou
   expect(text).toContain(`  removed: ${many.slice(0, 20).join(', ')} and 3 more\n`);
   expect(describe({}, solution())).not.toMatch(/added|removed/);
   expect(describe({ added: ['a'], removed: ['c'] })).not.toMatch(/added|removed/);
+});
+
+test('it says whether an answer is stable, and up to when, unless its member did not', () => {
+  expect(describe({ stable: true, asOf: 1000 })).toContain(
+    '  stable: it accounts for the input up to 1970-01-01T00:00:01',
+  );
+  expect(describe({ stable: false, asOf: 1000 })).toMatch(/not stable yet: .*00:00:01/);
+  expect(describe({ stable: false })).toContain('first backlog');
+  expect(describe({})).not.toContain('stable');
 });

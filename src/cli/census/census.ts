@@ -16,6 +16,13 @@ export const CENSUS_LIMITS = {
   screenedEntries: 2_000_000,
 } as const;
 
+export interface CensusOptions {
+  readonly isGrouped: boolean;
+  readonly holdsItems: boolean;
+  /** Every item is wanted, whatever that costs. */
+  readonly countsAll?: boolean;
+}
+
 /** A census sees each element once. */
 type CountedItems = Omit<Itemization, 'asAmounts'>;
 
@@ -35,7 +42,7 @@ export class Census {
   readonly tally: ItemTally;
   /** What the input itself names, as a matrix does with its columns. */
   named: Iterable<string> = [];
-  private screenedEntries = 0;
+  private entriesLeft: number;
   private hasStopped = false;
   private group = '';
   private screen: Screen | undefined;
@@ -43,17 +50,15 @@ export class Census {
   private constructor(
     readonly objective: Objective,
     readonly itemization: CountedItems,
-    { isGrouped, holdsItems }: { isGrouped: boolean; holdsItems: boolean },
+    { isGrouped, holdsItems, countsAll }: CensusOptions,
   ) {
-    this.tally = new ItemTally(
-      itemization.listed,
-      holdsItems ? CENSUS_LIMITS.heldItems : CENSUS_LIMITS.items,
-      isGrouped,
-    );
+    const limit = countsAll ? Infinity : holdsItems ? CENSUS_LIMITS.heldItems : CENSUS_LIMITS.items;
+    this.tally = new ItemTally(itemization.listed, limit, isGrouped);
+    this.entriesLeft = countsAll ? Infinity : CENSUS_LIMITS.screenedEntries;
   }
 
   /** Undefined if the objective has no items. */
-  static of(objective: Objective, options: { isGrouped: boolean; holdsItems: boolean }): Census | undefined {
+  static of(objective: Objective, options: CensusOptions): Census | undefined {
     const itemization = itemizationOf(objective) ?? (payloadKindOf(objective) === 'items' ? PLAIN_ITEMS : undefined);
     return itemization && new Census(objective, itemization, options);
   }
@@ -92,10 +97,9 @@ export class Census {
 
   private addBytes(items: ItemBytes): true {
     const { tally } = this;
-    this.screenedEntries += items.count;
+    this.entriesLeft -= items.count;
     // Whether a listed item is there at all is worth the time.
-    this.hasStopped =
-      tally.unseenListed === 0 && (tally.isFull || this.screenedEntries > CENSUS_LIMITS.screenedEntries);
+    this.hasStopped = tally.unseenListed === 0 && (tally.isFull || this.entriesLeft < 0);
     if (!this.hasStopped) tally.addBytes(this.group, items);
     return true;
   }

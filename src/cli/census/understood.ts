@@ -5,7 +5,7 @@ import type { Input, Take } from '../input.js';
 import type { Progress } from '../progress.js';
 import type { ScreenOf } from '../../records/messages/element-bytes.js';
 import { amount, counted, listed, printable } from '../summary.js';
-import { Census } from './census.js';
+import { Census, type CensusOptions } from './census.js';
 import { notesOnItems } from './notes.js';
 
 function describeInput(input: Input, { field }: Objective, census: Census | undefined): string {
@@ -37,7 +37,7 @@ export class UnderstoodInput implements Input {
     private readonly input: Input,
     private readonly problem: Pick<Problem, 'objective' | 'excluded'>,
     private readonly progress: Progress,
-    options: { isGrouped: boolean; holdsItems: boolean },
+    options: CensusOptions,
   ) {
     this.census = Census.of(problem.objective, options);
   }

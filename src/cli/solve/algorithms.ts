@@ -1,3 +1,5 @@
+import { type CurvePoint, traceCurve } from '../../core/curve.js';
+import { Lookouts } from '../../core/curve/lookouts.js';
 import { isSameVersion, type Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
 import { multiPassSteps } from '../../core/paper/multi-pass-cover.js';
@@ -26,6 +28,7 @@ export interface Outcome {
   readonly chosen: readonly Element[];
   /** The chosen records as they were written, if the task keeps them. */
   readonly texts: readonly RecordText[];
+  readonly curve?: readonly CurvePoint[];
 }
 
 export interface RecordText {
@@ -47,39 +50,48 @@ function outcomeOf(
 }
 
 /** With the pins and the previous answer in first, the one pass is the review that they ask for. */
-function startEngine({ problem, pins, previous }: Start): { engine: Engine; epoch: number; texts: RecordTexts } {
+function startRun({ problem, pins, previous, goals }: Start, { keepsRecords }: Task) {
   const engine = new Engine(problem);
   for (const pin of pins) engine.offerElement(pin);
   const epoch = engine.beginReview();
   engine.startFrom(previous);
-  return { engine, epoch, texts: new Map() };
+  const lookouts = goals && new Lookouts(problem, pins, goals);
+  for (const element of previous) lookouts?.offer(element, true);
+  // The elements that go in first get their text in the pass, so no screen may turn them down.
+  const hasHeadStart = keepsRecords && pins.length + previous.length > 0;
+  const screen = hasHeadStart ? undefined : (lookouts?.screenWith(engine) ?? engine);
+  return { engine, epoch, goals, lookouts, hasHeadStart, screen, texts: new Map() as RecordTexts };
+}
+
+function finishRun(group: string, { engine, goals, lookouts, texts }: ReturnType<typeof startRun>): Outcome {
+  // The end of the search drops elements, which other points of a curve may have use for.
+  const stored = lookouts ? [...engine.stored(), ...lookouts.stored()] : [];
+  const solution = engine.finish();
+  const curve = goals && traceCurve({ problem: engine.problem, stored, solution }, goals);
+  return { ...outcomeOf(group, solution, texts, (id) => engine.element(id)), curve };
 }
 
 export async function solveInOnePass(task: Task): Promise<Outcome[]> {
-  const groups = new Groups(task.maxGroups ?? 1, (group) => {
-    const start = task.startOf(group);
-    // The elements that go in first get their text in the pass, so no screen may turn them down.
-    return { ...startEngine(start), hasHeadStart: task.keepsRecords && start.pins.length + start.previous.length > 0 };
-  });
+  const groups = new Groups(task.maxGroups ?? 1, (group) => startRun(task.startOf(group), task));
   for (const group of task.groupsWithDemand) groups.of(group);
   let order = 0;
   await task.input.pass(
     ({ group, element }, original) => {
-      const { engine, texts, hasHeadStart } = groups.of(group);
-      const isNew = engine.offerElement(element) || (hasHeadStart && engine.has(element.id) && !texts.has(element.id));
+      const { engine, lookouts, texts, hasHeadStart } = groups.of(group);
+      const isStored = engine.offerElement(element);
+      lookouts?.offer(element, isStored);
+      const isNew = isStored || (hasHeadStart && engine.has(element.id) && !texts.has(element.id));
       if (!isNew || !task.keepsRecords) return;
       texts.set(element.id, { order: order++, text: original() });
       if (texts.size <= 2 * engine.stats().storedElements) return;
       for (const id of texts.keys()) if (!engine.has(id)) texts.delete(id);
     },
-    (group) => (groups.get(group)?.hasHeadStart ? undefined : groups.get(group)?.engine),
+    (group) => groups.get(group)?.screen,
   );
   for (const { engine, epoch } of groups.values()) engine.endReview(epoch);
   await proveInPasses(task.input, new Map([...groups].map(([group, { engine }]) => [group, engine])), task.show);
   task.show('searching the stored elements for a better answer');
-  const outcomes = [...groups].map(([group, { engine, texts }]) =>
-    outcomeOf(group, engine.finish(), texts, (id) => engine.element(id)),
-  );
+  const outcomes = [...groups].map(([group, run]) => finishRun(group, run));
   const hasProved = [...groups.values()].some(({ engine }) => engine.problem.prove);
   return task.keepsRecords && hasProved ? withTexts(outcomes, task.input) : outcomes;
 }

@@ -1,16 +1,18 @@
 import { UsageError } from '../../core/errors.js';
+import { percentIn } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
+import { checkDestinations, filesIn, type NamedFile } from '../answer/destinations.js';
 import { DEMAND_FILES, demandFaults } from '../config/demand-rules.js';
 import type { Config } from '../config/index.js';
 import { isModulePath, OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
 import { OBJECTIVE_SETTINGS } from '../config/objective-rules.js';
 import { problemFaults } from '../config/problem-rules.js';
+import type { AnswerFlags } from '../flags/answer.js';
 import type { InputFlags } from '../flags/input.js';
 import type { ALGORITHMS } from '../flags/problem.js';
-import { filesIn, type NamedFile, refuseOverwriting } from './overwrite.js';
 
-export interface SolveOptions extends InputFlags, Partial<ProblemSettings> {
+export interface SolveOptions extends AnswerFlags, InputFlags, Partial<ProblemSettings> {
   file?: string;
   config?: string;
   pin?: string[];
@@ -19,12 +21,10 @@ export interface SolveOptions extends InputFlags, Partial<ProblemSettings> {
   excludeFile?: string[];
   previous?: string;
   algorithm?: (typeof ALGORITHMS)[number];
-  json?: boolean;
-  explain?: boolean;
   output?: string;
 }
 
-const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 const FILE_FLAGS = [
   'config',
@@ -49,7 +49,8 @@ function checkFiles(options: SolveOptions, config: Config | undefined): void {
   ];
   const [first, second] = files.filter(([, path]) => path === '-');
   if (second) throw new UsageError(`stdin cannot be both ${first![0]} and ${second[0]}`);
-  if (output !== undefined && output !== '-') refuseOverwriting(output, [...files, ...filesIn(config)]);
+  if (output !== undefined && file === undefined) throw new UsageError('--output needs a file as the input');
+  checkDestinations(options, [...files, ...filesIn(config)]);
 }
 
 async function withIdsFrom(
@@ -70,6 +71,12 @@ export function readsDemandTopic(settings: ProblemSettings, config: Config | und
   return config?.demand !== undefined && settings.objective === config.problem.objective && !isReplaced;
 }
 
+/** A curve of shares needs no other target. Numbers could be targets or budgets. */
+function highestShare({ curve }: SolveOptions): string | undefined {
+  const highest = Array.isArray(curve) ? Math.max(...curve.map((level) => percentIn(level) ?? NaN)) : NaN;
+  return Number.isNaN(highest) ? undefined : `${highest}%`;
+}
+
 /** The problem that the flags give, over a configuration's. */
 export async function problemSettings(
   options: SolveOptions,
@@ -85,7 +92,8 @@ export async function problemSettings(
   if (options.target !== undefined) delete kept.budget;
   if (options.budget !== undefined || typeof options.target === 'number') delete kept.shareOf;
   if (options.budget !== undefined) kept.target = kept.bound = undefined;
-  const { target = kept.target, pin = kept.pinned, exclude = kept.excluded } = options;
+  const usualTarget = options.budget === undefined && kept.budget === undefined ? highestShare(options) : undefined;
+  const { target = kept.target ?? usualTarget, pin = kept.pinned, exclude = kept.excluded } = options;
   const side = { encoding: options.encoding, note };
   const pinned = await withIdsFrom(options.pinFile, pin, side);
   const excluded = await withIdsFrom(options.excludeFile, exclude, side);
@@ -99,11 +107,9 @@ export async function problemSettings(
   if (options.algorithm === 'multi-pass' && settings.budget !== undefined) {
     throw new UsageError('--algorithm multi-pass needs a target; a budget takes a single pass');
   }
-  if (options.algorithm === 'multi-pass' && settings.prove) {
-    throw new UsageError('--prove does not go with --algorithm multi-pass');
-  }
-  if (options.algorithm === 'multi-pass' && options.previous !== undefined) {
-    throw new UsageError('--previous does not go with --algorithm multi-pass');
+  for (const key of ['prove', 'previous', 'curve'] as const) {
+    if (options.algorithm === 'multi-pass' && settings[key])
+      throw new UsageError(`${flagOf(key)} does not go with --algorithm multi-pass`);
   }
   if (options.previous !== undefined && !settings.changeCost)
     throw new UsageError('--previous needs a --change-cost above 0');

@@ -2,7 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import { sleep, systemClock } from '../runtime/clock.js';
 import { FormatError, NewerFormatError } from '../runtime/errors.js';
 import { decodeSolutionPart, SolutionTable } from '../formats/solution.js';
-import type { Batch, Log } from './log.js';
+import { type Batch, type Log, MissingTopicError, OffsetOutOfRangeError } from './log.js';
 import type { Logger } from '../runtime/logger.js';
 import type { PublishedSolution } from '../monitor.js';
 import { type Range, rangesOf, readRanges } from './read-ranges.js';
@@ -26,46 +26,76 @@ export function* addSolutions(table: SolutionTable, batch: Batch, logger?: Logge
   }
 }
 
-async function readToEnd(log: Log, topic: string, logger?: Logger): Promise<{ table: SolutionTable; ranges: Range[] }> {
-  if (!(await log.describeTopic(topic))) {
-    throw new UsageError(`there is no topic ${topic} yet: "streamcover run" creates it`);
-  }
-  const table = new SolutionTable();
-  const ranges = await rangesOf(log, topic);
-  for await (const batch of readRanges(log, ranges)) Array.from(addSolutions(table, batch, logger));
-  return { table, ranges };
-}
+type Filter = (solution: PublishedSolution) => boolean;
 
-function byGroup(table: SolutionTable): PublishedSolution[] {
-  return [...table.latest.values()].sort((a, b) => (a.group < b.group ? -1 : 1));
+/** Each group's latest solution within the ranges that `isWanted` takes, by the group's name. */
+async function readLatest(
+  log: Log,
+  ranges: readonly Range[],
+  { table = new SolutionTable(), logger, isWanted }: { table?: SolutionTable; logger?: Logger; isWanted?: Filter },
+): Promise<PublishedSolution[]> {
+  const latest = new Map<string, PublishedSolution>();
+  for await (const batch of readRanges(log, ranges)) {
+    for (const solution of addSolutions(table, batch, logger))
+      if (isWanted?.(solution) ?? true) latest.set(solution.group, solution);
+  }
+  return [...latest.values()].sort((a, b) => (a.group < b.group ? -1 : 1));
 }
 
 /** Each group's latest committed solution, by the group's name. */
-export async function latestSolutions(log: Log, topic: string, logger?: Logger): Promise<PublishedSolution[]> {
-  return byGroup((await readToEnd(log, topic, logger)).table);
+export async function latestSolutions(
+  log: Log,
+  topic: string,
+  logger?: Logger,
+  isWanted?: Filter,
+): Promise<PublishedSolution[]> {
+  if (!(await log.describeTopic(topic))) {
+    throw new UsageError(`there is no topic ${topic} yet: "streamcover run" creates it`);
+  }
+  return readLatest(log, await rangesOf(log, topic), { logger, isWanted });
 }
 
-/** Each group's latest solution, then every new one until `signal`. It waits for the topic, and for outages to end. */
+/** Throws a MissingTopicError or an OffsetOutOfRangeError once the topic is no longer the one that it began with. */
+async function* followOneRun(
+  log: Log,
+  topic: string,
+  { logger, signal }: { logger: Logger; signal: AbortSignal },
+): AsyncGenerator<PublishedSolution> {
+  const retrier = new Retrier(systemClock, logger);
+  let found = await log.describeTopic(topic);
+  if (!found) logger.info(`waiting for the topic ${topic}, which "streamcover run" creates`);
+  while (!found) {
+    await sleep(systemClock, LOOK_INTERVAL_MS, signal);
+    signal.throwIfAborted();
+    found = await retrier.run(`look for ${topic}`, signal, () => log.describeTopic(topic));
+  }
+  const attempt = (read: () => Promise<Batch[]>): Promise<Batch[]> =>
+    retrier.run(`read ${topic}`, signal, async () => {
+      const batches = await read();
+      // A new topic of the same name may have grown past the old one's offsets between two reads.
+      if ((await log.describeTopic(topic))?.id !== found.id) throw new MissingTopicError({ topic, partition: 0 });
+      return batches;
+    });
+  const [table, ranges] = [new SolutionTable(), await rangesOf(log, topic)];
+  yield* await readLatest(log, ranges, { table, logger });
+  const tails = ranges.map((range) => ({ ...range, start: range.end, end: Infinity }));
+  for await (const batch of readRanges(log, tails, { signal, attempt })) yield* addSolutions(table, batch, logger);
+}
+
+/** Each group's latest solution, then every new one until `signal`. It waits for the topic, and outlives outages and resets. */
 export async function* followSolutions(
   log: Log,
   topic: string,
   { logger, signal = new AbortController().signal }: { logger: Logger; signal?: AbortSignal },
 ): AsyncGenerator<PublishedSolution> {
-  const retrier = new Retrier(systemClock, logger);
-  const attempt = (read: () => Promise<Batch[]>): Promise<Batch[]> => retrier.run(`read ${topic}`, signal, read);
-  try {
-    if (!(await log.describeTopic(topic))) {
-      logger.info(`waiting for the topic ${topic}, which "streamcover run" creates`);
-      while (!(await retrier.run(`look for ${topic}`, signal, () => log.describeTopic(topic)))) {
-        await sleep(systemClock, LOOK_INTERVAL_MS, signal);
-        signal.throwIfAborted();
-      }
+  while (!signal.aborted) {
+    try {
+      yield* followOneRun(log, topic, { logger, signal });
+    } catch (error) {
+      if (error === signal.reason) return;
+      if (!(error instanceof MissingTopicError || error instanceof OffsetOutOfRangeError)) throw error;
+      logger.warn(`${topic} was deleted or cut short, as by "streamcover reset"; going on with its next solutions`);
+      await sleep(systemClock, LOOK_INTERVAL_MS, signal);
     }
-    const { table, ranges } = await readToEnd(log, topic, logger);
-    yield* byGroup(table);
-    const tails = ranges.map((range) => ({ ...range, start: range.end, end: Infinity }));
-    for await (const batch of readRanges(log, tails, { signal, attempt })) yield* addSolutions(table, batch, logger);
-  } catch (error) {
-    if (error !== signal.reason) throw error;
   }
 }

@@ -1,0 +1,45 @@
+import { Account } from '../../core/account.js';
+import type { Element } from '../../core/element.js';
+import type { Problem } from '../../core/problem.js';
+import type { Solution } from '../../core/solution.js';
+import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
+import type { Answer } from '../answer/answer.js';
+import type { Census } from '../census/census.js';
+import { absentItems } from '../census/notes.js';
+import { amount } from '../summary.js';
+import type { Outcome } from './algorithms.js';
+
+/** What was within reach, for a solution that misses its target. */
+function notesOnReach({ status, value, limited }: Solution, { objective, mode, bound }: Problem): string[] {
+  if (status === 'met' || (mode === 'bicriteria' && status !== 'short')) return [];
+  const isMost = objective.monotone && mode === 'target' && bound === undefined && !limited;
+  const reach = isMost
+    ? `The whole input reaches only ${amount(value)}`
+    : `The most that was reached is ${amount(value)}`;
+  return [reach + (value > 0 ? '; lower the target to get the cheapest subset for it.' : '.')];
+}
+
+/** An element with every item that the input has shown or named. Points need none, since the settings list them all. */
+function itemsSeen(census: Census | undefined, group: string): Element[] {
+  if (census?.itemization.noun !== 'item') return [];
+  return [{ id: '', weight: 0, payload: [...new Set([...census.tally.namesIn(group), ...absentItems(census)])] }];
+}
+
+export function answerOf(
+  { group, solution, chosen, curve }: Outcome,
+  { problem: whole, census, isGrouped }: { problem: Problem; census: Census | undefined; isGrouped: boolean },
+): Answer {
+  const problem = problemOfGroup(whole, group);
+  const notes = [...solution.notes, ...notesOnGroup(whole.objective, group), ...notesOnReach(solution, whole)];
+  let account: Account | undefined;
+  return {
+    group: isGrouped ? group : undefined,
+    problem,
+    solution: { ...solution, notes },
+    get account() {
+      return (account ??= new Account(problem.objective, chosen, itemsSeen(census, group)));
+    },
+    isWhole: census?.itemization.noun !== 'item' || census.isWhole,
+    curve,
+  };
+}

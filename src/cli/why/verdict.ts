@@ -1,0 +1,81 @@
+import type { Account } from '../../core/account.js';
+import type { Element } from '../../core/element.js';
+import type { RecordErrorCode } from '../../core/errors.js';
+import type { Problem } from '../../core/problem.js';
+import { isPinned } from '../../core/state/id-lists.js';
+import { withItems } from '../answer/explain.js';
+import { amount, counted, listed, printable } from '../summary.js';
+
+/** Why an id is not among the elements to choose from. */
+export interface LeftOut {
+  readonly state: 'excluded' | 'filtered' | 'unusable' | 'absent';
+  readonly reason: string;
+  /** As in a dead letter's header. */
+  readonly code?: RecordErrorCode;
+}
+
+interface Chosen {
+  readonly state: 'chosen';
+  readonly weight: number;
+  readonly pinned: boolean;
+  readonly rank: number;
+  readonly gain: number;
+  readonly loss: number;
+  readonly items?: string[];
+}
+
+interface Unchosen {
+  readonly state: 'unchosen';
+  readonly weight: number;
+  readonly gain: number;
+  readonly items?: string[];
+  readonly needless: string[];
+  /** What those weigh together. */
+  readonly needlessWeight: number;
+}
+
+export type Verdict = { readonly group?: string } & (Chosen | Unchosen | LeftOut);
+
+export const EXCLUDED: LeftOut = { state: 'excluded', reason: 'the problem lists it as excluded' };
+
+export function judge(
+  element: Element,
+  { account, problem }: { account: Account; problem: Problem },
+): Chosen | Unchosen {
+  const { id } = element;
+  if (account.chosen.some((one) => one.id === id)) {
+    const ranking = account.ranking();
+    const at = ranking.findIndex((ranked) => ranked.id === id);
+    const { weight, gain, loss, items } = ranking[at]!;
+    return { state: 'chosen', weight, pinned: isPinned(problem, id), rank: at + 1, gain, loss, items };
+  }
+  const { gain, items, needless } = account.ifAdded(element, problem.pinned);
+  const weights = new Map(account.chosen.map((one) => [one.id, one.weight]));
+  const needlessWeight = needless.reduce((sum, one) => sum + weights.get(one)!, 0);
+  return { state: 'unchosen', weight: element.weight, gain, items, needless, needlessWeight };
+}
+
+function linesOf(verdict: Verdict): string[] {
+  if (verdict.state === 'chosen') {
+    const { weight, pinned, rank, loss, items } = verdict;
+    return [
+      `is ${pinned ? 'pinned, and so ' : ''}chosen. It weighs ${amount(weight)}, and is number ${amount(rank)} in the ranking.`,
+      `it alone provides ${withItems(loss, items)}`,
+    ];
+  }
+  if (verdict.state !== 'unchosen') return [`is ${verdict.state}: ${verdict.reason}`];
+  const { weight, gain, items, needless, needlessWeight } = verdict;
+  const spared = `${counted(needless.length, 'element')} needless, weighing ${amount(needlessWeight)}`;
+  return [
+    `is not chosen. It weighs ${amount(weight)}.`,
+    `it would add ${withItems(gain, items)}`,
+    `it would make ${needless.length === 0 ? 'no element needless' : `${spared}: ${listed(needless, printable)}`}`,
+  ];
+}
+
+export function describeVerdict(id: string, verdict: Verdict): string {
+  const group = verdict.group === undefined ? '' : `${printable(verdict.group)}: `;
+  // A reason may quote a record.
+  const lines = linesOf(verdict).map((line) => line.replace(/\p{Control}/gu, ' '));
+  return `${group}${printable(id)} ${lines.join('\n  ')}`;
+}
