@@ -339,7 +339,8 @@ export class GroupSolver {
 
   private workIn(awaitedEpoch: number | undefined, isShort: boolean): Work {
     const isSearching = this.searching || this.proof?.isWaiting === true;
-    return { awaitedEpoch, reviewedEpoch: this.history.reviewedEpoch, isSearching, isShort };
+    const { reviewedEpoch, withdrawals } = this.history;
+    return { awaitedEpoch, reviewedEpoch, isSearching, isShort, withdrawals };
   }
 
   private createRows(saved: SavedGroup | undefined): GroupRows {

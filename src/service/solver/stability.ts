@@ -19,6 +19,8 @@ export interface Work {
   readonly reviewedEpoch: number;
   readonly isSearching: boolean;
   readonly isShort: boolean;
+  /** How many stored elements have gone so far. */
+  readonly withdrawals: number;
 }
 
 /** Decides the `asOf` and `stable` of one group's solutions. */
@@ -27,6 +29,7 @@ export class Stability {
   published: Standing = { asOf: null, stable: false };
   /** The candidates offset at the last change of what is stored. */
   private changedAt: number;
+  private changes = 0;
   private slices = 0;
   /** While the group is not at rest: the way to a solution that is stable as of an earlier time. */
   private round: { steps: Generator<void, void>; startedAt: number; asOf?: number } | undefined;
@@ -51,6 +54,7 @@ export class Stability {
   }
 
   changed(): void {
+    this.changes++;
     this.changedAt = this.horizon.offset;
   }
 
@@ -93,7 +97,16 @@ export class Stability {
     const checking = this.horizon.offset;
     const enough = this.slices + SLICES_PER_EFFORT * this.effort;
     while (this.work.isSearching && this.slices < enough) yield;
+    const isInterrupted = this.interruption();
+    while (this.work.isSearching && !isInterrupted()) yield;
     yield* this.untilChecked(checking);
+  }
+
+  /** Returns a test of whether later input has started the search again. One that is left alone runs to its end. */
+  private interruption(): () => boolean {
+    const outside = (): string => `${this.horizon.accounted!.movedAt} ${this.work.withdrawals}`;
+    const [changes, before] = [this.changes, outside()];
+    return () => this.changes > changes && outside() !== before;
   }
 
   private *untilChecked(offset = this.horizon.offset): Generator<void> {
