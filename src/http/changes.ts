@@ -27,7 +27,7 @@ export class Changes {
     { last: Pick<PublishedSolution, 'elements' | 'weight'>; changes: Change[] }
   >();
 
-  record(solution: PublishedSolution & { stable?: boolean | null }): void {
+  record(solution: PublishedSolution): void {
     const { group, sequence, timestamp, elements, weight } = solution;
     // A member of an earlier release does not say what is stable.
     if (!(solution.stable ?? solution.settled)) return;

@@ -61,13 +61,14 @@ export class TopicWatch {
 
   private async checkIdentities(): Promise<void> {
     const { log, topics } = this.context;
-    for (const role of ['input', 'candidates', 'changelog', 'solutions'] as const) {
+    for (const role of ['input', 'candidates', 'changelog', 'solutions', 'chosen', 'assignments'] as const) {
+      if (!topics[role]) continue;
       const { name, id } = topics[role];
       const topic = await log.describeTopic(name);
       if (!topic) throw new MissingTopicError({ topic: name, partition: 0 });
-      if (role !== 'solutions') checkSameTopic(role, topic, id);
+      if (role === 'input' || role === 'candidates' || role === 'changelog') checkSameTopic(role, topic, id);
       else if (id && topic.id && id !== topic.id) {
-        throw new StateLostError(`the solutions topic ${name} was created again. Start this member again to refill it`);
+        throw new StateLostError(`the ${role} topic ${name} was created again. Start this member again to refill it`);
       }
     }
   }
