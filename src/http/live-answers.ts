@@ -26,7 +26,7 @@ const ELSEWHERE = '“streamcover solution --report” shows who serves what.';
 const REMARKS: Record<NoAccount, string> = {
   behind: 'This member is still reading the elements of this solution, so only their ids are shown.',
   dropped: `This member is short of memory, and holds no copy of this group's elements. ${ELSEWHERE}`,
-  'too-large': `An account of this many vectors would hold up the member's work. ${ELSEWHERE}`,
+  'too-large': `This answer is so large that its account would hold up the member's work. ${ELSEWHERE}`,
 };
 
 /** Works out a group's view when a page asks for it, and keeps those of the last few groups that were asked for. */

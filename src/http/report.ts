@@ -1,7 +1,7 @@
 // The live page's files and a fixed set of answers, joined into one file that needs no network.
 import { createHash } from 'node:crypto';
 import { questionOf, termsOf } from './answer/question.js';
-import { type Answer, viewOf } from './answer/view.js';
+import { type Answer, type AnswerView, viewOf } from './answer/view.js';
 import { readAsset, STRICT_POLICY } from './assets.js';
 
 export type { Answer };
@@ -22,6 +22,13 @@ const asScriptData = (data: unknown): string => JSON.stringify(data).replaceAll(
 
 const hashOf = (content: string): string => `'sha256-${createHash('sha256').update(content).digest('base64')}'`;
 
+/** For a preview that runs no script. */
+function inPlainWords([view, ...others]: readonly AnswerView[]): string {
+  if (!view || others.length > 0) return '';
+  const { status, chosen, weight, value } = view.figures;
+  return `${view.question} Status: ${status}. Elements: ${chosen}. Weight: ${weight}. Value: ${value}.`;
+}
+
 export async function renderReport({ title, answers, warnings = [] }: Report): Promise<string> {
   const [page, style, script, icon] = await Promise.all([
     readAsset('index.html'),
@@ -41,6 +48,8 @@ export async function renderReport({ title, answers, warnings = [] }: Report): P
     `<script id="report" type="application/json">${asScriptData({ title, warnings, ...heading, views })}</script>`,
     `<script type="module">${script}</script>`,
   ];
-  // As a function, so that a `$` in a user's text means nothing.
-  return page.replace(/<title>.*<\/script>/s, () => head.join('\n'));
+  // With functions, a `$` in a user's text means nothing.
+  return page
+    .replace('<noscript>', () => `<noscript>${asText(inPlainWords(views))} `)
+    .replace(/<title>.*<\/script>/s, () => head.join('\n'));
 }

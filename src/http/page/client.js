@@ -27,6 +27,8 @@ export const getJson = async (...request) => (await get(...request)).json();
 export class Resource {
   /** Undefined until it has come. */
   content;
+  /** Why the last try to load it failed. */
+  failure;
   /** The newer solution that the member was first seen to have, and when. */
   #due;
   #isLoading = false;
@@ -47,11 +49,16 @@ export class Resource {
     if (this.#isLoading) return;
     this.#isLoading = true;
     const query = { ...this.query, have: this.content?.version ?? '' };
-    // The polling says why it failed, and asks again.
-    const content = await getJson(this.path, query, LONG_TIMEOUT_MS).catch(() => undefined);
-    this.#isLoading = false;
-    if (!content) return;
-    this.content = content;
+    try {
+      const content = await getJson(this.path, query, LONG_TIMEOUT_MS);
+      this.failure = undefined;
+      if (content === null) return;
+      this.content = content;
+    } catch (error) {
+      this.failure = error.message;
+    } finally {
+      this.#isLoading = false;
+    }
     this.onChange();
   }
 }

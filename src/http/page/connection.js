@@ -4,6 +4,7 @@ import { formatCount, formatDuration, formatTime } from './format.js';
 import { drawBanner } from './frame.js';
 
 const NAMES = {
+  connecting: 'Connecting',
   live: 'Live',
   empty: 'Live',
   restoring: 'Restoring',

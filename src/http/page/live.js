@@ -50,7 +50,8 @@ function draw() {
       'The answer shows here once an element from the input topic is stored. To send a file, run streamcover produce.';
     return showNotice({ title: 'No elements yet', text });
   }
-  if (content === undefined) return showNotice({ title: 'Loading', group: groupInAddress() });
+  if (content === undefined)
+    return showNotice({ title: 'Loading', text: loaded.main.failure, group: groupInAddress() });
   if (group === null) return drawOverview({ ...content, asOf: `last changed at ${formatTime(content.timestamp)}` });
   drawAnswer(content, { isOneOfMany: groupCount > 1 });
   drawServiceCards(member, content.figures);
@@ -125,5 +126,7 @@ export function startLive() {
     if (!document.hidden && member) enter('updating', 'this tab was in the background');
     poll();
   });
+  enter('connecting');
+  showNotice({ title: 'Connecting' });
   poll();
 }

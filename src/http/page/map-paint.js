@@ -29,6 +29,9 @@ function trace(context, style, addShapes) {
   context.restore();
 }
 
+/** The room that each of so many marks has, in pixels across. */
+const roomFor = (count, { width, height }) => Math.sqrt((width * height) / count);
+
 function paintLand(context, { sheet: { land } }, { scale, toScreen, width, height }, theme) {
   const isShown = land && 1 / scale >= FINEST_LAND;
   context.fillStyle = theme(isShown ? 'sea' : 'land');
@@ -47,9 +50,10 @@ function paintLand(context, { sheet: { land } }, { scale, toScreen, width, heigh
   context.restore();
 }
 
-function paintPoints(context, { sites }, visible, { toScreen }, theme) {
+function paintPoints(context, { sites }, visible, camera, theme) {
+  const { toScreen } = camera;
   const isDetailed = visible.length <= MOST_IN_DETAIL;
-  const size = Math.max(0.8, Math.min(3.5, 110 / Math.sqrt(visible.length)));
+  const size = Math.max(0.4, Math.min(3.5, roomFor(visible.length, camera) / 5));
   const colours = sites.map(colourOf);
   const squares = (points, fillStyle, half) => {
     context.fillStyle = fillStyle;
@@ -72,7 +76,7 @@ function paintPoints(context, { sites }, visible, { toScreen }, theme) {
     }
   }
   const uncovered = visible.filter(({ missing }) => missing > 0);
-  const arm = Math.max(size + 1, Math.min(4, 60 / Math.sqrt(uncovered.length)));
+  const arm = Math.max(size + 1, Math.min(4, roomFor(uncovered.length, camera) / 14));
   if (!isDetailed && arm < 2) return squares(uncovered, theme('uncovered'), size + 0.2);
   // A cross, so that it differs by more than its colour.
   for (const [x, y] of uncovered.map(toScreen)) {
@@ -116,7 +120,7 @@ export function paint(canvas, layout, camera, marked) {
   const [points, sites] = [layout.points.filter(isInView), layout.sites.filter(isInView)];
   paintLand(context, layout, camera, theme);
   paintPoints(context, layout, points, camera, theme);
-  const size = Math.max(1.5, Math.min(6, 60 / Math.sqrt(sites.length)));
+  const size = Math.max(0.8, Math.min(6, roomFor(sites.length, camera) / 14));
   const siteStyle = { fillStyle: theme('text'), strokeStyle: theme('card'), lineWidth: size / 3 };
   for (const site of sites) trace(context, siteStyle, () => circle(context, toScreen(site), size));
   if (marked) paintMarked(context, layout, marked, camera, theme);

@@ -1,12 +1,10 @@
 import { drawAnswer } from './answer.js';
-import { show } from './dom.js';
 import { drawBanner, drawTitle, groupInAddress, showNotice, showUnknownGroup } from './frame.js';
 import { drawOverview } from './overview.js';
 
 export function startReport({ title, warnings, question, terms, views }) {
   for (const node of document.querySelectorAll('[data-live]')) node.hidden = true;
   document.body.dataset.state = 'report';
-  show('connection', false);
   drawTitle(title);
   drawBanner(warnings.join(' '));
   const groups = views.map(({ group, figures }) => ({ ...figures, group }));

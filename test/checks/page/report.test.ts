@@ -76,6 +76,14 @@ test('it has the question, the answer, its bound and the curve, and nothing of t
   expect(await page.innerText('body')).not.toMatch(/Connecting|Records waiting|Recent changes|Who serves whom/);
 });
 
+test('where no script runs, it still has the question and the figures', async () => {
+  const answer = answerTo({ objective: coverage(), target: 1 }, [{ id: 'a', weight: 3, items: ['x'] }]);
+  const page = await openReport({ answers: [answer] }, { javaScriptEnabled: false });
+  expect(await page.innerText('body')).toContain(
+    'for the least weight? Status: met. Elements: 1. Weight: 3. Value: 1.',
+  );
+});
+
 test.each(['light', 'dark'])('a map across the date line works by keyboard, on a phone, in %s', async (colorScheme) => {
   const references = [
     { id: 'Taveuni', point: [-16.8, 179.9] },
