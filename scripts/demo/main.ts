@@ -35,14 +35,14 @@ function readFlags(): { keep: boolean } {
   }
 }
 
-async function startSolver(zipCodes: readonly ZipCode[], target: number): Promise<OnKafka | WithoutKafka> {
+async function startSolver(zipCodes: readonly ZipCode[]): Promise<OnKafka | WithoutKafka> {
   console.log('Starting Kafka, a schema registry and the service…');
   try {
-    return await OnKafka.start(await launch({ progress: console.log }), zipCodes, target);
+    return await OnKafka.start(await launch({ progress: console.log }), zipCodes);
   } catch (error) {
     if (!(error instanceof NoRuntimeError)) throw error;
     console.log(`${error.message}\nSolving the same data with no broker instead.`);
-    return new WithoutKafka(zipCodes, target);
+    return new WithoutKafka(zipCodes);
   }
 }
 
@@ -93,7 +93,7 @@ console.log(`How few depots put ${100 * SHARE}% of ${count(zipCodes.length)} US 
 console.log('Each ZIP code is a possible site. They arrive once, in random order.\n');
 
 // The servers start while the lists for the offline greedy are worked out.
-const starting = startSolver(zipCodes, target);
+const starting = startSolver(zipCodes);
 const sites = depotSites(zipCodes);
 const solver = await starting;
 try {

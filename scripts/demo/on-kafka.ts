@@ -13,12 +13,12 @@ import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { latestSolutions } from '../../src/service/topics/solutions-reader.js';
 import { freePort, type Launched, temporaryFolder } from '../launcher/index.js';
 import { Service } from './service.js';
-import { type Changes, SITE_FIELDS, toJsonLines, WITHIN, type ZipCode } from './zip-codes.js';
+import { asCustomer, type Changes, GOAL, SITE_FIELDS, toJsonLines, WITHIN, type ZipCode } from './zip-codes.js';
 
 const PARTITIONS = 6;
 const REFERENCES = 'zip-codes.jsonl';
 
-function settingsFor({ brokers, registryUrl, runtime }: Launched, target: number, port: number): object {
+function settingsFor({ brokers, registryUrl, runtime }: Launched, port: number): object {
   // A broker that was given may hold other topics, or an earlier run's.
   const name = runtime === 'given' ? `depots-${randomBytes(4).toString('hex')}` : 'depots';
   return {
@@ -27,7 +27,7 @@ function settingsFor({ brokers, registryUrl, runtime }: Launched, target: number
     kafka: { brokers, sessionTimeoutMs: 6000 },
     schemaRegistry: { url: registryUrl },
     input: { topic: `${name}-sites`, mode: 'table', fields: SITE_FIELDS },
-    problem: { objective: 'radius', references: REFERENCES, within: WITHIN, target },
+    problem: { objective: 'radius', references: REFERENCES, within: WITHIN, ...GOAL },
     http: { port },
   };
 }
@@ -50,11 +50,11 @@ export class OnKafka {
     this.topics = topicNames(config);
   }
 
-  static async start(kafka: Launched, zipCodes: readonly ZipCode[], target: number): Promise<OnKafka> {
+  static async start(kafka: Launched, zipCodes: readonly ZipCode[]): Promise<OnKafka> {
     const folder = temporaryFolder('demo').path;
     const configPath = join(folder, 'depots.yaml');
-    writeFileSync(join(folder, REFERENCES), toJsonLines(zipCodes));
-    writeFileSync(configPath, stringify(settingsFor(kafka, target, await freePort())));
+    writeFileSync(join(folder, REFERENCES), toJsonLines(zipCodes.map(asCustomer)));
+    writeFileSync(configPath, stringify(settingsFor(kafka, await freePort())));
     const demo = new OnKafka(kafka, await loadConfig(configPath, {}), configPath);
     await demo.log.createTopic({ name: demo.topics.input, partitions: PARTITIONS, config: {} });
     await demo.startService();

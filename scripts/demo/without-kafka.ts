@@ -1,14 +1,14 @@
 import { Engine, type Point, radius, type Solution } from '../../src/index.js';
-import { type Changes, WITHIN, type ZipCode } from './zip-codes.js';
+import { asCustomer, type Changes, GOAL, WITHIN, type ZipCode } from './zip-codes.js';
 
 /** The same steps as `OnKafka`, on the library. */
 export class WithoutKafka {
   private readonly engine: Engine<Point>;
   private readonly table = new Map<string, { id: string; weight?: number; point: number[] }>();
 
-  constructor(zipCodes: readonly ZipCode[], target: number) {
-    const references = zipCodes.map(({ latitude, longitude }) => [latitude, longitude]);
-    this.engine = new Engine({ objective: radius({ references, within: WITHIN }), target });
+  constructor(zipCodes: readonly ZipCode[]) {
+    const references = zipCodes.map(asCustomer);
+    this.engine = new Engine({ objective: radius({ references, within: WITHIN }), ...GOAL });
   }
 
   send(sites: readonly ZipCode[]): void {

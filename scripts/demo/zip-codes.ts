@@ -7,6 +7,7 @@ import { createRandom, shuffled } from '../../src/core/search/random.js';
 export const RADIUS_KM = 50;
 export const WITHIN = `${RADIUS_KM}km`;
 export const SHARE = 0.9;
+export const GOAL = { target: `${100 * SHARE}%`, shareOf: 'all' } as const;
 
 const EARTH_RADIUS_KM = 6371;
 const RADIANS = Math.PI / 180;
@@ -83,8 +84,13 @@ export function depotSites(zipCodes: readonly ZipCode[] = readZipCodes()): Site[
 /** Which of a ZIP code's fields the service reads. */
 export const SITE_FIELDS = { id: 'zip', point: 'latitude,longitude' } as const;
 
-export const toJsonLines = (zipCodes: readonly ZipCode[]): string =>
-  zipCodes.map((code) => `${JSON.stringify(code)}\n`).join('');
+/** A ZIP code as a point to be served. */
+export const asCustomer = ({ zip, latitude, longitude }: ZipCode): { id: string; point: number[] } => ({
+  id: zip,
+  point: [latitude, longitude],
+});
+
+export const toJsonLines = (rows: readonly object[]): string => rows.map((row) => `${JSON.stringify(row)}\n`).join('');
 
 /** The list runs from east to west, and in that order no answer could reach the target until near the end. */
 export function inArrivalOrder(zipCodes: readonly ZipCode[]): ZipCode[] {
