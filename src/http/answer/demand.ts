@@ -27,7 +27,11 @@ export interface MapView {
   readonly points: readonly MapPoint[];
 }
 
-export function summaryOf(account: Account, { total }: Solution, room: number): DemandSummary {
+export function summaryOf(
+  account: Account,
+  { solution: { total }, isWhole }: { solution: Solution; isWhole?: boolean },
+  room: number,
+): DemandSummary {
   const { noun, measure } = account.objective.demand!;
   const [served, uncovered] = [account.served(), account.uncovered()];
   const hasSimilarities = measure === 'similarity';
@@ -38,7 +42,7 @@ export function summaryOf(account: Account, { total }: Solution, room: number): 
   return {
     noun,
     count: served.length,
-    isWhole: noun === 'point' || (total !== null && known >= total * (1 - 1e-9)),
+    isWhole: isWhole ?? (noun === 'point' || (total !== null && known >= total * (1 - 1e-9))),
     uncovered: uncovered.length,
     worst: worst
       .slice(0, room)

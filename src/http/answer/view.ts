@@ -1,26 +1,22 @@
 // Turns an answer into what both the live page and a report show.
 import type { Account } from '../../core/account.js';
+import type { CurvePoint } from '../../core/curve.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
 import { type DemandSummary, mapOf, type MapView, summaryOf } from './demand.js';
 import { questionOf, termsOf } from './question.js';
-
-export interface CurveLevel extends Pick<Solution, 'status' | 'value' | 'weight'> {
-  readonly target?: number | null;
-  readonly budget?: number | null;
-  readonly elements: readonly string[] | number;
-}
 
 export interface Answer {
   /** Left out where there are no groups. */
   readonly group?: string;
   /** The group's own. */
   readonly problem: Problem;
-  readonly solution: Solution & { readonly curve?: readonly CurveLevel[] | null };
+  readonly solution: Solution;
   /** Without it there is no ranking, no map and no list of what is uncovered. */
   readonly account?: Account;
-  /** By default, the solution's. */
-  readonly curve?: readonly CurveLevel[];
+  /** True if the account knows every item, which the solution's total may not show. */
+  readonly isWhole?: boolean;
+  readonly curve?: readonly CurvePoint[];
 }
 
 /** All but the id need an account. `serves` counts the items or points that are assigned to it. */
@@ -42,7 +38,7 @@ export interface AnswerView {
   readonly demand: DemandSummary | null;
   readonly map: MapView | null;
   /** With the number of elements in place of their ids. */
-  readonly curve: readonly CurveLevel[] | null;
+  readonly curve: readonly (Omit<CurvePoint, 'elements'> & { readonly elements: number })[] | null;
 }
 
 /** A solution with no list of ids. */
@@ -53,7 +49,7 @@ const ROOM = { points: 200_000, listed: 20_000 };
 const LEAST_ROOM = 100;
 
 export function figuresOf({ elements, ...rest }: Solution): Figures {
-  const lists = { bicriteria: undefined, added: undefined, removed: undefined, curve: undefined };
+  const lists = { bicriteria: undefined, added: undefined, removed: undefined };
   return { ...rest, ...lists, chosen: elements.length };
 }
 
@@ -67,7 +63,7 @@ function chosenRows(account: Account): ChosenRow[] {
 
 /** `groups` is the number of answers that go into the same page. */
 export function viewOf(answer: Answer, groups = 1): AnswerView {
-  const { group = 'default', problem, solution, account, curve = solution.curve } = answer;
+  const { group = 'default', problem, solution, account, curve } = answer;
   const roomFor = (what: keyof typeof ROOM): number => Math.max(LEAST_ROOM, Math.floor(ROOM[what] / groups));
   const served = account?.objective.demand && account.served();
   return {
@@ -76,12 +72,12 @@ export function viewOf(answer: Answer, groups = 1): AnswerView {
     terms: termsOf(problem),
     figures: figuresOf(solution),
     chosen: account ? chosenRows(account) : solution.elements.map((id) => ({ id })),
-    demand: served ? summaryOf(account, solution, roomFor('listed')) : null,
+    demand: served ? summaryOf(account, answer, roomFor('listed')) : null,
     map: served ? mapOf(account, roomFor('points')) : null,
     curve:
       curve?.map(({ elements, ...level }) => ({
         ...level,
-        elements: typeof elements === 'number' ? elements : elements.length,
+        elements: elements.length,
       })) ?? null,
   };
 }

@@ -35,7 +35,7 @@ function remarkOn({ noun, count, uncovered, worst, isWhole, hasSimilarities }, f
       ? `Every ${isWhole ? '' : 'known '}${noun} is covered.`
       : found === 0 && 'No listed id contains that.',
     isCut && `Only the first ${formatNumber(worst.length)} are listed. The flag --assign writes them all.`,
-    !isWhole && 'Items that only elements which were turned down have may be missing here.',
+    !isWhole && 'More may be uncovered, since only the items of stored elements are known.',
   ];
 }
 

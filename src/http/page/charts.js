@@ -28,7 +28,8 @@ function render({ points, x, yLabel, curve = 'linear', hasDots, describe }, widt
     marks: [
       gridY({ ticks: 4 }),
       ruleY([0], { strokeOpacity: 0.3 }),
-      areaY(points, { x: 'x', y: 'y', curve, className: 'area' }),
+      // With `y`, points that share an x would be stacked.
+      areaY(points, { x: 'x', y1: 0, y2: 'y', curve, className: 'area' }),
       lineY(points, { x: 'x', y: 'y', curve, className: 'line' }),
       points.some(({ mark }) => typeof mark === 'number') &&
         lineY(points, { x: 'x', y: 'mark', curve, className: 'mark' }),

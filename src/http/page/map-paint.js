@@ -8,6 +8,9 @@ const COLOURS = ['#3b82f6', '#14b8a6', '#a78bfa', '#65a30d', '#0ea5e9', '#d4a017
 const MOST_IN_DETAIL = 12_000;
 /** The outlines are too coarse for a closer look than this, in metres for each pixel. */
 const FINEST_LAND = 400;
+/** Sites, and then points, are named on the map while no more than this many are in view. */
+const MOST_NAMES = 30;
+const NAME_LENGTH = 24;
 const METRES_IN = { km: 1000, m: 1, mi: 1609.344 };
 
 /** By the id, so that an element keeps its colour from one solution to the next. */
@@ -89,6 +92,23 @@ function paintPoints(context, { sites }, visible, camera, theme) {
   }
 }
 
+/** A name that would cover an earlier one is left out. */
+function paintNames(context, sites, points, { toScreen }, theme) {
+  const named = sites.length + points.length <= MOST_NAMES ? [...sites, ...points] : sites;
+  if (named.length > MOST_NAMES) return;
+  const taken = [];
+  Object.assign(context, { fillStyle: theme('text'), strokeStyle: theme('land'), lineWidth: 3, lineJoin: 'round' });
+  for (const place of named) {
+    context.font = `${place.site === undefined ? 'bold ' : ''}12px system-ui, sans-serif`;
+    const name = place.id.length > NAME_LENGTH ? `${place.id.slice(0, NAME_LENGTH)}…` : place.id;
+    const [[x, y], { width }] = [toScreen(place), context.measureText(name)];
+    if (taken.some((other) => Math.abs(other.y - y) < 14 && x < other.x + other.width && other.x < x + width)) continue;
+    taken.push({ x, y, width });
+    context.strokeText(name, x + 8, y - 6);
+    context.fillText(name, x + 8, y - 6);
+  }
+}
+
 function paintScale(context, { sheet, unit }, { scale, y, height }, theme) {
   const perPixel = sheet.unitsAt(y) / scale / (METRES_IN[unit] ?? 1);
   const length = tickStep(0, 90 * perPixel, 1);
@@ -123,6 +143,7 @@ export function paint(canvas, layout, camera, marked) {
   const size = Math.max(0.8, Math.min(6, roomFor(sites.length, camera) / 14));
   const siteStyle = { fillStyle: theme('text'), strokeStyle: theme('card'), lineWidth: size / 3 };
   for (const site of sites) trace(context, siteStyle, () => circle(context, toScreen(site), size));
+  paintNames(context, sites, points, camera, theme);
   if (marked) paintMarked(context, layout, marked, camera, theme);
   paintScale(context, layout, camera, theme);
   return points.length;

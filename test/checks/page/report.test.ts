@@ -6,6 +6,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../../../scripts/launcher/index.js';
 import { renderReport } from '../../../src/http/report.js';
 import { coverage, cut, Engine, facilityLocation, radius } from '../../../src/index.js';
+import { Command } from '../../support/service-process.js';
+import { ROOT } from '../tools.js';
 import { downloaded, eventually, listedIds, rowsOf, textOf, useBrowser } from './browser.js';
 
 const open = useBrowser();
@@ -17,10 +19,14 @@ function answerTo(options, records, more = {}) {
   return { problem: engine.problem, solution, account: engine.account(), ...more };
 }
 
-async function openReport(report, options) {
+function newPath() {
   const folder = temporaryFolder('report');
   onTestFinished(folder.remove);
-  const path = join(folder.path, 'report.html');
+  return join(folder.path, 'report.html');
+}
+
+async function openReport(report, options) {
+  const path = newPath();
   writeFileSync(path, await renderReport({ title: 'sites.csv', ...report }));
   return open(pathToFileURL(path).href, { offline: true, ...options });
 }
@@ -33,6 +39,23 @@ const redPixelsOf = (page) =>
       return data.filter((red, at) => at % 4 === 0 && red > 200 && data[at + 1] < 120 && data[at + 2] < 120).length;
     }),
   );
+
+test('the built command writes a report with a map and a curve', async () => {
+  const [path, plots] = [newPath(), join(ROOT, 'examples/data/plots')];
+  const flags = ['--config', `${plots}.yaml`, '--curve', '10%,20%,30%,100%', '--report', path];
+  expect(await new Command(['solve', `${plots}.csv`, ...flags]).exited).toMatchObject({ code: 0 });
+  const page = await open(pathToFileURL(path).href, { offline: true });
+  await textOf(page, '#problem').toBe(
+    'Which elements serve 90% of all points within 3 km, by value, for the least weight?',
+  );
+  await rowsOf(page, '#uncovered').toEqual([['hills', '500', '1']]);
+  await redPixelsOf(page).toBeGreaterThan(0);
+  expect(await page.locator('#levels tbody tr').count()).toBe(4);
+  // Three levels have the same answer, and must not be stacked.
+  expect((await page.locator('#curve-chart [aria-label="y-axis tick label"] text').allTextContents()).at(-1)).toBe(
+    '10K',
+  );
+});
 
 test("users' text stays text, wherever it stands", async () => {
   const ids = ['</script><script>alert(1)</script>', '<!--<script>', "$& $' $`", '=1+1', "'=1+1", '\u2028 "&amp;'];
