@@ -33,7 +33,9 @@ export async function reset(options: { config: string; yes?: boolean }): Promise
       say(`  the ${role} topic ${name} (${counted(partitions, 'partition')})`);
     }
     if (plan.group !== undefined) say(`  the consumer group ${plan.group} and its offsets`);
-    say(`It keeps the input in ${names.input} and the dead letters in ${names.dlq}.`);
+    say(
+      `It keeps the input in ${names.input}${names.demand ? `, the demand in ${names.demand},` : ''} and the dead letters in ${names.dlq}.`,
+    );
     const tables = TABLE_ROLES.flatMap((role) => names[role] ?? []);
     if (tables.length > 0) say(`It also keeps ${tables.join(' and ')}, which the next run corrects.`);
     if (!options.yes && !(await confirm('Delete them?'))) {

@@ -38,8 +38,9 @@ export function correctionOf({ settings, problem }: Pick<Context, 'settings' | '
 }
 
 /** The saved fingerprint as a migration would leave it. It is the same object if none is due. */
-export function corrected(saved: Fingerprint, current: Fingerprint): Fingerprint {
-  const keys = Object.entries(MARKS).flatMap(([mark, keys]) => (current[mark] && !saved[mark] ? [mark, ...keys] : []));
+export function corrected(saved: Fingerprint, current: Fingerprint, { trustsReferences = false } = {}): Fingerprint {
+  const marks = trustsReferences ? [CORRECTED_INPUT] : Object.keys(MARKS);
+  const keys = marks.flatMap((mark) => (current[mark] && !saved[mark] ? [mark, ...MARKS[mark]!] : []));
   if (keys.length === 0) return saved;
   const kept = Object.entries(saved).filter(([key]) => !keys.includes(key));
   return Object.fromEntries([...kept, ...Object.entries(current).filter(([key]) => keys.includes(key))]);

@@ -94,9 +94,10 @@ export class FirstInput {
   }
 
   private get isProved(): boolean {
-    // A group that the references name is there before any record of its own.
+    // A group that the references or the demand name is there before any record of its own.
     const named = groupsOf(this.context.problem.objective);
-    const hasRecord = ({ name, header }: GroupState): boolean => !named?.has(name) || Boolean(header?.nextOrder);
+    const hasRecord = ({ name, header }: GroupState): boolean =>
+      !(this.context.demand ?? named?.has(name)) || Boolean(header?.nextOrder);
     return (this.hasUsable ||= [...this.state.groups.values()].some(hasRecord));
   }
 

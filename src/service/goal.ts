@@ -1,5 +1,6 @@
 import { resolveProblem, type Problem, type ProblemOptions } from '../core/problem.js';
 import { fingerprintDifferences, fingerprintOf, splitFingerprint } from '../core/state/fingerprint.js';
+import { withoutFileSettings } from './demand/file-settings.js';
 import type { Goal } from './formats/changelog.js';
 
 /** The part of a problem that a higher revision may change. */
@@ -11,7 +12,7 @@ const revised = new WeakMap<Goal, Problem>();
 
 /** A member's problem under the state's goal, which counts whatever the member's own settings say. */
 export function problemUnder(goal: Goal, own: Problem): Problem {
-  const { revision, settings } = goal;
+  const [revision, settings] = [goal.revision, withoutFileSettings(goal.settings)];
   if (fingerprintDifferences(settings, goalOf(own).settings).length === 0) return own;
   const known = revised.get(goal);
   if (known?.objective === own.objective) return known;

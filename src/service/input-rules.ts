@@ -16,6 +16,10 @@ const NO_TIMESTAMP = -1;
 export const idIn = (decoded: Decoded): string | undefined =>
   decoded.kind === 'element' ? decoded.element.id : 'id' in decoded ? decoded.id : undefined;
 
+/** The same text, whatever order a map's columns were written in. */
+export const decimalsSetting = (decimals: number | string | object): string =>
+  typeof decimals === 'object' ? JSON.stringify(decimals, Object.keys(decimals).sort()) : String(decimals);
+
 /** Which of the input's records count, and which of two with one id does. */
 export class InputRules {
   readonly isTable: boolean;

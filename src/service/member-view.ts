@@ -61,6 +61,7 @@ export class MemberView implements Monitor {
     return [
       ...generation.screener.positions.all.map((position) => watch.lagOf('input', position)),
       ...generation.solver.positions.map((position) => watch.lagOf('candidates', position)),
+      ...generation.solver.demandPositions.map((position) => watch.lagOf('demand', position)),
     ];
   }
 
@@ -88,7 +89,8 @@ export class MemberView implements Monitor {
     // The two topics are read apart, so the search has ended only if the header is that of this solution.
     const searching = state?.header?.sequence !== solution.sequence || state.header.searching;
     const { unsettledSince = null, withdrawals = 0, reviews = 0 } = state?.header?.history ?? {};
-    return { group: name, owned, solution, searching, unsettledSince, withdrawals, reviews };
+    const demand = (state && this.follower!.state.demands.get(state.partition)?.rows.sizeOf(name)) ?? null;
+    return { group: name, owned, solution, searching, unsettledSince, withdrawals, reviews, demand };
   }
 
   guesses(name: string): GuessSummary[] {

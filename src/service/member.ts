@@ -30,14 +30,14 @@ export interface MemberOptions {
   readonly probe?: MemoryProbe;
 }
 
-const STATEFUL_ROLES = ['input', 'candidates', 'changelog'] as const;
+const STATEFUL_ROLES = ['input', 'demand', 'candidates', 'changelog'] as const;
 
 /** Adds the way out to errors that come from the log. */
 function explain(error: unknown, settings: ServiceSettings): unknown {
   if (error instanceof MissingTopicError) {
     const names = topicNames(settings);
     const role = STATEFUL_ROLES.find((one) => names[one] === error.topicPartition.topic);
-    if (role) return deletedTopicError(role, names[role]);
+    if (role) return deletedTopicError(role, names[role]!);
     const advice = 'Start this member again: it creates the topic, and no state is lost';
     return new StateLostError(`the topic ${error.topicPartition.topic} was deleted. ${advice}`, { cause: error });
   }
@@ -146,7 +146,9 @@ export class Member {
     const { signal } = this.following;
     if (!founding) return;
     await follower.moved.until(signal, () => follower.agreement.isFounded);
-    await follower.agreement.announce(founding.goal, signal);
+    await follower.agreement.announce(signal);
+    await follower.moved.until(signal, () => follower.agreement.behind.length === 0);
+    await follower.agreement.sharedFiles.deleteFormer(signal);
   }
 
   private listener(context: Context, follower: Follower, firstInput: FirstInput): GroupListener {

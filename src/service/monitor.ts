@@ -52,7 +52,7 @@ export interface MemberStatus {
 }
 
 export interface PartitionLag extends TopicPartition {
-  readonly role: 'input' | 'candidates';
+  readonly role: 'input' | 'demand' | 'candidates';
   /** Offsets between this member's position and the last end that it saw. */
   readonly lag: number;
 }
@@ -70,6 +70,8 @@ export interface GroupView {
   /** Since the group began: the stored elements that went, and the reviews that all input partitions finished. */
   readonly withdrawals: number;
   readonly reviews: number;
+  /** How many items or points of `demand.topic` count for it. Null with no such topic. */
+  readonly demand: number | null;
 }
 
 /** Counts are increments, sent once for each batch. */
@@ -78,6 +80,8 @@ export interface MemberEvents {
   screened: [counts: { turnedDown: number; forwarded: number; deadLettered: number }];
   /** Candidates by outcome, once committed. */
   solved: [counts: { stored: number; turnedDown: number; deadLettered: number }];
+  /** Records of the demand's topic, once committed. Only the solver of the first partition counts those that it takes. */
+  demandRead: [counts: { taken: number; deadLettered: number }];
   /** From the screen and the solver alike. */
   deadLetters: [reason: RecordErrorCode, count: number];
   /** Input offsets that were deleted unread, and skipped under `onLostInput: continue`. */

@@ -92,13 +92,17 @@ export type ServiceSections = z.output<z.ZodObject<typeof serviceSections>>;
 /** The part of the configuration that names the topics. */
 export interface TopicSettings extends Pick<ServiceSections, 'applicationId' | 'topics'> {
   readonly input: { readonly topic: string; readonly groupBy?: string; readonly startFrom?: string };
+  readonly demand?: { readonly topic: string };
 }
 
 /** The topics that hold the answer as a table. Each is written only if it is named. */
 export const TABLE_ROLES = ['chosen', 'assignments'] as const;
 export type TableRole = (typeof TABLE_ROLES)[number];
-export type TopicRole = 'input' | 'candidates' | 'changelog' | 'solutions' | 'dlq' | TableRole;
-export type ByRole<Value> = Readonly<Record<Exclude<TopicRole, TableRole>, Value> & Partial<Record<TableRole, Value>>>;
+type OptionalRole = TableRole | 'demand';
+export type TopicRole = 'input' | 'candidates' | 'changelog' | 'solutions' | 'dlq' | OptionalRole;
+export type ByRole<Value> = Readonly<
+  Record<Exclude<TopicRole, OptionalRole>, Value> & Partial<Record<OptionalRole, Value>>
+>;
 export type TopicNames = ByRole<string>;
 
 export const namesTables = (names: Partial<Record<TableRole, unknown>>): boolean =>
@@ -107,9 +111,10 @@ export const namesTables = (names: Partial<Record<TableRole, unknown>>): boolean
 /** True if a solver with these settings keeps the whole row of each stored element. */
 export const keepsRows = ({ topics }: Pick<ServiceSections, 'topics'>): boolean => topics.chosen !== undefined;
 
-export function topicNames({ applicationId, topics, input }: TopicSettings): TopicNames {
+export function topicNames({ applicationId, topics, input, demand }: TopicSettings): TopicNames {
   return {
     input: input.topic,
+    ...(demand && { demand: demand.topic }),
     candidates: topics.candidates ?? `${applicationId}-candidates`,
     changelog: topics.changelog ?? `${applicationId}-changelog`,
     solutions: topics.solutions ?? `${applicationId}-solutions`,

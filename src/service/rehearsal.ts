@@ -26,7 +26,7 @@ async function rehearseReading(log: Log, topic: string): Promise<void> {
 export async function rehearseOwner(
   log: Log,
   { applicationId }: ServiceSettings,
-  { input, candidates, changelog, solutions, dlq, ...others }: Topics,
+  { input, demand, candidates, changelog, solutions, dlq, ...others }: Topics,
   { delivery }: StateFormat,
 ): Promise<string[]> {
   const idsOf = (count: number, idOf: typeof transactionalId): string[] =>
@@ -37,6 +37,7 @@ export async function rehearseOwner(
   ];
   const written = [changelog, candidates, solutions, dlq, ...tablesIn(others)].map(({ name }) => name);
   await log.rehearseWriters(ids, written);
-  for (const { name } of [input, candidates, ...tablesIn(others)]) await rehearseReading(log, name);
+  for (const { name } of [input, candidates, ...(demand ? [demand] : []), ...tablesIn(others)])
+    await rehearseReading(log, name);
   return ids;
 }

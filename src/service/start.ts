@@ -1,6 +1,7 @@
 import { UsageError } from '../core/errors.js';
 import { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Registry } from '../records/messages/registry/client.js';
+import { demandDecoders, openDemandTopic } from './demand/topic.js';
 import { HeldIds } from './follower/held-ids.js';
 import { encodeJsonSolution, type SolutionEncoder, solutionSchema } from './formats/solution.js';
 import { goalOf } from './goal.js';
@@ -32,9 +33,8 @@ function solutionEncoders({ registry }: Given, topic: string): Context['solution
 function logCreation({ logger, settings }: Given, { name, partitions, refused }: Created): void {
   logger.info({ partitions }, `created the topic ${name}`);
   if (refused.length > 0) logger.warn(describeRefused(name, refused));
-  if (name === settings.input.topic) {
-    logger.warn(`the input topic ${name} is new and empty. If the name is a mistake, correct input.topic`);
-  }
+  const role = (['input', 'demand'] as const).find((one) => name === settings[one]?.topic);
+  if (role) logger.warn(`the ${role} topic ${name} is new and empty. If the name is a mistake, correct ${role}.topic`);
 }
 
 /** Creates the topics and registers the schema, and gives what the parts of a member share. */
@@ -51,6 +51,7 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   }
   // A decoder checks the field mapping, so one comes before anything is created.
   createDecoder(() => undefined, held.watched);
+  const demandDecoder = demandDecoders(given);
 
   const topics = await retrier.run('check the topics', signal, () =>
     ensureTopics(log, settings, (topic) => logCreation(given, topic)),
@@ -66,8 +67,11 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   const offsets =
     format.hasEpochs && (await retrier.run('read offsets', signal, () => rules.firstOffsets(log, clock.wallTime())));
   const founding = offsets ? { goal: goalOf(problem), origin: { offsets } } : undefined;
+  const demand =
+    demandDecoder &&
+    (await retrier.run('read offsets', signal, () => openDemandTopic(given, topics.demand!, demandDecoder)));
   const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
   const shared = { settings, problem, topics, log, clock, logger, retrier, events, memory: given.memory };
   const notes = given.notes ?? new Set();
-  return { ...shared, notes, rules, held, rows, createDecoder, solutionEncoder, format, founding, ownWrites };
+  return { ...shared, notes, rules, demand, held, rows, createDecoder, solutionEncoder, format, founding, ownWrites };
 }

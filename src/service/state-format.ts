@@ -19,7 +19,8 @@ const GROWING: StateFormat = { version: 1, hasEpochs: false, delivery: 'at-least
 const CHANGING: StateFormat = { version: 2, hasEpochs: true, delivery: 'exactly-once' };
 const WITH_DEMAND: StateFormat = { ...CHANGING, version: 3 };
 
-const formatOfGoal = ({ settings }: Goal): StateFormat => (settings.shareOf === undefined ? CHANGING : WITH_DEMAND);
+const formatOfGoal = ({ settings }: Goal): StateFormat =>
+  (settings.shareOf ?? settings.files) === undefined ? CHANGING : WITH_DEMAND;
 
 /** The earliest that can hold these settings, so that members of earlier releases can run beside this one. */
 export function chooseFormat(
@@ -27,7 +28,7 @@ export function chooseFormat(
   problem: Problem,
   topics: ServiceSections['topics'] = {},
 ): StateFormat {
-  if (namesTables(topics)) return WITH_DEMAND;
+  if (namesTables(topics) || problem.objective.demand?.table?.isChanging) return WITH_DEMAND;
   const { share, revision, prove, changeCost, pinned, excluded } = problem;
   const changes =
     input.mode === 'table' || input.window !== undefined || input.startFrom.trim().toLowerCase() !== 'earliest';

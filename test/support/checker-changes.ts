@@ -3,12 +3,16 @@
 // 2. A settled state's sets are those that fresh guesses make of its elements.
 // 3. Each solution is true of what is stored, and its `added` and `removed` lead to it from the one before.
 import { isDeepStrictEqual } from 'node:util';
+import { withDemand } from '../../src/core/demand-table.js';
 import { Engine } from '../../src/core/engine.js';
 import type { Problem } from '../../src/core/problem.js';
 import { fingerprintOf } from '../../src/core/state/fingerprint.js';
+import { problemOfGroup } from '../../src/objectives/by-group.js';
+import { durationMs } from '../../src/records/messages/times.js';
 import type { InputOptions } from '../../src/records/messages/options.js';
 import type { TopicNames } from '../../src/service/options.js';
 import type { Log } from '../../src/service/topics/log.js';
+import { DemandCheck } from './checker-demand.js';
 import { LIMIT_CODES, verdictOf } from './checker-input.js';
 import { InvariantError, isClose, isSameElement } from './checker-invariant.js';
 import { placeOf, type Row, Rows } from './checker-rows.js';
@@ -24,6 +28,7 @@ export interface ChangeOptions {
   /** Each revision that members have run with. */
   problems: readonly Problem[];
   input: InputOptions;
+  demand?: { window?: string };
   /** A time at which the members had drained the input, and every group was settled. */
   now: number;
   /** By input partition, where `startFrom` led. */
@@ -163,12 +168,24 @@ function checkEnd(moment: Moment, rows: Rows, due: readonly Row[], now: number) 
   if (solution.limited) return;
   if (!solution.settled) throw failure(1, moment, 'it never settled');
   checkSettled(moment, due);
-  if (problem.share === undefined) return;
+  if (problem.share === undefined || problem.objective.demand?.table?.isChanging) return;
   const counting = [...due.map(({ element }) => element), ...moment.saved.elements];
   const total = problem.objective.value(counting.filter(({ id }) => !problem.excluded?.includes(id)));
-  const share = (total * problem.share) / 100;
+  // Where nothing is within reach, the share is of the whole demand.
+  const share = ((total || (problem.objective.shares!.total ?? 0)) * problem.share) / 100;
   const isRight = isClose(solution.target!, share) || solution.target === Math.ceil(share);
   if (!isRight) throw failure(3, moment, `its target is ${solution.target}, and the share comes to ${share}`);
+}
+
+async function demandCheckOf(
+  log: Log,
+  { topics, input, demand }: ChangeOptions,
+  history: NonNullable<ChangeOptions['history']>,
+) {
+  if (!topics.demand) return undefined;
+  const windowMs = demand?.window ? durationMs(demand.window) : Infinity;
+  const shape = { groupBy: input.groupBy, windowMs, partitions: (await log.offsets(topics.changelog)).length };
+  return new DemandCheck(shape, await history(topics.demand), await read.readTopic(log, topics.demand));
 }
 
 /** Throws an InvariantError. No transaction may commit while it reads. */
@@ -184,17 +201,24 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
     (await history(topics.candidates)).map(read.forwardOf),
   ];
   const deadLetters = await read.readDeadLetters(log, topics.dlq);
-  const letters = new Map(deadLetters.map(({ source, code }) => [placeOf(source), code]));
+  const lettersOf = (topic: string) =>
+    new Map(
+      deadLetters.filter(({ source }) => source.topic === topic).map(({ source, code }) => [placeOf(source), code]),
+    );
+  const letters = lettersOf(topics.input);
+  const demand = await demandCheckOf(log, options, history);
   const dueOf = (group: string, time: number) =>
     rows.lasting(group, time).filter((row) => !LIMIT_CODES.includes(letters.get(placeOf(row))!));
 
   const last = new Map<string, Moment>();
+  const lastStates = new Map<number, read.SavedState>();
   for (const partition of new Set(changelog.map((record) => record.partition))) {
     const knowledge = new Knowledge();
     const unsolved = forwards.filter((forward) => forward.partition === partition).reverse();
     for (const state of read.savedStates(changelog.filter((record) => record.partition === partition))) {
       while ((unsolved.at(-1)?.offset ?? Infinity) < state.progress.get(partition)!) knowledge.learn(unsolved.pop()!);
-      const problem = problems.find(({ revision = 0 }) => revision === (state.revisions.get(partition) ?? 0))!;
+      const whole = problems.find(({ revision = 0 }) => revision === (state.revisions.get(partition) ?? 0))!;
+      lastStates.set(partition, state);
       for (const [group, saved] of state.groups) {
         const [before, sequence] = [last.get(group)?.solution, saved.header!.sequence];
         // A first solution waits for rows that came without their columns.
@@ -202,11 +226,18 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
         const solution = solutions.get(group)?.[sequence - 1];
         if (solution?.sequence !== sequence)
           throw new InvariantError(3, `solution ${sequence} of ${group} is out of place`);
+        const entries = demand && DemandCheck.entriesOf(state, group);
+        const problem = entries
+          ? { ...whole, objective: withDemand(whole.objective, entries) }
+          : problemOfGroup(whole, group);
         const moment = { group, problem, saved, solution };
+        const fault = entries && DemandCheck.fault(problem, entries, solution, saved.elements as never[]);
+        if (fault) throw failure(3, moment, fault);
         last.set(group, moment);
         checkStored(moment, rows, (row) => knowledge.hasEnded(row));
         if (solution === before) continue;
         checkSolution(moment, before);
+        demand?.checkRows(state, partition, solution.timestamp, solution.asOf ?? -Infinity);
         if (solution.stable) checkStable(moment, rows, dueOf(group, solution.timestamp));
         if (!solution.settled || before?.settled) continue;
         const due = dueOf(group, solution.timestamp);
@@ -222,6 +253,16 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
     if (moment.solution !== solutions.get(group)!.at(-1)) throw failure(3, moment, 'later solutions have no state');
     checkEnd(moment, rows, dueOf(group, Math.max(now, moment.solution.timestamp)), now);
   }
+  for (const [partition, state] of lastStates) {
+    demand?.checkRows(state, partition, now + EXPIRY_SLACK_MS, now);
+    const unserved = state.demand.find(({ group }) => group !== '' && !last.has(group));
+    if (unserved) throw new InvariantError(1, `group ${JSON.stringify(unserved.group)} has a demand and no state`);
+  }
+  const unreported = demand?.bad.find(
+    (record) => !lettersOf(topics.demand!).has(placeOf(record)) && !options.demand!.window,
+  );
+  if (unreported)
+    throw new InvariantError(1, `offset ${unreported.offset} of the demand is bad, and has no dead letter`);
   const stray = rows.all.find(({ group }) => !last.has(group) && dueOf(group, now).length > 0);
   if (stray) throw new InvariantError(1, `group ${JSON.stringify(stray.group)} has rows and no state`);
   const unnoticed = rows.bad.find((record) => !letters.has(placeOf(record)) && !input.window);

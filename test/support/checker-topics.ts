@@ -98,6 +98,9 @@ export interface SavedState {
   progress: Map<number, number>;
   /** By partition, once a setting of format 2 is in use. */
   revisions: Map<number, number>;
+  /** With `demand.topic`. They are of use only in the state of one partition. */
+  demand: { group: string; json: string; source: { partition: number; offset: number } }[];
+  demandOffsets?: number[];
   /** Keys that have a value. */
   liveKeys: number;
 }
@@ -129,7 +132,7 @@ export function* savedStates(records: readonly TopicRecord[]): Generator<SavedSt
 }
 
 function stateOf(entries: Iterable<ReturnType<typeof entryOf>>): SavedState {
-  const saved: SavedState = { groups: new Map(), progress: new Map(), revisions: new Map(), liveKeys: 0 };
+  const saved: SavedState = { groups: new Map(), progress: new Map(), revisions: new Map(), demand: [], liveKeys: 0 };
   const groupOf = (name: string): SavedGroup => {
     if (!saved.groups.has(name)) saved.groups.set(name, { elements: [], guesses: [], answer: [], bicriteria: [] });
     return saved.groups.get(name)!;
@@ -139,6 +142,8 @@ function stateOf(entries: Iterable<ReturnType<typeof entryOf>>): SavedState {
     saved.liveKeys++;
     if (kind === 'goal') saved.revisions.set(partition, entry.revision);
     if (kind === 'progress') saved.progress.set(partition, entry.offset);
+    if (kind === 'demand') saved.demand.push(entry);
+    if (kind === 'demandProgress') saved.demandOffsets = entry.offsets;
     if (kind === 'group') groupOf(name).header = entry;
     if (kind === 'element') groupOf(name).elements.push(entry);
     if (kind === 'guess') groupOf(name).guesses.push(entry);

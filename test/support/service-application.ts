@@ -94,8 +94,7 @@ export class Application {
   }
 
   /** Puts each message in its key's partition, as Kafka's producers do, and one with no key in the first. */
-  async sendKeyed(messages: readonly Message[]): Promise<void> {
-    const topic = this.topics.input;
+  async sendKeyed(messages: readonly Message[], topic = this.topics.input): Promise<void> {
     const count = (await this.log.offsets(topic)).length;
     await this.log.append(
       messages.map((one) => ({ ...one, topic, partition: one.key ? partitionOf(one.key, count) : 0 })),
@@ -103,8 +102,11 @@ export class Application {
   }
 
   /** Writes rows of a table by their ids. Null deletes one. */
-  sendRows(rows: Iterable<readonly [id: string, row: unknown]>): Promise<void> {
-    return this.sendKeyed([...rows].map(([id, row]) => ({ ...messageOf(row), key: Buffer.from(id) })));
+  sendRows(rows: Iterable<readonly [id: string, row: unknown]>, topic?: string): Promise<void> {
+    return this.sendKeyed(
+      [...rows].map(([id, row]) => ({ ...messageOf(row), key: Buffer.from(id) })),
+      topic,
+    );
   }
 
   /** Starts `streamcover NAME --config FILE ...flags`. */
@@ -194,7 +196,14 @@ export class Application {
     await this.stopMembers();
     await this.settled();
     const { topics, config } = this;
-    return checkChanges(this.log, { topics, problems: [await this.problem()], input: config.input, now, ...options });
+    return checkChanges(this.log, {
+      topics,
+      problems: [await this.problem()],
+      input: config.input,
+      demand: config.demand,
+      now,
+      ...options,
+    });
   }
 
   /** Checks the three invariants. No member may be running. */

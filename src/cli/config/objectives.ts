@@ -4,9 +4,18 @@ import { StreamcoverError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import type { NeedOptions } from '../../objectives/coverage.js';
 import { explainFileError } from '../../records/files/file-errors.js';
-import type { SideOptions } from '../../records/files/side-tables.js';
+import type { SideOptions as FileOptions } from '../../records/files/side-tables.js';
 import type { ObjectiveName } from './objective-names.js';
 import type { ObjectiveSettings } from './objective-options.js';
+
+/** What the files hold. A table that is here already is not read, and one that is read is put here. */
+export interface Tables {
+  itemValues?: Map<string, number>;
+  needs?: Map<string, number> | Set<string>;
+  references?: readonly { id: string; point: readonly number[]; value: number; group?: string }[];
+}
+
+export type SideOptions = FileOptions & { readonly tables?: Tables };
 
 type Builder = (settings: ObjectiveSettings, side: SideOptions) => Promise<Objective>;
 
@@ -17,11 +26,15 @@ async function itemValues(
   { itemValues }: ObjectiveSettings,
   side: SideOptions,
 ): Promise<Map<string, number> | undefined> {
-  return itemValues === undefined ? undefined : (await sideTables()).readItemValues(itemValues, side);
+  const { tables = {} } = side;
+  if (itemValues !== undefined) tables.itemValues ??= await (await sideTables()).readItemValues(itemValues, side);
+  return tables.itemValues;
 }
 
 async function needs({ need, needs }: ObjectiveSettings, side: SideOptions): Promise<NeedOptions> {
-  return { need, needs: needs === undefined ? undefined : await (await sideTables()).readNeeds(needs, side) };
+  const { tables = {} } = side;
+  if (needs !== undefined) tables.needs ??= await (await sideTables()).readNeeds(needs, side);
+  return { need, needs: tables.needs };
 }
 
 // Each objective loads only when it is asked for, which shortens the start of every command.

@@ -5,6 +5,7 @@ import type { SideOptions } from '../../records/files/side-tables.js';
 import { loadEmptyDemand } from './demand.js';
 import type { Config } from './index.js';
 import { loadObjective } from './objectives.js';
+import { loadObjectiveWithFiles } from './problem-files.js';
 import type { ProblemSettings } from './problem-options.js';
 
 export function problemWith(objective: Objective, settings: ProblemSettings): Problem {
@@ -23,7 +24,7 @@ export async function loadProblem(settings: ProblemSettings, side: SideOptions =
 export async function loadProblemOf(config: Config, note?: SideOptions['note']): Promise<Problem> {
   const { problem, input, demand, topics } = config;
   const side = { payload: input.fields.point ?? input.fields.vector, groupBy: input.groupBy, note };
-  const objective = await (demand ? loadEmptyDemand(problem, config) : loadObjective(problem, side));
+  const objective = await (demand ? loadEmptyDemand(problem, config) : loadObjectiveWithFiles(problem, side));
   if (topics.assignments !== undefined && !objective.demand)
     throw new UsageError(`topics.assignments needs items or points to assign, and ${objective.name} has none`);
   return problemWith(objective, problem);

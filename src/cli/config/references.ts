@@ -4,8 +4,9 @@ import type { Objective } from '../../core/objective.js';
 import type { SplitObjective } from '../../objectives/by-group.js';
 import type { NeedOptions } from '../../objectives/coverage.js';
 import { digestOf, Terms } from '../../objectives/coverage/terms.js';
-import { readPlaces, readReferenceVectors, type SideOptions } from '../../records/files/side-tables.js';
+import { readPlaces, readReferenceVectors } from '../../records/files/side-tables.js';
 import type { ObjectiveSettings } from './objective-options.js';
+import type { SideOptions } from './objectives.js';
 
 interface Reference {
   readonly value: number;
@@ -54,7 +55,11 @@ export async function loadRadius(
   const within = settings.within!;
   let wasMisread = false;
   const onOtherReading = (): void => void (wasMisread = true);
-  const references = await readPlaces(settings.references!, spaceOf(within), { ...side, onOtherReading });
+  const { tables = {} } = side;
+  const references = (tables.references ??= await readPlaces(settings.references!, spaceOf(within), {
+    ...side,
+    onOtherReading,
+  }));
   if (references[0]!.group === undefined) {
     const objective = radius({ references, within, ...asked });
     return wasMisread ? corrected(objective) : objective;
@@ -80,8 +85,9 @@ export async function loadFacilityLocation(settings: ObjectiveSettings, side: Si
   const { bandwidthFor } = await import('../../objectives/facility-location/points.js');
   const { logDet } = await import('../../objectives/log-det.js');
   const { similarity, bandwidth } = settings;
+  const { tables = {} } = side;
   // With no settings, log-det checks a vector of any length.
-  const references = await readReferenceVectors(settings.references!, logDet(), side);
+  const references = (tables.references ??= await readReferenceVectors(settings.references!, logDet(), side));
   const build = (own: readonly (typeof references)[number][], width = bandwidth): Objective =>
     facilityLocation({
       references: own.map(({ point }) => point),

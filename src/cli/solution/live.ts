@@ -5,7 +5,7 @@ import { StreamcoverError } from '../../core/errors.js';
 import { checkRoomFor } from '../../core/memory/watch.js';
 import type { Problem } from '../../core/problem.js';
 import { runToEnd } from '../../core/search/steps.js';
-import { problemOfGroup } from '../../objectives/by-group.js';
+import { SavedProblems } from '../../service/demand/saved-problems.js';
 import { ChangelogState } from '../../service/follower/changelog-state.js';
 import { checkPartition, savedGoal } from '../../service/follower/manifest.js';
 import { problemUnder } from '../../service/goal.js';
@@ -31,6 +31,8 @@ const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Mat
 export class LiveState {
   readonly state: ChangelogState;
   private readonly ends = new Map<number, number>();
+  /** By partition. */
+  private readonly problems = new Map<number, Problem>();
 
   private constructor(
     private readonly service: Service,
@@ -51,11 +53,11 @@ export class LiveState {
     return live;
   }
 
-  /** The problem as the service solves it for a group, under the goal that it has saved. */
+  /** The problem as the service solves it for a group, under the goal and for the demand that it has saved. */
   problemOf(group: string): Problem {
     const { state, own } = this;
     const partition = state.groups.get(group)?.partition ?? 0;
-    return problemOfGroup(state.manifests.has(partition) ? problemUnder(savedGoal(state, partition), own) : own, group);
+    return state.problemOf({ name: group, partition }, this.problems.get(partition) ?? own);
   }
 
   /** An answer for each of these solutions, or for a later one of its group if the service has moved on. */
@@ -99,7 +101,17 @@ export class LiveState {
       checkRoomFor('the saved state');
     }
     for (const { partition, end } of ranges) ends.set(partition, end);
-    for (const partition of state.manifests.keys()) checkPartition(state, partition, { settings, problem, topics });
+    const saved = new SavedProblems({ settings, problem, topics }, state);
+    for (const partition of state.manifests.keys()) {
+      checkPartition(state, partition, { settings, problem, topics });
+      const goal = savedGoal(state, partition);
+      const withFiles = await saved.withFilesOf(goal, partition);
+      if (!withFiles)
+        throw new StreamcoverError(
+          `the service is at revision ${goal.revision}, for other files. Give those, or start it with these`,
+        );
+      this.problems.set(partition, problemUnder(goal, withFiles));
+    }
   }
 
   /** Undefined unless the state is this solution's. If a broker lost a marker their numbers differ, so at last the sums decide. */

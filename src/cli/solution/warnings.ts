@@ -23,13 +23,14 @@ async function offsetsWaiting(
 
 async function findWarnings(service: Service): Promise<string[]> {
   const { config, log } = service;
-  const { input, candidates } = topicNames(config);
-  const [members, unread, unsolved] = await Promise.all([
+  const { input, demand, candidates } = topicNames(config);
+  const [members, unread, unsolved, unserved] = await Promise.all([
     log.members(config.applicationId),
     offsetsWaiting(service, input, () => new InputRules(config.input).firstOffsets(log, Date.now())),
     offsetsWaiting(service, candidates),
+    demand === undefined ? 0 : offsetsWaiting(service, demand),
   ]);
-  const [count, topic] = unread > 0 ? [unread, input] : [unsolved, candidates];
+  const [count, topic] = unread > 0 ? [unread, input] : unserved > 0 ? [unserved, demand] : [unsolved, candidates];
   return [
     members.length === 0 && `no member of ${config.applicationId} is live, so the answer may be out of date`,
     count > 0 && `input is waiting that the answer may not include: up to ${counted(count, 'record')} in ${topic}`,

@@ -2,16 +2,15 @@
 import { Account } from '../../core/account.js';
 import { totalWeight } from '../../core/element.js';
 import type { Problem } from '../../core/problem.js';
-import { problemOfGroup } from '../../objectives/by-group.js';
 import type { NoAccount, PublishedSolution } from '../monitor.js';
 import { isTooLarge } from './account-size.js';
 import type { Follower } from './follower.js';
 
 /** The state's goal, which counts whatever this member's own settings say, with the group's own demand. */
 export function problemOfCopy({ state, agreement }: Follower, group: string): Problem | undefined {
-  const partition = state.groups.get(group)?.partition;
-  const problem = partition === undefined ? undefined : agreement.problemOf(partition);
-  return problem && problemOfGroup(problem, group);
+  const copy = state.groups.get(group);
+  const problem = copy && agreement.problemOf(copy.partition);
+  return problem && state.problemOf(copy, problem);
 }
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Math.max(1, Math.abs(b));

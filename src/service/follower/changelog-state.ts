@@ -1,3 +1,5 @@
+import type { Problem } from '../../core/problem.js';
+import { problemOfGroup } from '../../objectives/by-group.js';
 import { annexedMessageIn } from '../formats/annex.js';
 import type { OwnWrites } from '../topics/own-writes.js';
 import { FormatError, NewerFormatError, START_OVER, StateLostError } from '../runtime/errors.js';
@@ -16,6 +18,9 @@ import {
   type Source,
   watermarkKey,
 } from '../formats/changelog.js';
+import { DemandCopy } from '../demand/copy.js';
+import type { SavedDemand } from '../demand/state.js';
+import type { FilesPart } from '../formats/demand.js';
 import { changeInPlace } from '../formats/in-place.js';
 import { type Batch, type Position } from '../topics/log.js';
 import { Truncations } from '../truncations.js';
@@ -27,6 +32,7 @@ export interface SavedPartition {
   readonly goal?: Goal;
   readonly truncations: readonly Source[];
   readonly groups: ReadonlyMap<string, SavedGroup>;
+  readonly demand?: SavedDemand;
 }
 
 function put<Key, Value>(map: Map<Key, Value>, key: Key, value: Value | null): void {
@@ -53,6 +59,7 @@ export class ChangelogState {
   readonly manifests = new Map<number, Manifest>();
   readonly progress = new Map<number, Progress>();
   readonly goals = new Map<number, Goal>();
+  readonly demands = new Map<number, DemandCopy>();
   /** The partitions whose last transaction is half read. */
   readonly midTransaction = new Set<number>();
   /** The partitions that hold any record. */
@@ -62,6 +69,8 @@ export class ChangelogState {
   readonly gaps = new Map<number, Gap>();
   readonly truncations = new Truncations();
   origin: Origin | undefined;
+  /** By digest and part. */
+  readonly files = new Map<string, Map<number, FilesPart>>();
   /** The groups whose replicas are behind their records. */
   readonly changed = new Set<GroupState>();
 
@@ -74,6 +83,7 @@ export class ChangelogState {
   constructor(
     private readonly held?: HeldIds,
     private readonly wanted?: ReadonlySet<string>,
+    private readonly wantsDemand = true,
   ) {
     this.bin.drop({ keepsIds: false });
   }
@@ -87,6 +97,11 @@ export class ChangelogState {
     let latest = 0;
     for (const { watermark } of this.checkpoints.values()) latest = Math.max(latest, watermark?.movedAt ?? 0);
     return latest;
+  }
+
+  /** The same, or at which a solver read more of the demand. */
+  get movedAt(): number {
+    return Math.max(this.inputMovedAt, ...[...this.demands.values()].map(({ progress }) => progress?.movedAt ?? 0));
   }
 
   /** Yields after each record. */
@@ -111,7 +126,7 @@ export class ChangelogState {
     this.written.add(partition);
     // A screen's records may lie within a solver's transaction, which ends with its progress.
     if (kind === 'progress') this.endTransaction(partition);
-    else if (kind !== 'checkpoint' && kind !== 'gap' && kind !== 'manifest') this.midTransaction.add(partition);
+    else if (!['checkpoint', 'gap', 'manifest', 'files'].includes(kind)) this.midTransaction.add(partition);
     switch (kind) {
       case 'manifest':
         return put(this.manifests, partition, value);
@@ -143,9 +158,23 @@ export class ChangelogState {
         return;
       case 'prices':
         return put(this.changing(key[0], partition).openProof().parts, key[1], value);
+      case 'demand':
+        return this.demandOf(partition)?.set(key[0], value, this.demands.values());
+      case 'demandProgress':
+        return this.demandOf(partition)?.setProgress(value);
+      case 'files': {
+        const parts = this.files.get(key[0]) ?? new Map<number, FilesPart>();
+        put(parts, key[1], value);
+        return put(this.files, key[0], parts.size > 0 ? parts : null);
+      }
       case 'element':
         return this.applyChange(partition, changeOf(key, value));
     }
+  }
+
+  /** The group's own problem, with its references or its demand as far as the changelog has been read. */
+  problemOf({ name, partition }: Pick<GroupState, 'name' | 'partition'>, problem: Problem): Problem {
+    return this.demands.get(partition)?.rows.problemOf(name, problem) ?? problemOfGroup(problem, name);
   }
 
   /** A copy that later records leave alone, or undefined if the partition's records do not add up. */
@@ -158,8 +187,15 @@ export class ChangelogState {
       groups.set(group.name, saved);
     }
     const progress = this.progress.get(partition);
-    return progress?.groups === groups.size
-      ? { progress, goal: this.goals.get(partition), groups, truncations: this.truncations.all }
+    const demand = this.demands.get(partition);
+    return progress?.groups === groups.size && demand?.addsUp !== false
+      ? {
+          progress,
+          goal: this.goals.get(partition),
+          groups,
+          truncations: this.truncations.all,
+          demand: demand?.snapshot(),
+        }
       : undefined;
   }
 
@@ -183,6 +219,11 @@ export class ChangelogState {
     for (const { id } of fresh.elements.list()) if (!group.holds(id)) this.held?.add(id, group.name);
     group.refill(fresh);
     return group;
+  }
+
+  private demandOf(partition: number): DemandCopy | undefined {
+    if (this.wantsDemand && !this.demands.has(partition)) this.demands.set(partition, new DemandCopy());
+    return this.demands.get(partition);
   }
 
   private endTransaction(partition: number): void {

@@ -1,5 +1,4 @@
 import type { Screen } from '../../core/state/types.js';
-import { problemOfGroup } from '../../objectives/by-group.js';
 import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
@@ -202,7 +201,7 @@ export class Follower {
       tail.end = batch.endOffset;
       if (batch.topic === topics.changelog.name) {
         await this.pacer.run(this.state.applyBatch(batch, ownWrites.elements), signal, this.watchMemory);
-        this.agreement.check(batch.partition);
+        await this.agreement.check(batch.partition);
         this.followSettings(batch.partition);
       } else {
         for (const solution of addSolutions(this.solutions, batch, logger)) {
@@ -250,17 +249,31 @@ export class Follower {
     const isWhole = ({ topic, partition, offset, end }: Tail): boolean =>
       topic === this.context.topics.changelog.name && offset >= end && !state.midTransaction.has(partition);
     const whole = new Set(this.tails.filter(isWhole).map(({ partition }) => partition));
+    for (const partition of whole)
+      if (state.demands.get(partition)?.hasStaleRows) await this.dropStaleRows(partition, signal);
     for (const group of state.changed) {
       const problem = agreement.problemOf(group.partition);
       if (!problem || (hasEpochs && !whole.has(group.partition))) continue;
       if (hasEpochs && hasStaleElements(group)) await this.dropStaleElements(signal);
-      const steps = group.updateReplica(problemOfGroup(problem, group.name), () => this.copies.mayBuildReplica(group));
+      const steps = group.updateReplica({
+        problem: () => state.problemOf(group, problem),
+        mayBuild: () => this.copies.mayBuildReplica(group),
+        readsPrices: agreement.filesIn(group.partition) !== 'reordered',
+      });
       await this.pacer.run(steps, signal, this.watchMemory);
       state.changed.delete(group);
       if (group.awaitsReview) this.unreviewed.add(group);
       else this.unreviewed.delete(group);
     }
     for (const partition of whole) this.solved.set(partition, state.progress.get(partition)?.offset ?? 0);
+  }
+
+  private async dropStaleRows(partition: number, signal: AbortSignal): Promise<void> {
+    const { context, state } = this;
+    const fresh = await context.retrier.run('read the changelog', signal, () =>
+      readAfresh(context, [], signal, { demandOf: partition }),
+    );
+    state.demands.get(partition)!.dropRowsNotIn(fresh.demands.get(partition));
   }
 
   private async dropStaleElements(signal: AbortSignal): Promise<void> {

@@ -7,6 +7,8 @@ import type { GroupState } from './group-state.js';
 interface Options {
   /** By default it reads to the present ends. */
   readonly upTo?: readonly Range[];
+  /** The partition whose demand is read too. */
+  readonly demandOf?: number;
   /** Gets the groups as far as they are read. */
   readonly onShortage?: (groups: GroupState[]) => void;
 }
@@ -16,11 +18,11 @@ export async function readAfresh(
   context: Context,
   groups: readonly GroupState[],
   signal: AbortSignal,
-  { upTo, onShortage }: Options = {},
+  { upTo, demandOf, onShortage }: Options = {},
 ): Promise<ChangelogState> {
   const { clock, log, memory, topics } = context;
-  const state = new ChangelogState(undefined, new Set(groups.map(({ name }) => name)));
-  const partitions = new Set(groups.map(({ partition }) => partition));
+  const state = new ChangelogState(undefined, new Set(groups.map(({ name }) => name)), demandOf !== undefined);
+  const partitions = new Set([demandOf, ...groups.map(({ partition }) => partition)]);
   const ranges = (await rangesOf(log, topics.changelog.name))
     .filter(({ partition }) => partitions.has(partition))
     .map((range) => ({

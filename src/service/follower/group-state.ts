@@ -22,6 +22,15 @@ export interface SavedGroup {
   readonly proof?: SavedProof;
 }
 
+export interface ReplicaSetting {
+  /** It may take a while, so it is asked only for a new epoch or new prices. */
+  readonly problem: () => Problem;
+  /** It can give the replica up. */
+  readonly mayBuild?: () => boolean;
+  /** False if this member has the references in another order than the solver, whose prices go by that. */
+  readonly readsPrices?: boolean;
+}
+
 /** One group's records, as far as the changelog has been read. */
 export class GroupState {
   header: GroupHeader | undefined;
@@ -152,15 +161,15 @@ export class GroupState {
     this.dropped = undefined;
   }
 
-  /** A new epoch gets a new replica, which takes the old one's place once it is whole. `mayBuild` can give it up. */
-  *updateReplica(problem: Problem, mayBuild = (): boolean => true): Generator<void> {
+  /** A new epoch gets a new replica, which takes the old one's place once it is whole. */
+  *updateReplica({ problem, mayBuild = () => true, readsPrices = true }: ReplicaSetting): Generator<void> {
     const { header } = this;
     const kept = (header?.epoch?.number ?? 0) === (this.replicaHeader?.epoch?.number ?? 0) ? this.sets : undefined;
     const isWanted = (): boolean => (kept ? this.sets === kept : !this.dropped && !this.cut?.size && mayBuild());
     this.sets = isWanted() ? yield* this.extend(problem, kept, isWanted) : undefined;
     if (!this.sets) this.dropReplica();
     this.replicaHeader = header;
-    if (this.proof) this.updatePrices(problem, this.proof.snapshot());
+    if (this.proof) this.updatePrices(problem, readsPrices ? this.proof.snapshot() : undefined);
   }
 
   /** The replica's epoch, if that still needs a review of this input partition. */
@@ -216,12 +225,13 @@ export class GroupState {
   }
 
   private *extend(
-    problem: Problem,
+    problemOf: () => Problem,
     kept: Replica | undefined,
     isWanted: () => boolean,
   ): Generator<void, Replica | undefined> {
     const { header } = this;
-    const replica = kept ?? new Replica({ ...problem, target: header?.epoch?.target ?? problem.target }, this.elements);
+    const ofEpoch = (problem: Problem): Problem => ({ ...problem, target: header?.epoch?.target ?? problem.target });
+    const replica = kept ?? new Replica(ofEpoch(problemOf()), this.elements);
     if (header) replica.lowerCeiling(header.ceiling);
     const added = (kept ? this.notInReplica : this.elements.list()).sort((a, b) => a.order - b.order);
     this.notInReplica = [];
@@ -234,11 +244,11 @@ export class GroupState {
     return replica;
   }
 
-  private updatePrices(problem: Problem, saved: SavedProof | undefined): void {
+  private updatePrices(problemOf: () => Problem, saved: SavedProof | undefined): void {
     this.tallied = saved?.entry.tallied;
     if (!saved) this.priced = null;
     else if (saved.prices !== this.priced?.prices || !saved.prices)
-      this.priced = saved.prices && new PricedScreen(problem, saved.prices, this);
+      this.priced = saved.prices && new PricedScreen(problemOf(), saved.prices, this);
   }
 
   private has(element: StoredElement): boolean {

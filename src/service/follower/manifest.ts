@@ -1,8 +1,22 @@
 import { UsageError } from '../../core/errors.js';
-import { fingerprintDifferences, fingerprintOf, splitFingerprint } from '../../core/state/fingerprint.js';
+import {
+  type Fingerprint,
+  fingerprintDifferences,
+  fingerprintOf,
+  splitFingerprint,
+} from '../../core/state/fingerprint.js';
 import { corrected, CORRECTED_INPUT, correctionOf } from '../corrections.js';
+import {
+  compareFiles,
+  filesOf,
+  fileSettingsIn,
+  type SavedFiles,
+  withoutFileSettings,
+} from '../demand/file-settings.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
+import { checkDemandPartitions, demandFingerprint } from '../demand/topic.js';
+import { decimalsSetting } from '../input-rules.js';
 import { goalOf } from '../goal.js';
 import { durationMs } from '../../records/messages/times.js';
 import type { Goal, Manifest } from '../formats/changelog.js';
@@ -11,10 +25,6 @@ import type { Topics } from '../topics/topics.js';
 import type { ChangelogState } from './changelog-state.js';
 
 export type Identity = Pick<Context, 'settings' | 'problem' | 'topics'>;
-
-/** The same text, whatever order a map's columns were written in. */
-const decimalsSetting = (decimals: number | string | object): string =>
-  typeof decimals === 'object' ? JSON.stringify(decimals, Object.keys(decimals).sort()) : String(decimals);
 
 /** What this member's state depends on. */
 export function manifestOf(identity: Identity): Manifest {
@@ -34,6 +44,7 @@ export function manifestOf(identity: Identity): Manifest {
       ...(input.keyFormat !== undefined && { 'input.keyFormat': input.keyFormat }),
       ...(input.decimals !== undefined && { 'input.decimals': decimalsSetting(input.decimals) }),
       ...(correctionOf(identity) && { [CORRECTED_INPUT]: 'true' }),
+      ...demandFingerprint(settings),
       'input.topic': topics.input.name,
       'topics.candidates': topics.candidates.name,
       applicationId,
@@ -41,12 +52,48 @@ export function manifestOf(identity: Identity): Manifest {
     partitions: topics.candidates.partitions,
     inputTopicId: topics.input.id ?? null,
     candidatesTopicId: topics.candidates.id ?? null,
+    rows: filesOf(problem)?.rows,
+    axes: filesOf(problem)?.axes,
+    demandTopicId: topics.demand?.id,
   };
 }
 
 /** True if the state was saved by a release that misread these settings, so that its solver must migrate it. */
-export function isMisread({ fingerprint }: Manifest, identity: Identity): boolean {
-  return corrected(fingerprint, manifestOf(identity).fingerprint) !== fingerprint;
+export function isMisread(manifest: Manifest, identity: Identity): boolean {
+  return migrated(manifest, identity) !== manifest.fingerprint;
+}
+
+function migrated({ fingerprint, rows }: Manifest, identity: Identity): Fingerprint {
+  // That release wrote no digest of rows, so with one, other references are another file.
+  return corrected(fingerprint, manifestOf(identity).fingerprint, { trustsReferences: rows !== undefined });
+}
+
+/** The files that count under a goal: its own, or else those that the state began with. */
+export function savedFiles(manifest: Manifest, { settings }: Goal, identity: Identity): SavedFiles {
+  const { files: digest, rows } = settings;
+  return digest === undefined
+    ? { settings: fileSettingsIn(migrated(manifest, identity)), rows: manifest.rows, digest }
+    : { settings: fileSettingsIn(settings), rows, digest };
+}
+
+/** What differs from a partition's state, by whether a higher revision could change it. */
+function differencesFrom(manifest: Manifest, goal: Goal, identity: Identity): { fixed: string[]; revisable: string[] } {
+  const { problem } = identity;
+  const { fingerprint } = manifestOf(identity);
+  const own = goalOf(problem);
+  const fixedPart = (whole: Fingerprint): Fingerprint =>
+    splitFingerprint(filesOf(problem) ? withoutFileSettings(whole) : whole).fixed;
+  const fixed = fingerprintDifferences(fixedPart(migrated(manifest, identity)), fixedPart(fingerprint));
+  const revisable =
+    goal.revision === own.revision ? fingerprintDifferences(withoutFileSettings(goal.settings), own.settings) : [];
+  if (!filesOf(problem)) return { fixed, revisable };
+  if (manifest.axes !== undefined && manifest.axes !== filesOf(problem)!.axes)
+    fixed.push('the references have other axes, or have them in another order');
+  const files = savedFiles(manifest, goal, identity);
+  const canFollow = own.revision > goal.revision || (own.revision < goal.revision && files.digest !== undefined);
+  if (!canFollow && compareFiles(files, problem) === 'other')
+    revisable.push(...fingerprintDifferences(files.settings, fileSettingsIn(fingerprint)));
+  return { fixed, revisable };
 }
 
 export function checkSameTopic(role: string, topic: TopicDescription, formerId: string | null | undefined): void {
@@ -74,15 +121,10 @@ export function savedGoal(state: ChangelogState, partition: number): Goal {
 
 /** Throws unless this member can go on from a partition that has a manifest. */
 export function checkPartition(state: ChangelogState, partition: number, identity: Identity): void {
-  const { input, candidates, changelog } = identity.topics;
+  const { input, demand, candidates, changelog } = identity.topics;
   const saved = state.manifests.get(partition)!;
-  const [goal, own] = [savedGoal(state, partition), goalOf(identity.problem)];
-  const { fingerprint } = manifestOf(identity);
-  const fixed = fingerprintDifferences(
-    splitFingerprint(corrected(saved.fingerprint, fingerprint)).fixed,
-    splitFingerprint(fingerprint).fixed,
-  );
-  const revisable = goal.revision === own.revision ? fingerprintDifferences(goal.settings, own.settings) : [];
+  const goal = savedGoal(state, partition);
+  const { fixed, revisable } = differencesFrom(saved, goal, identity);
   if (fixed.length + revisable.length > 0) {
     const inPlace = fixed.length > 0 ? '' : `To change that in place, set problem.revision to ${goal.revision + 1}. `;
     throw new UsageError(
@@ -99,6 +141,10 @@ export function checkPartition(state: ChangelogState, partition: number, identit
   checkSameTopic('input', input, saved.inputTopicId);
   checkInputPartitions(state, input.partitions, identity);
   checkSameTopic('candidates', candidates, saved.candidatesTopicId);
+  if (!demand) return;
+  checkSameTopic('demand', demand, saved.demandTopicId);
+  const read = state.demands.get(partition)?.progress?.offsets.length;
+  checkDemandPartitions(demand.name, read ?? demand.partitions, demand.partitions);
 }
 
 /**

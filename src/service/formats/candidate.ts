@@ -84,7 +84,7 @@ const ANNEX: AnnexField[] = [
 ];
 const NAMESPACE = 'streamcover.';
 const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
-const format2 = new AvroFormat<{ version: 2; entry: Record<string, object> }>('candidate-v2');
+const format2 = new AvroFormat<{ version: 2 | 3; entry: Record<string, object> }>('candidate-v2');
 
 /** The bytes that avsc would write, with no text or object in between. */
 function encodeInFormat1({ group, element, inputPartition, inputOffset }: Candidate): Buffer {
@@ -109,7 +109,9 @@ export function encodeCandidate(candidate: Candidate): Buffer {
 }
 
 export function encodeSignal(signal: Signal): Buffer {
-  return format2.encode({ version: 2, entry: { [NAMESPACE + signal.kind]: signal } });
+  // An earlier release would take the goal without its files.
+  const version = signal.kind === 'Goal' && signal.settings.files !== undefined ? 3 : 2;
+  return format2.encode({ version, entry: { [NAMESPACE + signal.kind]: signal } });
 }
 
 /** The headers that go with `encodeCandidate` or `encodeSignal`. */

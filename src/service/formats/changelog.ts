@@ -5,6 +5,7 @@ import { FormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
 import { annexOf, withAnnex, type AnnexField } from './annex.js';
 import { AvroFormat, parseJson, versionOf } from './avro.js';
+import type { DemandProgress, FilesPart, SavedRow } from './demand.js';
 import type { PricesPart, ProofEntry } from './proof.js';
 import { slabWriter } from './slab-writer.js';
 
@@ -15,6 +16,10 @@ export interface Manifest {
   readonly partitions: number;
   readonly inputTopicId: string | null;
   readonly candidatesTopicId: string | null;
+  /** A digest of the references that leaves out their order. */
+  readonly rows?: string;
+  readonly axes?: string;
+  readonly demandTopicId?: string;
 }
 
 export interface Progress {
@@ -130,7 +135,10 @@ export type ChangelogEntry =
   | { kind: 'goal'; key: []; value: Goal | null }
   | { kind: 'origin'; key: []; value: Origin | null }
   | { kind: 'proof'; key: [group: string]; value: ProofEntry | null }
-  | { kind: 'prices'; key: [group: string, part: number]; value: PricesPart | null };
+  | { kind: 'prices'; key: [group: string, part: number]; value: PricesPart | null }
+  | { kind: 'demand'; key: [id: string]; value: SavedRow | null }
+  | { kind: 'demandProgress'; key: []; value: DemandProgress | null }
+  | { kind: 'files'; key: [digest: string, part: number]; value: FilesPart | null };
 
 /** What an element's record stands for. A null element is a tombstone. */
 export interface ElementChange {
@@ -154,7 +162,7 @@ interface Kind {
 }
 
 const KINDS: Record<ChangelogEntry['kind'], Kind> = {
-  manifest: { branch: 'streamcover.Manifest', keyTypes: '' },
+  manifest: { branch: 'streamcover.Manifest', keyTypes: '', annex: [['rows'], ['axes'], ['demandTopicId']] },
   progress: {
     branch: 'streamcover.Progress',
     keyTypes: '',
@@ -185,6 +193,14 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
   origin: { branch: 'streamcover.Origin', keyTypes: '', version: 2 },
   proof: { branch: 'streamcover.Proof', keyTypes: 'string', version: 2 },
   prices: { branch: 'streamcover.PricesPart', keyTypes: 'string,number', version: 2 },
+  demand: { branch: 'streamcover.DemandRow', keyTypes: 'string', version: 3, annex: [['source', 'position']] },
+  demandProgress: {
+    branch: 'streamcover.DemandProgress',
+    keyTypes: '',
+    version: 3,
+    annex: [['truncations'], ['caveats']],
+  },
+  files: { branch: 'streamcover.FilesPart', keyTypes: 'string,number', version: 3 },
 };
 
 const format = new AvroFormat<{ version: number; entry: Record<string, unknown> }>('changelog');

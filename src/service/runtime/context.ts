@@ -1,6 +1,8 @@
 import type { EventEmitter } from 'node:events';
 import type { Problem } from '../../core/problem.js';
 import type { InputOptions } from '../../records/messages/options.js';
+import type { DemandOptions } from '../../records/demand/options.js';
+import type { DemandTopic } from '../demand/topic.js';
 import type { StateFormat } from '../state-format.js';
 import type { Clock } from './clock.js';
 import type { OwnWrites } from '../topics/own-writes.js';
@@ -21,6 +23,7 @@ import type { Topics } from '../topics/topics.js';
 
 export interface ServiceSettings extends Omit<ServiceSections, 'log'> {
   readonly input: InputOptions;
+  readonly demand?: DemandOptions;
 }
 
 /** What the parts of one member share. */
@@ -36,6 +39,8 @@ export interface Context {
   readonly retrier: Retrier;
   readonly events: EventEmitter<MemberEvents>;
   readonly rules: InputRules;
+  /** Undefined with no `demand` section. */
+  readonly demand: DemandTopic | undefined;
   readonly held: HeldIds;
   /** Candidates carry whole rows if this member's settings or any solver's ask for them. */
   readonly rows: { areWanted: boolean };

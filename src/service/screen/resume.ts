@@ -21,14 +21,14 @@ export function resumeAt(offsets: PartitionOffsets, known: number | undefined, s
   return read >= start ? { offset: start } : { offset: start, gap: { from: read, to: start } };
 }
 
-export function describeGap(topic: string, partition: number, { from, to }: Gap): string {
-  const place = `partition ${partition} of the input topic ${topic}`;
+export function describeGap(topic: string, partition: number, { from, to }: Gap, role = 'input'): string {
+  const place = `partition ${partition} of the ${role} topic ${topic}`;
   return from < to
     ? `offsets ${from} to ${to - 1} in ${place} were deleted, by retention or by hand, before they were read`
     : `${place} was read up to offset ${from} but now ends before that, so it was truncated or created again`;
 }
 
-export function lostInputError(topic: string, partition: number, gap: Gap): StateLostError {
+export function lostInputError(topic: string, partition: number, gap: Gap, role = 'input'): StateLostError {
   const goOn = 'To go on without the lost records, set service.onLostInput to "continue"';
-  return new StateLostError(`${describeGap(topic, partition, gap)}. ${goOn}. ${START_OVER}`);
+  return new StateLostError(`${describeGap(topic, partition, gap, role)}. ${goOn}. ${START_OVER}`);
 }

@@ -40,11 +40,11 @@ export class Watermarks {
     }
   }
 
-  /** A solver goes by the oldest watermark, so each must follow the others' input too. */
+  /** A solver goes by the oldest watermark, so each must follow the others' input and the demand too. */
   private isOutOfDate({ partition, offset }: Position): boolean {
     const { state, solvedOffsets } = this.follower;
     const { offset: marked = 0, watermark } = state.watermarkOf(partition) ?? {};
-    if (!watermark?.isQuiet || offset > marked || watermark.asOf < state.inputMovedAt) return true;
+    if (!watermark?.isQuiet || offset > marked || watermark.asOf < state.movedAt) return true;
     return solvedOffsets.some((solved, at) => solved > watermark.checked[at]!);
   }
 
@@ -67,7 +67,7 @@ export class Watermarks {
     const { follower, news, positions, signal } = this;
     const { clock, log, topics } = this.context;
     // The other time may be from a clock that is ahead. It has passed all the same.
-    const asOf = Math.max(clock.wallTime(), follower.state.inputMovedAt);
+    const asOf = Math.max(clock.wallTime(), follower.state.movedAt);
     const input = await log.offsets(topics.input.name);
     const endOf = (partition: number): number => input.find((one) => one.partition === partition)?.highWatermark ?? 0;
     await news.until(signal, () => positions.all.every(({ partition, offset }) => offset >= endOf(partition)));

@@ -13,7 +13,10 @@ export class Caveats {
   private hasMoreUnusable: boolean;
   private split: SavedCaveats['split'];
 
-  constructor(saved?: SavedCaveats) {
+  constructor(
+    saved?: SavedCaveats,
+    private readonly role: 'input' | 'demand' = 'input',
+  ) {
     this.unusable = new Map(saved?.unusable);
     this.hasMoreUnusable = saved?.hasMoreUnusable ?? false;
     this.split = saved?.split;
@@ -25,12 +28,12 @@ export class Caveats {
   }
 
   get notes(): string[] {
-    const { unusable, split } = this;
+    const { role, unusable, split } = this;
     const names = [...unusable.keys()].map((id) => JSON.stringify(id)).join(', ');
     const missing =
-      `These rows are missing, because the last update of each is a dead letter: ${names}` +
+      `These rows ${role === 'demand' ? 'of the demand ' : ''}are missing, because the last update of each is a dead letter: ${names}` +
       `${this.hasMoreUnusable ? ' and others' : ''}. The dead-letter topic gives the reasons.`;
-    return [...(unusable.size > 0 ? [missing] : []), ...(split ? [splitNote(split.id, split.partitions)] : [])];
+    return [...(unusable.size > 0 ? [missing] : []), ...(split ? [splitNote(split.id, split.partitions, role)] : [])];
   }
 
   /** The dead letter that stands in this row's place, if one does. */

@@ -8,6 +8,8 @@ import { describeDemand } from '../../core/state/share.js';
 import type { EngineState } from '../../core/state/types.js';
 import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
 import { notesOnBase64, type Correction } from '../corrections.js';
+import { filesOf, withOneSetting } from '../demand/file-settings.js';
+import type { DemandState } from '../demand/state.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { sourceOf, type Candidate, type Signal } from '../formats/candidate.js';
 import { SMALL_GROUP } from '../memory/guard.js';
@@ -39,6 +41,13 @@ export interface GroupSetting {
   readonly truncations: Truncations;
   readonly horizon: Horizon;
   readonly tables: PartitionTables | undefined;
+  readonly demand: DemandState | undefined;
+}
+
+/** A restore of this starts a new epoch. */
+function outdated(state: EngineState): EngineState {
+  const epoch = { number: 0, target: null, isReviewed: false, ...state.header.epoch, isOutdated: true };
+  return { ...state, header: { ...state.header, epoch } };
 }
 
 /** One group's engine, and what of it has yet to be written. */
@@ -56,6 +65,8 @@ export class GroupSolver {
   private proof: GroupProof | undefined;
   private savedEpoch: number;
   private isOutdated = false;
+  /** True if the demand has changed since the engine was unloaded, or saved. */
+  private hasMissedDemand = false;
   /** True if the search had ended when the engine was loaded, which a restored engine does not know. */
   private isSearched = false;
   private conflict: string | undefined;
@@ -72,8 +83,8 @@ export class GroupSolver {
     private readonly setting: GroupSetting,
     private saved?: SavedGroup,
   ) {
-    this.problem = problemOfGroup(setting.problem, setting.name);
-    if (!saved) this.start(new Engine(this.problem, this.engineOptions));
+    this.problem = this.ownPartOf(setting.problem);
+    if (!saved) this.start(new Engine(this.problemWithDemand, this.engineOptions));
     this.isUnsaved = this.isUnpublished = !saved;
     const isProvedAnew = saved && Boolean(setting.problem.prove) !== Boolean(saved.proof?.prices);
     this.searching = isProvedAnew || (saved?.header.searching ?? false);
@@ -115,10 +126,12 @@ export class GroupSolver {
   /** Must come before anything that needs the engine. It waits until then so that taking over quiet groups is quick. */
   *load(): Generator<void> {
     if (this.loaded) return;
-    const { saved, problem, deferred = [] } = this;
+    const { saved, problemWithDemand: problem, deferred = [], hasMissedDemand } = this;
     const state = this.unloaded ?? { ...saved!, version: 2, fingerprint: fingerprintOf(problem), proof: undefined };
-    this.start(yield* Engine.restoreSteps(problem, state, this.engineOptions));
-    this.isSearched = !this.searching;
+    this.start(yield* Engine.restoreSteps(problem, hasMissedDemand ? outdated(state) : state, this.engineOptions));
+    if (hasMissedDemand) this.proof?.giveUp();
+    this.hasMissedDemand = false;
+    this.isSearched = !this.searching && !hasMissedDemand;
     if (saved) {
       const pins = saved.elements.map(({ id }) => id).filter((id) => isPinned(problem, id));
       this.records.goOnFrom(saved, [...saved.answer, ...pins]);
@@ -130,7 +143,7 @@ export class GroupSolver {
 
   /** For a group that has nothing unsaved. */
   unload(): void {
-    this.unloaded = this.engine.save();
+    this.unloaded = { ...this.engine.save(), demand: undefined };
     this.loaded = undefined;
   }
 
@@ -190,6 +203,23 @@ export class GroupSolver {
     this.unsettle();
   }
 
+  /** To be called once the demand's rows have changed for this id. */
+  followDemand(id: string): void {
+    const { loaded: engine, setting } = this;
+    const entry = setting.demand!.rows.entryOf(setting.name, id);
+    if (!engine) this.hasMissedDemand = true;
+    else if (entry ? engine.addDemand(entry) : engine.removeDemand(id)) this.proof?.giveUp();
+    else return;
+    this.isOutdated = true;
+    this.tables?.demandChanged(id);
+    this.publishAgain();
+  }
+
+  dropProof(): void {
+    this.proof?.giveUp();
+    this.isUnsaved = true;
+  }
+
   /** Starts a new epoch, and so a review. */
   unsettle(): void {
     this.rebuild.demand();
@@ -197,7 +227,7 @@ export class GroupSolver {
   }
 
   revise(problem: Problem): void {
-    this.engine.revise((this.problem = problemOfGroup(problem, this.setting.name)));
+    this.engine.revise((this.problem = this.ownPartOf(problem)));
     this.proof?.giveUp();
     this.isUnsaved = true;
   }
@@ -299,7 +329,10 @@ export class GroupSolver {
   private *publish(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
     const { stability } = this;
     const changed = this.isUnpublished ? this.solution(notes) : undefined;
-    if (changed) stability.work = { ...stability.work, isShort: changed.status !== 'met' };
+    const isShort = changed ? changed.status !== 'met' : stability.work.isShort;
+    // A repair that has just missed the target needs its review at once.
+    if (isShort && !stability.work.isShort && this.engine.needsRebuild && this.setting.demand) this.rebuild.hurry();
+    stability.work = { ...stability.work, isShort };
     const standing = stability.judge();
     const isStable = standing.stable === true;
     const hasWritten = this.tables && (yield* this.tables.write(this.engine, { isStable }));
@@ -328,9 +361,25 @@ export class GroupSolver {
     return this.loaded!;
   }
 
+  private get problemWithDemand(): Problem {
+    const { problem, setting } = this;
+    return setting.demand?.rows.problemOf(setting.name, problem) ?? problem;
+  }
+
+  private ownPartOf(problem: Problem): Problem {
+    const own = problemOfGroup(problem, this.setting.name);
+    return filesOf(this.context.problem) ? withOneSetting(own) : own;
+  }
+
   private get engineOptions(): EngineOptions {
     const { memory, rules } = this.context;
-    return { autoRefresh: false, trackChanges: true, isScreened: true, keepFallback: rules.isChanging, memory };
+    return {
+      autoRefresh: false,
+      trackChanges: true,
+      isScreened: true,
+      keepFallback: rules.isChanging || this.setting.demand !== undefined,
+      memory,
+    };
   }
 
   private get canImprove(): boolean {
@@ -408,17 +457,23 @@ export class GroupSolver {
 
   private solution(notes: readonly string[]): Solution {
     const solution = this.engine.solution();
-    const voiding = this.history.isComplete ? notes : [...notes, INCOMPLETE_NOTE];
+    const { demand, name } = this.setting;
+    const voiding = [...notes, ...(this.history.isComplete ? [] : [INCOMPLETE_NOTE]), ...(demand?.voidingNotes ?? [])];
     const { objective } = this.problem;
     const others = [
       ...(this.rows?.caveats.notes ?? []),
-      ...notesOnGroup(objective, this.setting.name),
+      ...notesOnGroup(objective, name),
+      ...(demand?.notesOn(name) ?? []),
       ...notesOnBase64(solution.elements, this.context.settings.input),
       ...(this.tables?.notesOn(solution.elements) ?? []),
       ...this.context.notes,
     ];
     const all = [...solution.notes, ...voiding, ...(this.conflict === undefined ? [] : [this.conflict]), ...others];
-    const unknown = voiding.length > 0 && { ...NO_BOUND, ...describeDemand(this.problem, false), settled: false };
+    const unknown = voiding.length > 0 && {
+      ...NO_BOUND,
+      ...describeDemand(this.engine.problem, false),
+      settled: false,
+    };
     return { ...solution, ...unknown, notes: all };
   }
 }

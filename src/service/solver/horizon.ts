@@ -12,6 +12,14 @@ export interface Accounted {
   readonly isQuiet: boolean;
 }
 
+/** How far a solver has read the demand's topic. */
+export interface DemandTimes {
+  /** Undefined during the first backlog. */
+  readonly asOf: number | undefined;
+  readonly movedAt: number;
+  readonly isQuiet: boolean;
+}
+
 /** How far one partition's solver has got in the input, whichever members screen it. */
 export class Horizon {
   /** Undefined during the first backlog, and after a takeover until the solver has caught up. */
@@ -25,11 +33,12 @@ export class Horizon {
   constructor(
     private readonly state: ChangelogState,
     private readonly partition: number,
+    private readonly demand?: DemandTimes,
   ) {}
 
   /** True if more is accounted for than before. */
   advance(offset: number): boolean {
-    const { passed, partition, state } = this;
+    const { accounted, demand, passed, partition, state } = this;
     this.offset = offset;
     let hasPassed = false;
     for (let input = 0; input < passed.length; input++) {
@@ -39,12 +48,15 @@ export class Horizon {
       passed[input] = watermark;
       hasPassed = true;
     }
-    if (!hasPassed || !passed.every((one) => one !== undefined)) return false;
+    if (!(hasPassed || demand) || !passed.every((one) => one !== undefined)) return false;
+    const times = demand ? [...passed, demand] : passed;
+    const asOf = Math.min(...times.map(({ asOf = NaN }) => asOf));
+    if (Number.isNaN(asOf) || (!hasPassed && asOf === accounted?.asOf)) return false;
     this.accounted = {
-      asOf: Math.min(...passed.map(({ asOf }) => asOf)),
+      asOf,
       checked: Math.min(...passed.map(({ checked }) => checked[partition]!)),
-      movedAt: Math.max(...passed.map(({ movedAt }) => movedAt)),
-      isQuiet: passed.every(({ isQuiet }) => isQuiet),
+      movedAt: Math.max(...times.map(({ movedAt }) => movedAt)),
+      isQuiet: times.every(({ isQuiet }) => isQuiet),
     };
     return (this.isPastFirstBacklog = true);
   }

@@ -28,9 +28,9 @@ export function lostRowsNote(ids: readonly string[]): string {
   );
 }
 
-export function splitNote(id: string, partitions: readonly number[]): string {
+export function splitNote(id: string, partitions: readonly number[], role = 'input'): string {
   return (
-    `The id ${describeValue(id)} has records in partitions ${partitions.join(' and ')} of the input, so their order is ` +
+    `The id ${describeValue(id)} has records in partitions ${partitions.join(' and ')} of the ${role}, so their order is ` +
     'lost, and the latest timestamp is taken to count. A deleted row comes back once its tombstone is compacted away. ' +
     "Give every producer Java's partitioner, which in kcat is -X partitioner=murmur2_random."
   );

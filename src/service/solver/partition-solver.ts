@@ -4,6 +4,9 @@ import type { Problem } from '../../core/problem.js';
 import { fingerprintDifferences } from '../../core/state/fingerprint.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import { correctionOf, type Correction } from '../corrections.js';
+import type { DemandNews } from '../demand/feed.js';
+import { withoutFileSettings } from '../demand/file-settings.js';
+import { PartitionDemand } from '../demand/partition-demand.js';
 import type { Follower } from '../follower/follower.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { manifestOf } from '../follower/manifest.js';
@@ -39,21 +42,24 @@ import { withSourceRecords } from './source-records.js';
 import { TransactionSize } from './transaction-size.js';
 
 const LEAST_TIMER_MS = 50;
+/** The demand can be read faster than it is written, and no transaction must outgrow its timeout. */
+const MOST_DEMAND_ROWS = 20_000;
 
 /** Why the solving of a batch has stopped. Short of its end, it goes on with the next call. */
-export type Stop = 'end' | 'quota' | 'memory' | 'claim';
+export type Stop = 'end' | 'quota' | 'memory' | 'claim' | 'files';
 
 /** The owner of one candidates partition, from its fencing to its first error. */
 export class PartitionSolver {
   readonly groups = new Map<string, GroupSolver>();
+  readonly demand: PartitionDemand | undefined;
   goal: Goal | undefined;
   /** Until the next transaction, it may hold this many groups. */
   claim = 0;
   /** The claim that the next transaction will write. */
   newClaim = 0;
   private hasSavedClaim: boolean;
-  /** The candidate that waits for a claim, on which the batch's cursor rests. */
-  private waiting: Candidate | undefined;
+  /** The candidate that waits for a claim, or the goal that waits for its files, on which the batch's cursor rests. */
+  private waiting: Candidate | Signal | undefined;
   private problem: Problem;
   private readonly truncations = new Truncations();
   /** What the next transaction will write, besides groups and progress. */
@@ -87,7 +93,7 @@ export class PartitionSolver {
     private readonly tables: PartitionTables | undefined,
   ) {
     this.goal = saved.goal;
-    this.problem = saved.goal ? problemUnder(saved.goal, context.problem) : problem;
+    this.problem = saved.goal ? problemUnder(saved.goal, problem) : problem;
     for (const truncate of saved.truncations) this.truncations.add(truncate);
     this.offset = this.savedOffset = saved.progress.offset;
     this.hasSavedClaim = (saved.progress.fullAt ?? 0) < 0;
@@ -95,13 +101,15 @@ export class PartitionSolver {
     this.deadLetters = new DeadLetters(context);
     this.size = new TransactionSize(context.log.quota);
     this.correct = correctionOf(context);
-    this.horizon = new Horizon(follower.state, partition);
+    this.demand = context.demand && new PartitionDemand(context, this, follower.state, saved.demand);
+    this.horizon = new Horizon(follower.state, partition, this.demand?.state);
     this.horizon.offset = this.offset;
     this.renewals = new Renewals(context.clock, this.horizon);
     for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
     this.keepsRows = tables && keepsRows(context.settings);
     this.savedKeepsRows = saved.progress.keepsRows;
     this.followTableSettings(saved);
+    this.demand?.checkSize();
   }
 
   get position(): Position {
@@ -114,13 +122,14 @@ export class PartitionSolver {
 
   get isUnsaved(): boolean {
     if (this.unsavedCandidates + this.unsaved.size + this.entries.length + this.newClaim > 0) return true;
-    if (this.hasSavedClaim || this.keepsRows !== this.savedKeepsRows) return true;
+    if (this.hasSavedClaim || this.demand?.state.isUnsaved || this.keepsRows !== this.savedKeepsRows) return true;
     return this.tables?.isSweepDue(this.groups, this.horizon) ?? false;
   }
 
-  /** True if a quota leaves no room for more in the next transaction. */
+  /** True if there is no room for more in the next transaction, mostly for a quota. */
   get isFull(): boolean {
-    return this.unsavedCandidates > 0 && this.size.isFull(this.unsaved.size);
+    const rows = this.demand?.state.unsavedRows ?? 0;
+    return rows >= MOST_DEMAND_ROWS || (this.unsavedCandidates + rows > 0 && this.size.isFull(this.unsaved.size));
   }
 
   /** For state that an earlier release misread. The next transaction holds all of it, and moves it to format 2. */
@@ -141,13 +150,54 @@ export class PartitionSolver {
     );
   }
 
-  /** A group with references has a solution before it has an element, or nobody would hear that it is short. */
+  /** The manifest follows its solver's order of references, which prices go by. */
+  describeFiles({ isReordered }: { isReordered: boolean }): void {
+    this.entries.push({ kind: 'manifest', key: [], value: manifestOf(this.context) });
+    for (const group of isReordered ? this.groups.values() : []) {
+      group.onceLoaded(() => group.dropProof());
+      this.notice(group);
+    }
+  }
+
+  /** After the stop `files`. */
+  get awaitedGoal(): Goal {
+    return this.waiting as Goal;
+  }
+
+  /** Takes a goal unless it is an old one. `own` is this member's problem, with the goal's files if those are others. */
+  *adopt({ revision, settings }: Goal, own = this.problem): Generator<void> {
+    if (!this.isNew(revision)) return;
+    const differences = fingerprintDifferences(goalOf(this.problem).settings, withoutFileSettings(settings));
+    if (settings.files !== this.goal?.settings.files) differences.push('the files have changed');
+    this.goal = { revision, settings };
+    const problem = (this.problem = problemUnder(this.goal, own));
+    this.entries.push({ kind: 'goal', key: [], value: this.goal });
+    if (differences.length === 0) return;
+    this.context.logger.info({ partition: this.partition }, `revision ${revision}: ${differences.join('; ')}`);
+    for (const group of this.groups.values()) {
+      group.onceLoaded(() => group.revise(problem));
+      this.notice(group);
+      yield;
+    }
+    this.admitGroupsWithDemand();
+  }
+
+  /** A group with a demand has a solution before it has an element, or nobody would hear that it is short. */
   admitGroupsWithDemand(): void {
     const { partitions } = this.context.topics.candidates;
-    for (const name of groupsOf(this.problem.objective)?.keys() ?? []) {
+    for (const name of this.demand?.groups ?? groupsOf(this.problem.objective)?.keys() ?? []) {
       if (this.groups.has(name) || partitionOf(Buffer.from(name), partitions) !== this.partition) continue;
       this.notice(this.addGroup(name));
     }
+  }
+
+  *followDemand(news: DemandNews): Generator<void> {
+    const { state } = this.demand!;
+    const before = state.unsavedBytes;
+    yield* this.demand!.take(news);
+    this.size.add(state.unsavedBytes - before);
+    this.admitGroupsWithDemand();
+    this.dueAt = Math.min(this.dueAt, this.demand!.dueAt);
   }
 
   /** To be called after anything that may have changed the group. */
@@ -185,7 +235,8 @@ export class PartitionSolver {
   }
 
   *doWhatIsDue(): Generator<void, void> {
-    this.dueAt = Infinity;
+    this.demand?.expire();
+    this.dueAt = this.demand?.dueAt ?? Infinity;
     for (const group of this.groups.values()) {
       if (this.loaded.isCrowded) return void (this.dueAt = -Infinity);
       const isDue = group.dueAt <= this.context.clock.now();
@@ -221,6 +272,14 @@ export class PartitionSolver {
       const own = this.waiting ? undefined : ownWrites.candidates.take(this.partition, records);
       const candidate = this.waiting ?? own ?? this.decode(records);
       this.waiting = undefined;
+      if (
+        candidate.kind === 'Goal' &&
+        this.isNew(candidate.revision) &&
+        candidate.settings.files !== this.goal?.settings.files
+      ) {
+        this.waiting = candidate;
+        return 'files';
+      }
       if (candidate.kind) {
         yield* this.obey(candidate);
         continue;
@@ -238,7 +297,10 @@ export class PartitionSolver {
         const correct = own || candidate.isCorrected ? undefined : this.correct;
         const element = correct
           ? correct(candidate.element)
-          : (own?.element ?? readElement(this.problem.objective, id, weight, payload));
+          : own && this.problem.objective === this.context.problem.objective
+            ? candidate.element
+            : readElement(this.problem.objective, id, weight, payload);
+        this.demand?.state.checkLength(payload);
         group ??= this.admit(candidate.group, answer === 'admit');
         if (correct) group.unsettle();
         const isStored = element !== undefined && group.offer(element, candidate);
@@ -273,6 +335,7 @@ export class PartitionSolver {
       addressed(topics.changelog.name, partition, encodeEntry(entry)),
     );
     this.followWatermarks();
+    const demand = this.demand && (yield* this.demand.save(records));
     for (const group of this.unsaved) {
       yield* group.save(records, publishing);
       this.notice(group);
@@ -281,8 +344,8 @@ export class PartitionSolver {
     const progress = encodeEntry({ kind: 'progress', key: [], value });
     records.push(addressed(topics.changelog.name, partition, progress));
     // The changelog's offset is the one that counts. The group's is for tools that watch lag.
-    const offsets =
-      this.unsavedCandidates > 0 ? { group: settings.applicationId, positions: [this.position] } : undefined;
+    const positions = [...(this.unsavedCandidates > 0 ? [this.position] : []), ...(demand?.positions ?? [])];
+    const offsets = positions.length > 0 ? { group: settings.applicationId, positions } : undefined;
     this.size.sent(records, this.unsaved.size);
     // They have a limit of their own, and say nothing of the next transaction's size.
     if (this.tables)
@@ -297,12 +360,17 @@ export class PartitionSolver {
     this.letters = [];
 
     return async () => {
-      for (const letter of await withSourceRecords(context, letters)) records.push(this.deadLetters.recordOf(letter));
+      const all = [
+        ...(await withSourceRecords(context, topics.input.name, letters)),
+        ...((await demand?.letters()) ?? []),
+      ];
+      for (const letter of all) records.push(this.deadLetters.recordOf(letter));
       const start = clock.now();
       await this.writer.commit(records, offsets);
       events.emit('committed', (clock.now() - start) / 1000);
       report(events, letters.length);
-      this.deadLetters.report(letters);
+      demand?.report();
+      this.deadLetters.report(all);
     };
   }
 
@@ -311,7 +379,7 @@ export class PartitionSolver {
     for (const group of this.groups.values()) if (group.isUnsaved) this.unsaved.add(group);
     // A goal keeps every member's reviewer running.
     if (this.tables && !this.goal)
-      this.entries.push({ kind: 'goal', key: [], value: (this.goal = goalOf(this.problem)) });
+      this.entries.push({ kind: 'goal', key: [], value: (this.goal = { ...goalOf(this.problem), revision: 0 }) });
     if (this.keepsRows) return;
     // Rows that nobody keeps up would pass for current ones later.
     for (const [name, { rows }] of groups)
@@ -319,7 +387,7 @@ export class PartitionSolver {
   }
 
   private *obey(signal: Signal): Generator<void> {
-    if (signal.kind === 'Goal' && !this.adopt(signal)) return;
+    if (signal.kind === 'Goal') return yield* this.adopt(signal);
     if (signal.kind === 'Truncate') {
       this.truncations.add(signal);
       this.entries.push({ kind: 'truncate', key: [signal.partition], value: signal });
@@ -327,30 +395,24 @@ export class PartitionSolver {
     const groups = 'group' in signal ? [this.groups.get(signal.group)] : this.groups.values();
     for (const group of groups) {
       if (!group) continue;
-      const { problem } = this;
       if ('group' in signal) yield* group.load();
-      group.onceLoaded(() => (signal.kind === 'Goal' ? group.revise(problem) : group.obey(signal)));
+      group.onceLoaded(() => group.obey(signal));
       this.notice(group);
       yield;
     }
   }
 
-  /** Takes a goal unless it is an old one. True if the groups must follow. */
-  private adopt({ revision, settings }: Goal): boolean {
-    if (this.goal && revision <= this.goal.revision) return false;
-    const former = goalOf(this.problem).settings;
-    this.goal = { revision, settings };
-    this.problem = problemUnder(this.goal, this.context.problem);
-    this.entries.push({ kind: 'goal', key: [], value: this.goal });
-    const differences = fingerprintDifferences(former, settings);
-    if (differences.length > 0)
-      this.context.logger.info({ partition: this.partition }, `revision ${revision}: ${differences.join('; ')}`);
-    return differences.length > 0;
+  private isNew(revision: number): boolean {
+    return revision > (this.goal?.revision ?? -1);
   }
 
   private createGroup(name: string, saved?: SavedGroup): GroupSolver {
     const { context, partition, problem, tally, truncations, horizon, tables } = this;
-    return new GroupSolver(context, { name, partition, problem, tally, truncations, horizon, tables }, saved);
+    return new GroupSolver(
+      context,
+      { name, partition, problem, tally, truncations, horizon, tables, demand: this.demand?.state },
+      saved,
+    );
   }
 
   private decode(records: RecordCursor): Candidate | Signal {

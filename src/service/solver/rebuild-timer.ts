@@ -31,6 +31,10 @@ export class RebuildTimer {
     return (this.isRinging = true);
   }
 
+  hurry(): void {
+    this.dueAt = -Infinity;
+  }
+
   demand(): void {
     this.isRinging = this.isDemanded = true;
   }

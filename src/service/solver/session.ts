@@ -1,4 +1,6 @@
 import { mayHaveHiddenFault } from '../corrections.js';
+import { followFilesOfGoal, followOwnFiles, problemOfPartition } from '../demand/file-changes.js';
+import { DemandReading } from '../demand/reading.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
@@ -45,6 +47,7 @@ export class Session {
   private unsolved: Batch[] = [];
   private committing: Pending<void> | undefined;
   private notes: string[] = [];
+  private demand: DemandReading | undefined;
 
   constructor(
     private readonly context: Context,
@@ -65,6 +68,10 @@ export class Session {
     return [...this.solvers.values()].map(({ position }) => position);
   }
 
+  get demandPositions(): Position[] {
+    return this.demand?.positions ?? [];
+  }
+
   async open(partitions: readonly number[]): Promise<void> {
     const { context, follower, signal, writers } = this;
     const saved = new Map<number, SavedPartition>();
@@ -75,14 +82,17 @@ export class Session {
     };
     await settleAll(partitions.map(take));
     const tables = namesTables(context.topics) ? await readTables(context, { writers, signal }) : undefined;
-    for (const [partition, state] of saved) this.openPartition(partition, state, tables?.get(partition));
+    for (const [partition, state] of saved) await this.openPartition(partition, state, tables?.get(partition));
+    if (context.demand)
+      this.demand = new DemandReading(context, [...this.solvers.values()], this.news, this.closing.signal);
     this.notes = this.currentNotes();
     this.queueSearches();
   }
 
   /** Does the most pressing thing: expire, commit, solve, search or wait. */
   async step(load: ScreenLoad): Promise<void> {
-    const { committing, signal, timing } = this;
+    const { committing, demand, signal, timing } = this;
+    const hasDemandNews = demand?.poll();
     const reading = this.unsolved.length > 0 ? undefined : (this.reading ??= new Pending(this.read(), this.news));
     if (committing?.isSettled) return this.endCommit();
     if (this.context.memory.isShort || this.loaded.isCrowded) return this.makeRoom();
@@ -97,8 +107,9 @@ export class Session {
     // A slice of search would hold up each round trip of a commit.
     const searchIn = committing || this.searchQueue.size === 0 ? Infinity : timing.searchIn(load);
     if (commitIn <= 0) await this.beginCommit(signal);
+    else if (hasDemandNews && !isFull) await demand!.take(this.pacer, signal);
     else if (!reading && !isFull) await this.solve(this.unsolved);
-    else if (reading?.isSettled) await this.solve(await reading.promise);
+    else if (reading?.isSettled && !demand?.isLoading) await this.solve(await reading.promise);
     else if (searchIn <= 0) await this.search(load);
     else
       await this.news.wait(
@@ -118,7 +129,11 @@ export class Session {
     this.closing.abort();
     for (const ownWrites of Object.values(this.context.ownWrites)) ownWrites.stop();
     await Promise.allSettled([this.committing?.promise]);
-    await Promise.allSettled([this.reader.close(), ...[...this.writers.values()].map((writer) => writer.close())]);
+    await Promise.allSettled([
+      this.reader.close(),
+      this.demand?.close(),
+      ...[...this.writers.values()].map((writer) => writer.close()),
+    ]);
   }
 
   private async beginCommit(signal: AbortSignal): Promise<void> {
@@ -142,11 +157,15 @@ export class Session {
     this.queueSearches();
   }
 
-  private openPartition(partition: number, saved: SavedPartition, tables: PartitionTables | undefined): void {
-    const { context, follower } = this;
+  private async openPartition(
+    partition: number,
+    saved: SavedPartition,
+    tables: PartitionTables | undefined,
+  ): Promise<void> {
+    const { context, follower, signal } = this;
     const writer = this.writers.get(partition)!;
     for (const ownWrites of Object.values(context.ownWrites)) ownWrites.listen(partition);
-    const problem = follower.agreement.problemOf(partition) ?? context.problem;
+    const problem = await problemOfPartition(context, follower, partition, signal);
     const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, follower, tables);
     // Publishes again what the solutions topic has lost, and what it says without a note that is now due.
     const notes = [...this.currentNotes(), ...context.notes];
@@ -158,6 +177,7 @@ export class Session {
       solver.groups.get(name)!.recall(latest);
     }
     if (follower.agreement.needsMigration(partition)) solver.migrate();
+    await followOwnFiles(context, follower, solver, signal);
     solver.admitGroupsWithDemand();
     this.solvers.set(partition, solver);
   }
@@ -203,6 +223,7 @@ export class Session {
           break;
         }
         if (stop === 'memory') await this.makeRoom();
+        else if (stop === 'files') await followFilesOfGoal(this.context, this.follower, solver, signal);
         else
           await cap.claim(solver, { commit: () => this.finish(signal), catchUp: (all) => this.catchUp(all) }, signal);
       }

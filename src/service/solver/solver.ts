@@ -23,6 +23,10 @@ export class Solver {
     return this.session?.positions ?? [];
   }
 
+  get demandPositions(): Position[] {
+    return this.session?.demandPositions ?? [];
+  }
+
   /** Runs until the signal, and tries to commit what it has done. */
   async run(screenLoad: () => ScreenLoad): Promise<void> {
     const { signal } = this;

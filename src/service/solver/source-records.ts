@@ -25,14 +25,15 @@ async function readFrom(
 }
 
 /**
- * A candidate holds only the element, so the user's bytes and headers are read from the input again. A letter whose
+ * A candidate holds only the element, so the user's bytes and headers are read from their topic again. A letter whose
  * original has been deleted keeps the candidate's bytes.
  */
 export async function withSourceRecords(
-  { log, topics }: Context,
+  { log }: Context,
+  topic: string,
   letters: readonly DeadLetter[],
 ): Promise<DeadLetter[]> {
-  const sources = letters.map(({ source }) => source).filter(({ topic }) => topic === topics.input.name);
+  const sources = letters.map(({ source }) => source);
   if (sources.length === 0) return [...letters];
   const sourceRecords = new Map<string, Message | null>(sources.map((source) => [keyOf(source), null]));
   const readUpTo = new Map<number, number>();
@@ -46,7 +47,7 @@ export async function withSourceRecords(
     await reader.close();
   }
   return letters.map((letter) => {
-    const original = letter.source.topic === topics.input.name && sourceRecords.get(keyOf(letter.source));
+    const original = sourceRecords.get(keyOf(letter.source));
     return original ? { ...letter, message: original } : letter;
   });
 }

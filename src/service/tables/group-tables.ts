@@ -119,7 +119,7 @@ export class GroupTables {
   private *writeItems(engine: Engine): Generator<void, boolean> {
     const { tables, changedItems } = this;
     const { group } = this.owner;
-    const assignments = engine.assignments().filter(({ item }) => changedItems.delete(item));
+    const assignments = engine.assignments([...changedItems]).filter(({ item }) => changedItems.delete(item));
     const named = assignments.flatMap(({ element }) => (element === null ? [] : engine.element(element)!));
     for (const { id } of named) this.written?.add(id);
     const entries = [...this.entries(assignments), ...[...changedItems].map((item): Entry => [item, null])];

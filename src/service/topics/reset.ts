@@ -33,8 +33,9 @@ export async function planReset(log: Log, settings: TopicSettings): Promise<Rese
     if (topic) topics.push({ name: topic.name, role, partitions: topic.partitions });
   }
   let hasOffsets = false;
-  for (const name of [names.input, names.candidates]) {
-    if (await log.describeTopic(name)) hasOffsets ||= (await log.committed(group, name)).length > 0;
+  for (const name of [names.input, names.demand, names.candidates]) {
+    if (name !== undefined && (await log.describeTopic(name)))
+      hasOffsets ||= (await log.committed(group, name)).length > 0;
   }
   return { group: hasOffsets ? group : undefined, topics };
 }

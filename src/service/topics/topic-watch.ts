@@ -14,7 +14,11 @@ const ROUNDS_BETWEEN_IDENTITY_CHECKS = 4;
 
 /** Notices what reading does not show: ends that move while the member waits, and topics that were replaced. */
 export class TopicWatch {
-  private readonly ends = { input: new Map<number, number>(), candidates: new Map<number, number>() };
+  private readonly ends = {
+    input: new Map<number, number>(),
+    demand: new Map<number, number>(),
+    candidates: new Map<number, number>(),
+  };
   private readAt: number | undefined;
 
   constructor(
@@ -33,7 +37,7 @@ export class TopicWatch {
   }
 
   lagOf(role: PartitionLag['role'], { partition, offset }: Omit<Position, 'topic'>): PartitionLag {
-    const topic = this.context.topics[role].name;
+    const topic = this.context.topics[role]!.name;
     return { role, topic, partition, lag: Math.max(0, (this.ends[role].get(partition) ?? 0) - offset) };
   }
 
@@ -52,8 +56,9 @@ export class TopicWatch {
 
   private async readEnds(): Promise<void> {
     const { log, topics } = this.context;
-    for (const role of ['input', 'candidates'] as const) {
-      for (const { partition, end } of await log.offsets(topics[role].name)) this.ends[role].set(partition, end);
+    for (const role of ['input', 'demand', 'candidates'] as const) {
+      for (const { partition, end } of topics[role] ? await log.offsets(topics[role].name) : [])
+        this.ends[role].set(partition, end);
     }
     this.readAt = this.context.clock.now();
     checkInputPartitions(this.state, this.ends.input.size, this.context);
@@ -61,7 +66,7 @@ export class TopicWatch {
 
   private async checkIdentities(): Promise<void> {
     const { log, topics } = this.context;
-    for (const role of ['input', 'candidates', 'changelog', 'solutions', 'chosen', 'assignments'] as const) {
+    for (const role of ['input', 'demand', 'candidates', 'changelog', 'solutions', 'chosen', 'assignments'] as const) {
       if (!topics[role]) continue;
       const { name, id } = topics[role];
       const topic = await log.describeTopic(name);

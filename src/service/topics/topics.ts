@@ -15,6 +15,7 @@ export type Topics = ByRole<TopicDescription>;
 
 export const TOPIC_ROLES: readonly TopicRole[] = [
   'input',
+  'demand',
   'candidates',
   'changelog',
   'solutions',
@@ -43,6 +44,7 @@ const COMPACTED = { 'cleanup.policy': 'compact', 'segment.ms': '3600000', 'segme
 
 const CONFIGS: Record<TopicRole, Record<string, string>> = {
   input: {},
+  demand: { 'cleanup.policy': 'compact' },
   // Candidates are a small share of a long stream. A retention is safe as long as it outlasts any stop of the service.
   candidates: { 'cleanup.policy': 'delete', 'retention.ms': '-1', ...ROOMY },
   changelog: { ...COMPACTED, ...ROOMY },
@@ -52,7 +54,7 @@ const CONFIGS: Record<TopicRole, Record<string, string>> = {
   assignments: COMPACTED,
 };
 
-const WHY_THAT_POLICY: Record<Exclude<TopicRole, 'input'>, string> = {
+const WHY_THAT_POLICY: Record<Exclude<TopicRole, 'input' | 'demand'>, string> = {
   candidates: 'compaction would drop candidates of the same group',
   changelog: 'retention would delete saved state',
   solutions: "retention would delete a group's latest solution",
@@ -79,7 +81,7 @@ export interface TopicReport {
 }
 
 function settingFaults(role: TopicRole, topic: TopicDescription | undefined): string[] {
-  if (role === 'input' || !topic) return [];
+  if (role === 'input' || role === 'demand' || !topic) return [];
   const faults: string[] = [];
   const subject = `the ${role} topic ${topic.name}`;
   const policy = topic.config['cleanup.policy'] ?? 'delete';
@@ -96,7 +98,9 @@ function settingFaults(role: TopicRole, topic: TopicDescription | undefined): st
 export function nameClashes(names: TopicNames): string[] {
   return rolesIn(names).flatMap((role) => {
     const first = TOPIC_ROLES.find((other) => names[other] === names[role]);
-    return first === role ? [] : `${names[role]} is both the ${first} and the ${role} topic: change topics.${role}`;
+    return first === role
+      ? []
+      : `${names[role]} is both the ${first} and the ${role} topic: change ${role === 'demand' ? 'demand.topic' : `topics.${role}`}`;
   });
 }
 
@@ -119,7 +123,7 @@ function specOf(role: TopicRole, settings: TopicSettings, found: Partial<Topics>
     (settings.input.groupBy === undefined ? 1 : GROUPED_PARTITIONS);
   return {
     name: topicNames(settings)[role]!,
-    partitions: role === 'input' ? INPUT_PARTITIONS : role === 'dlq' ? 1 : solverPartitions,
+    partitions: role === 'input' || role === 'demand' ? INPUT_PARTITIONS : role === 'dlq' ? 1 : solverPartitions,
     replicationFactor: settings.topics.replicationFactor,
     config: CONFIGS[role],
   };
@@ -133,14 +137,20 @@ async function isMissed(log: Log, name: string, { changelog }: Partial<Topics>):
 }
 
 /** A missing input topic is created only while a mistake in its name can be corrected at no cost. */
-async function inputFaults(log: Log, { input }: TopicSettings, found: Partial<Topics>): Promise<string[]> {
-  if (found.input) return [];
-  const cause = `there is no input topic ${input.topic}`;
-  if (await isMissed(log, input.topic, found)) {
-    const advice = `check input.topic. If it was deleted, the state no longer describes it. ${START_OVER}`;
+async function inputFaults(
+  log: Log,
+  settings: TopicSettings,
+  role: 'input' | 'demand',
+  found: Partial<Topics>,
+): Promise<string[]> {
+  const topic = settings[role]?.topic;
+  if (found[role] || topic === undefined) return [];
+  const cause = `there is no ${role} topic ${topic}`;
+  if (await isMissed(log, topic, found)) {
+    const advice = `check ${role}.topic. If it was deleted, the state no longer describes it. ${START_OVER}`;
     return [`${cause}, though ${found.changelog!.name} holds state: ${advice}`];
   }
-  if (input.startFrom !== 'latest') return [];
+  if (role === 'demand' || settings.input.startFrom !== 'latest') return [];
   return [`${cause} for input.startFrom to find the end of: check input.topic, or create it`];
 }
 
@@ -160,7 +170,8 @@ export async function inspectTopics(log: Log, settings: TopicSettings): Promise<
       .filter((role) => !found[role])
       .map((role) => ({ role, ...specOf(role, settings, found) })),
     faults: [
-      ...(await inputFaults(log, settings, found)),
+      ...(await inputFaults(log, settings, 'input', found)),
+      ...(await inputFaults(log, settings, 'demand', found)),
       ...layoutFaults(settings, found),
       ...TOPIC_ROLES.flatMap((role) => settingFaults(role, found[role])),
     ],
@@ -183,8 +194,12 @@ export async function ensureTopics(
   return report.found as Topics;
 }
 
-export async function ensureInputTopic(log: Log, settings: TopicSettings): Promise<TopicDescription> {
-  const spec = specOf('input', settings, {});
+export async function ensureInputTopic(
+  log: Log,
+  settings: TopicSettings,
+  role: 'input' | 'demand' = 'input',
+): Promise<TopicDescription> {
+  const spec = specOf(role, settings, {});
   const topic =
     (await log.describeTopic(spec.name)) ?? (await log.createTopic(spec).then(() => log.describeTopic(spec.name)));
   if (!topic) throw new UnavailableError(`the new topic ${spec.name} is not there yet`);

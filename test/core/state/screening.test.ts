@@ -15,7 +15,7 @@ function follow(group, problem, { removed, added, header }) {
   for (const id of removed) group.setElement(id, null);
   for (const element of added) group.setElement(element.id, element);
   group.header = header;
-  runToEnd(group.updateReplica(problem));
+  runToEnd(group.updateReplica({ problem: () => problem }));
 }
 
 function itemBytes(items) {

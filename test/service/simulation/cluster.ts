@@ -2,6 +2,7 @@ import { pino } from 'pino';
 import { z } from 'zod';
 import { type ProblemOptions, resolveProblem } from '../../../src/core/problem.js';
 import { createRandom } from '../../../src/core/search/random.js';
+import { demandOptionsSchema } from '../../../src/records/demand/options.js';
 import { inputOptionsSchema } from '../../../src/records/messages/options.js';
 import type { Log, Message } from '../../../src/service/topics/log.js';
 import { Member, type MemberOptions } from '../../../src/service/member.js';
@@ -16,7 +17,11 @@ import { instantLog, memoryLog, type Network } from './memory-log.js';
 import type { ProbeOf } from './probes.js';
 import { EPOCH, Process, Scheduler } from './scheduler.js';
 
-const settingsSchema = z.object({ ...serviceSections, input: inputOptionsSchema });
+const settingsSchema = z.object({
+  ...serviceSections,
+  input: inputOptionsSchema,
+  demand: demandOptionsSchema.optional(),
+});
 const logger = pino({ level: 'silent' });
 const QUIET_MS = 500;
 const PATIENCE_MS = 120_000;
@@ -24,6 +29,7 @@ const PATIENCE_MS = 120_000;
 export interface Setup {
   problem: ProblemOptions;
   input?: object;
+  demand?: object;
   topics?: object;
   service?: object;
   registry?: MemberOptions['registry'];
@@ -39,8 +45,14 @@ export interface Running {
   outcome?: 'stopped' | Error;
 }
 
-function settingsOf({ input, topics, service }: Setup) {
-  return settingsSchema.parse({ applicationId: 'app', input: { topic: 'input', ...input }, topics, service });
+function settingsOf({ input, demand, topics, service }: Setup) {
+  return settingsSchema.parse({
+    applicationId: 'app',
+    input: { topic: 'input', ...input },
+    demand: demand && { topic: 'demand', ...demand },
+    topics,
+    service,
+  });
 }
 
 /** Real members on an in-memory log, under a clock that the test moves. */
@@ -119,8 +131,8 @@ export class Cluster {
   }
 
   /** Puts a keyed record where Kafka's producers would. */
-  produceKeyed(id: string, value: Buffer | null) {
-    const [topic, key] = [this.topics.input, Buffer.from(id)];
+  produceKeyed(id: string, value: Buffer | null, topic = this.topics.input) {
+    const key = Buffer.from(id);
     this.broker.append([{ topic, partition: partitionOf(key, this.broker.offsets(topic).length), key, value }]);
   }
 
@@ -166,16 +178,24 @@ export class Cluster {
         .get(topic)!
         .partitions.flatMap(({ history }, partition) => history.map((one) => ({ ...one, partition })));
     const [problems, now] = [[resolveProblem(setup.problem)], EPOCH + scheduler.now];
-    return checkChanges(this.log, { topics, problems, input: settings.input, now, history, ...options });
+    return checkChanges(this.log, {
+      topics,
+      problems,
+      input: settings.input,
+      demand: settings.demand,
+      now,
+      history,
+      ...options,
+    });
   }
 
   private isDrained() {
     // A frozen member's view looks at rest, however old it is.
     if (this.running.some(({ process }) => process.frozenUntil > this.scheduler.now)) return false;
     const monitors = this.running.map(({ member }) => member.monitor);
-    const times = this.broker.topics
-      .get(this.topics.input)!
-      .partitions.map(({ entries }) => entries.at(-1)?.timestamp ?? 0);
+    const times = [this.topics.input, this.topics.demand]
+      .flatMap((topic) => this.broker.topics.get(topic!)?.partitions ?? [])
+      .map(({ entries }) => entries.at(-1)?.timestamp ?? 0);
     const lastAt = Math.max(0, ...times.filter((time) => time <= EPOCH + this.scheduler.now));
     const isDone = ({ searching, solution }: GroupView) => !searching && solution.stable && solution.asOf! >= lastAt;
     if (!monitors.every((monitor) => monitor.status().ready && monitor.groups().every(isDone))) return false;

@@ -1,0 +1,41 @@
+import { type DemandProgress, type DemandRow, rowOf, type SavedRow } from '../formats/demand.js';
+import { DemandRows } from './rows.js';
+import type { SavedDemand } from './state.js';
+
+/** One partition's demand, as far as the changelog has been read. */
+export class DemandCopy {
+  readonly rows = new DemandRows();
+  progress: DemandProgress | undefined;
+
+  /** Between transactions. */
+  get addsUp(): boolean {
+    return this.rows.size === this.progress?.rows;
+  }
+
+  /** Between transactions: true if the cleaner has taken a tombstone before it was read. */
+  get hasStaleRows(): boolean {
+    return this.rows.size > (this.progress?.rows ?? Infinity);
+  }
+
+  /** A row that all groups share is in every partition, and is held once. */
+  set(id: string, saved: SavedRow | null, all: Iterable<DemandCopy>): void {
+    let known: DemandRow | undefined;
+    for (const { rows } of saved ? all : []) {
+      const row = rows.get(id);
+      if (row?.source.offset === saved!.source.offset && row.source.partition === saved!.source.partition) known = row;
+    }
+    this.rows.set(id, known ?? (saved ? rowOf(saved) : undefined));
+  }
+
+  setProgress(progress: DemandProgress | null): void {
+    this.progress = progress ?? undefined;
+  }
+
+  dropRowsNotIn(fresh: DemandCopy | undefined): void {
+    for (const { entry } of this.rows) if (!fresh?.rows.get(entry.id)) this.rows.set(entry.id, undefined);
+  }
+
+  snapshot(): SavedDemand {
+    return { progress: this.progress!, rows: [...this.rows] };
+  }
+}

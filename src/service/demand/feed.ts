@@ -1,0 +1,197 @@
+import { asDemandError } from '../../records/demand/decoder.js';
+import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { Source } from '../formats/changelog.js';
+import { type DeadLetter, unreadableLetter } from '../formats/dead-letter.js';
+import { undatedError } from '../input-rules.js';
+import { Pacer } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
+import { tombstoneLifeMs } from '../screen/compaction-watch.js';
+import { describeGap, lostInputError } from '../screen/resume.js';
+import { schemaAction } from '../screen/schema-wait.js';
+import { type Batch, OffsetOutOfRangeError, type Reader } from '../topics/log.js';
+import { findMissing } from './sweep.js';
+import { checkDemandPartitions, type DemandTopic } from './topic.js';
+
+const READ_WAIT_MS = 500;
+/** The topic's ends are asked for at most this often. */
+const MARK_INTERVAL_MS = 200;
+/** Between two pieces of news a solver may commit, so this keeps transactions small. */
+const MOST_CHANGES = 2000;
+/** Solutions have a note from this many unread offsets on, until there are none. */
+const LARGE_BACKLOG = 10_000;
+
+export interface DemandChange {
+  readonly decoded: Exclude<Decoded, { kind: 'needs-schema' }>;
+  readonly source: Source;
+  /** Set only where the message is known to be bad. */
+  readonly letter?: DeadLetter;
+}
+
+export interface DemandNews {
+  readonly changes: readonly DemandChange[];
+  /** By partition, the next offset after these changes. */
+  readonly offsets: readonly number[];
+  /** Now and then: all that was written before this time is in this news, or in earlier news. */
+  readonly asOf?: number;
+  /** True while a large backlog is still to be read. */
+  readonly isBehind: boolean;
+  /** True while a tombstone may have been compacted away unread. */
+  readonly isInDoubt: boolean;
+  /** True for the rows whose tombstones were. */
+  readonly isMissing?: (source: Source) => boolean;
+  /** True once messages were deleted before they were read. */
+  readonly hasGap: boolean;
+}
+
+export interface FeedStart {
+  readonly offsets: readonly number[];
+  readonly isInDoubt: boolean;
+  /** True if no row is held yet. */
+  readonly isFresh: boolean;
+  /** The messages of the rows that are held now. */
+  sources(): Iterable<Source>;
+}
+
+/** The topic's ends at some time. */
+interface Mark {
+  readonly time: number;
+  readonly ends: readonly number[];
+}
+
+/** Reads the demand's topic for a member's solvers. Nothing of a demand can be turned down, so it needs no screen. */
+export class DemandFeed {
+  private readonly offsets: number[];
+  /** As they were last seen. */
+  private ends: number[] = [];
+  private readonly decoder: MessageDecoder;
+  private readonly pacer: Pacer;
+  /** No unread tombstone of a row that is held is older than this. */
+  private heededSince: number;
+  private needsSweep: boolean;
+  private hasGap = false;
+  private isBehind = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly demand: DemandTopic,
+    private readonly start: FeedStart,
+    private readonly signal: AbortSignal,
+  ) {
+    this.offsets = [...start.offsets];
+    this.needsSweep = start.isInDoubt;
+    this.heededSince = start.isFresh ? context.clock.wallTime() : -Infinity;
+    this.decoder = demand.createDecoder();
+    this.pacer = new Pacer(context.clock);
+  }
+
+  /** Each piece must be taken in before the next is asked for. It ends only by throwing. */
+  async *news(): AsyncGenerator<DemandNews, never> {
+    const { context, demand, offsets, signal } = this;
+    const reader = context.log.createReader();
+    try {
+      for (let isMissing: DemandNews['isMissing']; ;) {
+        const { time, ends } = await this.mark();
+        const isBehind = (): boolean => ends.some((end, partition) => offsets[partition]! < end);
+        while (isBehind()) yield* this.read(reader, isMissing !== undefined);
+        this.heededSince = time;
+        // A row whose message has gone may have had an update, which has been read by now.
+        yield { ...this.newsOf([], false), isMissing, asOf: this.needsSweep ? undefined : time };
+        isMissing = undefined;
+        if (this.needsSweep) {
+          isMissing = await findMissing(context, demand.topic.name, this.start.sources(), signal);
+          this.needsSweep = false;
+        }
+        while (!isMissing && context.clock.wallTime() - time < MARK_INTERVAL_MS) yield* this.read(reader, false);
+      }
+    } finally {
+      await reader.close();
+    }
+  }
+
+  private newsOf(changes: DemandChange[], isSweeping: boolean): DemandNews {
+    const { offsets, hasGap } = this;
+    const backlog = this.ends.reduce((sum, end, partition) => sum + Math.max(0, end - offsets[partition]!), 0);
+    const isBehind = (this.isBehind = backlog >= (this.isBehind ? 1 : LARGE_BACKLOG));
+    return { changes, offsets: [...offsets], isBehind, isInDoubt: this.needsSweep || isSweeping, hasGap };
+  }
+
+  private async mark(): Promise<Mark> {
+    const { clock, log, retrier } = this.context;
+    const { name } = this.demand.topic;
+    const time = clock.wallTime();
+    const bounds = await retrier.run('read offsets', this.signal, () => log.offsets(name));
+    checkDemandPartitions(name, this.offsets.length, bounds.length);
+    this.ends = bounds.map(({ end }) => end);
+    return { time, ends: bounds.map(({ highWatermark }) => highWatermark) };
+  }
+
+  private async *read(reader: Reader, isSweeping: boolean): AsyncGenerator<DemandNews> {
+    const { context, signal } = this;
+    const topic = this.demand.topic.name;
+    const positions = this.offsets.map((offset, partition) => ({ topic, partition, offset }));
+    const batches = await context.retrier
+      .run('read the demand', signal, () => reader.read(positions, READ_WAIT_MS, signal))
+      .catch((error: unknown) => this.skipGap(error));
+    signal.throwIfAborted();
+    const changes: DemandChange[] = [];
+    for (const batch of batches) {
+      const { partition, records } = batch;
+      this.ends[partition] = batch.endOffset;
+      for (const unreadable of batch.unreadable) {
+        const letter = unreadableLetter(batch, unreadable);
+        const source = { partition, offset: unreadable.firstOffset, timestamp: 0 };
+        changes.push({ decoded: { kind: 'error', error: letter.error }, source, letter });
+      }
+      while (records.next()) {
+        let decoded = this.decoder.decode(records);
+        for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records))
+          await context.retrier.run(schemaAction(batch), signal, decoded.load);
+        changes.push(this.changeOf(decoded, batch));
+        this.passOver(partition, records.offset);
+        this.offsets[partition]!++;
+        if (changes.length >= MOST_CHANGES) yield this.newsOf(changes.splice(0), isSweeping);
+        if (this.pacer.due) await this.pacer.pause();
+      }
+      this.passOver(partition, batch.nextOffset);
+    }
+    if (batches.length > 0) yield this.newsOf(changes, isSweeping);
+  }
+
+  private changeOf(given: DemandChange['decoded'], batch: Batch): DemandChange {
+    const { topic, partition, records } = batch;
+    const { rules } = this.demand;
+    const isUndated = given.kind === 'element' && !rules.canDate(records.timestamp);
+    const decoded = isUndated
+      ? { kind: 'error' as const, error: asDemandError(undatedError(records.timestamp)), id: given.element.id }
+      : given;
+    const source = rules.sourceOf(batch, this.decoder);
+    if (decoded.kind !== 'error') return { decoded, source };
+    const letter = {
+      message: records.record(),
+      source: { topic, partition, offset: records.offset },
+      error: decoded.error,
+    };
+    return { decoded, source, letter };
+  }
+
+  /** Transactions leave offsets with no record too, so a gap alone proves nothing. */
+  private passOver(partition: number, offset: number): void {
+    if (offset === this.offsets[partition]) return;
+    const lifeMs = tombstoneLifeMs(this.demand.topic);
+    this.needsSweep ||= lifeMs < Infinity && this.context.clock.wallTime() - this.heededSince >= lifeMs;
+    this.offsets[partition] = offset;
+  }
+
+  private async skipGap(error: unknown): Promise<Batch[]> {
+    if (!(error instanceof OffsetOutOfRangeError)) throw error;
+    const { log, logger, settings } = this.context;
+    const { topic, partition, offset: from } = error.position;
+    const gap = { from, to: (await log.offsets(topic))[partition]!.start };
+    const lost = lostInputError(topic, partition, gap, 'demand');
+    if (settings.service.onLostInput === 'stop' || gap.to < from) throw lost;
+    logger.error(`${describeGap(topic, partition, gap, 'demand')}; going on from offset ${gap.to}`);
+    this.offsets[partition] = gap.to;
+    this.hasGap = true;
+    return [];
+  }
+}

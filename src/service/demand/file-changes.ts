@@ -1,0 +1,67 @@
+// A solver's steps where the files that count are not, or not yet, those of its member.
+import { UsageError } from '../../core/errors.js';
+import type { Problem } from '../../core/problem.js';
+import type { Follower } from '../follower/follower.js';
+import { Pacer } from '../runtime/clock.js';
+import type { Context } from '../runtime/context.js';
+import type { PartitionSolver } from '../solver/partition-solver.js';
+import { filesOf } from './file-settings.js';
+
+/** Files are shared in partition 0, before any goal names them. */
+const readSharedFiles = ({ topics }: Context, follower: Follower, signal: AbortSignal): Promise<unknown> =>
+  follower.catchUp({ topic: topics.changelog.name, partition: 0 }, signal, async () => {});
+
+const lacksFiles = (revision: number): UsageError =>
+  new UsageError(
+    `revision ${revision} has other files than this member, and the changelog does not hold them. Give this member ` +
+      'those files and that revision, or a higher one',
+  );
+
+/** The problem to load a partition with. A member with new files may not know the former ones, and then has its own. */
+export async function problemOfPartition(
+  context: Context,
+  follower: Follower,
+  partition: number,
+  signal: AbortSignal,
+): Promise<Problem> {
+  const { agreement, state } = follower;
+  if (!agreement.problemOf(partition) && agreement.filesIn(partition) === 'replaced') {
+    await readSharedFiles(context, follower, signal);
+    if (!agreement.problemOf(partition) && !agreement.behind.includes(partition))
+      throw lacksFiles(state.goals.get(partition)!.revision);
+  }
+  return agreement.problemOf(partition) ?? context.problem;
+}
+
+/** At a takeover, before anything is solved. */
+export async function followOwnFiles(
+  context: Context,
+  follower: Follower,
+  solver: PartitionSolver,
+  signal: AbortSignal,
+): Promise<void> {
+  const { agreement, state } = follower;
+  const { partition } = solver;
+  const files = agreement.filesIn(partition);
+  if (files === 'same' || files === 'reordered') {
+    const manifest = state.manifests.get(partition);
+    const lacksRows = manifest !== undefined && manifest.rows !== filesOf(context.problem)?.rows;
+    if (files === 'reordered' || lacksRows) solver.describeFiles({ isReordered: files === 'reordered' });
+  } else if (agreement.behind.includes(partition)) {
+    await follower.moved.until(signal, () => state.progress.has(0));
+    await new Pacer(context.clock).run(solver.adopt(await agreement.ownGoal(signal), context.problem), signal);
+  }
+}
+
+export async function followFilesOfGoal(
+  context: Context,
+  follower: Follower,
+  solver: PartitionSolver,
+  signal: AbortSignal,
+): Promise<void> {
+  const goal = solver.awaitedGoal;
+  await readSharedFiles(context, follower, signal);
+  const own = await follower.agreement.savedProblems.withFilesOf(goal, solver.partition);
+  if (!own) throw lacksFiles(goal.revision);
+  await new Pacer(context.clock).run(solver.adopt(goal, own), signal);
+}

@@ -1,0 +1,31 @@
+import type { Problem } from '../../core/problem.js';
+import type { ChangelogState } from '../follower/changelog-state.js';
+import { type Identity, savedFiles } from '../follower/manifest.js';
+import type { Goal } from '../formats/changelog.js';
+import { compareFiles, filesDigestOf, filesOf } from './file-settings.js';
+
+/** Puts the files that count for a state in place of one's own. */
+export class SavedProblems {
+  private built: { readonly digest: string; readonly problem: Problem } | undefined;
+
+  constructor(
+    private readonly identity: Identity,
+    private readonly state: ChangelogState,
+  ) {}
+
+  /** One's own problem, with the files of this goal. Undefined if they are others, and the changelog lacks any part. */
+  async withFilesOf(goal: Goal, partition: number): Promise<Problem | undefined> {
+    const { identity, state } = this;
+    const { problem } = identity;
+    if (!filesOf(problem)) return problem;
+    const files = savedFiles(state.manifests.get(partition)!, goal, identity);
+    const { digest } = files;
+    if (digest === undefined) return compareFiles(files, problem) === 'other' ? undefined : problem;
+    if (digest === filesDigestOf(problem)) return problem;
+    if (digest === this.built?.digest) return this.built.problem;
+    const parts = [...(state.files.get(digest) ?? [])].sort(([a], [b]) => a - b).map(([, part]) => part);
+    if (parts.length !== parts[0]?.parts) return undefined;
+    const objective = await filesOf(problem)!.build(Buffer.concat(parts.map(({ json }) => json)).toString());
+    return (this.built = { digest, problem: { ...problem, objective } }).problem;
+  }
+}

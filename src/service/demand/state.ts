@@ -1,0 +1,165 @@
+import { RecordError } from '../../core/errors.js';
+import { sharedDemandNote } from '../../records/demand/decoder.js';
+import type { ChangelogEntry, Source } from '../formats/changelog.js';
+import { type DemandProgress, type DemandRow, savedRowOf } from '../formats/demand.js';
+import type { Context } from '../runtime/context.js';
+import { Caveats } from '../solver/caveats.js';
+import { recordLimit } from '../topics/topics.js';
+import { Truncations } from '../truncations.js';
+import type { DemandNews } from './feed.js';
+import { DemandRows } from './rows.js';
+
+/** The most that JSON takes for one number, and for one character. Then the most and the usual for the rest. */
+const BYTES = { number: 25, character: 6, rest: 400, usual: 100 };
+
+/** The demand has paused if nothing came for this long. */
+const QUIET_MS = 200;
+/** A producer may still be writing the first backlog, so that ends only with a pause, or else after `mostMs`. */
+const FIRST_BACKLOG = { quietMs: 500, mostMs: 10_000 };
+
+const BEHIND_NOTE = 'Much of the demand is still to be read, and this answer is only for what has been.';
+const EMPTY_NOTE = 'There is no demand to serve. If there should be, check demand.topic, and how it spells any group.';
+const LOST_DEMAND_NOTE = 'Some of the demand was deleted from its topic before it was read, so it may be out of date.';
+
+export interface SavedDemand {
+  readonly progress: DemandProgress;
+  readonly rows: readonly DemandRow[];
+}
+
+function firstProgress({ demand }: Context): DemandProgress {
+  return {
+    offsets: demand!.origin,
+    rows: 0,
+    dimensions: null,
+    movedAt: 0,
+    isBehind: false,
+    isInDoubt: false,
+    hasGap: false,
+  };
+}
+
+/** What a partition's solver knows of the demand, and what of that has yet to be written. */
+export class DemandState {
+  readonly rows: DemandRows;
+  readonly truncations = new Truncations();
+  readonly caveats: Caveats;
+  offsets: readonly number[];
+  isInDoubt: boolean;
+  /** The length of every point or vector, which the first one fixes, be it the demand's or an element's. */
+  dimensions: number | undefined;
+  /** All that was written before this time has been read. Undefined until the backlog that it began with has. */
+  asOf: number | undefined;
+  /** When a message was last read. */
+  movedAt: number;
+  isUnsaved: boolean;
+  /** Roughly. */
+  unsavedBytes = 0;
+  /** When the backlog was first read to its end. */
+  private caughtUpAt: number | undefined;
+  private isBehind: boolean;
+  private hasGap: boolean;
+  private readonly unsaved = new Set<string>();
+
+  constructor(
+    private readonly context: Context,
+    saved: SavedDemand | undefined,
+  ) {
+    const { progress = firstProgress(context), rows } = saved ?? {};
+    this.rows = new DemandRows(rows);
+    this.caveats = new Caveats(progress.caveats, 'demand');
+    for (const truncate of progress.truncations ?? []) this.truncations.add(truncate);
+    ({ offsets: this.offsets, isInDoubt: this.isInDoubt, hasGap: this.hasGap } = progress);
+    this.dimensions = progress.dimensions ?? undefined;
+    ({ movedAt: this.movedAt, isBehind: this.isBehind } = progress);
+    this.isUnsaved = !saved;
+  }
+
+  get unsavedRows(): number {
+    return this.unsaved.size;
+  }
+
+  get isQuiet(): boolean {
+    return this.context.clock.wallTime() - this.movedAt >= QUIET_MS;
+  }
+
+  get notes(): string[] {
+    const shared = this.rows.sharedSize > 0 ? [sharedDemandNote(this.context.demand!.table)] : [];
+    return [...(this.isBehind ? [BEHIND_NOTE] : []), ...shared, ...this.caveats.notes];
+  }
+
+  notesOn(group: string): string[] {
+    return this.rows.sizeOf(group) === 0 ? [EMPTY_NOTE, ...this.notes] : this.notes;
+  }
+
+  /** Those that void the guarantee. */
+  get voidingNotes(): string[] {
+    return this.hasGap ? [LOST_DEMAND_NOTE] : [];
+  }
+
+  /** Throws a RecordError if the row cannot be stored. */
+  check({ group, entry }: DemandRow): void {
+    const { changelog } = this.context.topics;
+    const place = entry.point ?? entry.vector;
+    const bytes =
+      BYTES.number * (place?.length ?? 0) + BYTES.character * (2 * entry.id.length + group.length) + BYTES.rest;
+    if (bytes > recordLimit(changelog))
+      throw new RecordError('limit-exceeded', `the record is too large for max.message.bytes of ${changelog.name}`);
+    this.checkLength(place);
+  }
+
+  /** An engine could tell only once it is loaded, and only for its own group. */
+  checkLength(place: unknown): void {
+    const { field } = this.context.problem.objective;
+    if (field === 'items' || !Array.isArray(place) || place.length === this.dimensions) return;
+    if (this.dimensions !== undefined)
+      throw new RecordError(
+        'invalid-payload',
+        `${field} has ${place.length} numbers, but those before it have ${this.dimensions}`,
+      );
+    this.dimensions = place.length;
+    this.isUnsaved = true;
+  }
+
+  set(id: string, row: DemandRow | undefined): void {
+    this.rows.set(id, row);
+    this.unsaved.add(id);
+    this.unsavedBytes += id.length + (row ? BYTES.usual + BYTES.number * (this.dimensions ?? 0) : 0);
+    this.isUnsaved = true;
+  }
+
+  forgetLetters(isGone: (source: Source) => boolean): void {
+    if (this.caveats.forget(isGone)) this.isUnsaved = true;
+  }
+
+  /** For news whose changes have been applied. */
+  advance({ offsets, asOf, isBehind, isInDoubt, hasGap }: DemandNews): void {
+    const summary = (): string => [this.offsets, this.isBehind, this.isInDoubt, this.hasGap].join();
+    const before = summary();
+    this.offsets = this.offsets.map((own, partition) => Math.max(own, offsets[partition]!));
+    [this.isBehind, this.isInDoubt, this.hasGap] = [isBehind, isInDoubt, this.hasGap || hasGap];
+    this.isUnsaved ||= summary() !== before;
+    if (asOf === undefined) return;
+    this.caughtUpAt ??= asOf;
+    const hasEnded = asOf - this.movedAt >= FIRST_BACKLOG.quietMs || asOf - this.caughtUpAt >= FIRST_BACKLOG.mostMs;
+    if (hasEnded || this.asOf !== undefined) this.asOf = asOf;
+  }
+
+  *takeChanges(): Generator<ChangelogEntry> {
+    if (!this.isUnsaved) return;
+    const { rows, offsets, movedAt, isBehind, isInDoubt, hasGap, dimensions = null } = this;
+    for (const id of this.unsaved) {
+      const row = rows.get(id);
+      yield { kind: 'demand', key: [id], value: row ? savedRowOf(row) : null };
+    }
+    const { all } = this.truncations;
+    const rare = { truncations: all.length > 0 ? all : undefined, caveats: this.caveats.saved };
+    yield {
+      kind: 'demandProgress',
+      key: [],
+      value: { offsets, rows: rows.size, dimensions, movedAt, isBehind, isInDoubt, hasGap, ...rare },
+    };
+    this.unsaved.clear();
+    this.unsavedBytes = 0;
+    this.isUnsaved = false;
+  }
+}
