@@ -5,6 +5,7 @@ import { connectKafka } from '../../src/kafka/index.js';
 import { kafkaOptions } from '../../src/kafka/options.js';
 import { AccessError } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
+import { readTable } from '../support/checker-tables.js';
 import { KEY_PASSWORD, PASSWORD, SASL_SESSION_MS, startSecuredKafka } from '../support/secured-kafka.js';
 import { type Application, it, waitFor } from '../support/service.js';
 import { CLIENT_SECRET, startTokenServer } from '../support/token-server.js';
@@ -268,7 +269,16 @@ it.concurrent('each command works with just its documented ACLs', async ({ creat
   await app.drained();
   expect((await member.stop()).code).toBe(0);
 
+  await admin.createAcls({ acl: screens });
+  await app.configure({ topics: { chosen: 'open-sites', assignments: 'served-by' } });
+  await waitFor('the ids to be allowed', async () => (await app.command('doctor', [], as('doctor')).exited).code === 0);
+  const writer = await app.start(as('run'));
+  await app.stable();
+  await app.until('the assignments are written', async () => (await readTable(app.log, 'served-by')).size === 3);
+  expect((await writer.stop()).code).toBe(0);
+
   await succeeds('reset', '--yes');
+  expect((await readTable(app.log, 'open-sites')).size).toBe(2);
   expect(await app.log.describeTopic(app.topics.changelog)).toBeUndefined();
   expect(await app.log.committed(app.id, app.topics.input)).toEqual([]);
 });

@@ -2,6 +2,7 @@ import { SchemaRegistry } from '@kafkajs/confluent-schema-registry';
 import { beforeAll, describe, expect, inject } from 'vitest';
 import { buildCommit, commandOf } from '../compatibility/release/build.js';
 import { RELEASES } from '../compatibility/release/fixtures.js';
+import { checkTables } from '../support/checker-tables.js';
 import { readTopic } from '../support/checker.js';
 import { SITES_PROBLEM, siteStream, underLoad } from '../support/service-input.js';
 import { it, type Application, type Member } from '../support/service.js';
@@ -64,11 +65,28 @@ describe.each(RELEASES)('members of $version', ({ commit }) => {
         await replace(1);
       });
 
+      if (format === 'JSON') for (const region of REGIONS) await app.stable(region);
       const { solutions, forwarded, turnedDown, deadLettered } = await app.verify();
       expect([...solutions.values()].map(({ status }) => status)).toEqual(['met', 'met', 'met']);
       expect(Math.min(forwarded, turnedDown, deadLettered)).toBeGreaterThan(0);
     },
   );
+
+  it("stop once topics.chosen is named, and today's fetch the rows that they stored", async ({ createApp }) => {
+    const app = await createApp({ problem: SITES_PROBLEM }, { partitions: 2 });
+    await app.send(siteStream()(300));
+    const old = await app.start(released);
+    await app.drained();
+    await old.stop();
+    await app.configure({ topics: { chosen: `${app.id}-chosen` } });
+    await app.start();
+    await app.stable();
+    await checkTables(app.log, app.topics, {});
+
+    await app.configure({ topics: { chosen: undefined } });
+    const { code, stderr } = await (await app.spawn(released)).exited;
+    expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringContaining('Upgrade this member') });
+  });
 
   it("leave a state that takes a revision as today's members roll, and Avro solutions move on", async ({
     createApp,

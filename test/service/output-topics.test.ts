@@ -119,6 +119,13 @@ describe('the chosen and assignments topics', () => {
     expect((await solutions()).at(-1)!.notes.join()).toContain('the record of "a" is null');
   });
 
+  it("point out Debezium's placeholder in a column", async () => {
+    const { cluster, write, solutions } = await depots();
+    write('b', 1, 'z', { plan: '__debezium_unavailable_value' });
+    await cluster.settle();
+    expect((await solutions()).at(-1)!.notes.join()).toMatch(/record of "b" has .* REPLICA IDENTITY FULL/);
+  });
+
   it('outlive a reset, and are corrected for other groups and other numbers of partitions', async () => {
     const { cluster, write, restart, keysWritten } = await depots();
     await restart({}, { resets: true });

@@ -7,7 +7,7 @@ import { loadProblemOf } from '../../src/cli/config/problem.js';
 import { connectKafka } from '../../src/kafka/index.js';
 import type { Log, Message } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
-import { topicNames, type TopicNames } from '../../src/service/options.js';
+import { TABLE_ROLES, topicNames, type TopicNames } from '../../src/service/options.js';
 import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { checkTopics, readSolutions, readTopic, type CheckOptions, type CheckReport } from './checker.js';
 import { type ChangeOptions, checkChanges } from './checker-changes.js';
@@ -169,7 +169,9 @@ export class Application {
   async stable(group = 'default'): Promise<TopicSolution> {
     const input = await readTopic(this.log, this.topics.input);
     const lastAt = input.reduce((last, { timestamp }) => Math.max(last, timestamp), 0);
-    return this.solution(({ stable, asOf }) => stable === true && asOf! > lastAt, group);
+    const solution = await this.solution(({ stable, asOf }) => stable === true && asOf! > lastAt, group);
+    await this.settled();
+    return solution;
   }
 
   /** Drains the input, stops every member cleanly, and checks the three invariants. */
@@ -235,7 +237,12 @@ export class Application {
 
   /** A commit's markers reach its partitions one by one, a moment after it is acknowledged. */
   private async settled(): Promise<void> {
-    for (const topic of [this.topics.changelog, this.topics.solutions, this.topics.dlq]) {
+    for (const topic of [
+      this.topics.changelog,
+      this.topics.solutions,
+      this.topics.dlq,
+      ...TABLE_ROLES.flatMap((role) => this.topics[role] ?? []),
+    ]) {
       const isSettled = async () => (await this.log.offsets(topic)).every((at) => at.end === at.highWatermark);
       await waitFor(`the last transaction in ${topic} to end`, isSettled);
     }

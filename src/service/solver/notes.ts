@@ -20,14 +20,6 @@ export function conflictNote(id: string): string {
 
 export const isConflictNote = (note: string): boolean => note.startsWith('The stored id ') && note.includes(CONFLICT);
 
-export function lostRowsNote(ids: readonly string[]): string {
-  const others = ids.length > 1 ? ` and ${ids.length - 1} more` : '';
-  return (
-    `In topics.chosen, the record of ${describeValue(ids[0])}${others} is null. Either the input topic had lost the row ` +
-    "before it was wanted, or it is too large for a topic's max.message.bytes. Mend that, and send the row again."
-  );
-}
-
 export function splitNote(id: string, partitions: readonly number[], role = 'input'): string {
   return (
     `The id ${describeValue(id)} has records in partitions ${partitions.join(' and ')} of the ${role}, so their order is ` +

@@ -3,9 +3,9 @@ import type { Element } from '../../core/element.js';
 import type { Engine } from '../../core/engine.js';
 import type { Context } from '../runtime/context.js';
 import type { Horizon } from '../solver/horizon.js';
-import { lostRowsNote } from '../solver/notes.js';
 import { LOST_ROW, type StoredRows } from '../solver/stored-rows.js';
 import { recordLimit } from '../topics/topics.js';
+import { notesOnRows } from './notes.js';
 import type { PartitionTables } from './partition-tables.js';
 import type { Entry } from './table.js';
 
@@ -93,8 +93,7 @@ export class GroupTables {
   }
 
   notesOn(chosen: readonly string[]): string[] {
-    const lost = this.tables.chosen ? chosen.filter((id) => this.rowOf(id) === LOST_ROW) : [];
-    return lost.length > 0 ? [lostRowsNote(lost)] : [];
+    return this.tables.chosen ? notesOnRows(chosen, (id) => this.rowOf(id)) : [];
   }
 
   private *writeAll(engine: Engine): Generator<void, boolean> {

@@ -2,8 +2,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { afterAll, inject } from 'vitest';
 import { readSolutions } from '../../support/checker.js';
+import { tableOf } from '../../support/checker-tables.js';
 import { readDeadLetters } from '../../support/checker-topics.js';
 import { type CreateApp, it, waitFor } from '../../support/service.js';
+import { runTool } from '../tools.js';
 import { startConnect } from './connect.js';
 import { startPostgres } from './postgres.js';
 
@@ -23,11 +25,18 @@ const COMPACTED = { 'topic.creation.default.cleanup.policy': 'compact' };
 const NO_SCHEMAS = { 'key.converter.schemas.enable': false, 'value.converter.schemas.enable': false };
 
 /** A table of 40 depots, its connector, and a member that follows it. */
-async function follow(createApp: CreateApp, keyType: string, connector: object, input: object = {}) {
+async function follow(
+  createApp: CreateApp,
+  keyType: string,
+  connector: object,
+  input: object = {},
+  { hasChosen = false } = {},
+) {
   const fields = { weight: 'rent', items: 'zones' };
   const app = await createApp({ problem: { objective: 'coverage', target: '100%' } }, { partitions: 0 });
   const table = app.id.replace('-', '_');
   await app.configure({ input: { topic: `${table}.public.${table}`, mode: 'table', fields, ...input } });
+  if (hasChosen) await app.configure({ topics: { chosen: `${app.id}-chosen` } });
   const change = (statements: string) => sql(statements.replaceAll('TABLE_', table));
   /** No two rents are equal. */
   const insert = (first: number, last: number, zone: string) =>
@@ -102,6 +111,24 @@ it.concurrent.for([
   expect((await agrees('a new snapshot')).notes.join()).not.toContain('777777');
   await change('alter table TABLE_ replica identity full; update TABLE_ set rent = 7 where id = 777777');
   await agrees('that update under REPLICA IDENTITY FULL');
+});
+
+it.concurrent('kcat reads the chosen topic as the rows that SQL picks', async ({ createApp, expect }) => {
+  const { app, change, agrees } = await follow(createApp, 'bigint', COMPACTED, {}, { hasChosen: true });
+  const [first, second] = (await agrees('the first snapshot')).elements;
+  await change(`alter table TABLE_ add manager text; update TABLE_ set manager = 'Zoë' where id = ${first};
+    delete from TABLE_ where id = ${second}`);
+  await change('update TABLE_ set manager = manager');
+  const rows = await change(`select json_object_agg(id, row_to_json(best)) from
+    (select distinct on (zones) * from TABLE_ order by zones, rent) best`);
+  const flags = ['-C', '-e', '-q', '-J', '-X', 'isolation.level=read_committed'];
+  const read = async () => {
+    const lines = await runTool('kcat', [...flags, '-b', inject('brokers').join(), '-t', app.topics.chosen!]);
+    const messages = lines.split('\n').flatMap((line) => (line ? JSON.parse(line) : []));
+    const table = tableOf(messages.map(({ key, payload }) => ({ key, value: payload })));
+    return Object.fromEntries([...table].map(([id, { record }]) => [id, record]));
+  };
+  await expect.poll(read, { timeout: 60_000 }).toEqual(JSON.parse(rows));
 });
 
 it.concurrent(
