@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { ACCOUNT_FLAGS, answerFlags } from './flags/answer.js';
 import { inputFlags } from './flags/input.js';
-import { numberFlag } from './flags/kinds.js';
+import { choiceFlag, numberFlag } from './flags/kinds.js';
 import { objectiveFlags } from './flags/objective.js';
 import { problemFlags } from './flags/problem.js';
 import { HELP_DETAILS } from './help.js';
@@ -64,11 +64,16 @@ const commands = (): Record<string, CommandSpec> => ({
     load: async () => (await import('./run.js')).run,
   },
   produce: {
-    summary: 'send a file to the input topic',
+    summary: 'send a file to the input topic, or to the demand topic',
     description: 'Sends a file to the input topic, in the shape that the service with the same configuration reads.',
     arguments: { file: ['<file>', 'the input, gzipped or not; - for stdin'] },
     flags: [
       configFlag(),
+      new Option('--demand', 'send the items or points to be served to demand.topic'),
+      choiceFlag('--numbers <kind>', "with --demand: what the items' numbers are, if no name says", [
+        'needs',
+        'values',
+      ]),
       new Option('--avro', 'send Avro through the schema registry, in place of JSON'),
       numberFlag('--rate <n>', 'send at most this many records a second', ['a number above 0', (n) => n > 0]),
       numberFlag('--within <n>', 'a cell of a matrix covers its column if it is at most this', [
@@ -79,6 +84,7 @@ const commands = (): Record<string, CommandSpec> => ({
     ],
     examples: [
       'produce sites.csv --config depots.yaml',
+      'produce customers.csv --demand --config depots.yaml',
       'produce retail.dat.gz --format baskets --config baskets.yaml --avro --rate 1000',
     ],
     load: async () => (await import('./produce.js')).produce,

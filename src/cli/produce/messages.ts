@@ -1,110 +1,73 @@
-import { describeValue, RecordError, UsageError } from '../../core/errors.js';
-import { type PayloadKind, payloadKindOf } from '../../core/payload-kind.js';
-import { axesOf } from '../../objectives/radius/axes.js';
-import { foldName, type FieldPath } from '../../records/fields/field-path.js';
-import type { FieldMapping, GroupedElement } from '../../records/fields/mapping.js';
-import { GEOJSON_COORDINATES } from '../../records/fields/points.js';
-import { spaceOfSites } from '../../records/files/points.js';
+import { describeValue, UsageError } from '../../core/errors.js';
+import { isGeometry } from '../../objectives/radius/written.js';
+import { type Fields, foldName, isFields } from '../../records/fields/field-path.js';
+import { isFeature } from '../../records/fields/points.js';
 import { quoted } from '../summary.js';
-
-const NUMBERS = { type: 'array', items: 'double' };
-const NAMES = { type: 'array', items: 'string' };
-const NAMED_NUMBERS = { type: 'map', values: 'double' };
-
-const AVRO_PAYLOADS = new Map<PayloadKind, unknown>([
-  ['items', NAMES],
-  ['edges', [NAMES, NAMED_NUMBERS]],
-  ['features', [NUMBERS, NAMED_NUMBERS]],
-  ['vector', NUMBERS],
-  ['point', NUMBERS],
-  ['interval', NUMBERS],
-]);
-
-interface Part {
-  readonly path: FieldPath;
-  readonly avroType: unknown;
-  readonly of: (record: GroupedElement) => unknown;
-}
+import type { Part } from './parts.js';
 
 /** Fields by name, nested as the dotted paths are. */
-type Tree = Map<string, Tree | Part>;
-
-/** A point or an interval goes back into the fields that it is configured to come from. */
-function payloadParts({ payload, payloadFields, objective }: FieldMapping): Part[] {
-  const kind = payloadKindOf(objective);
-  const avroType = objective.demands && kind === 'items' ? [NAMES, NAMED_NUMBERS] : AVRO_PAYLOADS.get(kind);
-  if (spaceOfSites(objective)?.isSphere && GEOJSON_COORDINATES.test(payload.text) && payloadFields.length === 0)
-    return [{ path: payload, avroType, of: ({ element }) => (element.payload as number[]).toReversed() }];
-  if (payloadFields.length === 0 || avroType !== NUMBERS)
-    return [{ path: payload, avroType, of: ({ element }) => element.payload }];
-  const entryAt = (numbers: number[], at: number): number => {
-    if (numbers.length === payloadFields.length) return numbers[at]!;
-    throw new RecordError(
-      'invalid-payload',
-      `the ${objective.field} has ${numbers.length} numbers for the fields ${payload.text}`,
-    );
-  };
-  // On the Earth a point has its latitude first, whatever the order of the fields.
-  const isTurned = spaceOfSites(objective)?.isSphere && axesOf(payloadFields.map(({ text }) => text))[0] === 'east';
-  return (isTurned ? payloadFields.toReversed() : payloadFields).map((path, at) => ({
-    path,
-    avroType: 'double',
-    of: ({ element }) => entryAt(element.payload as number[], at),
-  }));
-}
-
-function partsOf(mapping: FieldMapping): Part[] {
-  const { id, weight, group } = mapping;
-  return [
-    { path: id, avroType: 'string', of: ({ element }) => element.id },
-    { path: weight, avroType: 'double', of: ({ element }) => element.weight },
-    ...payloadParts(mapping),
-    ...(group ? [{ path: group, avroType: 'string', of: (record: GroupedElement) => record.group }] : []),
-  ];
-}
+type Tree<Row> = Map<string, Tree<Row> | Part<Row>>;
 
 /** The mapping matches "unit_cost" to "unit cost", so such a name can be spelled as Avro needs it. */
 function avroName(name: string): string {
   const spelled = name.trim().replace(/[\s-]+/g, '_');
   if (/^[A-Za-z_]\w*$/.test(spelled) && foldName(spelled) === foldName(name)) return spelled;
   throw new UsageError(
-    `Avro cannot have a field named ${describeValue(name)}; change input.fields, or leave out --avro`,
+    `Avro cannot have a field named ${describeValue(name)}; change the configuration's fields, or leave out --avro`,
   );
 }
 
-/** Writes elements as records of the shape that a mapping reads. */
-export class RecordShape {
-  private readonly tree: Tree = new Map();
+/** The fields that would make a reader take a record for a delete, or its point for GeoJSON's. */
+function marksIn(fields: Fields): string[] {
+  return ['__deleted', ...(isFeature(fields) ? ['type', 'properties'] : isGeometry(fields) ? ['type'] : [])];
+}
 
-  constructor(
-    private readonly mapping: FieldMapping,
-    isAvro: boolean,
-  ) {
-    for (const part of partsOf(mapping)) {
+/** Writes rows as records of the shape that a mapping reads. */
+export class RecordShape<Row> {
+  private readonly tree: Tree<Row> = new Map();
+  /** Folded. A field with one of these names would be read in place of the part. */
+  private readonly mapped: Set<string>;
+
+  /** `aliases` are further names under which a reader looks for a part. */
+  constructor(parts: readonly Part<Row>[], isAvro: boolean, aliases: readonly string[] = []) {
+    for (const part of parts) {
       const names = part.path.routes.at(-1)!.map((name) => (isAvro ? avroName(name) : name));
-      let tree: Tree | Part = this.tree;
+      let tree: Tree<Row> | Part<Row> = this.tree;
       for (const [depth, name] of names.entries()) {
         if (!(tree instanceof Map))
-          throw new UsageError(`input.fields puts ${part.path.text} inside ${tree.path.text}`);
+          throw new UsageError(`the configuration puts the field ${part.path.text} inside ${tree.path.text}`);
         if (!tree.has(name)) tree.set(name, depth === names.length - 1 ? part : new Map());
         tree = tree.get(name)!;
       }
     }
+    this.mapped = new Set([...parts.map(({ path }) => path.text), ...this.tree.keys(), ...aliases].map(foldName));
   }
 
-  record(grouped: GroupedElement, tree = this.tree): object {
-    const entries = [...tree].map(([name, node]) => [
-      name,
-      node instanceof Map ? this.record(grouped, node) : node.of(grouped),
-    ]);
-    return Object.fromEntries(entries) as object;
+  /** True if a field of this name can stand beside the parts. */
+  isFree(name: string): boolean {
+    return !this.mapped.has(foldName(name)) && name !== '__deleted';
   }
 
-  avroSchema(tree = this.tree, name = 'Element'): object {
+  /** The parts, and then those of `fields` that take the place of none. */
+  record(row: Row, fields: Fields = {}, tree = this.tree): Fields {
+    const given = Object.entries(fields);
+    const entries = [...tree].map(([name, node]) => {
+      if (!(node instanceof Map)) return [name, node.of(row)];
+      const inner = given.find(([other]) => foldName(other) === foldName(name))?.[1];
+      return [name, this.record(row, isFields(inner) ? inner : {}, node)];
+    });
+    const marks = marksIn(fields);
+    const isFree = (name: string): boolean =>
+      tree === this.tree ? this.isFree(name) : [...tree.keys()].every((own) => foldName(own) !== foldName(name));
+    const others = given.filter(([name]) => isFree(name) && !marks.includes(name));
+    return Object.fromEntries([...entries, ...others]) as Fields;
+  }
+
+  avroSchema(name: string, tree = this.tree): { type: 'record'; name: string; namespace: string; fields: object[] } {
     const fields = [...tree].map(([field, node]) => {
-      const type = node instanceof Map ? this.avroSchema(node, `${name}_${field}`) : node.avroType;
+      const type = node instanceof Map ? this.avroSchema(`${name}_${field}`, node) : node.avroType;
       if (type !== undefined) return { name: field, type };
-      throw new UsageError(`the payload of ${this.mapping.objective.name} has no known Avro type; leave out --avro`);
+      throw new UsageError("the objective's payload has no known Avro type; leave out --avro");
     });
     return { type: 'record', name, namespace: 'streamcover.input', fields };
   }

@@ -49,14 +49,14 @@ it('sends JSON Lines as they are, no faster than the rate', async ({ createApp }
 
 it('sends whole elements from a long table, and nothing if its rows disagree', async ({ createApp }) => {
   const app = await createApp({ problem });
-  const pairs = 'id,weight,items\na,2,x\nb,1,x\na,2,y\n';
-  const refused = await app.run('produce', app.file('unlike.csv', `${pairs}b,5,z\n`));
+  const pairs = 'id,weight,items,town,seen\na,2,x,Oslo,1\nb,1,x,,2\na,2,y,Oslo,3\n';
+  const refused = await app.run('produce', app.file('unlike.csv', `${pairs}b,5,z,,4\n`));
   expect(refused).toMatchObject({ code: 2, stderr: expect.stringMatching(/line 5: .*--repeats/) });
   await app.run('produce', app.file('pairs.csv', pairs));
   const sent = (await recordsOf(app)).map(({ value }) => JSON.parse(value.toString()));
   expect(sent.sort((a, b) => b.weight - a.weight)).toEqual([
-    { id: 'a', weight: 2, items: ['x', 'y'] },
-    { id: 'b', weight: 1, items: ['x'] },
+    { id: 'a', weight: 2, items: ['x', 'y'], town: 'Oslo' },
+    { id: 'b', weight: 1, items: ['x'], town: null, seen: 2 },
   ]);
 });
 
