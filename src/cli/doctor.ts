@@ -1,8 +1,10 @@
 import type { Problem } from '../core/problem.js';
 import type { KafkaOptions } from '../kafka/options.js';
 import { inspectTopics, type TopicReport } from '../service/topics/topics.js';
+import { demandFindings } from './doctor/demand.js';
 import { type Finding, ok, Report, skipped } from './doctor/finding.js';
 import { sampleFindings } from './doctor/input.js';
+import { Sample } from './doctor/sample.js';
 import { loadSetup, type Setup } from './doctor/setup.js';
 import { stateFindings, transactionFindings } from './doctor/state.js';
 import { creationFindings, topicFindings } from './doctor/topics.js';
@@ -38,6 +40,19 @@ async function groupFindings({ log, settings }: Setup): Promise<Finding[]> {
   return [ok(`${settings.applicationId} can be joined`)];
 }
 
+async function examineRecords(setup: Setup, { input, demand }: TopicReport['found'], report: Report): Promise<void> {
+  const { settings, log, problem, decoder } = setup;
+  const noTopic = [skipped('there is no topic to sample')];
+  const elements = new Sample(problem, decoder);
+  await report.check('input', async () => {
+    if (!input) return noTopic;
+    await elements.take(log, input.name, settings.applicationId);
+    return sampleFindings(elements, input, settings.input, 'input');
+  });
+  if (settings.demand)
+    await report.check('demand', async () => (demand ? demandFindings(setup, demand, elements) : noTopic));
+}
+
 async function examine(setup: Setup, report: Report): Promise<void> {
   const { settings, log } = setup;
   const isConnected = await report.check('connection', () => connectionFindings(setup), IF_NO_BROKER);
@@ -55,9 +70,7 @@ async function examine(setup: Setup, report: Report): Promise<void> {
   } else {
     report.add('state', skipped('fix the topics first'));
   }
-  const input = topics?.found.input;
-  if (input) await report.check('input', () => sampleFindings(setup, input));
-  else report.add('input', skipped('there is no topic to sample'));
+  await examineRecords(setup, topics?.found ?? {}, report);
 }
 
 /** Looks at everything that `run` depends on. It creates no topic, joins no group, fences no member and registers no schema. */

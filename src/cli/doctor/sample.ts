@@ -38,12 +38,21 @@ function tally<Key, Fault>(kinds: Map<Key, Alike<Fault>>, key: Key, error: Fault
   kinds.get(key)!.count++;
 }
 
-/** What a member would make of some of the input's records. */
+/** Throws a RecordError if the group's engine would not take the record. */
+export type TryOn = (engine: Engine, element: Element) => unknown;
+
+/** Some faults, such as a vector of another length, show only beside a stored element. */
+const asElement: TryOn = (engine, element) =>
+  engine.stats().storedElements === 0 ? engine.offerElement(element) : engine.mayStore(element);
+
+/** What a member would make of some of a topic's records. */
 export class Sample {
   total = 0;
   usable = 0;
   /** Deletes, tombstones and truncates. */
   deletes = 0;
+  /** The first of the usable ones. */
+  first: Element | undefined;
   hasWeights = false;
   hasTruncates = false;
   /** True if a record tells its position in a database's log. */
@@ -63,6 +72,7 @@ export class Sample {
   constructor(
     private readonly problem: Problem,
     private readonly decoder: MessageDecoder,
+    private readonly tryOn = asElement,
   ) {}
 
   async take(log: Log, topic: string, applicationId: string): Promise<void> {
@@ -114,9 +124,8 @@ export class Sample {
 
   private accept(name: string, element: Element, partition: number): void {
     const group = this.groups.get(name) ?? { engine: new Engine(this.problem, { autoRefresh: false }), ids: new Set() };
-    // Some faults, such as a vector of another length, show only beside a stored element.
-    if (group.engine.stats().storedElements === 0) group.engine.offerElement(element);
-    else group.engine.mayStore(element);
+    this.tryOn(group.engine, element);
+    this.first ??= element;
     if (group.ids.has(element.id)) this.repeated = { count: this.repeated.count + 1, id: element.id };
     group.ids.add(element.id);
     this.groups.set(name, group);

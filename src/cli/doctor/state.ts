@@ -31,7 +31,7 @@ function afterCreation(log: Log, { found, missing }: TopicReport): { topics: Top
 export async function transactionFindings(setup: Setup, report: TopicReport): Promise<Finding[]> {
   const { settings, problem } = setup;
   const { topics, log } = afterCreation(setup.log, report);
-  const ids = await rehearseOwner(log, settings, topics, chooseFormat(settings.input, problem));
+  const ids = await rehearseOwner(log, settings, topics, chooseFormat(settings.input, problem, settings.topics));
   const range = ids.length === 1 ? ids[0]! : `${ids[0]} to ${ids.at(-1)}`;
   return [ok(`${counted(ids.length, 'transactional id')} can be used: ${range}`)];
 }

@@ -47,8 +47,9 @@ export async function creationFindings(log: Log, { missing }: TopicReport): Prom
     try {
       const { refused } = await acceptedSpec(log, spec);
       if (refused.length > 0) findings.push(warning(describeRefused(name, refused)));
-      if (role !== 'input') own.push(name);
-      else findings.push(warning(`there is no input topic ${name}: check input.topic, or "run" will create it empty`));
+      if (role !== 'input' && role !== 'demand') own.push(name);
+      else
+        findings.push(warning(`there is no ${role} topic ${name}: check ${role}.topic, or "run" will create it empty`));
     } catch (error) {
       if (!(error instanceof StreamcoverError)) throw error;
       findings.push(fault(error.message));
