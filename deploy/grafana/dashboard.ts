@@ -1,4 +1,5 @@
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
+import { demandPanels } from './demand.js';
 import { datasource, figure, graph } from './panels.js';
 import { APPLICATION, group, ifAllHave, member, percentile, rate, total } from './queries.js';
 import { reviewPanels } from './reviews.js';
@@ -214,7 +215,14 @@ export function buildDashboard(): dashboard.Dashboard {
     for (const panel of panels) builder.withPanel(panel.id(++id));
   }
   // A row that holds its panels starts folded, and so asks nothing of those who have no use for it.
-  const reviews = new dashboard.RowBuilder('Reviews: changing tables, and the gap to the optimum').id(++id);
-  for (const panel of reviewPanels) reviews.withPanel(panel.id(++id));
-  return builder.withRow(reviews).build();
+  const folded = {
+    'Reviews: changing tables, and the gap to the optimum': reviewPanels,
+    'Demand from a topic': demandPanels,
+  };
+  for (const [title, panels] of Object.entries(folded)) {
+    const row = new dashboard.RowBuilder(title).id(++id);
+    for (const panel of panels) row.withPanel(panel.id(++id));
+    builder.withRow(row);
+  }
+  return builder.build();
 }

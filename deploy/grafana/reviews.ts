@@ -19,9 +19,11 @@ export const reviewPanels = [
     },
   }),
   graph({
-    title: 'Unsettled groups',
-    description: "Groups for which the paper's guarantee does not hold at present. Their answers are still true.",
-    queries: { unsettled: `sum(${member('unsettled_groups')})` },
+    title: 'Unsettled and unstable groups',
+    description:
+      "For an unsettled group the paper's guarantee does not hold at present. An unstable one has a review or a " +
+      'search still to do. The answers of both are true.',
+    queries: { unsettled: `sum(${member('unsettled_groups')})`, unstable: `sum(1 - ${group('solution_stable')})` },
   }),
   graph({
     title: 'Withdrawals',

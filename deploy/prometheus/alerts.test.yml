@@ -166,6 +166,28 @@ tests:
                 members help only with more groups, and a larger problem.epsilon, with a higher problem.revision, gives
                 it less to do.
 
+  - name: the demand is unread or runs away, beside a member that keeps up
+    interval: 1m
+    input_series:
+      - { series: 'streamcover_demand_lag_records{job="streamcover", instance="stuck", partition="0"}', values: 5x30 }
+      - { series: 'streamcover_demand_lag_records{job="streamcover", instance="slow"}', values: 0+5000x30 }
+      - { series: 'streamcover_demand_lag_records{job="streamcover", instance="busy"}', values: 9 5+1x7 5+1x7 5+1x7 }
+    alert_rule_test:
+      - { alertname: StreamcoverDemandBehind, eval_time: 14m }
+      - alertname: StreamcoverDemandBehind
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: streamcover, instance: stuck }
+            exp_annotations:
+              summary: stuck is 5 records behind the demand, and is not catching up.
+              description: &demand-behind >-
+                Its answers are for an older demand. If it reads nothing, its log says what it waits for. Otherwise give
+                it more CPU or lower problem.effort. More members help only if it solves several groups.
+          - exp_labels: { severity: warning, job: streamcover, instance: slow }
+            exp_annotations:
+              summary: slow is 100k records behind the demand, and is not catching up.
+              description: *demand-behind
+
   - name: dead letters before the first scrape, and later
     interval: 1m
     input_series:
@@ -185,8 +207,8 @@ tests:
               summary: depots could not use some records (invalid-json).
               description: >-
                 They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or
-                input.fields, or raise input.limits for limit-exceeded and service.maxGroups for too-many-groups. Then
-                send them to the input topic again.
+                the fields' mapping, or raise the limits for limit-exceeded and service.maxGroups for too-many-groups.
+                Then send them to their topic again.
       - { alertname: StreamcoverDeadLetters, eval_time: 40m }
       - { alertname: StreamcoverDeadLetters, eval_time: 62m, exp_alerts: *dead-letters }
       - { alertname: StreamcoverDeadLetters, eval_time: 80m }

@@ -25,8 +25,12 @@ const ifAllKnown =
 
 type Read = (solution: PublishedSolution, view: GroupView) => number | null;
 
+type Figure = [name: string, help: string, read: Read, merge?: Merge];
+
+const inSeconds = (ms: number | null): number | null => (ms === null ? null : ms / 1000);
+
 // In the order in which /metrics lists them.
-const FIGURES: readonly [name: string, help: string, read: Read, merge?: Merge][] = [
+const FIGURES: readonly Figure[] = [
   ['stored_weight', 'Total weight of the stored elements.', (solution) => solution.storedWeight],
   ['guesses', 'Live guesses of the optimum.', (solution) => solution.guesses],
   ['stored_elements', 'Stored elements, each counted once.', (solution) => solution.storedElements],
@@ -40,9 +44,16 @@ const FIGURES: readonly [name: string, help: string, read: Read, merge?: Merge][
   ['solution_gap_ratio', 'How far the answer is from its bound. 0 is optimal.', ({ gap }) => gap, ifAllKnown(most)],
   ['solution_timestamp_seconds', 'When the latest solution was published.', ({ timestamp }) => timestamp / 1000, most],
   [
+    'solution_as_of_timestamp_seconds',
+    'The time up to which the latest solution accounts for all input. Absent during the first backlog.',
+    ({ asOf }) => inSeconds(asOf),
+    ifAllKnown(least),
+  ],
+  ['solution_stable', '1 if the latest solution is stable.', ({ stable }) => (stable ? 1 : 0), least],
+  [
     'unsettled_timestamp_seconds',
     'When the answer began to wait for a review. Absent while it waits for none.',
-    (_, { unsettledSince }) => (unsettledSince === null ? null : unsettledSince / 1000),
+    (_, { unsettledSince }) => inSeconds(unsettledSince),
     least,
   ],
   [
@@ -50,6 +61,17 @@ const FIGURES: readonly [name: string, help: string, read: Read, merge?: Merge][
     'Reviews that every input partition has finished since the group began. Absent until it needs one.',
     (_, { reviews, unsettledSince }) => (reviews === 0 && unsettledSince === null ? null : reviews),
   ],
+];
+
+const DEMAND_FIGURES: readonly Figure[] = [
+  ['demand_entries', 'Items or points in the demand.', (_, { demand }) => demand],
+  ['demand_value', 'Value of the whole demand.', ({ total }) => total],
+  [
+    'demand_uncovered_value',
+    'Value of the demand that the answer does not serve.',
+    ({ total, value }) => (total === null ? null : Math.max(0, total - value)),
+  ],
+  ['demand_unreachable_value', 'Value of the demand that no element reaches.', (s) => s.unreachable, ifAllKnown(sum)],
 ];
 
 /** What a group holds is zero before its first element, where its answer is unknown. */
@@ -67,10 +89,11 @@ export class GroupMetrics {
     registry: Registry,
     private readonly monitor: Monitor,
     private readonly maxLabels: number,
+    hasDemandTopic: boolean,
   ) {
     const gauge = <Label extends string>(name: string, help: string, labelNames: Label[] = []): Gauge<Label> =>
       new Gauge({ name: `streamcover_${name}`, help, labelNames, registers: [registry] });
-    this.figures = FIGURES.map(([name, help, read, merge = sum]) => ({
+    this.figures = [...FIGURES, ...(hasDemandTopic ? DEMAND_FIGURES : [])].map(([name, help, read, merge = sum]) => ({
       name,
       read,
       merge,

@@ -36,7 +36,7 @@ export function restoreProgress({ phase, restore }: MemberStatus): number {
   return restore.done / Math.max(1, restore.done + restore.remaining);
 }
 
-function countEvents(registry: Registry, { events }: Monitor): void {
+function countEvents(registry: Registry, { events }: Monitor, hasDemandTopic: boolean): void {
   const registers = [registry];
   const counter = (name: string, help: string): Counter =>
     new Counter({ name: `streamcover_${name}_total`, help, registers });
@@ -89,9 +89,15 @@ function countEvents(registry: Registry, { events }: Monitor): void {
     // What a review forwards can include withdrawals, for which it read no record.
     reread.inc({ outcome: 'turned-down' }, Math.max(0, records - forwarded));
   });
+  if (!hasDemandTopic) return;
+  const demand = counterBy('demand_records', 'Demand records read.', 'outcome', ['taken', 'dead-lettered']);
+  events.on('demandRead', ({ taken, deadLettered }) => {
+    demand.inc({ outcome: 'taken' }, taken);
+    demand.inc({ outcome: 'dead-lettered' }, deadLettered);
+  });
 }
 
-function watchMember(registry: Registry, monitor: Monitor): void {
+function watchMember(registry: Registry, monitor: Monitor, hasDemandTopic: boolean): void {
   const watch = (name: string, help: string, labelNames: string[], update: (gauge: Gauge) => void): void => {
     const gauge: Gauge = new Gauge({
       name: `streamcover_${name}`,
@@ -104,7 +110,7 @@ function watchMember(registry: Registry, monitor: Monitor): void {
   const watchStatus = (name: string, help: string, read: (status: MemberStatus) => number | boolean): void =>
     watch(name, help, [], (gauge) => gauge.set(Number(read(monitor.status()))));
 
-  for (const role of ['input', 'candidates'] as const) {
+  for (const role of ['input', 'candidates', ...(hasDemandTopic ? ['demand'] : [])]) {
     const help = `Offsets not yet read in each ${role} partition that this member holds.`;
     watch(`${role}_lag_records`, help, ['partition'], (gauge) => {
       gauge.reset();
@@ -130,9 +136,10 @@ function watchMember(registry: Registry, monitor: Monitor): void {
 export function createMetrics({ applicationId, problem, monitor, maxGroupLabels }: MetricsSettings): Metrics {
   const registry = new Registry();
   registry.setDefaultLabels({ application: applicationId });
-  const groups = new GroupMetrics(registry, monitor, maxGroupLabels);
-  watchMember(registry, monitor);
-  countEvents(registry, monitor);
+  const hasDemandTopic = problem.objective.demand?.table?.isChanging === true;
+  const groups = new GroupMetrics(registry, monitor, maxGroupLabels, hasDemandTopic);
+  watchMember(registry, monitor, hasDemandTopic);
+  countEvents(registry, monitor, hasDemandTopic);
   new Gauge({
     name: 'streamcover_build_info',
     help: 'Always 1. The labels say what runs.',

@@ -7,6 +7,8 @@ import { coverage } from '../../src/index.js';
 
 export const TOKEN = 'a-token-for-the-tests';
 
+export const WITH_DEMAND = { target: 100, objective: coverage({ needs: [] }) };
+
 /** The real HTTP server over a member whose state the test sets by hand. */
 export async function startScriptedMember(options = {}, problem = { target: 100 }) {
   const events = new EventEmitter();

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { startScriptedMember } from './member.js';
+import { startScriptedMember, WITH_DEMAND } from './member.js';
 
 const scrape = async (member) => (await member.get('/metrics')).text();
 
@@ -51,6 +51,31 @@ test('groups past the bound share one series, and take no label from an older gr
   for (let index = 0; index < 999; index++) member.publish({ group: `g${index}`, timestamp: index });
   expect(await series(member, 'stored_weight')).toEqual({ y: 10, z: 10, '(other)': 10_000 });
   expect(await series(member, 'solution_timestamp_seconds')).toMatchObject({ '(other)': 9 });
+});
+
+test('groups that share a label are as stable and as recent as the least of them', async () => {
+  const member = await startScriptedMember({ maxGroupLabels: 1 });
+  member.publish({ group: 'a', stable: false, asOf: null });
+  member.publish({ group: 'b', stable: true, asOf: 7000 });
+  member.publish({ group: 'c', stable: true, asOf: 9000 });
+  expect(await series(member, 'solution_stable')).toEqual({ a: 0, '(other)': 1 });
+  expect(await series(member, 'solution_as_of_timestamp_seconds')).toEqual({ '(other)': 7 });
+  expect(await scrape(member)).not.toContain('streamcover_demand');
+});
+
+test('a demand from a topic has series of its own', async () => {
+  const member = await startScriptedMember({ maxGroupLabels: 1 }, WITH_DEMAND);
+  member.publish({ group: 'a', total: 130, unreachable: 5 }, { demand: 40 });
+  member.publish({ group: 'b', total: 100, unreachable: 0 }, { demand: 1 });
+  member.publish({ group: 'c', total: 101, unreachable: null }, { demand: 2 });
+  member.lags = [{ role: 'demand', partition: 2, lag: 6 }];
+  member.events.emit('demandRead', { taken: 3, deadLettered: 1 });
+  expect(await series(member, 'demand_entries')).toEqual({ a: 40, '(other)': 3 });
+  expect(await series(member, 'demand_value')).toEqual({ a: 130, '(other)': 201 });
+  expect(await series(member, 'demand_uncovered_value')).toEqual({ a: 30, '(other)': 1 });
+  expect(await series(member, 'demand_unreachable_value')).toEqual({ a: 5 });
+  expect(await series(member, 'demand_lag_records')).toEqual({ 2: 6 });
+  expect(await series(member, 'demand_records_total')).toEqual({ taken: 3, 'dead-lettered': 1 });
 });
 
 test("a group's name stays inside its label", async () => {

@@ -89,6 +89,26 @@ groups:
             members help only with more groups, and a larger problem.epsilon, with a higher problem.revision, gives it
             less to do.
 
+      # Only with demand.topic. Every solver reads all of it, so each member is judged by itself.
+      # resets() counts the times that a lag fell.
+      - alert: StreamcoverDemandBehind
+        expr: |
+          (
+            sum without (partition) (streamcover_demand_lag_records{job="streamcover"}) > 0
+            unless sum without (partition) (resets(streamcover_demand_lag_records{job="streamcover"}[10m])) > 0
+          ) or (
+            sum without (partition) (streamcover_demand_lag_records{job="streamcover"}) > 10000
+            and deriv(sum without (partition) (streamcover_demand_lag_records{job="streamcover"})[10m:1m]) > 0
+          )
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.instance }} is {{ $value | humanize }} records behind the demand, and is not catching up.'
+          description: >-
+            Its answers are for an older demand. If it reads nothing, its log says what it waits for. Otherwise give it
+            more CPU or lower problem.effort. More members help only if it solves several groups.
+
       # The second clause of these two catches a counter that rose before its first scrape.
       - alert: StreamcoverDeadLetters
         expr: |
@@ -104,9 +124,9 @@ groups:
         annotations:
           summary: '{{ $labels.application }} could not use some records ({{ $labels.reason }}).'
           description: >-
-            They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or input.fields,
-            or raise input.limits for limit-exceeded and service.maxGroups for too-many-groups. Then send them to the
-            input topic again.
+            They are whole in the dead-letter topic, with the cause in their headers. Fix the producer or the fields'
+            mapping, or raise the limits for limit-exceeded and service.maxGroups for too-many-groups. Then send them to
+            their topic again.
 
       # Only with service.onLostInput: continue. By default the members stop, and StreamcoverNoMembers fires.
       - alert: StreamcoverInputLost

@@ -8,8 +8,9 @@ const dashboard = JSON.parse(readFileSync(join(ROOT, 'helm/streamcover/files/das
 /** A folded row holds its panels. */
 export const PANELS = dashboard.panels.flatMap((panel) => (panel.type === 'row' ? panel.panels : [panel]));
 
-/** Whether a query has data only with a bound, a review or a conflict. reviews.test.ts tries those. */
-export const isOptional = (query) => /_bound|_gap_|_conflicts_|\[1h\]|unsettled_timestamp|finished_reviews/.test(query);
+/** Whether a query has data only with a bound, a review, a conflict or a demand. reviews.test.ts tries those. */
+export const isOptional = (query) =>
+  /_demand_|_bound|_gap_|_conflicts_|\[1h\]|unsettled_timestamp|finished_reviews/.test(query);
 
 export const eventually = (read) => expect.poll(read, { timeout: 120_000, interval: 500 });
 

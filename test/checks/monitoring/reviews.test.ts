@@ -1,13 +1,17 @@
 import { expect, test } from 'vitest';
-import { startScriptedMember } from '../../http/member.js';
+import { startScriptedMember, WITH_DEMAND } from '../../http/member.js';
 import { runTool } from '../tools.js';
 import { eventually, fillVariables, isOptional, PANELS } from './dashboard.js';
 import { ALERTS, startPrometheus } from './prometheus.js';
 
 // A real member cannot be made to have waited for an hour, so here the test sets what two members report.
-test('bounds, conflicts and an overdue review reach the dashboard and the alert', async () => {
-  const [north, south] = await Promise.all([startScriptedMember(), startScriptedMember()]);
-  north.publish({ group: 'north', lowerBound: 3, upperBound: 120, gap: 0.25 });
+test('bounds, conflicts, a demand and an overdue review reach the dashboard and the alert', async () => {
+  const [north, south] = await Promise.all([startScriptedMember({}, WITH_DEMAND), startScriptedMember()]);
+  north.lags = [{ role: 'demand', partition: 0, lag: 0 }];
+  north.publish(
+    { group: 'north', lowerBound: 3, upperBound: 120, gap: 0.25, total: 130, unreachable: 5 },
+    { demand: 40 },
+  );
   south.publish({ group: 'south' });
   const prometheus = await startPrometheus([north, south]);
   await eventually(() => prometheus.values('count(streamcover_guesses)')).toEqual([2]);
