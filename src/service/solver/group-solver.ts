@@ -1,37 +1,30 @@
-import { isSameVersion, type Element } from '../../core/element.js';
+import type { Element } from '../../core/element.js';
 import { Engine, type EngineOptions } from '../../core/engine.js';
 import type { Problem } from '../../core/problem.js';
-import type { Solution } from '../../core/solution.js';
 import { fingerprintOf } from '../../core/state/fingerprint.js';
 import { isPinned } from '../../core/state/id-lists.js';
-import { describeDemand } from '../../core/state/share.js';
 import type { EngineState } from '../../core/state/types.js';
-import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
-import { notesOnBase64, type Correction } from '../corrections.js';
+import { problemOfGroup } from '../../objectives/by-group.js';
+import type { Correction } from '../corrections.js';
 import { filesOf, withOneSetting } from '../demand/file-settings.js';
 import type { DemandState } from '../demand/state.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { sourceOf, type Candidate, type Signal } from '../formats/candidate.js';
 import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
-import { keepsRows } from '../options.js';
 import type { Context } from '../runtime/context.js';
-import type { GroupTables } from '../tables/group-tables.js';
 import type { PartitionTables } from '../tables/partition-tables.js';
 import type { OutgoingRecord } from '../topics/log.js';
 import type { Truncations } from '../truncations.js';
 import { GroupHistory } from './group-history.js';
 import { GroupProof } from './group-proof.js';
+import { GroupPublisher } from './group-publisher.js';
 import { GroupRecords, type Publishing } from './group-records.js';
 import { GroupRows, type RowEnding, type RowsOwner } from './group-rows.js';
 import type { Horizon } from './horizon.js';
-import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import { RebuildTimer } from './rebuild-timer.js';
-import { Stability, type Work } from './stability.js';
-import { StoredRows } from './stored-rows.js';
+import type { Work } from './stability.js';
 import type { Tally } from './tally.js';
-
-const NO_BOUND = { lowerBound: null, upperBound: null, gap: null };
 
 export interface GroupSetting {
   readonly name: string;
@@ -56,7 +49,6 @@ export class GroupSolver {
   isUnsaved: boolean;
   searching: boolean;
   answerSize: number;
-  private isUnpublished: boolean;
   private loaded: Engine | undefined;
   /** In place of an engine that was unloaded. */
   private unloaded: EngineState | undefined;
@@ -69,14 +61,11 @@ export class GroupSolver {
   private hasMissedDemand = false;
   /** True if the search had ended when the engine was loaded, which a restored engine does not know. */
   private isSearched = false;
-  private conflict: string | undefined;
   private readonly records: GroupRecords;
   private readonly history: GroupHistory;
   private readonly rows: GroupRows | undefined;
   private readonly rebuild: RebuildTimer;
-  private readonly stability: Stability;
-  private readonly storedRows: StoredRows | undefined;
-  private readonly tables: GroupTables | undefined;
+  private readonly publisher: GroupPublisher;
 
   constructor(
     private readonly context: Context,
@@ -85,7 +74,6 @@ export class GroupSolver {
   ) {
     this.problem = this.ownPartOf(setting.problem);
     if (!saved) this.start(new Engine(this.problemWithDemand, this.engineOptions));
-    this.isUnsaved = this.isUnpublished = !saved;
     const isProvedAnew = saved && Boolean(setting.problem.prove) !== Boolean(saved.proof?.prices);
     this.searching = isProvedAnew || (saved?.header.searching ?? false);
     this.savedEpoch = saved?.header.epoch?.number ?? 0;
@@ -95,15 +83,22 @@ export class GroupSolver {
     this.rebuild = new RebuildTimer(context.clock, { isDue: this.history.unsettledSince !== null });
     this.answerSize = saved?.header.answerSize ?? 0;
     const work = this.workIn(this.history.unsettledSince === null ? undefined : this.savedEpoch, false);
-    this.stability = new Stability(context.clock, setting.horizon, setting.problem.effort, work);
-    this.storedRows = keepsRows(context.settings) ? new StoredRows(setting.name, saved) : undefined;
-    this.tables = setting.tables?.forGroup(setting.name, setting.horizon, this.storedRows);
-    if (this.storedRows?.isIncomplete) this.isUnsaved = true;
+    const { records, history, rows } = this;
+    const parts = {
+      engine: () => this.engine,
+      objective: () => this.problem.objective,
+      records,
+      history,
+      caveats: rows?.caveats,
+    };
+    this.publisher = new GroupPublisher(context, setting, parts, { saved, work });
+    this.isUnsaved = !saved || this.publisher.isHeld;
   }
 
   /** True if it would be stable as of a later time than it has said. */
   get isDated(): boolean {
-    return !this.isUnsaved && this.stability.isDated && this.stability.judge().stable === true;
+    const { stability } = this.publisher;
+    return !this.isUnsaved && stability.isDated && stability.judge().stable === true;
   }
 
   get isLoaded(): boolean {
@@ -118,7 +113,7 @@ export class GroupSolver {
   /** By the clock's `now`: when an element expires, or a new epoch or a write of the tables is due. */
   get dueAt(): number {
     const { clock, rules } = this.context;
-    const dueAt = Math.min(this.rebuild.dueAt, this.tables?.dueAt ?? Infinity);
+    const dueAt = Math.min(this.rebuild.dueAt, this.publisher.tables?.dueAt ?? Infinity);
     if (rules.windowMs === Infinity) return dueAt;
     return Math.min(dueAt, clock.now() + this.rows!.expiresIn);
   }
@@ -159,20 +154,14 @@ export class GroupSolver {
     this.publishAgain();
   }
 
-  /** Takes over what only the former owner's last solution says. */
   recall(latest: PublishedSolution | undefined): void {
-    this.conflict = latest?.notes.find(isConflictNote);
-    this.records.lastSeen = latest;
-    if (latest) this.stability.goOnFrom(latest);
-    if (latest?.asOf) this.setting.horizon.isPastFirstBacklog = true;
+    this.publisher.recall(latest);
   }
 
   /** To be called when more of the input is accounted for. */
   followHorizon(): void {
-    const { stability, tables } = this;
-    tables?.arm();
-    const isAwaited = !stability.published.stable || tables?.isStale;
-    if (!this.isUnsaved && isAwaited && stability.judge().stable) this.isUnsaved = true;
+    this.publisher.tables?.arm();
+    this.isUnsaved ||= this.publisher.isRipe;
   }
 
   /** True if the element was stored. It may throw a RecordError. */
@@ -181,7 +170,7 @@ export class GroupSolver {
     const replace = (isAnew: boolean): boolean =>
       this.take(element, candidate, () => engine.replaceElement(element), isAnew);
     const isStored = rows ? rows.upsert(element, sourceOf(candidate), replace) : this.add(element, candidate);
-    if (this.storedRows) this.keepRow(element, candidate, isStored);
+    if (this.publisher.keepRow(element, candidate, isStored)) this.isUnsaved = true;
     // One that came again as it was has a new source to save.
     if (isStored || engine.needsRefresh) this.isUnsaved = true;
     return isStored;
@@ -211,7 +200,7 @@ export class GroupSolver {
     else if (entry ? engine.addDemand(entry) : engine.removeDemand(id)) this.proof?.giveUp();
     else return;
     this.isOutdated = true;
-    this.tables?.demandChanged(id);
+    this.publisher.tables?.demandChanged(id);
     this.publishAgain();
   }
 
@@ -255,11 +244,11 @@ export class GroupSolver {
     yield* this.load();
     this.rows?.expire();
     if (this.rebuild.ring()) this.isUnsaved = true;
-    if (this.tables?.ring()) this.isUnsaved = true;
+    if (this.publisher.tables?.ring()) this.isUnsaved = true;
   }
 
   publishAgain(): void {
-    this.isUnsaved = this.isUnpublished = true;
+    this.isUnsaved = this.publisher.hasNews = true;
   }
 
   /** One slice of the idle search, or new prices if the member has time for a review. */
@@ -275,7 +264,7 @@ export class GroupSolver {
     } else if (engine.improve()) {
       this.publishAgain();
     }
-    this.stability.searched();
+    this.publisher.stability.searched();
     this.searching = this.canImprove;
     if (!this.searching) this.isUnsaved = true;
   }
@@ -283,8 +272,9 @@ export class GroupSolver {
   /** Refreshes, and adds what changed to `out`. If that is not committed, this solver must be dropped. */
   *save(out: OutgoingRecord[], publishing: Publishing): Generator<void> {
     yield* this.load();
-    const { engine, records, rows, stability, storedRows, tables } = this;
-    if (storedRows?.fetchMissing(engine, this.history.reviewedEpoch)) this.rebuild.demand();
+    const { engine, publisher, records, rows } = this;
+    const { stability } = publisher;
+    if (publisher.rows?.fetchMissing(engine, this.history.reviewedEpoch)) this.rebuild.demand();
     yield* this.refresh();
     const changes = engine.takeChanges();
     for (const id of rows?.takeRenewed(changes) ?? [])
@@ -293,12 +283,10 @@ export class GroupSolver {
     yield* records.writeChanges(out, changes, engine, (id) => rows?.sourceOf(id));
     const guesses = engine.guesses();
     records.writeSummaries(out, guesses, changes, engine);
-    if (this.proof?.takeMove()) this.isUnpublished = true;
+    if (this.proof?.takeMove()) this.publisher.hasNews = true;
     // The end of a search can drop guesses and elements, which a solution counts.
-    if (out.length > recordsBefore) this.changeAnswer();
-    for (const entry of storedRows?.takeChanges(engine, changes.removed) ?? []) records.writeEntry(out, entry);
-    // No screen forwards the delete of a row that is not stored, so the tables must let go of it now.
-    if (rows && tables) for (const id of changes.removed) if (!engine.has(id)) tables.withdrawn(id);
+    if (out.length > recordsBefore) this.publisher.answerChanged();
+    publisher.followStore(out, changes.removed);
 
     const { epoch } = changes.header;
     const isUnsettled = engine.needsRebuild || epoch?.isReviewed === false;
@@ -306,9 +294,11 @@ export class GroupSolver {
     this.searching = this.canImprove;
     this.answerSize = changes.answer.length;
     const awaitedEpoch = isUnsettled ? engine.epoch + Number(engine.needsRebuild) : undefined;
-    stability.work = this.workIn(awaitedEpoch, stability.work.isShort);
-    const isHeld = storedRows?.isIncomplete === true;
-    if (!isHeld) yield* this.publish(out, publishing);
+    const wasShort = stability.work.isShort;
+    stability.work = this.workIn(awaitedEpoch, wasShort);
+    yield* publisher.publish(out, publishing);
+    // A repair that has just missed the target needs its review at once.
+    if (stability.work.isShort && !wasShort && engine.needsRebuild && this.setting.demand) this.rebuild.hurry();
 
     for (const entry of this.proof?.takeChanges() ?? []) records.writeEntry(out, entry);
     records.writeHeader(out, {
@@ -321,40 +311,8 @@ export class GroupSolver {
       bicriteriaSize: changes.bicriteria.length,
       searching: stability.work.isSearching,
     });
-    this.isUnsaved = !isHeld && tables?.isCutShort === true;
+    this.isUnsaved = !publisher.isHeld && publisher.tables?.isCutShort === true;
     yield;
-  }
-
-  /** The solution, if there is news, and with it whatever the tables are due. */
-  private *publish(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
-    const { stability } = this;
-    const changed = this.isUnpublished ? this.solution(notes) : undefined;
-    const isShort = changed ? changed.status !== 'met' : stability.work.isShort;
-    // A repair that has just missed the target needs its review at once.
-    if (isShort && !stability.work.isShort && this.engine.needsRebuild && this.setting.demand) this.rebuild.hurry();
-    stability.work = { ...stability.work, isShort };
-    const standing = stability.judge();
-    const isStable = standing.stable === true;
-    const hasWritten = this.tables && (yield* this.tables.write(this.engine, { isStable }));
-    if (!changed && !hasWritten && !(isStable && (!stability.published.stable || stability.isDated))) return;
-    this.records.publish(out, { ...(changed ?? this.solution(notes)), ...standing }, encoder);
-    stability.publish(standing);
-    this.isUnpublished = false;
-  }
-
-  private changeAnswer(): void {
-    this.isUnpublished = true;
-    this.tables?.answerChanged();
-  }
-
-  /** Events have no versions, but one that comes again with the same weight and payload brings its row. */
-  private keepRow(element: Element, { element: { row }, isReview }: Candidate, isStored: boolean): void {
-    const { id } = element;
-    const stored = isStored || this.rows || row === undefined ? undefined : this.engine.element(id);
-    const isRepeat = stored && isSameVersion(stored, element) && !(isReview && this.storedRows!.get(id));
-    if (!(isStored || isRepeat) || !this.storedRows!.set(id, row)) return;
-    this.tables?.rowChanged();
-    this.isUnsaved = true;
   }
 
   private get engine(): Engine {
@@ -419,19 +377,15 @@ export class GroupSolver {
 
   private add(element: Element, candidate: Candidate): boolean {
     const { engine } = this;
-    const { inputPartition: partition, inputOffset: offset, isReview } = candidate;
     if (this.take(element, candidate, () => engine.offerElement(element))) return true;
-    if (isReview || !engine.has(element.id) || !engine.mayStore(element)) return false;
+    if (candidate.isReview || !engine.has(element.id) || !engine.mayStore(element)) return false;
     this.setting.tally.counts.conflicts++;
-    if (this.conflict !== undefined) return false;
-    this.conflict = conflictNote(element.id);
-    this.context.logger.warn({ group: this.setting.name, partition, offset }, this.conflict);
-    this.publishAgain();
+    if (this.publisher.noteConflict(candidate)) this.publishAgain();
     return false;
   }
 
   private countWithdrawal(id: string, cause: WithdrawalCause): void {
-    this.tables?.withdrawn(id);
+    this.publisher.tables?.withdrawn(id);
     this.setting.tally.withdrew(cause);
     this.history.withdrawals++;
     this.isUnsaved = this.isOutdated = true;
@@ -450,30 +404,8 @@ export class GroupSolver {
     if (isNewEpoch) this.setting.tally.counts.rebuilds++;
     if (!needsRefresh && !isNewEpoch) return;
     events.emit('refreshed', (clock.now() - start) / 1000);
-    this.stability.changed();
+    this.publisher.stability.changed();
     this.isSearched = false;
-    this.changeAnswer();
-  }
-
-  private solution(notes: readonly string[]): Solution {
-    const solution = this.engine.solution();
-    const { demand, name } = this.setting;
-    const voiding = [...notes, ...(this.history.isComplete ? [] : [INCOMPLETE_NOTE]), ...(demand?.voidingNotes ?? [])];
-    const { objective } = this.problem;
-    const others = [
-      ...(this.rows?.caveats.notes ?? []),
-      ...notesOnGroup(objective, name),
-      ...(demand?.notesOn(name) ?? []),
-      ...notesOnBase64(solution.elements, this.context.settings.input),
-      ...(this.tables?.notesOn(solution.elements) ?? []),
-      ...this.context.notes,
-    ];
-    const all = [...solution.notes, ...voiding, ...(this.conflict === undefined ? [] : [this.conflict]), ...others];
-    const unknown = voiding.length > 0 && {
-      ...NO_BOUND,
-      ...describeDemand(this.engine.problem, false),
-      settled: false,
-    };
-    return { ...solution, ...unknown, notes: all };
+    this.publisher.answerChanged();
   }
 }
