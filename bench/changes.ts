@@ -2,6 +2,8 @@
 import { parseArgs } from 'node:util';
 import { launch, type Launched } from '../scripts/launcher/index.js';
 import { changeCostRows } from './changes/change-cost.js';
+import { dynamicCoverRows } from './changes/dynamic-cover.js';
+import { movingPointRows } from './changes/moving-points.js';
 import { deleteRows, drainRows, memoryRows } from './changes/tables.js';
 import { describeMachine, printRows, type Row } from './report.js';
 
@@ -23,6 +25,8 @@ const PARTS = new Map<string, () => Promise<Row[]>>([
   ['delete', async () => deleteRows(await brokers(), [records / 200, records / 10])],
   ['drain', async () => drainRows(await brokers(), records, rounds)],
   ['memory', async () => memoryRows(await brokers(), [records / 10, records])],
+  ['points', movingPointRows],
+  ['dynamic', () => dynamicCoverRows(dataFolder)],
 ]);
 if (dataFolder !== undefined) PARTS.set('change-cost', () => changeCostRows(dataFolder));
 
@@ -32,7 +36,7 @@ if (
   !wanted.every((one) => PARTS.has(one))
 ) {
   console.error(
-    'Usage: npm run bench:changes -- [DATA_DIR] [--only delete,drain,memory,change-cost] [--records N] [--rounds N]',
+    'Usage: npm run bench:changes -- [DATA_DIR] [--only delete,drain,memory,points,dynamic,change-cost] [--records N] [--rounds N]',
   );
   console.error('change-cost needs DATA_DIR, and --records is a multiple of 200.');
   process.exit(2);

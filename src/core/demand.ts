@@ -52,8 +52,8 @@ export interface DemandView<Payload = unknown> {
   served(chosen: readonly Element<Payload>[], known: readonly Element<Payload>[]): Served[];
   /** For each element, the parts of the demand that would be served less without it. */
   dependents(chosen: readonly Element<Payload>[]): string[][];
-  /** The listed parts to which more elements could still add. Present only where a need can be met in full. */
-  unmet?(chosen: readonly Element<Payload>[]): string[];
+  /** Present when f is Σ of value × min(need, amount): what these elements give to each part that has a need. */
+  supply?(elements: readonly Element<Payload>[]): Map<string, number>;
 }
 
 /** Ties go to the lowest id, so that an assignment does not depend on the order of arrival. */

@@ -155,12 +155,12 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** The number of items or points that the demand lists. */
   get demandSize(): number {
-    return this.state.demand?.size ?? tableOf(this.problem.objective).entries().length;
+    return this.state.demand?.entries.size ?? tableOf(this.problem.objective).entries().length;
   }
 
   demandEntry(id: string): DemandEntry | undefined {
     const { demand } = this.state;
-    if (demand) return demand.get(id);
+    if (demand) return demand.entries.get(id);
     return tableOf(this.problem.objective)
       .entries()
       .find((entry) => entry.id === id);
@@ -372,7 +372,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       version: header.epoch || state.demand ? 2 : 1,
       fingerprint: fingerprintOf(problem),
       ...(demandDigest && { demandDigest }),
-      ...(state.demand && { demand: state.demand.list() }),
+      ...(state.demand && { demand: state.demand.entries.list() }),
       ...(problem.revision && { revision: problem.revision }),
       header,
       elements: state.store.list(),

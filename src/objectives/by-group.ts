@@ -21,5 +21,7 @@ export function problemOfGroup(problem: Problem, group: string): Problem {
 
 export function notesOnGroup(objective: Objective, group: string): string[] {
   if (groupsOf(objective)?.has(group) !== false) return [];
+  // Rows that name no group are shared by all.
+  if (objective.demand?.table?.entries().some(({ value }) => value > 0)) return [];
   return ['No reference that counts is in this group, so it has nothing to serve. Check how the two spell its name.'];
 }

@@ -8,7 +8,7 @@ import type { ItemizedObjective } from './itemized.js';
 import { AsItems } from './radius/as-items.js';
 import { type Axis, findAxes } from './radius/axes.js';
 import { Nearby } from './radius/nearby.js';
-import { type Reference, References } from './radius/references.js';
+import { readReferences, type Reference, References } from './radius/references.js';
 import { type Point, type Space, spaceOf } from './radius/space.js';
 
 export type { Point, Reference };
@@ -64,16 +64,16 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   const space = spaceOf(options.within);
   const isChanging = options.references?.length === 0;
   space.first ??= options.first ?? (isChanging ? 'east' : undefined);
-  const references = new References(options.references, space);
+  const references = new References(readReferences(options.references, space));
   const terms = termsOf(options, references);
   const usual = new Terms({ need: options.need });
   const parse = (raw: unknown): Point => references.check(space.readPoint(raw));
   const entries = (): DemandEntry[] =>
-    references.ids.map((id) => ({
+    references.ids.map((id, at) => ({
       id,
       value: terms.worthOf(id),
       need: terms.needOf(id),
-      point: references.pointOf(id),
+      point: references.points[at],
     }));
   let digest: string | undefined;
   const table: DemandTable<Point> = {
@@ -84,7 +84,7 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
     entries,
     digest: isChanging ? undefined : () => (digest ??= digestOfEntries(entries())),
     over(given) {
-      const own = new References(given as readonly Reference[], space);
+      const own = new References(given);
       const hasNeeds = given.some(({ need }) => need !== 1);
       return reaching(own, hasNeeds ? termsOver(given, true) : new Terms({ values: own.values }), space);
     },

@@ -179,7 +179,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** Throws a RecordError if the element could not be stored in place of any that has its id. */
   check(element: Element<Payload>): void {
     const { asked, pins } = this;
-    this.book?.checkLength(element.payload, this.store);
+    this.book?.entries.checkLength(element.payload, this.store);
     this.guesses.check(element);
     if (isPinned(asked, element.id)) checkPinsFit(asked, [...pins.filter(({ id }) => id !== element.id), element]);
   }
@@ -189,7 +189,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** True if the element was stored. */
   offer(element: Element<Payload>): boolean {
     const { asked, withdrawn } = this;
-    this.book?.checkLength(element.payload, this.store);
+    this.book?.entries.checkLength(element.payload, this.store);
     if (withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined) {
       if (isExcluded(asked, element.id)) return false;
       if (isPinned(asked, element.id) || withdrawn.has(element.id)) return this.keepForNextEpoch(element);
@@ -294,7 +294,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   changeDemand(id: string, entry?: DemandEntry): boolean {
     const { parts } = this;
     const book = this.book ?? new DemandBook(this.asked.objective);
-    if (!(entry ? book.set(entry, this.store) : book.delete(id))) return false;
+    if (!book.change(id, entry, this.store)) return false;
     this.book = book;
     parts.phase.changeDemand();
     parts.keepers.bicriteria = undefined;
@@ -309,9 +309,11 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   follow(): void {
     const { book, pins, phase } = this;
     const { keepers, epoch } = this.parts;
-    this.setObjective(book?.isAhead ? book.objectiveFor([...pins, ...keepers.chosen]) : this.asked.objective);
+    const stored = book && this.asked.share !== undefined ? this.store.list() : undefined;
+    const moved = book?.isAhead ? book.objectiveFor({ pins, answer: keepers.chosen, stored }) : undefined;
+    this.setObjective(moved ?? this.asked.objective);
     if (phase.isVoid) return;
-    if (book?.isAhead) keepers.seek(residualOf(this.asked, pins));
+    if (moved) keepers.seek(residualOf(this.asked, pins));
     else if (this.asked.share !== undefined) keepers.sought = epoch.goalWith(this.asked.target!);
   }
 
@@ -320,7 +322,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const { store, keepers } = this.parts;
     const { objective } = problem;
     const keepsDemand = this.book && (!hasNewDemand || objective.demand?.table?.isChanging);
-    const own = keepsDemand && hasNewDemand ? withDemand(objective, this.book!.list()) : objective;
+    const own = keepsDemand && hasNewDemand ? withDemand(objective, this.book!.entries.list()) : objective;
     this.current = { ...problem, objective: keepsDemand && !hasNewDemand ? this.asked.objective : own };
     if (hasNewDemand) {
       this.book = bookOf(this.current);

@@ -1,86 +1,95 @@
-import type { Every } from '../accelerators.js';
-import { tableOf, withEntries } from '../demand-table.js';
+import { withDemand } from '../demand-table.js';
 import type { DemandEntry } from '../demand.js';
 import type { Element } from '../element.js';
-import type { Objective, Shares } from '../objective.js';
+import type { Objective } from '../objective.js';
 
-type Elements<Payload> = readonly Element<Payload>[];
+export type Elements<Payload> = readonly Element<Payload>[];
+
+/** A demand as it stands at one refresh. */
+export interface DemandNow<Payload> {
+  /** The objective that the demand started with. */
+  readonly first: Objective<Payload>;
+  readonly entries: readonly DemandEntry[];
+  readonly total: number;
+  /** True if no sum of the entries' values is rounded. */
+  readonly isExact: boolean;
+}
+
+/** An entry to which more elements could add, and the amount that it has. */
+interface Lacking {
+  readonly entry: DemandEntry;
+  readonly amount: number;
+}
+
+export const totalOf = (entries: readonly DemandEntry[]): number =>
+  entries.reduce((sum, { value, need }) => sum + value * need, 0);
+
+export function once<Value>(make: () => Value): () => Value {
+  let made: Value | undefined;
+  return () => (made ??= make());
+}
+
+export function lackingOf(entries: readonly DemandEntry[], supply: ReadonlyMap<string, number>): Lacking[] {
+  const lacking: Lacking[] = [];
+  for (const entry of entries) {
+    const amount = supply.get(entry.id) ?? 0;
+    if (amount < entry.need && entry.value > 0) lacking.push({ entry, amount });
+  }
+  return lacking;
+}
 
 /**
- * A large demand, split by an answer into what that serves in full and the part that is still open. For any set that
- * includes the answer, f is a constant plus f of the open part, so a refresh need not look at the rest.
+ * A large demand, split by a set of elements into what that serves in full and the part that is still open. For any
+ * larger set, f is a constant plus f of the open part, so a refresh need not look at the rest.
  */
 export class OpenDemand<Payload> {
   /** The value of what is served in full. */
-  readonly servedValue: number = 0;
-  private readonly total: number = 0;
-  private readonly hasWholeTerms: boolean = true;
-  private readonly chosen: ReadonlyMap<string, Payload>;
-  private readonly open: readonly DemandEntry[];
+  readonly servedValue: number;
+  readonly entries: readonly DemandEntry[];
+  /** The objective of those open entries. */
+  readonly part = once(() => withDemand(this.demand.first, this.entries));
 
-  /** `part` is the objective of those of the entries that `chosen` does not serve in full. */
   constructor(
-    chosen: Elements<Payload>,
-    private readonly entries: readonly DemandEntry[],
-    readonly part: Objective<Payload>,
+    private readonly demand: DemandNow<Payload>,
+    private readonly elements: Elements<Payload>,
+    private readonly lacking: readonly Lacking[],
   ) {
-    this.chosen = new Map(chosen.map(({ id, payload }) => [id, payload]));
-    this.open = tableOf(part).entries();
-    const open = new Set(this.open);
-    for (const entry of entries) {
-      const { value, need } = entry;
-      this.total += value * need;
-      this.hasWholeTerms &&= value === 1 && Number.isInteger(need);
-      if (open.size === 0 || !open.has(entry)) this.servedValue += value * need;
-    }
+    this.entries = lacking.map(({ entry }) => entry);
+    // Subtracting is much quicker, but a rounded total may have lost the small values.
+    const open = demand.isExact ? undefined : new Set(this.entries);
+    this.servedValue = open
+      ? totalOf(demand.entries.filter((entry) => !open.has(entry)))
+      : demand.total - totalOf(this.entries);
   }
 
-  /** True if these elements include the answer that the demand was split by. */
+  /** True if these elements include those that the demand was split by. */
   isWithin(elements: Elements<Payload>): boolean {
-    const { chosen } = this;
-    return elements.filter(({ id, payload }) => chosen.get(id) === payload).length === chosen.size;
+    if (elements.length < this.elements.length) return false;
+    if (this.elements.every((element, at) => element === elements[at])) return true;
+    const given = new Set(elements);
+    return this.elements.every((element) => given.has(element));
   }
 
-  hasEntries(open: readonly DemandEntry[]): boolean {
-    return open.length === this.open.length && open.every((entry, at) => entry === this.open[at]);
+  /** f of the whole demand, for elements that it is within. */
+  valueFor(elements: Elements<Payload>): number {
+    const { lacking, servedValue } = this;
+    if (this.mayAdd(elements)) return servedValue + this.part().value(elements);
+    return lacking.reduce((sum, { entry, amount }) => sum + entry.value * amount, servedValue);
   }
 
-  /** The objective of the whole demand. What the open part cannot tell, it asks of `whole`, which is slow to make. */
-  objectiveOfAll(first: Objective<Payload>, whole: () => Objective<Payload>): Objective<Payload> {
-    const { part, servedValue, total, open } = this;
-    const { name, field, payloadKind, monotone, mayBeNegative, maxStoredElements, settings } = first;
-    const table = tableOf(first);
-    const value = (elements: Elements<Payload>): number => {
-      if (!this.isWithin(elements)) return whole().value(elements);
-      return open.length === 0 ? servedValue : servedValue + part.value(elements);
-    };
-    const shares: Every<Shares<Payload>> = {
-      total,
-      isWhole: this.hasWholeTerms && table.givesWholes === true,
-      totalOf: (elements) => (table.shareOf === 'all' ? total : value(elements)),
-      demandOf: (elements) => ({ total, reachable: value(elements) }),
-    };
-    const objective: Every<Objective<Payload>> = {
-      ...{ name, field, payloadKind, monotone, mayBeNegative, maxStoredElements, settings, value, shares },
-      parse: (raw, id) => first.parse(raw, id),
-      shortfall: (elements) => (this.isWithin(elements) ? part : whole()).shortfall?.(elements),
-      createSets: () => whole().createSets(),
-      createSelection: (pool) => whole().createSelection(pool),
-      incidence: (pool) => whole().incidence?.(pool),
-      get demands() {
-        return whole().demands;
-      },
-      get pricing() {
-        return whole().pricing;
-      },
-      demand: {
-        ...first.demand!,
-        served: (chosen, known) => whole().demand!.served(chosen, known),
-        dependents: (chosen) => whole().demand!.dependents(chosen),
-        unmet: (chosen) => whole().demand!.unmet!(chosen),
-        table: withEntries(table, this.entries),
-      },
-    };
-    return objective;
+  /** The split by elements that it is within, once these ids have changed. Of those, only `fresh` can be open. */
+  next(
+    demand: DemandNow<Payload>,
+    elements: Elements<Payload>,
+    { changed, fresh }: { changed: ReadonlySet<string>; fresh: readonly DemandEntry[] },
+  ): OpenDemand<Payload> {
+    const supplyOf = (objective: Objective<Payload>): Map<string, number> => objective.demand!.supply!(elements);
+    const former = this.mayAdd(elements) ? lackingOf(this.entries, supplyOf(this.part())) : this.lacking;
+    const added = fresh.length > 0 ? lackingOf(fresh, supplyOf(withDemand(demand.first, fresh))) : [];
+    return new OpenDemand(demand, elements, former.filter(({ entry }) => !changed.has(entry.id)).concat(added));
+  }
+
+  private mayAdd(elements: Elements<Payload>): boolean {
+    return elements.length > this.elements.length && this.lacking.length > 0;
   }
 }

@@ -92,11 +92,12 @@ export class Refiner<Payload> {
   private *serve({ part, servedValue }: OpenDemand<Payload>): Steps {
     const { state } = this;
     const { asked, sought, answer, pins } = state;
-    if (state.isMet) return;
     const chosen = new Set(answer.elements);
+    const room = (sought.budget ?? Infinity) - answer.weight;
+    const pool = state.isMet ? [] : state.pool().filter((element) => element.weight <= room && !chosen.has(element));
+    if (pool.length === 0) return;
     const target = asked.target && restOfTarget(asked.target, servedValue);
-    const rest = residualOf({ ...asked, objective: part, target }, [...pins, ...chosen]);
-    const pool = state.pool().filter((element) => !chosen.has(element));
+    const rest = residualOf({ ...asked, objective: part(), target }, [...pins, ...chosen]);
     const subset = Subset.of(rest.objective, pool, new WorkMeter());
     yield* fill(subset, new Goal(rest));
     yield* prune(subset, new Goal(rest));

@@ -48,10 +48,7 @@ export function demandOfItems<Payload>(view: Itemization<Payload>, places?: Plac
           return { item, element: server?.id ?? null, ...place, value: worthOf(item), need: needOf(item), missing };
         });
     },
-    unmet(chosen) {
-      const supply = supplyOf(view, chosen);
-      return listed.filter((item) => (supply.get(item) ?? 0) < needOf(item) && worthOf(item) > 0);
-    },
+    supply: (elements) => supplyOf(view, elements),
     dependents(chosen) {
       const supply = supplyOf(view, chosen);
       return asAmounts(chosen).map(({ payload }) => {

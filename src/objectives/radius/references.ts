@@ -1,3 +1,4 @@
+import type { DemandEntry } from '../../core/demand.js';
 import { nameOf } from '../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import { digestOf } from '../coverage/terms.js';
@@ -27,41 +28,55 @@ export function checkDimensions(point: Point, expected: number, source: string):
   throw new RecordError('invalid-payload', `point has ${point.length} coordinates, but ${source} ${expected}`);
 }
 
-/** The reference points, checked. */
+/** A user's references as entries, each with a need of 1. */
+export function readReferences(given: readonly Reference[], space: Space): DemandEntry[] {
+  if (!Array.isArray(given)) throw new UsageError(`references must be a list of points, not ${describeValue(given)}`);
+  space.first ??= (given[0] as { first?: Axis } | null | undefined)?.first;
+  const entries: DemandEntry[] = [];
+  const seen = new Set<string>();
+  for (const [index, reference] of (given as readonly Reference[]).entries()) {
+    const {
+      id = index + 1,
+      value = 1,
+      point = reference,
+    } = (isMap(reference) ? reference : {}) as Described & { point?: unknown };
+    try {
+      const name = nameOf(id);
+      if (!name || seen.has(name))
+        throw new RecordError('invalid-id', `the id ${describeValue(id)} is ${name ? 'taken' : 'not a name'}`);
+      seen.add(name);
+      entries.push({ id: name, value, need: 1, point: space.readPoint(point) });
+      checkDimensions(entries[index]!.point!, entries[0]!.point!.length, 'the first has');
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+      throw new UsageError(`reference point ${index + 1}: ${error.message}`, { cause: error });
+    }
+  }
+  return entries;
+}
+
+/** The reference points. */
 export class References {
-  readonly ids: string[] = [];
-  readonly points: Point[] = [];
+  readonly ids: readonly string[];
+  readonly points: readonly Point[];
   /** Those other than 1. */
   readonly values = new Map<string, number>();
-  private readonly indices = new Map<string, number>();
+  private byId: Map<string, Point> | undefined;
 
-  constructor(given: readonly Reference[], space: Space) {
-    if (!Array.isArray(given)) throw new UsageError(`references must be a list of points, not ${describeValue(given)}`);
-    space.first ??= (given[0] as { first?: Axis } | null | undefined)?.first;
-    for (const [index, reference] of (given as readonly Reference[]).entries()) {
-      const {
-        id = index + 1,
-        value = 1,
-        point = reference,
-      } = (isMap(reference) ? reference : {}) as Described & { point?: unknown };
-      try {
-        const name = nameOf(id);
-        if (!name || this.indices.has(name))
-          throw new RecordError('invalid-id', `the id ${describeValue(id)} is ${name ? 'taken' : 'not a name'}`);
-        this.indices.set(name, index);
-        this.ids.push(name);
-        if (value !== 1) this.values.set(name, value);
-        this.points.push(space.readPoint(point));
-        checkDimensions(this.points[index]!, this.dimensions, 'the first has');
-      } catch (error) {
-        if (!(error instanceof RecordError)) throw error;
-        throw new UsageError(`reference point ${index + 1}: ${error.message}`, { cause: error });
-      }
+  constructor(entries: readonly DemandEntry[]) {
+    this.ids = entries.map(({ id }) => id);
+    this.points = entries.map(({ point }) => point!);
+    for (const { id, value, point } of entries) {
+      if (value !== 1) this.values.set(id, value);
+      if (point!.length !== this.dimensions)
+        throw new UsageError(
+          `the point ${describeValue(id)} has ${point!.length} coordinates, and the first ${this.dimensions}`,
+        );
     }
   }
 
   pointOf(id: string): Point {
-    return this.points[this.indices.get(id)!]!;
+    return (this.byId ??= new Map(this.ids.map((one, at) => [one, this.points[at]!]))).get(id)!;
   }
 
   /** Throws a RecordError if the point has other dimensions than these, of which there may be none. */

@@ -64,7 +64,8 @@ export function demandHistories(kind) {
     step(1, 'delete', id),
     step(5, 'read'),
     step(1, 'search'),
-    step(2, 'review'),
+    step(1, 'review'),
+    step(1, 'review', kind.entries),
     step(1, 'restore'),
   );
   return fc.array(steps, { minLength: 6, maxLength: 45, size: 'max' });

@@ -88,8 +88,13 @@ async function live(kind, problem, steps, ballast = []) {
     read,
     search: () => [engine.improve(), read(), engine.finish(), read()],
     restore: () => (engine = Engine.restore(problem, throughJson(engine.save()))),
-    async review() {
-      await engine.review(offering([...elements.values()].map(recordOf)));
+    async review(midway) {
+      await engine.review((offer) => {
+        for (const [at, element] of [...elements.values()].entries()) {
+          if (at === 1 && midway) actions.want(midway);
+          offer(recordOf(element));
+        }
+      });
       const { settled, limited } = read();
       expect(settled || limited).toBe(true);
     },
@@ -149,6 +154,18 @@ describe('a demand that changes', () => {
     engine.addDemand({ id: 'new' });
     engine.offer({ id: 'late', items: ['new'] });
     expect(engine.solution()).toMatchObject({ elements: ['all', 'late'], status: 'met' });
+  });
+
+  test('in a large demand, amounts still count after a change to items that need only one', () => {
+    const engine = wanting(
+      Array.from({ length: 2000 }, (_, at) => `i${at}`),
+      { pinned: ['pair'] },
+    );
+    engine.addDemand({ id: 'twice', need: 2 });
+    engine.offer({ id: 'pair', items: { twice: 2 } });
+    engine.finish();
+    engine.addDemand({ id: 'once' });
+    expect(engine.solution()).toMatchObject({ value: 2, total: 2003 });
   });
 
   test('the same entry again changes nothing, and one that stays out of reach starts no further epochs', () => {
