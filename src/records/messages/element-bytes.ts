@@ -5,7 +5,6 @@ import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { mayBeUnavailable } from '../fields/unavailable.js';
-import { LastView } from '../../objectives/last-view.js';
 import type { ItemsInBuffer } from './name-table.js';
 import { TextCache } from './text-cache.js';
 import type { IdWatch } from './watched-ids.js';
@@ -49,7 +48,6 @@ export class ElementBytes {
   readonly isUsable: boolean;
   readonly watched: IdWatch | undefined;
   readonly items: ItemsInBuffer = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
-  readonly views = new LastView();
   weight = 1;
   group: string = DEFAULT_GROUP;
   /** True if `isTurnedDown` found the element valid. */

@@ -1,7 +1,6 @@
 import { RecordError } from '../../../core/errors.js';
 import { type ElementBytes, marksNeededIn, passesId } from '../element-bytes.js';
 import { type FieldTree, PARTS } from '../../fields/field-tree.js';
-import { takeAvroRun } from '../item-runs.js';
 import { startsWithBytes } from '../text-cache.js';
 import { isUtf8Span } from '../utf8.js';
 import { uuidText } from '../binary-text.js';
@@ -115,7 +114,6 @@ export class AvroFastPath {
     const isUnion = type.kind === 'union';
     itemNames.clear();
     for (let count = cursor.blockCount(list); count > 0; count = cursor.blockCount(list)) {
-      if (type.kind === 'string' && this.takeRun(count)) continue;
       for (; count > 0; count--) {
         const item = isUnion ? type.children[cursor.choice(type.children.length)]! : type;
         if (item.kind === 'string') {
@@ -129,13 +127,6 @@ export class AvroFastPath {
     }
     element.items.bytes = itemNames.length > 0 ? itemNames.bytes : cursor.bytes;
     return true;
-  }
-
-  private takeRun(count: number): boolean {
-    const { cursor, element } = this;
-    const after = takeAvroRun(element.views.of(cursor.bytes), cursor.at, cursor.end, count, element.items);
-    if (after >= 0) cursor.at = after;
-    return after >= 0;
   }
 
   private scanGroup(node: AvroNode): boolean {

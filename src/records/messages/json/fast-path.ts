@@ -3,13 +3,12 @@ import { ElementBytes, type ElementOptions, isNameLength, marksNeededIn, type Sc
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
 import type { ScannedRecord } from '../format.js';
 import { MAX_LIST_LENGTH, type NameTable } from '../name-table.js';
-import { skipAsciiWords, takeStringList, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
-import { KnownKeys } from './known-keys.js';
-import { skipIntegerName, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { type KnownKeys, knownKeys } from './known-keys.js';
+import { skipColon, skipIntegerName, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
 import { StencilCutter } from './stencil/cutter.js';
 import { WeightScanner } from './weight-scanner.js';
 
@@ -56,7 +55,7 @@ export class JsonFastPath {
     const { maxRecordBytes = RECORD_LIMITS.maxRecordBytes, maxDepth = RECORD_LIMITS.maxDepth } = options;
     this.element = new ElementBytes(mapping, screenOf, options);
     this.weights = new WeightScanner(this.element);
-    this.keys = new KnownKeys(fields);
+    this.keys = knownKeys(fields);
     this.limits = { maxRecordBytes, maxDepth };
     this.isUsable = this.element.isUsable && fields.parts === 0;
     this.marks = marksNeededIn(fields);
@@ -126,20 +125,20 @@ export class JsonFastPath {
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
     if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return this.scanNoRow(bytes, at, end);
-    const view = this.element.views.of(bytes);
-    let seen = 0;
-    for (let index = 0; ; index++) {
-      const key = keys.find(bytes, view, at, end, index);
+    for (let seen = 0; ; ) {
+      const open = skipSpace(bytes, at + 1, end);
+      const close = open < end && bytes[open] === QUOTE ? skipPlainText(bytes, open + 1, end) : -1;
+      const key = close >= 0 && bytes[close] === QUOTE ? keys.get(bytes, open + 1, close)?.value : undefined;
       if (key === undefined) return -1;
       const { bit, parts, inner } = key;
-      at = skipSpace(bytes, at + key.length, end);
-      if (at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
+      at = skipColon(bytes, close + 1, end);
+      if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
       seen |= bit;
 
       const start = at;
-      if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, view, at, end) : -1;
+      if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, at, end) : -1;
       else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, key.scale, levels);
-      else if (parts === ID) at = this.scanId(bytes, view, at, end);
+      else if (parts === ID) at = this.scanId(bytes, at, end);
       else if (parts === GROUP) at = this.scanGroup(bytes, at, end);
       else if (parts !== 0) at = this.scanMark(bytes, at, end, parts, levels - 1);
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
@@ -169,19 +168,12 @@ export class JsonFastPath {
     return isUsersOwn ? skipValue(bytes, at, end, levels) : -1;
   }
 
-  private scanItems(bytes: Buffer, view: DataView, at: number, end: number): number {
+  private scanItems(bytes: Buffer, at: number, end: number): number {
     if (bytes[at] !== OPEN_BRACKET) return -1;
     const { element } = this;
     element.items.bytes = bytes;
-    const after = bytes[at + 1] === QUOTE ? takeStringList(view, at + 1, end, element.items) : -1;
-    return after >= 0 ? after : this.scanAnyItems(bytes, view, at, end);
-  }
-
-  private scanAnyItems(bytes: Buffer, view: DataView, at: number, end: number): number {
-    const { element } = this;
     at = skipSpace(bytes, at + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
-    at = skipSpace(bytes, takeJsonRun(view, at, end, element.items), end);
     while (at < end) {
       let start = at;
       let stop: number;
@@ -199,22 +191,17 @@ export class JsonFastPath {
     return -1;
   }
 
-  private scanId(bytes: Buffer, view: DataView, at: number, end: number): number {
-    const isText = bytes[at] === QUOTE;
-    const start = isText ? at + 1 : at;
-    const stop = isText ? skipAsciiWords(view, start, end) : skipIntegerName(bytes, at, end);
-    if (isText && (stop >= end || bytes[stop] !== QUOTE)) return this.scanAnyId(bytes, at, end);
-    return this.takeId(bytes, start, stop) ? stop + (start - at) : -1;
-  }
-
-  private scanAnyId(bytes: Buffer, quote: number, end: number): number {
-    const { element } = this;
-    const stop = skipPlainText(bytes, quote + 1, end);
-    if (stop >= 0 && bytes[stop] === QUOTE) return this.takeId(bytes, quote + 1, stop) ? stop + 1 : -1;
+  private scanId(bytes: Buffer, at: number, end: number): number {
+    if (bytes[at] !== QUOTE) {
+      const after = skipIntegerName(bytes, at, end);
+      return this.takeId(bytes, at, after) ? after : -1;
+    }
+    const close = skipPlainText(bytes, at + 1, end);
+    if (close >= 0 && bytes[close] === QUOTE) return this.takeId(bytes, at + 1, close) ? close + 1 : -1;
     this.isIdEscaped = true;
-    const after = skipString(bytes, quote, end);
-    if (!isNameLength(after - quote - 2)) return -1;
-    return element.watched?.has(JSON.parse(bytes.toString('utf8', quote, after)) as string) ? -1 : after;
+    const after = skipString(bytes, at, end);
+    if (!isNameLength(after - at - 2)) return -1;
+    return this.element.watched?.has(JSON.parse(bytes.toString('utf8', at, after)) as string) ? -1 : after;
   }
 
   private takeId(bytes: Buffer, start: number, end: number): boolean {

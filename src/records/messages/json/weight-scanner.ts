@@ -3,9 +3,8 @@ import { ASCII } from './ascii.js';
 import { skipIntegerName, skipNumber, skipPlainText } from './skip.js';
 import { base64Weight, isBase64Too, MAX_EXACT_LENGTH, weightAtLeast } from './weights.js';
 
-const { CLOSE_BRACE, COMMA, NINE, OPEN_BRACE, QUOTE, ZERO } = ASCII;
+const { CLOSE_BRACE, OPEN_BRACE, QUOTE } = ASCII;
 const [BEFORE_SCALE, BEFORE_SCALED_VALUE] = [Buffer.from('{"scale":'), Buffer.from(',"value":"')];
-const MAX_SMALL_DIGITS = 9;
 
 /** Reads one record's weight into `element`, never too high. Its scans return the next position, or −1 to give up. */
 export class WeightScanner {
@@ -29,31 +28,8 @@ export class WeightScanner {
     return this.longEnd > 0 ? Number(bytes.toString('latin1', this.longStart, this.longEnd)) : this.element.weight;
   }
 
-  /** Most weights are small whole numbers, which are read in one pass. */
-  scan(bytes: Buffer, start: number, end: number, scale: number | undefined, levels: number): number {
-    const limit = Math.min(end, start + MAX_SMALL_DIGITS + 1);
-    let at = start;
-    let whole = 0;
-    let byte = 0;
-    for (; at < limit && (byte = bytes[at]!) >= ZERO && byte <= NINE; at++) whole = (whole * 10 + (byte - ZERO)) | 0;
-    const isPlain = at > start && at < limit && (byte === COMMA || byte === CLOSE_BRACE) && bytes[start] !== ZERO;
-    if (!isPlain) {
-      const isScaled = bytes[start] === OPEN_BRACE && levels > 1;
-      return isScaled ? this.scanScaled(bytes, start, end) : this.scanAny(bytes, start, end, scale);
-    }
-    this.element.weight = whole;
-    return at;
-  }
-
-  /** For a number that is known to be valid. */
-  take(bytes: Buffer, start: number, end: number): void {
-    this.element.weight = weightAtLeast(bytes, start, end);
-    if (end - start <= MAX_EXACT_LENGTH) return;
-    this.longStart = start;
-    this.longEnd = end;
-  }
-
-  private scanAny(bytes: Buffer, at: number, end: number, scale: number | undefined): number {
+  scan(bytes: Buffer, at: number, end: number, scale: number | undefined, levels: number): number {
+    if (bytes[at] === OPEN_BRACE && levels > 1) return this.scanScaled(bytes, at, end);
     const isQuoted = (this.isQuoted = bytes[at] === QUOTE);
     if (isQuoted && scale !== undefined) return this.scanBase64(bytes, at + 1, end, scale);
     const start = isQuoted ? at + 1 : at;
@@ -63,6 +39,14 @@ export class WeightScanner {
     if (!isQuoted) return after;
     this.isBase64Too = isBase64Too(bytes, start, after);
     return bytes[after] === QUOTE ? after + 1 : -1;
+  }
+
+  /** For a number that is known to be valid. */
+  take(bytes: Buffer, start: number, end: number): void {
+    this.element.weight = weightAtLeast(bytes, start, end);
+    if (end - start <= MAX_EXACT_LENGTH) return;
+    this.longStart = start;
+    this.longEnd = end;
   }
 
   private scanBase64(bytes: Buffer, start: number, end: number, scale: number): number {
