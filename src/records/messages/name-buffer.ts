@@ -1,7 +1,6 @@
 const ZERO = 0x30;
 const MAX_SMALL_INTEGER = 2 ** 31 - 1;
 const MAX_SMALL_DIGITS = 10;
-const HEX_DIGITS = Buffer.from('0123456789abcdef');
 const MAX_BYTES = 1024 * 1024;
 
 /** Holds the text of names that a message does not spell out, such as Avro's numbers. An `add` returns false once it is full. */
@@ -16,19 +15,6 @@ export class NameBuffer {
   addAscii(text: string): boolean {
     if (!this.reserve(text.length)) return false;
     for (let index = 0; index < text.length; index++) this.bytes[this.length++] = text.charCodeAt(index);
-    return true;
-  }
-
-  /** Adds "0x" and the bytes in hexadecimal. */
-  addHex(source: Uint8Array, start: number, end: number): boolean {
-    if (!this.addAscii('0x') || !this.reserve(2 * (end - start))) return false;
-    const { bytes } = this;
-    let { length } = this;
-    for (let at = start; at < end; at++) {
-      bytes[length++] = HEX_DIGITS[source[at]! >> 4]!;
-      bytes[length++] = HEX_DIGITS[source[at]! & 0xf]!;
-    }
-    this.length = length;
     return true;
   }
 

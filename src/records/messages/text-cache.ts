@@ -21,6 +21,13 @@ export function startsWithLongBytes(bytes: Buffer, at: number, end: number, pref
   return at + length <= end && bytes.compare(prefix, 0, length, at, at + length) === 0;
 }
 
+export function hashOf(bytes: Uint8Array, start = 0, end: number = bytes.length): number {
+  let hash = 0;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
+  // V8 keeps 30 bits unboxed on every platform.
+  return hash >> 2;
+}
+
 /** What a short UTF-8 text stands for, looked up by its bytes. Only a text not seen before is made into a string. */
 export class TextCache<Value> {
   private readonly entries = new Map<number, CachedText<Value>>();
@@ -30,9 +37,7 @@ export class TextCache<Value> {
   /** Undefined if the text is too long to keep. */
   get(bytes: Buffer, start: number, end: number): CachedText<Value> | undefined {
     if (end - start > MAX_TEXT_BYTES) return undefined;
-    let hash = 0;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
-    hash >>= 2; // V8 keeps 30 bits unboxed on every platform.
+    const hash = hashOf(bytes, start, end);
     const known = this.entries.get(hash);
     if (known?.bytes.length === end - start && startsWithBytes(bytes, start, end, known.bytes)) return known;
 

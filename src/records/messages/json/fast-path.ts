@@ -125,7 +125,7 @@ export class JsonFastPath {
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
     if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return this.scanNoRow(bytes, at, end);
-    for (let seen = 0; ; ) {
+    for (let seen = 0; ;) {
       const open = skipSpace(bytes, at + 1, end);
       const close = open < end && bytes[open] === QUOTE ? skipPlainText(bytes, open + 1, end) : -1;
       const key = close >= 0 && bytes[close] === QUOTE ? keys.get(bytes, open + 1, close)?.value : undefined;

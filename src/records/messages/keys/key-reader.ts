@@ -6,11 +6,9 @@ import { hexText, textOrHex } from '../binary-text.js';
 import type { Base64Names } from '../connect/base64-names.js';
 import { columnOf } from '../connect/decimal-rules.js';
 import { bringsSchema, isWrapper } from '../connect/wrapper.js';
-import { passesId } from '../element-bytes.js';
+import { isNameLength } from '../element-bytes.js';
 import type { Format, FormatSettings, SchemaFormat } from '../format.js';
-import { LastView } from '../../../objectives/last-view.js';
 import { findHeader, type MessageSpan } from '../message.js';
-import { NameBuffer } from '../name-buffer.js';
 import { PayloadLocator, SchemaNeeded } from '../payload-locator.js';
 import { SchemaGivenUpError, SchemaUnseenError } from '../registry/errors.js';
 import type { SchemaCache } from '../registry/schema-cache.js';
@@ -27,8 +25,6 @@ export class KeyReader {
   /** Why the id that was last read may delete a row, but not name one. */
   doubt: RecordError | undefined;
   private readonly locator: PayloadLocator;
-  private readonly views = new LastView();
-  private readonly spelled = new NameBuffer();
 
   constructor(
     private readonly settings: FormatSettings,
@@ -46,11 +42,7 @@ export class KeyReader {
     const { watched, limits } = this.settings;
     if (keyLength <= 0 || keyLength > limits.maxRecordBytes) return false;
     const end = keyStart + keyLength;
-    if (
-      this.keyFormat === undefined &&
-      raw.isPlainKey(bytes, this.views.of(bytes), keyStart, end) &&
-      !hasSchemaHeader(message)
-    ) {
+    if (this.keyFormat === undefined && raw.isPlainKey(bytes, keyStart, end) && !hasSchemaHeader(message)) {
       return watched === undefined || !watched.mayHave(bytes, keyStart, end);
     }
     try {
@@ -78,14 +70,10 @@ export class KeyReader {
 
   private passesAsBytes(message: MessageSpan, end: number): boolean {
     const { bytes, keyStart } = message;
-    const { locator, spelled } = this;
+    const { locator } = this;
     if (this.isRaw(message, end)) {
-      spelled.clear();
-      const isSpelled =
-        this.keyFormat === 'integer'
-          ? raw.spellInteger(bytes, keyStart, end, spelled)
-          : spelled.addHex(bytes, keyStart, end);
-      return isSpelled && passesId(spelled.bytes, 0, spelled.length, this.settings.watched);
+      const id = this.rawId(bytes, keyStart, end);
+      return isNameLength(id.length) && !this.settings.watched?.has(id);
     }
     const isStructured = locator.locate(message, keyStart, end) || raw.opensAsJson(bytes, keyStart);
     return isStructured && locator.format.keys.passes(bytes, locator.start, end);
@@ -102,9 +90,7 @@ export class KeyReader {
     const { bytes, keyStart, keyLength } = message;
     const { locator } = this;
     const end = keyStart + keyLength;
-    // Digits would not do: the Integer 1234 would share its id with the Integer 0x31323334, which is the text "1234".
-    const inHex = (): string => hexText(bytes, keyStart, end);
-    if (this.isRaw(message, end)) return this.keyFormat === 'integer' ? this.integerId(bytes, keyStart, end) : inHex();
+    if (this.isRaw(message, end)) return this.rawId(bytes, keyStart, end);
     try {
       if (!locator.locate(message, keyStart, end)) return this.unframedId(bytes, keyStart, end);
       const key = locator.format.keys.read(bytes, locator.start, end);
@@ -112,7 +98,7 @@ export class KeyReader {
     } catch (error) {
       if (!(error instanceof RecordError) || error instanceof SchemaGivenUpError) throw error;
       const mayBeBinary = bytes[keyStart] === 0 && !hasSchemaHeader(message);
-      if (mayBeBinary && raw.isLikelyBinary(bytes, keyStart, end)) return inHex();
+      if (mayBeBinary && raw.isLikelyBinary(bytes, keyStart, end)) return hexText(bytes, keyStart, end);
       if (error instanceof SchemaUnseenError)
         throw new SchemaNeeded(error.key, () => this.schemas!.insistOn(error.key));
       if (!mayBeBinary) throw error;
@@ -145,10 +131,8 @@ export class KeyReader {
     return id;
   }
 
-  private integerId(bytes: Buffer, start: number, end: number): string {
-    const { spelled } = this;
-    spelled.clear();
-    if (raw.spellInteger(bytes, start, end, spelled)) return spelled.bytes.toString('latin1', 0, spelled.length);
-    throw new RecordError('invalid-id', `input.keyFormat is integer, which takes 2, 4 or 8 bytes, not ${end - start}`);
+  private rawId(bytes: Buffer, start: number, end: number): string {
+    // Digits would not do unasked: the Integer 1234 would share its id with 0x31323334, which is the text "1234".
+    return (this.keyFormat === 'integer' ? raw.integerId : hexText)(bytes, start, end);
   }
 }

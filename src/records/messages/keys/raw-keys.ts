@@ -1,12 +1,11 @@
 // Keys with no schema: text, or the bytes that Kafka's own serializers write for numbers.
+import { RecordError } from '../../../core/errors.js';
 import { isNameLength } from '../element-bytes.js';
 import { ASCII } from '../json/ascii.js';
-import type { NameBuffer } from '../name-buffer.js';
 import { framedSchemaId } from '../registry/framing.js';
 import { isUtf8Span } from '../utf8.js';
 
 const { CARRIAGE_RETURN, DELETE, LINE_FEED, OPEN_BRACE, QUOTE, SPACE, TAB } = ASCII;
-const [ONES, SPACES, HIGH_BITS] = [0x01010101, 0x20202020, 0x80808080 | 0];
 const LONG_BYTES = 8;
 const UUID_BYTES = 16;
 /** A frame's first two bytes are zero until a registry has this many schemas. */
@@ -19,15 +18,9 @@ export const opensAsJson = (bytes: Buffer, start: number): boolean =>
   bytes[start] === QUOTE || bytes[start] === OPEN_BRACE;
 
 /** True if the key is sure to be a valid id as it stands. */
-export function isPlainKey(bytes: Buffer, view: DataView, start: number, end: number): boolean {
+export function isPlainKey(bytes: Buffer, start: number, end: number): boolean {
   if (!isNameLength(end - start) || opensAsJson(bytes, start)) return false;
-  let at = start;
-  for (; at <= end - 4; at += 4) {
-    // A byte under SPACE borrows, and DELETE carries, into its high bit.
-    const word = view.getInt32(at, true);
-    if (((word - SPACES) | (word + ONES) | word) & HIGH_BITS) return false;
-  }
-  for (; at < end; at++) if (bytes[at]! < SPACE || bytes[at]! >= DELETE) return false;
+  for (let at = start; at < end; at++) if (bytes[at]! < SPACE || bytes[at]! >= DELETE) return false;
   return true;
 }
 
@@ -49,10 +42,10 @@ export function isLikelyBinary(bytes: Buffer, start: number, end: number): boole
   return end - start === LONG_BYTES || end - start === UUID_BYTES || schemaId <= 0 || schemaId > MAX_LIKELY_SCHEMA_ID;
 }
 
-/** Writes the id of a key that is a big-endian Short, Integer or Long. False if it has another length. */
-export function spellInteger(bytes: Buffer, start: number, end: number, id: NameBuffer): boolean {
+/** The id of a key that is a big-endian Short, Integer or Long. Throws a RecordError if it has another length. */
+export function integerId(bytes: Buffer, start: number, end: number): string {
   const length = end - start;
-  if (length === 2 || length === 4) return id.addInteger(bytes.readIntBE(start, length));
-  if (length !== LONG_BYTES) return false;
-  return id.addInteger(bytes.readInt32BE(start) === 0 ? bytes.readUInt32BE(start + 4) : bytes.readBigInt64BE(start));
+  if (length === 2 || length === 4) return String(bytes.readIntBE(start, length));
+  if (length === LONG_BYTES) return String(bytes.readBigInt64BE(start));
+  throw new RecordError('invalid-id', `input.keyFormat is integer, which takes 2, 4 or 8 bytes, not ${length}`);
 }
