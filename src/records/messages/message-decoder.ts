@@ -1,5 +1,5 @@
-import { type Element, readElement } from '../../core/element.js';
-import { RecordError, tryOut } from '../../core/errors.js';
+import type { Element } from '../../core/element.js';
+import { RecordError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
@@ -9,7 +9,7 @@ import { DecimalRules, type DecimalsOption } from './connect/decimal-rules.js';
 import { readRow } from './connect/row.js';
 import type { Position } from './connect/position.js';
 import type { ScreenOf } from './element-bytes.js';
-import type { FormatSettings, ValuePaths } from './format.js';
+import type { FormatSettings } from './format.js';
 import { jsonFormat, schemaFormats } from './formats.js';
 import { idFieldOf } from './keys/key-id.js';
 import { KeyReader } from './keys/key-reader.js';
@@ -133,17 +133,7 @@ export class MessageDecoder {
     }
     if (keys !== undefined && !keys.passes(message)) return undefined;
     if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
-    const paths = values.format.values;
-    return paths.turnsDown(bytes, values.start, end) ? TURNED_DOWN : this.takeScanned(paths, message);
-  }
-
-  /** Spares a second reading of a record that the screen has not turned down. */
-  private takeScanned(paths: ValuePaths, message: MessageSpan): Decoded | undefined {
-    const record = paths.scanned?.(message.bytes);
-    const id = record && (this.keys ? this.keys.read(message) : record.id);
-    if (!record || typeof id !== 'string') return undefined;
-    const { objective } = this.settings.mapping;
-    return tryOut(() => this.screened(record.group, readElement(objective, id, record.weight, record.items)));
+    return values.format.values.turnsDown(bytes, values.start, end) ? TURNED_DOWN : undefined;
   }
 
   private readInFull(message: MessageSpan): Decoded {

@@ -1,11 +1,9 @@
-import { readElement } from '../../../core/element.js';
 import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { payloadKindOf, takesPlaces } from '../../../core/payload-kind.js';
 import { isFields } from '../../fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
 import { isFeature } from '../../fields/points.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
-import { NameTable } from '../../messages/name-table.js';
 import { explainSites } from '../points.js';
 import { partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
@@ -56,24 +54,13 @@ async function readPlain(
     return element;
   };
 
-  const names = new NameTable();
-  /** Once the ordinary path has met plain JSON, what the fast path saw of a record spares parsing it. */
-  const readScanned = (bytes: Buffer, text: string, line: number): GroupedElement | undefined => {
-    const record = layout.isPlainJson ? fastPath?.scanned(bytes, names) : undefined;
-    if (!record) return undefined;
-    reading.text.checkEncoding(text);
-    const element = tryOut(() => readElement(objective, record.id ?? position, record.weight, record.items));
-    if (element && !fastPath!.hadWeight) noWeightOn(line);
-    return element && { group: record.group, element };
-  };
-
   // Apart from the loop's callback, whose variables would otherwise be allocated for every line.
-  const take = (bytes: Buffer, text: string | undefined, line: number, content: number): void => {
+  const take = (text: string | undefined, line: number, content: number): void => {
     if (text === undefined) return;
     position++;
     reading.take(
       line,
-      () => readScanned(bytes, text, line) ?? read(text, line),
+      () => read(text, line),
       () => text,
       content,
     );
@@ -81,7 +68,7 @@ async function readPlain(
 
   await records.each((bytes, start, end, line) => {
     const content = ids ? hashBytes(bytes, start, end) : 0;
-    if (!fastPath?.turnsDown(bytes, start, end)) return take(bytes, recordText(bytes, start, end), line, content);
+    if (!fastPath?.turnsDown(bytes, start, end)) return take(recordText(bytes, start, end), line, content);
     position++;
     reading.records++;
     ids?.add(fastPath.group, content);

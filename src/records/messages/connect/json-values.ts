@@ -1,11 +1,10 @@
 import { type FieldTree, PARTS } from '../../fields/field-tree.js';
-import type { FormatSettings, ScannedRecord, ValuePaths } from '../format.js';
+import type { FormatSettings, ValuePaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { JsonFastPath } from '../json/fast-path.js';
 import { parseJsonBytes } from '../json/parse.js';
 import { readJson } from '../json/read.js';
 import { skipSpace, skipValue } from '../json/skip.js';
-import { NameTable } from '../name-table.js';
 import { startsWithLongBytes } from '../text-cache.js';
 import { type Change, changeIn, mapsEventByHand } from './change.js';
 import { bareRecordTree, eventTree, markDecimals, markNamedDecimals, payloadTree, recordTree } from './field-trees.js';
@@ -67,25 +66,18 @@ class Layout {
 export class JsonValues implements ValuePaths {
   private readonly bare: Layout;
   private readonly wrappers: Layout[] = [];
-  private readonly names = new NameTable();
-  private lastScan: Layout;
 
   constructor(
     private readonly settings: FormatSettings,
     private readonly described?: Described,
   ) {
-    this.lastScan = this.bare = new Layout(settings, described);
+    this.bare = new Layout(settings, described);
   }
 
   turnsDown(bytes: Buffer, start: number, end: number): boolean {
     const wrapper = this.wrappers.length > 0 ? this.knownWrapper(bytes, start, end) : undefined;
-    this.lastScan = wrapper ?? this.bare;
     if (wrapper === undefined) return this.bare.fastPath.turnsDown(bytes, start, end);
     return wrapper.fastPath.turnsDown(bytes, start + wrapper.opening.length, end - 1);
-  }
-
-  scanned(bytes: Buffer): ScannedRecord | undefined {
-    return this.lastScan.fastPath.scanned(bytes, this.names);
   }
 
   read(bytes: Buffer, start: number, end: number): Change {

@@ -1,8 +1,6 @@
 import { mayShowDecimal } from '../connect/base64-names.js';
 import { ElementBytes, type ElementOptions, isNameLength, marksNeededIn, type ScreenOf } from '../element-bytes.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
-import type { ScannedRecord } from '../format.js';
-import { MAX_LIST_LENGTH, type NameTable } from '../name-table.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
@@ -11,6 +9,7 @@ import { type KnownKeys, knownKeys } from './known-keys.js';
 import { skipColon, skipIntegerName, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
 import { StencilCutter } from './stencil/cutter.js';
 import { WeightScanner } from './weight-scanner.js';
+import { weightAtLeast } from './weights.js';
 
 export type { ScreenOf };
 
@@ -45,10 +44,6 @@ export class JsonFastPath {
   private readonly marks: number;
   private readonly base64With: number;
   private readonly doubtsNames: boolean;
-  /** True if the id has escapes, so that its bytes are not its text. */
-  private isIdEscaped = false;
-  private idStart = 0;
-  private idEnd = 0;
 
   constructor(mapping: FieldMapping, screenOf: ScreenOf, options: JsonFastPathOptions = {}) {
     const { fields = fieldTreeOf(mapping, options.idIsGiven ?? false), base64With = 0 } = options;
@@ -77,8 +72,7 @@ export class JsonFastPath {
     const { element, limits } = this;
     element.reset();
     if (!this.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
-    this.weights.reset();
-    this.isIdEscaped = false;
+    this.weights.isBase64Too = false;
     const { cutter } = this;
     const count = cutter.stencil === undefined ? -1 : cutter.stencil.fit(bytes, start, end);
     if (count >= 0) return this.takeFitted(bytes, count) && element.isTurnedDown(this.marks);
@@ -86,16 +80,6 @@ export class JsonFastPath {
     const isTurnedDown = this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
     if (cutter.fields !== undefined && element.isValid) cutter.cutFrom(bytes, start, end, element.parts);
     return isTurnedDown;
-  }
-
-  /** The record that was last scanned, if it was valid and every part of it is known. */
-  scanned(bytes: Buffer, names: NameTable): ScannedRecord | undefined {
-    const { element } = this;
-    const { group, items } = element;
-    const weight = element.isValid ? this.weights.exact(bytes) : undefined;
-    if (weight === undefined || this.isIdEscaped || items.count > MAX_LIST_LENGTH) return undefined;
-    const id = element.has(ID) ? bytes.toString('utf8', this.idStart, this.idEnd) : undefined;
-    return { group, id, weight, items: names.namesOf(items) };
   }
 
   /** Reads what a stencil leaves open. */
@@ -106,7 +90,7 @@ export class JsonFastPath {
     cutter.noteFit();
     element.claim(parts);
     element.lendItems(itemBytes, itemSpans, count);
-    if ((parts & WEIGHT) !== 0) this.weights.take(bytes, spans[2]!, spans[3]!);
+    if ((parts & WEIGHT) !== 0) element.weight = weightAtLeast(bytes, spans[2]!, spans[3]!);
     return (
       ((parts & ID) === 0 || this.takeId(bytes, spans[0]!, spans[1]!)) &&
       ((parts & GROUP) === 0 || this.takeGroup(bytes, spans[4]!, spans[5]!))
@@ -198,7 +182,6 @@ export class JsonFastPath {
     }
     const close = skipPlainText(bytes, at + 1, end);
     if (close >= 0 && bytes[close] === QUOTE) return this.takeId(bytes, at + 1, close) ? close + 1 : -1;
-    this.isIdEscaped = true;
     const after = skipString(bytes, at, end);
     if (!isNameLength(after - at - 2)) return -1;
     return this.element.watched?.has(JSON.parse(bytes.toString('utf8', at, after)) as string) ? -1 : after;
@@ -207,8 +190,6 @@ export class JsonFastPath {
   private takeId(bytes: Buffer, start: number, end: number): boolean {
     if (!isNameLength(end - start) || (this.doubtsNames && mayShowDecimal(bytes, start, end))) return false;
     const { element } = this;
-    this.idStart = start;
-    this.idEnd = end;
     element.isWatched = element.watched !== undefined && element.watched.mayHave(bytes, start, end);
     return true;
   }

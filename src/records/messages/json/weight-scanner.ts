@@ -1,7 +1,7 @@
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { skipIntegerName, skipNumber, skipPlainText } from './skip.js';
-import { base64Weight, isBase64Too, MAX_EXACT_LENGTH, weightAtLeast } from './weights.js';
+import { base64Weight, isBase64Too, weightAtLeast } from './weights.js';
 
 const { CLOSE_BRACE, OPEN_BRACE, QUOTE } = ASCII;
 const [BEFORE_SCALE, BEFORE_SCALED_VALUE] = [Buffer.from('{"scale":'), Buffer.from(',"value":"')];
@@ -10,49 +10,25 @@ const [BEFORE_SCALE, BEFORE_SCALED_VALUE] = [Buffer.from('{"scale":'), Buffer.fr
 export class WeightScanner {
   /** True if the weight was in quotes, and could be base64 as well as digits. */
   isBase64Too = false;
-  private isQuoted = false;
-  /** Where a number lies whose last decimals were cut off. The end is 0 for any other. */
-  private longStart = 0;
-  private longEnd = 0;
 
   constructor(private readonly element: { weight: number }) {}
 
-  reset(): void {
-    this.isBase64Too = this.isQuoted = false;
-    this.longEnd = 0;
-  }
-
-  /** To the last digit. Undefined for a weight in quotes, which is the ordinary path's to read. */
-  exact(bytes: Buffer): number | undefined {
-    if (this.isQuoted) return undefined;
-    return this.longEnd > 0 ? Number(bytes.toString('latin1', this.longStart, this.longEnd)) : this.element.weight;
-  }
-
   scan(bytes: Buffer, at: number, end: number, scale: number | undefined, levels: number): number {
     if (bytes[at] === OPEN_BRACE && levels > 1) return this.scanScaled(bytes, at, end);
-    const isQuoted = (this.isQuoted = bytes[at] === QUOTE);
+    const isQuoted = bytes[at] === QUOTE;
     if (isQuoted && scale !== undefined) return this.scanBase64(bytes, at + 1, end, scale);
     const start = isQuoted ? at + 1 : at;
     const after = skipNumber(bytes, start, end);
     if (after < 0 || after >= end) return -1;
-    this.take(bytes, start, after);
+    this.element.weight = weightAtLeast(bytes, start, after);
     if (!isQuoted) return after;
     this.isBase64Too = isBase64Too(bytes, start, after);
     return bytes[after] === QUOTE ? after + 1 : -1;
   }
 
-  /** For a number that is known to be valid. */
-  take(bytes: Buffer, start: number, end: number): void {
-    this.element.weight = weightAtLeast(bytes, start, end);
-    if (end - start <= MAX_EXACT_LENGTH) return;
-    this.longStart = start;
-    this.longEnd = end;
-  }
-
   private scanBase64(bytes: Buffer, start: number, end: number, scale: number): number {
     const close = skipPlainText(bytes, start, end);
     if (close < 0 || bytes[close] !== QUOTE) return -1;
-    this.isQuoted = true;
     this.element.weight = base64Weight(bytes, start, close, scale);
     return close + 1;
   }

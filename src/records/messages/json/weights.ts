@@ -3,7 +3,7 @@ import { POWERS_OF_TEN } from '../../fields/decimals.js';
 import { ASCII } from './ascii.js';
 
 const { DOT, NINE, ZERO } = ASCII;
-export const MAX_EXACT_LENGTH = 15;
+const MAX_EXACT_LENGTH = 15;
 /** These hold six bytes, which a double keeps exactly. */
 const MAX_BASE64_LENGTH = 8;
 const PADDING = '='.charCodeAt(0);
