@@ -1,3 +1,4 @@
+import { Wire } from '../../records/messages/protobuf/scalars.js';
 import type { Header, LogRecord, RecordCursor } from '../../service/topics/log.js';
 import { afterVarint, ENTRIES_PER_RECORD, ENTRY, varintAt } from './run-index.js';
 
@@ -57,7 +58,8 @@ export class RunCursor implements RecordCursor {
   get timestamp(): number {
     const { appendTime, baseTimestamp } = this.run;
     if (appendTime) return Number(baseTimestamp);
-    const delta = this.timestampDelta();
+    // Kafka writes its numbers as Protobuf does.
+    const delta = new Wire(this.bytes, this.index[this.first + ENTRY.timestampStart]!, this.bytes.length).zigzag();
     if (typeof baseTimestamp === 'number' && typeof delta === 'number') return baseTimestamp + delta;
     // Beside a time in nanoseconds, a proper one is the difference of two huge numbers.
     return Number(BigInt.asIntN(64, BigInt(baseTimestamp) + BigInt(delta)));
@@ -122,19 +124,6 @@ export class RunCursor implements RecordCursor {
     const length = varintAt(this.bytes, this.at);
     this.at = afterVarint(this.bytes, this.at) + Math.max(0, length);
     return length;
-  }
-
-  private timestampDelta(): number | bigint {
-    const start = this.index[this.first + ENTRY.timestampStart]!;
-    let value = 0;
-    for (let at = start, scale = 1; scale < 2 ** 49; at++, scale *= 0x80) {
-      const byte = this.bytes[at]!;
-      value += (byte & 0x7f) * scale;
-      if (byte < 0x80) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
-    }
-    const bytes = this.bytes.subarray(start, afterVarint(this.bytes, start));
-    const long = bytes.reduceRight((high, byte) => (high << 7n) | BigInt(byte & 0x7f), 0n);
-    return (long >> 1n) ^ -(long & 1n);
   }
 
   private copy(start: number, length: number): Buffer | null {

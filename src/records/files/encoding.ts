@@ -6,6 +6,8 @@ import type Iconv from 'iconv-lite';
 import type * as Detector from 'jschardet';
 import { UsageError } from '../../core/errors.js';
 
+/** How much of a file's start shows whether it is UTF-16 or UTF-32. */
+export const HEAD_BYTES = 1024;
 const UTF8_MARK = Buffer.from('\ufeff');
 /** In Latin-1: the start of a UTF-8 character that may go on in the next chunk. */
 const OPEN_CHARACTER = /[\xc0-\xff][\x80-\xbf]{0,2}$/;
@@ -19,9 +21,8 @@ const detector = (): typeof Detector => require('jschardet') as typeof Detector;
 function detectWide(head: Buffer): { marked?: string; unmarked?: string } {
   // Text with neither byte is not worth a tenth of a second to load the library.
   if (!head.includes(0) && !head.includes(0xff)) return {};
-  // The library wants whole characters and at least ten bytes, so a short head is repeated.
-  const whole = head.length < 4 ? head : head.subarray(0, head.length - (head.length % 4));
-  const { encoding } = detector().detect(Buffer.alloc(1024, whole));
+  // A very short file is repeated, since the library wants ten bytes.
+  const { encoding } = detector().detect(Buffer.alloc(HEAD_BYTES, head));
   const [, name, order] = /^(utf-16|utf-32)(-.e)?$/i.exec(encoding ?? '') ?? [];
   return order ? { unmarked: name } : { marked: name };
 }

@@ -5,6 +5,7 @@ import type { Screen } from '../../core/state/types.js';
 import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { mayBeUnavailable } from '../fields/unavailable.js';
+import { withRoom } from '../../objectives/slots.js';
 import type { ItemsInBuffer } from './name-table.js';
 import { TextCache } from './text-cache.js';
 import type { IdWatch } from './watched-ids.js';
@@ -52,8 +53,6 @@ export class ElementBytes {
   group: string = DEFAULT_GROUP;
   /** True if `isTurnedDown` found the element valid. */
   isValid = false;
-  /** True if its id is watched, so that no screen may turn it down. */
-  isWatched = false;
   private found = 0;
   private readonly needed: number;
   private readonly turnsDownDeletes: boolean;
@@ -87,7 +86,7 @@ export class ElementBytes {
 
   reset(): void {
     this.found = 0;
-    this.isValid = this.isWatched = false;
+    this.isValid = false;
     this.weight = 1;
     this.items.count = 0;
   }
@@ -114,7 +113,8 @@ export class ElementBytes {
   addItem(start: number, end: number): boolean {
     const { items } = this;
     const slot = 2 * items.count;
-    if (!isNameLength(end - start) || (slot === items.spans.length && !this.growSpans())) return false;
+    if (!isNameLength(end - start) || items.count >= MAX_ITEMS) return false;
+    if (slot === items.spans.length) items.spans = withRoom(items.spans, 2 * slot);
     items.spans[slot] = start;
     items.spans[slot + 1] = end;
     items.count++;
@@ -143,15 +143,6 @@ export class ElementBytes {
     if ((found & (needed | DELETE_OP | NO_ROW)) !== needed) return found === DELETE_EVENT;
     if (!(weight >= 0 && weight <= MAX_WEIGHT) || mayBeUnavailable(this.items)) return false;
     this.isValid = true;
-    return !this.isWatched && this.screenOf(this.group)?.turnsDownItems(weight + 0, this.items) === true;
-  }
-
-  private growSpans(): boolean {
-    const { items } = this;
-    if (items.count >= MAX_ITEMS) return false;
-    const spans = new Int32Array(2 * Math.min(2 * items.count, MAX_ITEMS));
-    spans.set(items.spans);
-    items.spans = spans;
-    return true;
+    return this.screenOf(this.group)?.turnsDownItems(weight + 0, this.items) === true;
   }
 }

@@ -1,3 +1,5 @@
+import { tryOut } from '../../core/errors.js';
+import { Wire } from './protobuf/scalars.js';
 import { readableText } from './utf8.js';
 
 export const WHAT_WE_READ = 'streamcover reads JSON, and Avro and Protobuf with a schema registry';
@@ -22,22 +24,12 @@ const MAP_SIGNATURES: readonly [RegExp, string][] = [
 
 /** True if the bytes are a run of Protobuf fields that ends exactly at their end. */
 function isProtobuf(bytes: Buffer): boolean {
-  let at = 0;
-  const varint = (): number => {
-    for (let value = 0, scale = 1; at < bytes.length && scale < 2 ** 70; scale *= 0x80) {
-      const byte = bytes[at++]!;
-      value += (byte & 0x7f) * scale;
-      if (byte < 0x80) return value;
-    }
-    return NaN;
+  const wire = new Wire(bytes, 0, bytes.length);
+  const skipFields = (): boolean => {
+    while (wire.at < wire.end) wire.skip(wire.tag() % 8);
+    return true;
   };
-  while (at < bytes.length) {
-    const tag = varint();
-    const wireType = tag >= 8 ? tag % 8 : NaN;
-    const length = wireType === 0 ? 0 * varint() : wireType === 2 ? varint() : { 1: 8, 5: 4 }[wireType];
-    at += length ?? NaN;
-  }
-  return at === bytes.length;
+  return tryOut(skipFields) ?? false;
 }
 
 /** Names the format of a value that is not JSON and has no frame. Undefined if it looks like an attempt at JSON. */

@@ -1,4 +1,5 @@
 // Quick 32-bit hashes of a whole record. A record that is written alike gets the same one.
+import { LastView } from '../../../objectives/last-view.js';
 
 const MIXER = 0x9e3779b1 | 0;
 
@@ -13,14 +14,11 @@ export function hashText(text: string): number {
   return hash;
 }
 
-// Records come many to a buffer, so its view is kept.
-let viewed: Buffer | undefined;
-let view: DataView;
+const views = new LastView();
 
 /** Two lanes keep the multiplier busy. */
 export function hashBytes(bytes: Buffer, start: number, end: number): number {
-  if (bytes !== viewed) view = new DataView(bytes.buffer, bytes.byteOffset, (viewed = bytes).length);
-  const words = view;
+  const words = views.of(bytes);
   let even = end - start;
   let odd = 0;
   let at = start;

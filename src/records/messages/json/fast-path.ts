@@ -1,12 +1,19 @@
 import { mayShowDecimal } from '../connect/base64-names.js';
-import { ElementBytes, type ElementOptions, isNameLength, marksNeededIn, type ScreenOf } from '../element-bytes.js';
+import {
+  ElementBytes,
+  type ElementOptions,
+  isNameLength,
+  marksNeededIn,
+  passesId,
+  type ScreenOf,
+} from '../element-bytes.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { type KnownKeys, knownKeys } from './known-keys.js';
-import { skipColon, skipIntegerName, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { skipColon, skipName, skipSpace, skipString, skipValue } from './skip.js';
 import { StencilCutter } from './stencil/cutter.js';
 import { WeightScanner } from './weight-scanner.js';
 import { weightAtLeast } from './weights.js';
@@ -19,6 +26,8 @@ const { DELETED, GROUP, ID, OP, PAYLOAD, SCHEMA, WEIGHT } = PARTS;
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 const NULL = Buffer.from('null');
 const [FALSE, FALSE_AS_TEXT] = [Buffer.from('false'), Buffer.from('"false"')];
+
+const quotesAt = (bytes: Buffer, at: number): number => (bytes[at] === QUOTE ? 1 : 0);
 
 export interface JsonFastPathOptions extends ElementOptions, Partial<RecordLimits> {
   /** The mapping's own by default. */
@@ -92,8 +101,8 @@ export class JsonFastPath {
     element.lendItems(itemBytes, itemSpans, count);
     if ((parts & WEIGHT) !== 0) element.weight = weightAtLeast(bytes, spans[2]!, spans[3]!);
     return (
-      ((parts & ID) === 0 || this.takeId(bytes, spans[0]!, spans[1]!)) &&
-      ((parts & GROUP) === 0 || this.takeGroup(bytes, spans[4]!, spans[5]!))
+      ((parts & ID) === 0 || this.takeName(bytes, spans[0]!, spans[1]!, ID)) &&
+      ((parts & GROUP) === 0 || this.takeName(bytes, spans[4]!, spans[5]!, GROUP))
     );
   }
 
@@ -111,19 +120,18 @@ export class JsonFastPath {
     if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return this.scanNoRow(bytes, at, end);
     for (let seen = 0; ;) {
       const open = skipSpace(bytes, at + 1, end);
-      const close = open < end && bytes[open] === QUOTE ? skipPlainText(bytes, open + 1, end) : -1;
-      const key = close >= 0 && bytes[close] === QUOTE ? keys.get(bytes, open + 1, close)?.value : undefined;
+      const after = bytes[open] === QUOTE ? skipName(bytes, open, end) : -1;
+      const key = after < 0 ? undefined : keys.get(bytes, open + 1, after - 1)?.value;
       if (key === undefined) return -1;
       const { bit, parts, inner } = key;
-      at = skipColon(bytes, close + 1, end);
+      at = skipColon(bytes, after, end);
       if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
       seen |= bit;
 
       const start = at;
       if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, at, end) : -1;
       else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, key.scale, levels);
-      else if (parts === ID) at = this.scanId(bytes, at, end);
-      else if (parts === GROUP) at = this.scanGroup(bytes, at, end);
+      else if (parts === ID || parts === GROUP) at = this.scanName(bytes, at, end, parts);
       else if (parts !== 0) at = this.scanMark(bytes, at, end, parts, levels - 1);
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
       else at = skipValue(bytes, at, end, levels - 1);
@@ -159,51 +167,30 @@ export class JsonFastPath {
     at = skipSpace(bytes, at + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
     while (at < end) {
-      let start = at;
-      let stop: number;
-      if (bytes[at] === QUOTE) {
-        stop = skipPlainText(bytes, ++start, end);
-        if (stop < 0 || bytes[stop] !== QUOTE) return -1;
-        at = stop + 1;
-      } else {
-        at = stop = skipIntegerName(bytes, at, end);
-      }
-      if (!element.addItem(start, stop) || (at = skipSpace(bytes, at, end)) >= end) return -1;
+      const quotes = quotesAt(bytes, at);
+      const after = skipName(bytes, at, end);
+      if (!element.addItem(at + quotes, after - quotes) || (at = skipSpace(bytes, after, end)) >= end) return -1;
       if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACKET ? at + 1 : -1;
       at = skipSpace(bytes, at + 1, end);
     }
     return -1;
   }
 
-  private scanId(bytes: Buffer, at: number, end: number): number {
-    if (bytes[at] !== QUOTE) {
-      const after = skipIntegerName(bytes, at, end);
-      return this.takeId(bytes, at, after) ? after : -1;
-    }
-    const close = skipPlainText(bytes, at + 1, end);
-    if (close >= 0 && bytes[close] === QUOTE) return this.takeId(bytes, at + 1, close) ? close + 1 : -1;
+  private scanName(bytes: Buffer, at: number, end: number, part: number): number {
+    const quotes = quotesAt(bytes, at);
+    const after = skipName(bytes, at, end);
+    if (after >= 0) return this.takeName(bytes, at + quotes, after - quotes, part) ? after : -1;
+    return part === ID && quotes === 1 ? this.scanEscapedId(bytes, at, end) : -1;
+  }
+
+  private scanEscapedId(bytes: Buffer, at: number, end: number): number {
     const after = skipString(bytes, at, end);
     if (!isNameLength(after - at - 2)) return -1;
     return this.element.watched?.has(JSON.parse(bytes.toString('utf8', at, after)) as string) ? -1 : after;
   }
 
-  private takeId(bytes: Buffer, start: number, end: number): boolean {
-    if (!isNameLength(end - start) || (this.doubtsNames && mayShowDecimal(bytes, start, end))) return false;
-    const { element } = this;
-    element.isWatched = element.watched !== undefined && element.watched.mayHave(bytes, start, end);
-    return true;
-  }
-
-  private takeGroup(bytes: Buffer, start: number, end: number): boolean {
-    return !(this.doubtsNames && mayShowDecimal(bytes, start, end)) && this.element.setGroup(bytes, start, end);
-  }
-
-  private scanGroup(bytes: Buffer, at: number, end: number): number {
-    if (bytes[at] !== QUOTE) {
-      const after = skipIntegerName(bytes, at, end);
-      return after >= 0 && this.element.setGroup(bytes, at, after) ? after : -1;
-    }
-    const close = skipPlainText(bytes, at + 1, end);
-    return close >= 0 && bytes[close] === QUOTE && this.takeGroup(bytes, at + 1, close) ? close + 1 : -1;
+  private takeName(bytes: Buffer, start: number, end: number, part: number): boolean {
+    if (this.doubtsNames && mayShowDecimal(bytes, start, end)) return false;
+    return part === ID ? passesId(bytes, start, end, this.element.watched) : this.element.setGroup(bytes, start, end);
   }
 }

@@ -90,6 +90,13 @@ export function skipIntegerName(bytes: Buffer, start: number, end: number): numb
   return bytes[start] === MINUS && bytes[start + 1] === ZERO ? -1 : after;
 }
 
+/** A string with no escape, or a whole number: a value whose bytes, inside any quotes, are its name. */
+export function skipName(bytes: Buffer, at: number, end: number): number {
+  if (bytes[at] !== QUOTE) return skipIntegerName(bytes, at, end);
+  const close = skipPlainText(bytes, at + 1, end);
+  return close >= 0 && bytes[close] === QUOTE ? close + 1 : -1;
+}
+
 export function skipNumber(bytes: Buffer, at: number, end: number): number {
   at = skipInteger(bytes, at, end);
   if (at >= 0 && at < end && bytes[at] === DOT) at = skipDigits(bytes, at + 1, end);

@@ -4,7 +4,7 @@ import { bringsSchema, isWrapper, payloadStart } from '../connect/wrapper.js';
 import type { FormatSettings, KeyPaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { readJson } from '../json/read.js';
-import { skipColon, skipIntegerName, skipPlainText, skipSpace } from '../json/skip.js';
+import { skipColon, skipName, skipSpace } from '../json/skip.js';
 import { startsWithLongBytes } from '../text-cache.js';
 import { KeyColumns } from './key-columns.js';
 
@@ -20,21 +20,14 @@ interface KeyShape {
   readonly doubted: readonly boolean[];
 }
 
-/** A string with no escape, or a whole number. */
-function skipColumn(bytes: Buffer, at: number, end: number): number {
-  if (bytes[at] !== QUOTE) return skipIntegerName(bytes, at, end);
-  const close = skipPlainText(bytes, at + 1, end);
-  return close >= 0 && bytes[close] === QUOTE ? close + 1 : -1;
-}
-
 /** The names of a flat object's fields, and where their values start. Undefined for any other object. */
 function columnsAt(bytes: Buffer, at: number, end: number): [name: string, start: number][] | undefined {
   const columns: [string, number][] = [];
   do {
     const quote = skipSpace(bytes, at + 1, end);
-    const nameEnd = bytes[quote] === QUOTE ? skipColumn(bytes, quote, end) : -1;
+    const nameEnd = bytes[quote] === QUOTE ? skipName(bytes, quote, end) : -1;
     const start = nameEnd < 0 ? -1 : skipColon(bytes, nameEnd, end);
-    if (start < 0 || (at = skipColumn(bytes, start, end)) < 0) return undefined;
+    if (start < 0 || (at = skipName(bytes, start, end)) < 0) return undefined;
     if (columns.push([bytes.toString('utf8', quote + 1, nameEnd - 1), start]) > MAX_COLUMNS) return undefined;
     at = skipSpace(bytes, at, end);
   } while (at < end && bytes[at] === COMMA);
@@ -79,7 +72,7 @@ export class JsonKeys implements KeyPaths {
     let from = start;
     for (const [, value] of found) {
       between.push(Buffer.from(bytes.subarray(from, value)));
-      if ((from = skipColumn(bytes, value, end)) < 0) return undefined;
+      if ((from = skipName(bytes, value, end)) < 0) return undefined;
     }
     const closing = Buffer.from(bytes.subarray(from, end));
     if (!/^[\s}]*$/.test(closing.toString('latin1'))) return undefined;
@@ -99,7 +92,7 @@ function fits({ between, columns, doubted }: KeyShape, bytes: Buffer, at: number
   for (let index = 0; startsWithLongBytes(bytes, at, end, between[index]!); index++) {
     const start = at + between[index]!.length;
     if (index === between.length - 1) return start === end;
-    if (start >= end || (at = skipColumn(bytes, start, end)) < 0) break;
+    if (start >= end || (at = skipName(bytes, start, end)) < 0) break;
     const quotes = bytes[start] === QUOTE ? 1 : 0;
     if (quotes === 1 && doubted[index] && mayShowDecimal(bytes, start + 1, at - 1)) break;
     columns.set(index, bytes, start + quotes, at - quotes, quotes === 1);

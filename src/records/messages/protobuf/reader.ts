@@ -42,9 +42,8 @@ class MessageReader {
   /** `inner` gathers the parts of the fields that hold one message. */
   private field(owner: MessageType, fields: Fields, inner: Map<Field, number[]>, depth: number): void {
     const { wire } = this;
-    const tag = Number(wire.varint());
+    const tag = wire.tag();
     const wireType = tag % 8;
-    if (tag < 8) throw malformed('a field has the number 0');
     const field = owner.fields.get((tag - wireType) / 8);
     if (!field) return wire.skip(wireType);
 

@@ -48,6 +48,13 @@ export class Wire {
     return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
   }
 
+  /** A field's number times 8, plus its wire type. */
+  tag(): number {
+    const tag = Number(this.varint());
+    if (tag < 8) throw malformed('a field has the number 0');
+    return tag;
+  }
+
   /** Moves past a length and that many bytes, and returns where they start. */
   sized(): number {
     return this.take(Number(this.varint()));
