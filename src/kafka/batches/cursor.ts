@@ -1,12 +1,11 @@
 import { Wire } from '../../records/messages/protobuf/scalars.js';
 import type { Header, LogRecord, RecordCursor } from '../../service/topics/log.js';
-import { afterVarint, ENTRIES_PER_RECORD, ENTRY, varintAt } from './run-index.js';
+import { CorruptBatchError } from './format.js';
+import { afterField, afterHeaders, afterVarint, malformed, varintAt } from './varints.js';
 
 /** The unpacked records of one batch. */
 export interface RecordRun {
   readonly bytes: Buffer;
-  /** What `indexRun` found in them. */
-  readonly index: Int32Array;
   readonly baseOffset: number;
   /** A bigint if a number would round it. */
   readonly baseTimestamp: number | bigint;
@@ -15,11 +14,21 @@ export interface RecordRun {
 }
 
 const NO_BYTES = Buffer.alloc(0);
-const NO_INDEX = new Int32Array(0);
 
-/** Walks runs in place. */
+/** Throws unless the run holds `count` well-formed records, whose offsets rise up to `lastOffset`. */
+export function checkRun(run: RecordRun, count: number, lastOffset: number): void {
+  const cursor = new RunCursor([run], -Infinity);
+  let found = 0;
+  for (let previous = run.baseOffset - 1; cursor.next(); previous = cursor.offset, found++) {
+    if (cursor.offset <= previous || cursor.offset > lastOffset) throw malformed();
+  }
+  if (found !== count) throw new CorruptBatchError(`it declares ${count} records and holds ${found}`);
+}
+
+/** Walks runs in place. It throws at a malformed record, so a reader is given only runs that have been checked. */
 export class RunCursor implements RecordCursor {
   bytes: Buffer = NO_BYTES;
+  offset = -1;
   keyStart = 0;
   keyLength = -1;
   valueStart = 0;
@@ -27,9 +36,8 @@ export class RunCursor implements RecordCursor {
   headerCount = 0;
 
   private runNumber = -1;
-  private index: Int32Array = NO_INDEX;
-  /** The current record's first entry in the index. */
-  private first = 0;
+  private timestampStart = 0;
+  private recordEnd = 0;
   /** Within the headers. */
   private at = 0;
 
@@ -40,26 +48,22 @@ export class RunCursor implements RecordCursor {
   ) {}
 
   next(): boolean {
-    if (this.first + ENTRIES_PER_RECORD < this.index.length) this.first += ENTRIES_PER_RECORD;
-    else if (!this.enterNextRun()) return false;
-    const { index, first } = this;
-    this.keyStart = index[first + ENTRY.keyStart]!;
-    this.keyLength = index[first + ENTRY.keyLength]!;
-    this.valueStart = index[first + ENTRY.valueStart]!;
-    this.valueLength = index[first + ENTRY.valueLength]!;
-    this.headerCount = index[first + ENTRY.headerCount]!;
+    do {
+      while (this.recordEnd >= this.bytes.length) {
+        if (this.runNumber + 1 === this.runs.length) return false;
+        this.bytes = this.runs[++this.runNumber]!.bytes;
+        this.recordEnd = 0;
+      }
+      this.readRecord();
+    } while (this.offset < this.firstOffset);
     return true;
-  }
-
-  get offset(): number {
-    return this.index === NO_INDEX ? -1 : this.run.baseOffset + this.index[this.first + ENTRY.offsetDelta]!;
   }
 
   get timestamp(): number {
     const { appendTime, baseTimestamp } = this.run;
     if (appendTime) return Number(baseTimestamp);
     // Kafka writes its numbers as Protobuf does.
-    const delta = new Wire(this.bytes, this.index[this.first + ENTRY.timestampStart]!, this.bytes.length).zigzag();
+    const delta = new Wire(this.bytes, this.timestampStart, this.bytes.length).zigzag();
     if (typeof baseTimestamp === 'number' && typeof delta === 'number') return baseTimestamp + delta;
     // Beside a time in nanoseconds, a proper one is the difference of two huge numbers.
     return Number(BigInt.asIntN(64, BigInt(baseTimestamp) + BigInt(delta)));
@@ -99,20 +103,25 @@ export class RunCursor implements RecordCursor {
     return this.runs[this.runNumber]!;
   }
 
-  /** Moves to the first wanted record of the runs that are left. */
-  private enterNextRun(): boolean {
-    for (let number = this.runNumber + 1; number < this.runs.length; number++) {
-      const { bytes, index, baseOffset } = this.runs[number]!;
-      for (let first = 0; first < index.length; first += ENTRIES_PER_RECORD) {
-        if (baseOffset + index[first + ENTRY.offsetDelta]! < this.firstOffset) continue;
-        this.runNumber = number;
-        this.bytes = bytes;
-        this.index = index;
-        this.first = first;
-        return true;
-      }
-    }
-    return false;
+  /** A record is its length, attributes, time, offset, key, value and headers. */
+  private readRecord(): void {
+    const { bytes, recordEnd: start } = this;
+    const length = varintAt(bytes, start);
+    let at = afterVarint(bytes, start);
+    if (length <= 0 || length > bytes.length - at) throw malformed();
+    const end = (this.recordEnd = at + length);
+    this.timestampStart = at + 1;
+    at = afterVarint(bytes, this.timestampStart);
+    this.offset = this.run.baseOffset + varintAt(bytes, at);
+    at = afterVarint(bytes, at);
+    this.keyLength = varintAt(bytes, at);
+    this.keyStart = afterVarint(bytes, at);
+    at = afterField(this.keyStart, this.keyLength, end);
+    this.valueLength = varintAt(bytes, at);
+    this.valueStart = afterVarint(bytes, at);
+    at = afterField(this.valueStart, this.valueLength, end);
+    this.headerCount = varintAt(bytes, at);
+    if (afterHeaders(bytes, afterVarint(bytes, at), this.headerCount, end) !== end) throw malformed();
   }
 
   private goToHeaders(): void {

@@ -1,7 +1,8 @@
+import { isBase64 } from '../../fields/decimals.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { skipIntegerName, skipNumber, skipPlainText } from './skip.js';
-import { base64Weight, isBase64Too, weightAtLeast } from './weights.js';
+import { base64Weight, weightAtLeast } from './weights.js';
 
 const { CLOSE_BRACE, OPEN_BRACE, QUOTE } = ASCII;
 const [BEFORE_SCALE, BEFORE_SCALED_VALUE] = [Buffer.from('{"scale":'), Buffer.from(',"value":"')];
@@ -22,7 +23,7 @@ export class WeightScanner {
     if (after < 0 || after >= end) return -1;
     this.element.weight = weightAtLeast(bytes, start, after);
     if (!isQuoted) return after;
-    this.isBase64Too = isBase64Too(bytes, start, after);
+    this.isBase64Too = isBase64(bytes.toString('latin1', start, after));
     return bytes[after] === QUOTE ? after + 1 : -1;
   }
 

@@ -32,13 +32,6 @@ export function weightAtLeast(bytes: Buffer, start: number, end: number): number
   return divisor === 0 ? digits : digits / divisor;
 }
 
-/** True if the text of a number is base64 too. */
-export function isBase64Too(bytes: Buffer, start: number, end: number): boolean {
-  if ((end - start) % 4 !== 0) return false;
-  for (let at = start; at < end; at++) if (BASE64_VALUES[bytes[at]!]! < 0) return false;
-  return true;
-}
-
 /** The value of a short decimal in base64 that is not negative. For any other text it is NaN. */
 export function base64Weight(bytes: Buffer, start: number, end: number, scale: number): number {
   const length = end - start;
