@@ -1,4 +1,4 @@
-import { RecordError } from '../../../core/errors.js';
+import { tryOut } from '../../../core/errors.js';
 import { type ElementBytes, marksNeededIn, passesId } from '../element-bytes.js';
 import { type FieldTree, PARTS } from '../../fields/field-tree.js';
 import { startsWithBytes } from '../text-cache.js';
@@ -6,10 +6,10 @@ import { isUtf8Span } from '../utf8.js';
 import { uuidText } from '../binary-text.js';
 import type { AvroCursor } from './cursor.js';
 import { NameBuffer } from '../name-buffer.js';
-import { planFor, type Step } from './plan.js';
+import { isItemList, isName, isNumber, planFor, type Scan, type Scans } from './plan.js';
 import type { AvroNode } from './schema.js';
 
-const { GROUP, ID, PAYLOAD, WEIGHT } = PARTS;
+const { DELETED, GROUP, ID, OP, PAYLOAD, WEIGHT } = PARTS;
 const FALSE = Buffer.from('false');
 
 // A scan never yields, so all schemas can share these.
@@ -20,8 +20,9 @@ const oneName = new NameBuffer();
  * Turns down Avro coverage records straight from their bytes. It checks the whole record, and gives up on anything
  * that the ordinary path might refuse or read otherwise. Its scans return false to give up.
  */
-export class AvroFastPath {
-  private readonly plan: Step;
+export class AvroFastPath implements Scans {
+  readonly noRow: Scan = () => this.element.setNoRow();
+  private readonly scan: Scan;
   private readonly marks: number;
 
   constructor(
@@ -30,7 +31,7 @@ export class AvroFastPath {
     private readonly cursor: AvroCursor,
     private readonly element: ElementBytes,
   ) {
-    this.plan = planFor(root, fields, cursor.maxDepth);
+    this.scan = planFor(root, fields, cursor, this);
     this.marks = marksNeededIn(fields);
   }
 
@@ -40,43 +41,22 @@ export class AvroFastPath {
     if (!element.isUsable) return false;
     cursor.open(bytes, start, end);
     element.reset();
-    try {
-      return this.scan(this.plan) && cursor.at === end && element.isTurnedDown(this.marks);
-    } catch (error) {
-      if (error instanceof RecordError) return false;
-      throw error;
-    }
+    return tryOut(this.scan) === true && cursor.at === end && element.isTurnedDown(this.marks);
   }
 
-  private scan({ action, node, depth, inner }: Step): boolean {
+  forParts(node: AvroNode, parts: number, depth: number): Scan | undefined {
     const { cursor, element } = this;
-    switch (action) {
-      case 'skip':
-        cursor.skip(node, depth);
-        return true;
-      case 'union':
-        return this.scan(inner[cursor.choice(inner.length)]!);
-      case 'record':
-        for (const step of inner) if (!this.scan(step)) return false;
-        return true;
-      case 'id':
-        return element.claim(ID) && this.scanId(node, depth);
-      case 'weight':
-        element.weight = this.readWeight(node);
-        return element.claim(WEIGHT);
-      case 'items':
-        return element.claim(PAYLOAD) && this.scanItems(node);
-      case 'group':
-        return element.claim(GROUP) && this.scanGroup(node);
-      case 'op':
-        return cursor.number() === 1 && element.setOp(cursor.bytes[cursor.take(1)]!);
-      case 'deleted':
-        return node.kind === 'boolean' ? !cursor.boolean() : this.scanFalse();
-      case 'no-row':
-        return element.setNoRow();
-      case 'give-up':
-        return false;
-    }
+    const { kind, logical } = node;
+    if (parts === ID && (isName(node) || logical === 'uuid'))
+      return () => element.claim(ID) && this.scanId(node, depth);
+    if (parts === WEIGHT && isNumber(node)) return () => element.claim(WEIGHT) && this.scanWeight(node);
+    if (parts === PAYLOAD && isItemList(node)) return () => element.claim(PAYLOAD) && this.scanItems(node);
+    if (parts === GROUP && isName(node)) return () => element.claim(GROUP) && this.scanGroup(node);
+    if (parts === OP && kind === 'string')
+      return () => cursor.number() === 1 && element.setOp(cursor.bytes[cursor.take(1)]!);
+    if (parts === DELETED && kind === 'string') return () => this.scanFalse();
+    if (parts === DELETED && kind === 'boolean') return () => !cursor.boolean();
+    return parts === DELETED && kind === 'null' ? () => true : undefined;
   }
 
   private scanFalse(): boolean {
@@ -101,11 +81,11 @@ export class AvroFastPath {
     return this.spell(node, oneName) && passesId(oneName.bytes, 0, oneName.length, element.watched);
   }
 
-  private readWeight(node: AvroNode): number {
-    const { cursor } = this;
-    if (node.kind === 'double') return cursor.double();
-    if (node.kind === 'float') return cursor.float();
-    return Number(node.logical ? cursor.decimal(node) : cursor.exactNumber());
+  private scanWeight(node: AvroNode): boolean {
+    const { cursor, element } = this;
+    if (node.kind === 'double' || node.kind === 'float') element.weight = cursor[node.kind]();
+    else element.weight = Number(node.logical ? cursor.decimal(node) : cursor.exactNumber());
+    return true;
   }
 
   private scanItems(list: AvroNode): boolean {

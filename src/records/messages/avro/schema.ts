@@ -3,21 +3,7 @@ import { foldName } from '../../fields/field-path.js';
 import type { RegisteredSchema } from '../registry/client.js';
 import { AnnotatedType, type Annotation, originalName, parseWriterSchema } from './writer-schema.js';
 
-export type AvroKind =
-  | 'null'
-  | 'boolean'
-  | 'int'
-  | 'long'
-  | 'float'
-  | 'double'
-  | 'bytes'
-  | 'string'
-  | 'fixed'
-  | 'enum'
-  | 'array'
-  | 'map'
-  | 'union'
-  | 'record';
+export type AvroKind = avro.schema.PrimitiveType | 'fixed' | 'enum' | 'array' | 'map' | 'union' | 'record';
 
 export interface AvroField {
   readonly name: string;
