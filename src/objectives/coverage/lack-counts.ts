@@ -1,3 +1,4 @@
+import { withRoom } from '../slots.js';
 import type { ItemMasks } from './item-masks.js';
 
 /** Enough for any count. */
@@ -31,8 +32,7 @@ export class LackCounts {
   /** Whether any set from `first` up to `end` lacks at least `least` of the items. */
   anyLacks(first: number, end: number, least: number): boolean {
     if (least > this.itemCount) return false;
-    if (this.masks.words > this.countedFor.length) this.makeRoom(2 * this.masks.words);
-    const { planes, planeCount } = this;
+    const { planeCount } = this;
     for (let set = first; set < end; set = (set | 31) + 1) {
       const word = set >> 5;
       if (word >= this.masks.words) return true;
@@ -40,7 +40,7 @@ export class LackCounts {
       // From the lowest bit up, the sets whose count is at least `least` in the bits so far.
       let enough = -1;
       for (let bit = 0; bit < planeCount; bit++) {
-        const plane = planes[word * PLANES + bit]!;
+        const plane = this.planes[word * PLANES + bit]!;
         enough = (enough & plane) | ((enough | plane) & (((least >> bit) & 1) - 1));
       }
       const asked = end - set >= 32 ? -1 : ~(-1 << (end - set));
@@ -49,12 +49,23 @@ export class LackCounts {
     return false;
   }
 
-  private makeRoom(words: number): void {
-    this.planes = new Int32Array(words * PLANES);
-    this.countedFor = new Float64Array(words);
+  /** Writes how many items each of `sets[0 … count)` lacks. It counts afresh, so the sets may have changed. */
+  read(sets: Int32Array, count: number, lacks: Float64Array): void {
+    this.element++;
+    for (let at = 0; at < count; at++) {
+      const set = sets[at]!;
+      const word = set >> 5;
+      if (this.countedFor[word] !== this.element) this.count(word);
+      let lack = 0;
+      for (let bit = 0; bit < this.planeCount; bit++) lack |= ((this.planes[word * PLANES + bit]! >>> set) & 1) << bit;
+      lacks[set] = lack;
+    }
   }
 
   private count(word: number): void {
+    this.masks.makeRoomFor(word << 5);
+    this.planes = withRoom(this.planes, (word + 1) * PLANES);
+    this.countedFor = withRoom(this.countedFor, word + 1);
     const { items, itemCount, planes } = this;
     const { bits, words } = this.masks;
     const base = word * PLANES;

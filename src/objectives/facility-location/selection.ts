@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import type { Selection, SelectionAccelerators } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
-import { HeldRow } from '../vectors/row-sums.js';
+import { sumRows } from '../vectors/row-sums.js';
 import { PoolBounds } from './pool-bounds.js';
 import type { References } from './references.js';
 
@@ -21,7 +21,7 @@ export class FacilitySelection implements Selection, SelectionAccelerators {
   /** By pool index; summed again on the first query after a move. */
   private readonly losses: Float64Array;
   private lossesAreCurrent = true;
-  private readonly heldBest: HeldRow;
+  private readonly sum = new Float64Array(1);
   private readonly bounds: PoolBounds | undefined;
 
   constructor(
@@ -30,7 +30,6 @@ export class FacilitySelection implements Selection, SelectionAccelerators {
   ) {
     const { count, dimensions, capacity } = references;
     this.best = new Float64Array(count);
-    this.heldBest = new HeldRow(this.best);
     this.second = new Float64Array(count);
     this.bestMember = new Int32Array(count).fill(NOBODY);
     this.secondMember = new Int32Array(count).fill(NOBODY);
@@ -45,7 +44,8 @@ export class FacilitySelection implements Selection, SelectionAccelerators {
   }
 
   gain(index: number): number {
-    return this.heldBest.sum('excess', this.references.similarities(this.pool[index]!.payload));
+    sumRows('excess', this.best, this.references.similarities(this.pool[index]!.payload), this.sum);
+    return this.sum[0]!;
   }
 
   gainAtMost(index: number): number {
@@ -93,7 +93,6 @@ export class FacilitySelection implements Selection, SelectionAccelerators {
 
   private noteChange(): void {
     this.lossesAreCurrent = false;
-    this.heldBest.noteChange();
     this.bounds?.noteChange();
   }
 

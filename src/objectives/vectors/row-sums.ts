@@ -34,8 +34,6 @@ export function sumRowsPlainly(term: Term, rows: Float64Array, vector: ArrayLike
 
 /** A WebAssembly memory, laid out as one vector, then rows, then a sum for each row. */
 class Workspace {
-  /** Whose rows are in the memory, if they are to be used again. */
-  holder: object | undefined;
   private numbers = new Float64Array(0);
 
   private constructor(private readonly routines: Routines) {}
@@ -46,7 +44,6 @@ class Workspace {
   }
 
   private reserve(length: number): Float64Array {
-    this.holder = undefined;
     if (length <= this.numbers.length) return this.numbers;
     return (this.numbers = new Float64Array(reserve(this.routines, length * BYTES)));
   }
@@ -94,30 +91,6 @@ export function sumRows(term: Term, rows: Float64Array, vector: ArrayLike<number
     workspace.setRows(count === rowCount ? rows : rows.subarray(first * width, (first + count) * width), width);
     if (first === 0) workspace.setVector(vector);
     workspace.sum(term, width, count, sums, first);
-  }
-}
-
-/** `sumRows` for one row that meets many vectors between its changes. It is copied once for them all. */
-export class HeldRow {
-  private readonly sums = new Float64Array(1);
-
-  constructor(private readonly row: Float64Array) {}
-
-  noteChange(): void {
-    if (shared?.workspace?.holder === this) shared.workspace.holder = undefined;
-  }
-
-  sum(term: Term, vector: Float64Array): number {
-    const { row, sums } = this;
-    const workspace = sharedWorkspace();
-    if (workspace?.holder === this) {
-      workspace.setVector(vector);
-      workspace.sum(term, row.length, 1, sums, 0);
-    } else {
-      sumRows(term, row, vector, sums);
-      if (workspace) workspace.holder = this;
-    }
-    return sums[0]!;
   }
 }
 
