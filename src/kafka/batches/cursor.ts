@@ -7,8 +7,7 @@ import { afterField, afterHeaders, afterVarint, malformed, varintAt } from './va
 export interface RecordRun {
   readonly bytes: Buffer;
   readonly baseOffset: number;
-  /** A bigint if a number would round it. */
-  readonly baseTimestamp: number | bigint;
+  readonly baseTimestamp: bigint;
   /** The broker set the time, so the records' own deltas don't count. */
   readonly appendTime: boolean;
 }
@@ -64,9 +63,8 @@ export class RunCursor implements RecordCursor {
     if (appendTime) return Number(baseTimestamp);
     // Kafka writes its numbers as Protobuf does.
     const delta = new Wire(this.bytes, this.timestampStart, this.bytes.length).zigzag();
-    if (typeof baseTimestamp === 'number' && typeof delta === 'number') return baseTimestamp + delta;
     // Beside a time in nanoseconds, a proper one is the difference of two huge numbers.
-    return Number(BigInt.asIntN(64, BigInt(baseTimestamp) + BigInt(delta)));
+    return Number(BigInt.asIntN(64, baseTimestamp + BigInt(delta)));
   }
 
   record(): LogRecord {

@@ -12,7 +12,6 @@ import {
   CorruptBatchError,
   LOG_APPEND_TIME,
   MAGIC,
-  readExactLong,
   readLong,
   TRANSACTIONAL,
 } from './format.js';
@@ -113,7 +112,7 @@ export class PartitionDecoder {
     const bytes = codec === 0 ? packed : unpack(codec, packed, this.maxUnpackedBatchBytes);
     this.unpackedBytes += bytes.length;
     const appendTime = (attributes & LOG_APPEND_TIME) !== 0;
-    const baseTimestamp = readExactLong(batch, appendTime ? AT.maxTimestamp : AT.baseTimestamp);
+    const baseTimestamp = batch.readBigInt64BE(appendTime ? AT.maxTimestamp : AT.baseTimestamp);
     const run = { bytes, baseOffset, baseTimestamp, appendTime };
     checkRun(run, count, lastOffset);
 

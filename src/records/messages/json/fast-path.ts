@@ -12,11 +12,10 @@ import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
-import { type KnownKeys, knownKeys } from './known-keys.js';
+import { KnownKeys } from './known-keys.js';
 import { skipColon, skipName, skipSpace, skipString, skipValue } from './skip.js';
 import { StencilCutter } from './stencil/cutter.js';
-import { WeightScanner } from './weight-scanner.js';
-import { weightAtLeast } from './weights.js';
+import { weightAtLeast, WeightScanner } from './weights.js';
 
 export type { ScreenOf };
 
@@ -59,7 +58,7 @@ export class JsonFastPath {
     const { maxRecordBytes = RECORD_LIMITS.maxRecordBytes, maxDepth = RECORD_LIMITS.maxDepth } = options;
     this.element = new ElementBytes(mapping, screenOf, options);
     this.weights = new WeightScanner(this.element);
-    this.keys = knownKeys(fields);
+    this.keys = new KnownKeys(fields);
     this.limits = { maxRecordBytes, maxDepth };
     this.isUsable = this.element.isUsable && fields.parts === 0;
     this.marks = marksNeededIn(fields);
@@ -118,19 +117,18 @@ export class JsonFastPath {
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
     if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return this.scanNoRow(bytes, at, end);
-    for (let seen = 0; ;) {
-      const open = skipSpace(bytes, at + 1, end);
-      const after = bytes[open] === QUOTE ? skipName(bytes, open, end) : -1;
-      const key = after < 0 ? undefined : keys.get(bytes, open + 1, after - 1)?.value;
-      if (key === undefined) return -1;
-      const { bit, parts, inner } = key;
-      at = skipColon(bytes, after, end);
+    for (let index = 0, seen = 0; ; index++) {
+      at = skipSpace(bytes, at + 1, end);
+      const key = keys.find(bytes, at, end, index);
+      if (key?.value === undefined) return -1;
+      const { bit, parts, inner, scale } = key.value;
+      at = skipColon(bytes, at + key.bytes.length, end);
       if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
       seen |= bit;
 
       const start = at;
       if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, at, end) : -1;
-      else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, key.scale, levels);
+      else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, scale, levels);
       else if (parts === ID || parts === GROUP) at = this.scanName(bytes, at, end, parts);
       else if (parts !== 0) at = this.scanMark(bytes, at, end, parts, levels - 1);
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);

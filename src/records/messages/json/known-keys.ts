@@ -1,6 +1,11 @@
 import { foldName } from '../../fields/field-path.js';
 import { type FieldTree, isTangled } from '../../fields/field-tree.js';
-import { TextCache } from '../text-cache.js';
+import { type CachedText, startsWithBytes, TextCache } from '../text-cache.js';
+import { ASCII } from './ascii.js';
+import { skipName } from './skip.js';
+
+const { QUOTE } = ASCII;
+const MAX_PREDICTED_KEYS = 128;
 
 /** What the mapping makes of a key. */
 interface KeyMeaning {
@@ -12,21 +17,36 @@ interface KeyMeaning {
   readonly scale: number | undefined;
 }
 
-/** The keys met at one level of the records. One that only the ordinary path can read has no meaning. */
-export type KnownKeys = TextCache<KeyMeaning | undefined>;
+/** A key's bytes, with its quotes. One that only the ordinary path can read has no meaning. */
+type Key = CachedText<KeyMeaning | undefined>;
 
 const UNMAPPED: KeyMeaning = { bit: 0, parts: 0, inner: undefined, scale: undefined };
 
-export function knownKeys(tree: FieldTree): KnownKeys {
-  const meanings = new Map(
-    [...tree.children].map(([name, child], index) => {
-      const inner = child.parts === 0 ? knownKeys(child) : undefined;
-      return [name, isTangled(child) ? undefined : { bit: 1 << index, parts: child.parts, inner, scale: child.scale }];
-    }),
-  );
-  return new TextCache((written) => {
-    const name = foldName(written);
-    if (written !== (tree.children.get(name)?.exactName ?? written)) return undefined;
-    return meanings.has(name) ? meanings.get(name) : UNMAPPED;
-  });
+/** The keys met at one level of the records. A topic's records mostly repeat their keys in order, so that is tried first. */
+export class KnownKeys {
+  private readonly keys: TextCache<Key['value']>;
+  private readonly lastAt: Key[] = [];
+
+  constructor(tree: FieldTree) {
+    const children = [...tree.children.values()];
+    const inner = children.map((child) => (child.parts === 0 ? new KnownKeys(child) : undefined));
+    this.keys = new TextCache((quoted) => {
+      const written = quoted.slice(1, -1);
+      const child = tree.children.get(foldName(written));
+      if (!child) return UNMAPPED;
+      if (isTangled(child) || written !== (child.exactName ?? written)) return undefined;
+      const index = children.indexOf(child);
+      return { bit: 1 << index, parts: child.parts, inner: inner[index], scale: child.scale };
+    });
+  }
+
+  /** Key number `index` of its object, which starts at `at`. */
+  find(bytes: Buffer, at: number, end: number, index: number): Key | undefined {
+    const predicted = this.lastAt[index];
+    if (predicted && startsWithBytes(bytes, at, end, predicted.bytes)) return predicted;
+    const after = bytes[at] === QUOTE ? skipName(bytes, at, end) : -1;
+    const key = after < 0 ? undefined : this.keys.get(bytes, at, after);
+    if (key && index < MAX_PREDICTED_KEYS) this.lastAt[index] = key;
+    return key;
+  }
 }
