@@ -1,4 +1,4 @@
-import { acceleratorsOf } from '../../core/accelerators.js';
+import { acceleratorsOf, type ItemBytes } from '../../core/accelerators.js';
 import { ELEMENT_LIMITS } from '../../core/element.js';
 import { payloadKindOf } from '../../core/payload-kind.js';
 import type { Screen } from '../../core/state/types.js';
@@ -6,7 +6,6 @@ import { type FieldTree, PARTS } from '../fields/field-tree.js';
 import { DEFAULT_GROUP, type FieldMapping, groupNameOf } from '../fields/mapping.js';
 import { mayBeUnavailable } from '../fields/unavailable.js';
 import { withRoom } from '../../objectives/slots.js';
-import type { ItemsInBuffer } from './name-table.js';
 import { TextCache } from './text-cache.js';
 import type { IdWatch } from './watched-ids.js';
 
@@ -48,7 +47,7 @@ export class ElementBytes {
   /** False if the objective cannot read items as bytes. */
   readonly isUsable: boolean;
   readonly watched: IdWatch | undefined;
-  readonly items: ItemsInBuffer = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
+  readonly items: ItemBytes = { bytes: Buffer.alloc(0), spans: new Int32Array(256), count: 0 };
   weight = 1;
   group: string = DEFAULT_GROUP;
   /** True if `isTurnedDown` found the element valid. */
