@@ -1,6 +1,5 @@
 import type { Answer } from '../state/answer.js';
 import { Goal } from './goal.js';
-import type { Incidence } from '../objective.js';
 import type { Problem } from '../problem.js';
 import type { Random } from './random.js';
 import type { StoredElement } from '../state/types.js';
@@ -95,15 +94,10 @@ export class Search<Payload> {
   private chooseSearch(): (work: number) => Steps {
     const { problem, pool, incumbent } = this;
     const incidence = problem.objective.incidence?.(pool);
-    if (incidence) return this.forCoverage(incidence);
+    if (incidence) return coverageSearch.bind(undefined, new Matrix(incidence, weightsOf(pool)), incumbent);
     const demands = problem.objective.demands?.(pool);
     const general = this.forAnyObjective();
     return demands ? demandsSearch(demands, weightsOf(pool), incumbent, general) : general;
-  }
-
-  private forCoverage(incidence: Incidence): (work: number) => Steps {
-    const matrix = new Matrix(incidence, weightsOf(this.pool));
-    return (work) => coverageSearch(matrix, this.incumbent, work);
   }
 
   private forAnyObjective(): (work: number) => Steps {

@@ -34,7 +34,8 @@ export class RunCursor implements RecordCursor {
   valueLength = -1;
   headerCount = 0;
 
-  private runNumber = -1;
+  private run!: RecordRun;
+  private nextRun = 0;
   private timestampStart = 0;
   private recordEnd = 0;
   /** Within the headers. */
@@ -49,8 +50,9 @@ export class RunCursor implements RecordCursor {
   next(): boolean {
     do {
       while (this.recordEnd >= this.bytes.length) {
-        if (this.runNumber + 1 === this.runs.length) return false;
-        this.bytes = this.runs[++this.runNumber]!.bytes;
+        if (this.nextRun === this.runs.length) return false;
+        this.run = this.runs[this.nextRun++]!;
+        this.bytes = this.run.bytes;
         this.recordEnd = 0;
       }
       this.readRecord();
@@ -95,10 +97,6 @@ export class RunCursor implements RecordCursor {
       if (matches) found = valueLength < 0 ? null : this.bytes.subarray(this.at - valueLength, this.at);
     }
     return found;
-  }
-
-  private get run(): RecordRun {
-    return this.runs[this.runNumber]!;
   }
 
   /** A record is its length, attributes, time, offset, key, value and headers. */

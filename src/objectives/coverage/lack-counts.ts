@@ -52,13 +52,17 @@ export class LackCounts {
   /** Writes how many items each of `sets[0 … count)` lacks. It counts afresh, so the sets may have changed. */
   read(sets: Int32Array, count: number, lacks: Float64Array): void {
     this.element++;
-    for (let at = 0; at < count; at++) {
-      const set = sets[at]!;
-      const word = set >> 5;
+    for (let at = 0; at < count;) {
+      const word = sets[at]! >> 5;
       if (this.countedFor[word] !== this.element) this.count(word);
-      let lack = 0;
-      for (let bit = 0; bit < this.planeCount; bit++) lack |= ((this.planes[word * PLANES + bit]! >>> set) & 1) << bit;
-      lacks[set] = lack;
+      const { planes, planeCount } = this;
+      const base = word * PLANES;
+      const [ones, twos, fours, eights] = [planes[base]!, planes[base + 1]!, planes[base + 2]!, planes[base + 3]!];
+      for (let set; at < count && (set = sets[at]!) >> 5 === word; at++) {
+        let lack = ((ones >> set) & 1) + 2 * ((twos >> set) & 1) + 4 * ((fours >> set) & 1) + 8 * ((eights >> set) & 1);
+        for (let bit = 4; bit < planeCount; bit++) lack |= ((planes[base + bit]! >> set) & 1) << bit;
+        lacks[set] = lack;
+      }
     }
   }
 
@@ -70,7 +74,7 @@ export class LackCounts {
     const { bits, words } = this.masks;
     const base = word * PLANES;
     this.countedFor[word] = this.element;
-    for (let from = 0; from < itemCount; from += CHUNK) {
+    for (let from = 0; from === 0 || from < itemCount; from += CHUNK) {
       let ones = 0;
       let twos = 0;
       let fours = 0;

@@ -14,11 +14,6 @@ export class WatchedIds {
   private readonly ids = new Map<string, number>();
   private readonly hashes = new Map<number, number>();
 
-  /** The number of different ids. */
-  get size(): number {
-    return this.ids.size;
-  }
-
   has(id: string): boolean {
     return this.ids.has(id);
   }

@@ -22,7 +22,6 @@ it('WatchedIds counts as a plain map does, and its filter agrees as it grows and
     const expected = ids.filter((id) => counts.get(id));
     expect(ids.filter((id) => watched.has(id))).toEqual(expected);
     expect(ids.filter(mayHave)).toEqual(expected);
-    expect(watched.size).toBe(expected.length);
   }
 });
 

@@ -36,41 +36,33 @@ export class ScoredCover extends CoverCounts implements Selection {
   }
 
   add(element: number): void {
-    const { starts, items, values } = this.matrix;
-    const { margins, scores, soleCoverers } = this;
-    const margin = margins[element]!;
-    for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) {
-      const item = items[at]!;
-      const others = this.cover(item, element);
-      if (others === 1) margins[soleCoverers[item]! ^ element]! -= scores[item]!;
-      if (others > 0) continue;
-      this.addToCoverers(item, -scores[item]!);
-      this.coveredValue += values[item]!;
-    }
-    margins[element] = margin;
-    this.meter.spent += 4 * (starts[element + 1]! - starts[element]!);
+    this.move(element, 1);
   }
 
   remove(element: number): void {
-    const { starts, items, values } = this.matrix;
-    const { margins, scores, soleCoverers } = this;
-    const margin = margins[element]!;
-    for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) {
-      const item = items[at]!;
-      const others = this.uncover(item, element);
-      if (others === 1) margins[soleCoverers[item]!]! += scores[item]!;
-      if (others > 0) continue;
-      this.addToCoverers(item, scores[item]!);
-      this.coveredValue -= values[item]!;
-    }
-    margins[element] = margin;
-    this.meter.spent += 4 * (starts[element + 1]! - starts[element]!);
+    this.move(element, -1);
   }
 
   /** Raises the score of an uncovered item. */
   raise(item: number, amount: number): void {
     this.scores[item]! += amount;
     this.addToCoverers(item, amount);
+  }
+
+  private move(element: number, sign: 1 | -1): void {
+    const { starts, items, values } = this.matrix;
+    const { margins, scores, soleCoverers } = this;
+    const margin = margins[element]!;
+    for (let at = starts[element]!, end = starts[element + 1]!; at < end; at++) {
+      const item = items[at]!;
+      const others = sign > 0 ? this.cover(item, element) : this.uncover(item, element);
+      if (others === 1) margins[soleCoverers[item]! ^ (sign > 0 ? element : 0)]! -= sign * scores[item]!;
+      if (others > 0) continue;
+      this.addToCoverers(item, -sign * scores[item]!);
+      this.coveredValue += sign * values[item]!;
+    }
+    margins[element] = margin;
+    this.meter.spent += 4 * (starts[element + 1]! - starts[element]!);
   }
 
   private addToCoverers(item: number, amount: number): void {
