@@ -142,9 +142,7 @@ export class Admin {
     ask: (list: ListOffsets, partitions: number[]) => Promise<Found[]>,
   ): Promise<Found[]> {
     return this.pool.retry(async () => {
-      const known = await this.cluster.partitions(topic);
-      if (!known) throw new MissingTopicError({ topic, partition: 0 });
-      const topicPartitions = known.map(({ partitionId }) => ({ topic, partition: partitionId }));
+      const topicPartitions = await this.partitionsOf(topic);
       for (const topicPartition of topicPartitions) await this.cluster.leader(topicPartition);
       const shares = groupBy(topicPartitions, (topicPartition) => this.cluster.leaders.address(topicPartition) ?? '');
       const found = await Promise.all(
@@ -157,6 +155,12 @@ export class Admin {
       );
       return found.flat().sort((a, b) => a.partition - b.partition);
     });
+  }
+
+  private async partitionsOf(topic: string) {
+    const partitions = await this.cluster.partitions(topic);
+    if (!partitions) throw new MissingTopicError({ topic, partition: 0 });
+    return partitions.map(({ partitionId }) => ({ topic, partition: partitionId }));
   }
 
   private controller(): Connection {

@@ -103,10 +103,15 @@ export interface Apis {
 
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
+  let last: { key: Key; group: Item[] } | undefined;
   for (const item of items) {
     const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
+    // Records to be written come in long runs.
+    if (last === undefined || last.key !== key) {
+      last = { key, group: groups.get(key) ?? [] };
+      groups.set(key, last.group);
+    }
+    last.group.push(item);
   }
   return groups;
 }

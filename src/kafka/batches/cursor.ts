@@ -1,43 +1,34 @@
-import { Wire } from '../../records/messages/protobuf/scalars.js';
 import type { Header, LogRecord, RecordCursor } from '../../service/topics/log.js';
-import { CorruptBatchError } from './format.js';
-import { afterField, afterHeaders, afterVarint, malformed, varintAt } from './varints.js';
+import { afterVarint, ENTRIES_PER_RECORD, ENTRY, varintAt } from './run-index.js';
 
 /** The unpacked records of one batch. */
 export interface RecordRun {
   readonly bytes: Buffer;
+  /** What `indexRun` found in them. */
+  readonly index: Int32Array;
   readonly baseOffset: number;
-  readonly baseTimestamp: bigint;
+  /** A bigint if a number would round it. */
+  readonly baseTimestamp: number | bigint;
   /** The broker set the time, so the records' own deltas don't count. */
   readonly appendTime: boolean;
 }
 
 const NO_BYTES = Buffer.alloc(0);
+const NO_INDEX = new Int32Array(0);
 
-/** Throws unless the run holds `count` well-formed records, whose offsets rise up to `lastOffset`. */
-export function checkRun(run: RecordRun, count: number, lastOffset: number): void {
-  const cursor = new RunCursor([run], -Infinity);
-  let found = 0;
-  for (let previous = run.baseOffset - 1; cursor.next(); previous = cursor.offset, found++) {
-    if (cursor.offset <= previous || cursor.offset > lastOffset) throw malformed();
-  }
-  if (found !== count) throw new CorruptBatchError(`it declares ${count} records and holds ${found}`);
-}
-
-/** Walks runs in place. It throws at a malformed record, so a reader is given only runs that have been checked. */
+/** Walks runs in place. */
 export class RunCursor implements RecordCursor {
   bytes: Buffer = NO_BYTES;
-  offset = -1;
   keyStart = 0;
   keyLength = -1;
   valueStart = 0;
   valueLength = -1;
   headerCount = 0;
 
-  private run!: RecordRun;
-  private nextRun = 0;
-  private timestampStart = 0;
-  private recordEnd = 0;
+  private runNumber = -1;
+  private index: Int32Array = NO_INDEX;
+  /** The current record's first entry in the index. */
+  private first = 0;
   /** Within the headers. */
   private at = 0;
 
@@ -48,25 +39,28 @@ export class RunCursor implements RecordCursor {
   ) {}
 
   next(): boolean {
-    do {
-      while (this.recordEnd >= this.bytes.length) {
-        if (this.nextRun === this.runs.length) return false;
-        this.run = this.runs[this.nextRun++]!;
-        this.bytes = this.run.bytes;
-        this.recordEnd = 0;
-      }
-      this.readRecord();
-    } while (this.offset < this.firstOffset);
+    if (this.first + ENTRIES_PER_RECORD < this.index.length) this.first += ENTRIES_PER_RECORD;
+    else if (!this.enterNextRun()) return false;
+    const { index, first } = this;
+    this.keyStart = index[first + ENTRY.keyStart]!;
+    this.keyLength = index[first + ENTRY.keyLength]!;
+    this.valueStart = index[first + ENTRY.valueStart]!;
+    this.valueLength = index[first + ENTRY.valueLength]!;
+    this.headerCount = index[first + ENTRY.headerCount]!;
     return true;
+  }
+
+  get offset(): number {
+    return this.index === NO_INDEX ? -1 : this.run.baseOffset + this.index[this.first + ENTRY.offsetDelta]!;
   }
 
   get timestamp(): number {
     const { appendTime, baseTimestamp } = this.run;
     if (appendTime) return Number(baseTimestamp);
-    // Kafka writes its numbers as Protobuf does.
-    const delta = new Wire(this.bytes, this.timestampStart, this.bytes.length).zigzag();
+    const delta = this.timestampDelta();
+    if (typeof baseTimestamp === 'number' && typeof delta === 'number') return baseTimestamp + delta;
     // Beside a time in nanoseconds, a proper one is the difference of two huge numbers.
-    return Number(BigInt.asIntN(64, baseTimestamp + BigInt(delta)));
+    return Number(BigInt.asIntN(64, BigInt(baseTimestamp) + BigInt(delta)));
   }
 
   record(): LogRecord {
@@ -99,25 +93,24 @@ export class RunCursor implements RecordCursor {
     return found;
   }
 
-  /** A record is its length, attributes, time, offset, key, value and headers. */
-  private readRecord(): void {
-    const { bytes, recordEnd: start } = this;
-    const length = varintAt(bytes, start);
-    let at = afterVarint(bytes, start);
-    if (length <= 0 || length > bytes.length - at) throw malformed();
-    const end = (this.recordEnd = at + length);
-    this.timestampStart = at + 1;
-    at = afterVarint(bytes, this.timestampStart);
-    this.offset = this.run.baseOffset + varintAt(bytes, at);
-    at = afterVarint(bytes, at);
-    this.keyLength = varintAt(bytes, at);
-    this.keyStart = afterVarint(bytes, at);
-    at = afterField(this.keyStart, this.keyLength, end);
-    this.valueLength = varintAt(bytes, at);
-    this.valueStart = afterVarint(bytes, at);
-    at = afterField(this.valueStart, this.valueLength, end);
-    this.headerCount = varintAt(bytes, at);
-    if (afterHeaders(bytes, afterVarint(bytes, at), this.headerCount, end) !== end) throw malformed();
+  private get run(): RecordRun {
+    return this.runs[this.runNumber]!;
+  }
+
+  /** Moves to the first wanted record of the runs that are left. */
+  private enterNextRun(): boolean {
+    for (let number = this.runNumber + 1; number < this.runs.length; number++) {
+      const { bytes, index, baseOffset } = this.runs[number]!;
+      for (let first = 0; first < index.length; first += ENTRIES_PER_RECORD) {
+        if (baseOffset + index[first + ENTRY.offsetDelta]! < this.firstOffset) continue;
+        this.runNumber = number;
+        this.bytes = bytes;
+        this.index = index;
+        this.first = first;
+        return true;
+      }
+    }
+    return false;
   }
 
   private goToHeaders(): void {
@@ -129,6 +122,19 @@ export class RunCursor implements RecordCursor {
     const length = varintAt(this.bytes, this.at);
     this.at = afterVarint(this.bytes, this.at) + Math.max(0, length);
     return length;
+  }
+
+  private timestampDelta(): number | bigint {
+    const start = this.index[this.first + ENTRY.timestampStart]!;
+    let value = 0;
+    for (let at = start, scale = 1; scale < 2 ** 49; at++, scale *= 0x80) {
+      const byte = this.bytes[at]!;
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+    }
+    const bytes = this.bytes.subarray(start, afterVarint(this.bytes, start));
+    const long = bytes.reduceRight((high, byte) => (high << 7n) | BigInt(byte & 0x7f), 0n);
+    return (long >> 1n) ^ -(long & 1n);
   }
 
   private copy(start: number, length: number): Buffer | null {

@@ -3,7 +3,7 @@ import { StreamcoverError } from '../../core/errors.js';
 import type { Batch, UnreadableBatch } from '../../service/topics/log.js';
 import type { FrameHolders } from '../frame-pool.js';
 import type { AbortedTransaction, FetchedPartition } from '../wire.js';
-import { checkRun, type RecordRun, RunCursor } from './cursor.js';
+import { type RecordRun, RunCursor } from './cursor.js';
 import {
   AT,
   BatchTooLargeError,
@@ -12,9 +12,11 @@ import {
   CorruptBatchError,
   LOG_APPEND_TIME,
   MAGIC,
+  readExactLong,
   readLong,
   TRANSACTIONAL,
 } from './format.js';
+import { indexRun } from './run-index.js';
 import { unpack } from './unpack.js';
 
 const ABORT_MARKER = 0;
@@ -108,13 +110,12 @@ export class PartitionDecoder {
     if (count === 0 || (isAborted && !(attributes & CONTROL))) return undefined;
 
     const codec = attributes & CODEC_MASK;
-    const packed = batch.subarray(AT.records);
-    const bytes = codec === 0 ? packed : unpack(codec, packed, this.maxUnpackedBatchBytes);
+    const bytes = codec === 0 ? batch : unpack(codec, batch.subarray(AT.records), this.maxUnpackedBatchBytes);
     this.unpackedBytes += bytes.length;
     const appendTime = (attributes & LOG_APPEND_TIME) !== 0;
-    const baseTimestamp = batch.readBigInt64BE(appendTime ? AT.maxTimestamp : AT.baseTimestamp);
-    const run = { bytes, baseOffset, baseTimestamp, appendTime };
-    checkRun(run, count, lastOffset);
+    const baseTimestamp = readExactLong(batch, appendTime ? AT.maxTimestamp : AT.baseTimestamp);
+    const index = indexRun(bytes, codec === 0 ? AT.records : 0, count, lastOffset - baseOffset);
+    const run = { bytes, index, baseOffset, baseTimestamp, appendTime };
 
     if (!(attributes & CONTROL)) return run;
     if (isAborted && markerType(run) === ABORT_MARKER) this.aborted.close(producerId);

@@ -38,3 +38,9 @@ export class BatchTooLargeError extends CorruptBatchError {
 export function readLong(bytes: Buffer, at: number): number {
   return unboxed(bytes.readInt32BE(at) * 2 ** 32 + bytes.readUInt32BE(at + 4));
 }
+
+/** A bigint if a number would round it. */
+export function readExactLong(bytes: Buffer, at: number): number | bigint {
+  const close = readLong(bytes, at);
+  return Number.isSafeInteger(close) ? close : bytes.readBigInt64BE(at);
+}

@@ -1,5 +1,5 @@
 import { uncompressSync } from 'lz4-napi';
-import { BatchTooLargeError } from './format.js';
+import { BatchTooLargeError, CorruptBatchError } from './format.js';
 
 // The frame format: https://github.com/lz4/lz4/blob/dev/doc/lz4_Frame_format.md
 // The library reads a frame to any size, so it is given one block at a time, and the total is checked here.
@@ -21,15 +21,14 @@ export function unpackLz4(packed: Buffer, limit: number): Buffer {
   let total = 0;
   for (let at = 0; at < packed.length;) {
     const flags = packed.readUInt8(at + 4);
-    if (packed.readUInt32LE(at) !== FRAME_MAGIC || flags & HAS_DICTIONARY)
-      throw new Error('not a frame that Kafka writes');
+    if (packed.readUInt32LE(at) !== FRAME_MAGIC || flags & HAS_DICTIONARY) throw corrupt();
     // From 64 KiB to 4 MiB.
     const blockBytes = 256 * 4 ** ((packed.readUInt8(at + 5) >> 4) & 7);
     let window = flags & HAS_INDEPENDENT_BLOCKS ? undefined : Buffer.alloc(0);
     at += flags & HAS_CONTENT_SIZE ? 15 : 7;
     for (let header = packed.readUInt32LE(at); header !== 0; header = packed.readUInt32LE(at)) {
       const end = at + 4 + (header & ~STORED_BLOCK);
-      if (end > packed.length) throw new Error('a block is cut short');
+      if (end > packed.length) throw corrupt();
       const data = packed.subarray(at + 4, end);
       const block = header & STORED_BLOCK ? data : unpackBlock(data, blockBytes, window);
       total += block.length;
@@ -48,4 +47,8 @@ function unpackBlock(data: Buffer, blockBytes: number, window: Buffer | undefine
   const sized = Buffer.allocUnsafe(4 + data.length);
   data.copy(sized, sized.writeUInt32LE(Math.min(blockBytes, MOST_BYTES_PER_BYTE * data.length)));
   return uncompressSync(sized, window);
+}
+
+function corrupt(): CorruptBatchError {
+  return new CorruptBatchError('its lz4 data is corrupt');
 }

@@ -1,7 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import zstd from '@bokuweb/zstd-wasm';
 import { uncompressSync } from 'snappy';
-import { Decoder } from '../kafkajs.js';
 import { BatchTooLargeError, CorruptBatchError } from './format.js';
 import { unpackLz4 } from './lz4.js';
 
@@ -49,7 +48,7 @@ function unpackSnappy(packed: Buffer, limit: number): Buffer {
   let total = 0;
   const add = (block: Buffer) => {
     // The decoder holds a block to the size that it declares.
-    total += new Decoder(block).readUVarInt();
+    total += declaredSize(block);
     if (total > limit) throw new BatchTooLargeError(limit);
     blocks.push(uncompressSync(block, { asBuffer: true }) as Buffer);
   };
@@ -63,6 +62,16 @@ function unpackSnappy(packed: Buffer, limit: number): Buffer {
     add(packed);
   }
   return blocks.length === 1 ? blocks[0]! : Buffer.concat(blocks);
+}
+
+function declaredSize(block: Buffer): number {
+  let size = 0;
+  for (let at = 0; at < 5; at++) {
+    const byte = block.readUInt8(at);
+    size += (byte & 0x7f) * 2 ** (7 * at);
+    if (byte < 0x80) return size;
+  }
+  throw new CorruptBatchError('its snappy data is corrupt');
 }
 
 /** The binding allocates whatever the first frame declares. After this empty one, which declares nothing, we choose. */
