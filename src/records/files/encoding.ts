@@ -1,30 +1,23 @@
-// jschardet finds UTF-16 and UTF-32, and iconv-lite decodes. The choice between UTF-8 and Windows-1252 is not left to a
-// library, since each takes all of a UTF-8 file for a code page at one stray byte, and so misreads it in silence.
+// No detecting library is used, since each one misreads short files in silence: "é" as Hebrew or Cyrillic, or all of a
+// UTF-8 file as a code page for one stray byte. So text is Unicode if its bytes allow, and Windows-1252 otherwise.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
-import type * as Detector from 'jschardet';
 import { UsageError } from '../../core/errors.js';
 
-/** How much of a file's start shows whether it is UTF-16 or UTF-32. */
-export const HEAD_BYTES = 1024;
-const UTF8_MARK = Buffer.from('\ufeff');
+// UTF-32 comes first, since one of its marks starts with UTF-16's. The decoders find the byte order themselves.
+const MARKS = Object.entries({ 'utf-32': /^(fffe0000|0000feff)/, 'utf-16': /^(fffe|feff)/, 'utf-8': /^efbbbf/ });
+const UTF8_MARK_BYTES = 3;
 /** In Latin-1: the start of a UTF-8 character that may go on in the next chunk. */
 const OPEN_CHARACTER = /[\xc0-\xff][\x80-\xbf]{0,2}$/;
 
-// Most files are UTF-8, and need neither.
-const require = createRequire(import.meta.url);
-const iconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
-const detector = (): typeof Detector => require('jschardet') as typeof Detector;
+// Most files are UTF-8 and never need it.
+const iconv = (): typeof Iconv => createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
 
-/** The byte order is left to the decoder, since jschardet gets that of short JSON wrong. */
-function detectWide(head: Buffer): { marked?: string; unmarked?: string } {
-  // Text with neither byte is not worth a tenth of a second to load the library.
-  if (!head.includes(0) && !head.includes(0xff)) return {};
-  // A very short file is repeated, since the library wants ten bytes.
-  const { encoding } = detector().detect(Buffer.alloc(HEAD_BYTES, head));
-  const [, name, order] = /^(utf-16|utf-32)(-.e)?$/i.exec(encoding ?? '') ?? [];
-  return order ? { unmarked: name } : { marked: name };
+/** With no mark, UTF-16 shows in the zero half of each ASCII character. A run of zeros is padding or damage. */
+function isUtf16(sample: Buffer): boolean {
+  const loneZeros = sample.filter((byte, at) => byte === 0 && sample[at - 1] !== 0 && sample[at + 1] !== 0);
+  return loneZeros.length > sample.length / 6;
 }
 
 /** A code page's letters hardly ever form UTF-8 sequences, so many whole ones mean UTF-8 with some damage. */
@@ -50,11 +43,10 @@ export class Transcoder {
     if (given !== undefined && !iconv().encodingExists(given)) {
       throw new UsageError(`--encoding ${String(given)} is not known; try utf-8, utf-16le or windows-1252`);
     }
-    const { marked, unmarked } = detectWide(head);
-    this.marked = head.subarray(0, UTF8_MARK.length).equals(UTF8_MARK) ? 'utf-8' : marked;
-    const encoding = this.marked ?? given ?? unmarked;
+    this.marked = MARKS.find(([, mark]) => mark.test(head.toString('hex', 0, 4)))?.[0];
+    const encoding = this.marked ?? given ?? (isUtf16(head.subarray(0, 1024)) ? 'utf-16' : undefined);
     this.isSettled = encoding !== undefined;
-    this.bytesToSkip = this.marked === 'utf-8' ? UTF8_MARK.length : 0;
+    this.bytesToSkip = this.marked === 'utf-8' ? UTF8_MARK_BYTES : 0;
     if (encoding !== undefined && !/^utf-?8$/i.test(encoding)) this.decoder = iconv().getDecoder(encoding);
   }
 

@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { RecordError, UsageError } from '../../core/errors.js';
 import { type Bytes, type Chunks, peek } from './bytes.js';
-import { HEAD_BYTES, Transcoder } from './encoding.js';
+import { Transcoder } from './encoding.js';
 
 /** How much of a file's start decides its format, separators and header. */
 const SAMPLE_BYTES = 256 * 1024;
@@ -65,9 +65,8 @@ export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Pro
   }
 
   async function* decode(): Chunks {
-    const [head, chunks] = await peek(bytes.chunks, HEAD_BYTES, (chunk) => !chunk.includes(0));
-    transcoder = new Transcoder(head, encoding);
-    for await (const chunk of chunks) yield transcode(chunk);
+    transcoder = new Transcoder(bytes.head, encoding);
+    for await (const chunk of bytes.chunks) yield transcode(chunk);
     yield transcode(Buffer.alloc(0), { isLast: true });
   }
 

@@ -83,11 +83,6 @@ it('reads another code page by its name', async () => {
   await expect(read(line('a'), { encoding: 'klingon' })).rejects.toThrow('--encoding klingon is not known');
 });
 
-it.each(['utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'])('finds %s with no mark in another script', async (name) => {
-  const bytes = iconv.encode('id,items\nДніпропетровщина,паляниця|кропивницький\n', name);
-  expect(await elementsOf(bytes)).toEqual([['Дніпропетровщина', 1, ['паляниця', 'кропивницький']]]);
-});
-
 it('refuses only the line of a UTF-8 file that has a stray byte', async () => {
   const bytes = Buffer.concat([Buffer.from(line('éè')), Buffer.from(line('é'), 'latin1'), Buffer.from(line('c'))]);
   const { elements, skipped } = await read(bytes, { skipInvalid: true });

@@ -1,6 +1,5 @@
 import http from 'node:http';
 import https from 'node:https';
-import { unescape } from 'node:querystring';
 import api, { type SchemaRegistryAPIClient } from '@kafkajs/confluent-schema-registry/dist/api/index.js';
 import { ClientCredentials } from '../../../sign-in/oauth.js';
 import { Secrets, withoutSecrets } from '../../../sign-in/secrets.js';
@@ -29,6 +28,14 @@ const EXTENSION_HEADERS = new Map([
   ['identityPoolId', 'confluent-identity-pool-id'],
 ]);
 
+function decodeUserInfo(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
 /**
  * Requests through the HTTP client of @kafkajs/confluent-schema-registry, with a deadline and with errors sorted by
  * their remedy. The SchemaRegistry class above that client changes a subject's compatibility as it registers, and
@@ -47,8 +54,8 @@ export class RegistryConnection {
   constructor(options: RegistryOptions) {
     const address = new URL(options.url);
     const secrets = new Secrets('schemaRegistry', options);
-    const username = secrets.text('username') ?? unescape(address.username);
-    const password = secrets.text('password', { mayBeEmpty: true }) ?? unescape(address.password);
+    const username = secrets.text('username') ?? decodeUserInfo(address.username);
+    const password = secrets.text('password', { mayBeEmpty: true }) ?? decodeUserInfo(address.password);
     const ca = secrets.certificate('ca');
     const { oauth } = options;
     this.tokens = oauth && new Tokens(new ClientCredentials(oauth, 'schemaRegistry.oauth'), options.timeoutMs);
