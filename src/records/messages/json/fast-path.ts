@@ -1,17 +1,21 @@
 import { mayShowDecimal } from '../connect/base64-names.js';
-import { ElementBytes, type ElementOptions, isNameLength, marksNeededIn, type ScreenOf } from '../element-bytes.js';
+import {
+  ElementBytes,
+  type ElementOptions,
+  isNameLength,
+  marksNeededIn,
+  passesId,
+  type ScreenOf,
+} from '../element-bytes.js';
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
-import type { ScannedRecord } from '../format.js';
-import { MAX_LIST_LENGTH, type NameTable } from '../name-table.js';
-import { skipAsciiWords, takeStringList, takeJsonRun } from '../item-runs.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
-import { skipIntegerName, skipPlainText, skipSpace, skipString, skipValue } from './skip.js';
+import { skipColon, skipName, skipSpace, skipString, skipValue } from './skip.js';
 import { StencilCutter } from './stencil/cutter.js';
-import { WeightScanner } from './weight-scanner.js';
+import { weightAtLeast, WeightScanner } from './weights.js';
 
 export type { ScreenOf };
 
@@ -21,6 +25,8 @@ const { DELETED, GROUP, ID, OP, PAYLOAD, SCHEMA, WEIGHT } = PARTS;
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 const NULL = Buffer.from('null');
 const [FALSE, FALSE_AS_TEXT] = [Buffer.from('false'), Buffer.from('"false"')];
+
+const quotesAt = (bytes: Buffer, at: number): number => (bytes[at] === QUOTE ? 1 : 0);
 
 export interface JsonFastPathOptions extends ElementOptions, Partial<RecordLimits> {
   /** The mapping's own by default. */
@@ -46,10 +52,6 @@ export class JsonFastPath {
   private readonly marks: number;
   private readonly base64With: number;
   private readonly doubtsNames: boolean;
-  /** True if the id has escapes, so that its bytes are not its text. */
-  private isIdEscaped = false;
-  private idStart = 0;
-  private idEnd = 0;
 
   constructor(mapping: FieldMapping, screenOf: ScreenOf, options: JsonFastPathOptions = {}) {
     const { fields = fieldTreeOf(mapping, options.idIsGiven ?? false), base64With = 0 } = options;
@@ -78,8 +80,7 @@ export class JsonFastPath {
     const { element, limits } = this;
     element.reset();
     if (!this.isUsable || start >= end || end - start > limits.maxRecordBytes) return false;
-    this.weights.reset();
-    this.isIdEscaped = false;
+    this.weights.isBase64Too = false;
     const { cutter } = this;
     const count = cutter.stencil === undefined ? -1 : cutter.stencil.fit(bytes, start, end);
     if (count >= 0) return this.takeFitted(bytes, count) && element.isTurnedDown(this.marks);
@@ -87,16 +88,6 @@ export class JsonFastPath {
     const isTurnedDown = this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
     if (cutter.fields !== undefined && element.isValid) cutter.cutFrom(bytes, start, end, element.parts);
     return isTurnedDown;
-  }
-
-  /** The record that was last scanned, if it was valid and every part of it is known. */
-  scanned(bytes: Buffer, names: NameTable): ScannedRecord | undefined {
-    const { element } = this;
-    const { group, items } = element;
-    const weight = element.isValid ? this.weights.exact(bytes) : undefined;
-    if (weight === undefined || this.isIdEscaped || items.count > MAX_LIST_LENGTH) return undefined;
-    const id = element.has(ID) ? bytes.toString('utf8', this.idStart, this.idEnd) : undefined;
-    return { group, id, weight, items: names.namesOf(items) };
   }
 
   /** Reads what a stencil leaves open. */
@@ -107,10 +98,10 @@ export class JsonFastPath {
     cutter.noteFit();
     element.claim(parts);
     element.lendItems(itemBytes, itemSpans, count);
-    if ((parts & WEIGHT) !== 0) this.weights.take(bytes, spans[2]!, spans[3]!);
+    if ((parts & WEIGHT) !== 0) element.weight = weightAtLeast(bytes, spans[2]!, spans[3]!);
     return (
-      ((parts & ID) === 0 || this.takeId(bytes, spans[0]!, spans[1]!)) &&
-      ((parts & GROUP) === 0 || this.takeGroup(bytes, spans[4]!, spans[5]!))
+      ((parts & ID) === 0 || this.takeName(bytes, spans[0]!, spans[1]!, ID)) &&
+      ((parts & GROUP) === 0 || this.takeName(bytes, spans[4]!, spans[5]!, GROUP))
     );
   }
 
@@ -126,21 +117,19 @@ export class JsonFastPath {
 
   private scanObject(bytes: Buffer, at: number, end: number, keys: KnownKeys, levels: number): number {
     if (at >= end || bytes[at] !== OPEN_BRACE || levels < 1) return this.scanNoRow(bytes, at, end);
-    const view = this.element.views.of(bytes);
-    let seen = 0;
-    for (let index = 0; ; index++) {
-      const key = keys.find(bytes, view, at, end, index);
-      if (key === undefined) return -1;
-      const { bit, parts, inner } = key;
-      at = skipSpace(bytes, at + key.length, end);
-      if (at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
+    for (let index = 0, seen = 0; ; index++) {
+      at = skipSpace(bytes, at + 1, end);
+      const key = keys.find(bytes, at, end, index);
+      if (key?.value === undefined) return -1;
+      const { bit, parts, inner, scale } = key.value;
+      at = skipColon(bytes, at + key.bytes.length, end);
+      if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
       seen |= bit;
 
       const start = at;
-      if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, view, at, end) : -1;
-      else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, key.scale, levels);
-      else if (parts === ID) at = this.scanId(bytes, view, at, end);
-      else if (parts === GROUP) at = this.scanGroup(bytes, at, end);
+      if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, at, end) : -1;
+      else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, scale, levels);
+      else if (parts === ID || parts === GROUP) at = this.scanName(bytes, at, end, parts);
       else if (parts !== 0) at = this.scanMark(bytes, at, end, parts, levels - 1);
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
       else at = skipValue(bytes, at, end, levels - 1);
@@ -169,73 +158,37 @@ export class JsonFastPath {
     return isUsersOwn ? skipValue(bytes, at, end, levels) : -1;
   }
 
-  private scanItems(bytes: Buffer, view: DataView, at: number, end: number): number {
+  private scanItems(bytes: Buffer, at: number, end: number): number {
     if (bytes[at] !== OPEN_BRACKET) return -1;
     const { element } = this;
     element.items.bytes = bytes;
-    const after = bytes[at + 1] === QUOTE ? takeStringList(view, at + 1, end, element.items) : -1;
-    return after >= 0 ? after : this.scanAnyItems(bytes, view, at, end);
-  }
-
-  private scanAnyItems(bytes: Buffer, view: DataView, at: number, end: number): number {
-    const { element } = this;
     at = skipSpace(bytes, at + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACKET) return at + 1;
-    at = skipSpace(bytes, takeJsonRun(view, at, end, element.items), end);
     while (at < end) {
-      let start = at;
-      let stop: number;
-      if (bytes[at] === QUOTE) {
-        stop = skipPlainText(bytes, ++start, end);
-        if (stop < 0 || bytes[stop] !== QUOTE) return -1;
-        at = stop + 1;
-      } else {
-        at = stop = skipIntegerName(bytes, at, end);
-      }
-      if (!element.addItem(start, stop) || (at = skipSpace(bytes, at, end)) >= end) return -1;
+      const quotes = quotesAt(bytes, at);
+      const after = skipName(bytes, at, end);
+      if (!element.addItem(at + quotes, after - quotes) || (at = skipSpace(bytes, after, end)) >= end) return -1;
       if (bytes[at] !== COMMA) return bytes[at] === CLOSE_BRACKET ? at + 1 : -1;
       at = skipSpace(bytes, at + 1, end);
     }
     return -1;
   }
 
-  private scanId(bytes: Buffer, view: DataView, at: number, end: number): number {
-    const isText = bytes[at] === QUOTE;
-    const start = isText ? at + 1 : at;
-    const stop = isText ? skipAsciiWords(view, start, end) : skipIntegerName(bytes, at, end);
-    if (isText && (stop >= end || bytes[stop] !== QUOTE)) return this.scanAnyId(bytes, at, end);
-    return this.takeId(bytes, start, stop) ? stop + (start - at) : -1;
+  private scanName(bytes: Buffer, at: number, end: number, part: number): number {
+    const quotes = quotesAt(bytes, at);
+    const after = skipName(bytes, at, end);
+    if (after >= 0) return this.takeName(bytes, at + quotes, after - quotes, part) ? after : -1;
+    return part === ID && quotes === 1 ? this.scanEscapedId(bytes, at, end) : -1;
   }
 
-  private scanAnyId(bytes: Buffer, quote: number, end: number): number {
-    const { element } = this;
-    const stop = skipPlainText(bytes, quote + 1, end);
-    if (stop >= 0 && bytes[stop] === QUOTE) return this.takeId(bytes, quote + 1, stop) ? stop + 1 : -1;
-    this.isIdEscaped = true;
-    const after = skipString(bytes, quote, end);
-    if (!isNameLength(after - quote - 2)) return -1;
-    return element.watched?.has(JSON.parse(bytes.toString('utf8', quote, after)) as string) ? -1 : after;
+  private scanEscapedId(bytes: Buffer, at: number, end: number): number {
+    const after = skipString(bytes, at, end);
+    if (!isNameLength(after - at - 2)) return -1;
+    return this.element.watched?.has(JSON.parse(bytes.toString('utf8', at, after)) as string) ? -1 : after;
   }
 
-  private takeId(bytes: Buffer, start: number, end: number): boolean {
-    if (!isNameLength(end - start) || (this.doubtsNames && mayShowDecimal(bytes, start, end))) return false;
-    const { element } = this;
-    this.idStart = start;
-    this.idEnd = end;
-    element.isWatched = element.watched !== undefined && element.watched.mayHave(bytes, start, end);
-    return true;
-  }
-
-  private takeGroup(bytes: Buffer, start: number, end: number): boolean {
-    return !(this.doubtsNames && mayShowDecimal(bytes, start, end)) && this.element.setGroup(bytes, start, end);
-  }
-
-  private scanGroup(bytes: Buffer, at: number, end: number): number {
-    if (bytes[at] !== QUOTE) {
-      const after = skipIntegerName(bytes, at, end);
-      return after >= 0 && this.element.setGroup(bytes, at, after) ? after : -1;
-    }
-    const close = skipPlainText(bytes, at + 1, end);
-    return close >= 0 && bytes[close] === QUOTE && this.takeGroup(bytes, at + 1, close) ? close + 1 : -1;
+  private takeName(bytes: Buffer, start: number, end: number, part: number): boolean {
+    if (this.doubtsNames && mayShowDecimal(bytes, start, end)) return false;
+    return part === ID ? passesId(bytes, start, end, this.element.watched) : this.element.setGroup(bytes, start, end);
   }
 }
