@@ -1,4 +1,5 @@
 import { UsageError } from '../core/errors.js';
+import { takesPlaces } from '../core/payload-kind.js';
 import { FieldMapping } from '../records/fields/mapping.js';
 import { openSource } from '../records/files/source.js';
 import { UnderstoodInput } from './census/understood.js';
@@ -40,7 +41,9 @@ async function sendElements(options: ProduceOptions, config: Config, progress: P
   const report = await sendTo({ config, role: 'input', shape, options, progress }, async (sender) => {
     await input.file.lookAhead();
     input.drain = () => sender.drain(input.share);
-    const understood = new UnderstoodInput(input, { objective }, progress, {
+    // Against a demand that is not read here, no site would seem to reach a point.
+    const described = config.demand && takesPlaces(objective) ? { ...objective, itemization: undefined } : objective;
+    const understood = new UnderstoodInput(input, { objective: described }, progress, {
       isGrouped: false,
       holdsItems: input.file.holds,
     });

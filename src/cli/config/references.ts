@@ -41,7 +41,9 @@ function byGroup<Point extends Reference>(
   }
   const idle = buildIdle([{ ...references[0]!, value: 0 }]);
   const digest = digestOf(JSON.stringify([...groups].map(([name, { settings }]) => [name, settings])));
-  const whole: SplitObjective = { ...idle, settings: { ...idle.settings, groups: digest }, groups };
+  // Its one point is only a stand-in.
+  const demand = idle.demand && { ...idle.demand, served: () => [] };
+  const whole: SplitObjective = { ...idle, demand, settings: { ...idle.settings, groups: digest }, groups };
   return corrected(whole);
 }
 

@@ -85,7 +85,9 @@ async function partsOf(mapping: DemandMapping, config: Config, rows: readonly Ro
 export async function sendDemand(options: ProduceOptions, config: Config, progress: Progress): Promise<string> {
   checkFlags(options, config);
   const rows = await readRows(options, config, progress);
-  const { maxRecords } = config.demand!;
+  const { maxRecords, fields } = config.demand!;
+  if (fields.value !== undefined && rows.every(({ value = 1 }) => value === 1))
+    progress.note(`each record is worth 1; if the file has values, name their column ${describeValue(fields.value)}`);
   if (rows.length > maxRecords)
     throw new UsageError(`the file has ${amount(rows.length)} records, and demand.maxRecords is ${amount(maxRecords)}`);
   const mapping = new DemandMapping((await loadProblemOf(config)).objective, demandTable(config)!);

@@ -68,9 +68,8 @@ class TopicInput implements Input {
     });
     if (this.records > 0) return;
     this.skips.report(this.progress);
-    throw new UsageError(
-      `the topic ${topic} ${this.skips.count > 0 ? 'has no valid record' : this.current ? 'has no current record' : 'is empty'}`,
-    );
+    const lack = this.current ? 'has no current record' : this.skips.count > 0 ? 'has no valid record' : 'is empty';
+    throw new UsageError(`the topic ${topic} ${lack}`);
   }
 
   private async readBatch(batch: Batch, take: Take): Promise<void> {

@@ -28,5 +28,6 @@ export function noteUnused(
   const names = unused.slice(0, MAX_NAMED).map(describeValue);
   const more = unused.length > MAX_NAMED ? ` and ${unused.length - MAX_NAMED} more` : '';
   const subject = unused.length === 1 ? `${noun} ${names[0]} is` : `${noun}s ${names.join(', ')}${more} are`;
-  reading.note(`the ${subject} not used${adviceOn(reading.options, unused.slice(0, 1000), cellsAt)}`);
+  const use = reading.options.keepsFields ? 'used in solving' : 'used';
+  reading.note(`the ${subject} not ${use}${adviceOn(reading.options, unused.slice(0, 1000), cellsAt)}`);
 }

@@ -50,7 +50,7 @@ export async function readPlaces(path: string, space: Space, options: SideOption
     const pointFile = { name: file.name, note: file.note, options: { fields: { payload: options.payload } } };
     const reading = { space, options, pointFile, add };
     await (file.json ? addRecords(file.json, reading) : addRows(file, reading));
-    if (places.length === 0) throw new UsageError(`${path} is empty: it has no points`);
+    if (places.length === 0) throw new UsageError(`${file.name} is empty: it has no points`);
     if (isDegrees && !space.isSphere)
       file.note('the distance has no unit, so it is in degrees on a flat map; add km, m or mi for the Earth');
     if (options.groupBy !== undefined && places[0]!.group === undefined)
