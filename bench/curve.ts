@@ -10,7 +10,7 @@ import { MAIN, measure } from './solve.js';
 
 const data = dataFolderFrom(process.argv[2], 'npm run bench:curve -- DATA_DIR [PART_OF_A_NAME]');
 /** The points, as shares of the goal. */
-const SHARES = [0.05, 0.25, 0.5, 0.75, 0.9];
+const SHARES = [0.1, 0.4, 0.7, 0.8, 0.9];
 
 type Score = Pick<Solution, 'value' | 'weight'>;
 
@@ -50,6 +50,7 @@ const CASES: [name: string, flags: string[], key: 'target' | 'budget', goal: num
   ['rail507', rail, 'target', 507],
   ['rail507', rail, 'budget', 100],
   ['ca-GrQc', covering('snap/ca-GrQc.txt.gz', 'snap'), 'target', 4700],
+  ['retail', covering('fimi/retail.dat.gz', 'baskets'), 'target', 8000],
   ['retail, large baskets first', [baskets, '--objective', 'coverage'], 'target', 400],
   ['retail, large baskets first', [baskets, '--objective', 'coverage'], 'budget', 100],
   ['G14, cut', [join(data, 'gset/G14.txt.gz'), '--format', 'gset', '--objective', 'cut'], 'target', 2700],

@@ -8,7 +8,7 @@ import { Goal } from './search/goal.js';
 import { prune } from './search/greedy.js';
 import { createRandom } from './search/random.js';
 import { refine } from './search/refine.js';
-import { ONE_ROUND, Search } from './search/search.js';
+import { Search } from './search/search.js';
 import { runToEnd, WorkMeter } from './search/steps.js';
 import { Subset } from './search/subset.js';
 import type { Solution } from './solution.js';
@@ -21,8 +21,11 @@ import type { StoredElement } from './state/types.js';
 
 export type CurvePoint = CurveGoal & Pick<Solution, 'status' | 'value' | 'weight' | 'elements'>;
 
-/** A point gets this share of a run's search. On a pool this small the whole search is quick, so it gets that. */
-const EFFORT = { share: 0.1, smallPool: 50 };
+/**
+ * A point's share of a run's search. On a pool as small as `smallPool` the whole search is quick, so it gets that. The
+ * search for coverage is some 4% worse without its prices, which take `perEntry` for each entry of the pool's matrix.
+ */
+const EFFORT = { usual: 0.12, smallPool: 50, perEntry: 8e-6, mostForPrices: 0.5 };
 
 export interface Run {
   readonly problem: Problem;
@@ -41,12 +44,22 @@ function cutDown(problem: Problem, { elements }: Answer<unknown>): Answer<unknow
   return answer.weight > (problem.budget ?? Infinity) ? NO_ANSWER : answer;
 }
 
-function searchPool(problem: Problem, pool: readonly StoredElement[], higher: Answer<unknown>): Answer<unknown> {
+function roundsFor({ objective }: Problem, pool: readonly StoredElement[]): number[] {
+  const matrix = objective.incidence?.(pool);
+  const forPrices = matrix ? EFFORT.perEntry * (matrix.items.length + matrix.values.length + pool.length) : 0;
+  const forSmallPool = Math.min(1, (EFFORT.smallPool / pool.length) ** 2);
+  return [Math.max(EFFORT.usual, forSmallPool, forPrices <= EFFORT.mostForPrices ? forPrices : 0)];
+}
+
+function searchPool(
+  problem: Problem,
+  pool: readonly StoredElement[],
+  { higher, rounds }: { higher: Answer<unknown>; rounds: readonly number[] },
+): Answer<unknown> {
   if (problem.target === 0 || pool.length === 0) return NO_ANSWER;
   const random = createRandom(problem.seed);
   const start = runToEnd(refine(problem, pool, { last: cutDown(problem, higher) }, random));
-  const effort = problem.effort * Math.min(1, Math.max(EFFORT.share, (EFFORT.smallPool / pool.length) ** 2));
-  return new Search({ ...problem, effort }, pool, start, { random, rounds: ONE_ROUND }).runToEnd();
+  return new Search(problem, pool, start, { random, rounds }).runToEnd();
 }
 
 /** One point for each goal, which must rise. The point at the run's own goal is its answer, unless another beats that. */
@@ -62,12 +75,13 @@ export function traceCurve({ problem, stored, solution }: Run, goals: readonly C
   );
   const chosen = solution.elements.map((id) => distinct.get(id)!).filter((element) => !isPin(element));
 
+  const rounds = roundsFor(problem, pool);
   const found: (readonly StoredElement[])[] = [chosen];
   for (const goal of goals.toReversed()) {
     const level = levelOf(goal);
     const isOwn = level === (solution.target ?? solution.budget);
     const rest = residualOf(problemAt(problem, goal), pins);
-    found.push(isOwn ? chosen : searchPool(rest, pool, answerOf(rest, found.at(-1)!)).elements);
+    found.push(isOwn ? chosen : searchPool(rest, pool, { higher: answerOf(rest, found.at(-1)!), rounds }).elements);
   }
   // Each point takes the best of all the answers, so that no higher one is cheaper, or worth less.
   const answers = found.map((elements) => answerOf(problemAt(problem, goals[0]!), [...pins, ...elements]));
