@@ -71,16 +71,18 @@ export async function findInTopic(
     const end = new InputRules(input).endOf(source, truncations, Date.now());
     if (decoded.kind === 'delete') return { state: 'absent', reason: `it was deleted at ${time} (${place})` };
     if (end === 'deleted') return { state: 'absent', reason: `it was deleted by a truncate after ${place}` };
-    if (decoded.kind === 'error')
-      return { state: 'unusable', reason: `${decoded.error.message} (${place})`, code: decoded.error.code };
-    const { group, element } = decoded as Decoded & { kind: 'element' };
+    const group = decoded.kind === 'element' ? decoded.group : undefined;
     const filtered = (rule: string): Sighting => ({
       group,
       state: 'filtered',
       reason: `its last record, of ${time}, is ${rule} (${place})`,
     });
-    if (end === 'expired') return filtered(`outside input.window, which is ${input.window}`);
+    // One with no usable timestamp passes for expired, but is a dead letter.
+    if (end === 'expired' && source.timestamp >= 0) return filtered(`outside input.window, which is ${input.window}`);
     if (source.offset < (origin?.offsets[source.partition] ?? 0)) return filtered('before input.startFrom');
+    if (decoded.kind === 'error')
+      return { state: 'unusable', reason: `${decoded.error.message} (${place})`, code: decoded.error.code };
+    const { element } = decoded as Decoded & { kind: 'element' };
     // A record that reads well may still be one too many for its solver.
     const letter = await deadLetterOf(service, source);
     return letter ? { group, ...letter, reason: `${letter.reason} (${place})` } : { group, element };

@@ -6,7 +6,7 @@ import { type Batch, type Log, MissingTopicError, OffsetOutOfRangeError } from '
 import type { Logger } from '../runtime/logger.js';
 import type { PublishedSolution } from '../monitor.js';
 import { type Range, rangesOf, readRanges } from './read-ranges.js';
-import { Retrier } from '../runtime/retrier.js';
+import { Retrier, retryCause } from '../runtime/retrier.js';
 
 const LOOK_INTERVAL_MS = 500;
 
@@ -88,13 +88,15 @@ export async function* followSolutions(
   topic: string,
   { logger, signal = new AbortController().signal }: { logger: Logger; signal?: AbortSignal },
 ): AsyncGenerator<PublishedSolution> {
-  while (!signal.aborted) {
+  for (let isFirst = true; !signal.aborted; isFirst = false) {
     try {
       yield* followOneRun(log, topic, { logger, signal });
     } catch (error) {
       if (error === signal.reason) return;
-      if (!(error instanceof MissingTopicError || error instanceof OffsetOutOfRangeError)) throw error;
-      logger.warn(`${topic} was deleted or cut short, as by "streamcover reset"; going on with its next solutions`);
+      if (error instanceof MissingTopicError || error instanceof OffsetOutOfRangeError)
+        logger.warn(`${topic} was deleted or cut short, as by "streamcover reset"; going on with its next solutions`);
+      // At the start, a broker that does not answer is more likely a wrong address than an outage.
+      else if (isFirst || !retryCause(error)) throw error;
       await sleep(systemClock, LOOK_INTERVAL_MS, signal);
     }
   }
