@@ -18,6 +18,7 @@ import { InvariantError, isClose, isSameElement } from './checker-invariant.js';
 import { placeOf, type Row, Rows } from './checker-rows.js';
 import { answerFault, statusFault, versionsOf } from './checker-solutions.js';
 import { idsAt, UNLIMITED } from './checker-state.js';
+import { readTable } from './checker-tables.js';
 import * as read from './checker-topics.js';
 
 /** How long after its time an element may still be stored. */
@@ -252,6 +253,17 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
   for (const [group, moment] of last) {
     if (moment.solution !== solutions.get(group)!.at(-1)) throw failure(3, moment, 'later solutions have no state');
     checkEnd(moment, rows, dueOf(group, Math.max(now, moment.solution.timestamp)), now);
+    const entries = moment.problem.objective.demand?.table?.entries();
+    if (!topics.assignments || !entries || !(demand || moment.problem.objective.name === 'radius')) continue;
+    const assigned = [...(await readTable(log, topics.assignments)).values()].filter((one) => one.group === group);
+    const chosen = moment.saved.elements.filter(({ id }) => moment.solution.elements.includes(id)) as never[];
+    const fault = DemandCheck.assignmentsFault(
+      moment.problem,
+      entries,
+      chosen,
+      new Map(assigned.map(({ item, element }) => [item, element])),
+    );
+    if (fault) throw failure(3, moment, fault);
   }
   for (const [partition, state] of lastStates) {
     demand?.checkRows(state, partition, now + EXPIRY_SLACK_MS, now);

@@ -146,6 +146,23 @@ export class DemandCheck {
     return undefined;
   }
 
+  /** At rest: each item or point names a chosen element that serves it, if there is one. */
+  static assignmentsFault(
+    problem: Problem,
+    demand: readonly Wanted[],
+    chosen: readonly Element<never>[],
+    assigned: Map<string, string | null>,
+  ) {
+    if (!isDeepStrictEqual([...assigned.keys()].sort(), demand.map(({ id }) => id).sort()))
+      return `it has assignments for [${[...assigned.keys()]}]`;
+    const wrong = demand.find((wanted) => {
+      const valueOf = (some: readonly Element<never>[]) => plainValue(problem, [{ ...wanted, need: 1 }], some);
+      const own = chosen.filter(({ id }) => id === assigned.get(wanted.id));
+      return own.length !== Number(assigned.get(wanted.id) !== null) || !isClose(valueOf(own), valueOf(chosen));
+    });
+    return wrong && `${wrong.id} is assigned to ${assigned.get(wrong.id)}`;
+  }
+
   private isIn(group: string, partition: number) {
     return group === '' || partitionOf(Buffer.from(group), this.shape.partitions) === partition;
   }

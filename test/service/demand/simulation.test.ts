@@ -6,23 +6,26 @@ import { InvariantError } from '../../support/checker.js';
 import { runDemand } from '../simulation/demand.js';
 
 const FIRST_SEED = Number(process.env.SIMULATION_FIRST_SEED ?? 1);
-const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 6);
+const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 3);
 
-it(`members that follow a demand keep the invariants under random faults, on ${SEEDS} seeds`, async () => {
-  let bounds = 0;
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
-    const { history } = await runDemand(seed).catch((cause) => {
-      throw new Error(`seed ${seed}: ${cause.message}`, { cause });
-    });
-    bounds += [...history.values()].flat().filter(({ gap }) => gap !== null).length;
-  }
-  expect(bounds).toBeGreaterThan(0);
-});
+it.for(['topic', 'file'] as const)(
+  `members that follow a demand from a %s keep the invariants under random faults, on ${SEEDS} seeds`,
+  async (from) => {
+    let unsettled = 0;
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+      const { history } = await runDemand(seed, from).catch((cause) => {
+        throw new Error(`seed ${seed}: ${cause.message}`, { cause });
+      });
+      unsettled += [...history.values()].flat().filter(({ settled }) => !settled).length;
+    }
+    expect(unsettled).toBeGreaterThan(0);
+  },
+);
 
 describe('the checker of the demand catches a planted fault', () => {
   async function firstBreach(plant: (log: Log) => Log) {
     for (let seed = 1; seed <= 20; seed++) {
-      const outcome = await runDemand(seed, plant).catch((error) => error);
+      const outcome = await runDemand(seed, 'topic', plant).catch((error) => error);
       if (outcome instanceof InvariantError) return outcome.message;
     }
     return 'none';

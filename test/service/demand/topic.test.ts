@@ -5,6 +5,7 @@ import { coverage } from '../../../src/objectives/coverage.js';
 import { radius } from '../../../src/objectives/radius.js';
 import { planReset } from '../../../src/service/topics/reset.js';
 import { readDeadLetters, readSolutions } from '../../support/checker.js';
+import { readTable } from '../../support/checker-tables.js';
 import { Cluster, type Setup } from '../simulation/cluster.js';
 
 const WANTED = { objective: coverage({ needs: [] }), target: '100%', effort: 0 } as ProblemOptions;
@@ -60,6 +61,21 @@ describe('a demand from a topic', () => {
     expect(await latest('red')).toMatchObject({ status: 'met', weight: 51, total: 3 });
     expect(await latest('blue')).toMatchObject({ status: 'short', total: 1 });
     expect(await latest('idle')).toMatchObject({ elements: ['west'], notes: [expect.stringContaining('share them')] });
+  });
+
+  it('assigns a new record with its first solution, and turns stable now and then under steady change', async () => {
+    const { cluster, want, history, latest } = clusterWith({ topics: { assignments: 'assigned' } });
+    cluster.produce(SITES);
+    want({ a: {} });
+    const { monitor } = cluster.start().member;
+    const { sequence } = await latest();
+    want({ b: {} });
+    await cluster.until(() => monitor.group('default')!.solution.total === 2);
+    expect(monitor.group('default')!.solution).toMatchObject({ value: 2, settled: false, stable: false });
+    expect((await readTable(cluster.log, 'assigned')).get('b')).toMatchObject({ element: 'west' });
+
+    for (let value = 1; value < 200; value++, await cluster.pass(150)) want({ b: { value } });
+    expect((await history()).slice(sequence).filter(({ stable }) => stable).length).toBeGreaterThanOrEqual(2);
   });
 
   it('makes one dead letter of a bad record, which ends the row until it is mended', async () => {
