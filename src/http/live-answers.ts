@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Monitor, NoAccount, PublishedSolution } from '../service/monitor.js';
 import { viewOf } from './answer/view.js';
 
@@ -20,6 +21,8 @@ interface Made extends LiveAnswer {
 const REST_FACTOR = 4;
 /** The changelog and the solutions are read apart. For this long, an answer waits for the one to match the other. */
 const MATCH_MS = 3000;
+/** Under steady change they match only now and then, so one request looks several times. */
+const LOOKS = { count: 20, apartMs: 25 };
 const KEPT_GROUPS = 4;
 
 const ELSEWHERE = '“streamcover solution --report” shows who serves what.';
@@ -35,16 +38,27 @@ export class LiveAnswers {
 
   constructor(private readonly monitor: Monitor) {}
 
-  of(solution: PublishedSolution): LiveAnswer | undefined {
-    const { kept } = this;
-    const made = this.renew(solution, kept.get(solution.group));
-    kept.delete(solution.group);
-    if (made) kept.set(solution.group, made);
-    if (kept.size > KEPT_GROUPS) kept.delete(kept.keys().next().value!);
-    return made;
+  /** The group must have a solution. */
+  async of(group: string): Promise<LiveAnswer | undefined> {
+    const { kept, monitor } = this;
+    for (let look = 1; ; look++) {
+      const made = this.renew(monitor.group(group)!.solution, kept.get(group), look === LOOKS.count);
+      if (made === 'behind') {
+        await sleep(LOOKS.apartMs);
+        continue;
+      }
+      kept.delete(group);
+      if (made) kept.set(group, made);
+      if (kept.size > KEPT_GROUPS) kept.delete(kept.keys().next().value!);
+      return made;
+    }
   }
 
-  private renew(solution: PublishedSolution, former: Made | undefined): Made | undefined {
+  private renew(
+    solution: PublishedSolution,
+    former: Made | undefined,
+    isLastLook: boolean,
+  ): Made | 'behind' | undefined {
     const { group, sequence } = solution;
     const startedAt = performance.now();
     const isSame = former?.sequence === sequence;
@@ -54,9 +68,15 @@ export class LiveAnswers {
     const found = this.monitor.accountOf(group);
     const [account, lack] = typeof found === 'string' ? [undefined, found] : [found, undefined];
     if (isSame && lack === former.lack) return former;
+    if (lack === 'behind' && !isLastLook) return 'behind';
     if (lack === 'behind' && former && startedAt - (former.behindSince ??= startedAt) < MATCH_MS) return former;
 
-    const view = viewOf({ group, problem, solution, account });
+    const view = viewOf({
+      group,
+      problem: { ...problem, objective: account?.objective ?? problem.objective },
+      solution,
+      account,
+    });
     const chosen = lack ? view.chosen.map(({ id }) => ({ id, weight: this.monitor.weightOf(group, id) })) : view.chosen;
     const version = randomUUID();
     const json = JSON.stringify({ ...view, chosen, version, sequence, remark: lack && REMARKS[lack] });

@@ -96,11 +96,11 @@ export function pageRoutes(settings: PageSettings): Routes {
     return json({ ...memberState(settings), sequence, deadLetters, groupCount: groups.length, group });
   }
 
-  const restored = (answer: (query: URLSearchParams) => Reply): Route => ({
+  const restored = (answer: Route['answer']): Route => ({
     kind: 'data',
     answer: (query) => (isRestoring(monitor.status()) ? RESTORING : answer(query)),
   });
-  const ofGroup = (answer: (view: GroupView, have: string | null) => Reply): Route =>
+  const ofGroup = (answer: (view: GroupView, have: string | null) => Reply | Promise<Reply>): Route =>
     restored((query) => {
       const view = monitor.group(query.get('group') ?? '');
       return view ? answer(view, query.get('have')) : text(404, 'That group has no solution.');
@@ -114,8 +114,8 @@ export function pageRoutes(settings: PageSettings): Routes {
       const version = `${run} ${sequence}`;
       return query.get('have') === version ? UNCHANGED : json({ ...overview(settings), version, sequence });
     }),
-    '/page/answer': ofGroup(({ solution }, have) => {
-      const answer = answers.of(solution);
+    '/page/answer': ofGroup(async ({ group }, have) => {
+      const answer = await answers.of(group);
       return !answer || answer.version === have ? UNCHANGED : { status: 200, type: JSON_TYPE, body: answer.json };
     }),
     '/page/changes': ofGroup(({ group }, have) => {

@@ -16,7 +16,7 @@ import type {
 } from './monitor.js';
 import type { MemoryGuard } from './memory/guard.js';
 import type { Retrier } from './runtime/retrier.js';
-import { accountOfCopy, problemOfCopy } from './follower/account.js';
+import { accountOfCopy, goalOfCopy } from './follower/account.js';
 import type { Follower } from './follower/follower.js';
 import type { Quota } from './topics/log.js';
 import type { TopicWatch } from './topics/topic-watch.js';
@@ -98,7 +98,7 @@ export class MemberView implements Monitor {
   }
 
   problemOf(group: string): Problem | undefined {
-    return this.follower && problemOfCopy(this.follower, group);
+    return this.follower && goalOfCopy(this.follower, group);
   }
 
   accountOf(group: string): Account | NoAccount {

@@ -128,7 +128,7 @@ export interface Monitor {
   group(name: string): GroupView | undefined;
   /** A group's live guesses by rising exponent. `guess` can be Infinity, which JSON cannot hold. */
   guesses(name: string): GuessSummary[];
-  /** The group's problem under the state's goal. Undefined until that is read. */
+  /** The problem under the state's goal, without the group's own demand. Undefined until that is read. */
   problemOf(group: string): Problem | undefined;
   /** The account of the group's latest solution. It is worked out on each call. */
   accountOf(group: string): Account | NoAccount;

@@ -2,6 +2,7 @@ import type { Served } from '../../core/demand.js';
 import type { Objective } from '../../core/objective.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
+import { groupsOf } from '../../objectives/by-group.js';
 
 const METRES_IN: Record<string, number> = { km: 1000, m: 1, mi: 1609.344 };
 
@@ -57,7 +58,9 @@ function aimForItems(problem: Problem, target: number | null, solution?: Solutio
   }
   const amount = inDigits(target);
   if (hasNeeds) return `meet ${amount} of the ${noun}s’ needs${rest}`;
-  return `${verb} ${hasValues ? `${noun}s worth ${amount}` : `${amount} ${noun}${target === 1 ? '' : 's'}`}${distanceOf(objective)}`;
+  // Each group's demand, or one that changes, may have values of its own.
+  const mayHaveValues = hasValues || (!served && (demand!.table?.isChanging || groupsOf(objective)));
+  return `${verb} ${mayHaveValues ? `${noun}s worth ${amount}` : `${amount} ${noun}${target === 1 ? '' : 's'}`}${distanceOf(objective)}`;
 }
 
 function aimOf(problem: Problem, solution?: Solution, served?: readonly Served[]): string {

@@ -6,23 +6,25 @@ import type { NoAccount, PublishedSolution } from '../monitor.js';
 import { isTooLarge } from './account-size.js';
 import type { Follower } from './follower.js';
 
-/** The state's goal, which counts whatever this member's own settings say, with the group's own demand. */
-export function problemOfCopy({ state, agreement }: Follower, group: string): Problem | undefined {
+/** The state's goal, which counts whatever this member's own settings say. */
+export function goalOfCopy({ state, agreement }: Follower, group: string): Problem | undefined {
   const copy = state.groups.get(group);
-  const problem = copy && agreement.problemOf(copy.partition);
-  return problem && state.problemOf(copy, problem);
+  return copy && agreement.problemOf(copy.partition);
 }
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Math.max(1, Math.abs(b));
 
 /** The solutions and the changelog are read apart, so the copy is used only if it gives this solution's figures. */
 export function accountOfCopy(follower: Follower, solution: PublishedSolution): Account | NoAccount {
-  const copy = follower.state.groups.get(solution.group);
+  const { state } = follower;
+  const [copy, goal] = [state.groups.get(solution.group), goalOfCopy(follower, solution.group)];
   if (copy?.isDropped) return 'dropped';
-  const objective = problemOfCopy(follower, solution.group)?.objective;
-  if (!objective || copy?.header?.sequence !== solution.sequence) return 'behind';
+  if (!goal || copy?.header?.sequence !== solution.sequence || state.midTransaction.has(copy.partition))
+    return 'behind';
   const chosen = solution.elements.flatMap((id) => copy.elements.get(id) ?? []);
   if (chosen.length < solution.elements.length) return copy.cut?.size ? 'dropped' : 'behind';
+  // This is the group's own objective, over the demand that is stored.
+  const { objective } = state.problemOf(copy, goal);
   const known = copy.elements.list();
   if (isTooLarge(objective, chosen, known)) return 'too-large';
   const isSame = isClose(totalWeight(chosen), solution.weight) && isClose(objective.value(chosen), solution.value);

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { expect } from 'vitest';
 import { API, startProxy } from '../../integration/kafka/proxy.js';
-import { it } from '../../support/service.js';
+import { it, messageOf } from '../../support/service.js';
 import { downloaded, listedIds, rowsOf, stateOf, textOf, useBrowser } from './browser.js';
 
 const open = useBrowser();
@@ -80,6 +80,36 @@ it("the map and the question are those of the state, whatever the member's setti
   await textOf(page, '#problem').toContain('serve 100% of all points within 50 km');
   await textOf(page, '#uncovered').toBe('Every point is covered.');
   await textOf(page, '#changes').toContain('Added south');
+});
+
+it('the map follows a customer who moves on the topic of the demand', async ({ createApp }) => {
+  const app = await createApp();
+  const topic = `${app.id}-demand`;
+  await app.configure({
+    demand: { topic },
+    problem: { objective: 'radius', within: '50km', target: '100%', shareOf: 'all' },
+  });
+  await app.log.createTopic({ name: topic, partitions: 1, config: {} });
+  const settle = (id, point) =>
+    app.log.append([{ ...messageOf({ point }), key: Buffer.from(id), topic, partition: 0 }]);
+  await settle('ada', [50, 7]);
+  await app.send([
+    { id: 'west', point: [50, 7] },
+    { id: 'east', point: [52, 13] },
+  ]);
+  const page = await open((await app.start()).url);
+  await listedIds(page).toEqual(['west']);
+  await page.hover('#map');
+  await textOf(page, '#map-readout').toBe('west is chosen, and serves 1 point.');
+
+  await settle('ada', [48, 10]);
+  await page.locator('#uncovered').getByRole('button', { name: 'ada' }).click();
+  await textOf(page, '#map-readout').toBe('ada is uncovered.');
+  await settle('ada', [52.1, 13]);
+  await textOf(page, '#map-readout').toBe('ada is served by east, 11.12 km away.');
+  // No figure of the solution changes with this move.
+  await settle('ada', [52.2, 13]);
+  await textOf(page, '#map-readout').toBe('ada is served by east, 22.24 km away.');
 });
 
 it('a member that has yet to join, or whose broker hangs, does not call its answer live', async ({ createApp }) => {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { coverage, facilityLocation, logDet } from '../../../src/index.js';
 import { accountOfCopy } from '../../../src/service/follower/account.js';
+import { ChangelogState } from '../../../src/service/follower/changelog-state.js';
 import { GroupState } from '../../../src/service/follower/group-state.js';
 
 function followerWith(objective, payloads) {
@@ -8,7 +9,9 @@ function followerWith(objective, payloads) {
   copy.header = { sequence: 7 };
   for (const [order, payload] of payloads.entries())
     copy.setElement(`e${order}`, { id: `e${order}`, weight: 1, payload, order });
-  return { copy, state: { groups: new Map([['g', copy]]) }, agreement: { problemOf: () => ({ objective }) } };
+  const state = new ChangelogState();
+  state.groups.set('g', copy);
+  return { copy, state, agreement: { problemOf: () => ({ objective }) } };
 }
 
 test('a copy gives an account only of the solution whose figures it has', () => {
@@ -18,6 +21,8 @@ test('a copy gives an account only of the solution whose figures it has', () => 
   for (const other of [{ sequence: 8 }, { elements: ['gone'] }, { weight: 2 }, { value: 3 }]) {
     expect(accountOfCopy(follower, { ...solution, ...other })).toBe('behind');
   }
+  follower.state.midTransaction.add(0);
+  expect(accountOfCopy(follower, solution)).toBe('behind');
   follower.copy.drop({ keepsIds: true });
   expect(accountOfCopy(follower, solution)).toBe('dropped');
 });
