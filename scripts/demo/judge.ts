@@ -2,12 +2,16 @@
 import TinyQueue from 'tinyqueue';
 import { distanceKm, RADIUS_KM, type Site, type ZipCode } from './zip-codes.js';
 
-export function countServed(zipCodes: readonly ZipCode[], depotZips: ReadonlySet<string>): number {
+export function countServed(
+  zipCodes: readonly ZipCode[],
+  depotZips: ReadonlySet<string>,
+  customers = zipCodes,
+): number {
   const depots = zipCodes.filter(({ zip }) => depotZips.has(zip));
   // A degree of latitude is over 100 km.
   const reaches = (depot: ZipCode, code: ZipCode): boolean =>
     Math.abs(depot.latitude - code.latitude) < RADIUS_KM / 100 && distanceKm(depot, code) <= RADIUS_KM;
-  return zipCodes.filter((code) => depots.some((depot) => reaches(depot, code))).length;
+  return customers.filter((code) => depots.some((depot) => reaches(depot, code))).length;
 }
 
 /** Always opens the site that serves the most new ZIP codes, the first in the list on a tie. */

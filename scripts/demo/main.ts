@@ -5,7 +5,16 @@ import { launch, NoRuntimeError } from '../launcher/index.js';
 import { countServed, greedyDepotCount } from './judge.js';
 import { OnKafka } from './on-kafka.js';
 import { WithoutKafka } from './without-kafka.js';
-import { depotSites, inArrivalOrder, RADIUS_KM, readZipCodes, SHARE, targetFor, type ZipCode } from './zip-codes.js';
+import {
+  depotSites,
+  inArrivalOrder,
+  movedWest,
+  RADIUS_KM,
+  readZipCodes,
+  SHARE,
+  targetFor,
+  type ZipCode,
+} from './zip-codes.js';
 
 const USAGE = `Usage: npm run demo [-- --keep]
 
@@ -14,7 +23,7 @@ const USAGE = `Usage: npm run demo [-- --keep]
 /** The shares of the stream after which the answer is shown. */
 const CHECKPOINTS = [0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 1];
 const CRASH_AT = 0.5;
-/** In the last act, this many chosen depots close, and as many others have their rent raised to `RENT`. */
+/** After the stream, this many chosen depots close, and as many others have their rent raised to `RENT`. */
 const CHANGED = 50;
 const RENT = 3;
 const COLUMNS = ['Sites seen', 'Sites kept', 'Depots', 'ZIP codes served'];
@@ -66,13 +75,13 @@ async function stream(solver: OnKafka | WithoutKafka, sites: readonly ZipCode[])
   return solution;
 }
 
-function checkedService({ elements, value }: Solution): number {
-  const served = countServed(zipCodes, new Set(elements));
+function checkedService({ elements, value }: Solution, customers = zipCodes): number {
+  const served = countServed(zipCodes, new Set(elements), customers);
   if (served >= target && served === value) return served;
   throw new Error(`the answer claims ${value} ZIP codes and serves ${served}; the target is ${target}`);
 }
 
-async function closeAndReprice(solver: OnKafka | WithoutKafka, depots: readonly string[]): Promise<void> {
+async function closeAndReprice(solver: OnKafka | WithoutKafka, depots: readonly string[]): Promise<Solution> {
   console.log(`\nThe ${CHANGED} busiest depots close, and the rent of the next ${CHANGED} rises from 1 to ${RENT}…`);
   const [closed, raised] = [depots.slice(0, CHANGED), new Set(depots.slice(CHANGED, 2 * CHANGED))];
   const repriced = zipCodes.filter(({ zip }) => raised.has(zip)).map((site) => ({ ...site, weight: RENT }));
@@ -83,6 +92,23 @@ async function closeAndReprice(solver: OnKafka | WithoutKafka, depots: readonly 
     throw new Error('the answer has not followed the changes');
   console.log(
     `${count(elements.length)} depots now serve ${count(checkedService(solution))} ZIP codes, for a rent of ${count(rent)}.`,
+  );
+  return solution;
+}
+
+async function moveCustomers(solver: OnKafka | WithoutKafka, before: Solution): Promise<void> {
+  const moved = new Map(movedWest(zipCodes).map((customer) => [customer.zip, customer]));
+  const customers = zipCodes.map((code) => moved.get(code.zip) ?? code);
+  console.log(`\nThe customers of New York's ${count(moved.size)} ZIP codes move to Montana and Wyoming…`);
+  const solution = await solver.move([...moved.values()]);
+  const [then, now] = [before, solution].map(({ elements }) =>
+    countServed(zipCodes, new Set(elements), [...moved.values()]),
+  );
+  console.log(
+    `The former depots would have served ${count(then!)} of them there, and the new ones serve ${count(now!)}.`,
+  );
+  console.log(
+    `${count(solution.elements.length)} depots now serve ${count(checkedService(solution, customers))} in all.`,
   );
 }
 
@@ -108,10 +134,8 @@ try {
   console.log(`\n${count(depots.size)} depots serve ${count(served)} ZIP codes, checked from their coordinates.`);
   console.log(`The busiest: ${names.join('; ')}.`);
   console.log(`Offline greedy, with every site in memory, needs ${count(greedyDepotCount(sites, target))}.`);
-  await closeAndReprice(
-    solver,
-    busiest.map(({ zip }) => zip),
-  );
+  const busiestFirst = busiest.map(({ zip }) => zip);
+  await moveCustomers(solver, await closeAndReprice(solver, busiestFirst));
 
   if (keep && solver instanceof OnKafka) {
     console.log(`\nThe live page is at ${solver.pageUrl}`);

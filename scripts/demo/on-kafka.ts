@@ -13,10 +13,9 @@ import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { latestSolutions } from '../../src/service/topics/solutions-reader.js';
 import { freePort, type Launched, temporaryFolder } from '../launcher/index.js';
 import { Service } from './service.js';
-import { asCustomer, type Changes, GOAL, SITE_FIELDS, toJsonLines, WITHIN, type ZipCode } from './zip-codes.js';
+import { asCustomer, type Changes, GOAL, SITE_FIELDS, WITHIN, type ZipCode } from './zip-codes.js';
 
 const PARTITIONS = 6;
-const REFERENCES = 'zip-codes.jsonl';
 
 function settingsFor({ brokers, registryUrl, runtime }: Launched, port: number): object {
   // A broker that was given may hold other topics, or an earlier run's.
@@ -27,18 +26,20 @@ function settingsFor({ brokers, registryUrl, runtime }: Launched, port: number):
     kafka: { brokers, sessionTimeoutMs: 6000 },
     schemaRegistry: { url: registryUrl },
     input: { topic: `${name}-sites`, mode: 'table', fields: SITE_FIELDS },
-    problem: { objective: 'radius', references: REFERENCES, within: WITHIN, ...GOAL },
+    demand: { topic: `${name}-customers` },
+    problem: { objective: 'radius', within: WITHIN, ...GOAL },
     http: { port },
   };
 }
 
-/** Feeds the input topic of a real service, and reads its answers from the solutions topic. */
+/** Feeds the sites and the customers to a real service, and reads its answers from the solutions topic. */
 export class OnKafka {
   readonly pageUrl: string;
   private readonly log: Log;
   private readonly topics: TopicNames;
   private service: Service | undefined;
   private beforeCrash: Solution | undefined;
+  private sentAt = 0;
 
   private constructor(
     private readonly kafka: Launched,
@@ -53,26 +54,35 @@ export class OnKafka {
   static async start(kafka: Launched, zipCodes: readonly ZipCode[]): Promise<OnKafka> {
     const folder = temporaryFolder('demo').path;
     const configPath = join(folder, 'depots.yaml');
-    writeFileSync(join(folder, REFERENCES), toJsonLines(zipCodes.map(asCustomer)));
     writeFileSync(configPath, stringify(settingsFor(kafka, await freePort())));
     const demo = new OnKafka(kafka, await loadConfig(configPath, {}), configPath);
-    await demo.log.createTopic({ name: demo.topics.input, partitions: PARTITIONS, config: {} });
+    for (const name of [demo.topics.input, demo.topics.demand!]) {
+      await demo.log.createTopic({ name, partitions: PARTITIONS, config: {} });
+    }
+    await demo.sendCustomers(zipCodes);
     await demo.startService();
     return demo;
   }
 
   send(sites: readonly ZipCode[]): Promise<void> {
-    return this.write(sites.map((site) => [site.zip, site]));
+    return this.write(
+      this.topics.input,
+      sites.map((site) => [site.zip, site]),
+    );
   }
 
-  /** Returns the answer once a review has settled it. */
+  /** Returns the answer once it is stable again. */
   async change({ closed, repriced }: Changes): Promise<Solution> {
     this.beforeCrash = undefined;
-    await this.write([
+    await this.write(this.topics.input, [
       ...closed.map((zip) => [zip, null] as const),
       ...repriced.map((site) => [site.zip, site] as const),
     ]);
-    await this.service!.until('it settled', async () => (await this.caughtUp()).settled);
+    return this.finish();
+  }
+
+  async move(customers: readonly ZipCode[]): Promise<Solution> {
+    await this.sendCustomers(customers);
     return this.finish();
   }
 
@@ -86,17 +96,18 @@ export class OnKafka {
   }
 
   async caughtUp(): Promise<Solution> {
-    const { input, candidates } = this.topics;
-    await this.service!.until('it caught up', async () => (await this.isRead(input)) && this.isRead(candidates));
+    const { input, demand, candidates } = this.topics;
+    for (const topic of [input, demand!, candidates])
+      await this.service!.until('it caught up', () => this.isRead(topic));
     return this.latest();
   }
 
-  /** Also waits for the search that the service runs while it is idle. */
+  /** Waits for the review and the search too, until the answer is stable as of all that was sent. */
   async finish(): Promise<Solution> {
     await this.caughtUp();
-    await this.service!.until('its search ended', async () => {
-      const state = await this.service!.get('/page/state?group=default');
-      return state !== undefined && JSON.parse(state).group?.searching === false;
+    await this.service!.until('it was stable', async () => {
+      const [solution] = JSON.parse((await this.service!.get('/solutions')) ?? '[]');
+      return solution?.stable && solution.asOf >= this.sentAt;
     });
     return this.latest();
   }
@@ -116,11 +127,19 @@ export class OnKafka {
     await this.kafka.stop();
   }
 
-  private write(rows: readonly (readonly [zip: string, site: ZipCode | null])[]): Promise<void> {
-    const records = rows.map(([zip, site]) => {
-      const [key, value] = [Buffer.from(zip), site && Buffer.from(JSON.stringify(site))];
-      return { topic: this.topics.input, partition: partitionOf(key, PARTITIONS), key, value };
+  private sendCustomers(customers: readonly ZipCode[]): Promise<void> {
+    return this.write(
+      this.topics.demand!,
+      customers.map((customer) => [customer.zip, asCustomer(customer)]),
+    );
+  }
+
+  private write(topic: string, rows: readonly (readonly [zip: string, row: object | null])[]): Promise<void> {
+    const records = rows.map(([zip, row]) => {
+      const [key, value] = [Buffer.from(zip), row && Buffer.from(JSON.stringify(row))];
+      return { topic, partition: partitionOf(key, PARTITIONS), key, value };
     });
+    this.sentAt = Date.now();
     return this.log.append(records);
   }
 

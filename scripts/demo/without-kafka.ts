@@ -7,8 +7,7 @@ export class WithoutKafka {
   private readonly table = new Map<string, { id: string; weight?: number; point: number[] }>();
 
   constructor(zipCodes: readonly ZipCode[]) {
-    const references = zipCodes.map(asCustomer);
-    this.engine = new Engine({ objective: radius({ references, within: WITHIN }), ...GOAL });
+    this.engine = new Engine({ objective: radius({ references: zipCodes.map(asCustomer), within: WITHIN }), ...GOAL });
   }
 
   send(sites: readonly ZipCode[]): void {
@@ -24,8 +23,12 @@ export class WithoutKafka {
       this.engine.withdraw(zip);
     }
     this.send(repriced);
-    await this.engine.review((offer) => this.table.forEach((record) => offer(record)));
-    return this.finish();
+    return this.reviewed();
+  }
+
+  move(customers: readonly ZipCode[]): Promise<Solution> {
+    for (const customer of customers) this.engine.addDemand(asCustomer(customer));
+    return this.reviewed();
   }
 
   caughtUp(): Solution {
@@ -37,4 +40,9 @@ export class WithoutKafka {
   }
 
   stop(): void {}
+
+  private async reviewed(): Promise<Solution> {
+    await this.engine.review((offer) => this.table.forEach((record) => offer(record)));
+    return this.finish();
+  }
 }

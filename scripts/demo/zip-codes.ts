@@ -90,9 +90,19 @@ export const asCustomer = ({ zip, latitude, longitude }: ZipCode): { id: string;
   point: [latitude, longitude],
 });
 
-export const toJsonLines = (rows: readonly object[]): string => rows.map((row) => `${JSON.stringify(row)}\n`).join('');
+export const toJsonLines = (zipCodes: readonly ZipCode[]): string =>
+  zipCodes.map((code) => `${JSON.stringify(code)}\n`).join('');
 
 /** The list runs from east to west, and in that order no answer could reach the target until near the end. */
 export function inArrivalOrder(zipCodes: readonly ZipCode[]): ZipCode[] {
   return shuffled(zipCodes, createRandom(1));
+}
+
+const inStates = (zipCodes: readonly ZipCode[], states: readonly string[]): ZipCode[] =>
+  zipCodes.filter(({ place }) => states.includes(place.slice(-2)));
+
+/** The customers of New York, each at the coordinates of some ZIP code in Montana or Wyoming. */
+export function movedWest(zipCodes: readonly ZipCode[]): ZipCode[] {
+  const homes = inStates(zipCodes, ['MT', 'WY']);
+  return inStates(zipCodes, ['NY']).map(({ zip }, index) => ({ ...homes[index % homes.length]!, zip }));
 }
