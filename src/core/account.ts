@@ -49,7 +49,8 @@ export class Account<Payload = unknown> {
   }
 
   uncovered(): Served[] {
-    return this.served().filter(({ missing }) => missing > 0);
+    const parts = this.parts ?? demandOf(this.objective).served(this.chosen, this.known, true);
+    return parts.filter(({ missing }) => missing > 0);
   }
 
   /** In greedy order, by gain for each unit of weight. */

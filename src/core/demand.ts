@@ -48,8 +48,11 @@ export interface DemandView<Payload = unknown> {
   readonly measure?: 'distance' | 'similarity';
   /** The unit of distances along the Earth's surface. Without it, points lie on a plane. */
   readonly unit?: string;
-  /** Every part of the demand. Where no setting lists them all, those that `known` or `chosen` have count too. */
-  served(chosen: readonly Element<Payload>[], known: readonly Element<Payload>[]): Served[];
+  /**
+   * Every part of the demand. Where no setting lists them all, those that `known` or `chosen` have count too.
+   * With `onlyMissing` it may leave out the parts that lack nothing.
+   */
+  served(chosen: readonly Element<Payload>[], known: readonly Element<Payload>[], onlyMissing?: boolean): Served[];
   /** For each element, the parts of the demand that would be served less without it. */
   dependents(chosen: readonly Element<Payload>[]): string[][];
   /** Present when f is Σ of value × min(need, amount): what these elements give to each part that has a need. */

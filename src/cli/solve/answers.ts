@@ -22,7 +22,7 @@ function notesOnReach({ status, value, limited }: Solution, { objective, mode, b
 /** An element with every item that the input has shown or named. Points need none, since the settings list them all. */
 function itemsSeen(census: Census | undefined, group: string): Element[] {
   if (census?.itemization.noun !== 'item') return [];
-  return [{ id: '', weight: 0, payload: [...new Set([...census.tally.namesIn(group), ...absentItems(census)])] }];
+  return [{ id: '', weight: 0, payload: census.tally.namesIn(group).concat(absentItems(census)) }];
 }
 
 export function answerOf(

@@ -35,18 +35,22 @@ export function demandOfItems<Payload>(view: Itemization<Payload>, places?: Plac
   return {
     noun,
     ...(places && { measure: 'distance', unit: places.unit }),
-    served(chosen, known) {
+    served(chosen, known, onlyMissing = false) {
       const supply = supplyOf(view, chosen);
-      const servers = serversOf(chosen);
-      const items = places ? listed : new Set([...listed, ...supplyOf(view, known).keys(), ...supply.keys()]);
-      return [...items]
-        .filter((item) => needOf(item) > 0)
-        .map((item): Served => {
-          const server = servers.get(item);
-          const missing = missingOf(item, supply.get(item) ?? 0);
-          const place = places && { ...(server && { distance: server.remoteness }), point: places.pointOf(item) };
-          return { item, element: server?.id ?? null, ...place, value: worthOf(item), need: needOf(item), missing };
-        });
+      const isWanted = (item: string): boolean =>
+        (onlyMissing ? missingOf(item, supply.get(item) ?? 0) : needOf(item)) > 0;
+      const wanted = new Set<string>();
+      const see = (item: string): unknown => isWanted(item) && wanted.add(item);
+      listed.forEach(see);
+      for (const { payload } of places ? [] : [...known, ...chosen]) view.forEachItem(payload, see);
+      const items = [...wanted];
+      const servers = serversOf(items.some((item) => supply.has(item)) ? chosen : []);
+      return items.map((item): Served => {
+        const server = servers.get(item);
+        const missing = missingOf(item, supply.get(item) ?? 0);
+        const place = places && { ...(server && { distance: server.remoteness }), point: places.pointOf(item) };
+        return { item, element: server?.id ?? null, ...place, value: worthOf(item), need: needOf(item), missing };
+      });
     },
     supply: (elements) => supplyOf(view, elements),
     dependents(chosen) {
