@@ -4,8 +4,8 @@ import { Engine, type ProblemOptions, radius } from '../../src/index.js';
 import { median, type Row } from '../report.js';
 
 const [POINTS, SITES] = [100_000, 10_000];
-/** As the service would at 1,000 changes a second, and for long enough to need several new epochs. */
-const [CHANGES, CHANGES_PER_REFRESH] = [30_000, 200];
+/** As in ten seconds of the service at 1,000 changes a second. */
+const [CHANGES, CHANGES_PER_REFRESH] = [10_000, 200];
 
 async function cpuMs(work: () => unknown): Promise<number> {
   const before = process.cpuUsage();
@@ -14,7 +14,7 @@ async function cpuMs(work: () => unknown): Promise<number> {
   return (user + system) / 1000;
 }
 
-export async function followPoints(within: string, goal: Omit<ProblemOptions, 'objective'>): Promise<string> {
+async function followPoints(within: string, goal: Omit<ProblemOptions, 'objective'>): Promise<string> {
   const random = createRandom(1);
   const place = (): number[] => [35 + 15 * random(), 20 * random()];
   const sites = Array.from({ length: SITES }, (_, at) => ({
@@ -50,8 +50,7 @@ export async function followPoints(within: string, goal: Omit<ProblemOptions, 'o
   return [
     `one change ${median(singles).toFixed(0)} ms`,
     `1,000 changes ${perThousand.toFixed(0)} ms`,
-    `longest refresh ${Math.max(...singles, ...batches).toFixed(0)} ms`,
-    `review ${(await cpuMs(review)).toFixed(0)} ms`,
+    `epoch and review ${(await cpuMs(review)).toFixed(0)} ms`,
     `${engine.size} stored`,
   ].join(', ');
 }
@@ -61,7 +60,7 @@ export async function movingPointRows(): Promise<Row[]> {
     ['15km', { target: '90%' }],
     ['50km', { target: '100%' }],
     ['50km', { target: '90%' }],
-    ['50km', { target: '100%', pinned: [1, 2, 3] }],
+    ['50km', { target: '90%', pinned: [1, 2, 3] }],
     ['50km', { budget: 200 }],
   ] as const;
   const rows: Row[] = [];

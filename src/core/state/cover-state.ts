@@ -309,7 +309,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   follow(): void {
     const { book, pins, phase } = this;
     const { keepers, epoch } = this.parts;
-    const stored = book && this.asked.share !== undefined ? this.store.list() : undefined;
+    const stored = book && this.asked.share !== undefined ? this.listStored() : undefined;
     const moved = book?.isAhead ? book.objectiveFor({ pins, answer: keepers.chosen, stored }) : undefined;
     this.setObjective(moved ?? this.asked.objective);
     if (phase.isVoid) return;
@@ -387,7 +387,14 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   private setObjective(objective: Problem<Payload>['objective']): void {
     const asked = objective === this.asked.objective ? this.asked : { ...this.asked, objective };
-    this.current = asked.share === undefined ? asked : withShareOf(asked, this.store.list());
+    this.current = asked.share === undefined ? asked : withShareOf(asked, this.listStored());
+  }
+
+  /** Each epoch of a changing demand has a new objective. Listed as a search lists them, it numbers their items once. */
+  private listStored(): readonly StoredElement<Payload>[] {
+    const { asked, store } = this;
+    if (!this.book) return store.list();
+    return fromSource([...pinsAmong(asked, store), ...store.list().filter(({ id }) => !isPinned(asked, id))], store);
   }
 
   /** For a pin, or the new version of a withdrawn element, whose former version the guesses may still hold. */

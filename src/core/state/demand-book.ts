@@ -6,8 +6,8 @@ import type { StoreView } from './element-store.js';
 import { lazyObjective } from './lazy-objective.js';
 import { type Elements, lackingOf, once, OpenDemand } from './open-demand.js';
 
-/** A new epoch is overdue once this share of the demand has changed. */
-const DRIFT = 0.1;
+/** A new epoch is overdue once this share of the demand has changed. For a large one, epochs are dear and repairs cheap. */
+const DRIFT = { usual: 0.1, large: 0.5 };
 /** From this size on, a refresh looks only at the part of the demand that is open. */
 const LARGE_DEMAND = 2000;
 
@@ -57,7 +57,8 @@ export class DemandBook<Payload> {
     if (!(entry ? current.set(entry, store) : current.delete(id))) return false;
     this.whole = undefined;
     changed?.lately.add(id);
-    if (changed && changed.inEpoch.add(id).size > DRIFT * current.size) this.changed = undefined;
+    const most = current.size * (this.isLarge ? DRIFT.large : DRIFT.usual);
+    if (changed && changed.inEpoch.add(id).size > most) this.changed = undefined;
     return true;
   }
 
@@ -67,7 +68,7 @@ export class DemandBook<Payload> {
     const now = current.now();
     const whole = (this.whole ??= once(() => withDemand(first, now.entries)));
     this.open = this.unreached = undefined;
-    if (!changed?.inEpoch.size || current.size < LARGE_DEMAND || !first.demand!.supply) return whole();
+    if (!changed?.inEpoch.size || !this.isLarge) return whole();
 
     const chosen = [...pins, ...answer];
     const { lately } = changed;
@@ -93,6 +94,10 @@ export class DemandBook<Payload> {
   beginEpoch(): Objective<Payload> {
     this.changed = { inEpoch: new Set(), lately: new Set() };
     return (this.ofEpoch = this.objectiveFor({ pins: [], answer: [] }));
+  }
+
+  private get isLarge(): boolean {
+    return this.current.size >= LARGE_DEMAND && this.first.demand!.supply !== undefined;
   }
 
   /** The epoch's objective answers for all that has not changed since. */

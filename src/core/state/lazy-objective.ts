@@ -47,7 +47,7 @@ export function lazyObjective<Payload>(
     },
     demand: {
       ...first.demand!,
-      served: (chosen, known) => whole().demand!.served(chosen, known),
+      served: (...asked) => whole().demand!.served(...asked),
       dependents: (chosen) => whole().demand!.dependents(chosen),
       supply: (elements) => whole().demand!.supply!(elements),
       table: withEntries(table, entries),

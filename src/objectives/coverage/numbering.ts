@@ -42,6 +42,7 @@ export class ItemNumbering {
   ) {}
 
   worthOf(elements: Pool): number {
+    if (sourceOf(elements)) return this.incidenceOf(elements).values.reduce((sum, value) => sum + value, 0);
     const seen = this.begin();
     for (const { payload } of elements) for (const name of payload) this.numberOf(this.codeOf(name), seen);
     return this.end(seen).reduce((sum, value) => sum + value, 0);
