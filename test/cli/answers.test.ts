@@ -53,6 +53,13 @@ describe('--assign', () => {
     expect(stdout).toBe('item,element,group\na,x,north\nb,,north\nc,z,south\n');
   });
 
+  it('has no row for a group that no reference names', async () => {
+    const places = file('in-groups.csv', 'id,x,y,region\na,0,0,north\nb,0,0,south\n');
+    const points = file('north.csv', 'id,x,y,region\np,0,1,north\n');
+    const flags = `--objective radius --references ${points} --within 5 --group-by region --assign -`;
+    expect((await cover(places, flags)).stdout).toBe('item,element,distance,group\np,a,1,north\n');
+  });
+
   it('writes no formula, and no two ids alike', async () => {
     await solutionOf(awkward, `--assign ${file('awkward.csv')}`);
     const cells = (parse(textOf(file('awkward.csv')), { bom: true, from: 2 }) as string[][]).map(([, id]) => id);

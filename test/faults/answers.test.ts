@@ -94,12 +94,10 @@ it('says that a record has left the window', async ({ createApp }) => {
   const app = await createApp({ problem: { objective: 'coverage', target: 1 }, input: { window: '1s' } });
   await app.start();
   await app.send([{ id: 'old', items: ['a'] }]);
-  await app.until('it is filtered', async () => {
-    const { stdout } = await app.run('why', 'old');
-    return stdout.includes('old is filtered') && stdout.includes('input.window');
-  });
-  await app.drained();
-  expect(await why(app, 'old')).toMatchObject([{ state: 'filtered' }]);
+  const { reason } = await app.until('it is filtered', async () =>
+    (await why(app, 'old')).find(({ state }) => state === 'filtered'),
+  );
+  expect(reason).toContain('outside input.window');
 });
 
 it('gives the account of the very solution that it prints, while the answer keeps changing', async ({ createApp }) => {
@@ -132,4 +130,23 @@ it('follows the solutions through a reset', async ({ createApp }) => {
   await app.start();
   await follower.until('the answer of the next run is printed', () => follower.stdout.includes('"target":2'));
   expect((await follower.stop()).code).toBe(0);
+});
+
+it('assigns the demand as the service has read it, and not as its topic stands', async ({ createApp }) => {
+  const app = await createApp({ problem: { objective: 'coverage', target: 1 } });
+  await app.configure({ demand: { topic: `${app.id}-demand` } });
+  const want = async (items: string) =>
+    expect(await app.run('produce', app.file('wanted.csv', `id,need\n${items}`), '--demand')).toMatchObject({
+      code: 0,
+    });
+  await want('a,1\nb,1\n');
+  await app.send([{ id: 'x', items: ['a', 'c'] }]);
+  const member = await app.start();
+  await app.solution(({ total, stable, value }) => total === 2 && value === 1 && stable);
+  await member.stop();
+  await want('c,1\n');
+  const { stdout, stderr } = await app.run('solution', '--assign', '-');
+  expect(stdout.split('\n').sort()).toEqual(['', 'a,x', 'b,', 'item,element']);
+  expect(stderr).toContain(`1 record in ${app.id}-demand`);
+  expect(stderr).not.toContain('more may be uncovered');
 });
