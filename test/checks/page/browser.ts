@@ -16,6 +16,15 @@ export const rowsOf = (page, list) =>
     page.$$eval(`${list} tbody tr`, (rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent))),
   );
 
+/** By how many pixels a chart's dashed line lies above its last point. */
+export const markAbovePoint = (page, chart) =>
+  eventually(() =>
+    page.$eval(chart, (node) => {
+      const [point, mark] = ['.point', '.mark'].map((part) => node.querySelector(part).getBoundingClientRect());
+      return point.y + point.height / 2 - (mark.y + mark.height / 2);
+    }),
+  );
+
 /** Holds back the requests that match until the function that it returns is called, as a slow link would. */
 export async function holdBack(page, pattern) {
   let release;

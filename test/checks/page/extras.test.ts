@@ -1,13 +1,12 @@
 import { expect, test } from 'vitest';
 import { startScriptedMember } from '../../http/member.js';
-import { eventually, textOf, useBrowser } from './browser.js';
+import { eventually, markAbovePoint, textOf, useBrowser } from './browser.js';
 
 const open = useBrowser();
 
 const CARDS = ':is(#gap-card, #reviews-card, #withdrawals-card):visible';
 const cardsOf = (page) => eventually(async () => (await page.locator(CARDS).allInnerTexts()).map(inOneLine));
 const inOneLine = (text) => text.replace(/\d\d:\d\d:\d\d/, 'TIME').replace(/\s+/g, ' ');
-const heightOf = async (page, selector) => (await page.locator(selector).boundingBox()).y;
 
 test('a stream with no bound and no withdrawal has no more cards, even at a limit', async () => {
   const member = await startScriptedMember();
@@ -24,7 +23,7 @@ test('a table shows its withdrawals and its wait for a review', async () => {
   const page = await open(member.url);
   const rest = ['Withdrawals 1,200 stored elements that were deleted, replaced or expired'];
   await cardsOf(page).toEqual(['Reviews unsettled 0 unsettled for 1 h 5 min', ...rest]);
-  expect(await page.textContent('#problem')).toContain('cover 90% of the items');
+  await textOf(page, '#problem').toContain('cover 90% of the items');
 
   member.publish({ added: [], removed: [] }, { withdrawals: 1200, reviews: 1 });
   await cardsOf(page).toEqual(['Reviews settled 1 no change waits for one', ...rest]);
@@ -64,14 +63,15 @@ test('the lower bound is drawn under the weight while there is one, and the gap 
 
   member.publish({ weight: 175, lowerBound: 150, gap: 175 / 150 - 1, timestamp: 3000 });
   await cardsOf(page).toEqual(['Gap to the optimum ≤ 16.7% the optimum weighs at least 150']);
-  expect(await page.textContent('#weight-key')).toBe('lower bound 150');
-  expect(await heightOf(page, '#weight-chart .mark')).toBeGreaterThan(await heightOf(page, '#weight-chart .point'));
+  await textOf(page, '#weight-key').toBe('lower bound 150');
+  await markAbovePoint(page, '#weight-chart').toBeLessThan(-5);
 
   member.publish({ weight: 175, timestamp: 5000 });
   await eventually(() => page.isVisible('#weight-key')).toBe(false);
   member.publish({ weight: 175, lowerBound: 174.9999, gap: 175 / 174.9999 - 1, timestamp: 7000 });
   await textOf(page, '#gap').toBe('≤ 0.01%');
-  expect(await page.textContent('#gap-detail')).toBe('the optimum weighs at least 174.999');
+  await textOf(page, '#gap-detail').toBe('the optimum weighs at least 174.999');
+  await textOf(page, '#weight-key').toBe('lower bound 174.999');
   expect((await page.getAttribute('#weight-chart .mark path', 'd')).match(/M/g)).toHaveLength(2);
   member.publish({ weight: 175, lowerBound: 175, gap: 0, timestamp: 9000 });
   await textOf(page, '#gap').toBe('optimal');
@@ -84,8 +84,8 @@ test('with a budget the upper bound is drawn over the value, and every card fits
   member.publish({ ...change, target: null, budget: 8, value: 80, upperBound: 100, gap: 0.2 }, { withdrawals: 1 });
   const page = await open(member.url, { viewport: { width: 375, height: 700 } });
   await textOf(page, '#value-key').toBe('upper bound 100');
-  expect(await page.textContent('#gap')).toBe('≤ 20%');
-  expect(await heightOf(page, '#value-chart .mark')).toBeLessThan(await heightOf(page, '#value-chart .point'));
+  await textOf(page, '#gap').toBe('≤ 20%');
+  await markAbovePoint(page, '#value-chart').toBeGreaterThan(5);
   expect(await page.locator(CARDS).count()).toBe(3);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
 });

@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { expect } from 'vitest';
 import { API, startProxy } from '../../integration/kafka/proxy.js';
 import { it, messageOf } from '../../support/service.js';
-import { downloaded, listedIds, rowsOf, stateOf, textOf, useBrowser } from './browser.js';
+import { downloaded, eventually, listedIds, rowsOf, stateOf, textOf, useBrowser } from './browser.js';
 
 const open = useBrowser();
 
@@ -23,7 +23,7 @@ it("a real member's page follows the stream, and shows markup as text", async ({
   await app.send([{ id: 'cheap', weight: 7, items: [1, 2, 3, 4, 5], region: 'north' }]);
   await listedIds(page).toEqual(['cheap']);
   expect(await page.textContent('#status')).toBe('target met');
-  expect(await page.getAttribute('#weight-chart', 'aria-label')).toBe('The weight went from 90 to 7.');
+  await eventually(() => page.getAttribute('#weight-chart', 'aria-label')).toBe('The weight went from 90 to 7.');
   expect(await page.locator('#guesses tr').count()).toBeGreaterThan(0);
 
   await app.send(MARKUP_IDS.map((id, item) => ({ id, weight: 2.5, items: [item], region: MARKUP_GROUP })));
@@ -74,6 +74,7 @@ it("the map and the question are those of the state, whatever the member's setti
   await page.getByRole('button', { name: 'west' }).click();
   await textOf(page, '#map-readout').toBe('west is chosen, and serves 2 points.');
 
+  await app.stable();
   await app.sendRows([['south', { id: 'south', point: [48.4, 10] }]]);
   await app.configure({ problem: { ...problem, target: '100%', revision: 1 } });
   await app.start();

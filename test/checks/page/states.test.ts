@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { startScriptedMember, TOKEN } from '../../http/member.js';
-import { eventually, holdBack, listedIds, stateOf, textOf, useBrowser } from './browser.js';
+import { eventually, holdBack, listedIds, markAbovePoint, stateOf, textOf, useBrowser } from './browser.js';
 
 // A real member passes through these states too quickly to be caught in each, so here the test sets them.
 const open = useBrowser();
@@ -121,10 +121,7 @@ test('the value is plotted against the target, and the weight against a budget',
   member.publish({ value: 100, timestamp: 9000 });
   const page = await open(member.url);
   await eventually(() => page.getAttribute('#value-chart', 'aria-label')).toBe('The value went from 20 to 100.');
-  const [goal, point] = await Promise.all(
-    ['.mark', '.point'].map((part) => page.locator(`#value-chart ${part}`).boundingBox()),
-  );
-  expect(goal.y + goal.height / 2).toBeCloseTo(point.y + point.height / 2, 0);
+  await markAbovePoint(page, '#value-chart').toBeCloseTo(0, 0);
 
   member.publish({ target: null, budget: 8, weight: 6 });
   await textOf(page, '#weight-key').toBe('budget 8');
