@@ -6,6 +6,7 @@ import type { FieldPath } from '../../records/fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../records/fields/mapping.js';
 import { GEOJSON_COORDINATES } from '../../records/fields/points.js';
 import { spaceOfSites } from '../../records/files/points.js';
+import { takesAmounts } from '../../records/files/reading.js';
 
 const NUMBERS = { type: 'array', items: 'double' };
 const NAMES = { type: 'array', items: 'string' };
@@ -29,7 +30,7 @@ export interface Part<Row = GroupedElement> {
 /** A point or an interval goes back into the fields that it comes from. `first` is the axis that a point starts with. */
 export function payloadParts({ payload, payloadFields, objective }: FieldMapping, first?: Axis): Part<unknown>[] {
   const kind = payloadKindOf(objective);
-  const avroType = objective.demands && kind === 'items' ? [NAMES, NAMED_NUMBERS] : AVRO_PAYLOADS.get(kind);
+  const avroType = kind === 'items' && takesAmounts(objective) ? [NAMES, NAMED_NUMBERS] : AVRO_PAYLOADS.get(kind);
   const isGeoJson = GEOJSON_COORDINATES.test(payload.text) && payloadFields.length === 0;
   const written = isGeoJson ? 'east' : axesOf(payloadFields.map(({ text }) => text))[0];
   const isTurned = first !== undefined && written !== undefined && first !== written;

@@ -49,5 +49,5 @@ export function demandTable({
   readonly demand?: DemandOptions;
   readonly input: { readonly groupBy?: string };
 }): InputOptions | undefined {
-  return demand && ({ ...demand, mode: 'table', startFrom: 'earliest', groupBy } as InputOptions);
+  return demand && { ...demand, mode: 'table', startFrom: 'earliest', groupBy };
 }

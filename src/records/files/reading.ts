@@ -98,5 +98,6 @@ export const positions = (count: number): string[] => Array.from({ length: count
 /** True if it matters how much of an item an element gives, and not only that it gives some. */
 export function takesAmounts(objective: Objective): boolean {
   const kind = payloadKindOf(objective);
-  return kind === 'features' || kind === 'edges' || objective.demands !== undefined;
+  const mayGetNeeds = kind === 'items' && objective.demand?.table?.isChanging === true;
+  return kind === 'features' || kind === 'edges' || objective.demands !== undefined || mayGetNeeds;
 }

@@ -50,6 +50,7 @@ it.each([
   ['item,value\na,1\na,2\n', /line 3: "a" has the values 1 and 2/],
   ['item,region\na,north\na,south\n', /line 3: "a" has the groups "north" and "south"/],
   ['item,region\na,north\nb,\n', /line 3: "" cannot name the group/],
+  ['item,value\na,1\nb,\n', /line 3: column "value": .*an empty cell/],
   ['item,need\na,1\nb,-1\n', /line 3: the need of "b" must be/],
 ])('refuses %j', async (text, message) => {
   await expect(wanted(text, { groupBy: 'region' })).rejects.toThrow(message);

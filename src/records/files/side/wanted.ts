@@ -68,14 +68,14 @@ async function addRows(file: SideFile, options: SideOptions, add: Add): Promise<
   }
 
   const numbers = new NumberReader(options.decimal, table.pointIsUsual);
-  const [valueIn, needIn] = [value, need].map(
-    (at) => (row: Row) =>
-      at !== undefined && row.cells[at] ? readNumberCell(table, row, at, (cell) => numbers.readMoney(cell)) : undefined,
-  );
-  rehearse(table, [valueIn!, needIn!]);
+  const numberIn = (row: Row, at: number | undefined): number | undefined =>
+    at === undefined ? undefined : readNumberCell(table, row, at, (cell) => numbers.readMoney(cell));
+  const valueIn = (row: Row): number | undefined => numberIn(row, value);
+  const needIn = (row: Row): number | undefined => (row.cells[need ?? -1] ? numberIn(row, need) : undefined);
+  rehearse(table, [valueIn, needIn]);
   const groupIn = (row: Row): unknown => (group === undefined ? undefined : (row.cells[group] ?? ''));
-  const totals = { amountOf: (row: Row) => (needIn!(row) ?? valueIn!(row))!, needed: [need ?? value ?? id] };
-  await file.eachRow(table, (row) => add([row.cells[id], valueIn!(row), needIn!(row), groupIn(row)]), totals);
+  const totals = { amountOf: (row: Row) => (needIn(row) ?? valueIn(row))!, needed: [need ?? value ?? id] };
+  await file.eachRow(table, (row) => add([row.cells[id], valueIn(row), needIn(row), groupIn(row)]), totals);
   return true;
 }
 
