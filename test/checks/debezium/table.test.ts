@@ -146,3 +146,36 @@ it.concurrent(
     expect(await connect.failure(table)).toContain('Compacted topic cannot accept message without key');
   },
 );
+
+it.concurrent('follows a table of customers, whose demand SQL can add up', async ({ createApp }) => {
+  const app = await createApp();
+  const table = app.id.replace('-', '_');
+  const change = (statements: string) => sql(statements.replaceAll('TABLE_', table));
+  /** Each customer lives near the depot of the whole degree of longitude below its own. */
+  const insert = (first: number, last: number) =>
+    `insert into TABLE_ select n, 50.01, n % 7 + 0.02, 1 + n % 5 / 2.0 from generate_series(${first}, ${last}) n;`;
+  await change(`create table TABLE_ (id bigint primary key, lat numeric(9, 6), lon numeric(9, 6), households numeric);
+    ${insert(1, 5)}`);
+  const demand = { topic: `${table}.public.${table}`, fields: { point: 'lat,lon', value: 'households' } };
+  await app.configure({ demand, problem: { objective: 'radius', within: '10km', target: '100%' } });
+  await connect.follow(table, WITH_TRUNCATES);
+  await waitFor('the snapshot to begin', () => app.log.describeTopic(demand.topic), { explain: connect.output });
+  await app.send(Array.from({ length: 9 }, (_, lon) => ({ id: lon, point: [50, lon] })));
+  await app.start();
+
+  for (const statements of [
+    'select 1',
+    insert(6, 30),
+    'update TABLE_ set lon = 8.01, households = 100 where id % 7 = 3',
+    'delete from TABLE_ where id % 7 in (1, 2)',
+    `begin; ${insert(40, 50)} truncate TABLE_; ${insert(48, 51)} commit;`,
+  ]) {
+    await change(statements);
+    const expected = JSON.parse(
+      await change('select json_build_array(sum(households), json_agg(distinct floor(lon)::text)) from TABLE_'),
+    );
+    await app.solution(
+      ({ total, elements, stable }) => stable && isDeepStrictEqual([total, elements.toSorted()], expected),
+    );
+  }
+});
