@@ -63,7 +63,10 @@ export async function loadObjectiveWithFiles(
     const again = await loadObjective(settings, { ...side, tables });
     if (!isDeepStrictEqual(again.settings, objective.settings))
       throw new UsageError("the problem's files have changed since this member started. Start it again");
-    const own = Object.fromEntries((['objective', ...OBJECTIVE_SETTINGS] as const).map((key) => [key, settings[key]]));
+    // A table takes the place of its file's path.
+    const own = Object.fromEntries(
+      (['objective', ...OBJECTIVE_SETTINGS] as const).map((key) => [key, key in tables ? key : settings[key]]),
+    );
     return JSON.stringify({ settings: own, tables }, (_, value: unknown) =>
       value instanceof Map || value instanceof Set ? [...value] : value,
     );

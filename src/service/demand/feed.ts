@@ -1,14 +1,13 @@
-import { asDemandError } from '../../records/demand/decoder.js';
-import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { Source } from '../formats/changelog.js';
-import { type DeadLetter, unreadableLetter } from '../formats/dead-letter.js';
-import { undatedError } from '../input-rules.js';
+import { unreadableLetter } from '../formats/dead-letter.js';
 import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
 import { describeGap, lostInputError } from '../screen/resume.js';
 import { schemaAction } from '../screen/schema-wait.js';
 import { type Batch, OffsetOutOfRangeError, type Reader } from '../topics/log.js';
+import { changeOf, type DemandChange, type DemandNews } from './news.js';
 import { findMissing } from './sweep.js';
 import { checkDemandPartitions, type DemandTopic } from './topic.js';
 
@@ -19,29 +18,6 @@ const MARK_INTERVAL_MS = 200;
 const MOST_CHANGES = 2000;
 /** Solutions have a note from this many unread offsets on, until there are none. */
 const LARGE_BACKLOG = 10_000;
-
-export interface DemandChange {
-  readonly decoded: Exclude<Decoded, { kind: 'needs-schema' }>;
-  readonly source: Source;
-  /** Set only where the message is known to be bad. */
-  readonly letter?: DeadLetter;
-}
-
-export interface DemandNews {
-  readonly changes: readonly DemandChange[];
-  /** By partition, the next offset after these changes. */
-  readonly offsets: readonly number[];
-  /** Now and then: all that was written before this time is in this news, or in earlier news. */
-  readonly asOf?: number;
-  /** True while a large backlog is still to be read. */
-  readonly isBehind: boolean;
-  /** True while a tombstone may have been compacted away unread. */
-  readonly isInDoubt: boolean;
-  /** True for the rows whose tombstones were. */
-  readonly isMissing?: (source: Source) => boolean;
-  /** True once messages were deleted before they were read. */
-  readonly hasGap: boolean;
-}
 
 export interface FeedStart {
   readonly offsets: readonly number[];
@@ -90,6 +66,7 @@ export class DemandFeed {
     const reader = context.log.createReader();
     try {
       for (let isMissing: DemandNews['isMissing']; ;) {
+        const markedAt = context.clock.now();
         const { time, ends } = await this.mark();
         const isBehind = (): boolean => ends.some((end, partition) => offsets[partition]! < end);
         while (isBehind()) yield* this.read(reader, isMissing !== undefined);
@@ -101,7 +78,7 @@ export class DemandFeed {
           isMissing = await findMissing(context, demand.topic.name, this.start.sources(), signal);
           this.needsSweep = false;
         }
-        while (!isMissing && context.clock.wallTime() - time < MARK_INTERVAL_MS) yield* this.read(reader, false);
+        while (!isMissing && context.clock.now() - markedAt < MARK_INTERVAL_MS) yield* this.read(reader, false);
       }
     } finally {
       await reader.close();
@@ -146,7 +123,7 @@ export class DemandFeed {
         let decoded = this.decoder.decode(records);
         for (; decoded.kind === 'needs-schema'; decoded = this.decoder.decode(records))
           await context.retrier.run(schemaAction(batch), signal, decoded.load);
-        changes.push(this.changeOf(decoded, batch));
+        changes.push(changeOf(decoded, batch, this.demand.rules, this.decoder));
         this.passOver(partition, records.offset);
         this.offsets[partition]!++;
         if (changes.length >= MOST_CHANGES) yield this.newsOf(changes.splice(0), isSweeping);
@@ -155,23 +132,6 @@ export class DemandFeed {
       this.passOver(partition, batch.nextOffset);
     }
     if (batches.length > 0) yield this.newsOf(changes, isSweeping);
-  }
-
-  private changeOf(given: DemandChange['decoded'], batch: Batch): DemandChange {
-    const { topic, partition, records } = batch;
-    const { rules } = this.demand;
-    const isUndated = given.kind === 'element' && !rules.canDate(records.timestamp);
-    const decoded = isUndated
-      ? { kind: 'error' as const, error: asDemandError(undatedError(records.timestamp)), id: given.element.id }
-      : given;
-    const source = rules.sourceOf(batch, this.decoder);
-    if (decoded.kind !== 'error') return { decoded, source };
-    const letter = {
-      message: records.record(),
-      source: { topic, partition, offset: records.offset },
-      error: decoded.error,
-    };
-    return { decoded, source, letter };
   }
 
   /** Transactions leave offsets with no record too, so a gap alone proves nothing. */

@@ -2,10 +2,11 @@
 import { UsageError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
 import type { Follower } from '../follower/follower.js';
+import { manifestOf } from '../follower/manifest.js';
 import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import type { PartitionSolver } from '../solver/partition-solver.js';
-import { filesOf } from './file-settings.js';
+import { fileSettingsIn } from './file-settings.js';
 
 /** Files are shared in partition 0, before any goal names them. */
 const readSharedFiles = ({ topics }: Context, follower: Follower, signal: AbortSignal): Promise<unknown> =>
@@ -45,8 +46,12 @@ export async function followOwnFiles(
   const files = agreement.filesIn(partition);
   if (files === 'same' || files === 'reordered') {
     const manifest = state.manifests.get(partition);
-    const lacksRows = manifest !== undefined && manifest.rows !== filesOf(context.problem)?.rows;
-    if (files === 'reordered' || lacksRows) solver.describeFiles({ isReordered: files === 'reordered' });
+    const { rows, axes, fingerprint: own } = manifestOf(context);
+    const isReordered = files === 'reordered';
+    if (!manifest || agreement.needsMigration(partition) || (!isReordered && manifest.rows === rows)) return;
+    // The rest stays, since in format 1 the manifest holds the goal.
+    const fingerprint = { ...manifest.fingerprint, ...fileSettingsIn(own) };
+    solver.describeFiles({ ...manifest, fingerprint, rows, axes }, { isReordered });
   } else if (agreement.behind.includes(partition)) {
     await follower.moved.until(signal, () => state.progress.has(0));
     await new Pacer(context.clock).run(solver.adopt(await agreement.ownGoal(signal), context.problem), signal);

@@ -1,20 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import { tableOf } from '../../core/demand-table.js';
 import { RecordError } from '../../core/errors.js';
-import { ALL_GROUPS, demandEntryOf } from '../../records/demand/mapping.js';
+import { ALL_GROUPS } from '../../records/demand/mapping.js';
 import type { ChangelogState } from '../follower/changelog-state.js';
-import { encodeEntry, type Source } from '../formats/changelog.js';
+import { encodeEntry } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
-import type { DemandRow } from '../formats/demand.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
 import type { Context } from '../runtime/context.js';
 import type { PartitionSolver } from '../solver/partition-solver.js';
 import { withSourceRecords } from '../solver/source-records.js';
 import { tooManyGroups } from '../topics/dead-letters.js';
 import { addressed, type OutgoingRecord, type Position } from '../topics/log.js';
-import { partitionOf } from '../topics/partitioner.js';
-import type { DemandChange, DemandNews } from './feed.js';
+import type { DemandNews } from './news.js';
 import { DemandState, type SavedDemand } from './state.js';
+import { TableRules } from './table-rules.js';
 import { checkDemandSize } from './topic.js';
 
 /** Each look for expired rows goes through them all. */
@@ -29,11 +27,10 @@ interface Saving {
   report(): void;
 }
 
-/** Keeps one partition's demand to the records that count, by the rules of a table, and its groups to that. */
+/** Takes the demand's news for one partition's solver, and tells its groups. */
 export class PartitionDemand {
   readonly state: DemandState;
-  /** No row is older. */
-  private oldest = -Infinity;
+  private readonly table: TableRules;
   private expiredAt = -Infinity;
   private taken = 0;
   private letters: DeadLetter[] = [];
@@ -47,6 +44,17 @@ export class PartitionDemand {
     saved: SavedDemand | undefined,
   ) {
     this.state = new DemandState(context, saved);
+    this.table = new TableRules(context, this.state, {
+      partition: solver.partition,
+      checkGroup: (group) => this.checkGroup(group),
+      checkSize: (group) => this.checkSize(group),
+      changed: (group, id) => this.tell(group, id),
+      refuse: (letter) => void this.lateLetters.push(letter),
+    });
+  }
+
+  get unsavedRecords(): number {
+    return this.state.unsavedRows + this.letters.length + this.lateLetters.length;
   }
 
   /** At a cold start the whole demand is read first, so that no answer is for a part of it. */
@@ -64,7 +72,7 @@ export class PartitionDemand {
     const { clock, demand } = this.context;
     const { windowMs } = demand!.rules;
     if (windowMs === Infinity) return Infinity;
-    return clock.now() + Math.max(this.oldest + windowMs, this.expiredAt + LEAST_EXPIRY_MS) - clock.wallTime();
+    return clock.now() + Math.max(this.table.oldest + windowMs, this.expiredAt + LEAST_EXPIRY_MS) - clock.wallTime();
   }
 
   /** Yields after each change. The feed starts where the solver that is furthest behind does. */
@@ -74,11 +82,14 @@ export class PartitionDemand {
     const before = notes();
     const changes = news.changes.filter(({ source }) => source.offset >= state.offsets[source.partition]!);
     for (const change of changes) {
-      this.apply(change);
+      // Every partition's solver reads the message, and one letter is enough.
+      if (!change.letter) this.taken++;
+      else if (this.solver.partition === 0) this.letters.push(change.letter);
+      this.table.apply(change);
       yield;
     }
     if (changes.length > 0) state.movedAt = context.clock.wallTime();
-    if (news.isMissing) this.removeAll(news.isMissing);
+    if (news.isMissing) this.table.removeAll(news.isMissing);
     state.advance(news);
     if (notes() !== before) this.publishAgain();
   }
@@ -88,7 +99,7 @@ export class PartitionDemand {
     if (this.dueAt > clock.now()) return;
     const { notes } = this.state;
     const now = (this.expiredAt = clock.wallTime());
-    this.removeAll(({ timestamp }) => demand!.rules.isExpired(timestamp, now));
+    this.table.removeAll(({ timestamp }) => demand!.rules.isExpired(timestamp, now));
     if (!isDeepStrictEqual(notes, this.state.notes)) this.publishAgain();
   }
 
@@ -113,72 +124,6 @@ export class PartitionDemand {
           deadLettered: letters.length + lateLetters.length,
         }),
     };
-  }
-
-  private apply({ decoded, source, letter }: DemandChange): void {
-    const { solver, state } = this;
-    // Every partition's solver reads the message, and one letter is enough.
-    if (!letter) this.taken++;
-    else if (solver.partition === 0) this.letters.push(letter);
-    if (decoded.kind === 'truncate') {
-      state.truncations.add(source);
-      this.removeAll((row) => state.truncations.removed(row));
-    } else if (decoded.kind === 'element') {
-      const { group, element } = decoded;
-      if (this.isLatest(element.id, source)) this.upsert(group, demandEntryOf(element), source);
-    } else if (decoded.kind !== 'turned-down' && decoded.id !== undefined && this.isLatest(decoded.id, source)) {
-      this.end(decoded.id, decoded.kind === 'error' ? source : undefined);
-    }
-  }
-
-  private isLatest(id: string, source: Source): boolean {
-    const { caveats, rows } = this.state;
-    const known = rows.get(id)?.source ?? caveats.letterOf(id);
-    if (known) caveats.noticeSplit(id, known.partition, source.partition);
-    return !known || this.context.demand!.rules.isLater(source, known);
-  }
-
-  private upsert(group: string, given: ReturnType<typeof demandEntryOf>, source: Source): void {
-    const { context, solver, state } = this;
-    const { clock, demand, problem, topics } = context;
-    const isShared = group === ALL_GROUPS;
-    const isOwn = isShared || partitionOf(Buffer.from(group), topics.candidates.partitions) === solver.partition;
-    if (!isOwn || demand!.rules.endOf(source, state.truncations, clock.wallTime())) return this.end(given.id);
-    try {
-      if (!isShared) this.checkGroup(group);
-      const row = { group, entry: tableOf(problem.objective).read(given), source };
-      state.check(row);
-      this.put(given.id, row);
-    } catch (error) {
-      if (!(error instanceof RecordError)) throw error;
-      const { partition, offset } = source;
-      const message = { key: Buffer.from(given.id), value: Buffer.from(JSON.stringify(given)) };
-      if (!isShared || solver.partition === 0)
-        this.lateLetters.push({ message, source: { topic: demand!.topic.name, partition, offset }, error });
-      this.end(given.id, source);
-    }
-  }
-
-  /** An unusable update still ends the version before it, and solutions say so until the row is mended. */
-  private end(id: string, unusable?: Source): void {
-    const { caveats, rows } = this.state;
-    if (!unusable) caveats.mend(id);
-    else if (rows.get(id) ?? caveats.letterOf(id)) caveats.addUnusable(id, unusable, { isChosen: false });
-    if (rows.get(id)) this.put(id, undefined);
-  }
-
-  private put(id: string, row: DemandRow | undefined): void {
-    const { state } = this;
-    const former = state.rows.get(id);
-    state.set(id, row);
-    if (row) {
-      state.caveats.mend(id);
-      this.oldest = Math.min(this.oldest, row.source.timestamp);
-      this.checkSize(row.group);
-    }
-    if (former?.group === row?.group && isDeepStrictEqual(former?.entry, row?.entry)) return;
-    if (former && former.group !== row?.group) this.tell(former.group, id);
-    if (row) this.tell(row.group, id);
   }
 
   private tell(name: string, id: string): void {
@@ -210,14 +155,5 @@ export class PartitionDemand {
     const copies = rows.sharedSize * Math.max(0, this.solver.groups.size - 1);
     const size = { rows: rows.size + copies, rowsOfGroup: rows.sizeOf(group), dimensions };
     checkDemandSize(demand!.topic.name, size, settings.demand!.maxRecords);
-  }
-
-  private removeAll(isGone: (source: Source) => boolean): void {
-    this.oldest = Infinity;
-    for (const { entry, source } of this.state.rows) {
-      if (isGone(source)) this.put(entry.id, undefined);
-      else this.oldest = Math.min(this.oldest, source.timestamp);
-    }
-    this.state.forgetLetters(isGone);
   }
 }

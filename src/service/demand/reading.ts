@@ -4,7 +4,8 @@ import type { Context } from '../runtime/context.js';
 import { Pending } from '../runtime/pending.js';
 import type { PartitionSolver } from '../solver/partition-solver.js';
 import type { Position } from '../topics/log.js';
-import { DemandFeed, type DemandNews } from './feed.js';
+import { DemandFeed } from './feed.js';
+import type { DemandNews } from './news.js';
 import type { DemandState } from './state.js';
 
 /** One reading of the demand's topic for all the solvers of a session, which goes on while they do other work. */

@@ -6,7 +6,7 @@ import type { Context } from '../runtime/context.js';
 import { Caveats } from '../solver/caveats.js';
 import { recordLimit } from '../topics/topics.js';
 import { Truncations } from '../truncations.js';
-import type { DemandNews } from './feed.js';
+import type { DemandNews } from './news.js';
 import { DemandRows } from './rows.js';
 
 /** The most that JSON takes for one number, and for one character. Then the most and the usual for the rest. */
@@ -18,7 +18,8 @@ const QUIET_MS = 200;
 const FIRST_BACKLOG = { quietMs: 500, mostMs: 10_000 };
 
 const BEHIND_NOTE = 'Much of the demand is still to be read, and this answer is only for what has been.';
-const EMPTY_NOTE = 'There is no demand to serve. If there should be, check demand.topic, and how it spells any group.';
+const EMPTY_NOTE =
+  'There is no demand to serve. If there should be, check demand.topic, the dead letters, and how any group is spelled.';
 const LOST_DEMAND_NOTE = 'Some of the demand was deleted from its topic before it was read, so it may be out of date.';
 
 export interface SavedDemand {

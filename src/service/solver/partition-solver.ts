@@ -4,7 +4,7 @@ import type { Problem } from '../../core/problem.js';
 import { fingerprintDifferences } from '../../core/state/fingerprint.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import { correctionOf, type Correction } from '../corrections.js';
-import type { DemandNews } from '../demand/feed.js';
+import type { DemandNews } from '../demand/news.js';
 import { withoutFileSettings } from '../demand/file-settings.js';
 import { PartitionDemand } from '../demand/partition-demand.js';
 import type { Follower } from '../follower/follower.js';
@@ -22,7 +22,7 @@ import type { Context } from '../runtime/context.js';
 import { DeadLetters, noRoomForGroup, tooManyGroups } from '../topics/dead-letters.js';
 import { FormatError } from '../runtime/errors.js';
 import { type Candidate, candidateIn, sourceOf, type Signal } from '../formats/candidate.js';
-import { type ChangelogEntry, encodeEntry, type Goal } from '../formats/changelog.js';
+import { type ChangelogEntry, encodeEntry, type Goal, type Manifest } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { candidateInPlace } from '../formats/in-place.js';
 import {
@@ -128,7 +128,7 @@ export class PartitionSolver {
 
   /** True if there is no room for more in the next transaction, mostly for a quota. */
   get isFull(): boolean {
-    const rows = this.demand?.state.unsavedRows ?? 0;
+    const rows = this.demand?.unsavedRecords ?? 0;
     return rows >= MOST_DEMAND_ROWS || (this.unsavedCandidates + rows > 0 && this.size.isFull(this.unsaved.size));
   }
 
@@ -151,8 +151,8 @@ export class PartitionSolver {
   }
 
   /** The manifest follows its solver's order of references, which prices go by. */
-  describeFiles({ isReordered }: { isReordered: boolean }): void {
-    this.entries.push({ kind: 'manifest', key: [], value: manifestOf(this.context) });
+  describeFiles(manifest: Manifest, { isReordered }: { isReordered: boolean }): void {
+    this.entries.push({ kind: 'manifest', key: [], value: manifest });
     for (const group of isReordered ? this.groups.values() : []) {
       group.onceLoaded(() => group.dropProof());
       this.notice(group);

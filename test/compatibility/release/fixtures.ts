@@ -10,6 +10,9 @@ export const FIXTURES = join(CHECKOUT, 'test/fixtures');
 /** Format 2 as it was first written, by `record-format-2.ts`. */
 export const FORMAT_2 = join(FIXTURES, 'format-2.json');
 
+/** And format 3, by `record-format-3.ts`. */
+export const FORMAT_3 = join(FIXTURES, 'format-3.json');
+
 export const readJson = (...path: string[]) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
 /** Text is kept as text, so that a fixture can be read. */

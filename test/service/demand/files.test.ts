@@ -1,26 +1,19 @@
 // A changed file of references, needs or values, under a higher revision.
 import { describe, expect, it } from 'vitest';
-import { loadObjectiveWithFiles } from '../../../src/cli/config/problem-files.js';
-import type { Objective } from '../../../src/core/objective.js';
 import { resolveProblem } from '../../../src/core/problem.js';
-import type { ObjectiveWithFiles } from '../../../src/service/demand/file-settings.js';
+import type { Log } from '../../../src/service/topics/log.js';
 import { scratchFolder } from '../../cli/folder.js';
 import { readTopic } from '../../support/checker.js';
 import { checkAtRest } from '../simulation/changes.js';
 import { Cluster } from '../simulation/cluster.js';
+import { preloaded } from './preloaded.js';
 
 const write = scratchFolder();
 let count = 0;
-const built = new Map<string, Objective>();
 
-/** The simulated clock does not wait for a disk, so the file is read and built from beforehand. */
 async function problemWith(settings: object, key: string, content: string, side = {}) {
-  const named = { ...settings, effort: 0, [key]: write(`${count++}.csv`, content) } as never;
-  const objective = (await loadObjectiveWithFiles(named, side)) as ObjectiveWithFiles;
-  const text = await objective.files.read();
-  built.set(text, await objective.files.build(text));
-  const files = { ...objective.files, read: async () => text, build: async (other: string) => built.get(other)! };
-  return resolveProblem({ ...settings, effort: 0, objective: { ...objective, files } as Objective });
+  const objective = await preloaded({ ...settings, [key]: write(`${count++}.csv`, content) }, side);
+  return resolveProblem({ ...settings, effort: 0, objective });
 }
 
 const sites = (field: string, ...payloads: unknown[]) =>
@@ -115,6 +108,27 @@ it('the same rows in another order need no revision, and are proved anew', async
   await cluster.settle();
   expect(monitor.group('default')!.solution).toMatchObject({ elements: ['cheap'], lowerBound: 5 });
   expect(await formatsIn(cluster)).not.toContain(3);
+});
+
+it('a new order of rows and a new target may come together', async () => {
+  const former = await problemWith({ ...NEAR, target: 1 }, 'references', 'x,y\n0,1\n10,1\n');
+  const revised = await problemWith({ ...NEAR, target: 2, revision: 1 }, 'references', 'x,y\n10,1\n0,1\n');
+  const cluster = new Cluster({ problem: former });
+  cluster.produce(POINTS);
+  cluster.start();
+  await cluster.settle();
+  await cluster.stopAll();
+  // Its goal never arrives, so the state must still be for the former target.
+  const wrapLog = (log: Log): Log => ({ ...log, append: (all) => log.append(all.filter(({ key }) => key !== null)) });
+  cluster.start({ problem: revised, wrapLog });
+  await cluster.settle();
+  const { monitor } = cluster.start().member;
+  await cluster.settle();
+  expect(monitor.group('default')!.solution).toMatchObject({ target: 1, elements: ['s0'] });
+  const { solutions } = await checkAtRest(cluster, [cluster.start({ problem: revised })], {
+    problems: [former, revised],
+  });
+  expect(solutions.get('default')).toMatchObject({ target: 2, elements: ['s0', 's1'] });
 });
 
 it.for([

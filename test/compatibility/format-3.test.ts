@@ -1,0 +1,51 @@
+// The first topics of format 3 under today's members: a demand from a topic, and a changed file, with both tables.
+import avro from 'avsc';
+import { describe, expect, it } from 'vitest';
+import { readTable } from '../support/checker-tables.js';
+import { clusterOf, problemOf, send } from './format-3-runs.js';
+import { FORMAT_3, readJson, recordsOf } from './release/fixtures.js';
+import { writtenTo } from './simulation.js';
+
+const { schemas, runs } = readJson(FORMAT_3);
+
+async function plantedCluster(name: string) {
+  const { now, topics, committed } = runs[name];
+  const cluster = await clusterOf(name);
+  const { broker } = cluster;
+  cluster.scheduler.now = now;
+  for (const topic of topics) {
+    broker.createTopic({ ...topic, partitions: topic.ends.length });
+    const { partitions } = broker.topics.get(topic.name)!;
+    for (const [at, record] of recordsOf({ topics: { topic } }, 'topic').entries()) {
+      const [offset, timestamp] = topic.places[at];
+      partitions[record.partition]!.add({ ...record, offset, timestamp });
+    }
+    for (const [at, end] of topic.ends.entries()) partitions[at]!.highWatermark = end;
+  }
+  broker.groupOffsets = committed;
+  for (const partition of broker.topics.get('app-changelog')!.partitions) partition.compact();
+  return cluster;
+}
+
+describe.each(Object.keys(runs))('the recorded topics of format 3, for a demand from a %s,', (name) => {
+  it('open under the former revision, and go on in records that the recorded schemas read', async () => {
+    const cluster = await plantedCluster(name);
+    // It lets the changed file be built before the simulated clock runs.
+    await problemOf(name, 1);
+    const { monitor } = cluster.start().member;
+    await cluster.settle();
+    expect(monitor.groups().map(({ solution }) => solution)).toEqual(expect.arrayContaining(runs[name].solutions));
+
+    send(cluster, 'cheap', { weight: 2, brand: 'red', point: [20, 0] });
+    await cluster.settle();
+    const expected = { status: 'met', elements: ['at-0', 'cheap'], total: 3, lowerBound: 3 };
+    expect(monitor.group('red')!.solution).toMatchObject(expected);
+    const assignments = await readTable(cluster.log, 'assignments');
+    expect(assignments.get('{"group":"red","id":"shared"}')).toMatchObject({ element: 'cheap' });
+    const [changelog, solution] = Object.values(schemas).map((schema) => avro.Type.forSchema(schema as never));
+    for (const { value } of await writtenTo(cluster, 'changelog'))
+      if (value) expect(() => changelog!.fromBuffer(value)).not.toThrow();
+    for (const { value } of await writtenTo(cluster, 'solutions'))
+      expect(solution!.isValid(JSON.parse(`${value}`))).toBe(true);
+  });
+});
