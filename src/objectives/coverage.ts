@@ -1,4 +1,4 @@
-import { describeValue, RecordError } from '../core/errors.js';
+import { RecordError } from '../core/errors.js';
 import type { DemandTable } from '../core/objective.js';
 import { coverageOf, type ItemSource } from './coverage/from-items.js';
 import { type CoverageOptions, isEmpty, type NeedOptions, Terms, termsOver } from './coverage/terms.js';

@@ -63,7 +63,10 @@ function pointIn(record: DemandRecord, space: Space): unknown {
 export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   const space = spaceOf(options.within);
   const isChanging = options.references?.length === 0;
-  space.first ??= options.first ?? (isChanging ? 'east' : undefined);
+  const first = space.isSphere ? undefined : (options.first ?? (isChanging ? 'east' : undefined));
+  if (![undefined, 'east', 'north'].includes(first))
+    throw new UsageError(`first must be east or north, not ${describeValue(first)}`);
+  space.first ??= first;
   const references = new References(readReferences(options.references, space));
   const terms = termsOf(options, references);
   const usual = new Terms({ need: options.need });
@@ -91,13 +94,13 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
   };
   const counting = reaching(references, terms, space);
   const ofDemand = isChanging
-    ? { ...usual.settings, references: CHANGING, ...(!space.isSphere && { first: space.first }) }
+    ? { ...usual.settings, references: CHANGING }
     : { ...terms.settings, references: references.digest };
   return {
     ...counting,
     name: 'radius',
     field: 'point',
-    settings: { ...ofDemand, within: space.within },
+    settings: { ...ofDemand, ...(first && { first }), within: space.within },
     parse,
     demand: { ...counting.demand, table },
   };

@@ -38,7 +38,7 @@ export function readCounts(raw: unknown): Amounts {
   const counts = Object.entries(amounts as Record<string, number>).filter(([, amount]) => amount > 0);
   const part = counts.find(([, amount]) => !Number.isInteger(amount));
   if (part) {
-    const advice = 'for parts to add up, start from coverage({ needs: {} })';
+    const advice = 'count in a smaller unit, or in the library start from coverage({ needs: {} })';
     throw new RecordError(
       'invalid-payload',
       `items[${describeValue(part[0])}] is ${part[1]}, not a whole number; ${advice}`,

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MAX_DEMAND, withDemand } from '../../../src/core/demand-table.js';
+import { createRandom } from '../../../src/core/search/random.js';
 import { ElementStore } from '../../../src/core/state/element-store.js';
 import { Replica } from '../../../src/core/state/replica.js';
 import { coverage, cut, Engine, facilityLocation, radius, RecordError } from '../../../src/index.js';
@@ -166,6 +167,30 @@ describe('a demand that changes', () => {
     engine.finish();
     engine.addDemand({ id: 'once' });
     expect(engine.solution()).toMatchObject({ value: 2, total: 2003 });
+  });
+
+  test('a large demand of fractions is followed truly, and starts an epoch once half of it has changed', () => {
+    const random = createRandom(1);
+    const point = () => [30 * random(), 30 * random()];
+    const objective = radius({ references: [], within: 2 });
+    const engine = new Engine({ objective, target: '90%', pinned: [0], effort: 0 });
+    const demand = new Map();
+    const want = (id) => engine.addDemand(demand.set(id, { id, point: point(), value: 0.1 + random() }).get(id));
+    for (let id = 0; id < 2100; id++) want(id);
+    for (let id = 0; id < 300; id++) engine.offer({ id, point: point(), weight: 1 + random() });
+    engine.finish();
+    const { epoch } = engine;
+    for (let id = 0; id <= 1050; id++) {
+      want(id);
+      if (id % 150 !== 149) continue;
+      if (id === 449) engine.withdraw(engine.solution().elements[1]);
+      const { status, value, total, elements } = engine.solution();
+      const fresh = radius({ references: [...demand.values()], within: 2 });
+      expect(value).toBeCloseTo(fresh.value(elements.map((one) => engine.element(one))), 8);
+      expect([status, total, engine.epoch]).toEqual(['met', expect.closeTo(fresh.shares.total, 8), epoch]);
+    }
+    engine.refresh();
+    expect(engine.epoch).toBe(epoch + 1);
   });
 
   test('the same entry again changes nothing, and one that stays out of reach starts no further epochs', () => {
