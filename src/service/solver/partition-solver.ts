@@ -165,7 +165,7 @@ export class PartitionSolver {
   }
 
   /** Takes a goal unless it is an old one. `own` is this member's problem, with the goal's files if those are others. */
-  *adopt({ revision, settings }: Goal, own = this.problem): Generator<void> {
+  *adopt({ revision, settings }: Goal, own = this.problem): Generator<void, void> {
     if (!this.isNew(revision)) return;
     const differences = fingerprintDifferences(goalOf(this.problem).settings, withoutFileSettings(settings));
     if (settings.files !== this.goal?.settings.files) differences.push('the files have changed');
