@@ -1,7 +1,7 @@
 // The pages' bundle holds this too, so it imports nothing.
 
-/** A spreadsheet runs a cell that starts like this as a formula, even inside quotes. */
-const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+/** A spreadsheet runs a cell that starts like this as a formula, even inside quotes. A plain number does no harm. */
+const FORMULA = /^'*(?!-\d+(\.\d+)?$)(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 
 /**
  * A user's text as a CSV cell that no spreadsheet runs. A formula gets an apostrophe in front. So does a formula that

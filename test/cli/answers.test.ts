@@ -14,6 +14,7 @@ const AWKWARD = [
   '=1+1',
   "'=1+1",
   '@scope/name',
+  '-5',
   ' padded ',
   'padded',
   'two\nlines',
