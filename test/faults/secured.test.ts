@@ -10,7 +10,7 @@ import { KEY_PASSWORD, PASSWORD, SASL_SESSION_MS, startSecuredKafka } from '../s
 import { type Application, it, waitFor } from '../support/service.js';
 import { CLIENT_SECRET, startTokenServer } from '../support/token-server.js';
 
-const COMMANDS = ['produce', 'run', 'solution', 'doctor', 'reset'];
+const COMMANDS = ['produce', 'run', 'solution', 'why', 'doctor', 'reset'];
 const WRONG_PASSWORD = 'not-the-password';
 const problem = { objective: 'coverage', target: 3 };
 const ELEMENTS = [
@@ -275,6 +275,9 @@ it.concurrent('each command works with just its documented ACLs', async ({ creat
   const writer = await app.start(as('run'));
   await app.stable();
   await app.until('the assignments are written', async () => (await readTable(app.log, 'served-by')).size === 3);
+  const [why, explained] = await Promise.all([succeeds('why', 'nobody', '--json'), succeeds('solution', '--explain')]);
+  expect(JSON.parse(why).state).toBe('absent');
+  expect(explained).toContain('gain');
   expect((await writer.stop()).code).toBe(0);
 
   await succeeds('reset', '--yes');
