@@ -1,15 +1,8 @@
 import { expect } from 'vitest';
 import { readChangelog, readSolutions, readTopic } from '../support/checker.js';
 import { SITES_PROBLEM, siteStream } from '../support/service-input.js';
-import { transactionalProducer } from '../support/service-outsider.js';
+import { EAGER_CLEANING, transactionalProducer } from '../support/service-outsider.js';
 import { it, waitFor } from '../support/service.js';
-
-const EAGER_CLEANING = {
-  'cleanup.policy': 'compact',
-  'segment.ms': '300',
-  'min.cleanable.dirty.ratio': '0.001',
-  'delete.retention.ms': '500',
-};
 
 it('restores a compacted changelog, whose size follows the state and not the stream', async ({ createApp }) => {
   const app = await createApp({ problem: SITES_PROBLEM, service: { commitIntervalMs: 0 } }, { partitions: 2 });

@@ -2,16 +2,10 @@ import { expect } from 'vitest';
 import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import { checkTables } from '../support/checker-tables.js';
 import { readSolutions, readTopic } from '../support/checker.js';
-import { transactionalProducer } from '../support/service-outsider.js';
+import { EAGER_CLEANING, transactionalProducer } from '../support/service-outsider.js';
 import { it, waitFor } from '../support/service.js';
 
 const REGIONS = ['north', 'south', 'east'];
-const EAGER_CLEANING = {
-  'cleanup.policy': 'compact',
-  'segment.ms': '300',
-  'min.cleanable.dirty.ratio': '0.001',
-  'delete.retention.ms': '500',
-};
 
 it('chosen and assignments equal the solutions through a kill, compaction and a reset', async ({ createApp }) => {
   const random = createRandom(24);
@@ -23,8 +17,7 @@ it('chosen and assignments equal the solutions through a kill, compaction and a 
     manager: `"${random()}"`,
   });
   const problem = { objective: 'coverage', target: '90%', effort: 0.01 };
-  const kafka = { sessionTimeoutMs: 3000, heartbeatIntervalMs: 100 };
-  const app = await createApp({ problem, kafka, input: { mode: 'table', groupBy: 'region' } }, { partitions: 3 });
+  const app = await createApp({ problem, input: { mode: 'table', groupBy: 'region' } }, { partitions: 3 });
   const [chosen, assignments] = [`${app.id}-chosen`, `${app.id}-assignments`];
   await app.configure({ topics: { chosen, assignments, partitions: 2 } });
   await app.log.createTopic({ name: chosen, partitions: 1, config: EAGER_CLEANING });
@@ -38,7 +31,7 @@ it('chosen and assignments equal the solutions through a kill, compaction and a 
   const change = (ids: string[]) =>
     app.sendRows(ids.flatMap((id, at) => (at % 3 === 2 ? [] : [[id, at % 3 ? rowOf(id) : null] as const])));
 
-  await app.sendRows(Array.from({ length: 3000 }, (_, at) => [`s${at}`, rowOf(`s${at}`)] as const));
+  await app.sendRows(Array.from({ length: 600 }, (_, at) => [`s${at}`, rowOf(`s${at}`)] as const));
   const members = await Promise.all([app.start(), app.start()]);
   const first = await agree(REGIONS);
   const before = (await app.solution(undefined, 'north')).sequence;

@@ -277,7 +277,7 @@ it.concurrent('each command works with just its documented ACLs', async ({ creat
   await app.until('the assignments are written', async () => (await readTable(app.log, 'served-by')).size === 3);
   const [why, explained] = await Promise.all([succeeds('why', 'nobody', '--json'), succeeds('solution', '--explain')]);
   expect(JSON.parse(why).state).toBe('absent');
-  expect(explained).toContain('gain');
+  expect(explained).toContain('alone provides');
   expect((await writer.stop()).code).toBe(0);
 
   await succeeds('reset', '--yes');

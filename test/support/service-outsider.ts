@@ -46,3 +46,11 @@ export async function transactionalProducer(app: Application, transactionalId: s
   await producer.connect();
   return producer;
 }
+
+/** For a topic that the cleaner is to compact within a test. */
+export const EAGER_CLEANING = {
+  'cleanup.policy': 'compact',
+  'segment.ms': '300',
+  'min.cleanable.dirty.ratio': '0.001',
+  'delete.retention.ms': '500',
+};
