@@ -91,7 +91,13 @@ export type ServiceSections = z.output<z.ZodObject<typeof serviceSections>>;
 
 /** The part of the configuration that names the topics. */
 export interface TopicSettings extends Pick<ServiceSections, 'applicationId' | 'topics'> {
-  readonly input: { readonly topic: string; readonly groupBy?: string; readonly startFrom?: string };
+  readonly input: {
+    readonly topic: string;
+    readonly groupBy?: string;
+    readonly startFrom?: string;
+    readonly mode?: string;
+    readonly window?: string;
+  };
   readonly demand?: { readonly topic: string };
 }
 

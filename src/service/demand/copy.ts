@@ -1,6 +1,6 @@
-import { type DemandProgress, type DemandRow, rowOf, type SavedRow } from '../formats/demand.js';
+import type { DemandProgress, SavedRow } from '../formats/changelog.js';
+import { type DemandRow, rowOf, type SavedDemand } from '../formats/demand.js';
 import { DemandRows } from './rows.js';
-import type { SavedDemand } from './state.js';
 
 /** One partition's demand, as far as the changelog has been read. */
 export class DemandCopy {

@@ -2,14 +2,14 @@ import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { Source } from '../formats/changelog.js';
 import { unreadableLetter } from '../formats/dead-letter.js';
 import { Pacer } from '../runtime/clock.js';
-import type { Context } from '../runtime/context.js';
+import type { Context, DemandTopic } from '../runtime/context.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
 import { describeGap, lostInputError } from '../screen/resume.js';
 import { schemaAction } from '../screen/schema-wait.js';
 import { type Batch, OffsetOutOfRangeError, type Reader } from '../topics/log.js';
 import { changeOf, type DemandChange, type DemandNews } from './news.js';
 import { findMissing } from './sweep.js';
-import { checkDemandPartitions, type DemandTopic } from './topic.js';
+import { checkDemandPartitions } from './topic.js';
 
 const READ_WAIT_MS = 500;
 /** The topic's ends are asked for at most this often. */

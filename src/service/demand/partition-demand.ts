@@ -4,19 +4,28 @@ import { ALL_GROUPS } from '../../records/demand/mapping.js';
 import type { ChangelogState } from '../follower/changelog-state.js';
 import { encodeEntry } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
+import type { SavedDemand } from '../formats/demand.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
 import type { Context } from '../runtime/context.js';
-import type { PartitionSolver } from '../solver/partition-solver.js';
+import type { GroupSolver } from '../solver/group-solver.js';
 import { withSourceRecords } from '../solver/source-records.js';
 import { tooManyGroups } from '../topics/dead-letters.js';
 import { addressed, type OutgoingRecord, type Position } from '../topics/log.js';
 import type { DemandNews } from './news.js';
-import { DemandState, type SavedDemand } from './state.js';
+import { DemandState } from './state.js';
 import { TableRules } from './table-rules.js';
 import { checkDemandSize } from './topic.js';
 
 /** Each look for expired rows goes through them all. */
 const LEAST_EXPIRY_MS = 250;
+
+/** The partition's solver. */
+interface DemandSolver {
+  readonly partition: number;
+  readonly groups: ReadonlyMap<string, GroupSolver>;
+  notice(group: GroupSolver): void;
+  publishAgain(name: string): void;
+}
 
 /** What goes with the transaction that holds the rows. */
 interface Saving {
@@ -39,7 +48,7 @@ export class PartitionDemand {
 
   constructor(
     private readonly context: Context,
-    private readonly solver: Pick<PartitionSolver, 'partition' | 'groups' | 'notice' | 'publishAgain'>,
+    private readonly solver: DemandSolver,
     private readonly copy: ChangelogState,
     saved: SavedDemand | undefined,
   ) {

@@ -1,7 +1,7 @@
 import { RecordError } from '../../core/errors.js';
 import { sharedDemandNote } from '../../records/demand/decoder.js';
-import type { ChangelogEntry, Source } from '../formats/changelog.js';
-import { type DemandProgress, type DemandRow, savedRowOf } from '../formats/demand.js';
+import type { ChangelogEntry, DemandProgress, Source } from '../formats/changelog.js';
+import { type DemandRow, type SavedDemand, savedRowOf } from '../formats/demand.js';
 import type { Context } from '../runtime/context.js';
 import { Caveats } from '../solver/caveats.js';
 import { recordLimit } from '../topics/topics.js';
@@ -21,11 +21,6 @@ const BEHIND_NOTE = 'Much of the demand is still to be read, and this answer is 
 const EMPTY_NOTE =
   'There is no demand to serve. If there should be, check demand.topic, the dead letters, and how any group is spelled.';
 const LOST_DEMAND_NOTE = 'Some of the demand was deleted from its topic before it was read, so it may be out of date.';
-
-export interface SavedDemand {
-  readonly progress: DemandProgress;
-  readonly rows: readonly DemandRow[];
-}
 
 function firstProgress({ demand }: Context): DemandProgress {
   return {

@@ -4,29 +4,17 @@ import type { Fingerprint } from '../../core/state/fingerprint.js';
 import { DemandDecoder } from '../../records/demand/decoder.js';
 import { demandTable } from '../../records/demand/options.js';
 import type { MessageDecoder } from '../../records/messages/message-decoder.js';
-import type { InputOptions } from '../../records/messages/options.js';
 import type { Registry } from '../../records/messages/registry/client.js';
 import { durationMs } from '../../records/messages/times.js';
 import { decimalsSetting, InputRules } from '../input-rules.js';
 import { retentionMs } from '../review/range.js';
-import type { Context } from '../runtime/context.js';
+import type { Context, DemandTopic } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import type { TopicDescription } from '../topics/log.js';
 
 type Given = Pick<Context, 'settings' | 'problem' | 'clock' | 'log' | 'logger'> & {
   readonly registry?: Pick<Registry, 'fetchSchema'>;
 };
-
-/** What a member knows of `demand.topic`. */
-export interface DemandTopic {
-  readonly topic: TopicDescription;
-  /** Its settings, in the shape of the input's. */
-  readonly table: InputOptions;
-  readonly rules: InputRules;
-  /** By partition, where a first run starts. */
-  readonly origin: readonly number[];
-  createDecoder(): MessageDecoder;
-}
 
 /** A decoder checks the field mapping, so this comes before anything is created. Undefined with no `demand` section. */
 export function demandDecoders({ settings, problem, registry }: Given): (() => MessageDecoder) | undefined {

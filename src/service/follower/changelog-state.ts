@@ -9,6 +9,7 @@ import {
   type Checkpoint,
   decodeEntry,
   type ElementChange,
+  type FilesPart,
   type Gap,
   type Goal,
   type GroupHeader,
@@ -19,8 +20,7 @@ import {
   watermarkKey,
 } from '../formats/changelog.js';
 import { DemandCopy } from '../demand/copy.js';
-import type { SavedDemand } from '../demand/state.js';
-import type { FilesPart } from '../formats/demand.js';
+import type { SavedDemand } from '../formats/demand.js';
 import { changeInPlace } from '../formats/in-place.js';
 import { type Batch, type Position } from '../topics/log.js';
 import { Truncations } from '../truncations.js';

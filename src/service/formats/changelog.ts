@@ -5,7 +5,6 @@ import { FormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
 import { annexOf, withAnnex, type AnnexField } from './annex.js';
 import { AvroFormat, parseJson, versionOf } from './avro.js';
-import type { DemandProgress, FilesPart, SavedRow } from './demand.js';
 import type { PricesPart, ProofEntry } from './proof.js';
 import { slabWriter } from './slab-writer.js';
 
@@ -118,6 +117,31 @@ export const watermarkKey = (inputPartition: number): number => -1 - inputPartit
 export interface Gap {
   readonly from: number;
   readonly to: number;
+}
+
+/** An item or a point of the demand. */
+export interface SavedRow {
+  readonly group: string;
+  readonly source: Source;
+  readonly json: string;
+}
+
+export interface DemandProgress {
+  readonly offsets: readonly number[];
+  readonly rows: number;
+  readonly dimensions: number | null;
+  readonly movedAt: number;
+  readonly isBehind: boolean;
+  readonly isInDoubt: boolean;
+  readonly hasGap: boolean;
+  readonly truncations?: readonly Source[];
+  readonly caveats?: SavedCaveats;
+}
+
+export interface FilesPart {
+  readonly revision: number;
+  readonly parts: number;
+  readonly json: Buffer;
 }
 
 /** A null value is a tombstone. */

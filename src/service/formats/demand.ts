@@ -1,8 +1,6 @@
 import type { DemandEntry } from '../../core/demand.js';
 import { parseJson } from './avro.js';
-import type { SavedCaveats, Source } from './changelog.js';
-
-// schemas/changelog.avsc describes each field.
+import type { DemandProgress, SavedRow, Source } from './changelog.js';
 
 /** An item or a point to be served, and the message that it came in. */
 export interface DemandRow {
@@ -12,26 +10,10 @@ export interface DemandRow {
   readonly source: Source;
 }
 
-export interface SavedRow extends Omit<DemandRow, 'entry'> {
-  readonly json: string;
-}
-
-export interface DemandProgress {
-  readonly offsets: readonly number[];
-  readonly rows: number;
-  readonly dimensions: number | null;
-  readonly movedAt: number;
-  readonly isBehind: boolean;
-  readonly isInDoubt: boolean;
-  readonly hasGap: boolean;
-  readonly truncations?: readonly Source[];
-  readonly caveats?: SavedCaveats;
-}
-
-export interface FilesPart {
-  readonly revision: number;
-  readonly parts: number;
-  readonly json: Buffer;
+/** A partition's demand as one transaction left it. */
+export interface SavedDemand {
+  readonly progress: DemandProgress;
+  readonly rows: readonly DemandRow[];
 }
 
 export const savedRowOf = ({ group, entry, source }: DemandRow): SavedRow => ({

@@ -2,7 +2,6 @@ import type { EventEmitter } from 'node:events';
 import type { Problem } from '../../core/problem.js';
 import type { InputOptions } from '../../records/messages/options.js';
 import type { DemandOptions } from '../../records/demand/options.js';
-import type { DemandTopic } from '../demand/topic.js';
 import type { StateFormat } from '../state-format.js';
 import type { Clock } from './clock.js';
 import type { OwnWrites } from '../topics/own-writes.js';
@@ -14,7 +13,7 @@ import type { InputRules } from '../input-rules.js';
 import type { ElementChange, Goal, Origin } from '../formats/changelog.js';
 import type { SolutionEncoder } from '../formats/solution.js';
 import type { MemoryGuard } from '../memory/guard.js';
-import type { Log } from '../topics/log.js';
+import type { Log, TopicDescription } from '../topics/log.js';
 import type { Logger } from './logger.js';
 import type { MemberEvents } from '../monitor.js';
 import type { ServiceSections } from '../options.js';
@@ -24,6 +23,17 @@ import type { Topics } from '../topics/topics.js';
 export interface ServiceSettings extends Omit<ServiceSections, 'log'> {
   readonly input: InputOptions;
   readonly demand?: DemandOptions;
+}
+
+/** What a member knows of `demand.topic`. */
+export interface DemandTopic {
+  readonly topic: TopicDescription;
+  /** Its settings, in the shape of the input's. */
+  readonly table: InputOptions;
+  readonly rules: InputRules;
+  /** By partition, where a first run starts. */
+  readonly origin: readonly number[];
+  createDecoder(): MessageDecoder;
 }
 
 /** What the parts of one member share. */

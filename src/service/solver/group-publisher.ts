@@ -15,7 +15,7 @@ import type { OutgoingRecord } from '../topics/log.js';
 import type { Caveats } from './caveats.js';
 import type { GroupHistory } from './group-history.js';
 import type { GroupRecords, Publishing } from './group-records.js';
-import type { GroupSetting } from './group-solver.js';
+import type { GroupSetting } from './group-setting.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import { Stability, type Work } from './stability.js';
 import { StoredRows } from './stored-rows.js';

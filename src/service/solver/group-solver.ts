@@ -7,35 +7,20 @@ import type { EngineState } from '../../core/state/types.js';
 import { problemOfGroup } from '../../objectives/by-group.js';
 import type { Correction } from '../corrections.js';
 import { filesOf, withOneSetting } from '../demand/file-settings.js';
-import type { DemandState } from '../demand/state.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { sourceOf, type Candidate, type Signal } from '../formats/candidate.js';
 import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
-import type { PartitionTables } from '../tables/partition-tables.js';
 import type { OutgoingRecord } from '../topics/log.js';
-import type { Truncations } from '../truncations.js';
 import { GroupHistory } from './group-history.js';
 import { GroupProof } from './group-proof.js';
 import { GroupPublisher } from './group-publisher.js';
 import { GroupRecords, type Publishing } from './group-records.js';
 import { GroupRows, type RowEnding, type RowsOwner } from './group-rows.js';
-import type { Horizon } from './horizon.js';
+import type { GroupSetting } from './group-setting.js';
 import { RebuildTimer } from './rebuild-timer.js';
 import type { Work } from './stability.js';
-import type { Tally } from './tally.js';
-
-export interface GroupSetting {
-  readonly name: string;
-  readonly partition: number;
-  readonly problem: Problem;
-  readonly tally: Tally;
-  readonly truncations: Truncations;
-  readonly horizon: Horizon;
-  readonly tables: PartitionTables | undefined;
-  readonly demand: DemandState | undefined;
-}
 
 /** A restore of this starts a new epoch. */
 function outdated(state: EngineState): EngineState {

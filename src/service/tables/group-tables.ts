@@ -6,13 +6,20 @@ import type { Horizon } from '../solver/horizon.js';
 import { LOST_ROW, type StoredRows } from '../solver/stored-rows.js';
 import { recordLimit } from '../topics/topics.js';
 import { notesOnRows } from './notes.js';
-import type { PartitionTables } from './partition-tables.js';
-import type { Entry } from './table.js';
+import type { Entry, Outlet, Table } from './table.js';
 
 /** A change waits no longer than this for a stable solution, which leaves time to write it within the minute. */
 const LONGEST_WAIT_MS = 50_000;
 /** A name stands in the key and in the value, and JSON can take six bytes for a character. */
 const BYTES_PER_CHARACTER = 12;
+
+/** What the groups of one partition share. */
+export interface SharedTables extends Outlet {
+  readonly chosen: Table | undefined;
+  readonly assignments: Table | undefined;
+  readonly records: readonly unknown[];
+  hasWritten: boolean;
+}
 
 interface Owner {
   readonly group: string;
@@ -35,7 +42,7 @@ export class GroupTables {
 
   constructor(
     private readonly context: Context,
-    private readonly tables: PartitionTables,
+    private readonly tables: SharedTables,
     private readonly owner: Owner,
   ) {}
 

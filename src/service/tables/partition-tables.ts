@@ -2,14 +2,14 @@ import type { Context } from '../runtime/context.js';
 import type { Horizon } from '../solver/horizon.js';
 import type { StoredRows } from '../solver/stored-rows.js';
 import type { OutgoingRecord } from '../topics/log.js';
-import { GroupTables } from './group-tables.js';
-import type { Outlet, Table } from './table.js';
+import { GroupTables, type SharedTables } from './group-tables.js';
+import type { Table } from './table.js';
 
 /** A larger write is shared out among several transactions, since one that timed out would be tried again for ever. */
 const MOST_BYTES = 32 * 1024 * 1024;
 
 /** One solver's part of the chosen and assignments topics, and what its next transaction writes there. */
-export class PartitionTables implements Outlet {
+export class PartitionTables implements SharedTables {
   records: OutgoingRecord[] = [];
   /** True once a group has been compared with the topics. */
   hasWritten = false;

@@ -42,6 +42,9 @@ const ROOMY = { 'max.message.bytes': String(8 * KIB * KIB) };
 // The cleaner never touches the newest segment, so segments must roll for the size to follow the state.
 const COMPACTED = { 'cleanup.policy': 'compact', 'segment.ms': '3600000', 'segment.bytes': String(64 * KIB * KIB) };
 
+// Compaction would refuse a truncate, which has no key.
+const FOR_EVER = { 'retention.ms': '-1', 'retention.bytes': '-1' };
+
 const CONFIGS: Record<TopicRole, Record<string, string>> = {
   input: {},
   demand: { 'cleanup.policy': 'compact' },
@@ -116,6 +119,8 @@ function layoutFaults(settings: TopicSettings, { candidates, changelog }: Partia
   return faults;
 }
 
+const keepsRowsForEver = ({ input }: TopicSettings): boolean => input.mode === 'table' && input.window === undefined;
+
 function specOf(role: TopicRole, settings: TopicSettings, found: Partial<Topics>): TopicSpec {
   const solverPartitions =
     (found.changelog ?? found.candidates)?.partitions ??
@@ -125,7 +130,7 @@ function specOf(role: TopicRole, settings: TopicSettings, found: Partial<Topics>
     name: topicNames(settings)[role]!,
     partitions: role === 'input' || role === 'demand' ? INPUT_PARTITIONS : role === 'dlq' ? 1 : solverPartitions,
     replicationFactor: settings.topics.replicationFactor,
-    config: CONFIGS[role],
+    config: role === 'input' && keepsRowsForEver(settings) ? FOR_EVER : CONFIGS[role],
   };
 }
 
@@ -201,7 +206,7 @@ export async function ensureInputTopic(
 ): Promise<TopicDescription> {
   const spec = specOf(role, settings, {});
   const topic =
-    (await log.describeTopic(spec.name)) ?? (await log.createTopic(spec).then(() => log.describeTopic(spec.name)));
+    (await log.describeTopic(spec.name)) ?? (await createAccepted(log, spec).then(() => log.describeTopic(spec.name)));
   if (!topic) throw new UnavailableError(`the new topic ${spec.name} is not there yet`);
   return topic;
 }

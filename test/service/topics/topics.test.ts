@@ -18,6 +18,17 @@ describe('ensureTopics', () => {
   });
 
   it.each([
+    [{ mode: 'table' }, '-1'],
+    [{ mode: 'table', window: '1h' }, undefined],
+    [{}, undefined],
+  ])('creates an input for %o with retention.ms %s', async (input, retention) => {
+    const { broker, log, settings } = new Cluster({ problem: PROBLEM, input });
+    broker.deleteTopic('input');
+    const { config } = (await ensureTopics(log, settings, () => {})).input;
+    expect([config['retention.ms'], config['retention.bytes']]).toEqual([retention, retention]);
+  });
+
+  it.each([
     ['app-changelog', { 'cleanup.policy': 'compact,delete' }, 'set cleanup.policy=compact'],
     ['app-solutions', {}, 'set cleanup.policy=compact'],
     ['app-candidates', { 'cleanup.policy': 'compact' }, 'set cleanup.policy=delete'],
