@@ -9,14 +9,8 @@ import { buildCommit, commandOf } from '../compatibility/release/build.js';
 import { readDeadLetters, readTopic } from '../support/checker.js';
 import type { TopicRecord } from '../support/checker-topics.js';
 import { debeziumTable } from '../support/debezium.js';
+import { EAGER_CLEANING } from '../support/service-outsider.js';
 import { type Application, it, type Member, messageOf, waitFor } from '../support/service.js';
-
-const EAGER_CLEANING = {
-  'cleanup.policy': 'compact',
-  'segment.ms': '300',
-  'min.cleanable.dirty.ratio': '0.001',
-  'delete.retention.ms': '500',
-};
 
 async function withDemandTopic(app: Application, config: Record<string, string>, demand = {}) {
   await app.configure({ demand: { topic: `${app.id}-demand`, ...demand } });
