@@ -22,4 +22,5 @@ export function payloadKindOf({ payloadKind, field }: Declaration): PayloadKind 
 export const holdsNames = (kind: PayloadKind): boolean => kind === 'items' || kind === 'edges';
 
 /** Only radius is told which axis a point has first. Another objective gets its `point` as it was written. */
-export const takesPlaces = ({ name, payloadKind }: Declaration): boolean => name === 'radius' && !payloadKind;
+export const takesPlaces = ({ name, field, payloadKind }: Declaration): boolean =>
+  name === 'radius' && field !== 'vector' && !payloadKind;

@@ -1,12 +1,13 @@
 import type { DemandEntry, DemandRecord } from '../core/demand.js';
 import { describeValue, RecordError, UsageError } from '../core/errors.js';
-import type { DemandTable } from '../core/objective.js';
+import type { DemandTable, Objective } from '../core/objective.js';
 import { coverageOf, type Derived } from './coverage/from-items.js';
 import { isEmpty, type NeedOptions, Terms, termsOver } from './coverage/terms.js';
 import { CHANGING, digestOfEntries, readEntry } from './entries.js';
 import type { ItemizedObjective } from './itemized.js';
 import { AsItems } from './radius/as-items.js';
 import { type Axis, findAxes } from './radius/axes.js';
+import { Alike, directions } from './radius/directions.js';
 import { Nearby } from './radius/nearby.js';
 import { readReferences, type Reference, References } from './radius/references.js';
 import { type Point, type Space, spaceOf } from './radius/space.js';
@@ -17,7 +18,9 @@ export interface RadiusOptions extends NeedOptions {
   /** The points to reach. `needs` goes by their ids. An empty list starts a demand that changes. */
   references: readonly Reference[];
   /** With `km`, `m` or `mi`, as in `'50km'`, points are latitudes and longitudes. With no unit distance is Euclidean. */
-  within: number | string;
+  within?: number | string;
+  /** In place of `within`: the payload is a `vector`, which reaches the references whose cosine with it is at least this. */
+  minSimilarity?: number;
   /** On a plane: the axis that a bare list has first, to which named axes are turned. With no references it is x. */
   first?: Axis;
 }
@@ -42,32 +45,54 @@ function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Ter
 
 function reaching(references: References, terms: Terms, space: Space): Derived<Point> {
   const { ids, points } = references;
-  const positions = points.map((point) => space.positionOf(point));
-  const nearby = ids.length > 0 ? new Nearby(positions, ids, space.reach) : undefined;
-  const find = (point: Point): string[] => nearby?.find(space.positionOf(references.check(point))) ?? [];
+  let finder: Alike | Nearby | undefined;
+  const find = (point: Point): string[] => {
+    if (ids.length === 0) return [];
+    const positionOf = (one: Point): Point => space.positionOf(one);
+    finder ??=
+      space.field === 'vector' ? new Alike(points, ids, space) : new Nearby(points.map(positionOf), ids, space.reach);
+    return finder.find(space.field === 'vector' ? references.check(point) : positionOf(references.check(point)));
+  };
   return coverageOf(terms, new AsItems<Point>(ids, find), {
     unit: space.unit,
     pointOf: (id) => references.pointOf(id),
-    distanceTo: (id, point) => space.distance(references.pointOf(id), point),
+    measure: space.field === 'vector' ? 'similarity' : 'distance',
+    measureTo: (id, point) => space.measure(references.pointOf(id), point),
   });
 }
 
 /** As in a reference, the coordinates may stand beside the id. */
 function pointIn(record: DemandRecord, space: Space): unknown {
-  const point = record.point ?? (findAxes(Object.keys(record), space.isSphere) && record);
-  if (point === undefined) throw new RecordError('missing-field', 'the field "point" is missing');
+  const point =
+    space.field === 'vector'
+      ? (record.vector ?? undefined)
+      : (record.point ?? (findAxes(Object.keys(record), space.isSphere) && record));
+  if (point === undefined) throw new RecordError('missing-field', `the field "${space.field}" is missing`);
   return point;
 }
 
-/** Siting: coverage of the reference points that lie within a distance of an element, whose payload is its `point`. */
+function spaceFor({ within, minSimilarity }: RadiusOptions): Space {
+  if ((within === undefined) === (minSimilarity === undefined)) {
+    throw new UsageError(
+      'radius needs either within, a distance such as 50km or 2.5, or minSimilarity, a cosine such as 0.9',
+    );
+  }
+  return within === undefined ? directions(minSimilarity!) : spaceOf(within);
+}
+
+/**
+ * Coverage of the reference points that are near an element: within a distance of its `point`, which is siting, or
+ * similar enough to its `vector`, which is deduplication.
+ */
 export function radius(options: RadiusOptions): ItemizedObjective<Point> {
-  const space = spaceOf(options.within);
+  const space = spaceFor(options);
+  const { field } = space;
   const isChanging = options.references?.length === 0;
-  const first = space.isSphere ? undefined : (options.first ?? (isChanging ? 'east' : undefined));
+  const first = space.isSphere || field === 'vector' ? undefined : (options.first ?? (isChanging ? 'east' : undefined));
   if (![undefined, 'east', 'north'].includes(first))
     throw new UsageError(`first must be east or north, not ${describeValue(first)}`);
   space.first ??= first;
-  const references = new References(readReferences(options.references, space));
+  const references = new References(readReferences(options.references, space), space);
   const terms = termsOf(options, references);
   const usual = new Terms({ need: options.need });
   const parse = (raw: unknown): Point => references.check(space.readPoint(raw));
@@ -76,31 +101,36 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
       id,
       value: terms.worthOf(id),
       need: terms.needOf(id),
-      point: references.points[at],
+      [field]: references.points[at],
     }));
   let digest: string | undefined;
   const table: DemandTable<Point> = {
     isChanging,
     givesWholes: true,
     shareOf: isChanging || terms.needs ? 'all' : 'reachable',
-    read: (record) => ({ ...readEntry(record, usual.need), point: parse(pointIn(record, space)) }),
+    read: (record) => ({ ...readEntry(record, usual.need), [field]: parse(pointIn(record, space)) }),
     entries,
     digest: isChanging ? undefined : () => (digest ??= digestOfEntries(entries())),
     over(given) {
-      const own = new References(given);
+      const own = new References(given, space);
       const hasNeeds = given.some(({ need }) => need !== 1);
       return reaching(own, hasNeeds ? termsOver(given, true) : new Terms({ values: own.values }), space);
     },
   };
   const counting = reaching(references, terms, space);
-  const ofDemand = isChanging
-    ? { ...usual.settings, references: CHANGING }
-    : { ...terms.settings, references: references.digest };
+  const limit: Objective['settings'] =
+    field === 'vector' ? { minSimilarity: Number(space.within) } : { within: space.within };
+  let settings: Objective['settings'];
+  const ofDemand = () =>
+    isChanging ? { ...usual.settings, references: CHANGING } : { ...terms.settings, references: references.digest };
   return {
     ...counting,
     name: 'radius',
-    field: 'point',
-    settings: { ...ofDemand, ...(first && { first }), within: space.within },
+    field,
+    // The digest is slow, and only a saved state needs it.
+    get settings() {
+      return (settings ??= { ...ofDemand(), ...(first && { first }), ...limit });
+    },
     parse,
     demand: { ...counting.demand, table },
   };

@@ -6,16 +6,18 @@ import { forEachAmount } from '../needs/payload.js';
 /** Sums of fractions miss a need by this much. */
 const ROUNDING = 1e-9;
 
-/** Where items are places. */
+/** Where items are places, or vectors. */
 export interface Places<Payload> {
   readonly unit: string | undefined;
   pointOf(item: string): readonly number[];
-  distanceTo(item: string, payload: Payload): number;
+  readonly measure: 'distance' | 'similarity';
+  measureTo(item: string, payload: Payload): number;
 }
 
 /** An item is served by the nearest element that has it, or with no places by the one that gives the most of it. */
 export function demandOfItems<Payload>(view: Itemization<Payload>, places?: Places<Payload>): DemandView<Payload> {
   const { noun, listed, asAmounts, needOf, worthOf } = view;
+  const sign = places?.measure === 'similarity' ? -1 : 1;
   const missingOf = (item: string, has: number): number =>
     has < needOf(item) * (1 - ROUNDING) && worthOf(item) > 0 ? needOf(item) - has : 0;
 
@@ -25,7 +27,7 @@ export function demandOfItems<Payload>(view: Itemization<Payload>, places?: Plac
     for (const [index, { payload: amounts }] of asAmounts(sorted).entries()) {
       const { id, payload } = sorted[index]!;
       forEachAmount(amounts, (item, amount) => {
-        const remoteness = places ? places.distanceTo(item, payload) : -amount;
+        const remoteness = places ? sign * places.measureTo(item, payload) : -amount;
         if (remoteness < (servers.get(item)?.remoteness ?? Infinity)) servers.set(item, { id, remoteness });
       });
     }
@@ -34,7 +36,7 @@ export function demandOfItems<Payload>(view: Itemization<Payload>, places?: Plac
 
   return {
     noun,
-    ...(places && { measure: 'distance', unit: places.unit }),
+    ...(places && { measure: places.measure, unit: places.unit }),
     served(chosen, known, onlyMissing = false) {
       const supply = supplyOf(view, chosen);
       const isWanted = (item: string): boolean =>
@@ -48,7 +50,10 @@ export function demandOfItems<Payload>(view: Itemization<Payload>, places?: Plac
       return items.map((item): Served => {
         const server = servers.get(item);
         const missing = missingOf(item, supply.get(item) ?? 0);
-        const place = places && { ...(server && { distance: server.remoteness }), point: places.pointOf(item) };
+        const place = places && {
+          ...(server && { [places.measure]: sign * server.remoteness }),
+          ...(places.measure === 'distance' && { point: places.pointOf(item) }),
+        };
         return { item, element: server?.id ?? null, ...place, value: worthOf(item), need: needOf(item), missing };
       });
     },

@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto';
 import type { DemandEntry } from '../../core/demand.js';
 import { nameOf } from '../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
 import { digestOf } from '../coverage/terms.js';
 import { isMap } from '../needs/payload.js';
+import { checkLength } from '../vectors/read-vector.js';
 import type { Axis } from './axes.js';
 import type { Point, Space } from './space.js';
 
@@ -15,15 +17,17 @@ interface Described {
 
 /** A point to be reached. */
 export type Reference =
-  | Point
+  | ArrayLike<number>
   | (Described &
       (
         | { readonly point: Point }
+        | { readonly vector: ArrayLike<number> }
         | { readonly lat: number; readonly lon: number }
         | { readonly x: number; readonly y: number }
       ));
 
-export function checkDimensions(point: Point, expected: number, source: string): void {
+export function checkDimensions(point: Point, expected: number, source: string, space?: Space): void {
+  if (space?.field === 'vector') checkLength(point, expected, source);
   if (point.length === expected) return;
   throw new RecordError('invalid-payload', `point has ${point.length} coordinates, but ${source} ${expected}`);
 }
@@ -38,15 +42,16 @@ export function readReferences(given: readonly Reference[], space: Space): Deman
     const {
       id = index + 1,
       value = 1,
-      point = reference,
-    } = (isMap(reference) ? reference : {}) as Described & { point?: unknown };
+      [space.field]: point = reference,
+    } = (isMap(reference) ? reference : {}) as Described & { point?: unknown; vector?: unknown };
     try {
       const name = nameOf(id);
       if (!name || seen.has(name))
         throw new RecordError('invalid-id', `the id ${describeValue(id)} is ${name ? 'taken' : 'not a name'}`);
       seen.add(name);
-      entries.push({ id: name, value, need: 1, point: space.readPoint(point) });
-      checkDimensions(entries[index]!.point!, entries[0]!.point!.length, 'the first has');
+      const read = space.readPoint(point);
+      entries.push({ id: name, value, need: 1, [space.field]: read });
+      checkDimensions(read, entries[0]![space.field]!.length, 'the first has', space);
     } catch (error) {
       if (!(error instanceof RecordError)) throw error;
       throw new UsageError(`reference point ${index + 1}: ${error.message}`, { cause: error });
@@ -63,10 +68,13 @@ export class References {
   readonly values = new Map<string, number>();
   private byId: Map<string, Point> | undefined;
 
-  constructor(entries: readonly DemandEntry[]) {
+  constructor(
+    entries: readonly DemandEntry[],
+    private readonly space: Space,
+  ) {
     this.ids = entries.map(({ id }) => id);
-    this.points = entries.map(({ point }) => point!);
-    for (const { id, value, point } of entries) {
+    this.points = entries.map((entry) => entry[space.field]!);
+    for (const { id, value, [space.field]: point } of entries) {
       if (value !== 1) this.values.set(id, value);
       if (point!.length !== this.dimensions)
         throw new UsageError(
@@ -81,7 +89,7 @@ export class References {
 
   /** Throws a RecordError if the point has other dimensions than these, of which there may be none. */
   check(point: Point): Point {
-    if (this.points.length > 0) checkDimensions(point, this.dimensions, 'the reference points have');
+    if (this.points.length > 0) checkDimensions(point, this.dimensions, 'the reference points have', this.space);
     return point;
   }
 
@@ -90,6 +98,12 @@ export class References {
   }
 
   get digest(): string {
-    return digestOf(JSON.stringify(this.ids) + digestOf(Float64Array.from(this.points.flat())));
+    const coordinates = createHash('sha256');
+    const row = new Float64Array(this.dimensions);
+    for (const point of this.points) {
+      row.set(point);
+      coordinates.update(row);
+    }
+    return digestOf(JSON.stringify(this.ids) + coordinates.digest('hex').slice(0, 16));
   }
 }

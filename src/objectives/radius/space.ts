@@ -10,10 +10,12 @@ const EARTH_RADIUS_METRES = 6_371_000;
 const METRES = new Map(Object.entries({ km: 1000, m: 1, mi: 1609.344 }));
 const RADIANS = Math.PI / 180;
 
-/** Where points lie. Either kind comes down to straight lines between positions. */
+/** Where points lie. Every kind comes down to straight lines between positions. */
 export interface Space {
+  /** A point that is a `vector` stands only for its direction. */
+  readonly field: 'point' | 'vector';
   readonly isSphere: boolean;
-  /** The distance in one spelling, for the fingerprint. */
+  /** The limit in one spelling, for the fingerprint. */
   readonly within: string;
   /** The longest straight line between two positions that are within the distance. */
   readonly reach: number;
@@ -24,8 +26,8 @@ export interface Space {
   positionOf(point: Point): Point;
   /** The unit that the distance was given in, on the sphere. */
   readonly unit?: string;
-  /** In that unit. */
-  distance(a: Point, b: Point): number;
+  /** The distance in that unit, or the similarity of two vectors. */
+  measure(a: Point, b: Point): number;
 }
 
 function readCoordinates(raw: unknown, space: Space): number[] {
@@ -72,12 +74,13 @@ export function spaceOf(within: number | string): Space {
   }
   if (unit === '') {
     const plane: Space = {
+      field: 'point',
       isSphere: false,
       within: String(distance),
       reach: distance,
       readPoint: (raw) => readCoordinates(raw, plane),
       positionOf: (point) => point,
-      distance: straightLine,
+      measure: straightLine,
     };
     return plane;
   }
@@ -85,6 +88,7 @@ export function spaceOf(within: number | string): Space {
   const metres = Number((distance * metresInUnit).toPrecision(15));
   const chord = 2 * Math.sin(Math.min(Math.PI, metres / EARTH_RADIUS_METRES) / 2);
   const sphere: Space = {
+    field: 'point',
     isSphere: true,
     within: `${metres}m`,
     reach: chord,
@@ -92,7 +96,7 @@ export function spaceOf(within: number | string): Space {
     readPoint: (raw) => checkPlace(readCoordinates(raw, sphere)),
     positionOf: unitVector,
     unit: unit.toLowerCase(),
-    distance(a, b) {
+    measure(a, b) {
       const angle = 2 * Math.asin(Math.min(1, straightLine(unitVector(a), unitVector(b)) / 2));
       return (angle * EARTH_RADIUS_METRES) / metresInUnit;
     },

@@ -14,6 +14,8 @@ export interface ReadFileOptions<Payload = unknown> extends FileOptions, Omit<Fi
   weights?: string;
   /** A cell of a matrix covers its column if it is at most this. */
   within?: number;
+  /** In place of `within`: a cell of a matrix covers its column if it is at least this. */
+  minSimilarity?: number;
   skipInvalid?: boolean;
 }
 

@@ -23,6 +23,8 @@ export interface ReadOptions extends FileOptions {
   weights?: Weights;
   /** A cell of a matrix covers its column if it is at most this. */
   within?: number;
+  /** In place of `within`: a cell of a matrix covers its column if it is at least this. */
+  minSimilarity?: number;
   /** The file holds payloads alone, so any column of numbers is part of one. */
   isBarePayload?: boolean;
   /** Fields or columns that the caller reads for itself. */
@@ -94,6 +96,14 @@ export function partsOf({ id, weight, payload, group }: FieldMapping): FileField
 
 /** The names of things that go by their position. */
 export const positions = (count: number): string[] => Array.from({ length: count }, (_, index) => String(index + 1));
+
+/** The limit that a matrix's cells are held to, if they are measurements, with the words for it. */
+export function cellLimit({ within, minSimilarity }: Partial<ReadOptions>) {
+  if (within !== undefined && minSimilarity !== undefined) throw new UsageError('give either within or minSimilarity');
+  if (within !== undefined) return { flag: '--within', cells: 'distances', range: `up to ${within}` };
+  if (minSimilarity === undefined) return undefined;
+  return { flag: '--min-similarity', cells: 'similarities', range: `of at least ${minSimilarity}` };
+}
 
 /** True if it matters how much of an item an element gives, and not only that it gives some. */
 export function takesAmounts(objective: Objective): boolean {

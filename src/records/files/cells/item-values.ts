@@ -2,7 +2,7 @@ import { nameOf } from '../../../core/element.js';
 import { RecordError } from '../../../core/errors.js';
 import { isFields } from '../../fields/field-path.js';
 import type { NumberReader } from '../numbers.js';
-import { positions, takesAmounts, type Reading } from '../reading.js';
+import { cellLimit, positions, takesAmounts, type Reading } from '../reading.js';
 import { cellOf } from '../tables/rows.js';
 import { Marks } from './marks.js';
 
@@ -43,23 +43,22 @@ export class ItemValues {
     numbers: NumberReader,
     sample: readonly unknown[],
   ) {
-    const { cells, within } = reading.options;
+    const { cells } = reading.options;
+    const limit = cellLimit(reading.options);
     this.marks = new Marks(reading, numbers, []);
-    const width = cells === 'names' ? undefined : widthAsRows(sample, cells !== undefined || within !== undefined);
+    const width = cells === 'names' ? undefined : widthAsRows(sample, cells !== undefined || limit !== undefined);
     if (width === undefined) return;
     reading.layout.items = this.positions = positions(width);
-    if (cells === undefined && within === undefined) {
+    if (cells === undefined && !limit) {
       reading.note(`each list is read as ${width} marks, for the items 1 to ${width}; --cells names reads it as names`);
     }
   }
 
   read(value: unknown): unknown {
     if (Array.isArray(value)) return this.positions ? this.readRow(this.positions, value) : this.readNames(value);
-    const { objective, within, cells } = this.reading.options;
-    if (
-      !isFields(value) ||
-      (within === undefined && cells === undefined && (takesAmounts(objective) || !isMapOfMarks(value)))
-    )
+    const { objective, cells } = this.reading.options;
+    const limit = cellLimit(this.reading.options);
+    if (!isFields(value) || (!limit && cells === undefined && (takesAmounts(objective) || !isMapOfMarks(value))))
       return value;
     return this.readRow(Object.keys(value), Object.values(value));
   }

@@ -64,10 +64,13 @@ export class Marks {
   amountOf(cell: string): number {
     const known = this.known.get(cell);
     if (known !== undefined) return known;
-    const { within, missing } = this.reading.options;
+    const { within, minSimilarity, missing } = this.reading.options;
     if (missing?.includes(cell)) return 0;
     const kind = /^\d\d/.test(cell) && looksNumeric(cell) ? 'number' : kindOfMark(cell);
-    const amount = within === undefined ? this.readMark(cell, kind) : this.readDistance(cell, kind, within);
+    let amount: number;
+    if (within !== undefined) amount = this.readDistance(cell, kind, within);
+    else if (minSimilarity !== undefined) amount = this.readSimilarity(cell, kind, minSimilarity);
+    else amount = this.readMark(cell, kind);
     if (kind !== 'number' && kind !== 'other') this.known.set(cell, amount);
     return amount;
   }
@@ -87,6 +90,12 @@ export class Marks {
       return this.noted(0, `${cell ? `the cell ${describeValue(cell)}` : 'an empty cell'} is read as out of reach`);
     const distance = this.numbers.read(cell);
     return distance < 0 ? this.noted(0, 'a negative distance is read as out of reach') : Number(distance <= within);
+  }
+
+  private readSimilarity(cell: string, kind: MarkKind, least: number): number {
+    if (kind === 'missing' || /^[-–—]$/.test(cell))
+      return this.noted(0, `${cell ? `the cell ${describeValue(cell)}` : 'an empty cell'} is read as not similar`);
+    return Number(ENDLESS.test(fold(cell)) || this.numbers.read(cell) >= least);
   }
 
   private readMark(cell: string, kind: MarkKind): number {

@@ -5,7 +5,7 @@ import type { FieldMapping } from '../../fields/mapping.js';
 import { isMapOfMarks, widthAsRows } from '../cells/item-values.js';
 import { kindOfMark } from '../cells/marks.js';
 import { looksLikeMoney } from '../numbers.js';
-import { takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
+import { cellLimit, takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
 import { cellOf, isNested, type Row, type Table } from '../tables/rows.js';
 import { COLUMN_NAMES } from '../tables/usual-names.js';
 import { RecordParser } from './record-parser.js';
@@ -19,7 +19,8 @@ const valuesAt = (records: readonly Fields[], path: FieldPath): unknown[] =>
 
 /** Goes by the first records. */
 export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[], mapping: FieldMapping): boolean {
-  const { objective, fields = {}, within, cells, idsRepeat } = options;
+  const { objective, fields = {}, cells, idsRepeat } = options;
+  const limit = cellLimit(options);
   if (records.length === 0) return false;
   const weights = valuesAt(records, mapping.weight);
   if (fields.quantity !== undefined || weights.some((weight) => typeof weight === 'string' && looksLikeMoney(weight)))
@@ -54,7 +55,7 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
     !takesAmounts(objective) &&
     payloads.every(isMapOfMarks) &&
     payloads.some((map) => Object.values(map as Fields).some((mark) => mark !== 1));
-  return within !== undefined || cells !== undefined || holdsMarks || widthAsRows(payloads) !== undefined;
+  return limit !== undefined || cells !== undefined || holdsMarks || widthAsRows(payloads) !== undefined;
 }
 
 /** The columns are the sample's fields, and the paths that the mapping names. */

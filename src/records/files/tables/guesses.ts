@@ -5,7 +5,7 @@ import { mayBeLiteral } from '../cells/literals.js';
 import { kindOfMark } from '../cells/marks.js';
 import { looksLikeMoney, looksNumeric } from '../numbers.js';
 import { spaceOfSites } from '../points.js';
-import { takesAmounts, type Reading } from '../reading.js';
+import { cellLimit, takesAmounts, type Reading } from '../reading.js';
 import { holdsOnlyMarks } from './matrix.js';
 import { pointColumns } from './points.js';
 import { sampleOf, type Table } from './rows.js';
@@ -52,7 +52,8 @@ export const looksLikeWeights = (table: Table, index: number): boolean =>
 
 /** The columns of a payload that nothing names, if the table leaves no doubt. */
 export function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
-  const { objective, format, within, transpose, cells } = reading.options;
+  const { objective, format, transpose, cells } = reading.options;
+  const limit = cellLimit(reading.options);
   const kind = payloadKindOf(objective);
   const named = free.filter((index) => !isIndex(table, index));
   const usual = USUAL_PAYLOADS.get(kind)?.map((name) => named.find((index) => isNamed(table, index, name)));
@@ -75,7 +76,7 @@ export function spannedColumns(reading: Reading, table: Table, free: number[], i
     );
   }
   if (cells) return named;
-  const mayBeNumbers = within !== undefined || takesAmounts(objective);
+  const mayBeNumbers = limit !== undefined || takesAmounts(objective);
   const isMatrix = mayBeNumbers ? named.every((at) => holdsNoWords(table, at)) : holdsOnlyMarks(reading, table, named);
   return isMatrix && named.length > 1 ? named : [];
 }
@@ -91,7 +92,7 @@ function startsWithCodes(table: Table): boolean {
 
 /** A matrix has its ids in its first column, whatever stands above them. */
 export function labelColumn({ options }: Reading, table: Table, payload: readonly number[]): number | undefined {
-  const isNewShape = payload.length === 0 || options.transpose === true || options.within !== undefined;
+  const isNewShape = payload.length === 0 || options.transpose === true || cellLimit(options) !== undefined;
   if (payloadKindOf(options.objective) !== 'items' || options.format === 'arff' || !isNewShape || payload.includes(0))
     return undefined;
   return payload.length > 0 || table.columns[0] === '' || !holdsNoWords(table, 0) || startsWithCodes(table)
@@ -121,11 +122,15 @@ export function usualQuantity(
   item: number,
   spare: readonly number[],
 ): number | undefined {
-  const { objective, within, idsRepeat } = options;
+  const { objective, idsRepeat } = options;
+  const limit = cellLimit(options);
   if (sampleOf(table, item).some((cell) => /[|;]/.test(cell) || mayBeLiteral(cell))) return undefined;
   const numeric = spare.filter((index) => holdsNoWords(table, index));
   const named = (pattern: RegExp): number | undefined => numeric.find((index) => isNamed(table, index, pattern));
-  if (within !== undefined) return numeric.length === 1 ? numeric[0] : named(COLUMN_NAMES.distance);
+  if (limit)
+    return numeric.length === 1
+      ? numeric[0]
+      : named(options.within === undefined ? COLUMN_NAMES.similarity : COLUMN_NAMES.distance);
   const countsItems = payloadKindOf(objective) === 'items' && takesAmounts(objective);
   const quantity = named(COLUMN_NAMES.quantity);
   if (quantity === undefined || idsRepeat || countsItems) return quantity;

@@ -2,7 +2,7 @@ import { foldName } from '../../fields/field-path.js';
 import { kindOfMark } from '../cells/marks.js';
 import { isComment } from '../lines.js';
 import { looksNumeric } from '../numbers.js';
-import { faultAt, positions, type ReadOptions } from '../reading.js';
+import { cellLimit, faultAt, positions, type ReadOptions } from '../reading.js';
 import type { Row, TableFile } from './rows.js';
 
 export const MAX_HEADER_ROW = 50;
@@ -74,11 +74,12 @@ export function settleHeader(file: TableFile, found: FoundHeader): Heading {
   const first = found.header ?? found.rows[0]!;
   const header = headerLine === undefined && found.names === 0 && isData(first, found.rows) ? undefined : found.header;
   const firstLine = header ? header.line + 1 : first.line;
-  const { fields = {}, within } = options;
+  const { fields = {} } = options;
+  const limit = cellLimit(options);
   const goesByNumber = [fields.id, fields.payload].some((field) => /^[\d,.]+$/.test(field ?? ''));
   const isDoubtful = header
     ? goesByNumber || header.cells.some(looksNumeric)
-    : within !== undefined && !looksNumeric(first.cells[0]!);
+    : limit !== undefined && !looksNumeric(first.cells[0]!);
   if (headerLine === undefined && (first !== found.rows[0] || (found.names === 0 && isDoubtful))) {
     note(
       `line ${first.line} is read as the ${header ? 'header' : 'first row'}; --header-line names another, or 0 for none`,

@@ -4,7 +4,7 @@ import { foldName } from '../../fields/field-path.js';
 import { Marks } from '../cells/marks.js';
 import { Nulls } from '../cells/nulls.js';
 import type { NumberReader } from '../numbers.js';
-import { takesAmounts, type Reading } from '../reading.js';
+import { cellLimit, takesAmounts, type Reading } from '../reading.js';
 import { AS_NAMES, checkNames, SLOT } from './names.js';
 import { readCell, type Row, type Table } from './rows.js';
 import { Survey } from './survey.js';
@@ -49,7 +49,7 @@ function numbersAreMarks(reading: Reading, names: readonly string[], survey: Sur
   const isWhole = survey.distinct('number').every((cell) => /^\d+$/.test(cell));
   if (hasOwnNames && isWhole && survey.rows.filter((cells) => zerosIn(cells) > 0).length > 1) return true;
   const advice =
-    'For distances or times give --within, for counts --cells amounts' +
+    'For distances or times give --within, for similarities --min-similarity, for counts --cells amounts' +
     (names.length <= 3 ? ', and for coordinates --objective radius' : '');
   if (survey.counts.missing === 0 && survey.distinct('number').some((cell) => /[.,]\d*[1-9]/.test(cell))) {
     throw new UsageError(`${reading.name}: ${place} hold measurements. ${advice}; ${AS_NAMES}`);
@@ -109,22 +109,22 @@ export function matrixReader(
   columns: readonly number[],
   numbers: NumberReader,
 ): (row: Row) => unknown {
-  const { cells, within, missing } = reading.options;
+  const { cells, missing } = reading.options;
+  const limit = cellLimit(reading.options);
   const names = columns.map((index) => table.columns[index]!);
   const survey = new Survey(table, columns, missing);
-  const isMarks = within !== undefined || (cells ? cells !== 'names' : holdsMarks(reading, names, survey));
+  const isMarks = limit !== undefined || (cells ? cells !== 'names' : holdsMarks(reading, names, survey));
   if (!isMarks && !cells) checkNames(reading, names, survey);
   if (!isMarks) return namesReader(reading, table, columns, survey);
 
   const twin = names.findLast((name, at) => name !== '' && names.indexOf(name) < at);
   if (twin) reading.note(`two columns are named ${describeValue(twin)}, so they are one item`);
   reading.layout.items = names.filter(Boolean);
-  reading.layout.parts.payload = `${within === undefined ? 'the marks' : `the cells up to ${within}`} in ${spanOf(names)}`;
+  reading.layout.parts.payload = `${limit ? `the cells ${limit.range}` : 'the marks'} in ${spanOf(names)}`;
   const marks = new Marks(reading, numbers, survey.kinds.keys());
   const amountOf = (cell: string): number => marks.amountOf(cell);
   const kinds = survey.distinct('yes', 'other');
-  const isAllYes =
-    within === undefined && kinds.length > 1 && survey.rows.flat().every((cell) => tryOut(() => amountOf(cell)) === 1);
+  const isAllYes = !limit && kinds.length > 1 && survey.rows.flat().every((cell) => tryOut(() => amountOf(cell)) === 1);
   if (isAllYes)
     reading.note(
       `every cell, be it ${kinds.slice(0, 2).map(describeValue).join(' or ')}, is read as yes; --missing names those that mean no`,

@@ -9,7 +9,7 @@ import { Marks } from '../cells/marks.js';
 import { Nulls } from '../cells/nulls.js';
 import { looksNumeric, type NumberReader } from '../numbers.js';
 import { spaceOfSites } from '../points.js';
-import type { Reading } from '../reading.js';
+import { cellLimit, type Reading } from '../reading.js';
 import { matrixReader } from './matrix.js';
 import type { Parts } from './parts.js';
 import { pointReader } from './points.js';
@@ -53,7 +53,7 @@ function pairReader(
   numbers: NumberReader,
 ): ReadPayload {
   const itemIn = itemReader(reading, table, item);
-  const marks = new Marks(reading, numbers, sampleOf(table, quantity), reading.options.within === undefined);
+  const marks = new Marks(reading, numbers, sampleOf(table, quantity), !cellLimit(reading.options));
   const amountOf = (cell: string): number => marks.amountOf(cell);
   const lacking = (reading.layout.items = new Set<string>());
   return (row) => {
@@ -66,7 +66,8 @@ function pairReader(
 }
 
 function cellReader(reading: Reading, table: Table, index: number, numbers: NumberReader): ReadPayload {
-  const { objective, idsRepeat = false, within, listSeparator } = reading.options;
+  const { objective, idsRepeat = false, listSeparator } = reading.options;
+  const limit = cellLimit(reading.options);
   const sample = sampleOf(table, index);
   const kind = payloadKindOf(objective);
   const nulls = holdsNames(kind) ? new Nulls(reading, sample, table) : undefined;
@@ -84,14 +85,14 @@ function cellReader(reading: Reading, table: Table, index: number, numbers: Numb
   const isMeasure = [latitude, longitude, quantity, distance].some((name) =>
     name.test(foldName(table.columns[index]!)),
   );
-  if (isMeasure && within === undefined && sample.every((cell) => /^\d*$/.test(cell))) {
+  if (isMeasure && !limit && sample.every((cell) => /^\d*$/.test(cell))) {
     const advice = 'name the items with --items, and counts or distances with --quantity';
     reading.note(`the numbers in ${spanOf([table.columns[index]!])} are read as items' names; ${advice}`);
   }
   const values = table.sample.slice(0, MAX_SURVEYED_LISTS).map((row, at) => tryOut(() => valueOf(row, sample[at]!)));
-  if (within !== undefined && reading.layout.holdsPairs && !sample.some((cell) => /^[\d.]+[\s|;,]/.test(cell))) {
+  if (limit && reading.layout.holdsPairs && !sample.some((cell) => /^[\d.]+[\s|;,]/.test(cell))) {
     throw new UsageError(
-      `${reading.name}: --within needs distances, in several columns (--items first..last) or in one (--quantity)`,
+      `${reading.name}: ${limit.flag} needs ${limit.cells}, in several columns (--items first..last) or in one (--quantity)`,
     );
   }
   const items = new ItemValues(reading, numbers, values);
@@ -111,8 +112,9 @@ export function payloadReader(
   if (space) return pointReader(reading, table, payload, space, numbers);
   if (quantity !== undefined) return pairReader(reading, table, payload, quantity, numbers);
   if (isJoined) {
-    if (options.within !== undefined)
-      throw new UsageError(`${reading.name}: --within needs distances; name their column with --quantity`);
+    const limit = cellLimit(options);
+    if (limit)
+      throw new UsageError(`${reading.name}: ${limit.flag} needs ${limit.cells}; name their column with --quantity`);
     const itemIn = itemReader(reading, table, payload);
     return (row) => [itemIn(row) ?? []].flat();
   }

@@ -3,7 +3,7 @@ import { kindOfMark } from '../cells/marks.js';
 import { NUMERIC_KINDS } from '../cells/cell-reader.js';
 import { eachLine, isComment, sampleLines, type Lines } from '../lines.js';
 import { looksNumeric } from '../numbers.js';
-import { positions, renderLines } from '../reading.js';
+import { cellLimit, positions, renderLines } from '../reading.js';
 import { MAX_HEADER_ROW } from './header.js';
 import type { Row, Table, TableFile } from './rows.js';
 import { renderAsCsv } from './write.js';
@@ -45,7 +45,8 @@ function openRuled(reading: Lines & TableFile, lines: readonly string[]): Table 
 
 /** Numbers between spaces, as NumPy's savetxt writes them. Its header is a comment. */
 function openSpaced(reading: Lines & TableFile, lines: readonly string[]): Table | undefined {
-  const { objective, within, fields } = reading.options;
+  const { objective, fields } = reading.options;
+  const limit = cellLimit(reading.options);
   const rowOf = (text: string, line: number): Row[] =>
     text === '' || isComment(text) ? [] : [{ cells: text.split(/\s+/), line, original: text }];
   const firstLine = lines.findIndex((text) => text !== '' && !isComment(text));
@@ -56,7 +57,7 @@ function openSpaced(reading: Lines & TableFile, lines: readonly string[]): Table
   // For coverage, lines of whole numbers are more likely baskets.
   const isBit = (cell: string): boolean => Number(cell) === 0 || Number(cell) === 1 || kindOfMark(cell) === 'missing';
   const isMatrix =
-    within !== undefined || fields?.payload !== undefined || sample.every((row) => row.cells.every(isBit));
+    limit !== undefined || fields?.payload !== undefined || sample.every((row) => row.cells.every(isBit));
   const kind = objective && payloadKindOf(objective);
   if (kind && !isMatrix && ![...NUMERIC_KINDS, 'features', 'interval'].includes(kind)) return undefined;
   if (kind === 'features' && sample.some((row) => row.cells.length !== cells.length)) return undefined;

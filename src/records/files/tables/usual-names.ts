@@ -7,6 +7,7 @@ export const COLUMN_NAMES = {
   start: /^((shift|chrom)?start|begin|from)(s|time|date|at|pos|hour)?$/,
   end: /^((shift|chrom)?end|stop|finish|to)(s|time|date|at|pos|hour)?$/,
   quantity: /^(quantity|qty|count|amount|units|stock|onhand|hits)$/,
+  similarity: /^(sim|similarity|score|cos|cosine|cosinesimilarity|corr|correlation|jaccard|r2)$/,
   distance: /^(dist(ance)?|(travel|drive)?(time|minutes)|duration|km|miles)/,
   label: /^(site|name|from|origin|zip|no|number|code)$|^(site|store|depot|origin|from|sample|test)id$/,
   weight: /^(fixed|unit|total)?(weight|cost|price|rent|salary|wage|fee)s?$/,
