@@ -24,6 +24,15 @@ function gainsOf(sets, numbers) {
   return numbers.map((number) => gains[number]);
 }
 
+test.each([1, 7, 32])('a block of %d vectors gives the products that each gives alone', (count) => {
+  const rows = new RoughRows(createRoutines(), Float64Array.from(pointsOf(37, 21).flat()), 21);
+  const vectors = pointsOf(count, 21, { seed: 2 });
+  const lengths = vectors.map((vector) => Math.hypot(...vector));
+  rows.multiplyBlock(vectors, lengths);
+  const alone = vectors.flatMap((vector, at) => (rows.multiply(vector, lengths[at]), [...rows.products]));
+  expect([...rows.blockProducts.subarray(0, alone.length)]).toEqual(alone);
+});
+
 test('a rough product is within its error, and nearly reaches it when every entry rounds the same way', () => {
   const width = 529;
   const vector = new Array(width).fill(1390.499);

@@ -5,6 +5,8 @@ import { reserve, type Routines } from './simd.js';
 export const LENGTH = 32_000;
 /** Squares of shorter lengths may have lost digits. */
 export const LEAST_LENGTH = 1e-100;
+/** The most vectors that are multiplied at once. */
+export const BLOCK = 32;
 
 export function squaredLengthOf(vector: ArrayLike<number>, from = 0, end = vector.length): number {
   let sum = 0;
@@ -21,17 +23,19 @@ export function squaredLengthOf(vector: ArrayLike<number>, from = 0, end = vecto
 export class RoughRows {
   /** By row, since the last `multiply`: the dot product of the scaled row and vector, within `error`. */
   readonly products: Int32Array;
+  /** The same since the last `multiplyBlock`, for one vector after another. Each has as many as `products`. */
+  readonly blockProducts: Int32Array;
   /** It has a thousandth to spare, which is far more than float64 loses, here or in the exact product. */
   readonly error: number;
   /** No row is longer. */
   readonly longest: number;
   readonly squaredLengths: Float64Array;
   readonly panelCount: number;
-  private readonly vector: Int16Array;
+  private readonly vectors: Int16Array;
 
   static bytesFor(rowCount: number, width: number): number {
     const [rows, pairs] = [Math.ceil(rowCount / PANEL) * PANEL, Math.ceil(width / 2)];
-    return 4 * (rows * pairs + rows + Math.ceil(pairs / 16) * 16);
+    return 4 * (rows * pairs + (1 + BLOCK) * rows + BLOCK * pairs);
   }
 
   /** It takes the first `bytesFor` bytes of the routines' memory, which must not grow afterwards. */
@@ -45,7 +49,9 @@ export class RoughRows {
     this.panelCount = Math.ceil(rowCount / PANEL);
     const panels = new Int16Array(buffer, 0, this.panelCount * PANEL * 2 * pairs);
     this.products = new Int32Array(buffer, panels.byteLength, this.panelCount * PANEL);
-    this.vector = new Int16Array(buffer, panels.byteLength + this.products.byteLength, 2 * pairs);
+    const blockStart = panels.byteLength + this.products.byteLength;
+    this.blockProducts = new Int32Array(buffer, blockStart, BLOCK * this.products.length);
+    this.vectors = new Int16Array(buffer, blockStart + this.blockProducts.byteLength, BLOCK * 2 * pairs);
     this.error = 1.001 * (LENGTH * Math.sqrt(width) + width / 4);
 
     this.squaredLengths = Float64Array.from({ length: rowCount }, (_, row) =>
@@ -63,13 +69,31 @@ export class RoughRows {
 
   /** Scales the vector by Q / `length`, which must be at least its own length and `LEAST_LENGTH`. */
   multiply(exact: ArrayLike<number>, length: number): void {
-    const { vector, products } = this;
-    const scale = LENGTH / length;
-    for (let i = 0; i < exact.length; i++) vector[i] = nearest(exact[i]! * scale);
-    const { byteOffset, byteLength } = vector;
-    this.routines.roughProducts(0, this.panelCount, byteOffset, byteOffset + byteLength, products.byteOffset);
+    this.round(0, exact, length);
+    const { byteOffset, byteLength } = this.vectors;
+    this.routines.roughProducts(
+      0,
+      this.panelCount,
+      byteOffset,
+      byteOffset + byteLength / BLOCK,
+      this.products.byteOffset,
+    );
+  }
+
+  /** The same for 1 to `BLOCK` vectors, which is quicker for each. */
+  multiplyBlock(exact: readonly ArrayLike<number>[], lengths: ArrayLike<number>): void {
+    exact.forEach((vector, at) => this.round(at, vector, lengths[at]!));
+    const { byteOffset, byteLength } = this.vectors;
+    const products = this.blockProducts.byteOffset;
+    this.routines.roughBlock(0, this.panelCount, byteOffset, exact.length, byteLength / BLOCK, products);
+  }
+
+  private round(slot: number, exact: ArrayLike<number>, length: number): void {
+    const { vectors } = this;
+    const [start, scale] = [(slot * vectors.length) / BLOCK, LENGTH / length];
+    for (let i = 0; i < exact.length; i++) vectors[start + i] = nearest(exact[i]! * scale);
   }
 }
 
 /** `Math.round` for a number that fits 16 bits, without its branches. */
-const nearest = (entry: number): number => ((entry + 32_768.5) | 0) - 32_768;
+export const nearest = (entry: number): number => ((entry + 32_768.5) | 0) - 32_768;

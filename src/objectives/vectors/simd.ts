@@ -1,18 +1,19 @@
 import { assemble, createMemory, type Memory, PAGE_BYTES } from '../wasm/assemble.js';
+import { type BlockRoutines, blockRoutines } from './block-routines.js';
 import { type ExactRoutines, exactRoutines } from './exact-routines.js';
 import { type RoughRoutines, roughRoutines } from './rough-routines.js';
 
-export interface Routines extends ExactRoutines, RoughRoutines {
+export interface Routines extends ExactRoutines, RoughRoutines, BlockRoutines {
   readonly memory: Memory;
 }
 
-let bind: ((memory: Memory) => ExactRoutines & RoughRoutines) | undefined;
+let bind: ((memory: Memory) => ExactRoutines & RoughRoutines & BlockRoutines) | undefined;
 
 /** The routines with a memory of their own. Undefined where Node or the processor cannot run them. */
 export function createRoutines(): Routines | undefined {
   const memory = createMemory(1);
   if (!memory) return undefined;
-  bind ??= assemble(`${exactRoutines()} ${roughRoutines()}`);
+  bind ??= assemble(`${exactRoutines()} ${roughRoutines()} ${blockRoutines()}`);
   return bind && { ...bind(memory), memory };
 }
 
