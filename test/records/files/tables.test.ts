@@ -68,8 +68,8 @@ describe('vectors', () => {
     ['id,k,x,y\na,9,1,2.5', 'x..4'],
   ])('reads %j with --payload %s', async (text, payload) => expect(await vectorsOf(text, payload)).toEqual([[1, 2.5]]));
 
-  it('does not guess which columns are meant', () =>
-    expect(vectorsOf('id,x,y,cost\na,1,2,3')).rejects.toThrow(/no column "features".*\n.*--payload/));
+  it('does not take one column of numbers for a vector', () =>
+    expect(vectorsOf('id,name,cost\na,x,3')).rejects.toThrow(/no column "features".*\n.*--payload/));
 
   it('refuses a gap', () => expect(vectorsOf('id,features\na,1||2')).rejects.toThrow(/line 2: column "features"/));
 });

@@ -6,8 +6,17 @@ import { holdsNames, payloadKindOf } from '../../../core/payload-kind.js';
 import type { Bytes } from '../bytes.js';
 import type { Render } from '../reading.js';
 import { withRereadable, type Source } from '../source.js';
-import { MAX_SAMPLE_ROWS, textOfValues, TypedRow, type Row, type Table, type TableFile } from '../tables/rows.js';
+import {
+  INDEX,
+  MAX_SAMPLE_ROWS,
+  textOfValues,
+  TypedRow,
+  type Row,
+  type Table,
+  type TableFile,
+} from '../tables/rows.js';
 import { renderAsCsv } from '../tables/write.js';
+import { pandasIndex } from './parquet-index.js';
 import { columnReader, type Digits } from './parquet-values.js';
 import { RowGroups } from './row-groups.js';
 
@@ -60,9 +69,16 @@ async function tableOf(
       );
   };
   const valuesOf = rowReader({ inLists: !!objective && holdsNames(payloadKindOf(objective)), inMaps: false });
+  const columns = places.map(({ node }) => node.path.join('.'));
+  const index = pandasIndex(metadata);
+  // A range becomes a column only when it is asked for as the id.
+  const isAsked = (name: string | null): boolean => name === fields?.id && !columns.includes(name);
+  const range = index && !Array.isArray(index) && (isAsked(INDEX) || isAsked(index.name)) ? index : undefined;
   const rowAt = (columns: readonly ArrayLike<unknown>[], at: number, line: number): Row => {
     const stored = columns.map((column) => column[at]);
-    return new ParquetRow(stored, valuesOf(stored), line);
+    const values = valuesOf(stored);
+    if (range) values.push(range.start + (line - 1) * range.step);
+    return new ParquetRow(stored, values, line);
   };
 
   const filled = [...metadata.row_groups.keys()].filter((index) => metadata.row_groups[index]!.num_rows > 0);
@@ -75,22 +91,22 @@ async function tableOf(
       sample.push(rowAt(group, at, sample.length + 1));
   }
 
-  const columns = places.map(({ node }) => node.path.join('.'));
   const render: Render = async (texts, path = '') => {
     const rows = texts.map((text) => deserialize(Buffer.from(text, 'latin1')) as unknown[]);
     if (/\.(parquet|pq)$/i.test(path)) return (await import('./parquet-write.js')).writeParquet(metadata, rows);
     return renderAsCsv(file, columns)(rows.map(rowReader({ inLists: true, inMaps: true })).map(textOfValues), path);
   };
   return {
-    columns,
+    columns: range ? [...columns, fields!.id!] : columns,
+    index: Array.isArray(index) ? [...columns.keys()].filter((at) => index.includes(columns[at]!)) : index && [],
     hasHeader: true,
     hasNulls: true,
     sample,
     render,
     async eachRow(visit) {
       let line = 0;
-      for (const index of filled) {
-        const group = ahead.shift() ?? (await groups.read(index));
+      for (const position of filled) {
+        const group = ahead.shift() ?? (await groups.read(position));
         for (let at = 0; at < group[0]!.length; at++) {
           visit(rowAt(group, at, ++line));
           if (line % ROWS_BETWEEN_PAUSES === 0) await pace(line / Number(metadata.num_rows));

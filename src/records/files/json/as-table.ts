@@ -41,6 +41,8 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
           !mapping.payloadFields.some((path) => valuesAt(records, path).some(isNested)))
       );
     const isFlat = records.every((record) => Object.keys(record).length > 2 && !Object.values(record).some(isNested));
+    // Other fields may hold anything, as a table's other columns do.
+    if (kind === 'vector' || kind === 'features') return Object.values(records[0]!).filter(Number.isFinite).length > 1;
     const isMarks = (record: Fields): boolean =>
       Object.values(record).filter((value) => kindOfMark(cellOf(value)) !== 'other').length > 2;
     return isFlat && (holdsNames(kind) ? records.every(isMarks) : kind === 'point' || kind === 'interval');

@@ -1,14 +1,15 @@
 import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { payloadKindOf, takesPlaces } from '../../../core/payload-kind.js';
-import { isFields } from '../../fields/field-path.js';
+import { type Fields, isFields } from '../../fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
 import { isFeature } from '../../fields/points.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
 import { explainSites } from '../points.js';
-import { partsOf, type Render, type TextReading } from '../reading.js';
+import { mappingOf, partsOf, type Render, type TextReading } from '../reading.js';
 import { hashBytes } from '../repeats/hashes.js';
 import { Unweighed } from '../weights.js';
 import { otherFields } from '../tables/fields.js';
+import { listAmong } from '../tables/vectors.js';
 import { isMoreLikeTable, tableOfRecords } from './as-table.js';
 import { RecordParser, recordText } from './record-parser.js';
 import { noteUnusedFields } from './unused.js';
@@ -83,10 +84,23 @@ async function readPlain(
     reading.note(`a missing weight is taken as 1, in ${unweighed.describe('record')}`);
 }
 
+/** Where the records lack the vector's usual field, their one list of numbers is the vector. */
+function withListField(reading: TextReading, mapping: FieldMapping, records: readonly Fields[]): FieldMapping {
+  const { objective, fields } = reading.options;
+  const isNamed = fields?.payload !== undefined || records.some((one) => tryOut(() => mapping.payload.find(one)));
+  if (isNamed || !['vector', 'features'].includes(payloadKindOf(objective))) return mapping;
+  const names = [...new Set(records.flatMap((record) => Object.keys(record)))];
+  const payload = names[listAmong(reading, names, records, (record, at) => record[names[at]!]) ?? -1];
+  if (payload === undefined) return mapping;
+  reading.note(`the field ${describeValue(payload)} is the ${objective.field}; --payload names others`);
+  Object.assign(reading, { options: { ...reading.options, fields: { ...fields, payload } } });
+  return mappingOf(objective, reading.options.fields);
+}
+
 export async function readJsonRecords(
   reading: TextReading,
   records: JsonRecords,
-  mapping: FieldMapping,
+  given: FieldMapping,
 ): Promise<Render> {
   const parser = new RecordParser(reading);
   const sample: unknown[] = [];
@@ -94,13 +108,18 @@ export async function readJsonRecords(
     const text = recordText(bytes, start, end);
     if (text !== undefined) sample.push(tryOut(() => parser.parse(text)));
   }, SAMPLE_RECORDS);
-  const objects = sample.filter(isFields).map((record) => mapping.fieldsOf(record));
+  const objects = sample.filter(isFields).map((record) => given.fieldsOf(record));
+  const mapping = withListField(reading, given, objects);
+  // The service would not find such a field, so the records cannot be passed on as they are.
+  if (mapping !== given) records = { ...records, parts: { ...records.parts } };
   const isFeatures = takesPlaces(mapping.objective) && sample.some(isFeature);
   const hasIds =
     (reading.options.fields?.id ?? reading.options.numberRows) ||
     objects.some((record) => tryOut(() => mapping.id.find(record)) !== undefined);
-  if (isFeatures && !hasIds) {
-    reading.note('the features have no id, so they are numbered from 1; --id names a property');
+  const isVectors = payloadKindOf(mapping.objective) === 'vector' && sample.length > 0 && !records.isTable;
+  if ((isFeatures || isVectors) && !hasIds) {
+    const [noun, part] = isFeatures ? ['features', 'property'] : ['records', 'field'];
+    reading.note(`the ${noun} have no id, so they are numbered from 1; --id names a ${part}`);
     Object.assign(reading, { options: { ...reading.options, numberRows: true } });
     records = { ...records, parts: {} };
   }

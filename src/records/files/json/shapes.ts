@@ -95,8 +95,10 @@ function isGrid(map: Member): boolean {
 /** Each name has its payload, or its record. */
 function byNames(reading: TextReading, map: Member, mapping: FieldMapping, hasFields: boolean): Shape {
   const sample = take(map.first!, MAX_FIELDS);
+  const isVector = payloadKindOf(mapping.objective) === 'vector';
   const holdsRecords =
-    map.first!.isObject && (hasFields || [mapping.payload, mapping.weight].some((path) => fieldAt(sample, path)));
+    map.first!.isObject &&
+    (hasFields || isVector || [mapping.payload, mapping.weight].some((path) => fieldAt(sample, path)));
   const hasId = holdsRecords && fieldAt(sample, mapping.id) !== undefined;
   if (
     !holdsRecords &&
@@ -145,7 +147,12 @@ function shapeOf(reading: TextReading, object: Member, mapping: FieldMapping, de
   const isUniform =
     members.length > 0 && (members.every(({ isList }) => isList) || members.every(({ isObject }) => isObject));
   const hasColumns = payload && (fieldAt(members, mapping.id) ?? (payload.isObject && payload.first?.isList));
-  if (isUniform && (hasColumns || hasPlainColumns(members, mapping, reading)))
+  // A column of lists is then the vector, whatever it is called.
+  const hasVectors =
+    payloadKindOf(mapping.objective) === 'vector' &&
+    fieldAt(members, mapping.id)?.first?.isList === false &&
+    members.some(({ first }) => first?.isList);
+  if (isUniform && (hasColumns || hasVectors || hasPlainColumns(members, mapping, reading)))
     return byColumns(reading, members, mapping);
 
   const hasPayload = (each: Member): boolean => each.isObject && !!fieldAt(take(each, MAX_FIELDS), mapping.payload);

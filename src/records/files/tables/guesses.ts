@@ -10,6 +10,7 @@ import { holdsOnlyMarks } from './matrix.js';
 import { pointColumns } from './points.js';
 import { sampleOf, type Table } from './rows.js';
 import { COLUMN_NAMES, spanOf } from './usual-names.js';
+import { vectorColumns } from './vectors.js';
 
 // The columns that no flag names, told by their headers and their cells.
 
@@ -52,10 +53,12 @@ export const looksLikeWeights = (table: Table, index: number): boolean =>
 
 /** The columns of a payload that nothing names, if the table leaves no doubt. */
 export function spannedColumns(reading: Reading, table: Table, free: number[], isRestPayload: boolean): number[] {
-  const { objective, format, transpose, cells } = reading.options;
+  const { objective, format, transpose, cells, otherFields = [] } = reading.options;
   const limit = cellLimit(reading.options);
   const kind = payloadKindOf(objective);
-  const named = free.filter((index) => !isIndex(table, index));
+  const isCallers = (index: number): boolean =>
+    table.noun === 'field' && otherFields.map(foldName).includes(foldName(table.columns[index]!));
+  const named = free.filter((index) => !isIndex(table, index) && !isCallers(index));
   const usual = USUAL_PAYLOADS.get(kind)?.map((name) => named.find((index) => isNamed(table, index, name)));
   if (usual?.every((index) => index !== undefined)) return usual;
   const point = kind === 'point' && pointColumns(table, named, spaceOfSites(objective)?.isSphere ?? false);
@@ -63,7 +66,8 @@ export function spannedColumns(reading: Reading, table: Table, free: number[], i
   if (['vector', 'features', 'point', 'interval'].includes(kind)) {
     const numeric = named.filter((index) => holdsNumbers(table, index));
     const run = numberedRun(table.columns, numeric);
-    return run.length > 0 || !isRestPayload ? run : numeric;
+    const spanned = run.length > 0 || !isRestPayload ? run : numeric;
+    return kind === 'vector' || kind === 'features' ? vectorColumns(reading, table, named, spanned) : spanned;
   }
   if (format === 'arff') return free;
   if (kind !== 'items') return [];
@@ -113,6 +117,12 @@ export function onlyColumnOfWords(reading: Reading, table: Table, isFree: (at: n
 export function indexColumn(table: Table): number | undefined {
   const last = table.columns.length - 1;
   return [0, last].find((at) => isIndex(table, at) && (at === 0 || table.columns[at]) && !holdsNoWords(table, at));
+}
+
+/** The column of pandas' index, be it of names or of numbers. */
+export function anyIndexColumn(table: Table): number | undefined {
+  if (table.index) return table.index.length === 1 ? table.index[0] : undefined;
+  return table.hasHeader && isIndex(table, 0) ? 0 : undefined;
 }
 
 /** Beside a column with one name in each cell, the column of the amounts or distances, if the table leaves no doubt. */

@@ -5,6 +5,7 @@ import type { Reading } from '../reading.js';
 import { noteUnused } from '../unused.js';
 import { ColumnFinder } from './columns.js';
 import {
+  anyIndexColumn,
   holdsNoWords,
   indexColumn,
   isIndex,
@@ -14,7 +15,7 @@ import {
   spannedColumns,
   usualQuantity,
 } from './guesses.js';
-import { sampleOf, type Table } from './rows.js';
+import { INDEX, sampleOf, type Table } from './rows.js';
 import { spanOf } from './usual-names.js';
 
 /** The positions of an element's parts in a row. With no id, rows are numbered. */
@@ -67,7 +68,9 @@ export function findParts(reading: Reading, table: Table): Parts {
   let payload =
     joined ??
     (fields.payload === undefined ? (named === undefined ? [] : [named]) : finder.select(fields.payload, advice));
-  let id = required(numberRows ? undefined : fields.id, 'id', '--id') ?? finder.named('id');
+  const index = anyIndexColumn(table);
+  let id = fields.id === INDEX ? (finder.named(INDEX) ?? index) : undefined;
+  id ??= required(numberRows ? undefined : fields.id, 'id', '--id') ?? finder.named('id');
   let quantity = required(fields.quantity, 'quantity', '--quantity');
   const usualWeight = (): number | undefined => [finder.named('weight')].find((index) => index !== quantity);
   const weight = transpose
@@ -80,6 +83,7 @@ export function findParts(reading: Reading, table: Table): Parts {
   if (id === undefined && payload.length === 0) id = onlyColumnOfWords(reading, table, isFree);
 
   if (payload.length > 1 && !joined) payload = [...new Set(payload)].filter(isFree);
+  const isGuessedList = kind === 'features' && payload.length === 0;
   if (payload.length === 0) {
     const isRestPayload = isBarePayload === true || !table.hasHeader || (id !== undefined && weight !== undefined);
     payload = spannedColumns(reading, table, [...table.columns.keys()].filter(isFree), isRestPayload);
@@ -89,9 +93,12 @@ export function findParts(reading: Reading, table: Table): Parts {
     reading.note(`${span} ${payload.length === 1 ? 'is' : 'are'} the ${role}; --payload names others`);
   }
   if (id === undefined && !numberRows) {
-    if ((joined || payload.length === 1) && table.hasHeader)
-      throw finder.missing('id', "name the id's column with --id, or give --number-rows");
-    reading.note('there is no id column, so rows are numbered from 1; --id names one');
+    const needsId = (!!joined || payload.length === 1) && table.hasHeader;
+    if (needsId) id = [table.index ? index : indexColumn(table)].find((at) => !payload.includes(at!));
+    const how = table.index?.length === 0 || index !== undefined ? `, and --id ${INDEX} takes pandas' index` : '';
+    if (id === undefined && needsId && kind !== 'vector' && !isGuessedList)
+      throw finder.missing('id', `name the id's column with --id, or give --number-rows${how}`);
+    if (id === undefined) reading.note(`there is no id column, so rows are numbered from 1; --id names one${how}`);
   }
 
   const inPayload = new Set(payload);

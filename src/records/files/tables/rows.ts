@@ -6,6 +6,9 @@ import type { ReadOptions, Render } from '../reading.js';
 /** So many of a table's first rows settle how it is read. */
 export const MAX_SAMPLE_ROWS = 2000;
 
+/** As the id's column, this names pandas' index, unless a column is called so. */
+export const INDEX = 'index';
+
 export interface Row {
   /** Text files' cells are trimmed. */
   readonly cells: readonly string[];
@@ -30,6 +33,8 @@ export interface Table {
   readonly noun?: 'field';
   /** The parts that come from the file's shape, in words. */
   readonly parts?: FileFields;
+  /** Set if pandas wrote the table: the columns of its index, which has none if it only counts the rows. */
+  readonly index?: readonly number[];
   /** The first rows of data. */
   readonly sample: readonly Row[];
   readonly render: Render;

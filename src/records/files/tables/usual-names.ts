@@ -12,6 +12,9 @@ export const COLUMN_NAMES = {
   label: /^(site|name|from|origin|zip|no|number|code)$|^(site|store|depot|origin|from|sample|test)id$/,
   weight: /^(fixed|unit|total)?(weight|cost|price|rent|salary|wage|fee)s?$/,
   chromosome: /^#?(chr|chrom|chromosome|contig|seq(name|id)s?)$/,
+  embedding: /emb|vec/,
+  /** What a table of vectors has beside their numbers. */
+  annotation: /^(label|class|target|category|cluster|group|split|fold|value|idx|index|row)s?$/,
   /** What pandas calls an index that has no name. */
   index: /^(|indexlevel0|unnamed:0)$/,
 };
