@@ -7,8 +7,8 @@ import { CHANGING, digestOfEntries, readEntry } from './entries.js';
 import type { ItemizedObjective } from './itemized.js';
 import { AsItems } from './radius/as-items.js';
 import { type Axis, findAxes } from './radius/axes.js';
-import { Alike, directions } from './radius/directions.js';
-import { Nearby } from './radius/nearby.js';
+import { directions } from './radius/directions.js';
+import { type Finder, finderOf } from './radius/finder.js';
 import { readReferences, type Reference, References } from './radius/references.js';
 import { type Point, type Space, spaceOf } from './radius/space.js';
 
@@ -44,15 +44,10 @@ function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Ter
 }
 
 function reaching(references: References, terms: Terms, space: Space): Derived<Point> {
-  const { ids, points } = references;
-  let finder: Alike | Nearby | undefined;
-  const find = (point: Point): string[] => {
-    if (ids.length === 0) return [];
-    const positionOf = (one: Point): Point => space.positionOf(one);
-    finder ??=
-      space.field === 'vector' ? new Alike(points, ids, space) : new Nearby(points.map(positionOf), ids, space.reach);
-    return finder.find(space.field === 'vector' ? references.check(point) : positionOf(references.check(point)));
-  };
+  const { ids } = references;
+  let finder: Finder | undefined;
+  const find: Finder = (point) =>
+    ids.length > 0 ? (finder ??= finderOf(references, space))(references.check(point)) : [];
   return coverageOf(terms, new AsItems<Point>(ids, find), {
     unit: space.unit,
     pointOf: (id) => references.pointOf(id),

@@ -1,7 +1,8 @@
 import { describeValue, UsageError } from '../../core/errors.js';
 import { toUnitLength } from '../facility-location/points.js';
+import type { Metric } from '../neighbours/neighbours.js';
 import { readVector } from '../vectors/read-vector.js';
-import type { Point, Space } from './space.js';
+import type { Space } from './space.js';
 
 /** A cosine exactly at the limit counts, though rounding may lower it by this much. */
 const ROUNDING = 1e-12;
@@ -38,15 +39,15 @@ export function directions(minSimilarity: number): Space {
   };
 }
 
-export class Alike {
-  constructor(
-    private readonly vectors: readonly Point[],
-    private readonly names: readonly string[],
-    private readonly space: Space,
-  ) {}
-
-  find(vector: Point): string[] {
-    const least = Number(this.space.within) - ROUNDING;
-    return this.names.filter((_, at) => cosineOf(this.vectors[at]!, vector) >= least);
-  }
+export function byCosine({ within, reach }: Space): Metric {
+  const least = Number(within) - ROUNDING;
+  return {
+    reach,
+    doubt: Math.sqrt(2 * ROUNDING),
+    place(vector, position) {
+      position.set(vector);
+      return toUnitLength(position).some(Boolean);
+    },
+    isNear: (a, b) => cosineOf(a, b) >= least,
+  };
 }

@@ -2,8 +2,15 @@ import KDBush from 'kdbush';
 import type { Point } from './space.js';
 
 /** A point exactly at the limit counts, though rounding may move it by this share of the coordinates' size. */
-const ROUNDING = 16 * Number.EPSILON;
+export const ROUNDING = 16 * Number.EPSILON;
 const LEAF_SIZE = 16;
+
+/** The reach from this position, with room for rounding. */
+export function reachFrom(position: Point, reach: number): number {
+  let size = reach;
+  for (const coordinate of position) size += Math.abs(coordinate);
+  return reach + ROUNDING * size;
+}
 
 function varianceOf(positions: readonly Point[], axis: number): number {
   const mean = positions.reduce((sum, position) => sum + position[axis]!, 0) / positions.length;
@@ -45,9 +52,7 @@ export class Nearby {
   find(position: Point): string[] {
     const { coordinates, candidates, names } = this;
     const dimensions = position.length;
-    let size = this.reach;
-    for (const coordinate of position) size += Math.abs(coordinate);
-    const reach = this.reach + ROUNDING * size;
+    const reach = reachFrom(position, this.reach);
     const count = this.tree.withinInto(this.along(position, 0), this.along(position, 1), reach, candidates);
     const found: string[] = [];
     for (let at = 0; at < count; at++) {

@@ -12,15 +12,16 @@ declare const WebAssembly:
       validate(binary: Uint8Array): boolean;
       Module: new (binary: Uint8Array) => object;
       Instance: new (module: object, imports: object) => { exports: unknown };
-      Memory: new (size: { initial: number }) => Memory;
+      Memory: new (size: { initial: number; maximum?: number; shared?: boolean }) => Memory;
     };
 
 export const PAGE_BYTES = 65_536;
 
-/** Undefined where Node has no WebAssembly, or no room for it. */
-export function createMemory(pages: number): Memory | undefined {
+/** Undefined where Node has no WebAssembly, or no room for it. One that threads share cannot grow. */
+export function createMemory(pages: number, shared = false): Memory | undefined {
   try {
-    return typeof WebAssembly === 'undefined' ? undefined : new WebAssembly.Memory({ initial: pages });
+    const size = { initial: pages, ...(shared && { maximum: pages, shared }) };
+    return typeof WebAssembly === 'undefined' ? undefined : new WebAssembly.Memory(size);
   } catch (error) {
     // A memory reserves gigabytes of address space, which `ulimit -v` can refuse.
     if (error instanceof RangeError) return undefined;
@@ -29,8 +30,9 @@ export function createMemory(pages: number): Memory | undefined {
 }
 
 /** Compiles functions in WebAssembly text, to be bound to any memory. Undefined where the processor cannot run them. */
-export function assemble<Exports>(functions: string): ((memory: Memory) => Exports) | undefined {
-  const binary = compile(`(module (import "host" "memory" (memory 1)) ${functions})`) as Uint8Array;
+export function assemble<Exports>(functions: string, shared = false): ((memory: Memory) => Exports) | undefined {
+  const limits = shared ? '1 65536 shared' : '1';
+  const binary = compile(`(module (import "host" "memory" (memory ${limits})) ${functions})`) as Uint8Array;
   if (typeof WebAssembly === 'undefined' || !WebAssembly.validate(binary)) return undefined;
   const module = new WebAssembly.Module(binary);
   return (memory) => new WebAssembly.Instance(module, { host: { memory } }).exports as Exports;

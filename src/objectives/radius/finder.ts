@@ -1,0 +1,56 @@
+import { type Metric, Neighbours } from '../neighbours/neighbours.js';
+import { LEAST_LENGTH, squaredLengthOf } from '../vectors/rough-rows.js';
+import { byCosine } from './directions.js';
+import { Nearby, reachFrom, ROUNDING } from './nearby.js';
+import type { References } from './references.js';
+import type { Point, Space } from './space.js';
+
+/** Gives the ids of the references that a point reaches. */
+export type Finder = (point: Point) => string[];
+
+const LEAST_DIMENSIONS = 8;
+
+function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += (a[i]! - b[i]!) * (a[i]! - b[i]!);
+  return sum;
+}
+
+/** Undefined where a k-d tree is quicker: in few dimensions, or if the reach is short beside the widest axis. */
+function byDistance(points: readonly Point[], reach: number): Metric | undefined {
+  const dimensions = points[0]!.length;
+  if (dimensions < LEAST_DIMENSIONS || reach < LEAST_LENGTH) return undefined;
+  const [centre, variances] = [new Float64Array(dimensions), new Float64Array(dimensions)];
+  for (const point of points) for (let i = 0; i < dimensions; i++) centre[i]! += point[i]! / points.length;
+  for (const point of points) {
+    for (let i = 0; i < dimensions; i++) variances[i]! += (point[i]! - centre[i]!) ** 2 / points.length;
+  }
+  if (variances.some((variance) => variance > 4 * reach * reach)) return undefined;
+  const furthest = Math.sqrt(points.reduce((most, point) => Math.max(most, squaredDistance(point, centre)), 0));
+  // It is more than `reachFrom` adds for any point that reaches one of these.
+  const doubt = 4 * ROUNDING * dimensions * (Math.sqrt(squaredLengthOf(centre)) + furthest + reach);
+  const size = 1.001 * (furthest + reach + doubt);
+  return {
+    reach: reach / size,
+    doubt: doubt / size,
+    place(point, position) {
+      for (let i = 0; i < dimensions; i++) position[i] = (point[i]! - centre[i]!) / size;
+      return squaredLengthOf(position) <= 1;
+    },
+    isNear: (asked, point) => squaredDistance(asked, point) <= reachFrom(asked, reach) ** 2,
+  };
+}
+
+export function finderOf({ ids, points }: References, space: Space): Finder {
+  const metric = space.field === 'vector' ? byCosine(space) : byDistance(points, space.reach);
+  if (metric) {
+    const neighbours = new Neighbours(points, ids, metric);
+    return (point) => neighbours.find(point);
+  }
+  const nearby = new Nearby(
+    points.map((point) => space.positionOf(point)),
+    ids,
+    space.reach,
+  );
+  return (point) => nearby.find(space.positionOf(point));
+}
