@@ -70,6 +70,8 @@ export interface Shares<Payload = unknown> {
   demandOf?(this: void, elements: readonly Element<Payload>[]): Demand;
   /** The demand's total, if the settings fix it whatever the elements. */
   readonly total?: number;
+  /** True if nearly every element reaches something new. Then only `shareOf: reachable` keeps count of that. */
+  readonly hasCostlyReach?: boolean;
 }
 
 /** The value of all that is to be served, and of the part that some element reaches. */

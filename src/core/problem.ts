@@ -49,6 +49,8 @@ export interface Resolved {
   target?: number;
   /** In per cent. */
   share?: number;
+  /** Set if the share is of a fixed total, and nothing keeps count of what the elements reach. */
+  ignoresReach?: true;
   /** The demand that the share was last worked out for. It came to `target`, as a share of `base`. */
   demand?: Demand & { readonly base: number; readonly target: number };
   pinned?: readonly string[];
@@ -98,7 +100,7 @@ function checkShare({ share, shareOf, objective }: Problem): void {
   if (shareOf !== undefined) checkChoice('shareOf', shareOf, SHARES_OF);
   if (objective.shares) return;
   throw new UsageError(
-    `the target can be a share only for coverage, radius and intervals, not for ${objective.name}; give a number`,
+    `the target can be a share only for coverage, radius, intervals and facility-location, not for ${objective.name}; give a number`,
   );
 }
 
@@ -121,9 +123,11 @@ function withoutStaleShare<Payload>(options: ProblemOptions<Payload>): ProblemOp
 export function resolveProblem<Payload>(raw: ProblemOptions<Payload>): Problem<Payload> {
   const options = withoutStaleShare(raw);
   const share = percentIn(options.target);
-  const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share'> = {
+  const isOfTotal = options.objective?.shares?.hasCostlyReach && options.shareOf !== 'reachable';
+  const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share' | 'ignoresReach'> = {
     ...options,
     ...(share !== undefined && { share, target: 0 }),
+    ignoresReach: (share !== undefined && isOfTotal) || undefined,
     pinned: readIdList('pinned', options.pinned),
     excluded: readIdList('excluded', options.excluded),
   };

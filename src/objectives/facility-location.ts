@@ -1,17 +1,34 @@
 import type { DemandEntry } from '../core/demand.js';
+import type { Element } from '../core/element.js';
 import { RecordError } from '../core/errors.js';
-import type { Counting, DemandTable, Objective } from '../core/objective.js';
+import type { Counting, DemandTable, Objective, Shares } from '../core/objective.js';
 import { CHANGING, digestOfEntries, readEntry } from './entries.js';
 import { demandOfPoints } from './facility-location/demand.js';
 import { NO_POINTS } from './facility-location/no-points.js';
 import { pointPricing } from './facility-location/pricing.js';
-import { measureOf, References, type ReferenceOptions, SIMILARITIES } from './facility-location/references.js';
+import {
+  type Measure,
+  measureOf,
+  References,
+  type ReferenceOptions,
+  SIMILARITIES,
+} from './facility-location/references.js';
 import { FacilitySelection } from './facility-location/selection.js';
 import { FacilitySets, raise } from './facility-location/sets.js';
 import { readVector, type Vector } from './vectors/read-vector.js';
 
 export { SIMILARITIES };
 export type FacilityLocationOptions = ReferenceOptions;
+
+/** 100% is a similarity of 1 at every point. A dot product has no such top, so there it is what all elements reach. */
+function withShares(counting: Counting<Vector>, { similarity }: Measure, total: number): Counting<Vector> {
+  const value = (elements: readonly Element<Vector>[]): number => counting.value(elements);
+  const shares: Shares<Vector> =
+    similarity === 'dot'
+      ? { totalOf: value, isWhole: false }
+      : { total, totalOf: () => total, isWhole: false, hasCostlyReach: true };
+  return { ...counting, shares };
+}
 
 function representing(references: References): Counting<Vector> {
   return {
@@ -45,6 +62,8 @@ export function facilityLocation(options: FacilityLocationOptions): Objective<Ve
   const references = options?.references?.length === 0 ? undefined : new References(options);
   const { similarity, bandwidth } = references ?? measureOf(options, []);
   const parse = (raw: unknown): Vector => references?.check(readVector(raw)) ?? readVector(raw);
+  const countingFor = (points: References | undefined): Counting<Vector> =>
+    withShares(points ? representing(points) : NO_POINTS, { similarity, bandwidth }, points?.total ?? 0);
   let digest: string | undefined;
   const table: DemandTable<Vector> = {
     isChanging: !references,
@@ -57,9 +76,9 @@ export function facilityLocation(options: FacilityLocationOptions): Objective<Ve
     entries: () => references?.entries() ?? [],
     digest: references && (() => (digest ??= digestOfEntries(references.entries()))),
     over: (entries) =>
-      entries.length === 0 ? NO_POINTS : representing(new References({ ...optionsOf(entries), similarity, bandwidth })),
+      countingFor(entries.length === 0 ? undefined : new References({ ...optionsOf(entries), similarity, bandwidth })),
   };
-  const counting = references ? representing(references) : NO_POINTS;
+  const counting = countingFor(references);
   return {
     name: 'facility-location',
     field: 'vector',

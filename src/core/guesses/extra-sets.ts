@@ -15,6 +15,8 @@ function hasReserve({ objective, mode, target }: Problem): boolean {
   return (objective.incidence ?? objective.demands) !== undefined && mode === 'target' && target !== undefined;
 }
 
+const hasUniverse = ({ share, ignoresReach }: Problem): boolean => share !== undefined && !ignoresReach;
+
 /**
  * The paper's guesses, unchanged, with sets of our own beside them.
  *
@@ -34,7 +36,7 @@ class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
     if (hasReserve(problem))
       this.reserve = new SharedGuesses(problem, { ...options, rows, firstSet: scale.setsPerGuess });
     this.reserve?.lowerCeiling(this.ceiling - this.exponentsBelow);
-    if (problem.share !== undefined) this.universe = new UniverseSet(rows);
+    if (hasUniverse(problem)) this.universe = new UniverseSet(rows);
   }
 
   override get width(): number {
@@ -91,7 +93,7 @@ class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
 
 /** The guesses of a single pass. */
 export function createGuesses<Payload>(problem: Problem<Payload>, options: Options = {}): SharedGuesses<Payload> {
-  const hasExtraSets = hasReserve(problem) || problem.share !== undefined;
+  const hasExtraSets = hasReserve(problem) || hasUniverse(problem);
   const guesses = hasExtraSets ? new GuessesWithExtraSets(problem, options) : new SharedGuesses(problem, options);
   if (problem.bound !== undefined) guesses.lowerCeiling(guesses.exponentForWeight(problem.bound));
   return guesses;

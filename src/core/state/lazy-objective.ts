@@ -29,6 +29,7 @@ export function lazyObjective<Payload>(
   };
   const shares: Every<Shares<Payload>> = {
     total,
+    hasCostlyReach: undefined,
     isWhole: isCount && table.givesWholes === true,
     totalOf: (elements) => (table.shareOf === 'all' ? total : value(elements)),
     demandOf: (elements) => ({ total, reachable: value(elements) }),

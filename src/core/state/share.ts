@@ -18,6 +18,11 @@ export function withShareOf<Payload>(
   wanted?: Element<Payload>,
 ): Problem<Payload> {
   const { objective, share } = problem;
+  if (problem.ignoresReach) {
+    const total = objective.shares!.total!;
+    const target = targetOfShare(objective, total, share!);
+    return { ...problem, target, demand: { total, reachable: total, base: total, target } };
+  }
   const table = objective.demand?.table;
   const shareOf = problem.shareOf ?? (table?.isChanging ? table.shareOf : undefined);
   const { totalOf, demandOf } = objective.shares!;
@@ -42,10 +47,10 @@ export function targetOfShare({ shares }: Problem['objective'], base: number, sh
 
 /** `isCurrent` if the elements that the share was worked out for reach all that any current element does. */
 export function describeDemand(
-  { objective, demand }: Problem,
+  { objective, demand, ignoresReach }: Problem,
   isCurrent: boolean,
 ): Pick<Solution, 'total' | 'unreachable'> {
-  if (!demand || !isCurrent) return { total: objective.shares?.total ?? null, unreachable: null };
+  if (!demand || !isCurrent || ignoresReach) return { total: objective.shares?.total ?? null, unreachable: null };
   const { total, reachable } = demand;
   return { total, unreachable: isBelow(reachable, total) ? total - reachable : 0 };
 }

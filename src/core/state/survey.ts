@@ -15,7 +15,7 @@ export class Survey<Payload = unknown> {
   private position = 0;
 
   constructor(private readonly asked: Problem<Payload>) {
-    if (asked.share === undefined) return;
+    if (asked.share === undefined || asked.ignoresReach) return;
     const rows = new SetRows(asked.objective.createSets(), 1);
     this.universe = { rows, set: new UniverseSet(rows) };
   }
@@ -31,7 +31,7 @@ export class Survey<Payload = unknown> {
 
   /** For an input that also names a demand of its own, as a matrix does with its columns. `wanted` covers all of it. */
   problemWanting(wanted?: Element<Payload>): Problem<Payload> {
-    if (!this.universe) return this.asked;
+    if (this.asked.share === undefined) return this.asked;
     return { ...withShareOf(this.asked, this.valued, wanted), share: undefined, shareOf: undefined };
   }
 

@@ -22,7 +22,7 @@ export interface ReferenceOptions {
   bandwidth?: number;
 }
 
-type Measure = Pick<References, 'similarity' | 'bandwidth'>;
+export type Measure = Pick<References, 'similarity' | 'bandwidth'>;
 
 /** The similarity that the options ask for, checked. */
 export function measureOf(options: Partial<ReferenceOptions>, points: readonly Vector[]): Measure {
@@ -97,6 +97,11 @@ export class References {
   /** True if every similarity lies within ±`top`. */
   get isBounded(): boolean {
     return this.similarity !== 'dot';
+  }
+
+  /** The sum of the points' values. */
+  get total(): number {
+    return this.values?.reduce((sum, value) => sum + value, 0) ?? this.count;
   }
 
   get settings(): Record<string, string | number> {
