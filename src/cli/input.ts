@@ -57,6 +57,8 @@ export interface FileSettings {
   readonly input?: InputOptions;
   /** The problem's own, which for an objective of items is the most that a matrix's cell may be. */
   readonly within?: number | string;
+  /** Likewise the least that a cell may be. */
+  readonly minSimilarity?: number;
 }
 
 /** A file as the flags describe it, with the fields of a configuration where the flags name none. */
@@ -81,7 +83,7 @@ export class FileInput implements Input {
     source: Source,
     flags: InputFlags,
     progress: Progress,
-    { objective, input, within }: FileSettings,
+    { objective, input, within, minSimilarity }: FileSettings,
   ): Promise<FileInput> {
     const side = { encoding: flags.encoding, decimal: flags.decimal, note: (text: string) => progress.note(text) };
     const file = new ElementFile(source, {
@@ -90,6 +92,7 @@ export class FileInput implements Input {
       fields: fieldsFromFlags(flags, configuredFields(objective, flags, input)),
       limits: input?.limits,
       within: payloadKindOf(objective) === 'items' && within !== undefined ? Number(within) : undefined,
+      minSimilarity: payloadKindOf(objective) === 'items' ? minSimilarity : undefined,
       weights:
         flags.weights === undefined
           ? undefined

@@ -1,33 +1,24 @@
 import { UsageError } from '../core/errors.js';
-import { takesPlaces } from '../core/payload-kind.js';
 import { FieldMapping } from '../records/fields/mapping.js';
 import { openSource } from '../records/files/source.js';
 import { UnderstoodInput } from './census/understood.js';
 import { type Config, loadConfig } from './config/index.js';
-import { loadProblemOf } from './config/problem.js';
+import { loadObjectiveOf } from './config/problem.js';
 import { EXIT } from './exit-codes.js';
-import { fieldsFromFlags, type InputFlags } from './flags/input.js';
+import { fieldsFromFlags } from './flags/input.js';
 import { FileInput } from './input.js';
 import { RecordShape } from './produce/messages.js';
+import type { ProduceOptions } from './produce/options.js';
 import { elementParts } from './produce/parts.js';
 import { sendTo } from './produce/sender.js';
 import { Progress } from './progress.js';
 
-export interface ProduceOptions extends InputFlags {
-  file: string;
-  config: string;
-  demand?: boolean;
-  numbers?: 'needs' | 'values';
-  avro?: boolean;
-  rate?: number;
-  within?: number;
-}
-
 async function sendElements(options: ProduceOptions, config: Config, progress: Progress): Promise<string> {
   if (options.numbers !== undefined) throw new UsageError('--numbers goes with --demand');
-  const { objective } = await loadProblemOf(config, (text) => progress.note(text));
+  const objective = await loadObjectiveOf(config, (text) => progress.note(text));
   const mapping = new FieldMapping(objective, config.input);
-  const settings = { objective, input: config.input, within: options.within ?? config.problem.within };
+  const { within, minSimilarity } = (options.within ?? options.minSimilarity) === undefined ? config.problem : options;
+  const settings = { objective, input: config.input, within, minSimilarity };
   const source = await openSource(options.file);
   const input = await FileInput.open(source, { ...options, keepsFields: true }, progress, settings);
   const shape = new RecordShape(elementParts(mapping), options.avro === true, [mapping.payload.text]);
@@ -42,11 +33,9 @@ async function sendElements(options: ProduceOptions, config: Config, progress: P
     await input.file.lookAhead();
     input.drain = () => sender.drain(input.share);
     // Against a demand that is not read here, no site would seem to reach a point.
-    const described = config.demand && takesPlaces(objective) ? { ...objective, itemization: undefined } : objective;
-    const understood = new UnderstoodInput(input, { objective: described }, progress, {
-      isGrouped: false,
-      holdsItems: input.file.holds,
-    });
+    const isCounted = objective.name !== 'radius' || !objective.demand!.table!.isChanging;
+    const census = { isGrouped: false, holdsItems: input.file.holds };
+    const understood = new UnderstoodInput(input, { objective }, progress, isCounted ? census : undefined);
     await understood.pass((record, original, place) => {
       const json = place?.layout.isPlainJson && !isRewritten ? original() : undefined;
       sender.send(record.element.id, record, json === undefined ? place?.layout.fields?.() : undefined, json);

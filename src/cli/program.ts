@@ -80,6 +80,7 @@ const commands = (): Record<string, CommandSpec> => ({
         'a number ≥ 0',
         (n) => n >= 0,
       ]),
+      numberFlag('--min-similarity <n>', 'or if it is at least this').conflicts('within'),
       ...inputFlags(),
     ],
     examples: [

@@ -149,6 +149,12 @@ export function resolveProblem<Payload>(raw: ProblemOptions<Payload>): Problem<P
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
   if (problem.share !== undefined) checkShare(problem);
   else checkNumber('target', problem.target, 'a number above 0', (value) => value > 0);
+  if (percentIn(problem.budget) !== undefined) {
+    throw new UsageError(
+      'the budget can be a share only for "streamcover solve", which adds up all the weights first; ' +
+        'a stream has no total, so give a number',
+    );
+  }
   checkNumber('budget', problem.budget, 'a number above 0', (value) => value > 0);
   checkNumber('bound', problem.bound, 'a number above 0', (value) => value > 0);
   checkNumber('epsilon', problem.epsilon, 'at least 0.01 and below 1', (value) => value >= 0.01 && value < 1);

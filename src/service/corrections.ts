@@ -1,6 +1,7 @@
 // Release 8c16965 misread some settings, so the state that it saved under them means something else. Only such settings
 // leave a mark in the fingerprint. A state that lacks the mark is migrated: its elements are corrected, a new epoch
 // starts, and a review follows. A member of that release then refuses the state.
+import { takesPlaces } from '../core/payload-kind.js';
 import { readElement, type Element } from '../core/element.js';
 import { tryOut } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
@@ -28,7 +29,7 @@ export type Correction = (element: Element) => Element | undefined;
 export function correctionOf({ settings, problem }: Pick<Context, 'settings' | 'problem'>): Correction | undefined {
   const { input } = settings;
   const { objective } = problem;
-  const within = objective.name === 'radius' && String(objective.settings?.within);
+  const within = takesPlaces(objective) && String(objective.settings?.within);
   const points = within ? howPointsWereRead(input.fields.point, within) : 'same';
   // That release took no map of decimals, and kept their base64 for ids, groups and items.
   if (points === 'unknown' || typeof input.decimals === 'object') return () => undefined;

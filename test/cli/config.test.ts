@@ -93,11 +93,11 @@ describe('a demand from a topic', () => {
   it('takes the place of references, and may come from the environment', async () => {
     const env = { STREAMCOVER_DEMAND_TOPIC: 'customers', STREAMCOVER_DEMAND_FIELDS_POINT: '[lat, lon]' };
     expect((await load(RADIUS, env)).demand).toMatchObject({ topic: 'customers', fields: { point: 'lat,lon' } });
-    expect(await faultOf(RADIUS)).toMatch(/problem.references is missing; radius needs a file/);
   });
 
   it.each([
     [CONFIG.replace('coverage', 'cut') + DEMAND, /line 7: demand goes with the objective coverage or radius or/],
+    [`${RADIUS}  references: self\n${DEMAND}`, /line 8: problem.references must not be set .*; leave this out/],
     [`${RADIUS}  references: a.csv\n${DEMAND}`, /line 8: problem.references must not be set with demand.topic/],
     [`${CONFIG}  needs: a.csv\n${DEMAND}`, /problem.needs must not be set with demand.topic.*produce --demand/],
     [`${CONFIG}demand: { topic: sites }`, /demand.topic must be a topic of its own, and this is the input topic/],

@@ -1,6 +1,7 @@
 import type { Account } from '../../core/account.js';
 import type { CurvePoint } from '../../core/curve.js';
 import type { Level } from '../../core/curve/goals.js';
+import type { Assignment } from '../../core/demand.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
 import type { AnswerFlags } from '../flags/answer.js';
@@ -15,6 +16,8 @@ export interface Answer<Shown extends Solution = Solution> {
   readonly account: Account;
   /** False if the demand may have items that the account does not know of. */
   readonly isWhole: boolean;
+  /** In place of the account's, whose demand may be a sample. */
+  readonly assignments?: readonly Assignment[];
   readonly curve?: readonly CurvePoint[];
 }
 

@@ -16,12 +16,16 @@ export interface Occasion {
 }
 
 /** Refuses what the problem cannot give, before any work is done. */
-export function checkAnswerFlags(flags: AnswerFlags, problem: Problem): void {
+export function checkAnswerFlags(
+  flags: AnswerFlags,
+  problem: Problem,
+  levels = curveAsked(flags, problem)?.levels,
+): void {
   if (flags.assign !== undefined) demandOf(problem.objective);
-  if (flags.curve) checkLevels(problem, curveAsked(flags, problem)!.levels);
+  if (flags.curve) checkLevels(problem, levels);
 }
 
-function assignments(answers: readonly Answer[], { assign, verbatim }: AnswerFlags): string {
+function assignmentsText(answers: readonly Answer[], { assign, verbatim }: AnswerFlags): string {
   const [{ account, group }] = answers as [Answer];
   const { measure } = demandOf(account.objective);
   const header = ['item', 'element', ...(measure ? [measure] : []), ...(group === undefined ? [] : ['group'])];
@@ -30,8 +34,8 @@ function assignments(answers: readonly Answer[], { assign, verbatim }: AnswerFla
   const cellOf = (value: unknown): string =>
     typeof value === 'number' ? String(Number(value.toPrecision(12))) : textCell((value as string | null) ?? '');
   const delimiter = /\.tsv(\.gz)?$/i.test(assign!) ? '\t' : ',';
-  const rows = answers.flatMap(({ account, group }) =>
-    account.assignments().map((assignment) => {
+  const rows = answers.flatMap(({ account, group, assignments = account.assignments() }) =>
+    assignments.map((assignment) => {
       const fields: Record<string, unknown> = { ...assignment, group };
       return header.map((column) => cellOf(fields[column]));
     }),
@@ -54,7 +58,7 @@ export async function writeAnswerFiles(
   occasion: Occasion,
 ): Promise<void> {
   const { assign, ids, report } = flags;
-  if (assign !== undefined) await writeResult(assign, assignments(answers, flags));
+  if (assign !== undefined) await writeResult(assign, assignmentsText(answers, flags));
   if (ids !== undefined) await writeResult(ids, await rankedIds(answers, ids));
   if (report === undefined) return;
   const { renderReport } = await import('../../http/report.js');

@@ -37,9 +37,10 @@ export class UnderstoodInput implements Input {
     private readonly input: Input,
     private readonly problem: Pick<Problem, 'objective' | 'excluded'>,
     private readonly progress: Progress,
-    options: CensusOptions,
+    /** Without these, no items are counted. */
+    options?: CensusOptions,
   ) {
-    this.census = Census.of(problem.objective, options);
+    this.census = options && Census.of(problem.objective, options);
   }
 
   get description(): Input['description'] {

@@ -11,18 +11,28 @@ export const DEMAND_FIELDS = new Map([
 
 export const DEMAND_FILES = ['references', 'needs', 'itemValues'] as const;
 
+/** As `references`, this names no file: the elements are the demand. */
+export const SELF = 'self';
+
+export function representsItself({ objective, references = SELF }: ObjectiveSettings, hasTopic: boolean): boolean {
+  return !hasTopic && references === SELF && (objective === 'radius' || objective === 'facility-location');
+}
+
 /** The faults of `problem`'s keys. */
 export function demandFaults(problem: ObjectiveSettings, hasTopic: boolean): Fault[] {
-  const { objective, references, similarity, bandwidth } = problem;
-  if (!hasTopic) {
-    const verb = new Map(Object.entries({ radius: 'reach', 'facility-location': 'represent' })).get(objective);
-    if (!verb || references !== undefined) return [];
-    return [['references', `is missing; ${objective} needs a file of the points to ${verb}`]];
+  const { references, needs, sampleSize, similarity, bandwidth } = problem;
+  if (representsItself(problem, hasTopic)) {
+    return needs === undefined ? [] : [['needs', 'goes by the ids in a file of references, so name that file too']];
   }
-  const faults = DEMAND_FILES.filter((key) => problem[key] !== undefined).map((key): Fault => {
-    const advice = 'send the file there with "streamcover produce --demand", or leave out the section demand';
-    return [key, `must not be set with demand.topic, which holds the whole demand; ${advice}`];
-  });
+  const faults: Fault[] = [];
+  if (sampleSize !== undefined && (hasTopic || references !== undefined))
+    faults.push(['sampleSize', 'goes with elements that represent themselves, and here other points are given']);
+  if (!hasTopic) return faults;
+  for (const key of DEMAND_FILES.filter((one) => problem[one] !== undefined)) {
+    const send = problem[key] === SELF ? 'leave this out' : 'send the file there with "streamcover produce --demand"';
+    const advice = `${send}, or leave out the section demand`;
+    faults.push([key, `must not be set with demand.topic, which holds the whole demand; ${advice}`]);
+  }
   if (similarity === 'rbf' && bandwidth === undefined)
     faults.push(['bandwidth', 'is missing; its default would depend on the points, which demand.topic may change']);
   return faults;

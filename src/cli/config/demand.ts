@@ -1,10 +1,10 @@
-// The objective of a problem whose demand is a topic. It starts with nothing to serve.
+// The objective of a problem whose demand is a topic, or its own elements. It starts with nothing to serve.
 import type { Objective } from '../../core/objective.js';
 import type { Axis } from '../../objectives/radius/axes.js';
 import type { Config } from './index.js';
 import type { ObjectiveSettings } from './objective-options.js';
 
-type Topics = Pick<Config, 'input' | 'demand'>;
+type Topics = Partial<Pick<Config, 'input' | 'demand'>>;
 
 /** The axis that a point has first. On a plane that is the order of the sites' fields, or else of the demand's. */
 export async function firstAxisOf(within: number | string, { input, demand }: Topics): Promise<Axis> {
@@ -15,11 +15,12 @@ export async function firstAxisOf(within: number | string, { input, demand }: To
 }
 
 export async function loadEmptyDemand(settings: ObjectiveSettings, topics: Topics): Promise<Objective> {
-  const { objective, need, within, similarity, bandwidth } = settings;
+  const { objective, need, within, minSimilarity, similarity, bandwidth } = settings;
   if (objective === 'coverage') return (await import('../../objectives/coverage.js')).coverage({ needs: [], need });
   if (objective === 'radius') {
     const { radius } = await import('../../objectives/radius.js');
-    return radius({ references: [], within: within!, need, first: await firstAxisOf(within!, topics) });
+    const first = within === undefined ? undefined : await firstAxisOf(within, topics);
+    return radius({ references: [], within, minSimilarity, need, first });
   }
   const { facilityLocation } = await import('../../objectives/facility-location.js');
   return facilityLocation({ references: [], similarity, bandwidth });

@@ -22,6 +22,8 @@ function isSection(value: unknown): value is Section {
 /** The settings that cannot stand beside `key`, and so give way to it. */
 function rivalsOf(key: string): string[] {
   if (key === 'target') return ['budget'];
+  if (key === 'within') return ['minSimilarity'];
+  if (key === 'minSimilarity') return ['within'];
   if (key === 'budget') return ['target', 'bound'];
   return [key.endsWith('File') ? key.slice(0, -'File'.length) : `${key}File`];
 }

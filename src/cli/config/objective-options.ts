@@ -20,10 +20,26 @@ export const objectiveOptions = z.object({
       'For `radius`: how far an element reaches, such as `50km`, `800m`, `30mi` or a plain number. ' +
         'For `coverage`: the largest cell of a matrix file that covers its column.',
     ),
+  minSimilarity: z
+    .number()
+    .optional()
+    .describe(
+      'For `radius`, in place of `within`: an element reaches the vectors whose cosine with its own is at least this, such as 0.9. ' +
+        'For `coverage`: the smallest cell of a matrix file that covers its column.',
+    ),
   lambda: z.number().min(0).optional().describe('For `diverse-coverage`: the penalty on similar pairs.'),
   concave: z.enum(CONCAVE_FUNCTIONS).optional().describe("For `features`: the function of each feature's sum."),
   cap: positive('For `features`: the most that one feature counts.'),
-  references: file('For `radius` and `facility-location`: a file of the points to reach or represent.'),
+  references: file(
+    'For `radius` and `facility-location`: a file of the points to reach or represent. The default, unless `demand.topic` is set, is `self`: the elements represent themselves.',
+  ),
+  sampleSize: z
+    .int()
+    .min(30)
+    .optional()
+    .describe(
+      'With `references: self`: a group of more elements than this is represented by a sample, which starts at this size. The default is 12,000, though `solve` uses no sample for an input that it can hold.',
+    ),
   similarity: z.enum(SIMILARITIES).optional().describe('For `facility-location`: how two points compare.'),
   bandwidth: positive('For `facility-location` and `log-det`: the width of the RBF kernel.'),
   sigma: positive('For `log-det`: the noise σ.'),

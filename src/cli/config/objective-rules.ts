@@ -10,10 +10,12 @@ const OWNERS = {
   need: ['coverage', 'radius'],
   needs: ['coverage', 'radius'],
   within: ['radius', 'coverage', 'diverse-coverage'],
+  minSimilarity: ['radius', 'coverage', 'diverse-coverage'],
   lambda: ['diverse-coverage'],
   concave: ['features'],
   cap: ['features'],
   references: ['radius', 'facility-location'],
+  sampleSize: ['radius', 'facility-location'],
   similarity: ['facility-location'],
   bandwidth: ['facility-location', 'log-det'],
   sigma: ['log-det'],
@@ -24,16 +26,21 @@ export const OBJECTIVE_SETTINGS = Object.keys(OWNERS) as (keyof typeof OWNERS)[]
 
 /** What is wrong between an objective and its own settings. */
 export function objectiveFaults(problem: ObjectiveSettings): Fault[] {
-  const { objective } = problem;
+  const { objective, within, minSimilarity } = problem;
   const faults: Fault[] = [];
-  if (objective === 'radius' && problem.within === undefined) {
-    faults.push(['within', 'is missing; radius needs a distance, such as 50km, 800m, 30mi or a plain number']);
+  if (objective === 'radius' && (within ?? minSimilarity) === undefined) {
+    const needed = 'a distance, such as 50km, 800m, 30mi or a plain number, or for vectors a least similarity';
+    faults.push(['within', `is missing; radius needs ${needed} (--min-similarity, or minSimilarity)`]);
   }
+  if (within !== undefined && minSimilarity !== undefined)
+    faults.push(['minSimilarity', 'must not be set with a distance (within); give one of the two']);
+  else if (objective === 'radius' && Math.abs(minSimilarity ?? 0) > 1)
+    faults.push(['minSimilarity', 'must be a cosine from -1 to 1, such as 0.9']);
   if (problem.need !== undefined && problem.needs !== undefined) {
     faults.push(['need', 'must not be set with a file of needs, which gives each item its own']);
   }
   const takesMatrix = objective === 'coverage' || objective === 'diverse-coverage';
-  if (takesMatrix && typeof problem.within === 'string') {
+  if (takesMatrix && typeof within === 'string') {
     faults.push(['within', `must be a plain number for ${objective}, in the unit of the matrix's cells`]);
   }
   for (const key of OBJECTIVE_SETTINGS) {

@@ -4,18 +4,9 @@ import { StreamcoverError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import type { NeedOptions } from '../../objectives/coverage.js';
 import { explainFileError } from '../../records/files/file-errors.js';
-import type { SideOptions as FileOptions } from '../../records/files/side-tables.js';
 import type { ObjectiveName } from './objective-names.js';
 import type { ObjectiveSettings } from './objective-options.js';
-
-/** What the files hold. A table that is here already is not read, and one that is read is put here. */
-export interface Tables {
-  itemValues?: Map<string, number>;
-  needs?: Map<string, number> | Set<string>;
-  references?: readonly { id: string; point: readonly number[]; value: number; group?: string }[];
-}
-
-export type SideOptions = FileOptions & { readonly tables?: Tables };
+import type { SideOptions } from './side-options.js';
 
 type Builder = (settings: ObjectiveSettings, side: SideOptions) => Promise<Objective>;
 

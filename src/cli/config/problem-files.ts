@@ -2,13 +2,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { tryOut, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
+import { takesPlaces } from '../../core/payload-kind.js';
 import { demandDigestOf } from '../../core/state/fingerprint.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import { digestOf } from '../../objectives/coverage/terms.js';
 import type { ObjectiveWithFiles } from '../../service/demand/file-settings.js';
 import type { ObjectiveSettings } from './objective-options.js';
 import { OBJECTIVE_SETTINGS } from './objective-rules.js';
-import { loadObjective, type SideOptions, type Tables } from './objectives.js';
+import { loadObjective } from './objectives.js';
+import type { SideOptions, Tables } from './side-options.js';
 
 const TAKE_FILES = ['coverage', 'diverse-coverage', 'radius', 'facility-location'];
 
@@ -29,7 +31,7 @@ function rowsOf(objective: Objective, { references, bandwidth }: ObjectiveSettin
 
 /** On a plane, the references settle which axis comes first in an element's point. */
 function axesOf(objective: Objective): string | undefined {
-  if (objective.name !== 'radius') return undefined;
+  if (!takesPlaces(objective)) return undefined;
   return JSON.stringify(
     [
       { x: 0, y: 1 },

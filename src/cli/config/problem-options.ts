@@ -34,7 +34,12 @@ const keys = z.strictObject({
     .describe(
       'What a share such as `90%` is taken of. `all` counts every item, and `reachable` only those that some element covers. By default, an item counts if it is reachable or has a need.',
     ),
-  budget: positive('The most that the answer may weigh. The goal is then the highest value within that weight.'),
+  budget: z
+    .union([z.number().positive(), share], { error: 'must be a number above 0, or a share such as 5%' })
+    .optional()
+    .describe(
+      'The most that the answer may weigh. The goal is then the highest value within that weight. For `solve` alone, it may be a share of the total weight, such as `5%`.',
+    ),
   epsilon: z
     .number()
     .min(0.01)

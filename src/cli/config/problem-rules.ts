@@ -9,7 +9,7 @@ import { type Fault, objectiveFaults } from './objective-rules.js';
 interface Settings extends ObjectiveSettings {
   target?: number | string;
   shareOf?: string;
-  budget?: number;
+  budget?: number | string;
   bound?: number;
 }
 

@@ -2,6 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
+import { representsItself } from './demand-rules.js';
 import { loadEmptyDemand } from './demand.js';
 import type { Config } from './index.js';
 import { loadObjective } from './objectives.js';
@@ -11,7 +12,7 @@ import type { ProblemSettings } from './problem-options.js';
 export function problemWith(objective: Objective, settings: ProblemSettings): Problem {
   const { target, budget, epsilon, bound, mode, maximizer, seed, effort, maxStoredElements, maxGuesses } = settings;
   const { shareOf, revision, prove, changeCost, pinned, excluded } = settings;
-  const goal = { target: target as ProblemOptions['target'], budget, epsilon, bound, revision, pinned, excluded };
+  const goal = { target, budget, epsilon, bound, revision, pinned, excluded } as Omit<ProblemOptions, 'objective'>;
   const limits = { maxStoredElements, maxGuesses };
   return resolveProblem({ objective, ...goal, shareOf, mode, maximizer, seed, effort, prove, changeCost, ...limits });
 }
@@ -20,12 +21,18 @@ export async function loadProblem(settings: ProblemSettings, side: SideOptions =
   return problemWith(await loadObjective(settings, side), settings);
 }
 
-/** A configuration's problem, whose references may share the input's fields. A demand from a topic is still empty. */
-export async function loadProblemOf(config: Config, note?: SideOptions['note']): Promise<Problem> {
+/** A configuration's objective, whose references may share the input's fields. A demand from a topic is still empty. */
+export async function loadObjectiveOf(config: Config, note?: SideOptions['note']): Promise<Objective> {
   const { problem, input, demand, topics } = config;
   const side = { payload: input.fields.point ?? input.fields.vector, groupBy: input.groupBy, note };
-  const objective = await (demand ? loadEmptyDemand(problem, config) : loadObjectiveWithFiles(problem, side));
+  const objective = await (demand || representsItself(problem, false)
+    ? loadEmptyDemand(problem, config)
+    : loadObjectiveWithFiles(problem, side));
   if (topics.assignments !== undefined && !objective.demand)
     throw new UsageError(`topics.assignments needs items or points to assign, and ${objective.name} has none`);
-  return problemWith(objective, problem);
+  return objective;
+}
+
+export async function loadProblemOf(config: Config, note?: SideOptions['note']): Promise<Problem> {
+  return problemWith(await loadObjectiveOf(config, note), config.problem);
 }

@@ -6,7 +6,7 @@ import type { NeedOptions } from '../../objectives/coverage.js';
 import { digestOf, Terms } from '../../objectives/coverage/terms.js';
 import { readPlaces, readReferenceVectors } from '../../records/files/side-tables.js';
 import type { ObjectiveSettings } from './objective-options.js';
-import type { SideOptions } from './objectives.js';
+import type { SideOptions } from './side-options.js';
 
 interface Reference {
   readonly value: number;
@@ -47,6 +47,12 @@ function byGroup<Point extends Reference>(
   return corrected(whole);
 }
 
+async function readVectors({ references }: ObjectiveSettings, side: SideOptions) {
+  // With no settings, log-det checks a vector of any length.
+  const { logDet } = await import('../../objectives/log-det.js');
+  return readReferenceVectors(references!, logDet(), side);
+}
+
 export async function loadRadius(
   settings: ObjectiveSettings,
   side: SideOptions,
@@ -54,16 +60,17 @@ export async function loadRadius(
 ): Promise<Objective> {
   const { radius } = await import('../../objectives/radius.js');
   const { spaceOf } = await import('../../objectives/radius/space.js');
-  const within = settings.within!;
+  const { within, minSimilarity } = settings;
+  const reach = { within, minSimilarity };
   let wasMisread = false;
   const onOtherReading = (): void => void (wasMisread = true);
   const { tables = {} } = side;
-  const references = (tables.references ??= await readPlaces(settings.references!, spaceOf(within), {
-    ...side,
-    onOtherReading,
-  }));
+  const read = (tables.references ??= await (within === undefined
+    ? readVectors(settings, side)
+    : readPlaces(settings.references!, spaceOf(within), { ...side, onOtherReading })));
+  const references = within === undefined ? read.map((row) => ({ ...row, vector: row.point })) : read;
   if (references[0]!.group === undefined) {
-    const objective = radius({ references, within, ...asked });
+    const objective = radius({ references, ...reach, ...asked });
     return wasMisread ? corrected(objective) : objective;
   }
 
@@ -76,20 +83,18 @@ export async function loadRadius(
     references,
     (own) => {
       const wanted = needs && new Map(own.filter(({ id }) => needs.has(id)).map(({ id }) => [id, needs.get(id)!]));
-      return wanted?.size === 0 ? undefined : radius({ references: own, within, need: asked.need, needs: wanted });
+      return wanted?.size === 0 ? undefined : radius({ references: own, ...reach, need: asked.need, needs: wanted });
     },
-    (worthless) => radius({ references: worthless, within, need: asked.need }),
+    (worthless) => radius({ references: worthless, ...reach, need: asked.need }),
   );
 }
 
 export async function loadFacilityLocation(settings: ObjectiveSettings, side: SideOptions): Promise<Objective> {
   const { facilityLocation } = await import('../../objectives/facility-location.js');
   const { bandwidthFor } = await import('../../objectives/facility-location/points.js');
-  const { logDet } = await import('../../objectives/log-det.js');
   const { similarity, bandwidth } = settings;
   const { tables = {} } = side;
-  // With no settings, log-det checks a vector of any length.
-  const references = (tables.references ??= await readReferenceVectors(settings.references!, logDet(), side));
+  const references = (tables.references ??= await readVectors(settings, side));
   const build = (own: readonly (typeof references)[number][], width = bandwidth): Objective =>
     facilityLocation({
       references: own.map(({ point }) => point),

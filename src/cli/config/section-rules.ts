@@ -23,8 +23,9 @@ function inputFieldFaults({ input, problem }: Sections): Fault[] {
 }
 
 function demandTopicFaults(sections: Sections, demand: DemandOptions): Fault[] {
-  const { objective } = sections.problem;
-  const read = DEMAND_FIELDS.get(objective);
+  const { objective, minSimilarity } = sections.problem;
+  const place = minSimilarity === undefined ? 'point' : 'vector';
+  const read = DEMAND_FIELDS.get(objective)?.map((key) => (key === 'point' ? place : key));
   if (!read) return [['demand', `goes with the objective ${[...DEMAND_FIELDS.keys()].join(' or ')}, not ${objective}`]];
   const unread = Object.keys(demand.fields).filter((key) => key !== 'id' && !read.includes(key));
   const sharers = Object.entries(topicNames(sections)).filter(

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { foldName, likelyName, nearestName } from '../../records/files/names.js';
+import { SELF } from './demand-rules.js';
 import { isModulePath } from './objective-names.js';
 import { allKeys, branchesOf, branchOfType, freeValueOf, keysOf, type Shape } from './shape.js';
 
@@ -16,7 +17,8 @@ const BOOLEANS = new Map([
 ]);
 
 const isPath = (path: readonly string[], text: string): boolean =>
-  /File$|^problem\.(itemValues|needs|references)$/.test(path.join('.')) ||
+  /File$|^problem\.(itemValues|needs)$/.test(path.join('.')) ||
+  (path.join('.') === 'problem.references' && text !== SELF) ||
   (path.join('.') === 'problem.objective' && isModulePath(text));
 
 /** `password:secret`, with no space, is one key in YAML, so only a key's first word is safe to show. */

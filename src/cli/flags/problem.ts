@@ -5,7 +5,7 @@ import { choiceFlag, numberFlag, toNumber, under } from './kinds.js';
 
 export const ALGORITHMS = ['single-pass', 'multi-pass'] as const;
 
-function toTarget(text: string): number | string {
+function toNumberOrShare(text: string): number | string {
   if (!text.endsWith('%')) return toNumber(text);
   const percent = toNumber(text.slice(0, -1));
   if (percent <= 0 || percent > 100) throw new InvalidArgumentError('Expected a share above 0% and up to 100%.');
@@ -28,12 +28,15 @@ export function problemFlags(): Option[] {
     new Option('--objective <name>', `${OBJECTIVE_NAMES.join(', ')}, or the path of your own module`),
     new Option(
       '--target <value>',
-      'the value to reach at the least weight; for coverage, radius and intervals also a share, such as 90%',
+      'the value to reach at the least weight; for coverage, radius, intervals and facility-location also a share, such as 90%',
     )
-      .argParser(toTarget)
+      .argParser(toNumberOrShare)
       .conflicts('budget'),
     choiceFlag('--share-of <what>', 'what a share is taken of (default: what is reachable or has a need)', SHARES_OF),
-    numberFlag('--budget <weight>', 'the weight within which to reach the most value'),
+    new Option(
+      '--budget <weight>',
+      'the weight within which to reach the most value, or a share of the total, such as 5%',
+    ).argParser(toNumberOrShare),
     numberFlag('--epsilon <e>', `smaller stores more and finds cheaper answers ${byDefault('epsilon')}`),
     numberFlag('--bound <weight>', 'a weight that the optimum is known not to exceed'),
     choiceFlag('--mode <mode>', `reach the whole target, or stop where the paper does ${byDefault('mode')}`, MODES),

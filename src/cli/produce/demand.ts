@@ -7,12 +7,12 @@ import { readPlaces, readReferenceVectors, type SideOptions } from '../../record
 import { readWantedItems, type WantedItem } from '../../records/files/side/wanted.js';
 import { firstAxisOf } from '../config/demand.js';
 import type { Config } from '../config/index.js';
-import { loadProblemOf } from '../config/problem.js';
+import { loadObjectiveOf } from '../config/problem.js';
 import { fieldsFromFlags } from '../flags/input.js';
-import type { ProduceOptions } from '../produce.js';
 import type { Progress } from '../progress.js';
 import { amount } from '../summary.js';
 import { RecordShape } from './messages.js';
+import type { ProduceOptions } from './options.js';
 import { type Part, payloadParts } from './parts.js';
 import { sendTo } from './sender.js';
 
@@ -56,9 +56,8 @@ async function readRows(options: ProduceOptions, config: Config, progress: Progr
     note: (text) => progress.note(text),
   };
   if (problem.objective === 'coverage') return readWantedItems(file, { ...side, numbers });
-  if (problem.objective !== 'radius')
-    return withDistinctIds(await readReferenceVectors(file, logDet(), side), progress);
-  const space = Object.assign(spaceOf(problem.within!), { first: await firstAxisOf(problem.within!, config) });
+  if (problem.within === undefined) return withDistinctIds(await readReferenceVectors(file, logDet(), side), progress);
+  const space = Object.assign(spaceOf(problem.within), { first: await firstAxisOf(problem.within, config) });
   return withDistinctIds(await readPlaces(file, space, side), progress);
 }
 
@@ -90,7 +89,7 @@ export async function sendDemand(options: ProduceOptions, config: Config, progre
     progress.note(`each record is worth 1; if the file has values, name their column ${describeValue(fields.value)}`);
   if (rows.length > maxRecords)
     throw new UsageError(`the file has ${amount(rows.length)} records, and demand.maxRecords is ${amount(maxRecords)}`);
-  const mapping = new DemandMapping((await loadProblemOf(config)).objective, demandTable(config)!);
+  const mapping = new DemandMapping(await loadObjectiveOf(config), demandTable(config)!);
   const shape = new RecordShape(await partsOf(mapping, config, rows), options.avro === true);
   return sendTo({ config, role: 'demand', shape, options, progress }, async (sender) => {
     for (const [index, row] of rows.entries()) {

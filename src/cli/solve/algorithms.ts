@@ -96,8 +96,8 @@ export async function solveInOnePass(task: Task): Promise<Outcome[]> {
   return task.keepsRecords && hasProved ? withTexts(outcomes, task.input) : outcomes;
 }
 
-/** Reads the chosen records again, for those that came in as bargains. */
-async function withTexts(outcomes: readonly Outcome[], input: Input): Promise<Outcome[]> {
+/** Reads the chosen records again, where their texts were not kept as they came in. */
+export async function withTexts(outcomes: readonly Outcome[], input: Pick<Input, 'pass'>): Promise<Outcome[]> {
   const wanted = new Map(
     outcomes.map(({ group, chosen }) => [
       group,

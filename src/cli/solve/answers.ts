@@ -10,7 +10,10 @@ import { amount } from '../summary.js';
 import type { Outcome } from './algorithms.js';
 
 /** What was within reach, for a solution that misses its target. */
-function notesOnReach({ status, value, limited }: Solution, { objective, mode, bound }: Problem): string[] {
+function notesOnReach(solution: Solution, { objective, mode, bound }: Problem): string[] {
+  const { status, value, limited, budget, elements } = solution;
+  if (budget !== null && elements.length === 0)
+    return [`Nothing is chosen: no element was found that fits in the budget of ${amount(budget)} and adds value.`];
   if (status === 'met' || (mode === 'bicriteria' && status !== 'short')) return [];
   const isMost = objective.monotone && mode === 'target' && bound === undefined && !limited;
   const reach = isMost
@@ -29,7 +32,7 @@ export function answerOf(
   { group, solution, chosen, curve }: Outcome,
   { problem: whole, census, isGrouped }: { problem: Problem; census: Census | undefined; isGrouped: boolean },
 ): Answer {
-  const problem = problemOfGroup(whole, group);
+  const problem = { ...problemOfGroup(whole, group), budget: solution.budget ?? undefined };
   const notes = [...solution.notes, ...notesOnGroup(whole.objective, group), ...notesOnReach(solution, whole)];
   let account: Account | undefined;
   return {

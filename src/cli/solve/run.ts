@@ -1,68 +1,51 @@
 // From the flags to the answers, for `solve` and for `why` on a file.
 import { UsageError } from '../../core/errors.js';
-import type { Problem } from '../../core/problem.js';
-import { groupsOf } from '../../objectives/by-group.js';
+import { percentIn, type Problem } from '../../core/problem.js';
+import type { SideOptions } from '../../records/files/side-tables.js';
 import { openSource, withRereadable, type Source } from '../../records/files/source.js';
-import { type Answer, curveAsked } from '../answer/answer.js';
+import { curveAsked } from '../answer/answer.js';
 import { checkAnswerFlags } from '../answer/files.js';
 import { UnderstoodInput } from '../census/understood.js';
+import { representsItself } from '../config/demand-rules.js';
+import { loadEmptyDemand } from '../config/demand.js';
 import type { Config } from '../config/index.js';
-import { loadProblem } from '../config/problem.js';
+import type { ProblemSettings } from '../config/problem-options.js';
+import { loadProblem, problemWith } from '../config/problem.js';
 import { fieldsFromFlags } from '../flags/input.js';
-import { FileInput, type FileSettings, type Input } from '../input.js';
+import { FileInput, type Input } from '../input.js';
 import { Progress } from '../progress.js';
-import { solveInManyPasses, solveInOnePass, type Outcome } from './algorithms.js';
-import { answerOf } from './answers.js';
+import { type Found, maxGroupsOf, type Run, solveGroups } from './plan.js';
 import { readPrevious } from './previous.js';
 import { problemSettings, readsDemandTopic, type SolveOptions } from './settings.js';
-import { needsSurvey, surveyInput, type Wishes } from './survey.js';
-
-/** As in the service, unless a configuration says otherwise. */
-const MAX_GROUPS = 10_000;
-
-export interface Run extends Wishes {
-  readonly options: SolveOptions;
-  readonly config: Config | undefined;
-  readonly problem: Problem;
-  readonly within: FileSettings['within'];
-  readonly progress: Progress;
-}
+import { levelsOf, needsSurvey } from './survey.js';
 
 /** It may be called again, if a file turns out to need another way of reading. */
 type Use = (run: Run, input: Input) => Promise<number>;
 
-/** One of each for every group, by name. */
-export async function findAnswers(run: Run, given: Input): Promise<{ outcomes: Outcome[]; answers: Answer[] }> {
-  const { options, config, problem, progress } = run;
-  const isGrouped = (options.groupBy ?? config?.input.groupBy) !== undefined;
-  const maxGroups = isGrouped ? (config?.service.maxGroups ?? MAX_GROUPS) : undefined;
+export async function findAnswers(run: Run, given: Input): Promise<Found> {
+  const { options, problem, progress, isSelf } = run;
   const holdsItems = (given instanceof FileInput && given.file.holds) || problem.share !== undefined;
   const countsAll = (options.assign ?? options.report) !== undefined;
-  const input = new UnderstoodInput(given, problem, progress, { isGrouped, holdsItems, countsAll });
-  const outcomes = await (options.algorithm === 'multi-pass' ? solveInManyPasses : solveInOnePass)({
-    input,
-    startOf: await surveyInput(input, problem, { ...run, maxGroups: maxGroups ?? 1 }),
-    maxGroups,
-    groupsWithDemand: [...(groupsOf(problem.objective)?.keys() ?? [])],
-    keepsRecords: options.output !== undefined,
-    show: (text) => progress.show(text),
-  });
+  const counting = { isGrouped: maxGroupsOf(run) !== undefined, holdsItems, countsAll };
+  const input = new UnderstoodInput(given, problem, progress, isSelf ? undefined : counting);
+  const found = isSelf
+    ? await (await import('./self.js')).solveSelf(run, input)
+    : await solveGroups(run, input, { keepsRecords: options.output !== undefined, census: input.census });
   progress.clear();
   input.skips.report(progress);
-  outcomes.sort((a, b) => (a.group < b.group ? -1 : 1));
-  const { census } = input;
-  return { outcomes, answers: outcomes.map((outcome) => answerOf(outcome, { problem, census, isGrouped })) };
+  return found;
 }
 
 async function withFile(run: Run, file: string, use: Use): Promise<number> {
-  const { options, config, problem, within, progress } = run;
+  const { options, config, problem, progress } = run;
+  const { within, minSimilarity } = run.settings;
   const useSource = async (source: Source): Promise<number> => {
-    const settings = { objective: problem.objective, input: config?.input, within };
+    const settings = { objective: problem.objective, input: config?.input, within, minSimilarity };
     const input = await FileInput.open(source, options, progress, settings);
     return input.read(() => use(run, input), { rendersRecords: options.output !== undefined });
   };
   const source = await openSource(file);
-  const rereads = options.algorithm === 'multi-pass' || problem.prove || needsSurvey(problem, run);
+  const rereads = run.isSelf || options.algorithm === 'multi-pass' || problem.prove || needsSurvey(problem, run);
   return rereads ? withRereadable(source, useSource) : useSource(source);
 }
 
@@ -74,6 +57,21 @@ async function withTopic(run: Run, config: Config, use: Use): Promise<number> {
   const input = { ...config.input, fields, groupBy: group ?? config.input.groupBy };
   const { withTopicInput } = await import('./topic-input.js');
   return withTopicInput({ ...config, input }, objective, run.progress, (topic) => use(run, topic));
+}
+
+async function loadAsked(
+  settings: ProblemSettings,
+  config: Config | undefined,
+  side: SideOptions,
+  progress: Progress,
+): Promise<Problem> {
+  if (readsDemandTopic(settings, config))
+    return (await import('./demand-input.js')).loadProblemNow(config!, settings, side, progress);
+  if (config?.demand) progress.note(`the flags take the place of the demand in ${config.demand.topic}`);
+  if (!representsItself(settings, false)) return loadProblem(settings, side);
+  // This objective only reads the rows, so any bandwidth will do until they settle it.
+  const { similarity, bandwidth = similarity === 'rbf' ? 1 : undefined } = settings;
+  return problemWith(await loadEmptyDemand({ ...settings, bandwidth }, { input: config?.input }), settings);
 }
 
 /** Loads the problem and opens the input, which is a file or the configuration's topic. */
@@ -89,22 +87,14 @@ export async function withInput(options: SolveOptions, use: Use): Promise<number
   const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.point ?? config?.input.fields.vector });
   const groupBy = options.groupBy ?? config?.input.groupBy;
   const side = { encoding, decimal, payload, groupBy, note: (text: string) => progress.note(text) };
-  const hasTopic = readsDemandTopic(settings, config);
-  if (config?.demand && !hasTopic) progress.note(`the flags take the place of the demand in ${config.demand.topic}`);
-  const problem = hasTopic
-    ? await (await import('./demand-input.js')).loadProblemNow(config!, settings, side, progress)
-    : await loadProblem(settings, side);
-  checkAnswerFlags(options, problem);
+  const budgetShare = percentIn(settings.budget);
+  const asked = budgetShare === undefined ? settings : { ...settings, budget: Number.MAX_VALUE };
+  const problem = await loadAsked(asked, config, side, progress);
   const previous = options.previous === undefined ? undefined : readPrevious(options.previous);
-  const run = {
-    options,
-    config,
-    problem,
-    within: settings.within,
-    previous,
-    curve: curveAsked(options, problem),
-    progress,
-  };
+  const isSelf = representsItself(settings, readsDemandTopic(settings, config));
+  const curve = curveAsked(options, problem);
+  const run = { options, config, settings, problem, isSelf, previous, curve, budgetShare, progress };
+  checkAnswerFlags(options, problem, levelsOf(run, 100));
   if (options.changeCost && !previous)
     run.progress.say('--change-cost has no earlier answer to keep to; give one with --previous');
   try {

@@ -2,7 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import { percentIn } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { checkDestinations, filesIn, type NamedFile } from '../answer/destinations.js';
-import { DEMAND_FILES, demandFaults } from '../config/demand-rules.js';
+import { DEMAND_FILES, demandFaults, SELF } from '../config/demand-rules.js';
 import type { Config } from '../config/index.js';
 import { isModulePath, OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
@@ -89,6 +89,8 @@ export async function problemSettings(
   if (objective === undefined)
     throw new UsageError(`give --objective: ${OBJECTIVE_NAMES.join(', ')} or a module's path`);
   if (objective !== kept.objective) for (const key of OBJECTIVE_SETTINGS) delete kept[key];
+  if ((options.within ?? options.minSimilarity) !== undefined) kept.within = kept.minSimilarity = undefined;
+  if (options.references !== undefined && options.references !== SELF) delete kept.sampleSize;
   if (options.target !== undefined) delete kept.budget;
   if (options.budget !== undefined || typeof options.target === 'number') delete kept.shareOf;
   if (options.budget !== undefined) kept.target = kept.bound = undefined;

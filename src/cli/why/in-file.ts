@@ -3,7 +3,8 @@ import { isExcluded } from '../../core/state/id-lists.js';
 import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
 import { refusedIdOf } from '../../records/fields/refused-id.js';
 import type { FileInput } from '../input.js';
-import { findAnswers, type Run } from '../solve/run.js';
+import type { Run } from '../solve/plan.js';
+import { findAnswers } from '../solve/run.js';
 import { counted, printable } from '../summary.js';
 import { EXCLUDED, judge, type LeftOut, type Verdict } from './verdict.js';
 

@@ -4,6 +4,7 @@ import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
 import type { Solution, Status } from '../solution.js';
 import { answerOf, guaranteedValue, idsOf, type Answer } from './answer.js';
+import { noteOnFewReferences, noteOnUnspent } from './budget-notes.js';
 import { describeIds } from './id-lists.js';
 import { describeDemand, isTargetFixed, noteOnShare, UNKNOWN_TOTAL_NOTE } from './share.js';
 import type { StoredElement } from './types.js';
@@ -30,17 +31,20 @@ export function statusOf(problem: Problem, value: number): Status {
   return reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
 }
 
-function notesOn(problem: Problem, status: Status, { answer, stats, pins }: Findings<unknown>): string[] {
+function notesOn(problem: Problem, status: Status, { answer, stats, pins, isReviewed }: Findings<unknown>): string[] {
   const { objective, bound, budget, maxStoredElements, maxGuesses, pinned = [] } = problem;
   const present = new Set(pins.map(({ id }) => id));
   const missing = pinned.filter((id) => !present.has(id));
+  const chosen = [...pins, ...answer.elements];
   return [
     objective.mayBeNegative && `${objective.name} can go below zero, where the paper's guarantee does not apply.`,
     stats.limited &&
       `Guesses were dropped to stay within maxStoredElements (${maxStoredElements}), maxGuesses (${maxGuesses}) ` +
         'and the memory, so a better answer may have been missed.',
     bound !== undefined && status === 'short' && `The bound of ${bound} may be below the weight that the target needs.`,
-    status !== 'met' && objective.shortfall?.([...pins, ...answer.elements]),
+    status !== 'met' && objective.shortfall?.(chosen),
+    isReviewed && noteOnUnspent(problem, chosen),
+    noteOnFewReferences(problem, chosen.length),
     missing.length > 0 &&
       `Pinned, but not seen${budget === undefined ? '' : ' or past the budget'}, and so not in the answer: ` +
         `${describeIds(missing)}.`,

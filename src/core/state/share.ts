@@ -60,7 +60,7 @@ export function isTargetFixed({ objective, demand }: Problem): boolean {
   return !demand || demand.base === objective.shares!.total;
 }
 
-const amount = (value: number): string => String(Number(value.toPrecision(10)));
+export const amount = (value: number): string => String(Number(value.toPrecision(10)));
 
 /** Says so if the target is a share of less than the whole demand. */
 export function noteOnShare({ demand }: Problem, value: number): string | undefined {

@@ -30,6 +30,8 @@ export function reachOf({ settings }: Objective): number | undefined {
 
 function distanceOf(objective: Objective): string {
   const [reach, unit] = [reachOf(objective), objective.demand?.unit];
+  const least = objective.settings?.minSimilarity;
+  if (typeof least === 'number') return ` with a similarity of at least ${inDigits(least)}`;
   if (reach === undefined) return '';
   return ` within ${unit ? `${inDigits(reach / METRES_IN[unit]!)} ${unit}` : `a distance of ${inDigits(reach)}`}`;
 }

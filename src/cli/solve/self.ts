@@ -1,0 +1,59 @@
+// `references: self`, where the input is its own demand.
+import { withDemand } from '../../core/demand-table.js';
+import type { Assignment, DemandEntry } from '../../core/demand.js';
+import type { Element } from '../../core/element.js';
+import type { Objective } from '../../core/objective.js';
+import type { SplitObjective } from '../../objectives/by-group.js';
+import { bandwidthFor } from '../../objectives/facility-location/points.js';
+import type { GroupedElement } from '../../records/fields/mapping.js';
+import type { Answer } from '../answer/answer.js';
+import { loadEmptyDemand } from '../config/demand.js';
+import type { Input } from '../input.js';
+import { withTexts } from './algorithms.js';
+import { HeldInput, type Row } from './held-input.js';
+import { type Found, maxGroupsOf, type Run, solveGroups } from './plan.js';
+
+/** The most rows of a group that are all references. The time grows with their square. */
+const MAX_ROWS: Record<string, number> = { radius: 1_000_000, 'facility-location': 20_000 };
+
+const entryOf = ({ problem, settings }: Run, { id, payload }: Element): DemandEntry => ({
+  id,
+  value: 1,
+  need: settings.need ?? 1,
+  [problem.objective.field]: payload,
+});
+
+/** The default bandwidth comes from all the rows, since one group's may lie on one spot. */
+async function emptyFor({ problem, settings }: Run, rows: readonly GroupedElement[]): Promise<Objective> {
+  if (settings.similarity !== 'rbf' || settings.bandwidth !== undefined) return problem.objective;
+  const bandwidth = bandwidthFor(rows.map(({ element }) => (element as Row).payload));
+  return loadEmptyDemand({ ...settings, bandwidth }, {});
+}
+
+/** In the order of the entries, which an objective need not keep. */
+function assignmentsTo(entries: ReadonlyMap<string, DemandEntry>, { account }: Answer): Assignment[] {
+  const byItem = new Map(account.assignments().map((assignment) => [assignment.item, assignment]));
+  return [...entries.keys()].map((id) => byItem.get(id)!);
+}
+
+async function solveWhole(run: Run, input: HeldInput, rows: readonly GroupedElement[]): Promise<Found> {
+  const entries = new Map([...input.groups.keys()].map((group) => [group, new Map<string, DemandEntry>()]));
+  for (const { group, element } of rows) entries.get(group)!.set(element.id, entryOf(run, element));
+  const empty = await emptyFor(run, rows);
+  const groups = new Map([...entries].map(([group, own]) => [group, withDemand(empty, [...own.values()])]));
+  const objective: SplitObjective = { ...empty, groups };
+  const found = await solveGroups({ ...run, problem: { ...run.problem, objective } }, input, { keepsRecords: false });
+  if (run.options.assign === undefined) return found;
+  for (const [at, answer] of found.answers.entries())
+    Object.assign(answer, { assignments: assignmentsTo(entries.get(found.outcomes[at]!.group)!, answer) });
+  return found;
+}
+
+export async function solveSelf(run: Run, given: Input): Promise<Found> {
+  const { settings, options } = run;
+  const input = new HeldInput(given, maxGroupsOf(run) ?? 1);
+  await input.fill(settings.sampleSize ?? MAX_ROWS[settings.objective]!);
+  const { outcomes, answers } = await solveWhole(run, input, input.rows!);
+  if (options.output === undefined) return { outcomes, answers };
+  return { outcomes: await withTexts(outcomes, { pass: (take) => input.reread(take) }), answers };
+}
