@@ -19,6 +19,8 @@ export interface DemandEntry {
   readonly need: number;
   readonly point?: readonly number[];
   readonly vector?: readonly number[];
+  /** Set if it is an element that stands for many. It then does not count that element, which would flatter. */
+  readonly isSampled?: true;
 }
 
 /** Who serves one item or point. */

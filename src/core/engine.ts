@@ -3,11 +3,15 @@ import { Proof } from './bounds/proof.js';
 import { tableOf } from './demand-table.js';
 import type { Assignment, DemandEntry, DemandRecord } from './demand.js';
 import { nameOf, readElement, type Element } from './element.js';
-import { describeValue, RecordError } from './errors.js';
+import { describeValue, RecordError, UsageError } from './errors.js';
 import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
 import type { ItemBytes } from './objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
 import { ReviewPass, runPasses } from './review.js';
+import { describeSampled } from './sample/describe.js';
+import { Sample, type SavedSample } from './sample/sample.js';
+import { Sampler } from './sample/sampler.js';
+import { isSelf } from './sample/self.js';
 import { runToEnd } from './search/steps.js';
 import type { Solution } from './solution.js';
 import { idsOf } from './state/answer.js';
@@ -31,6 +35,8 @@ export interface EngineOptions {
   isScreened?: boolean;
   /** Says when memory is short. By default the engine watches its process. */
   memory?: MemoryWatch;
+  /** With `references: 'self'`: a sample that the caller keeps up and reports by `followSample`, or one to go on from. */
+  sample?: Sample | SavedSample;
 }
 
 /** An id, a weight (default 1), and the payload under the objective's field, such as `items`. */
@@ -57,11 +63,17 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   private readonly refresher: Refresher<Payload>;
   private readonly autoRefresh: boolean;
   private readonly isScreened: boolean;
+  private readonly sampler: Sampler<Payload> | undefined;
   private pass: ReviewPass<Payload> | undefined;
 
   constructor(problem: ProblemOptions<Payload>, options: EngineOptions = {}) {
     const { memory = new ProcessWatch(), keepFallback: keepsFallback = false } = options;
-    this.state = new CoverState(resolveProblem(problem), memory, { keepsFallback });
+    const asked = resolveProblem(problem);
+    const given = options.sample;
+    if (isSelf(asked.objective) && !(given instanceof Sample))
+      this.sampler = new Sampler(asked.objective, given, (id) => this.followSample(id));
+    const sample = given instanceof Sample ? given : this.sampler?.sample;
+    this.state = new CoverState(asked, memory, { keepsFallback, sample });
     this.refiner = new Refiner(this.state);
     this.refresher = new Refresher(this.state, this.refiner);
     this.proof = new Proof(this.state, this.refresher);
@@ -89,7 +101,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const asked = resolveProblem(problem);
     const difference = checkSavedState(asked, saved);
     const { state: adapted, objective } = adaptState(asked, saved, difference);
-    const engine = new Engine({ ...problem, objective }, { ...options, trackChanges: false });
+    const engine = new Engine({ ...problem, objective }, { sample: saved.sample, ...options, trackChanges: false });
     const { state } = engine;
     const keepsSets = !difference.isRevised && !saved.header.epoch?.isOutdated;
     yield* state.load(adapted, { keepsSets });
@@ -120,6 +132,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   withdraw(id: ElementRecord['id']): boolean {
     const name = nameOrThrow(id);
     this.pass?.forget(name);
+    this.sampler?.withdraw(name);
     const element = this.element(name);
     if (element) this.state.withdraw(element);
     return element !== undefined;
@@ -135,6 +148,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const differs = this.state.store.differsFromStored(element);
     if (differs === false) return true;
     this.pass?.forget(element.id);
+    if (!differs) this.sampler?.offer(element, { replaces: true });
     if (differs) {
       this.state.check(element);
       this.withdraw(element.id);
@@ -144,13 +158,21 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** An item or a point is to be served, in place of any with its id. True if that changes the demand. */
   addDemand<Shape extends DemandRecord>(record: Shape): boolean {
+    this.checkHasOwnDemand();
     const entry = tableOf(this.problem.objective).read(record);
     return this.changeDemand(entry.id, entry);
   }
 
   /** An item or a point is to be served no more. True if it was in the demand. */
   removeDemand(id: DemandRecord['id']): boolean {
+    this.checkHasOwnDemand();
     return this.changeDemand(nameOrThrow(id));
+  }
+
+  /** This id has come to the sample, changed or gone. True if that changes the references. */
+  followSample(id: string): boolean {
+    this.state.doubtAim();
+    return this.changeDemand(id, this.state.sample!.referenceOf(id));
   }
 
   /** The number of items or points that the demand lists. */
@@ -176,7 +198,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const storedIds = (): string[] => this.state.store.list().map(({ id }) => id);
     await runPasses([this], this.problem, {
       begin: (_, round) =>
-        round === 1 || this.proof.wantsPass || !this.isReviewed
+        round === 1 || this.proof.wantsPass || this.needsReview
           ? (this.pass = new ReviewPass(this, this.beginReview(), storedIds))
           : undefined,
       read: async (passes) => {
@@ -187,6 +209,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
             passes.get(this)!.see(element);
             return isStored;
           });
+        } catch (error) {
+          this.sampler?.abandonPass();
+          throw error;
         } finally {
           this.pass = undefined;
         }
@@ -194,15 +219,26 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     });
   }
 
+  /** True until a review has made up for every change, and has refilled a sample that needs it. */
+  get needsReview(): boolean {
+    const { sample } = this.state;
+    if (sample) this.refresh();
+    return !this.isReviewed || sample?.needsRefill === true;
+  }
+
   /** For a review of your own: starts a new epoch if one is needed, and gives its number. Offer everything next. */
   beginReview(): number {
-    runToEnd(this.rebuildSteps());
+    this.sampler?.beginPass({ isFirst: this.state.isBlank });
+    if (!this.sampler?.isDrawing) runToEnd(this.rebuildSteps());
     return this.state.phase.epoch;
   }
 
   /** Says that every current element has been offered since this epoch began. */
   endReview(epoch: number): void {
-    this.state.endReview(epoch);
+    if (!this.sampler?.isDrawing) this.state.endReview(epoch);
+    this.sampler?.endPass();
+    // A sample that falls short grows only once a review has shown that no element would do.
+    this.state.doubtAim();
   }
 
   /** Goes on with another target, budget, ε, bound, list of ids or demand, as `restore` does under a higher revision. */
@@ -243,6 +279,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const { id } = element;
     const differs = state.store.differsFromStored(element);
     if (differs !== undefined) return differs;
+    if (this.sampler?.sample.keeps(id)) return true;
     if (isListed(problem, id)) return isPinned(problem, id);
     const matters =
       this.keepsAll || state.withdrawn.has(id) || state.guesses.reactsTo(element) || this.proof.isAffectedBy(element);
@@ -290,7 +327,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const { answer, bicriteria, guesses, pins, phase } = this.state;
     if (this.state.publish()) this.refiner.reweigh();
     const papers = bicriteria && { answer: bicriteria.answer, guess: guesses.scale.guess(bicriteria.exponent) };
-    return describeSolution(this.problem, {
+    const estimate = this.state.estimate();
+    const solution = describeSolution(this.problem, {
       answer,
       bicriteria: papers,
       pins,
@@ -298,8 +336,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       isReviewed: this.isReviewed,
       lacksDemand: phase.lacksDemand,
       knowsDemand: this.state.knowsDemand,
-      bound: this.proof.bound,
+      bound: estimate ? undefined : this.proof.bound,
     });
+    return estimate ? describeSampled(this.problem, solution, estimate) : solution;
   }
 
   /** The answer after a full local search. More elements may be offered afterwards. */
@@ -372,7 +411,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       version: header.epoch || state.demand ? 2 : 1,
       fingerprint: fingerprintOf(problem),
       ...(demandDigest && { demandDigest }),
-      ...(state.demand && { demand: state.demand.entries.list() }),
+      ...(this.sampler ? { sample: this.sampler.save() } : state.demand && { demand: state.demand.entries.list() }),
       ...(problem.revision && { revision: problem.revision }),
       header,
       elements: state.store.list(),
@@ -388,12 +427,22 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   private take(element: Element<Payload>, isInPass: boolean): boolean {
-    const { state } = this;
+    const { state, sampler } = this;
+    sampler?.offer(element);
+    if (sampler?.isDrawing) {
+      state.leaveOut();
+      return false;
+    }
     if (this.keepsAll && state.isBlank) runToEnd(this.refresher.startEpoch());
     const isStored = state.offer(element) || (this.keepsAll && state.keepWaiting(element));
     if (!this.isScreened) this.proof.witness(element, isStored, isInPass);
     if (isStored && this.autoRefresh) this.refresher.afterStoring();
     return isStored;
+  }
+
+  private checkHasOwnDemand(): void {
+    if (!this.state.sample) return;
+    throw new UsageError("with references: 'self' the elements are the demand, so offer or withdraw those");
   }
 
   private changeDemand(id: string, entry?: DemandEntry): boolean {
@@ -410,7 +459,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   private get isReviewed(): boolean {
     const { state } = this;
     if (state.isStale && state.phase.isSettled) state.follow();
-    return state.phase.isSettled && !this.needsRebuild;
+    return state.phase.isSettled && !this.needsRebuild && !this.sampler?.isDrawing;
   }
 
   private read(record: ElementRecord): Element<Payload> {

@@ -50,6 +50,8 @@ export interface DemandTable<Payload = unknown> {
   readonly isChanging: boolean;
   /** What a share is taken of once the demand changes, unless the problem says. */
   readonly shareOf?: 'all' | 'reachable';
+  /** Set if the entries are the elements themselves: how many of those a sample holds at first. */
+  readonly sampleSize?: number;
   /** True if no element gives a fraction of a unit. */
   readonly givesWholes?: boolean;
   /** Checks a record, or throws a RecordError. An entry reads to itself. */

@@ -1,6 +1,7 @@
 import { describeValue, UsageError } from './errors.js';
 import { processGauge } from './memory/watch.js';
 import type { Demand, Objective } from './objective.js';
+import { isSelf } from './sample/self.js';
 import { describeIds, isExcluded, readIdList } from './state/id-lists.js';
 
 export const MODES = ['target', 'bicriteria'] as const;
@@ -98,6 +99,8 @@ export function percentIn(target: unknown): number | undefined {
 function checkShare({ share, shareOf, objective }: Problem): void {
   checkNumber('target', share, 'a share above 0% and up to 100%', (value) => value > 0 && value <= 100);
   if (shareOf !== undefined) checkChoice('shareOf', shareOf, SHARES_OF);
+  if (isSelf(objective) && objective.shares?.total === undefined)
+    throw new UsageError("with references: 'self', a share needs a similarity that is at most 1: cosine or rbf");
   if (objective.shares) return;
   throw new UsageError(
     `the target can be a share only for coverage, radius, intervals and facility-location, not for ${objective.name}; give a number`,

@@ -25,6 +25,8 @@ export interface Solution {
   total: number | null;
   /** The part of `total` that no current element reaches. Null if it is not known. */
   unreachable: number | null;
+  /** With sampled references: the share of all the elements that is served, or their mean similarity. Otherwise null. */
+  estimate: number | null;
   bicriteria: BicriteriaAnswer | null;
   guesses: number;
   storedWeight: number;

@@ -15,10 +15,14 @@ import {
 } from './facility-location/references.js';
 import { FacilitySelection } from './facility-location/selection.js';
 import { FacilitySets, raise } from './facility-location/sets.js';
+import { representingItself, type SelfOptions } from './self.js';
 import { readVector, type Vector } from './vectors/read-vector.js';
 
 export { SIMILARITIES };
-export type FacilityLocationOptions = ReferenceOptions;
+export interface FacilityLocationOptions extends Omit<ReferenceOptions, 'references'>, SelfOptions {
+  /** The points to be represented, all of one length. An empty list starts a demand that changes, and `'self'` takes the elements. */
+  references: ReferenceOptions['references'] | 'self';
+}
 
 /** 100% is a similarity of 1 at every point. A dot product has no such top, so there it is what all elements reach. */
 function withShares(counting: Counting<Vector>, { similarity }: Measure, total: number): Counting<Vector> {
@@ -59,8 +63,10 @@ function optionsOf(entries: readonly DemandEntry[]): ReferenceOptions {
  * similarity to S, or 0 if that is more. The payload is a vector as long as the points.
  */
 export function facilityLocation(options: FacilityLocationOptions): Objective<Vector> {
-  const references = options?.references?.length === 0 ? undefined : new References(options);
-  const { similarity, bandwidth } = references ?? measureOf(options, []);
+  if (options?.references === 'self')
+    return representingItself(facilityLocation({ ...options, references: [] }), options);
+  const references = options?.references?.length === 0 ? undefined : new References(options as ReferenceOptions);
+  const { similarity, bandwidth } = references ?? measureOf(options as ReferenceOptions, []);
   const parse = (raw: unknown): Vector => references?.check(readVector(raw)) ?? readVector(raw);
   const countingFor = (points: References | undefined): Counting<Vector> =>
     withShares(points ? representing(points) : NO_POINTS, { similarity, bandwidth }, points?.total ?? 0);
@@ -76,7 +82,7 @@ export function facilityLocation(options: FacilityLocationOptions): Objective<Ve
     entries: () => references?.entries() ?? [],
     digest: references && (() => (digest ??= digestOfEntries(references.entries()))),
     over: (entries) =>
-      countingFor(entries.length === 0 ? undefined : new References({ ...optionsOf(entries), similarity, bandwidth })),
+      countingFor(entries[0] && new References({ ...optionsOf(entries), similarity, bandwidth }, entries[0].isSampled)),
   };
   const counting = countingFor(references);
   return {

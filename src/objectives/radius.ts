@@ -11,12 +11,13 @@ import { directions } from './radius/directions.js';
 import { type Finder, finderOf } from './radius/finder.js';
 import { readReferences, type Reference, References } from './radius/references.js';
 import { type Point, type Space, spaceOf } from './radius/space.js';
+import { representingItself, type SelfOptions } from './self.js';
 
 export type { Point, Reference };
 
-export interface RadiusOptions extends NeedOptions {
-  /** The points to reach. `needs` goes by their ids. An empty list starts a demand that changes. */
-  references: readonly Reference[];
+export interface RadiusOptions extends NeedOptions, SelfOptions {
+  /** The points to reach. `needs` goes by their ids. An empty list starts a demand that changes, and `'self'` takes the elements. */
+  references: readonly Reference[] | 'self';
   /** With `km`, `m` or `mi`, as in `'50km'`, points are latitudes and longitudes. With no unit distance is Euclidean. */
   within?: number | string;
   /** In place of `within`: the payload is a `vector`, which reaches the references whose cosine with it is at least this. */
@@ -43,12 +44,12 @@ function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Ter
     : terms;
 }
 
-function reaching(references: References, terms: Terms, space: Space): Derived<Point> {
+function reaching(references: References, terms: Terms, space: Space, skipsOwn = false): Derived<Point> {
   const { ids } = references;
   let finder: Finder | undefined;
   const find: Finder = (point) =>
     ids.length > 0 ? (finder ??= finderOf(references, space))(references.check(point)) : [];
-  return coverageOf(terms, new AsItems<Point>(ids, find), {
+  return coverageOf(terms, new AsItems<Point>(ids, find, skipsOwn), {
     unit: space.unit,
     pointOf: (id) => references.pointOf(id),
     measure: space.field === 'vector' ? 'similarity' : 'distance',
@@ -80,6 +81,7 @@ function spaceFor({ within, minSimilarity }: RadiusOptions): Space {
  * similar enough to its `vector`, which is deduplication.
  */
 export function radius(options: RadiusOptions): ItemizedObjective<Point> {
+  if (options.references === 'self') return representingItself(radius({ ...options, references: [] }), options);
   const space = spaceFor(options);
   const { field } = space;
   const isChanging = options.references?.length === 0;
@@ -109,7 +111,8 @@ export function radius(options: RadiusOptions): ItemizedObjective<Point> {
     over(given) {
       const own = new References(given, space);
       const hasNeeds = given.some(({ need }) => need !== 1);
-      return reaching(own, hasNeeds ? termsOver(given, true) : new Terms({ values: own.values }), space);
+      const terms = hasNeeds ? termsOver(given, true) : new Terms({ values: own.values });
+      return reaching(own, terms, space, given[0]?.isSampled);
     },
   };
   const counting = reaching(references, terms, space);

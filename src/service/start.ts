@@ -1,4 +1,5 @@
 import { UsageError } from '../core/errors.js';
+import { isSelf } from '../core/sample/self.js';
 import { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { demandDecoders, openDemandTopic } from './demand/topic.js';
@@ -49,6 +50,8 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
     const cause = `the objective ${problem.objective.name} has no items or points to assign`;
     throw new UsageError(`topics.assignments cannot be written, since ${cause}`);
   }
+  if (isSelf(problem.objective))
+    throw new UsageError('the service cannot take references: self; give a file of references');
   // A decoder checks the field mapping, so one comes before anything is created.
   createDecoder(() => undefined, held.watched);
   const demandDecoder = demandDecoders(given);

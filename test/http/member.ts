@@ -38,7 +38,7 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
         ...{ status: 'met', target: 100, budget: null, value: 100, weight: 4, elements: ['a', 'b'], bicriteria: null },
         ...{ guesses: 3, storedWeight: 10, storedElements: 5, limited: false, notes: [] },
         ...{ settled: true, lowerBound: null, upperBound: null, gap: null, added: null, removed: null },
-        ...{ total: null, unreachable: null, stable: false, asOf: null },
+        ...{ total: null, unreachable: null, estimate: null, stable: false, asOf: null },
         ...figures,
       };
       const untouched = { owned: true, searching: false, unsettledSince: null, withdrawals: 0, reviews: 0 };

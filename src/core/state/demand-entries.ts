@@ -7,10 +7,13 @@ import { type DemandNow, totalOf } from './open-demand.js';
 
 const coordinatesOf = ({ point, vector }: DemandEntry): readonly number[] | undefined => point ?? vector;
 
-function isSame(a: DemandEntry, b: DemandEntry): boolean {
+export function isSameEntry(a: DemandEntry, b: DemandEntry): boolean {
   const others = coordinatesOf(b);
   return (
-    a.value === b.value && a.need === b.need && (coordinatesOf(a)?.every((one, at) => one === others![at]) ?? true)
+    a.value === b.value &&
+    a.isSampled === b.isSampled &&
+    a.need === b.need &&
+    (coordinatesOf(a)?.every((one, at) => one === others![at]) ?? true)
   );
 }
 
@@ -67,7 +70,7 @@ export class DemandEntries<Payload> {
     const coordinates = coordinatesOf(entry);
     this.checkLength(coordinates, store);
     const former = this.get(entry.id);
-    if (former && isSame(former, entry)) return false;
+    if (former && isSameEntry(former, entry)) return false;
     const most = Math.min(MAX_DEMAND.entries, Math.floor(MAX_DEMAND.numbers / (coordinates?.length ?? 1)));
     if (!former && this.size >= most) {
       const nouns = `${this.first.demand!.noun}s${most < MAX_DEMAND.entries ? ' of this length' : ''}`;

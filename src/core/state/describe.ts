@@ -68,6 +68,7 @@ export function describeSolution<Payload>(problem: Problem<Payload>, findings: F
     budget: problem.budget ?? null,
     ...answer,
     ...describeDemand(problem, knowsDemand),
+    estimate: null,
     bicriteria: bicriteria
       ? { guess: bicriteria.guess, gamma: gammaOf(problem), ...describe(bicriteria.answer) }
       : null,

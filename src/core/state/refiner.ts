@@ -15,6 +15,7 @@ import type { StoredElement } from './types.js';
 export class Refiner<Payload> {
   private search: Search<Payload> | undefined;
   private isSearchOver = false;
+  private refused: Answer<Payload> | undefined;
 
   constructor(private readonly state: CoverState<Payload>) {}
 
@@ -46,14 +47,14 @@ export class Refiner<Payload> {
   /** A few milliseconds of local search. True if the answer got better. */
   searchSlice(): boolean {
     const search = (this.search ??= this.startSearch(IDLE_ROUNDS));
-    const isBetter = this.consider(search.runSlice());
+    const isBetter = this.considerSearched(search.runSlice());
     if (search.isDone) this.endSearch();
     return isBetter;
   }
 
   /** `beforeDropping` sees the best answer while the pool is still whole. */
   searchFully(beforeDropping: () => void): void {
-    this.consider(this.startSearch(this.state.goal.prove ? PROVING_ROUNDS : ONE_ROUND).runToEnd());
+    this.considerSearched(this.startSearch(this.state.goal.prove ? PROVING_ROUNDS : ONE_ROUND).runToEnd());
     beforeDropping();
     this.endSearch();
   }
@@ -74,6 +75,14 @@ export class Refiner<Payload> {
 
   private asSeen(answer: Answer<Payload>): Answer<Payload> {
     return this.reweighing?.standInAnswer(answer) ?? answer;
+  }
+
+  /** A search can fit a sample ever better, and serve the other elements worse. */
+  private considerSearched(found: Answer<Payload>): boolean {
+    if (found === this.refused) return false;
+    if (found === this.state.answer || !this.state.wouldFlatter(found)) return this.consider(found);
+    this.refused = found;
+    return false;
   }
 
   private consider(found: Answer<Payload>): boolean {

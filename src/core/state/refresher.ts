@@ -7,6 +7,8 @@ import type { Refiner } from './refiner.js';
 const AUTO_REFRESH = { leastElements: 32, shareOfStored: 0.3 };
 /** A refresh starts a new epoch once this share of the store has been withdrawn, or a share has moved by as much. */
 const DRIFT = 0.1;
+/** Each closes most of the gap between a sample's estimate and the share asked for. */
+const AIMING_ROUNDS = 12;
 
 /** Brings the answers up to date with the store, and decides how much of that is worth doing when. */
 export class Refresher<Payload> {
@@ -34,6 +36,7 @@ export class Refresher<Payload> {
     if (!state.phase.isOutdated) yield* state.maximize();
     yield* this.updateAnswer();
     state.endRefresh();
+    state.growSample();
     if (this.hasRepairFailed) yield* this.startEpoch();
     this.wasMet = state.isMet;
   }
@@ -41,6 +44,7 @@ export class Refresher<Payload> {
   *startEpoch(): Steps {
     const { state, refiner } = this;
     yield* state.rebuild(() => refiner.refine());
+    yield* this.aim();
     yield* state.maximize();
     // Otherwise the rebuild has just refined it, and UnconstrainedMax gives no new start.
     if (state.goal.mode === 'bicriteria' || !state.goal.objective.monotone) yield* refiner.refine();
@@ -83,8 +87,15 @@ export class Refresher<Payload> {
 
   private *updateAnswer(): Steps {
     yield* this.refiner.refine();
+    yield* this.aim();
     this.state.tighten();
     this.storedSinceRefresh = 0;
+  }
+
+  /** Where the references are a sample, serves as many of them as it takes for the share to hold beyond them. */
+  private *aim(): Steps {
+    for (let round = 0; round < AIMING_ROUNDS && this.state.takeAim({ mayLower: round === 0 }); round++)
+      yield* this.refiner.refine();
   }
 
   private isDue(): boolean {
@@ -92,7 +103,9 @@ export class Refresher<Payload> {
     const { state } = this;
     // A refresh may free enough to spare the guarantee.
     if (state.isAtLimit && !state.phase.isLimited) return true;
-    return this.storedSinceRefresh >= Math.max(leastElements, state.store.size * shareOfStored);
+    // A sample changes with nearly every element at first, and each epoch works it out afresh.
+    const least = state.sample && state.demand!.isAhead ? state.sample.capacity : leastElements;
+    return this.storedSinceRefresh >= Math.max(least, state.store.size * shareOfStored);
   }
 
   private mayMeetTarget(): boolean {

@@ -2,6 +2,7 @@ import { tableOf, withDemand } from '../demand-table.js';
 import { isSameVersion, readElement, type Element } from '../element.js';
 import { tryOut, UsageError } from '../errors.js';
 import type { Objective } from '../objective.js';
+import { referenceAt } from '../sample/levels.js';
 import { setCountOf } from '../paper/stream.js';
 import type { Problem } from '../problem.js';
 import {
@@ -69,7 +70,9 @@ function checkProblem(problem: Problem, saved: Identity): Difference {
     // By default it comes from the reference points.
     ...(hasNewDemand && { 'objective.bandwidth': 'any' }),
   });
-  const isRevisable = fingerprintDifferences(fixedOf(former!), fixedOf(current!)).length === 0;
+  // A sample cannot be drawn from the stored elements, nor does a list of references tell how to go on with one.
+  const changesKind = hasNewDemand && [former!, current!].some((one) => one['objective.references'] === 'self');
+  const isRevisable = !changesKind && fingerprintDifferences(fixedOf(former!), fixedOf(current!)).length === 0;
   if (isRevisable && (problem.revision ?? 0) > revision) return { isRevised: true, hasNewDemand, isReordered };
   const advice = isRevisable ? `. To change that in place, give a revision above ${revision}` : '';
   throw new UsageError(`the saved state is of another problem: ${differences.join('; ')}${advice}`);
@@ -100,9 +103,11 @@ export function adaptState<Payload>(
   const answer = ids ? saved.answer.filter((id) => ids.has(id)) : saved.answer;
   // Prices may go by the points' positions.
   const proof = isRevised ? undefined : isReordered ? { ...saved.proof, bound: undefined } : saved.proof;
-  const keepsDemand = saved.demand && (!hasNewDemand || objective.demand?.table?.isChanging);
+  const { sample } = saved;
+  const demand = sample?.entries.flatMap((entry) => referenceAt(sample.level, entry) ?? []) ?? saved.demand;
+  const keepsDemand = demand && (!hasNewDemand || objective.demand?.table?.isChanging);
   return {
     state: { ...saved, elements, answer, proof },
-    objective: keepsDemand ? withDemand(objective, saved.demand.map(tableOf(objective).read)) : objective,
+    objective: keepsDemand ? withDemand(objective, demand.map(tableOf(objective).read)) : objective,
   };
 }

@@ -38,6 +38,17 @@ export function withShareOf<Payload>(
   return { ...problem, target, demand: { total, reachable, base, target } };
 }
 
+/** The same for a sample, of which it takes a larger share, `aim`. */
+export function withAim<Payload>(
+  problem: Problem<Payload>,
+  elements: readonly Element<Payload>[],
+  aim: number,
+): Problem<Payload> {
+  const { share, shareOf } = problem;
+  const aimed = withShareOf({ ...problem, share: Math.max(share!, 100 * aim), shareOf: undefined }, elements);
+  return { ...aimed, share, shareOf };
+}
+
 /** What `share` per cent of `base` comes to. */
 export function targetOfShare({ shares }: Problem['objective'], base: number, share: number): number {
   const exact = (base * share) / 100;

@@ -2,6 +2,7 @@ import type { SavedProof } from '../bounds/saved-proof.js';
 import type { DemandEntry } from '../demand.js';
 import type { Element } from '../element.js';
 import type { ItemBytes } from '../objective.js';
+import type { SavedSample } from '../sample/sample.js';
 import type { Fingerprint } from './fingerprint.js';
 
 /**
@@ -75,6 +76,8 @@ export interface EngineState<Payload = unknown> extends Answers {
   readonly demandDigest?: string;
   /** The current demand, if it is one that changes. */
   readonly demand?: readonly DemandEntry[];
+  /** In its place, with `references: 'self'`. */
+  readonly sample?: SavedSample;
   readonly header: StateHeader;
   readonly elements: readonly StoredElement<Payload>[];
   /** True if the answers do not yet take every element into account. */

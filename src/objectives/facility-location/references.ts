@@ -4,6 +4,7 @@ import { checkRange, LARGEST_QUANTITY } from '../quantities.js';
 import { checkLength, type Vector } from '../vectors/read-vector.js';
 import { type FixedRowSums, fixRows } from '../vectors/row-sums.js';
 import { Ceilings } from './ceilings.js';
+import { findOwnPoints } from './own-points.js';
 import { bandwidthFor, digestOf, readIds, readPoints, toUnitLength } from './points.js';
 import { readValues, topOf } from './values.js';
 
@@ -61,6 +62,7 @@ export class References {
   private readonly points: readonly Float64Array[];
   /** It is slow, and only a saved state needs it. */
   private digest: string | undefined;
+  private readonly ownPointOf: ((vector: Vector) => number | undefined) | undefined;
   private readonly unit: Float64Array;
   private readonly isCosine: boolean;
   private readonly sumRows: FixedRowSums;
@@ -68,8 +70,10 @@ export class References {
   private cache = new WeakMap<Vector, Float64Array>();
   private cached = 0;
 
-  constructor(options: Partial<ReferenceOptions> = {}) {
+  /** With `skipsOwn`, a point has a similarity of 0 to the element that it was sampled from. */
+  constructor(options: Partial<ReferenceOptions> = {}, skipsOwn = false) {
     const points = readPoints(options.references);
+    this.ownPointOf = skipsOwn ? findOwnPoints(points) : undefined;
     const { similarity, bandwidth } = measureOf(options, points);
     this.count = points.length;
     this.values = readValues(options.values, this.count);
@@ -169,6 +173,8 @@ export class References {
       const scale = -1 / (2 * this.bandwidth ** 2);
       for (let point = 0; point < this.count; point++) similarities[point] = Math.exp(similarities[point]! * scale);
     }
+    const own = this.ownPointOf?.(vector);
+    if (own !== undefined) similarities[own] = 0;
     return similarities;
   }
 

@@ -17,6 +17,8 @@ export class AsItems<Payload extends object> implements ItemSource<Payload> {
   constructor(
     readonly all: readonly string[],
     private readonly findItems: (payload: Payload) => string[],
+    /** True if an element does not reach the point that has its id. */
+    private readonly skipsOwn: boolean,
   ) {}
 
   readonly forEachItem = (payload: Payload, visit: (item: string, amount: number) => void): void => {
@@ -60,9 +62,15 @@ export class AsItems<Payload extends object> implements ItemSource<Payload> {
 
   private element({ id, weight, payload }: Element<Payload>): Element<string[]> {
     if (payload !== this.lastPayload) {
-      this.last = this.pooled.get(payload) ?? { id, weight, payload: this.findItems(payload) };
-      this.lastPayload = payload;
+      this.last = this.pooled.get(payload) ?? { id, weight, payload: this.itemsOf(id, payload) };
+      // Prices name no element, and what they are shown must not pass for its items.
+      this.lastPayload = this.skipsOwn && id === '' ? undefined : payload;
     }
     return this.last;
+  }
+
+  private itemsOf(id: string, payload: Payload): string[] {
+    const items = this.findItems(payload);
+    return this.skipsOwn ? items.filter((item) => item !== id) : items;
   }
 }

@@ -131,8 +131,8 @@ function decodeAvro(bytes: Buffer): SolutionPart {
 function withDefaults(part: Partial<SolutionPart>): Partial<SolutionPart> {
   const { lowerBound = null, upperBound = null, gap = null, added = null, removed = null } = part;
   const settled = part.settled ?? (!part.limited && !part.notes!.includes(LOST_INPUT_NOTE));
-  const { total = null, unreachable = null, asOf = null, stable = null } = part;
-  return { ...part, settled, lowerBound, upperBound, gap, added, removed, total, unreachable, asOf, stable };
+  const { total = null, unreachable = null, estimate = null, asOf = null, stable = null } = part;
+  return { ...part, settled, lowerBound, upperBound, gap, added, removed, total, unreachable, estimate, asOf, stable };
 }
 
 function joined(last: PublishedSolution, parts: readonly SolutionPart[]): PublishedSolution {

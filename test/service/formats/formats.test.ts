@@ -62,6 +62,7 @@ function solutionOf(sequence: number, ids: string[]): PublishedSolution {
       gap: 1 / 3,
       total: 8,
       unreachable: 2,
+      estimate: 0.7,
       asOf: 1e12 - 5,
       stable: true,
     },

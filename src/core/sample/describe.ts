@@ -1,0 +1,30 @@
+import type { Problem } from '../problem.js';
+import type { Solution } from '../solution.js';
+import { type Estimate, holds } from './estimator.js';
+
+const counted = (count: number): string => count.toLocaleString('en');
+
+function noteOnShortfall({ share }: Problem, { served, canGrow }: Estimate): string {
+  // Rounded down, so that it never flatters.
+  const short = `The answer reaches about ${Math.floor(1000 * served) / 10}% of the whole, and not the ${share}% asked for.`;
+  return canGrow
+    ? `${short} A review may find more, and otherwise the sample grows.`
+    : `${short} The sample cannot grow within the memory's limit, so ask for less, split the elements into groups, or give references.`;
+}
+
+/** What differs in a solution whose references are a sample. A bound or a reach would hold only for that. */
+export function describeSampled(problem: Problem, solution: Solution, estimate: Estimate): Solution {
+  const { served, references, population } = estimate;
+  const isShort = !holds(problem, estimate);
+  const lesser = problem.mode === 'bicriteria' && solution.status !== 'short' ? 'approximate' : 'short';
+  const note =
+    `The references are a sample of ${counted(references)} of about ${counted(Number(population.toPrecision(2)))} ` +
+    'elements. The value, the target, the total and the assignments count only those, and the estimate is for all.';
+  return {
+    ...solution,
+    status: problem.share === undefined ? solution.status : isShort ? lesser : 'met',
+    unreachable: null,
+    estimate: served,
+    notes: [...solution.notes, note, ...(isShort ? [noteOnShortfall(problem, estimate)] : [])],
+  };
+}
