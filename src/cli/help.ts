@@ -10,7 +10,11 @@ above the goal, and with shares as its points --target may be left out. It does
 not go with multi-pass or the mode bicriteria. --assign and --report hold the
 name of every item in memory.
 
-A share as the target takes one more pass, which holds the items' names.
+With no --references, radius and facility-location hold the rows in memory, and
+each is a reference. Past 20,000 rows in a group (radius: a million), or what the
+memory holds, a sample stands in, and the solution's estimate is for all the rows.
+
+A share as the goal takes one more pass, which for a target holds the items' names.
 multi-pass needs a target, and holds one guess at a time. A pipe that must be
 read more than once is first copied to a temporary file.
 

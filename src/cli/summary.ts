@@ -39,6 +39,14 @@ export function headline({ status, target, budget, value, weight, elements }: He
   return `${status}: value ${amount(value)} of the target ${amount(target)} with ${chosen}, weighing ${amount(weight)}`;
 }
 
+/** Rounded down, so that it never flatters. An older service's solutions have none. */
+function describeEstimate({ estimate }: Solution): string[] {
+  if (typeof estimate !== 'number') return [];
+  return [
+    `  estimate: ${amount(Math.floor(1000 * estimate) / 10)}% of the whole, by elements that the search never saw`,
+  ];
+}
+
 /** The gap is rounded up, so that the sentence stays true. */
 function describeProof({ lowerBound, upperBound, gap }: Solution): string[] {
   if (gap === null) return [];
@@ -65,6 +73,7 @@ export function describeSolution(solution: Solution & { passes?: number }, read?
   return [
     headline(solution),
     `  chosen: ${listed(elements, printable) || 'none'}`,
+    ...describeEstimate(solution),
     ...describeProof(solution).map((sentence) => `  proved: ${sentence}`),
     `  stored: ${stored}, in ${work}${limited}`,
     ...solution.notes.map((note) => `  note:   ${note}`),

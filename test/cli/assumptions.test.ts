@@ -1,6 +1,7 @@
 // Where a file could mean another question than the one that is answered, the run says so or stops.
 import { describe, expect, it } from 'vitest';
 import { RecordShape } from '../../src/cli/produce/messages.js';
+import { elementParts } from '../../src/cli/produce/parts.js';
 import { coverage } from '../../src/objectives/coverage.js';
 import { FieldMapping } from '../../src/records/fields/mapping.js';
 import { JsonFastPath } from '../../src/records/messages/json/fast-path.js';
@@ -100,7 +101,7 @@ describe('an item named by several fields', () => {
   it('is produced so that it reads back', () => {
     const record = mapping.read({ id: 't', a: 'x', b: [1, 2] });
     expect(record.element.payload).toEqual(['x+1', 'x+2']);
-    expect(mapping.read(new RecordShape(mapping, false).record(record))).toEqual(record);
+    expect(mapping.read(new RecordShape(elementParts(mapping), false).record(record))).toEqual(record);
   });
 
   it('is never turned down unparsed', () => {

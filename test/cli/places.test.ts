@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { RecordShape } from '../../src/cli/produce/messages.js';
+import { elementParts } from '../../src/cli/produce/parts.js';
 import { radius } from '../../src/objectives/radius.js';
 import { spaceOf } from '../../src/objectives/radius/space.js';
 import { FieldMapping } from '../../src/records/fields/mapping.js';
@@ -135,7 +136,7 @@ describe('a message', () => {
     const mapping = mappingOf(setting);
     const read = mapping.read({ id: 'a', ...record });
     expect(read.element.payload).toEqual([NORTH, EAST]);
-    expect(mapping.read(new RecordShape(mapping, false).record(read))).toEqual(read);
+    expect(mapping.read(new RecordShape(elementParts(mapping), false).record(read))).toEqual(read);
     expect([howPointsWereRead(setting, '5km'), howPointsWereRead(setting, 5)]).toEqual([released, 'same']);
   });
 

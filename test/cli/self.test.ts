@@ -114,6 +114,52 @@ describe('an input that represents itself', () => {
   });
 });
 
+describe('an input that a sample stands in for', () => {
+  const many = clusters(6, 150, 0.8);
+  const large = save('many.jsonl', many);
+  const SAMPLED = '--sample-size 300';
+
+  it('meets a share in truth, and assigns and writes from every row', async () => {
+    const flags = `${SAMPLED} --assign ${file('all.csv')} --output ${file('some.jsonl')} --pin r5 --curve 50%,70%`;
+    const { status, estimate, elements, total, curve } = await solutionOf(
+      large,
+      `${DEDUPLICATE} --target 70% ${flags}`,
+    );
+    const served = many.filter((row) => nearest(row, many, elements) >= 0.9);
+    expect([status, total < 300, estimate >= 0.7, curve.length]).toEqual(['met', true, true, 2]);
+    expect(elements).toContain('r5');
+    expect(Math.abs(served.length / many.length - estimate)).toBeLessThan(0.1);
+    const assigned = tableIn('all.csv');
+    expect(assigned.map(({ item }) => item)).toEqual(many.map(({ id }) => id));
+    expect(assigned.filter(({ element }) => element).map(({ item }) => item)).toEqual(served.map(({ id }) => id));
+    expect(readFileSync(file('some.jsonl'), 'utf8').trim().split('\n')).toHaveLength(elements.length);
+  });
+
+  it("estimates each group's mean similarity, within its share of the weight", async () => {
+    const solutions = linesOf(await cover(large, `${PICK} --budget 2% --group-by half ${SAMPLED} --prove --json`));
+    expect(solutions).toMatchObject(Array(2).fill({ budget: 9, weight: 9, upperBound: null }));
+    for (const { group, elements, estimate } of solutions)
+      expect(estimate).toBeCloseTo(
+        valueOf(
+          many.filter(({ half }) => half === group),
+          elements,
+        ) / 450,
+        1,
+      );
+  });
+
+  it.each([
+    [DEDUPLICATE, 'cannot show that every row is served; --sample-size 900 makes every row a reference'],
+    [`${PICK} --budget 5 --curve 5,10`, 'takes a curve only up to the goal'],
+    [`${PICK} --budget 5 --similarity rbf`, 'needs a --bandwidth'],
+  ])('refuses %s', async (flags, message) => {
+    expect(await cover(large, `${flags} ${SAMPLED}`)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(message),
+    });
+  });
+});
+
 describe('a least similarity', () => {
   it('takes references from a file', async () => {
     const references = save('references.jsonl', rows.slice(0, 20));

@@ -17,7 +17,7 @@ export interface Answer<Shown extends Solution = Solution> {
   /** False if the demand may have items that the account does not know of. */
   readonly isWhole: boolean;
   /** In place of the account's, whose demand may be a sample. */
-  readonly assignments?: readonly Assignment[];
+  assignments?: readonly Assignment[];
   readonly curve?: readonly CurvePoint[];
 }
 

@@ -14,14 +14,18 @@ export async function firstAxisOf(within: number | string, { input, demand }: To
   return spaceOf(within).first ?? ofSites ?? ofDemand ?? 'east';
 }
 
-export async function loadEmptyDemand(settings: ObjectiveSettings, topics: Topics): Promise<Objective> {
-  const { objective, need, within, minSimilarity, similarity, bandwidth } = settings;
+export async function loadEmptyDemand(
+  settings: ObjectiveSettings,
+  topics: Topics,
+  references: [] | 'self' = [],
+): Promise<Objective> {
+  const { objective, sampleSize, need, within, minSimilarity, similarity, bandwidth } = settings;
   if (objective === 'coverage') return (await import('../../objectives/coverage.js')).coverage({ needs: [], need });
   if (objective === 'radius') {
     const { radius } = await import('../../objectives/radius.js');
     const first = within === undefined ? undefined : await firstAxisOf(within, topics);
-    return radius({ references: [], within, minSimilarity, need, first });
+    return radius({ references, sampleSize, within, minSimilarity, need, first });
   }
   const { facilityLocation } = await import('../../objectives/facility-location.js');
-  return facilityLocation({ references: [], similarity, bandwidth });
+  return facilityLocation({ references, sampleSize, similarity, bandwidth });
 }

@@ -2,7 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
-import { representsItself } from './demand-rules.js';
+import { representsItself, SELF } from './demand-rules.js';
 import { loadEmptyDemand } from './demand.js';
 import type { Config } from './index.js';
 import { loadObjective } from './objectives.js';
@@ -26,7 +26,7 @@ export async function loadObjectiveOf(config: Config, note?: SideOptions['note']
   const { problem, input, demand, topics } = config;
   const side = { payload: input.fields.point ?? input.fields.vector, groupBy: input.groupBy, note };
   const objective = await (demand || representsItself(problem, false)
-    ? loadEmptyDemand(problem, config)
+    ? loadEmptyDemand(problem, config, demand ? [] : SELF)
     : loadObjectiveWithFiles(problem, side));
   if (topics.assignments !== undefined && !objective.demand)
     throw new UsageError(`topics.assignments needs items or points to assign, and ${objective.name} has none`);

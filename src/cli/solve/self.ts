@@ -1,8 +1,8 @@
 // `references: self`, where the input is its own demand.
 import { withDemand } from '../../core/demand-table.js';
 import type { Assignment, DemandEntry } from '../../core/demand.js';
-import type { Element } from '../../core/element.js';
 import type { Objective } from '../../core/objective.js';
+import { entryOfElement } from '../../core/sample/self.js';
 import type { SplitObjective } from '../../objectives/by-group.js';
 import { bandwidthFor } from '../../objectives/facility-location/points.js';
 import type { GroupedElement } from '../../records/fields/mapping.js';
@@ -15,13 +15,6 @@ import { type Found, maxGroupsOf, type Run, solveGroups } from './plan.js';
 
 /** The most rows of a group that are all references. The time grows with their square. */
 const MAX_ROWS: Record<string, number> = { radius: 1_000_000, 'facility-location': 20_000 };
-
-const entryOf = ({ problem, settings }: Run, { id, payload }: Element): DemandEntry => ({
-  id,
-  value: 1,
-  need: settings.need ?? 1,
-  [problem.objective.field]: payload,
-});
 
 /** The default bandwidth comes from all the rows, since one group's may lie on one spot. */
 async function emptyFor({ problem, settings }: Run, rows: readonly GroupedElement[]): Promise<Objective> {
@@ -38,14 +31,15 @@ function assignmentsTo(entries: ReadonlyMap<string, DemandEntry>, { account }: A
 
 async function solveWhole(run: Run, input: HeldInput, rows: readonly GroupedElement[]): Promise<Found> {
   const entries = new Map([...input.groups.keys()].map((group) => [group, new Map<string, DemandEntry>()]));
-  for (const { group, element } of rows) entries.get(group)!.set(element.id, entryOf(run, element));
+  for (const { group, element } of rows)
+    entries.get(group)!.set(element.id, entryOfElement(run.problem.objective, element));
   const empty = await emptyFor(run, rows);
   const groups = new Map([...entries].map(([group, own]) => [group, withDemand(empty, [...own.values()])]));
   const objective: SplitObjective = { ...empty, groups };
   const found = await solveGroups({ ...run, problem: { ...run.problem, objective } }, input, { keepsRecords: false });
   if (run.options.assign === undefined) return found;
   for (const [at, answer] of found.answers.entries())
-    Object.assign(answer, { assignments: assignmentsTo(entries.get(found.outcomes[at]!.group)!, answer) });
+    answer.assignments = assignmentsTo(entries.get(found.outcomes[at]!.group)!, answer);
   return found;
 }
 
@@ -53,7 +47,9 @@ export async function solveSelf(run: Run, given: Input): Promise<Found> {
   const { settings, options } = run;
   const input = new HeldInput(given, maxGroupsOf(run) ?? 1);
   await input.fill(settings.sampleSize ?? MAX_ROWS[settings.objective]!);
-  const { outcomes, answers } = await solveWhole(run, input, input.rows!);
+  const { outcomes, answers } = await (input.rows
+    ? solveWhole(run, input, input.rows)
+    : (await import('./sampled.js')).solveSampled(run, input));
   if (options.output === undefined) return { outcomes, answers };
   return { outcomes: await withTexts(outcomes, { pass: (take) => input.reread(take) }), answers };
 }
