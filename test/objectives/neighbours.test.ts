@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { createRandom } from '../../src/core/search/random.js';
-import { chooseLeads } from '../../src/objectives/neighbours/leads.js';
+import { LeadChooser } from '../../src/objectives/neighbours/leads.js';
 import { principalAxes } from '../../src/objectives/neighbours/principal-axes.js';
 import { radius } from '../../src/objectives/radius.js';
 import { createRoutines } from '../../src/objectives/vectors/simd.js';
@@ -83,8 +83,10 @@ test('gives the same answers without WebAssembly', () => {
 
 test('leads are short where that rules most pairs out, and never further apart than their positions', () => {
   const positions = clustered(2101, 33).map((point) => Float64Array.from(point));
-  const leads = chooseLeads(2101, 33, 0.1, (row) => positions[row]);
+  const chooser = new LeadChooser();
+  const leads = chooser.leadsFor(2101, 33, 0.1, (row) => positions[row]);
   expect(leads.width).toBeLessThan(33);
+  expect(chooser.leadsFor(2100, 33, 0.1, (row) => positions[row])).toBe(leads);
   for (const position of positions.slice(1, 200)) {
     const between = squaredDistance(leads.of(position).slice(), leads.of(positions[0]));
     expect(between).toBeLessThanOrEqual(squaredDistance(position, positions[0]));

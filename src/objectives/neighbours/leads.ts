@@ -14,6 +14,8 @@ const STEP = 8;
 const WIDEST = 160;
 /** A pair that its leads let through costs as much as this many numbers of a lead, and twice its own besides. */
 const SECOND_LOOK = 1000;
+/** Positions drift, so the axes are found afresh after this many further tables. */
+const REUSES = 30;
 
 export interface Leads {
   readonly width: number;
@@ -52,17 +54,14 @@ function sharesLeft(trial: readonly Float64Array[], widest: Leads, reach: number
   return shares;
 }
 
-/** The leads that should be quickest. They may be the positions themselves. No answer depends on the choice. */
-export function chooseLeads(
-  count: number,
-  dimensions: number,
-  reach: number,
-  positionAt: (row: number) => Float64Array,
-): Leads {
-  const whole: Leads = { width: dimensions, of: (position) => position };
+type PositionAt = (row: number) => Float64Array;
+
+const unturned = (dimensions: number): Leads => ({ width: dimensions, of: (position) => position });
+
+function quickestLeads(count: number, dimensions: number, reach: number, positionAt: PositionAt): Leads {
   const widest = Math.min(WIDEST, Math.floor(dimensions / 2 / STEP) * STEP);
-  const routines = widest > 0 && count >= Math.max(SAMPLE, LEAST_PER_DIMENSION * dimensions) && createRoutines();
-  if (!routines) return whole;
+  const routines = widest > 0 && createRoutines();
+  if (!routines) return unturned(dimensions);
   const spread = (size: number, shift: number): Float64Array[] =>
     Array.from({ length: size }, (_, at) => positionAt(Math.floor(((at + shift) * count) / size)).slice());
   const axes = principalAxes(spread(SAMPLE, 0), widest - 1, routines);
@@ -70,6 +69,20 @@ export function chooseLeads(
   const secondLook = SECOND_LOOK + 2 * dimensions;
   const costs = shares.map((share, step) => (step + 1) * STEP + share * secondLook);
   const least = Math.min(...costs);
-  if (least >= dimensions) return whole;
+  if (least >= dimensions) return unturned(dimensions);
   return leadsAlong(axes.subarray(0, ((costs.indexOf(least) + 1) * STEP - 1) * dimensions), dimensions);
+}
+
+/** No answer depends on the choice of leads, so one serves a demand through many changes. */
+export class LeadChooser {
+  private latest: { leads: Leads; dimensions: number; usesLeft: number } | undefined;
+
+  /** They may be the positions themselves. */
+  leadsFor(count: number, dimensions: number, reach: number, positionAt: PositionAt): Leads {
+    if (count < Math.max(SAMPLE, LEAST_PER_DIMENSION * dimensions)) return unturned(dimensions);
+    if (this.latest?.dimensions !== dimensions || this.latest.usesLeft-- === 0) {
+      this.latest = { leads: quickestLeads(count, dimensions, reach, positionAt), dimensions, usesLeft: REUSES };
+    }
+    return this.latest.leads;
+  }
 }

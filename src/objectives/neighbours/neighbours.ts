@@ -1,6 +1,5 @@
-import { LENGTH } from '../vectors/rough-rows.js';
 import { allPairs, threadsFor } from './all-pairs.js';
-import { chooseLeads, type Leads } from './leads.js';
+import { LeadChooser, type Leads } from './leads.js';
 import { Sieve } from './sieve.js';
 
 type Point = readonly number[];
@@ -16,9 +15,9 @@ const IN_ORDER = 32;
 
 /** What near means. It comes down to a straight line between positions. */
 export interface Metric {
-  /** Writes a position no longer than 1. False for a point that is near to none, whatever its position. */
+  /** Writes a position no longer than `LENGTH`. False for a point that is near to none, whatever its position. */
   place(point: Point, position: Float64Array): boolean;
-  /** Positions within `reach` are near, and those beyond `reach` + `doubt` are not. Together they are at most about 2. */
+  /** Positions within `reach` are near, and those beyond `reach` + `doubt` are not. Together they are at most about twice that length. */
   readonly reach: number;
   readonly doubt: number;
   /** The plain rule, which decides wherever rounding could matter. */
@@ -43,6 +42,7 @@ export class Neighbours {
     private readonly points: readonly Point[],
     private readonly names: readonly string[],
     private readonly metric: Metric,
+    chooser = new LeadChooser(),
   ) {
     const [count, dimensions] = [points.length, points[0]!.length];
     this.position = new Float64Array(dimensions);
@@ -50,15 +50,16 @@ export class Neighbours {
     this.isApart = new Uint8Array(count);
     this.untilAllPairs = BREAK_EVEN * count;
     if (count * dimensions < LEAST_NUMBERS) return;
-    const [reach, doubt] = [LENGTH * metric.reach, LENGTH * metric.doubt];
-    const leads = chooseLeads(count, dimensions, reach, (row) => (this.place(points[row]!), this.position));
+    const { position } = this;
+    const { reach, doubt } = metric;
+    const leads = chooser.leadsFor(count, dimensions, reach, (row) => (metric.place(points[row]!, position), position));
     const threads = threadsFor(count, leads.width);
     const sieve = Sieve.create({ count, dimensions, leadWidth: leads.width, threads, reach, doubt });
     if (!sieve) return;
     this.quick = { sieve, leads };
     points.forEach((point, row) => {
-      this.isApart[row] = Number(!this.place(point));
-      sieve.set(row, this.position, leads.of(this.position));
+      this.isApart[row] = Number(!metric.place(point, position));
+      sieve.set(row, position, leads.of(position));
       this.rows.set(this.checksumOf(point), row);
     });
   }
@@ -78,7 +79,7 @@ export class Neighbours {
     if (own !== undefined && this.graph) {
       const { starts, rows } = this.graph;
       for (let at = starts[own]!; at < starts[own + 1]!; at++) found.push(names[rows[at]!]!);
-    } else if (this.place(point)) {
+    } else if (metric.place(point, this.position)) {
       sieve.set(sieve.guest, this.position, leads.of(this.position));
       const pairs = sieve.pairs(sieve.guest, sieve.guest + 1);
       for (let at = 1; at < pairs.length; at += 2) {
@@ -117,13 +118,6 @@ export class Neighbours {
       }
     }
     this.graph = { starts, rows };
-  }
-
-  private place(point: Point): boolean {
-    const { position } = this;
-    const isPlaced = this.metric.place(point, position);
-    for (let i = 0; i < position.length; i++) position[i]! *= LENGTH;
-    return isPlaced;
   }
 
   private checksumOf(point: Point): number {

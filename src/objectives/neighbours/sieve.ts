@@ -1,8 +1,8 @@
 import { withRoom } from '../slots.js';
-import { type SieveRoutines, sieveRoutines } from '../vectors/block-routines.js';
 import { PANEL } from '../vectors/rough-routines.js';
 import { nearest } from '../vectors/rough-rows.js';
 import { assemble, createMemory, type Memory, PAGE_BYTES } from '../wasm/assemble.js';
+import { type SieveRoutines, sieveRoutines } from './sieve-routines.js';
 
 /** Panels are taken this many at a time, so that they stay in the cache for a whole block of rows. */
 const CHUNK = 64;
@@ -22,7 +22,8 @@ export interface Shape {
 /** The memory holds whole rows, their squared lengths, panels of leads, and then each thread's scratch. */
 function layoutOf({ count, dimensions, leadWidth, threads }: Shape) {
   const slots = (Math.ceil(count / PANEL) + 1) * PANEL;
-  const [rowBytes, panelBytes] = [32 * Math.ceil(dimensions / 16), 4 * PANEL * (1 + Math.ceil(leadWidth / 2))];
+  const rowBytes = 32 * Math.ceil(dimensions / 16);
+  const panelBytes = 4 * PANEL * (1 + Math.ceil(leadWidth / 2));
   const squares = slots * rowBytes;
   const panels = squares + 4 * slots;
   const scratch = panels + (slots / PANEL) * panelBytes;
@@ -93,12 +94,13 @@ export class Sieve {
     const [sure, possible] = [reach > error ? (reach - error) ** 2 : -1, (reach + doubt + error) ** 2];
     const limit = Math.ceil((reach + doubt + Math.sqrt(leadWidth) + 1) ** 2 / 2) + 1;
     const isGuest = first === this.guest;
+    const sift = isGuest ? routines.siftOne : routines.sift;
     let size = 0;
     for (let from = isGuest ? 0 : first; from < count; from += CHUNK * PANEL) {
       const panels = Math.min(CHUNK, Math.ceil((count - from) / PANEL));
       for (let own = first; own < end; own += PANEL) {
         const rows = Math.min(PANEL, end - own);
-        const stop = routines.sift(this.panelOf(from), panels, this.panelOf(own), rows, panelBytes, limit, scratch);
+        const stop = sift(this.panelOf(from), panels, this.panelOf(own), rows, panelBytes, limit, scratch);
         const found = (this.found = withRoom(this.found, size + ((stop - scratch) / 12) * 4 * PANEL));
         for (let at = scratch / 4; at < stop / 4; at += 3) {
           const [left, right] = [own + 2 * (((rows + 1) >> 1) - words[at + 1]!), from + (panels - words[at]!) * PANEL];

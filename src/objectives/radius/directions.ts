@@ -2,6 +2,7 @@ import { describeValue, UsageError } from '../../core/errors.js';
 import { toUnitLength } from '../facility-location/points.js';
 import type { Metric } from '../neighbours/neighbours.js';
 import { readVector } from '../vectors/read-vector.js';
+import { LEAST_LENGTH, LENGTH, squaredLengthOf } from '../vectors/rough-rows.js';
 import type { Space } from './space.js';
 
 /** A cosine exactly at the limit counts, though rounding may lower it by this much. */
@@ -42,11 +43,15 @@ export function directions(minSimilarity: number): Space {
 export function byCosine({ within, reach }: Space): Metric {
   const least = Number(within) - ROUNDING;
   return {
-    reach,
-    doubt: Math.sqrt(2 * ROUNDING),
+    reach: LENGTH * reach,
+    doubt: LENGTH * Math.sqrt(2 * ROUNDING),
     place(vector, position) {
       position.set(vector);
-      return toUnitLength(position).some(Boolean);
+      let length = Math.sqrt(squaredLengthOf(position));
+      if (length < LEAST_LENGTH) length = Math.sqrt(squaredLengthOf(toUnitLength(position)));
+      const scale = LENGTH / (length || 1);
+      for (let i = 0; i < position.length; i++) position[i]! *= scale;
+      return length > 0;
     },
     isNear: (a, b) => cosineOf(a, b) >= least,
   };

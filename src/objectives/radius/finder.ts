@@ -1,5 +1,6 @@
+import { LeadChooser } from '../neighbours/leads.js';
 import { type Metric, Neighbours } from '../neighbours/neighbours.js';
-import { LEAST_LENGTH, squaredLengthOf } from '../vectors/rough-rows.js';
+import { LEAST_LENGTH, LENGTH, squaredLengthOf } from '../vectors/rough-rows.js';
 import { byCosine } from './directions.js';
 import { Nearby, reachFrom, ROUNDING } from './nearby.js';
 import type { References } from './references.js';
@@ -9,6 +10,8 @@ import type { Point, Space } from './space.js';
 export type Finder = (point: Point) => string[];
 
 const LEAST_DIMENSIONS = 8;
+/** All the tables of one objective have the same space. */
+const choosers = new WeakMap<Space, LeadChooser>();
 
 function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
@@ -29,13 +32,13 @@ function byDistance(points: readonly Point[], reach: number): Metric | undefined
   const furthest = Math.sqrt(points.reduce((most, point) => Math.max(most, squaredDistance(point, centre)), 0));
   // It is more than `reachFrom` adds for any point that reaches one of these.
   const doubt = 4 * ROUNDING * dimensions * (Math.sqrt(squaredLengthOf(centre)) + furthest + reach);
-  const size = 1.001 * (furthest + reach + doubt);
+  const scale = (0.999 * LENGTH) / (furthest + reach + doubt);
   return {
-    reach: reach / size,
-    doubt: doubt / size,
+    reach: reach * scale,
+    doubt: doubt * scale,
     place(point, position) {
-      for (let i = 0; i < dimensions; i++) position[i] = (point[i]! - centre[i]!) / size;
-      return squaredLengthOf(position) <= 1;
+      for (let i = 0; i < dimensions; i++) position[i] = (point[i]! - centre[i]!) * scale;
+      return squaredLengthOf(position) <= LENGTH ** 2;
     },
     isNear: (asked, point) => squaredDistance(asked, point) <= reachFrom(asked, reach) ** 2,
   };
@@ -44,7 +47,8 @@ function byDistance(points: readonly Point[], reach: number): Metric | undefined
 export function finderOf({ ids, points }: References, space: Space): Finder {
   const metric = space.field === 'vector' ? byCosine(space) : byDistance(points, space.reach);
   if (metric) {
-    const neighbours = new Neighbours(points, ids, metric);
+    if (!choosers.has(space)) choosers.set(space, new LeadChooser());
+    const neighbours = new Neighbours(points, ids, metric, choosers.get(space));
     return (point) => neighbours.find(point);
   }
   const nearby = new Nearby(
