@@ -40,7 +40,9 @@ export interface Cost {
 export async function measure(args: string[], isRight: (stdout: string) => boolean): Promise<Cost> {
   const hook = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`;
   const start = performance.now();
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, ['--import', hook, ...args]);
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, ['--import', hook, ...args], {
+    maxBuffer: Infinity,
+  });
   const seconds = (performance.now() - start) / 1000;
   if (!isRight(stdout)) throw new Error(`a measured program gave a wrong answer: ${stdout.slice(0, 200)}`);
   const [, microseconds, kibibytes] = /CPU microseconds (\d+), peak KiB (\d+)/.exec(stderr)!;
