@@ -18,7 +18,7 @@ async function writeChosen(path: string, outcomes: readonly Outcome[], input: Fi
 export function solve(options: SolveOptions): Promise<number> {
   return withInput(options, async (run, input) => {
     const { outcomes, answers } = await findAnswers(run, input);
-    if (options.assign !== undefined && answers.some(({ isWhole }) => !isWhole))
+    if (options.assign !== undefined && answers.some(({ isWhole, assignments }) => !isWhole && !assignments))
       throw new StreamcoverError('the items do not all fit in memory, so --assign cannot list them');
     // The files come before anything says that the run went well.
     if (options.output !== undefined) await writeChosen(options.output, outcomes, input as FileInput);

@@ -91,6 +91,15 @@ describe('an input that represents itself', () => {
     ]);
   });
 
+  it('names the vectors of zeros, which nothing can serve', async () => {
+    const { status, notes } = await solutionOf(
+      save('zeros.jsonl', [...rows, { id: 'blank', embedding: [0, 0, 0, 0] }]),
+      DEDUPLICATE,
+    );
+    expect(status).not.toBe('met');
+    expect(notes).toContainEqual(expect.stringMatching(/^a vector of zeros .*: blank$/));
+  });
+
   it('refuses a row of another length by its line, or skips it', async () => {
     const ragged = save('ragged.jsonl', [...rows, { id: 'short', embedding: [1, 2] }]);
     expect((await cover(ragged, DEDUPLICATE)).stderr).toContain(

@@ -15,7 +15,7 @@ export interface Answer<Shown extends Solution = Solution> {
   readonly solution: Shown;
   readonly account: Account;
   /** False if the demand may have items that the account does not know of. */
-  readonly isWhole: boolean;
+  isWhole: boolean;
   /** In place of the account's, whose demand may be a sample. */
   assignments?: readonly Assignment[];
   readonly curve?: readonly CurvePoint[];

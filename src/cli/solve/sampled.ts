@@ -94,8 +94,9 @@ export async function solveSampled(run: Run, input: HeldInput): Promise<Found> {
   const split: SplitObjective = { ...objective, groups };
   const found = foundFrom({ ...run, problem: { ...run.problem, objective: split } }, outcomes);
 
+  for (const answer of found.answers) answer.isWhole = answer.solution.estimate === null;
   if (settings.prove) progress.note('--prove gives no bound where a sample stands in for the rows');
-  if (curve ?? options.explain ?? 'element' in options)
+  if (curve ?? options.explain)
     progress.note('the gains, the points served and the curve are those of the sample, which flatters them');
   if (options.assign !== undefined) await assignAll(run, input, found);
   return found;

@@ -9,6 +9,7 @@ import type { GroupedElement } from '../../records/fields/mapping.js';
 import type { Answer } from '../answer/answer.js';
 import { loadEmptyDemand } from '../config/demand.js';
 import type { Input } from '../input.js';
+import { listed, printable } from '../summary.js';
 import { withTexts } from './algorithms.js';
 import { HeldInput, type Row } from './held-input.js';
 import { type Found, maxGroupsOf, type Run, solveGroups } from './plan.js';
@@ -29,10 +30,22 @@ function assignmentsTo(entries: ReadonlyMap<string, DemandEntry>, { account }: A
   return [...entries.keys()].map((id) => byItem.get(id)!);
 }
 
+/** Such a row is not even similar to itself, so a deduplication would drop it. */
+function noteZeros({ problem, settings, progress }: Run, rows: readonly GroupedElement[]): void {
+  if (problem.objective.field !== 'vector' || (settings.bandwidth ?? settings.similarity ?? 'cosine') !== 'cosine')
+    return;
+  const ids = rows.filter(({ element }) => !(element as Row).payload.some(Boolean)).map(({ element }) => element.id);
+  if (ids.length > 0)
+    progress.note(
+      `a vector of zeros is similar to nothing, so none of these is chosen or served: ${listed(ids, printable)}`,
+    );
+}
+
 async function solveWhole(run: Run, input: HeldInput, rows: readonly GroupedElement[]): Promise<Found> {
   const entries = new Map([...input.groups.keys()].map((group) => [group, new Map<string, DemandEntry>()]));
   for (const { group, element } of rows)
     entries.get(group)!.set(element.id, entryOfElement(run.problem.objective, element));
+  noteZeros(run, rows);
   const empty = await emptyFor(run, rows);
   const groups = new Map([...entries].map(([group, own]) => [group, withDemand(empty, [...own.values()])]));
   const objective: SplitObjective = { ...empty, groups };

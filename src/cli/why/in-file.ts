@@ -22,6 +22,8 @@ export async function verdictsInFile(run: Run, input: FileInput, id: string, gro
   };
   const { answers } = await findAnswers(run, input);
   if (isExcluded(run.problem, id)) return [EXCLUDED];
+  if (answers.some(({ solution }) => solution.estimate !== null))
+    run.progress.note('the gains and the points are those of a sample of the rows');
   const verdicts = answers.flatMap((answer) => {
     const name = answer.group ?? DEFAULT_GROUP;
     const element = (group ?? name) === name ? found.get(name) : undefined;
