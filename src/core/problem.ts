@@ -130,7 +130,7 @@ export function resolveProblem<Payload>(raw: ProblemOptions<Payload>): Problem<P
   const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share' | 'ignoresReach'> = {
     ...options,
     ...(share !== undefined && { share, target: 0 }),
-    ignoresReach: (share !== undefined && isOfTotal) || undefined,
+    ignoresReach: ((share ?? (options as Resolved).share) !== undefined && isOfTotal) || undefined,
     pinned: readIdList('pinned', options.pinned),
     excluded: readIdList('excluded', options.excluded),
   };
