@@ -235,10 +235,15 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Says that every current element has been offered since this epoch began. */
   endReview(epoch: number): void {
-    if (!this.sampler?.isDrawing) this.state.endReview(epoch);
-    this.sampler?.endPass();
-    // A sample that falls short grows only once a review has shown that no element would do.
-    this.state.doubtAim();
+    const { sampler } = this;
+    if (!sampler?.isDrawing) this.state.endReview(epoch);
+    sampler?.endPass();
+    if (sampler && !this.needsReview) this.growSample();
+  }
+
+  /** Once every element has had its chance: doubles a sample that is too small for the share. True if it did. */
+  growSample(): boolean {
+    return this.state.growSample();
   }
 
   /** Goes on with another target, budget, ε, bound, list of ids or demand, as `restore` does under a higher revision. */

@@ -71,6 +71,11 @@ export class InputRules {
     return (one.timestamp - other.timestamp || one.partition - other.partition || one.offset - other.offset) > 0;
   }
 
+  /** Like `isLater`, but an event that never expires keeps its first version. */
+  replaces(one: Source, other: Source): boolean {
+    return this.isChanging && this.isLater(one, other);
+  }
+
   /** By partition, where a first run starts. */
   async firstOffsets(log: Log, now: number): Promise<number[]> {
     const { topic, startFrom } = this.input;

@@ -50,11 +50,11 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
     const cause = `the objective ${problem.objective.name} has no items or points to assign`;
     throw new UsageError(`topics.assignments cannot be written, since ${cause}`);
   }
-  if (isSelf(problem.objective))
-    throw new UsageError('the service cannot take references: self; give a file of references');
   // A decoder checks the field mapping, so one comes before anything is created.
   createDecoder(() => undefined, held.watched);
   const demandDecoder = demandDecoders(given);
+  if (demandDecoder && isSelf(problem.objective))
+    throw new UsageError('with references: self the input is its own demand, so leave out demand.topic');
 
   const topics = await retrier.run('check the topics', signal, () =>
     ensureTopics(log, settings, (topic) => logCreation(given, topic)),
@@ -70,9 +70,11 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   const offsets =
     format.hasEpochs && (await retrier.run('read offsets', signal, () => rules.firstOffsets(log, clock.wallTime())));
   const founding = offsets ? { goal: goalOf(problem), origin: { offsets } } : undefined;
-  const demand =
-    demandDecoder &&
-    (await retrier.run('read offsets', signal, () => openDemandTopic(given, topics.demand!, demandDecoder)));
+  const plainDecoder = (): MessageDecoder => new MessageDecoder({ objective: problem.objective, input, registry });
+  const demand = isSelf(problem.objective)
+    ? { topic: topics.input, table: input, rules, origin: undefined, isInput: true, createDecoder: plainDecoder }
+    : demandDecoder &&
+      (await retrier.run('read offsets', signal, () => openDemandTopic(given, topics.demand!, demandDecoder)));
   const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
   const shared = { settings, problem, topics, log, clock, logger, retrier, events, memory: given.memory };
   const notes = given.notes ?? new Set();

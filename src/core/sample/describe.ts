@@ -2,6 +2,9 @@ import type { Problem } from '../problem.js';
 import type { Solution } from '../solution.js';
 import { type Estimate, holds } from './estimator.js';
 
+const LARGE_PICK_NOTE =
+  'So few references say little about so many chosen elements. For a better answer, raise sampleSize.';
+
 const counted = (count: number): string => count.toLocaleString('en');
 
 function noteOnShortfall({ share }: Problem, { served, canGrow }: Estimate): string {
@@ -19,12 +22,18 @@ export function describeSampled(problem: Problem, solution: Solution, estimate: 
   const lesser = problem.mode === 'bicriteria' && solution.status !== 'short' ? 'approximate' : 'short';
   const note =
     `The references are a sample of ${counted(references)} of about ${counted(Number(population.toPrecision(2)))} ` +
-    'elements. The value, the target, the total and the assignments count only those, and the estimate is for all.';
+    'elements. The value, the target and the total count only those, as do the assignments of a service, and the estimate is for all.';
+  const isLarge = solution.elements.length >= references / 2;
   return {
     ...solution,
     status: problem.share === undefined ? solution.status : isShort ? lesser : 'met',
     unreachable: null,
     estimate: served,
-    notes: [...solution.notes, note, ...(isShort ? [noteOnShortfall(problem, estimate)] : [])],
+    notes: [
+      ...solution.notes,
+      note,
+      ...(isLarge ? [LARGE_PICK_NOTE] : []),
+      ...(isShort ? [noteOnShortfall(problem, estimate)] : []),
+    ],
   };
 }

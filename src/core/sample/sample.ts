@@ -99,7 +99,8 @@ export class Sample implements SampleShape {
   /** For an id that it `keeps`. */
   set(entry: DemandEntry): string[] {
     this.hold(entry);
-    return [entry.id, ...this.fit()];
+    // Those that go come first, so that a demand at its limit has room.
+    return [...this.fit(), entry.id];
   }
 
   delete(id: string): string[] {

@@ -368,11 +368,13 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     return this.asked.target !== asked.target;
   }
 
-  /** Doubles a sample that no review can make do with. */
-  growSample(): void {
-    const { asked, phase } = this;
-    if (!this.isAiming || asked.mode !== 'target' || !phase.isSettled || phase.isLimited || this.drift > 0) return;
-    if (!this.sample!.needsRefill && Estimator.isOutgrown(asked, this.estimate()!, this.reached)) this.sample!.grow();
+  /** Doubles a sample that the answer shows to be too small. True if it did. */
+  growSample(): boolean {
+    const { asked, phase, sample } = this;
+    if (!this.isAiming || asked.mode !== 'target' || phase.isLimited || sample!.needsRefill) return false;
+    const isOutgrown = Estimator.isOutgrown(asked, this.estimate()!, this.reached);
+    if (isOutgrown) sample!.grow();
+    return isOutgrown;
   }
 
   /** Takes another goal. The current demand stays, if it is one that changes, unless the problem has a new one. */

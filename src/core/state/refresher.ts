@@ -36,7 +36,6 @@ export class Refresher<Payload> {
     if (!state.phase.isOutdated) yield* state.maximize();
     yield* this.updateAnswer();
     state.endRefresh();
-    state.growSample();
     if (this.hasRepairFailed) yield* this.startEpoch();
     this.wasMet = state.isMet;
   }

@@ -32,7 +32,7 @@ function remarkOn({ noun, count, uncovered, worst, isWhole, hasSimilarities }, f
   const isCut = worst.length < (hasSimilarities ? count : uncovered);
   return [
     worst.length === 0
-      ? `Every ${isWhole ? '' : 'known '}${noun} is covered.`
+      ? `Every ${typeof shown.figures.estimate === 'number' ? 'sampled ' : isWhole ? '' : 'known '}${noun} is covered.`
       : found === 0 && 'No listed id contains that.',
     isCut && `Only the first ${formatNumber(worst.length)} are listed. The flag --assign writes them all.`,
     !isWhole && 'More may be uncovered, since only the items of stored elements are known.',

@@ -4,8 +4,12 @@ import { formatCount, formatGap, formatLowerBound, formatNumber, formatShare, fo
 
 const STATUS_NAMES = { met: 'target met', approximate: 'approximate', short: 'short' };
 
-export function verdictOf({ figures: { status, chosen, weight, value, target, total } }) {
+export function verdictOf({ figures: { status, chosen, weight, value, target, total, estimate } }) {
   const elements = `${formatCount(chosen, 'element')}, weighing ${formatNumber(weight)},`;
+  if (typeof estimate === 'number') {
+    const reach = `${elements} ${chosen === 1 ? 'reaches' : 'reach'} an estimated ${formatShare(estimate)} of the whole.`;
+    return `${reach} ${status === 'met' ? '' : 'That is short of the target. '}The other figures are for a sample.`;
+  }
   const ofTotal = total ? `, which is ${formatShare(value / total)} of the whole demand` : '';
   const reach = `${elements} ${chosen === 1 ? 'reaches' : 'reach'} a value of ${formatNumber(value)}${ofTotal}.`;
   return status === 'met' ? reach : `${reach} That is ${formatNumber(target - value)} short of the target.`;
@@ -47,6 +51,7 @@ export function drawFigures({ figures, demand }) {
 
   show('left-card', demand !== null && !demand.hasSimilarities);
   if (demand === null) return;
-  const all = formatCount(demand.count, demand.isWhole ? demand.noun : `known ${demand.noun}`);
+  const kind = typeof figures.estimate === 'number' ? 'sampled ' : demand.isWhole ? '' : 'known ';
+  const all = formatCount(demand.count, `${kind}${demand.noun}`);
   drawCard('left', formatNumber(demand.uncovered), `of ${all}`);
 }

@@ -1,5 +1,5 @@
 import type { DemandProgress, SavedRow } from '../formats/changelog.js';
-import { type DemandRow, rowOf, type SavedDemand } from '../formats/demand.js';
+import { type DemandRow, keyOfRow, rowOf, type SavedDemand } from '../formats/demand.js';
 import { DemandRows } from './rows.js';
 
 /** One partition's demand, as far as the changelog has been read. */
@@ -24,15 +24,16 @@ export class DemandCopy {
       const row = rows.get(id);
       if (row?.source.offset === saved!.source.offset && row.source.partition === saved!.source.partition) known = row;
     }
-    this.rows.set(id, known ?? (saved ? rowOf(saved) : undefined));
+    this.rows.set(id, known ?? (saved ? rowOf(id, saved) : undefined));
   }
 
   setProgress(progress: DemandProgress | null): void {
     this.progress = progress ?? undefined;
+    this.rows.takeShapes(this.progress);
   }
 
   dropRowsNotIn(fresh: DemandCopy | undefined): void {
-    for (const { entry } of this.rows) if (!fresh?.rows.get(entry.id)) this.rows.set(entry.id, undefined);
+    for (const key of [...this.rows].map(keyOfRow)) if (!fresh?.rows.get(key)) this.rows.set(key, undefined);
   }
 
   snapshot(): SavedDemand {

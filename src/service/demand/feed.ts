@@ -3,11 +3,12 @@ import type { Source } from '../formats/changelog.js';
 import { unreadableLetter } from '../formats/dead-letter.js';
 import { Pacer } from '../runtime/clock.js';
 import type { Context, DemandTopic } from '../runtime/context.js';
+import { retentionMs } from '../review/range.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
 import { describeGap, lostInputError } from '../screen/resume.js';
 import { schemaAction } from '../screen/schema-wait.js';
 import { type Batch, OffsetOutOfRangeError, type Reader } from '../topics/log.js';
-import { changeOf, type DemandChange, type DemandNews } from './news.js';
+import { changeOf, type DemandChange, type DemandNews, type Refill } from './news.js';
 import { findMissing } from './sweep.js';
 import { checkDemandPartitions } from './topic.js';
 
@@ -26,6 +27,8 @@ export interface FeedStart {
   readonly isFresh: boolean;
   /** The messages of the rows that are held now. */
   sources(): Iterable<Source>;
+  /** For samples that need it, by a new reading up to these offsets. */
+  findRefills?(ends: readonly number[]): Promise<Refill[]>;
 }
 
 /** The topic's ends at some time. */
@@ -78,6 +81,8 @@ export class DemandFeed {
           isMissing = await findMissing(context, demand.topic.name, this.start.sources(), signal);
           this.needsSweep = false;
         }
+        const refills = isMissing ? undefined : await this.start.findRefills?.(offsets);
+        if (refills?.length) yield { ...this.newsOf([], false), refills };
         while (!isMissing && context.clock.now() - markedAt < MARK_INTERVAL_MS) yield* this.read(reader, false);
       }
     } finally {
@@ -97,6 +102,8 @@ export class DemandFeed {
     const { name } = this.demand.topic;
     const time = clock.wallTime();
     const bounds = await retrier.run('read offsets', this.signal, () => log.offsets(name));
+    // The screens refuse an input whose new partitions would do harm.
+    while (this.demand.isInput && this.offsets.length < bounds.length) this.offsets.push(0);
     checkDemandPartitions(name, this.offsets.length, bounds.length);
     this.ends = bounds.map(({ end }) => end);
     return { time, ends: bounds.map(({ highWatermark }) => highWatermark) };
@@ -137,7 +144,7 @@ export class DemandFeed {
   /** Transactions leave offsets with no record too, so a gap alone proves nothing. */
   private passOver(partition: number, offset: number): void {
     if (offset === this.offsets[partition]) return;
-    const lifeMs = tombstoneLifeMs(this.demand.topic);
+    const lifeMs = this.demand.rules.isTable ? tombstoneLifeMs(this.demand.topic) : Infinity;
     this.needsSweep ||= lifeMs < Infinity && this.context.clock.wallTime() - this.heededSince >= lifeMs;
     this.offsets[partition] = offset;
   }
@@ -148,9 +155,12 @@ export class DemandFeed {
     const { topic, partition, offset: from } = error.position;
     const gap = { from, to: (await log.offsets(topic))[partition]!.start };
     const lost = lostInputError(topic, partition, gap, 'demand');
-    if (settings.service.onLostInput === 'stop' || gap.to < from) throw lost;
-    logger.error(`${describeGap(topic, partition, gap, 'demand')}; going on from offset ${gap.to}`);
+    const { isInput, rules } = this.demand;
+    // Whether to stop for lost input is for the screens to say.
+    if ((!isInput && settings.service.onLostInput === 'stop') || gap.to < from) throw lost;
     this.offsets[partition] = gap.to;
+    if (isInput && rules.windowMs < Infinity && retentionMs(this.demand.topic) >= rules.windowMs) return [];
+    logger.error(`${describeGap(topic, partition, gap, 'demand')}; going on from offset ${gap.to}`);
     this.hasGap = true;
     return [];
   }

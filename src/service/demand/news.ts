@@ -2,6 +2,7 @@ import { asDemandError } from '../../records/demand/decoder.js';
 import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { Source } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
+import type { DemandRow } from '../formats/demand.js';
 import { type InputRules, undatedError } from '../input-rules.js';
 import type { Batch } from '../topics/log.js';
 
@@ -10,6 +11,15 @@ export interface DemandChange {
   readonly source: Source;
   /** Set only where the message is known to be bad. */
   readonly letter?: DeadLetter;
+}
+
+/** Every current element of a group that this level of its sample keeps. */
+export interface Refill {
+  readonly group: string;
+  readonly level: number;
+  /** False if a lower level might fit too. */
+  readonly isFull: boolean;
+  readonly rows: readonly DemandRow[];
 }
 
 export interface DemandNews {
@@ -24,6 +34,7 @@ export interface DemandNews {
   readonly isInDoubt: boolean;
   /** True for the rows whose tombstones were. */
   readonly isMissing?: (source: Source) => boolean;
+  readonly refills?: readonly Refill[];
   /** True once messages were deleted before they were read. */
   readonly hasGap: boolean;
 }

@@ -8,12 +8,13 @@ import type { SavedDemand } from '../formats/demand.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
 import type { Context } from '../runtime/context.js';
 import type { GroupSolver } from '../solver/group-solver.js';
+import { SampleRules } from '../sample/sample-rules.js';
 import { withSourceRecords } from '../solver/source-records.js';
 import { tooManyGroups } from '../topics/dead-letters.js';
 import { addressed, type OutgoingRecord, type Position } from '../topics/log.js';
 import type { DemandNews } from './news.js';
 import { DemandState } from './state.js';
-import { TableRules } from './table-rules.js';
+import { type TableOwner, TableRules } from './table-rules.js';
 import { checkDemandSize } from './topic.js';
 
 /** Each look for expired rows goes through them all. */
@@ -39,7 +40,7 @@ interface Saving {
 /** Takes the demand's news for one partition's solver, and tells its groups. */
 export class PartitionDemand {
   readonly state: DemandState;
-  private readonly table: TableRules;
+  private readonly table: TableRules | SampleRules;
   private expiredAt = -Infinity;
   private taken = 0;
   private letters: DeadLetter[] = [];
@@ -52,14 +53,22 @@ export class PartitionDemand {
     private readonly copy: ChangelogState,
     saved: SavedDemand | undefined,
   ) {
-    this.state = new DemandState(context, saved);
-    this.table = new TableRules(context, this.state, {
+    const rowsElsewhere = (): number =>
+      [...copy.demands].reduce(
+        (sum, [partition, { rows }]) => sum + (partition === solver.partition ? 0 : rows.size),
+        0,
+      );
+    const state = (this.state = new DemandState(context, saved, { inputOrigin: copy.origin?.offsets, rowsElsewhere }));
+    const owner: TableOwner = {
       partition: solver.partition,
       checkGroup: (group) => this.checkGroup(group),
       checkSize: (group) => this.checkSize(group),
       changed: (group, id) => this.tell(group, id),
       refuse: (letter) => void this.lateLetters.push(letter),
-    });
+    };
+    this.table = state.samples
+      ? new SampleRules(context, state, state.samples, owner)
+      : new TableRules(context, state, owner);
   }
 
   get unsavedRecords(): number {
@@ -89,16 +98,21 @@ export class PartitionDemand {
     const { context, state } = this;
     const notes = (): string => JSON.stringify([state.notes, state.voidingNotes]);
     const before = notes();
-    const changes = news.changes.filter(({ source }) => source.offset >= state.offsets[source.partition]!);
+    const changes = news.changes.filter(({ source }) => source.offset >= (state.offsets[source.partition] ?? 0));
     for (const change of changes) {
       // Every partition's solver reads the message, and one letter is enough.
       if (!change.letter) this.taken++;
-      else if (this.solver.partition === 0) this.letters.push(change.letter);
+      else if (this.solver.partition === 0 && !state.samples) this.letters.push(change.letter);
       this.table.apply(change);
       yield;
     }
     if (changes.length > 0) state.movedAt = context.clock.wallTime();
     if (news.isMissing) this.table.removeAll(news.isMissing);
+    for (const refill of news.refills ?? []) {
+      (this.table as SampleRules).refill(refill);
+      if (this.solver.groups.has(refill.group)) this.solver.publishAgain(refill.group);
+      yield;
+    }
     state.advance(news);
     if (notes() !== before) this.publishAgain();
   }
@@ -116,7 +130,8 @@ export class PartitionDemand {
   *save(out: OutgoingRecord[]): Generator<void, Saving> {
     const { context, letters, lateLetters, solver, state, taken } = this;
     const topic = context.demand!.topic.name;
-    const isFirst = solver.partition === 0;
+    // The screens count the input's records, and commit its offsets.
+    const isFirst = solver.partition === 0 && !state.samples;
     const positions =
       isFirst && state.isUnsaved ? state.offsets.map((offset, partition) => ({ topic, partition, offset })) : [];
     [this.letters, this.lateLetters, this.taken] = [[], [], 0];
@@ -160,7 +175,8 @@ export class PartitionDemand {
 
   checkSize(group = ALL_GROUPS): void {
     const { demand, settings } = this.context;
-    const { rows, dimensions = 1 } = this.state;
+    const { rows, samples, dimensions = 1 } = this.state;
+    if (samples) return;
     const copies = rows.sharedSize * Math.max(0, this.solver.groups.size - 1);
     const size = { rows: rows.size + copies, rowsOfGroup: rows.sizeOf(group), dimensions };
     checkDemandSize(demand!.topic.name, size, settings.demand!.maxRecords);

@@ -2,6 +2,7 @@ import type { Source } from '../formats/changelog.js';
 import type { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { Pending } from '../runtime/pending.js';
+import { findRefills } from '../sample/refill.js';
 import type { PartitionSolver } from '../solver/partition-solver.js';
 import type { Position } from '../topics/log.js';
 import { DemandFeed } from './feed.js';
@@ -21,6 +22,7 @@ export class DemandReading {
     signal: AbortSignal,
   ) {
     const states = (this.states = solvers.map(({ demand }) => demand!.state));
+    const origin = states[0]!.origin;
     const start = {
       offsets: this.positions.map(({ offset }) => offset),
       isInDoubt: states.some(({ isInDoubt }) => isInDoubt),
@@ -28,6 +30,9 @@ export class DemandReading {
       *sources(): Generator<Source> {
         for (const { rows } of states) for (const { source } of rows) yield source;
       },
+      ...(context.demand!.isInput && {
+        findRefills: (ends: readonly number[]) => findRefills(context, states, { origin, ends, signal }),
+      }),
     };
     this.feed = new DemandFeed(context, context.demand!, start, signal).news();
   }
@@ -36,7 +41,7 @@ export class DemandReading {
   get positions(): Position[] {
     const { name: topic } = this.context.demand!.topic;
     return this.states[0]!.offsets.map((_, partition) => {
-      return { topic, partition, offset: Math.min(...this.states.map(({ offsets }) => offsets[partition]!)) };
+      return { topic, partition, offset: Math.min(...this.states.map(({ offsets }) => offsets[partition] ?? 0)) };
     });
   }
 

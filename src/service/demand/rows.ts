@@ -2,11 +2,16 @@ import type { DemandEntry } from '../../core/demand.js';
 import { withDemand } from '../../core/demand-table.js';
 import type { Objective } from '../../core/objective.js';
 import type { Problem } from '../../core/problem.js';
+import { referenceAt } from '../../core/sample/levels.js';
+import type { SampleShape } from '../../core/sample/sample.js';
 import { ALL_GROUPS } from '../../records/demand/mapping.js';
-import type { DemandRow } from '../formats/demand.js';
+import type { DemandProgress } from '../formats/changelog.js';
+import { type DemandRow, keyOfRow } from '../formats/demand.js';
 
 /** The demand of one partition's groups. */
 export class DemandRows {
+  /** Of the groups whose rows are a sample that has ever been full. */
+  readonly shapes = new Map<string, SampleShape>();
   private readonly byId = new Map<string, DemandRow>();
   private readonly byGroup = new Map<string, Set<DemandRow>>();
   /** The last objective, which groups with no rows of their own share. Weak, since it is as large as the demand. */
@@ -14,7 +19,7 @@ export class DemandRows {
     { readonly group: string; readonly base: Objective; readonly objective: WeakRef<Objective> } | undefined;
 
   constructor(rows: Iterable<DemandRow> = []) {
-    for (const row of rows) this.set(row.entry.id, row);
+    for (const row of rows) this.set(keyOfRow(row), row);
   }
 
   get size(): number {
@@ -54,6 +59,20 @@ export class DemandRows {
     if (!byGroup.get(row.group)?.add(row)) byGroup.set(row.group, new Set([row]));
   }
 
+  setShape(group: string, shape: SampleShape): void {
+    if (shape.level !== this.shapes.get(group)?.level) this.built = undefined;
+    this.shapes.set(group, shape);
+  }
+
+  takeShapes(progress: DemandProgress | undefined): void {
+    for (const [group, level, capacity] of progress?.samples ?? []) this.setShape(group, { level, capacity });
+  }
+
+  /** Without the rows that all groups share. */
+  entriesOf(group: string): DemandEntry[] {
+    return Array.from(this.byGroup.get(group) ?? [], ({ entry }) => entry);
+  }
+
   /** With the rows that all groups share. */
   sizeOf(group: string): number {
     return this.sharedSize + (group === ALL_GROUPS ? 0 : (this.byGroup.get(group)?.size ?? 0));
@@ -74,10 +93,9 @@ export class DemandRows {
     const group = byGroup.has(name) ? name : ALL_GROUPS;
     const known = built?.group === group && built.base === base && built.objective.deref();
     if (known) return known;
-    const entries = [...new Set([group, ALL_GROUPS])].flatMap((one) =>
-      Array.from(byGroup.get(one) ?? [], ({ entry }) => entry),
-    );
-    const objective = withDemand(base, entries);
+    const level = this.shapes.get(group)?.level ?? 0;
+    const entries = [...new Set([group, ALL_GROUPS])].flatMap((one) => this.entriesOf(one));
+    const objective = withDemand(base, level > 0 ? entries.flatMap((one) => referenceAt(level, one) ?? []) : entries);
     this.built = { group, base, objective: new WeakRef(objective) };
     return objective;
   }

@@ -3,6 +3,7 @@ import { sharedDemandNote } from '../../records/demand/decoder.js';
 import type { ChangelogEntry, DemandProgress, Source } from '../formats/changelog.js';
 import { type DemandRow, type SavedDemand, savedRowOf } from '../formats/demand.js';
 import type { Context } from '../runtime/context.js';
+import { Samples } from '../sample/samples.js';
 import { Caveats } from '../solver/caveats.js';
 import { recordLimit } from '../topics/topics.js';
 import { Truncations } from '../truncations.js';
@@ -22,9 +23,9 @@ const EMPTY_NOTE =
   'There is no demand to serve. If there should be, check demand.topic, the dead letters, and how any group is spelled.';
 const LOST_DEMAND_NOTE = 'Some of the demand was deleted from its topic before it was read, so it may be out of date.';
 
-function firstProgress({ demand }: Context): DemandProgress {
+function firstProgress(offsets: readonly number[]): DemandProgress {
   return {
-    offsets: demand!.origin,
+    offsets,
     rows: 0,
     dimensions: null,
     movedAt: 0,
@@ -39,6 +40,10 @@ export class DemandState {
   readonly rows: DemandRows;
   readonly truncations = new Truncations();
   readonly caveats: Caveats;
+  /** Set if the rows are samples of the input. */
+  readonly samples: Samples | undefined;
+  /** By partition, where a first run starts. */
+  readonly origin: readonly number[];
   offsets: readonly number[];
   isInDoubt: boolean;
   /** The length of every point or vector, which the first one fixes, be it the demand's or an element's. */
@@ -59,9 +64,13 @@ export class DemandState {
   constructor(
     private readonly context: Context,
     saved: SavedDemand | undefined,
+    around: { inputOrigin: readonly number[] | undefined; rowsElsewhere: () => number },
   ) {
-    const { progress = firstProgress(context), rows } = saved ?? {};
+    this.origin = context.demand!.origin ?? around.inputOrigin!;
+    const { progress = firstProgress(this.origin), rows } = saved ?? {};
     this.rows = new DemandRows(rows);
+    this.rows.takeShapes(progress);
+    this.samples = context.demand!.isInput ? new Samples(context, this.rows, around.rowsElsewhere) : undefined;
     this.caveats = new Caveats(progress.caveats, 'demand');
     for (const truncate of progress.truncations ?? []) this.truncations.add(truncate);
     ({ offsets: this.offsets, isInDoubt: this.isInDoubt, hasGap: this.hasGap } = progress);
@@ -84,7 +93,7 @@ export class DemandState {
   }
 
   notesOn(group: string): string[] {
-    return this.rows.sizeOf(group) === 0 ? [EMPTY_NOTE, ...this.notes] : this.notes;
+    return this.rows.sizeOf(group) === 0 && !this.samples ? [EMPTY_NOTE, ...this.notes] : this.notes;
   }
 
   /** Those that void the guarantee. */
@@ -131,7 +140,7 @@ export class DemandState {
   advance({ offsets, asOf, isBehind, isInDoubt, hasGap }: DemandNews): void {
     const summary = (): string => [this.offsets, this.isBehind, this.isInDoubt, this.hasGap].join();
     const before = summary();
-    this.offsets = this.offsets.map((own, partition) => Math.max(own, offsets[partition]!));
+    this.offsets = offsets.map((read, partition) => Math.max(read, this.offsets[partition] ?? 0));
     [this.isBehind, this.isInDoubt, this.hasGap] = [isBehind, isInDoubt, this.hasGap || hasGap];
     this.isUnsaved ||= summary() !== before;
     if (asOf === undefined) return;
@@ -141,7 +150,7 @@ export class DemandState {
   }
 
   *takeChanges(): Generator<ChangelogEntry> {
-    if (!this.isUnsaved) return;
+    if (!this.samples?.noteShapes() && !this.isUnsaved) return;
     const { rows, offsets, movedAt, isBehind, isInDoubt, hasGap, dimensions = null } = this;
     for (const id of this.unsaved) {
       const row = rows.get(id);
@@ -149,10 +158,12 @@ export class DemandState {
     }
     const { all } = this.truncations;
     const rare = { truncations: all.length > 0 ? all : undefined, caveats: this.caveats.saved };
+    const shapes = [...rows.shapes].map(([group, { level, capacity }]) => [group, level, capacity] as const);
+    const samples = shapes.length > 0 ? shapes : undefined;
     yield {
       kind: 'demandProgress',
       key: [],
-      value: { offsets, rows: rows.size, dimensions, movedAt, isBehind, isInDoubt, hasGap, ...rare },
+      value: { offsets, rows: rows.size, dimensions, movedAt, isBehind, isInDoubt, hasGap, ...rare, samples },
     };
     this.unsaved.clear();
     this.unsavedBytes = 0;

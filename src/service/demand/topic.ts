@@ -37,7 +37,7 @@ export async function openDemandTopic(
       `the demand topic ${topic.name} deletes records that still count. The state keeps them, but a reset would lose them. Set cleanup.policy=compact on it`,
     );
   }
-  return { topic, table, rules, origin, createDecoder };
+  return { topic, table, rules, origin, isInput: false, createDecoder };
 }
 
 /** What the saved rows depend on. */

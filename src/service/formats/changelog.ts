@@ -135,6 +135,8 @@ export interface DemandProgress {
   readonly isInDoubt: boolean;
   readonly hasGap: boolean;
   readonly truncations?: readonly Source[];
+  /** With `references: self`: the level and the capacity of each group's sample, where those have ever moved. */
+  readonly samples?: readonly (readonly [group: string, level: number, capacity: number])[];
   readonly caveats?: SavedCaveats;
 }
 
@@ -222,7 +224,7 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
     branch: 'streamcover.DemandProgress',
     keyTypes: '',
     version: 3,
-    annex: [['truncations'], ['caveats']],
+    annex: [['truncations'], ['caveats'], ['samples']],
   },
   files: { branch: 'streamcover.FilesPart', keyTypes: 'string,number', version: 3 },
 };

@@ -4,6 +4,8 @@ import type { DemandProgress, SavedRow, Source } from './changelog.js';
 
 /** An item or a point to be served, and the message that it came in. */
 export interface DemandRow {
+  /** What it is saved under, by default its entry's id. In a sample of events, an id can be in several groups. */
+  readonly key?: string;
   /** Empty if every group shares it. */
   readonly group: string;
   readonly entry: DemandEntry;
@@ -22,8 +24,11 @@ export const savedRowOf = ({ group, entry, source }: DemandRow): SavedRow => ({
   source,
 });
 
+export const keyOfRow = ({ key, entry }: DemandRow): string => key ?? entry.id;
+
 /** Throws a FormatError. */
-export const rowOf = ({ group, json, source }: SavedRow): DemandRow => ({
+export const rowOf = (key: string, { group, json, source }: SavedRow): DemandRow => ({
+  key,
   group,
   entry: parseJson(json, 'its entry') as DemandEntry,
   source,

@@ -25,14 +25,16 @@ export interface ServiceSettings extends Omit<ServiceSections, 'log'> {
   readonly demand?: DemandOptions;
 }
 
-/** What a member knows of `demand.topic`. */
+/** What a member knows of `demand.topic`, or with `references: self` of the input as the demand. */
 export interface DemandTopic {
   readonly topic: TopicDescription;
   /** Its settings, in the shape of the input's. */
   readonly table: InputOptions;
   readonly rules: InputRules;
-  /** By partition, where a first run starts. */
-  readonly origin: readonly number[];
+  /** By partition, where a first run starts. That of the input is in the state. */
+  readonly origin: readonly number[] | undefined;
+  /** True if the solvers keep a sample of the input. */
+  readonly isInput: boolean;
   createDecoder(): MessageDecoder;
 }
 
@@ -49,7 +51,7 @@ export interface Context {
   readonly retrier: Retrier;
   readonly events: EventEmitter<MemberEvents>;
   readonly rules: InputRules;
-  /** Undefined with no `demand` section. */
+  /** Undefined unless the demand comes from a topic. */
   readonly demand: DemandTopic | undefined;
   readonly held: HeldIds;
   /** Candidates carry whole rows if this member's settings or any solver's ask for them. */

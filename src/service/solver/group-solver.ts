@@ -1,6 +1,7 @@
 import type { Element } from '../../core/element.js';
 import { Engine, type EngineOptions } from '../../core/engine.js';
 import type { Problem } from '../../core/problem.js';
+import type { Sample } from '../../core/sample/sample.js';
 import { fingerprintOf } from '../../core/state/fingerprint.js';
 import { isPinned } from '../../core/state/id-lists.js';
 import type { EngineState } from '../../core/state/types.js';
@@ -179,11 +180,13 @@ export class GroupSolver {
 
   /** To be called once the demand's rows have changed for this id. */
   followDemand(id: string): void {
-    const { loaded: engine, setting } = this;
+    const { loaded: engine, sample, setting } = this;
     const entry = setting.demand!.rows.entryOf(setting.name, id);
     if (!engine) this.hasMissedDemand = true;
-    else if (entry ? engine.addDemand(entry) : engine.removeDemand(id)) this.proof?.giveUp();
-    else return;
+    else if (sample ? engine.followSample(id) : entry ? engine.addDemand(entry) : engine.removeDemand(id))
+      this.proof?.giveUp();
+    // What a sample holds back moves only the estimate.
+    else return sample && this.publishAgain();
     this.isOutdated = true;
     this.publisher.tables?.demandChanged(id);
     this.publishAgain();
@@ -274,13 +277,16 @@ export class GroupSolver {
     publisher.followStore(out, changes.removed);
 
     const { epoch } = changes.header;
-    const isUnsettled = engine.needsRebuild || epoch?.isReviewed === false;
+    const awaitsEpoch = engine.needsRebuild || this.sample?.needsRefill === true;
+    const isUnsettled = awaitsEpoch || epoch?.isReviewed === false;
     this.history.unsettledSince = isUnsettled ? (this.history.unsettledSince ?? this.context.clock.wallTime()) : null;
     this.searching = this.canImprove;
     this.answerSize = changes.answer.length;
-    const awaitedEpoch = isUnsettled ? engine.epoch + Number(engine.needsRebuild) : undefined;
+    const awaitedEpoch = isUnsettled ? engine.epoch + Number(awaitsEpoch) : undefined;
     const wasShort = stability.work.isShort;
     stability.work = this.workIn(awaitedEpoch, wasShort);
+    // Any earlier, the elements that would make up for a shortfall may be on their way.
+    if (this.sample?.canGrow && stability.judge().stable && engine.growSample()) stability.reopen(engine.epoch + 1);
     yield* publisher.publish(out, publishing);
     // A repair that has just missed the target needs its review at once.
     if (stability.work.isShort && !wasShort && engine.needsRebuild && this.setting.demand) this.rebuild.hurry();
@@ -304,6 +310,10 @@ export class GroupSolver {
     return this.loaded!;
   }
 
+  private get sample(): Sample | undefined {
+    return this.setting.demand?.samples?.of(this.setting.name);
+  }
+
   private get problemWithDemand(): Problem {
     const { problem, setting } = this;
     return setting.demand?.rows.problemOf(setting.name, problem) ?? problem;
@@ -322,6 +332,7 @@ export class GroupSolver {
       isScreened: true,
       keepFallback: rules.isChanging || this.setting.demand !== undefined,
       memory,
+      sample: this.sample,
     };
   }
 

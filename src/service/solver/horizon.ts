@@ -18,6 +18,8 @@ export interface DemandTimes {
   readonly asOf: number | undefined;
   readonly movedAt: number;
   readonly isQuiet: boolean;
+  /** Set if that topic is the input. */
+  readonly samples: object | undefined;
 }
 
 /** How far one partition's solver has got in the input, whichever members screen it. */
@@ -35,6 +37,12 @@ export class Horizon {
     private readonly partition: number,
     private readonly demand?: DemandTimes,
   ) {}
+
+  /** True while a sample may hold records that are yet to come as candidates. */
+  get lagsSample(): boolean {
+    const { accounted, demand } = this;
+    return demand?.samples !== undefined && (accounted?.asOf ?? 0) < demand.movedAt;
+  }
 
   /** True if more is accounted for than before. */
   advance(offset: number): boolean {

@@ -335,11 +335,12 @@ export class PartitionSolver {
       addressed(topics.changelog.name, partition, encodeEntry(entry)),
     );
     this.followWatermarks();
-    const demand = this.demand && (yield* this.demand.save(records));
     for (const group of this.unsaved) {
       yield* group.save(records, publishing);
       this.notice(group);
     }
+    // After the groups, since a refresh can grow a sample.
+    const demand = this.demand && (yield* this.demand.save(records));
     const value = { offset, groups: this.groups.size, fullAt, ...(this.tables && { keepsRows: this.keepsRows }) };
     const progress = encodeEntry({ kind: 'progress', key: [], value });
     records.push(addressed(topics.changelog.name, partition, progress));

@@ -69,7 +69,7 @@ export class Session {
   }
 
   get demandPositions(): Position[] {
-    return this.demand?.positions ?? [];
+    return this.context.demand?.isInput ? [] : (this.demand?.positions ?? []);
   }
 
   async open(partitions: readonly number[]): Promise<void> {
@@ -81,6 +81,7 @@ export class Session {
       saved.set(partition, await takeOver(context, follower, { partition, writer, signal }));
     };
     await settleAll(partitions.map(take));
+    if (context.demand?.isInput) await follower.moved.until(signal, () => follower.state.origin !== undefined);
     const tables = namesTables(context.topics) ? await readTables(context, { writers, signal }) : undefined;
     for (const [partition, state] of saved) await this.openPartition(partition, state, tables?.get(partition));
     if (context.demand)

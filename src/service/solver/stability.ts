@@ -62,13 +62,20 @@ export class Stability {
     this.slices++;
   }
 
+  /** The group is not stable after all, until this epoch is reviewed. */
+  reopen(awaitedEpoch: number): void {
+    this.work = { ...this.work, awaitedEpoch };
+    this.round = undefined;
+  }
+
   /** What a solution would say now. Its `asOf` never goes back. */
   judge(): Standing {
     const { accounted } = this.horizon;
     const former = this.published.asOf;
     if (!accounted) return { asOf: former, stable: false };
     const { awaitedEpoch, isSearching } = this.work;
-    const isAtRest = awaitedEpoch === undefined && !isSearching && accounted.checked >= this.changedAt;
+    const isLevel = accounted.checked >= this.changedAt && !this.horizon.lagsSample;
+    const isAtRest = awaitedEpoch === undefined && !isSearching && isLevel;
     if (isAtRest) this.round = undefined;
     else this.round ??= { steps: this.steps(), startedAt: this.clock.now() };
     const stable = isAtRest || this.isRoundOver();
