@@ -24,7 +24,7 @@ export { facilityLocation, type FacilityLocationOptions } from './objectives/fac
 export { features, type Features, type FeaturesOptions } from './objectives/features.js';
 export { intervals, type Interval, type IntervalsOptions } from './objectives/intervals.js';
 export { logDet, type LogDetOptions } from './objectives/log-det.js';
-export { radius, type Point, type RadiusOptions, type Reference } from './objectives/radius.js';
+export { radius, type Point, type RadiusOptions, type NearOptions, type Reference } from './objectives/radius.js';
 export type { Vector } from './objectives/vectors/read-vector.js';
 export type { FileSummary, ReadFileOptions } from './records/files/read-file.js';
 

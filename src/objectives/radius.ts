@@ -19,11 +19,16 @@ export interface RadiusOptions extends NeedOptions, SelfOptions {
   /** The points to reach. `needs` goes by their ids. An empty list starts a demand that changes, and `'self'` takes the elements. */
   references: readonly Reference[] | 'self';
   /** With `km`, `m` or `mi`, as in `'50km'`, points are latitudes and longitudes. With no unit distance is Euclidean. */
-  within?: number | string;
-  /** In place of `within`: the payload is a `vector`, which reaches the references whose cosine with it is at least this. */
-  minSimilarity?: number;
+  within: number | string;
   /** On a plane: the axis that a bare list has first, to which named axes are turned. With no references it is x. */
   first?: Axis;
+}
+
+/** It takes exactly one of `within` and `minSimilarity`. */
+export interface NearOptions extends Omit<RadiusOptions, 'within'> {
+  within?: RadiusOptions['within'];
+  /** In place of `within`: the payload is a `vector`, which reaches the references whose cosine with it is at least this. */
+  minSimilarity?: number;
 }
 
 function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Terms {
@@ -67,7 +72,7 @@ function pointIn(record: DemandRecord, space: Space): unknown {
   return point;
 }
 
-function spaceFor({ within, minSimilarity }: RadiusOptions): Space {
+function spaceFor({ within, minSimilarity }: NearOptions): Space {
   if ((within === undefined) === (minSimilarity === undefined)) {
     throw new UsageError(
       'radius needs either within, a distance such as 50km or 2.5, or minSimilarity, a cosine such as 0.9',
@@ -80,7 +85,7 @@ function spaceFor({ within, minSimilarity }: RadiusOptions): Space {
  * Coverage of the reference points that are near an element: within a distance of its `point`, which is siting, or
  * similar enough to its `vector`, which is deduplication.
  */
-export function radius(options: RadiusOptions): ItemizedObjective<Point> {
+export function radius(options: NearOptions): ItemizedObjective<Point> {
   if (options.references === 'self') return representingItself(radius({ ...options, references: [] }), options);
   const space = spaceFor(options);
   const { field } = space;

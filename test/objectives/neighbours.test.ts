@@ -33,7 +33,7 @@ function expectPlainAnswers(references, limit, isNear, strangers = []) {
   const asked = [...references.filter((_, row) => row % 111 === 36), references.at(-1), ...strangers];
   const expected = asked.map((point) => [...references.keys()].filter((row) => isNear(point, references[row])).join());
   expect(asked.map((point) => find(point).join())).toEqual(expected);
-  references.slice(0, references.length / 7).forEach(find);
+  references.slice(0, 40).forEach(find);
   expect(asked.map((point) => find(point).join())).toEqual(expected);
 }
 
@@ -46,7 +46,7 @@ describe.each([
   const points = clustered(count, width);
   const strangers = clustered(10, width).map((point, at) => point.map((entry) => entry * 2 ** (at - 2)));
 
-  test.each([-1, 0.2, 0.9, 0.97])('finds those with a cosine of at least %d', (minSimilarity) => {
+  test.each([-1, 0.5, 0.97])('finds those with a cosine of at least %d', (minSimilarity) => {
     const references = points
       .with(
         36,

@@ -98,7 +98,10 @@ export function partsOf({ id, weight, payload, group }: FieldMapping): FileField
 export const positions = (count: number): string[] => Array.from({ length: count }, (_, index) => String(index + 1));
 
 /** The limit that a matrix's cells are held to, if they are measurements, with the words for it. */
-export function cellLimit({ within, minSimilarity }: Partial<ReadOptions>) {
+export function cellLimit({
+  within,
+  minSimilarity,
+}: Partial<ReadOptions>): Record<'flag' | 'cells' | 'range', string> | undefined {
   if (within !== undefined && minSimilarity !== undefined) throw new UsageError('give either within or minSimilarity');
   if (within !== undefined) return { flag: '--within', cells: 'distances', range: `up to ${within}` };
   if (minSimilarity === undefined) return undefined;
