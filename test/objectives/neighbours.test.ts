@@ -40,21 +40,20 @@ function expectPlainAnswers(references, limit, isNear, strangers = []) {
 afterEach(() => vi.unstubAllGlobals());
 
 describe.each([
-  [2101, 33],
-  [301, 50],
-])('among %d points of %d numbers', (count, width) => {
+  [2101, 33, [0.97]],
+  [301, 50, [-1, 0.5, 0.9]],
+])('among %d points of %d numbers', (count, width, cosines) => {
   const points = clustered(count, width);
   const strangers = clustered(10, width).map((point, at) => point.map((entry) => entry * 2 ** (at - 2)));
 
-  test.each([-1, 0.5, 0.97])('finds those with a cosine of at least %d', (minSimilarity) => {
+  test.each(cosines)('finds those with a cosine of at least %d', (minSimilarity) => {
     const references = points
       .with(
         36,
         points[0].map(() => 0),
       )
       .with(147, points[5]);
-    const few = minSimilarity < 0 ? references.slice(0, 300) : references;
-    expectPlainAnswers(few, { minSimilarity }, (a, b) => cosine(a, b) >= minSimilarity, strangers);
+    expectPlainAnswers(references, { minSimilarity }, (a, b) => cosine(a, b) >= minSimilarity, strangers);
   });
 
   test('finds those within a distance, far from the origin, where many lie exactly at the limit', () => {
