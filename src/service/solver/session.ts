@@ -1,3 +1,4 @@
+import { groupsOf } from '../../objectives/by-group.js';
 import { mayHaveHiddenFault } from '../corrections.js';
 import { followFilesOfGoal, followOwnFiles, problemOfPartition } from '../demand/file-changes.js';
 import { DemandReading } from '../demand/reading.js';
@@ -81,7 +82,10 @@ export class Session {
       saved.set(partition, await takeOver(context, follower, { partition, writer, signal }));
     };
     await settleAll(partitions.map(take));
-    if (context.demand?.isInput) await follower.moved.until(signal, () => follower.state.origin !== undefined);
+    // A demand brings solutions with no candidate, and one beside an empty partition would look like lost state.
+    // A sample also needs the origin, which comes with the first partition.
+    if (context.demand ?? groupsOf(context.problem.objective))
+      await follower.moved.until(signal, () => follower.state.progress.size === context.topics.changelog.partitions);
     const tables = namesTables(context.topics) ? await readTables(context, { writers, signal }) : undefined;
     for (const [partition, state] of saved) await this.openPartition(partition, state, tables?.get(partition));
     if (context.demand)

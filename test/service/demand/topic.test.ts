@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import type { ProblemOptions } from '../../../src/core/problem.js';
 import { coverage } from '../../../src/objectives/coverage.js';
 import { radius } from '../../../src/objectives/radius.js';
+import type { Log } from '../../../src/service/topics/log.js';
 import { planReset } from '../../../src/service/topics/reset.js';
 import { readDeadLetters, readSolutions } from '../../support/checker.js';
 import { readTable } from '../../support/checker-tables.js';
@@ -76,6 +77,26 @@ describe('a demand from a topic', () => {
 
     for (let value = 1; value < 200; value++, await cluster.pass(150)) want({ b: { value } });
     expect((await history()).slice(sequence).filter(({ stable }) => stable).length).toBeGreaterThanOrEqual(2);
+  });
+
+  it('gives no solution until every partition is founded, which a new member would take for lost state', async () => {
+    const wrapLog = (log: Log): Log => ({
+      ...log,
+      join: (group, topics, listener) =>
+        log.join(group, topics, {
+          ...listener,
+          assigned: (all) =>
+            listener.assigned({ ...all, partitions: all.partitions.filter((one) => one.partition === 0) }),
+        }),
+    });
+    const { cluster, want, latest } = clusterWith({ input: { groupBy: 'brand' }, topics: { partitions: 2 } });
+    cluster.produce([{ ...SITES[0], brand: 'a' }]);
+    want(Object.fromEntries([...'abcd'].map((id) => [id, { brand: id }])));
+    const first = cluster.start({ wrapLog });
+    await cluster.pass(5000);
+    cluster.kill(first);
+    cluster.start();
+    expect(await latest('a')).toMatchObject({ elements: ['west'] });
   });
 
   it('makes one dead letter of a bad record, which ends the row until it is mended', async () => {
