@@ -2,6 +2,7 @@
 import type { Element } from '../element.js';
 import { UsageError } from '../errors.js';
 import { resolveProblem, type Problem, type ProblemOptions } from '../problem.js';
+import { isSelf } from '../sample/self.js';
 import { reaches } from '../search/goal.js';
 import { createRandom } from '../search/random.js';
 import { refine } from '../search/refine.js';
@@ -42,6 +43,8 @@ export function* multiPassSteps<Payload>(
   options: ProblemOptions<Payload>,
 ): Generator<(element: Element<Payload>) => boolean, MultiPassSolution, void> {
   const survey = new Survey(resolveProblem(options));
+  if (isSelf(options.objective))
+    throw new UsageError("multi-pass needs a list of references; for references: 'self', use an Engine and its review");
   if (survey.problem.target === undefined)
     throw new UsageError('multi-pass needs a target; a budget takes a single pass');
   if (survey.isNeeded) yield (element) => survey.offer(element);

@@ -17,12 +17,13 @@ function noteOnShortfall({ share }: Problem, { served, canGrow }: Estimate): str
 
 /** What differs in a solution whose references are a sample. A bound or a reach would hold only for that. */
 export function describeSampled(problem: Problem, solution: Solution, estimate: Estimate): Solution {
-  const { served, references, population } = estimate;
+  const { served, error, references, population } = estimate;
   const isShort = !holds(problem, estimate);
   const lesser = problem.mode === 'bicriteria' && solution.status !== 'short' ? 'approximate' : 'short';
   const note =
     `The references are a sample of ${counted(references)} of about ${counted(Number(population.toPrecision(2)))} ` +
-    'elements. The value, the target and the total count only those, as do the assignments of a service, and the estimate is for all.';
+    'elements. The value, the target and the total count only those, as do the assignments of a service. The ' +
+    `estimate is for all, give or take ${Math.ceil(1000 * error) / 10} percentage points.`;
   const isLarge = solution.elements.length >= references / 2;
   return {
     ...solution,

@@ -18,6 +18,8 @@ type Elements<Payload> = readonly Element<Payload>[];
 export interface Estimate {
   /** The share of all current elements that is served, or their mean similarity. */
   readonly served: number;
+  /** Twice its standard error, at the most. */
+  readonly error: number;
   readonly references: number;
   readonly population: number;
   readonly canGrow: boolean;
@@ -42,11 +44,12 @@ export class Estimator<Payload> {
     const { population, canGrow } = sample;
     const references = sample.size - count;
     // With nothing held back, nothing is known to be served.
-    if (count === 0) return { served: 0, references, population, canGrow };
+    if (count === 0) return { served: 0, error: 1, references, population, canGrow };
     // The references count as what they are, and those held back stand for all the others.
     const inReferences = value + this.ownValue(chosen);
     const inOthers = (objective.value(chosen) * (population - references)) / count;
-    return { served: (inReferences + inOthers) / ((population * total) / count), references, population, canGrow };
+    const served = (inReferences + inOthers) / ((population * total) / count);
+    return { served, error: (1 - references / population) / Math.sqrt(count), references, population, canGrow };
   }
 
   /**

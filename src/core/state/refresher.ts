@@ -72,8 +72,9 @@ export class Refresher<Payload> {
   }
 
   private get isRebuildOverdue(): boolean {
-    const { phase, drift, backlog, store, demand } = this.state;
-    return phase.isVoid || drift > DRIFT || backlog > DRIFT * store.size || demand?.isOverdue === true;
+    const { phase, drift, backlog, store, demand, isAiming } = this.state;
+    // An aim moves at the end of a refresh, which must leave nothing for the next one to do.
+    return phase.isVoid || (drift > DRIFT && !isAiming) || backlog > DRIFT * store.size || demand?.isOverdue === true;
   }
 
   /** True if a repair could not do with the stored elements, so the others are needed soon. */

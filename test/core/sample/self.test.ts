@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { Engine } from '../../../src/core/engine.js';
+import { multiPassSteps } from '../../../src/core/paper/multi-pass-cover.js';
 import type { ProblemOptions } from '../../../src/core/problem.js';
+import { Sample } from '../../../src/core/sample/sample.js';
 import { facilityLocation } from '../../../src/objectives/facility-location.js';
 import { radius, type Point } from '../../../src/objectives/radius.js';
 import { type Dot, dots, servedShare } from '../../support/sample-truth.js';
@@ -29,7 +31,33 @@ describe('references: self', () => {
     const solution = engine.finish();
     expect(solution).toMatchObject({ status: 'met', value: 200, total: 200, estimate: null, notes: [] });
     expect(servedShare(all, solution.elements, WITHIN)).toBe(1);
-    expect(() => engine.addDemand(all[0]!)).toThrow('the elements are the demand');
+  });
+
+  it('refuses what it cannot honour', () => {
+    expect(() => new Engine(problemOf(200)).addDemand(dots(1)[0]!)).toThrow('the elements are the demand');
+    expect(() => multiPassSteps(problemOf(200)).next()).toThrow('multi-pass needs a list of references');
+    expect(() => problemOf(5)).toThrow('sampleSize must be');
+    const objective = facilityLocation({ references: 'self', similarity: 'dot' });
+    expect(() => new Engine({ objective, target: '50%' })).toThrow('cosine or rbf');
+  });
+
+  it('makes room for an element before it joins a demand that is at its limit', () => {
+    const sample = new Sample({ level: 0, capacity: 30, entries: [] }, () => false);
+    const references = new Set<string>();
+    for (const dot of dots(100)) {
+      for (const id of sample.keeps(dot.id) ? sample.set({ ...dot, value: 1, need: 1 }) : []) {
+        if (sample.referenceOf(id)) references.add(id);
+        else references.delete(id);
+        expect(references.size).toBeLessThanOrEqual(30);
+      }
+    }
+    expect([sample.canGrow, [...references].sort()]).toEqual([
+      false,
+      sample
+        .references()
+        .map(({ id }) => id)
+        .sort(),
+    ]);
   });
 
   it.each([1, 2])('meets a share of all the elements, and not only of the sample (seed %i)', async (seed) => {
@@ -67,6 +95,16 @@ describe('references: self', () => {
     expect(last.value).toBe(Math.round(250 * servedShare(all.slice(0, 250), last.elements, 0.4)));
   });
 
+  it('leaves a second refresh nothing to do, however far the aim has moved', () => {
+    const engine = new Engine(problemOf(90, {}, 0.4));
+    for (const dot of dots(300)) engine.offer(dot);
+    engine.refresh();
+    const saved = engine.save();
+    expect(engine.needsRebuild).toBe(true);
+    engine.refresh();
+    expect(engine.save()).toEqual(saved);
+  });
+
   it('grows a sample in which the share cannot be met', async () => {
     const all = dots(400);
     const solution = await solve(new Engine(problemOf(60, { target: '100%' }, 0.05)), all);
@@ -79,6 +117,20 @@ describe('references: self', () => {
     for (const dot of dots(400)) engine.offer(dot);
     const { status, notes } = engine.finish();
     expect([status, notes.at(-1)]).toEqual(['short', expect.stringContaining('not the 100% asked for')]);
+  });
+
+  it('is short for good if the memory has no room for a larger sample', async () => {
+    const sample = new Sample({ level: 0, capacity: 60, entries: [] }, () => false);
+    const engine = new Engine(problemOf(60, { target: '100%' }, 0.05), { sample });
+    const all = dots(400);
+    for (const dot of all)
+      if (sample.keeps(dot.id)) for (const id of sample.set({ ...dot, value: 1, need: 1 })) engine.followSample(id);
+    const { status, notes } = await solve(engine, all);
+    expect([status, engine.growSample(), notes.at(-1)]).toEqual([
+      'short',
+      false,
+      expect.stringContaining('cannot grow'),
+    ]);
   });
 
   it('assigns a chosen reference to itself, though the search does not count that', async () => {
