@@ -38,3 +38,11 @@ export function shell(script: string, env = {}) {
   const exited = new Promise((resolve) => child.once('close', (code) => resolve({ code, ...printed })));
   return { child: guard(child), printed, exited };
 }
+
+/** Points a page's configuration at a test's own broker and topics. */
+export const environmentOf = ({ brokers, id, topics }) => ({
+  STREAMCOVER_KAFKA_BROKERS: brokers.join(),
+  STREAMCOVER_APPLICATION_ID: id,
+  STREAMCOVER_INPUT_TOPIC: topics.input,
+  STREAMCOVER_HTTP_PORT: '0',
+});

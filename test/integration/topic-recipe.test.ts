@@ -1,16 +1,11 @@
 import { expect } from 'vitest';
-import { recipesIn, shell } from '../docs/pages.js';
+import { environmentOf, recipesIn, shell } from '../docs/pages.js';
 import { it, waitFor } from '../support/service.js';
 
 it('the recipe on a topic prints what the page shows', async ({ createApp, onTestFinished }) => {
   const { setUp, script, output } = recipesIn('docs/recipes.md').find(({ title }) => title.startsWith('Acting on'));
   const app = await createApp({}, { partitions: 0 });
-  const env = {
-    STREAMCOVER_KAFKA_BROKERS: app.brokers.join(),
-    STREAMCOVER_APPLICATION_ID: app.id,
-    STREAMCOVER_INPUT_TOPIC: app.topics.input,
-    STREAMCOVER_HTTP_PORT: '0',
-  };
+  const env = environmentOf(app);
   const start = (line) => {
     const started = shell(line, env);
     onTestFinished(() => void started.child.kill('SIGKILL'));

@@ -2,6 +2,7 @@ import type { Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
 import { RecordError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
+import { isSelf } from '../../core/sample/self.js';
 import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
 import {
   RegistryAccessError,
@@ -41,9 +42,11 @@ function tally<Key, Fault>(kinds: Map<Key, Alike<Fault>>, key: Key, error: Fault
 /** Throws a RecordError if the group's engine would not take the record. */
 export type TryOn = (engine: Engine, element: Element) => unknown;
 
-/** Some faults, such as a vector of another length, show only beside a stored element. */
+/** Some faults, such as a vector of another length, show only beside a stored element, or in a sample. */
 const asElement: TryOn = (engine, element) =>
-  engine.stats().storedElements === 0 ? engine.offerElement(element) : engine.mayStore(element);
+  engine.stats().storedElements === 0 || isSelf(engine.problem.objective)
+    ? engine.offerElement(element)
+    : engine.mayStore(element);
 
 /** What a member would make of some of a topic's records. */
 export class Sample {
