@@ -72,6 +72,7 @@ const DEMAND_FIGURES: readonly Figure[] = [
     ({ total, value }) => (total === null ? null : Math.max(0, total - value)),
   ],
   ['demand_unreachable_value', 'Value of the demand that no element reaches.', (s) => s.unreachable, ifAllKnown(sum)],
+  ['demand_estimate', 'With sampled references, the share of all elements that is served.', (s) => s.estimate, least],
 ];
 
 /** What a group holds is zero before its first element, where its answer is unknown. */

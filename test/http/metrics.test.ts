@@ -65,7 +65,7 @@ test('groups that share a label are as stable and as recent as the least of them
 
 test('a demand from a topic has series of its own', async () => {
   const member = await startScriptedMember({ maxGroupLabels: 1 }, WITH_DEMAND);
-  member.publish({ group: 'a', total: 130, unreachable: 5 }, { demand: 40 });
+  member.publish({ group: 'a', total: 130, unreachable: 5, estimate: 0.7 }, { demand: 40 });
   member.publish({ group: 'b', total: 100, unreachable: 0 }, { demand: 1 });
   member.publish({ group: 'c', total: 101, unreachable: null }, { demand: 2 });
   member.lags = [{ role: 'demand', partition: 2, lag: 6 }];
@@ -74,6 +74,7 @@ test('a demand from a topic has series of its own', async () => {
   expect(await series(member, 'demand_value')).toEqual({ a: 130, '(other)': 201 });
   expect(await series(member, 'demand_uncovered_value')).toEqual({ a: 30, '(other)': 1 });
   expect(await series(member, 'demand_unreachable_value')).toEqual({ a: 5 });
+  expect(await series(member, 'demand_estimate')).toEqual({ a: 0.7 });
   expect(await series(member, 'demand_lag_records')).toEqual({ 2: 6 });
   expect(await series(member, 'demand_records_total')).toEqual({ taken: 3, 'dead-lettered': 1 });
 });

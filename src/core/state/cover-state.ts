@@ -6,6 +6,7 @@ import { singlePassCover } from '../paper/single-pass-cover.js';
 import { singlePassKnapsack } from '../paper/single-pass-knapsack.js';
 import type { GuessesView, SinglePass, SinglePassState } from '../paper/single-pass.js';
 import type { Problem } from '../problem.js';
+import { isOutgrown, nextAim } from '../sample/aim.js';
 import { type Estimate, Estimator, holds } from '../sample/estimator.js';
 import type { Sample } from '../sample/sample.js';
 import { reaches } from '../search/goal.js';
@@ -361,7 +362,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   takeAim({ mayLower }: { mayLower: boolean }): boolean {
     if (!this.isAiming || this.asked.mode !== 'target') return false;
     const { asked, aim } = this;
-    const next = Estimator.nextAim(asked, this.estimate()!, { aim, reached: this.reached });
+    const next = nextAim(asked, this.estimate()!, { aim, reached: this.reached });
     if (next === aim || (next < aim && !mayLower)) return false;
     this.aim = next;
     this.follow();
@@ -372,9 +373,9 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   growSample(): boolean {
     const { asked, phase, sample } = this;
     if (!this.isAiming || asked.mode !== 'target' || phase.isLimited || sample!.needsRefill) return false;
-    const isOutgrown = Estimator.isOutgrown(asked, this.estimate()!, this.reached);
-    if (isOutgrown) sample!.grow();
-    return isOutgrown;
+    if (!isOutgrown(asked, this.estimate()!, this.reached)) return false;
+    sample!.grow();
+    return true;
   }
 
   /** Takes another goal. The current demand stays, if it is one that changes, unless the problem has a new one. */
