@@ -1,6 +1,6 @@
-"""Offline lazy greedy for facility location. usage: lazy_greedy.py FILE DIMENSIONS REFERENCES BUDGET
+"""Offline lazy greedy for facility location. usage: lazy_greedy.py FILE DIMENSIONS REFERENCES FIRST_ELEMENT BUDGET
 
-FILE holds rows of float32: the references, then the elements. Prints JSON.
+FILE holds rows of float32: the first are the references, and the elements run to the end. Prints JSON.
 """
 
 import heapq
@@ -10,12 +10,12 @@ import time
 
 import numpy
 
-dimensions, reference_count, budget = map(int, sys.argv[2:])
+dimensions, reference_count, first_element, budget = map(int, sys.argv[2:])
 rows = numpy.fromfile(sys.argv[1], "<f4").reshape(-1, dimensions)
 rows /= numpy.linalg.norm(rows, axis=1, keepdims=True)
 
 start, cpu_start = time.perf_counter(), time.process_time()
-similarities = rows[reference_count:] @ rows[:reference_count].T
+similarities = rows[first_element:] @ rows[:reference_count].copy().T
 numpy.maximum(similarities, 0, out=similarities)
 queue = list(zip((-similarities.sum(axis=1)).tolist(), range(len(similarities))))
 heapq.heapify(queue)

@@ -6,9 +6,9 @@ import { temporaryFolder } from '../../scripts/launcher/index.js';
 import type * as Library from '../../src/index.js';
 import { pythonWith } from '../python.js';
 import { formatRatio, median, type Row } from '../report.js';
-import { BUDGET, DIMENSIONS, type Embeddings, REFERENCES } from './embeddings.js';
+import { BUDGET, DIMENSIONS, type Embeddings } from './embeddings.js';
 
-const OWN_CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
+export const OWN_CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 /** For the objectives whose work grows with what is stored. */
 const FEWER_VECTORS = 10_000;
 
@@ -26,14 +26,14 @@ interface Run {
   chosen: number[];
 }
 
-const libraryIn = (checkout: string): Promise<typeof Library> =>
+export const libraryIn = (checkout: string): Promise<typeof Library> =>
   import(pathToFileURL(resolve(checkout, 'dist/index.js')).href);
 
 /** From vectors in memory to the answer after the local search, with default settings. */
-function select({ Engine }: typeof Library, create: () => Library.Objective, vectors: readonly Float32Array[]): Run {
+function select({ Engine }: typeof Library, create: () => Library.Objective, vectors: readonly Float32Array[], budget = BUDGET): Run {
   const [start, cpuStart] = [performance.now(), process.cpuUsage()];
   const objective = create();
-  const engine = new Engine({ objective, budget: BUDGET });
+  const engine = new Engine({ objective, budget });
   vectors.forEach((vector, id) => engine.offer({ id, [objective.field]: vector }));
   const chosen = engine.finish().elements.map(Number);
   const { user, system } = process.cpuUsage(cpuStart);
@@ -44,7 +44,7 @@ function select({ Engine }: typeof Library, create: () => Library.Objective, vec
 function race(
   objective: Library.Objective,
   vectors: readonly Float32Array[],
-  { rounds, peer }: { rounds: number; peer: string },
+  { rounds, peer, budget = BUDGET }: { rounds: number; peer: string; budget?: number },
   runners: (() => Run)[],
 ): Row[] {
   const turns = Array.from({ length: rounds }, () => runners.map((run) => run()));
@@ -52,7 +52,7 @@ function race(
   const row = (what: string, unit: string, figureOf: (run: Run) => number): Row => {
     const [own, other] = runners.map((_, side) => median(turns.map((turn) => figureOf(turn[side]!))));
     return {
-      measure: `\`${objective.name}\`, ${BUDGET} of ${vectors.length.toLocaleString('en-US')}: ${what}`,
+      measure: `\`${objective.name}\`, ${budget} of ${vectors.length.toLocaleString('en-US')}: ${what}`,
       ours: `${own!.toFixed(2)}${unit}`,
       ...(other !== undefined && { beside: `${peer}: ${other.toFixed(2)}${unit}`, ratio: formatRatio(own! / other) }),
     };
@@ -64,7 +64,8 @@ function race(
   ];
 }
 
-export async function besideNumpy({ embeddings: { table, references, vectors }, rounds }: Setup): Promise<Row[]> {
+/** The elements are the table's last rows, and the references its first. */
+export async function besideNumpy({ embeddings: { table, references, vectors }, rounds }: Setup, budget = BUDGET): Promise<Row[]> {
   const [library, python] = [await libraryIn(OWN_CHECKOUT), await pythonWith('numpy', ['numpy'])];
   const create = () => library.facilityLocation({ references });
   const folder = temporaryFolder('bench-vectors');
@@ -72,9 +73,9 @@ export async function besideNumpy({ embeddings: { table, references, vectors }, 
     const path = join(folder.path, 'embeddings.f32');
     writeFileSync(path, table);
     const script = fileURLToPath(new URL('lazy_greedy.py', import.meta.url));
-    const args = [script, path, DIMENSIONS, REFERENCES, BUDGET].map(String);
-    return race(create(), vectors, { rounds, peer: 'lazy greedy in NumPy' }, [
-      () => select(library, create, vectors),
+    const args = [script, path, DIMENSIONS, references.length, table.length / DIMENSIONS - vectors.length, budget].map(String);
+    return race(create(), vectors, { rounds, budget, peer: 'lazy greedy in NumPy' }, [
+      () => select(library, create, vectors, budget),
       () => JSON.parse(execFileSync(python, args, { encoding: 'utf8' })),
     ]);
   } finally {

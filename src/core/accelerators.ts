@@ -2,8 +2,8 @@
 import type { Element } from './element.js';
 
 export interface SetAccelerators<Payload = unknown> {
-  /** Like `gains`, but the gain against `sets[i]` may be given as 0 if it is below `least[i]`. */
-  gainsReaching?(sets: Int32Array, count: number, gains: Float64Array, least: Float64Array): void;
+  /** Like `gains`, but the gain against `sets[i]` may be given as 0 if it is below `least[i]`, or if `enough` spares it. */
+  gainsReaching?(sets: Int32Array, count: number, gains: Float64Array, least: Float64Array, enough?: Enough): void;
   /**
    * Whether the current element's gain against any set from `first` up to `end` is above 0 and at least `least`.
    * It is asked before any `add`, must agree with `gains`, and is worth having only if it is much cheaper.
@@ -20,6 +20,8 @@ export interface SetAccelerators<Payload = unknown> {
    * NaN when it cannot tell. `add` never follows it.
    */
   loadRoughly?(element: Element<Payload>): number;
+  /** Like `load`, but it may overstate f({x}) a little, where that is much cheaper. Gains stay exact. */
+  loadLazily?(element: Element<Payload>): number;
   /** Like `loadRoughly`, for items that are still bytes, without making strings. */
   loadItemBytes?(items: ItemBytes): number;
   /** With `loadItemBytes`: the most that one item is worth. */
@@ -28,6 +30,12 @@ export interface SetAccelerators<Payload = unknown> {
   snapshot?(guesses: readonly GuessSets[]): SetsSnapshot | undefined;
   /** With `snapshot`: about how many calls of `loadItemBytes` and their gains would take as long. */
   readonly snapshotCost?: number;
+}
+
+/** The sets come in runs of `runLength`. Once one gains as much as its run's entry, the rest of that run do not matter. */
+export interface Enough {
+  readonly runLength: number;
+  readonly gains: Float64Array;
 }
 
 /** Item i is the UTF-8 text in `bytes` from `spans[2i]` up to `spans[2i + 1]`. */

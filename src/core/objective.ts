@@ -35,8 +35,27 @@ export interface Objective<Payload = unknown> extends PayloadParser<Payload> {
   readonly pricing?: Pricing<Payload>;
   /** Present when a target may be a share, such as 90%. The objective must be monotone. */
   readonly shares?: Shares<Payload>;
+  /** Present when elements may be so alike that the first takes most of f. Undefined if no floor would help. */
+  floor?(goal: FloorGoal): Floor<Payload> | undefined;
   /** Present when f counts items or points, so that an answer can say who serves each. */
   readonly demand?: DemandView<Payload> & { readonly table?: DemandTable<Payload> };
+}
+
+/** A floor is for answers of about `count` elements, or for those that reach `target`. */
+export type FloorGoal = { readonly count: number } | { readonly target: number };
+
+/** A part of f that nearly any good answer has, so that only what is above it tells them apart. */
+export interface Floor<Payload = unknown> {
+  /** g, which counts what is above the floor. f(S) ≤ `base` + g(S), and they are equal where S lacks none of the floor. */
+  readonly objective: Objective<Payload>;
+  readonly base: number;
+  /** How many elements it is meant for, and about how much of g a good choice of so many has. */
+  readonly count: number;
+  readonly expected: number;
+  /** About the most that f can be. */
+  readonly top: number;
+  /** A pool of this many elements is best searched by g. */
+  readonly leastPool: number;
 }
 
 /** The members of an objective that depend on its demand. */

@@ -102,6 +102,9 @@ function checkShare({ share, shareOf, objective }: Problem): void {
   if (isSelf(objective) && objective.shares?.total === undefined)
     throw new UsageError("with references: 'self', a share needs a similarity that is at most 1: cosine or rbf");
   if (objective.shares) return;
+  if (objective.settings?.similarity === 'dot') {
+    throw new UsageError('a dot product has no highest value to take a share of; give a number, or use cosine');
+  }
   throw new UsageError(
     `the target can be a share only for coverage, radius, intervals and facility-location, not for ${objective.name}; give a number`,
   );

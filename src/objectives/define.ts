@@ -83,6 +83,7 @@ function adopt(objective: Objective): Every<Objective> {
     shortfall: objective.shortfall?.bind(objective),
     pricing: objective.pricing,
     shares: objective.shares,
+    floor: objective.floor?.bind(objective),
     // An objective from before this member may keep its own data under the name.
     demand: typeof objective.demand?.served === 'function' ? objective.demand : undefined,
   };

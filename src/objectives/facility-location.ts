@@ -1,11 +1,9 @@
 import type { DemandEntry } from '../core/demand.js';
-import type { Element } from '../core/element.js';
 import { RecordError } from '../core/errors.js';
 import type { Counting, DemandTable, Objective, Shares } from '../core/objective.js';
 import { CHANGING, digestOfEntries, readEntry } from './entries.js';
-import { demandOfPoints } from './facility-location/demand.js';
+import { representing } from './facility-location/counting.js';
 import { NO_POINTS } from './facility-location/no-points.js';
-import { pointPricing } from './facility-location/pricing.js';
 import {
   type Measure,
   measureOf,
@@ -13,8 +11,6 @@ import {
   type ReferenceOptions,
   SIMILARITIES,
 } from './facility-location/references.js';
-import { FacilitySelection } from './facility-location/selection.js';
-import { FacilitySets, raise } from './facility-location/sets.js';
 import { representingItself, type SelfOptions } from './self.js';
 import { readVector, type Vector } from './vectors/read-vector.js';
 
@@ -24,28 +20,10 @@ export interface FacilityLocationOptions extends Omit<ReferenceOptions, 'referen
   references: ReferenceOptions['references'] | 'self';
 }
 
-/** 100% is a similarity of 1 at every point. A dot product has no such top, so there it is what all elements reach. */
+/** 100% is a similarity of 1 at every point. A dot product has no such top, and so no shares. */
 function withShares(counting: Counting<Vector>, { similarity }: Measure, total: number): Counting<Vector> {
-  const value = (elements: readonly Element<Vector>[]): number => counting.value(elements);
-  const shares: Shares<Vector> =
-    similarity === 'dot'
-      ? { totalOf: value, isWhole: false }
-      : { total, totalOf: () => total, isWhole: false, hasCostlyReach: true };
-  return { ...counting, shares };
-}
-
-function representing(references: References): Counting<Vector> {
-  return {
-    value(elements) {
-      const best = new Float64Array(references.count);
-      for (const { payload } of elements) raise(best, references.similarities(payload));
-      return best.reduce((sum, similarity) => sum + similarity, 0);
-    },
-    createSets: () => new FacilitySets(references),
-    createSelection: (pool) => new FacilitySelection(references, pool),
-    demand: demandOfPoints(references),
-    pricing: pointPricing(references),
-  };
+  const shares: Shares<Vector> = { total, totalOf: () => total, isWhole: false, hasCostlyReach: true };
+  return similarity === 'dot' ? counting : { ...counting, shares };
 }
 
 /** Prices go by position, so the same entries must always come in the same order. */

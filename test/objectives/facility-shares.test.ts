@@ -32,10 +32,9 @@ test('what no element reaches counts, unless the share is of the reachable', () 
   expect(reachable).toMatchObject({ status: 'met', target: 2, total: 3, unreachable: 1 });
 });
 
-test('a share of dot products is of what all elements reach', () => {
+test('a share of dot products is refused', () => {
   const objective = facilityLocation({ references, similarity: 'dot' });
-  const vectors = references.map((vector, at) => vector.map((entry) => entry * 10 ** at));
-  expect(solve({ objective, target: '100%' }, vectors)).toMatchObject({ status: 'met', target: 111 });
+  expect(() => new Engine({ objective, target: '90%' })).toThrow('no highest value');
 });
 
 test('a share follows a demand that changes', () => {

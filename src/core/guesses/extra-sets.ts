@@ -8,14 +8,14 @@ import { UniverseSet } from './universe-set.js';
 /** The reserve is kept for guesses up to B divided by this. */
 const RESERVE_DEPTH = 3;
 
-type Options = Pick<SharedGuessesOptions<unknown>, 'screensOnly'>;
+export type Options = Pick<SharedGuessesOptions<unknown>, 'screensOnly'>;
 
 /** Only coverage gets a reserve: its sets are cheap, and its search can use them. */
-function hasReserve({ objective, mode, target }: Problem): boolean {
+export function hasReserve({ objective, mode, target }: Problem): boolean {
   return (objective.incidence ?? objective.demands) !== undefined && mode === 'target' && target !== undefined;
 }
 
-const hasUniverse = ({ share, ignoresReach }: Problem): boolean => share !== undefined && !ignoresReach;
+export const hasUniverse = ({ share, ignoresReach }: Problem): boolean => share !== undefined && !ignoresReach;
 
 /**
  * The paper's guesses, unchanged, with sets of our own beside them.
@@ -24,7 +24,7 @@ const hasUniverse = ({ share, ignoresReach }: Problem): boolean => share !== und
  * that the paper's sets fill up, the search gets more of them to combine, and elsewhere the reserve stays nearly empty.
  * With a share as the target, one more set is worth as much as all elements together.
  */
-class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
+export class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
   private readonly reserve: SharedGuesses<Payload> | undefined;
   private readonly universe: UniverseSet<Payload> | undefined;
   private readonly exponentsBelow: number;
@@ -56,7 +56,7 @@ class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
 
   // The reserve's guesses are among the paper's, but stay open when those have closed.
   override mayReact(weight: number, gain: number): boolean {
-    return super.mayReact(weight, gain) || this.universe !== undefined || this.reserve!.mayReact(weight, gain);
+    return super.mayReact(weight, gain) || this.universe !== undefined || this.reserve?.mayReact(weight, gain) === true;
   }
 
   override listOpenSets(): GuessSets[] {
@@ -91,10 +91,3 @@ class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
   }
 }
 
-/** The guesses of a single pass. */
-export function createGuesses<Payload>(problem: Problem<Payload>, options: Options = {}): SharedGuesses<Payload> {
-  const hasExtraSets = hasReserve(problem) || hasUniverse(problem);
-  const guesses = hasExtraSets ? new GuessesWithExtraSets(problem, options) : new SharedGuesses(problem, options);
-  if (problem.bound !== undefined) guesses.lowerCeiling(guesses.exponentForWeight(problem.bound));
-  return guesses;
-}

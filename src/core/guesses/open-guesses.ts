@@ -1,4 +1,4 @@
-import { acceleratorsOf, type SetAccelerators } from '../accelerators.js';
+import { acceleratorsOf, type Enough, type SetAccelerators } from '../accelerators.js';
 import type { Guess } from './guess.js';
 import { gainsFor, type SetFamily } from '../objective.js';
 import { NOWHERE, placeOf } from './places.js';
@@ -25,6 +25,9 @@ export class OpenGuesses<Payload> {
   private readonly setsPerGuess: number;
   /** Beside `slots`, for a family that can use them. */
   private leastGains: Float64Array | undefined;
+  /** By guess: a gain that even its lowest exponent takes. */
+  private readonly enough: Enough;
+  private readonly strictest: { readonly limit: number; readonly density: number }[];
 
   /** `firstSet` is the number that a guess's first set goes by in places. */
   constructor(
@@ -41,6 +44,8 @@ export class OpenGuesses<Payload> {
     this.slots = Int32Array.from(open.flatMap((guess) => guess.sets.map((set) => set.slot)));
     this.weightLimits = Float64Array.from(open, (guess) => scale.weightLimit(guess.to));
     this.leastDensities = Float64Array.from(open, (guess) => scale.leastDensity(guess.to));
+    this.enough = { runLength: this.setsPerGuess, gains: new Float64Array(open.length) };
+    this.strictest = open.map(({ from }) => ({ limit: scale.weightLimit(from), density: scale.leastDensity(from) }));
     this.laxestLimit = this.weightLimits[0] ?? -Infinity;
     this.laxestDensity = this.leastDensities[0] ?? Infinity;
   }
@@ -55,7 +60,7 @@ export class OpenGuesses<Payload> {
     const hopeful = this.countHopeful(weight, singleton);
     if (hopeful === 0) return false;
     if (this.quick.anyGainReaches) return this.askFamily(hopeful, weight);
-    this.measure(hopeful, weight);
+    this.measure(hopeful, weight, noise);
     for (let guess = 0; guess < hopeful; guess++) if (this.firstTaking(guess, weight, noise) >= 0) return true;
     return false;
   }
@@ -64,8 +69,8 @@ export class OpenGuesses<Payload> {
   placesFor(weight: number, singleton: number): readonly Place[] {
     const hopeful = this.countHopeful(weight, singleton);
     if (hopeful === 0 || (this.quick.anyGainReaches && !this.askFamily(hopeful, weight))) return NOWHERE;
-    this.measure(hopeful, weight);
     const noise = singleton * ROUNDING;
+    this.measure(hopeful, weight, noise);
     let places: Place[] | undefined;
     for (let guess = 0; guess < hopeful; guess++) {
       const set = this.firstTaking(guess, weight, noise);
@@ -102,7 +107,7 @@ export class OpenGuesses<Payload> {
     return false;
   }
 
-  private measure(hopeful: number, weight: number): void {
+  private measure(hopeful: number, weight: number, noise: number): void {
     const { family, quick, slots, gains, setsPerGuess } = this;
     this.hasGains = false;
     if (!quick.gainsReaching) return family.gains(slots, hopeful * setsPerGuess, gains);
@@ -110,8 +115,10 @@ export class OpenGuesses<Payload> {
     for (let guess = 0, at = 0; guess < hopeful; guess++) {
       const needed = this.leastGain(guess, weight);
       for (let set = 0; set < setsPerGuess; set++) least[at++] = needed;
+      const { limit, density } = this.strictest[guess]!;
+      this.enough.gains[guess] = weight > 0 && weight <= limit ? Math.max(weight * density, noise) : Infinity;
     }
-    quick.gainsReaching(slots, hopeful * setsPerGuess, gains, least);
+    quick.gainsReaching(slots, hopeful * setsPerGuess, gains, least, this.enough);
   }
 
   /** The first set that the guess's highest exponent finds good enough, or −1. */

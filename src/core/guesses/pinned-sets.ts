@@ -32,6 +32,7 @@ export class PinnedSets<Payload> implements SetFamily<Payload> {
       copySets: quick.copySets && this.copy.bind(this),
       valueOfUnion: quick.valueOfUnion && ((sets) => quick.valueOfUnion!([PINS, ...this.ownSlots(sets)]) - paidValue),
       loadRoughly: quick.loadRoughly?.bind(quick),
+      loadLazily: quick.loadLazily && ((element) => this.afterPins(quick.loadLazily!((this.current = element)))),
       loadItemBytes: quick.loadItemBytes?.bind(quick),
       largestItemValue: quick.largestItemValue,
       snapshot: quick.snapshot && ((guesses) => quick.snapshot!(guesses.flatMap((guess) => this.innerSetsOf(guess)))),
@@ -42,7 +43,10 @@ export class PinnedSets<Payload> implements SetFamily<Payload> {
   }
 
   load(element: Element<Payload>): number {
-    const singleton = this.inner.load((this.current = element));
+    return this.afterPins(this.inner.load((this.current = element)));
+  }
+
+  private afterPins(singleton: number): number {
     if (!(singleton > 0)) return singleton;
     this.inner.gains(PINS_ALONE, 1, this.answers);
     return this.answers[PINS]! > singleton * ROUNDING ? this.answers[PINS]! : 0;

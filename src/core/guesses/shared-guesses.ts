@@ -17,6 +17,8 @@ export interface SharedGuessesOptions<Payload> {
   firstSet?: number;
   /** A screen needs no set's value, nor its list of elements unless copies are made from that. */
   screensOnly?: boolean;
+  /** With a budget: no element's own value is to lower the ceiling. */
+  isNeverOutgrown?: boolean;
 }
 
 /**
@@ -33,6 +35,7 @@ export class SharedGuesses<Payload> {
   readonly scale: GuessScale;
   protected readonly rows: SetRows<Payload>;
   private readonly firstSet: number;
+  private readonly isNeverOutgrown: boolean;
   private readonly keepsValues: boolean;
   private readonly listsElements: boolean;
   private readonly family: SetFamily<Payload>;
@@ -44,11 +47,12 @@ export class SharedGuesses<Payload> {
 
   constructor(
     private readonly problem: Problem<Payload>,
-    { rows, firstSet = 0, screensOnly = false }: SharedGuessesOptions<Payload> = {},
+    { rows, firstSet = 0, screensOnly = false, isNeverOutgrown = false }: SharedGuessesOptions<Payload> = {},
   ) {
     this.scale = new GuessScale(problem);
     rows ??= new SetRows(problem.objective.createSets(), this.scale.setsPerGuess);
     this.firstSet = firstSet;
+    this.isNeverOutgrown = isNeverOutgrown;
     this.keepsValues = !screensOnly;
     this.listsElements = !screensOnly || !rows.quick.copySets;
     this.rows = rows;
@@ -105,7 +109,7 @@ export class SharedGuesses<Payload> {
   /** Whether the element would be placed, or would lower the ceiling. */
   reactsTo(element: Element<Payload>): boolean {
     if (!this.mayReact(element.weight, Infinity) || this.turnsDownRoughly(element)) return false;
-    const singleton = this.family.load(element);
+    const singleton = this.load(element);
     return this.reactsToLoaded(element.weight, singleton, singleton * ROUNDING);
   }
 
@@ -134,7 +138,7 @@ export class SharedGuesses<Payload> {
     const { weight } = element;
     this.outgrowingValue = 0;
     if (!this.mayReact(weight, Infinity) || this.turnsDownRoughly(element)) return NOWHERE;
-    const singleton = this.family.load(element);
+    const singleton = this.load(element);
     if (this.outgrows(weight, singleton)) this.outgrowingValue = singleton;
     return this.placesForLoaded(weight, singleton);
   }
@@ -168,7 +172,8 @@ export class SharedGuesses<Payload> {
     if (guesses.length !== guessCount) this.listOpenGuesses();
 
     const { gains, hasGains } = this.open;
-    family.load(element);
+    if (quick.loadLazily) quick.loadLazily(element);
+    else family.load(element);
     if (this.keepsValues && !(isJustPlaced && hasGains)) family.gains(slots, count, gains);
     if (quick.addToSets) quick.addToSets(slots, count);
     else for (let at = 0; at < count; at++) family.add(slots[at]!);
@@ -196,6 +201,12 @@ export class SharedGuesses<Payload> {
     this.receiving.guesses.length = 0;
     this.rows.release(dropped, this.live);
     this.listOpenGuesses();
+  }
+
+  /** f({x}), which has to be exact only where it lowers the ceiling. */
+  private load(element: Element<Payload>): number {
+    const most = this.quick.loadLazily?.(element);
+    return most === undefined || this.outgrows(element.weight, most) ? this.family.load(element) : most;
   }
 
   private turnsDownRoughly(element: Element<Payload>): boolean {
@@ -255,6 +266,6 @@ export class SharedGuesses<Payload> {
 
   private listOpenGuesses(): void {
     this.open = new OpenGuesses(this.live, this.scale, this.family, this.firstSet);
-    this.outgrownAbove = this.scale.outgrownAbove(this.ceiling);
+    this.outgrownAbove = this.isNeverOutgrown ? Infinity : this.scale.outgrownAbove(this.ceiling);
   }
 }

@@ -7,9 +7,12 @@ import type { StoredElement } from '../state/types.js';
 import { WorkMeter, type Steps } from './steps.js';
 import { Subset, type Choice } from './subset.js';
 import { fill, prune } from './greedy.js';
+import { StandIn } from './stand-in.js';
 
 /** On a larger pool UnconstrainedMax is costly, and runs only while the target is unmet. */
 const SMALL_POOL = 1000;
+/** An answer that meets a target above a floor may miss that of f, and each further try makes up for more. */
+const CAUTIONS = [0, 1, 1.2, 2];
 
 export function indicesIn<Payload>(pool: readonly StoredElement<Payload>[], answer: Answer<Payload>): number[] {
   const chosen = new Set(answer.elements);
@@ -30,14 +33,44 @@ export function betterAnswer<Payload>(
   return goal.prefers(answer, holder) ? answer : holder;
 }
 
-/**
- * The quick part of refinement: greedy and pruning from several starts. The result is never worse than `last`.
- * `last` and `other` must lie within the pool. `mayBeSlack` says that `last` was pruned for another demand.
- */
+/** Both answers must lie within the pool. */
+interface Starts<Payload> {
+  readonly last: Answer<Payload>;
+  readonly other?: Answer<Payload>;
+  /** `last` was pruned for another demand. */
+  readonly mayBeSlack?: boolean;
+  /** Nobody will read the result, which only lowers the ceiling. */
+  readonly isInterim?: boolean;
+}
+
+/** The quick part of refinement: greedy and pruning from several starts. The result is never worse than `last`. */
 export function* refine<Payload>(
   problem: Problem<Payload>,
   pool: readonly StoredElement<Payload>[],
-  { last, other, mayBeSlack }: { last: Answer<Payload>; other?: Answer<Payload>; mayBeSlack?: boolean },
+  starts: Starts<Payload>,
+  random: Random,
+): Steps<Answer<Payload>> {
+  const goal = new Goal(problem);
+  let best = starts.last;
+  for (const standIn of StandIn.allFor(problem, pool)) {
+    let found: Answer<Payload> | undefined;
+    for (const caution of CAUTIONS) {
+      const above = standIn.problemFor(found, caution);
+      const { elements, value } = yield* refineFrom(above, pool, { ...starts, last: standIn.seen(best) }, random);
+      const isSame = elements === best.elements;
+      found = isSame ? best : answerOf(problem, elements);
+      if (goal.prefers(found, best)) best = found;
+      if (goal.isMet(found.value) || !new Goal(above).isMet(value)) break;
+    }
+    if (starts.isInterim || standIn.suits(best)) return best;
+  }
+  return yield* refineFrom(problem, pool, { ...starts, last: best }, random);
+}
+
+function* refineFrom<Payload>(
+  problem: Problem<Payload>,
+  pool: readonly StoredElement<Payload>[],
+  { last, other, mayBeSlack }: Starts<Payload>,
   random: Random,
 ): Steps<Answer<Payload>> {
   const goal = new Goal(problem);

@@ -4,7 +4,7 @@ import type { Problem } from '../problem.js';
 import type { Random } from './random.js';
 import type { StoredElement } from '../state/types.js';
 import { WorkMeter, type Steps } from './steps.js';
-import { Subset, weightsOf } from './subset.js';
+import { type Choice, Subset, weightsOf } from './subset.js';
 import { anneal } from './anneal.js';
 import { Matrix } from './coverage/matrix.js';
 import { coverageSearch } from './coverage/search.js';
@@ -13,6 +13,7 @@ import { searchExhaustively } from './exhaustive.js';
 import { Incumbent } from './incumbent.js';
 import { ruinAndRecreate } from './ruin-and-recreate.js';
 import { betterAnswer, indicesIn } from './refine.js';
+import { StandIn } from './stand-in.js';
 
 /** The arithmetic steps of one search at effort 1: about a second. A small pool gets less. */
 const FULL_WORK = 3e8;
@@ -38,15 +39,23 @@ export class Search<Payload> {
   isDone = false;
   private readonly incumbent: Incumbent;
   private readonly steps: Steps;
+  /** What the moves are judged by. Its values are `base` below those of f, or a little less. */
+  private readonly problem: Problem<Payload>;
+  private readonly base: number;
+  private scored: Choice | undefined;
 
   /** `answer` must lie within the pool. */
   constructor(
-    private readonly problem: Problem<Payload>,
+    private readonly asked: Problem<Payload>,
     private readonly pool: readonly StoredElement<Payload>[],
     private answer: Answer<Payload>,
     { random, rounds }: { random: Random; rounds: readonly number[] },
   ) {
-    const start = { members: indicesIn(pool, answer), value: answer.value, weight: answer.weight };
+    const standIn = StandIn.suiting(asked, pool, answer);
+    const problem = (this.problem = standIn?.problemFor(answer) ?? asked);
+    this.base = standIn?.base ?? 0;
+    const { value, weight } = standIn?.seen(answer) ?? answer;
+    const start = { members: indicesIn(pool, answer), value, weight };
     this.incumbent = new Incumbent(new Goal(problem), start, random, new WorkMeter());
     const work = problem.effort * Math.min(FULL_WORK, WORK_PER_SQUARED_ELEMENT * pool.length ** 2);
     this.steps = this.run(rounds, work);
@@ -65,7 +74,10 @@ export class Search<Payload> {
     while (!this.isDone && incumbent.meter.spent < work) {
       this.isDone = incumbent.isOptimal || (this.steps.next().done ?? false);
     }
-    return (this.answer = betterAnswer(this.problem, this.pool, incumbent.best, this.answer));
+    const { best } = incumbent;
+    if (best === this.scored) return this.answer;
+    this.scored = best;
+    return (this.answer = betterAnswer(this.asked, this.pool, { ...best, value: best.value + this.base }, this.answer));
   }
 
   private *run(rounds: readonly number[], work: number): Steps {

@@ -43,6 +43,7 @@ export function lazyObjective<Payload>(
     incidence: (pool) => whole().incidence?.(pool),
     // Only the whole could tell whether it has any, and the search waits for the next epoch.
     demands: undefined,
+    floor: undefined,
     get pricing() {
       return whole().pricing;
     },

@@ -31,8 +31,8 @@ export class Refiner<Payload> {
     if (this.reweighing) this.search = undefined;
   }
 
-  /** Greedy and pruning. */
-  *refine(): Steps {
+  /** Greedy and pruning. `isInterim` says that another refresh will come before the answer is read. */
+  *refine({ isInterim = false } = {}): Steps {
     const { state } = this;
     const other = state.bicriteria?.answer;
     this.search = undefined;
@@ -41,7 +41,7 @@ export class Refiner<Payload> {
     if (other && !this.refines) return state.adopt(other);
     if (state.changeCost && state.goal.budget !== undefined) yield* this.fillUp();
     const starts = { last: this.asSeen(state.answer), other: other && this.asSeen(other), mayBeSlack: !!state.demand };
-    this.consider(yield* refine(state.sought, this.pool(), starts, state.random()));
+    this.consider(yield* refine(state.sought, this.pool(), { ...starts, isInterim }, state.random()));
   }
 
   /** A few milliseconds of local search. True if the answer got better. */

@@ -67,7 +67,7 @@ export class Refresher<Payload> {
       runToEnd(state.maximize());
       if (state.bicriteria) runToEnd(this.updateAnswer());
     } else if (this.mayMeetTarget()) {
-      runToEnd(this.updateAnswer());
+      runToEnd(this.updateAnswer({ isInterim: true }));
     }
   }
 
@@ -85,8 +85,8 @@ export class Refresher<Payload> {
     return !demand?.isAhead || (this.wasMet && !demand.open);
   }
 
-  private *updateAnswer(): Steps {
-    yield* this.refiner.refine();
+  private *updateAnswer({ isInterim = false } = {}): Steps {
+    yield* this.refiner.refine({ isInterim });
     yield* this.aim();
     this.state.tighten();
     this.storedSinceRefresh = 0;

@@ -1,5 +1,5 @@
 import type { Element } from '../element.js';
-import { createGuesses } from '../guesses/extra-sets.js';
+import { createGuesses } from '../guesses/create.js';
 import type { SharedGuesses } from '../guesses/shared-guesses.js';
 import type { ItemBytes } from '../objective.js';
 import type { Problem } from '../problem.js';

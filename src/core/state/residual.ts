@@ -1,6 +1,6 @@
 import { acceleratorsOf, type Every } from '../accelerators.js';
 import { totalWeight, type Element } from '../element.js';
-import type { Demands, Incidence, Objective, Selection, SelectionAccelerators } from '../objective.js';
+import type { Demands, Floor, FloorGoal, Incidence, Objective, Selection, SelectionAccelerators } from '../objective.js';
 import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
 import { PinnedSets } from '../guesses/pinned-sets.js';
@@ -61,6 +61,7 @@ function afterPins<Payload>(
         return incidence && withoutFirst(incidence, pins.length);
       }),
     demands: objective.demands && ((pool) => demandsAfter(objective.demands!(withPins(pool)), pins.length)),
+    floor: objective.floor && ((goal) => floorAfter(objective, goal, pins, paidValue)),
     // These speak of f and not of its rest, so they are read from the problem as it was asked.
     settings: undefined,
     shortfall: undefined,
@@ -68,6 +69,22 @@ function afterPins<Payload>(
     shares: undefined,
     demand: undefined,
   };
+}
+
+function floorAfter<Payload>(
+  objective: Objective<Payload>,
+  goal: FloorGoal,
+  pins: readonly Element<Payload>[],
+  paidValue: number,
+): Floor<Payload> | undefined {
+  const floor = objective.floor!('count' in goal ? { count: goal.count + pins.length } : { target: goal.target + paidValue });
+  if (!floor) return undefined;
+  const paidAbove = floor.objective.value(pins);
+  const [base, top] = [floor.base + paidAbove - paidValue, floor.top - paidValue];
+  if (base >= ('target' in goal ? goal.target : top)) return undefined;
+  const count = Math.max(0, floor.count - pins.length);
+  const expected = (floor.expected * Math.max(1, count)) / floor.count;
+  return { ...floor, objective: afterPins(floor.objective, pins, paidAbove), base, top, count, expected };
 }
 
 function shifted(selection: Selection, by: number): Selection {

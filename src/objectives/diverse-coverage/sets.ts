@@ -13,6 +13,7 @@ const DECLINED: Every<SetAccelerators> = {
   copySets: undefined,
   valueOfUnion: undefined,
   loadRoughly: undefined,
+  loadLazily: undefined,
   loadItemBytes: undefined,
   largestItemValue: undefined,
   snapshot: undefined,

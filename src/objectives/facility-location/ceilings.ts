@@ -1,7 +1,7 @@
 import type { Vector } from '../vectors/read-vector.js';
 import { LEAST_LENGTH, LENGTH, RoughRows, squaredLengthOf } from '../vectors/rough-rows.js';
 import { createRoutines, reserve, type Routines } from '../vectors/simd.js';
-import { FloorSeats, strideFor } from './floors.js';
+import { FloorSeats, strideFor } from './seats.js';
 import { topOf } from './values.js';
 
 /** Similarities from 0 to a range go in this many steps. With the error on top they stay below 2¹⁴. */
@@ -39,7 +39,7 @@ interface Radial {
 export class Ceilings {
   readonly seats: FloorSeats;
   private readonly rows: RoughRows;
-  private readonly count: number;
+  readonly count: number;
   private readonly stride: number;
   private readonly radial: Radial | undefined;
   private readonly top: number;
@@ -80,6 +80,16 @@ export class Ceilings {
     if (this.table.isCosine || this.radial) return this.top;
     const length = Math.max(LEAST_LENGTH, Math.sqrt(squaredLengthOf(vector)));
     return this.top * 2 ** Math.ceil(Math.log2(this.rows.longest * length));
+  }
+
+  /** A range that holds the points' similarities to each other. */
+  get usualRange(): number {
+    return this.rangeFor([this.rows.longest]);
+  }
+
+  /** Every point where the vector's similarity is above the level, and a few more. Undefined if it cannot tell. */
+  pointsAbove(vector: Vector, levels: Float64Array): Int32Array | undefined {
+    return this.load(vector, this.usualRange) ? this.seats.above(-1, this.floorsOf(levels)) : undefined;
   }
 
   /** False if it cannot tell, because the vector is too long for the range or too short to scale. */
@@ -142,12 +152,12 @@ export class Ceilings {
     return true;
   }
 
-  /** In the steps of the loaded range, which must hold them. */
+  /** In the steps of the loaded range. Any above it count as its end. */
   floorsOf(best: Float64Array): Int16Array {
     // Past the last point, floors that nothing exceeds.
     const floors = new Int16Array(this.stride).fill(2 ** 14, best.length);
     const scale = STEPS / this.range;
-    for (let point = 0; point < best.length; point++) floors[point] = (best[point]! * scale) | 0;
+    for (let point = 0; point < best.length; point++) floors[point] = Math.min(STEPS, best[point]! * scale) | 0;
     return floors;
   }
 
@@ -155,7 +165,7 @@ export class Ceilings {
   raisedFloors(former: Int16Array, best: Float64Array, points: Int32Array, range: number): Int16Array {
     const floors = former.slice();
     const scale = STEPS / range;
-    for (let at = 0; at < points.length; at++) floors[points[at]!] = (best[points[at]!]! * scale) | 0;
+    for (let at = 0; at < points.length; at++) floors[points[at]!] = Math.min(STEPS, best[points[at]!]! * scale) | 0;
     return floors;
   }
 }

@@ -5,6 +5,8 @@ import type { Ceilings } from './ceilings.js';
 const LARGEST_RUN = 8;
 /** Making an envelope costs about as much as this many false alarms. */
 const FALSE_ALARMS = 16;
+/** A mean similarity of this share of the range is far above the rounding. */
+const CLOSE = 0.01;
 
 /** The lowest floors of a run of sets. A gain over them bounds the gain over each, and still does when they grow. */
 interface Envelope {
@@ -29,11 +31,18 @@ export class GainBounds {
   /** Where each run begins in the list that was last asked about. */
   private readonly runs: number[] = [];
 
-  /** `bests` has each point's best similarity, for each set that is not empty. */
+  /** `levels` in steps. */
+  private lowest: Int16Array | undefined;
+
+  /** `bests` has each point's best similarity, for each set that is not empty. An empty one has `levels`, or zeros. */
   constructor(
     private readonly ceilings: Ceilings,
     private readonly bests: readonly (Float64Array | undefined)[],
-  ) {}
+    private readonly levels?: Float64Array,
+  ) {
+    // No element may ever be added to these sets.
+    if (levels) this.range = ceilings.usualRange;
+  }
 
   /** Makes this the current vector. False if nothing can be told of it. */
   load(vector: Vector): boolean {
@@ -42,7 +51,20 @@ export class GainBounds {
 
   /** The bound for an empty set. */
   total(): number {
-    return this.ceilings.seats.total();
+    return this.ceilings.seats.total(this.lowestFloors());
+  }
+
+  /** True if the rounding is a small part of this bound for an empty set. */
+  isClose(total: number): boolean {
+    return !this.levels && total > CLOSE * this.range * this.ceilings.count;
+  }
+
+  /** Every point that the vector raises in the set, and a few more, until the next call. Undefined if it cannot tell. */
+  pointsRaisedBy(vector: Vector, set?: number): Int32Array | undefined {
+    const isEmpty = set === undefined || !this.bests[set];
+    if ((isEmpty && !this.levels) || !this.load(vector)) return undefined;
+    const { seats } = this.ceilings;
+    return isEmpty ? seats.above(-1, this.lowestFloors()!) : seats.above(this.seatOf(2 * set), this.floorsOf(set));
   }
 
   /** Writes a bound for each of `sets[from … end)`, and `singleton` for those that are empty. */
@@ -50,7 +72,7 @@ export class GainBounds {
     const { seats } = this.ceilings;
     for (let at = from; at < end; at++) {
       const set = sets[at]!;
-      if (this.bests[set]) seats.ask(2 * set, this.floorsOf(set), gains, set);
+      if (this.bests[set]) seats.ask(this.seatOf(2 * set), this.floorsOf(set), gains, set);
       else gains[set] = singleton;
     }
     seats.flush(gains);
@@ -67,7 +89,7 @@ export class GainBounds {
       for (end = from + 1; end < limit && sets[end] === first + end - from && least[end] === least[from];) end++;
       runs[runCount++] = from;
       const envelope = least[from]! > 0 ? this.envelopeOf(first, end - from) : undefined;
-      if (envelope) seats.ask(2 * first + 1, envelope.floors, gains, first);
+      if (envelope) seats.ask(this.seatOf(2 * first + 1), envelope.floors, gains, first);
       else gains[first] = Infinity;
     }
     runs[runCount] = count;
@@ -96,6 +118,7 @@ export class GainBounds {
       return;
     }
     this.range = range;
+    this.lowest = undefined;
     this.floors = [];
     this.envelopes = [];
   }
@@ -106,6 +129,15 @@ export class GainBounds {
     for (let first = Math.max(0, set - LARGEST_RUN + 1); first <= set; first++) {
       if (first + (this.envelopes[first]?.members.length ?? 0) > set) this.envelopes[first] = undefined;
     }
+  }
+
+  /** Sets with levels are used in turn with others, so they take the seats from the far end. */
+  private seatOf(number: number): number {
+    return this.levels ? -2 - number : number;
+  }
+
+  private lowestFloors(): Int16Array | undefined {
+    return this.levels && (this.lowest ??= this.ceilings.floorsOf(this.levels));
   }
 
   private floorsOf(set: number): Int16Array {

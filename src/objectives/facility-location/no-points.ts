@@ -11,4 +11,5 @@ export const NO_POINTS: Counting<Vector> = {
   createSelection: () => ({ queryCost: 1, gain: zero, loss: zero, add: nothing, remove: nothing }),
   demand: { noun: 'point', measure: 'similarity', served: () => [], dependents: (chosen) => chosen.map(() => []) },
   pricing: undefined,
+  floor: undefined,
 };

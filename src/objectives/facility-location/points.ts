@@ -47,6 +47,17 @@ export function toUnitLength(vector: Float64Array): Float64Array {
   return vector;
 }
 
+/** Quick, and good enough to shuffle by. */
+export function hashOf(point: Float64Array): number {
+  const words = new Int32Array(point.buffer, point.byteOffset, 2 * point.length);
+  let hash = 0;
+  for (let i = 0; i < words.length; i++) {
+    hash = Math.imul(hash ^ words[i]!, 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
 export function digestOf(points: readonly Float64Array[]): string {
   const digest = createHash('sha256');
   for (const point of points) digest.update(`${point.join()}\n`);

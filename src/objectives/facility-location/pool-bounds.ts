@@ -1,7 +1,7 @@
 import type { Element } from '../../core/element.js';
 import type { Vector } from '../vectors/read-vector.js';
 import { STEPS } from './ceilings.js';
-import { strideFor } from './floors.js';
+import { strideFor } from './seats.js';
 import type { References } from './references.js';
 
 /** Bounds are worked out for this many neighbours at once, since greedy asks for them in order. */

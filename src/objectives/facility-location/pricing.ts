@@ -33,7 +33,7 @@ function pointPricer(references: References, prices: Float64Array): Pricer<Vecto
     const range = ceilings?.rangeFor(vector) ?? 0;
     if (!ceilings?.load(vector, range)) return Infinity;
     if (!floorsByRange.has(range))
-      floorsByRange.set(range, ceilings.floorsOf(prices.map((price) => Math.min(price, range))));
+      floorsByRange.set(range, ceilings.floorsOf(prices));
     ceilings.seats.ask(0, floorsByRange.get(range)!, sum, 0);
     ceilings.seats.flush(sum);
     return sum[0]!;
@@ -41,7 +41,7 @@ function pointPricer(references: References, prices: Float64Array): Pricer<Vecto
   return {
     priceOf({ payload }, ignored) {
       if (ignored > 0 && roughPriceOf(payload) <= ignored) return 0;
-      sumRows('excess', prices, references.peek(payload, scratch), sum);
+      sumRows('excess', prices, references.peek(payload), sum);
       return sum[0]!;
     },
   };

@@ -2,10 +2,11 @@ import type { DemandEntry } from '../../core/demand.js';
 import { describeValue, UsageError } from '../../core/errors.js';
 import { checkRange, LARGEST_QUANTITY } from '../quantities.js';
 import { checkLength, type Vector } from '../vectors/read-vector.js';
-import { type FixedRowSums, fixRows } from '../vectors/row-sums.js';
+import { squaredLengthOf } from '../vectors/rough-rows.js';
 import { Ceilings } from './ceilings.js';
+import { ExactSimilarities } from './exact.js';
 import { findOwnPoints } from './own-points.js';
-import { bandwidthFor, digestOf, readIds, readPoints, toUnitLength } from './points.js';
+import { bandwidthFor, digestOf, hashOf, readIds, readPoints, toUnitLength } from './points.js';
 import { readValues, topOf } from './values.js';
 
 export const SIMILARITIES = ['cosine', 'rbf', 'dot'] as const;
@@ -54,6 +55,9 @@ export class References {
   readonly ceilings: Ceilings | undefined;
   /** A power of two that no value exceeds. */
   readonly top: number;
+  /** What the points would be worth if each had itself for an element. */
+  readonly ideal: number;
+  readonly everyPoint: Int32Array;
   readonly similarity: (typeof SIMILARITIES)[number];
   readonly bandwidth: number | undefined;
   private readonly values: Float64Array | undefined;
@@ -62,10 +66,7 @@ export class References {
   private readonly points: readonly Float64Array[];
   /** It is slow, and only a saved state needs it. */
   private digest: string | undefined;
-  private readonly ownPointOf: ((vector: Vector) => number | undefined) | undefined;
-  private readonly unit: Float64Array;
-  private readonly isCosine: boolean;
-  private readonly sumRows: FixedRowSums;
+  private readonly exact: ExactSimilarities;
   /** Weak, so that an element's similarities go when it does. */
   private cache = new WeakMap<Vector, Float64Array>();
   private cached = 0;
@@ -73,7 +74,6 @@ export class References {
   /** With `skipsOwn`, a point has a similarity of 0 to the element that it was sampled from. */
   constructor(options: Partial<ReferenceOptions> = {}, skipsOwn = false) {
     const points = readPoints(options.references);
-    this.ownPointOf = skipsOwn ? findOwnPoints(points) : undefined;
     const { similarity, bandwidth } = measureOf(options, points);
     this.count = points.length;
     this.values = readValues(options.values, this.count);
@@ -81,11 +81,10 @@ export class References {
     this.top = topOf(this.values);
     this.dimensions = points[0]!.length;
     this.capacity = Math.ceil(CACHE_SIZE / this.count);
-    this.isCosine = similarity === 'cosine';
     this.bandwidth = bandwidth;
     this.similarity = similarity;
 
-    const { dimensions: width, isCosine } = this;
+    const [width, isCosine] = [this.dimensions, similarity === 'cosine'];
     const rowsOf = (table: Float64Array) =>
       points.map((_, index) => table.subarray(index * width, (index + 1) * width));
     const given = new Float64Array(this.count * width);
@@ -93,9 +92,12 @@ export class References {
     this.points = rowsOf(given);
     const rows = isCosine ? given.slice() : given;
     if (isCosine) rowsOf(rows).forEach(toUnitLength);
-    this.unit = new Float64Array(width);
-    this.sumRows = fixRows(similarity === 'rbf' ? 'squaredDifference' : 'product', rows, width);
-    this.ceilings = Ceilings.create({ rows, width, isCosine, bandwidth: this.bandwidth, values: this.values });
+    const table = { rows, width, isCosine, bandwidth, values: this.values };
+    this.exact = new ExactSimilarities(table, skipsOwn ? findOwnPoints(points) : undefined);
+    this.ceilings = Ceilings.create(table);
+    this.everyPoint = this.exact.everyPoint;
+    const ownOf = (point: Float64Array, at: number): number => this.valueAt(at) * squaredLengthOf(point);
+    this.ideal = this.isBounded ? this.total : this.points.reduce((sum, point, at) => sum + ownOf(point, at), 0);
   }
 
   /** True if every similarity lies within ±`top`. */
@@ -142,46 +144,42 @@ export class References {
     return this.values?.[point] ?? 1;
   }
 
+  pointAt(point: number): Vector {
+    return Array.from(this.points[point]!);
+  }
+
+  /** The points' numbers, in an order that looks random and depends only on their vectors. */
+  scrambled(): number[] {
+    const hashes = this.points.map(hashOf);
+    return [...hashes.keys()].sort((a, b) => hashes[a]! - hashes[b]!);
+  }
+
   /** The similarities as they are, not multiplied by the values. It may fill in `scratch`. */
   unweighted(vector: Vector, scratch: Float64Array): Float64Array {
-    return this.values ? this.measure(vector, scratch) : this.peek(vector, scratch);
+    return this.values ? this.exact.unweighted(vector, scratch) : this.peek(vector);
   }
 
   /** For a stored element: the result is kept for next time. */
   similarities(vector: Vector): Float64Array {
-    return this.cache.get(vector) ?? this.remember(vector, this.compute(vector, new Float64Array(this.count)));
+    return this.cache.get(vector) ?? this.remember(vector, this.peek(vector).slice());
   }
 
-  /** For an element that may be turned down: what was kept before, or else `scratch`, filled in. */
-  peek(vector: Vector, scratch: Float64Array): Float64Array {
-    return this.cache.get(vector) ?? this.compute(vector, scratch);
+  /** For an element that may be turned down. The result holds until another vector is asked about. */
+  peek(vector: Vector): Float64Array {
+    return this.at(vector, this.everyPoint);
   }
 
-  remember(vector: Vector, similarities: Float64Array): Float64Array {
+  /** Like `peek`, but right only at these points. */
+  at(vector: Vector, points: Int32Array): Float64Array {
+    return this.cache.get(vector) ?? this.exact.at(vector, points);
+  }
+
+  private remember(vector: Vector, similarities: Float64Array): Float64Array {
     if (this.cached++ === this.capacity) {
       this.cache = new WeakMap();
       this.cached = 1;
     }
     this.cache.set(vector, similarities);
-    return similarities;
-  }
-
-  private measure(vector: Vector, similarities: Float64Array): Float64Array {
-    if (this.isCosine) this.unit.set(vector);
-    this.sumRows(this.isCosine ? toUnitLength(this.unit) : vector, similarities);
-    if (this.bandwidth !== undefined) {
-      const scale = -1 / (2 * this.bandwidth ** 2);
-      for (let point = 0; point < this.count; point++) similarities[point] = Math.exp(similarities[point]! * scale);
-    }
-    const own = this.ownPointOf?.(vector);
-    if (own !== undefined) similarities[own] = 0;
-    return similarities;
-  }
-
-  private compute(vector: Vector, similarities: Float64Array): Float64Array {
-    this.measure(vector, similarities);
-    const { values } = this;
-    if (values) for (let point = 0; point < values.length; point++) similarities[point]! *= values[point]!;
     return similarities;
   }
 }

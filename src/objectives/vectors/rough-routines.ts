@@ -15,6 +15,8 @@ export interface RoughRoutines {
    * entries for each panel. None is negative, and each v is below 2¹⁴.
    */
   roughExcess(list: number, quartetCount: number, vector: number, panelCount: number, sums: number): void;
+  /** Lists as int32s the positions where the vector's entry is above the row's, and returns where the list ends. */
+  roughAbove(vector: number, row: number, panelCount: number, list: number): number;
 }
 
 const load = (pointer: string, index: number): string => `(v128.load offset=${16 * index} (local.get ${pointer}))`;
@@ -57,6 +59,21 @@ export const roughRoutines = (): string => `
       ${unroll(PANEL / 8, (i) => `(v128.store offset=${16 * i} (local.get $steps) (i16x8.narrow_i32x4_u ${stepsOf(2 * i)} ${stepsOf(2 * i + 1)}))`)}
       ${advance('$products', 4 * PANEL)} ${advance('$steps', 2 * PANEL)}
       ${repeatWhile('$panels', '$panelCount')}))
+
+  (func (export "roughAbove") (param $vector i32) (param $row i32) (param $panelCount i32) (param $list i32) (result i32)
+    (local $first i32) (local $bits i32)
+    (loop $panels
+      (local.set $bits (i8x16.bitmask (i8x16.narrow_i16x8_s
+        ${unroll(2, (half) => `(i16x8.gt_s ${load('$vector', half)} ${load('$row', half)})`)})))
+      (block $done (loop $found
+        (br_if $done (i32.eqz (local.get $bits)))
+        (i32.store (local.get $list) (i32.add (local.get $first) (i32.ctz (local.get $bits))))
+        (local.set $bits (i32.and (local.get $bits) (i32.sub (local.get $bits) (i32.const 1))))
+        ${advance('$list', 4)}
+        (br $found)))
+      ${advance('$vector', 2 * PANEL)} ${advance('$row', 2 * PANEL)} ${advance('$first', PANEL)}
+      ${repeatWhile('$panels', '$panelCount')})
+    (local.get $list))
 
   (func (export "roughExcess")
     (param $list i32) (param $quartetCount i32) (param $start i32) (param $panelCount i32) (param $sums i32)

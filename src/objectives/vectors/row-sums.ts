@@ -63,6 +63,16 @@ class Workspace {
     for (let row = 0; row < rowCount; row++) sums[firstSum + row] = numbers[results + row]!;
   }
 
+  sumListed(term: Term, width: number, rowCount: number, sums: Float64Array, list: Int32Array): void {
+    const { numbers } = this;
+    const routine = this.routines[term];
+    const result = width * (rowCount + 1);
+    for (let at = 0; at < list.length; at++) {
+      routine(width * (list[at]! + 1) * BYTES, 1, 0, width * BYTES, result * BYTES);
+      sums[list[at]!] = numbers[result]!;
+    }
+  }
+
   substitute(rows: readonly TriangularRow[], values: Float64Array, from: number): void {
     const size = rows.length;
     const numbers = this.reserve(2 * size + 1);
@@ -94,17 +104,24 @@ export function sumRows(term: Term, rows: Float64Array, vector: ArrayLike<number
   }
 }
 
-export type FixedRowSums = (vector: ArrayLike<number>, sums: Float64Array) => void;
+/** With a list of rows, it leaves the other sums as they are. */
+export type FixedRowSums = (vector: ArrayLike<number>, sums: Float64Array, list?: Int32Array) => void;
 
 /** `sumRows` for rows that never change. They are copied once, into a memory that is costly to make. */
 export function fixRows(term: Term, rows: Float64Array, width: number): FixedRowSums {
   const workspace = Workspace.create();
-  if (!workspace) return sumRows.bind(undefined, term, rows);
+  if (!workspace) {
+    return (vector, sums, list) => {
+      if (!list) return sumRows(term, rows, vector, sums);
+      for (const row of list) sumRows(term, rows.subarray(row * width, (row + 1) * width), vector, sums.subarray(row));
+    };
+  }
   const rowCount = rows.length / width;
   workspace.setRows(rows, width);
-  return (vector, sums) => {
+  return (vector, sums, list) => {
     workspace.setVector(vector);
-    workspace.sum(term, width, rowCount, sums, 0);
+    if (list) workspace.sumListed(term, width, rowCount, sums, list);
+    else workspace.sum(term, width, rowCount, sums, 0);
   };
 }
 

@@ -26,10 +26,11 @@ export class FloorSeats {
   private readonly targets = new Int32Array(BATCH);
   private readonly list: Uint32Array;
   private readonly sums: Uint32Array;
+  private readonly found: Int32Array;
   private readonly seated: (Int16Array | undefined)[];
 
   static bytesFor(stride: number): number {
-    return 2 * stride * (2 + seatsFor(stride)) + 8 * BATCH;
+    return 2 * stride * (4 + seatsFor(stride)) + 8 * BATCH;
   }
 
   /** It takes `bytesFor` bytes of the memory from `start` on. A row has `stride` entries. */
@@ -45,6 +46,7 @@ export class FloorSeats {
     this.ceilings = new Int16Array(buffer, start + 8 * BATCH, stride);
     this.firstRow = start + 8 * BATCH + 2 * stride;
     this.rows = new Int16Array(buffer, this.firstRow, this.seated.length * stride);
+    this.found = new Int32Array(buffer, this.addressOf(this.seated.length + 1), stride);
   }
 
   /**
@@ -52,15 +54,19 @@ export class FloorSeats {
    * never change, since they stay in their seat until other floors want it.
    */
   ask(wantedSeat: number, floors: Int16Array, gains: Float64Array, target: number): void {
-    const { seated, stride } = this;
-    const seat = wantedSeat < seated.length ? wantedSeat : wantedSeat % seated.length;
-    if (this.count === BATCH || seated[seat] !== floors) {
-      // What was asked before may need the seat as it is.
-      this.flush(gains);
-      this.rows.set((seated[seat] = floors), seat * stride);
-    }
+    const seat = this.seatFor(wantedSeat);
+    // What was asked before may need the seat as it is.
+    if (this.count === BATCH || this.seated[seat] !== floors) this.flush(gains);
     this.targets[this.count] = target;
-    this.list[this.count++] = this.firstRow + 2 * seat * stride;
+    this.list[this.count++] = this.place(seat, floors);
+  }
+
+  /** The points whose ceiling is above the floor, in order. The next call overwrites them. */
+  above(wantedSeat: number, floors: Int16Array): Int32Array {
+    const { found, ceilings, stride } = this;
+    const row = this.place(this.seatFor(wantedSeat), floors);
+    const end = this.routines.roughAbove(ceilings.byteOffset, row, stride / PANEL, found.byteOffset);
+    return found.subarray(0, (end - found.byteOffset) / 4);
   }
 
   flush(gains: Float64Array): void {
@@ -70,11 +76,27 @@ export class FloorSeats {
     this.count = 0;
   }
 
-  /** The same for the empty set, whose floors are the row of zeros after the seats. */
-  total(): number {
-    this.list[0] = this.firstRow + 2 * this.seated.length * this.stride;
+  /** The same at once, for an empty set. Its floors are by default the row of zeros after the seats. */
+  total(floors?: Int16Array): number {
+    this.list[0] = floors ? this.place(this.seatFor(-1), floors) : this.addressOf(this.seated.length);
     this.sumListed(1);
     return this.step * this.sums[0]!;
+  }
+
+  /** A negative number counts from the end. */
+  private seatFor(wanted: number): number {
+    const { length } = this.seated;
+    const seat = wanted < 0 ? length + wanted : wanted;
+    return seat >= 0 && seat < length ? seat : Math.abs(seat) % length;
+  }
+
+  private place(seat: number, floors: Int16Array): number {
+    if (this.seated[seat] !== floors) this.rows.set((this.seated[seat] = floors), seat * this.stride);
+    return this.addressOf(seat);
+  }
+
+  private addressOf(seat: number): number {
+    return this.firstRow + 2 * seat * this.stride;
   }
 
   private sumListed(count: number): void {

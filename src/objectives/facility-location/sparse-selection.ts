@@ -1,0 +1,83 @@
+import type { Element } from '../../core/element.js';
+import type { Selection } from '../../core/objective.js';
+import type { Vector } from '../vectors/read-vector.js';
+import type { PointFloor, SparseRow } from './floor.js';
+
+/** A selection that counts only what is above a floor, so that an element touches few points. */
+export class SparseSelection implements Selection {
+  readonly queryCost: number;
+  readonly updateCost: number;
+  private readonly rows: readonly SparseRow[];
+  private readonly levels: Float64Array;
+  /** By point: its two highest similarities, or else its level. */
+  private readonly best: Float64Array;
+  private readonly second: Float64Array;
+  /** By point: the members' similarities that are above its level. */
+  private readonly offers: number[][];
+
+  constructor(floor: PointFloor, pool: readonly Element<Vector>[]) {
+    this.rows = pool.map(({ payload }) => floor.rowOf(payload));
+    this.levels = floor.levels;
+    this.best = floor.levels.slice();
+    this.second = floor.levels.slice();
+    this.offers = Array.from(floor.levels, () => []);
+    const entries = this.rows.reduce((sum, row) => sum + row.points.length, 0);
+    this.queryCost = 20 + entries / Math.max(1, pool.length);
+    this.updateCost = 8 * this.queryCost;
+  }
+
+  gain(index: number): number {
+    const { best } = this;
+    const { points, similarities } = this.rows[index]!;
+    let twice = 0;
+    for (let at = 0; at < points.length; at++) {
+      // Arithmetic, since a branch here could not be predicted.
+      const rise = similarities[at]! - best[points[at]!]!;
+      twice += rise + Math.abs(rise);
+    }
+    return twice / 2;
+  }
+
+  /** A member that is not the best for a point is at most its second. */
+  loss(index: number): number {
+    const { second } = this;
+    const { points, similarities } = this.rows[index]!;
+    let twice = 0;
+    for (let at = 0; at < points.length; at++) {
+      const fall = similarities[at]! - second[points[at]!]!;
+      twice += fall + Math.abs(fall);
+    }
+    return twice / 2;
+  }
+
+  add(index: number): void {
+    const { points, similarities } = this.rows[index]!;
+    for (let at = 0; at < points.length; at++) {
+      this.offers[points[at]!]!.push(similarities[at]!);
+      this.rank(points[at]!, similarities[at]!);
+    }
+  }
+
+  remove(index: number): void {
+    const { best, second, levels } = this;
+    const { points, similarities } = this.rows[index]!;
+    for (let at = 0; at < points.length; at++) {
+      const point = points[at]!;
+      const offers = this.offers[point]!;
+      let position = 0;
+      while (offers[position] !== similarities[at]) position++;
+      offers[position] = offers[offers.length - 1]!;
+      offers.pop();
+      if (similarities[at]! < second[point]!) continue;
+      best[point] = second[point] = levels[point]!;
+      for (let i = 0; i < offers.length; i++) this.rank(point, offers[i]!);
+    }
+  }
+
+  private rank(point: number, similarity: number): void {
+    const { best, second } = this;
+    if (similarity <= second[point]!) return;
+    second[point] = Math.min(similarity, best[point]!);
+    if (similarity > best[point]!) best[point] = similarity;
+  }
+}
