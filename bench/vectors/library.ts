@@ -30,7 +30,12 @@ export const libraryIn = (checkout: string): Promise<typeof Library> =>
   import(pathToFileURL(resolve(checkout, 'dist/index.js')).href);
 
 /** From vectors in memory to the answer after the local search, with default settings. */
-function select({ Engine }: typeof Library, create: () => Library.Objective, vectors: readonly Float32Array[], budget = BUDGET): Run {
+function select(
+  { Engine }: typeof Library,
+  create: () => Library.Objective,
+  vectors: readonly Float32Array[],
+  budget = BUDGET,
+): Run {
   const [start, cpuStart] = [performance.now(), process.cpuUsage()];
   const objective = create();
   const engine = new Engine({ objective, budget });
@@ -65,7 +70,10 @@ function race(
 }
 
 /** The elements are the table's last rows, and the references its first. */
-export async function besideNumpy({ embeddings: { table, references, vectors }, rounds }: Setup, budget = BUDGET): Promise<Row[]> {
+export async function besideNumpy(
+  { embeddings: { table, references, vectors }, rounds }: Setup,
+  budget = BUDGET,
+): Promise<Row[]> {
   const [library, python] = [await libraryIn(OWN_CHECKOUT), await pythonWith('numpy', ['numpy'])];
   const create = () => library.facilityLocation({ references });
   const folder = temporaryFolder('bench-vectors');
@@ -73,7 +81,9 @@ export async function besideNumpy({ embeddings: { table, references, vectors }, 
     const path = join(folder.path, 'embeddings.f32');
     writeFileSync(path, table);
     const script = fileURLToPath(new URL('lazy_greedy.py', import.meta.url));
-    const args = [script, path, DIMENSIONS, references.length, table.length / DIMENSIONS - vectors.length, budget].map(String);
+    const args = [script, path, DIMENSIONS, references.length, table.length / DIMENSIONS - vectors.length, budget].map(
+      String,
+    );
     return race(create(), vectors, { rounds, budget, peer: 'lazy greedy in NumPy' }, [
       () => select(library, create, vectors, budget),
       () => JSON.parse(execFileSync(python, args, { encoding: 'utf8' })),

@@ -48,6 +48,8 @@ export interface PricingTask<Payload, Terms = unknown> {
 
 /** How an objective is priced. Any terms that `find` gives must be valid; the better they are, the tighter the bound. */
 export interface Pricing<Payload, Terms = unknown> {
+  /** A larger pool is slow to price, so it gets a bound only with `prove`. */
+  readonly mostUnasked?: number;
   find(task: PricingTask<Payload, Terms>): Steps<Omit<PriceList<Terms>, 'threshold'>>;
   pricerOf(terms: Terms): Pricer<Payload>;
 }

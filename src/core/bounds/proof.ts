@@ -155,6 +155,7 @@ export class Proof<Payload = unknown> {
     const { state } = this;
     const { asked } = state;
     if (!state.phase.holdsAll || !this.isPossible) return;
+    if (!asked.prove && state.store.size > (asked.objective.pricing?.mostUnasked ?? Infinity)) return;
     this.discard();
     const { list } = yield* this.pricePool(asked.prove ? WORK.asked : WORK.unasked);
     this.proved = new Counter(asked, { lists: [list], isWhole: true });

@@ -90,4 +90,3 @@ export class GuessesWithExtraSets<Payload> extends SharedGuesses<Payload> {
     this.reserve?.lowerCeiling(exponent - this.exponentsBelow);
   }
 }
-

@@ -1,6 +1,14 @@
 import { acceleratorsOf, type Every } from '../accelerators.js';
 import { totalWeight, type Element } from '../element.js';
-import type { Demands, Floor, FloorGoal, Incidence, Objective, Selection, SelectionAccelerators } from '../objective.js';
+import type {
+  Demands,
+  Floor,
+  FloorGoal,
+  Incidence,
+  Objective,
+  Selection,
+  SelectionAccelerators,
+} from '../objective.js';
 import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
 import { PinnedSets } from '../guesses/pinned-sets.js';
@@ -77,7 +85,9 @@ function floorAfter<Payload>(
   pins: readonly Element<Payload>[],
   paidValue: number,
 ): Floor<Payload> | undefined {
-  const floor = objective.floor!('count' in goal ? { count: goal.count + pins.length } : { target: goal.target + paidValue });
+  const floor = objective.floor!(
+    'count' in goal ? { count: goal.count + pins.length } : { target: goal.target + paidValue },
+  );
   if (!floor) return undefined;
   const paidAbove = floor.objective.value(pins);
   const [base, top] = [floor.base + paidAbove - paidValue, floor.top - paidValue];

@@ -69,7 +69,8 @@ function aimOf(problem: Problem, solution?: Solution, served?: readonly Served[]
   const { objective, share } = problem;
   const { target = null } = solution ?? problem;
   if (objective.name === 'facility-location') {
-    if (share !== undefined) return `represent the points with ${share}% of the ${problem.ignoresReach ? 'highest' : 'reachable'} similarity`;
+    if (share !== undefined)
+      return `represent the points with ${share}% of the ${problem.ignoresReach ? 'highest' : 'reachable'} similarity`;
   } else if (objective.shares && objective.demand) return aimForItems(problem, target, solution, served);
   if (share !== undefined) return `cover ${share}% of ${objective.name === 'intervals' ? 'the length' : 'the value'}`;
   const [withTarget, withBudget] = Object.hasOwn(AIMS, objective.name)

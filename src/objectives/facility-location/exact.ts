@@ -18,7 +18,10 @@ export class ExactSimilarities {
   private readonly unknown: Int32Array;
 
   /** `ownPointOf` names the point, if any, to which a vector is to have no similarity. */
-  constructor(private readonly table: Table, private readonly ownPointOf?: (vector: Vector) => number | undefined) {
+  constructor(
+    private readonly table: Table,
+    private readonly ownPointOf?: (vector: Vector) => number | undefined,
+  ) {
     const { rows, width, bandwidth } = table;
     const count = rows.length / width;
     this.sumRows = fixRows(bandwidth === undefined ? 'product' : 'squaredDifference', rows, width);

@@ -11,6 +11,7 @@ const FLOOR_RANK = 4;
 /** Prices for facility location: c = Σ of λ over the points, and p(x) = Σ of max(0, similarity − λ). */
 export function pointPricing(references: References): Pricing<Vector, readonly number[]> {
   return {
+    mostUnasked: references.capacity,
     *find(task) {
       const nearest = yield* nearestOf(references, task);
       const floors = nearest.at(-1)!;
@@ -26,14 +27,13 @@ export function pointPricing(references: References): Pricing<Vector, readonly n
 
 function pointPricer(references: References, prices: Float64Array): Pricer<Vector> {
   const { ceilings } = references;
-  const [scratch, sum] = [prices.slice(), new Float64Array(1)];
+  const sum = new Float64Array(1);
   const floorsByRange = new Map<number, Int16Array>();
   /** Never too low, and a tenth of the work. */
   function roughPriceOf(vector: Vector): number {
     const range = ceilings?.rangeFor(vector) ?? 0;
     if (!ceilings?.load(vector, range)) return Infinity;
-    if (!floorsByRange.has(range))
-      floorsByRange.set(range, ceilings.floorsOf(prices));
+    if (!floorsByRange.has(range)) floorsByRange.set(range, ceilings.floorsOf(prices));
     ceilings.seats.ask(0, floorsByRange.get(range)!, sum, 0);
     ceilings.seats.flush(sum);
     return sum[0]!;
