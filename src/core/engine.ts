@@ -172,7 +172,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** This id has come to the sample, changed or gone. True if that changes the references. */
   followSample(id: string): boolean {
     this.state.doubtAim();
-    return this.changeDemand(id, this.state.sample!.referenceOf(id));
+    return this.changeDemand(id, this.state.aim!.sample.referenceOf(id));
   }
 
   /** The number of items or points that the demand lists. */
@@ -221,7 +221,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** True until a review has made up for every change, and has refilled a sample that needs it. */
   get needsReview(): boolean {
-    const { sample } = this.state;
+    const sample = this.state.aim?.sample;
     if (sample) this.refresh();
     return !this.isReviewed || sample?.needsRefill === true;
   }
@@ -243,7 +243,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Once every element has had its chance: doubles a sample that is too small for the share. True if it did. */
   growSample(): boolean {
-    return this.state.growSample();
+    return this.state.aim?.growSample() ?? false;
   }
 
   /** Goes on with another target, budget, ε, bound, list of ids or demand, as `restore` does under a higher revision. */
@@ -332,7 +332,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const { answer, bicriteria, guesses, pins, phase } = this.state;
     if (this.state.publish()) this.refiner.reweigh();
     const papers = bicriteria && { answer: bicriteria.answer, guess: guesses.scale.guess(bicriteria.exponent) };
-    const estimate = this.state.estimate();
+    const estimate = this.state.aim?.estimate();
     const solution = describeSolution(this.problem, {
       answer,
       bicriteria: papers,
@@ -446,7 +446,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   }
 
   private checkHasOwnDemand(): void {
-    if (!this.state.sample) return;
+    if (!this.state.aim) return;
     throw new UsageError("with references: 'self' the elements are the demand, so offer or withdraw those");
   }
 

@@ -6,8 +6,7 @@ import { singlePassCover } from '../paper/single-pass-cover.js';
 import { singlePassKnapsack } from '../paper/single-pass-knapsack.js';
 import type { GuessesView, SinglePass, SinglePassState } from '../paper/single-pass.js';
 import type { Problem } from '../problem.js';
-import { isOutgrown, nextAim } from '../sample/aim.js';
-import { type Estimate, Estimator, holds } from '../sample/estimator.js';
+import { Aim, AIM_SLACK } from '../sample/aim.js';
 import type { Sample } from '../sample/sample.js';
 import { reaches } from '../search/goal.js';
 import { createRandom, type Random } from '../search/random.js';
@@ -28,9 +27,6 @@ import { isReadAlike } from './saved-state.js';
 import { withAim, withShareOf } from './share.js';
 import type { EngineState, Place, StateHeader, StoredElement } from './types.js';
 
-/** The aim for a sample moves with each answer, so within this share of the guesses' target it ends no epoch. */
-const AIM_SLACK = 0.1;
-
 const bookOf = <Payload>({ objective }: Problem<Payload>): DemandBook<Payload> | undefined =>
   objective.demand?.table?.isChanging ? new DemandBook(objective) : undefined;
 
@@ -44,19 +40,17 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   private current: Problem<Payload>;
   private storedPins: readonly StoredElement<Payload>[] = [];
   private book: DemandBook<Payload> | undefined;
-
-  private readonly estimator: Estimator<Payload> | undefined;
-  /** The share of a sample's references that it takes to serve the share asked for of all the elements. */
-  private aim = 0;
+  /** Undefined unless the references are the elements themselves. */
+  readonly aim: Aim<Payload> | undefined;
 
   constructor(
     problem: Problem<Payload>,
     memory: MemoryWatch,
     { keepsFallback, sample }: { keepsFallback: boolean; sample?: Sample },
   ) {
-    this.estimator = sample && new Estimator(sample, problem.objective);
     this.current = problem.share === undefined ? problem : withShareOf(problem, []);
     this.book = bookOf(problem);
+    this.aim = sample && new Aim(this, sample);
     const store = new ElementStore<Payload>();
     const epoch = new Epoch(this.current, []);
     const keepers = new Keepers(epoch.goal, store);
@@ -97,26 +91,6 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** Undefined unless the demand is one that changes. */
   get demand(): DemandBookView<Payload> | undefined {
     return this.book;
-  }
-
-  /** Undefined unless the references are the elements themselves. */
-  get sample(): Sample | undefined {
-    return this.estimator?.sample;
-  }
-
-  /** True if the target is a share of more elements than the references stand for. */
-  get isAiming(): boolean {
-    return this.sample?.isWhole === false && this.asked.share !== undefined;
-  }
-
-  /** How well an answer serves all the elements, if the references are a sample of them. */
-  estimate({ elements, value } = this.answer): Estimate | undefined {
-    return this.estimator?.estimate([...this.pins, ...elements], value + (this.sought.paid?.value ?? 0));
-  }
-
-  /** True if this answer would miss a share of all the elements that the present one meets. */
-  wouldFlatter(found: Answer<Payload>): boolean {
-    return this.isAiming && !holds(this.asked, this.estimate(found)!) && holds(this.asked, this.estimate()!);
   }
 
   /** True if the stored elements reach all of the demand that any current element does. */
@@ -190,7 +164,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const { wholeTarget } = this.parts.epoch;
     const { target } = this.asked;
     const drift = target === wholeTarget ? 0 : Math.abs(target! - wholeTarget!) / wholeTarget!;
-    return this.isAiming && drift <= AIM_SLACK ? 0 : drift;
+    return this.aim?.isActive && drift <= AIM_SLACK ? 0 : drift;
   }
 
   get header(): StateHeader {
@@ -355,27 +329,15 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   /** The elements that a sample holds back have changed, and so may what its references must be served. */
   doubtAim(): void {
-    if (this.isAiming) this.parts.isStale = true;
+    if (this.aim?.isActive) this.parts.isStale = true;
   }
 
   /** Moves the target toward what the answer's estimate calls for. True if it moved. */
   takeAim({ mayLower }: { mayLower: boolean }): boolean {
-    if (!this.isAiming || this.asked.mode !== 'target') return false;
-    const { asked, aim } = this;
-    const next = nextAim(asked, this.estimate()!, { aim, reached: this.reached });
-    if (next === aim || (next < aim && !mayLower)) return false;
-    this.aim = next;
+    const { asked } = this;
+    if (!this.aim?.move({ mayLower })) return false;
     this.follow();
     return this.asked.target !== asked.target;
-  }
-
-  /** Doubles a sample that the answer shows to be too small. True if it did. */
-  growSample(): boolean {
-    const { asked, phase, sample } = this;
-    if (!this.isAiming || asked.mode !== 'target' || phase.isLimited || sample!.needsRefill) return false;
-    if (!isOutgrown(asked, this.estimate()!, this.reached)) return false;
-    sample!.grow();
-    return true;
   }
 
   /** Takes another goal. The current demand stays, if it is one that changes, unless the problem has a new one. */
@@ -440,18 +402,9 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const { asked, parts, holdings } = this;
     yield* loadParts(parts, holdings, { asked, saved, keepsSets, follow: () => this.follow() });
     this.storedPins = pinsAmong(asked, parts.store);
-    if (!this.isAiming) return;
-    // The saved answer tells what was aimed for.
-    this.aim = Math.min(
-      this.reached,
-      ((1 + 0.9 * AIM_SLACK) * parts.epoch.wholeTarget!) / (this.asked.demand!.total || 1),
-    );
+    if (!this.aim?.isActive) return;
+    this.aim.resume(parts.epoch.wholeTarget!);
     this.follow();
-  }
-
-  /** The share of the references that the answer serves. */
-  private get reached(): number {
-    return (this.answer.value + (this.sought.paid?.value ?? 0)) / (this.asked.demand!.total || 1);
   }
 
   private get algorithm(): SinglePass {
@@ -460,7 +413,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   private setObjective(objective: Problem<Payload>['objective']): void {
     const asked = objective === this.asked.objective ? this.asked : { ...this.asked, objective };
-    if (this.isAiming) this.current = withAim(asked, this.listStored(), this.aim);
+    if (this.aim?.isActive) this.current = withAim(asked, this.listStored(), this.aim.share);
     else this.current = asked.share === undefined ? asked : withShareOf(asked, this.listStored());
   }
 

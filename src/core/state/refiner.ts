@@ -80,7 +80,7 @@ export class Refiner<Payload> {
   /** A search can fit a sample ever better, and serve the other elements worse. */
   private considerSearched(found: Answer<Payload>): boolean {
     if (found === this.refused) return false;
-    if (found === this.state.answer || !this.state.wouldFlatter(found)) return this.consider(found);
+    if (found === this.state.answer || !this.state.aim?.wouldFlatter(found)) return this.consider(found);
     this.refused = found;
     return false;
   }

@@ -72,9 +72,11 @@ export class Refresher<Payload> {
   }
 
   private get isRebuildOverdue(): boolean {
-    const { phase, drift, backlog, store, demand, isAiming } = this.state;
+    const { phase, drift, backlog, store, demand, aim } = this.state;
     // An aim moves at the end of a refresh, which must leave nothing for the next one to do.
-    return phase.isVoid || (drift > DRIFT && !isAiming) || backlog > DRIFT * store.size || demand?.isOverdue === true;
+    return (
+      phase.isVoid || (drift > DRIFT && !aim?.isActive) || backlog > DRIFT * store.size || demand?.isOverdue === true
+    );
   }
 
   /** True if a repair could not do with the stored elements, so the others are needed soon. */
@@ -104,7 +106,7 @@ export class Refresher<Payload> {
     // A refresh may free enough to spare the guarantee.
     if (state.isAtLimit && !state.phase.isLimited) return true;
     // A sample changes with nearly every element at first, and each epoch works it out afresh.
-    const least = state.sample && state.demand!.isAhead ? state.sample.capacity : leastElements;
+    const least = state.aim && state.demand!.isAhead ? state.aim.sample.capacity : leastElements;
     return this.storedSinceRefresh >= Math.max(least, state.store.size * shareOfStored);
   }
 
