@@ -1,5 +1,6 @@
 import { describe, expect } from 'vitest';
 import { EXIT } from '../../src/cli/exit-codes.js';
+import { SMALL_GROUP } from '../../src/service/memory/guard.js';
 import { readChangelog } from '../support/checker.js';
 import { Command } from '../support/service-process.js';
 import { it } from '../support/service.js';
@@ -27,11 +28,16 @@ const stepsLogged = (member) => member.logs().flatMap(({ step }) => step ?? []);
 describe('with a heap of 128 MB and a target out of reach', () => {
   it('a member says limited and lives, and so does the next', async ({ createApp }) => {
     const app = await createApp({ problem: OUT_OF_REACH, kafka: { sessionTimeoutMs: 20_000 } });
-    for (const first of [0, 6000]) {
-      await send(app, wide(first === 0 ? 6000 : 500, { first }));
+    // The first member makes the group large. While it is small, a shortage would take its replica first, as step 1.
+    for (const [first, count] of [
+      [0, SMALL_GROUP + 100],
+      [1000, 6000],
+      [7000, 500],
+    ]) {
+      await send(app, wide(count, { first }));
       const member = await app.start(SMALL_HEAP);
       await app.drained();
-      if (first === 0) {
+      if (count === 6000) {
         // If one transaction takes in all, only the follower's copy of it fills the heap, after the offsets are committed.
         await app.solution(({ limited }) => limited);
         await app.until('the step is logged', () => stepsLogged(member).length > 0);
