@@ -1,8 +1,8 @@
 // `produce --demand`, `solve --config` and `doctor` on a real broker, held to what `solve` makes of the same files.
 import kafkajs from 'kafkajs';
 import { describe, expect, inject } from 'vitest';
-import { debeziumTable } from '../support/debezium.js';
-import { it, messageOf } from '../support/service.js';
+import { debeziumTable } from '../../support/debezium.js';
+import { it, messageOf } from '../../support/service.js';
 
 const SITES = 'id,weight,x,y,region\na,1,0,5,n\nb,2,5,0,n\nc,4,9,9,n\nd,1,5,0,s\n';
 const SETS = 'id,weight,items\na,1,x|y\nb,1.5,y|z\nc,4,x|z|w\n';
