@@ -3,7 +3,7 @@ import { demandOf } from '../../core/account.js';
 import { checkLevels } from '../../core/curve/goals.js';
 import type { Problem } from '../../core/problem.js';
 import { csvCell } from '../../records/csv-cell.js';
-import { csvLine } from '../../records/files/tables/write.js';
+import { csvLine, markedForExcel } from '../../records/files/tables/write.js';
 import type { AnswerFlags } from '../flags/answer.js';
 import { type Answer, curveAsked } from './answer.js';
 import { writeResult } from './destinations.js';
@@ -41,8 +41,7 @@ function assignmentsText(answers: readonly Answer[], { assign, verbatim }: Answe
     }),
   );
   const text = [header, ...rows].map((cells) => `${cells.join(delimiter)}\n`).join('');
-  // Without the mark, Excel takes UTF-8 for a code page.
-  return /[^\0-\x7f]/.test(text) && assign !== '-' ? `\ufeff${text}` : text;
+  return markedForExcel(text, assign!);
 }
 
 /** It has no column for the group, so that it can be a file of pins. */

@@ -3,6 +3,17 @@ import type { Selection } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
 import type { PointFloor, SparseRow } from './floor.js';
 
+/** By how much a row's similarities exceed their points' levels, in all. */
+function excessOver(levels: Float64Array, { points, similarities }: SparseRow): number {
+  let twice = 0;
+  for (let at = 0; at < points.length; at++) {
+    // Arithmetic, since a branch here could not be predicted.
+    const rise = similarities[at]! - levels[points[at]!]!;
+    twice += rise + Math.abs(rise);
+  }
+  return twice / 2;
+}
+
 /** A selection that counts only what is above a floor, so that an element touches few points. */
 export class SparseSelection implements Selection {
   readonly queryCost: number;
@@ -27,27 +38,12 @@ export class SparseSelection implements Selection {
   }
 
   gain(index: number): number {
-    const { best } = this;
-    const { points, similarities } = this.rows[index]!;
-    let twice = 0;
-    for (let at = 0; at < points.length; at++) {
-      // Arithmetic, since a branch here could not be predicted.
-      const rise = similarities[at]! - best[points[at]!]!;
-      twice += rise + Math.abs(rise);
-    }
-    return twice / 2;
+    return excessOver(this.best, this.rows[index]!);
   }
 
   /** A member that is not the best for a point is at most its second. */
   loss(index: number): number {
-    const { second } = this;
-    const { points, similarities } = this.rows[index]!;
-    let twice = 0;
-    for (let at = 0; at < points.length; at++) {
-      const fall = similarities[at]! - second[points[at]!]!;
-      twice += fall + Math.abs(fall);
-    }
-    return twice / 2;
+    return excessOver(this.second, this.rows[index]!);
   }
 
   add(index: number): void {

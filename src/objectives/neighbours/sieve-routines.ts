@@ -1,7 +1,7 @@
 // WebAssembly text that compares rows of 16-bit integers by their distance.
-import { addProducts, COUNT_TWOS, eachSum, TILE_LOCALS, tileStep } from '../vectors/block-routines.js';
+import { COUNT_TWOS, eachSum, TILE_LOCALS, tileStep } from '../vectors/block-routines.js';
 import { PANEL } from '../vectors/rough-routines.js';
-import { advance, repeatWhile, unroll } from '../wasm/text.js';
+import { addProducts, advance, load, repeatWhile, unroll } from '../wasm/text.js';
 
 /** The bytes of one pair of entries from each of a panel's rows. */
 const LINE = 4 * PANEL;
@@ -67,8 +67,6 @@ function sift(name: string, vectors: 1 | 2): string {
         ${repeatWhile('$panels', '$panelCount')})
       (local.get $out))`;
 }
-
-const load = (pointer: string, index: number): string => `(v128.load offset=${16 * index} (local.get ${pointer}))`;
 
 export const sieveRoutines = (): string => `
   ${sift('sift', 2)} ${sift('siftOne', 1)}

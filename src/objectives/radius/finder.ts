@@ -4,7 +4,7 @@ import { LEAST_LENGTH, LENGTH, squaredLengthOf } from '../vectors/rough-rows.js'
 import { byCosine } from './directions.js';
 import { Nearby, reachFrom, ROUNDING } from './nearby.js';
 import type { References } from './references.js';
-import type { Point, Space } from './space.js';
+import { type Point, type Space, squaredDistance } from './space.js';
 
 /** Gives the ids of the references that a point reaches. */
 export type Finder = (point: Point) => string[];
@@ -12,12 +12,6 @@ export type Finder = (point: Point) => string[];
 const LEAST_DIMENSIONS = 8;
 /** All the tables of one objective have the same space. */
 const choosers = new WeakMap<Space, LeadChooser>();
-
-function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += (a[i]! - b[i]!) * (a[i]! - b[i]!);
-  return sum;
-}
 
 /** Undefined where a k-d tree is quicker: in few dimensions, or if the reach is short beside the widest axis. */
 function byDistance(points: readonly Point[], reach: number): Metric | undefined {

@@ -61,9 +61,13 @@ function unitVector([latitude, longitude]: Point): Point {
   return [Math.cos(north) * Math.cos(east), Math.cos(north) * Math.sin(east), Math.sin(north)];
 }
 
-function straightLine(a: Point, b: Point): number {
-  return Math.sqrt(a.reduce((sum, coordinate, axis) => sum + (coordinate - b[axis]!) ** 2, 0));
+export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += (a[i]! - b[i]!) * (a[i]! - b[i]!);
+  return sum;
 }
+
+const straightLine = (a: Point, b: Point): number => Math.sqrt(squaredDistance(a, b));
 
 /** A distance with a unit is along the Earth's surface, and one with none is Euclidean. */
 export function spaceOf(within: number | string): Space {

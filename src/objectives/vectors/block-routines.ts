@@ -1,5 +1,5 @@
 // WebAssembly text for many 16-bit dot products at once. A panel is read from memory once for all the vectors.
-import { advance, repeatWhile, unroll } from '../wasm/text.js';
+import { addProducts, advance, repeatWhile, unroll } from '../wasm/text.js';
 import { PANEL } from './rough-routines.js';
 
 /** Every count is at least 1. Vectors go two at a time, so an odd count is rounded up. */
@@ -18,9 +18,6 @@ export const TILE_LOCALS = `(local $row i32) (local $end i32) (local $twos i32) 
   (local $pair0 v128) (local $pair1 v128) (local $rows v128) ${eachSum(2, (sum) => `(local ${sum} v128)`)}`;
 
 export const COUNT_TWOS = '(local.set $twos (i32.shr_u (i32.add (local.get $count) (i32.const 1)) (i32.const 1)))';
-
-export const addProducts = (sum: string, left: string, right: string): string =>
-  `(local.set ${sum} (i32x4.add (local.get ${sum}) (i32x4.dot_i16x8_s ${left} ${right})))`;
 
 /** Multiplies a pair of entries of each vector, which `addresses` locate, with those of a panel's rows at `$row`. */
 export function tileStep(addresses: readonly string[]): string {

@@ -1,5 +1,5 @@
 // WebAssembly text for sums of 16-bit integers. One instruction multiplies eight of them, and nothing is rounded.
-import { advance, repeatWhile, unroll } from '../wasm/text.js';
+import { addProducts, advance, load, repeatWhile, unroll } from '../wasm/text.js';
 
 /** Rows go in panels of this many, whose sums stay in registers while the panel is read once from end to end. */
 export const PANEL = 16;
@@ -19,14 +19,9 @@ export interface RoughRoutines {
   roughAbove(vector: number, row: number, panelCount: number, list: number): number;
 }
 
-const load = (pointer: string, index: number): string => `(v128.load offset=${16 * index} (local.get ${pointer}))`;
-
 const clear = (sum: string): string => `(local.set ${sum} (v128.const i32x4 0 0 0 0))`;
 
 const laneOf = (sum: string, lane: number): string => `(i32x4.extract_lane ${lane} (local.get ${sum}))`;
-
-const addProducts = (sum: string, left: string, right: string): string =>
-  `(local.set ${sum} (i32x4.add (local.get ${sum}) (i32x4.dot_i16x8_s ${left} ${right})))`;
 
 const stepsOf = (index: number): string =>
   `(i32x4.shr_s (i32x4.add ${load('$products', index)} (i32x4.splat (local.get $bias))) (i32.const 16))`;

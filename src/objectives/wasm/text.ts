@@ -3,6 +3,12 @@
 export const advance = (pointer: string, bytes: number): string =>
   `(local.set ${pointer} (i32.add (local.get ${pointer}) (i32.const ${bytes})))`;
 
+export const load = (pointer: string, index: number): string =>
+  `(v128.load offset=${16 * index} (local.get ${pointer}))`;
+
+export const addProducts = (sum: string, left: string, right: string): string =>
+  `(local.set ${sum} (i32x4.add (local.get ${sum}) (i32x4.dot_i16x8_s ${left} ${right})))`;
+
 /** The text for each index below `count`: an unrolled loop. */
 export const unroll = (count: number, text: (index: number) => string): string =>
   Array.from({ length: count }, (_, index) => text(index)).join('\n');

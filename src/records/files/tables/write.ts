@@ -22,6 +22,10 @@ export function csvLine(cells: readonly string[], delimiter: string): string {
   return cells.map((cell) => (needsQuotes(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter);
 }
 
+/** Without the mark, Excel takes UTF-8 for a code page. */
+export const markedForExcel = (text: string, path: string): string =>
+  /[^\0-\x7f]/.test(text) && path !== '-' ? `\ufeff${text}` : text;
+
 const extensionOf = (path: string): string | undefined => /\.(csv|tsv)(\.gz)?$/i.exec(path)?.[1]!.toLowerCase();
 
 /** Undefined unless the output's name says CSV or TSV, and the input's does not say the same. */
@@ -40,8 +44,7 @@ export function renderAsCsv(reading: Omit<TableFile, 'name'>, header: readonly s
     const text = rows
       .map((cells) => `${csvLine(reading.options.verbatim ? cells : cells.map(guard), delimiter)}\n`)
       .join('');
-    // Without the mark, Excel takes UTF-8 for a code page.
-    return /[^\0-\x7f]/.test(text) && path !== '-' ? `\ufeff${text}` : text;
+    return markedForExcel(text, path);
   };
 }
 
