@@ -4,14 +4,10 @@ import type { Problem } from '../problem.js';
 import type { Random } from './random.js';
 import type { StoredElement } from '../state/types.js';
 import { WorkMeter, type Steps } from './steps.js';
-import { type Choice, Subset, weightsOf } from './subset.js';
-import { anneal } from './anneal.js';
-import { Matrix } from './coverage/matrix.js';
-import { coverageSearch } from './coverage/search.js';
-import { demandsSearch } from './demands.js';
+import { type Choice, Subset } from './subset.js';
+import { chooseSearch } from './choose.js';
 import { searchExhaustively } from './exhaustive.js';
 import { Incumbent } from './incumbent.js';
-import { ruinAndRecreate } from './ruin-and-recreate.js';
 import { betterAnswer, indicesIn } from './refine.js';
 import { StandIn } from './stand-in.js';
 
@@ -20,8 +16,6 @@ const FULL_WORK = 3e8;
 const WORK_PER_SQUARED_ELEMENT = 4000;
 /** A new element needs a dozen turns of the event loop to reach the solver, and each waits for a slice. */
 const SLICE_WORK = 300_000;
-/** Annealing is of no use if it can try each element fewer times than this. */
-const LEAST_SWEEPS = 200;
 
 /** A pool this small may have few enough choices to try them all, within this share of the work. */
 const EXHAUSTIVE = { mostPool: 20, share: 0.5 };
@@ -91,7 +85,7 @@ export class Search<Payload> {
       const empty = Subset.of(objective, pool, incumbent.meter);
       if (yield* searchExhaustively(empty, incumbent, EXHAUSTIVE.share * work)) return;
     }
-    const searchFor = this.chooseSearch();
+    const searchFor = chooseSearch(problem, pool, incumbent);
     if (pool.length >= TRIAL.leastPool && rounds === ONE_ROUND) {
       const before = incumbent.best;
       yield* searchFor(TRIAL.share * work);
@@ -101,24 +95,5 @@ export class Search<Payload> {
       if (progress < 1 + TRIAL.leastProgress && !isUnmet) return;
     }
     for (const share of rounds) yield* searchFor(share * work);
-  }
-
-  private chooseSearch(): (work: number) => Steps {
-    const { problem, pool, incumbent } = this;
-    const incidence = problem.objective.incidence?.(pool);
-    if (incidence) return coverageSearch.bind(undefined, new Matrix(incidence, weightsOf(pool)), incumbent);
-    const demands = problem.objective.demands?.(pool);
-    const general = this.forAnyObjective();
-    return demands ? demandsSearch(demands, weightsOf(pool), incumbent, general) : general;
-  }
-
-  private forAnyObjective(): (work: number) => Steps {
-    const { incumbent } = this;
-    const subset = Subset.of(this.problem.objective, this.pool, incumbent.meter);
-    return function* (work) {
-      const canAnneal = work >= LEAST_SWEEPS * subset.poolSize * subset.queryCost;
-      if (canAnneal) yield* anneal(subset, incumbent, 0.7 * work);
-      yield* ruinAndRecreate(subset, incumbent, canAnneal ? 0.3 * work : work);
-    };
   }
 }

@@ -1,6 +1,9 @@
 /** A long computation that pauses every few milliseconds, so that its caller can do other things. */
 export type Steps<Result = void> = Generator<void, Result, void>;
 
+/** One round of a local search, of about so much work. It may be called again and again, and dropped at any pause. */
+export type Searcher = (work: number) => Steps;
+
 export function runToEnd<Result>(steps: Steps<Result>): Result {
   for (;;) {
     const step = steps.next();
