@@ -161,3 +161,12 @@ describe('the environment', () => {
 it('has a current JSON Schema and manual; `npm run generate:config` writes them', async () => {
   for (const [path, text] of await configReference()) expect(readFileSync(path, 'utf8')).toBe(text);
 });
+
+it('reads rules, and keeps the values of where as they were typed', async () => {
+  const where = '{ zip: [007, NO, null], active: true, logFile: a, closed: }';
+  const text = `${CONFIG.replace('groupBy: region', `where: ${where}`)}  atLeast: { region: 2 }\n  given: old.csv\n`;
+  const { input, problem } = await load(text);
+  expect(input.where).toEqual({ zip: ['007', 'NO', ''], active: 'true', logFile: 'a', closed: '' });
+  expect(problem).toMatchObject({ atLeast: { region: 2 }, given: file('app/old.csv') });
+  expect(await faultOf(`${CONFIG}  atMost: 3\n`)).toContain('must give a number for each field, such as {landlord: 3}');
+});

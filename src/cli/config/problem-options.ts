@@ -3,6 +3,7 @@ import { MAXIMIZERS, MODES, percentIn, PROBLEM_DEFAULTS, SHARES_OF } from '../..
 import { OBJECTIVE_NAMES, objectiveName } from './objective-names.js';
 import { objectiveOptions, positive } from './objective-options.js';
 import { problemFaults } from './problem-rules.js';
+import { ruleOptions } from './rule-options.js';
 
 const objective = z
   .string()
@@ -90,7 +91,7 @@ const keys = z.strictObject({
     .min(0)
     .optional()
     .describe(
-      'A number that starts at 0. Raise it whenever you change `target`, `shareOf`, `budget`, `epsilon`, `bound`, `pinned` or `excluded`, and the service keeps its saved state.',
+      'A number that starts at 0. Raise it whenever you change `target`, `shareOf`, `budget`, `epsilon`, `bound`, `pinned`, `excluded`, a rule or a `where`, and the service keeps its saved state.',
     ),
   prove: z
     .boolean()
@@ -106,6 +107,7 @@ const keys = z.strictObject({
     ),
   pinned: ids('The ids of elements that are always in the answer, once they have arrived.'),
   excluded: ids('The ids of elements that are never in the answer.'),
+  ...ruleOptions,
   ...objectiveOptions.shape,
 });
 

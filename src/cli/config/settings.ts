@@ -17,7 +17,7 @@ const BOOLEANS = new Map([
 ]);
 
 const isPath = (path: readonly string[], text: string): boolean =>
-  /File$|^problem\.(itemValues|needs)$/.test(path.join('.')) ||
+  /File$|^problem\.(itemValues|needs|given)$/.test(path.join('.')) ||
   (path.join('.') === 'problem.references' && text !== SELF) ||
   (path.join('.') === 'problem.objective' && isModulePath(text));
 
@@ -40,6 +40,8 @@ export class SettingsReader {
     if ('list' in written) {
       return written.list.map((entry, index) => this.read(entry, folder, list?.items ?? {}, [...path, String(index)]));
     }
+    // A value of the user's own data stays as it was typed, be it 007 or NO, and null is one too.
+    if (branchOfType(shape, 'null')) return written.value === null ? '' : written.text;
     if (written.value === null) return undefined;
     if (list && !branchOfType(shape, 'string')) {
       const texts = written.text.split(',').filter((text) => text.trim() !== '');

@@ -40,27 +40,30 @@ const WANTED_ITEM = { field: 'numbers', payloadKind: 'other', parse: () => undef
 /** Finds an item or a point of the demand in a record of the user's own shape. */
 export class DemandMapping extends FieldMapping {
   override readonly weight: FieldPath;
-  override readonly otherFields: readonly FieldPath[];
   /** Undefined for an objective that has no needs. */
   readonly need: FieldPath | undefined;
   /** The payload's name, which is undefined for a wanted item. */
   readonly place: string | undefined;
   private readonly needIsRequired: boolean;
 
-  constructor(objective: Objective, { fields = {}, groupBy }: MappingOptions) {
+  constructor(objective: Objective, { fields = {}, groupBy, where }: MappingOptions) {
     const { id, value, need } = fields;
     const place = isItem(objective) ? undefined : objective.field;
     const payload = place ? { [place]: fields[place] } : { [WANTED_ITEM.field]: need ?? value ?? 'value' };
-    super(place ? objective : { ...objective, ...WANTED_ITEM }, { fields: { id, weight: value, ...payload }, groupBy });
+    super(place ? objective : { ...objective, ...WANTED_ITEM }, {
+      fields: { id, weight: value, ...payload },
+      groupBy,
+      where,
+    });
     this.place = place;
     this.weight = new FieldPath(value ?? 'value');
     this.need = place === 'vector' ? undefined : new FieldPath(need ?? 'need');
     this.needIsRequired = need !== undefined;
-    this.otherFields = this.need ? [this.need] : [];
+    if (this.need) this.otherFields.push(this.need);
   }
 
   override pathsOf(part: string): readonly FieldPath[] {
-    return part === 'need' ? this.otherFields : super.pathsOf(part);
+    return part === 'need' && this.need ? [this.need] : super.pathsOf(part);
   }
 
   override read(given: unknown, id?: unknown, decimalText?: DecimalText): GroupedElement {

@@ -27,6 +27,7 @@ export const demandOptionsSchema = z
     window: input.window.describe(
       "A duration such as `30d`, in ms, s, m, h or d. An item or a point counts until its message's timestamp is this old.",
     ),
+    where: input.where.describe('Only the items or points that match count, as in `{active: [true]}`.'),
     maxRecords: z
       .int()
       .min(1)

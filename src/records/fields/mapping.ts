@@ -10,6 +10,7 @@ import { MAX_GROUP_LENGTH } from './limits.js';
 import { flattenFeature, pointTagger } from './points.js';
 import { withRefusedId } from './refused-id.js';
 import { isUnavailable, unavailableError } from './unavailable.js';
+import { Where, type WhereOption } from './where.js';
 
 /** The group of every element when there is no `groupBy`. */
 export const DEFAULT_GROUP = 'default';
@@ -18,6 +19,7 @@ export interface MappingOptions {
   /** From `id`, `weight` and the objective's field to the user's field names or dotted paths. */
   readonly fields?: Readonly<Record<string, string | undefined>>;
   readonly groupBy?: string;
+  readonly where?: WhereOption;
 }
 
 export interface GroupedElement {
@@ -75,8 +77,10 @@ export class FieldMapping {
   /** The folded names of the record's own fields that may hold the payload, or lead to it. */
   readonly payloadHeads: ReadonlySet<string>;
   readonly group: FieldPath | undefined;
-  /** What a subclass reads besides. */
-  readonly otherFields: readonly FieldPath[] = [];
+  /** For the caller to apply before `read`, since a record that does not count need not be valid. */
+  readonly where: Where | undefined;
+  /** What is read besides an element's parts. */
+  readonly otherFields: FieldPath[];
   /** A weight that the user mapped has no default, so that a misspelt name cannot pass unseen. */
   readonly needsWeight: boolean;
   /** Only for places. */
@@ -84,7 +88,7 @@ export class FieldMapping {
 
   constructor(
     readonly objective: Objective,
-    { fields = {}, groupBy }: MappingOptions = {},
+    { fields = {}, groupBy, where }: MappingOptions = {},
   ) {
     const paths = new Map(Object.entries(fields).filter(([, path]) => path !== undefined));
     for (const key of paths.keys()) {
@@ -105,6 +109,8 @@ export class FieldMapping {
     this.payloadHeads = new Set(routes.map((route) => foldName(route[0]!)));
     this.group = groupBy === undefined ? undefined : new FieldPath(groupBy);
     this.needsWeight = paths.has('weight');
+    this.where = Where.of(where);
+    this.otherFields = this.where?.paths ?? [];
   }
 
   /** A record with its fields where the paths look for them. */

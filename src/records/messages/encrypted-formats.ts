@@ -11,7 +11,7 @@ function refusal(key: SchemaKey, what: string): RecordError {
 
 function isMapped({ name, isNested }: EncryptedField, { mapping, idIsGiven }: FormatSettings): boolean {
   const paths = [idIsGiven ? undefined : mapping.id, mapping.weight, mapping.payload, mapping.group];
-  return [...paths, ...mapping.payloadFields].some((path) => {
+  return [...paths, ...mapping.payloadFields, ...mapping.otherFields].some((path) => {
     const route = path?.routes.at(-1)!.filter((step) => !ENVELOPE.has(step)) ?? [];
     return route.some((step, depth) => foldName(step) === foldName(name) && (isNested ?? depth > 0) === depth > 0);
   });

@@ -1,9 +1,11 @@
-import type { Element } from '../../core/element.js';
-import { RecordError } from '../../core/errors.js';
+import { type Element, nameOf } from '../../core/element.js';
+import { RecordError, tryOut } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
-import { type Fields, jsonIn } from '../fields/field-path.js';
+import { fromScaled } from '../fields/decimals.js';
+import { type Fields, isFields, jsonIn } from '../fields/field-path.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
+import type { Mismatch } from '../fields/where.js';
 import { Base64Names } from './connect/base64-names.js';
 import { type Change, columnsIn } from './connect/change.js';
 import { DecimalRules, type DecimalsOption } from './connect/decimal-rules.js';
@@ -29,12 +31,15 @@ export type { MessageSpan, Position, ScreenOf };
 /** `row` is the whole row as JSON, where rows are wanted. */
 export type RowElement = Element & { readonly row?: string };
 
+/** A row that `where` leaves out. Its id is undefined if that cannot be read. */
+export type Filtered = Mismatch & { readonly id: string | undefined; readonly record: Fields };
+
 export type Decoded =
   /** Also a message that concerns no row, such as a heartbeat. */
-  | { readonly kind: 'turned-down' }
+  | { readonly kind: 'turned-down'; readonly filtered?: Filtered }
   | { readonly kind: 'element'; readonly group: string; readonly element: RowElement }
-  /** Only in a table. */
-  | { readonly kind: 'delete'; readonly id: string }
+  /** Only in a table, where a row that does not match is one too. */
+  | { readonly kind: 'delete'; readonly id: string; readonly filtered?: Filtered }
   /** Only in a table: every row is gone. */
   | { readonly kind: 'truncate' }
   /** In a table it has an id whenever the key could be read, since an unusable update still ends the old version. */
@@ -145,6 +150,8 @@ export class MessageDecoder {
     }
     if (keys !== undefined && !keys.passes(message)) return undefined;
     if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
+    // A screen must not be shown a row that does not count.
+    if (settings.mapping.where) return undefined;
     return values.format.values.turnsDown(bytes, values.start, end) ? TURNED_DOWN : undefined;
   }
 
@@ -191,8 +198,22 @@ export class MessageDecoder {
     if (id instanceof RecordError) throw id;
     if (change.kind !== 'row') return watched?.has(id!) === false ? TURNED_DOWN : { kind: 'delete', id: id! };
     if (this.keys?.doubt) throw this.keys.doubt;
+    const filtered = this.filter(change.record, id);
+    if (filtered) {
+      const isDelete = this.isTable && watched?.has(id!) !== false;
+      return isDelete ? { kind: 'delete', id: id!, filtered } : { kind: 'turned-down', filtered };
+    }
     const { group, element } = readRow(change, id, this.settings, this.names);
     return this.screened(group, element);
+  }
+
+  private filter(given: unknown, id: string | undefined): Filtered | undefined {
+    const { mapping } = this.settings;
+    const record = mapping.where && mapping.fieldsOf(given);
+    // What is no row at all is a bad record.
+    if (!isFields(record)) return undefined;
+    const mismatch = mapping.where!.mismatch(record);
+    return mismatch && { ...mismatch, record, id: id ?? nameOf(tryOut(() => fromScaled(mapping.id.find(record)))) };
   }
 
   private screened(group: string, element: Element): Decoded {

@@ -24,6 +24,9 @@ function textFor(read: (text: string) => unknown): z.ZodString {
 
 const columnForm = z.union([z.literal('text'), z.int().min(-400).max(400)]);
 
+const whereValue = z.union([z.string(), z.number(), z.boolean(), z.null()]);
+const whereValues = z.union([whereValue, z.array(whereValue).min(1)], { error: 'must be a value or a list of values' });
+
 const fieldsSchema = z
   .object({
     id: fieldPath.optional().describe('The field that holds the id.'),
@@ -77,6 +80,12 @@ export const inputOptionsSchema = z
     fields: fieldsSchema
       .prefault({})
       .describe('Where a record keeps each part of an element, as a field name or a dotted path.'),
+    where: z
+      .record(fieldPath, whereValues, { error: 'must give the values of each field, such as {status: [open]}' })
+      .optional()
+      .describe(
+        'Only the records that match count, as in `{status: [open, planned]}`. In a table, a row that stops matching is withdrawn.',
+      ),
     groupBy: fieldPath
       .optional()
       .describe(
