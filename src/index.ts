@@ -13,7 +13,7 @@ export { multiPassCover, type MultiPassSolution, type Pass } from './core/paper/
 export type { Demands, Incidence, Objective, Selection, SetFamily } from './core/objective.js';
 export type { PayloadKind } from './core/payload-kind.js';
 export type { MaximizerName, Mode, Problem, ProblemOptions } from './core/problem.js';
-export type { BicriteriaAnswer, Solution, Status } from './core/solution.js';
+export type { BicriteriaAnswer, PartProgress, Solution, Status } from './core/solution.js';
 export type { EngineState, GuessSummary, StateChanges, StoredElement } from './core/state/types.js';
 export { coverage, type Amounts, type CoverageOptions, type Items, type NeedOptions } from './objectives/coverage.js';
 export { cut, type Edges } from './objectives/cut.js';

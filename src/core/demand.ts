@@ -1,5 +1,5 @@
 // The demand is what an objective serves: items, or reference points. An account of an answer is worked out from it.
-import type { Element } from './element.js';
+import type { Element, Fields } from './element.js';
 
 /** One item or point to be served, as a user gives it. A point's `lat` and `lon`, or `x` and `y`, may stand here too. */
 export interface DemandRecord {
@@ -19,6 +19,8 @@ export interface DemandEntry {
   readonly need: number;
   readonly point?: readonly number[];
   readonly vector?: readonly number[];
+  /** With `targetPer`, that field. */
+  readonly fields?: Fields;
   /** Set if it is an element that stands for many. It then does not count that element, which would flatter. */
   readonly isSampled?: true;
 }

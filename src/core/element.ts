@@ -1,10 +1,15 @@
 import { describeValue, RecordError } from './errors.js';
 
+/** The fields of a record that rules read, as text. One that the record lacks is null. */
+export type Fields = Readonly<Record<string, string | null>>;
+
 export interface Element<Payload = unknown> {
   readonly id: string;
   /** w(x): finite and at least 0. */
   readonly weight: number;
   readonly payload: Payload;
+  /** Only where a rule reads any. */
+  readonly fields?: Fields;
 }
 
 /** The part of an objective that reads its payloads. */
@@ -80,8 +85,12 @@ export function readElement<Payload>(
 }
 
 export function isSameVersion(a: Element, b: Element): boolean {
-  if (a.weight !== b.weight) return false;
+  if (a.weight !== b.weight || !isSameFields(a.fields, b.fields)) return false;
   return isSameList(a.payload, b.payload) || JSON.stringify(a.payload) === JSON.stringify(b.payload);
+}
+
+export function isSameFields(a: Fields | undefined, b: Fields | undefined): boolean {
+  return a === b || Object.keys({ ...a, ...b }).every((field) => a?.[field] === b?.[field]);
 }
 
 function isSameList(a: unknown, b: unknown): boolean {

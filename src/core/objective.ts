@@ -76,6 +76,8 @@ export interface DemandTable<Payload = unknown> {
   /** Checks a record, or throws a RecordError. An entry reads to itself. */
   read(this: void, record: DemandRecord): DemandEntry;
   entries(this: void): readonly DemandEntry[];
+  /** The first entries as they were given, by id, for the fields that rules read. */
+  records?(this: void): ReadonlyMap<string, object>;
   /** A digest of the first entries that ignores their order, where the one in the settings does not. */
   digest?(this: void): string;
   /** For `withDemand`. It names every member that any entries would give it, if only as undefined. */

@@ -1,6 +1,9 @@
+import type { Element } from './element.js';
 import { describeValue, UsageError } from './errors.js';
 import { processGauge } from './memory/watch.js';
 import type { Demand, Objective } from './objective.js';
+import { readRules, type RuleOptions } from './rules/options.js';
+import type { Parts } from './rules/parts.js';
 import { isSelf } from './sample/self.js';
 import { describeIds, isExcluded, readIdList } from './state/id-lists.js';
 
@@ -11,7 +14,7 @@ export const MAXIMIZERS = ['double-greedy', 'randomized', 'derandomized'] as con
 export type Mode = (typeof MODES)[number];
 export type MaximizerName = (typeof MAXIMIZERS)[number];
 
-export interface ProblemOptions<Payload = unknown> {
+export interface ProblemOptions<Payload = unknown> extends RuleOptions {
   objective: Objective<Payload>;
   /** τ: the value to reach at the least weight, or a share of all the value, such as "90%". Give this or `budget`. */
   target?: number | `${number}%`;
@@ -44,8 +47,13 @@ export interface ProblemOptions<Payload = unknown> {
   excluded?: readonly (string | number)[];
 }
 
+interface ShareOfBase {
+  readonly base: number;
+  readonly target: number;
+}
+
 /** What `resolveProblem` works out. */
-export interface Resolved {
+export interface Resolved<Payload = unknown> {
   /** With a share, what that has come to so far. */
   target?: number;
   /** In per cent. */
@@ -53,7 +61,11 @@ export interface Resolved {
   /** Set if the share is of a fixed total, and nothing keeps count of what the elements reach. */
   ignoresReach?: true;
   /** The demand that the share was last worked out for. It came to `target`, as a share of `base`. */
-  demand?: Demand & { readonly base: number; readonly target: number };
+  demand?: Demand & ShareOfBase & { readonly share?: number; readonly parts?: ReadonlyMap<string, ShareOfBase> };
+  /** Each weighs 0. */
+  given?: readonly Element<Payload>[];
+  /** What the rules come to, for the elements and the demand as they were last worked out. */
+  parts?: Parts<Payload>;
   pinned?: readonly string[];
   excluded?: readonly string[];
   /** What the pins have given and cost already, where the objective, target and budget are the rest. */
@@ -76,7 +88,7 @@ const DEFAULTS_BYTES = 4 * 2 ** 30;
 /** A checked problem, with its defaults filled in. */
 export type Problem<Payload = unknown> = Readonly<
   Omit<ProblemOptions<Payload>, keyof Resolved> &
-    Resolved &
+    Resolved<Payload> &
     Required<Pick<ProblemOptions, keyof typeof PROBLEM_DEFAULTS>>
 >;
 
@@ -127,22 +139,24 @@ function withoutStaleShare<Payload>(options: ProblemOptions<Payload>): ProblemOp
 }
 
 export function resolveProblem<Payload>(raw: ProblemOptions<Payload>): Problem<Payload> {
+  if (typeof raw.objective?.createSets !== 'function') {
+    throw new UsageError('objective must be an objective, such as coverage() or the result of defineObjective()');
+  }
   const options = withoutStaleShare(raw);
   const share = percentIn(options.target);
-  const isOfTotal = options.objective?.shares?.hasCostlyReach && options.shareOf !== 'reachable';
-  const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share' | 'ignoresReach'> = {
+  const isOfTotal = options.objective.shares?.hasCostlyReach && options.shareOf !== 'reachable';
+  const resolved: ProblemOptions<Payload> & Pick<Resolved, 'share' | 'ignoresReach' | 'parts'> = {
     ...options,
+    ...readRules(options),
+    parts: undefined,
     ...(share !== undefined && { share, target: 0 }),
     ignoresReach: ((share ?? (options as Resolved).share) !== undefined && isOfTotal) || undefined,
     pinned: readIdList('pinned', options.pinned),
     excluded: readIdList('excluded', options.excluded),
   };
   const given = Object.fromEntries(Object.entries(resolved).filter(([, value]) => value !== undefined));
-  const maxStoredElements = options.objective?.maxStoredElements ?? defaultStoredElements();
+  const maxStoredElements = options.objective.maxStoredElements ?? defaultStoredElements();
   const problem = { ...PROBLEM_DEFAULTS, maxStoredElements, ...given } as Problem<Payload>;
-  if (typeof problem.objective?.createSets !== 'function') {
-    throw new UsageError('objective must be an objective, such as coverage() or the result of defineObjective()');
-  }
   if ((problem.target === undefined) === (problem.budget === undefined)) {
     throw new UsageError('give either a target or a budget');
   }

@@ -1,4 +1,4 @@
-/** `met`: value ≥ τ. `approximate`: value ≥ γ(1−ε)τ. With a budget the status is always `met`: the answer fits. */
+/** `met`: value ≥ τ. `approximate`: value ≥ γ(1−ε)τ. With a budget it is `met`, unless a rule is not. */
 export type Status = 'met' | 'approximate' | 'short';
 
 /** The paper's own answer, with the guarantee of Theorem 2, 3 or 4. */
@@ -9,6 +9,22 @@ export interface BicriteriaAnswer {
   value: number;
   weight: number;
   elements: string[];
+}
+
+/** How an answer stands to one part of its rules. */
+export interface PartProgress {
+  rule: 'atLeast' | 'atMost' | 'targetPer' | 'bonus' | 'given';
+  /** Null for `given`. */
+  field: string | null;
+  /** The field's value, such as a region. Null for `bonus` and `given`, and if no record has the field. */
+  value: string | null;
+  /** The least or the most elements, the part's target, the bonus's factor, or the number of given records. */
+  asked: number;
+  /** The chosen elements with that value, the part's value, or what the bonus or the given records add to `value`. */
+  reached: number;
+  /** For `targetPer`, what the part's whole demand is worth. Otherwise null. */
+  total: number | null;
+  met: boolean;
 }
 
 export interface Solution {
@@ -41,6 +57,13 @@ export interface Solution {
   upperBound: number | null;
   /** weight / lowerBound − 1, or 1 − value / upperBound. 0 means proved optimal. Null with no bound. */
   gap: number | null;
+  /** Left out if there are no rules. For `atMost` it lists only the values that the answer has. */
+  rules?: PartProgress[];
   /** Caveats on this answer, as sentences. */
   notes: string[];
+}
+
+/** The fields that a rule reads, and that no record has. */
+export function unknownFields({ rules = [] }: Pick<Solution, 'rules'>): string[] {
+  return [...new Set(rules.filter(({ value, met }) => value === null && !met).map(({ field }) => field!))];
 }

@@ -11,6 +11,6 @@ export const sampleSizeOf = (objective: Objective): number | undefined => object
 export const isSelf = (objective: Objective): boolean => sampleSizeOf(objective) !== undefined;
 
 /** The point that an element is. It shares the payload, which is checked already. */
-export function entryOfElement({ field, settings }: Objective, { id, payload }: Element): DemandEntry {
-  return { id, value: 1, need: Number(settings?.need ?? 1), [field]: payload };
+export function entryOfElement({ field, settings }: Objective, { id, payload, fields }: Element): DemandEntry {
+  return { id, value: 1, need: Number(settings?.need ?? 1), [field]: payload, ...(fields && { fields }) };
 }

@@ -1,12 +1,15 @@
 import { totalWeight } from '../element.js';
 import { gammaOf } from '../paper/unconstrained-max/index.js';
 import type { Problem } from '../problem.js';
+import { lackOf } from '../rules/parts.js';
 import { reaches, type Score } from '../search/goal.js';
 import type { StoredElement } from './types.js';
 
 /** A set of stored elements in order of arrival, scored by the objective's plain formula. */
 export interface Answer<Payload> extends Score {
   readonly elements: readonly StoredElement<Payload>[];
+  /** Under rules: what `lackOf` gives. */
+  readonly lack?: number;
 }
 
 /** The paper's own answer, and the exponent that gave it. */
@@ -18,7 +21,7 @@ export interface Bicriteria<Payload> {
 export const NO_ANSWER: Answer<never> = { elements: [], value: 0, weight: 0 };
 
 export function answerOf<Payload>(
-  { objective, target }: Problem<Payload>,
+  { objective, target, parts }: Problem<Payload>,
   chosen: readonly StoredElement<Payload>[],
   knownValue?: number,
 ): Answer<Payload> {
@@ -26,7 +29,8 @@ export function answerOf<Payload>(
   const value = elements.length === 0 ? 0 : (knownValue ?? objective.value(elements));
   // 0.1 + 0.7 falls short of 0.8 by rounding alone.
   const rounded = target !== undefined && value < target && reaches(value, target) ? target : value;
-  return { elements, value: rounded, weight: totalWeight(elements) };
+  const answer = { elements, value: rounded, weight: totalWeight(elements) };
+  return parts ? { ...answer, lack: lackOf(parts, elements) } : answer;
 }
 
 export function idsOf(answer: Answer<unknown> | undefined): string[] {

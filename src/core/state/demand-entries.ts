@@ -1,5 +1,6 @@
 import { MAX_DEMAND, tableOf } from '../demand-table.js';
 import type { DemandEntry } from '../demand.js';
+import { isSameFields } from '../element.js';
 import { RecordError } from '../errors.js';
 import type { Objective } from '../objective.js';
 import type { StoreView } from './element-store.js';
@@ -13,6 +14,7 @@ export function isSameEntry(a: DemandEntry, b: DemandEntry): boolean {
     a.value === b.value &&
     a.isSampled === b.isSampled &&
     a.need === b.need &&
+    isSameFields(a.fields, b.fields) &&
     (coordinatesOf(a)?.every((one, at) => one === others![at]) ?? true)
   );
 }

@@ -54,6 +54,8 @@ export interface StateHeader {
   readonly limited: boolean;
   /** The exponent that gave the bicriteria answer, or null without one. */
   readonly bicriteriaRung: number | null;
+  /** With `atLeast`: the values that no stored element has any more, and that only a review can show to be gone. */
+  readonly doubts?: readonly string[];
   /** Left out until something has changed. */
   readonly epoch?: EpochHeader;
 }

@@ -1,0 +1,67 @@
+// How a problem's rules become the parts of its goal.
+import { tableOf, withDemand } from '../demand-table.js';
+import type { DemandEntry } from '../demand.js';
+import type { Element } from '../element.js';
+import type { Objective } from '../objective.js';
+import type { Problem } from '../problem.js';
+import { labelOf } from './demand-fields.js';
+import { constraintOf } from './options.js';
+import type { Minimum, Parts, SharePart } from './parts.js';
+
+/** Each part has sets of its own, which every element is tested against. */
+export const MAX_SHARE_PARTS = 1000;
+
+export interface Split<Payload> {
+  /** With no targets yet. Empty if there would be too many. */
+  readonly shares: readonly SharePart<Payload>[];
+  readonly valueCount: number;
+  /** How many entries came before the field was asked for. */
+  readonly unread: number;
+}
+
+const splits = new WeakMap<Objective, Map<string, Split<unknown>>>();
+
+/** An objective's demand by the values of a field. */
+export function splitOf<Payload>(objective: Objective<Payload>, field: string): Split<Payload> {
+  const known = splits.get(objective) ?? new Map<string, Split<unknown>>();
+  if (known.has(field)) return known.get(field) as Split<Payload>;
+  const table = tableOf(objective);
+  const byValue = new Map<string, DemandEntry[]>();
+  let unread = 0;
+  for (const entry of table.entries()) {
+    const value = labelOf(table, entry, field);
+    if (value === undefined) unread++;
+    else if (value !== null && !byValue.get(value)?.push(entry)) byValue.set(value, [entry]);
+  }
+  const shares = (byValue.size > MAX_SHARE_PARTS ? [] : [...byValue.keys()].sort()).map((value) => {
+    const entries = byValue.get(value)!;
+    const total = entries.reduce((sum, entry) => sum + entry.value * entry.need, 0);
+    return { field, value, objective: withDemand(objective, entries), target: 0, total, paid: 0 };
+  });
+  const split = { shares, valueCount: byValue.size, unread };
+  splits.set(objective, known.set(field, split));
+  return split;
+}
+
+export const hasParts = (problem: Problem): boolean =>
+  constraintOf(problem) !== undefined || problem.bonus !== undefined;
+
+/** The parts of a whole problem. A share's targets are those that it was last worked out for. */
+export function partsOf<Payload>(problem: Problem<Payload>, minimums: readonly Minimum[] = []): Parts<Payload> {
+  const { objective, atMost = {}, targetPer, demand } = problem;
+  const shares = targetPer === undefined ? [] : splitOf(objective, targetPer).shares;
+  return {
+    minimums,
+    limits: Object.entries(atMost).map(([field, count]) => ({ field, count, used: new Map() })),
+    shares: shares.map((part) => ({ ...part, target: demand?.parts?.get(part.value)?.target ?? 0 })),
+    plain: objective,
+  };
+}
+
+/** What counts toward f whatever is chosen. */
+export function paidOf<Payload>(
+  { given }: Problem<Payload>,
+  pins: readonly Element<Payload>[],
+): readonly Element<Payload>[] {
+  return given ? [...given, ...pins] : pins;
+}

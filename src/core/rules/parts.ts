@@ -1,0 +1,76 @@
+// A goal has parts, each with a target of its own. The search and the bounds read the rules in this form.
+import type { Element } from '../element.js';
+import type { Objective } from '../objective.js';
+import { reaches } from '../search/goal.js';
+
+/** At least `count` chosen elements have this value. */
+export interface Minimum {
+  readonly field: string;
+  readonly value: string;
+  readonly count: number;
+}
+
+/** At most `count` chosen elements have the same value, of which the pins have `used` some. */
+export interface Limit {
+  readonly field: string;
+  readonly count: number;
+  readonly used: ReadonlyMap<string, number>;
+}
+
+/** The demand that has one value of `targetPer`. */
+export interface SharePart<Payload = unknown> {
+  readonly field: string;
+  readonly value: string;
+  /** f over that demand alone. */
+  readonly objective: Objective<Payload>;
+  readonly target: number;
+  /** What all of that demand is worth. */
+  readonly total: number;
+  /** What the pins and the given records serve of it, where `objective` and `target` are the rest. */
+  readonly paid: number;
+}
+
+export interface Parts<Payload = unknown> {
+  readonly minimums: readonly Minimum[];
+  readonly limits: readonly Limit[];
+  /** By value. */
+  readonly shares: readonly SharePart<Payload>[];
+  /** f without the bonus. */
+  readonly plain: Objective<Payload>;
+  /** Where these are the rest: the parts and the target as they were asked, and the given records and pins paid for. */
+  readonly whole?: {
+    readonly parts: Parts<Payload>;
+    readonly target?: number;
+    readonly paid: readonly Element<Payload>[];
+  };
+}
+
+export const roomIn = ({ count, used }: Limit, value: string): number => count - (used.get(value) ?? 0);
+
+/** How many of these elements have each value of the field. */
+export function countsOf(elements: Iterable<Element>, field: string): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { fields } of elements) {
+    const value = fields?.[field];
+    if (typeof value === 'string') counts.set(value, (counts.get(value) ?? 0) + 1);
+  }
+  return counts;
+}
+
+/** The missing fractions of all parts, added up. It is 0 only if each holds, and endless if a limit is broken. */
+export function lackOf<Payload>(parts: Parts<Payload>, elements: readonly Element<Payload>[]): number {
+  for (const limit of parts.limits)
+    for (const [value, count] of countsOf(elements, limit.field)) if (count > roomIn(limit, value)) return Infinity;
+  const counts = new Map<string, Map<string, number>>();
+  let lack = 0;
+  for (const { field, value, count } of parts.minimums) {
+    if (!counts.has(field)) counts.set(field, countsOf(elements, field));
+    const had = counts.get(field)!.get(value) ?? 0;
+    if (had < count) lack += 1 - had / count;
+  }
+  for (const { objective, target } of parts.shares) {
+    const had = target > 0 && elements.length > 0 ? objective.value(elements) : 0;
+    if (!reaches(had, target)) lack += 1 - had / target;
+  }
+  return lack;
+}
