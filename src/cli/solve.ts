@@ -5,7 +5,7 @@ import { EXIT } from './exit-codes.js';
 import type { FileInput } from './input.js';
 import type { Outcome } from './solve/algorithms.js';
 import { printAnswers } from './solve/print.js';
-import { findAnswers, withInput } from './solve/run.js';
+import { assignsByCells, findAnswers, withInput } from './solve/run.js';
 import type { SolveOptions } from './solve/settings.js';
 import { counted } from './summary.js';
 
@@ -20,6 +20,8 @@ export function solve(options: SolveOptions): Promise<number> {
     const { outcomes, answers } = await findAnswers(run, input);
     if (options.assign !== undefined && answers.some(({ isWhole, assignments }) => !isWhole && !assignments))
       throw new StreamcoverError('the items do not all fit in memory, so --assign cannot list them');
+    if (assignsByCells(run))
+      await (await import('./solve/cells.js')).assignByCells((input as FileInput).file, { outcomes, answers });
     // The files come before anything says that the run went well.
     if (options.output !== undefined) await writeChosen(options.output, outcomes, input as FileInput);
     const { notes } = run.progress;

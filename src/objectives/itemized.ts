@@ -19,6 +19,8 @@ export interface Itemization<Payload = unknown> {
   needOf(this: void, item: string): number;
   /** What one unit of the item is worth. */
   worthOf(this: void, item: string): number;
+  /** Where the elements are the listed items: two payloads with the same key have the same items. */
+  twinKeyOf?(this: void, payload: Payload): string;
 }
 
 export interface ItemizedObjective<Payload = unknown> extends Objective<Payload> {

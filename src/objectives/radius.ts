@@ -1,6 +1,7 @@
 import type { DemandEntry, DemandRecord } from '../core/demand.js';
 import { describeValue, RecordError, UsageError } from '../core/errors.js';
 import type { DemandTable, Objective } from '../core/objective.js';
+import { once } from '../core/state/open-demand.js';
 import { coverageOf, type Derived } from './coverage/from-items.js';
 import { isEmpty, type NeedOptions, Terms, termsOver } from './coverage/terms.js';
 import { CHANGING, digestOfEntries, readEntry } from './entries.js';
@@ -8,7 +9,7 @@ import type { ItemizedObjective } from './itemized.js';
 import { AsItems } from './radius/as-items.js';
 import { type Axis, findAxes } from './radius/axes.js';
 import { directions } from './radius/directions.js';
-import { type Finder, finderOf } from './radius/finder.js';
+import { finderOf } from './radius/finder.js';
 import { readReferences, type Reference, References } from './radius/references.js';
 import { type Point, type Space, spaceOf } from './radius/space.js';
 import { representingItself, type SelfOptions } from './self.js';
@@ -51,15 +52,15 @@ function termsOf({ need, needs }: NeedOptions, { ids, values }: References): Ter
 
 function reaching(references: References, terms: Terms, space: Space, skipsOwn = false): Derived<Point> {
   const { ids } = references;
-  let finder: Finder | undefined;
-  const find: Finder = (point) =>
-    ids.length > 0 ? (finder ??= finderOf(references, space))(references.check(point)) : [];
-  return coverageOf(terms, new AsItems<Point>(ids, find, skipsOwn), {
+  const finder = once(() => finderOf(references, space));
+  const find = (point: Point): string[] => (ids.length > 0 ? finder().find(references.check(point)) : []);
+  const counting = coverageOf(terms, new AsItems<Point>(ids, find, skipsOwn), {
     unit: space.unit,
     pointOf: (id) => references.pointOf(id),
     measure: space.field === 'vector' ? 'similarity' : 'distance',
     measureTo: (id, point) => space.measure(references.pointOf(id), point),
   });
+  return { ...counting, itemization: { ...counting.itemization, twinKeyOf: (point) => finder().twinKeyOf(point) } };
 }
 
 /** As in a reference, the coordinates may stand beside the id. */

@@ -179,6 +179,39 @@ describe('a least similarity', () => {
     const matrix = file('matrix.csv', 'id,a,b,c\na,1,0.9,0.1\nb,0.9,1,0.95\nc,0.1,0.95,1\n');
     expect((await solutionOf(matrix, '--min-similarity 0.9')).elements).toEqual(['b']);
   });
+
+  it.each([
+    ['id,x,y,z,w\na,1,0.9,0.1,0\nb,0.2,0.95,0.9,0\n', '--min-similarity 0.9', 'similarity 1 0.95 0.9'],
+    ['id,a,b\nx,1,0.2\ny,0.9,0.95\nz,0.1,0.9\nw,0,0\n', '--min-similarity 0.9 --transpose', 'similarity 1 0.95 0.9'],
+    ['id,x,y,z,w\na,0,4,9,9\nb,9,2.5,5,9\n', '--within 5', 'distance 0 2.5 5'],
+    ['id,item,km\na,x,0\na,y,4\nb,y,2.5\nb,z,5\nb,w,6\n', '--within 5 --items item --quantity km', 'distance 0 2.5 5'],
+    ['id,x,y,z,w\na,0,1,9,9\nb,9,2,5,9\na,3,4,9,9\n', '--within 5 --repeats last', 'distance 3 2 5'],
+  ])('gives each item of matrix %# to the best chosen cell', async (text, flags, expected) => {
+    await solutionOf(file('cells.csv', text), `${flags} --assign ${file('cells-out.csv')}`);
+    const [measure, x, y, z] = expected.split(' ');
+    const lines = readFileSync(file('cells-out.csv'), 'utf8').trim().split('\n');
+    expect(lines).toEqual([`item,element,${measure}`, `x,a,${x}`, `y,b,${y}`, `z,b,${z}`, 'w,,']);
+  });
+
+  describe('among near copies', () => {
+    const copies = save(
+      'copies.jsonl',
+      clusters(2, 10, 0.01).map((row, at) => ({ ...row, weight: at % 10 < 3 ? 2 : 1 })),
+    );
+
+    it.each([
+      ['', 'r3 r13'],
+      ['--exclude r3 --pin r11', 'r4 r11'],
+      ['--need 2', 'r3 r4 r13 r14'],
+    ])('keeps the first of the lightest, with "%s"', async (flags, expected) => {
+      const { status, elements } = await solutionOf(copies, `${DEDUPLICATE} ${flags}`.trim());
+      expect([status, new Set(elements)]).toEqual(['met', new Set(expected.split(' '))]);
+    });
+
+    it('takes a budget as a share of them all', async () => {
+      expect(await solutionOf(copies, `${DEDUPLICATE} --budget 50%`)).toMatchObject({ budget: 13, value: 20 });
+    });
+  });
 });
 
 describe('a budget', () => {

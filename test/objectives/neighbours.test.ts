@@ -64,6 +64,21 @@ describe.each([
   });
 });
 
+test('in a crowd of near copies, finds every neighbour and gives twins alone the same key', () => {
+  const random = createRandom(3);
+  const others = clustered(300, 12);
+  const crowd = listOf(1100, () => others[7].map((entry) => entry + 0.02 * random()));
+  const references = [...others.slice(0, 150), ...crowd, ...others.slice(150), crowd[5], others[200]];
+  const isNear = (a, b) => cosine(a, b) >= 0.97;
+  expectPlainAnswers(references, { minSimilarity: 0.97 }, isNear);
+  const { twinKeyOf } = radius({ references, minSimilarity: 0.97 }).itemization;
+  const asked = references.filter((_, row) => row % 5 === 0);
+  const firstAlike = (keys) => keys.map((key) => keys.indexOf(key));
+  const plain = firstAlike(asked.map((point) => references.map((other) => Number(isNear(point, other))).join('')));
+  expect(firstAlike(asked.map(twinKeyOf))).toEqual(plain);
+  expect(new Set(plain).size).toBeLessThan(100);
+});
+
 test('tells apart cosines that 16 bits cannot', () => {
   const [u, v] = [Math.sin, Math.cos].map((wave) => listOf(50, (i) => wave((2 * Math.PI * i) / 50)));
   // Two fans in one plane, whose angles differ by about the limit.
@@ -115,20 +130,19 @@ describe('threads, which run the built files', async () => {
     positions.forEach((position, row) => sieve.set(row, position, position));
     return sieve;
   };
-  const textOf = (blocks) => blocks.map((pairs) => pairs.join());
+  const textOf = (blocks) => [...blocks].sort((a, b) => a.index - b.index).map(({ pairs }) => pairs.join());
 
   test('another thread finds the same pairs, and so do several together', async () => {
-    const alone = textOf(allPairs(sieveOn(1), Infinity));
+    const alone = textOf(allPairs(sieveOn(1)));
     const port = startThread(sieveOn(2), 1, new Int32Array(new SharedArrayBuffer(4)));
     const blocks = [];
-    port.on('message', ({ index, pairs }) => (blocks[index] = pairs));
+    port.on('message', (block) => blocks.push(block));
     await once(port, 'close');
     expect(textOf(blocks)).toEqual(alone);
-    expect(textOf(allPairs(sieveOn(3), Infinity))).toEqual(alone);
+    expect(textOf(allPairs(sieveOn(3)))).toEqual(alone);
   });
 
-  test('none is started for small work, and too many pairs are given up', () => {
+  test('none is started for small work', () => {
     expect(threadsFor(10_000, 384)).toBe(1);
-    expect(allPairs(sieveOn(1), 1000)).toBeUndefined();
   });
 });

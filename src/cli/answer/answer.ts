@@ -18,6 +18,8 @@ export interface Answer<Shown extends Solution = Solution> {
   isWhole: boolean;
   /** In place of the account's, whose demand may be a sample. */
   assignments?: readonly Assignment[];
+  /** What those have beside the element, if the objective does not say. */
+  measure?: 'distance' | 'similarity';
   readonly curve?: readonly CurvePoint[];
 }
 

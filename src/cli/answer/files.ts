@@ -26,8 +26,7 @@ export function checkAnswerFlags(
 }
 
 function assignmentsText(answers: readonly Answer[], { assign, verbatim }: AnswerFlags): string {
-  const [{ account, group }] = answers as [Answer];
-  const { measure } = demandOf(account.objective);
+  const [{ account, group, measure = demandOf(account.objective).measure }] = answers as [Answer];
   const header = ['item', 'element', ...(measure ? [measure] : []), ...(group === undefined ? [] : ['group'])];
   const textCell = verbatim ? (text: string): string => csvLine([text], ',') : csvCell;
   // The last digits of a distance are only rounding.

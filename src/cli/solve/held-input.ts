@@ -43,10 +43,14 @@ export class HeldInput implements Input {
     });
   }
 
-  /** Held rows have no text. */
-  async pass(take: Take): Promise<void> {
-    if (!this.rows) return this.reread(take);
-    for (const record of this.rows) take(record, () => '');
+  pass(take: Take): Promise<void> {
+    return this.rows ? this.only(this.rows).pass(take) : this.reread(take);
+  }
+
+  /** Some of the held rows, which have no text. */
+  only(rows: readonly GroupedElement[]): Input {
+    const { description, skips } = this;
+    return { description, skips, pass: async (take) => rows.forEach((record) => take(record, () => '')) };
   }
 
   /** With no references to go by, the first row of a group settles the length of the others. */

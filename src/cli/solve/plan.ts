@@ -41,16 +41,20 @@ export function foundFrom(run: Run, outcomes: Outcome[], census?: Census): Found
   return { outcomes, answers: outcomes.map((outcome) => answerOf(outcome, context)) };
 }
 
+/** If `input` leaves needless elements out, a budget is still a share of the `whole`. */
 export async function solveGroups(
   run: Run,
   input: Input,
-  { keepsRecords, census }: { keepsRecords: boolean; census?: Census },
+  { keepsRecords, census, whole = input }: { keepsRecords: boolean; census?: Census; whole?: Input },
 ): Promise<Found> {
   const { options, problem, progress } = run;
   const maxGroups = maxGroupsOf(run);
   const outcomes = await (options.algorithm === 'multi-pass' ? solveInManyPasses : solveInOnePass)({
     input,
-    startOf: await surveyInput(input, problem, { ...run, maxGroups: maxGroups ?? 1 }),
+    startOf: await surveyInput(run.budgetShare === undefined ? input : whole, problem, {
+      ...run,
+      maxGroups: maxGroups ?? 1,
+    }),
     maxGroups,
     groupsWithDemand: [...(groupsOf(problem.objective)?.keys() ?? [])],
     keepsRecords,

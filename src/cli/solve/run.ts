@@ -1,5 +1,6 @@
 // From the flags to the answers, for `solve` and for `why` on a file.
 import { UsageError } from '../../core/errors.js';
+import { payloadKindOf } from '../../core/payload-kind.js';
 import { percentIn, type Problem } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { openSource, withRereadable, type Source } from '../../records/files/source.js';
@@ -21,6 +22,12 @@ import { levelsOf, needsSurvey } from './survey.js';
 
 /** It may be called again, if a file turns out to need another way of reading. */
 type Use = (run: Run, input: Input) => Promise<number>;
+
+export const assignsByCells = ({ options, settings, problem }: Run): boolean =>
+  options.assign !== undefined &&
+  options.file !== undefined &&
+  payloadKindOf(problem.objective) === 'items' &&
+  (settings.within ?? settings.minSimilarity) !== undefined;
 
 export async function findAnswers(run: Run, given: Input): Promise<Found> {
   const { options, problem, progress, isSelf } = run;
@@ -45,7 +52,12 @@ async function withFile(run: Run, file: string, use: Use): Promise<number> {
     return input.read(() => use(run, input), { rendersRecords: options.output !== undefined });
   };
   const source = await openSource(file);
-  const rereads = run.isSelf || options.algorithm === 'multi-pass' || problem.prove || needsSurvey(problem, run);
+  const rereads =
+    run.isSelf ||
+    assignsByCells(run) ||
+    options.algorithm === 'multi-pass' ||
+    problem.prove ||
+    needsSurvey(problem, run);
   return rereads ? withRereadable(source, useSource) : useSource(source);
 }
 

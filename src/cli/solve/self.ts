@@ -13,6 +13,7 @@ import { listed, printable } from '../summary.js';
 import { withTexts } from './algorithms.js';
 import { HeldInput, type Row } from './held-input.js';
 import { type Found, maxGroupsOf, type Run, solveGroups } from './plan.js';
+import { withoutTwins } from './twins.js';
 
 /** The most rows of a group that are all references. The time grows with their square. */
 const MAX_ROWS: Record<string, number> = { radius: 1_000_000, 'facility-location': 20_000 };
@@ -49,7 +50,9 @@ async function solveWhole(run: Run, input: HeldInput, rows: readonly GroupedElem
   const empty = await emptyFor(run, rows);
   const groups = new Map([...entries].map(([group, own]) => [group, withDemand(empty, [...own.values()])]));
   const objective: SplitObjective = { ...empty, groups };
-  const found = await solveGroups({ ...run, problem: { ...run.problem, objective } }, input, { keepsRecords: false });
+  const offered = input.only(withoutTwins(rows, groups, run));
+  const split = { ...run, problem: { ...run.problem, objective } };
+  const found = await solveGroups(split, offered, { keepsRecords: false, whole: input });
   if (run.options.assign === undefined) return found;
   for (const [at, answer] of found.answers.entries())
     answer.assignments = assignmentsTo(entries.get(found.outcomes[at]!.group)!, answer);

@@ -53,21 +53,18 @@ export function startThread({ shape, memory }: Sieve, thread: number, next: Int3
 }
 
 /**
- * By block, or undefined if there are more than `most`. An objective answers at once, so it cannot await a pool. This
- * thread takes blocks too, and at the end works out any that another has not yet handed in.
+ * Each block once, in any order. An objective answers at once, so it cannot await a pool. This thread takes blocks too,
+ * and at the end works out any that another has not yet handed in.
  */
-export function allPairs(sieve: Sieve, most: number): Int32Array[] | undefined {
+export function* allPairs(sieve: Sieve): Generator<Block> {
   const next = new Int32Array(new SharedArrayBuffer(4));
   const ports = Array.from({ length: sieve.shape.threads - 1 }, (_, at) => startThread(sieve, at + 1, next));
-  const blocks = new Array<Int32Array | undefined>(blockCountOf(sieve));
-  let total = 0;
-  const keep = ({ index, pairs }: Block): void => void (total += (blocks[index] = pairs).length / 2);
+  const left = new Set(Array(blockCountOf(sieve)).keys());
+  const given = (block: Block): Block => (left.delete(block.index), block);
   for (const block of takeBlocks(sieve, next)) {
-    keep(block);
-    for (const port of ports) for (let got; (got = receiveMessageOnPort(port));) keep(got.message as Block);
-    if (total > most) break;
+    yield given(block);
+    for (const port of ports) for (let got; (got = receiveMessageOnPort(port));) yield given(got.message as Block);
   }
-  Atomics.store(next, 0, blocks.length);
   for (const port of ports) port.close();
-  return total > most ? undefined : Array.from(blocks, (pairs, index) => pairs ?? pairsAt(sieve, index));
+  for (const index of left) yield { index, pairs: pairsAt(sieve, index) };
 }

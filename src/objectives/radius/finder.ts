@@ -6,8 +6,12 @@ import { Nearby, reachFrom, ROUNDING } from './nearby.js';
 import type { References } from './references.js';
 import { type Point, type Space, squaredDistance } from './space.js';
 
-/** Gives the ids of the references that a point reaches. */
-export type Finder = (point: Point) => string[];
+export interface Finder {
+  /** The ids of the references that a point reaches. */
+  find(point: Point): string[];
+  /** For a point that is one of them. Two with the same key reach the same ones. */
+  twinKeyOf(point: Point): string;
+}
 
 const LEAST_DIMENSIONS = 8;
 /** All the tables of one objective have the same space. */
@@ -42,13 +46,12 @@ export function finderOf({ ids, points }: References, space: Space): Finder {
   const metric = space.field === 'vector' ? byCosine(space) : byDistance(points, space.reach);
   if (metric) {
     if (!choosers.has(space)) choosers.set(space, new LeadChooser());
-    const neighbours = new Neighbours(points, ids, metric, choosers.get(space));
-    return (point) => neighbours.find(point);
+    return new Neighbours(points, ids, metric, choosers.get(space));
   }
   const nearby = new Nearby(
     points.map((point) => space.positionOf(point)),
     ids,
     space.reach,
   );
-  return (point) => nearby.find(space.positionOf(point));
+  return { find: (point) => nearby.find(space.positionOf(point)), twinKeyOf: String };
 }

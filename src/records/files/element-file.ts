@@ -29,7 +29,7 @@ interface Held {
 
 /** A file's elements, to read once or again. They stream while each is one record, and are held otherwise. */
 export class ElementFile {
-  private options: GatherOptions;
+  options: GatherOptions;
   private held: Held | undefined;
   /** Known once a whole pass has found that no two unlike records share an id. */
   private copies: number | undefined;

@@ -25,6 +25,8 @@ export interface ReadOptions extends FileOptions {
   within?: number;
   /** In place of `within`: a cell of a matrix covers its column if it is at least this. */
   minSimilarity?: number;
+  /** With either: is shown the cells of each record that cover their columns, before the record is handed on. */
+  onCells?: (cells: [name: string, measure: number][]) => void;
   /** The file holds payloads alone, so any column of numbers is part of one. */
   isBarePayload?: boolean;
   /** Fields or columns that the caller reads for itself. */

@@ -43,6 +43,7 @@ export class Marks {
   private readonly xMeansNo: boolean;
   private readonly ownMark: string | undefined;
   private hasNotedNumbers = false;
+  private lastCell = '';
 
   /** With `isAsked`, the user has said that the cells are quantities, so no note says so. */
   constructor(
@@ -62,7 +63,7 @@ export class Marks {
 
   /** 0 if the cell does not cover its column. */
   amountOf(cell: string): number {
-    const known = this.known.get(cell);
+    const known = this.known.get((this.lastCell = cell));
     if (known !== undefined) return known;
     const { within, minSimilarity, missing } = this.reading.options;
     if (missing?.includes(cell)) return 0;
@@ -77,6 +78,8 @@ export class Marks {
 
   /** The payload of the names whose amount is above 0. */
   payloadOf(names: readonly string[], amountAt: (index: number) => number): unknown {
+    const measure = (): number => (ENDLESS.test(fold(this.lastCell)) ? Infinity : this.numbers.read(this.lastCell));
+    this.reading.options.onCells?.(names.flatMap((name, index) => (amountAt(index) > 0 ? [[name, measure()]] : [])));
     if (!this.keepsAmounts) return names.filter((_, index) => amountAt(index) > 0);
     const entries = names.map((name, index) => [name, amountAt(index)] as const).filter(([, amount]) => amount > 0);
     return entries.every(([, amount]) => amount === 1) && !this.isAsked
