@@ -23,8 +23,7 @@ it('accounts for the live answer of a table, and for each id in it', async ({ cr
   const member = await app.start();
   await app.solution(({ weight, stable }) => weight === 12 && stable);
   await app.sendRows([row('dear', 1, 'a'), row('dear', 900, 'abcd')]);
-  await app.recovered();
-  await app.solution(({ weight, stable }) => weight === 12 && stable);
+  expect(await app.stable()).toMatchObject({ weight: 12 });
 
   const [assign, ids, report] = ['assign.csv', 'ids.txt', 'report.html'].map((name) => app.file(name, ''));
   const flags = ['--assign', assign, '--ids', ids, '--report', report, '--explain', '--curve', '80%', '--json'];

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { readChangelog, readSolutions, readTopic } from '../support/checker.js';
+import { readChangelog, readTopic } from '../support/checker.js';
 import { SITES_PROBLEM, siteStream } from '../support/service-input.js';
 import { EAGER_CLEANING, transactionalProducer } from '../support/service-outsider.js';
 import { it, waitFor } from '../support/service.js';
@@ -43,14 +43,11 @@ it('restores a compacted changelog, whose size follows the state and not the str
   expect(late).toBeLessThan(2 * early);
 
   // The end of the log: the tombstones of a large drop, and then an aborted transaction.
-  const before = (await app.check()).solutions.get('default')!;
   await app.send([{ id: 'bargain', weight: 0, items: Array.from({ length: 300 }, (_, item) => `i${item}`) }]);
   await app.start();
   await app.verify();
-  const after = (await readSolutions(app.log, app.topics.solutions))
-    .get('default')!
-    .find(({ sequence }) => sequence > before.sequence);
-  expect(after).toMatchObject({ sequence: before.sequence + 1, elements: ['bargain'], storedElements: 1 });
+  const after = await app.firstSolution(({ elements }) => elements.includes('bargain'));
+  expect(after).toMatchObject({ elements: ['bargain'], storedElements: 1 });
   await abortTransaction();
   await intruder.disconnect();
 

@@ -10,16 +10,15 @@ beforeAll(async () => void (released = { main: commandOf(await buildCommit('8c16
 /** The release's settled solution of a group, once it has stopped. */
 async function runRelease(app: Application, group = 'default') {
   const member = await app.start(released);
-  const solutions = await app.recovered();
-  await member.stop();
-  return solutions.get(group)!;
+  await app.recovered();
+  return app.lastOf(member, group);
 }
 
 async function expectMigrated(app: Application, former, expected: object, group = 'default') {
   const member = await app.start();
   const solution = await app.solution(({ sequence, settled }) => sequence > former.sequence && settled, group);
   expect(solution).toMatchObject(expected);
-  expect(await member.metric('streamcover_review_duration_seconds_count')).toBeGreaterThan(0);
+  await member.until('a review is counted', () => member.metric('streamcover_review_duration_seconds_count'));
   await app.drained();
   await member.stop();
 
@@ -71,8 +70,8 @@ it.concurrent('references are split by group, under a bound', async ({ createApp
   const member = await app.start(released);
   await app.solution(({ gap }) => gap === 0, 'red');
   await app.sendRows([['dear', { brand: 'red', weight: 900, point: [0, 0] }]]);
-  const former = (await app.recovered()).get('red')!;
-  await member.stop();
+  await app.recovered();
+  const former = await app.lastOf(member, 'red');
   expect(former).toMatchObject({ elements: ['cheap'], storedElements: 1 });
   await expectMigrated(app, former, { status: 'met', elements: ['dear'], total: 2 }, 'red');
   expect(await app.solution(undefined, 'blue')).toMatchObject({ status: 'short' });
@@ -107,8 +106,8 @@ it.concurrent('decimal keys get a note, and their digits once their scale is giv
   expect((await runRelease(app)).elements).toEqual(['AQ==', 'Ag==']);
 
   const member = await app.start();
-  const former = await app.solution(({ notes }) => notes.some((note) => note.includes('input.decimals')));
-  await member.stop();
+  await app.solution(({ notes }) => notes.some((note) => note.includes('input.decimals')));
+  const former = await app.lastOf(member);
   await app.configure({ input: { decimals: { id: 0, weight: 2 } } });
   await app.start();
   const solution = await app.solution(({ sequence, settled }) => sequence > former.sequence && settled);

@@ -62,7 +62,9 @@ describe.concurrent('a member', () => {
       await app.configure({ input: { topic: `${topic}-typo` } });
       const mistaken = await app.start();
       expect(mistaken.stderr).toContain(`${topic}-typo is new and empty`);
-      expect(await mistaken.samples('streamcover_input_lag_records')).toEqual([0, 0, 0, 0, 0, 0]);
+      const lags = () => mistaken.samples('streamcover_input_lag_records');
+      await mistaken.until('it has looked at each partition', async () => (await lags()).length === 6);
+      expect(await lags()).toEqual([0, 0, 0, 0, 0, 0]);
 
       await app.configure({ input: { topic } });
       await app.start();

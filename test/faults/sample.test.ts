@@ -60,5 +60,8 @@ it.concurrent('follows a window as it drifts', async ({ createApp }) => {
     return stable! && settled && total! > 300 && elements.every((id) => id.startsWith('new'));
   });
   expectTrue(fresh, last);
-  expect(await member.json('/solutions')).toMatchObject([{ estimate: last.estimate }]);
+  const served = await member.until('it serves that solution, or a later one', async () =>
+    (await member.json('/solutions')).find(({ sequence }) => sequence >= last.sequence),
+  );
+  expect(served.estimate).toBe((await app.firstSolution(({ sequence }) => sequence === served.sequence)).estimate);
 });

@@ -51,7 +51,8 @@ describe.concurrent('the service copes with', () => {
     const items = ids.map((_, index) => index);
     await app.send([{ id: 'all', items }]);
     await app.start();
-    expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['all'], removed: ids });
+    expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['all'] });
+    expect(await app.firstSolution(({ elements }) => elements.includes('all'))).toMatchObject({ removed: ids });
     await app.send([{ id: 'cheaper', weight: 0.1, items }]);
     await app.start();
     expect((await app.verify()).solutions.get('default')).toMatchObject({ elements: ['cheaper'], parts: 1 });

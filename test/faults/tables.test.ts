@@ -176,7 +176,8 @@ describe.concurrent('a table', () => {
     await app.drained();
     await expireRecords(app, app.topics.input);
     await app.sendRows([['b', null]]);
-    expect(await app.solution(({ notes }) => notes.length > 0)).toMatchObject({ elements: ['a'], settled: false });
+    const noted = await app.solution(({ notes, elements }) => notes.length > 0 && !elements.includes('b'));
+    expect(noted).toMatchObject({ elements: ['a'], settled: false });
     const { stdout } = await app.run('doctor');
     expect(stdout).toMatch(/^warning .*deletes records by retention\.ms/m);
     expect(stdout).toMatch(/^warning .*Records that still count have been deleted/m);
@@ -189,7 +190,7 @@ describe.concurrent('a table', () => {
 
 describe.concurrent('events', () => {
   it('expire from a window with no new input, and a review finds their successor', async ({ createApp }) => {
-    const app = await createApp({ input: { window: '10s', startFrom: 'latest' }, problem: SMALL });
+    const app = await createApp({ input: { window: '20s', startFrom: 'latest' }, problem: SMALL });
     await app.send([site('early', 0, 'xyz')]);
     await app.start();
     // A first transaction can take seconds.
@@ -197,7 +198,7 @@ describe.concurrent('events', () => {
     await app.drained();
     await app.send([A, B]);
     const { timestamp } = await chooses(app, ['a', 'b']);
-    await waitFor('half of the window to pass', () => Date.now() > timestamp + 5000);
+    await waitFor('most of the window to pass', () => Date.now() > timestamp + 12_000);
     await app.send([FAR]);
     await chooses(app, ['far']);
     await chooses(app, []);

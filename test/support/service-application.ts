@@ -165,8 +165,24 @@ export class Application {
     });
   }
 
+  /** A group's first solution for which `holds` is true. Only this one is sure to say what a change added and removed. */
+  firstSolution(holds: (solution: TopicSolution) => boolean = () => true, group = 'default'): Promise<TopicSolution> {
+    return this.until('the expected solution is published', async () =>
+      (await readSolutions(this.log, this.topics.solutions)).get(group)?.find(holds),
+    );
+  }
+
+  /** Stops the member, and returns a group's last solution. Until then, another may follow at any time. */
+  async lastOf(member: Member, group = 'default'): Promise<TopicSolution> {
+    await member.stop();
+    await this.settled();
+    return this.solution(undefined, group);
+  }
+
   /** A group's latest solution, once it is stable as of the input's last record. */
   async stable(group = 'default'): Promise<TopicSolution> {
+    // A record's timestamp is earlier than its arrival, so `asOf` alone can pass one that is still on its way.
+    await this.drained();
     const input = await readTopic(this.log, this.topics.input);
     const lastAt = input.reduce((last, { timestamp }) => Math.max(last, timestamp), 0);
     const solution = await this.solution(({ stable, asOf }) => stable === true && asOf! > lastAt, group);

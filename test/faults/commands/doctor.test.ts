@@ -20,7 +20,7 @@ describe.concurrent('doctor', () => {
 
     await app.start();
     await app.drained();
-    const { storedElements } = await app.solution();
+    const { storedElements } = await app.stable();
     const during = await app.run('doctor');
     expect(during.code).toBe(0);
     expect(during.stdout).toContain(`1 group with ${storedElements} stored elements`);

@@ -22,22 +22,23 @@ describe.concurrent('the service', () => {
     const later = next(4000);
     await app.send(later);
     await app.drained();
-    const before = await app.stable();
-    const { value, weight } = recompute([...sites, ...later], before.elements);
-    expect(before).toMatchObject({ status: 'met', value, weight });
+    const stable = await app.stable();
+    const { value, weight } = recompute([...sites, ...later], stable.elements);
+    expect(stable).toMatchObject({ status: 'met', value, weight });
     expect(value).toBeGreaterThanOrEqual(SITES_PROBLEM.target);
     for (const member of members) {
       expect(await member.metric('streamcover_input_records_total', { outcome: 'turned-down' })).toBeGreaterThan(1000);
     }
 
     await Promise.all(members.map((member) => member.kill()));
-    const saved = (await app.check()).states.get('default')!;
+    const { states, solutions } = await app.check();
+    const [saved, before] = [states.get('default')!, solutions.get('default')!];
     await expireRecords(app, app.topics.input);
     await expireRecords(app, app.topics.candidates);
     await app.log.deleteTopic(app.topics.solutions);
 
     const heir = await app.start();
-    const after = await app.solution();
+    const after = await app.firstSolution();
     expect(after).toEqual({
       ...before,
       asOf: after.asOf,
