@@ -1,11 +1,12 @@
 // The elements behind the published solutions. A solution names only ids, and the changelog has the rest.
 import { Account } from '../../core/account.js';
-import { type Element, totalWeight } from '../../core/element.js';
+import type { Element } from '../../core/element.js';
 import { StreamcoverError } from '../../core/errors.js';
 import { checkRoomFor } from '../../core/memory/watch.js';
 import type { Problem } from '../../core/problem.js';
 import { runToEnd } from '../../core/search/steps.js';
 import { SavedProblems } from '../../service/demand/saved-problems.js';
+import { addsUp } from '../../service/follower/account.js';
 import { ChangelogState } from '../../service/follower/changelog-state.js';
 import { checkPartition, savedGoal } from '../../service/follower/manifest.js';
 import { problemUnder } from '../../service/goal.js';
@@ -24,8 +25,6 @@ const LOOKS = { most: 60, intervalMs: 250 };
 export interface LiveAnswer extends Answer<PublishedSolution> {
   readonly stored: readonly Element[];
 }
-
-const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Math.max(Math.abs(a), Math.abs(b));
 
 /** The changelog, as far as it has been read. */
 export class LiveState {
@@ -122,11 +121,7 @@ export class LiveState {
     const problem = this.problemOf(solution.group);
     const { objective } = problem;
     const chosen = solution.elements.flatMap((id) => group!.elements.get(id) ?? []);
-    const addsUp =
-      chosen.length === solution.elements.length &&
-      isClose(totalWeight(chosen), solution.weight) &&
-      isClose(chosen.length === 0 ? 0 : objective.value(chosen), solution.value);
-    if (!addsUp) return undefined;
+    if (!addsUp(objective, chosen, solution)) return undefined;
     return {
       group: this.service.config.input.groupBy === undefined ? undefined : solution.group,
       problem,

@@ -1,6 +1,7 @@
 // The account of a published solution, from a member's copy of its group.
 import { Account } from '../../core/account.js';
-import { totalWeight } from '../../core/element.js';
+import { type Element, totalWeight } from '../../core/element.js';
+import type { Objective } from '../../core/objective.js';
 import type { Problem } from '../../core/problem.js';
 import type { NoAccount, PublishedSolution } from '../monitor.js';
 import { isTooLarge } from './account-size.js';
@@ -12,7 +13,13 @@ export function goalOfCopy({ state, agreement }: Follower, group: string): Probl
   return copy && agreement.problemOf(copy.partition);
 }
 
-const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Math.max(1, Math.abs(b));
+const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Math.max(Math.abs(a), Math.abs(b));
+
+/** True if these are all the solution's elements, and give its figures. */
+export const addsUp = (objective: Objective, chosen: readonly Element[], solution: PublishedSolution): boolean =>
+  chosen.length === solution.elements.length &&
+  isClose(totalWeight(chosen), solution.weight) &&
+  isClose(chosen.length === 0 ? 0 : objective.value(chosen), solution.value);
 
 /** The solutions and the changelog are read apart, so the copy is used only if it gives this solution's figures. */
 export function accountOfCopy(follower: Follower, solution: PublishedSolution): Account | NoAccount {
@@ -27,6 +34,5 @@ export function accountOfCopy(follower: Follower, solution: PublishedSolution): 
   const { objective } = state.problemOf(copy, goal);
   const known = copy.elements.list();
   if (isTooLarge(objective, chosen, known)) return 'too-large';
-  const isSame = isClose(totalWeight(chosen), solution.weight) && isClose(objective.value(chosen), solution.value);
-  return isSame ? new Account(objective, chosen, known) : 'behind';
+  return addsUp(objective, chosen, solution) ? new Account(objective, chosen, known) : 'behind';
 }

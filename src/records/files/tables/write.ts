@@ -1,20 +1,15 @@
 import type { Element } from '../../../core/element.js';
+import { guardUnless, startsFormula } from '../../csv-cell.js';
 import { looksLikeMoney, looksNumeric } from '../numbers.js';
 import type { Reading, Render } from '../reading.js';
 import { textOfValues, type TableFile } from './rows.js';
 
-/** True for text that a spreadsheet would run. A number, or a sign alone, does no harm. */
-export function isFormula(cell: string): boolean {
-  return /^\s*[=+\-@]/.test(cell) && !/^[+-]+$/.test(cell) && !looksNumeric(cell) && !looksLikeMoney(cell);
-}
+/** A table's own numbers, and a sign alone, must come out as they went in. */
+const isHarmless = (cell: string): boolean => /^[+-]+$/.test(cell) || looksNumeric(cell) || looksLikeMoney(cell);
 
-const isFormulaBehindApostrophes = (cell: string): boolean => isFormula(cell.replace(/^'+/, ''));
-
-/** An apostrophe keeps a cell as text. One that has its own gets another, so that `unguard` gives any cell back. */
-export const guard = (cell: string): string => (isFormulaBehindApostrophes(cell) ? `'${cell}` : cell);
-
-export const unguard = (cell: string): string =>
-  cell.startsWith("'") && isFormulaBehindApostrophes(cell) ? cell.slice(1) : cell;
+export const isFormula = (cell: string): boolean => startsFormula(cell) && !isHarmless(cell);
+export const guard = (cell: string): string => guardUnless(isHarmless, cell);
+export const unguard = (cell: string): string => (cell[0] === "'" && guard(cell) !== cell ? cell.slice(1) : cell);
 
 export function csvLine(cells: readonly string[], delimiter: string): string {
   // A spreadsheet may split at another mark than the file's, which would start a cell in the middle of one.
