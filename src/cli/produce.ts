@@ -1,7 +1,7 @@
 import { UsageError } from '../core/errors.js';
 import { FieldMapping } from '../records/fields/mapping.js';
 import { openSource } from '../records/files/source.js';
-import { UnderstoodInput } from './census/understood.js';
+import { UnderstoodInput } from './understood.js';
 import { type Config, loadConfig } from './config/index.js';
 import { loadObjectiveOf } from './config/problem.js';
 import { EXIT } from './exit-codes.js';

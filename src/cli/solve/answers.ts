@@ -2,21 +2,21 @@ import { Account } from '../../core/account.js';
 import type { Element } from '../../core/element.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
+import { reachesAll } from '../../core/state/describe.js';
 import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
 import type { Answer } from '../answer/answer.js';
-import type { Census } from '../census/census.js';
-import { absentItems } from '../census/notes.js';
+import type { Census } from '../../records/census/census.js';
+import { absentItems } from '../../records/census/notes.js';
 import { amount } from '../summary.js';
 import type { Outcome } from './algorithms.js';
 
 /** What was within reach, for a solution that misses its target. */
-function notesOnReach(solution: Solution, { objective, mode, bound }: Problem): string[] {
-  const { status, value, limited, budget, elements } = solution;
+function notesOnReach(solution: Solution, problem: Problem): string[] {
+  const { status, value, budget, elements } = solution;
   if (budget !== null && elements.length === 0)
     return [`Nothing is chosen: no element was found that fits in the budget of ${amount(budget)} and adds value.`];
-  if (status === 'met' || (mode === 'bicriteria' && status !== 'short')) return [];
-  const isMost = objective.monotone && mode === 'target' && bound === undefined && !limited;
-  const reach = isMost
+  if (status === 'met' || (problem.mode === 'bicriteria' && status !== 'short')) return [];
+  const reach = reachesAll(solution, problem)
     ? `The whole input reaches only ${amount(value)}`
     : `The most that was reached is ${amount(value)}`;
   return [reach + (value > 0 ? '; lower the target to get the cheapest subset for it.' : '.')];

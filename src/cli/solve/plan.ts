@@ -2,7 +2,7 @@
 import type { Problem } from '../../core/problem.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import type { Answer } from '../answer/answer.js';
-import type { Census } from '../census/census.js';
+import type { Census } from '../../records/census/census.js';
 import type { Config } from '../config/index.js';
 import type { ProblemSettings } from '../config/problem-options.js';
 import type { Input } from '../input.js';

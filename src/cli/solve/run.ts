@@ -6,7 +6,7 @@ import type { SideOptions } from '../../records/files/side-tables.js';
 import { openSource, withRereadable, type Source } from '../../records/files/source.js';
 import { curveAsked } from '../answer/answer.js';
 import { checkAnswerFlags } from '../answer/files.js';
-import { UnderstoodInput } from '../census/understood.js';
+import { UnderstoodInput } from '../understood.js';
 import { representsItself } from '../config/demand-rules.js';
 import { loadEmptyDemand } from '../config/demand.js';
 import type { Config } from '../config/index.js';

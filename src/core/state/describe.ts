@@ -31,6 +31,10 @@ export function statusOf(problem: Problem, value: number): Status {
   return reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
 }
 
+/** True if the answer misses its target with all that any element could add. */
+export const reachesAll = ({ status, limited }: Solution, { objective, mode, bound }: Problem): boolean =>
+  status !== 'met' && objective.monotone && mode === 'target' && bound === undefined && !limited;
+
 function notesOn(problem: Problem, status: Status, { answer, stats, pins, isReviewed }: Findings<unknown>): string[] {
   const { objective, bound, budget, maxStoredElements, maxGuesses, pinned = [] } = problem;
   const present = new Set(pins.map(({ id }) => id));

@@ -8,6 +8,7 @@ export interface IdLists {
 }
 
 const NAMED_IN_A_MESSAGE = 10;
+const MOST_TRACED = 1000;
 
 /** Checked lists, so that the engines of many groups share one set for each. */
 const sets = new WeakMap<readonly unknown[], ReadonlySet<string>>();
@@ -31,6 +32,10 @@ export const isPinned = ({ pinned }: IdLists, id: string): boolean => pinned !==
 
 export const isExcluded = ({ excluded }: IdLists, id: string): boolean =>
   excluded !== undefined && sets.get(excluded)!.has(id);
+
+/** The excluded ids whose records a screen forwards all the same, so that the solver learns which have none. */
+export const traced = ({ excluded = [] }: IdLists): readonly string[] =>
+  excluded.length <= MOST_TRACED ? excluded : [];
 
 export const isListed = (lists: IdLists, id: string): boolean => isPinned(lists, id) || isExcluded(lists, id);
 

@@ -4,7 +4,7 @@ import type { SharedGuesses } from '../guesses/shared-guesses.js';
 import type { ItemBytes } from '../objective.js';
 import type { Problem } from '../problem.js';
 import type { ElementStore } from './element-store.js';
-import { isListed, isPinned, pinsAmong } from './id-lists.js';
+import { isListed, isPinned, pinsAmong, traced } from './id-lists.js';
 import { residualOf } from './residual.js';
 import type { GuessSummary, Screen, StoredElement } from './types.js';
 
@@ -42,7 +42,8 @@ export class Replica<Payload = unknown> implements Screen<Payload> {
   mayStore(element: Element<Payload>): boolean {
     const { problem, store, sets } = this;
     const { id } = element;
-    return store.differsFromStored(element) ?? (isListed(problem, id) ? isPinned(problem, id) : sets.reactsTo(element));
+    const isNews = (): boolean => isPinned(problem, id) || traced(problem).length > 0;
+    return store.differsFromStored(element) ?? (isListed(problem, id) ? isNews() : sets.reactsTo(element));
   }
 
   turnsDownItems(weight: number, items: ItemBytes): boolean {

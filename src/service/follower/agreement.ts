@@ -1,4 +1,5 @@
 import type { Problem } from '../../core/problem.js';
+import { traced } from '../../core/state/id-lists.js';
 import { compareFiles, filesOf, goalWithFiles } from '../demand/file-settings.js';
 import { SavedProblems } from '../demand/saved-problems.js';
 import { SharedFiles } from '../demand/shared-files.js';
@@ -21,7 +22,7 @@ interface Checked {
 
 /** Holds this member's settings to each partition's manifest and goal, and knows which problem counts there. */
 export class Agreement {
-  /** The pins of every goal that was met so far. */
+  /** The pins and the traced ids of every goal that was met so far. */
   readonly pins = new Set<string>();
   readonly sharedFiles: SharedFiles;
   readonly savedProblems: SavedProblems;
@@ -103,7 +104,7 @@ export class Agreement {
     this.checked.set(partition, { manifest, goal, problem: withFiles && problem, files });
     if (isMisread(manifest, context)) this.misread.add(partition);
     else this.misread.delete(partition);
-    for (const id of problem.pinned ?? []) {
+    for (const id of [...(problem.pinned ?? []), ...traced(problem)]) {
       if (!this.pins.has(id)) context.held.watched.add(id);
       this.pins.add(id);
     }

@@ -40,6 +40,8 @@ export interface GroupHeader extends StateHeader {
   /** Present with `epoch`. */
   readonly history?: History;
   readonly caveats?: SavedCaveats;
+  /** See `UnseenIds`. */
+  readonly unseen?: string;
 }
 
 /** What a table's solutions must go on saying. */
@@ -198,7 +200,7 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
     branch: 'streamcover.Group',
     keyTypes: 'string',
     extended: { branch: 'streamcover.ChangingGroup', field: 'epoch' },
-    annex: [['epoch', 'lacksDemand'], ['caveats']],
+    annex: [['epoch', 'lacksDemand'], ['caveats'], ['unseen']],
   },
   element: {
     branch: 'streamcover.Element',

@@ -16,6 +16,7 @@ import type { Caveats } from './caveats.js';
 import type { GroupHistory } from './group-history.js';
 import type { GroupRecords, Publishing } from './group-records.js';
 import type { GroupSetting } from './group-setting.js';
+import { notesOnStored, UnseenIds } from './input-notes.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import { Stability, type Work } from './stability.js';
 import { StoredRows } from './stored-rows.js';
@@ -39,6 +40,7 @@ export class GroupPublisher {
   readonly stability: Stability;
   readonly rows: StoredRows | undefined;
   readonly tables: GroupTables | undefined;
+  readonly unseen: UnseenIds;
   private conflict: string | undefined;
 
   constructor(
@@ -48,6 +50,8 @@ export class GroupPublisher {
     { saved, work }: { saved: SavedGroup | undefined; work: Work },
   ) {
     this.hasNews = !saved;
+    this.unseen = new UnseenIds(setting.problem, saved?.header.unseen);
+    if (!saved) this.unseen.restart(setting.problem);
     this.stability = new Stability(context.clock, setting.horizon, setting.problem.effort, work);
     this.rows = keepsRows(context.settings) ? new StoredRows(setting.name, saved) : undefined;
     this.tables = setting.tables?.forGroup(setting.name, setting.horizon, this.rows);
@@ -116,7 +120,12 @@ export class GroupPublisher {
     const isStable = standing.stable === true;
     const hasWritten = tables && (yield* tables.write(parts.engine(), { isStable }));
     if (!changed && !hasWritten && !(isStable && (!stability.published.stable || stability.isDated))) return;
-    parts.records.publish(out, { ...(changed ?? this.solution(notes)), ...standing }, encoder);
+    const solution = changed ?? this.solution(notes);
+    if (isStable) solution.notes.push(...(yield* notesOnStored(parts.engine(), solution)));
+    // Another group may have the id.
+    if (isStable && solution.settled && this.context.settings.input.groupBy === undefined)
+      solution.notes.push(...this.unseen.notes);
+    parts.records.publish(out, { ...solution, ...standing }, encoder);
     stability.publish(standing);
     this.hasNews = false;
   }

@@ -156,6 +156,7 @@ export class GroupSolver {
     const replace = (isAnew: boolean): boolean =>
       this.take(element, candidate, () => engine.replaceElement(element), isAnew);
     const isStored = rows ? rows.upsert(element, sourceOf(candidate), replace) : this.add(element, candidate);
+    if (this.publisher.unseen.see(element.id)) this.publishAgain();
     if (this.publisher.keepRow(element, candidate, isStored)) this.isUnsaved = true;
     // One that came again as it was has a new source to save.
     if (isStored || engine.needsRefresh) this.isUnsaved = true;
@@ -205,6 +206,7 @@ export class GroupSolver {
 
   revise(problem: Problem): void {
     this.engine.revise((this.problem = this.ownPartOf(problem)));
+    this.publisher.unseen.restart(problem);
     this.proof?.giveUp();
     this.isUnsaved = true;
   }
@@ -296,6 +298,7 @@ export class GroupSolver {
       ...changes.header,
       ...(epoch && { history: this.history.saved }),
       caveats: rows?.caveats.saved,
+      unseen: publisher.unseen.saved,
       elements: engine.stats().storedElements,
       guesses: guesses.length,
       answerSize: changes.answer.length,

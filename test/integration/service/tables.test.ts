@@ -81,7 +81,12 @@ it.concurrent(
     for (const { key, value } of await readTopic(app.log, app.topics.solutions))
       latest[key] = await subscriber.decode(value);
     expect(latest).toMatchObject({
-      red: { status: 'met', total: 2, unreachable: 1, notes: [expect.stringContaining('"size"')] },
+      red: {
+        status: 'met',
+        total: 2,
+        unreachable: 1,
+        notes: expect.arrayContaining([expect.stringContaining('"size"')]),
+      },
       pink: { status: 'short', total: 1, unreachable: 1 },
     });
   },

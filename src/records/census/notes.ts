@@ -1,4 +1,4 @@
-import { amount, counted, listed, printable, quoted } from '../summary.js';
+import { amount, counted, listed, printable, quoted } from '../../core/wording.js';
 import type { Census } from './census.js';
 
 const NEEDS_FOLDING = /[^!-@[-~]|\.0+$/;
@@ -14,7 +14,8 @@ function fold(name: string): string {
 }
 
 /** The items that the settings or the input name, and that no element has. */
-export function absentItems({ tally, itemization, named, isWhole }: Census): string[] {
+export function absentItems({ tally, itemization, named, isWhole, isPart }: Census): string[] {
+  if (isPart) return [];
   const isAbsent = (item: string): boolean => tally.supply[tally.codeOf(item)] === 0;
   const counts = (item: string): boolean => itemization.needOf(item) * itemization.worthOf(item) > 0;
   return [...new Set([...itemization.listed, ...(isWhole ? named : [])])].filter(
@@ -31,7 +32,9 @@ function noteAbsent(census: Census): string | undefined {
 function noteScarce({ tally, itemization, hasCountedAll }: Census): string | undefined {
   const supplyOf = (item: string): number => tally.supply[tally.codeOf(item)]!;
   const scarce = tally.names.filter(
-    (item, code) => tally.supply[code]! > 0 && tally.supply[code]! < itemization.needOf(item) * (1 - 1e-9),
+    (item, code) =>
+      itemization.worthOf(item) * tally.supply[code]! > 0 &&
+      tally.supply[code]! < itemization.needOf(item) * (1 - 1e-9),
   );
   if (scarce.length === 0 || !hasCountedAll) return undefined;
   const show = (item: string): string =>
@@ -91,6 +94,10 @@ function noteMeasurements({ tally, itemization }: Census): string | undefined {
   }
   return undefined;
 }
+
+/** One that is misspelt leaves its element free to be chosen. */
+export const noteOnExcluded = (ids: readonly string[]): string =>
+  `${counted(ids.length, 'excluded id')} ${ids.length === 1 ? 'matches' : 'match'} no element: ${listed(ids, printable)}`;
 
 /** What changes an answer without having been asked for. */
 export function notesOnItems(census: Census): string[] {

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
-import type { Objective } from '../../core/objective.js';
-import type { Problem } from '../../core/problem.js';
-import type { Input, Take } from '../input.js';
-import type { Progress } from '../progress.js';
-import type { ScreenOf } from '../../records/messages/element-bytes.js';
-import { amount, counted, listed, printable } from '../summary.js';
-import { Census, type CensusOptions } from './census.js';
-import { notesOnItems } from './notes.js';
+import type { Objective } from '../core/objective.js';
+import type { Problem } from '../core/problem.js';
+import type { Input, Take } from './input.js';
+import type { Progress } from './progress.js';
+import type { ScreenOf } from '../records/messages/element-bytes.js';
+import { amount, counted } from './summary.js';
+import { Census, type CensusOptions } from '../records/census/census.js';
+import { noteOnExcluded, notesOnItems } from '../records/census/notes.js';
 
 function describeInput(input: Input, { field }: Objective, census: Census | undefined): string {
   const { name, elements, records, layout } = input.description;
@@ -19,13 +19,6 @@ function describeInput(input: Input, { field }: Objective, census: Census | unde
   );
   const place = records === elements ? name : `${amount(records)} ${records === 1 ? 'record' : 'records'} of ${name}`;
   return `read ${counted(elements, 'element')}${items ?? ''} in ${place}: ${parts.join(', ')}`;
-}
-
-/** One that is misspelt leaves its element free to be chosen. */
-function noteOnExcluded(ids: readonly string[]): string {
-  const advice = ids.some((id) => existsSync(id)) ? '; for a file of ids, give --exclude-file' : '';
-  const verb = ids.length === 1 ? 'matches' : 'match';
-  return `${counted(ids.length, 'excluded id')} ${verb} no element: ${listed(ids, printable)}${advice}`;
 }
 
 /** An input that says, after its first pass, what it was taken to hold. */
@@ -68,6 +61,7 @@ export class UnderstoodInput implements Input {
     if (census) census.named = input.description.layout.items ?? [];
     this.progress.say(describeInput(input, this.problem.objective, census));
     for (const note of census ? notesOnItems(census) : []) this.progress.note(note);
-    if (unseen.size > 0) this.progress.note(noteOnExcluded([...unseen]));
+    const advice = [...unseen].some((id) => existsSync(id)) ? '; for a file of ids, give --exclude-file' : '';
+    if (unseen.size > 0) this.progress.note(noteOnExcluded([...unseen]) + advice);
   }
 }

@@ -3,8 +3,8 @@ import { payloadKindOf } from '../../core/payload-kind.js';
 import type { Screen } from '../../core/state/types.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import { itemizationOf, type Itemization } from '../../objectives/itemized.js';
-import type { GroupedElement } from '../../records/fields/mapping.js';
-import type { ScreenOf } from '../../records/messages/element-bytes.js';
+import type { GroupedElement } from '../fields/mapping.js';
+import type { ScreenOf } from '../messages/element-bytes.js';
 import { ItemTally } from './item-tally.js';
 
 export const CENSUS_LIMITS = {
@@ -21,6 +21,8 @@ export interface CensusOptions {
   readonly holdsItems: boolean;
   /** Every item is wanted, whatever that costs. */
   readonly countsAll?: boolean;
+  /** The elements that it is not shown may have other items, or more of one. */
+  readonly isPart?: boolean;
 }
 
 /** A census sees each element once. */
@@ -42,6 +44,7 @@ export class Census {
   readonly tally: ItemTally;
   /** What the input itself names, as a matrix does with its columns. */
   named: Iterable<string> = [];
+  readonly isPart: boolean;
   private entriesLeft: number;
   private hasStopped = false;
   private group = '';
@@ -50,8 +53,9 @@ export class Census {
   private constructor(
     readonly objective: Objective,
     readonly itemization: CountedItems,
-    { isGrouped, holdsItems, countsAll }: CensusOptions,
+    { isGrouped, holdsItems, countsAll, isPart = false }: CensusOptions,
   ) {
+    this.isPart = isPart;
     const limit = countsAll ? Infinity : holdsItems ? CENSUS_LIMITS.heldItems : CENSUS_LIMITS.items;
     this.tally = new ItemTally(itemization.listed, limit, isGrouped);
     this.entriesLeft = countsAll ? Infinity : CENSUS_LIMITS.screenedEntries;
@@ -65,12 +69,12 @@ export class Census {
 
   /** False if the input may have items that were not counted. */
   get isWhole(): boolean {
-    return !this.tally.isFull && !this.hasStopped;
+    return !this.tally.isFull && this.hasCountedAll;
   }
 
   /** False if an item's supply may be more than was counted. */
   get hasCountedAll(): boolean {
-    return !this.hasStopped;
+    return !this.hasStopped && !this.isPart;
   }
 
   add({ group, element }: GroupedElement): void {
