@@ -75,7 +75,8 @@ it.concurrent(
     await app.configure({ problem: { objective: 'radius', references, within: 2, target: '50%', shareOf: 'all' } });
     await app.send([{ id: 'A', brand: 'red', point: [0, 0] }]);
     await app.start();
-    await app.recovered();
+    await app.stable('red');
+    await app.stable('pink');
     const subscriber = new SchemaRegistry({ host });
     const latest = {};
     for (const { key, value } of await readTopic(app.log, app.topics.solutions))
@@ -85,7 +86,7 @@ it.concurrent(
         status: 'met',
         total: 2,
         unreachable: 1,
-        notes: expect.arrayContaining([expect.stringContaining('"size"')]),
+        notes: [expect.stringContaining('"size"'), 'Nothing covers 1 point: q.'],
       },
       pink: { status: 'short', total: 1, unreachable: 1 },
     });
