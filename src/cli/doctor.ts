@@ -1,4 +1,5 @@
 import type { Problem } from '../core/problem.js';
+import { ruleTerms } from '../http/answer/question.js';
 import type { KafkaOptions } from '../kafka/options.js';
 import { inspectTopics, type TopicReport } from '../service/topics/topics.js';
 import { demandFindings } from './doctor/demand.js';
@@ -15,8 +16,11 @@ const IF_NO_BROKER =
 const IF_NO_COORDINATOR =
   'If that lasts, check that there are as many brokers as their transaction.state.log.replication.factor';
 
-function describeProblem({ objective, target, share, budget, epsilon }: Problem): string {
-  return `${objective.name}, ${target === undefined ? `budget ${budget}` : `target ${share === undefined ? target : `${share}%`}`}, epsilon ${epsilon}`;
+function describeProblem(problem: Problem): string {
+  const { objective, target, share, budget, epsilon, targetPer } = problem;
+  const goal = target === undefined ? `budget ${budget}` : `target ${share === undefined ? target : `${share}%`}`;
+  const each = targetPer === undefined ? '' : ` in each ${targetPer}`;
+  return [objective.name, goal + each, `epsilon ${epsilon}`, ...ruleTerms(problem)].join(', ');
 }
 
 function describeConnection({ brokers, tls, sasl }: KafkaOptions): string {

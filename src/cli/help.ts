@@ -45,8 +45,8 @@ objective, and sends it with its id as the key.
 
 The file is read with the configuration's input.fields. If its names differ, give
 them with --id and the other flags: records are still sent under the configured
-names. JSON that needs no such flag is sent as it is. Other records carry only
-the id, weight, payload and group. A note names the columns or fields not used.
+names. JSON that needs no such flag is sent as it is. Every column is sent, with
+--demand too, and so is every row: the service applies input.where itself.
 
 A file is first read for repeated ids, so that a long table goes out as whole
 elements. Of a pipe only the start is. With a table or a window as the input, the

@@ -1,14 +1,9 @@
-import type { Objective } from '../core/objective.js';
-import { payloadKindOf } from '../core/payload-kind.js';
-import { FieldMapping } from '../records/fields/mapping.js';
 import { ElementFile, RepeatsFound, type FileResult } from '../records/files/element-file.js';
-import { hasNamedFields } from '../records/files/formats.js';
 import type { Layout, ReadHandlers } from '../records/files/index.js';
-import type { FileFields } from '../records/files/options.js';
 import { withRereadable, type Source } from '../records/files/source.js';
 import type { ScreenOf } from '../records/messages/element-bytes.js';
-import type { InputOptions } from '../records/messages/options.js';
-import { fieldsFromFlags, type InputFlags } from './flags/input.js';
+import type { InputFlags } from './flags/input.js';
+import { type FileSettings, readOptionsOf } from './flags/reading.js';
 import type { Progress } from './progress.js';
 import { amount, counted } from './summary.js';
 
@@ -40,27 +35,6 @@ export class Skips {
   }
 }
 
-function configuredFields(objective: Objective, flags: InputFlags, input?: InputOptions): FileFields {
-  if (!input) return {};
-  const { group } = new FieldMapping(objective, input);
-  if (!hasNamedFields(flags.format)) return { group: group?.text };
-  return {
-    id: input.fields.id,
-    weight: input.fields.weight,
-    payload: input.fields[objective.field],
-    group: group?.text,
-  };
-}
-
-export interface FileSettings {
-  readonly objective: Objective;
-  readonly input?: InputOptions;
-  /** The problem's own, which for an objective of items is the most that a matrix's cell may be. */
-  readonly within?: number | string;
-  /** Likewise the least that a cell may be. */
-  readonly minSimilarity?: number;
-}
-
 /** A file as the flags describe it, with the fields of a configuration where the flags name none. */
 export class FileInput implements Input {
   skips = new Skips();
@@ -70,7 +44,7 @@ export class FileInput implements Input {
   /** Awaited after each chunk, which lets a slow consumer hold the reading back. */
   drain: (() => Promise<void>) | undefined;
   /** Is shown every record of the first pass, so no screen may turn one down unread. */
-  watcher: Required<Pick<ReadHandlers, 'element' | 'invalid'>> | undefined;
+  watcher: Required<Pick<ReadHandlers, 'element' | 'invalid' | 'filtered'>> | undefined;
   private passes = 0;
 
   private constructor(
@@ -79,20 +53,11 @@ export class FileInput implements Input {
     private readonly progress: Progress,
   ) {}
 
-  static async open(
-    source: Source,
-    flags: InputFlags,
-    progress: Progress,
-    { objective, input, within, minSimilarity }: FileSettings,
-  ): Promise<FileInput> {
+  static async open(source: Source, flags: InputFlags, progress: Progress, settings: FileSettings): Promise<FileInput> {
+    const { input } = settings;
     const side = { encoding: flags.encoding, decimal: flags.decimal, note: (text: string) => progress.note(text) };
     const file = new ElementFile(source, {
-      ...flags,
-      objective,
-      fields: fieldsFromFlags(flags, configuredFields(objective, flags, input)),
-      limits: input?.limits,
-      within: payloadKindOf(objective) === 'items' && within !== undefined ? Number(within) : undefined,
-      minSimilarity: payloadKindOf(objective) === 'items' ? minSimilarity : undefined,
+      ...readOptionsOf(flags, settings),
       weights:
         flags.weights === undefined
           ? undefined
@@ -141,6 +106,7 @@ export class FileInput implements Input {
       this.result = await this.file.pass({
         element: watcher ? watched : element,
         screenOf: watcher ? undefined : screenOf,
+        filtered: watcher?.filtered,
         invalid: this.flags.skipInvalid ? skip : undefined,
         advice: '--skip-invalid leaves such records out',
         note: (text) => (waiting ? waiting.push(text) : progress.note(text)),

@@ -1,5 +1,7 @@
 import { UsageError } from '../core/errors.js';
 import { FieldMapping } from '../records/fields/mapping.js';
+import { rulesOfElements } from '../records/fields/rule-fields.js';
+import { askedFields } from '../records/files/sieve.js';
 import { openSource } from '../records/files/source.js';
 import { UnderstoodInput } from './understood.js';
 import { type Config, loadConfig } from './config/index.js';
@@ -7,6 +9,7 @@ import { loadObjectiveOf } from './config/problem.js';
 import { EXIT } from './exit-codes.js';
 import { fieldsFromFlags } from './flags/input.js';
 import { FileInput } from './input.js';
+import { LackingFields } from './produce/lacking.js';
 import { RecordShape } from './produce/messages.js';
 import type { ProduceOptions } from './produce/options.js';
 import { elementParts } from './produce/parts.js';
@@ -18,7 +21,11 @@ async function sendElements(options: ProduceOptions, config: Config, progress: P
   const objective = await loadObjectiveOf(config, (text) => progress.note(text));
   const mapping = new FieldMapping(objective, config.input);
   const { within, minSimilarity } = (options.within ?? options.minSimilarity) === undefined ? config.problem : options;
-  const settings = { objective, input: config.input, within, minSimilarity };
+  // Every row is sent, so that a later `where` can count it.
+  const rules = rulesOfElements({ ...config.problem, objective });
+  const sparedFields = askedFields({ where: config.input.where, rules });
+  const settings = { objective, input: { ...config.input, where: undefined }, within, minSimilarity, sparedFields };
+  const lacking = new LackingFields(sparedFields);
   const source = await openSource(options.file);
   const input = await FileInput.open(source, { ...options, keepsFields: true }, progress, settings);
   const shape = new RecordShape(elementParts(mapping), options.avro === true, [mapping.payload.text]);
@@ -38,10 +45,12 @@ async function sendElements(options: ProduceOptions, config: Config, progress: P
     const understood = new UnderstoodInput(input, { objective }, progress, isCounted ? census : undefined);
     await understood.pass((record, original, place) => {
       const json = place?.layout.isPlainJson && !isRewritten ? original() : undefined;
+      lacking.see(() => place?.layout.fields?.());
       sender.send(record.element.id, record, json === undefined ? place?.layout.fields?.() : undefined, json);
     });
   });
   input.skips.report(progress);
+  lacking.report(progress);
   return report;
 }
 

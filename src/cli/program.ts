@@ -5,6 +5,7 @@ import { inputFlags } from './flags/input.js';
 import { choiceFlag, numberFlag } from './flags/kinds.js';
 import { objectiveFlags } from './flags/objective.js';
 import { problemFlags } from './flags/problem.js';
+import { ruleFlags, whereFlag } from './flags/rules.js';
 import { HELP_DETAILS } from './help.js';
 
 const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
@@ -44,6 +45,7 @@ const commands = (): Record<string, CommandSpec> => ({
       new Option('-o, --output <file>', "write the chosen records whole, in the input's format; - for stdout"),
       new Option('-c, --config <file>', 'take the problem and the fields from this configuration; flags override it'),
       ...problemFlags(),
+      ...ruleFlags(),
       ...objectiveFlags(),
       ...inputFlags(),
     ],
@@ -51,6 +53,7 @@ const commands = (): Record<string, CommandSpec> => ({
       'solve tests.jsonl --objective coverage --target 100%',
       'solve sites.csv --objective coverage --target 30000 --id zip --weight rent --items serves -o depots.csv',
       'solve sites.csv --config depots.yaml --target 99% --curve 80%,90%,95% --assign served.csv --report depots.html',
+      'solve sites.csv --config depots.yaml --where status=open --at-least region=2 --at-most landlord=3',
       'solve graph.txt.gz --format snap --objective cut --budget 50 --json',
       'solve --config depots.yaml --algorithm multi-pass',
     ],
@@ -81,6 +84,7 @@ const commands = (): Record<string, CommandSpec> => ({
         (n) => n >= 0,
       ]),
       numberFlag('--min-similarity <n>', 'or if it is at least this').conflicts('within'),
+      whereFlag('--where <field=values>', "send only the records that match; the configuration's where is not applied"),
       ...inputFlags(),
     ],
     examples: [
@@ -115,7 +119,7 @@ const commands = (): Record<string, CommandSpec> => ({
       new Option('-c, --config <file>', 'the configuration, in YAML or JSON'),
       new Option('--json', 'print JSON, one line for each group that has the id'),
       new Option('--group <name>', 'look only in this group'),
-      ...[...problemFlags(), ...objectiveFlags(), ...inputFlags()].map((flag) => flag.hideHelp()),
+      ...[...problemFlags(), ...ruleFlags(), ...objectiveFlags(), ...inputFlags()].map((flag) => flag.hideHelp()),
     ],
     examples: ['why harbour --config depots.yaml', 'why test_refund tests.jsonl --objective coverage --target 100%'],
     load: async () => (await import('./why.js')).why,

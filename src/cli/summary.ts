@@ -1,5 +1,6 @@
 import type { Solution } from '../core/solution.js';
 import { amount, counted, listed, printable } from '../core/wording.js';
+import { summaryOfParts } from './answer/parts.js';
 
 export * from '../core/wording.js';
 
@@ -8,7 +9,7 @@ type Headline = Pick<Solution, 'status' | 'target' | 'budget' | 'value' | 'weigh
 export function headline({ status, target, budget, value, weight, elements }: Headline): string {
   const chosen = counted(elements.length, 'element');
   if (target === null)
-    return `value ${amount(value)} with ${chosen}, weighing ${amount(weight)} of the budget ${amount(budget ?? 0)}`;
+    return `${status === 'short' ? 'short: ' : ''}value ${amount(value)} with ${chosen}, weighing ${amount(weight)} of the budget ${amount(budget ?? 0)}`;
   return `${status}: value ${amount(value)} of the target ${amount(target)} with ${chosen}, weighing ${amount(weight)}`;
 }
 
@@ -46,6 +47,7 @@ export function describeSolution(solution: Solution & { passes?: number }, read?
   return [
     headline(solution),
     `  chosen: ${listed(elements, printable) || 'none'}`,
+    ...summaryOfParts(solution.rules),
     ...describeEstimate(solution),
     ...describeProof(solution).map((sentence) => `  proved: ${sentence}`),
     `  stored: ${stored}, in ${work}${limited}`,

@@ -7,6 +7,7 @@ import type { ScreenOf } from '../records/messages/element-bytes.js';
 import { amount, counted } from './summary.js';
 import { Census, type CensusOptions } from '../records/census/census.js';
 import { noteOnExcluded, notesOnItems } from '../records/census/notes.js';
+import { GivenIds } from '../records/census/given.js';
 
 function describeInput(input: Input, { field }: Objective, census: Census | undefined): string {
   const { name, elements, records, layout } = input.description;
@@ -28,7 +29,7 @@ export class UnderstoodInput implements Input {
 
   constructor(
     private readonly input: Input,
-    private readonly problem: Pick<Problem, 'objective' | 'excluded'>,
+    private readonly problem: Pick<Problem, 'objective' | 'excluded' | 'given'>,
     private readonly progress: Progress,
     /** Without these, no items are counted. */
     options?: CensusOptions,
@@ -48,19 +49,22 @@ export class UnderstoodInput implements Input {
     const { input, census } = this;
     if (this.hasSpoken) return input.pass(take, screenOf);
     const unseen = new Set(this.problem.excluded);
+    const given = this.problem.given && new GivenIds(this.problem.given);
     const count: Take = (record, original, place) => {
       take(record, original, place);
       census?.add(record);
+      given?.see(record.element);
       if (unseen.size > 0) unseen.delete(record.element.id);
     };
     // A screen turns records down before their ids are read.
     const heeded =
       screenOf && unseen.size > 0 ? (group: string) => (unseen.size > 0 ? undefined : screenOf(group)) : screenOf;
-    await input.pass(count, heeded && (census?.watch(heeded) ?? heeded));
+    await input.pass(count, heeded && !given ? (census?.watch(heeded) ?? heeded) : undefined);
     this.hasSpoken = true;
     if (census) census.named = input.description.layout.items ?? [];
     this.progress.say(describeInput(input, this.problem.objective, census));
     for (const note of census ? notesOnItems(census) : []) this.progress.note(note);
+    for (const note of given?.notes() ?? []) this.progress.note(note);
     const advice = [...unseen].some((id) => existsSync(id)) ? '; for a file of ids, give --exclude-file' : '';
     if (unseen.size > 0) this.progress.note(noteOnExcluded([...unseen]) + advice);
   }

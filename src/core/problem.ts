@@ -64,6 +64,8 @@ export interface Resolved<Payload = unknown> {
   demand?: Demand & ShareOfBase & { readonly share?: number; readonly parts?: ReadonlyMap<string, ShareOfBase> };
   /** Each weighs 0. */
   given?: readonly Element<Payload>[];
+  /** Where the given records name their groups: each group's own, which `problemOfGroup` puts in place of them all. */
+  givenByGroup?: ReadonlyMap<string, Resolved<Payload>['given']>;
   /** What the rules come to, for the elements and the demand as they were last worked out. */
   parts?: Parts<Payload>;
   pinned?: readonly string[];

@@ -14,7 +14,12 @@ export const groupsOf = (objective: Objective): SplitObjective['groups'] | undef
 export const objectiveOfGroup = (objective: Objective, group: string): Objective =>
   groupsOf(objective)?.get(group) ?? objective;
 
-export function problemOfGroup(problem: Problem, group: string): Problem {
+export function withGivenOf(problem: Problem, group: string): Problem {
+  return problem.givenByGroup ? { ...problem, given: problem.givenByGroup.get(group) } : problem;
+}
+
+export function problemOfGroup(whole: Problem, group: string): Problem {
+  const problem = withGivenOf(whole, group);
   const objective = groupsOf(problem.objective)?.get(group);
   return objective ? { ...problem, objective } : problem;
 }

@@ -2,10 +2,12 @@
 import type { Ranked } from '../../core/account.js';
 import type { CurvePoint } from '../../core/curve.js';
 import type { Served } from '../../core/demand.js';
+import { constraintOf } from '../../core/rules/options.js';
 import { itemizationOf } from '../../objectives/itemized.js';
 import type { AnswerFlags } from '../flags/answer.js';
 import { amount, counted, headline, listed, printable } from '../summary.js';
 import type { Answer } from './answer.js';
+import { explanationOfParts } from './parts.js';
 
 /** Undefined unless the objective counts what is covered. */
 const uncoveredBy = ({ account }: Answer): Served[] | undefined =>
@@ -52,8 +54,8 @@ function describeRanked({ id, weight, gain, value, loss, items }: Ranked, at: nu
   return `  ${at + 1}. ${printable(id)} weighs ${amount(weight)}, ${adds}, and alone provides ${withItems(loss, items)}`;
 }
 
-function describePoint({ target, budget, ...point }: CurvePoint): string {
-  const isPastPins = budget !== undefined && point.status === 'short';
+function describePoint({ target, budget, ...point }: CurvePoint, { problem }: Answer): string {
+  const isPastPins = budget !== undefined && point.status === 'short' && !constraintOf(problem);
   if (isPastPins) return `    the pins weigh more than the budget ${amount(budget)}`;
   return `    ${headline({ ...point, target: target ?? null, budget: budget ?? null })}`;
 }
@@ -61,7 +63,8 @@ function describePoint({ target, budget, ...point }: CurvePoint): string {
 export function explainedLines(answer: Answer, { explain, curve }: AnswerFlags): string[] {
   return [
     ...describeUncovered(answer),
+    ...(explain ? explanationOfParts(answer.solution.rules) : []),
     ...(explain ? answer.account.ranking().map(describeRanked) : []),
-    ...(curve ? ['  curve:', ...answer.curve!.map(describePoint)] : []),
+    ...(curve ? ['  curve:', ...answer.curve!.map((point) => describePoint(point, answer))] : []),
   ];
 }

@@ -18,6 +18,12 @@ export function representsItself({ objective, references = SELF }: ObjectiveSett
   return !hasTopic && references === SELF && (objective === 'radius' || objective === 'facility-location');
 }
 
+/** True if the demand has records of its own, in a topic or in a file. */
+export function namesDemand(problem: ObjectiveSettings, hasTopic: boolean): boolean {
+  const hasFile = DEMAND_FILES.some((key) => (problem[key] ?? SELF) !== SELF);
+  return DEMAND_FIELDS.has(problem.objective) && (hasTopic || hasFile);
+}
+
 /** The faults of `problem`'s keys. */
 export function demandFaults(problem: ObjectiveSettings, hasTopic: boolean): Fault[] {
   const { references, needs, sampleSize, similarity, bandwidth } = problem;
@@ -25,6 +31,10 @@ export function demandFaults(problem: ObjectiveSettings, hasTopic: boolean): Fau
     return needs === undefined ? [] : [['needs', 'goes by the ids in a file of references, so name that file too']];
   }
   const faults: Fault[] = [];
+  if (problem.targetPer !== undefined && !namesDemand(problem, hasTopic)) {
+    const files = 'a file of needs or item values for coverage, or the references of radius or facility-location';
+    faults.push(['targetPer', `reads a field of the demand, so it needs ${files}; atLeast reads one of the elements`]);
+  }
   if (sampleSize !== undefined && (hasTopic || references !== undefined))
     faults.push(['sampleSize', 'goes with elements that represent themselves, and here other points are given']);
   if (!hasTopic) return faults;

@@ -46,4 +46,4 @@ export const objectiveOptions = z.object({
   dimensions: z.int().positive().optional().describe('For `log-det`: the length that every vector must have.'),
 });
 
-export type ObjectiveSettings = z.input<typeof objectiveOptions> & { objective: string };
+export type ObjectiveSettings = z.input<typeof objectiveOptions> & { objective: string; targetPer?: string };

@@ -25,13 +25,15 @@ async function itemValues(
 async function needs({ need, needs }: ObjectiveSettings, side: SideOptions): Promise<NeedOptions> {
   const { tables = {} } = side;
   if (needs !== undefined) tables.needs ??= await (await sideTables()).readNeeds(needs, side);
-  return { need, needs: tables.needs };
+  return tables.needs ? { needs: tables.needs } : { need };
 }
 
 // Each objective loads only when it is asked for, which shortens the start of every command.
 const BUILDERS: Record<ObjectiveName, Builder> = {
   async coverage(settings, side) {
     const { coverage } = await import('../../objectives/coverage.js');
+    const isSifted = (side.where ?? side.rules?.targetPer) !== undefined && !side.tables!.needs;
+    if (isSifted) Object.assign(side.tables!, await (await import('./wanted.js')).readWanted(settings, side));
     return coverage({ values: await itemValues(settings, side), ...(await needs(settings, side)) });
   },
   radius: async (settings, side) => (await references()).loadRadius(settings, side, await needs(settings, side)),
@@ -62,7 +64,10 @@ async function importObjective(path: string): Promise<Objective> {
 }
 
 /** Builds the objective, with its files. `side.payload` is the input's own field, which reference points may share. */
-export function loadObjective(settings: ObjectiveSettings, side: SideOptions): Promise<Objective> {
-  const name = settings.objective;
-  return Object.hasOwn(BUILDERS, name) ? BUILDERS[name as ObjectiveName](settings, side) : importObjective(name);
+export async function loadObjective(settings: ObjectiveSettings, side: SideOptions): Promise<Objective> {
+  const { objective: name, targetPer } = settings;
+  if (!Object.hasOwn(BUILDERS, name)) return importObjective(name);
+  const { tables = {} } = side;
+  const objective = await BUILDERS[name as ObjectiveName](settings, { ...side, tables, rules: { targetPer } });
+  return targetPer === undefined ? objective : (await import('./parts.js')).withParts(objective, tables);
 }

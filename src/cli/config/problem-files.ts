@@ -16,7 +16,7 @@ const TAKE_FILES = ['coverage', 'diverse-coverage', 'radius', 'facility-location
 
 interface Written {
   readonly settings: ObjectiveSettings;
-  readonly tables: Pick<Tables, 'references'> & {
+  readonly tables: Pick<Tables, 'references' | 'parts'> & {
     itemValues?: [string, number][];
     needs?: [string, number][] | string[];
   };
@@ -26,7 +26,8 @@ interface Written {
 function rowsOf(objective: Objective, { references, bandwidth }: ObjectiveSettings): string | undefined {
   if (references === undefined) return undefined;
   const groups = [...(groupsOf(objective) ?? [['', objective] as const])];
-  return digestOf(JSON.stringify([bandwidth, groups.map(([name, own]) => [name, demandDigestOf(own)])]));
+  const rows = groups.map(([name, own]) => [name, demandDigestOf(own)]);
+  return digestOf(JSON.stringify([bandwidth, rows, ...[objective.settings?.parts ?? []].flat()]));
 }
 
 /** On a plane, the references settle which axis comes first in an element's point. */
@@ -42,13 +43,13 @@ function axesOf(objective: Objective): string | undefined {
 
 function build(text: string, side: SideOptions): Promise<Objective> {
   const { settings, tables } = JSON.parse(text) as Written;
-  const { references, itemValues, needs: listed } = tables;
+  const { references, parts, itemValues, needs: listed } = tables;
   const needs = Array.isArray(listed?.[0])
     ? new Map(listed as [string, number][])
     : listed && new Set(listed as string[]);
   return loadObjective(settings, {
     ...side,
-    tables: { references, needs, itemValues: itemValues && new Map(itemValues) },
+    tables: { references, parts, needs, itemValues: itemValues && new Map(itemValues) },
   });
 }
 
@@ -67,7 +68,10 @@ export async function loadObjectiveWithFiles(
       throw new UsageError("the problem's files have changed since this member started. Start it again");
     // A table takes the place of its file's path.
     const own = Object.fromEntries(
-      (['objective', ...OBJECTIVE_SETTINGS] as const).map((key) => [key, key in tables ? key : settings[key]]),
+      (['objective', 'targetPer', ...OBJECTIVE_SETTINGS] as const).map((key) => [
+        key,
+        (tables as Record<string, unknown>)[key] ? key : settings[key],
+      ]),
     );
     return JSON.stringify({ settings: own, tables }, (_, value: unknown) =>
       value instanceof Map || value instanceof Set ? [...value] : value,

@@ -26,5 +26,7 @@ export function problemFaults(problem: Settings): Fault[] {
   if (target !== undefined && budget !== undefined) faults.push(['budget', 'must not be set with a target']);
   if (bound !== undefined && budget !== undefined) faults.push(['bound', 'goes with a target, not a budget']);
   if (shareOf !== undefined && typeof target !== 'string') faults.push(['shareOf', 'goes with a share, such as 90%']);
+  if (problem.targetPer !== undefined && typeof target !== 'string')
+    faults.push(['targetPer', 'goes with a target that is a share, such as 90%']);
   return [...faults, ...objectiveFaults(problem)];
 }

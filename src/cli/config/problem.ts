@@ -1,7 +1,9 @@
 import { UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from '../../core/problem.js';
+import { rulesOfElements } from '../../records/fields/rule-fields.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
+import { readOptionsOf } from '../flags/reading.js';
 import { representsItself, SELF } from './demand-rules.js';
 import { loadEmptyDemand } from './demand.js';
 import type { Config } from './index.js';
@@ -9,12 +11,28 @@ import { loadObjective } from './objectives.js';
 import { loadObjectiveWithFiles } from './problem-files.js';
 import type { ProblemSettings } from './problem-options.js';
 
+/** Under `where` or `targetPer`, a file of values becomes a wanted list. Its share is still of what is reachable. */
+function usualShareOf({ settings: own = {} }: Objective, { itemValues, need, needs, target }: ProblemSettings) {
+  const wasValues = itemValues !== undefined && (need ?? needs) === undefined && own.wanted !== undefined;
+  return wasValues && typeof target === 'string' ? 'reachable' : undefined;
+}
+
 export function problemWith(objective: Objective, settings: ProblemSettings): Problem {
   const { target, budget, epsilon, bound, mode, maximizer, seed, effort, maxStoredElements, maxGuesses } = settings;
   const { shareOf, revision, prove, changeCost, pinned, excluded } = settings;
   const goal = { target, budget, epsilon, bound, revision, pinned, excluded } as Omit<ProblemOptions, 'objective'>;
   const limits = { maxStoredElements, maxGuesses };
-  return resolveProblem({ objective, ...goal, shareOf, mode, maximizer, seed, effort, prove, changeCost, ...limits });
+  const { atLeast, atMost, targetPer, bonus } = settings;
+  const rules = { atLeast, atMost, targetPer, bonus };
+  const search = { mode, maximizer, seed, effort, prove, changeCost };
+  return resolveProblem({
+    objective,
+    ...goal,
+    ...rules,
+    shareOf: shareOf ?? usualShareOf(objective, settings),
+    ...search,
+    ...limits,
+  });
 }
 
 export async function loadProblem(settings: ProblemSettings, side: SideOptions = {}): Promise<Problem> {
@@ -34,5 +52,10 @@ export async function loadObjectiveOf(config: Config, note?: SideOptions['note']
 }
 
 export async function loadProblemOf(config: Config, note?: SideOptions['note']): Promise<Problem> {
-  return problemWith(await loadObjectiveOf(config, note), config.problem);
+  const problem = problemWith(await loadObjectiveOf(config, note), config.problem);
+  if (config.problem.given === undefined) return problem;
+  const { withGiven } = await import('./given.js');
+  const { given, within, minSimilarity } = config.problem;
+  const settings = { objective: problem.objective, input: config.input, within, minSimilarity };
+  return withGiven(problem, given, readOptionsOf({}, { ...settings, rules: rulesOfElements(problem) }), note);
 }

@@ -69,13 +69,18 @@ export async function loadRadius(
     ? readVectors(settings, side)
     : readPlaces(settings.references!, spaceOf(within), { ...side, onOtherReading })));
   const references = within === undefined ? read.map((row) => ({ ...row, vector: row.point })) : read;
+  const ids = new Set(references.map(({ id }) => id));
+  // The needs of points that do not count go with them.
+  if (side.where && tables.needs) {
+    for (const id of tables.needs.keys()) if (!ids.has(id)) tables.needs.delete(id);
+    if (tables.needs.size === 0) throw new UsageError(`${settings.needs} lists no reference point that counts`);
+  }
   if (references[0]!.group === undefined) {
     const objective = radius({ references, ...reach, ...asked });
     return wasMisread ? corrected(objective) : objective;
   }
 
   const needs = asked.needs && new Terms(asked).needs!;
-  const ids = new Set(references.map(({ id }) => id));
   const stranger = [...(needs?.keys() ?? [])].find((id) => !ids.has(id));
   if (stranger !== undefined)
     throw new UsageError(`needs lists ${describeValue(stranger)}, but no reference point has that id`);

@@ -1,5 +1,6 @@
 import { ALL_GROUPS, DemandDecoder, demandEntryOf, sharedDemandNote } from '../../records/demand/decoder.js';
 import { demandTable } from '../../records/demand/options.js';
+import { sieveOf } from '../../records/files/sieve.js';
 import { InputRules } from '../../service/input-rules.js';
 import { retentionMs } from '../../service/review/range.js';
 import type { TopicDescription } from '../../service/topics/log.js';
@@ -26,8 +27,13 @@ function fitFindings(demand: Sample, elements: Sample): Finding[] {
 /** `elements` is the sample of the input. */
 export async function demandFindings(setup: Setup, topic: TopicDescription, elements: Sample): Promise<Finding[]> {
   const { log, settings, problem, registry } = setup;
-  const table = demandTable(settings)!;
-  const decoder = new DemandDecoder({ objective: problem.objective, input: table, registry });
+  const table = { ...demandTable(settings)!, rules: { targetPer: problem.targetPer } };
+  const decoder = new DemandDecoder({
+    objective: problem.objective,
+    input: table,
+    registry,
+    fieldWatch: sieveOf(table),
+  });
   const sample = new Sample(problem, decoder, (engine, element) => engine.addDemand(demandEntryOf(element)));
   await sample.take(log, topic.name, settings.applicationId);
   const findings = [...sampleFindings(sample, topic, table, 'demand'), ...fitFindings(sample, elements)];

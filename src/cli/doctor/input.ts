@@ -25,7 +25,7 @@ const at = ({ offset, partition }: Position): string => `at offset ${offset} of 
 type Section = 'input' | 'demand';
 
 function adviceOn({ code, message }: RecordError, { mode }: InputOptions, section: Section): string {
-  if (code !== 'missing-field' || message.startsWith('key: ')) return '';
+  if (code !== 'missing-field' || message.includes('which bonus reads') || message.startsWith('key: ')) return '';
   if (!message.includes('has no key')) return `. ${section}.fields maps your own field names`;
   if (section === 'demand') return '. Give each message the id of its item or point as its key';
   return `. Give each message a key, or leave out ${mode === 'table' ? 'input.mode' : 'input.idFromKey'}`;
@@ -80,6 +80,14 @@ function shapeFindings(sample: Sample, input: InputOptions, section: Section): F
   return findings;
 }
 
+/** The fields of `where` and of the rules. A sample may well lack a rare value, but hardly a field. */
+function ruleFindings({ decoder: { fieldWatch } }: Sample): Finding[] {
+  if (!fieldWatch?.records) return [];
+  const trouble = fieldWatch.fault('in the sample');
+  if (trouble) return [(fieldWatch.lacksField ? fault : warning)(trouble)];
+  return fieldWatch.notes().map((note, at) => (at === 0 && fieldWatch.where ? ok : warning)(`in the sample, ${note}`));
+}
+
 /** `input` has the settings of the topic that was sampled. */
 export function sampleFindings(
   sample: Sample,
@@ -87,7 +95,7 @@ export function sampleFindings(
   input: InputOptions,
   section: Section,
 ): Finding[] {
-  const troubles = [...waitFindings(sample), ...refusalFindings(sample, input, section)];
+  const troubles = [...ruleFindings(sample), ...waitFindings(sample), ...refusalFindings(sample, input, section)];
   const truncates = input.mode === 'table' ? truncateFindings(sample, topic) : [];
   if (sample.usable > 0) return [...shapeFindings(sample, input, section), ...truncates, ...troubles];
   if (troubles.length > 0) return troubles;

@@ -74,7 +74,7 @@ export class Sample {
   /** The decoder has no screen, so that it turns no element down. */
   constructor(
     private readonly problem: Problem,
-    private readonly decoder: MessageDecoder,
+    readonly decoder: MessageDecoder,
     private readonly tryOn = asElement,
   ) {}
 
@@ -103,7 +103,7 @@ export class Sample {
         if (decoded.kind === 'error') throw decoded.error;
         if (decoded.kind === 'element') this.accept(decoded.group, decoded.element, partition);
         if (decoded.kind === 'delete') this.noteHome(decoded.id, partition);
-        if (decoded.kind === 'delete' || decoded.kind === 'truncate') this.deletes++;
+        if ((decoded.kind === 'delete' && !decoded.filtered) || decoded.kind === 'truncate') this.deletes++;
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
         tally(this.refusals, error.code, error, place);

@@ -1,6 +1,8 @@
 import type { Problem } from '../../core/problem.js';
 import { createGate } from '../../http/access.js';
 import { connectKafka } from '../../kafka/index.js';
+import { rulesOfElements } from '../../records/fields/rule-fields.js';
+import { sieveOf } from '../../records/files/sieve.js';
 import { MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Registry } from '../../records/messages/registry/client.js';
 import { createLogger } from '../../service/runtime/logger.js';
@@ -23,11 +25,12 @@ export interface Setup {
 /** All that `run` reads before it connects: the file, the objective, the field mapping and the secrets. */
 export async function loadSetup(path: string): Promise<Setup> {
   const settings = await loadConfig(path);
-  const { input, kafka, schemaRegistry } = settings;
+  const { kafka, schemaRegistry } = settings;
   const problem = await loadProblemOf(settings);
+  const input = { ...settings.input, rules: rulesOfElements(problem) };
   await createGate(settings.http);
   const registry = schemaRegistry && new Registry(schemaRegistry);
-  const decoder = new MessageDecoder({ objective: problem.objective, input, registry });
+  const decoder = new MessageDecoder({ objective: problem.objective, input, registry, fieldWatch: sieveOf(input) });
   const impatient = { ...kafka, requestTimeoutMs: Math.min(kafka.requestTimeoutMs, PATIENCE_MS) };
   return { settings, problem, registry, decoder, log: connectKafka(impatient, createLogger('silent')) };
 }

@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import type { WhereOption } from '../../records/fields/where.js';
 import {
   CELL_KINDS,
   DECIMAL_MARKS,
@@ -19,6 +20,7 @@ export interface InputFlags extends FileOptions, Partial<Record<(typeof PAYLOAD_
   quantity?: string;
   weights?: string;
   groupBy?: string;
+  where?: WhereOption;
   skipInvalid?: boolean;
 }
 

@@ -5,23 +5,28 @@ import { DemandMapping } from '../../records/demand/mapping.js';
 import { demandTable } from '../../records/demand/options.js';
 import { readPlaces, readReferenceVectors, type SideOptions } from '../../records/files/side-tables.js';
 import { readWantedItems, type WantedItem } from '../../records/files/side/wanted.js';
+import { askedFields } from '../../records/files/sieve.js';
 import { firstAxisOf } from '../config/demand.js';
 import type { Config } from '../config/index.js';
 import { loadObjectiveOf } from '../config/problem.js';
 import { fieldsFromFlags } from '../flags/input.js';
 import type { Progress } from '../progress.js';
 import { amount } from '../summary.js';
+import { LackingFields } from './lacking.js';
 import { RecordShape } from './messages.js';
 import type { ProduceOptions } from './options.js';
 import { type Part, payloadParts } from './parts.js';
 import { sendTo } from './sender.js';
 
 const RECORDS_BETWEEN_DRAINS = 5000;
-const FLAGS = 'file config demand numbers avro rate encoding decimal id groupBy payload point vector'.split(' ');
+const FLAGS = 'file config demand numbers avro rate encoding decimal id groupBy payload point vector where'.split(' ');
 
 interface Row extends WantedItem {
   readonly point?: readonly number[];
 }
+
+const fieldsOfRules = ({ demand, problem: { targetPer } }: Config): string[] =>
+  askedFields({ where: demand!.where, rules: { targetPer } });
 
 function checkFlags(options: ProduceOptions, { demand, problem }: Config): void {
   if (!demand) throw new UsageError('--demand needs demand.topic in the configuration');
@@ -53,6 +58,7 @@ async function readRows(options: ProduceOptions, config: Config, progress: Progr
   const side: SideOptions = {
     ...{ encoding, decimal, payload: given.payload, groupBy: given.group },
     demandFields: { ...fields, id: given.id },
+    ...{ where: options.where, sparedFields: fieldsOfRules(config), keepsFields: true },
     note: (text) => progress.note(text),
   };
   if (problem.objective === 'coverage') return readWantedItems(file, { ...side, numbers });
@@ -81,6 +87,12 @@ async function partsOf(mapping: DemandMapping, config: Config, rows: readonly Ro
   return grouped > 0 ? [...parts, { path: mapping.group!, avroType: 'string', of: ({ group }) => group }] : parts;
 }
 
+/** The fields that the service would read, though no part is sent in them. */
+const readInPlace = ({ place, payload, need }: DemandMapping): string[] => [
+  ...(place ? [payload.text] : []),
+  ...(need ? [need.text] : []),
+];
+
 export async function sendDemand(options: ProduceOptions, config: Config, progress: Progress): Promise<string> {
   checkFlags(options, config);
   const rows = await readRows(options, config, progress);
@@ -90,11 +102,14 @@ export async function sendDemand(options: ProduceOptions, config: Config, progre
   if (rows.length > maxRecords)
     throw new UsageError(`the file has ${amount(rows.length)} records, and demand.maxRecords is ${amount(maxRecords)}`);
   const mapping = new DemandMapping(await loadObjectiveOf(config), demandTable(config)!);
-  const shape = new RecordShape(await partsOf(mapping, config, rows), options.avro === true);
+  const shape = new RecordShape(await partsOf(mapping, config, rows), options.avro === true, readInPlace(mapping));
+  const lacking = new LackingFields(fieldsOfRules(config));
+  for (const { record } of rows) lacking.see(() => record);
+  lacking.report(progress);
   return sendTo({ config, role: 'demand', shape, options, progress }, async (sender) => {
     for (const [index, row] of rows.entries()) {
       try {
-        sender.send(row.id, row);
+        sender.send(row.id, row, row.record);
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
         throw new UsageError(`${describeValue(row.id)} cannot be sent: ${error.message}`, { cause: error });

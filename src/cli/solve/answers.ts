@@ -1,6 +1,7 @@
 import { Account } from '../../core/account.js';
 import type { Element } from '../../core/element.js';
 import type { Problem } from '../../core/problem.js';
+import { constraintOf } from '../../core/rules/options.js';
 import type { Solution } from '../../core/solution.js';
 import { reachesAll } from '../../core/state/describe.js';
 import { notesOnGroup, problemOfGroup } from '../../objectives/by-group.js';
@@ -13,6 +14,8 @@ import type { Outcome } from './algorithms.js';
 /** What was within reach, for a solution that misses its target. */
 function notesOnReach(solution: Solution, problem: Problem): string[] {
   const { status, value, budget, elements } = solution;
+  // Its own notes name what is in the way.
+  if (status === 'short' && constraintOf(problem)) return [];
   if (budget !== null && elements.length === 0)
     return [`Nothing is chosen: no element was found that fits in the budget of ${amount(budget)} and adds value.`];
   if (status === 'met' || (problem.mode === 'bicriteria' && status !== 'short')) return [];

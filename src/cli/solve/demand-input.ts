@@ -3,6 +3,7 @@ import type { DemandEntry } from '../../core/demand.js';
 import { RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import type { Problem } from '../../core/problem.js';
+import { readDemand } from '../../core/rules/demand-fields.js';
 import type { SplitObjective } from '../../objectives/by-group.js';
 import {
   ALL_GROUPS,
@@ -30,13 +31,13 @@ const READING: TopicReading = { Decoder: DemandDecoder, undatedError: (time) => 
 const lengthOf = (entry: DemandEntry | undefined): number | undefined => (entry?.point ?? entry?.vector)?.length;
 
 /** The current entries of each group, and those that all groups share. */
-async function readEntries(topic: Input, empty: Objective, { demand, service }: Config) {
+async function readEntries(topic: Input, empty: Objective, { demand, service, problem }: Config) {
   const shared: DemandEntry[] = [];
   const groups = new Groups(service.maxGroups, (): DemandEntry[] => []);
   let count = 0;
   let last: DemandEntry | undefined;
   await topic.pass(({ group, element }) => {
-    const entry = empty.demand!.table!.read(demandEntryOf(element));
+    const entry = readDemand({ objective: empty, targetPer: problem.targetPer }, demandEntryOf(element));
     const isShared = group === ALL_GROUPS;
     const length = lengthOf(isShared ? last : (groups.get(group)?.[0] ?? shared[0]));
     if (length !== undefined && lengthOf(entry) !== length)
@@ -50,7 +51,7 @@ async function readEntries(topic: Input, empty: Objective, { demand, service }: 
 
 /** The objective with the demand that the topic has now, split as the service splits it. */
 export function readDemandTopic(config: Config, empty: Objective, progress: Progress): Promise<Objective> {
-  const table = demandTable(config)!;
+  const table = { ...demandTable(config)!, rules: { targetPer: config.problem.targetPer } };
   const read = async (topic: Input): Promise<Objective> => {
     const { shared, groups, count } = await readEntries(topic, empty, config);
     progress.say(`read a demand of ${counted(count, empty.demand!.noun)} in the topic ${table.topic}`);
@@ -73,9 +74,15 @@ export function readDemandTopic(config: Config, empty: Objective, progress: Prog
 export async function loadProblemNow(
   given: Config,
   settings: ProblemSettings,
-  { groupBy }: SideOptions,
+  { groupBy, where }: SideOptions,
   progress: Progress,
 ): Promise<Problem> {
-  const config = { ...given, input: { ...given.input, groupBy } };
+  const problem = { ...given.problem, targetPer: settings.targetPer };
+  const config = {
+    ...given,
+    problem,
+    input: { ...given.input, groupBy },
+    demand: { ...given.demand!, where },
+  } as Config;
   return problemWith(await readDemandTopic(config, await loadEmptyDemand(settings, config), progress), settings);
 }

@@ -2,17 +2,20 @@
 import { UsageError } from '../../core/errors.js';
 import { payloadKindOf } from '../../core/payload-kind.js';
 import { percentIn, type Problem } from '../../core/problem.js';
+import { rulesOfElements } from '../../records/fields/rule-fields.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { openSource, withRereadable, type Source } from '../../records/files/source.js';
 import { curveAsked } from '../answer/answer.js';
 import { checkAnswerFlags } from '../answer/files.js';
 import { UnderstoodInput } from '../understood.js';
-import { representsItself } from '../config/demand-rules.js';
+import { namesDemand, representsItself } from '../config/demand-rules.js';
 import { loadEmptyDemand } from '../config/demand.js';
 import type { Config } from '../config/index.js';
 import type { ProblemSettings } from '../config/problem-options.js';
 import { loadProblem, problemWith } from '../config/problem.js';
 import { fieldsFromFlags } from '../flags/input.js';
+import { type FileSettings, readOptionsOf } from '../flags/reading.js';
+import { overFields } from '../flags/rules.js';
 import { FileInput, type Input } from '../input.js';
 import { Progress } from '../progress.js';
 import { type Found, maxGroupsOf, type Run, solveGroups } from './plan.js';
@@ -43,12 +46,26 @@ export async function findAnswers(run: Run, given: Input): Promise<Found> {
   return found;
 }
 
+function fileSettingsOf({
+  problem,
+  config,
+  settings,
+  isSelf,
+}: Pick<Run, 'problem' | 'config' | 'settings' | 'isSelf'>): FileSettings {
+  const { within, minSimilarity } = settings;
+  return {
+    objective: problem.objective,
+    input: config?.input,
+    within,
+    minSimilarity,
+    rules: rulesOfElements(problem, isSelf),
+  };
+}
+
 async function withFile(run: Run, file: string, use: Use): Promise<number> {
-  const { options, config, problem, progress } = run;
-  const { within, minSimilarity } = run.settings;
+  const { options, problem, progress } = run;
   const useSource = async (source: Source): Promise<number> => {
-    const settings = { objective: problem.objective, input: config?.input, within, minSimilarity };
-    const input = await FileInput.open(source, options, progress, settings);
+    const input = await FileInput.open(source, options, progress, fileSettingsOf(run));
     return input.read(() => use(run, input), { rendersRecords: options.output !== undefined });
   };
   const source = await openSource(file);
@@ -66,7 +83,8 @@ async function withTopic(run: Run, config: Config, use: Use): Promise<number> {
   const { id, weight, payload, group } = fieldsFromFlags(run.options);
   const given = Object.entries({ id, weight, [objective.field]: payload }).filter(([, field]) => field !== undefined);
   const fields = { ...config.input.fields, ...(Object.fromEntries(given) as Record<string, string>) };
-  const input = { ...config.input, fields, groupBy: group ?? config.input.groupBy };
+  const [where, { rules }] = [overFields(config.input.where, run.options.where), fileSettingsOf(run)];
+  const input = { ...config.input, fields, groupBy: group ?? config.input.groupBy, where, rules };
   const { withTopicInput } = await import('./topic-input.js');
   return withTopicInput({ ...config, input }, objective, run.progress, (topic) => use(run, topic));
 }
@@ -80,7 +98,8 @@ async function loadAsked(
   if (readsDemandTopic(settings, config))
     return (await import('./demand-input.js')).loadProblemNow(config!, settings, side, progress);
   if (config?.demand) progress.note(`the flags take the place of the demand in ${config.demand.topic}`);
-  if (!representsItself(settings, false)) return loadProblem(settings, side);
+  if (!representsItself(settings, false))
+    return loadProblem(settings, namesDemand(settings, false) ? side : { ...side, where: undefined });
   // This objective only reads the rows, so any bandwidth will do until they settle it.
   const { similarity, bandwidth = similarity === 'rbf' ? 1 : undefined } = settings;
   return problemWith(await loadEmptyDemand({ ...settings, bandwidth }, { input: config?.input }), settings);
@@ -98,12 +117,17 @@ export async function withInput(options: SolveOptions, use: Use): Promise<number
   const { encoding, decimal } = options;
   const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.point ?? config?.input.fields.vector });
   const groupBy = options.groupBy ?? config?.input.groupBy;
-  const side = { encoding, decimal, payload, groupBy, note: (text: string) => progress.note(text) };
+  const where = overFields(config?.demand?.where, options.demandWhere);
+  const side = { encoding, decimal, payload, groupBy, where, note: (text: string) => progress.note(text) };
   const budgetShare = percentIn(settings.budget);
   const asked = budgetShare === undefined ? settings : { ...settings, budget: Number.MAX_VALUE };
-  const problem = await loadAsked(asked, config, side, progress);
+  let problem = await loadAsked(asked, config, side, progress);
   const previous = options.previous === undefined ? undefined : readPrevious(options.previous);
   const isSelf = representsItself(settings, readsDemandTopic(settings, config));
+  if (settings.given !== undefined) {
+    const reading = readOptionsOf(options, fileSettingsOf({ problem, config, settings, isSelf }));
+    problem = await (await import('../config/given.js')).withGiven(problem, settings.given, reading, side.note);
+  }
   const curve = curveAsked(options, problem);
   const run = { options, config, settings, problem, isSelf, previous, curve, budgetShare, progress };
   checkAnswerFlags(options, problem, levelsOf(run, 100));

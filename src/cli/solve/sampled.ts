@@ -7,7 +7,7 @@ import { Engine } from '../../core/engine.js';
 import { UsageError } from '../../core/errors.js';
 import { percentIn } from '../../core/problem.js';
 import { entryOfElement } from '../../core/sample/self.js';
-import type { SplitObjective } from '../../objectives/by-group.js';
+import { type SplitObjective, withGivenOf } from '../../objectives/by-group.js';
 import { SELF } from '../config/demand-rules.js';
 import { loadEmptyDemand } from '../config/demand.js';
 import { amount } from '../summary.js';
@@ -72,7 +72,7 @@ export async function solveSampled(run: Run, input: HeldInput): Promise<Found> {
   const plain = { ...run.problem, share: undefined, pinned: undefined };
   const startOf = await surveyInput(input, plain, { ...run, curve: undefined, maxGroups: input.groups.size });
   const engineOf = (group: string): Engine =>
-    new Engine({ ...run.problem, objective, budget: startOf(group).problem.budget, prove: false });
+    new Engine({ ...withGivenOf(run.problem, group), objective, budget: startOf(group).problem.budget, prove: false });
   const engines = new Map([...input.groups.keys()].map((group) => [group, engineOf(group)]));
 
   for (let pass = 0, open = [...engines]; open.length > 0 && pass < MAX_PASSES; pass++) {

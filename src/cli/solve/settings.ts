@@ -2,7 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import { percentIn } from '../../core/problem.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { checkDestinations, filesIn, type NamedFile } from '../answer/destinations.js';
-import { DEMAND_FILES, demandFaults, SELF } from '../config/demand-rules.js';
+import { DEMAND_FILES, demandFaults, namesDemand, SELF } from '../config/demand-rules.js';
 import type { Config } from '../config/index.js';
 import { isModulePath, OBJECTIVE_NAMES, objectiveName } from '../config/objective-names.js';
 import type { ProblemSettings } from '../config/problem-options.js';
@@ -11,6 +11,7 @@ import { problemFaults } from '../config/problem-rules.js';
 import type { AnswerFlags } from '../flags/answer.js';
 import type { InputFlags } from '../flags/input.js';
 import type { ALGORITHMS } from '../flags/problem.js';
+import { overFields } from '../flags/rules.js';
 
 export interface SolveOptions extends AnswerFlags, InputFlags, Partial<ProblemSettings> {
   file?: string;
@@ -20,6 +21,7 @@ export interface SolveOptions extends AnswerFlags, InputFlags, Partial<ProblemSe
   pinFile?: string[];
   excludeFile?: string[];
   previous?: string;
+  demandWhere?: InputFlags['where'];
   algorithm?: (typeof ALGORITHMS)[number];
   output?: string;
 }
@@ -32,6 +34,7 @@ const FILE_FLAGS = [
   'references',
   'needs',
   'itemValues',
+  'given',
   'previous',
   'pinFile',
   'excludeFile',
@@ -99,7 +102,10 @@ export async function problemSettings(
   const side = { encoding: options.encoding, note };
   const pinned = await withIdsFrom(options.pinFile, pin, side);
   const excluded = await withIdsFrom(options.excludeFile, exclude, side);
-  const settings = { ...kept, ...options, objective, target, pinned, excluded };
+  const [atLeast, atMost, bonus] = (['atLeast', 'atMost', 'bonus'] as const).map((key) =>
+    overFields(kept[key], options[key]),
+  );
+  const settings = { ...kept, ...options, objective, target, pinned, excluded, atLeast, atMost, bonus };
 
   if (target === undefined && settings.budget === undefined) throw new UsageError('give --target or --budget');
   const faults = [...problemFaults(settings), ...demandFaults(settings, readsDemandTopic(settings, config))].map(
@@ -109,10 +115,14 @@ export async function problemSettings(
   if (options.algorithm === 'multi-pass' && settings.budget !== undefined) {
     throw new UsageError('--algorithm multi-pass needs a target; a budget takes a single pass');
   }
-  for (const key of ['prove', 'previous', 'curve'] as const) {
+  for (const key of ['prove', 'previous', 'curve', 'atLeast', 'atMost', 'targetPer'] as const) {
     if (options.algorithm === 'multi-pass' && settings[key])
       throw new UsageError(`${flagOf(key)} does not go with --algorithm multi-pass`);
   }
+  if (options.demandWhere && !namesDemand(settings, readsDemandTopic(settings, config)))
+    throw new UsageError(
+      '--demand-where needs a file of --references, --needs or --item-values; --where filters the input',
+    );
   if (options.previous !== undefined && !settings.changeCost)
     throw new UsageError('--previous needs a --change-cost above 0');
   return settings;

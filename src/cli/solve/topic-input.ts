@@ -1,8 +1,9 @@
 import { RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { connectKafka } from '../../kafka/index.js';
+import { endSifting, sieveOf } from '../../records/files/sieve.js';
 import type { ScreenOf } from '../../records/messages/element-bytes.js';
-import { FieldMapping } from '../../records/fields/mapping.js';
+import { FieldMapping, type MappingOptions } from '../../records/fields/mapping.js';
 import { partsOf } from '../../records/files/reading.js';
 import { type Decoded, type DecoderOptions, MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Registry } from '../../records/messages/registry/client.js';
@@ -24,6 +25,8 @@ export interface TopicReading {
   readonly undatedError: typeof undatedError;
 }
 
+export type TopicConfig = Config & { readonly input: Pick<MappingOptions, 'rules'> };
+
 /** A topic cannot be fixed, so its bad records are counted and passed over, as the service would dead-letter them. */
 class TopicInput implements Input {
   private records = 0;
@@ -37,18 +40,19 @@ class TopicInput implements Input {
     private readonly read: Pass,
     private readonly progress: Progress,
     private readonly rules: InputRules,
-    private readonly options: { objective: Objective; input: Config['input']; registry?: Registry },
+    private readonly options: { objective: Objective; input: TopicConfig['input']; registry?: Registry },
     private readonly reading: TopicReading,
   ) {
     // An old version that a screen turned down would be counted as a record.
     const screenOf: ScreenOf = (group) => (this.current ? undefined : this.screenOf?.(group));
-    this.decoder = new reading.Decoder({ ...options, screenOf });
+    this.decoder = new reading.Decoder({ ...options, screenOf, fieldWatch: sieveOf(options.input) });
   }
 
   /** For a table or a window, before the first pass. */
   async findCurrent(current: CurrentRecords): Promise<void> {
     await this.read((batch) => this.decodeBatch(batch, (decoded, source) => current.note(decoded, source)));
     this.current = current;
+    this.endWatch();
     if (current.splitNote) this.progress.note(current.splitNote);
   }
 
@@ -66,10 +70,18 @@ class TopicInput implements Input {
       await this.readBatch(batch, take);
       this.progress.show(`reading ${topic}, pass ${this.passes}: ${counted(this.records, 'record')}`);
     });
+    this.endWatch();
     if (this.records > 0) return;
     this.skips.report(this.progress);
     const lack = this.current ? 'has no current record' : this.skips.count > 0 ? 'has no valid record' : 'is empty';
     throw new UsageError(`the topic ${topic} ${lack}`);
+  }
+
+  /** One reading shows what the fields hold. */
+  private endWatch(): void {
+    const { topic } = this.options.input;
+    endSifting(this.decoder.fieldWatch, `the topic ${topic}`, (text) => this.progress.note(`${topic}: ${text}`));
+    this.decoder.fieldWatch = undefined;
   }
 
   private async readBatch(batch: Batch, take: Take): Promise<void> {
@@ -80,7 +92,7 @@ class TopicInput implements Input {
       try {
         if (decoded.kind === 'error') throw decoded.error;
         const isPast = this.current && !(decoded.kind === 'element' && this.current.counts(decoded, source));
-        if (isPast) return;
+        if (isPast || (decoded.kind === 'turned-down' && decoded.filtered)) return;
         if (decoded.kind === 'element') take(decoded, String);
         this.records++;
       } catch (error) {
@@ -111,7 +123,7 @@ class TopicInput implements Input {
 
 /** Runs `use` on the input topic, up to the end offsets that it has now. Nothing is written or committed. */
 export async function withTopicInput<Result>(
-  config: Config,
+  config: TopicConfig,
   objective: Objective,
   progress: Progress,
   use: (input: Input) => Promise<Result>,

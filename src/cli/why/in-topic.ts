@@ -1,8 +1,8 @@
 // The service forgets what it turns down, so an id that it does not store is looked up in the input.
 import type { Element } from '../../core/element.js';
-import type { Objective } from '../../core/objective.js';
 import { refusedIdOf } from '../../records/fields/refused-id.js';
-import { type Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import { describeMismatch } from '../../records/fields/where.js';
+import { type Decoded, type DecoderOptions, MessageDecoder } from '../../records/messages/message-decoder.js';
 import { Registry } from '../../records/messages/registry/client.js';
 import type { Origin, Source } from '../../service/formats/changelog.js';
 import { idIn, InputRules, undatedError } from '../../service/input-rules.js';
@@ -22,14 +22,19 @@ interface Version {
   readonly source: Source;
 }
 
+/** How the service reads its input. `origin` is where it began. */
+interface Reading extends Pick<DecoderOptions, 'objective' | 'input'> {
+  readonly origin: Origin | undefined;
+}
+
 const placeOf = ({ partition, offset }: Source): string => `partition ${partition}, offset ${offset}`;
 
 /** The latest record of each element with this id. Outside a table, a bad record takes the place of no good one. */
-async function latestVersions(service: Service, objective: Objective, id: string, truncations: Truncations) {
+async function latestVersions(service: Service, { objective, input }: Reading, id: string, truncations: Truncations) {
   const { config, log, logger } = service;
   const rules = new InputRules(config.input);
   const registry = config.schemaRegistry && new Registry(config.schemaRegistry);
-  const decoder = new MessageDecoder({ objective, input: config.input, registry });
+  const decoder = new MessageDecoder({ objective, input, registry });
   const progress = new Progress();
   const latest = new Map<string, Version>();
   let count = 0;
@@ -40,7 +45,9 @@ async function latestVersions(service: Service, objective: Objective, id: string
       let decoded = decoder.decode(records);
       for (; decoded.kind === 'needs-schema'; decoded = decoder.decode(records)) await decoded.load();
       if (decoded.kind === 'truncate') truncations.add(rules.sourceOf(batch, decoder));
-      const found = idIn(decoded) ?? (decoded.kind === 'error' && !rules.isTable && refusedIdOf(decoded.error));
+      const filtered = decoded.kind === 'turned-down' ? decoded.filtered : undefined;
+      const found =
+        idIn(decoded) ?? filtered?.id ?? (decoded.kind === 'error' && !rules.isTable && refusedIdOf(decoded.error));
       if (found !== id) continue;
       if (decoded.kind === 'element' && !rules.canDate(records.timestamp))
         decoded = { kind: 'error', error: undatedError(records.timestamp) };
@@ -58,17 +65,15 @@ async function latestVersions(service: Service, objective: Objective, id: string
   return usable.length > 0 ? usable : versions;
 }
 
-/** One for each group that has the id. `origin` is where the service began to read. */
-export async function findInTopic(
-  service: Service,
-  { objective, origin }: { objective: Objective; origin: Origin | undefined },
-  id: string,
-): Promise<Sighting[]> {
+/** One for each group that has the id. */
+export async function findInTopic(service: Service, reading: Reading, id: string): Promise<Sighting[]> {
   const { input } = service.config;
   const truncations = new Truncations();
   const sightingOf = async ({ decoded, source }: Version): Promise<Sighting> => {
     const [place, time] = [placeOf(source), new Date(source.timestamp).toISOString()];
     const end = new InputRules(input).endOf(source, truncations, Date.now());
+    if ('filtered' in decoded && decoded.filtered && end !== 'deleted')
+      return { state: 'filtered', reason: `${describeMismatch(decoded.filtered)} (${place})` };
     if (decoded.kind === 'delete') return { state: 'absent', reason: `it was deleted at ${time} (${place})` };
     if (end === 'deleted') return { state: 'absent', reason: `it was deleted by a truncate after ${place}` };
     const group = decoded.kind === 'element' ? decoded.group : undefined;
@@ -79,7 +84,7 @@ export async function findInTopic(
     });
     // One with no usable timestamp passes for expired, but is a dead letter.
     if (end === 'expired' && source.timestamp >= 0) return filtered(`outside input.window, which is ${input.window}`);
-    if (source.offset < (origin?.offsets[source.partition] ?? 0)) return filtered('before input.startFrom');
+    if (source.offset < (reading.origin?.offsets[source.partition] ?? 0)) return filtered('before input.startFrom');
     if (decoded.kind === 'error')
       return { state: 'unusable', reason: `${decoded.error.message} (${place})`, code: decoded.error.code };
     const { element } = decoded as Decoded & { kind: 'element' };
@@ -88,7 +93,7 @@ export async function findInTopic(
     return letter ? { group, ...letter, reason: `${letter.reason} (${place})` } : { group, element };
   };
   const sightings = [];
-  for (const version of await latestVersions(service, objective, id, truncations))
+  for (const version of await latestVersions(service, reading, id, truncations))
     sightings.push(await sightingOf(version));
   return sightings;
 }

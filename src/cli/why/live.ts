@@ -1,6 +1,6 @@
 import { Account } from '../../core/account.js';
-import { isExcluded } from '../../core/state/id-lists.js';
 import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
+import { rulesOfElements } from '../../records/fields/rule-fields.js';
 import { topicNames } from '../../service/options.js';
 import { latestSolutions } from '../../service/topics/solutions-reader.js';
 import { loadProblemOf } from '../config/problem.js';
@@ -9,7 +9,7 @@ import { LiveState } from '../solution/live.js';
 import { warnIfStale } from '../solution/warnings.js';
 import { printable } from '../summary.js';
 import { findInTopic, type Sighting } from './in-topic.js';
-import { EXCLUDED, judge, type Verdict } from './verdict.js';
+import { barredBy, judge, type Verdict } from './verdict.js';
 
 /** What the running service makes of an id, in each group that has it. */
 export async function liveVerdicts(service: Service, id: string, wanted?: string): Promise<Verdict[]> {
@@ -20,7 +20,9 @@ export async function liveVerdicts(service: Service, id: string, wanted?: string
   const solutions = (await latestSolutions(log, topicNames(config).solutions, logger)).filter(isWanted);
   await warnIfStale(service);
   const live = await LiveState.read(service, own, wanted);
-  if (isExcluded(live.problemOf(solutions[0]?.group ?? DEFAULT_GROUP), id)) return [EXCLUDED];
+  const current = live.problemOf(solutions[0]?.group ?? DEFAULT_GROUP);
+  const barred = barredBy(current, id);
+  if (barred) return [barred];
 
   const answers = new Map((await live.answersFor(solutions)).map((answer) => [answer.solution.group, answer]));
   const stored = [...answers].flatMap(([group, answer]): Sighting[] => {
@@ -29,7 +31,9 @@ export async function liveVerdicts(service: Service, id: string, wanted?: string
   });
   // Outside a table, other groups may have the same id.
   const isAll = stored.length > 0 && (!isGrouped || wanted !== undefined || config.input.mode === 'table');
-  const others = isAll ? [] : await findInTopic(service, { objective: own.objective, origin: live.state.origin }, id);
+  const input = { ...config.input, rules: rulesOfElements({ ...current, objective: own.objective }) };
+  const reading = { objective: own.objective, input, origin: live.state.origin };
+  const others = isAll ? [] : await findInTopic(service, reading, id);
   const isNew = ({ group }: Sighting): boolean => stored.every((one) => one.group !== (group ?? one.group));
   const sightings = [...stored, ...others.filter(isWanted).filter(isNew)].sort((a, b) =>
     a.group! < b.group! ? -1 : 1,

@@ -2,7 +2,8 @@ import type { Account } from '../../core/account.js';
 import type { Element } from '../../core/element.js';
 import type { RecordErrorCode } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
-import { isPinned } from '../../core/state/id-lists.js';
+import { isGiven } from '../../core/rules/options.js';
+import { isExcluded, isPinned } from '../../core/state/id-lists.js';
 import { withItems } from '../answer/explain.js';
 import { amount, counted, listed, printable } from '../summary.js';
 
@@ -12,6 +13,8 @@ export interface LeftOut {
   readonly reason: string;
   /** As in a dead letter's header. */
   readonly code?: RecordErrorCode;
+  /** Set if it is excluded because it counts already. */
+  readonly given?: true;
 }
 
 interface Chosen {
@@ -36,7 +39,12 @@ interface Unchosen {
 
 export type Verdict = { readonly group?: string } & (Chosen | Unchosen | LeftOut);
 
-export const EXCLUDED: LeftOut = { state: 'excluded', reason: 'the problem lists it as excluded' };
+/** Undefined unless the problem itself keeps the id out of every answer. */
+export function barredBy(problem: Problem, id: string): LeftOut | undefined {
+  const reason = 'it counts toward the value at no cost, and so is never chosen';
+  if (isGiven(problem, id)) return { state: 'excluded', given: true, reason };
+  return isExcluded(problem, id) ? { state: 'excluded', reason: 'the problem lists it as excluded' } : undefined;
+}
 
 export function judge(
   element: Element,
@@ -63,7 +71,7 @@ function linesOf(verdict: Verdict): string[] {
       `it alone provides ${withItems(loss, items)}`,
     ];
   }
-  if (verdict.state !== 'unchosen') return [`is ${verdict.state}: ${verdict.reason}`];
+  if (verdict.state !== 'unchosen') return [`is ${verdict.given ? 'given' : verdict.state}: ${verdict.reason}`];
   const { weight, gain, items, needless, needlessWeight } = verdict;
   const spared = `${counted(needless.length, 'element')} needless, weighing ${amount(needlessWeight)}`;
   return [

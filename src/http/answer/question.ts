@@ -83,13 +83,24 @@ function aimOf(problem: Problem, solution?: Solution, served?: readonly Served[]
 export function questionOf(problem: Problem, solution?: Solution, served?: readonly Served[]): string {
   const { budget = null } = solution ?? problem;
   const cost = budget === null ? 'for the least weight' : `for a weight of at most ${inDigits(budget)}`;
-  return `Which elements ${aimOf(problem, solution, served)}, ${cost}?`;
+  const each = problem.targetPer === undefined ? '' : ` in each ${problem.targetPer}`;
+  return `Which elements ${aimOf(problem, solution, served)}${each}, ${cost}?`;
+}
+
+/** The rules in a few words each, but for `targetPer`, which is part of the question. */
+export function ruleTerms({ atLeast = {}, atMost = {}, bonus = {}, given }: Problem): string[] {
+  return [
+    ...Object.entries(atLeast).map(([field, count]) => `at least ${inDigits(count)} for each ${field}`),
+    ...Object.entries(atMost).map(([field, count]) => `at most ${inDigits(count)} for each ${field}`),
+    ...Object.entries(bonus).map(([field, factor]) => `a bonus of ${inDigits(factor)} × ${field}`),
+    ...(given ? [`${inDigits(given.length)} given`] : []),
+  ];
 }
 
 /** The settings that the question leaves out. */
-export function termsOf({ objective, epsilon, pinned, excluded }: Problem): string {
+export function termsOf(problem: Problem): string {
+  const { objective, epsilon, pinned, excluded } = problem;
   const lists = Object.entries({ pinned, excluded }).filter(([, ids]) => ids?.length);
-  return [objective.name, `ε = ${epsilon}`, ...lists.map(([name, ids]) => `${inDigits(ids!.length)} ${name}`)].join(
-    ' · ',
-  );
+  const counts = lists.map(([name, ids]) => `${inDigits(ids!.length)} ${name}`);
+  return [objective.name, `ε = ${epsilon}`, ...counts, ...ruleTerms(problem)].join(' · ');
 }

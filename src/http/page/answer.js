@@ -7,6 +7,7 @@ import { formatCount, formatNumber, formatTime } from './format.js';
 import { drawHeading, showPart } from './frame.js';
 import { drawList, idColumn, numberColumn, rewind, search } from './list.js';
 import { drawMap, findOnMap } from './map.js';
+import { drawParts } from './parts.js';
 
 let shown;
 
@@ -76,11 +77,13 @@ export function drawAnswer(view, { isOneOfMany }) {
     }
     draw();
   }
+  if (isOtherGroup) rewind('parts');
   const notes = [...figures.notes, ...(remark ? [remark] : [])];
   show('notes', notes.length > 0);
   setChildren('notes', notes, () => notes.map((note) => html('li', {}, note)));
   setText('published', sequence ? `Solution ${formatNumber(sequence)}, published at ${formatTime(timestamp)}` : '');
   drawFigures(view);
+  drawParts(view);
   drawMap(view, isOtherGroup);
   drawCurve(view);
 }

@@ -4,7 +4,7 @@ import { formatCount, formatGap, formatLowerBound, formatNumber, formatShare, fo
 
 const STATUS_NAMES = { met: 'target met', approximate: 'approximate', short: 'short' };
 
-export function verdictOf({ figures: { status, chosen, weight, value, target, total, estimate } }) {
+export function verdictOf({ figures: { status, chosen, weight, value, target, total, estimate, rules = [] } }) {
   const elements = `${formatCount(chosen, 'element')}, weighing ${formatNumber(weight)},`;
   if (typeof estimate === 'number') {
     const reach = `${elements} ${chosen === 1 ? 'reaches' : 'reach'} an estimated ${formatShare(estimate)} of the whole.`;
@@ -12,7 +12,15 @@ export function verdictOf({ figures: { status, chosen, weight, value, target, to
   }
   const ofTotal = total ? `, which is ${formatShare(value / total)} of the whole demand` : '';
   const reach = `${elements} ${chosen === 1 ? 'reaches' : 'reach'} a value of ${formatNumber(value)}${ofTotal}.`;
-  return status === 'met' ? reach : `${reach} That is ${formatNumber(target - value)} short of the target.`;
+  if (status === 'met') return reach;
+  const unmet = rules.filter(({ met }) => !met).length;
+  return [
+    reach,
+    value < target && `That is ${formatNumber(target - value)} short of the target.`,
+    unmet > 0 && `${formatCount(unmet, 'part')} of the rules ${unmet === 1 ? 'is' : 'are'} not met.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function describeGap({ gap, lowerBound, upperBound }) {
@@ -40,7 +48,7 @@ export function drawFigures({ figures, demand }) {
     formatNumber(value),
     target === null ? 'the most that was found' : shareOf(value, 'target', target),
   );
-  setText('status', budget === null ? STATUS_NAMES[status] : 'within budget');
+  setText('status', budget === null || status === 'short' ? STATUS_NAMES[status] : 'within budget');
   byId('status').dataset.status = status;
   const cost = budget === null ? `the cost of ${formatCount(chosen, 'element')}` : shareOf(weight, 'budget', budget);
   drawCard('weight', formatNumber(weight), cost);

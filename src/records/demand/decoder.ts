@@ -17,8 +17,13 @@ export const sharedDemandNote = ({ topic, groupBy }: { topic: string; groupBy?: 
 
 /** Reads the messages of the demand's topic. `demandEntryOf` gives the item or point that an element stands for. */
 export class DemandDecoder extends MessageDecoder {
-  constructor({ objective, input, registry }: Pick<DecoderOptions, 'objective' | 'input' | 'registry'>) {
-    super({ objective, input, registry, mapping: new DemandMapping(objective, input) });
+  constructor({
+    objective,
+    input,
+    registry,
+    fieldWatch,
+  }: Pick<DecoderOptions, 'objective' | 'input' | 'registry' | 'fieldWatch'>) {
+    super({ objective, input, registry, fieldWatch, mapping: new DemandMapping(objective, input) });
   }
 
   override decode(message: MessageSpan): Decoded {

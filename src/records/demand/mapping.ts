@@ -23,13 +23,15 @@ export interface DemandEntry {
   readonly need?: number;
   readonly point?: readonly number[];
   readonly vector?: readonly number[];
+  readonly fields?: Element['fields'];
 }
 
 /** An entry travels as an element, whose weight is its value and whose payload is the rest. */
-export const demandEntryOf = ({ id, weight, payload }: Element): DemandEntry => ({
+export const demandEntryOf = ({ id, weight, payload, fields }: Element): DemandEntry => ({
   id,
   value: weight,
   ...(payload as object),
+  ...(fields && { fields }),
 });
 
 const isItem = (objective: Objective): boolean => payloadKindOf(objective) === 'items';
@@ -46,7 +48,7 @@ export class DemandMapping extends FieldMapping {
   readonly place: string | undefined;
   private readonly needIsRequired: boolean;
 
-  constructor(objective: Objective, { fields = {}, groupBy, where }: MappingOptions) {
+  constructor(objective: Objective, { fields = {}, groupBy, where, rules }: MappingOptions) {
     const { id, value, need } = fields;
     const place = isItem(objective) ? undefined : objective.field;
     const payload = place ? { [place]: fields[place] } : { [WANTED_ITEM.field]: need ?? value ?? 'value' };
@@ -54,6 +56,7 @@ export class DemandMapping extends FieldMapping {
       fields: { id, weight: value, ...payload },
       groupBy,
       where,
+      rules,
     });
     this.place = place;
     this.weight = new FieldPath(value ?? 'value');

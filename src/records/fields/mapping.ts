@@ -9,6 +9,7 @@ import { joinItems, splitJoined } from './joined.js';
 import { MAX_GROUP_LENGTH } from './limits.js';
 import { flattenFeature, pointTagger } from './points.js';
 import { withRefusedId } from './refused-id.js';
+import { type RecordRules, RuleFields } from './rule-fields.js';
 import { isUnavailable, unavailableError } from './unavailable.js';
 import { Where, type WhereOption } from './where.js';
 
@@ -20,6 +21,8 @@ export interface MappingOptions {
   readonly fields?: Readonly<Record<string, string | undefined>>;
   readonly groupBy?: string;
   readonly where?: WhereOption;
+  /** Each element carries the fields that these read. */
+  readonly rules?: RecordRules;
 }
 
 export interface GroupedElement {
@@ -79,6 +82,7 @@ export class FieldMapping {
   readonly group: FieldPath | undefined;
   /** For the caller to apply before `read`, since a record that does not count need not be valid. */
   readonly where: Where | undefined;
+  readonly rules: RuleFields | undefined;
   /** What is read besides an element's parts. */
   readonly otherFields: FieldPath[];
   /** A weight that the user mapped has no default, so that a misspelt name cannot pass unseen. */
@@ -88,7 +92,7 @@ export class FieldMapping {
 
   constructor(
     readonly objective: Objective,
-    { fields = {}, groupBy, where }: MappingOptions = {},
+    { fields = {}, groupBy, where, rules }: MappingOptions = {},
   ) {
     const paths = new Map(Object.entries(fields).filter(([, path]) => path !== undefined));
     for (const key of paths.keys()) {
@@ -110,7 +114,8 @@ export class FieldMapping {
     this.group = groupBy === undefined ? undefined : new FieldPath(groupBy);
     this.needsWeight = paths.has('weight');
     this.where = Where.of(where);
-    this.otherFields = this.where?.paths ?? [];
+    this.rules = RuleFields.of(rules);
+    this.otherFields = [...(this.where?.paths ?? []), ...(this.rules?.all.map(({ path }) => path) ?? [])];
   }
 
   /** A record with its fields where the paths look for them. */
@@ -122,9 +127,10 @@ export class FieldMapping {
     return this.payloadHeads.has(foldName(name));
   }
 
-  /** The fields that a part is read from. Any part but the weight is the payload. */
+  /** The fields that a part is read from. Any part but the weight and the score is the payload. */
   pathsOf(part: string): readonly FieldPath[] {
     if (part === 'weight') return [this.weight];
+    if (part === 'score' && this.rules) return this.rules.scores;
     return this.payloadFields.length > 0 ? this.payloadFields : [this.payload];
   }
 
@@ -143,7 +149,10 @@ export class FieldMapping {
       throw new RecordError('missing-field', `a record must be an object with fields, not ${describeValue(record)}`);
     }
     try {
-      return this.readParts(record, id, decimalText);
+      const read = this.readParts(record, id, decimalText);
+      if (!this.rules) return read;
+      const readScore = decimalText && ((text: string) => decimalText(text, 'score'));
+      return { group: read.group, element: this.rules.on(read.element, record, readScore) };
     } catch (error) {
       throw withRefusedId(error, () => id ?? fromScaled(this.id.find(record)));
     }

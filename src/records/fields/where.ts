@@ -7,7 +7,7 @@ import { foldValue, valueName } from './value-name.js';
 export type WhereValue = string | number | boolean | null;
 
 /** For each field, the value or values that it may have. Null and empty text stand for a field with no value. */
-export type WhereOption = Readonly<Record<string, WhereValue | readonly WhereValue[]>>;
+export type WhereOption = Readonly<Record<string, WhereValue | WhereValue[]>>;
 
 const PLAIN_DECIMAL = /^-?(0|[1-9]\d{0,8})\.\d{1,6}$/;
 
@@ -39,6 +39,10 @@ export class Condition {
 
   allows(name: string): boolean {
     return this.keys.has(name) || this.keys.has(keyOf(name));
+  }
+
+  areAlike(name: string, other: string): boolean {
+    return keyOf(name) === keyOf(other);
   }
 
   /** Throws a RecordError if the field's value was not sent. */

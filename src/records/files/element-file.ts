@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { RuleFields } from '../fields/rule-fields.js';
 import { hasNamedFields } from './formats.js';
 import { Delivery, readRecords, type ReadHandlers, type ReadResult } from './index.js';
 import type { Layout, ReadOptions, Render } from './reading.js';
@@ -44,8 +45,8 @@ export class ElementFile {
 
   /** True if the next pass reads all of the file before it hands on an element. */
   get holds(): boolean {
-    const { idsRepeat, repeats, transpose } = this.options;
-    return Boolean(idsRepeat || repeats || transpose);
+    const { idsRepeat, repeats, transpose, where, usualRule } = this.options;
+    return Boolean(idsRepeat || repeats || transpose || (where && usualRule));
   }
 
   /** Throws RepeatsFound at most once, and never after `lookAhead`. */
@@ -87,11 +88,17 @@ export class ElementFile {
     const options = isTurned
       ? { ...this.options, objective: beforeTransposing(objective), weights: undefined }
       : this.options;
+    if (isTurned && RuleFields.of(options.rules))
+      throw new UsageError('with --transpose the elements are columns, which have no fields for a rule to read');
     const gathering = new Gathering(options, (text) => handlers.note?.(text));
     const read = await readRecords(this.source, options, {
       ...handlers,
       screenOf: undefined,
       element: (record, _, place) => gathering.add(record, place!.line, place!.layout),
+      filtered(id, mismatch) {
+        gathering.withdraw(id);
+        handlers.filtered?.(id, mismatch);
+      },
     });
     if (!isTurned) return { elements: gathering.held, read, layout: { ...read.layout, isPlainJson: false }, gathering };
     const [elements, layout] = transpose(gathering.held, { ...read.layout, isPlainJson: false }, objective);
@@ -101,10 +108,13 @@ export class ElementFile {
   private async handOn({ elements, read, layout, gathering }: Held, handlers: ReadHandlers): Promise<FileResult> {
     const options: ReadOptions = {
       ...this.options,
+      where: undefined,
+      rules: undefined,
       weights: gathering ? undefined : (this.options.weights ?? layout.columnWeights),
     };
     const delivery = new Delivery(this.source.name, options, handlers, layout);
     for (let index = 0; index < elements.size; index++) {
+      if (gathering?.isWithdrawn(index)) continue;
       const record = () => ({ group: elements.groupOf(index), element: elements.elementAt(index) });
       layout.fields = () => gathering?.fields[index];
       delivery.take(elements.lines[index]!, record, gathering && (() => String(index)));

@@ -1,12 +1,17 @@
-import { type RecordError, UsageError } from '../../core/errors.js';
+import { nameOf } from '../../core/element.js';
+import { describeValue, type RecordError, tryOut, UsageError } from '../../core/errors.js';
+import type { FieldWatch } from '../fields/field-watch.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
+import type { Fields } from '../fields/field-path.js';
 import type { GroupedElement } from '../fields/mapping.js';
+import type { Mismatch } from '../fields/where.js';
 import { withBytes, type ByteOptions } from './bytes.js';
 import { readFormat, type ReadRows } from './formats.js';
 import { refusing } from './lines.js';
 import { AmbiguityError } from './numbers.js';
 import { faultAt, type Layout, type Reading, type ReadOptions, type Render } from './reading.js';
 import type { IdLog } from './repeats/id-log.js';
+import { askedFields, endSifting, sieveOf } from './sieve.js';
 import type { Source } from './source.js';
 import { textOfElement } from './tables/write.js';
 import type { TextOptions } from './text.js';
@@ -27,6 +32,8 @@ export interface ReadHandlers extends Pick<TextOptions, 'note'>, ByteOptions {
   screenOf?: ScreenOf;
   /** With this, a bad record is reported here and the read goes on. */
   invalid?(message: string, error: RecordError): void;
+  /** Is told of each record that `where` leaves out, with its id if that can be read. */
+  filtered?(id: string | undefined, mismatch: Mismatch): void;
   /** Is said of a bad record that stops the read, if its fault names no flag. */
   advice?: string;
   /** Is given the id of each valid record, where a format lets ids repeat. */
@@ -47,6 +54,7 @@ export class Delivery implements Reading {
   records = 0;
   readonly screenOf: ScreenOf | undefined;
   readonly ids: IdLog | undefined;
+  readonly sieve: FieldWatch | undefined;
   private readonly place: { line: number; readonly layout: Layout };
   private readonly weigher: Weigher | undefined;
   private readonly notes = new Set<string>();
@@ -59,7 +67,8 @@ export class Delivery implements Reading {
     readonly layout: Layout = { parts: {}, unit: 'line' },
   ) {
     this.weigher = options.weights && new Weigher(options.weights);
-    this.screenOf = options.weights ? undefined : handlers.screenOf;
+    this.sieve = sieveOf(options);
+    this.screenOf = (options.weights ?? this.sieve) ? undefined : handlers.screenOf;
     this.ids = options.numberRows ? undefined : handlers.ids;
     this.place = { line: 0, layout };
   }
@@ -80,9 +89,20 @@ export class Delivery implements Reading {
     this.handlers.invalid(fault.message, error);
   };
 
-  take(line: number, read: () => GroupedElement, original?: () => string, content?: number): void {
+  admits(record: Fields, idOf: () => unknown): boolean {
+    const mismatch = this.sieve!.see(record);
+    if (mismatch) this.handlers.filtered?.(nameOf(tryOut(idOf)), mismatch);
+    return !mismatch;
+  }
+
+  take(line: number, read: () => GroupedElement | undefined, original?: () => string, content?: number): void {
     refusing(this, line, () => {
       let record = read();
+      if (!record) return;
+      if (this.sieve?.records === 0) {
+        const field = describeValue(askedFields(this.options)[0]);
+        throw new UsageError(`${this.name} is in a format that has no fields, so ${field} cannot be read from it`);
+      }
       if (this.weigher) record = { group: record.group, element: this.weigher.weigh(record.element) };
       this.place.line = line;
       this.handlers.element(record, original ?? (() => textOfElement(record.element)), this.place);
@@ -95,6 +115,7 @@ export class Delivery implements Reading {
 
   end(render: Render): ReadResult {
     const { name, records, layout, refused } = this;
+    if (records > 0 || !refused) endSifting(this.sieve, name, this.note);
     if (records === 0)
       throw new UsageError(refused ? `no record is valid: ${refused}` : `${name} is empty: it has no records`);
     this.weigher?.report(this.note);

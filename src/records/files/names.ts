@@ -20,7 +20,14 @@ export function nearestName(name: string, candidates: Iterable<string>, withinEd
   return nearest;
 }
 
+const lettersOf = (name: string): string => [...foldName(name.slice(0, 200))].sort().join('');
+
 /** The candidate that `name` is probably a slip for. */
 export function likelyName(name: string, candidates: Iterable<string>): string | undefined {
-  return nearestName(name, candidates, Math.max(1, Math.round(name.length / 3)));
+  const all = [...candidates];
+  // Two letters that changed places are two edits, but one slip.
+  const isShuffled = (candidate: string): boolean => lettersOf(candidate) === lettersOf(name);
+  return (
+    nearestName(name, all, Math.max(1, Math.round(name.length / 3))) ?? nearestName(name, all.filter(isShuffled), 2)
+  );
 }

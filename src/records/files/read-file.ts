@@ -1,6 +1,8 @@
 // The library's way to the readers of `solve`.
 import type { Element } from '../../core/element.js';
 import type { Objective } from '../../core/objective.js';
+import type { RecordRules } from '../fields/rule-fields.js';
+import type { WhereOption } from '../fields/where.js';
 import { ElementFile } from './element-file.js';
 import type { FileFields, FileOptions } from './options.js';
 import { readWeights } from './side/weights.js';
@@ -10,6 +12,9 @@ import { openSource, withRereadable } from './source.js';
 export interface ReadFileOptions<Payload = unknown> extends FileOptions, Omit<FileFields, 'group'> {
   objective: Objective<Payload>;
   groupBy?: string;
+  where?: WhereOption;
+  /** A problem's rules. Each element then has the fields that they read, as `offerElement` needs. */
+  rules?: RecordRules;
   /** The path of a table of ids and their weights. */
   weights?: string;
   /** A cell of a matrix covers its column if it is at most this. */

@@ -1,12 +1,14 @@
 import { describeValue, type RecordError, UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { payloadKindOf } from '../../core/payload-kind.js';
+import type { FieldWatch } from '../fields/field-watch.js';
 import type { ScreenOf } from '../messages/json/fast-path.js';
 import type { FieldPath, Fields } from '../fields/field-path.js';
 import type { RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type GroupedElement } from '../fields/mapping.js';
 import type { FileFields, FileOptions } from './options.js';
 import type { IdLog } from './repeats/id-log.js';
+import { askedFields, type SieveOptions } from './sieve.js';
 import type { Text } from './text.js';
 
 /** Weights by id, from outside the records. */
@@ -16,7 +18,7 @@ export interface Weights {
   of(id: string): number | undefined;
 }
 
-export interface ReadOptions extends FileOptions {
+export interface ReadOptions extends FileOptions, SieveOptions {
   objective: Objective;
   fields?: FileFields;
   limits?: RecordLimits;
@@ -31,6 +33,10 @@ export interface ReadOptions extends FileOptions {
   isBarePayload?: boolean;
   /** Fields or columns that the caller reads for itself. */
   otherFields?: readonly string[];
+  /** Columns that a later reader needs, so that no guess may take one for a part of the payload. */
+  sparedFields?: readonly string[];
+  /** The records cost nothing, so whatever stands in a weight's place is not read. */
+  isWeightless?: boolean;
   /** Ids are known to repeat, so a table is likely to have a row for each pair of an id and an item. */
   idsRepeat?: boolean;
 }
@@ -62,11 +68,15 @@ export interface Reading {
   readonly screenOf?: ScreenOf;
   readonly ids?: IdLog;
   records: number;
+  /** Present if `where` or a rule reads the records' fields. A reader then asks `admits` before it reads a record. */
+  readonly sieve?: FieldWatch;
+  admits(record: Fields, idOf: () => unknown): boolean;
   /**
-   * Hands on a record, or refuses it if `read` throws a RecordError. `original` is called at once or never, and
+   * Hands on a record, or refuses it if `read` throws a RecordError. One that is not admitted is undefined.
+   * `original` is called at once or never, and
    * without one the text is for `renderElements`. Where ids may repeat, `content` is a hash of the record.
    */
-  take(line: number, read: () => GroupedElement, original?: () => string, content?: number): void;
+  take(line: number, read: () => GroupedElement | undefined, original?: () => string, content?: number): void;
   /** Stops the run, unless bad records are being skipped. */
   readonly refuse: (line: number, error: RecordError) => void;
   /** Tells the user of something that was assumed. */
@@ -89,6 +99,12 @@ export function faultAt({ name }: { name: string }, line: number, message: strin
 export function mappingOf(objective: Objective, { id, weight, payload, group }: FileFields = {}): FieldMapping {
   return new FieldMapping(objective, { fields: { id, weight, [objective.field]: payload }, groupBy: group });
 }
+
+/** The fields that are read, now or later, for something other than an element's parts. */
+export const namedFields = (options: ReadOptions): string[] => [
+  ...askedFields(options),
+  ...(options.sparedFields ?? []),
+];
 
 /** Where a mapping finds an element's parts, in words. */
 export function partsOf({ id, weight, payload, group }: FieldMapping): FileFields {

@@ -3,6 +3,7 @@ import { RecordError, tryOut } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { fromScaled } from '../fields/decimals.js';
 import { type Fields, isFields, jsonIn } from '../fields/field-path.js';
+import type { FieldWatch } from '../fields/field-watch.js';
 import { checkRecordSize, RECORD_LIMITS, type RecordLimits } from '../fields/limits.js';
 import { FieldMapping, type MappingOptions } from '../fields/mapping.js';
 import type { Mismatch } from '../fields/where.js';
@@ -67,6 +68,8 @@ export interface DecoderOptions {
   readonly watched?: WatchedIds;
   /** While they are wanted, an element that is not turned down has its row. */
   readonly rows?: { readonly areWanted: boolean };
+  /** Is shown each row, in place of the mapping's own `where`. */
+  readonly fieldWatch?: FieldWatch;
   /** For records that are not the objective's elements. */
   readonly mapping?: FieldMapping;
 }
@@ -80,6 +83,8 @@ export class MessageDecoder {
   private readonly settings: FormatSettings;
   private readonly isTable: boolean;
   private readonly rows: DecoderOptions['rows'];
+  /** May be taken away once it has seen enough. */
+  fieldWatch: FieldWatch | undefined;
   private readonly names: Base64Names;
   private readonly values: PayloadLocator;
   /** Present when the id comes from the key. */
@@ -89,6 +94,7 @@ export class MessageDecoder {
     const { limits = RECORD_LIMITS } = input;
     const mapping = given.mapping ?? new FieldMapping(objective, input);
     this.rows = given.rows;
+    this.fieldWatch = given.fieldWatch;
     const decimals = new DecimalRules(input.decimals, mapping);
     const names = (this.names = new Base64Names(decimals));
     const isTable = (this.isTable = input.mode === 'table');
@@ -150,8 +156,8 @@ export class MessageDecoder {
     }
     if (keys !== undefined && !keys.passes(message)) return undefined;
     if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
-    // A screen must not be shown a row that does not count.
-    if (settings.mapping.where) return undefined;
+    // A screen must not be shown a row that does not count, nor an element without its fields.
+    if (settings.mapping.where ?? settings.mapping.rules) return undefined;
     return values.format.values.turnsDown(bytes, values.start, end) ? TURNED_DOWN : undefined;
   }
 
@@ -159,9 +165,9 @@ export class MessageDecoder {
     const id = this.keys?.read(message);
     try {
       const change = this.readValue(message);
-      const decoded = this.apply(change, id);
+      const decoded = this.apply(change, id, message);
       if (decoded.kind !== 'element' || change.kind !== 'row' || !this.rows?.areWanted) return decoded;
-      return { ...decoded, element: { ...decoded.element, row: this.rowOf(change, message) } };
+      return { ...decoded, element: { ...decoded.element, row: stringifyJson(this.rowOf(change, message)) } };
     } catch (thrown) {
       if (!(thrown instanceof RecordError)) throw thrown;
       const error = explainApicurio(thrown, message);
@@ -179,16 +185,16 @@ export class MessageDecoder {
     return values.format.values.read(bytes, values.start, valueStart + valueLength);
   }
 
-  private rowOf({ record, isAfter }: Extract<Change, { kind: 'row' }>, message: MessageSpan): string {
+  private rowOf({ record, isAfter }: Extract<Change, { kind: 'row' }>, message: MessageSpan): unknown {
     const { format, start } = this.values;
     const value = format.values.whole?.(message.bytes, start, message.valueStart + message.valueLength) as
       Fields | undefined;
     const whole = value && isAfter ? jsonIn(value.after) : value;
-    return stringifyJson(columnsIn(whole ?? record, this.settings.mapping));
+    return columnsIn(whole ?? record, this.settings.mapping);
   }
 
   /** `id` is from the key. A fault in it counts only for a change to one row: a truncate has no key. */
-  private apply(change: Change, id: string | RecordError | undefined): Decoded {
+  private apply(change: Change, id: string | RecordError | undefined, message: MessageSpan): Decoded {
     const { watched } = this.settings;
     if (change.kind === 'nothing') return TURNED_DOWN;
     if (change.kind !== 'row' && !this.isTable) {
@@ -198,7 +204,7 @@ export class MessageDecoder {
     if (id instanceof RecordError) throw id;
     if (change.kind !== 'row') return watched?.has(id!) === false ? TURNED_DOWN : { kind: 'delete', id: id! };
     if (this.keys?.doubt) throw this.keys.doubt;
-    const filtered = this.filter(change.record, id);
+    const filtered = this.filter(change, id, message);
     if (filtered) {
       const isDelete = this.isTable && watched?.has(id!) !== false;
       return isDelete ? { kind: 'delete', id: id!, filtered } : { kind: 'turned-down', filtered };
@@ -207,12 +213,19 @@ export class MessageDecoder {
     return this.screened(group, element);
   }
 
-  private filter(given: unknown, id: string | undefined): Filtered | undefined {
+  private filter(
+    change: Extract<Change, { kind: 'row' }>,
+    id: string | undefined,
+    message: MessageSpan,
+  ): Filtered | undefined {
     const { mapping } = this.settings;
-    const record = mapping.where && mapping.fieldsOf(given);
+    const { fieldWatch } = this;
+    const record = (fieldWatch ?? mapping.where) && mapping.fieldsOf(change.record);
     // What is no row at all is a bad record.
     if (!isFields(record)) return undefined;
-    const mismatch = mapping.where!.mismatch(record);
+    const mismatch = fieldWatch
+      ? fieldWatch.see(record, () => this.rowOf(change, message))
+      : mapping.where!.mismatch(record);
     return mismatch && { ...mismatch, record, id: id ?? nameOf(tryOut(() => fromScaled(mapping.id.find(record)))) };
   }
 

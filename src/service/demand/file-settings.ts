@@ -31,7 +31,7 @@ export interface ObjectiveWithFiles extends Objective {
 export const filesOf = ({ objective }: Problem): ProblemFiles | undefined =>
   (objective as Partial<ObjectiveWithFiles>).files;
 
-const KEYS = [...DEMAND_SETTINGS, 'objective.groups', 'objective.bandwidth'];
+const KEYS = [...DEMAND_SETTINGS, 'objective.groups', 'objective.bandwidth', 'objective.parts'];
 /** It says how the files were read, and so goes with them. */
 const MARK = 'objective.corrected';
 

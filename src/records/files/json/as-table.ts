@@ -1,11 +1,11 @@
 import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { holdsNames, payloadKindOf } from '../../../core/payload-kind.js';
-import { foldName, isFields, type FieldPath, type Fields } from '../../fields/field-path.js';
+import { foldName, isFields, FieldPath, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
 import { isMapOfMarks, widthAsRows } from '../cells/item-values.js';
 import { kindOfMark } from '../cells/marks.js';
 import { looksLikeMoney } from '../numbers.js';
-import { cellLimit, takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
+import { cellLimit, namedFields, takesAmounts, type ReadOptions, type TextReading } from '../reading.js';
 import { cellOf, isNested, type Row, type Table } from '../tables/rows.js';
 import { COLUMN_NAMES } from '../tables/usual-names.js';
 import { RecordParser } from './record-parser.js';
@@ -40,7 +40,10 @@ export function isMoreLikeTable(options: ReadOptions, records: readonly Fields[]
           !mapping.isJoined &&
           !mapping.payloadFields.some((path) => valuesAt(records, path).some(isNested)))
       );
-    const isFlat = records.every((record) => Object.keys(record).length > 2 && !Object.values(record).some(isNested));
+    const asked = namedFields(options).map((name) => foldName(name.split('.')[0]!));
+    const nests = (record: Fields): boolean =>
+      Object.entries(record).some(([key, value]) => isNested(value) && !asked.includes(foldName(key)));
+    const isFlat = records.every((record) => Object.keys(record).length > 2 && !nests(record));
     // Other fields may hold anything, as a table's other columns do.
     if (kind === 'vector' || kind === 'features') return Object.values(records[0]!).filter(Number.isFinite).length > 1;
     const isMarks = (record: Fields): boolean =>
@@ -69,7 +72,8 @@ export function tableOfRecords(
 ): Table {
   const keys = [...new Set(sample.flatMap((record) => Object.keys(record)))];
   const known = new Set(keys);
-  const paths = [mapping.id, mapping.weight, mapping.payload, mapping.group].filter(
+  const asked = [...new Set(namedFields(reading.options))].map((name) => new FieldPath(name));
+  const paths = [mapping.id, mapping.weight, mapping.payload, mapping.group, ...asked].filter(
     (path): path is FieldPath =>
       path !== undefined &&
       /^[^,]*[^.,]\.[^.,]+$/.test(path.text) &&

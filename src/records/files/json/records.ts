@@ -1,8 +1,9 @@
 import { describeValue, RecordError, tryOut } from '../../../core/errors.js';
 import { payloadKindOf, takesPlaces } from '../../../core/payload-kind.js';
-import { type Fields, isFields } from '../../fields/field-path.js';
+import { type Fields, isFields, matchName } from '../../fields/field-path.js';
 import type { FieldMapping, GroupedElement } from '../../fields/mapping.js';
 import { isFeature } from '../../fields/points.js';
+import { withRefusedId } from '../../fields/refused-id.js';
 import { JsonFastPath } from '../../messages/json/fast-path.js';
 import { explainSites } from '../points.js';
 import { mappingOf, partsOf, type Render, type TextReading } from '../reading.js';
@@ -25,7 +26,7 @@ async function readPlain(
   mapping: FieldMapping,
   parser: RecordParser,
 ): Promise<void> {
-  const { objective, numberRows, limits, missing } = reading.options;
+  const { objective, numberRows, limits, missing, isWeightless } = reading.options;
   const { ids, screenOf, layout } = reading;
   const fastPath = screenOf && new JsonFastPath(mapping, screenOf, { ...limits, idIsGiven: numberRows, watched: ids });
   const unweighed = new Unweighed();
@@ -48,15 +49,23 @@ async function readPlain(
       `the field "${mapping.payload.text}" ${fault}; --missing null reads that as no item`,
     );
   };
-  const read = (text: string, line: number): GroupedElement => {
+  const read = (text: string, line: number): GroupedElement | undefined => {
     const parsed = parser.parse(text);
     layout.isPlainJson = parser.wasValid && !records.parts;
     const record = numberRows && !isFields(parsed) ? { [mapping.payload.text]: parsed } : mapping.fieldsOf(parsed);
     const id = numberRows ? position : undefined;
     current = record;
+    if (isWeightless && isFields(record)) delete record[matchName(Object.keys(record), 'weight') ?? 'weight'];
+    const { sieve } = reading;
+    if (sieve && isFields(record) && !reading.admits(record, () => id ?? mapping.id.find(record))) return undefined;
     const element = tryOut(() => mapping.read(record, id)) ?? mapping.read(withoutNulls(record), id);
     if (element.element.weight === 1 && mapping.weight.find(record) === undefined) noWeightOn(line);
-    return element;
+    if (!sieve?.rules) return element;
+    try {
+      return { group: element.group, element: sieve.rules.on(element.element, record as Fields) };
+    } catch (error) {
+      throw withRefusedId(error, () => element.element.id);
+    }
   };
 
   // Apart from the loop's callback, whose variables would otherwise be allocated for every line.

@@ -1,6 +1,6 @@
 import { FieldPath, foldName, type Fields } from '../../fields/field-path.js';
 import type { FieldMapping } from '../../fields/mapping.js';
-import type { Reading } from '../reading.js';
+import { namedFields, type Reading } from '../reading.js';
 import { cellOf } from '../tables/rows.js';
 import { noteUnused } from '../unused.js';
 
@@ -16,7 +16,9 @@ export function noteUnusedFields(
   isFeatures: boolean,
 ): string | undefined {
   const { id, weight, payload, payloadFields, group } = mapping;
-  const others = (reading.options.otherFields ?? []).map((name) => new FieldPath(name));
+  const others = [...(reading.options.otherFields ?? []), ...namedFields(reading.options)].map(
+    (name) => new FieldPath(name),
+  );
   const routes = [id, weight, payload, ...payloadFields, group, ...others].flatMap((path) => path?.routes ?? []);
   const heads = routes.map(([head, next]) => (isFeatures && head === 'properties' ? next : undefined) ?? head!);
   const used = new Set([...heads, ...(isFeatures ? FRAME : [])].map(foldName));

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Element } from '../../../core/element.js';
 import { describeValue, RecordError } from '../../../core/errors.js';
 import type { Fields } from '../../fields/field-path.js';
 import type { GroupedElement } from '../../fields/mapping.js';
@@ -29,6 +30,8 @@ export class Gathering {
   private readonly sources: number[] = [];
   /** The elements that came from a record with several items. */
   private readonly listed: boolean[] = [];
+  /** By id: the number of records that came before its last one that did not count. */
+  private readonly withdrawn = new Map<string, number>();
   private readonly told = new Set<string>();
 
   constructor(
@@ -41,11 +44,12 @@ export class Gathering {
   /** Throws a RecordError if the record disagrees with an earlier one, and no rule settles it. */
   add(record: GroupedElement, line: number, layout: Layout): void {
     const { held } = this;
-    const { id, weight, payload } = record.element;
+    const { id, weight, payload, fields } = record.element;
     const isPair = layout.holdsPairs === true && held.isNamed(payload) && sizeOf(payload) <= 1;
     const index = held.find(record.group, id);
     if (index === undefined) {
       held.setPayload(held.open(record.group, id, line, weight), payload);
+      if (fields) held.fields.set(held.size - 1, fields);
       this.sources.push(this.records);
       this.listed.push(!isPair);
     } else if (!this.options.repeats && isPair && !this.listed[index] && weight === held.weights[index]) {
@@ -60,6 +64,18 @@ export class Gathering {
     }
     if (this.options.keepsFields) this.keepFields(index ?? held.size - 1, layout);
     this.records++;
+  }
+
+  /** Where the last record of an id counts, one that does not match `where` ends those before it. */
+  withdraw(id: string | undefined): void {
+    const { repeats, usualRule } = this.options;
+    if (id !== undefined && (repeats ?? usualRule) === 'last') this.withdrawn.set(id, this.records);
+  }
+
+  /** Rows that are pairs add up, so one of them ends no other. */
+  isWithdrawn(index: number): boolean {
+    const isWhole = this.options.repeats !== undefined || this.listed[index]!;
+    return isWhole && this.sources[index]! < (this.withdrawn.get(this.held.ids[index]!) ?? MERGED);
   }
 
   /** Whether the record with this number, from 0, is part of the element. */
@@ -82,6 +98,7 @@ export class Gathering {
     if (rule === 'last') {
       [held.weights[index], this.sources[index]] = [weight, this.records];
       held.setPayload(index, payload);
+      held.fields.set(index, record.element.fields);
       if (!this.options.repeats)
         this.tell('last', () => `of records that share an id, such as ${describeValue(id)}, the last counts`);
       return;
@@ -94,13 +111,29 @@ export class Gathering {
       held.weights[index] = Math.max(weight, earlier);
       return;
     }
-    if (weight === earlier && this.isSame(payload, held.elementAt(index).payload)) return;
+    if (weight === earlier && this.isSame(payload, held.elementAt(index).payload))
+      return this.joinFields(index, record.element);
     throw this.disagreement(index, record, layout);
   }
 
   private merge(index: number, { element }: GroupedElement): void {
+    this.joinFields(index, element);
     this.held.lists.addAll(index, element.payload as Named);
     this.sources[index] = MERGED;
+  }
+
+  /** An element has one value of a rule's field, which any one of its records may give. */
+  private joinFields(index: number, { id, fields }: Element): void {
+    if (!fields) return;
+    const joined = { ...this.held.fields.get(index) };
+    for (const [name, value] of Object.entries(fields)) {
+      joined[name] ??= value;
+      if ((value ?? joined[name]) === joined[name]) continue;
+      const both = `${describeValue(joined[name])} and ${describeValue(value)}`;
+      const advice = 'a rule needs one value for each element, so correct them or give --repeats first or last';
+      throw new AmbiguityError(`the id ${describeValue(id)} has the ${describeValue(name)} ${both}; ${advice}`);
+    }
+    this.held.fields.set(index, joined);
   }
 
   private isSame(payload: unknown, other: unknown): boolean {

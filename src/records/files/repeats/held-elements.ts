@@ -8,6 +8,8 @@ import { checkHeld, PairLists, type Named } from './pair-lists.js';
 export class HeldElements {
   readonly ids: string[] = [];
   readonly weights: number[] = [];
+  /** What the rules read, where they read anything. */
+  readonly fields = new Map<number, Element['fields']>();
   /** Where each one starts. */
   readonly lines: number[] = [];
   readonly lists = new PairLists();
@@ -68,6 +70,8 @@ export class HeldElements {
 
   /** Throws a RecordError if the parts do not make an element. */
   elementAt(index: number): Element {
-    return readElement(this.objective, this.ids[index], this.weights[index], this.payloadOf(index));
+    const element = readElement(this.objective, this.ids[index], this.weights[index], this.payloadOf(index));
+    const fields = this.fields.get(index);
+    return fields ? { ...element, fields } : element;
   }
 }

@@ -7,8 +7,7 @@ import { detectFormat, isJson, withBinaryTable } from '../formats.js';
 import { RecordParser } from '../json/record-parser.js';
 import { type JsonRecords, streamedRecords } from '../json/values.js';
 import { refusing, type Lines } from '../lines.js';
-import type { FileOptions } from '../options.js';
-import { faultAt } from '../reading.js';
+import { faultAt, type ReadOptions } from '../reading.js';
 import { openSource } from '../source.js';
 import type { ColumnFinder } from '../tables/columns.js';
 import { openCsv } from '../tables/csv.js';
@@ -23,7 +22,10 @@ const XML = /^\s*<(\?xml|!--|!DOCTYPE|testsuite)/;
 type DemandPart = 'id' | 'value' | 'need';
 
 /** What the flags for the input may settle for these files too. */
-export type SideOptions = Pick<FileOptions, 'encoding' | 'decimal'> & {
+export type SideOptions = Pick<
+  ReadOptions,
+  'encoding' | 'decimal' | 'where' | 'rules' | 'sparedFields' | 'keepsFields'
+> & {
   /** The input's own field or columns, which reference points may share. */
   payload?: string;
   /** The input's field of groups. Reference points that have it too belong to one group each. */

@@ -35,7 +35,7 @@ async function recordsOf(lines: Lines, { space, options }: PlaceReading): Promis
 
 /** A list of numbers, a GeoJSON feature, or an object with the input's own fields, a `point`, or named coordinates. */
 export async function addRecords(json: Lines, reading: PlaceReading): Promise<void> {
-  const { space, options, pointFile, add } = reading;
+  const { space, options, pointFile, rows, add } = reading;
   const { payload, groupBy } = options;
   const group = groupBy === undefined ? undefined : new FieldPath(groupBy);
   const findOwn = payload === undefined ? undefined : pointFinder(splitFields(payload));
@@ -47,16 +47,19 @@ export async function addRecords(json: Lines, reading: PlaceReading): Promise<vo
   let first: Fields | undefined;
   const visit = (given: unknown): void => {
     const record = flattenFeature(given);
+    const extras = rows.ofRecord(record);
+    if (!extras) return add(undefined);
     const own = findOwn?.(record);
     if (own !== undefined) origin = payload!;
     const point = own ?? POINT.find(isFields(record) ? record : {}) ?? record;
     if (sample.length < MAX_SAMPLE_ROWS) sample.push(point);
-    if (!isFields(record)) return add({ point });
+    if (!isFields(record)) return add({ point, extras });
     first ??= record;
     const [id, ownId] = [record, given].map(idIn);
     const value = valueIn(record);
     add({
       point,
+      extras,
       id,
       value,
       need: needIn(record),
@@ -72,6 +75,7 @@ export async function addRecords(json: Lines, reading: PlaceReading): Promise<vo
     ...splitFields(payload ?? ''),
     groupBy,
     'id',
+    ...rows.asked,
     ...namesOf('need', options),
   ];
   const unread = keys.findLast(

@@ -7,8 +7,9 @@ import { pointColumns, pointReader } from '../tables/points.js';
 import { readNumber, rehearse, type Row, type Table } from '../tables/rows.js';
 import { hasTotalsLabel } from '../tables/totals.js';
 import { spanOf } from '../tables/usual-names.js';
+import type { Extras } from './demand-rows.js';
 import { columnNamed, namesOf, type SideFile } from './open.js';
-import type { PlaceReading } from './place.js';
+import type { Found, PlaceReading } from './place.js';
 
 const USUAL_COLUMNS = ['value', 'point', 'lat', 'lon', 'lng', 'latitude', 'longitude', 'x', 'y', 'id', 'name'];
 
@@ -35,7 +36,7 @@ function namedColumns(finder: ColumnFinder, table: Table, space: Space): number[
   return point === undefined || axesOf(names)[1] === 'degrees' || PLAIN_AXES.test(names.join()) ? axes : [point];
 }
 
-export async function addRows(file: SideFile, { space, options, pointFile, add }: PlaceReading): Promise<void> {
+export async function addRows(file: SideFile, { space, options, pointFile, rows, add }: PlaceReading): Promise<void> {
   const { payload, decimal, groupBy } = options;
   const whole = file.table([...new Set([...USUAL_COLUMNS, ...(payload?.split(/,|\.\./) ?? [])])]);
   const table = { ...whole, sample: whole.sample.filter((row) => !hasTotalsLabel(row)) };
@@ -46,9 +47,10 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
     columnNamed(finder, namesOf(part, options)),
   );
   const group = groupBy === undefined ? undefined : finder.named(groupBy);
+  const taken = [value, need, group, ...rows.askedColumns(finder)];
   const isNumeric = (index: number): boolean => sample.some(({ cells }) => looksNumeric(cells[index] ?? ''));
   const numeric = [...columns.keys()].filter(
-    (index) => ![value, need, namedId, group].includes(index) && columns[index] && isNumeric(index),
+    (index) => ![...taken, namedId].includes(index) && columns[index] && isNumeric(index),
   );
 
   const inputs = inputsColumns(finder, payload);
@@ -59,7 +61,7 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
     throw finder.missing(space.isSphere ? 'lat' : 'x', advice);
   }
   if (!named && !space.isSphere) file.note(`the point is read from ${listed(axes)}`);
-  const isSpare = (index: number): boolean => ![value, need, group].includes(index) && !axes.includes(index);
+  const isSpare = (index: number): boolean => !taken.includes(index) && !axes.includes(index);
   const isKey = new Set(sample.map(({ cells }) => cells[0])).size === sample.length;
   const id = namedId ?? (isSpare(0) && isKey ? 0 : undefined);
   const unread = numeric.filter((index) => isSpare(index) && index !== id);
@@ -78,17 +80,16 @@ export async function addRows(file: SideFile, { space, options, pointFile, add }
     isIndex(index) ? (row.cells[index] ?? '') : undefined;
   const amountOf = (row: Row): number =>
     value === undefined ? numbers.readDegrees(row.cells[axes[0]!] ?? '') : valueIn(row);
-  await file.eachRow(
-    table,
-    (row) =>
-      add({
-        point: pointIn(row),
-        id: cellAt(row, id),
-        value: valueIn(row),
-        need: needIn(row),
-        group: cellAt(row, group),
-        wasInOrder,
-      }),
-    { amountOf, needed: axes },
-  );
+  const extrasOf = rows.rowReader(table, finder, numbers);
+  const foundIn = (row: Row, extras: Extras): Found => ({
+    point: pointIn(row),
+    id: cellAt(row, id),
+    value: valueIn(row),
+    need: needIn(row),
+    group: cellAt(row, group),
+    wasInOrder,
+    extras,
+  });
+  const visit = (row: Row, extras = extrasOf(row)): void => add(extras && foundIn(row, extras));
+  await file.eachRow(table, (row) => visit(row), { amountOf, needed: axes });
 }

@@ -3,9 +3,10 @@ import { numberInText } from '../../../objectives/quantities.js';
 import type { Axis } from '../../../objectives/radius/axes.js';
 import type { Point, Space } from '../../../objectives/radius/space.js';
 import type { TableFile } from '../tables/rows.js';
+import type { DemandRows, Extras } from './demand-rows.js';
 import type { SideOptions } from './open.js';
 
-export interface Place {
+export interface Place extends Extras {
   readonly id: string;
   readonly point: Point;
   readonly value: number;
@@ -18,6 +19,7 @@ export interface Place {
 
 /** A place as its file has it, unchecked. */
 export interface Found {
+  readonly extras: Extras;
   readonly point: unknown;
   readonly id?: unknown;
   readonly value?: unknown;
@@ -34,7 +36,9 @@ export interface PlaceReading {
   readonly space: Space;
   readonly options: SideOptions;
   readonly pointFile: TableFile;
-  readonly add: (found: Found) => void;
+  readonly rows: DemandRows;
+  /** Undefined stands for a record that does not count. */
+  readonly add: (found: Found | undefined) => void;
 }
 
 export function readPointValue(given: unknown = 1, noun = 'value'): number {

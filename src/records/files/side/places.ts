@@ -5,6 +5,7 @@ import { writtenPoint } from '../../../objectives/radius/written.js';
 import { groupNameOf } from '../../fields/mapping.js';
 import { GEOJSON_COORDINATES } from '../../fields/points.js';
 import { axesOfSetting } from '../points.js';
+import { DemandRows } from './demand-rows.js';
 import { type SideOptions, withSideFile } from './open.js';
 import { type Found, type Place, readPointValue } from './place.js';
 import { addRecords } from './place-records.js';
@@ -32,7 +33,8 @@ export async function readPlaces(path: string, space: Space, options: SideOption
   const ids = new PointIds();
   space.first ??= GEOJSON_COORDINATES.test(options.payload ?? '') ? 'east' : axesOfSetting(options.payload)[0];
   let [wasMisread, isDegrees] = [false, true];
-  const add = (found: Found): void => {
+  const add = (found: Found | undefined): void => {
+    if (!found) return ids.skip();
     const written = writtenPoint(found.point, space.isSphere);
     const first = (space.first ??= written.first);
     const point = space.readPoint(written);
@@ -40,7 +42,8 @@ export async function readPlaces(path: string, space: Space, options: SideOption
     const group = readGroup(found.group, places[0], options.groupBy);
     const known = { ...(group !== undefined && { group }), ...(first && !space.isSphere && { first }) };
     const need = (found.need ?? '') !== '' && { need: readPointValue(found.need, 'need') };
-    places.push({ id: ids.next(found.id, group), value: readPointValue(found.value), point, ...need, ...known });
+    const id = ids.next(found.id, group);
+    places.push({ id, value: readPointValue(found.value), point, ...need, ...known, ...found.extras });
     isDegrees &&= written.kind === 'degrees' && point.every((degrees) => Math.abs(degrees) <= 360);
 
     const isTurned = (written.first ?? first) !== first && !(space.isSphere && found.wasInOrder);
@@ -48,8 +51,9 @@ export async function readPlaces(path: string, space: Space, options: SideOption
   };
   await withSideFile(path, options, async (file) => {
     const pointFile = { name: file.name, note: file.note, options: { fields: { payload: options.payload } } };
-    const reading = { space, options, pointFile, add };
+    const reading = { space, options, pointFile, add, rows: new DemandRows(file, options) };
     await (file.json ? addRecords(file.json, reading) : addRows(file, reading));
+    reading.rows.end();
     if (places.length === 0) throw new UsageError(`${file.name} is empty: it has no points`);
     if (isDegrees && !space.isSphere)
       file.note('the distance has no unit, so it is in degrees on a flat map; add km, m or mi for the Earth');

@@ -5,11 +5,17 @@ import type { SideOptions } from './open.js';
 /** Names a file's points so that they differ within each group. A point with no id goes by its position, from 1. */
 export class PointIds {
   private repeated: string | undefined;
+  private skipped = 0;
   private hasNumbered = false;
   private readonly keys = new Set<string>();
 
+  /** For a record that does not count, so that the others keep their positions. */
+  skip(): void {
+    this.skipped++;
+  }
+
   next(given: unknown, group: string | undefined): string {
-    const position = this.keys.size + 1;
+    const position = this.keys.size + this.skipped + 1;
     let id = nameOf(given) || String(position);
     this.hasNumbered ||= !nameOf(given);
     const key = (): string => JSON.stringify([group, id]);

@@ -12,11 +12,12 @@ import { openSource, type Source } from '../source.js';
 import { ColumnFinder } from '../tables/columns.js';
 import { type Row, sampleOf, type Table } from '../tables/rows.js';
 import { readTable } from '../tables/table.js';
+import type { Extras } from './demand-rows.js';
 import { columnNamed, fieldNamed, namesOf, type SideOptions } from './open.js';
 import { readPointValue } from './place.js';
 import { PointIds } from './point-ids.js';
 
-export interface ReferenceVector {
+export interface ReferenceVector extends Extras {
   id: string;
   point: number[];
   value: number;
@@ -39,6 +40,8 @@ class VectorFile {
   private columns: FileFields | undefined;
   /** In a table, that of the row at hand. */
   private rowId: string | undefined;
+  /** Those of the record at hand. */
+  private extras: Extras = {};
   private readonly ids = new PointIds();
 
   constructor(
@@ -51,16 +54,19 @@ class VectorFile {
   }
 
   async read(): Promise<ReferenceVector[]> {
-    const { encoding, decimal, payload, groupBy } = this.options;
+    const { encoding, decimal, payload, groupBy, where, rules, sparedFields, keepsFields } = this.options;
     const otherFields = [...this.valueNames, ...namesOf('id', this.options), ...(groupBy ? [groupBy] : [])];
     const settings = { encoding, decimal, objective: this.objective, numberRows: true, isBarePayload: true };
     await readRecords(
       this.source,
-      { ...settings, otherFields, fields: { payload } },
+      { ...settings, where, rules, sparedFields, keepsFields, otherFields, fields: { payload } },
       {
         note: (text) => this.note(text),
         readRows: (reading, table) => this.readRows(reading, table),
-        element: ({ element, group }, original) => {
+        filtered: () => this.ids.skip(),
+        element: ({ element, group }, original, place) => {
+          const { fields } = element;
+          this.extras = { ...(fields && { fields }), ...(keepsFields && { record: place?.layout.fields?.() }) };
           if (!this.columns) return this.addRecord(element.payload, original());
           this.add(this.rowId, element.payload, this.columns.weight ? element.weight : 1, this.columns.group && group);
         },
@@ -123,7 +129,7 @@ class VectorFile {
       throw new RecordError('missing-field', `only some points have the field "${this.options.groupBy}"`);
     }
     const inGroup = group !== undefined && { group };
-    this.points.push({ id: this.ids.next(id, group), point, value: readPointValue(value), ...inGroup });
+    this.points.push({ id: this.ids.next(id, group), point, value: readPointValue(value), ...inGroup, ...this.extras });
   }
 }
 

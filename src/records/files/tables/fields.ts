@@ -19,13 +19,19 @@ export function otherFields(record: Fields, { objective, payload, payloadFields 
 /** False for 007 and 1.50, whose digits a number would not keep. */
 const isExactNumber = (cell: string): boolean => Number.isFinite(Number(cell)) && String(Number(cell)) === cell;
 
-/** A text file's cells stay text, unless all of a column's first cells are numbers. */
 export function fieldsReader({ options }: Reading, table: Table, parts: Parts): (row: Row) => Fields {
-  const taken = new Set([parts.quantity, ...(isShort(options.objective) ? [] : parts.payload)]);
+  const unnamed = table.hasHeader ? [] : [parts.id, parts.weight, parts.group, ...parts.payload];
+  return cellsReader(
+    table,
+    new Set([parts.quantity, ...(isShort(options.objective) ? [] : parts.payload), ...unnamed]),
+  );
+}
+
+/** A text file's cells stay text, unless all of a column's first cells are numbers. */
+export function cellsReader(table: Table, taken = new Set<number | undefined>()): (row: Row) => Fields {
   const names = new Set<string>();
   const columns = [...table.columns.entries()].flatMap(([at, given]) => {
     if (taken.has(at) || given === '') return [];
-    if (!table.hasHeader && [parts.id, parts.weight, parts.group, ...parts.payload].includes(at)) return [];
     const name = names.has(given) ? `${given} (column ${at + 1})` : given;
     names.add(name);
     const cells = sampleOf(table, at).filter(Boolean);

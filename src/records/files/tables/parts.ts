@@ -1,8 +1,9 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
 import { payloadKindOf } from '../../../core/payload-kind.js';
 import { splitJoined } from '../../fields/joined.js';
-import type { Reading } from '../reading.js';
+import { namedFields, type Reading } from '../reading.js';
 import { noteUnused } from '../unused.js';
+import { columnOfField } from './asked.js';
 import { ColumnFinder } from './columns.js';
 import {
   anyIndexColumn,
@@ -77,12 +78,16 @@ export function findParts(reading: Reading, table: Table): Parts {
     ? finder.named(fields.weight ?? 'weight')
     : (required(fields.weight, 'weight', '--weight') ?? usualWeight());
   const group = required(fields.group, 'group', '--group-by');
-  const isFree = (index: number): boolean => ![id, weight, group, quantity].includes(index);
+  const asked = namedFields(reading.options).map((name) => columnOfField(finder, name));
+  const isOther = (index: number): boolean => ![id, weight, group, quantity].includes(index);
+  const isFree = (index: number): boolean => isOther(index) && !asked.includes(index);
   if (id === undefined && (joined || payload.length <= 1) && kind === 'items') id = indexColumn(table);
   if (id === undefined && isFree(0)) id = labelColumn(reading, table, payload);
   if (id === undefined && payload.length === 0) id = onlyColumnOfWords(reading, table, isFree);
 
-  if (payload.length > 1 && !joined) payload = [...new Set(payload)].filter(isFree);
+  // A range passes over a column that a rule reads, but a list of names means each of them.
+  const isRange = /\.\.|\*/.test(fields.payload ?? '');
+  if (payload.length > 1 && !joined) payload = [...new Set(payload)].filter(isRange ? isFree : isOther);
   const isGuessedList = kind === 'features' && payload.length === 0;
   if (payload.length === 0) {
     const isRestPayload = isBarePayload === true || !table.hasHeader || (id !== undefined && weight !== undefined);

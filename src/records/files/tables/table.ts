@@ -8,7 +8,9 @@ import { refusing } from '../lines.js';
 import { looksLikeMoney, NumberReader } from '../numbers.js';
 import { faultAt, mappingOf, type Reading, type Render } from '../reading.js';
 import { hashText } from '../repeats/hashes.js';
+import { askedReader } from './asked.js';
 import { chromosomeCheck } from './chromosomes.js';
+import { ColumnFinder } from './columns.js';
 import { fieldsReader } from './fields.js';
 import { findParts, type Parts } from './parts.js';
 import { payloadReader } from './payloads.js';
@@ -62,7 +64,7 @@ function checkForWeightsRow(reading: Reading, table: Table, { id = 0, payload }:
 }
 
 export async function readTable(reading: Reading, whole: Table): Promise<Render> {
-  const { decimal, transpose, fields } = reading.options;
+  const { decimal, transpose, fields, missing, isWeightless } = reading.options;
   const parts = findParts(reading, whole);
   describeParts(reading, whole, parts);
   // In a matrix that is to be turned, the weights are a row.
@@ -78,7 +80,7 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   const numbers = new NumberReader(decimal, table.pointIsUsual);
   const readMoney = (cell: string): number => numbers.readMoney(cell);
   const readWeight = (row: Row): number =>
-    parts.weight === undefined ? 1 : readNumber(table, row, parts.weight, readMoney);
+    parts.weight === undefined || isWeightless ? 1 : readNumber(table, row, parts.weight, readMoney);
   rehearse(whole, [readWeight]);
   const readPayload = payloadReader(reading, table, parts, numbers);
   rehearse(table, [readPayload]);
@@ -96,15 +98,22 @@ export async function readTable(reading: Reading, whole: Table): Promise<Render>
   let current: Row | undefined;
   let fieldsOf: ReturnType<typeof fieldsReader> | undefined;
   reading.layout.fields = () => current && (fieldsOf ??= fieldsReader(reading, table, parts))(current);
-  const read = (row: Row): GroupedElement => {
+  const { sieve } = reading;
+  const recordOf =
+    sieve && askedReader(sieve, table, { finder: new ColumnFinder(reading.name, table), numbers, missing });
+  const idIn = (row: Row): unknown => (parts.id === undefined ? position : readCell(table, row, parts.id, String));
+  const read = (row: Row): GroupedElement | undefined => {
     position++;
     current = row;
     try {
       checkRow(table, row);
+      const record = recordOf?.(row);
+      if (record && !reading.admits(record, () => idIn(row))) return undefined;
       checkChromosome?.(row);
-      return elementOf(row, position, readWeight(row), readPayload(row));
+      const found = elementOf(row, position, readWeight(row), readPayload(row));
+      return sieve?.rules ? { group: found.group, element: sieve.rules.on(found.element, record!) } : found;
     } catch (error) {
-      throw withRefusedId(error, () => (parts.id === undefined ? position : readCell(table, row, parts.id, String)));
+      throw withRefusedId(error, () => idIn(row));
     }
   };
   // A typed row has no text to hash, so each counts as unlike all others.

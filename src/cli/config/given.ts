@@ -1,0 +1,92 @@
+// The file of `given`, which holds records like the input's, though it may lack their ids, weights and groups.
+import { extname } from 'node:path';
+import { UsageError } from '../../core/errors.js';
+import { type Problem, resolveProblem } from '../../core/problem.js';
+import type { GroupedElement } from '../../records/fields/mapping.js';
+import { ElementFile } from '../../records/files/element-file.js';
+import type { FileFields } from '../../records/files/options.js';
+import { namedFields, type ReadOptions } from '../../records/files/reading.js';
+import { openSource, type Source, withRereadable } from '../../records/files/source.js';
+import { counted } from '../summary.js';
+
+/** How the input is read. `file` is its path, if it is a file. */
+export type InputReading = ReadOptions & { readonly file?: string };
+
+const extensionOf = (path: string): string => extname(path.toLowerCase().replace(/\.gz$/, ''));
+
+async function readOnce(source: Source, options: ReadOptions) {
+  const file = new ElementFile(source, options);
+  const [records, notes]: [GroupedElement[], string[]] = [[], []];
+  await file.lookAhead();
+  const { layout } = await file.pass({ element: (record) => records.push(record), note: (text) => notes.push(text) });
+  return { records, notes, parts: layout.parts };
+}
+
+/** The input's own fields are tried first, and then each is done without. */
+async function readLeniently(source: Source, options: ReadOptions) {
+  const { id, payload, quantity, group } = options.fields ?? {};
+  const either = <Value>(own: Value | undefined): (Value | undefined)[] => [...new Set([own, undefined])];
+  const faults: UsageError[] = [];
+  const tries = either(payload).flatMap((payload) =>
+    either(group).flatMap((group) => [
+      ...either(id).map((id) => ({ fields: { id, payload, quantity, group } as FileFields })),
+      { fields: { payload, quantity, group }, numberRows: true },
+    ]),
+  );
+  for (const own of tries) {
+    try {
+      return await readOnce(source, { ...options, ...own });
+    } catch (error) {
+      // Only a column that the file lacks, or a field that its first record does, calls for another try.
+      if (!(error instanceof UsageError) || !/ has no column | 1: the field .* is missing/.test(error.message))
+        throw error;
+      faults.push(error);
+    }
+  }
+  const { message } = faults[tries.findLastIndex(({ fields }) => fields.payload === payload)]!;
+  const advice = 'given takes whole records, as the input has them; --pin-file takes a list of ids';
+  throw new UsageError(`${message.split('\n')[0]}\n  ${advice}`);
+}
+
+export async function withGiven(
+  problem: Problem,
+  path: string,
+  input: InputReading,
+  note: (text: string) => void = () => undefined,
+): Promise<Problem> {
+  const { objective, fields = {}, limits, within, minSimilarity, encoding, decimal, numberRows } = input;
+  // The flags that lay out the input hold only for a file of its kind.
+  const isAlike = input.file !== undefined && (input.file === '-' || extensionOf(input.file) === extensionOf(path));
+  const options: ReadOptions = {
+    ...(isAlike && input),
+    ...{ objective, fields, limits, within, minSimilarity, encoding, decimal, numberRows },
+    ...{ where: undefined, rules: undefined, weights: undefined, sheet: undefined, isWeightless: true },
+    sparedFields: [...namedFields(input), fields.weight ?? [], fields.group ?? []].flat(),
+  };
+  const { records, notes, parts } = await withRereadable(await openSource(path), (source) =>
+    readLeniently(source, options),
+  );
+  // A row's number here says nothing of the input's row with that number.
+  const hasIds = !/^the (\w+'s number|line)$/.test(parts.id ?? "the row's number");
+  const recordOf = ({ element: { id, payload } }: GroupedElement, at: number): object => ({
+    id: hasIds ? id : `given ${at + 1}`,
+    payload,
+  });
+  note(`${path} gives ${counted(records.length, 'record')}, with the ${objective.field} from ${parts.payload}`);
+  for (const text of notes)
+    if (!/weigh|numbered from 1| not used| the \w+; --payload/.test(text)) note(`${path}: ${text}`);
+  const all = records.map(recordOf);
+  const checked = (given: object[]): Problem => resolveProblem({ ...problem, given });
+  const distinct = (given: object[]): object[] => [
+    ...new Map(given.map((one) => [(one as { id: string }).id, one])).values(),
+  ];
+  if (parts.group === undefined) {
+    if (fields.group !== undefined) note(`${path} has no "${fields.group}", so its records count in every group`);
+    return checked(distinct(all));
+  }
+  const groups = new Map<string, object[]>();
+  for (const [at, { group }] of records.entries())
+    if (!groups.get(group)?.push(all[at]!)) groups.set(group, [all[at]!]);
+  const givenByGroup = new Map([...groups].map(([group, own]) => [group, checked(distinct(own)).given]));
+  return { ...checked(distinct(all)), givenByGroup };
+}
