@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { radius } from '../../../src/objectives/radius.js';
 import { elementsOf, read } from './helpers.js';
 
 const options = { name: 'in.csv', minSimilarity: 0.8 };
@@ -16,6 +17,13 @@ test('pairs and JSON objects hold similarities too', async () => {
   });
   const objects = await elementsOf('{"id":"a","items":{"x":0.9,"y":0.1}}\n', { ...options, name: 'in.jsonl' });
   expect([...pairs, ...objects].map(([, , items]) => items)).toEqual([['x'], [], ['x']]);
+});
+
+test('says when such a matrix is read as vectors', async () => {
+  const asVectors = { name: 'in.csv', objective: radius({ minSimilarity: 0.8 }) };
+  expect((await read('id,a,b\na,1,0.8\nb,0.8,1\n', asVectors)).notes.join()).toContain('reads a matrix');
+  for (const vectors of ['id,a,b\na,1,0.8\nc,0.8,1\n', 'id,0,1\n0,1,0.8\n1,0.8,1\n'])
+    expect((await read(vectors, asVectors)).notes.join()).not.toContain('reads a matrix');
 });
 
 test('refuses a limit on both sides', async () => {

@@ -22,6 +22,17 @@ const USUAL_PAYLOADS = new Map([
   ['interval', [start, end]],
 ]);
 
+/** Each row is then a vector of its similarities, which gives an answer, but to another question. */
+export function noteSquareMatrix(reading: Reading, table: Table, id: number, payload: readonly number[]): void {
+  const names = new Set(payload.map((at) => table.columns[at]));
+  const ids = sampleOf(table, id);
+  // Vectors' columns and their rows are often both just numbered.
+  if (ids.length < 2 || !ids.every((name) => names.has(name)) || ids.every(looksNumeric)) return;
+  reading.note(
+    "the columns have the rows' names, but each row is read as a vector; --objective coverage reads a matrix, of similarities with --min-similarity or of distances with --within",
+  );
+}
+
 /** The longest run of names that differ only in a number, such as x0 … x63, in the order of those numbers. */
 function numberedRun(columns: readonly string[], free: readonly number[]): number[] {
   const runs = new Map<string, [number, number][]>();

@@ -11,6 +11,7 @@ import {
   indexColumn,
   isIndex,
   labelColumn,
+  noteSquareMatrix,
   onlyColumnOfWords,
   looksLikeWeights,
   spannedColumns,
@@ -105,6 +106,8 @@ export function findParts(reading: Reading, table: Table): Parts {
       throw finder.missing('id', `name the id's column with --id, or give --number-rows${how}`);
     if (id === undefined) reading.note(`there is no id column, so rows are numbered from 1; --id names one${how}`);
   }
+
+  if (kind === 'vector' && id !== undefined) noteSquareMatrix(reading, table, id, payload);
 
   const inPayload = new Set(payload);
   const spare = (): number[] =>
