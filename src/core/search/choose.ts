@@ -6,6 +6,8 @@ import { coverageSearch } from './coverage/search.js';
 import { demandsSearch } from './demands.js';
 import type { Incumbent } from './incumbent.js';
 import { ruinAndRecreate } from './ruin-and-recreate.js';
+import { isConstrained } from './rules/pool.js';
+import { searchUnderRules } from './rules/search.js';
 import type { Searcher } from './steps.js';
 import { Subset, weightsOf } from './subset.js';
 
@@ -14,10 +16,13 @@ const LEAST_SWEEPS = 200;
 
 /** The local search that suits the objective. */
 export function chooseSearch<Payload>(
-  { objective }: Problem<Payload>,
+  problem: Problem<Payload>,
   pool: readonly StoredElement<Payload>[],
   incumbent: Incumbent,
 ): Searcher {
+  const { objective, parts } = problem;
+  // A bonus hides the matrix from the search for coverage.
+  if (isConstrained(parts) || parts?.plain.incidence) return searchUnderRules(problem, pool, incumbent);
   const incidence = objective.incidence?.(pool);
   if (incidence) return coverageSearch.bind(undefined, new Matrix(incidence, weightsOf(pool)), incumbent);
   const demands = objective.demands?.(pool);

@@ -1,10 +1,14 @@
 export interface Score {
   readonly value: number;
   readonly weight: number;
+  /** Under rules: the missing fractions of their parts, added up. It is endless if a limit is broken. */
+  readonly lack?: number;
 }
 
 /** Sums of the same terms in another order differ by about this share. */
 const TOLERANCE = 1e-12;
+/** Two lacks are the same within this, unless one is none. */
+const SAME_LACK = 1e-10;
 
 export function reaches(value: number, target: number): boolean {
   return value >= target * (1 - TOLERANCE);
@@ -33,9 +37,17 @@ export class Goal {
     return reaches(value, this.target);
   }
 
-  /** Until the target is met more value is better, and from then on less weight. */
+  /** True if every rule holds, and any target is met. */
+  isMetBy({ value, lack }: Score): boolean {
+    return !lack && (!this.hasTarget || this.isMet(value));
+  }
+
+  /** Less lack comes first. Then more value is better until the target is met, and from there on less weight. */
   prefers(challenger: Score, holder: Score): boolean {
     if (challenger.weight > this.budget) return false;
+    const { lack = 0 } = challenger;
+    const { lack: heldLack = 0 } = holder;
+    if (lack + heldLack > 0 && !(Math.abs(lack - heldLack) < SAME_LACK && lack * heldLack > 0)) return lack < heldLack;
     const isLighter = challenger.weight < holder.weight * (1 - TOLERANCE);
     if (this.isMet(holder.value)) return this.isMet(challenger.value) && isLighter;
     if (this.isMet(challenger.value) || !reaches(holder.value, challenger.value)) return true;

@@ -16,7 +16,12 @@ export class Incumbent {
   ) {}
 
   get isMet(): boolean {
-    return this.goal.isMet(this.best.value);
+    return this.goal.isMet(this.best.value) && !this.best.lack;
+  }
+
+  /** Like `isMet`, but it can be true with a budget too. */
+  get isFeasible(): boolean {
+    return this.goal.isMetBy(this.best);
   }
 
   get isOptimal(): boolean {

@@ -7,6 +7,8 @@ import type { StoredElement } from '../state/types.js';
 import { WorkMeter, type Steps } from './steps.js';
 import { Subset, type Choice } from './subset.js';
 import { fill, prune } from './greedy.js';
+import { isConstrained } from './rules/pool.js';
+import { refineUnderRules } from './rules/search.js';
 import { StandIn } from './stand-in.js';
 
 /** On a larger pool UnconstrainedMax is costly, and runs only while the target is unmet. */
@@ -50,6 +52,10 @@ export function* refine<Payload>(
   starts: Starts<Payload>,
   random: Random,
 ): Steps<Answer<Payload>> {
+  if (isConstrained(problem.parts)) {
+    const last = starts.last.lack === undefined ? answerOf(problem, starts.last.elements) : starts.last;
+    return betterAnswer(problem, pool, yield* refineUnderRules(problem, pool, indicesIn(pool, last), random), last);
+  }
   const goal = new Goal(problem);
   let best = starts.last;
   for (const standIn of StandIn.allFor(problem, pool)) {

@@ -6,6 +6,7 @@ import type { Problem } from '../problem.js';
 import type { Answer } from '../state/answer.js';
 import type { StoredElement } from '../state/types.js';
 import { reaches } from './goal.js';
+import { isConstrained } from './rules/pool.js';
 
 /** A floor is too high for an answer that lacks more of it than this share of what the answer has above it. */
 const MOST_LACKING = 0.05;
@@ -25,7 +26,7 @@ export class StandIn<Payload> {
     pool: readonly StoredElement<Payload>[],
   ): Generator<StandIn<Payload>> {
     const { objective, target, budget } = problem;
-    if (!objective.floor || pool.length === 0) return;
+    if (!objective.floor || pool.length === 0 || isConstrained(problem.parts)) return;
     const fitting = budget === undefined ? undefined : budget / (totalWeight(pool) / pool.length);
     let floor = objective.floor(fitting === undefined ? { target: target! } : { count: fitting });
     while (floor && pool.length >= floor.leastPool) {

@@ -1,13 +1,12 @@
 import { acceleratorsOf } from '../accelerators.js';
 import type { Element } from '../element.js';
 import type { Objective, Selection, SelectionAccelerators } from '../objective.js';
+import type { Score } from './goal.js';
 import type { Steps, WorkMeter } from './steps.js';
 
 /** Some of a pool's elements, by index. */
-export interface Choice {
+export interface Choice extends Score {
   readonly members: readonly number[];
-  readonly value: number;
-  readonly weight: number;
 }
 
 export function weightsOf(pool: readonly Element[]): Float64Array {
