@@ -25,7 +25,7 @@ export class ProofPass<Payload> {
 
   constructor(protected readonly engine: Reviewed<Payload>) {
     const { proof } = engine;
-    const prices = engine.problem.prove && !proof.needsNoPass ? runToEnd(proof.priceSteps()) : undefined;
+    const prices = proof.isWanted && !proof.needsNoPass ? runToEnd(proof.priceSteps()) : undefined;
     this.priced = prices && new PricePass(engine.problem, prices);
     // The pass may show elements that the bound has not counted.
     if (prices) proof.suspend();

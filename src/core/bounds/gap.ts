@@ -21,8 +21,9 @@ function whyNone({ prove, objective }: Problem, isMet: boolean): string | undefi
 }
 
 /** A solution's fields, for an answer with its pins. */
-export function describeBound(problem: Problem, { value, weight }: Score, { limit, reason }: Bound): Proved {
+export function describeBound(problem: Problem, { value, weight, lack }: Score, { limit, reason }: Bound): Proved {
   const { target, objective } = problem;
+  if (lack) return { ...NOTHING, note: problem.prove ? 'There is no bound until every rule is met.' : undefined };
   const isMet = target === undefined || value >= target;
   if (limit === undefined) return { ...NOTHING, note: reason ?? whyNone(problem, isMet) };
   if (!isMet) return { ...NOTHING, lowerBound: limit };

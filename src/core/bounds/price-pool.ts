@@ -1,16 +1,22 @@
 import { totalWeight, type Element } from '../element.js';
 import type { Problem } from '../problem.js';
+import { bonusOf } from '../rules/fields.js';
+import { hasParts, paidOf } from '../rules/goal-parts.js';
 import { Goal } from '../search/goal.js';
 import { WorkMeter, type Steps } from '../search/steps.js';
 import { pricingOf } from './gain-pricing.js';
 import { buyFromPool } from './histogram.js';
-import type { PriceList } from './prices.js';
+import { ELEMENTS_PER_STEP, type PriceList } from './prices.js';
+import { findRulePrices } from './rules/find.js';
+import { askedOf, pricerFor, type RuleTerms } from './rules/pricer.js';
 
 /** What an engine holds. Neither the pool nor the answer has the pins. */
 export interface Holdings<Payload> {
   readonly pool: readonly Element<Payload>[];
   readonly pins: readonly Element<Payload>[];
   readonly answer: readonly Element<Payload>[];
+  /** Set if a limit keeps the answer from meeting the rules. */
+  readonly isStuck?: boolean;
 }
 
 export interface PricedPool {
@@ -21,43 +27,46 @@ export interface PricedPool {
   readonly slack: number;
 }
 
-export const ELEMENTS_PER_STEP = 64;
+/** With no answer that meets the rules, prices are sought as if one were this many times worse than the short one. */
+const WHILE_STUCK = 2;
 
-/** Prices that bound the pool's optimum tightly. The answer must meet the target. */
+/** Prices that bound the pool's optimum tightly. The answer must meet the target, or be stuck. */
 export function* pricePool<Payload>(
   problem: Problem<Payload>,
-  { pins, answer, pool: stored }: Holdings<Payload>,
+  holdings: Holdings<Payload>,
   { former, work }: { former: PriceList | undefined; work: number },
 ): Steps<PricedPool> {
   const { objective, target, budget } = problem;
+  const { answer, pool: stored, isStuck } = holdings;
+  const pins = paidOf(problem, holdings.pins);
   const paid = totalWeight(pins);
   const goal = new Goal({ target, budget: budget && Math.max(0, budget - paid) });
   const pool = [...pins, ...stored.filter(({ weight }) => weight <= goal.budget)];
   const weights = Float64Array.from(pool, ({ weight }, index) => (index < pins.length ? 0 : weight));
   const chosen = new Set([...pins, ...answer]);
   const members = [...pool.keys()].filter((index) => chosen.has(pool[index]!));
-  const best = { members, value: chosen.size === 0 ? 0 : objective.value([...chosen]), weight: totalWeight(answer) };
+  const bonus = [...chosen].reduce((sum, element) => sum + bonusOf(problem, element), 0);
+  const best = { members, value: bonus + (chosen.size && objective.value([...chosen])), weight: totalWeight(answer) };
+  const known = goal.costOf(best) * (isStuck ? WHILE_STUCK ** (goal.hasTarget ? 1 : -1) : 1);
 
-  const pricing = pricingOf(objective);
-  const { constant, terms } = yield* pricing.find({
-    pool,
-    weights,
-    goal,
-    answer: best,
-    former,
-    work,
-    meter: new WorkMeter(),
-  });
-  const pricer = pricing.pricerOf(terms);
+  const task = { pool, weights, goal, answer: best, former, work, meter: new WorkMeter() };
+  const found = yield* hasParts(problem)
+    ? findRulePrices(problem, { ...task, former: former as PriceList<RuleTerms>, paidCount: pins.length, known })
+    : pricingOf(objective).find(task);
+  const pricer = pricerFor(problem, found.terms);
   const prices = new Float64Array(pool.length);
   for (const [index, element] of pool.entries()) {
     prices[index] = pricer.priceOf(element, 0);
     if (index % ELEMENTS_PER_STEP === 0) yield;
   }
-  const { cost, marginalRatio: threshold } = buyFromPool(prices, weights, constant, goal);
+  const asked = askedOf(problem, found);
+  // A toll can make a price negative, and a pin is paid for all the same.
+  const constant = prices.subarray(0, pins.length).reduce((sum, price) => sum + Math.min(0, price), asked.constant);
+  const inPrices = new Goal({ target: asked.target, budget: goal.budget });
+  const { cost, marginalRatio: threshold } = buyFromPool(prices, weights, constant, inPrices);
   // Where f is not monotone the bound is too loose to tell a near miss from any other element.
-  const gap = objective.monotone ? Math.max(0, goal.costOf(best) - cost) : 0;
-  const list = { constant, terms, threshold };
+  const gap = objective.monotone ? Math.max(0, known - cost) : 0;
+  const list = { constant: found.constant, terms: found.terms, threshold };
   return goal.hasTarget
     ? { list, leastCost: paid + cost, slack: gap * threshold }
     : { list, leastCost: cost, slack: gap };

@@ -1,4 +1,5 @@
 import type { Element } from '../element.js';
+import type { Demands } from '../objective.js';
 import type { Goal } from '../search/goal.js';
 import type { Steps, WorkMeter } from '../search/steps.js';
 
@@ -13,6 +14,8 @@ export interface PriceList<Terms = unknown> {
   /** 1/μ: the price that a unit of weight buys at the pool's margin. An element with more is a bargain. */
   readonly threshold: number;
 }
+
+export type FoundList<Terms = unknown> = Omit<PriceList<Terms>, 'threshold'>;
 
 /** What one pass needs, as plain JSON. */
 export interface Prices {
@@ -29,7 +32,7 @@ export interface Pricer<Payload> {
   /** p(x). For an element whose price is at most `ignored`, any figure up to that will do. */
   priceOf(element: Element<Payload>, ignored: number): number;
   /** What the element that was just priced competes for, so that a pass keeps a few bargains for each. */
-  itemsOf?(element: Element<Payload>): readonly (string | number)[];
+  itemsOf?(element: Element<Payload>): readonly (string | number)[] | undefined;
 }
 
 /** The stored elements to find prices on. Pins are among them at a weight of 0, and the budget is what they leave. */
@@ -50,9 +53,20 @@ export interface PricingTask<Payload, Terms = unknown> {
 export interface Pricing<Payload, Terms = unknown> {
   /** A larger pool is slow to price, so it gets a bound only with `prove`. */
   readonly mostUnasked?: number;
-  find(task: PricingTask<Payload, Terms>): Steps<Omit<PriceList<Terms>, 'threshold'>>;
+  find(task: PricingTask<Payload, Terms>): Steps<FoundList<Terms>>;
   pricerOf(terms: Terms): Pricer<Payload>;
+  /** Present where f is a sum over items. Under rules, those of all parts are then priced at once. */
+  itemsIn?(this: void, pool: readonly Element<Payload>[]): PoolItems<Terms>;
 }
+
+/** A pool's items, and the way between a price for a unit of each, up to its value, and a price list. */
+export interface PoolItems<Terms = unknown> {
+  readonly demands: Demands;
+  unitPricesIn(terms: Terms): Float64Array;
+  listAt(unitPrices: Float64Array): FoundList<Terms>;
+}
+
+export const ELEMENTS_PER_STEP = 64;
 
 /** Subgradient iterations that `work` pays for, within what is of use. */
 export function iterationsFor(work: number, stepsForEach: number): number {

@@ -1,4 +1,5 @@
 import { totalWeight, type Element } from '../element.js';
+import { countsOf, roomIn, type Limit } from '../rules/parts.js';
 import { Goal } from '../search/goal.js';
 import { runToEnd, type Steps } from '../search/steps.js';
 import type { CoverState } from '../state/cover-state.js';
@@ -7,8 +8,8 @@ import type { Refresher } from '../state/refresher.js';
 import type { Bound } from './gap.js';
 import type { Tally } from './histogram.js';
 import { PricePass } from './price-pass.js';
-import { ELEMENTS_PER_STEP, pricePool, type PricedPool } from './price-pool.js';
-import type { Prices } from './prices.js';
+import { pricePool, type PricedPool } from './price-pool.js';
+import { ELEMENTS_PER_STEP, type Prices } from './prices.js';
 import type { SavedBound, SavedProof } from './saved-proof.js';
 import { StallWatch } from './stall.js';
 import { Counter } from './tally.js';
@@ -41,13 +42,19 @@ export class Proof<Payload = unknown> {
   }
 
   /**
-   * False if there can be no prices as of the last refresh: f may be negative, the answer misses its target, or the
-   * demand is not the epoch's, which is the one that screens price with.
+   * False if there can be no prices as of the last refresh: f may be negative, the answer is short though no
+   * limit is in its way, or the demand is not the epoch's, which is the one that screens price with.
    */
   get isPossible(): boolean {
     const { state } = this;
     if (state.demand?.isAhead || state.asked.objective.mayBeNegative) return false;
-    return state.sought.target === undefined || state.isMet;
+    return !this.isShort || this.isStuck;
+  }
+
+  /** True if a bound was asked for, or prices may fetch the elements that an answer within the limits needs. */
+  get isWanted(): boolean {
+    const { prove, atMost } = this.state.asked;
+    return prove === true || (atMost !== undefined && this.isShort);
   }
 
   /** True if another round is not worth its pass. */
@@ -140,7 +147,7 @@ export class Proof<Payload = unknown> {
     if (isRepeat || element.weight > (asked.budget ?? Infinity) || isExcluded(asked, element.id)) return;
     if (!isStored) state.leaveOut();
     // Who has not asked for a bound does not pay for keeping one up.
-    if (!asked.prove) return this.discard();
+    if (!this.isWanted) return this.discard();
     this.proved?.count(element);
     if (!isCounted) this.pending?.late.count(element);
   }
@@ -154,7 +161,7 @@ export class Proof<Payload = unknown> {
   *proveOnPool(): Steps {
     const { state } = this;
     const { asked } = state;
-    if (!state.phase.holdsAll || !this.isPossible) return;
+    if (!state.phase.holdsAll || !this.isPossible || this.isShort) return;
     if (!asked.prove && state.store.size > (asked.objective.pricing?.mostUnasked ?? Infinity)) return;
     this.discard();
     const { list } = yield* this.pricePool(asked.prove ? WORK.asked : WORK.unasked);
@@ -166,9 +173,11 @@ export class Proof<Payload = unknown> {
     const { proved, reason } = this;
     if (!proved) return { reason };
     const { asked, pins } = this.state;
+    if (asked.parts && this.isShort) return {};
     const cost = this.costBy(proved);
     if (!Number.isFinite(cost)) return { reason: 'There is no bound, since the prices overflow.' };
-    if (asked.target === undefined) return { limit: asked.objective.shares?.isWhole ? Math.floor(-cost) : -cost };
+    if (asked.target === undefined)
+      return { limit: asked.objective.shares?.isWhole && !asked.bonus ? Math.floor(-cost) : -cost };
     const paid = totalWeight(pins);
     return { limit: proved.isWhole ? paid + Math.max(0, Math.ceil(cost - paid - 1e-12 * cost)) : cost };
   }
@@ -191,15 +200,29 @@ export class Proof<Payload = unknown> {
     this.proved.add(tally);
   }
 
+  private get isShort(): boolean {
+    return !new Goal(this.state.sought).isMetBy(this.state.answer);
+  }
+
+  private get isStuck(): boolean {
+    const { sought, answer } = this.state;
+    const isReached = (limit: Limit): boolean =>
+      [...countsOf(answer.elements, limit.field), ...[...limit.used.keys()].map((value) => [value, 0] as const)].some(
+        ([value, count]) => count >= roomIn(limit, value),
+      );
+    return this.isShort && (sought.parts?.limits.some(isReached) ?? false);
+  }
+
   private costBy(counter: Counter<Payload>, list = 0): number {
-    return counter.leastCost(list, new Goal(this.state.asked), this.state.pins);
+    return counter.leastCost(list, this.state.asked, this.state.pins);
   }
 
   private pricePool(work: number): Steps<PricedPool> {
     const { state } = this;
     const { asked, pins } = state;
     const former = this.proved?.prices.lists[0];
-    return pricePool(asked, { pool: state.pool(), pins, answer: state.answer.elements }, { former, work });
+    const holdings = { pool: state.pool(), pins, answer: state.answer.elements, isStuck: this.isStuck };
+    return pricePool(asked, holdings, { former, work });
   }
 
   /** Lets go of the bargains of earlier rounds that are far from being any now. */

@@ -1,10 +1,11 @@
 import { totalWeight, type Element } from '../element.js';
 import type { Problem } from '../problem.js';
+import { paidOf } from '../rules/goal-parts.js';
 import { Goal } from '../search/goal.js';
 import { isListed } from '../state/id-lists.js';
-import { pricingOf } from './gain-pricing.js';
 import { addBargain, addHistogram, buy, emptyHistogram, type Tally } from './histogram.js';
 import type { PriceList, Pricer, Prices } from './prices.js';
+import { askedOf, pricerFor } from './rules/pricer.js';
 
 /** Sums of prices are trusted to this share. */
 const ROUNDING = 1e-10;
@@ -18,8 +19,7 @@ export class Counter<Payload> {
     protected readonly problem: Problem<Payload>,
     readonly prices: Pick<Prices, 'lists' | 'isWhole'>,
   ) {
-    const pricing = pricingOf(problem.objective);
-    this.pricers = prices.lists.map(({ terms }) => pricing.pricerOf(terms));
+    this.pricers = prices.lists.map(({ terms }) => pricerFor(problem, terms));
     this.tally = { histograms: prices.lists.map(emptyHistogram), isWhole: true };
   }
 
@@ -50,16 +50,21 @@ export class Counter<Payload> {
 
   /**
    * By one list: the least weight, or minus the most value, of the pins together with any counted elements, and any
-   * number of elements that are no bargains. `goal` is the whole problem's, as it is now.
+   * number of elements that are no bargains. `problem` is the whole one, as it is now.
    */
-  leastCost(index: number, goal: Goal, pins: readonly Element<Payload>[]): number {
-    const { constant, threshold } = this.prices.lists[index]!;
+  leastCost(index: number, problem: Problem<Payload>, pins: readonly Element<Payload>[]): number {
+    const list = this.prices.lists[index]!;
+    const goal = new Goal(problem);
+    const { target, constant } = askedOf(problem, list, ROUNDING);
     const { free, bins } = this.tally.histograms[index]!;
-    const given = pins.reduce((sum, pin) => sum + this.pricers[index]!.priceOf(pin, 0), constant + free);
+    const given = paidOf(problem, pins).reduce(
+      (sum, pin) => sum + this.pricers[index]!.priceOf(pin, 0),
+      constant + free,
+    );
     const paid = totalWeight(pins);
     const room = Math.max(0, goal.budget * (1 + ROUNDING) - paid);
-    const rest = new Goal({ target: goal.target * (1 - ROUNDING), budget: this.isWhole ? Math.floor(room) : room });
-    const { cost } = buy(Object.values(bins), given, rest, threshold);
+    const rest = new Goal({ target, budget: this.isWhole ? Math.floor(room) : room });
+    const { cost } = buy(Object.values(bins), given, rest, list.threshold);
     return goal.hasTarget ? paid + cost * (1 - ROUNDING) : cost * (1 + ROUNDING);
   }
 

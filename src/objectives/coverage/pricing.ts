@@ -1,5 +1,6 @@
-import type { Pricing } from '../../core/bounds/prices.js';
+import type { PoolItems, Pricing } from '../../core/bounds/prices.js';
 import { priceItems } from '../../core/bounds/price-items.js';
+import type { Element } from '../../core/element.js';
 import type { Demands } from '../../core/objective.js';
 import type { Itemization } from '../itemized.js';
 import { demandsOf } from '../needs/demands.js';
@@ -10,18 +11,32 @@ type ItemPrices = readonly (readonly [item: string, price: number])[];
 /** Prices for coverage: c = Σ over items of need × (worth − λ), and p(x) = Σ of λ × amount over x's items. */
 export function itemPricing<Payload>(itemization: Itemization<Payload>): Pricing<Payload, ItemPrices> {
   const { needOf, worthOf } = itemization;
+  function itemsIn(pool: readonly Element<Payload>[]): PoolItems<ItemPrices> {
+    const { names, ...demands } = demandsOf(itemization, pool);
+    return {
+      demands,
+      unitPricesIn(terms) {
+        const prices = new Map(terms);
+        return Float64Array.from(names, (name) => prices.get(name) ?? worthOf(name));
+      },
+      listAt(unitPrices) {
+        const terms = names
+          .map((name, item) => [name, unitPrices[item]!] as const)
+          .filter(([name, price]) => price < worthOf(name));
+        const constant = terms.reduce((sum, [name, price]) => sum + needOf(name) * (worthOf(name) - price), 0);
+        return { constant, terms };
+      },
+    };
+  }
   return {
+    itemsIn,
     *find(task) {
-      const { names, ...demands } = demandsOf(itemization, task.pool);
+      const items = itemsIn(task.pool);
+      const { needs } = items.demands;
       yield;
-      const former = new Map(task.former?.terms);
-      const start = Float64Array.from(names, (name) => needOf(name) * (former.get(name) ?? worthOf(name)));
-      const wholes = yield* priceItems(asWholes(demands), task, start);
-      const terms = names
-        .map((name, item) => [name, wholes[item]! / needOf(name)] as const)
-        .filter(([name, price]) => price < worthOf(name));
-      const constant = terms.reduce((sum, [name, price]) => sum + needOf(name) * (worthOf(name) - price), 0);
-      return { constant, terms };
+      const start = items.unitPricesIn(task.former?.terms ?? []).map((price, item) => needs[item]! * price);
+      const wholes = yield* priceItems(asWholes(items.demands), task, start);
+      return items.listAt(wholes.map((price, item) => price / needs[item]!));
     },
     pricerOf(terms) {
       const prices = new Map(terms);

@@ -1,0 +1,75 @@
+import type { Objective } from '../../objective.js';
+import type { Problem } from '../../problem.js';
+import { bonusOf } from '../../rules/fields.js';
+import { Goal, reaches } from '../../search/goal.js';
+import type { Steps } from '../../search/steps.js';
+import { pricingOf } from '../gain-pricing.js';
+import { ELEMENTS_PER_STEP, type FoundList } from '../prices.js';
+import type { RuleTerms } from './pricer.js';
+import { type LinearPart, RuleProgram, type RuleTask } from './program.js';
+
+/** An objective without items prices its part alone, and then again at the weights that the other multipliers leave. */
+const ROUNDS_WITHOUT_ITEMS = 4;
+
+interface Part {
+  readonly share: string | null;
+  readonly objective: Objective;
+  readonly target: number;
+}
+
+/** Prices that bound a pool's optimum under rules, with a multiplier for each part, minimum and limit. */
+export function* findRulePrices(problem: Problem, task: RuleTask): Steps<FoundList<RuleTerms>> {
+  const { objective, target = Infinity, parts: rules } = problem;
+  const parts: Part[] = rules!.shares.filter((part) => part.target > 0).map((part) => ({ ...part, share: part.value }));
+  const implied = parts.reduce((sum, part) => sum + part.target, 0);
+  if (!reaches(implied, target)) parts.push({ share: null, objective, target });
+  const rounds = parts.every((part) => pricingOf(part.objective).itemsIn) ? 1 : ROUNDS_WITHOUT_ITEMS;
+  const work = task.work / rounds;
+
+  let best: (FoundList<RuleTerms> & { bound: number }) | undefined;
+  let weightsFor: (part: number) => Float64Array = () => task.weights;
+  let former = task.former;
+  for (let round = 0; round < rounds; round++) {
+    const linear: LinearPart[] = [];
+    for (const [at, part] of parts.entries())
+      linear.push(
+        yield* linearize(problem, part, { ...task, former, weights: weightsFor(at), work: work / parts.length }),
+      );
+    const program = new RuleProgram(problem, linear, task);
+    const found = yield* program.solve(work);
+    if (!best || found.bound > best.bound) best = found;
+    const { prices, threshold, factors } = program.relaxation;
+    former = { ...found, threshold };
+    weightsFor = (at) => {
+      const { share, amounts } = linear[at]!;
+      return task.weights.map((weight, index) => {
+        const own = factors[at]! * (amounts[index]! - (share === null ? bonusOf(problem, task.pool[index]!) : 0));
+        return index < task.paidCount ? 0 : Math.max(0, threshold * weight - (prices[index]! - own));
+      });
+    };
+  }
+  return { constant: best!.constant, terms: best!.terms };
+}
+
+function* linearize(problem: Problem, { share, objective, target }: Part, task: RuleTask): Steps<LinearPart> {
+  const { pool, weights } = task;
+  const pricing = pricingOf(objective);
+  const amounts = Float64Array.from(pool, (element) => (share === null ? bonusOf(problem, element) : 0));
+  yield;
+  if (pricing.itemsIn) return { share, target, amounts, form: pricing.itemsIn(pool) };
+
+  const { members } = task.answer;
+  const value = members.length === 0 ? 0 : objective.value(members.map((index) => pool[index]!));
+  const answer = { members, value, weight: members.reduce((sum, index) => sum + weights[index]!, 0) };
+  const aim = Math.min(target, value);
+  const goal = new Goal(task.goal.hasTarget && aim > 0 ? { target: aim } : { budget: answer.weight });
+  const terms = task.former?.terms.parts.find((part) => part.share === share)?.terms;
+  const former = terms === undefined ? undefined : { constant: 0, threshold: 0, terms };
+  const form = yield* pricing.find({ ...task, goal, answer, former });
+  const pricer = pricing.pricerOf(form.terms);
+  for (const [index, element] of pool.entries()) {
+    amounts[index]! += pricer.priceOf(element, 0);
+    if (index % ELEMENTS_PER_STEP === 0) yield;
+  }
+  return { share, target, amounts, form };
+}
