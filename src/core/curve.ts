@@ -4,11 +4,12 @@ import type { Element } from './element.js';
 import type { Engine } from './engine.js';
 import { UsageError } from './errors.js';
 import type { Problem } from './problem.js';
+import { Deadline } from './search/deadline.js';
 import { Goal } from './search/goal.js';
 import { prune } from './search/greedy.js';
 import { createRandom } from './search/random.js';
 import { refine } from './search/refine.js';
-import { Search } from './search/search.js';
+import { Search, type Searching } from './search/search.js';
 import { runToEnd, WorkMeter } from './search/steps.js';
 import { Subset } from './search/subset.js';
 import type { Solution } from './solution.js';
@@ -51,19 +52,23 @@ function roundsFor({ objective }: Problem, pool: readonly StoredElement[]): numb
   return [Math.max(EFFORT.usual, forSmallPool, forPrices <= EFFORT.mostForPrices ? forPrices : 0)];
 }
 
-function searchPool(
+function* searchPool(
   problem: Problem,
   pool: readonly StoredElement[],
-  { higher, rounds }: { higher: Answer<unknown>; rounds: readonly number[] },
-): Answer<unknown> {
+  { higher, rounds, deadline }: { higher: Answer<unknown>; rounds: readonly number[]; deadline: Deadline },
+): Searching<Answer<unknown>> {
   if (problem.target === 0 || pool.length === 0) return NO_ANSWER;
   const random = createRandom(problem.seed);
-  const start = runToEnd(refine(problem, pool, { last: cutDown(problem, higher) }, random));
-  return new Search(problem, pool, start, { random, rounds }).runToEnd();
+  const start = yield* refine(problem, pool, { last: cutDown(problem, higher) }, random);
+  return yield* new Search(problem, pool, start, { random, plan: { rounds, isFixed: true }, deadline }).runFully();
 }
 
 /** One point for each goal, which must rise. The point at the run's own goal is its answer, unless another beats that. */
-export function traceCurve({ problem, stored, solution }: Run, goals: readonly CurveGoal[]): CurvePoint[] {
+export function* traceCurve(
+  { problem, stored, solution }: Run,
+  goals: readonly CurveGoal[],
+  deadline = Deadline.NONE,
+): Searching<CurvePoint[]> {
   const distinct = new Map<string, StoredElement>();
   for (const element of stored)
     if (!distinct.has(element.id)) distinct.set(element.id, { ...element, order: distinct.size, places: [] });
@@ -77,11 +82,16 @@ export function traceCurve({ problem, stored, solution }: Run, goals: readonly C
 
   const rounds = roundsFor(problem, pool);
   const found: (readonly StoredElement[])[] = [chosen];
+  const isOwn = (goal: CurveGoal): boolean => levelOf(goal) === (solution.target ?? solution.budget);
+  let searchesLeft = goals.filter((goal) => !isOwn(goal)).length;
   for (const goal of goals.toReversed()) {
-    const level = levelOf(goal);
-    const isOwn = level === (solution.target ?? solution.budget);
+    if (isOwn(goal)) {
+      found.push(chosen);
+      continue;
+    }
     const rest = residualOf(problemAt(problem, goal), pins);
-    found.push(isOwn ? chosen : searchPool(rest, pool, { higher: answerOf(rest, found.at(-1)!), rounds }).elements);
+    const start = { higher: answerOf(rest, found.at(-1)!), rounds, deadline: deadline.part(1 / searchesLeft--) };
+    found.push((yield* searchPool(rest, pool, start)).elements);
   }
   // Each point takes the best of all the answers, so that no higher one is cheaper, or worth less.
   const answers = found.map((elements) => answerOf(problemAt(problem, goals[0]!), [...pins, ...elements]));
@@ -95,8 +105,8 @@ export function traceCurve({ problem, stored, solution }: Run, goals: readonly C
   });
 }
 
-/** The curve of a run that stored its elements for its own goal alone. By default it has ten points. */
-export function curveUpToGoal(run: Run, levels?: readonly Level[]): CurvePoint[] {
+/** The points that suit a run which stored its elements for its own goal alone. By default there are ten. */
+export function goalsUpToOwn(run: Run, levels?: readonly Level[]): CurveGoal[] {
   const own = (run.solution.target ?? run.solution.budget)!;
   const goals = goalsOf(problemAt(run.problem, { [run.solution.target === null ? 'budget' : 'target']: own }), levels, {
     base: run.problem.demand?.base,
@@ -104,8 +114,11 @@ export function curveUpToGoal(run: Run, levels?: readonly Level[]): CurvePoint[]
   const highest = levelOf(goals.at(-1)!);
   if (highest > own)
     throw new UsageError(`the elements were stored for ${own}, so the curve cannot go on to ${highest}`);
-  return traceCurve(run, goals);
+  return goals;
 }
+
+export const curveUpToGoal = (run: Run, levels?: readonly Level[]): CurvePoint[] =>
+  runToEnd(traceCurve(run, goalsUpToOwn(run, levels)));
 
 /** What these targets would cost, or these budgets buy, by a search of the engine's stored elements. */
 export function curveOf(engine: Engine, levels?: readonly Level[]): CurvePoint[] {

@@ -4,6 +4,7 @@ import { tableOf } from './demand-table.js';
 import type { Assignment, DemandEntry, DemandRecord } from './demand.js';
 import { nameOf, readElement, type Element } from './element.js';
 import { describeValue, RecordError, UsageError } from './errors.js';
+import { processClock } from './memory/probe.js';
 import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
 import type { ItemBytes } from './objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
@@ -12,15 +13,19 @@ import { describeSampled } from './sample/describe.js';
 import { Sample, type SavedSample } from './sample/sample.js';
 import { Sampler } from './sample/sampler.js';
 import { isSelf } from './sample/self.js';
+import type { Deadline, Now } from './search/deadline.js';
+import type { Searching } from './search/search.js';
 import { runToEnd } from './search/steps.js';
 import type { Solution } from './solution.js';
 import { idsOf } from './state/answer.js';
 import { CoverState } from './state/cover-state.js';
 import { describeSolution, type Stats } from './state/describe.js';
+import { finishSteps } from './state/finish.js';
 import { demandDigestOf, fingerprintOf } from './state/fingerprint.js';
 import { isListed, isPinned } from './state/id-lists.js';
 import { Refiner } from './state/refiner.js';
 import { Refresher } from './state/refresher.js';
+import { Reprieve } from './state/reprieve.js';
 import { adaptState, checkRevision, checkSavedState } from './state/saved-state.js';
 import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
 
@@ -35,6 +40,8 @@ export interface EngineOptions {
   isScreened?: boolean;
   /** Says when memory is short. By default the engine watches its process. */
   memory?: MemoryWatch;
+  /** The time in milliseconds, for a `timeLimit`. By default it is the process's. */
+  now?: Now;
   /** With `references: 'self'`: a sample that the caller keeps up and reports by `followSample`, or one to go on from. */
   sample?: Sample | SavedSample;
 }
@@ -73,8 +80,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (isSelf(asked.objective) && !(given instanceof Sample))
       this.sampler = new Sampler(asked.objective, given, (id) => this.followSample(id));
     const sample = given instanceof Sample ? given : this.sampler?.sample;
-    this.state = new CoverState(asked, memory, { keepsFallback, sample });
-    this.refiner = new Refiner(this.state);
+    const reprieve = options.isScreened || sample ? undefined : new Reprieve(asked, memory);
+    this.state = new CoverState(asked, memory, { keepsFallback, sample, reprieve });
+    this.refiner = new Refiner(this.state, options.now ?? processClock);
     this.refresher = new Refresher(this.state, this.refiner);
     this.proof = new Proof(this.state, this.refresher);
     this.autoRefresh = options.autoRefresh ?? true;
@@ -320,10 +328,15 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return this.refiner.canImprove;
   }
 
+  /** True if the search has ended while it was still gaining, which a note in the solution says. */
+  get isCutOff(): boolean {
+    return this.refiner.cutoff !== undefined;
+  }
+
   /** Searches for a few milliseconds. True if the answer got better. */
   improve(): boolean {
     this.refresh();
-    return this.canImprove && this.refiner.searchSlice();
+    return this.canImprove && this.refiner.searchSlice(() => this.proof.bound.limit);
   }
 
   /** The answer so far, with no further search. */
@@ -339,6 +352,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       pins,
       stats: this.stats(),
       isReviewed: this.isReviewed,
+      cutoff: this.refiner.cutoff,
       lacksDemand: phase.lacksDemand,
       knowsDemand: this.state.knowsDemand,
       bound: estimate ? undefined : this.proof.bound,
@@ -348,10 +362,14 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** The answer after a full local search. More elements may be offered afterwards. */
   finish(): Solution {
-    runToEnd(this.rebuildSteps());
-    const prove = (): void => runToEnd(this.proof.proveOnPool());
-    if (this.canImprove) this.refiner.searchFully(prove);
-    else prove();
+    return runToEnd(this.finishSteps());
+  }
+
+  /** `finish` in short steps. Offer nothing until they end. */
+  *finishSteps(deadline?: Deadline): Searching<Solution> {
+    yield* this.rebuildSteps();
+    deadline ??= this.refiner.startClock();
+    yield* finishSteps({ refiner: this.refiner, proof: this.proof, prove: this.problem.prove }, deadline);
     return this.solution();
   }
 
@@ -438,8 +456,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       state.leaveOut();
       return false;
     }
-    if (this.keepsAll && state.isBlank) runToEnd(this.refresher.startEpoch());
-    const isStored = state.offer(element) || (this.keepsAll && state.keepWaiting(element));
+    if (this.awaitsGuesses && state.isBlank) runToEnd(this.refresher.startEpoch());
+    const isStored =
+      state.offer(element) || (this.keepsAll && state.keepRefused(element, { waits: this.awaitsGuesses }));
     if (!this.isScreened) this.proof.witness(element, isStored, isInPass);
     if (isStored && this.autoRefresh) this.refresher.afterStoring();
     return isStored;
@@ -456,8 +475,12 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return isChanged;
   }
 
-  /** Guesses for a former demand cannot judge an element. Behind a screen, a review is sure to bring it again. */
   private get keepsAll(): boolean {
+    return this.awaitsGuesses || this.state.isReprieving;
+  }
+
+  /** Guesses for a former demand cannot judge an element. Behind a screen, a review is sure to bring it again. */
+  private get awaitsGuesses(): boolean {
     return this.state.demand?.isAhead === true && !this.isScreened;
   }
 

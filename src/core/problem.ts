@@ -5,6 +5,7 @@ import type { Demand, Objective } from './objective.js';
 import { readRules, type RuleOptions } from './rules/options.js';
 import type { Parts } from './rules/parts.js';
 import { isSelf } from './sample/self.js';
+import { timeLimitFault } from './search/deadline.js';
 import { describeIds, isExcluded, readIdList } from './state/id-lists.js';
 
 export const MODES = ['target', 'bicriteria'] as const;
@@ -33,6 +34,8 @@ export interface ProblemOptions<Payload = unknown> extends RuleOptions {
   seed?: number;
   /** Scales the local search; 0 leaves greedy and pruning. */
   effort?: number;
+  /** In place of `effort`: how long the local search runs, such as "30s". Its answers then do not repeat. */
+  timeLimit?: string;
   maxStoredElements?: number;
   maxGuesses?: number;
   /** Raise it to go on from a saved state with another target, budget, ε, bound, list of ids or demand. */
@@ -83,6 +86,9 @@ export const PROBLEM_DEFAULTS = {
   maxStoredElements: 250_000,
   maxGuesses: 500,
 } as const;
+
+/** A `maxStoredElements` that leaves the limit to the memory. */
+export const AS_MANY_AS_FIT = Number.MAX_SAFE_INTEGER;
 
 /** The default of `maxStoredElements` is for each whole such amount of memory. */
 const DEFAULTS_BYTES = 4 * 2 ** 30;
@@ -186,6 +192,8 @@ export function resolveProblem<Payload>(raw: ProblemOptions<Payload>): Problem<P
   checkNumber('maxGuesses', problem.maxGuesses, 'a whole number above 0', isCount);
   checkNumber('revision', problem.revision, 'a whole number ≥ 0', (value) => value === 0 || isCount(value));
   checkNumber('changeCost', problem.changeCost, 'at least 0 and below 1', (value) => value >= 0 && value < 1);
+  const fault = timeLimitFault(problem);
+  if (fault) throw new UsageError(`timeLimit ${fault}`);
   checkLists(problem);
   checkChoice('mode', problem.mode, MODES);
   checkChoice('maximizer', problem.maximizer, MAXIMIZERS);

@@ -23,9 +23,12 @@ interface Reviewed<Payload> {
 export class ProofPass<Payload> {
   private readonly priced: PricePass<Payload> | undefined;
 
-  constructor(protected readonly engine: Reviewed<Payload>) {
+  constructor(
+    protected readonly engine: Reviewed<Payload>,
+    isPriced = engine.proof.isWanted,
+  ) {
     const { proof } = engine;
-    const prices = proof.isWanted && !proof.needsNoPass ? runToEnd(proof.priceSteps()) : undefined;
+    const prices = isPriced && !proof.needsNoPass ? runToEnd(proof.priceSteps()) : undefined;
     this.priced = prices && new PricePass(engine.problem, prices);
     // The pass may show elements that the bound has not counted.
     if (prices) proof.suspend();

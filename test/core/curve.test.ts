@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { traceCurve } from '../../src/core/curve.js';
+import { runToEnd } from '../../src/core/search/steps.js';
 import { Lookouts } from '../../src/core/curve/lookouts.js';
 import { coverage, curveOf, Engine, features } from '../../src/index.js';
 import { allSubsets, engineAfter, leastWeight, mostValue, pick, RUNS, weightOf } from '../support/instances.js';
@@ -19,7 +20,7 @@ function curveInOnePass(options, elements, goals) {
   const screen = lookouts.screenWith(engine);
   for (const element of elements) if (screen.mayStore(element)) lookouts.offer(element, engine.offerElement(element));
   const stored = [...engine.stored(), ...lookouts.stored()];
-  return traceCurve({ problem: engine.problem, stored, solution: engine.finish() }, goals);
+  return runToEnd(traceCurve({ problem: engine.problem, stored, solution: engine.finish() }, goals));
 }
 
 it.each(['target', 'budget'])('gives true, rising points near the optimum for each %s', (key) => {

@@ -73,13 +73,20 @@ const keys = z.strictObject({
     .describe(
       'How much work the local search may spend on improving an answer. 2 doubles it, and 0 turns the search off.',
     ),
+  timeLimit: z
+    .string({ error: 'must be a duration such as 30s' })
+    .optional()
+    .describe(
+      'A duration such as `30s`, in place of `effort`. The local search runs for that long, or until its answer is proved optimal. In the service, the time starts again whenever the stored elements change.',
+    ),
   maxStoredElements: z
     .int()
     .positive()
     .optional()
     .describe(
       'The most elements that one group may store. Past it, guesses are dropped and solutions say `limited`. ' +
-        `The default is ${PROBLEM_DEFAULTS.maxStoredElements} for each whole 4 GiB of heap, and at least that many, unless the objective sets a lower one.`,
+        `The default is ${PROBLEM_DEFAULTS.maxStoredElements} for each whole 4 GiB of heap, and at least that many, unless the objective sets a lower one. ` +
+        'For `solve`, it is as many as the memory allows.',
     ),
   maxGuesses: z
     .int()

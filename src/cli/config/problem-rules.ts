@@ -1,4 +1,5 @@
 import { describeValue } from '../../core/errors.js';
+import { type Timed, timeLimitFault } from '../../core/search/deadline.js';
 import { nearestName } from '../../records/files/names.js';
 import { isModulePath, OBJECTIVE_NAMES } from './objective-names.js';
 import type { ObjectiveSettings } from './objective-options.js';
@@ -6,7 +7,7 @@ import { type Fault, objectiveFaults } from './objective-rules.js';
 
 // These rules stand apart from the schema so that `solve` can apply them to its flags without the time to load zod.
 
-interface Settings extends ObjectiveSettings {
+interface Settings extends ObjectiveSettings, Timed {
   target?: number | string;
   shareOf?: string;
   budget?: number | string;
@@ -28,5 +29,7 @@ export function problemFaults(problem: Settings): Fault[] {
   if (shareOf !== undefined && typeof target !== 'string') faults.push(['shareOf', 'goes with a share, such as 90%']);
   if (problem.targetPer !== undefined && typeof target !== 'string')
     faults.push(['targetPer', 'goes with a target that is a share, such as 90%']);
+  const ofTime = timeLimitFault(problem);
+  if (ofTime) faults.push(['timeLimit', ofTime]);
   return [...faults, ...objectiveFaults(problem)];
 }

@@ -24,7 +24,7 @@ export function problemWith(objective: Objective, settings: ProblemSettings): Pr
   const limits = { maxStoredElements, maxGuesses };
   const { atLeast, atMost, targetPer, bonus } = settings;
   const rules = { atLeast, atMost, targetPer, bonus };
-  const search = { mode, maximizer, seed, effort, prove, changeCost };
+  const search = { mode, maximizer, seed, effort, timeLimit: settings.timeLimit, prove, changeCost };
   return resolveProblem({
     objective,
     ...goal,

@@ -44,6 +44,10 @@ export function problemFlags(): Option[] {
     choiceFlag('--maximizer <name>', `for objectives that are not monotone ${byDefault('maximizer')}`, MAXIMIZERS),
     numberFlag('--seed <n>', `seeds the search and the randomized maximizer ${byDefault('seed')}`),
     numberFlag('--effort <factor>', `scales the local search; 0 turns it off ${byDefault('effort')}`),
+    new Option(
+      '--time-limit <time>',
+      'search for this long, such as 30s, in place of --effort; not repeatable',
+    ).conflicts('effort'),
     new Option('--prove', 'read the input again for a bound on the optimum, and a better answer'),
     new Option('--pin <ids>', 'always in the answer; commas between ids, or the flag again').argParser(toIds),
     new Option('--exclude <ids>', 'never in the answer').argParser(toIds),
@@ -52,7 +56,7 @@ export function problemFlags(): Option[] {
     numberFlag('--change-cost <share>', "what a change from --previous costs, as a share of the element's weight"),
     new Option('--previous <file>', 'an earlier result of --json, for --change-cost to stay close to'),
     numberFlag('--revision <n>', 'as in a configuration; it changes nothing here').hideHelp(),
-    numberFlag('--max-stored-elements <n>', `the most elements to hold ${byDefault('maxStoredElements')}`),
+    numberFlag('--max-stored-elements <n>', 'the most elements to hold (default: as many as the memory allows)'),
     numberFlag('--max-guesses <n>', `the most guesses to hold ${byDefault('maxGuesses')}`),
   ]);
 }

@@ -2,24 +2,28 @@ import { type CurvePoint, traceCurve } from '../../core/curve.js';
 import { Lookouts } from '../../core/curve/lookouts.js';
 import { isSameVersion, type Element } from '../../core/element.js';
 import { Engine } from '../../core/engine.js';
-import { multiPassSteps } from '../../core/paper/multi-pass-cover.js';
+import { type LastStep, multiPassSteps } from '../../core/paper/multi-pass-cover.js';
+import type { Deadline } from '../../core/search/deadline.js';
+import type { Searching } from '../../core/search/search.js';
 import type { Solution } from '../../core/solution.js';
 import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
 import type { Input } from '../input.js';
 import { Groups } from './groups.js';
 import { proveInPasses } from './prove.js';
+import type { SearchPhase } from './search-phase.js';
 import type { Start } from './survey.js';
 
 export interface Task {
   readonly input: Input;
+  /** False for a pipe that nothing has kept. */
+  readonly canReread: boolean;
   readonly startOf: (group: string) => Start;
   /** Undefined if the input has no groups. */
   readonly maxGroups: number | undefined;
   /** Each gets a solution, even if it has no element. */
   readonly groupsWithDemand: readonly string[];
   readonly keepsRecords: boolean;
-  /** Says what is being done between readings. */
-  readonly show: (text: string) => void;
+  readonly search: <Result>(work: (phase: SearchPhase) => Promise<Result>) => Promise<Result>;
 }
 
 export interface Outcome {
@@ -36,6 +40,9 @@ export interface RecordText {
   readonly order: number;
   readonly text: string;
 }
+
+/** The answer's share of a time limit, where a curve's points get the rest. */
+export const SHARE_BESIDE_CURVE = 0.5;
 
 type RecordTexts = Map<string, RecordText>;
 
@@ -63,11 +70,15 @@ function startRun({ problem, pins, previous, goals }: Start, { keepsRecords }: T
   return { engine, epoch, goals, lookouts, hasHeadStart, screen, texts: new Map() as RecordTexts };
 }
 
-function finishRun(group: string, { engine, goals, lookouts, texts }: ReturnType<typeof startRun>): Outcome {
+function* finishRun(
+  group: string,
+  { engine, goals, lookouts, texts }: ReturnType<typeof startRun>,
+  deadline: Deadline,
+): Searching<Outcome> {
   // The end of the search drops elements, which other points of a curve may have use for.
   const stored = lookouts ? [...engine.stored(), ...lookouts.stored()] : [];
-  const solution = engine.finish();
-  const curve = goals && traceCurve({ problem: engine.problem, stored, solution }, goals);
+  const solution = yield* engine.finishSteps(goals ? deadline.part(SHARE_BESIDE_CURVE) : deadline);
+  const curve = goals && (yield* traceCurve({ problem: engine.problem, stored, solution }, goals, deadline));
   return { ...outcomeOf(group, solution, texts, (id) => engine.element(id)), curve };
 }
 
@@ -75,6 +86,7 @@ export async function solveInOnePass(task: Task): Promise<Outcome[]> {
   const groups = new Groups(task.maxGroups ?? 1, (group) => startRun(task.startOf(group), task));
   for (const group of task.groupsWithDemand) groups.of(group);
   let order = 0;
+  const startedAt = performance.now();
   await task.input.pass(
     ({ group, element }, original) => {
       const { engine, lookouts, texts, hasHeadStart } = groups.of(group);
@@ -89,11 +101,15 @@ export async function solveInOnePass(task: Task): Promise<Outcome[]> {
     (group) => groups.get(group)?.screen,
   );
   for (const { engine, epoch } of groups.values()) engine.endReview(epoch);
-  await proveInPasses(task.input, new Map([...groups].map(([group, { engine }]) => [group, engine])), task.show);
-  task.show('searching the stored elements for a better answer');
-  const outcomes = [...groups].map(([group, run]) => finishRun(group, run));
-  const hasProved = [...groups.values()].some(({ engine }) => engine.problem.prove);
-  return task.keepsRecords && hasProved ? withTexts(outcomes, task.input) : outcomes;
+  const reading = { input: task.input, readingMs: task.canReread ? performance.now() - startedAt : undefined };
+  const engines = new Map([...groups].map(([group, { engine }]) => [group, engine]));
+  const { hasReread, outcomes } = await task.search(async (phase) => {
+    // Greedy is owed whatever the time limit, so it comes before the clock starts.
+    for (const engine of engines.values()) engine.refresh();
+    const hasReread = await proveInPasses(reading, engines, phase);
+    return { hasReread, outcomes: await phase.run([...groups].map((run) => finishRun.bind(undefined, ...run))) };
+  });
+  return task.keepsRecords && hasReread ? withTexts(outcomes, task.input) : outcomes;
 }
 
 /** Reads the chosen records again, where their texts were not kept as they came in. */
@@ -136,7 +152,10 @@ export async function solveInManyPasses(task: Task): Promise<Outcome[]> {
     });
     for (const run of runs.values()) if (!run.step.done) run.step = run.steps.next();
   }
-  return [...runs].map(([group, { step, texts, stored }]) =>
-    outcomeOf(group, step.value as Solution, texts, (id) => stored.get(id)),
+  const solutions = await task.search((phase) =>
+    phase.run([...runs.values()].map(({ step }) => step.value as LastStep)),
+  );
+  return [...runs].map(([group, { texts, stored }], at) =>
+    outcomeOf(group, solutions[at]!, texts, (id) => stored.get(id)),
   );
 }

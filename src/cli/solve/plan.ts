@@ -7,8 +7,9 @@ import type { Config } from '../config/index.js';
 import type { ProblemSettings } from '../config/problem-options.js';
 import type { Input } from '../input.js';
 import type { Progress } from '../progress.js';
-import { solveInManyPasses, solveInOnePass, type Outcome } from './algorithms.js';
+import { solveInManyPasses, solveInOnePass, type Outcome, type Task } from './algorithms.js';
 import { answerOf } from './answers.js';
+import { SearchPhase } from './search-phase.js';
 import type { SolveOptions } from './settings.js';
 import { surveyInput, type Wishes } from './survey.js';
 
@@ -42,10 +43,15 @@ export function foundFrom(run: Run, outcomes: Outcome[], census?: Census): Found
 }
 
 /** If `input` leaves needless elements out, a budget is still a share of the `whole`. */
+interface Reading extends Pick<Task, 'keepsRecords'>, Partial<Pick<Task, 'canReread'>> {
+  readonly census?: Census;
+  readonly whole?: Input;
+}
+
 export async function solveGroups(
   run: Run,
   input: Input,
-  { keepsRecords, census, whole = input }: { keepsRecords: boolean; census?: Census; whole?: Input },
+  { keepsRecords, census, whole = input, canReread = true }: Reading,
 ): Promise<Found> {
   const { options, problem, progress } = run;
   const maxGroups = maxGroupsOf(run);
@@ -58,7 +64,8 @@ export async function solveGroups(
     maxGroups,
     groupsWithDemand: [...(groupsOf(problem.objective)?.keys() ?? [])],
     keepsRecords,
-    show: (text) => progress.show(text),
+    canReread,
+    search: (work) => SearchPhase.during(problem, progress, work),
   });
   return foundFrom(run, outcomes, census);
 }

@@ -1,7 +1,7 @@
 // From the flags to the answers, for `solve` and for `why` on a file.
 import { UsageError } from '../../core/errors.js';
 import { payloadKindOf } from '../../core/payload-kind.js';
-import { percentIn, type Problem } from '../../core/problem.js';
+import { AS_MANY_AS_FIT, percentIn, type Problem } from '../../core/problem.js';
 import { rulesOfElements } from '../../records/fields/rule-fields.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { openSource, withRereadable, type Source } from '../../records/files/source.js';
@@ -38,9 +38,10 @@ export async function findAnswers(run: Run, given: Input): Promise<Found> {
   const countsAll = (options.assign ?? options.report) !== undefined;
   const counting = { isGrouped: maxGroupsOf(run) !== undefined, holdsItems, countsAll };
   const input = new UnderstoodInput(given, problem, progress, isSelf ? undefined : counting);
+  const canReread = !(given instanceof FileInput) || given.file.source.slice !== undefined;
   const found = isSelf
     ? await (await import('./self.js')).solveSelf(run, input)
-    : await solveGroups(run, input, { keepsRecords: options.output !== undefined, census: input.census });
+    : await solveGroups(run, input, { keepsRecords: options.output !== undefined, census: input.census, canReread });
   progress.clear();
   input.skips.report(progress);
   return found;
@@ -105,6 +106,12 @@ async function loadAsked(
   return problemWith(await loadEmptyDemand({ ...settings, bandwidth }, { input: config?.input }), settings);
 }
 
+/** The default limit is meant for a process that has other work too. */
+function withRoomOfMemory(problem: Problem, settings: ProblemSettings): Problem {
+  const maxStoredElements = settings.maxStoredElements ?? problem.objective.maxStoredElements ?? AS_MANY_AS_FIT;
+  return { ...problem, maxStoredElements };
+}
+
 /** Loads the problem and opens the input, which is a file or the configuration's topic. */
 export async function withInput(options: SolveOptions, use: Use): Promise<number> {
   if (options.file === undefined && options.config === undefined) {
@@ -121,7 +128,7 @@ export async function withInput(options: SolveOptions, use: Use): Promise<number
   const side = { encoding, decimal, payload, groupBy, where, note: (text: string) => progress.note(text) };
   const budgetShare = percentIn(settings.budget);
   const asked = budgetShare === undefined ? settings : { ...settings, budget: Number.MAX_VALUE };
-  let problem = await loadAsked(asked, config, side, progress);
+  let problem = withRoomOfMemory(await loadAsked(asked, config, side, progress), settings);
   const previous = options.previous === undefined ? undefined : readPrevious(options.previous);
   const isSelf = representsItself(settings, readsDemandTopic(settings, config));
   if (settings.given !== undefined) {

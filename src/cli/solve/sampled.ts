@@ -1,6 +1,6 @@
 // An input that represents itself, and is too large for every row to be a reference.
 import { Account } from '../../core/account.js';
-import { curveOf } from '../../core/curve.js';
+import { goalsUpToOwn, traceCurve } from '../../core/curve.js';
 import { withDemand } from '../../core/demand-table.js';
 import type { Assignment, DemandEntry } from '../../core/demand.js';
 import { Engine } from '../../core/engine.js';
@@ -11,9 +11,10 @@ import { type SplitObjective, withGivenOf } from '../../objectives/by-group.js';
 import { SELF } from '../config/demand-rules.js';
 import { loadEmptyDemand } from '../config/demand.js';
 import { amount } from '../summary.js';
-import type { Outcome } from './algorithms.js';
+import { type Outcome, SHARE_BESIDE_CURVE } from './algorithms.js';
 import type { HeldInput } from './held-input.js';
 import { type Found, foundFrom, type Run } from './plan.js';
+import { type Job, SearchPhase } from './search-phase.js';
 import { levelsOf, surveyInput } from './survey.js';
 
 const MAX_PASSES = 12;
@@ -83,13 +84,18 @@ export async function solveSampled(run: Run, input: HeldInput): Promise<Found> {
     for (const { engine, epoch } of reviews.values()) engine.endReview(epoch);
     open = open.filter(([, engine]) => engine.needsReview);
   }
-  progress.show('searching the stored elements for a better answer');
-  const outcomes = [...engines].map(([group, engine]): Outcome => {
-    const solution = engine.finish();
-    const weight = run.budgetShare === undefined ? 0 : (100 * solution.budget!) / run.budgetShare;
-    const chosen = solution.elements.map((id) => engine.element(id)!);
-    return { group, solution, chosen, texts: [], curve: curve && curveOf(engine, levelsOf(run, weight)) };
-  });
+  const jobs = [...engines].map(
+    ([group, engine]): Job<Outcome> =>
+      function* (deadline) {
+        const solution = yield* engine.finishSteps(curve ? deadline.part(SHARE_BESIDE_CURVE) : deadline);
+        const weight = run.budgetShare === undefined ? 0 : (100 * solution.budget!) / run.budgetShare;
+        const chosen = solution.elements.map((id) => engine.element(id)!);
+        const own = { problem: engine.problem, stored: engine.stored(), solution };
+        const points = curve && (yield* traceCurve(own, goalsUpToOwn(own, levelsOf(run, weight)), deadline));
+        return { group, solution, chosen, texts: [], curve: points };
+      },
+  );
+  const outcomes = await SearchPhase.during(run.problem, progress, (phase) => phase.run(jobs));
   const groups = new Map([...engines].map(([group, { problem }]) => [group, problem.objective]));
   const split: SplitObjective = { ...objective, groups };
   const found = foundFrom({ ...run, problem: { ...run.problem, objective: split } }, outcomes);

@@ -94,6 +94,8 @@ export async function problemSettings(
   if (objective !== kept.objective) for (const key of OBJECTIVE_SETTINGS) delete kept[key];
   if ((options.within ?? options.minSimilarity) !== undefined) kept.within = kept.minSimilarity = undefined;
   if (options.references !== undefined && options.references !== SELF) delete kept.sampleSize;
+  if (options.timeLimit !== undefined) delete kept.effort;
+  if (options.effort !== undefined) delete kept.timeLimit;
   if (options.target !== undefined) delete kept.budget;
   if (options.budget !== undefined || typeof options.target === 'number') delete kept.shareOf;
   if (options.budget !== undefined) kept.target = kept.bound = undefined;

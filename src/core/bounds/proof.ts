@@ -69,7 +69,12 @@ export class Proof<Payload = unknown> {
 
   /** For a caller who offers the engine every element. It refreshes. */
   get wantsPass(): boolean {
-    if (!this.state.asked.prove || this.isStalled) return false;
+    return this.state.asked.prove === true && this.mayGainByPass;
+  }
+
+  /** `wantsPass`, whether or not a bound was asked for. */
+  get mayGainByPass(): boolean {
+    if (this.isStalled) return false;
     // This can drop elements, which only a pass can count again.
     runToEnd(this.refresher.refresh());
     return !this.needsNoPass && this.isPossible;

@@ -20,7 +20,7 @@ export const hasShares = (levels: readonly Level[] = []): boolean => levels.some
 /** A plain problem for another goal, with none of what concerns only the run's own. */
 export function problemAt(problem: Problem, { target, budget }: CurveGoal): Problem {
   const dropped = { share: undefined, shareOf: undefined, demand: undefined, bound: undefined, changeCost: undefined };
-  return { ...problem, ...dropped, prove: false, target, budget };
+  return { ...problem, ...dropped, prove: false, timeLimit: undefined, target, budget };
 }
 
 /** Throws a UsageError unless these can be points of the problem's curve. */

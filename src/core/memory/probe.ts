@@ -9,6 +9,8 @@ export const MIB = 2 ** 20;
 const NODE_BYTES = 96 * MIB;
 const HEAP_FLAG = /--max[-_]old[-_]space[-_]size[= ](\d+)/g;
 
+export const processClock = (): number => performance.now();
+
 /** How full the memory is, where 1 is the end of the process. */
 export interface MemoryProbe {
   /** What 1 stands for. */

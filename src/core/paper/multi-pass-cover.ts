@@ -1,12 +1,15 @@
 // Algorithm 2, MULTI-PASS-COVER(ε).
 import type { Element } from '../element.js';
 import { UsageError } from '../errors.js';
+import { processClock } from '../memory/probe.js';
 import { resolveProblem, type Problem, type ProblemOptions } from '../problem.js';
 import { isSelf } from '../sample/self.js';
+import { Deadline } from '../search/deadline.js';
 import { reaches } from '../search/goal.js';
 import { createRandom } from '../search/random.js';
 import { refine } from '../search/refine.js';
-import { ONE_ROUND, Search } from '../search/search.js';
+import { PLANS } from '../search/schedule.js';
+import { Search, type Searching } from '../search/search.js';
 import { runToEnd } from '../search/steps.js';
 import type { Solution } from '../solution.js';
 import { guaranteedValue, NO_ANSWER, type Answer } from '../state/answer.js';
@@ -24,13 +27,16 @@ export interface MultiPassSolution extends Solution {
   passes: number;
 }
 
+/** The local search that follows the last pass. */
+export type LastStep = (deadline: Deadline) => Searching<MultiPassSolution>;
+
 export async function multiPassCover<Payload>(
   options: ProblemOptions<Payload>,
   readAll: Pass<Payload>,
 ): Promise<MultiPassSolution> {
   for (const run = multiPassSteps(options); ;) {
     const step = run.next();
-    if (step.done) return step.value;
+    if (step.done) return runToEnd(step.value(Deadline.of(options, processClock)));
     await readAll(step.value);
   }
 }
@@ -41,7 +47,7 @@ export async function multiPassCover<Payload>(
  */
 export function* multiPassSteps<Payload>(
   options: ProblemOptions<Payload>,
-): Generator<(element: Element<Payload>) => boolean, MultiPassSolution, void> {
+): Generator<(element: Element<Payload>) => boolean, LastStep, void> {
   const survey = new Survey(resolveProblem(options));
   if (isSelf(options.objective))
     throw new UsageError("multi-pass needs a list of references; for references: 'self', use an Engine and its review");
@@ -80,11 +86,13 @@ export function* multiPassSteps<Payload>(
     // Line 6.
     const isEnough = problem.mode === 'bicriteria' ? bicriteria !== undefined : isMetWithin(problem, answer, guess);
     if (isEnough || store.limited || guesses.isLast) {
-      if (problem.mode === 'target') {
-        answer = new Search(problem, store.list(), answer, { random, rounds: ONE_ROUND }).runToEnd();
-      }
-      const found = { answer, bicriteria, pins: survey.pins, stats: store.stats(survey.pins), isReviewed: true };
-      return { ...describeSolution(survey.problem, found), passes };
+      return function* (deadline) {
+        const timing = { random, plan: PLANS.usual, deadline };
+        const search = problem.mode === 'target' ? new Search(problem, store.list(), answer, timing) : undefined;
+        if (search) answer = yield* search.runFully();
+        const found = { answer, bicriteria, pins: survey.pins, stats: store.stats(survey.pins), isReviewed: true };
+        return { ...describeSolution(survey.problem, { ...found, cutoff: search?.cutoff }), passes };
+      };
     }
     // Line 7.
     guesses.raise();

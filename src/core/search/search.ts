@@ -1,99 +1,151 @@
 import type { Answer } from '../state/answer.js';
-import { Goal } from './goal.js';
+import { Goal, type Score } from './goal.js';
 import type { Problem } from '../problem.js';
 import type { Random } from './random.js';
 import type { StoredElement } from '../state/types.js';
 import { WorkMeter, type Steps } from './steps.js';
 import { type Choice, Subset } from './subset.js';
 import { chooseSearch } from './choose.js';
+import type { Deadline } from './deadline.js';
 import { searchExhaustively } from './exhaustive.js';
 import { Incumbent } from './incumbent.js';
 import { betterAnswer, indicesIn } from './refine.js';
+import { type Plan, Schedule } from './schedule.js';
 import { StandIn } from './stand-in.js';
 
-/** The arithmetic steps of one search at effort 1: about a second. A small pool gets less. */
-const FULL_WORK = 3e8;
-const WORK_PER_SQUARED_ELEMENT = 4000;
 /** A new element needs a dozen turns of the event loop to reach the solver, and each waits for a slice. */
 const SLICE_WORK = 300_000;
-
+/** Scoring an answer afresh is slow on a large pool, so slices do this much work for each entry in between. */
+const WORK_BETWEEN_SCORES = 30;
 /** A pool this small may have few enough choices to try them all, within this share of the work. */
 const EXHAUSTIVE = { mostPool: 20, share: 0.5 };
+/** What an element counts for where the objective has no items. */
+const USUAL_ENTRIES = 4;
 
-/** On a large pool a short trial comes first, and nobody is kept waiting for more unless it gained this share. */
-const TRIAL = { leastPool: 5000, share: 0.15, leastProgress: 0.003 };
+/** Steps that tell the best score so far, when they know it. */
+export type Searching<Result = void> = Generator<Score | void, Result, void>;
 
-/** Rounds of search, as shares of the effort. In idle time short ones come first, since new elements may end it. */
-export const ONE_ROUND = [1];
-export const PROVING_ROUNDS = [1, 2];
-export const IDLE_ROUNDS = [1 / 16, 1 / 4, 1, 2];
+/** Why a search left off where a longer one might have done better. */
+export type Cutoff = 'gaining' | 'interrupted' | 'unstarted';
+
+export interface SearchOptions {
+  readonly random: Random;
+  readonly plan: Plan;
+  readonly deadline: Deadline;
+  /** A bound: an answer that costs no more than this is optimal. */
+  readonly leastCost?: number;
+}
 
 /** Local search over a fixed pool, which can be run a slice at a time. */
 export class Search<Payload> {
   isDone = false;
+  cutoff: Cutoff | undefined;
   private readonly incumbent: Incumbent;
   private readonly steps: Steps;
   /** What the moves are judged by. Its values are `base` below those of f, or a little less. */
   private readonly problem: Problem<Payload>;
   private readonly base: number;
-  private scored: Choice | undefined;
+  private schedule: Schedule | undefined;
+  private entries = 0;
+  private scored: { choice?: Choice; atWork: number } = { atWork: 0 };
 
   /** `answer` must lie within the pool. */
   constructor(
     private readonly asked: Problem<Payload>,
     private readonly pool: readonly StoredElement<Payload>[],
     private answer: Answer<Payload>,
-    { random, rounds }: { random: Random; rounds: readonly number[] },
+    private readonly options: SearchOptions,
   ) {
     const standIn = StandIn.suiting(asked, pool, answer);
     const problem = (this.problem = standIn?.problemFor(answer) ?? asked);
     this.base = standIn?.base ?? 0;
     const { value, weight } = standIn?.seen(answer) ?? answer;
     const start = { members: indicesIn(pool, answer), value, weight };
-    this.incumbent = new Incumbent(new Goal(problem), start, random, new WorkMeter());
-    const work = problem.effort * Math.min(FULL_WORK, WORK_PER_SQUARED_ELEMENT * pool.length ** 2);
-    this.steps = this.run(rounds, work);
+    this.incumbent = new Incumbent(new Goal(problem), start, options.random, new WorkMeter());
+    this.steps = this.run();
+    this.isDone = !this.canGain;
   }
 
   runSlice(): Answer<Payload> {
-    return this.runUntil(this.incumbent.meter.spent + SLICE_WORK);
+    const { meter } = this.incumbent;
+    for (const end = meter.spent + SLICE_WORK; !this.isDone && meter.spent < end;) this.step();
+    const isDue = this.isDone || meter.spent >= this.scored.atWork + WORK_BETWEEN_SCORES * this.entries;
+    return isDue ? this.score() : this.answer;
   }
 
-  runToEnd(): Answer<Payload> {
-    return this.runUntil(Infinity);
-  }
-
-  private runUntil(work: number): Answer<Payload> {
-    const { incumbent } = this;
-    while (!this.isDone && incumbent.meter.spent < work) {
-      this.isDone = incumbent.isOptimal || (this.steps.next().done ?? false);
+  *runFully(): Searching<Answer<Payload>> {
+    const { paid = { value: 0, weight: 0 } } = this.asked;
+    for (this.step(); !this.isDone; this.step()) {
+      const { value, weight } = this.best;
+      yield { value: value + paid.value, weight: weight + paid.weight };
     }
-    const { best } = incumbent;
-    if (best === this.scored) return this.answer;
-    this.scored = best;
-    return (this.answer = betterAnswer(this.asked, this.pool, { ...best, value: best.value + this.base }, this.answer));
+    return this.score();
   }
 
-  private *run(rounds: readonly number[], work: number): Steps {
-    const { problem, pool, incumbent } = this;
-    const { objective } = problem;
+  private get canGain(): boolean {
+    const { problem, incumbent } = this;
     // Greedy has taken all that a monotone objective can give, so a target that it missed is out of reach.
-    if (objective.monotone && problem.target !== undefined && !incumbent.isMet) return;
-    if (problem.effort === 0 || incumbent.best.members.length === 0) return;
+    if (problem.objective.monotone && problem.target !== undefined && !incumbent.isMet) return false;
+    return problem.effort > 0 && incumbent.best.members.length > 0;
+  }
 
+  private get best(): Choice {
+    const { best } = this.incumbent;
+    return { ...best, value: best.value + this.base };
+  }
+
+  private get isOptimal(): boolean {
+    const { incumbent, options } = this;
+    const { goal, isMet } = incumbent;
+    if (incumbent.isOptimal || options.leastCost === undefined) return incumbent.isOptimal;
+    const excess = goal.costOf(this.best) - options.leastCost;
+    return (isMet || !goal.hasTarget) && excess <= 1e-8 * Math.abs(options.leastCost);
+  }
+
+  private step(): void {
+    const { deadline } = this.options;
+    if (this.isDone || this.isOptimal) return void (this.isDone = true);
+    if (deadline.isOver) this.cutOff();
+    else if (this.steps.next().done) this.isDone = true;
+    this.schedule?.mark();
+  }
+
+  private cutOff(): void {
+    this.isDone = true;
+    if (this.options.deadline.isInterrupted) this.cutoff = 'interrupted';
+    else if (!this.schedule) this.cutoff = 'unstarted';
+    else if (this.schedule.isGaining && !this.isOptimal) this.cutoff = 'gaining';
+  }
+
+  private score(): Answer<Payload> {
+    const { best, meter } = this.incumbent;
+    if (best === this.scored.choice) return this.answer;
+    this.scored = { choice: best, atWork: meter.spent };
+    return (this.answer = betterAnswer(this.asked, this.pool, this.best, this.answer));
+  }
+
+  private *run(): Steps {
+    const { problem, pool, incumbent } = this;
+    const { objective, effort } = problem;
+    const { plan, deadline } = this.options;
+    const { meter } = incumbent;
+    this.entries = (objective.incidence ?? objective.demands)?.(pool)?.items.length ?? USUAL_ENTRIES * pool.length;
+    const schedule = (this.schedule = new Schedule(
+      { effort, poolSize: pool.length, entries: this.entries },
+      incumbent,
+    ));
     if (pool.length <= EXHAUSTIVE.mostPool) {
-      const empty = Subset.of(objective, pool, incumbent.meter);
-      if (yield* searchExhaustively(empty, incumbent, EXHAUSTIVE.share * work)) return;
+      const work = deadline.isTimed ? Infinity : EXHAUSTIVE.share * schedule.roundWork;
+      if (yield* searchExhaustively(Subset.of(objective, pool, meter), incumbent, work)) return;
     }
+    yield;
     const searchFor = chooseSearch(problem, pool, incumbent);
-    if (pool.length >= TRIAL.leastPool && rounds === ONE_ROUND) {
-      const before = incumbent.best;
-      yield* searchFor(TRIAL.share * work);
-      const { value, weight } = incumbent.best;
-      const progress = problem.target === undefined ? value / before.value : before.weight / weight;
-      const isUnmet = problem.target !== undefined && !incumbent.goal.isMet(before.value);
-      if (progress < 1 + TRIAL.leastProgress && !isUnmet) return;
+    for (const work of deadline.isTimed ? schedule.byTime(deadline) : schedule.byWork(plan)) {
+      const before = meter.spent;
+      yield* searchFor(work);
+      if (meter.spent === before) return;
+      yield;
     }
-    for (const share of rounds) yield* searchFor(share * work);
+    this.cutOff();
   }
 }

@@ -4,7 +4,7 @@ export type Steps<Result = void> = Generator<void, Result, void>;
 /** One round of a local search, of about so much work. It may be called again and again, and dropped at any pause. */
 export type Searcher = (work: number) => Steps;
 
-export function runToEnd<Result>(steps: Steps<Result>): Result {
+export function runToEnd<Result>(steps: Generator<unknown, Result, void>): Result {
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;

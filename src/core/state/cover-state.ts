@@ -22,6 +22,7 @@ import { Keepers } from './keepers.js';
 import { ELEMENTS_PER_STEP, loadParts } from './load.js';
 import { Phase, type PhaseView } from './phase.js';
 import { fromSource } from './pool-source.js';
+import type { Reprieve } from './reprieve.js';
 import { residualOf } from './residual.js';
 import { isReadAlike } from './saved-state.js';
 import { withAim, withShareOf } from './share.js';
@@ -46,7 +47,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   constructor(
     problem: Problem<Payload>,
     memory: MemoryWatch,
-    { keepsFallback, sample }: { keepsFallback: boolean; sample?: Sample },
+    { keepsFallback, sample, reprieve }: { keepsFallback: boolean; sample?: Sample; reprieve?: Reprieve },
   ) {
     this.current = problem.share === undefined ? problem : withShareOf(problem, []);
     this.book = bookOf(problem);
@@ -56,7 +57,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const keepers = new Keepers(epoch.goal, store);
     if (keepsFallback) keepers.fallback = [];
     this.parts = { store, keepers, epoch, phase: new Phase(), nextOrder: 0, isStale: false };
-    this.holdings = new Holdings(this.parts, memory);
+    this.holdings = new Holdings(this.parts, memory, reprieve);
   }
 
   // What may be read.
@@ -159,6 +160,10 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     return this.holdings.isAtLimit;
   }
 
+  get isReprieving(): boolean {
+    return this.holdings.isReprieving;
+  }
+
   /** How far a share has moved from the guesses' target, as a part of that. */
   get drift(): number {
     const { wholeTarget } = this.parts.epoch;
@@ -226,13 +231,11 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     return isNew;
   }
 
-  /** Stores an element that the guesses have turned down, until those of the current demand can judge it. */
-  keepWaiting(element: Element<Payload>): boolean {
-    const { asked, holdings } = this;
-    const isEligible = !isExcluded(asked, element.id) && element.weight <= (asked.budget ?? Infinity);
-    if (!isEligible || this.store.get(element.id) || !holdings.hasRoom || !holdings.keepAside(element)) return false;
-    this.parts.epoch.waiting++;
-    return true;
+  /** Stores an element that the guesses have turned down. One that `waits` is for those of the current demand to judge. */
+  keepRefused(element: Element<Payload>, { waits }: { waits: boolean }): boolean {
+    const isKept = this.holdings.keepRefused(element, this.asked);
+    if (isKept && waits) this.parts.epoch.waiting++;
+    return isKept;
   }
 
   releaseBargain(id: string): void {
@@ -290,7 +293,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     this.holdings.forgetSpare();
     if (this.phase.isOutdated) return;
     this.dropNeedlessGuesses();
-    this.holdings.sweep();
+    this.holdings.sweepUnlessReprieving();
   }
 
   /** The answers take every change into account. */

@@ -1,12 +1,14 @@
 import type { Element } from '../element.js';
 import { NOWHERE } from '../guesses/places.js';
 import type { MemoryWatch } from '../memory/watch.js';
+import type { Problem } from '../problem.js';
 import { Goal } from '../search/goal.js';
 import type { ElementStore } from './element-store.js';
 import type { Epoch } from './epoch.js';
-import { isPinned } from './id-lists.js';
+import { isExcluded, isPinned } from './id-lists.js';
 import type { Keepers } from './keepers.js';
 import type { Phase } from './phase.js';
+import type { Reprieve } from './reprieve.js';
 import { ceilingWithout, type Place, type StoredElement } from './types.js';
 
 /** When memory is short, a store keeps this share of its elements. */
@@ -29,10 +31,13 @@ export class Holdings<Payload> {
   private room = Infinity;
   /** Elements of the answer that only it holds, and that a limit may take from it, last first. */
   private spare: StoredElement<Payload>[] = [];
+  /** True if a sweep may find elements that a reprieve has kept. */
+  private hasReprieved = false;
 
   constructor(
     private readonly parts: Parts<Payload>,
     private readonly memory: MemoryWatch,
+    private readonly reprieve?: Reprieve,
   ) {}
 
   get isAtLimit(): boolean {
@@ -43,6 +48,12 @@ export class Holdings<Payload> {
   get hasRoom(): boolean {
     const { store, epoch } = this.parts;
     return store.size < Math.min(epoch.goal.maxStoredElements, this.room);
+  }
+
+  /** True while even the elements that nothing holds are kept. */
+  get isReprieving(): boolean {
+    const { nextOrder, keepers } = this.parts;
+    return this.reprieve?.lastsAt(nextOrder, keepers.answerSize) === true && this.room === Infinity && this.hasRoom;
   }
 
   /** Stores an element at the places that the guesses have just found. False for a stored id, or if a limit refuses. */
@@ -74,6 +85,13 @@ export class Holdings<Payload> {
     return isKept;
   }
 
+  /** Stores an element that the guesses have turned down, if it could be in an answer and there is room. */
+  keepRefused(element: Element<Payload>, asked: Problem<Payload>): boolean {
+    const isEligible = !isExcluded(asked, element.id) && element.weight <= (asked.budget ?? Infinity);
+    this.hasReprieved ||= this.isReprieving;
+    return isEligible && !this.parts.store.get(element.id) && this.hasRoom && this.keepAside(element);
+  }
+
   isShortOfMemory(): boolean {
     if (this.room < Infinity && this.memory.isRoomy) this.room = Infinity;
     return this.memory.mustShed(this.parts.store);
@@ -103,9 +121,15 @@ export class Holdings<Payload> {
     this.spare = [];
   }
 
+  sweepUnlessReprieving(): void {
+    if (this.isReprieving) this.hasReprieved = true;
+    else this.sweep();
+  }
+
   /** Drops the elements that nothing holds. */
-  sweep(): void {
+  private sweep(): void {
     const { store, keepers, epoch } = this.parts;
+    this.hasReprieved = false;
     epoch.sweep((loose) => {
       const isKept = keepers.createTest();
       const stored = loose.filter((element) => store.get(element.id) === element);
@@ -118,7 +142,7 @@ export class Holdings<Payload> {
     const { bargains } = this.parts.keepers;
     if (this.isShortOfMemory()) this.shed();
     this.parts.isStale = true;
-    if (this.hasRoom || bargains.size === 0) return;
+    if (this.hasRoom || (bargains.size === 0 && !this.hasReprieved)) return;
     // The guarantee does not rest on them, so at a limit they go first.
     bargains.clear();
     this.sweep();

@@ -57,6 +57,11 @@ export class Keepers<Payload> {
     return this.scored.elements.filter((one) => this.store.get(one.id) === one);
   }
 
+  /** As the answer was last scored. */
+  get answerSize(): number {
+    return this.scored.elements.length;
+  }
+
   get isMet(): boolean {
     return new Goal(this.sought).isMet(this.answer.value);
   }

@@ -1,8 +1,11 @@
 import { totalWeight } from '../element.js';
+import type { Problem } from '../problem.js';
+import { Deadline, type Now } from '../search/deadline.js';
 import { Goal } from '../search/goal.js';
 import { fill, prune } from '../search/greedy.js';
 import { betterAnswer, indicesIn, refine } from '../search/refine.js';
-import { IDLE_ROUNDS, ONE_ROUND, PROVING_ROUNDS, Search } from '../search/search.js';
+import { PLANS } from '../search/schedule.js';
+import { type Cutoff, Search, type Searching, type SearchOptions } from '../search/search.js';
 import { WorkMeter, type Steps } from '../search/steps.js';
 import { Subset } from '../search/subset.js';
 import { answerOf, type Answer } from './answer.js';
@@ -11,19 +14,34 @@ import type { OpenDemand } from './open-demand.js';
 import { residualOf, restOfTarget } from './residual.js';
 import type { StoredElement } from './types.js';
 
+/** A bound on the whole problem, as a cost of what the pins leave. */
+const restOfBound = ({ target, paid }: Problem, bound: number): number =>
+  target === undefined ? (paid?.value ?? 0) - bound : bound - (paid?.weight ?? 0);
+
 /** Looks for a better answer among the stored elements. */
 export class Refiner<Payload> {
+  /** Of the last search, until the pool or the goal changes. */
+  cutoff: Cutoff | undefined;
   private search: Search<Payload> | undefined;
+  private deadline: Deadline | undefined;
   private isSearchOver = false;
   private refused: Answer<Payload> | undefined;
 
-  constructor(private readonly state: CoverState<Payload>) {}
+  constructor(
+    private readonly state: CoverState<Payload>,
+    private readonly now: Now,
+  ) {}
 
   get canImprove(): boolean {
     const { isStale, goal, store, demand } = this.state;
     // A search would have to work a large demand out afresh, only for the next change to end it.
     if (demand?.open) return false;
     return (isStale || !this.isSearchOver) && this.refines && goal.effort > 0 && store.size > 0;
+  }
+
+  /** The problem's time limit, from now. */
+  startClock(): Deadline {
+    return Deadline.of(this.state.asked, this.now);
   }
 
   /** To be called when another answer has been published, since a running search has the former one's weights. */
@@ -35,7 +53,7 @@ export class Refiner<Payload> {
   *refine({ isInterim = false } = {}): Steps {
     const { state } = this;
     const other = state.bicriteria?.answer;
-    this.search = undefined;
+    this.search = this.deadline = this.cutoff = undefined;
     this.isSearchOver = false;
     if (state.demand?.open) return yield* this.serve(state.demand.open);
     if (other && !this.refines) return state.adopt(other);
@@ -44,19 +62,31 @@ export class Refiner<Payload> {
     this.consider(yield* refine(state.sought, this.pool(), { ...starts, isInterim }, state.random()));
   }
 
-  /** A few milliseconds of local search. True if the answer got better. */
-  searchSlice(): boolean {
-    const search = (this.search ??= this.startSearch(IDLE_ROUNDS));
+  /** A few milliseconds of local search. True if the answer got better. `bound` lets it end at the optimum. */
+  searchSlice(bound: () => number | undefined): boolean {
+    // A search that starts again for other weights has no new time.
+    this.deadline ??= this.startClock();
+    const search = (this.search ??= this.startSearch({ plan: PLANS.idle, deadline: this.deadline }, bound()));
     const isBetter = this.considerSearched(search.runSlice());
+    this.noteCutoff(search);
     if (search.isDone) this.endSearch();
     return isBetter;
   }
 
-  /** `beforeDropping` sees the best answer while the pool is still whole. */
-  searchFully(beforeDropping: () => void): void {
-    this.considerSearched(this.startSearch(this.state.goal.prove ? PROVING_ROUNDS : ONE_ROUND).runToEnd());
-    beforeDropping();
-    this.endSearch();
+  /** True if the answer got better. The pool stays whole until `endSearch`. */
+  *searchFully(deadline: Deadline, bound: number | undefined): Searching<boolean> {
+    const { prove } = this.state.goal;
+    const search = this.startSearch({ plan: prove ? PLANS.proving : PLANS.usual, deadline }, bound);
+    const isBetter = this.considerSearched(yield* search.runFully());
+    this.noteCutoff(search);
+    return isBetter;
+  }
+
+  /** Nothing is dropped while a search runs, since its next answer may use any element of its pool. */
+  endSearch(): void {
+    this.search = undefined;
+    this.isSearchOver = true;
+    this.state.tighten();
   }
 
   /** A budget always needs an answer that fits, which the paper's may not. */
@@ -75,6 +105,11 @@ export class Refiner<Payload> {
 
   private asSeen(answer: Answer<Payload>): Answer<Payload> {
     return this.reweighing?.standInAnswer(answer) ?? answer;
+  }
+
+  /** What a longer search would gain on a sample says nothing of the other elements. */
+  private noteCutoff({ cutoff }: Search<Payload>): void {
+    this.cutoff = cutoff === 'gaining' && this.state.aim?.isActive ? undefined : cutoff;
   }
 
   /** A search can fit a sample ever better, and serve the other elements worse. */
@@ -124,19 +159,13 @@ export class Refiner<Payload> {
     this.consider(betterAnswer(sought, pool, subset.snapshot(), answer));
   }
 
-  private startSearch(rounds: readonly number[]): Search<Payload> {
+  private startSearch(timing: Pick<SearchOptions, 'plan' | 'deadline'>, bound: number | undefined): Search<Payload> {
     const { state } = this;
     const { answer, sought } = state;
     // A short answer gets no search, so it would stay dear, and each better greedy one would replace half of it.
     const isSteadied = this.reweighing && sought.objective.monotone && answer.value < sought.target!;
     const problem = isSteadied ? { ...sought, target: answer.value } : sought;
-    return new Search(problem, this.pool(), this.asSeen(answer), { random: state.random(), rounds });
-  }
-
-  /** Nothing is dropped while a search runs, since its next answer may use any element of its pool. */
-  private endSearch(): void {
-    this.search = undefined;
-    this.isSearchOver = true;
-    this.state.tighten();
+    const leastCost = bound === undefined || this.reweighing ? undefined : restOfBound(sought, bound);
+    return new Search(problem, this.pool(), this.asSeen(answer), { ...timing, random: state.random(), leastCost });
   }
 }

@@ -1,22 +1,8 @@
 import { describeValue, UsageError } from '../../core/errors.js';
 
-const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+export { durationMs } from '../../core/duration.js';
 
-// A capital M is left out, since it often means months.
-const DURATION = /^(\d+(?:\.\d+)?) ?([mM][sS]|[sShHdDm])$/;
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
-
-/** The milliseconds in a text such as "24h". Throws a UsageError that goes on from the setting's name. */
-export function durationMs(text: string): number {
-  const [, count, unit = ''] = DURATION.exec(text.trim()) ?? [];
-  const ms = Math.round(Number(count) * (UNIT_MS[unit.toLowerCase()] ?? NaN));
-  if (Number.isNaN(ms)) {
-    throw new UsageError(`must be a number with ms, s, m, h or d, such as 24h, not ${describeValue(text)}`);
-  }
-  if (ms < 1) throw new UsageError('must be at least 1ms');
-  if (!Number.isSafeInteger(ms)) throw new UsageError('is too long; leave it out for no limit');
-  return ms;
-}
 
 /** An end of the topic, or milliseconds since 1970. Throws a UsageError that goes on from the setting's name. */
 export function startTime(text: string): 'earliest' | 'latest' | number {

@@ -251,7 +251,7 @@ export class GroupSolver {
     if (mayPrice && proof?.isDue) {
       yield* proof.price();
       this.isUnsaved = true;
-    } else if (engine.improve()) {
+    } else if (engine.improve() || engine.isCutOff) {
       this.publishAgain();
     }
     this.publisher.stability.searched();
@@ -328,13 +328,14 @@ export class GroupSolver {
   }
 
   private get engineOptions(): EngineOptions {
-    const { memory, rules } = this.context;
+    const { clock, memory, rules } = this.context;
     return {
       autoRefresh: false,
       trackChanges: true,
       isScreened: true,
       keepFallback: rules.isChanging || this.setting.demand !== undefined,
       memory,
+      now: () => clock.now(),
       sample: this.sample,
     };
   }

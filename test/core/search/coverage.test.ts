@@ -8,7 +8,7 @@ import { coverageSearch } from '../../../src/core/search/coverage/search.js';
 import { Goal } from '../../../src/core/search/goal.js';
 import { Incumbent } from '../../../src/core/search/incumbent.js';
 import { createRandom } from '../../../src/core/search/random.js';
-import { IDLE_ROUNDS } from '../../../src/core/search/search.js';
+import { PLANS } from '../../../src/core/search/schedule.js';
 import { runToEnd, WorkMeter } from '../../../src/core/search/steps.js';
 import { weightsOf } from '../../../src/core/search/subset.js';
 import { coverage } from '../../../src/index.js';
@@ -68,7 +68,7 @@ const GOALS = [
 
 describe.each([
   ['a fiftieth of the default effort', 412, 6e6],
-  ['the shortest round of an idle search', 812, 3e8 * IDLE_ROUNDS[0]],
+  ['the shortest round of an idle search', 812, 3e8 * PLANS.idle.rounds[0]],
 ])('with %s on %i sets', (_, poolSize, work) => {
   const elements = plantedRecords()
     .slice(-poolSize)

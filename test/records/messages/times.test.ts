@@ -4,7 +4,7 @@ import { durationMs, startTime } from '../../../src/records/messages/times.js';
 
 it('reads a duration in each unit', () => {
   const texts = ['250ms', '90s', '5m', '1.5h', '24 H', '7d'];
-  expect(texts.map(durationMs)).toEqual([250, 90_000, 300_000, 5_400_000, 86_400_000, 604_800_000]);
+  expect(texts.map((text) => durationMs(text))).toEqual([250, 90_000, 300_000, 5_400_000, 86_400_000, 604_800_000]);
 });
 
 it('reads where to start', () => {
