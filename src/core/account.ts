@@ -4,6 +4,8 @@ import type { Element } from './element.js';
 import { UsageError } from './errors.js';
 import type { Objective, Selection } from './objective.js';
 import { ROUNDING } from './paper/stream.js';
+import { bonusOf } from './rules/fields.js';
+import type { ByField } from './rules/options.js';
 import { RankQueue } from './search/rank-queue.js';
 
 /** One chosen element's part in the answer. */
@@ -12,7 +14,7 @@ export interface Ranked {
   readonly weight: number;
   /** What it adds to those ranked before it. */
   readonly gain: number;
-  /** The value of those and itself. */
+  /** The value of those and itself, with the given records. */
   readonly value: number;
   /** What it alone provides: f(S) − f(S − x). */
   readonly loss: number;
@@ -29,7 +31,17 @@ export interface Addition {
   readonly needless: string[];
 }
 
+/** The rules that add to f. A problem will do. */
+interface Additions<Payload> {
+  readonly given?: readonly Element<Payload>[];
+  readonly bonus?: ByField;
+}
+
+type Moves = Pick<Selection, 'gain' | 'loss' | 'add' | 'remove'>;
+
 export class Account<Payload = unknown> {
+  /** The chosen elements, and then the given records, which serve as they do. */
+  readonly serving: readonly Element<Payload>[];
   private parts: Served[] | undefined;
 
   /** The items of `known` belong to the demand too, where no setting lists all of it. */
@@ -37,11 +49,14 @@ export class Account<Payload = unknown> {
     readonly objective: Objective<Payload>,
     readonly chosen: readonly Element<Payload>[],
     private readonly known: readonly Element<Payload>[] = chosen,
-  ) {}
+    private readonly rules: Additions<Payload> = {},
+  ) {
+    this.serving = rules.given ? [...chosen, ...rules.given] : chosen;
+  }
 
   /** Every item or point, with who serves it and what it lacks. */
   served(): readonly Served[] {
-    return (this.parts ??= demandOf(this.objective).served(this.chosen, this.known));
+    return (this.parts ??= demandOf(this.objective).served(this.serving, this.known));
   }
 
   assignments(): Assignment[] {
@@ -49,16 +64,16 @@ export class Account<Payload = unknown> {
   }
 
   uncovered(): Served[] {
-    const parts = this.parts ?? demandOf(this.objective).served(this.chosen, this.known, true);
+    const parts = this.parts ?? demandOf(this.objective).served(this.serving, this.known, true);
     return parts.filter(({ missing }) => missing > 0);
   }
 
   /** In greedy order, by gain for each unit of weight. */
   ranking(): Ranked[] {
-    const { objective, chosen } = this;
-    const selection = objective.createSelection(chosen);
-    const dependents = objective.demand?.dependents(chosen);
-    let value = 0;
+    const { objective, chosen, serving, rules } = this;
+    const selection = this.selectionOf(serving);
+    const dependents = objective.demand?.dependents(serving);
+    let value = rules.given ? objective.value(rules.given) : 0;
     return addGreedily(selection, chosen).map(({ index, gain }) => {
       const { id, weight } = chosen[index]!;
       const items = dependents && { items: dependents[index]! };
@@ -66,28 +81,54 @@ export class Account<Payload = unknown> {
     });
   }
 
-  /** For an element that is not chosen. Those in `kept`, such as the pins, are never needless. */
-  ifAdded(element: Element<Payload>, kept: readonly string[] = []): Addition {
-    const { objective, chosen } = this;
-    const all = [...chosen, element];
-    const selection = objective.createSelection(all);
+  /**
+   * For an element that is not chosen. Those in `kept`, such as the pins, are never needless, and nor is one without
+   * which `allows` refuses the rest.
+   */
+  ifAdded(
+    element: Element<Payload>,
+    kept: readonly string[] = [],
+    allows?: (rest: readonly Element<Payload>[]) => boolean,
+  ): Addition {
+    const { objective, chosen, serving } = this;
+    const all = [...serving, element];
+    const selection = this.selectionOf(all);
     for (const index of chosen.keys()) selection.add(index);
     const lossesBefore = chosen.map((_, index) => selection.loss(index));
-    const gain = selection.gain(chosen.length);
-    selection.add(chosen.length);
+    const gain = selection.gain(serving.length);
+    selection.add(serving.length);
 
-    const noise = ROUNDING * Math.abs(objective.value(chosen));
-    const needless: string[] = [];
+    const noise = ROUNDING * Math.abs(objective.value(serving));
+    const needless = new Set<string>();
     let spare = gain;
     for (const index of [...chosen.keys()].sort((a, b) => chosen[b]!.weight - chosen[a]!.weight)) {
-      const loss = selection.loss(index);
+      const [{ id }, loss] = [chosen[index]!, selection.loss(index)];
+      if (loss > spare + noise || kept.includes(id)) continue;
+      const others = allows ? chosen.filter((other) => other.id !== id) : [];
       // One that could go as it is owes that to nothing new.
-      if (loss > spare + noise || lossesBefore[index]! <= noise || kept.includes(chosen[index]!.id)) continue;
+      if (lossesBefore[index]! <= noise && allows?.(others) !== false) continue;
+      if (allows?.([...others.filter((other) => !needless.has(other.id)), element]) === false) continue;
       selection.remove(index);
       spare -= loss;
-      needless.push(chosen[index]!.id);
+      needless.add(id);
     }
-    return { gain, ...(objective.demand && { items: objective.demand.dependents(all).at(-1)! }), needless };
+    return {
+      gain,
+      ...(objective.demand && { items: objective.demand.dependents(all).at(-1)! }),
+      needless: [...needless],
+    };
+  }
+
+  /** `pool` starts with `serving`. The selection has the given records, and counts the bonus of all others. */
+  private selectionOf(pool: readonly Element<Payload>[]): Moves {
+    const selection = this.objective.createSelection(pool);
+    for (let index = this.chosen.length; index < this.serving.length; index++) selection.add(index);
+    return {
+      gain: (index) => selection.gain(index) + bonusOf(this.rules, pool[index]!),
+      loss: (index) => selection.loss(index) + bonusOf(this.rules, pool[index]!),
+      add: (index) => selection.add(index),
+      remove: (index) => selection.remove(index),
+    };
   }
 }
 
@@ -109,7 +150,7 @@ export function assignmentOf({ item, element, distance, similarity }: Assignment
 }
 
 /** Lazy greedy that goes on until every element is added. */
-function addGreedily(selection: Selection, elements: readonly Element[]): { index: number; gain: number }[] {
+function addGreedily(selection: Moves, elements: readonly Element[]): { index: number; gain: number }[] {
   const rankOf = (index: number, gain: number): number => gain && gain / elements[index]!.weight;
   const queue = new RankQueue(elements.length);
   for (const index of elements.keys()) queue.append(index, rankOf(index, selection.gain(index)));

@@ -96,6 +96,22 @@ describe.each(KINDS)('an account of $objective.name', ({ objective, payload, rat
       expect(f([...chosen.filter(({ id }) => !needless.includes(id)), extra])).toBeGreaterThan(f(chosen) - 1e-9);
       expect(needless).not.toContain('e1');
     }));
+
+  it('counts the given records and the bonus', () =>
+    holds(([paid, ...rest]) => {
+      const [extra, ...chosen] = rest.map((one, at) => ({ ...one, fields: { score: String(at % 3) } }));
+      const whole = (set) => f([paid, ...set]) + set.reduce((sum, one) => sum + one.fields.score / 2, 0);
+      const account = new Account(objective, chosen, chosen, { given: [paid], bonus: { score: 0.5 } });
+      expect(account.assignments()).toEqual(new Account(objective, [paid, ...chosen]).assignments());
+      const before = [];
+      for (const { id, value, loss } of account.ranking()) {
+        before.push(chosen.find((one) => one.id === id));
+        expect(value).toBeCloseTo(whole(before), 9);
+        expect(loss).toBeCloseTo(whole(chosen) - whole(chosen.filter((one) => one.id !== id)), 9);
+      }
+      expect(before).toHaveLength(chosen.length);
+      if (extra) expect(account.ifAdded(extra).gain).toBeCloseTo(whole([...chosen, extra]) - whole(chosen), 9);
+    }));
 });
 
 it('names the elements that a larger one would make needless', () => {

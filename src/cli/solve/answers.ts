@@ -43,7 +43,7 @@ export function answerOf(
     problem,
     solution: { ...solution, notes },
     get account() {
-      return (account ??= new Account(problem.objective, chosen, itemsSeen(census, group)));
+      return (account ??= new Account(problem.objective, chosen, itemsSeen(census, group), problem));
     },
     isWhole: census?.itemization.noun !== 'item' || census.isWhole,
     curve,

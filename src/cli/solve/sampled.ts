@@ -41,16 +41,17 @@ function checkSampling({ options, settings, problem, curve }: Run, rows: number)
 /** Every row's assignment, where the account has only those of the sample. */
 async function assignAll({ problem }: Run, input: HeldInput, { outcomes, answers }: Found): Promise<void> {
   const parts = new Map(
-    outcomes.map(({ group, chosen }, at) => {
-      const assignments = new Map<string, Assignment>();
-      return [group, { chosen, answer: answers[at]!, waiting: new Map<string, DemandEntry>(), assignments }];
+    outcomes.map(({ group }, at) => {
+      const [answer, assignments] = [answers[at]!, new Map<string, Assignment>()];
+      const { serving } = answer.account;
+      return [group, { serving, answer, waiting: new Map<string, DemandEntry>(), assignments }];
     }),
   );
   let count = 0;
   const assignWaiting = (): void => {
-    for (const { chosen, waiting, assignments } of parts.values()) {
+    for (const { serving, waiting, assignments } of parts.values()) {
       if (waiting.size === 0) continue;
-      const account = new Account(withDemand(problem.objective, [...waiting.values()]), chosen);
+      const account = new Account(withDemand(problem.objective, [...waiting.values()]), serving);
       // The keys are set first, so that they keep the input's order.
       for (const item of waiting.keys()) assignments.set(item, { item, element: null });
       for (const assignment of account.assignments()) assignments.set(assignment.item, assignment);

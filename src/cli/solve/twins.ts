@@ -4,18 +4,16 @@ import { itemizationOf } from '../../objectives/itemized.js';
 import type { GroupedElement } from '../../records/fields/mapping.js';
 import type { Run } from './plan.js';
 
-/** Under these, a twin may be wanted for its other fields. */
-const RULES = ['atLeast', 'atMost', 'bonus'];
-
 /** Leaves out each row that has a lighter twin, or an earlier one as light. No answer is any the worse for that. */
 export function withoutTwins(
   rows: readonly GroupedElement[],
   objectives: ReadonlyMap<string, Objective>,
   { problem, settings, previous }: Run,
 ): readonly GroupedElement[] {
-  const hasRule = Object.entries(settings).some(([key, value]) => RULES.includes(key) && value !== undefined);
-  if (hasRule || (settings.need ?? 1) !== 1) return rows;
+  // Under these rules, a twin may be wanted for its other fields.
+  if ((problem.atLeast ?? problem.atMost ?? problem.bonus) || (settings.need ?? 1) !== 1) return rows;
   const listed = new Set([...(problem.pinned ?? []), ...(problem.excluded ?? [])]);
+  for (const { id } of problem.given ?? []) listed.add(id);
   const best = new Map<string, GroupedElement>();
   const beaten = new Set<GroupedElement>();
   for (const row of rows) {

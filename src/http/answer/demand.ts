@@ -22,7 +22,10 @@ export interface MapView {
   /** Null on a plane. With one, coordinates are a latitude and a longitude. */
   readonly unit: string | null;
   readonly reach: number | null;
+  /** The chosen elements, and then the given records. */
   readonly sites: readonly [id: string, first: number, second: number][];
+  /** The place in `sites` of the first given record, if there is one. */
+  readonly firstGiven?: number;
   /** An even sample, if there are too many. */
   readonly points: readonly MapPoint[];
 }
@@ -58,10 +61,10 @@ function evenSample<Entry>(entries: readonly Entry[], room: number): readonly En
 
 /** Null unless the demand is of points with two coordinates. */
 export function mapOf(account: Account, room: number): MapView | null {
-  const { objective, chosen } = account;
+  const { objective, chosen, serving } = account;
   const served = account.served();
   if (served[0]?.point?.length !== 2) return null;
-  const places = new Map(chosen.map(({ id }, index) => [id, index]));
+  const places = new Map(serving.map(({ id }, index) => [id, index]));
   // A few uncovered points are what the map is looked at for, so a sample keeps them first.
   const uncovered = evenSample(
     account.uncovered(),
@@ -74,7 +77,8 @@ export function mapOf(account: Account, room: number): MapView | null {
   return {
     unit: objective.demand!.unit ?? null,
     reach: reachOf(objective) ?? null,
-    sites: chosen.map(({ id, payload }) => [id, ...(payload as [number, number])]),
+    sites: serving.map(({ id, payload }) => [id, ...(payload as [number, number])]),
+    ...(serving.length > chosen.length && { firstGiven: chosen.length }),
     points: [...covered, ...uncovered].map(({ item, point, element, distance, missing }) => [
       item,
       ...(point as [number, number]),

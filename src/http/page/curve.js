@@ -6,10 +6,10 @@ import { drawList, numberColumn } from './list.js';
 
 const MOST_POINTS = 300;
 
-function runningTotals(chosen) {
-  const totals = [{ weight: 0, value: 0, elements: 0 }];
+function runningTotals(chosen, { rules = [] }) {
+  let [weight, value] = [0, rules.find(({ rule }) => rule === 'given')?.reached ?? 0];
+  const totals = [{ weight, value, elements: 0 }];
   const stride = Math.ceil(chosen.length / MOST_POINTS);
-  let [weight, value] = [0, 0];
   for (const [index, row] of chosen.entries()) {
     [weight, value] = [weight + row.weight, value + row.gain];
     if ((chosen.length - 1 - index) % stride === 0) totals.push({ weight, value, elements: index + 1 });
@@ -43,7 +43,9 @@ export function drawCurve({ curve, chosen, figures }) {
   show('curve-card', hasLevels || isRanked);
   if (!hasLevels && !isRanked) return;
   if (hasLevels) drawLevels(curve, figures);
-  const levels = hasLevels ? curve.toSorted((a, b) => a.weight - b.weight || a.value - b.value) : runningTotals(chosen);
+  const levels = hasLevels
+    ? curve.toSorted((a, b) => a.weight - b.weight || a.value - b.value)
+    : runningTotals(chosen, figures);
   setText('curve-title', hasLevels ? 'What each level costs' : 'How the value builds up');
   setText(
     'curve-help',

@@ -27,13 +27,14 @@ function earthAround(rows) {
 }
 
 /** `former` is the layout to stay in line with, once the reader has moved the map. */
-export function layOut({ unit, reach, sites, points }, former) {
+export function layOut({ unit, reach, sites, firstGiven = Infinity, points }, former) {
   const sheet = former?.sheet ?? (unit === null ? PLANE : earthAround(points));
   const placed = ([id, first, second, site, distance, missing]) => {
     const [x, y] = sheet.place(first, second);
     return { id, x, y, site, distance, missing };
   };
-  return { sheet, unit, reach, sites: sites.map(placed), points: points.map(placed) };
+  const placedSite = (row, at) => ({ ...placed(row), isGiven: at >= firstGiven });
+  return { sheet, unit, reach, sites: sites.map(placedSite), points: points.map(placed) };
 }
 
 /** The range of the values. With `skipsStrays`, a few that lie far from all others do not count. */

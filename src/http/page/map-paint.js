@@ -142,7 +142,9 @@ export function paint(canvas, layout, camera, marked) {
   paintPoints(context, layout, points, camera, theme);
   const size = Math.max(0.8, Math.min(6, roomFor(sites.length, camera) / 14));
   const siteStyle = { fillStyle: theme('text'), strokeStyle: theme('card'), lineWidth: size / 3 };
-  for (const site of sites) trace(context, siteStyle, () => circle(context, toScreen(site), size));
+  const givenStyle = { ...siteStyle, fillStyle: theme('card'), strokeStyle: theme('text') };
+  for (const site of sites)
+    trace(context, site.isGiven ? givenStyle : siteStyle, () => circle(context, toScreen(site), size));
   paintNames(context, sites, points, camera, theme);
   if (marked) paintMarked(context, layout, marked, camera, theme);
   paintScale(context, layout, camera, theme);

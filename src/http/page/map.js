@@ -52,7 +52,8 @@ function lookAt({ x, y, scale }) {
   moves.translateTo(surface, width / 2 + (x - home.x) * home.scale, height / 2 + (y - home.y) * home.scale);
 }
 
-function describe({ id, site, distance, missing }) {
+function describe({ id, site, distance, missing, isGiven }) {
+  if (isGiven) return `${id} is given.`;
   if (site === undefined) {
     return `${id} is chosen, and serves ${formatCount(view.chosen.find((row) => row.id === id).serves, 'point')}.`;
   }
