@@ -59,9 +59,9 @@ export class Schedule {
 
   /** To be called at each pause of the search. */
   mark(): void {
-    const { value, weight } = this.incumbent.best;
+    const { value, weight, lack } = this.incumbent.best;
     const last = this.marks.at(-1);
-    if (last?.value !== value || last.weight !== weight) this.marks.push({ value, weight, work: this.spent });
+    if (last?.value !== value || last.weight !== weight) this.marks.push({ value, weight, lack, work: this.spent });
   }
 
   /** Each round is to be run before the next is asked for. They double while they pay, and while the pool's size allows. */
@@ -106,6 +106,7 @@ export class Schedule {
   private gainSince(work: number): number {
     const { goal, best, isMet } = this.incumbent;
     const before = this.marks.findLast((mark) => mark.work <= work) ?? this.marks[0]!;
+    if (before.lack) return 1 - best.lack! / before.lack;
     if (!isMet) return (best.value - before.value) / Math.abs(before.value) || 0;
     return goal.isMet(before.value) ? before.weight / best.weight - 1 || 0 : Infinity;
   }

@@ -10,6 +10,8 @@ import type { Deadline } from './deadline.js';
 import { searchExhaustively } from './exhaustive.js';
 import { Incumbent } from './incumbent.js';
 import { betterAnswer, indicesIn } from './refine.js';
+import { searchAllChoices } from './rules/exhaustive.js';
+import { isConstrained, RuledPool } from './rules/pool.js';
 import { type Plan, Schedule } from './schedule.js';
 import { StandIn } from './stand-in.js';
 
@@ -59,8 +61,8 @@ export class Search<Payload> {
     const standIn = StandIn.suiting(asked, pool, answer);
     const problem = (this.problem = standIn?.problemFor(answer) ?? asked);
     this.base = standIn?.base ?? 0;
-    const { value, weight } = standIn?.seen(answer) ?? answer;
-    const start = { members: indicesIn(pool, answer), value, weight };
+    const { value, weight, lack } = standIn?.seen(answer) ?? answer;
+    const start = { members: indicesIn(pool, answer), value, weight, lack };
     this.incumbent = new Incumbent(new Goal(problem), start, options.random, new WorkMeter());
     this.steps = this.run();
     this.isDone = !this.canGain;
@@ -84,8 +86,9 @@ export class Search<Payload> {
 
   private get canGain(): boolean {
     const { problem, incumbent } = this;
-    // Greedy has taken all that a monotone objective can give, so a target that it missed is out of reach.
-    if (problem.objective.monotone && problem.target !== undefined && !incumbent.isMet) return false;
+    // Unless it can get stuck, greedy has taken all that there is, so a target that it missed is out of reach.
+    const canGetStuck = !problem.objective.monotone || problem.atMost !== undefined;
+    if (!canGetStuck && problem.target !== undefined && !incumbent.isMet) return false;
     return problem.effort > 0 && incumbent.best.members.length > 0;
   }
 
@@ -96,10 +99,10 @@ export class Search<Payload> {
 
   private get isOptimal(): boolean {
     const { incumbent, options } = this;
-    const { goal, isMet } = incumbent;
+    const { goal, isFeasible } = incumbent;
     if (incumbent.isOptimal || options.leastCost === undefined) return incumbent.isOptimal;
     const excess = goal.costOf(this.best) - options.leastCost;
-    return (isMet || !goal.hasTarget) && excess <= 1e-8 * Math.abs(options.leastCost);
+    return isFeasible && excess <= 1e-8 * Math.abs(options.leastCost);
   }
 
   private step(): void {
@@ -129,14 +132,18 @@ export class Search<Payload> {
     const { objective, effort } = problem;
     const { plan, deadline } = this.options;
     const { meter } = incumbent;
-    this.entries = (objective.incidence ?? objective.demands)?.(pool)?.items.length ?? USUAL_ENTRIES * pool.length;
+    const plain = problem.parts?.plain ?? objective;
+    this.entries = (plain.incidence ?? plain.demands)?.(pool)?.items.length ?? USUAL_ENTRIES * pool.length;
     const schedule = (this.schedule = new Schedule(
       { effort, poolSize: pool.length, entries: this.entries },
       incumbent,
     ));
     if (pool.length <= EXHAUSTIVE.mostPool) {
       const work = deadline.isTimed ? Infinity : EXHAUSTIVE.share * schedule.roundWork;
-      if (yield* searchExhaustively(Subset.of(objective, pool, meter), incumbent, work)) return;
+      const isSettled = yield* isConstrained(problem.parts)
+        ? searchAllChoices(new RuledPool(problem, pool), incumbent, work)
+        : searchExhaustively(Subset.of(objective, pool, meter), incumbent, work);
+      if (isSettled) return;
     }
     yield;
     const searchFor = chooseSearch(problem, pool, incumbent);

@@ -1,13 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { resolveProblem } from '../../../src/core/problem.js';
 import { lackOf } from '../../../src/core/rules/parts.js';
-import { chooseSearch } from '../../../src/core/search/choose.js';
+import { Deadline } from '../../../src/core/search/deadline.js';
 import { Goal } from '../../../src/core/search/goal.js';
 import { Incumbent } from '../../../src/core/search/incumbent.js';
 import { createRandom, randomBelow } from '../../../src/core/search/random.js';
 import { refine } from '../../../src/core/search/refine.js';
 import { RuledPool } from '../../../src/core/search/rules/pool.js';
 import { Walk } from '../../../src/core/search/rules/walk.js';
+import { PLANS } from '../../../src/core/search/schedule.js';
+import { Search } from '../../../src/core/search/search.js';
 import { runToEnd, WorkMeter } from '../../../src/core/search/steps.js';
 import { answerOf, NO_ANSWER } from '../../../src/core/state/answer.js';
 import { elementOf, OBJECTIVES, recordOf, WEIGHTS } from '../bounds/instances.js';
@@ -36,7 +38,11 @@ function instanceOf(kind, seed) {
   };
   const whole = answerOf({ objective }, pool);
   const goal = random() < 0.5 ? { target: 0.01 + 0.7 * whole.value } : { budget: 0.01 + 0.5 * whole.weight };
-  const problem = { ...resolveProblem({ objective, ...goal }), parts };
+  const problem = {
+    ...resolveProblem({ objective, ...goal }),
+    atMost: parts.limits[0] && { owner: limit.count },
+    parts,
+  };
   const subsets = Array.from({ length: 2 ** SIZE }, (_, bits) => pool.filter((_, at) => (bits >> at) & 1));
   const costs = subsets
     .filter((subset) => lackOf(parts, subset) === 0)
@@ -54,19 +60,20 @@ describe.each(OBJECTIVES.filter(({ objective }) => objective.monotone))('$name u
       const goal = new Goal(problem);
       const first = runToEnd(refine(problem, pool, { last: NO_ANSWER }, random));
       expect(goal.isMetBy(first)).toBe(leastCost < Infinity);
-      const searched = (searchWith) => {
-        const start = { ...first, members: first.elements.map(({ order }) => order) };
-        const incumbent = new Incumbent(goal, start, random, new WorkMeter());
-        runToEnd(searchWith(incumbent));
-        const chosen = incumbent.best.members.map((index) => pool[index]);
-        const answer = answerOf(problem, chosen);
+      const costOf = (answer) => {
         expect(answer.lack).toBeLessThanOrEqual(first.lack);
         expect(answer.weight).toBeLessThanOrEqual(goal.budget);
         expect(goal.isMetBy(answer)).toBe(goal.isMetBy(first));
         return goal.costOf(answer);
       };
-      const best = searched((incumbent) => chooseSearch(problem, pool, incumbent)(1e6));
-      const walk = searched((incumbent) => new Walk(new RuledPool(problem, pool), incumbent).run(1e5, false));
+      const search = new Search(problem, pool, first, { random, plan: PLANS.usual, deadline: new Deadline() });
+      const best = costOf(runToEnd(search.runFully()));
+      // A pool this small never gets a walk of its own accord.
+      const start = { ...first, members: first.elements.map(({ order }) => order) };
+      const incumbent = new Incumbent(goal, start, random, new WorkMeter());
+      runToEnd(new Walk(new RuledPool(problem, pool), incumbent).run(1e5, false));
+      const chosen = incumbent.best.members.map((index) => pool[index]);
+      const walk = costOf(answerOf(problem, chosen));
       if (leastCost === Infinity) continue;
       expect(best).toBeCloseTo(leastCost, 9);
       solvable++;

@@ -12,10 +12,8 @@ import { RuledPool } from './pool.js';
 import { RuledSubset } from './subset.js';
 import { Walk } from './walk.js';
 
-/** A pool this small may have few enough choices to try them all, within this share of the work. */
-const EXHAUSTIVE = { mostPool: 20, share: 0.5 };
-/** Where greedy is stuck, a refresh spends this many times greedy's work on a way out, and on a small pool this much. */
-const WAY_OUT = { timesGreedy: 10, small: 1e8 };
+/** Where greedy is stuck, a refresh spends this many times greedy's work on a way out, but tries all of a small pool. */
+const WAY_OUT = { timesGreedy: 10, smallPool: 20, workOnSmall: 1e8 };
 /** The share of a round that may go to seeking an answer that meets every rule. */
 const SEEKING_SHARE = 0.6;
 
@@ -50,7 +48,7 @@ export function* refineUnderRules(
   if (incumbent.isFeasible || !canGetStuck(pool, goal) || pool.size === 0) return incumbent.best;
 
   const work = WAY_OUT.timesGreedy * meter.spent;
-  const isSettled = pool.size <= EXHAUSTIVE.mostPool && (yield* searchAllChoices(pool, incumbent, WAY_OUT.small));
+  const isSettled = pool.size <= WAY_OUT.smallPool && (yield* searchAllChoices(pool, incumbent, WAY_OUT.workOnSmall));
   if (!isSettled) yield* new Walk(pool, incumbent).run(work, true);
   return incumbent.best;
 }
@@ -59,12 +57,8 @@ export function searchUnderRules(problem: Problem, elements: readonly Element[],
   const { goal, meter } = incumbent;
   const pool = new RuledPool(problem, elements);
   const walk = new Walk(pool, incumbent);
-  let isSettled = pool.size === 0;
   return function* (work) {
     const end = meter.spent + work;
-    isSettled ||=
-      pool.size <= EXHAUSTIVE.mostPool && (yield* searchAllChoices(pool, incumbent, EXHAUSTIVE.share * work));
-    if (isSettled) return;
     if (!incumbent.isFeasible && canGetStuck(pool, goal)) yield* walk.run(SEEKING_SHARE * (end - meter.spent), true);
     if (meter.spent < end) yield* walk.run(end - meter.spent, false);
   };
