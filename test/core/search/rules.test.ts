@@ -66,7 +66,11 @@ describe.each(OBJECTIVES.filter(({ objective }) => objective.monotone))('$name u
         expect(goal.isMetBy(answer)).toBe(goal.isMetBy(first));
         return goal.costOf(answer);
       };
-      const search = new Search(problem, pool, first, { random, plan: PLANS.usual, deadline: new Deadline() });
+      const search = new Search(problem, pool, first, {
+        random,
+        plan: PLANS.usual,
+        deadline: new Deadline(() => 0, Infinity),
+      });
       const best = costOf(runToEnd(search.runFully()));
       // A pool this small never gets a walk of its own accord.
       const start = { ...first, members: first.elements.map(({ order }) => order) };
