@@ -2,7 +2,7 @@
 
 # This is the service's configuration file, key for key. docs/configuration.md lists the keys.
 # It goes into a ConfigMap, so passwords are refused here. Give them under `secrets`.
-# Put ids in quotes, and names such as "y" or "no" too, or Helm reads them as numbers or booleans.
+# Put ids in quotes, and names or values of `where` such as "y", "NO" or "010" too, or Helm reads them as numbers or booleans.
 config:
   # It names the topics and the consumer group, so it must be unique on the Kafka cluster.
   # If it is empty, the release's name is used.
@@ -22,7 +22,8 @@ config:
     port: 9464
 
 # These files are placed beside the configuration, so it can refer to them by name. Use them for a table of items,
-# reference points or an objective's module. Write their text here, or give this flag to the install and every upgrade:
+# reference points, `given` records or an objective's module. Write their text here, or give this flag to the install
+# and every upgrade:
 #   --set-file 'files.items\.csv=./items.csv'
 # Helm keeps two compressed copies of them in a Secret, which can hold 1 MiB. Mount larger files under /app with
 # extraVolumes and extraVolumeMounts, and give their absolute path. A module in either place can import `streamcover`.

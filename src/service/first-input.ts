@@ -1,8 +1,8 @@
 import type { RecordError } from '../core/errors.js';
 import { groupsOf } from '../objectives/by-group.js';
-import type { MessageDecoder } from '../records/messages/message-decoder.js';
 import type { ChangelogState } from './follower/changelog-state.js';
 import type { GroupState } from './follower/group-state.js';
+import type { Decoder } from './rules/reading.js';
 import { sleep, Wakeup } from './runtime/clock.js';
 import type { Context } from './runtime/context.js';
 import { START_OVER } from './runtime/errors.js';
@@ -24,7 +24,7 @@ export class FirstInput {
   private hasUsable = false;
   private hasRefusedAll = false;
   private ranges: Range[] = [];
-  private decoder: MessageDecoder | undefined;
+  private decoder: Decoder | undefined;
   private readonly looked: Wakeup;
 
   constructor(
@@ -94,10 +94,11 @@ export class FirstInput {
   }
 
   private get isProved(): boolean {
-    // A group that the references or the demand name is there before any record of its own.
+    // A group that the references, the demand or a note on the rules name is there before any record of its own.
+    const { demand, latest } = this.context;
     const named = groupsOf(this.context.problem.objective);
     const hasRecord = ({ name, header }: GroupState): boolean =>
-      !(this.context.demand ?? named?.has(name)) || Boolean(header?.nextOrder);
+      !(demand || latest.reading.key || named?.has(name)) || Boolean(header?.nextOrder);
     return (this.hasUsable ||= [...this.state.groups.values()].some(hasRecord));
   }
 

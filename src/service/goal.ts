@@ -1,28 +1,72 @@
-import { resolveProblem, type Problem, type ProblemOptions } from '../core/problem.js';
-import { fingerprintDifferences, fingerprintOf, splitFingerprint } from '../core/state/fingerprint.js';
+// The settings that a higher revision may change. They are part of the state, so that every member goes by the same.
+import { type Problem, type ProblemOptions, resolveProblem } from '../core/problem.js';
+import { RULES } from '../core/rules/options.js';
+import { type Fingerprint, fingerprintOf, splitFingerprint } from '../core/state/fingerprint.js';
+import type { WhereOption } from '../records/fields/where.js';
 import { withoutFileSettings } from './demand/file-settings.js';
-import type { Goal } from './formats/changelog.js';
 
-/** The part of a problem that a higher revision may change. */
-export function goalOf(problem: Problem): Goal {
-  return { revision: problem.revision ?? 0, settings: splitFingerprint(fingerprintOf(problem)).goal };
+export interface Goal {
+  readonly revision: number;
+  readonly settings: Fingerprint;
+  /** In the changelog: the last revision that changed how the input is read, if any has. */
+  readonly rereadAt?: number;
 }
 
-const revised = new WeakMap<Goal, Problem>();
+const FILTERED = ['input', 'demand'] as const;
+const WHERE_KEYS = FILTERED.map((section) => `${section}.where`);
+const JSON_KEYS = ['budget', 'epsilon', 'bound', 'pinned', 'excluded', 'atLeast', 'atMost', 'bonus'];
 
-/** A member's problem under the state's goal, which counts whatever the member's own settings say. */
-export function problemUnder(goal: Goal, own: Problem): Problem {
-  const [revision, settings] = [goal.revision, withoutFileSettings(goal.settings)];
-  if (fingerprintDifferences(settings, goalOf(own).settings).length === 0) return own;
-  const known = revised.get(goal);
-  if (known?.objective === own.objective) return known;
-  const [budget, epsilon, bound, pinned, excluded] = ['budget', 'epsilon', 'bound', 'pinned', 'excluded'].map(
-    (key) => settings[key] && (JSON.parse(settings[key]) as unknown),
+export type Filters = { readonly [Section in (typeof FILTERED)[number]]?: { readonly where?: WhereOption } };
+
+/** The same text, whatever order the fields and their values were written in. */
+function whereSetting(where: WhereOption): string {
+  const texts = (field: string): string[] => [where[field]].flat().map((value) => String(value ?? ''));
+  const fields = Object.keys(where).sort();
+  return JSON.stringify(Object.fromEntries(fields.map((field) => [field, [...new Set(texts(field))].sort()])));
+}
+
+export function whereFingerprint(filters: Filters): Fingerprint {
+  return Object.fromEntries(
+    FILTERED.flatMap((section) => {
+      const { where = {} } = filters[section] ?? {};
+      return Object.keys(where).length > 0 ? [[`${section}.where`, whereSetting(where)]] : [];
+    }),
   );
+}
+
+export const whereIn = (settings: Fingerprint, section: (typeof FILTERED)[number]): WhereOption | undefined =>
+  (JSON.parse(settings[`${section}.where`] ?? 'null') as WhereOption | null) ?? undefined;
+
+export const hasRulesIn = (settings: Fingerprint): boolean => [...RULES, ...WHERE_KEYS].some((key) => key in settings);
+
+/** A manifest's revisable settings, and the rest. */
+export function splitSettings(fingerprint: Fingerprint): { goal: Fingerprint; fixed: Fingerprint } {
+  const { goal, fixed } = splitFingerprint(fingerprint);
+  const part = (isWhere: boolean): Fingerprint =>
+    Object.fromEntries(Object.entries(fixed).filter(([key]) => WHERE_KEYS.includes(key) === isWhere));
+  return { goal: { ...goal, ...part(true) }, fixed: part(false) };
+}
+
+export function goalOf(problem: Problem, filters: Filters = {}): Goal {
+  const settings = { ...splitFingerprint(fingerprintOf(problem)).goal, ...whereFingerprint(filters) };
+  return { revision: problem.revision ?? 0, settings };
+}
+
+const revised = new WeakMap<Goal, { own: Problem; problem: Problem }>();
+
+/** A member's problem under the state's goal, which counts whatever the member's own settings say. `own` has its files. */
+export function problemUnder(goal: Goal, own: Problem): Problem {
+  const { revision, settings } = goal;
+  const [asked, owned] = [splitFingerprint(withoutFileSettings(settings)).goal, goalOf(own).settings];
+  if (Object.keys({ ...asked, ...owned }).every((key) => asked[key] === owned[key])) return own;
+  const known = revised.get(goal);
+  if (known?.own.objective === own.objective && known.own.given === own.given) return known.problem;
+  const parsed = Object.fromEntries(JSON_KEYS.map((key) => [key, settings[key] && JSON.parse(settings[key])]));
   const target = settings.target?.endsWith('%') === false ? Number(settings.target) : settings.target;
-  const { shareOf } = settings;
-  const options = { ...own, share: undefined, shareOf, revision, target, budget, epsilon, bound, pinned, excluded };
+  const { shareOf, targetPer } = settings;
+  const given = settings.given === undefined && { given: undefined, givenByGroup: undefined };
+  const options = { ...own, ...parsed, share: undefined, shareOf, revision, target, targetPer, ...given };
   const problem = resolveProblem(options as ProblemOptions);
-  revised.set(goal, problem);
+  revised.set(goal, { own, problem });
   return problem;
 }

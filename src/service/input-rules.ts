@@ -1,10 +1,11 @@
 import { RecordError } from '../core/errors.js';
-import type { Decoded, MessageDecoder } from '../records/messages/message-decoder.js';
+import type { Decoded } from '../records/messages/message-decoder.js';
 import type { InputOptions } from '../records/messages/options.js';
 import { durationMs, startTime } from '../records/messages/times.js';
 import type { Source } from './formats/changelog.js';
 import type { Batch, Log } from './topics/log.js';
 import type { Truncations } from './truncations.js';
+import type { Decoder } from './rules/reading.js';
 
 /** The end of the year 9999. A later timestamp is in microseconds or nanoseconds. */
 const LAST_TIMESTAMP = 253_402_300_799_999;
@@ -52,7 +53,7 @@ export class InputRules {
    * The message that the cursor rests on. One that cannot be dated counts as expired. Only a truncate needs positions,
    * for which the decoder that has just read the message reads it again.
    */
-  sourceOf({ partition, records }: Batch, decoder?: MessageDecoder): Source {
+  sourceOf({ partition, records }: Batch, decoder?: Decoder): Source {
     let timestamp = this.canDate(records.timestamp) ? Math.max(records.timestamp, NO_TIMESTAMP) : NO_TIMESTAMP;
     // Without a window a timestamp only orders partitions, so a finer unit is no reason to lose the row.
     while (timestamp > LAST_TIMESTAMP) timestamp = Math.floor(timestamp / 1000);

@@ -1,6 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import { isSelf } from '../core/sample/self.js';
-import { MessageDecoder } from '../records/messages/message-decoder.js';
+import { type DecoderOptions, MessageDecoder } from '../records/messages/message-decoder.js';
 import type { Registry } from '../records/messages/registry/client.js';
 import { demandDecoders, openDemandTopic } from './demand/topic.js';
 import { HeldIds } from './follower/held-ids.js';
@@ -10,6 +10,7 @@ import { InputRules } from './input-rules.js';
 import { keepsRows } from './options.js';
 import { rehearseOwner } from './rehearsal.js';
 import { retentionWarning } from './review/range.js';
+import { GoalDecoder, inputReading, needsRows, type Reading, readUnder } from './rules/reading.js';
 import type { Context } from './runtime/context.js';
 import { chooseFormat } from './state-format.js';
 import { type Created, describeRefused } from './topics/accepted-spec.js';
@@ -42,9 +43,15 @@ function logCreation({ logger, settings }: Given, { name, partitions, refused }:
 export async function createContext(given: Given, signal: AbortSignal): Promise<Context> {
   const { settings, problem, log, logger, clock, events, retrier, registry } = given;
   const { input } = settings;
-  const rows = { areWanted: keepsRows(settings) };
-  const createDecoder: Context['createDecoder'] = (screenOf, watched) =>
-    new MessageDecoder({ objective: problem.objective, input, registry, screenOf, watched, rows });
+  const goal = goalOf(problem, settings);
+  const latest = { goal, reading: inputReading(goal.settings, problem.objective) };
+  const rows = { areWanted: keepsRows(settings) || needsRows(goal.settings) };
+  const decoderUnder = (reading: Reading, options?: Partial<DecoderOptions>): MessageDecoder =>
+    new MessageDecoder({ objective: problem.objective, input: readUnder(reading, input), registry, ...options });
+  const createDecoder: Context['createDecoder'] = (screenOf, watched, fixed) =>
+    new GoalDecoder(fixed ? { reading: fixed } : latest, (reading) =>
+      decoderUnder(reading, { screenOf, watched, rows }),
+    );
   const held = new HeldIds(input);
   if (settings.topics.assignments !== undefined && !problem.objective.demand) {
     const cause = `the objective ${problem.objective.name} has no items or points to assign`;
@@ -69,14 +76,26 @@ export async function createContext(given: Given, signal: AbortSignal): Promise<
   if (warning) logger.warn(warning);
   const offsets =
     format.hasEpochs && (await retrier.run('read offsets', signal, () => rules.firstOffsets(log, clock.wallTime())));
-  const founding = offsets ? { goal: goalOf(problem), origin: { offsets } } : undefined;
-  const plainDecoder = (): MessageDecoder => new MessageDecoder({ objective: problem.objective, input, registry });
+  const founding = offsets ? { goal, origin: { offsets } } : undefined;
   const demand = isSelf(problem.objective)
-    ? { topic: topics.input, table: input, rules, origin: undefined, isInput: true, createDecoder: plainDecoder }
+    ? { topic: topics.input, table: input, rules, origin: undefined, isInput: true, createDecoder: decoderUnder }
     : demandDecoder &&
       (await retrier.run('read offsets', signal, () => openDemandTopic(given, topics.demand!, demandDecoder)));
   const ownWrites: Context['ownWrites'] = { candidates: new OwnWrites(), elements: new OwnWrites() };
   const shared = { settings, problem, topics, log, clock, logger, retrier, events, memory: given.memory };
   const notes = given.notes ?? new Set();
-  return { ...shared, notes, rules, demand, held, rows, createDecoder, solutionEncoder, format, founding, ownWrites };
+  return {
+    ...shared,
+    notes,
+    rules,
+    demand,
+    held,
+    rows,
+    latest,
+    createDecoder,
+    solutionEncoder,
+    format,
+    founding,
+    ownWrites,
+  };
 }

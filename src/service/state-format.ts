@@ -2,7 +2,7 @@
 import type { Problem } from '../core/problem.js';
 import type { InputOptions } from '../records/messages/options.js';
 import type { Goal, Progress } from './formats/changelog.js';
-import { goalOf } from './goal.js';
+import { goalOf, hasRulesIn } from './goal.js';
 import { namesTables, type ServiceSections } from './options.js';
 
 /** What the saved state can hold, and what follows from that. A member of an earlier release refuses a later format. */
@@ -20,7 +20,7 @@ const CHANGING: StateFormat = { version: 2, hasEpochs: true, delivery: 'exactly-
 const WITH_DEMAND: StateFormat = { ...CHANGING, version: 3 };
 
 const formatOfGoal = ({ settings }: Goal): StateFormat =>
-  (settings.shareOf ?? settings.files) === undefined ? CHANGING : WITH_DEMAND;
+  'shareOf' in settings || 'files' in settings || hasRulesIn(settings) ? WITH_DEMAND : CHANGING;
 
 /** The earliest that can hold these settings, so that members of earlier releases can run beside this one. */
 export function chooseFormat(
@@ -28,12 +28,14 @@ export function chooseFormat(
   problem: Problem,
   topics: ServiceSections['topics'] = {},
 ): StateFormat {
-  if (namesTables(topics) || problem.objective.demand?.table?.isChanging) return WITH_DEMAND;
+  const goal = goalOf(problem, { input });
+  if (hasRulesIn(goal.settings) || namesTables(topics) || problem.objective.demand?.table?.isChanging)
+    return WITH_DEMAND;
   const { share, revision, prove, changeCost, pinned, excluded } = problem;
   const changes =
     input.mode === 'table' || input.window !== undefined || input.startFrom.trim().toLowerCase() !== 'earliest';
   const needsGoal = changes || [share, revision, prove, changeCost, pinned, excluded].some(Boolean);
-  return needsGoal ? formatOfGoal(goalOf(problem)) : GROWING;
+  return needsGoal ? formatOfGoal(goal) : GROWING;
 }
 
 /** The format of a state whose solver has written this. */

@@ -3,7 +3,10 @@ config:
     objective: coverage
     target: 50
     itemValues: items.csv
+    given: built.jsonl
 files:
+  built.jsonl: |
+    {"id": "built", "items": ["south"]}
   items.csv: |
     item,value
     north,40

@@ -44,7 +44,7 @@
 
 {{- /* By the time a template sees such a name, Helm has lost how it was written. */ -}}
 {{- $problem := $config.problem | default dict -}}
-{{- $names := dict "input.groupBy" $config.input.groupBy "kafka.sasl.username" $sasl.username -}}
+{{- $names := dict "input.groupBy" $config.input.groupBy "problem.targetPer" $problem.targetPer "kafka.sasl.username" $sasl.username -}}
 {{- range $section, $topic := pick $config "input" "demand" -}}
   {{- range $key, $name := ($topic).fields -}}
     {{- $_ := set $names (printf "%s.fields.%s" $section $key) (has $key (list "true" "false") | ternary true $name) -}}
@@ -53,6 +53,15 @@
         {{- $_ = set $names (printf "%s.fields.%s" $section $key) . -}}
       {{- end -}}
     {{- end -}}
+  {{- end -}}
+{{- end -}}
+{{- $byField := dict "input.where" $config.input.where "demand.where" ($config.demand).where -}}
+{{- range $rule, $fields := pick $problem "atLeast" "atMost" "bonus" -}}
+  {{- $_ := set $byField (print "problem." $rule) $fields -}}
+{{- end -}}
+{{- range $key, $fields := $byField -}}
+  {{- if and (kindIs "map" $fields) (pick $fields "true" "false") -}}
+    {{- fail (printf "a field in config.%s became true or false, as y, n, yes, no, on and off do in Helm: put the name in quotes" $key) -}}
   {{- end -}}
 {{- end -}}
 {{- range $key, $name := $names -}}

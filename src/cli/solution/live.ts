@@ -121,13 +121,13 @@ export class LiveState {
     const problem = this.problemOf(solution.group);
     const { objective } = problem;
     const chosen = solution.elements.flatMap((id) => group!.elements.get(id) ?? []);
-    if (!addsUp(objective, chosen, solution)) return undefined;
+    if (!addsUp(problem, chosen, solution)) return undefined;
     return {
       group: this.service.config.input.groupBy === undefined ? undefined : solution.group,
       problem,
       solution,
       stored: saved.elements,
-      account: new Account(objective, chosen, saved.elements),
+      account: new Account(objective, chosen, saved.elements, problem),
       isWhole: objective.demand?.noun !== 'item' || solution.total !== null,
     };
   }

@@ -1,7 +1,8 @@
 import { Account } from '../../core/account.js';
 import { DEFAULT_GROUP } from '../../records/fields/mapping.js';
-import { rulesOfElements } from '../../records/fields/rule-fields.js';
+import { latestGoal } from '../../service/follower/manifest.js';
 import { topicNames } from '../../service/options.js';
+import { inputReading, readUnder } from '../../service/rules/reading.js';
 import { latestSolutions } from '../../service/topics/solutions-reader.js';
 import { loadProblemOf } from '../config/problem.js';
 import type { Service } from '../solution/connect.js';
@@ -31,7 +32,7 @@ export async function liveVerdicts(service: Service, id: string, wanted?: string
   });
   // Outside a table, other groups may have the same id.
   const isAll = stored.length > 0 && (!isGrouped || wanted !== undefined || config.input.mode === 'table');
-  const input = { ...config.input, rules: rulesOfElements({ ...current, objective: own.objective }) };
+  const input = readUnder(inputReading(latestGoal(live.state)?.settings ?? {}, own.objective), config.input);
   const reading = { objective: own.objective, input, origin: live.state.origin };
   const others = isAll ? [] : await findInTopic(service, reading, id);
   const isNew = ({ group }: Sighting): boolean => stored.every((one) => one.group !== (group ?? one.group));
@@ -46,7 +47,10 @@ export async function liveVerdicts(service: Service, id: string, wanted?: string
     const group = isGrouped ? sighting.group : undefined;
     if (!('element' in sighting)) return { ...sighting, group };
     const problem = live.problemOf(sighting.group!);
-    const answer = answers.get(sighting.group!) ?? { problem, account: new Account(problem.objective, []) };
+    const answer = answers.get(sighting.group!) ?? {
+      problem,
+      account: new Account(problem.objective, [], [], problem),
+    };
     return { group, ...judge(sighting.element, answer) };
   });
 }

@@ -130,9 +130,15 @@ export class FieldWatch {
   }
 
   notes(): string[] {
+    const { where } = this;
+    const matches = where && `${count(this.matched)} of ${records(this.records, 'matches', 'match')} ${where.text}`;
+    return [...(matches ? [matches] : []), ...this.warnings()];
+  }
+
+  /** The notes that may point to a slip. */
+  warnings(): string[] {
     const { where, conditions, labels } = this;
     return [
-      ...(where ? [`${count(this.matched)} of ${records(this.records, 'matches', 'match')} ${where.text}`] : []),
       ...conditions.flatMap((tally, at) => [...notesOnCondition(where!.conditions[at]!, tally)]),
       ...labels.flatMap((tally) => [...notesOnLabels(tally)]),
     ];

@@ -141,6 +141,13 @@ export class MessageDecoder {
     }
   }
 
+  /** The whole row of a message that `decode` has just read, if it has one, be it usable or not. */
+  rowIn(message: MessageSpan): Fields | undefined {
+    const change = tryOut(() => this.readValue(message));
+    const row = change?.kind === 'row' && tryOut(() => this.settings.mapping.fieldsOf(this.rowOf(change, message)));
+    return isFields(row) ? row : undefined;
+  }
+
   /** The fast paths. A record with a bad key is a dead letter, even if its element would be turned down. */
   private scan(message: MessageSpan): Decoded | undefined {
     const { values, keys, settings } = this;

@@ -2,6 +2,7 @@ import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { Source } from '../formats/changelog.js';
 import { unreadableLetter } from '../formats/dead-letter.js';
 import { Pacer } from '../runtime/clock.js';
+import type { Reading } from '../rules/reading.js';
 import type { Context, DemandTopic } from '../runtime/context.js';
 import { retentionMs } from '../review/range.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
@@ -22,6 +23,7 @@ const LARGE_BACKLOG = 10_000;
 
 export interface FeedStart {
   readonly offsets: readonly number[];
+  readonly reading: Reading;
   readonly isInDoubt: boolean;
   /** True if no row is held yet. */
   readonly isFresh: boolean;
@@ -59,7 +61,7 @@ export class DemandFeed {
     this.offsets = [...start.offsets];
     this.needsSweep = start.isInDoubt;
     this.heededSince = start.isFresh ? context.clock.wallTime() : -Infinity;
-    this.decoder = demand.createDecoder();
+    this.decoder = demand.createDecoder(start.reading);
     this.pacer = new Pacer(context.clock);
   }
 

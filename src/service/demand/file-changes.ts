@@ -1,8 +1,11 @@
 // A solver's steps where the files that count are not, or not yet, those of its member.
 import { UsageError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
+import { fingerprintOf } from '../../core/state/fingerprint.js';
+import type { ChangelogState } from '../follower/changelog-state.js';
 import type { Follower } from '../follower/follower.js';
 import { manifestOf } from '../follower/manifest.js';
+import type { Goal } from '../goal.js';
 import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import type { PartitionSolver } from '../solver/partition-solver.js';
@@ -18,6 +21,9 @@ const lacksFiles = (revision: number): UsageError =>
       'those files and that revision, or a higher one',
   );
 
+const hasOtherGiven = ({ problem }: Context, state: ChangelogState, partition: number): boolean =>
+  ![undefined, fingerprintOf(problem).given].includes(state.goals.get(partition)?.settings.given);
+
 /** The problem to load a partition with. A member with new files may not know the former ones, and then has its own. */
 export async function problemOfPartition(
   context: Context,
@@ -26,7 +32,10 @@ export async function problemOfPartition(
   signal: AbortSignal,
 ): Promise<Problem> {
   const { agreement, state } = follower;
-  if (!agreement.problemOf(partition) && agreement.filesIn(partition) === 'replaced') {
+  if (
+    !agreement.problemOf(partition) &&
+    (agreement.filesIn(partition) === 'replaced' || hasOtherGiven(context, state, partition))
+  ) {
     await readSharedFiles(context, follower, signal);
     if (!agreement.problemOf(partition) && !agreement.behind.includes(partition))
       throw lacksFiles(state.goals.get(partition)!.revision);
@@ -44,7 +53,10 @@ export async function followOwnFiles(
   const { agreement, state } = follower;
   const { partition } = solver;
   const files = agreement.filesIn(partition);
-  if (files === 'same' || files === 'reordered') {
+  if (
+    (files === 'same' || files === 'reordered') &&
+    (agreement.problemOf(partition) || !hasOtherGiven(context, state, partition))
+  ) {
     const manifest = state.manifests.get(partition);
     const { rows, axes, fingerprint: own } = manifestOf(context);
     const isReordered = files === 'reordered';
@@ -58,13 +70,14 @@ export async function followOwnFiles(
   }
 }
 
-export async function followFilesOfGoal(
+/** Adopts a goal that another member has announced, with its files. */
+export async function followGoal(
   context: Context,
   follower: Follower,
   solver: PartitionSolver,
+  goal: Goal,
   signal: AbortSignal,
 ): Promise<void> {
-  const goal = solver.awaitedGoal;
   await readSharedFiles(context, follower, signal);
   const own = await follower.agreement.savedProblems.withFilesOf(goal, solver.partition);
   if (!own) throw lacksFiles(goal.revision);

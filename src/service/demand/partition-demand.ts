@@ -82,7 +82,7 @@ export class PartitionDemand {
 
   /** The groups that must have a solution by now. */
   get groups(): string[] {
-    return this.isLoading ? [] : this.state.rows.groups;
+    return this.isLoading || this.state.isRereading ? [] : this.state.rows.groups;
   }
 
   /** By the clock's `now`: when a row may expire. */
@@ -96,7 +96,7 @@ export class PartitionDemand {
   /** Yields after each change. The feed starts where the solver that is furthest behind does. */
   *take(news: DemandNews): Generator<void> {
     const { context, state } = this;
-    const notes = (): string => JSON.stringify([state.notes, state.voidingNotes]);
+    const notes = (): string => JSON.stringify([state.notes, state.voidingNotes, state.isRereading]);
     const before = notes();
     const changes = news.changes.filter(({ source }) => source.offset >= (state.offsets[source.partition] ?? 0));
     for (const change of changes) {
@@ -115,6 +115,15 @@ export class PartitionDemand {
     }
     state.advance(news);
     if (notes() !== before) this.publishAgain();
+  }
+
+  /** Has the topic read again under another goal, from these offsets at the earliest. The rows stay until then. */
+  rewind(reading: string, starts: readonly number[]): void {
+    const { state } = this;
+    state.rewind(reading, starts);
+    // A sample could not tell which of its rows a filtered event is.
+    if (state.samples) this.table.removeAll(({ partition, offset }) => offset >= state.offsets[partition]!);
+    this.publishAgain();
   }
 
   expire(): void {

@@ -1,7 +1,9 @@
 import { describeValue, UsageError } from '../../core/errors.js';
+import { fingerprintOf } from '../../core/state/fingerprint.js';
 import { isReadAlike } from '../../core/state/saved-state.js';
 import type { ChangelogState } from '../follower/changelog-state.js';
 import { type ChangelogEntry, encodeEntry } from '../formats/changelog.js';
+import { givenText } from '../rules/given.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER } from '../runtime/errors.js';
 import { addressed } from '../topics/log.js';
@@ -12,7 +14,8 @@ const MAX_PART_BYTES = 256 * 1024;
 
 /** Passes changed files through the changelog, so that a member which still has the former ones can follow the state. */
 export class SharedFiles {
-  private sharing: Promise<void> | undefined;
+  /** By digest. */
+  private readonly sharing = new Map<string, Promise<void>>();
 
   constructor(
     private readonly context: Context,
@@ -21,18 +24,26 @@ export class SharedFiles {
 
   /** Writes this member's files, once. It must come before any goal that names them. */
   share(signal: AbortSignal): Promise<void> {
-    return (this.sharing ??= this.write(signal).catch((error: unknown) => {
-      this.sharing = undefined;
-      throw error;
-    }));
+    const { problem } = this.context;
+    return this.once(filesDigestOf(problem), signal, () => {
+      this.checkStoredElements();
+      return filesOf(problem)!.read();
+    });
+  }
+
+  /** The same for its given records. */
+  shareGiven(signal: AbortSignal): Promise<void> {
+    const { problem } = this.context;
+    return this.once(fingerprintOf(problem).given!, signal, () => givenText(problem));
   }
 
   /** Deletes the files of earlier revisions, once no partition has one. */
   deleteFormer(signal: AbortSignal): Promise<void> {
     const { problem } = this.context;
+    const own = [filesDigestOf(problem), fingerprintOf(problem).given];
     const former = [...this.state.files].filter(
       ([digest, parts]) =>
-        digest !== filesDigestOf(problem) && [...parts.values()].every(({ revision }) => revision < problem.revision!),
+        !own.includes(digest) && [...parts.values()].every(({ revision }) => revision < problem.revision!),
     );
     return this.append(
       former.flatMap(([digest, parts]) =>
@@ -42,12 +53,21 @@ export class SharedFiles {
     );
   }
 
-  private async write(signal: AbortSignal): Promise<void> {
+  private once(digest: string, signal: AbortSignal, read: () => Promise<string> | string): Promise<void> {
+    const { sharing } = this;
+    const forget = (error: unknown): never => {
+      sharing.delete(digest);
+      throw error;
+    };
+    if (!sharing.has(digest)) sharing.set(digest, this.write(digest, read, signal).catch(forget));
+    return sharing.get(digest)!;
+  }
+
+  private async write(digest: string, read: () => Promise<string> | string, signal: AbortSignal): Promise<void> {
     const { problem, topics } = this.context;
-    this.checkStoredElements();
-    const bytes = Buffer.from(await filesOf(problem)!.read());
+    const bytes = Buffer.from(await read());
     const size = Math.min(MAX_PART_BYTES, recordLimit(topics.changelog) >> 1);
-    const [digest, parts, revision] = [filesDigestOf(problem), Math.ceil(bytes.length / size), problem.revision!];
+    const [parts, revision] = [Math.ceil(bytes.length / size), problem.revision!];
     for (let part = 0; part < parts; part++) {
       const json = bytes.subarray(part * size, (part + 1) * size);
       await this.append([{ kind: 'files', key: [digest, part], value: { revision, parts, json } }], signal);

@@ -45,6 +45,8 @@ export class DemandState {
   /** By partition, where a first run starts. */
   readonly origin: readonly number[];
   offsets: readonly number[];
+  /** The key of the reading that those go by. */
+  reading: string;
   isInDoubt: boolean;
   /** The length of every point or vector, which the first one fixes, be it the demand's or an element's. */
   dimensions: number | undefined;
@@ -57,6 +59,8 @@ export class DemandState {
   unsavedBytes = 0;
   /** When the backlog was first read to its end. */
   private caughtUpAt: number | undefined;
+  /** While the topic is read again: the offsets that the former reading had reached. */
+  private rereadTo: readonly number[] | undefined;
   private isBehind: boolean;
   private hasGap: boolean;
   private readonly unsaved = new Set<string>();
@@ -76,6 +80,7 @@ export class DemandState {
     ({ offsets: this.offsets, isInDoubt: this.isInDoubt, hasGap: this.hasGap } = progress);
     this.dimensions = progress.dimensions ?? undefined;
     ({ movedAt: this.movedAt, isBehind: this.isBehind } = progress);
+    ({ reading: this.reading = '', rereadTo: this.rereadTo } = progress);
     this.isUnsaved = !saved;
   }
 
@@ -87,9 +92,26 @@ export class DemandState {
     return this.context.clock.wallTime() - this.movedAt >= QUIET_MS;
   }
 
+  get isRereading(): boolean {
+    return this.rereadTo !== undefined;
+  }
+
   get notes(): string[] {
     const shared = this.rows.sharedSize > 0 ? [sharedDemandNote(this.context.demand!.table)] : [];
     return [...(this.isBehind ? [BEHIND_NOTE] : []), ...shared, ...this.caveats.notes];
+  }
+
+  /** True if every row has been read as the reading with this key does. */
+  isReadAs(reading: string): boolean {
+    return reading === this.reading && !this.isRereading;
+  }
+
+  rewind(reading: string, starts: readonly number[]): void {
+    const reached = this.offsets.map((offset, at) => Math.max(offset, this.rereadTo?.[at] ?? 0));
+    this.offsets = reached.map((offset, at) => Math.min(offset, Math.max(this.origin[at] ?? 0, starts[at] ?? 0)));
+    this.hasGap ||= [...this.rows].some(({ source }) => source.offset < this.offsets[source.partition]!);
+    [this.reading, this.rereadTo, this.isUnsaved] = [reading, reached, true];
+    this.endRereading();
   }
 
   notesOn(group: string): string[] {
@@ -143,6 +165,7 @@ export class DemandState {
     this.offsets = offsets.map((read, partition) => Math.max(read, this.offsets[partition] ?? 0));
     [this.isBehind, this.isInDoubt, this.hasGap] = [isBehind, isInDoubt, this.hasGap || hasGap];
     this.isUnsaved ||= summary() !== before;
+    this.endRereading();
     if (asOf === undefined) return;
     this.caughtUpAt ??= asOf;
     const hasEnded = asOf - this.movedAt >= FIRST_BACKLOG.quietMs || asOf - this.caughtUpAt >= FIRST_BACKLOG.mostMs;
@@ -158,15 +181,31 @@ export class DemandState {
     }
     const { all } = this.truncations;
     const rare = { truncations: all.length > 0 ? all : undefined, caveats: this.caveats.saved };
+    const reread = { reading: this.reading || undefined, rereadTo: this.rereadTo };
     const shapes = [...rows.shapes].map(([group, { level, capacity }]) => [group, level, capacity] as const);
     const samples = shapes.length > 0 ? shapes : undefined;
     yield {
       kind: 'demandProgress',
       key: [],
-      value: { offsets, rows: rows.size, dimensions, movedAt, isBehind, isInDoubt, hasGap, ...rare, samples },
+      value: {
+        offsets,
+        rows: rows.size,
+        dimensions,
+        movedAt,
+        isBehind,
+        isInDoubt,
+        hasGap,
+        ...rare,
+        ...reread,
+        samples,
+      },
     };
     this.unsaved.clear();
     this.unsavedBytes = 0;
     this.isUnsaved = false;
+  }
+
+  private endRereading(): void {
+    if (this.rereadTo?.every((offset, at) => this.offsets[at]! >= offset)) this.rereadTo = undefined;
   }
 }

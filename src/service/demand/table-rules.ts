@@ -59,7 +59,8 @@ export class TableRules {
     const { caveats, rows } = this.state;
     const known = rows.get(id)?.source ?? caveats.letterOf(id);
     if (known) caveats.noticeSplit(id, known.partition, source.partition);
-    return !known || this.context.demand!.rules.isLater(source, known);
+    // The same message comes again when the topic is read under another goal.
+    return !known || !this.context.demand!.rules.isLater(known, source);
   }
 
   private upsert(group: string, given: ReturnType<typeof demandEntryOf>, source: Source): void {
@@ -70,7 +71,11 @@ export class TableRules {
     if (!isOwn || demand!.rules.endOf(source, state.truncations, clock.wallTime())) return this.end(given.id);
     try {
       if (!isShared) owner.checkGroup(group);
-      const row = { group, entry: tableOf(problem.objective).read(given), source };
+      const row = {
+        group,
+        entry: { ...tableOf(problem.objective).read(given), ...(given.fields && { fields: given.fields }) },
+        source,
+      };
       state.check(row);
       this.put(given.id, row);
     } catch (error) {

@@ -8,6 +8,8 @@ import type { Registry } from '../../records/messages/registry/client.js';
 import { durationMs } from '../../records/messages/times.js';
 import { decimalsSetting, InputRules } from '../input-rules.js';
 import { retentionMs } from '../review/range.js';
+import { goalOf } from '../goal.js';
+import { demandReading, type Reading, readUnder } from '../rules/reading.js';
 import type { Context, DemandTopic } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import type { TopicDescription } from '../topics/log.js';
@@ -17,17 +19,20 @@ type Given = Pick<Context, 'settings' | 'problem' | 'clock' | 'log' | 'logger'> 
 };
 
 /** A decoder checks the field mapping, so this comes before anything is created. Undefined with no `demand` section. */
-export function demandDecoders({ settings, problem, registry }: Given): (() => MessageDecoder) | undefined {
-  const input = demandTable(settings);
-  const create = input && ((): MessageDecoder => new DemandDecoder({ objective: problem.objective, input, registry }));
-  create?.();
+export function demandDecoders({ settings, problem, registry }: Given): DemandTopic['createDecoder'] | undefined {
+  const { objective } = problem;
+  const table = demandTable(settings);
+  if (!table) return undefined;
+  const create = (reading: Reading): MessageDecoder =>
+    new DemandDecoder({ objective, input: readUnder(reading, table), registry });
+  create(demandReading(goalOf(problem, settings).settings, objective));
   return create;
 }
 
 export async function openDemandTopic(
   { settings, clock, log, logger }: Given,
   topic: TopicDescription,
-  createDecoder: () => MessageDecoder,
+  createDecoder: DemandTopic['createDecoder'],
 ): Promise<DemandTopic> {
   const table = demandTable(settings)!;
   const rules = new InputRules(table);

@@ -1,7 +1,6 @@
 // The account of a published solution, from a member's copy of its group.
 import { Account } from '../../core/account.js';
 import { type Element, totalWeight } from '../../core/element.js';
-import type { Objective } from '../../core/objective.js';
 import type { Problem } from '../../core/problem.js';
 import type { NoAccount, PublishedSolution } from '../monitor.js';
 import { isTooLarge } from './account-size.js';
@@ -16,10 +15,10 @@ export function goalOfCopy({ state, agreement }: Follower, group: string): Probl
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Math.max(Math.abs(a), Math.abs(b));
 
 /** True if these are all the solution's elements, and give its figures. */
-export const addsUp = (objective: Objective, chosen: readonly Element[], solution: PublishedSolution): boolean =>
+export const addsUp = (problem: Problem, chosen: readonly Element[], solution: PublishedSolution): boolean =>
   chosen.length === solution.elements.length &&
   isClose(totalWeight(chosen), solution.weight) &&
-  isClose(chosen.length === 0 ? 0 : objective.value(chosen), solution.value);
+  isClose(chosen.length === 0 ? 0 : problem.objective.value(chosen), solution.value);
 
 /** The solutions and the changelog are read apart, so the copy is used only if it gives this solution's figures. */
 export function accountOfCopy(follower: Follower, solution: PublishedSolution): Account | NoAccount {
@@ -31,8 +30,9 @@ export function accountOfCopy(follower: Follower, solution: PublishedSolution): 
   const chosen = solution.elements.flatMap((id) => copy.elements.get(id) ?? []);
   if (chosen.length < solution.elements.length) return copy.cut?.size ? 'dropped' : 'behind';
   // This is the group's own objective, over the demand that is stored.
-  const { objective } = state.problemOf(copy, goal);
+  const problem = state.problemOf(copy, goal);
+  const { objective } = problem;
   const known = copy.elements.list();
   if (isTooLarge(objective, chosen, known)) return 'too-large';
-  return addsUp(objective, chosen, solution) ? new Account(objective, chosen, known) : 'behind';
+  return addsUp(problem, chosen, solution) ? new Account(objective, chosen, known, problem) : 'behind';
 }

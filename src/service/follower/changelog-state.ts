@@ -66,6 +66,8 @@ export class ChangelogState {
   readonly written = new Set<number>();
   /** By input partition. */
   readonly checkpoints = new Map<number, Checkpoint>();
+  /** The goal that each was last gone through under, once that has changed. */
+  readonly audits = new Map<number, Goal>();
   readonly gaps = new Map<number, Gap>();
   readonly truncations = new Truncations();
   origin: Origin | undefined;
@@ -126,7 +128,7 @@ export class ChangelogState {
     this.written.add(partition);
     // A screen's records may lie within a solver's transaction, which ends with its progress.
     if (kind === 'progress') this.endTransaction(partition);
-    else if (!['checkpoint', 'gap', 'manifest', 'files'].includes(kind)) this.midTransaction.add(partition);
+    else if (!['checkpoint', 'audit', 'gap', 'manifest', 'files'].includes(kind)) this.midTransaction.add(partition);
     switch (kind) {
       case 'manifest':
         return put(this.manifests, partition, value);
@@ -134,6 +136,8 @@ export class ChangelogState {
         return put(this.progress, partition, value);
       case 'checkpoint':
         return put(this.checkpoints, key[0], value);
+      case 'audit':
+        return put(this.audits, key[0], value);
       case 'gap':
         return put(this.gaps, key[0], value);
       case 'goal':
@@ -174,7 +178,8 @@ export class ChangelogState {
 
   /** The group's own problem, with its references or its demand as far as the changelog has been read. */
   problemOf({ name, partition }: Pick<GroupState, 'name' | 'partition'>, problem: Problem): Problem {
-    return this.demands.get(partition)?.rows.problemOf(name, problem) ?? problemOfGroup(problem, name);
+    const own = problemOfGroup(problem, name);
+    return this.demands.get(partition)?.rows.problemOf(name, own) ?? own;
   }
 
   /** A copy that later records leave alone, or undefined if the partition's records do not add up. */

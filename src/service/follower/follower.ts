@@ -1,5 +1,5 @@
 import type { Screen } from '../../core/state/types.js';
-import type { MessageDecoder } from '../../records/messages/message-decoder.js';
+import { type Decoder, inputReading, needsRows } from '../rules/reading.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
@@ -22,7 +22,7 @@ import { Agreement } from './agreement.js';
 import { ChangelogState } from './changelog-state.js';
 import { readAfresh } from './fresh-read.js';
 import type { GroupState } from './group-state.js';
-import { checkNothingDeleted, signOfFormerRun } from './manifest.js';
+import { checkNothingDeleted, latestGoal, signOfFormerRun } from './manifest.js';
 
 const READ_WAIT_MS = 5000;
 /** A partition that gives nothing for this long, though it holds more, counts as held up. */
@@ -43,7 +43,7 @@ export class Follower {
   readonly agreement: Agreement;
   readonly copies: Copies;
   /** Reads live input, and screens it with the replicas. */
-  readonly decoder: MessageDecoder;
+  readonly decoder: Decoder;
   /** The groups whose epoch or prices await a review. */
   readonly unreviewed = new Set<GroupState>();
   readonly solutions = new SolutionTable();
@@ -216,9 +216,14 @@ export class Follower {
   /** What the partition's solver needs of every member, whatever that member's own settings are. */
   private followSettings(partition: number): void {
     const { goals, progress } = this.state;
-    const { rows, settings } = this.context;
+    const { latest, problem, rows, settings } = this.context;
     this.format = formatAt(formatWith(this.format, goals.get(partition)), progress.get(partition));
-    rows.areWanted = keepsRows(settings) || [...progress.values()].some((one) => one.keepsRows);
+    const goal = latestGoal(this.state) ?? latest.goal;
+    if (goal !== latest.goal) [latest.goal, latest.reading] = [goal, inputReading(goal.settings, problem.objective)];
+    rows.areWanted =
+      keepsRows(settings) ||
+      [...progress.values()].some((one) => one.keepsRows) ||
+      [goal, ...goals.values()].some((one) => needsRows(one.settings));
   }
 
   private async read(signal: AbortSignal): Promise<Batch[]> {

@@ -1,10 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import {
-  type Fingerprint,
-  fingerprintDifferences,
-  fingerprintOf,
-  splitFingerprint,
-} from '../../core/state/fingerprint.js';
+import { type Fingerprint, fingerprintDifferences, fingerprintOf } from '../../core/state/fingerprint.js';
 import { corrected, CORRECTED_INPUT, correctionOf } from '../corrections.js';
 import {
   compareFiles,
@@ -17,7 +12,7 @@ import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { checkDemandPartitions, demandFingerprint } from '../demand/topic.js';
 import { decimalsSetting } from '../input-rules.js';
-import { goalOf } from '../goal.js';
+import { goalOf, splitSettings, whereFingerprint } from '../goal.js';
 import { durationMs } from '../../records/messages/times.js';
 import type { Goal, Manifest } from '../formats/changelog.js';
 import type { Log, TopicDescription } from '../topics/log.js';
@@ -45,6 +40,7 @@ export function manifestOf(identity: Identity): Manifest {
       ...(input.decimals !== undefined && { 'input.decimals': decimalsSetting(input.decimals) }),
       ...(correctionOf(identity) && { [CORRECTED_INPUT]: 'true' }),
       ...demandFingerprint(settings),
+      ...whereFingerprint(settings),
       'input.topic': topics.input.name,
       'topics.candidates': topics.candidates.name,
       applicationId,
@@ -80,9 +76,9 @@ export function savedFiles(manifest: Manifest, { settings }: Goal, identity: Ide
 function differencesFrom(manifest: Manifest, goal: Goal, identity: Identity): { fixed: string[]; revisable: string[] } {
   const { problem } = identity;
   const { fingerprint } = manifestOf(identity);
-  const own = goalOf(problem);
+  const own = goalOf(problem, identity.settings);
   const fixedPart = (whole: Fingerprint): Fingerprint =>
-    splitFingerprint(filesOf(problem) ? withoutFileSettings(whole) : whole).fixed;
+    splitSettings(filesOf(problem) ? withoutFileSettings(whole) : whole).fixed;
   const fixed = fingerprintDifferences(fixedPart(migrated(manifest, identity)), fixedPart(fingerprint));
   const revisable =
     goal.revision === own.revision ? fingerprintDifferences(withoutFileSettings(goal.settings), own.settings) : [];
@@ -110,14 +106,18 @@ export function checkInputPartitions({ origin }: ChangelogState, count: number, 
   );
 }
 
+export const foundingGoal = ({ fingerprint }: Manifest): Goal => ({
+  revision: 0,
+  settings: splitSettings(fingerprint).goal,
+});
+
 /** A partition's goal: that of its last revision, or else the one that it was founded with. */
-export function savedGoal(state: ChangelogState, partition: number): Goal {
-  const founded = (): Goal => ({
-    revision: 0,
-    settings: splitFingerprint(state.manifests.get(partition)!.fingerprint).goal,
-  });
-  return state.goals.get(partition) ?? founded();
-}
+export const savedGoal = (state: ChangelogState, partition: number): Goal =>
+  state.goals.get(partition) ?? foundingGoal(state.manifests.get(partition)!);
+
+/** That of the highest revision, by which all the input is read. Undefined before there is a state. */
+export const latestGoal = (state: ChangelogState): Goal | undefined =>
+  [...state.manifests.keys()].map((one) => savedGoal(state, one)).sort((a, b) => b.revision - a.revision)[0];
 
 /** Throws unless this member can go on from a partition that has a manifest. */
 export function checkPartition(state: ChangelogState, partition: number, identity: Identity): void {

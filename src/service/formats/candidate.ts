@@ -1,6 +1,7 @@
 import type { Element } from '../../core/element.js';
 import type { RowElement } from '../../records/messages/message-decoder.js';
 import type { WithdrawalCause } from '../monitor.js';
+import { hasRulesIn } from '../goal.js';
 import { FormatError } from '../runtime/errors.js';
 import type { Header, Message } from '../topics/log.js';
 import { annexOf, withAnnex, type AnnexField } from './annex.js';
@@ -13,7 +14,8 @@ import { slabWriter } from './slab-writer.js';
 export interface Candidate {
   readonly kind?: undefined;
   readonly group: string;
-  readonly element: RowElement;
+  /** `reading` is the key of the reading that it was decoded under, unless that is empty. */
+  readonly element: RowElement & { readonly reading?: string };
   /** Where it was read, so that the solver can make a dead letter of the original. */
   readonly inputPartition: number;
   readonly inputOffset: number;
@@ -58,6 +60,14 @@ export interface PriceMarker {
   readonly tally: string | null;
 }
 
+/** Asks for a new epoch, and so a review. */
+export interface Unsettle {
+  readonly kind: 'Unsettle';
+  readonly inputPartition: number;
+  /** Records of this group count that did not before. The solver admits it if it is new. */
+  readonly onlyGroup?: string;
+}
+
 /** What else a screen tells the solvers. One without a group goes to every partition. */
 export type Signal =
   | Withdrawal
@@ -65,7 +75,10 @@ export type Signal =
   | Marker
   | PriceMarker
   | ({ readonly kind: 'Goal' } & Goal)
-  | { readonly kind: 'Unsettle'; readonly inputPartition: number };
+  | Unsettle;
+
+export const groupOf = (signal: Signal): string | undefined =>
+  'group' in signal ? signal.group : signal.kind === 'Unsettle' ? signal.onlyGroup : undefined;
 
 interface Flat extends Omit<Candidate, 'element'> {
   readonly id: string;
@@ -80,7 +93,10 @@ const ANNEX: AnnexField[] = [
   ['by'],
   ['isUnusable'],
   ['alsoIn'],
+  ['onlyGroup'],
   ['element', 'row'],
+  ['element', 'fields'],
+  ['element', 'reading'],
 ];
 const NAMESPACE = 'streamcover.';
 const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
@@ -109,8 +125,8 @@ export function encodeCandidate(candidate: Candidate): Buffer {
 }
 
 export function encodeSignal(signal: Signal): Buffer {
-  // An earlier release would take the goal without its files.
-  const version = signal.kind === 'Goal' && signal.settings.files !== undefined ? 3 : 2;
+  // An earlier release would take the goal without its files or rules.
+  const version = signal.kind === 'Goal' && ('files' in signal.settings || hasRulesIn(signal.settings)) ? 3 : 2;
   return format2.encode({ version, entry: { [NAMESPACE + signal.kind]: signal } });
 }
 

@@ -1,6 +1,7 @@
 import type { Fingerprint } from '../../core/state/fingerprint.js';
 import { placeOf } from '../../core/guesses/places.js';
 import type { GuessSummary, Place, StateHeader, StoredElement } from '../../core/state/types.js';
+import { type Goal, hasRulesIn } from '../goal.js';
 import { FormatError } from '../runtime/errors.js';
 import type { Message } from '../topics/log.js';
 import { annexOf, withAnnex, type AnnexField } from './annex.js';
@@ -42,6 +43,8 @@ export interface GroupHeader extends StateHeader {
   readonly caveats?: SavedCaveats;
   /** See `UnseenIds`. */
   readonly unseen?: string;
+  /** After a change of rules: no solution is published until this epoch is reviewed. */
+  readonly heldUntil?: number;
 }
 
 /** What a table's solutions must go on saying. */
@@ -72,10 +75,7 @@ export interface Source {
   readonly checkedAt?: number;
 }
 
-export interface Goal {
-  readonly revision: number;
-  readonly settings: Fingerprint;
-}
+export type { Goal };
 
 export interface Origin {
   readonly offsets: readonly number[];
@@ -87,6 +87,7 @@ export interface ElementEntry {
   readonly payload: string;
   readonly places: readonly Place[];
   readonly source?: Source;
+  readonly fields?: StoredElement['fields'];
 }
 
 export interface AnswersBlock {
@@ -140,6 +141,10 @@ export interface DemandProgress {
   /** With `references: self`: the level and the capacity of each group's sample, where those have ever moved. */
   readonly samples?: readonly (readonly [group: string, level: number, capacity: number])[];
   readonly caveats?: SavedCaveats;
+  /** The key of the reading that the topic is read under, unless that is empty. */
+  readonly reading?: string;
+  /** While the topic is read again under a new one: the offsets that the former had reached. */
+  readonly rereadTo?: readonly number[];
 }
 
 export interface FilesPart {
@@ -161,6 +166,7 @@ export type ChangelogEntry =
   | { kind: 'gap'; key: [inputPartition: number]; value: Gap | null }
   | { kind: 'truncate'; key: [inputPartition: number]; value: Source | null }
   | { kind: 'goal'; key: []; value: Goal | null }
+  | { kind: 'audit'; key: [inputPartition: number]; value: Goal | null }
   | { kind: 'origin'; key: []; value: Origin | null }
   | { kind: 'proof'; key: [group: string]; value: ProofEntry | null }
   | { kind: 'prices'; key: [group: string, part: number]; value: PricesPart | null }
@@ -200,16 +206,13 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
     branch: 'streamcover.Group',
     keyTypes: 'string',
     extended: { branch: 'streamcover.ChangingGroup', field: 'epoch' },
-    annex: [['epoch', 'lacksDemand'], ['caveats'], ['unseen']],
+    annex: [['epoch', 'lacksDemand'], ['caveats'], ['unseen'], ['doubts'], ['heldUntil']],
   },
   element: {
     branch: 'streamcover.Element',
     keyTypes: 'string,string',
     extended: { branch: 'streamcover.SourcedElement', field: 'source' },
-    annex: [
-      ['source', 'position'],
-      ['source', 'checkedAt'],
-    ],
+    annex: [['source', 'position'], ['source', 'checkedAt'], ['fields']],
   },
   row: { branch: 'streamcover.Row', keyTypes: 'string,string', version: 3 },
   guess: { branch: 'streamcover.Guess', keyTypes: 'string,number' },
@@ -217,7 +220,8 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
   checkpoint: { branch: 'streamcover.Checkpoint', keyTypes: 'number', annex: [['watermark']] },
   gap: { branch: 'streamcover.Gap', keyTypes: 'number' },
   truncate: { branch: 'streamcover.Source', keyTypes: 'number', version: 2, annex: [['position']] },
-  goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2 },
+  goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2, annex: [['rereadAt']] },
+  audit: { branch: 'streamcover.Goal', keyTypes: 'number', version: 3 },
   origin: { branch: 'streamcover.Origin', keyTypes: '', version: 2 },
   proof: { branch: 'streamcover.Proof', keyTypes: 'string', version: 2 },
   prices: { branch: 'streamcover.PricesPart', keyTypes: 'string,number', version: 2 },
@@ -226,17 +230,26 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
     branch: 'streamcover.DemandProgress',
     keyTypes: '',
     version: 3,
-    annex: [['truncations'], ['caveats'], ['samples']],
+    annex: [['truncations'], ['caveats'], ['samples'], ['reading'], ['rereadTo']],
   },
   files: { branch: 'streamcover.FilesPart', keyTypes: 'string,number', version: 3 },
 };
 
 const format = new AvroFormat<{ version: number; entry: Record<string, unknown> }>('changelog');
 
-function encodeValue(value: object, { branch, version = 1, extended }: Kind): Buffer {
-  return extended && extended.field in value
-    ? format.encode({ version: extended.version ?? 2, entry: { [extended.branch]: { ...value, plain: value } } })
-    : format.encode({ version, entry: { [branch]: value } });
+/** An earlier release would take these without their rules. */
+function hasRules({ kind, value }: ChangelogEntry): boolean {
+  return kind === 'goal' ? hasRulesIn(value!.settings) : kind === 'element' && value!.fields !== undefined;
+}
+
+function encodeValue(entry: ChangelogEntry): Buffer {
+  const { branch, version = 1, extended } = KINDS[entry.kind];
+  const [value, least] = [entry.value!, hasRules(entry) ? 3 : 1];
+  const [own, written] =
+    extended && extended.field in value
+      ? [extended.version ?? 2, { [extended.branch]: { ...value, plain: value } }]
+      : [version, { [branch]: value }];
+  return format.encode({ version: Math.max(own, least), entry: written });
 }
 
 function valueIn(entry: Record<string, unknown>, { branch, extended }: Kind): unknown {
@@ -246,10 +259,11 @@ function valueIn(entry: Record<string, unknown>, { branch, extended }: Kind): un
   return { ...plain, ...added };
 }
 
-export function encodeEntry({ kind, key, value }: ChangelogEntry): Message & { key: Buffer } {
+export function encodeEntry(entry: ChangelogEntry): Message & { key: Buffer } {
+  const { kind, key, value } = entry;
   const shape = KINDS[kind];
   const headers = value && shape.annex && annexOf(value, shape.annex);
-  const message = { key: Buffer.from(JSON.stringify([kind, ...key])), value: value && encodeValue(value, shape) };
+  const message = { key: Buffer.from(JSON.stringify([kind, ...key])), value: value && encodeValue(entry) };
   return headers ? { ...message, headers } : message;
 }
 
@@ -275,6 +289,7 @@ export function entryOf({ group, id, element, source }: ElementChange): Changelo
     payload: JSON.stringify(element.payload),
     places: element.places,
     ...(source && { source }),
+    ...(element.fields && { fields: element.fields }),
   };
   return { kind: 'element', key: [group, id], value };
 }
@@ -299,7 +314,7 @@ function encodeElement({ order, weight, payload, places }: StoredElement): Buffe
 /** The bytes of `encodeEntry(entryOf(change))`, which in format 1 need no text or object in between. */
 export function encodeChange(change: ElementChange): Message {
   const { group, id, element, source } = change;
-  if (source) return encodeEntry(entryOf(change));
+  if (source ?? element?.fields) return encodeEntry(entryOf(change));
   const writer = slabWriter.begin();
   writer.json(['element', group, id]);
   return { key: writer.end(), value: element && encodeElement(element) };
@@ -313,6 +328,7 @@ export function changeOf([group, id]: [string, string], value: ElementEntry | nu
     payload: parseJson(value.payload, 'its payload'),
     order: value.order,
     places: value.places.map(({ from, to, set }) => placeOf(from, to, set)),
+    ...(value.fields && { fields: value.fields }),
   };
   return { group, id, element, ...(value?.source && { source: value.source }) };
 }

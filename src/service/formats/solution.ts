@@ -30,21 +30,23 @@ export const solutionSchema = (version: keyof typeof FORMATS): object => FORMATS
 export const LOST_INPUT_NOTE = 'Some input was deleted before it was read, so a better answer may have been missed.';
 
 /** The lists that are shared out among the parts. */
-const LISTS = [
-  (part: PublishedSolution) => part.elements,
-  (part: PublishedSolution) => part.bicriteria?.elements,
-  (part: PublishedSolution) => part.added,
-  (part: PublishedSolution) => part.removed,
+const LISTS: ((part: PublishedSolution) => unknown[] | null | undefined)[] = [
+  (part) => part.elements,
+  (part) => part.bicriteria?.elements,
+  (part) => part.added,
+  (part) => part.removed,
+  (part) => part.rules,
 ];
 
 function withEmptyLists<Whole extends PublishedSolution>(solution: Whole): Whole {
-  const { bicriteria, added, removed } = solution;
+  const { bicriteria, added, removed, rules } = solution;
   return {
     ...solution,
     elements: [],
     bicriteria: bicriteria && { ...bicriteria, elements: [] },
     added: added && [],
     removed: removed && [],
+    ...(rules && { rules: [] }),
   };
 }
 
@@ -70,7 +72,7 @@ function splitSolution(solution: PublishedSolution, maxBytes: number): SolutionP
 
   const parts = [emptyPart(1, 0)];
   let used = 0;
-  const partWithRoomFor = (id: string): SolutionPart => {
+  const partWithRoomFor = (id: unknown): SolutionPart => {
     const size = Buffer.byteLength(JSON.stringify(id)) + 1;
     if (used > 0 && used + size > room) {
       parts.push(emptyPart(parts.length + 1, 0));
@@ -113,6 +115,8 @@ export function decodeSolutionPart(message: Message): SolutionPart | undefined {
   const part = FORMATS[1].isValid(written) && withAnnex(withDefaults(written), ANNEX, message);
   if (!FORMATS[3].isValid(part) || part.part < 1 || part.part > part.parts)
     throw new FormatError('it is not a solution');
+  // Avro has null where the library leaves it out.
+  if (!part.rules) delete part.rules;
   return part;
 }
 

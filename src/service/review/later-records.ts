@@ -1,9 +1,10 @@
 import type { Element } from '../../core/element.js';
-import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { Decoded } from '../../records/messages/message-decoder.js';
 import { WatchedIds } from '../../records/messages/watched-ids.js';
 import { candidateFrom } from '../formats/candidate.js';
 import type { Source } from '../formats/changelog.js';
 import { idIn } from '../input-rules.js';
+import type { Decoder } from '../rules/reading.js';
 import type { Context } from '../runtime/context.js';
 import type { Batch } from '../topics/log.js';
 import type { LiveScreen } from './live-screen.js';
@@ -32,7 +33,7 @@ export interface LaterRecord {
  */
 export class LaterRecords {
   private readonly watched = new WatchedIds();
-  private decoder: MessageDecoder | undefined;
+  private decoder: Decoder | undefined;
 
   constructor(
     private readonly context: Context,

@@ -1,4 +1,5 @@
 import type { Outbox } from '../screen/outbox.js';
+import type { InputEntry } from '../screen/sinks.js';
 
 /** What a review needs of the screening of live input, whose outbox it shares so that a key's records stay in order. */
 export interface LiveScreen {
@@ -10,4 +11,5 @@ export interface LiveScreen {
   hold(isHeld: boolean): void;
   flush(): Promise<void>;
   delivered(): Promise<void>;
+  save(entries: readonly InputEntry[]): Promise<void>;
 }

@@ -1,7 +1,8 @@
-import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { Decoded } from '../../records/messages/message-decoder.js';
 import type { WatchedIds } from '../../records/messages/watched-ids.js';
 import type { Follower } from '../follower/follower.js';
 import { sourceOf, type Candidate } from '../formats/candidate.js';
+import type { Decoder } from '../rules/reading.js';
 import type { Context } from '../runtime/context.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
 import type { Batch } from '../topics/log.js';
@@ -23,11 +24,11 @@ export interface ReviewTools {
   readonly rereader: Rereader;
   readonly later: LaterRecords;
   /** The decoder asks the round that is set here, and watches these ids. */
-  readonly decoder: MessageDecoder;
+  readonly decoder: Decoder;
   readonly watched: WatchedIds;
   round?: Round;
   /** It turns nothing down, for a review that must price every element. */
-  plainDecoder?: MessageDecoder;
+  plainDecoder?: Decoder;
   readonly signal: AbortSignal;
 }
 
@@ -46,7 +47,7 @@ export class PartitionReview {
   records = 0;
   forwarded = 0;
   private readonly passes: PricePasses | undefined;
-  private readonly decoder: MessageDecoder;
+  private readonly decoder: Decoder;
   private range: ReviewRange | undefined;
   private round: Round | undefined;
   /** Where this round began, and how far it has read. */

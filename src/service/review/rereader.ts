@@ -1,5 +1,6 @@
 import type { Screen } from '../../core/state/types.js';
-import type { Decoded, MessageDecoder } from '../../records/messages/message-decoder.js';
+import type { Decoded } from '../../records/messages/message-decoder.js';
+import type { Decoder } from '../rules/reading.js';
 import { Pacer, sleep } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { schemaAction } from '../screen/schema-wait.js';
@@ -14,7 +15,7 @@ const GIVE_WAY = { ms: 1000, checkMs: 50 };
 export const TAKES_NOTHING: Screen = { mayStore: () => false, turnsDownItems: () => true };
 
 export interface Rereading {
-  readonly decoder: MessageDecoder;
+  readonly decoder: Pick<Decoder, 'decode'>;
   /** The first offset that is not to be read. It may move. */
   end(): number;
   /** Gets each record, while the batch's cursor rests on it. */

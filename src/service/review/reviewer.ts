@@ -3,6 +3,7 @@ import type { Follower } from '../follower/follower.js';
 import { Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { OffsetOutOfRangeError } from '../topics/log.js';
+import { Audit } from './audit.js';
 import { LaterRecords, type Version } from './later-records.js';
 import type { LiveScreen } from './live-screen.js';
 import { LookBack } from './look-back.js';
@@ -24,6 +25,7 @@ export class Reviewer {
   private readonly rereader: Rereader;
   private readonly later: LaterRecords;
   private readonly lookBack: LookBack;
+  private readonly audit: Audit;
   private readonly worked: Wakeup;
 
   constructor(
@@ -37,17 +39,19 @@ export class Reviewer {
     this.rereader = new Rereader(context, live, signal);
     this.later = new LaterRecords(context, this.rereader, live, signal);
     this.lookBack = new LookBack(follower, live, this.later);
+    this.audit = new Audit(context, follower, live, this.rereader, signal);
     this.worked = new Wakeup(context.clock);
   }
 
   async lookedBack(): Promise<void> {
-    await this.worked.until(this.signal, this.lookBack.covering());
+    const hasLookedBack = this.lookBack.covering();
+    await this.worked.until(this.signal, () => hasLookedBack() && !this.audit.isDue);
     await this.live.delivered();
   }
 
   /** Ends only by throwing. */
   async run(): Promise<never> {
-    const { context, follower, live, rereader, later, lookBack, signal } = this;
+    const { context, follower, live, rereader, later, lookBack, audit, signal } = this;
     const watched = new WatchedIds();
     const decoder = context.createDecoder((group) => tools.round!.screenOf(group), watched);
     const tools: ReviewTools = { context, follower, live, rereader, later, decoder, watched, signal };
@@ -56,7 +60,8 @@ export class Reviewer {
         signal.throwIfAborted();
         const lookIn = nextLookAt - context.clock.now();
         const dueIn = this.dueIn();
-        if (lookIn <= 0 && lookBack.isDue) nextLookAt = await this.paced(() => lookBack.run());
+        if (audit.isDue) await this.paced(() => audit.run());
+        else if (lookIn <= 0 && lookBack.isDue) nextLookAt = await this.paced(() => lookBack.run());
         else if (dueIn <= 0) this.restUntil = await this.paced(() => this.reviewAll(tools));
         // Nothing tells of a backlog's end.
         else

@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events';
 import type { Problem } from '../../core/problem.js';
 import type { InputOptions } from '../../records/messages/options.js';
 import type { DemandOptions } from '../../records/demand/options.js';
+import type { Decoder, Reading } from '../rules/reading.js';
 import type { StateFormat } from '../state-format.js';
 import type { Clock } from './clock.js';
 import type { OwnWrites } from '../topics/own-writes.js';
@@ -35,7 +36,7 @@ export interface DemandTopic {
   readonly origin: readonly number[] | undefined;
   /** True if the solvers keep a sample of the input. */
   readonly isInput: boolean;
-  createDecoder(): MessageDecoder;
+  createDecoder(reading: Reading): MessageDecoder;
 }
 
 /** What the parts of one member share. */
@@ -54,10 +55,13 @@ export interface Context {
   /** Undefined unless the demand comes from a topic. */
   readonly demand: DemandTopic | undefined;
   readonly held: HeldIds;
-  /** Candidates carry whole rows if this member's settings or any solver's ask for them. */
+  /** Candidates carry whole rows if this member's settings or any solver's, or a rule, ask for them. */
   readonly rows: { areWanted: boolean };
+  /** The state's goal of the highest revision, or this member's before there is one, and how that has the input read. */
+  readonly latest: { goal: Goal; reading: Reading };
   readonly memory: MemoryGuard;
-  readonly createDecoder: (screenOf?: ScreenOf, watched?: WatchedIds) => MessageDecoder;
+  /** Without a reading of its own, it follows the latest. */
+  readonly createDecoder: (screenOf?: ScreenOf, watched?: WatchedIds, reading?: Reading) => Decoder;
   /** For the state's format. It registers the schema at the first call. */
   readonly solutionEncoder: (format: StateFormat) => Promise<SolutionEncoder>;
   /** What this member's settings need. The follower knows whether the state has gone on to a later one. */

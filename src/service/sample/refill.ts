@@ -1,6 +1,7 @@
 // Deletes and expiry drain a sample. The elements that could fill it again were passed over, and only the input has them.
 import { isKeptAt, levelFor } from '../../core/sample/levels.js';
 import { entryOfElement } from '../../core/sample/self.js';
+import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { DemandChange, Refill } from '../demand/news.js';
 import type { DemandState } from '../demand/state.js';
 import type { Source } from '../formats/changelog.js';
@@ -18,6 +19,7 @@ const MOST_LEVELS = 24;
 type Found = Omit<DemandRow, 'entry'> & { readonly id: string; entry?: DemandRow['entry'] };
 
 interface Reading {
+  readonly decoder: MessageDecoder;
   readonly origin: readonly number[];
   /** By partition, where the solvers have got to. */
   readonly ends: readonly number[];
@@ -27,12 +29,12 @@ interface Reading {
 /** Shows the input's messages that `wants` asks for, up to where the solvers are. */
 async function scan(
   context: Context,
-  { origin, ends, signal }: Reading,
+  { decoder, origin, ends, signal }: Reading,
   wants: (partition: number, offset: number) => boolean,
   see: (change: DemandChange) => void,
 ): Promise<void> {
   const { clock, log, retrier, rules, topics } = context;
-  const [decoder, pacer] = [context.demand!.createDecoder(), new Pacer(clock)];
+  const pacer = new Pacer(clock);
   const { name } = topics.input;
   const attempt = (read: () => Promise<Batch[]>): Promise<Batch[]> => retrier.run('refill a sample', signal, read);
   const ranges = await retrier.run('read offsets', signal, async () => {

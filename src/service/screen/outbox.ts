@@ -4,7 +4,14 @@ import type { Context } from '../runtime/context.js';
 import { deliveryBytes } from '../runtime/ration.js';
 import { DeadLetters, tooManyGroups } from '../topics/dead-letters.js';
 import { annexBytes } from '../formats/annex.js';
-import { type Candidate, encodeCandidate, encodeSignal, headersOf, type Signal } from '../formats/candidate.js';
+import {
+  type Candidate,
+  encodeCandidate,
+  encodeSignal,
+  groupOf,
+  headersOf,
+  type Signal,
+} from '../formats/candidate.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { PART_SEPARATOR } from '../formats/solution.js';
 import { addressed } from '../topics/log.js';
@@ -109,9 +116,10 @@ export class Outbox {
   signal(signal: Signal, inputPartition: number): void {
     const { name, partitions } = this.context.topics.candidates;
     const [value, headers] = [encodeSignal(signal), headersOf(signal)];
+    const group = groupOf(signal);
     const routes =
-      'group' in signal
-        ? [this.routeOf(signal.group)]
+      group !== undefined
+        ? [this.routeOf(group)]
         : Array.from({ length: partitions }, (_, partition) => ({ key: null, partition }));
     for (const { key, partition } of routes)
       this.push({ record: addressed(name, partition, { key, value, headers }), inputPartition });

@@ -2,9 +2,9 @@ import type { Element } from '../../core/element.js';
 import type { ItemBytes } from '../../core/objective.js';
 import type { Screen } from '../../core/state/types.js';
 import { stencils } from '../../records/messages/json/stencil/cutter.js';
-import type { MessageDecoder } from '../../records/messages/message-decoder.js';
 import type { Follower } from '../follower/follower.js';
 import type { Candidate } from '../formats/candidate.js';
+import type { Decoder } from '../rules/reading.js';
 import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { type Batch, OffsetOutOfRangeError } from '../topics/log.js';
@@ -55,7 +55,7 @@ class DensityBar implements Screen {
  */
 export class Scout {
   private readonly bar = new DensityBar();
-  private readonly decoder: MessageDecoder;
+  private readonly decoder: Decoder;
   private readonly pacer: Pacer;
   private readonly found: Candidate[] = [];
   private readonly mostFound: number;

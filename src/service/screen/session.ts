@@ -14,7 +14,7 @@ import { COMMIT_INTERVAL_MS, type InputPositions } from './input-positions.js';
 import { Outbox } from './outbox.js';
 import { schemaAction } from './schema-wait.js';
 import { Scout } from './scout.js';
-import type { Sink } from './sinks.js';
+import type { InputEntry, Sink } from './sinks.js';
 
 const IDLE_WAIT_MS = 5000;
 /** Shorter than the solver's and the follower's, which so go first: what they finish lets the screen forward less. */
@@ -103,6 +103,14 @@ export class ScreenSession implements LiveScreen {
 
   async delivered(): Promise<void> {
     await this.delivery?.promise;
+  }
+
+  /** It takes a delivery's turn, since a writer has one transaction at a time. */
+  async save(entries: readonly InputEntry[]): Promise<void> {
+    while (!this.canFlushAtOnce) await this.delivered();
+    const before = this.delivered();
+    this.delivery = new Pending(before.then(() => this.sink.save(entries)));
+    await this.delivered();
   }
 
   private async scout(): Promise<void> {

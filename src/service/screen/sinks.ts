@@ -15,12 +15,12 @@ export interface Sink {
   readonly keepsOrder: boolean;
   /** `screened` gives each input partition's next offset after all that these records came of. */
   send(outgoing: readonly Outgoing[], screened: ReadonlyMap<number, number>): Promise<void>;
-  /** Writes checkpoints and gaps, whose key is their input partition. It tries once. */
+  /** Writes checkpoints, gaps and audits, whose key is their input partition. It tries once. */
   save(entries: readonly InputEntry[]): Promise<void>;
   close(): Promise<void>;
 }
 
-export type InputEntry = Extract<ChangelogEntry, { kind: 'checkpoint' | 'gap' }>;
+export type InputEntry = Extract<ChangelogEntry, { kind: 'checkpoint' | 'gap' | 'audit' }>;
 
 export function screenTransactionalId(applicationId: string, partition: number): string {
   return `${applicationId}-screen-${partition}`;

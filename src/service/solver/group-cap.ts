@@ -29,7 +29,7 @@ export class GroupCap {
   }
 
   /** On one more group in this partition. */
-  verdict({ groups, claim }: PartitionSolver): 'admit' | 'full' | 'claim' {
+  verdict({ groups, admission: { claim } }: PartitionSolver): 'admit' | 'full' | 'claim' {
     const isAlone = this.solvers.size === this.partitions.length;
     if (this.sum((partition) => this.groupsIn(partition)) >= this.max) return 'full';
     if (isAlone || groups.size < Math.max(this.free, claim)) return 'admit';
@@ -44,14 +44,14 @@ export class GroupCap {
   ): Promise<void> {
     for (let tries = 0; this.verdict(solver) === 'claim'; tries++) {
       const wanted = solver.groups.size + Math.ceil(this.unclaimed / this.partitions.length);
-      solver.newClaim = wanted;
+      solver.admission.newClaim = wanted;
       await commit();
       await catchUp(this.partitions.filter((partition) => !this.solvers.has(partition)));
       const taken = this.sum((partition) => {
         const claim = partition === solver.partition ? wanted : tries < MOST_TRIES ? this.claimOf(partition) : 0;
         return Math.max(this.groupsIn(partition), this.free, claim);
       });
-      solver.claim = wanted - Math.max(0, taken - this.max);
+      solver.admission.claim = wanted - Math.max(0, taken - this.max);
       if (this.verdict(solver) !== 'claim') return;
       await commit();
       await sleep(this.context.clock, BACKOFF_MS * (1 + (solver.partition % 8)), signal);

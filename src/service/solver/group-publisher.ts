@@ -7,8 +7,8 @@ import { notesOnGroup } from '../../objectives/by-group.js';
 import { notesOnBase64 } from '../corrections.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import type { Candidate } from '../formats/candidate.js';
+import type { ChangelogEntry } from '../formats/changelog.js';
 import type { PublishedSolution } from '../monitor.js';
-import { keepsRows } from '../options.js';
 import type { Context } from '../runtime/context.js';
 import type { GroupTables } from '../tables/group-tables.js';
 import type { OutgoingRecord } from '../topics/log.js';
@@ -18,6 +18,7 @@ import type { GroupRecords, Publishing } from './group-records.js';
 import type { GroupSetting } from './group-setting.js';
 import { notesOnStored, UnseenIds } from './input-notes.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
+import type { PartitionGoal } from './partition-goal.js';
 import { Stability, type Work } from './stability.js';
 import { StoredRows } from './stored-rows.js';
 
@@ -38,9 +39,14 @@ export class GroupPublisher {
   /** True if the next transaction is to have a solution. */
   hasNews: boolean;
   readonly stability: Stability;
-  readonly rows: StoredRows | undefined;
+  rows: StoredRows | undefined;
   readonly tables: GroupTables | undefined;
   readonly unseen: UnseenIds;
+  /** The epoch that began with the last change in how records are read. */
+  private rereadEpoch: number | undefined;
+  private demandKey: string;
+  /** What deletes the saved rows, once no rule needs them. */
+  private released: ChangelogEntry[] = [];
   private conflict: string | undefined;
 
   constructor(
@@ -49,17 +55,28 @@ export class GroupPublisher {
     private readonly parts: Parts,
     { saved, work }: { saved: SavedGroup | undefined; work: Work },
   ) {
-    this.hasNews = !saved;
-    this.unseen = new UnseenIds(setting.problem, saved?.header.unseen);
-    if (!saved) this.unseen.restart(setting.problem);
-    this.stability = new Stability(context.clock, setting.horizon, setting.problem.effort, work);
-    this.rows = keepsRows(context.settings) ? new StoredRows(setting.name, saved) : undefined;
+    this.unseen = new UnseenIds(setting.goal.problem, saved?.header.unseen);
+    if (!saved) this.unseen.restart(setting.goal.problem);
+    this.stability = new Stability(context.clock, setting.horizon, setting.goal.problem.effort, work);
+    this.rows = setting.goal.keepsRows ? new StoredRows(setting.name, saved) : undefined;
     this.tables = setting.tables?.forGroup(setting.name, setting.horizon, this.rows);
+    this.rereadEpoch = saved?.header.heldUntil;
+    this.demandKey = setting.goal.demandReading.key;
+    this.hasNews = !saved || this.isHeld;
   }
 
-  /** True while a review fetches rows, for which solutions wait. */
+  /** True while rows are fetched, or records read again for other rules. An answer could break those until then. */
   get isHeld(): boolean {
-    return this.rows?.isIncomplete === true;
+    const { rows, setting } = this;
+    return (
+      rows?.isIncomplete === true || this.heldUntil !== undefined || setting.demand?.isReadAs(this.demandKey) === false
+    );
+  }
+
+  /** The epoch whose review solutions wait for, if any. */
+  get heldUntil(): number | undefined {
+    const { rereadEpoch = -Infinity } = this;
+    return rereadEpoch > this.parts.history.reviewedEpoch ? rereadEpoch : undefined;
   }
 
   /** True if the solution or the tables were waiting for the group to turn stable, and it has. */
@@ -74,6 +91,21 @@ export class GroupPublisher {
     this.parts.records.lastSeen = latest;
     if (latest) this.stability.goOnFrom(latest);
     if (latest?.asOf) this.setting.horizon.isPastFirstBacklog = true;
+  }
+
+  /** To be called once the engine has the new goal. */
+  follow(goal: PartitionGoal, former: PartitionGoal): void {
+    const engine = this.parts.engine();
+    if (goal.reading.key !== former.reading.key) this.holdUntil(engine.epoch);
+    this.demandKey = goal.demandReading.key;
+    this.unseen.restart(goal.problem);
+    if (goal.keepsRows) this.rows ??= new StoredRows(this.setting.name, { elements: engine.stored() });
+    else [this.released, this.rows] = [this.released.concat(this.rows?.deletions() ?? []), undefined];
+    this.answerChanged();
+  }
+
+  holdUntil(epoch: number): void {
+    this.rereadEpoch = epoch;
   }
 
   answerChanged(): void {
@@ -104,7 +136,8 @@ export class GroupPublisher {
   /** Adds the rows' changes to `out`. `removed` may list elements that were only written again. */
   followStore(out: OutgoingRecord[], removed: readonly string[]): void {
     const engine = this.parts.engine();
-    for (const entry of this.rows?.takeChanges(engine, removed) ?? []) this.parts.records.writeEntry(out, entry);
+    const entries = [...this.released.splice(0), ...(this.rows?.takeChanges(engine, removed) ?? [])];
+    for (const entry of entries) this.parts.records.writeEntry(out, entry);
     if (!this.tables || !this.context.rules.isChanging) return;
     // No screen forwards the delete of a row that is not stored, so the tables must let go of it now.
     for (const id of removed) if (!engine.has(id)) this.tables.withdrawn(id);
@@ -130,12 +163,16 @@ export class GroupPublisher {
     this.hasNews = false;
   }
 
-  private solution(notes: readonly string[]): Solution {
+  private solution(notes: Publishing['notes']): Solution {
     const { history, caveats } = this.parts;
     const { demand, name } = this.setting;
     const engine = this.parts.engine();
     const solution = engine.solution();
-    const voiding = [...notes, ...(history.isComplete ? [] : [INCOMPLETE_NOTE]), ...(demand?.voidingNotes ?? [])];
+    const voiding = [
+      ...notes.voiding,
+      ...(history.isComplete ? [] : [INCOMPLETE_NOTE]),
+      ...(demand?.voidingNotes ?? []),
+    ];
     const others = [
       ...(this.conflict === undefined ? [] : [this.conflict]),
       ...(caveats?.notes ?? []),
@@ -144,6 +181,7 @@ export class GroupPublisher {
       ...notesOnBase64(solution.elements, this.context.settings.input),
       ...(this.tables?.notesOn(solution.elements) ?? []),
       ...this.context.notes,
+      ...notes.others,
     ];
     const unknown = voiding.length > 0 && { ...NO_BOUND, ...describeDemand(engine.problem, false), settled: false };
     return { ...solution, ...unknown, notes: [...solution.notes, ...voiding, ...others] };

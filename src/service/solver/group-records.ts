@@ -28,8 +28,8 @@ const ELEMENTS_PER_STEP = 32;
 type SourceOf = (id: string) => Source | undefined;
 
 export interface Publishing {
-  /** For every group's solution. Each voids the guarantee. */
-  readonly notes: readonly string[];
+  /** For every group's solution. The first kind voids the guarantee. */
+  readonly notes: { readonly voiding: readonly string[]; readonly others: readonly string[] };
   readonly encoder: SolutionEncoder;
 }
 

@@ -1,33 +1,23 @@
 import type { Element } from '../../core/element.js';
-import { Engine, type EngineOptions } from '../../core/engine.js';
-import type { Problem } from '../../core/problem.js';
-import type { Sample } from '../../core/sample/sample.js';
-import { fingerprintOf } from '../../core/state/fingerprint.js';
+import type { Engine } from '../../core/engine.js';
 import { isPinned } from '../../core/state/id-lists.js';
-import type { EngineState } from '../../core/state/types.js';
-import { problemOfGroup } from '../../objectives/by-group.js';
 import type { Correction } from '../corrections.js';
-import { filesOf, withOneSetting } from '../demand/file-settings.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { sourceOf, type Candidate, type Signal } from '../formats/candidate.js';
 import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import type { OutgoingRecord } from '../topics/log.js';
+import { GroupEngine } from './group-engine.js';
 import { GroupHistory } from './group-history.js';
 import { GroupProof } from './group-proof.js';
 import { GroupPublisher } from './group-publisher.js';
 import { GroupRecords, type Publishing } from './group-records.js';
-import { GroupRows, type RowEnding, type RowsOwner } from './group-rows.js';
+import { GroupRows, type RowsOwner } from './group-rows.js';
 import type { GroupSetting } from './group-setting.js';
+import type { PartitionGoal } from './partition-goal.js';
 import { RebuildTimer } from './rebuild-timer.js';
 import type { Work } from './stability.js';
-
-/** A restore of this starts a new epoch. */
-function outdated(state: EngineState): EngineState {
-  const epoch = { number: 0, target: null, isReviewed: false, ...state.header.epoch, isOutdated: true };
-  return { ...state, header: { ...state.header, epoch } };
-}
 
 /** One group's engine, and what of it has yet to be written. */
 export class GroupSolver {
@@ -35,18 +25,13 @@ export class GroupSolver {
   isUnsaved: boolean;
   searching: boolean;
   answerSize: number;
-  private loaded: Engine | undefined;
-  /** In place of an engine that was unloaded. */
-  private unloaded: EngineState | undefined;
   private deferred: (() => void)[] | undefined;
-  private problem: Problem;
   private proof: GroupProof | undefined;
   private savedEpoch: number;
   private isOutdated = false;
-  /** True if the demand has changed since the engine was unloaded, or saved. */
-  private hasMissedDemand = false;
   /** True if the search had ended when the engine was loaded, which a restored engine does not know. */
   private isSearched = false;
+  private readonly holder: GroupEngine;
   private readonly records: GroupRecords;
   private readonly history: GroupHistory;
   private readonly rows: GroupRows | undefined;
@@ -58,9 +43,12 @@ export class GroupSolver {
     private readonly setting: GroupSetting,
     private saved?: SavedGroup,
   ) {
-    this.problem = this.ownPartOf(setting.problem);
-    if (!saved) this.start(new Engine(this.problemWithDemand, this.engineOptions));
-    const isProvedAnew = saved && Boolean(setting.problem.prove) !== Boolean(saved.proof?.prices);
+    this.holder = new GroupEngine(context, setting);
+    if (!saved) {
+      this.holder.create();
+      this.startProof();
+    }
+    const isProvedAnew = saved && Boolean(setting.goal.problem.prove) !== Boolean(saved.proof?.prices);
     this.searching = isProvedAnew || (saved?.header.searching ?? false);
     this.savedEpoch = saved?.header.epoch?.number ?? 0;
     this.records = new GroupRecords(context, setting.name, setting.partition);
@@ -72,7 +60,7 @@ export class GroupSolver {
     const { records, history, rows } = this;
     const parts = {
       engine: () => this.engine,
-      objective: () => this.problem.objective,
+      objective: () => this.holder.problem.objective,
       records,
       history,
       caveats: rows?.caveats,
@@ -88,12 +76,12 @@ export class GroupSolver {
   }
 
   get isLoaded(): boolean {
-    return this.loaded !== undefined;
+    return this.holder.loaded !== undefined;
   }
 
   /** A proof lives in its engine. */
   get canUnload(): boolean {
-    return !this.proof && this.loaded !== undefined && this.loaded.size <= SMALL_GROUP;
+    return !this.proof && this.isLoaded && this.engine.size <= SMALL_GROUP;
   }
 
   /** By the clock's `now`: when an element expires, or a new epoch or a write of the tables is due. */
@@ -106,31 +94,30 @@ export class GroupSolver {
 
   /** Must come before anything that needs the engine. It waits until then so that taking over quiet groups is quick. */
   *load(): Generator<void> {
-    if (this.loaded) return;
-    const { saved, problemWithDemand: problem, deferred = [], hasMissedDemand } = this;
-    const state = this.unloaded ?? { ...saved!, version: 2, fingerprint: fingerprintOf(problem), proof: undefined };
-    this.start(yield* Engine.restoreSteps(problem, hasMissedDemand ? outdated(state) : state, this.engineOptions));
+    if (this.isLoaded) return;
+    const { holder, saved, deferred = [] } = this;
+    const { hasMissedDemand } = holder;
+    const size = yield* holder.load(saved);
+    this.startProof();
     if (hasMissedDemand) this.proof?.giveUp();
-    this.hasMissedDemand = false;
     this.isSearched = !this.searching && !hasMissedDemand;
     if (saved) {
-      const pins = saved.elements.map(({ id }) => id).filter((id) => isPinned(problem, id));
+      const pins = saved.elements.map(({ id }) => id).filter((id) => isPinned(holder.problem, id));
       this.records.goOnFrom(saved, [...saved.answer, ...pins]);
     }
-    this.saved = this.unloaded = this.deferred = undefined;
-    if (this.engine.epoch !== this.savedEpoch || this.engine.size !== state.elements.length) this.publishAgain();
+    this.saved = this.deferred = undefined;
+    if (this.engine.epoch !== this.savedEpoch || this.engine.size !== size) this.publishAgain();
     for (const work of deferred) work();
   }
 
   /** For a group that has nothing unsaved. */
   unload(): void {
-    this.unloaded = { ...this.engine.save(), demand: undefined };
-    this.loaded = undefined;
+    this.holder.unload();
   }
 
   /** What concerns every group must not load them all at once, so it waits for the next transaction at the latest. */
   onceLoaded(work: () => void): void {
-    if (this.loaded) return work();
+    if (this.isLoaded) return work();
     (this.deferred ??= []).push(work);
     this.isUnsaved = true;
   }
@@ -163,31 +150,25 @@ export class GroupSolver {
     return isStored;
   }
 
-  endRow(ending: RowEnding): void {
-    this.rows?.end(ending);
+  /** For a candidate that is not offered. In a table it still ends the version before it. */
+  endFormerVersion(candidate: Candidate, { isUnusable = false } = {}): void {
+    if (this.context.rules.isTable)
+      this.rows!.end({ id: candidate.element.id, cause: 'replaced', by: sourceOf(candidate), isUnusable });
   }
 
   /** For state that an earlier release misread. Without a correction only the objective has changed. */
   migrate(correct: Correction | undefined): void {
-    const { engine } = this;
     this.proof?.giveUp();
-    for (const element of correct ? engine.save().elements : []) {
-      const corrected = correct!(element);
-      if (corrected) engine.replaceElement(corrected);
-      else engine.withdraw(element.id);
-    }
+    if (correct) this.holder.correct(correct);
     this.unsettle();
   }
 
   /** To be called once the demand's rows have changed for this id. */
   followDemand(id: string): void {
-    const { loaded: engine, sample, setting } = this;
-    const entry = setting.demand!.rows.entryOf(setting.name, id);
-    if (!engine) this.hasMissedDemand = true;
-    else if (sample ? engine.followSample(id) : entry ? engine.addDemand(entry) : engine.removeDemand(id))
-      this.proof?.giveUp();
+    const { holder } = this;
     // What a sample holds back moves only the estimate.
-    else return sample && this.publishAgain();
+    if (!holder.followDemand(id)) return holder.sample && this.publishAgain();
+    this.proof?.giveUp();
     this.isOutdated = true;
     this.publisher.tables?.demandChanged(id);
     this.publishAgain();
@@ -204,19 +185,22 @@ export class GroupSolver {
     this.publishAgain();
   }
 
-  revise(problem: Problem): void {
-    this.engine.revise((this.problem = this.ownPartOf(problem)));
-    this.publisher.unseen.restart(problem);
+  revise(goal: PartitionGoal, former: PartitionGoal): void {
+    const { holder, publisher } = this;
     this.proof?.giveUp();
+    if (goal.reading.key === former.reading.key) holder.revise(goal.problem);
+    else for (const id of holder.reread(goal, publisher.rows)) this.countWithdrawal(id, 'deleted');
+    publisher.follow(goal, former);
     this.isUnsaved = true;
   }
 
   obey(signal: Exclude<Signal, { kind: 'Goal' }>): void {
     const { engine, history } = this;
-    if (signal.kind === 'Withdrawal') return this.endRow(signal);
+    if (signal.kind === 'Withdrawal') return this.rows?.end(signal);
     if (signal.kind === 'Truncate') {
       this.rows?.followTruncates();
     } else if (signal.kind === 'Unsettle') {
+      if (signal.onlyGroup !== undefined) this.publisher.holdUntil(engine.epoch + 1);
       this.unsettle();
     } else if (signal.kind === 'PriceMarker') {
       if (this.proof?.mark(signal)) this.publishAgain();
@@ -279,7 +263,7 @@ export class GroupSolver {
     publisher.followStore(out, changes.removed);
 
     const { epoch } = changes.header;
-    const awaitsEpoch = engine.needsRebuild || this.sample?.needsRefill === true;
+    const awaitsEpoch = engine.needsRebuild || this.holder.sample?.needsRefill === true;
     const isUnsettled = awaitsEpoch || epoch?.isReviewed === false;
     this.history.unsettledSince = isUnsettled ? (this.history.unsettledSince ?? this.context.clock.wallTime()) : null;
     this.searching = this.canImprove;
@@ -288,7 +272,8 @@ export class GroupSolver {
     const wasShort = stability.work.isShort;
     stability.work = this.workIn(awaitedEpoch, wasShort);
     // Any earlier, the elements that would make up for a shortfall may be on their way.
-    if (this.sample?.canGrow && stability.judge().stable && engine.growSample()) stability.reopen(engine.epoch + 1);
+    if (this.holder.sample?.canGrow && stability.judge().stable && engine.growSample())
+      stability.reopen(engine.epoch + 1);
     yield* publisher.publish(out, publishing);
     // A repair that has just missed the target needs its review at once.
     if (stability.work.isShort && !wasShort && engine.needsRebuild && this.setting.demand) this.rebuild.hurry();
@@ -299,6 +284,7 @@ export class GroupSolver {
       ...(epoch && { history: this.history.saved }),
       caveats: rows?.caveats.saved,
       unseen: publisher.unseen.saved,
+      heldUntil: publisher.heldUntil,
       elements: engine.stats().storedElements,
       guesses: guesses.length,
       answerSize: changes.answer.length,
@@ -310,34 +296,7 @@ export class GroupSolver {
   }
 
   private get engine(): Engine {
-    return this.loaded!;
-  }
-
-  private get sample(): Sample | undefined {
-    return this.setting.demand?.samples?.of(this.setting.name);
-  }
-
-  private get problemWithDemand(): Problem {
-    const { problem, setting } = this;
-    return setting.demand?.rows.problemOf(setting.name, problem) ?? problem;
-  }
-
-  private ownPartOf(problem: Problem): Problem {
-    const own = problemOfGroup(problem, this.setting.name);
-    return filesOf(this.context.problem) ? withOneSetting(own) : own;
-  }
-
-  private get engineOptions(): EngineOptions {
-    const { clock, memory, rules } = this.context;
-    return {
-      autoRefresh: false,
-      trackChanges: true,
-      isScreened: true,
-      keepFallback: rules.isChanging || this.setting.demand !== undefined,
-      memory,
-      now: () => clock.now(),
-      sample: this.sample,
-    };
+    return this.holder.loaded!;
   }
 
   private get canImprove(): boolean {
@@ -360,12 +319,12 @@ export class GroupSolver {
     return new GroupRows(this.context, this.setting.truncations, owner, saved);
   }
 
-  private start(engine: Engine): void {
-    const { context, saved, setting } = this;
-    this.loaded = engine;
-    if (setting.problem.prove || saved?.proof) this.proof = new GroupProof(context, setting.name, engine, saved?.proof);
+  private startProof(): void {
+    const { context, engine, saved, setting } = this;
+    if (setting.goal.problem.prove || saved?.proof)
+      this.proof = new GroupProof(context, setting.name, engine, saved?.proof);
     // The bound must go in the same transaction as the first candidate that is not counted.
-    if (!setting.problem.prove && saved?.proof?.prices) this.isUnsaved = true;
+    if (!setting.goal.problem.prove && saved?.proof?.prices) this.isUnsaved = true;
   }
 
   /** True if the element is newly stored. */

@@ -1,44 +1,33 @@
-import { readElement } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
-import { fingerprintDifferences } from '../../core/state/fingerprint.js';
 import { groupsOf } from '../../objectives/by-group.js';
-import { correctionOf, type Correction } from '../corrections.js';
 import type { DemandNews } from '../demand/news.js';
-import { withoutFileSettings } from '../demand/file-settings.js';
 import { PartitionDemand } from '../demand/partition-demand.js';
+import { checkReadable, type SavedPartition } from '../follower/changelog-state.js';
 import type { Follower } from '../follower/follower.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { manifestOf } from '../follower/manifest.js';
-import { annexedMessageIn } from '../formats/annex.js';
-import { goalOf, problemUnder } from '../goal.js';
+import { type Candidate, groupOf, type Signal } from '../formats/candidate.js';
+import { type ChangelogEntry, encodeEntry, type Manifest } from '../formats/changelog.js';
+import type { DeadLetter } from '../formats/dead-letter.js';
+import { type Goal, goalOf } from '../goal.js';
+import type { LoadedGroups } from '../memory/loaded-groups.js';
 import { keepsRows } from '../options.js';
+import type { Context } from '../runtime/context.js';
 import type { PartitionTables } from '../tables/partition-tables.js';
+import { DeadLetters } from '../topics/dead-letters.js';
+import { addressed, type Batch, type OutgoingRecord, type Position, type TransactionalWriter } from '../topics/log.js';
 import { partitionOf } from '../topics/partitioner.js';
 import { Truncations } from '../truncations.js';
+import { Admission } from './admission.js';
 import type { Publishing } from './group-records.js';
-import { Tally } from './tally.js';
-import type { Context } from '../runtime/context.js';
-import { DeadLetters, noRoomForGroup, tooManyGroups } from '../topics/dead-letters.js';
-import { FormatError } from '../runtime/errors.js';
-import { type Candidate, candidateIn, sourceOf, type Signal } from '../formats/candidate.js';
-import { type ChangelogEntry, encodeEntry, type Goal, type Manifest } from '../formats/changelog.js';
-import type { DeadLetter } from '../formats/dead-letter.js';
-import { candidateInPlace } from '../formats/in-place.js';
-import {
-  addressed,
-  type Batch,
-  type OutgoingRecord,
-  type Position,
-  type RecordCursor,
-  type TransactionalWriter,
-} from '../topics/log.js';
-import { checkReadable, type SavedPartition, unreadableRecord } from '../follower/changelog-state.js';
-import type { LoadedGroups } from '../memory/loaded-groups.js';
 import { GroupSolver } from './group-solver.js';
 import { Horizon } from './horizon.js';
+import { Intake } from './intake.js';
+import { PartitionGoal } from './partition-goal.js';
 import { Renewals } from './renewals.js';
 import { withSourceRecords } from './source-records.js';
+import { Tally } from './tally.js';
 import { TransactionSize } from './transaction-size.js';
 
 const LEAST_TIMER_MS = 50;
@@ -52,15 +41,10 @@ export type Stop = 'end' | 'quota' | 'memory' | 'claim' | 'files';
 export class PartitionSolver {
   readonly groups = new Map<string, GroupSolver>();
   readonly demand: PartitionDemand | undefined;
-  goal: Goal | undefined;
-  /** Until the next transaction, it may hold this many groups. */
-  claim = 0;
-  /** The claim that the next transaction will write. */
-  newClaim = 0;
-  private hasSavedClaim: boolean;
-  /** The candidate that waits for a claim, or the goal that waits for its files, on which the batch's cursor rests. */
+  goal: PartitionGoal;
+  readonly admission: Admission;
+  /** The record that waits for a claim, or the goal that waits for its files, on which the batch's cursor rests. */
   private waiting: Candidate | Signal | undefined;
-  private problem: Problem;
   private readonly truncations = new Truncations();
   /** What the next transaction will write, besides groups and progress. */
   private entries: ChangelogEntry[] = [];
@@ -70,12 +54,11 @@ export class PartitionSolver {
   private readonly unsaved = new Set<GroupSolver>();
   private offset: number;
   private savedOffset: number;
-  private fullAt: number | null;
   private readonly tally = new Tally();
   private letters: DeadLetter[] = [];
   private readonly deadLetters: DeadLetters;
   private readonly size: TransactionSize;
-  private readonly correct: Correction | undefined;
+  private readonly intake: Intake;
   private readonly horizon: Horizon;
   private readonly renewals: Renewals;
   /** Undefined unless it writes the chosen or the assignments topic. */
@@ -92,15 +75,13 @@ export class PartitionSolver {
     private readonly follower: Pick<Follower, 'state' | 'solutions'>,
     private readonly tables: PartitionTables | undefined,
   ) {
-    this.goal = saved.goal;
-    this.problem = saved.goal ? problemUnder(saved.goal, problem) : problem;
+    this.goal = new PartitionGoal(context, saved.goal, problem);
     for (const truncate of saved.truncations) this.truncations.add(truncate);
     this.offset = this.savedOffset = saved.progress.offset;
-    this.hasSavedClaim = (saved.progress.fullAt ?? 0) < 0;
-    this.fullAt = this.hasSavedClaim ? null : saved.progress.fullAt;
+    this.admission = new Admission(context, saved.progress);
     this.deadLetters = new DeadLetters(context);
     this.size = new TransactionSize(context.log.quota);
-    this.correct = correctionOf(context);
+    this.intake = new Intake(context);
     this.demand = context.demand && new PartitionDemand(context, this, follower.state, saved.demand);
     this.horizon = new Horizon(follower.state, partition, this.demand?.state);
     this.horizon.offset = this.offset;
@@ -116,13 +97,18 @@ export class PartitionSolver {
     return { topic: this.context.topics.candidates.name, partition: this.partition, offset: this.offset };
   }
 
+  /** True if the first backlog is over, and has made no group here. */
+  get isIdle(): boolean {
+    return this.groups.size === 0 && this.horizon.accounted !== undefined;
+  }
+
   get unsavedCandidates(): number {
     return this.offset - this.savedOffset;
   }
 
   get isUnsaved(): boolean {
-    if (this.unsavedCandidates + this.unsaved.size + this.entries.length + this.newClaim > 0) return true;
-    if (this.hasSavedClaim || this.demand?.state.isUnsaved || this.keepsRows !== this.savedKeepsRows) return true;
+    if (this.unsavedCandidates + this.unsaved.size + this.entries.length > 0) return true;
+    if (this.admission.isUnsaved || this.demand?.state.isUnsaved || this.keepsRows !== this.savedKeepsRows) return true;
     return this.tables?.isSweepDue(this.groups, this.horizon) ?? false;
   }
 
@@ -135,13 +121,11 @@ export class PartitionSolver {
   /** For state that an earlier release misread. The next transaction holds all of it, and moves it to format 2. */
   migrate(): void {
     const { context, partition } = this;
-    this.goal ??= goalOf(this.problem);
-    this.entries.push(
-      { kind: 'manifest', key: [], value: manifestOf(context) },
-      { kind: 'goal', key: [], value: this.goal },
-    );
+    const { problem, saved = goalOf(problem) } = this.goal;
+    this.entries.push({ kind: 'manifest', key: [], value: manifestOf(context) });
+    this.setGoal(new PartitionGoal(context, saved, problem));
     for (const group of this.groups.values()) {
-      group.onceLoaded(() => group.migrate(this.correct));
+      group.onceLoaded(() => group.migrate(this.intake.correct));
       this.notice(group);
     }
     context.logger.info(
@@ -165,27 +149,25 @@ export class PartitionSolver {
   }
 
   /** Takes a goal unless it is an old one. `own` is this member's problem, with the goal's files if those are others. */
-  *adopt({ revision, settings }: Goal, own = this.problem): Generator<void, void> {
-    if (!this.isNew(revision)) return;
-    const differences = fingerprintDifferences(goalOf(this.problem).settings, withoutFileSettings(settings));
-    if (settings.files !== this.goal?.settings.files) differences.push('the files have changed');
-    this.goal = { revision, settings };
-    const problem = (this.problem = problemUnder(this.goal, own));
-    this.entries.push({ kind: 'goal', key: [], value: this.goal });
+  *adopt(goal: Goal, own?: Problem): Generator<void, void> {
+    const former = this.goal;
+    if (!former.isBefore(goal)) return;
+    const { next, differences } = former.revised(goal, own);
+    this.setGoal(next);
     if (differences.length === 0) return;
-    this.context.logger.info({ partition: this.partition }, `revision ${revision}: ${differences.join('; ')}`);
+    this.context.logger.info({ partition: this.partition }, `revision ${goal.revision}: ${differences.join('; ')}`);
     for (const group of this.groups.values()) {
-      group.onceLoaded(() => group.revise(problem));
+      group.onceLoaded(() => group.revise(next, former));
       this.notice(group);
       yield;
     }
-    this.admitGroupsWithDemand();
+    this.admitGroups();
   }
 
   /** A group with a demand has a solution before it has an element, or nobody would hear that it is short. */
-  admitGroupsWithDemand(): void {
+  admitGroups(names = this.demand?.groups ?? groupsOf(this.goal.problem.objective)?.keys() ?? []): void {
     const { partitions } = this.context.topics.candidates;
-    for (const name of this.demand?.groups ?? groupsOf(this.problem.objective)?.keys() ?? []) {
+    for (const name of names) {
       if (this.groups.has(name) || partitionOf(Buffer.from(name), partitions) !== this.partition) continue;
       this.notice(this.addGroup(name));
     }
@@ -196,7 +178,7 @@ export class PartitionSolver {
     const before = state.unsavedBytes;
     yield* this.demand!.take(news);
     this.size.add(state.unsavedBytes - before);
-    this.admitGroupsWithDemand();
+    this.admitGroups();
     this.dueAt = Math.min(this.dueAt, this.demand!.dueAt);
   }
 
@@ -264,59 +246,23 @@ export class PartitionSolver {
   *solve(batch: Batch, verdict: () => 'admit' | 'full' | 'claim'): Generator<void, Stop> {
     checkReadable(batch);
     const { records } = batch;
-    const { memory, ownWrites } = this.context;
     for (; ; this.offset = records.offset + 1) {
       if (!this.waiting && this.isFull) return 'quota';
-      if (!this.waiting && (memory.isShort || this.loaded.isCrowded)) return 'memory';
+      if (!this.waiting && (this.context.memory.isShort || this.loaded.isCrowded)) return 'memory';
       if (!this.waiting && !records.next()) break;
-      const own = this.waiting ? undefined : ownWrites.candidates.take(this.partition, records);
-      const candidate = this.waiting ?? own ?? this.decode(records);
+      const entry = (this.waiting ??= this.intake.decode(batch, this.goal));
+      if (entry.kind === 'Goal' && this.goal.lacksFilesOf(entry)) return 'files';
+      const name = entry.kind === 'Unsettle' ? entry.onlyGroup : entry.kind ? undefined : entry.group;
+      const group = name === undefined ? undefined : this.groups.get(name);
+      const answer = name === undefined || group || this.admission.isAtCap ? undefined : verdict();
+      if (answer === 'claim') return 'claim';
       this.waiting = undefined;
-      if (
-        candidate.kind === 'Goal' &&
-        this.isNew(candidate.revision) &&
-        candidate.settings.files !== this.goal?.settings.files
-      ) {
-        this.waiting = candidate;
-        return 'files';
-      }
-      if (candidate.kind) {
-        yield* this.obey(candidate);
-        continue;
-      }
-      let group = this.groups.get(candidate.group);
-      const answer = group || this.isAtCap ? undefined : verdict();
-      if (answer === 'claim') {
-        this.waiting = candidate;
-        return 'claim';
-      }
       if (group?.isLoaded === false) yield* group.load();
-      try {
-        const { id, weight, payload } = candidate.element;
-        // A member of an earlier release may have forwarded it, and turned down others that it misread.
-        const correct = own || candidate.isCorrected ? undefined : this.correct;
-        const element = correct
-          ? correct(candidate.element)
-          : own && this.problem.objective === this.context.problem.objective
-            ? candidate.element
-            : readElement(this.problem.objective, id, weight, payload);
-        this.demand?.state.checkLength(payload);
-        group ??= this.admit(candidate.group, answer === 'admit');
-        if (correct) group.unsettle();
-        const isStored = element !== undefined && group.offer(element, candidate);
-        this.tally.offered(isStored);
-        if (isStored) this.size.add(records.valueLength + (candidate.element.row?.length ?? 0));
-      } catch (error) {
-        if (!(error instanceof RecordError)) throw error;
-        // In a table an unusable update still ends the version before it.
-        if (this.context.rules.isTable)
-          group?.endRow({ id: candidate.element.id, cause: 'replaced', by: sourceOf(candidate), isUnusable: true });
-        const { inputPartition: partition, inputOffset: offset } = candidate;
-        const source = { topic: this.context.topics.input.name, partition, offset };
-        this.size.add(records.valueLength);
-        if (!candidate.isReview) this.letters.push({ message: records.record(), source, error });
+      if (!entry.kind) this.offer(entry, records, answer === 'admit');
+      else {
+        if (answer === 'admit') this.addGroup(name!);
+        yield* this.obey(entry);
       }
-      if (group) this.notice(group);
       yield;
     }
     this.offset = batch.nextOffset;
@@ -328,8 +274,8 @@ export class PartitionSolver {
    * transaction. Solving may go on while it runs. Unless it succeeds, this solver must be dropped.
    */
   *prepare(publishing: Publishing): Generator<void, () => Promise<void>> {
-    const { context, partition, offset, newClaim, letters } = this;
-    const fullAt = newClaim > 0 ? -newClaim : this.fullAt;
+    const { context, partition, offset, letters } = this;
+    const fullAt = this.admission.take();
     const { clock, events, settings, topics } = context;
     const records: OutgoingRecord[] = this.entries.map((entry) =>
       addressed(topics.changelog.name, partition, encodeEntry(entry)),
@@ -354,8 +300,6 @@ export class PartitionSolver {
     for (const group of this.unsaved) if (!group.isUnsaved) this.unsaved.delete(group);
     this.savedKeepsRows = this.keepsRows;
     this.savedOffset = offset;
-    this.hasSavedClaim = newClaim > 0;
-    this.claim = this.newClaim = 0;
     this.entries = [];
     const report = this.tally.take();
     this.letters = [];
@@ -379,12 +323,45 @@ export class PartitionSolver {
   private followTableSettings({ groups }: SavedPartition): void {
     for (const group of this.groups.values()) if (group.isUnsaved) this.unsaved.add(group);
     // A goal keeps every member's reviewer running.
-    if (this.tables && !this.goal)
-      this.entries.push({ kind: 'goal', key: [], value: (this.goal = { ...goalOf(this.problem), revision: 0 }) });
-    if (this.keepsRows) return;
+    const { problem, saved } = this.goal;
+    if (this.tables && !saved)
+      this.setGoal(new PartitionGoal(this.context, { ...goalOf(problem), revision: 0 }, problem));
+    if (this.goal.keepsRows) return;
     // Rows that nobody keeps up would pass for current ones later.
     for (const [name, { rows }] of groups)
       for (const id of rows.keys()) this.entries.push({ kind: 'row', key: [name, id], value: null });
+  }
+
+  private setGoal(goal: PartitionGoal): void {
+    this.goal = goal;
+    this.entries.push({ kind: 'goal', key: [], value: goal.saved! });
+  }
+
+  /** Its group must be loaded, if there is one. */
+  private offer(candidate: Candidate, records: Batch['records'], isWithinCap: boolean): void {
+    const { context, intake } = this;
+    let group = this.groups.get(candidate.group);
+    try {
+      const element = intake.elementOf(candidate, this.goal);
+      if (element !== 'filtered') {
+        this.demand?.state.checkLength(candidate.element.payload);
+        if (!group) this.admission.admit(candidate.group, isWithinCap);
+        group ??= this.addGroup(candidate.group);
+      }
+      if (element === 'unknown' || intake.isMisread(candidate)) group?.unsettle();
+      if (typeof element === 'string') group?.endFormerVersion(candidate);
+      const isStored = typeof element === 'object' && group!.offer(element, candidate);
+      this.tally.offered(isStored);
+      if (isStored) this.size.add(records.valueLength + (candidate.element.row?.length ?? 0));
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+      group?.endFormerVersion(candidate, { isUnusable: true });
+      const { inputPartition: partition, inputOffset: offset } = candidate;
+      const source = { topic: context.topics.input.name, partition, offset };
+      this.size.add(records.valueLength);
+      if (!candidate.isReview) this.letters.push({ message: records.record(), source, error });
+    }
+    if (group) this.notice(group);
   }
 
   private *obey(signal: Signal): Generator<void> {
@@ -393,56 +370,23 @@ export class PartitionSolver {
       this.truncations.add(signal);
       this.entries.push({ kind: 'truncate', key: [signal.partition], value: signal });
     }
-    const groups = 'group' in signal ? [this.groups.get(signal.group)] : this.groups.values();
-    for (const group of groups) {
+    const name = groupOf(signal);
+    for (const group of name === undefined ? this.groups.values() : [this.groups.get(name)]) {
       if (!group) continue;
-      if ('group' in signal) yield* group.load();
+      if (name !== undefined) yield* group.load();
       group.onceLoaded(() => group.obey(signal));
       this.notice(group);
       yield;
     }
   }
 
-  private isNew(revision: number): boolean {
-    return revision > (this.goal?.revision ?? -1);
-  }
-
   private createGroup(name: string, saved?: SavedGroup): GroupSolver {
-    const { context, partition, problem, tally, truncations, horizon, tables } = this;
+    const { context, partition, goal, tally, truncations, horizon, tables } = this;
     return new GroupSolver(
       context,
-      { name, partition, problem, tally, truncations, horizon, tables, demand: this.demand?.state },
+      { name, partition, goal, tally, truncations, horizon, tables, demand: this.demand?.state },
       saved,
     );
-  }
-
-  private decode(records: RecordCursor): Candidate | Signal {
-    const { offset } = records;
-    try {
-      // The reader in place does not look at headers.
-      return (
-        (this.correct || this.keepsRows ? undefined : candidateInPlace(records)) ??
-        candidateIn(annexedMessageIn(records))
-      );
-    } catch (error) {
-      throw error instanceof FormatError ? unreadableRecord({ ...this.position, offset }, error) : error;
-    }
-  }
-
-  private get isAtCap(): boolean {
-    return (this.fullAt ?? 0) >= this.context.settings.service.maxGroups;
-  }
-
-  private admit(name: string, isWithinCap: boolean): GroupSolver {
-    const { memory, settings } = this.context;
-    if (!isWithinCap) {
-      this.fullAt = settings.service.maxGroups;
-      throw tooManyGroups(name, this.fullAt);
-    }
-    memory.poll();
-    if (memory.step === 3) throw noRoomForGroup(name);
-    this.fullAt = null;
-    return this.addGroup(name);
   }
 
   private addGroup(name: string): GroupSolver {

@@ -1,11 +1,10 @@
 import { groupsOf } from '../../objectives/by-group.js';
 import { mayHaveHiddenFault } from '../corrections.js';
-import { followFilesOfGoal, followOwnFiles, problemOfPartition } from '../demand/file-changes.js';
+import { followGoal, followOwnFiles, problemOfPartition } from '../demand/file-changes.js';
 import { DemandReading } from '../demand/reading.js';
 import { Pacer, Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { START_OVER, StateLostError } from '../runtime/errors.js';
-import { LOST_INPUT_NOTE } from '../formats/solution.js';
 import { formatWith } from '../state-format.js';
 import {
   type Batch,
@@ -26,6 +25,7 @@ import { shedGuesses } from '../memory/shedding.js';
 import { GroupCap } from './group-cap.js';
 import { PartitionSolver, type Stop } from './partition-solver.js';
 import { SearchQueue } from './search-queue.js';
+import { SharedNotes } from './shared-notes.js';
 import { takeOver, transactionalId } from './take-over.js';
 import { type ScreenLoad, Timing } from './timing.js';
 
@@ -47,7 +47,7 @@ export class Session {
   /** What was read, and has not fitted into a transaction yet. */
   private unsolved: Batch[] = [];
   private committing: Pending<void> | undefined;
-  private notes: string[] = [];
+  private readonly notes: SharedNotes;
   private demand: DemandReading | undefined;
 
   constructor(
@@ -62,6 +62,7 @@ export class Session {
     this.pacer = new Pacer(context.clock);
     this.timing = new Timing(context);
     this.news = new Wakeup(context.clock);
+    this.notes = new SharedNotes(context, follower, AbortSignal.any([signal, this.closing.signal]));
     follower.moved.relay(this.news, this.closing.signal);
   }
 
@@ -87,22 +88,23 @@ export class Session {
     if (context.demand ?? groupsOf(context.problem.objective))
       await follower.moved.until(signal, () => follower.state.progress.size === context.topics.changelog.partitions);
     const tables = namesTables(context.topics) ? await readTables(context, { writers, signal }) : undefined;
+    await this.notes.open(this.news);
     for (const [partition, state] of saved) await this.openPartition(partition, state, tables?.get(partition));
-    if (context.demand)
-      this.demand = new DemandReading(context, [...this.solvers.values()], this.news, this.closing.signal);
-    this.notes = this.currentNotes();
+    if (context.demand) await this.readDemand();
     this.queueSearches();
   }
 
   /** Does the most pressing thing: expire, commit, solve, search or wait. */
   async step(load: ScreenLoad): Promise<void> {
     const { committing, demand, signal, timing } = this;
+    const following = this.notes.failure ?? this.followReadings();
+    if (following) return following;
     const hasDemandNews = demand?.poll();
     const reading = this.unsolved.length > 0 ? undefined : (this.reading ??= new Pending(this.read(), this.news));
     if (committing?.isSettled) return this.endCommit();
     if (this.context.memory.isShort || this.loaded.isCrowded) return this.makeRoom();
-    this.noticeLostInput();
     for (const solver of this.solvers.values()) solver.followWatermarks();
+    this.notes.tell(this.solvers);
     const timed = [...this.solvers.values()].find((solver) => solver.dueIn <= 0);
     if (timed) return this.pacer.run(timed.doWhatIsDue(), signal);
     const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
@@ -144,7 +146,7 @@ export class Session {
   private async beginCommit(signal: AbortSignal): Promise<void> {
     const { clock } = this.context;
     // A solver has a new goal before the follower does.
-    const format = [...this.solvers.values()].map(({ goal }) => goal).reduce(formatWith, this.follower.format);
+    const format = [...this.solvers.values()].map(({ goal }) => goal.saved).reduce(formatWith, this.follower.format);
     const publishing = { notes: this.notes, encoder: await this.context.solutionEncoder(format) };
     const start = clock.now();
     const commits: (() => Promise<void>)[] = [];
@@ -173,28 +175,32 @@ export class Session {
     const problem = await problemOfPartition(context, follower, partition, signal);
     const solver = new PartitionSolver(context, partition, writer, this.loaded, saved, problem, follower, tables);
     // Publishes again what the solutions topic has lost, and what it says without a note that is now due.
-    const notes = [...this.currentNotes(), ...context.notes];
     for (const [name, { header }] of saved.groups) {
       const latest = follower.solutions.latest.get(name);
       const isSame = latest?.sequence === header.sequence && latest.storedElements === header.elements;
-      const isCurrent = isSame && notes.every((note) => latest.notes.includes(note));
+      const isCurrent = isSame && this.notes.areIn(latest.notes);
       if (!isCurrent || mayHaveHiddenFault(latest, problem, context.settings.input)) solver.publishAgain(name);
       solver.groups.get(name)!.recall(latest);
     }
     if (follower.agreement.needsMigration(partition)) solver.migrate();
     await followOwnFiles(context, follower, solver, signal);
-    solver.admitGroupsWithDemand();
+    solver.admitGroups();
     this.solvers.set(partition, solver);
   }
 
-  private currentNotes(): string[] {
-    return this.follower.state.gaps.size > 0 ? [LOST_INPUT_NOTE] : [];
+  /** Screens read for all partitions alike, as the demand's feed does, so none may stay behind. Undefined if none is. */
+  private followReadings(): Promise<void> | undefined {
+    const { context, demand, follower, signal } = this;
+    const { goal } = context.latest;
+    for (const solver of this.solvers.values())
+      if (solver.goal.readsOtherwiseThan(goal)) return followGoal(context, follower, solver, goal, signal);
+    return demand?.isOutOfDate ? this.readDemand() : undefined;
   }
 
-  private noticeLostInput(): void {
-    if (this.notes.length > 0 || this.follower.state.gaps.size === 0) return;
-    this.notes = this.currentNotes();
-    for (const solver of this.solvers.values()) for (const name of solver.groups.keys()) solver.publishAgain(name);
+  private async readDemand(): Promise<void> {
+    await this.demand?.close();
+    this.demand = undefined;
+    this.demand = await DemandReading.open(this.context, [...this.solvers.values()], this.news, this.signal);
   }
 
   private read(): Promise<Batch[]> {
@@ -228,7 +234,7 @@ export class Session {
           break;
         }
         if (stop === 'memory') await this.makeRoom();
-        else if (stop === 'files') await followFilesOfGoal(this.context, this.follower, solver, signal);
+        else if (stop === 'files') await followGoal(this.context, this.follower, solver, solver.awaitedGoal, signal);
         else
           await cap.claim(solver, { commit: () => this.finish(signal), catchUp: (all) => this.catchUp(all) }, signal);
       }

@@ -18,7 +18,7 @@ export class StoredRows {
 
   constructor(
     private readonly group: string,
-    saved: SavedGroup | undefined,
+    saved: (Pick<SavedGroup, 'elements'> & Partial<Pick<SavedGroup, 'rows'>>) | undefined,
   ) {
     this.byId = saved?.rows ?? new Map<string, string>();
     this.saved = new Set(this.byId.keys());
@@ -56,6 +56,11 @@ export class StoredRows {
     for (const id of fetch?.ids ?? []) if (missing.has(id)) this.set(id, LOST_ROW);
     this.fetch = missing.size > 0 ? { epoch: engine.epoch + 1, ids: [...missing] } : undefined;
     return this.fetch !== undefined;
+  }
+
+  /** For rows that are kept no longer. */
+  deletions(): ChangelogEntry[] {
+    return Array.from(this.saved, (id) => ({ kind: 'row', key: [this.group, id], value: null }));
   }
 
   takeChanges(engine: Engine, removed: readonly string[]): ChangelogEntry[] {

@@ -126,7 +126,8 @@ export class GroupTables {
     const { tables, changedItems } = this;
     const { group } = this.owner;
     const assignments = engine.assignments([...changedItems]).filter(({ item }) => changedItems.delete(item));
-    const named = assignments.flatMap(({ element }) => (element === null ? [] : engine.element(element)!));
+    // A given record serves too, and is not stored.
+    const named = assignments.flatMap(({ element }) => (element === null ? [] : (engine.element(element) ?? [])));
     for (const { id } of named) this.written?.add(id);
     const entries = [...this.entries(assignments), ...[...changedItems].map((item): Entry => [item, null])];
     const adding = { keepsOthers: true };

@@ -1,7 +1,7 @@
 import type { Batch, Log, TopicPartition } from './log.js';
 
 const READ_WAIT_MS = 1000;
-const SAMPLE_SIZE = 1000;
+export const SAMPLE_SIZE = 1000;
 
 /** The offsets from `start` up to but not including `end`. An end of Infinity follows the partition. */
 export interface Range extends TopicPartition {

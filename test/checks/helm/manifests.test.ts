@@ -41,6 +41,11 @@ test("a problem of one's own takes nothing from the example", async () => {
   expect([problem.target, problem.budget]).toEqual([undefined, 2_500_000]);
 });
 
+test('a file of given records is found beside the configuration', async () => {
+  const { config } = await memberOf(await render({ files: ['customized'] }));
+  expect(config.problem.given).toMatch(/config\/built\.jsonl$/);
+});
+
 test("KEDA leaves out the demand's lag, which more members would not cure", async () => {
   const chart = await render({ files: ['demand'] });
   expect((await memberOf(chart)).config).toMatchObject({
@@ -131,6 +136,7 @@ test.each([
   ['config: { demand: { topic: a, fields: { point: [x, y] } } }', 'config.demand.fields.point became true or false'],
   ['config: { demand: { window: 30d } }', 'topic'],
   ['config: { input: { groupBy: on } }', 'config.input.groupBy became true or false'],
+  ['config: { problem: { atLeast: { y: 2 } } }', 'a field in config.problem.atLeast became true or false'],
   ['config: { problem: { pinned: [a, 00501] } }', 'config.problem.pinned became 321'],
 ])('%j is refused', async (values, reason) => {
   await expect(render({ values })).rejects.toThrow(reason);
