@@ -4,6 +4,10 @@ import type { Element } from './element.js';
 import type { Engine } from './engine.js';
 import { UsageError } from './errors.js';
 import type { Problem } from './problem.js';
+import { Doubts } from './rules/doubts.js';
+import { withParts } from './rules/goal-parts.js';
+import { judge } from './rules/notes.js';
+import { lackOf } from './rules/parts.js';
 import { Deadline } from './search/deadline.js';
 import { Goal } from './search/goal.js';
 import { prune } from './search/greedy.js';
@@ -13,14 +17,14 @@ import { Search, type Searching } from './search/search.js';
 import { runToEnd, WorkMeter } from './search/steps.js';
 import { Subset } from './search/subset.js';
 import type { Solution } from './solution.js';
-import { answerOf, idsOf, NO_ANSWER, type Answer } from './state/answer.js';
+import { answerOf, idsOf, NO_ANSWER, wholeAnswerOf, type Answer } from './state/answer.js';
 import { statusOf } from './state/describe.js';
-import { isPinned, pinsFit } from './state/id-lists.js';
+import { isPinned, pinsAmong, pinsFit } from './state/id-lists.js';
 import { fromSource } from './state/pool-source.js';
 import { residualOf } from './state/residual.js';
 import type { StoredElement } from './state/types.js';
 
-export type CurvePoint = CurveGoal & Pick<Solution, 'status' | 'value' | 'weight' | 'elements'>;
+export type CurvePoint = Omit<CurveGoal, 'share'> & Pick<Solution, 'status' | 'value' | 'weight' | 'elements'>;
 
 /**
  * A point's share of a run's search. On a pool as small as `smallPool` the whole search is quick, so it gets that. The
@@ -42,7 +46,7 @@ function cutDown(problem: Problem, { elements }: Answer<unknown>): Answer<unknow
   runToEnd(prune(subset, new Goal(problem)));
   const left = subset.members.map((index) => elements[index]!);
   const answer = answerOf(problem, left);
-  return answer.weight > (problem.budget ?? Infinity) ? NO_ANSWER : answer;
+  return answer.weight > (problem.budget ?? Infinity) ? answerOf(problem, []) : answer;
 }
 
 function roundsFor({ objective }: Problem, pool: readonly StoredElement[]): number[] {
@@ -57,7 +61,7 @@ function* searchPool(
   pool: readonly StoredElement[],
   { higher, rounds, deadline }: { higher: Answer<unknown>; rounds: readonly number[]; deadline: Deadline },
 ): Searching<Answer<unknown>> {
-  if (problem.target === 0 || pool.length === 0) return NO_ANSWER;
+  if ((problem.target === 0 && !problem.parts) || pool.length === 0) return NO_ANSWER;
   const random = createRandom(problem.seed);
   const start = yield* refine(problem, pool, { last: cutDown(problem, higher) }, random);
   return yield* new Search(problem, pool, start, { random, plan: { rounds, isFixed: true }, deadline }).runFully();
@@ -65,15 +69,16 @@ function* searchPool(
 
 /** One point for each goal, which must rise. The point at the run's own goal is its answer, unless another beats that. */
 export function* traceCurve(
-  { problem, stored, solution }: Run,
+  { problem: asked, stored, solution }: Run,
   goals: readonly CurveGoal[],
   deadline = Deadline.NONE,
 ): Searching<CurvePoint[]> {
+  const problem = asked.parts ? asked : withParts(asked, new Doubts(), () => stored);
   const distinct = new Map<string, StoredElement>();
   for (const element of stored)
     if (!distinct.has(element.id)) distinct.set(element.id, { ...element, order: distinct.size, places: [] });
   const isPin = ({ id }: Element): boolean => isPinned(problem, id);
-  const pins = [...distinct.values()].filter(isPin);
+  const pins = pinsAmong(problem, distinct);
   const pool = fromSource(
     [...distinct.values()].filter((element) => !isPin(element)),
     distinct,
@@ -94,14 +99,22 @@ export function* traceCurve(
     found.push((yield* searchPool(rest, pool, start)).elements);
   }
   // Each point takes the best of all the answers, so that no higher one is cheaper, or worth less.
-  const answers = found.map((elements) => answerOf(problemAt(problem, goals[0]!), [...pins, ...elements]));
+  const answers = [[], ...found].map((elements) => ({
+    elements,
+    whole: wholeAnswerOf(problemAt(problem, goals[0]!), [...pins, ...elements]),
+  }));
+  const known = { stored: [...distinct.values()], hasAny: distinct.size > 0, isReviewed: true };
   return goals.map((goal) => {
     const at = problemAt(problem, goal);
-    if (!pinsFit(at, pins)) return { ...goal, status: 'short', value: 0, weight: 0, elements: [] };
-    const wish = new Goal(at);
-    const best = answers.reduce((holder, one) => (wish.prefers(one, holder) ? one : holder), answerOf(at, pins));
-    const { value, weight } = answerOf(at, best.elements, best.value);
-    return { ...goal, status: statusOf(at, value), value, weight, elements: idsOf(best) };
+    const level = goal.target === undefined ? { budget: goal.budget } : { target: goal.target };
+    if (!pinsFit(at, pins)) return { ...level, status: 'short', value: 0, weight: 0, elements: [] };
+    const [wish, parts] = [new Goal(at), at.parts && residualOf(at, pins).parts];
+    const best = answers
+      .map(({ elements, whole }) => ({ ...whole, lack: parts && lackOf(parts, elements) }))
+      .reduce((holder, one) => (wish.prefers(one, holder) ? one : holder));
+    const whole = wholeAnswerOf(at, best.elements);
+    const status = statusOf(at, whole.value, !at.parts || judge(at, whole, known).holds);
+    return { ...level, status, value: whole.value, weight: whole.weight, elements: idsOf(whole) };
   });
 }
 

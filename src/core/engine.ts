@@ -9,6 +9,9 @@ import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
 import type { ItemBytes } from './objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
 import { ReviewPass, runPasses } from './review.js';
+import { checkFieldsExist } from './rules/checks.js';
+import { readDemand } from './rules/demand-fields.js';
+import { checkFields, valueIn, withFields } from './rules/fields.js';
 import { describeSampled } from './sample/describe.js';
 import { Sample, type SavedSample } from './sample/sample.js';
 import { Sampler } from './sample/sampler.js';
@@ -21,7 +24,7 @@ import { idsOf } from './state/answer.js';
 import { CoverState } from './state/cover-state.js';
 import { describeSolution, type Stats } from './state/describe.js';
 import { finishSteps } from './state/finish.js';
-import { demandDigestOf, fingerprintOf } from './state/fingerprint.js';
+import { demandDigestOf, fingerprintOf, partsDigestOf } from './state/fingerprint.js';
 import { isListed, isPinned } from './state/id-lists.js';
 import { Refiner } from './state/refiner.js';
 import { Refresher } from './state/refresher.js';
@@ -71,6 +74,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   private readonly autoRefresh: boolean;
   private readonly isScreened: boolean;
   private readonly sampler: Sampler<Payload> | undefined;
+  /** False while the elements come from a reader, which tells of a field that no record has. */
+  private readsRecords = false;
   private pass: ReviewPass<Payload> | undefined;
 
   constructor(problem: ProblemOptions<Payload>, options: EngineOptions = {}) {
@@ -116,7 +121,8 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (adapted.proof?.bound) engine.proof.restore(adapted.proof.bound);
     if (options.trackChanges) state.store.trackChanges(saved.elements);
     if (!keepsSets) {
-      state.revise(engine.problem);
+      const hasNewValues = difference.hasNewValues || adapted.elements.length < saved.elements.length;
+      state.revise(engine.problem, { hasNewValues });
       yield* engine.refresher.startEpoch();
     }
     return engine;
@@ -133,6 +139,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Like `offer`, for an element that `readElement` has checked. */
   offerElement(element: Element<Payload>): boolean {
+    if (this.problem.parts) checkFields(this.problem, element);
     return this.take(element, false);
   }
 
@@ -153,6 +160,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Like `replace`, for an element that `readElement` has checked. */
   replaceElement(element: Element<Payload>): boolean {
+    checkFields(this.problem, element);
     const differs = this.state.store.differsFromStored(element);
     if (differs === false) return true;
     this.pass?.forget(element.id);
@@ -167,7 +175,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** An item or a point is to be served, in place of any with its id. True if that changes the demand. */
   addDemand<Shape extends DemandRecord>(record: Shape): boolean {
     this.checkHasOwnDemand();
-    const entry = tableOf(this.problem.objective).read(record);
+    const entry = readDemand(this.problem, record);
     return this.changeDemand(entry.id, entry);
   }
 
@@ -254,7 +262,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return this.state.aim?.growSample() ?? false;
   }
 
-  /** Goes on with another target, budget, ε, bound, list of ids or demand, as `restore` does under a higher revision. */
+  /** Goes on with another target, budget, ε, bound, list of ids, rule or demand, as `restore` does under a higher revision. */
   revise(problem: ProblemOptions<Payload>): void {
     const revised = resolveProblem(problem);
     const difference = checkRevision(this.problem, revised);
@@ -351,6 +359,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       bicriteria: papers,
       pins,
       stats: this.stats(),
+      known: this.problem.parts && { stored: this.stored(), hasAny: this.size > 0 },
       isReviewed: this.isReviewed,
       cutoff: this.refiner.cutoff,
       lacksDemand: phase.lacksDemand,
@@ -362,7 +371,9 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** The answer after a full local search. More elements may be offered afterwards. */
   finish(): Solution {
-    return runToEnd(this.finishSteps());
+    const solution = runToEnd(this.finishSteps());
+    if (this.readsRecords) checkFieldsExist(solution);
+    return solution;
   }
 
   /** `finish` in short steps. Offer nothing until they end. */
@@ -378,7 +389,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     this.refresh();
     const { answer, pins, store } = this.state;
     const chosen = [...pins, ...answer.elements].sort((a, b) => a.order - b.order);
-    return new Account(this.problem.objective, chosen, store.list());
+    return new Account(this.problem.objective, chosen, store.list(), this.problem);
   }
 
   /** The nearest or most similar chosen element for each item or point, or for those of these ids that there are. */
@@ -387,7 +398,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (ids === undefined) return account.assignments();
     const names = new Set(Array.from(ids, nameOrThrow));
     const part = this.state.demand?.objectiveOver(names);
-    return (part ? new Account(part, account.chosen) : account).assignments().filter(({ item }) => names.has(item));
+    return (part ? new Account(part, account.serving) : account).assignments().filter(({ item }) => names.has(item));
   }
 
   /** The stored elements, in order of arrival. */
@@ -429,11 +440,12 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const { problem, state } = this;
     const { header } = this.state;
     const proof = this.proof.save();
-    const demandDigest = demandDigestOf(problem.objective);
+    const [demandDigest, partsDigest] = [demandDigestOf(problem.objective), partsDigestOf(problem)];
     return {
       version: header.epoch || state.demand ? 2 : 1,
       fingerprint: fingerprintOf(problem),
       ...(demandDigest && { demandDigest }),
+      ...(partsDigest && { partsDigest }),
       ...(this.sampler ? { sample: this.sampler.save() } : state.demand && { demand: state.demand.entries.list() }),
       ...(problem.revision && { revision: problem.revision }),
       header,
@@ -494,8 +506,11 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     if (typeof record !== 'object' || record === null) {
       throw new RecordError('invalid-payload', `an element must be an object, not ${describeValue(record)}`);
     }
-    const { objective } = this.problem;
-    return readElement(objective, record.id, record.weight, record[objective.field as keyof ElementRecord]);
+    const { problem } = this;
+    const { objective } = problem;
+    const element = readElement(objective, record.id, record.weight, record[objective.field as keyof ElementRecord]);
+    this.readsRecords = true;
+    return problem.parts ? withFields(problem, element, (field) => valueIn(record, field)) : element;
   }
 
   private answers(): Answers {

@@ -2,6 +2,7 @@ import type { Element } from './element.js';
 import { describeValue, UsageError } from './errors.js';
 import { processGauge } from './memory/watch.js';
 import type { Demand, Objective } from './objective.js';
+import { checkRules } from './rules/checks.js';
 import { readRules, type RuleOptions } from './rules/options.js';
 import type { Parts } from './rules/parts.js';
 import { isSelf } from './sample/self.js';
@@ -194,6 +195,7 @@ export function resolveProblem<Payload>(raw: ProblemOptions<Payload>): Problem<P
   checkNumber('changeCost', problem.changeCost, 'at least 0 and below 1', (value) => value >= 0 && value < 1);
   const fault = timeLimitFault(problem);
   if (fault) throw new UsageError(`timeLimit ${fault}`);
+  checkRules(problem);
   checkLists(problem);
   checkChoice('mode', problem.mode, MODES);
   checkChoice('maximizer', problem.maximizer, MAXIMIZERS);

@@ -96,6 +96,7 @@ export function radius(options: NearOptions): ItemizedObjective<Point> {
     throw new UsageError(`first must be east or north, not ${describeValue(first)}`);
   space.first ??= first;
   const references = new References(readReferences(options.references, space), space);
+  const given = [...options.references];
   const terms = termsOf(options, references);
   const usual = new Terms({ need: options.need });
   const parse = (raw: unknown): Point => references.check(space.readPoint(raw));
@@ -113,6 +114,7 @@ export function radius(options: NearOptions): ItemizedObjective<Point> {
     shareOf: isChanging || terms.needs ? 'all' : 'reachable',
     read: (record) => ({ ...readEntry(record, usual.need), [field]: parse(pointIn(record, space)) }),
     entries,
+    records: isChanging ? undefined : once(() => new Map(references.ids.map((id, at) => [id, given[at]!]))),
     digest: isChanging ? undefined : () => (digest ??= digestOfEntries(entries())),
     over(given) {
       const own = new References(given, space);

@@ -1,5 +1,6 @@
 import { describeValue, UsageError } from '../errors.js';
 import { percentIn, type Problem } from '../problem.js';
+import type { SharePart } from '../rules/parts.js';
 import { targetOfShare } from '../state/share.js';
 
 /** One point of a curve, written as its target or budget would be. */
@@ -9,6 +10,8 @@ export type Level = number | `${number}%`;
 export interface CurveGoal {
   readonly target?: number;
   readonly budget?: number;
+  /** With `targetPer`: the per cent that the target was written as, which rounding it up would blur. */
+  readonly share?: number;
 }
 
 const POINTS = { usual: 10, most: 100 };
@@ -18,9 +21,19 @@ export const levelOf = ({ target, budget }: CurveGoal): number => (target ?? bud
 export const hasShares = (levels: readonly Level[] = []): boolean => levels.some((level) => typeof level === 'string');
 
 /** A plain problem for another goal, with none of what concerns only the run's own. */
-export function problemAt(problem: Problem, { target, budget }: CurveGoal): Problem {
+export function problemAt(problem: Problem, goal: CurveGoal): Problem {
+  const { target, budget } = goal;
   const dropped = { share: undefined, shareOf: undefined, demand: undefined, bound: undefined, changeCost: undefined };
-  return { ...problem, ...dropped, prove: false, timeLimit: undefined, target, budget };
+  return { ...problem, ...dropped, prove: false, timeLimit: undefined, target, budget, parts: partsAt(problem, goal) };
+}
+
+/** Each part of `targetPer` asks for the same share as the point does of the whole. */
+function partsAt({ parts, demand }: Problem, { target, share }: CurveGoal): Problem['parts'] {
+  if (!parts || !demand?.parts || target === demand.target) return parts;
+  const percent = share ?? (100 * target!) / demand.base;
+  const targetOf = ({ objective, value }: SharePart): number =>
+    targetOfShare(objective, demand.parts!.get(value)!.base, percent);
+  return { ...parts, shares: parts.shares.map((part) => ({ ...part, target: targetOf(part) })) };
 }
 
 /** Throws a UsageError unless these can be points of the problem's curve. */
@@ -57,9 +70,10 @@ export function goalsOf(
   checkLevels(problem, levels);
   if (hasShares(levels) && base === undefined)
     throw new UsageError('the target is a number, so what a share comes to is not known; give the curve as numbers');
-  const numberOf = (level: Level): number =>
-    typeof level === 'number' ? level : targetOfShare(problem.objective, base!, percentIn(level)!);
-  return (levels?.map(numberOf) ?? tenthsOf(problem))
-    .sort((a, b) => a - b)
-    .map((level) => (problem.budget === undefined ? { target: level } : { budget: level }));
+  const goalOf = (level: Level): CurveGoal => {
+    if (typeof level === 'number') return problem.budget === undefined ? { target: level } : { budget: level };
+    const share = percentIn(level)!;
+    return { target: targetOfShare(problem.objective, base!, share), ...(problem.targetPer && { share }) };
+  };
+  return (levels ?? tenthsOf(problem)).map(goalOf).sort((a, b) => levelOf(a) - levelOf(b));
 }

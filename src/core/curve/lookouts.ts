@@ -33,7 +33,8 @@ export class Lookouts {
     const own = levelOf(problem);
     const highest = Math.max(own, ...goals.map(levelOf));
     const lookoutFor = (goal: CurveGoal, limit: number): Lookout[] => {
-      const rest = { ...residualOf(problemAt(problem, goal), pins), pinned: undefined, effort: 0 };
+      const counted = { pinned: undefined, given: undefined, bonus: undefined, targetPer: undefined };
+      const rest = { ...residualOf(problemAt(problem, goal), pins), ...counted, effort: 0 };
       return levelOf(rest) > 0 ? [{ problem: rest, limit }] : [];
     };
     // The guesses for a target take what a target of half of it needs.

@@ -21,6 +21,12 @@ export interface SharedGuessesOptions<Payload> {
   isNeverOutgrown?: boolean;
 }
 
+/** What an epoch and a screen ask of their guesses. */
+export type Guesses<Payload> = Omit<
+  SharedGuesses<Payload>,
+  'listOpenSets' | 'mayReact' | 'reactsToLoaded' | 'placesForLoaded'
+>;
+
 /**
  * STREAM, run side by side on every exponent up to a ceiling. The paper opens low guesses as m rises (lines 4 and 5 of
  * Algorithms 3 and 4). Here they are open from the start as one empty guess, which is split when an element fits a part.

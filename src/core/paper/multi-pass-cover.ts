@@ -3,6 +3,8 @@ import type { Element } from '../element.js';
 import { UsageError } from '../errors.js';
 import { processClock } from '../memory/probe.js';
 import { resolveProblem, type Problem, type ProblemOptions } from '../problem.js';
+import { checkFields } from '../rules/fields.js';
+import { constraintOf } from '../rules/options.js';
 import { isSelf } from '../sample/self.js';
 import { Deadline } from '../search/deadline.js';
 import { reaches } from '../search/goal.js';
@@ -53,6 +55,8 @@ export function* multiPassSteps<Payload>(
     throw new UsageError("multi-pass needs a list of references; for references: 'self', use an Engine and its review");
   if (survey.problem.target === undefined)
     throw new UsageError('multi-pass needs a target; a budget takes a single pass');
+  const rule = constraintOf(survey.problem);
+  if (rule) throw new UsageError(`multi-pass cannot honour ${rule}; a single pass can`);
   if (survey.isNeeded) yield (element) => survey.offer(element);
   const problem = residualOf(survey.problem, survey.pins);
   const random = createRandom(problem.seed);
@@ -69,6 +73,7 @@ export function* multiPassSteps<Payload>(
     const store = new PassStore(problem);
     const offer = stream.loop(problem, guess, (element) => store.keep(element));
     yield (element) => {
+      checkFields(problem, element);
       if (!store.admits(element)) return false;
       guesses.notice(element);
       return offer(element);

@@ -37,6 +37,7 @@ export const singlePassCover: SinglePass = {
     const { goal, guesses } = state;
     if (goal.mode === 'bicriteria') return state.bicriteria?.exponent ?? guesses.ceiling;
     // Going on to the whole target, B is the weight of an answer that meets it.
-    return reaches(state.answer.value, goal.target!) ? guesses.exponentForWeight(state.answerCost) : guesses.ceiling;
+    const isEnough = reaches(state.answer.value, goal.target!) && state.meetsShares;
+    return isEnough ? guesses.exponentForWeight(state.answerCost) : guesses.ceiling;
   },
 };

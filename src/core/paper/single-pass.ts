@@ -1,5 +1,5 @@
 import type { Element } from '../element.js';
-import type { SharedGuesses } from '../guesses/shared-guesses.js';
+import type { Guesses } from '../guesses/shared-guesses.js';
 import type { Problem } from '../problem.js';
 import type { Random } from '../search/random.js';
 import type { Steps } from '../search/steps.js';
@@ -7,7 +7,7 @@ import type { Answer, Bicriteria } from '../state/answer.js';
 import type { Place } from '../state/types.js';
 
 /** The guesses, without the means to add to them or drop them. */
-export type GuessesView<Payload> = Omit<SharedGuesses<Payload>, 'add' | 'lowerCeiling'>;
+export type GuessesView<Payload> = Omit<Guesses<Payload>, 'add' | 'lowerCeiling'>;
 
 /** What the paper's algorithms may read of an engine's state, and the moves that they may make. */
 export interface SinglePassState<Payload> {
@@ -16,6 +16,8 @@ export interface SinglePassState<Payload> {
   readonly answer: Answer<Payload>;
   /** The answer's weight, and with a `changeCost` that of its changes too. */
   readonly answerCost: number;
+  /** False if the answer misses a part of `targetPer`. No guess is needed for `atLeast`, which has its shelves. */
+  readonly meetsShares: boolean;
   readonly bicriteria: Bicriteria<Payload> | undefined;
   /** With a budget: the highest f({x}) that the answer has yet to reach, or 0. */
   readonly witnessValue: number;

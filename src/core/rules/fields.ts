@@ -68,6 +68,13 @@ export function unreadFieldOf(problem: Ruled, { fields }: { readonly fields?: Fi
   );
 }
 
+/** Throws a RecordError for an element that was read without a field of the rules. */
+export function checkFields(problem: Ruled, element: Element): void {
+  const field = unreadFieldOf(problem, element);
+  if (field === undefined) return;
+  throw new RecordError('missing-field', `the rules read the field "${field}", and the element was read without it`);
+}
+
 /** What an element adds to f by its scores. A given record has none. */
 export function bonusOf({ bonus }: RuleOptions, { fields }: Element): number {
   let sum = 0;

@@ -2,6 +2,7 @@
 import type { Element } from '../element.js';
 import type { Objective } from '../objective.js';
 import { reaches } from '../search/goal.js';
+import type { ByField } from './options.js';
 
 /** At least `count` chosen elements have this value. */
 export interface Minimum {
@@ -26,6 +27,8 @@ export interface SharePart<Payload = unknown> {
   readonly target: number;
   /** What all of that demand is worth. */
   readonly total: number;
+  /** The target if all of that demand could be reached, with nothing paid for. No element can move it. */
+  readonly cap: number;
   /** What the pins and the given records serve of it, where `objective` and `target` are the rest. */
   readonly paid: number;
 }
@@ -37,12 +40,8 @@ export interface Parts<Payload = unknown> {
   readonly shares: readonly SharePart<Payload>[];
   /** f without the bonus. */
   readonly plain: Objective<Payload>;
-  /** Where these are the rest: the parts and the target as they were asked, and the given records and pins paid for. */
-  readonly whole?: {
-    readonly parts: Parts<Payload>;
-    readonly target?: number;
-    readonly paid: readonly Element<Payload>[];
-  };
+  /** True if `atLeast` may have further values, which only a review can show. */
+  readonly isBlind?: boolean;
 }
 
 export const roomIn = ({ count, used }: Limit, value: string): number => count - (used.get(value) ?? 0);
@@ -55,6 +54,24 @@ export function countsOf(elements: Iterable<Element>, field: string): Map<string
     if (typeof value === 'string') counts.set(value, (counts.get(value) ?? 0) + 1);
   }
   return counts;
+}
+
+/** The elements that are left when each that would pass a limit is passed over. */
+export function withinLimits<One extends Element>(atMost: ByField | undefined, elements: readonly One[]): One[] {
+  const limits = Object.entries(atMost ?? {}).map(([field, count]) => ({
+    field,
+    count,
+    used: new Map<string, number>(),
+  }));
+  return elements.filter(({ fields }) => {
+    const own = limits.flatMap((limit) => {
+      const value = fields?.[limit.field];
+      return typeof value === 'string' ? [{ limit, value }] : [];
+    });
+    if (own.some(({ limit, value }) => roomIn(limit, value) <= 0)) return false;
+    for (const { limit, value } of own) limit.used.set(value, (limit.used.get(value) ?? 0) + 1);
+    return true;
+  });
 }
 
 /** The missing fractions of all parts, added up. It is 0 only if each holds, and endless if a limit is broken. */

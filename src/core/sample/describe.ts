@@ -1,4 +1,5 @@
 import type { Problem } from '../problem.js';
+import { constraintOf } from '../rules/options.js';
 import type { Solution } from '../solution.js';
 import { type Estimate, holds } from './estimator.js';
 
@@ -24,10 +25,12 @@ export function describeSampled(problem: Problem, solution: Solution, estimate: 
     `The references are a sample of ${counted(references)} of about ${counted(Number(population.toPrecision(2)))} ` +
     'elements. The value, the target and the total count only those, as do the assignments of a service. The ' +
     `estimate is for all, give or take ${Math.ceil(1000 * error) / 10} percentage points.`;
+  // The estimate takes the place of the sample's own target, and of no rule.
+  const breaksRule = solution.status === 'short' && constraintOf(problem) !== undefined;
   const isLarge = solution.elements.length >= references / 2;
   return {
     ...solution,
-    status: problem.share === undefined ? solution.status : isShort ? lesser : 'met',
+    status: problem.share === undefined || breaksRule ? solution.status : isShort ? lesser : 'met',
     unreachable: null,
     estimate: served,
     notes: [

@@ -2,6 +2,7 @@ import { totalWeight } from '../element.js';
 import { gammaOf } from '../paper/unconstrained-max/index.js';
 import type { Problem } from '../problem.js';
 import { lackOf } from '../rules/parts.js';
+import { valueOf } from '../rules/progress.js';
 import { reaches, type Score } from '../search/goal.js';
 import type { StoredElement } from './types.js';
 
@@ -26,11 +27,20 @@ export function answerOf<Payload>(
   knownValue?: number,
 ): Answer<Payload> {
   const elements = chosen.toSorted((a, b) => a.order - b.order);
-  const value = elements.length === 0 ? 0 : (knownValue ?? objective.value(elements));
+  const value = knownValue ?? (elements.length === 0 ? 0 : objective.value(elements));
   // 0.1 + 0.7 falls short of 0.8 by rounding alone.
   const rounded = target !== undefined && value < target && reaches(value, target) ? target : value;
   const answer = { elements, value: rounded, weight: totalWeight(elements) };
   return parts ? { ...answer, lack: lackOf(parts, elements) } : answer;
+}
+
+/** The same for a problem as it was asked, whose given records and bonus count, and elements that include the pins. */
+export function wholeAnswerOf<Payload>(
+  problem: Problem<Payload>,
+  chosen: readonly StoredElement<Payload>[],
+): Answer<Payload> {
+  const elements = chosen.toSorted((a, b) => a.order - b.order);
+  return answerOf({ ...problem, parts: undefined }, elements, valueOf(problem, elements));
 }
 
 export function idsOf(answer: Answer<unknown> | undefined): string[] {

@@ -46,7 +46,7 @@ export class ChangeCost<Payload> {
   standInAnswer(answer: Answer<Payload>): Answer<Payload> {
     const share = this.searchShare;
     const elements = answer.elements.map((element) => this.standInFor(element, share));
-    return { elements, value: answer.value, weight: totalWeight(elements) };
+    return { ...answer, elements, weight: totalWeight(elements) };
   }
 
   /** Weight and change together. It only falls, so no later answer weighs more than this. */
@@ -56,6 +56,7 @@ export class ChangeCost<Payload> {
 
   /** With a budget weights must stay true, so a change is charged to the value, at the answer's value for its weight. */
   isWorthIt(challenger: Answer<Payload>, holder: Answer<Payload>, budget: number): boolean {
+    if ((challenger.lack ?? 0) < (holder.lack ?? 0)) return true;
     const price = budget > 0 ? (this.share * Math.max(0, holder.value)) / budget : 0;
     return challenger.value - holder.value > price * (this.changedWeight(challenger) - this.changedWeight(holder));
   }

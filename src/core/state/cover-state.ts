@@ -6,30 +6,31 @@ import { singlePassCover } from '../paper/single-pass-cover.js';
 import { singlePassKnapsack } from '../paper/single-pass-knapsack.js';
 import type { GuessesView, SinglePass, SinglePassState } from '../paper/single-pass.js';
 import type { Problem } from '../problem.js';
+import { Doubts } from '../rules/doubts.js';
+import { withParts } from '../rules/goal-parts.js';
+import { constraintOf, hasRules } from '../rules/options.js';
+import { lackOf, withinLimits } from '../rules/parts.js';
 import { Aim, AIM_SLACK } from '../sample/aim.js';
 import type { Sample } from '../sample/sample.js';
 import { reaches } from '../search/goal.js';
 import { createRandom, type Random } from '../search/random.js';
 import type { Steps } from '../search/steps.js';
-import { NO_ANSWER, type Answer, type Bicriteria } from './answer.js';
+import type { Answer, Bicriteria } from './answer.js';
 import type { ChangeCost } from './change-cost.js';
 import { DemandBook, type DemandBookView } from './demand-book.js';
 import { ElementStore, type StoreView } from './element-store.js';
 import { Epoch } from './epoch.js';
 import { Holdings, type Parts } from './holdings.js';
-import { checkPinsFit, isExcluded, isListed, isPinned, pinsAmong, pinsFit } from './id-lists.js';
+import { allPinsAmong, checkPinsFit, isExcluded, isListed, isPinned, pinsAmong, pinsFit } from './id-lists.js';
 import { Keepers } from './keepers.js';
 import { ELEMENTS_PER_STEP, loadParts } from './load.js';
 import { Phase, type PhaseView } from './phase.js';
 import { fromSource } from './pool-source.js';
 import type { Reprieve } from './reprieve.js';
 import { residualOf } from './residual.js';
-import { isReadAlike } from './saved-state.js';
+import { suits } from './saved-state.js';
 import { withAim, withShareOf } from './share.js';
 import type { EngineState, Place, StateHeader, StoredElement } from './types.js';
-
-const bookOf = <Payload>({ objective }: Problem<Payload>): DemandBook<Payload> | undefined =>
-  objective.demand?.table?.isChanging ? new DemandBook(objective) : undefined;
 
 /**
  * The one owner of all that an engine remembers. The algorithms, the search and the proof read it through its getters,
@@ -49,14 +50,15 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     memory: MemoryWatch,
     { keepsFallback, sample, reprieve }: { keepsFallback: boolean; sample?: Sample; reprieve?: Reprieve },
   ) {
-    this.current = problem.share === undefined ? problem : withShareOf(problem, []);
-    this.book = bookOf(problem);
+    const doubts = new Doubts();
+    this.current = withParts(problem.share === undefined ? problem : withShareOf(problem, []), doubts, () => []);
+    this.book = problem.objective.demand?.table?.isChanging ? this.createBook() : undefined;
     this.aim = sample && new Aim(this, sample);
     const store = new ElementStore<Payload>();
     const epoch = new Epoch(this.current, []);
     const keepers = new Keepers(epoch.goal, store);
     if (keepsFallback) keepers.fallback = [];
-    this.parts = { store, keepers, epoch, phase: new Phase(), nextOrder: 0, isStale: false };
+    this.parts = { store, keepers, doubts, epoch, phase: new Phase(), nextOrder: 0, isStale: false };
     this.holdings = new Holdings(this.parts, memory, reprieve);
   }
 
@@ -135,6 +137,11 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     return this.parts.keepers.isMet;
   }
 
+  get meetsShares(): boolean {
+    const { answer, sought } = this;
+    return !answer.lack || lackOf({ ...sought.parts!, minimums: [] }, answer.elements) === 0;
+  }
+
   get bicriteria(): Bicriteria<Payload> | undefined {
     return this.parts.keepers.bicriteria;
   }
@@ -175,7 +182,14 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   get header(): StateHeader {
     const { phase, epoch, nextOrder } = this.parts;
     const bicriteriaRung = this.bicriteria?.exponent ?? null;
-    const header = { ceiling: epoch.guesses.ceiling, nextOrder, limited: phase.isLimited, bicriteriaRung };
+    const doubts = this.parts.doubts.save();
+    const header = {
+      ceiling: epoch.guesses.ceiling,
+      nextOrder,
+      limited: phase.isLimited,
+      bicriteriaRung,
+      ...(doubts && { doubts }),
+    };
     const ofEpoch = phase.toHeader(this.asked.share === undefined ? undefined : (epoch.wholeTarget ?? 0));
     return ofEpoch ? { ...header, epoch: ofEpoch } : header;
   }
@@ -193,10 +207,11 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   /** Throws a RecordError if the element could not be stored in place of any that has its id. */
   check(element: Element<Payload>): void {
-    const { asked, pins } = this;
+    const { asked, store } = this;
     this.book?.entries.checkLength(element.payload, this.store);
     this.guesses.check(element);
-    if (isPinned(asked, element.id)) checkPinsFit(asked, [...pins.filter(({ id }) => id !== element.id), element]);
+    if (!isPinned(asked, element.id)) return;
+    checkPinsFit(asked, [...allPinsAmong(asked, store).filter(({ id }) => id !== element.id), element]);
   }
 
   // Elements come and go.
@@ -205,11 +220,14 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   offer(element: Element<Payload>): boolean {
     const { asked, withdrawn } = this;
     this.book?.entries.checkLength(element.payload, this.store);
-    if (withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined) {
+    if (withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined || asked.given) {
       if (isExcluded(asked, element.id)) return false;
       if (isPinned(asked, element.id) || withdrawn.has(element.id)) return this.keepForNextEpoch(element);
     }
-    return this.algorithm.offer(this, element);
+    const isStored = this.algorithm.offer(this, element);
+    // No answer could have it, but `atLeast` holds for its value too.
+    if (!isStored && asked.atLeast && element.weight > asked.budget! && !this.store.get(element.id)) this.leaveOut();
+    return isStored;
   }
 
   keep(element: Element<Payload>, places: readonly Place[]): boolean {
@@ -253,7 +271,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     this.remove(element);
     keepers.fallback ??= [];
     epoch.withdrawn.add(element.id);
-    if (isPinned(this.asked, element.id)) this.voidGuesses(this.pins.filter((pin) => pin !== element));
+    if (isPinned(this.asked, element.id)) this.voidGuesses(pinsAmong(this.asked, this.store));
   }
 
   shed(keptShare: number): void {
@@ -262,8 +280,9 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   // The answers change.
 
-  /** Runs UnconstrainedMax, for the paper's own answer. */
+  /** Runs UnconstrainedMax, for the paper's own answer. That would not obey a rule. */
   *maximize(): Steps {
+    if (constraintOf(this.asked)) return;
     this.parts.keepers.bicriteria = yield* this.algorithm.maximize(this, this.random());
   }
 
@@ -284,7 +303,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const allowed = elements.filter(({ id }) => !isListed(this.asked, id));
     keepers.changeCost?.publish(allowed);
     for (const element of allowed) if (!offer(element) && !store.get(element.id)) this.holdings.keepAside(element);
-    const former = keepers.score([...new Set(allowed.flatMap(({ id }) => store.get(id) ?? []))]);
+    const former = keepers.score(this.allowedOf([...new Set(allowed.flatMap(({ id }) => store.get(id) ?? []))]));
     if (allowed.length > 0 && former.weight <= (this.goal.budget ?? Infinity)) this.setAnswer(former);
   }
 
@@ -306,7 +325,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** Sets the entry of this id, or with none deletes it. True if that changed anything. */
   changeDemand(id: string, entry?: DemandEntry): boolean {
     const { parts } = this;
-    const book = this.book ?? new DemandBook(this.asked.objective);
+    const book = this.book ?? this.createBook();
     if (!book.change(id, entry, this.store)) return false;
     this.book = book;
     parts.phase.changeDemand();
@@ -316,7 +335,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   }
 
   /**
-   * Works out the current demand, and what a share of it comes to. The stored elements are worth as much as all, once
+   * Works out the current demand, and what a share of it and the rules come to. The stored elements are worth as much as all, once
    * they are reviewed.
    */
   follow(): void {
@@ -327,7 +346,8 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     this.setObjective(moved ?? this.asked.objective);
     if (phase.isVoid) return;
     if (moved) keepers.seek(residualOf(this.asked, pins));
-    else if (this.asked.share !== undefined) keepers.sought = epoch.goalWith(this.asked.target!);
+    else if (this.asked.parts) keepers.seek(epoch.goalFor(this.asked));
+    else if (this.asked.share !== undefined) keepers.sought = epoch.goalFor(this.asked);
   }
 
   /** The elements that a sample holds back have changed, and so may what its references must be served. */
@@ -344,22 +364,21 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   }
 
   /** Takes another goal. The current demand stays, if it is one that changes, unless the problem has a new one. */
-  revise(problem: Problem<Payload>, { hasNewDemand = false } = {}): void {
-    const { store, keepers } = this.parts;
+  revise(problem: Problem<Payload>, { hasNewDemand = false, hasNewValues = false } = {}): void {
+    const { store, keepers, doubts, phase } = this.parts;
+    if (hasNewValues && !this.isBlank) doubts.addAnyValue(phase.epoch);
     const { objective } = problem;
     const keepsDemand = this.book && (!hasNewDemand || objective.demand?.table?.isChanging);
     const own = keepsDemand && hasNewDemand ? withDemand(objective, this.book!.entries.list()) : objective;
     this.current = { ...problem, objective: keepsDemand && !hasNewDemand ? this.asked.objective : own };
-    if (hasNewDemand) {
-      this.book = bookOf(this.current);
-      for (const element of store.list()) if (!isReadAlike(objective, element)) this.remove(element);
-    }
+    if (hasNewDemand) this.book = this.asked.objective.demand?.table?.isChanging ? this.createBook() : undefined;
+    for (const element of store.list()) if (!suits(problem, element, { hasNewDemand })) this.remove(element);
     keepers.setChangeCost(problem.changeCost);
     for (const element of store.list()) if (isExcluded(problem, element.id)) this.remove(element);
-    const pins = pinsAmong(problem, store);
+    const pins = allPinsAmong(problem, store);
     // A review offers such a pin again, which is then an error that names it.
     while (!pinsFit(problem, pins)) this.remove(pins.pop()!);
-    this.voidGuesses(pins);
+    this.voidGuesses(pinsAmong(problem, store));
     this.follow();
   }
 
@@ -372,10 +391,12 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
 
   /** Starts a new epoch from the stored elements. `repair` is to improve the answer among them. */
   *rebuild(repair: () => Steps): Steps {
+    // With every element stored, the new shelves show every value.
+    if (this.phase.holdsAll) this.parts.doubts.endReview(this.phase.epoch + 1);
     this.setObjective(this.book?.beginEpoch() ?? this.asked.objective);
     const { asked, parts } = this;
     const { keepers, store } = parts;
-    const chosen = keepers.chosen.filter(({ id }) => !isPinned(asked, id));
+    const chosen = this.allowedOf(keepers.chosen.filter(({ id }) => !isPinned(asked, id)));
     const epoch = (parts.epoch = new Epoch(asked, this.pins));
     parts.phase.rebuild();
     // A demand that comes before any element has made the guesses miss nothing.
@@ -383,7 +404,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     keepers.sought = epoch.goal;
     keepers.bicriteria = keepers.witness = undefined;
     const rest = keepers.score(chosen);
-    this.setAnswer(rest.weight > (epoch.goal.budget ?? Infinity) ? NO_ANSWER : rest);
+    this.setAnswer(rest.weight > (epoch.goal.budget ?? Infinity) ? keepers.score([]) : rest);
     // The repaired answer gives the new guesses a ceiling from the start, which spares most of them.
     yield* repair();
     this.dropNeedlessGuesses();
@@ -397,7 +418,9 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   }
 
   endReview(epoch: number): void {
-    this.parts.phase.endReview(epoch);
+    const { parts } = this;
+    parts.phase.endReview(epoch);
+    if (parts.doubts.endReview(epoch)) parts.isStale = true;
   }
 
   /** Goes on from a saved state. Without `keepsSets` the goal must be revised next. */
@@ -415,9 +438,19 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   }
 
   private setObjective(objective: Problem<Payload>['objective']): void {
-    const asked = objective === this.asked.objective ? this.asked : { ...this.asked, objective };
-    if (this.aim?.isActive) this.current = withAim(asked, this.listStored(), this.aim.share);
-    else this.current = asked.share === undefined ? asked : withShareOf(asked, this.listStored());
+    let asked = objective === this.asked.objective ? this.asked : { ...this.asked, objective };
+    if (this.aim?.isActive) asked = withAim(asked, this.listStored(), this.aim.share);
+    else if (asked.share !== undefined) asked = withShareOf(asked, this.listStored());
+    this.current = withParts(asked, this.parts.doubts, () => this.store.list());
+  }
+
+  private createBook(): DemandBook<Payload> {
+    return new DemandBook(this.asked.objective, () => hasRules(this.asked));
+  }
+
+  /** Those of these elements that `atMost` has room for beside the pins. */
+  private allowedOf(elements: readonly StoredElement<Payload>[]): StoredElement<Payload>[] {
+    return withinLimits(this.asked.atMost, [...this.pins, ...elements]).slice(this.pins.length);
   }
 
   /** Each epoch of a changing demand has a new objective. Listed as a search lists them, it numbers their items once. */
@@ -433,13 +466,14 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     this.check(element);
     const isKept = this.holdings.keepAside(element);
     if (!isKept && this.asked.share !== undefined) this.parts.phase.cutDemand();
-    if (isKept && isPinned(this.asked, element.id)) this.voidGuesses([...this.pins, this.store.get(element.id)!]);
+    if (isKept && isPinned(this.asked, element.id)) this.voidGuesses(pinsAmong(this.asked, this.store));
     return isKept;
   }
 
   private remove(element: StoredElement<Payload>): void {
-    const { store, keepers, phase } = this.parts;
+    const { store, keepers, doubts, phase } = this.parts;
     store.remove(element.id);
+    doubts.add(this.asked, element, phase.epoch);
     keepers.forget(element);
     phase.withdraw();
     this.holdings.forgetSpare();

@@ -31,7 +31,11 @@ export class DemandBook<Payload> {
   /** Makes the objective of the current entries, once. */
   private whole: (() => Objective<Payload>) | undefined;
 
-  constructor(private readonly first: Objective<Payload>) {
+  /** The shortcuts for a large demand know nothing of rules. */
+  constructor(
+    private readonly first: Objective<Payload>,
+    private readonly hasRules: () => boolean,
+  ) {
     this.current = new DemandEntries(first);
     this.ofEpoch = first;
     this.whole = () => first;
@@ -97,7 +101,7 @@ export class DemandBook<Payload> {
   }
 
   private get isLarge(): boolean {
-    return this.current.size >= LARGE_DEMAND && this.first.demand!.supply !== undefined;
+    return this.current.size >= LARGE_DEMAND && this.first.demand!.supply !== undefined && !this.hasRules();
   }
 
   /** The epoch's objective answers for all that has not changed since. */

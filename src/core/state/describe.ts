@@ -1,10 +1,14 @@
 import { describeBound, type Bound } from '../bounds/gap.js';
 import { gammaOf } from '../paper/unconstrained-max/index.js';
 import { AS_MANY_AS_FIT, type Problem } from '../problem.js';
+import { paidOf } from '../rules/goal-parts.js';
+import { judge, type Known } from '../rules/notes.js';
+import { constraintOf, hasRules } from '../rules/options.js';
+import { bonusIn } from '../rules/progress.js';
 import { reaches } from '../search/goal.js';
 import type { Cutoff } from '../search/search.js';
 import type { Solution, Status } from '../solution.js';
-import { answerOf, guaranteedValue, idsOf, type Answer } from './answer.js';
+import { guaranteedValue, idsOf, wholeAnswerOf, type Answer } from './answer.js';
 import { noteOnFewReferences, noteOnUnspent } from './budget-notes.js';
 import { describeIds } from './id-lists.js';
 import { describeDemand, isTargetFixed, noteOnShare, UNKNOWN_TOTAL_NOTE } from './share.js';
@@ -18,6 +22,8 @@ export interface Findings<Payload> {
   readonly bicriteria: { readonly answer: Answer<Payload>; readonly guess: number } | undefined;
   readonly pins: readonly StoredElement<Payload>[];
   readonly stats: Stats;
+  /** Only rules need these. */
+  readonly known?: Omit<Known<Payload>, 'isReviewed'>;
   /** Every current element has been offered to guesses that are for the current target. */
   readonly isReviewed: boolean;
   /** A limit may have kept out elements that would move a share. */
@@ -28,14 +34,21 @@ export interface Findings<Payload> {
   readonly cutoff?: Cutoff;
 }
 
-export function statusOf(problem: Problem, value: number): Status {
+/** `obeys` if every rule is known to hold. The paper promises nothing under a rule, so no answer is then `approximate`. */
+export function statusOf(problem: Problem, value: number, obeys = true): Status {
+  if (!obeys) return 'short';
   if (problem.target === undefined || value >= problem.target) return 'met';
-  return reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
+  return !constraintOf(problem) && reaches(value, guaranteedValue(problem)) ? 'approximate' : 'short';
 }
 
 /** True if the answer misses its target with all that any element could add. */
-export const reachesAll = ({ status, limited }: Solution, { objective, mode, bound }: Problem): boolean =>
-  status !== 'met' && objective.monotone && mode === 'target' && bound === undefined && !limited;
+export const reachesAll = ({ status, limited }: Solution, problem: Problem): boolean =>
+  status !== 'met' &&
+  problem.objective.monotone &&
+  problem.mode === 'target' &&
+  problem.bound === undefined &&
+  !limited &&
+  !constraintOf(problem);
 
 function noteOnCutoff({ timeLimit }: Problem, cutoff: Cutoff | undefined): string | undefined {
   if (cutoff === 'interrupted')
@@ -45,9 +58,13 @@ function noteOnCutoff({ timeLimit }: Problem, cutoff: Cutoff | undefined): strin
   return cutoff && `The search was still improving the answer when it stopped. ${more} may find a better one.`;
 }
 
-function notesOn(problem: Problem, status: Status, { answer, stats, pins, isReviewed }: Findings<unknown>): string[] {
+function notesOn(
+  problem: Problem,
+  status: Status,
+  { answer, stats, pins, known, isReviewed }: Findings<unknown>,
+): string[] {
   const { objective, bound, budget, maxStoredElements, maxGuesses, pinned = [] } = problem;
-  const present = new Set(pins.map(({ id }) => id));
+  const present = new Set((known?.stored ?? pins).map(({ id }) => id));
   const missing = pinned.filter((id) => !present.has(id));
   const chosen = [...pins, ...answer.elements];
   const ownLimit = maxStoredElements === AS_MANY_AS_FIT ? '' : `maxStoredElements (${maxStoredElements}), `;
@@ -57,7 +74,7 @@ function notesOn(problem: Problem, status: Status, { answer, stats, pins, isRevi
       `Guesses were dropped to stay within ${ownLimit}maxGuesses (${maxGuesses}) ` +
         'and the memory, so a better answer may have been missed.',
     bound !== undefined && status === 'short' && `The bound of ${bound} may be below the weight that the target needs.`,
-    status !== 'met' && objective.shortfall?.(chosen),
+    status !== 'met' && objective.shortfall?.(paidOf(problem, chosen)),
     isReviewed && noteOnUnspent(problem, chosen),
     noteOnFewReferences(problem, chosen.length),
     missing.length > 0 &&
@@ -68,15 +85,26 @@ function notesOn(problem: Problem, status: Status, { answer, stats, pins, isRevi
 
 export function describeSolution<Payload>(problem: Problem<Payload>, findings: Findings<Payload>): Solution {
   const { bicriteria, pins, stats, isReviewed, lacksDemand = false, knowsDemand = true } = findings;
-  const describe = (part: Answer<Payload>): Pick<Solution, 'value' | 'weight' | 'elements'> => {
-    const whole = pins.length === 0 ? part : answerOf(problem, [...pins, ...part.elements]);
-    return { value: whole.value, weight: whole.weight, elements: idsOf(whole) };
-  };
-  const answer = describe(findings.answer);
+  const wholeOf = (part: Answer<Payload>): Answer<Payload> =>
+    pins.length === 0 && !problem.given ? part : wholeAnswerOf(problem, [...pins, ...part.elements]);
+  const describe = (whole: Answer<Payload>): Pick<Solution, 'value' | 'weight' | 'elements'> => ({
+    value: whole.value,
+    weight: whole.weight,
+    elements: idsOf(whole),
+  });
+  const whole = wholeOf(findings.answer);
+  const answer = describe(whole);
+  const verdict = hasRules(problem)
+    ? judge(problem, whole, { stored: pins, hasAny: false, ...findings.known, isReviewed })
+    : undefined;
   const isTargetKnown = !lacksDemand || isTargetFixed(problem);
-  const status = isTargetKnown ? statusOf(problem, answer.value) : 'short';
-  const { note, ...proved } = describeBound(problem, answer, (isTargetKnown && findings.bound) || {});
-  const ofShare = isTargetKnown ? noteOnShare(problem, answer.value) : UNKNOWN_TOTAL_NOTE;
+  const status = isTargetKnown ? statusOf(problem, answer.value, verdict?.holds) : 'short';
+  const { note, ...proved } = describeBound(
+    problem,
+    { ...answer, lack: verdict?.holds === false ? 1 : 0 },
+    (isTargetKnown && findings.bound) || {},
+  );
+  const ofShare = isTargetKnown ? noteOnShare(problem, answer.value - bonusIn(verdict?.rules)) : UNKNOWN_TOTAL_NOTE;
   const ofSearch = proved.gap === 0 ? undefined : noteOnCutoff(problem, findings.cutoff);
   return {
     status,
@@ -86,11 +114,14 @@ export function describeSolution<Payload>(problem: Problem<Payload>, findings: F
     ...describeDemand(problem, knowsDemand),
     estimate: null,
     bicriteria: bicriteria
-      ? { guess: bicriteria.guess, gamma: gammaOf(problem), ...describe(bicriteria.answer) }
+      ? { guess: bicriteria.guess, gamma: gammaOf(problem), ...describe(wholeOf(bicriteria.answer)) }
       : null,
     ...stats,
     settled: isReviewed && !stats.limited,
     ...proved,
-    notes: [...notesOn(problem, status, findings), ofShare, note, ofSearch].filter((one) => one !== undefined),
+    ...(verdict && { rules: verdict.rules }),
+    notes: [...(verdict?.notes ?? []), ...notesOn(problem, status, findings), ofShare, note, ofSearch].filter(
+      (one) => one !== undefined,
+    ),
   };
 }

@@ -1,10 +1,10 @@
 import type { Element } from '../element.js';
 import { createGuesses } from '../guesses/create.js';
 import { NOWHERE, samePlaces } from '../guesses/places.js';
-import type { SharedGuesses } from '../guesses/shared-guesses.js';
+import type { Guesses } from '../guesses/shared-guesses.js';
 import type { Problem } from '../problem.js';
 import { isPinned } from './id-lists.js';
-import { residualOf, restOfTarget } from './residual.js';
+import { residualOf, withTargetsOf } from './residual.js';
 import { lastSetOf } from './saved-state.js';
 import type { StoredElement } from './types.js';
 
@@ -14,7 +14,7 @@ export class Epoch<Payload> {
   readonly goal: Problem<Payload>;
   /** The goal's target with the pins' value in it. For a share, it is what that came to when the epoch began. */
   readonly wholeTarget: number | undefined;
-  readonly guesses: SharedGuesses<Payload>;
+  readonly guesses: Guesses<Payload>;
   /** The ids that the guesses still hold, though their elements have gone. */
   readonly withdrawn = new Set<string>();
   /** How many elements these guesses have turned down that are kept for the next, since the demand has changed. */
@@ -24,15 +24,18 @@ export class Epoch<Payload> {
   /** Those that no guess held at the last sweep, and that were kept for another reason. */
   private keptAside: StoredElement<Payload>[] = [];
 
-  constructor(asked: Problem<Payload>, pins: readonly Element<Payload>[]) {
+  constructor(
+    asked: Problem<Payload>,
+    private readonly pins: readonly Element<Payload>[],
+  ) {
     this.goal = residualOf(asked, pins);
     this.wholeTarget = asked.target;
     this.guesses = createGuesses(this.goal);
   }
 
-  /** The goal for a share that has moved since, which the answer follows at once. */
-  goalWith(wholeTarget: number): Problem<Payload> {
-    return { ...this.goal, target: restOfTarget(wholeTarget, this.goal.paid?.value ?? 0) };
+  /** The goal for a share or for minimums that have moved since, which the answer follows at once. */
+  goalFor(asked: Problem<Payload>): Problem<Payload> {
+    return withTargetsOf(asked, this.goal, this.pins);
   }
 
   /** Adds a stored element to the guesses. */

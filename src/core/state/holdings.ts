@@ -2,6 +2,7 @@ import type { Element } from '../element.js';
 import { NOWHERE } from '../guesses/places.js';
 import type { MemoryWatch } from '../memory/watch.js';
 import type { Problem } from '../problem.js';
+import type { Doubts } from '../rules/doubts.js';
 import { Goal } from '../search/goal.js';
 import type { ElementStore } from './element-store.js';
 import type { Epoch } from './epoch.js';
@@ -14,10 +15,16 @@ import { ceilingWithout, type Place, type StoredElement } from './types.js';
 /** When memory is short, a store keeps this share of its elements. */
 const KEPT_SHARE = 0.8;
 
+function storedAs<Payload>(element: Element<Payload>, order: number, places: readonly Place[]): StoredElement<Payload> {
+  const { id, weight, payload, fields } = element;
+  return fields ? { id, weight, payload, fields, order, places } : { id, weight, payload, order, places };
+}
+
 /** The parts of a state that elements enter and leave. Only `CoverState` has them. */
 export interface Parts<Payload> {
   readonly store: ElementStore<Payload>;
   readonly keepers: Keepers<Payload>;
+  readonly doubts: Doubts;
   phase: Phase;
   epoch: Epoch<Payload>;
   nextOrder: number;
@@ -57,16 +64,18 @@ export class Holdings<Payload> {
   }
 
   /** Stores an element at the places that the guesses have just found. False for a stored id, or if a limit refuses. */
-  keep({ id, weight, payload }: Element<Payload>, places: readonly Place[]): boolean {
+  keep(offered: Element<Payload>, places: readonly Place[]): boolean {
+    const { id } = offered;
     const { parts } = this;
     const { store, epoch } = parts;
     if (store.get(id) !== undefined) return false;
-    const element = { id, weight, payload, order: parts.nextOrder, places };
+    const element = storedAs(offered, parts.nextOrder, places);
     this.prepareRoom();
     while (!this.hasRoom && epoch.guesses.holds(element)) {
       if (this.makeRoom()) continue;
-      // With no guess left, only a share's set of the whole universe holds it.
+      // With no guess left, only a share's set of the whole universe holds it, or a shelf.
       parts.phase.cutDemand();
+      this.doubt(element);
       return false;
     }
     if (!epoch.guesses.holds(element)) return false;
@@ -76,12 +85,13 @@ export class Holdings<Payload> {
   }
 
   /** Stores an element that no guess holds. Only a pin may go past the limit. */
-  keepAside({ id, weight, payload }: Element<Payload>): boolean {
+  keepAside(element: Element<Payload>): boolean {
     const { parts } = this;
     this.prepareRoom();
-    const isKept = this.hasRoom || isPinned(parts.epoch.goal, id);
-    if (isKept) this.add({ id, weight, payload, order: parts.nextOrder, places: NOWHERE }, false);
+    const isKept = this.hasRoom || isPinned(parts.epoch.goal, element.id);
+    if (isKept) this.add(storedAs(element, parts.nextOrder, NOWHERE), false);
     else parts.phase.hitLimit();
+    if (!isKept) this.doubt(element);
     return isKept;
   }
 
@@ -131,10 +141,12 @@ export class Holdings<Payload> {
     const { store, keepers, epoch } = this.parts;
     this.hasReprieved = false;
     epoch.sweep((loose) => {
-      const isKept = keepers.createTest();
+      const isNeeded = keepers.createTest();
+      // A shelf holds an element only until a better one comes.
+      const isKept = (element: StoredElement<Payload>): boolean => isNeeded(element.id) || epoch.guesses.holds(element);
       const stored = loose.filter((element) => store.get(element.id) === element);
-      for (const { id } of stored) if (!isKept(id)) this.drop(id);
-      return stored.filter(({ id }) => isKept(id));
+      for (const element of stored) if (!isKept(element)) this.drop(element);
+      return stored.filter((element) => store.get(element.id) === element);
     });
   }
 
@@ -155,9 +167,17 @@ export class Holdings<Payload> {
     parts.epoch.place(element, isJustPlaced);
   }
 
-  private drop(id: string): void {
-    this.parts.store.remove(id);
-    this.parts.phase.leaveOut();
+  private drop(element: Element<Payload>): void {
+    const { store, phase } = this.parts;
+    store.remove(element.id);
+    phase.leaveOut();
+    // Its shelf may be full of elements that have gone.
+    if (phase.isOutdated) this.doubt(element);
+  }
+
+  private doubt(element: Element<Payload>): void {
+    const { doubts, keepers, phase } = this.parts;
+    doubts.add(keepers.sought, element, phase.epoch);
   }
 
   /** False if nothing is left to give up. */
@@ -167,7 +187,7 @@ export class Holdings<Payload> {
     if (this.spare.length === 0) this.spare = this.findSpare();
     const spare = this.spare.pop();
     if (spare) {
-      this.drop(spare.id);
+      this.drop(spare);
       keepers.noticeLoss();
     } else if (epoch.guesses.live.length > 0) {
       this.dropLargestGuess();
@@ -189,7 +209,9 @@ export class Holdings<Payload> {
   private dropLargestGuess(): void {
     const { phase, keepers, epoch } = this.parts;
     const largest = epoch.guesses.live.at(-1)!;
-    const bestSet = largest.bestSet();
+    const found = largest.bestSet();
+    // The sets know nothing of what the rules ask.
+    const bestSet = keepers.sought.parts && !phase.isOutdated ? keepers.score(found.elements) : found;
     if (!phase.isOutdated && new Goal(keepers.sought).prefers(bestSet, keepers.answer)) {
       keepers.answer = keepers.score(bestSet.elements);
       this.forgetSpare();

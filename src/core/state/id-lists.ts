@@ -1,7 +1,10 @@
 import { nameOf, totalWeight, type Element } from '../element.js';
 import { describeValue, RecordError, UsageError } from '../errors.js';
+import { isGiven, type RuleOptions } from '../rules/options.js';
+import { withinLimits } from '../rules/parts.js';
+import type { StoredElement } from './types.js';
 
-export interface IdLists {
+export interface IdLists extends Pick<RuleOptions, 'given' | 'atMost'> {
   readonly pinned?: readonly string[];
   readonly excluded?: readonly string[];
   readonly budget?: number;
@@ -30,8 +33,9 @@ export function readIdList(name: string, list: readonly unknown[] | undefined): 
 
 export const isPinned = ({ pinned }: IdLists, id: string): boolean => pinned !== undefined && sets.get(pinned)!.has(id);
 
-export const isExcluded = ({ excluded }: IdLists, id: string): boolean =>
-  excluded !== undefined && sets.get(excluded)!.has(id);
+/** An element with the id of a given record counts already, and so is in no answer either. */
+export const isExcluded = (lists: IdLists, id: string): boolean =>
+  (lists.excluded !== undefined && sets.get(lists.excluded)!.has(id)) || isGiven(lists, id);
 
 /** The excluded ids whose records a screen forwards all the same, so that the solver learns which have none. */
 export const traced = ({ excluded = [] }: IdLists): readonly string[] =>
@@ -57,10 +61,14 @@ export function checkPinsFit(lists: IdLists, pins: readonly Element[]): void {
   );
 }
 
+type Pins<Payload> = { get(id: string): StoredElement<Payload> | undefined };
+
+/** The pins of an answer, by order. No answer breaks `atMost`, so the first to come take the places. */
+export function pinsAmong<Payload>(lists: IdLists, store: Pins<Payload>): StoredElement<Payload>[] {
+  return withinLimits(lists.atMost, allPinsAmong(lists, store));
+}
+
 /** The pins that a store holds, by order. */
-export function pinsAmong<Pin extends { readonly order: number }>(
-  { pinned = [] }: IdLists,
-  store: { get(id: string): Pin | undefined },
-): Pin[] {
+export function allPinsAmong<Payload>({ pinned = [] }: IdLists, store: Pins<Payload>): StoredElement<Payload>[] {
   return pinned.flatMap((id) => store.get(id) ?? []).sort((a, b) => a.order - b.order);
 }

@@ -63,7 +63,7 @@ export class Keepers<Payload> {
   }
 
   get isMet(): boolean {
-    return new Goal(this.sought).isMet(this.answer.value);
+    return new Goal(this.sought).isMet(this.answer.value) && !this.answer.lack;
   }
 
   score(elements: readonly StoredElement<Payload>[]): Answer<Payload> {
@@ -89,7 +89,7 @@ export class Keepers<Payload> {
     this.isScoreStale = true;
   }
 
-  /** The answer is for another demand from now on. */
+  /** The answer is for another demand, or other parts, from now on. */
   seek(goal: Problem<Payload>): void {
     this.sought = goal;
     this.isScoreStale = true;

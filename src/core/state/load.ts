@@ -35,6 +35,9 @@ export function* loadParts<Payload>(
   parts.nextOrder = header.nextOrder;
   parts.isStale = saved.needsRefresh ?? false;
   parts.phase = Phase.from(header, { isShare, holdsAll: proof?.holdsAll ?? false });
+  // The review of this epoch can end a doubt that arose in an earlier one.
+  const isOfThisEpoch = header.limited || header.epoch?.isOutdated;
+  parts.doubts.restore(header.doubts ?? [], parts.phase.epoch - (isOfThisEpoch ? 0 : 1));
   parts.epoch = new Epoch(isShare ? { ...asked, target: header.epoch?.target ?? 0 } : asked, pinsAmong(asked, store));
   keepers.sought = parts.epoch.goal;
   loading.follow();

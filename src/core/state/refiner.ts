@@ -128,7 +128,7 @@ export class Refiner<Payload> {
       return false;
     if (goal.budget !== undefined && changeCost?.isWorthIt(found, answer, goal.budget) === false) return false;
     const elements = found.elements.map(({ id }) => store.get(id)!);
-    state.adopt({ elements, value: found.value, weight: totalWeight(elements) });
+    state.adopt({ ...found, elements, weight: totalWeight(elements) });
     return true;
   }
 

@@ -1,4 +1,4 @@
-import { reaches } from '../search/goal.js';
+import { Goal, reaches } from '../search/goal.js';
 import { runToEnd, type Steps } from '../search/steps.js';
 import type { CoverState } from './cover-state.js';
 import type { Refiner } from './refiner.js';
@@ -37,7 +37,7 @@ export class Refresher<Payload> {
     yield* this.updateAnswer();
     state.endRefresh();
     if (this.hasRepairFailed) yield* this.startEpoch();
-    this.wasMet = state.isMet;
+    this.wasMet = new Goal(state.sought).isMetBy(state.answer);
   }
 
   *startEpoch(): Steps {
@@ -49,7 +49,7 @@ export class Refresher<Payload> {
     if (state.goal.mode === 'bicriteria' || !state.goal.objective.monotone) yield* refiner.refine();
     state.tighten();
     state.endRefresh();
-    this.wasMet = state.isMet;
+    this.wasMet = new Goal(state.sought).isMetBy(state.answer);
     this.storedSinceRefresh = 0;
   }
 
@@ -81,8 +81,8 @@ export class Refresher<Payload> {
 
   /** True if a repair could not do with the stored elements, so the others are needed soon. */
   private get hasRepairFailed(): boolean {
-    const { phase, sought, isMet, demand } = this.state;
-    if (!phase.isOutdated || sought.target === undefined || sought.mode !== 'target' || isMet) return false;
+    const { phase, sought, answer, demand } = this.state;
+    if (!phase.isOutdated || sought.mode !== 'target' || new Goal(sought).isMetBy(answer)) return false;
     // A demand that stays out of reach would end every epoch at its next change. A large one's epoch would hold up the news.
     return !demand?.isAhead || (this.wasMet && !demand.open);
   }

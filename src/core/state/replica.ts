@@ -1,6 +1,6 @@
 import type { Element } from '../element.js';
 import { createGuesses } from '../guesses/create.js';
-import type { SharedGuesses } from '../guesses/shared-guesses.js';
+import type { Guesses } from '../guesses/shared-guesses.js';
 import type { ItemBytes } from '../objective.js';
 import type { Problem } from '../problem.js';
 import type { ElementStore } from './element-store.js';
@@ -13,7 +13,7 @@ import type { GuessSummary, Screen, StoredElement } from './types.js';
  * lag or lack elements: then it only turns fewer elements down. The caller keeps pins away from `turnsDownItems`.
  */
 export class Replica<Payload = unknown> implements Screen<Payload> {
-  private readonly sets: SharedGuesses<Payload>;
+  private readonly sets: Guesses<Payload>;
 
   /** `problem` has the epoch's target, and `store` its pins. */
   constructor(

@@ -10,23 +10,71 @@ import type {
   SelectionAccelerators,
 } from '../objective.js';
 import type { Problem } from '../problem.js';
+import { withBonus } from '../rules/bonus.js';
+import { bonusOf } from '../rules/fields.js';
+import { hasParts, paidOf, partsOf } from '../rules/goal-parts.js';
+import { countsOf, type Parts } from '../rules/parts.js';
 import { reaches } from '../search/goal.js';
 import { PinnedSets } from '../guesses/pinned-sets.js';
 import { fromSource, sourceOf } from './pool-source.js';
 
-/** What is left to solve once the pins are paid for: g(S) = f(S ∪ pins) − f(pins), with the rest of the target or budget. */
+/**
+ * What is left to solve once the pins and the given records are paid for: g(S) = f(S ∪ those) − f(those), with any bonus,
+ * and the rest of the target or budget and of each rule.
+ */
 export function residualOf<Payload>(problem: Problem<Payload>, pins: readonly Element<Payload>[]): Problem<Payload> {
-  if (pins.length === 0) return problem;
-  const { objective, target, budget, bound } = problem;
-  const paid = { value: objective.value(pins), weight: totalWeight(pins) };
-  const rest = (weight: number | undefined): number | undefined => weight && Math.max(0, weight - paid.weight);
-  return {
+  const { budget, bound, bonus } = problem;
+  const counted = paidOf(problem, pins);
+  const parts = problem.parts ?? (hasParts(problem) ? partsOf(problem) : undefined);
+  if (counted.length === 0 && !parts) return problem;
+  const restOf = (whole: Objective<Payload>): { objective: Objective<Payload>; paid: number } => {
+    if (counted.length === 0) return { objective: whole, paid: 0 };
+    const paid = whole.value(counted);
+    return { objective: afterPins(whole, counted, paid), paid };
+  };
+  const { objective: plain, paid: value } = restOf(problem.objective);
+  const paid = { value: pins.reduce((sum, pin) => sum + bonusOf(problem, pin), value), weight: totalWeight(pins) };
+  const less = (weight: number | undefined): number | undefined => weight && Math.max(0, weight - paid.weight);
+  const rest: Problem<Payload> = {
     ...problem,
-    objective: afterPins(objective, pins, paid.value),
-    target: target && restOfTarget(target, paid.value),
-    budget: rest(budget),
-    bound: rest(bound),
+    objective: bonus ? withBonus(plain, (element) => bonusOf(problem, element)) : plain,
+    budget: less(budget),
+    bound: less(bound),
     paid,
+    parts: parts && { ...parts, plain, shares: parts.shares.map((part) => ({ ...part, ...restOf(part.objective) })) },
+  };
+  return withTargetsOf({ target: problem.target, parts }, rest, pins);
+}
+
+/** The rest of a problem, for the same demand and pins, once the whole's targets or minimums have moved. */
+export function withTargetsOf<Payload>(
+  { target, parts }: Pick<Problem<Payload>, 'target' | 'parts'>,
+  rest: Problem<Payload>,
+  pins: readonly Element<Payload>[],
+): Problem<Payload> {
+  return {
+    ...rest,
+    target: target && restOfTarget(target, rest.paid?.value ?? 0),
+    parts: parts && partsLeft(parts, rest.parts!, pins),
+  };
+}
+
+/** `rest` has the objectives of what is left, which are slow to make. `whole` has the counts and targets as they are now. */
+function partsLeft<Payload>(
+  whole: Parts<Payload>,
+  rest: Pick<Parts<Payload>, 'shares' | 'plain'>,
+  pins: readonly Element<Payload>[],
+): Parts<Payload> {
+  const fields = [...whole.minimums, ...whole.limits].map(({ field }) => field);
+  const pinned = new Map([...new Set(fields)].map((field) => [field, countsOf(pins, field)]));
+  return {
+    ...whole,
+    plain: rest.plain,
+    minimums: whole.minimums
+      .map((minimum) => ({ ...minimum, count: minimum.count - (pinned.get(minimum.field)!.get(minimum.value) ?? 0) }))
+      .filter(({ count }) => count > 0),
+    limits: whole.limits.map((limit) => ({ ...limit, used: pinned.get(limit.field)! })),
+    shares: rest.shares.map((part, at) => ({ ...part, target: restOfTarget(whole.shares[at]!.target, part.paid) })),
   };
 }
 

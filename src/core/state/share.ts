@@ -1,6 +1,8 @@
 // A target such as 90%: what it comes to, and what a solution says about the demand that it is a share of.
 import type { Element } from '../element.js';
+import type { Demand } from '../objective.js';
 import type { Problem } from '../problem.js';
+import { paidOf, splitOf } from '../rules/goal-parts.js';
 import type { Solution } from '../solution.js';
 
 /** The engine adds the same values in another order, so the whole must not be missed by a rounding error. */
@@ -14,14 +16,14 @@ const isBelow = (part: number, whole: number): boolean => part < whole * (1 - 1e
  */
 export function withShareOf<Payload>(
   problem: Problem<Payload>,
-  elements: readonly Element<Payload>[],
+  current: readonly Element<Payload>[],
   wanted?: Element<Payload>,
 ): Problem<Payload> {
-  const { objective, share } = problem;
+  const { objective } = problem;
+  const elements = paidOf(problem, current);
   if (problem.ignoresReach) {
     const total = objective.shares!.total!;
-    const target = targetOfShare(objective, total, share!);
-    return { ...problem, target, demand: { total, reachable: total, base: total, target } };
+    return withBase(problem, { total, reachable: total, base: total }, elements);
   }
   const table = objective.demand?.table;
   const shareOf = problem.shareOf ?? (table?.isChanging ? table.shareOf : undefined);
@@ -34,8 +36,23 @@ export function withShareOf<Payload>(
   const usual = (): number => (known === reachable ? known : totalOf(elements));
   // A share of nothing would be met with no element, though nobody is served.
   const base = (shareOf === 'all' ? total : shareOf === 'reachable' ? reachable : usual()) || total;
-  const target = targetOfShare(objective, base, share!);
-  return { ...problem, target, demand: { total, reachable, base, target } };
+  return withBase(problem, { total, reachable, base }, elements);
+}
+
+/** Each part of `targetPer` is a share of the same as the whole is: of all its demand, or of what is reached. */
+function withBase<Payload>(
+  problem: Problem<Payload>,
+  whole: Demand & { readonly base: number },
+  elements: readonly Element<Payload>[],
+): Problem<Payload> {
+  const { objective, share, targetPer } = problem;
+  const target = targetOfShare(objective, whole.base, share!);
+  if (targetPer === undefined) return { ...problem, target, demand: { ...whole, target } };
+  const parts = splitOf(objective, targetPer).shares.map((part) => {
+    const base = (whole.base !== whole.total && part.objective.value(elements)) || part.total;
+    return [part.value, { base, target: targetOfShare(part.objective, base, share!) }] as const;
+  });
+  return { ...problem, target, demand: { ...whole, target, share, parts: new Map(parts) } };
 }
 
 /** The same for a sample, of which it takes a larger share, `aim`. */

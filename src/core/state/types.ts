@@ -17,7 +17,7 @@ export const ceilingWithout = (exponent: number): number => Math.max(exponent, L
 
 /**
  * On every exponent from `from` to `to`, inclusive, the element is in set number `set`. STREAM's sets are numbered from 0,
- * those of coverage's reserve from ⌈2/ε⌉, and a share's set of the whole universe is 2·⌈2/ε⌉.
+ * those of coverage's reserve from ⌈2/ε⌉, and a share's set of the whole universe is 2·⌈2/ε⌉. Those of the rules follow.
  */
 export interface Place {
   readonly from: number;
@@ -76,6 +76,8 @@ export interface EngineState<Payload = unknown> extends Answers {
   readonly fingerprint: Fingerprint;
   /** Stands for the fingerprint's digests of reference points, and unlike those ignores their order. */
   readonly demandDigest?: string;
+  /** With `targetPer`: a digest of the parts that the given references are in. */
+  readonly partsDigest?: string;
   /** The current demand, if it is one that changes. */
   readonly demand?: readonly DemandEntry[];
   /** In its place, with `references: 'self'`. */

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import type { DemandEntry } from '../../core/demand.js';
+import { digestOf } from '../../core/digest.js';
 import { nameOf } from '../../core/element.js';
 import { describeValue, UsageError } from '../../core/errors.js';
 import { LARGEST_QUANTITY } from '../quantities.js';
@@ -19,8 +19,7 @@ export interface CoverageOptions {
   values?: ByItem;
 }
 
-export const digestOf = (data: string | Float64Array): string =>
-  createHash('sha256').update(data).digest('hex').slice(0, 16);
+export { digestOf };
 
 const digestOfTable = (table: ReadonlyMap<string, number>): string =>
   digestOf(JSON.stringify([...table].sort(([a], [b]) => (a < b ? -1 : 1))));
