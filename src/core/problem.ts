@@ -88,8 +88,8 @@ export const PROBLEM_DEFAULTS = {
   maxGuesses: 500,
 } as const;
 
-/** A `maxStoredElements` that leaves the limit to the memory. */
-export const AS_MANY_AS_FIT = Number.MAX_SAFE_INTEGER;
+/** A `maxStoredElements` that leaves the limit to the memory. A Map holds few more than this. */
+export const AS_MANY_AS_FIT = 16_000_000;
 
 /** The default of `maxStoredElements` is for each whole such amount of memory. */
 const DEFAULTS_BYTES = 4 * 2 ** 30;

@@ -6,6 +6,7 @@ import { AvroFormat } from '../../src/service/formats/avro.js';
 import { encodeEntry } from '../../src/service/formats/changelog.js';
 import type { Log } from '../../src/service/topics/log.js';
 import { readSolutions } from '../support/checker.js';
+import { vertexCover } from '../support/graphs.js';
 import { Cluster } from './simulation/cluster.js';
 import { PROBLEM, runningCluster, someRecords } from './support.js';
 
@@ -80,6 +81,16 @@ describe('a stable solution', () => {
     expect(new Set(stable.map(({ asOf }) => asOf)).size).toBe(stable.length);
     await cluster.settle();
     await cluster.checkChanges();
+  });
+
+  it('waits for a time limit, and comes after it', async () => {
+    const cluster = new Cluster({ problem: { objective: coverage(), target: 480, timeLimit: '400ms' } });
+    cluster.produce(vertexCover(60));
+    const { monitor } = cluster.start().member;
+    await cluster.settle(() => monitor.group('default')?.solution.stable === true);
+    const history = await historyOf(cluster);
+    expect(history.filter(({ stable }) => stable)).toMatchObject([{ status: 'met', weight: history.at(-1)!.weight }]);
+    expect(history.at(-1)!.weight).toBeLessThan(history.find(({ status }) => status === 'met')!.weight);
   });
 
   it('does not come while the screen of a partition says nothing, as one of an earlier release does', async () => {

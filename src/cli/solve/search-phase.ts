@@ -13,6 +13,7 @@ const TURN_MS = 50;
 const ECHO_MS = 500;
 /** Searches that take turns all have something to show at an interruption, but each holds memory. */
 const MOST_AT_ONCE = 32;
+const SEARCHING = 'searching the stored elements for a better answer';
 
 /** One group's search. */
 export type Job<Result> = (deadline: Deadline) => Searching<Result>;
@@ -43,12 +44,14 @@ export class SearchPhase {
     const stopListening = (): void => void process.off('SIGINT', interrupt);
     const interrupt = (): void => {
       stop.abort();
+      progress.note('the search was interrupted, so this is the best answer that it had found so far');
       setTimeout(stopListening, ECHO_MS).unref();
     };
     process.on('SIGINT', interrupt);
     try {
       if (problem.timeLimit !== undefined)
         progress.say(`searching for up to ${problem.timeLimit}; Ctrl-C gives the best answer so far`);
+      progress.show(SEARCHING);
       return await work(new SearchPhase(problem, progress, stop.signal));
     } finally {
       if (!stop.signal.aborted) stopListening();
@@ -89,7 +92,7 @@ export class SearchPhase {
   }
 
   private async turn(state: string | undefined): Promise<void> {
-    this.show(state ? `searching: ${state}` : 'searching the stored elements for a better answer');
+    this.show(state ? `searching: ${state}` : SEARCHING);
     await nextTurn();
     this.turnedAt = performance.now();
   }

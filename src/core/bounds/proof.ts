@@ -1,5 +1,6 @@
 import { totalWeight, type Element } from '../element.js';
 import { countsOf, roomIn, type Limit } from '../rules/parts.js';
+import { entriesOf } from '../search/entries.js';
 import { Goal } from '../search/goal.js';
 import { runToEnd, type Steps } from '../search/steps.js';
 import type { CoverState } from '../state/cover-state.js';
@@ -16,6 +17,8 @@ import { Counter } from './tally.js';
 
 /** Arithmetic steps for one price list: before a pass, and where nobody asked for a bound. */
 const WORK = { asked: 1.5e8, unasked: 3e7 };
+/** With more, the work of a bound that nobody asked for buys a loose one, and setting it up takes far longer. */
+const MOST_ENTRIES_UNASKED = 500_000;
 /** A pass keeps this many elements for each one chosen. Those of earlier passes stay while twice as many would. */
 const KEPT = { perChosen: 15, least: 100, generosity: 2 };
 
@@ -167,7 +170,7 @@ export class Proof<Payload = unknown> {
     const { state } = this;
     const { asked } = state;
     if (!state.phase.holdsAll || !this.isPossible || this.isShort) return;
-    if (!asked.prove && state.store.size > (asked.objective.pricing?.mostUnasked ?? Infinity)) return;
+    if (!asked.prove && this.isTooLargeUnasked) return;
     this.discard();
     const { list } = yield* this.pricePool(asked.prove ? WORK.asked : WORK.unasked);
     this.proved = new Counter(asked, { lists: [list], isWhole: true });
@@ -203,6 +206,12 @@ export class Proof<Payload = unknown> {
   restore({ lists, isWhole, tally }: SavedBound): void {
     this.proved = new Counter(this.state.asked, { lists, isWhole });
     this.proved.add(tally);
+  }
+
+  private get isTooLargeUnasked(): boolean {
+    const { asked, store } = this.state;
+    if (store.size > (asked.objective.pricing?.mostUnasked ?? Infinity)) return true;
+    return (entriesOf(asked, store.list()) ?? 0) > MOST_ENTRIES_UNASKED;
   }
 
   private get isShort(): boolean {

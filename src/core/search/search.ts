@@ -7,6 +7,7 @@ import { WorkMeter, type Steps } from './steps.js';
 import { type Choice, Subset } from './subset.js';
 import { chooseSearch } from './choose.js';
 import type { Deadline } from './deadline.js';
+import { entriesOf } from './entries.js';
 import { searchExhaustively } from './exhaustive.js';
 import { Incumbent } from './incumbent.js';
 import { betterAnswer, indicesIn } from './refine.js';
@@ -28,7 +29,7 @@ const USUAL_ENTRIES = 4;
 export type Searching<Result = void> = Generator<Score | void, Result, void>;
 
 /** Why a search left off where a longer one might have done better. */
-export type Cutoff = 'gaining' | 'interrupted' | 'unstarted';
+export type Cutoff = 'gaining' | 'unstarted';
 
 export interface SearchOptions {
   readonly random: Random;
@@ -115,8 +116,9 @@ export class Search<Payload> {
 
   private cutOff(): void {
     this.isDone = true;
-    if (this.options.deadline.isInterrupted) this.cutoff = 'interrupted';
-    else if (!this.schedule) this.cutoff = 'unstarted';
+    // Whoever interrupts says so.
+    if (this.options.deadline.isInterrupted) return;
+    if (!this.schedule) this.cutoff = 'unstarted';
     else if (this.schedule.isGaining && !this.isOptimal) this.cutoff = 'gaining';
   }
 
@@ -132,12 +134,8 @@ export class Search<Payload> {
     const { objective, effort } = problem;
     const { plan, deadline } = this.options;
     const { meter } = incumbent;
-    const plain = problem.parts?.plain ?? objective;
-    this.entries = (plain.incidence ?? plain.demands)?.(pool)?.items.length ?? USUAL_ENTRIES * pool.length;
-    const schedule = (this.schedule = new Schedule(
-      { effort, poolSize: pool.length, entries: this.entries },
-      incumbent,
-    ));
+    const entries = (this.entries = entriesOf(problem, pool) ?? USUAL_ENTRIES * pool.length);
+    const schedule = (this.schedule = new Schedule({ effort, poolSize: pool.length, entries }, incumbent));
     if (pool.length <= EXHAUSTIVE.mostPool) {
       const work = deadline.isTimed ? Infinity : EXHAUSTIVE.share * schedule.roundWork;
       const isSettled = yield* isConstrained(problem.parts)
@@ -145,7 +143,6 @@ export class Search<Payload> {
         : searchExhaustively(Subset.of(objective, pool, meter), incumbent, work);
       if (isSettled) return;
     }
-    yield;
     const searchFor = chooseSearch(problem, pool, incumbent);
     for (const work of deadline.isTimed ? schedule.byTime(deadline) : schedule.byWork(plan)) {
       const before = meter.spent;

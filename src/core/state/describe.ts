@@ -51,8 +51,6 @@ export const reachesAll = ({ status, limited }: Solution, problem: Problem): boo
   !constraintOf(problem);
 
 function noteOnCutoff({ timeLimit }: Problem, cutoff: Cutoff | undefined): string | undefined {
-  if (cutoff === 'interrupted')
-    return 'The search was interrupted, so this is the best answer that it had found so far.';
   if (cutoff === 'unstarted') return 'The time limit was over before the search began, so this answer is greedy alone.';
   const more = timeLimit === undefined ? 'A time limit (--time-limit 60s, or timeLimit)' : 'A longer time limit';
   return cutoff && `The search was still improving the answer when it stopped. ${more} may find a better one.`;

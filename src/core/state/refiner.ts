@@ -65,6 +65,10 @@ export class Refiner<Payload> {
   /** A few milliseconds of local search. True if the answer got better. `bound` lets it end at the optimum. */
   searchSlice(bound: () => number | undefined): boolean {
     // A search that starts again for other weights has no new time.
+    if (!this.search && this.deadline?.isOver) {
+      this.endSearch();
+      return false;
+    }
     this.deadline ??= this.startClock();
     const search = (this.search ??= this.startSearch({ plan: PLANS.idle, deadline: this.deadline }, bound()));
     const isBetter = this.considerSearched(search.runSlice());

@@ -16,10 +16,11 @@ export class Reprieve {
   private readonly countByTime: number;
 
   constructor(
-    { objective, mode, timeLimit }: Problem,
+    { objective, parts, mode, timeLimit }: Problem,
     private readonly memory: MemoryWatch,
   ) {
-    this.applies = (objective.incidence ?? objective.demands) !== undefined && mode === 'target';
+    const plain = parts?.plain ?? objective;
+    this.applies = (plain.incidence ?? plain.demands) !== undefined && mode === 'target';
     this.countByTime = timeLimit === undefined ? 0 : Math.min(BY_TIME.most, BY_TIME.perMs * durationMs(timeLimit));
   }
 
