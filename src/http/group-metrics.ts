@@ -1,4 +1,5 @@
 import { Gauge, type Registry } from 'prom-client';
+import { bonusIn } from '../core/rules/progress.js';
 import type { GroupView, Monitor, PublishedSolution } from '../service/monitor.js';
 
 /** The label of the series that stands for the groups past the bound. */
@@ -69,7 +70,7 @@ const DEMAND_FIGURES: readonly Figure[] = [
   [
     'demand_uncovered_value',
     'Value of the demand that the answer does not serve.',
-    ({ total, value }) => (total === null ? null : Math.max(0, total - value)),
+    ({ total, value, rules }) => (total === null ? null : Math.max(0, total - value + bonusIn(rules))),
   ],
   ['demand_unreachable_value', 'Value of the demand that no element reaches.', (s) => s.unreachable, ifAllKnown(sum)],
   ['demand_estimate', 'With sampled references, the share of all elements that is served.', (s) => s.estimate, least],

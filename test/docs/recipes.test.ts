@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { recipesIn, shell } from './pages.js';
 
 // The recipe on a topic needs a broker, so it is in test/integration.
-const recipes = ['README.md', 'docs/recipes.md', 'docs/files.md', 'docs/answers.md']
+const recipes = ['README.md', 'docs/recipes.md', 'docs/files.md', 'docs/answers.md', 'docs/rules.md']
   .flatMap(recipesIn)
   .filter(({ script }) => !script.includes('streamcover solution'));
 

@@ -26,7 +26,7 @@ async function readOnce(source: Source, options: ReadOptions) {
 async function readLeniently(source: Source, options: ReadOptions) {
   const { id, payload, quantity, group } = options.fields ?? {};
   const either = <Value>(own: Value | undefined): (Value | undefined)[] => [...new Set([own, undefined])];
-  const faults: UsageError[] = [];
+  let fault: UsageError | undefined;
   const tries = either(payload).flatMap((payload) =>
     either(group).flatMap((group) => [
       ...either(id).map((id) => ({ fields: { id, payload, quantity, group } as FileFields })),
@@ -35,17 +35,19 @@ async function readLeniently(source: Source, options: ReadOptions) {
   );
   for (const own of tries) {
     try {
-      return await readOnce(source, { ...options, ...own });
+      const read = await readOnce(source, { ...options, ...own });
+      // A lone JSON record with no id passes for a map from ids to payloads.
+      const field = own.fields.payload ?? options.objective.field;
+      if ('numberRows' in own || read.records.every(({ element }) => element.id !== field)) return read;
     } catch (error) {
       // Only a column that the file lacks, or a field that its first record does, calls for another try.
       if (!(error instanceof UsageError) || !/ has no column | 1: the field .* is missing/.test(error.message))
         throw error;
-      faults.push(error);
+      if (own.fields.payload === payload) fault = error;
     }
   }
-  const { message } = faults[tries.findLastIndex(({ fields }) => fields.payload === payload)]!;
   const advice = 'given takes whole records, as the input has them; --pin-file takes a list of ids';
-  throw new UsageError(`${message.split('\n')[0]}\n  ${advice}`);
+  throw new UsageError(`${fault!.message.split('\n')[0]}\n  ${advice}`);
 }
 
 export async function withGiven(
@@ -68,25 +70,22 @@ export async function withGiven(
   );
   // A row's number here says nothing of the input's row with that number.
   const hasIds = !/^the (\w+'s number|line)$/.test(parts.id ?? "the row's number");
-  const recordOf = ({ element: { id, payload } }: GroupedElement, at: number): object => ({
-    id: hasIds ? id : `given ${at + 1}`,
-    payload,
-  });
   note(`${path} gives ${counted(records.length, 'record')}, with the ${objective.field} from ${parts.payload}`);
   for (const text of notes)
     if (!/weigh|numbered from 1| not used| the \w+; --payload/.test(text)) note(`${path}: ${text}`);
-  const all = records.map(recordOf);
-  const checked = (given: object[]): Problem => resolveProblem({ ...problem, given });
-  const distinct = (given: object[]): object[] => [
-    ...new Map(given.map((one) => [(one as { id: string }).id, one])).values(),
-  ];
+  const all = records.map(({ group, element }, at) => ({
+    ...element,
+    group,
+    ...(!hasIds && { id: `given ${at + 1}` }),
+  }));
+  const checked = (some: typeof all): Problem =>
+    resolveProblem({ ...problem, given: [...new Map(some.map(({ id, payload }) => [id, { id, payload }])).values()] });
   if (parts.group === undefined) {
     if (fields.group !== undefined) note(`${path} has no "${fields.group}", so its records count in every group`);
-    return checked(distinct(all));
+    return checked(all);
   }
-  const groups = new Map<string, object[]>();
-  for (const [at, { group }] of records.entries())
-    if (!groups.get(group)?.push(all[at]!)) groups.set(group, [all[at]!]);
-  const givenByGroup = new Map([...groups].map(([group, own]) => [group, checked(distinct(own)).given]));
-  return { ...checked(distinct(all)), givenByGroup };
+  const groups = new Map<string, typeof all>();
+  for (const one of all) if (!groups.get(one.group)?.push(one)) groups.set(one.group, [one]);
+  const givenByGroup = new Map([...groups].map(([group, own]) => [group, checked(own).given]));
+  return { ...checked(all), givenByGroup };
 }

@@ -8,8 +8,8 @@ const splitAtCommas = (text: string): string[] => text.split(/(?<!\\),/).map((pa
 
 function splitPair(text: string, example: string): [field: string, value: string] {
   const [, field = '', sign, value = ''] = /^(.*?)(!=|[<>]=?|==?)(.*)$/s.exec(text) ?? [];
-  if (field.trim() === '' || !sign!.startsWith('='))
-    throw new InvalidArgumentError(`Expected a field, = and a value, such as ${example}.`);
+  if (field.trim() === '') throw new InvalidArgumentError(`Expected a field, = and a value, such as ${example}.`);
+  if (!sign!.startsWith('=')) throw new InvalidArgumentError(`It takes only =, as in ${example}, and not ${sign}.`);
   return [field.trim(), value.trim()];
 }
 

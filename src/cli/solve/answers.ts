@@ -13,9 +13,9 @@ import type { Outcome } from './algorithms.js';
 
 /** What was within reach, for a solution that misses its target. */
 function notesOnReach(solution: Solution, problem: Problem): string[] {
-  const { status, value, budget, elements } = solution;
-  // Its own notes name what is in the way.
-  if (status === 'short' && constraintOf(problem)) return [];
+  const { status, value, target, budget, elements } = solution;
+  // Its own notes name the rule that is in the way.
+  if (status === 'short' && constraintOf(problem) && value >= (target ?? 0)) return [];
   if (budget !== null && elements.length === 0)
     return [`Nothing is chosen: no element was found that fits in the budget of ${amount(budget)} and adds value.`];
   if (status === 'met' || (problem.mode === 'bicriteria' && status !== 'short')) return [];

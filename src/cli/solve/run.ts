@@ -60,6 +60,8 @@ function fileSettingsOf({
     within,
     minSimilarity,
     rules: rulesOfElements(problem, isSelf),
+    // The elements may have the demand's field too, and a note that it is not used would mislead.
+    sparedFields: problem.targetPer === undefined ? [] : [problem.targetPer],
   };
 }
 

@@ -2,12 +2,33 @@ import type { Element } from '../element.js';
 import { describeValue } from '../errors.js';
 import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
-import type { Solution } from '../solution.js';
+import type { PartProgress, Solution } from '../solution.js';
 import { amount } from '../state/share.js';
 import { bonusOf } from './fields.js';
 import { splitOf } from './goal-parts.js';
 import { isGiven } from './options.js';
+import { countsOf } from './parts.js';
 import { valueOf } from './progress.js';
+
+/** What these elements and the given records give to one part of `targetPer`. Undefined if the demand has no such part. */
+function servedIn<Payload>(
+  problem: Problem<Payload>,
+  { field, value }: PartProgress,
+  elements: readonly Element<Payload>[],
+) {
+  const objective = splitOf(problem.objective, field!).shares.find((one) => one.value === value)?.objective;
+  return objective && valueOf({ ...problem, objective, bonus: undefined }, elements);
+}
+
+/** Tests whether other elements do as much for each minimum and each share as the answer does, or as is asked. */
+export function keepsParts<Payload>(problem: Problem<Payload>, { rules }: Pick<Solution, 'rules'>) {
+  const holds = (part: PartProgress, elements: readonly Element<Payload>[]): boolean => {
+    const least = Math.min(part.asked, part.reached);
+    if (part.rule === 'atLeast') return (countsOf(elements, part.field!).get(part.value!) ?? 0) >= least;
+    return part.rule !== 'targetPer' || reaches(servedIn(problem, part, elements) ?? least, least);
+  };
+  return rules && ((elements: readonly Element<Payload>[]) => rules.every((part) => holds(part, elements)));
+}
 
 /** What the rules have to do with an element's being in an answer or not, as sentences. `targetPer` needs the `chosen` ones. */
 export function ruleReasons<Payload>(
@@ -20,12 +41,12 @@ export function ruleReasons<Payload>(
   const isChosen = elements.includes(element.id);
   const others = chosen?.filter(({ id }) => id !== element.id);
   const reasons: string[] = [];
-  for (const { rule, field, value, asked, reached } of rules) {
+  for (const part of rules) {
+    const { rule, field, value, asked, reached } = part;
     if (value === null) continue;
     const name = `${field} ${describeValue(value)}`;
     if (rule === 'targetPer' && isChosen && others) {
-      const part = splitOf(problem.objective, field!).shares.find((one) => one.value === value)?.objective;
-      const left = part ? valueOf({ ...problem, objective: part, bonus: undefined }, others) : reached;
+      const left = servedIn(problem, part, others) ?? reached;
       if (!reaches(left, Math.min(asked, reached)))
         reasons.push(`Without it, ${name} would have ${amount(left)} of the ${amount(asked)} that targetPer asks for.`);
     }

@@ -83,7 +83,7 @@ function aimOf(problem: Problem, solution?: Solution, served?: readonly Served[]
 export function questionOf(problem: Problem, solution?: Solution, served?: readonly Served[]): string {
   const { budget = null } = solution ?? problem;
   const cost = budget === null ? 'for the least weight' : `for a weight of at most ${inDigits(budget)}`;
-  const each = problem.targetPer === undefined ? '' : ` in each ${problem.targetPer}`;
+  const each = problem.targetPer === undefined ? '' : `, in each ${problem.targetPer}`;
   return `Which elements ${aimOf(problem, solution, served)}${each}, ${cost}?`;
 }
 

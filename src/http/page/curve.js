@@ -20,12 +20,14 @@ function runningTotals(chosen, { rules = [] }) {
 const describe = ({ elements, weight, value }) =>
   `${formatCount(elements, 'element')} of weight ${formatNumber(weight)} for a value of ${formatNumber(value)}`;
 
-function drawLevels(curve, { budget, total }) {
+function drawLevels(curve, { budget, total, rules = [] }) {
+  // A level's value does not say how much of it is bonus.
+  const hasShares = total && rules.every(({ rule }) => rule !== 'bonus');
   const columns = [
     budget === null ? numberColumn('Target', 'target') : numberColumn('Budget', 'budget'),
     { title: 'Status', kind: 'text', cell: ({ status }) => status },
     numberColumn('Value', 'value'),
-    total && {
+    hasShares && {
       title: 'Of all',
       help: 'Its share of the whole demand',
       cell: ({ value }) => formatShare(value / total),

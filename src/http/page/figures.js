@@ -10,7 +10,9 @@ export function verdictOf({ figures: { status, chosen, weight, value, target, to
     const reach = `${elements} ${chosen === 1 ? 'reaches' : 'reach'} an estimated ${formatShare(estimate)} of the whole.`;
     return `${reach} ${status === 'met' ? '' : 'That is short of the target. '}The other figures are for a sample.`;
   }
-  const ofTotal = total ? `, which is ${formatShare(value / total)} of the whole demand` : '';
+  const bonus = rules.reduce((sum, { rule, reached }) => sum + (rule === 'bonus' ? reached : 0), 0);
+  const share = `${formatShare((value - bonus) / total)} of the whole demand`;
+  const ofTotal = !total ? '' : bonus > 0 ? `: ${share}, and a bonus of ${formatNumber(bonus)}` : `, which is ${share}`;
   const reach = `${elements} ${chosen === 1 ? 'reaches' : 'reach'} a value of ${formatNumber(value)}${ofTotal}.`;
   if (status === 'met') return reach;
   const unmet = rules.filter(({ met }) => !met).length;

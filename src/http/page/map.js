@@ -107,6 +107,7 @@ export function drawMap(next, isOtherGroup) {
   const kind = marked?.site === undefined ? 'sites' : 'points';
   mark(isOtherGroup || !marked ? undefined : layout?.[kind].find(({ id }) => id === marked.id));
   if (!layout) return;
+  show('given-key', view.map.firstGiven !== undefined);
   const { count, uncovered } = view.demand;
   const contents = `${formatCount(view.chosen.length, 'chosen element')} and ${formatCount(count, 'point')}`;
   canvas.setAttribute('aria-label', `A map of ${contents}, with ${formatNumber(uncovered)} uncovered.`);

@@ -83,7 +83,8 @@ function verdictOf(groups) {
   const missed = groups.filter(({ status }) => status !== 'met').length;
   const all = formatCount(groups.length, 'group');
   const total = `Together they choose ${formatCount(sum('chosen'), 'element')}, weighing ${formatNumber(sum('weight'))}.`;
-  if (groups[0]?.target === null) return `There are ${all}. ${total}`;
+  if (groups[0]?.target === null)
+    return `There are ${all}${missed > 0 ? `, with ${formatNumber(missed)} short` : ''}. ${total}`;
   if (missed === 0) return `All ${all} meet their targets. ${total}`;
   return `${formatNumber(missed)} of ${all} ${missed === 1 ? 'misses its target' : 'miss their targets'}. ${total}`;
 }

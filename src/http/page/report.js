@@ -6,7 +6,7 @@ export function startReport({ title, warnings, question, terms, views }) {
   for (const node of document.querySelectorAll('[data-live]')) node.hidden = true;
   document.body.dataset.state = 'report';
   drawTitle(title);
-  drawBanner(warnings.join(' '));
+  drawBanner(warnings.join('\n'));
   const groups = views.map(({ group, figures }) => ({ ...figures, group }));
 
   function draw() {

@@ -51,12 +51,21 @@ class Tally {
   }
 }
 
+/** Without what a typist adds or drops: case, accents, the marks between words, and the zeros around a number. */
+const bare = (name: string): string =>
+  foldValue(name.normalize('NFKD')).replace(/\p{M}|(?<=\p{L})[\s._-]+|^0+(?=\d+$)|(?<=^\d+\.\d+)0+$/gu, '');
+
+const isNear = (name: string, asked: string): boolean =>
+  bare(name) === bare(asked) || (/^\p{L}{4,}$/u.test(asked) && nearestName(asked, [name], 1) !== undefined);
+
 function* notesOnCondition(condition: Condition, { field, empty, values, names }: Tally): Iterable<string> {
   if (empty > 0 && !condition.allows(''))
     yield `${records(empty, 'has', 'have')} no ${field}, and so cannot match ${condition.text}`;
   const matching = names.filter((name) => condition.allows(name));
   const variants = matching.filter((name) => !condition.names.includes(name) && /\p{L}/u.test(name));
   if (variants.length > 0) yield `${condition.text} also matches ${some(variants)}`;
+  const near = names.filter((name) => !condition.allows(name) && condition.names.some((asked) => isNear(name, asked)));
+  if (near.length > 0) yield `${condition.text} does not match ${some(near)}`;
   const unseen = condition.names.find((name) => name && !matching.some((seen) => condition.areAlike(seen, name)));
   if (unseen !== undefined && values.size < MOST.values)
     yield `no record has the ${field} ${describeValue(unseen)}${didYouMean(likelyName(unseen, names))}`;
@@ -66,13 +75,12 @@ function* notesOnLabels({ setting, field, empty, names }: Tally): Iterable<strin
   if (empty > 0) yield `${records(empty, 'has', 'have')} no ${field}, and ${setting} asks nothing of those`;
   const word = names.find((name) => NULL_WORD.test(name));
   if (word !== undefined) yield `${describeValue(word)} counts as a value of ${field}, and not as a missing one`;
-  const byFolded = new Map<string, string>();
+  const byBare = new Map<string, string>();
   for (const name of names) {
-    const folded = foldValue(name).replace(/(?<=\p{L})[\s_-]|^0+(?=\d+$)|(?<=^\d+\.\d+)0+$/gu, '');
-    const twin = byFolded.get(folded);
+    const twin = byBare.get(bare(name));
     if (twin !== undefined)
       return yield `values of ${field} that are written differently count apart, such as ${some([twin])} and ${some([name])}`;
-    byFolded.set(folded, name);
+    byBare.set(bare(name), name);
   }
 }
 
@@ -118,7 +126,7 @@ export class FieldWatch {
     if (this.records === 0) return undefined;
     if (unknown) {
       const { text } = unknown.path;
-      const near = [...names].find((name) => name.endsWith(`.${text}`)) ?? nearestName(text, names);
+      const near = [...names].find((name) => name.endsWith(`.${text}`)) ?? likelyName(text, names);
       const fault = `no record ${source} has the field ${unknown.field}, which ${unknown.setting} reads`;
       return `${fault}; the fields are ${some([...names])}${didYouMean(near)}`;
     }

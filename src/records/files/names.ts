@@ -24,10 +24,10 @@ const lettersOf = (name: string): string => [...foldName(name.slice(0, 200))].so
 
 /** The candidate that `name` is probably a slip for. */
 export function likelyName(name: string, candidates: Iterable<string>): string | undefined {
-  const all = [...candidates];
+  const [all, folded] = [[...candidates], foldName(name)];
   // Two letters that changed places are two edits, but one slip.
-  const isShuffled = (candidate: string): boolean => lettersOf(candidate) === lettersOf(name);
-  return (
-    nearestName(name, all, Math.max(1, Math.round(name.length / 3))) ?? nearestName(name, all.filter(isShuffled), 2)
-  );
+  const shuffled = () => all.filter((candidate) => lettersOf(candidate) === lettersOf(name));
+  const longer = () => all.filter((candidate) => folded.length > 3 && foldName(candidate).startsWith(folded));
+  const edits = Math.max(1, Math.round(name.length / 3));
+  return nearestName(name, all, edits) ?? nearestName(name, shuffled(), 2) ?? nearestName(name, longer());
 }

@@ -57,6 +57,18 @@ test('the built command writes a report with a map and a curve', async () => {
   );
 });
 
+test('a report lists the parts of the rules, those that are short first, and maps a given site', async () => {
+  const [path, data] = [newPath(), (name) => join(ROOT, 'examples/data', name)];
+  const rules = ['--at-least', 'status=2', '--target-per', 'borough', '--given', data('leased.csv')];
+  const command = new Command(['solve', data('offers.csv'), '-c', data('plots.yaml'), ...rules, '--report', path]);
+  expect(await command.exited).toMatchObject({ code: 3 });
+  const page = await open(pathToFileURL(path).href, { offline: true });
+  await textOf(page, '#parts-count').toBe('4 of 5 parts met');
+  await rowsOf(page, '#parts').toMatchObject({ 0: ['status: closed', 'at least 2', '1 element', 'short'], length: 6 });
+  await textOf(page, '#status').toBe('short');
+  expect(await page.isVisible('#given-key')).toBe(true);
+});
+
 test("users' text stays text, wherever it stands", async () => {
   const ids = ['</script><script>alert(1)</script>', '<!--<script>', "$& $' $`", '=1+1', "'=1+1", '\u2028 "&amp;'];
   const records = ids.map((id, index) => ({ id, weight: index + 1, items: [index] }));

@@ -17,7 +17,7 @@ export function askedReader(
 ): (row: Row) => Fields {
   const columns = fields.map(({ setting, path: { text } }) => {
     const at = columnOfField(finder, text);
-    if (at === undefined) throw finder.missing(text, `${setting} names a column`);
+    if (at === undefined) throw finder.missing(text, `${setting} reads that column of this file`);
     const isWhole = finder.find(text) === at;
     return { at, name: isWhole ? text : table.columns[at]!, isScore: isWhole && setting === 'bonus' };
   });
