@@ -11,13 +11,13 @@ import {
   type ReferenceOptions,
   SIMILARITIES,
 } from './facility-location/references.js';
-import { representingItself, type SelfOptions } from './self.js';
+import { asksForSelf, representingItself, type SelfOptions } from './self.js';
 import { readVector, type Vector } from './vectors/read-vector.js';
 
 export { SIMILARITIES };
 export interface FacilityLocationOptions extends Omit<ReferenceOptions, 'references'>, SelfOptions {
-  /** The points to be represented, all of one length. An empty list starts a demand that changes, and `'self'` takes the elements. */
-  references: ReferenceOptions['references'] | 'self';
+  /** The points to be represented, all of one length. An empty list starts a demand that changes, and the default, `'self'`, takes the elements. */
+  references?: ReferenceOptions['references'] | 'self';
 }
 
 /** 100% is a similarity of 1 at every point. A dot product has no such top, and so no shares. */
@@ -40,9 +40,8 @@ function optionsOf(entries: readonly DemandEntry[]): ReferenceOptions {
  * Rewards having something close to every reference point: f(S) = Σ over the points of their value times their best
  * similarity to S, or 0 if that is more. The payload is a vector as long as the points.
  */
-export function facilityLocation(options: FacilityLocationOptions): Objective<Vector> {
-  if (options?.references === 'self')
-    return representingItself(facilityLocation({ ...options, references: [] }), options);
+export function facilityLocation(options: FacilityLocationOptions = {}): Objective<Vector> {
+  if (asksForSelf(options)) return representingItself(facilityLocation({ ...options, references: [] }), options);
   const references = options?.references?.length === 0 ? undefined : new References(options as ReferenceOptions);
   const { similarity, bandwidth } = references ?? measureOf(options as ReferenceOptions, []);
   const parse = (raw: unknown): Vector => references?.check(readVector(raw)) ?? readVector(raw);

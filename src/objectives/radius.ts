@@ -12,13 +12,13 @@ import { directions } from './radius/directions.js';
 import { finderOf } from './radius/finder.js';
 import { readReferences, type Reference, References } from './radius/references.js';
 import { type Point, type Space, spaceOf } from './radius/space.js';
-import { representingItself, type SelfOptions } from './self.js';
+import { asksForSelf, representingItself, type SelfOptions } from './self.js';
 
 export type { Point, Reference };
 
 export interface RadiusOptions extends NeedOptions, SelfOptions {
-  /** The points to reach. `needs` goes by their ids. An empty list starts a demand that changes, and `'self'` takes the elements. */
-  references: readonly Reference[] | 'self';
+  /** The points to reach. `needs` goes by their ids. An empty list starts a demand that changes, and the default, `'self'`, takes the elements. */
+  references?: readonly Reference[] | 'self';
   /** With `km`, `m` or `mi`, as in `'50km'`, points are latitudes and longitudes. With no unit distance is Euclidean. */
   within: number | string;
   /** On a plane: the axis that a bare list has first, to which named axes are turned. With no references it is x. */
@@ -87,7 +87,7 @@ function spaceFor({ within, minSimilarity }: NearOptions): Space {
  * similar enough to its `vector`, which is deduplication.
  */
 export function radius(options: NearOptions): ItemizedObjective<Point> {
-  if (options.references === 'self') return representingItself(radius({ ...options, references: [] }), options);
+  if (asksForSelf(options)) return representingItself(radius({ ...options, references: [] }), options);
   const space = spaceFor(options);
   const { field } = space;
   const isChanging = options.references?.length === 0;
@@ -95,8 +95,9 @@ export function radius(options: NearOptions): ItemizedObjective<Point> {
   if (![undefined, 'east', 'north'].includes(first))
     throw new UsageError(`first must be east or north, not ${describeValue(first)}`);
   space.first ??= first;
-  const references = new References(readReferences(options.references, space), space);
-  const given = [...options.references];
+  const listed = options.references as readonly Reference[];
+  const references = new References(readReferences(listed, space), space);
+  const given = [...listed];
   const terms = termsOf(options, references);
   const usual = new Terms({ need: options.need });
   const parse = (raw: unknown): Point => references.check(space.readPoint(raw));

@@ -8,6 +8,12 @@ export interface SelfOptions {
   sampleSize?: number;
 }
 
+/** It is the default, though not beside a list under another name, which is most likely the references misspelt. */
+export function asksForSelf(options: { references?: unknown } | null): boolean {
+  const given = Object(options) as { references?: unknown };
+  return 'references' in given ? given.references === 'self' : !Object.values(given).some(Array.isArray);
+}
+
 /** Makes an objective that has no references yet take the elements for them. */
 export function representingItself<Payload, Kind extends Objective<Payload>>(
   empty: Kind & Objective<Payload>,

@@ -59,7 +59,7 @@ test.each([
   [() => logDet({ sigma: 0 }), 'sigma must be a number from 0.001 to 1000, not 0'],
   [() => logDet({ bandwidth: NaN }), 'bandwidth must be a number'],
   [() => logDet({ dimensions: 1.5 }), 'dimensions must be a whole number'],
-  [() => facilityLocation(), 'needs references'],
+  [() => facilityLocation({ references: undefined }), 'needs references'],
   [() => facilityLocation({ references: [[1, 2], [3]] }), 'reference point 2: vector has length 1'],
   [() => facilityLocation({ references, similarity: 'l1' }), 'similarity must be one of cosine, rbf, dot'],
   [() => facilityLocation({ references, similarity: 'dot', bandwidth: 1 }), 'a bandwidth goes with'],

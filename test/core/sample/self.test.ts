@@ -154,3 +154,10 @@ describe('references: self', () => {
     expect(elements.filter((id) => engine.demandEntry(id)).length).toBeLessThan(40);
   });
 });
+
+it('is the default, unless the references may be misspelt', () => {
+  for (const objective of [facilityLocation(), radius({ within: 1 })])
+    expect(objective.settings.references).toBe('self');
+  expect(() => radius({ within: 1, points: [[0, 0]] })).toThrow('references must be a list');
+  expect(() => facilityLocation({ refs: [[0, 1]] })).toThrow('references');
+});
