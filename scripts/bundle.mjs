@@ -1,7 +1,7 @@
 // Joins the compiled modules into a few files, since Node takes longer to find and link them than to run a small job.
 // The command and the library share theirs, so that a user's objective meets the same classes as the command.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { build } from 'rolldown';
 
 const FOLDER = 'dist/bundle';
@@ -18,14 +18,39 @@ const keepOwnUrl = {
   },
 };
 
+const ENTRIES = { main: 'dist/cli/main.js', index: 'dist/index.js' };
+/** What a usual run of `solve` loads, one after the other. */
+const USUAL = {
+  solve: 'dist/cli/solve.js',
+  coverage: 'dist/objectives/coverage.js',
+  table: 'dist/records/files/tables/index.js',
+  json: 'dist/records/files/json/index.js',
+};
+
+/** Names a module's file after those of the above that need it. Left alone, each rarer import would split off another. */
+function usualFiles() {
+  let needs;
+  return (id, graph) => {
+    needs ??= Object.entries({ ...ENTRIES, ...USUAL }).map(([name, path]) => {
+      const ids = new Set([resolve(path)]);
+      for (const one of ids) graph.getModuleInfo(one)?.importedIds.forEach((other) => ids.add(other));
+      return { name, ids };
+    });
+    const names = needs.filter(({ ids }) => ids.has(id)).map(({ name }) => name);
+    return names.some((name) => name in USUAL) ? names.join('-') : null;
+  };
+}
+
 export async function bundle() {
+  const codeSplitting = { groups: [{ name: usualFiles(), debugName: 'usual', includeDependenciesRecursively: false }] };
   await build({
-    input: { main: 'dist/cli/main.js', index: 'dist/index.js' },
+    input: ENTRIES,
+    preserveEntrySignatures: 'allow-extension',
     platform: 'node',
     external: (name) => !name.startsWith('.') && !name.startsWith('dist/') && !isAbsolute(name),
     plugins: [keepOwnUrl],
     // V8 folds a module's constants into hot code, but not its variables.
-    output: { dir: FOLDER, topLevelVar: false, minify: false },
+    output: { dir: FOLDER, topLevelVar: false, minify: false, codeSplitting },
   });
   writeFileSync('dist/cli/main.js', "#!/usr/bin/env node\nimport '../bundle/main.js';\n");
   writeFileSync('dist/index.js', "export * from './bundle/index.js';\n");

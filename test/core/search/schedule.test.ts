@@ -11,13 +11,13 @@ import { vertexCover } from '../../support/graphs.js';
 const sum = (numbers: number[]) => numbers.reduce((total, one) => total + one, 0);
 
 /** Stands in for a search, whose n-th round takes `gainOf(n)` off the weight, evenly. */
-function imitate(load, gainOf, roundsOf = (schedule, _meter) => schedule.byWork(PLANS.usual)) {
+function imitate(load, gainOf, roundsOf?) {
   const meter = new WorkMeter();
   const start = { members: [], value: 1, weight: 1e6 };
   const incumbent = new Incumbent(new Goal({ target: 1 }), start, createRandom(1), meter);
   const schedule = new Schedule({ effort: 1, ...load }, incumbent);
   const rounds: number[] = [];
-  for (const work of roundsOf(schedule, meter)) {
+  for (const work of roundsOf?.(schedule, meter) ?? schedule.byWork(PLANS.usual)) {
     for (let part = 0; part < 10; part++, schedule.mark()) {
       meter.spent += work / 10;
       incumbent.best = { ...start, weight: incumbent.best.weight * (1 - gainOf(rounds.length) / 10) };
