@@ -1,8 +1,8 @@
-// The first topics of format 3 under today's members: a demand from a topic, and a changed file, with both tables.
+// The first topics of format 3 under today's members: a demand from a topic, a changed file, and rules, with both tables.
 import avro from 'avsc';
 import { describe, expect, it } from 'vitest';
 import { readTable } from '../support/checker-tables.js';
-import { clusterOf, problemOf, send } from './format-3-runs.js';
+import { clusterOf, send, setupOf, siteAt } from './format-3-runs.js';
 import { FORMAT_3, readJson, recordsOf } from './release/fixtures.js';
 import { writtenTo } from './simulation.js';
 
@@ -27,25 +27,28 @@ async function plantedCluster(name: string) {
   return cluster;
 }
 
-describe.each(Object.keys(runs))('the recorded topics of format 3, for a demand from a %s,', (name) => {
+describe.each(Object.keys(runs))('the recorded topics of format 3, in the run "%s",', (name) => {
   it('open under the former revision, and go on in records that the recorded schemas read', async () => {
     const cluster = await plantedCluster(name);
     // It lets the changed file be built before the simulated clock runs.
-    await problemOf(name, 1);
+    await setupOf(name, 1);
     const { monitor } = cluster.start().member;
     await cluster.settle();
     expect(monitor.groups().map(({ solution }) => solution)).toEqual(expect.arrayContaining(runs[name].solutions));
 
-    send(cluster, 'cheap', { weight: 2, brand: 'red', point: [20, 0] });
+    send(cluster, 'cheap', siteAt(20, 2));
     await cluster.settle();
-    const expected = { status: 'met', elements: ['at-0', 'cheap'], total: 3, lowerBound: 3 };
-    expect(monitor.group('red')!.solution).toMatchObject(expected);
+    const expected =
+      name === 'rules'
+        ? { elements: ['at-0', 'isle', 'cheap'], value: 3.125 }
+        : { elements: ['at-0', 'cheap'], lowerBound: 3 };
+    expect(monitor.group('red')!.solution).toMatchObject({ status: 'met', total: 3, ...expected });
     const assignments = await readTable(cluster.log, 'assignments');
     expect(assignments.get('{"group":"red","id":"shared"}')).toMatchObject({ element: 'cheap' });
     const [changelog, solution] = Object.values(schemas).map((schema) => avro.Type.forSchema(schema as never));
     for (const { value } of await writtenTo(cluster, 'changelog'))
       if (value) expect(() => changelog!.fromBuffer(value)).not.toThrow();
     for (const { value } of await writtenTo(cluster, 'solutions'))
-      expect(solution!.isValid(JSON.parse(`${value}`))).toBe(true);
+      expect(solution!.isValid({ rules: null, ...JSON.parse(`${value}`) })).toBe(true);
   });
 });

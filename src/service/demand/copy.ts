@@ -2,6 +2,12 @@ import type { DemandProgress, SavedRow } from '../formats/changelog.js';
 import { type DemandRow, keyOfRow, rowOf, type SavedDemand } from '../formats/demand.js';
 import { DemandRows } from './rows.js';
 
+/** The same message gives other fields under another `targetPer`. */
+const isRowOf = ({ entry, source }: DemandRow, { json, source: { partition, offset } }: SavedRow): boolean =>
+  source.offset === offset &&
+  source.partition === partition &&
+  (entry.fields ? JSON.stringify(entry) === json : !json.includes('"fields":'));
+
 /** One partition's demand, as far as the changelog has been read. */
 export class DemandCopy {
   readonly rows = new DemandRows();
@@ -22,7 +28,7 @@ export class DemandCopy {
     let known: DemandRow | undefined;
     for (const { rows } of saved ? all : []) {
       const row = rows.get(id);
-      if (row?.source.offset === saved!.source.offset && row.source.partition === saved!.source.partition) known = row;
+      if (row && isRowOf(row, saved!)) known = row;
     }
     this.rows.set(id, known ?? (saved ? rowOf(id, saved) : undefined));
   }

@@ -12,6 +12,7 @@ import { SampleRules } from '../sample/sample-rules.js';
 import { withSourceRecords } from '../solver/source-records.js';
 import { tooManyGroups } from '../topics/dead-letters.js';
 import { addressed, type OutgoingRecord, type Position } from '../topics/log.js';
+import type { Range } from '../topics/read-ranges.js';
 import type { DemandNews } from './news.js';
 import { DemandState } from './state.js';
 import { type TableOwner, TableRules } from './table-rules.js';
@@ -117,10 +118,10 @@ export class PartitionDemand {
     if (notes() !== before) this.publishAgain();
   }
 
-  /** Has the topic read again under another goal, from these offsets at the earliest. The rows stay until then. */
-  rewind(reading: string, starts: readonly number[]): void {
+  /** Has the topic read again under another goal. The rows stay until then. */
+  rewind(reading: string, topic: readonly Range[]): void {
     const { state } = this;
-    state.rewind(reading, starts);
+    state.rewind(reading, topic);
     // A sample could not tell which of its rows a filtered event is.
     if (state.samples) this.table.removeAll(({ partition, offset }) => offset >= state.offsets[partition]!);
     this.publishAgain();

@@ -6,6 +6,7 @@ import { Pending } from '../runtime/pending.js';
 import { findRefills } from '../sample/refill.js';
 import type { PartitionSolver } from '../solver/partition-solver.js';
 import type { Position } from '../topics/log.js';
+import { rangesOf } from '../topics/read-ranges.js';
 import { DemandFeed } from './feed.js';
 import type { DemandNews } from './news.js';
 import type { DemandState } from './state.js';
@@ -57,13 +58,10 @@ export class DemandReading {
     const { demand, log, retrier } = context;
     const reading = latestReading(solvers);
     const others = solvers.filter((solver) => solver.demand!.state.reading !== reading.key);
-    const bounds =
-      others.length > 0 ? await retrier.run('read offsets', signal, () => log.offsets(demand!.topic.name)) : [];
-    for (const solver of others)
-      solver.demand!.rewind(
-        reading.key,
-        bounds.map(({ start }) => start),
-      );
+    if (others.length > 0) {
+      const ranges = await retrier.run('read offsets', signal, () => rangesOf(log, demand!.topic.name));
+      for (const solver of others) solver.demand!.rewind(reading.key, ranges);
+    }
     return new DemandReading(context, solvers, wakeup, reading);
   }
 

@@ -7,6 +7,7 @@ import { Samples } from '../sample/samples.js';
 import { Caveats } from '../solver/caveats.js';
 import { recordLimit } from '../topics/topics.js';
 import { Truncations } from '../truncations.js';
+import type { Range } from '../topics/read-ranges.js';
 import type { DemandNews } from './news.js';
 import { DemandRows } from './rows.js';
 
@@ -59,7 +60,7 @@ export class DemandState {
   unsavedBytes = 0;
   /** When the backlog was first read to its end. */
   private caughtUpAt: number | undefined;
-  /** While the topic is read again: the offsets that the former reading had reached. */
+  /** While the topic is read again: the offsets to reach. */
   private rereadTo: readonly number[] | undefined;
   private isBehind: boolean;
   private hasGap: boolean;
@@ -106,11 +107,13 @@ export class DemandState {
     return reading === this.reading && !this.isRereading;
   }
 
-  rewind(reading: string, starts: readonly number[]): void {
-    const reached = this.offsets.map((offset, at) => Math.max(offset, this.rereadTo?.[at] ?? 0));
-    this.offsets = reached.map((offset, at) => Math.min(offset, Math.max(this.origin[at] ?? 0, starts[at] ?? 0)));
+  /** It reads on to the topic's present end, since a row's message may have been compacted away for a later one. */
+  rewind(reading: string, topic: readonly Range[]): void {
+    const { offsets, origin } = this;
+    this.offsets = offsets.map((offset, at) => Math.min(offset, Math.max(origin[at] ?? 0, topic[at]?.start ?? 0)));
+    const ends = offsets.map((offset, at) => Math.max(offset, topic[at]?.end ?? 0));
     this.hasGap ||= [...this.rows].some(({ source }) => source.offset < this.offsets[source.partition]!);
-    [this.reading, this.rereadTo, this.isUnsaved] = [reading, reached, true];
+    [this.reading, this.rereadTo, this.isUnsaved] = [reading, ends, true];
     this.endRereading();
   }
 

@@ -2,6 +2,7 @@
 import { Account } from '../../core/account.js';
 import { type Element, totalWeight } from '../../core/element.js';
 import type { Problem } from '../../core/problem.js';
+import { valueOf } from '../../core/rules/progress.js';
 import type { NoAccount, PublishedSolution } from '../monitor.js';
 import { isTooLarge } from './account-size.js';
 import type { Follower } from './follower.js';
@@ -18,7 +19,7 @@ const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * Mat
 export const addsUp = (problem: Problem, chosen: readonly Element[], solution: PublishedSolution): boolean =>
   chosen.length === solution.elements.length &&
   isClose(totalWeight(chosen), solution.weight) &&
-  isClose(chosen.length === 0 ? 0 : problem.objective.value(chosen), solution.value);
+  isClose(valueOf(problem, chosen), solution.value);
 
 /** The solutions and the changelog are read apart, so the copy is used only if it gives this solution's figures. */
 export function accountOfCopy(follower: Follower, solution: PublishedSolution): Account | NoAccount {

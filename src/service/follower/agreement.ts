@@ -58,9 +58,8 @@ export class Agreement {
   /** This member's goal. Unless its files are those that the state began with, they are shared first, and part of it. */
   async ownGoal(signal: AbortSignal): Promise<Goal> {
     const { founding, problem } = this.context;
-    const { given } = founding!.goal.settings;
-    if (given !== undefined && [...this.checked.values()].some(({ goal }) => goal?.settings.given !== given))
-      await this.sharedFiles.shareGiven(signal);
+    // Even if every partition has the same now, since a revision in between may be on its way.
+    if (problem.given) await this.sharedFiles.shareGiven(signal);
     if ([...this.checked.values()].every(({ files }) => files === 'same' || files === 'reordered'))
       return founding!.goal;
     await this.sharedFiles.share(signal);

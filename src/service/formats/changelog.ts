@@ -143,7 +143,7 @@ export interface DemandProgress {
   readonly caveats?: SavedCaveats;
   /** The key of the reading that the topic is read under, unless that is empty. */
   readonly reading?: string;
-  /** While the topic is read again under a new one: the offsets that the former had reached. */
+  /** While the topic is read again under a new one: the offsets to reach. */
   readonly rereadTo?: readonly number[];
 }
 

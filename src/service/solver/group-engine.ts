@@ -60,7 +60,12 @@ export class GroupEngine {
   }
 
   revise(problem: Problem): void {
+    const [{ demand, name }, { targetPer }] = [this.setting, problem];
+    const hasNewParts = targetPer !== undefined && targetPer !== this.problem.targetPer;
     this.loaded!.revise((this.problem = this.ownPartOf(problem)));
+    // An engine keeps only the field that it asks for, and rows that have this one already will not change for it.
+    for (const { entry } of hasNewParts && demand && !this.sample ? demand.rows : [])
+      if (entry.fields?.[targetPer!] !== undefined && demand!.rows.entryOf(name, entry.id)) this.followDemand(entry.id);
   }
 
   /**

@@ -1,10 +1,10 @@
-// Keeps what simulated members wrote for a demand from a topic, and for a changed file, each with the chosen and
+// Keeps what simulated members wrote for a demand from a topic, a changed file, and rules, each with the chosen and
 // assignments topics. It is run once: npx tsx test/compatibility/release/record-format-3.ts
 import { existsSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { format } from 'prettier';
 import type { Cluster } from '../../service/simulation/cluster.js';
-import { clusterOf, problemOf, RUNS } from '../format-3-runs.js';
+import { clusterOf, RUNS, setupOf } from '../format-3-runs.js';
 import { CHECKOUT } from './build.js';
 import { FORMAT_3, readSchemas, rowOf } from './fixtures.js';
 
@@ -25,7 +25,7 @@ for (const [name, { revisions, write }] of Object.entries(RUNS)) {
   const cluster = await clusterOf(name);
   for (const revision of revisions.keys()) {
     await cluster.stopAll();
-    cluster.start({ problem: await problemOf(name, revision) });
+    cluster.start(await setupOf(name, revision));
     await cluster.pass(1000);
     write(cluster, revision);
     await cluster.settle();

@@ -24,6 +24,7 @@ export const SITES = {
 
 export function clusterWith(setup: Partial<Setup>, rows: Record<string, object | null> = SITES) {
   const cluster = new Cluster({ problem: PLAIN, input: TABLE, ...setup });
+  if (setup.demand) cluster.broker.createTopic({ name: 'demand', partitions: 1, config: {} });
   const put = (some: typeof rows, topic?: string) => {
     for (const [id, row] of Object.entries(some))
       cluster.produceKeyed(id, row && Buffer.from(JSON.stringify({ id, ...row })), topic);

@@ -46,6 +46,15 @@ describe('where', () => {
     expect(await latest()).toMatchObject({ status: 'met', total: 3, ids: 'p0,p2,p4' });
   });
 
+  it('says that nothing matches, but not once something does', async () => {
+    const { cluster, put, latest } = clusterWith({ input: { groupBy: 'region', where: OPEN } }, { a: SITES.a });
+    cluster.start();
+    const { notes } = await latest('north');
+    expect(notes.at(-1)).toMatch(/no record there matches status=open; "status" is "closed"/);
+    put({ all: site(1, 'xyz', 'north') });
+    expect(await latest('north')).toMatchObject({ status: 'met', notes: [] });
+  });
+
   it.for([undefined, 'region'])(
     'says that no record has its field, until that is mended (groupBy: %s)',
     async (groupBy) => {
