@@ -20,13 +20,21 @@ async function why(id, flags) {
 it('exits with 3, and shows the part that is short', async () => {
   const { code, stdout } = await cover(sites(), '--at-least owner=2 --explain');
   expect(code).toBe(3);
-  expect(stdout).toContain('at least 2 for each owner, met for 1 of 3: Elm 1 (short), Oak 1 (short), Ash 2');
+  expect(stdout).toContain('at least 2 for each owner, met for 1 of 3: Elm (1, short), Oak (1, short), Ash (2)');
   expect(stdout).toContain('owner Elm has 1, and needs 2: short');
 });
 
 it('says how far the input goes if it is the target that cannot be met', async () => {
   const { notes } = await solutionOf(sites(), '--target 9 --at-most owner=1');
   expect(notes).toContainEqual(expect.stringContaining('The most that was reached is 3'));
+});
+
+it('says that a pin does not get past the filter', async () => {
+  const { elements, notes } = await solutionOf(sites(), '--where zone=north --pin spare');
+  expect([elements, notes]).toEqual([
+    ['all'],
+    expect.arrayContaining([expect.stringContaining('even if it is pinned')]),
+  ]);
 });
 
 it('holds each point of a curve to the rules', async () => {
@@ -70,6 +78,11 @@ describe('--given', () => {
     const { stdout } = await cover(sites(), `--group-by zone --given ${given} --json`);
     const solutions = stdout.trim().split('\n');
     expect(solutions.map((line) => JSON.parse(line).elements)).toEqual([['all'], []]);
+  });
+
+  it('may have no records yet', async () => {
+    const { elements, notes } = await solutionOf(sites(), `--given ${file('none.csv', 'id,items\n')}`);
+    expect([elements, notes]).toEqual([['all'], expect.arrayContaining([expect.stringContaining('nothing is given')])]);
   });
 
   it('is not taken for a list of ids', async () => {

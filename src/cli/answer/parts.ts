@@ -32,7 +32,7 @@ function describeRule(parts: readonly PartProgress[]): string {
   if (value === null && !met) return `${rule} reads ${field}, which no record has`;
   if (rule === 'bonus') return `a bonus of ${amount(asked)} × ${field}, worth ${amount(reached)} of the value`;
   const show = (part: PartProgress): string =>
-    `${printable(part.value ?? '')} ${rule === 'targetPer' ? shareOf(part) : amount(part.reached)}${part.met ? '' : ' (short)'}`;
+    `${printable(part.value ?? '')} (${rule === 'targetPer' ? shareOf(part) : amount(part.reached)}${part.met ? '' : ', short'})`;
   const list = listed(parts, show, MOST_IN_A_SUMMARY);
   if (rule === 'atMost') return `at most ${amount(asked)} for each ${field}: ${list}`;
   const aim = rule === 'atLeast' ? `at least ${amount(asked)}` : 'the target';

@@ -4,7 +4,6 @@ import { UsageError } from '../../core/errors.js';
 import { type Problem, resolveProblem } from '../../core/problem.js';
 import type { GroupedElement } from '../../records/fields/mapping.js';
 import { ElementFile } from '../../records/files/element-file.js';
-import type { FileFields } from '../../records/files/options.js';
 import { namedFields, type ReadOptions } from '../../records/files/reading.js';
 import { openSource, type Source, withRereadable } from '../../records/files/source.js';
 import { counted } from '../summary.js';
@@ -22,14 +21,14 @@ async function readOnce(source: Source, options: ReadOptions) {
   return { records, notes, parts: layout.parts };
 }
 
-/** The input's own fields are tried first, and then each is done without. */
+/** The input's own fields are tried first, and then each is done without. Undefined if the file has no records. */
 async function readLeniently(source: Source, options: ReadOptions) {
   const { id, payload, quantity, group } = options.fields ?? {};
   const either = <Value>(own: Value | undefined): (Value | undefined)[] => [...new Set([own, undefined])];
   let fault: UsageError | undefined;
   const tries = either(payload).flatMap((payload) =>
     either(group).flatMap((group) => [
-      ...either(id).map((id) => ({ fields: { id, payload, quantity, group } as FileFields })),
+      ...either(id).map((id) => ({ fields: { id, payload, quantity, group } })),
       { fields: { payload, quantity, group }, numberRows: true },
     ]),
   );
@@ -40,6 +39,7 @@ async function readLeniently(source: Source, options: ReadOptions) {
       const field = own.fields.payload ?? options.objective.field;
       if ('numberRows' in own || read.records.every(({ element }) => element.id !== field)) return read;
     } catch (error) {
+      if (error instanceof UsageError && / is empty(: it has no \w+)?$/.test(error.message)) return undefined;
       // Only a column that the file lacks, or a field that its first record does, calls for another try.
       if (!(error instanceof UsageError) || !/ has no column | 1: the field .* is missing/.test(error.message))
         throw error;
@@ -65,9 +65,12 @@ export async function withGiven(
     ...{ where: undefined, rules: undefined, weights: undefined, sheet: undefined, isWeightless: true },
     sparedFields: [...namedFields(input), fields.weight ?? [], fields.group ?? []].flat(),
   };
-  const { records, notes, parts } = await withRereadable(await openSource(path), (source) =>
-    readLeniently(source, options),
-  );
+  const read = await withRereadable(await openSource(path), (source) => readLeniently(source, options));
+  if (!read) {
+    note(`${path} has no records, so nothing is given`);
+    return problem;
+  }
+  const { records, notes, parts } = read;
   // A row's number here says nothing of the input's row with that number.
   const hasIds = !/^the (\w+'s number|line)$/.test(parts.id ?? "the row's number");
   note(`${path} gives ${counted(records.length, 'record')}, with the ${objective.field} from ${parts.payload}`);

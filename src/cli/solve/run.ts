@@ -44,6 +44,11 @@ export async function findAnswers(run: Run, given: Input): Promise<Found> {
     : await solveGroups(run, input, { keepsRecords: options.output !== undefined, census: input.census, canReread });
   progress.clear();
   input.skips.report(progress);
+  if (options.where ?? run.config?.input.where) {
+    const chosen = new Set(found.answers.flatMap(({ solution }) => solution.elements));
+    if (problem.pinned?.some((id) => !chosen.has(id)))
+      progress.note('a record that does not match the filter is left out, even if it is pinned');
+  }
   return found;
 }
 

@@ -21,13 +21,16 @@ function servedIn<Payload>(
 }
 
 /** Tests whether other elements do as much for each minimum and each share as the answer does, or as is asked. */
-export function keepsParts<Payload>(problem: Problem<Payload>, { rules }: Pick<Solution, 'rules'>) {
+export function keepsParts<Payload>(
+  problem: Problem<Payload>,
+  { rules }: Pick<Solution, 'rules'>,
+): ((elements: readonly Element<Payload>[]) => boolean) | undefined {
   const holds = (part: PartProgress, elements: readonly Element<Payload>[]): boolean => {
     const least = Math.min(part.asked, part.reached);
     if (part.rule === 'atLeast') return (countsOf(elements, part.field!).get(part.value!) ?? 0) >= least;
     return part.rule !== 'targetPer' || reaches(servedIn(problem, part, elements) ?? least, least);
   };
-  return rules && ((elements: readonly Element<Payload>[]) => rules.every((part) => holds(part, elements)));
+  return rules && ((elements) => rules.every((part) => holds(part, elements)));
 }
 
 /** What the rules have to do with an element's being in an answer or not, as sentences. `targetPer` needs the `chosen` ones. */

@@ -78,8 +78,10 @@ function* notesOnLabels({ setting, field, empty, names }: Tally): Iterable<strin
   const byBare = new Map<string, string>();
   for (const name of names) {
     const twin = byBare.get(bare(name));
-    if (twin !== undefined)
-      return yield `values of ${field} that are written differently count apart, such as ${some([twin])} and ${some([name])}`;
+    if (twin !== undefined) {
+      yield `values of ${field} that are written differently count apart, such as ${some([twin])} and ${some([name])}`;
+      return;
+    }
     byBare.set(bare(name), name);
   }
 }
