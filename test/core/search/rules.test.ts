@@ -69,7 +69,7 @@ describe.each(OBJECTIVES.filter(({ objective }) => objective.monotone))('$name u
       const search = new Search(problem, pool, first, {
         random,
         plan: PLANS.usual,
-        deadline: new Deadline(() => 0, Infinity),
+        deadline: Deadline.NONE,
       });
       const best = costOf(runToEnd(search.runFully()));
       // A pool this small never gets a walk of its own accord.

@@ -44,8 +44,8 @@ export class Groups {
     return this.names.length;
   }
 
-  /** True if some group has more elements than room. */
-  get hasLimits(): boolean {
-    return this.members.some(({ length }, group) => length > this.most[group]!);
+  /** How many groups have more elements than room. */
+  get limitCount(): number {
+    return this.members.filter(({ length }, group) => length > this.most[group]!).length;
   }
 }

@@ -10,9 +10,10 @@ const CHARGE = 0.1;
 const RANGE = { usual: 1000, seeking: 6 };
 /** While an answer is sought, its cost counts for this little. */
 const COST_WHILE_SEEKING = 0.03;
-const TOLL = 0.1;
-const VACANT = 1;
-const RAISE = 1;
+/** What a count beyond a minimum or a limit costs, for each element. */
+const FINE = { first: 0.5, least: 0.05 };
+/** A toll moves by this share of a step. */
+const TOLL_PACE = 0.1;
 
 function quantile(values: number[], share: number): number | undefined {
   return values.sort((a, b) => a - b)[Math.floor(values.length * share)];
@@ -20,7 +21,8 @@ function quantile(values: number[], share: number): number | undefined {
 
 /**
  * The energy of a walk: the cost, and a multiplier for each part, minimum and limit, and for the budget. Each rises
- * while its rule presses, and sinks otherwise. One typical member of the start comes to 1.
+ * while its rule presses, and sinks otherwise. One typical member of the start comes to 1. A walk that could never pass
+ * a limit would have few moves where most limits are reached, so that is fined too, and such a subset is no answer.
  */
 export class Penalties {
   readonly subset: RuledSubset;
@@ -30,10 +32,10 @@ export class Penalties {
   private readonly aims: number[];
   private readonly prices: Float64Array;
   private readonly isByItem: boolean[];
-  /** By group: the count to reach, the energy of each element short of it, and that of each place taken. */
+  /** By group: the count to reach, the energy of each member, and that of each one too few or too many. */
   private readonly least: number[];
-  private readonly rewards: Float64Array;
   private readonly tolls: Float64Array;
+  private readonly fines: Float64Array;
   private weightPrice: number;
   private readonly freeWeight: number;
   private readonly charge: number;
@@ -84,13 +86,13 @@ export class Penalties {
     });
     this.subset = new RuledSubset(pool, meter, parts);
     this.least = groups.least.map((least, group) => (isSeeking ? least : Math.min(least, start.counts[group]!)));
-    this.rewards = new Float64Array(groups.count).fill(1);
+    this.fines = new Float64Array(groups.count).fill(FINE.first);
     this.tolls = new Float64Array(groups.count);
     const targetCount = this.isByItem.includes(true) ? members.length : parts.length;
-    this.ruleCount = Math.max(1, targetCount + this.least.filter((least) => least > 0).length);
+    this.ruleCount = Math.max(1, targetCount + this.least.filter((least) => least > 0).length + groups.limitCount);
   }
 
-  /** How much the energy rises if an outsider is added. Endless if a limit has no room for it. */
+  /** How much the energy rises if an outsider is added. */
   toAdd(index: number): number {
     const { subset, aims, freeWeight } = this;
     const { weights, groups, slotStarts, slotParts, slotPositions } = subset.pool;
@@ -100,8 +102,8 @@ export class Penalties {
     for (let at = groups.starts[index]!; at < groups.starts[index + 1]!; at++) {
       const group = groups.numbers[at]!;
       const count = subset.counts[group]!;
-      if (count >= groups.most[group]!) return Infinity;
-      rise += this.tolls[group]! - (count < this.least[group]! ? this.rewards[group]! : 0);
+      const breach = count < this.least[group]! ? -1 : Math.max(0, 1 + count - groups.most[group]!);
+      rise += this.tolls[group]! + breach * this.fines[group]!;
     }
     for (let slot = slotStarts[index]!; slot < slotStarts[index + 1]!; slot++) {
       const at = slotParts[slot]!;
@@ -116,7 +118,7 @@ export class Penalties {
 
   /** Moves each multiplier by up to `step`, in its logarithm, so that its rule is broken a share `often` of the time. */
   adapt(step: number, often: number): void {
-    const { subset, prices, rewards, tolls, first, range, goal } = this;
+    const { subset, prices, fines, tolls, first, range, goal } = this;
     const { groups } = subset.pool;
     const moved = (now: number, began: number, isPressing: boolean, share = often): number =>
       Math.max(began / RANGE.usual, Math.min(began * range, now * Math.exp(step * (+isPressing - share))));
@@ -127,15 +129,18 @@ export class Penalties {
       if (!this.isByItem[at]) continue;
       for (const item of cover!.uncovered.subarray(0, cover!.uncoveredCount)) {
         const energy = prices[at]! * cover!.scores[item]!;
-        if (energy < range) cover!.raise(item, (RAISE * step * (energy + CHARGE)) / prices[at]!);
+        if (energy < range) cover!.raise(item, (step * (energy + CHARGE)) / prices[at]!);
       }
     }
     for (let group = 0; group < groups.count; group++) {
       const count = subset.counts[group]!;
-      if (this.least[group]! > 0) rewards[group] = moved(rewards[group]!, 1, count < this.least[group]!);
-      // A limit is never broken. Its toll keeps a place free now and then, for an element that needs it more.
-      const isFull = count >= groups.most[group]! && count > this.least[group]!;
-      tolls[group] = Math.max(0, tolls[group]! + TOLL * step * (VACANT * often - +!isFull));
+      const [least, most, toll] = [this.least[group]!, groups.most[group]!, tolls[group]!];
+      fines[group] = Math.max(FINE.least, moved(fines[group]!, 1, count < least || count > most));
+      // The toll tends to the rule's Lagrange multiplier, which is negative for a minimum. So the fine can stay small.
+      const up = count > (toll < 0 ? least : most);
+      const down = count < (toll > 0 ? most : least);
+      const next = toll + TOLL_PACE * step * (+up - +down);
+      tolls[group] = next * toll < 0 ? 0 : next;
     }
     subset.meter.spent += 20 * (prices.length + groups.count);
   }

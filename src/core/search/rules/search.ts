@@ -18,7 +18,7 @@ const WAY_OUT = { timesGreedy: 10, smallPool: 20, workOnSmall: 1e8 };
 const SEEKING_SHARE = 0.6;
 
 /** True if an answer may meet the rules though greedy's does not. Otherwise greedy has taken all that helps. */
-const canGetStuck = (pool: RuledPool, goal: Goal): boolean => pool.groups.hasLimits || !goal.hasTarget;
+const canGetStuck = (pool: RuledPool, goal: Goal): boolean => pool.groups.limitCount > 0 || !goal.hasTarget;
 
 /** Greedy and pruning, from nothing and from the members of the last answer. */
 export function* refineUnderRules(

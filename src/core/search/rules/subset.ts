@@ -4,7 +4,7 @@ import type { Choice } from '../subset.js';
 import { Part } from './part.js';
 import type { RuledPool } from './pool.js';
 
-/** A subset of a pool, with its value for each part and its count in each group. It never breaks a limit. */
+/** A subset of a pool, with its value for each part and its count in each group. */
 export class RuledSubset implements Score {
   weight = 0;
   /** In no particular order. */
@@ -15,6 +15,8 @@ export class RuledSubset implements Score {
   /** The elements that the minimums lack, and the same as a sum of fractions. */
   private missing = 0;
   private missingShares = 0;
+  /** The elements beyond the limits. */
+  private excess = 0;
 
   constructor(
     readonly pool: RuledPool,
@@ -36,6 +38,7 @@ export class RuledSubset implements Score {
   }
 
   get lack(): number {
+    if (this.excess > 0) return Infinity;
     let lack = this.missing > 0 ? this.missingShares : 0;
     for (let share = 0; share < this.pool.shareCount; share++) {
       const part = this.parts[share]!;
@@ -56,7 +59,6 @@ export class RuledSubset implements Score {
     return true;
   }
 
-  /** There must be room for it. */
   add(index: number): void {
     this.positions[index] = this.members.push(index) - 1;
     this.weight += this.pool.weights[index]!;
@@ -98,6 +100,7 @@ export class RuledSubset implements Score {
     for (let at = groups.starts[index]!; at < groups.starts[index + 1]!; at++) {
       const group = groups.numbers[at]!;
       const others = sign > 0 ? this.counts[group]!++ : --this.counts[group]!;
+      if (others >= groups.most[group]!) this.excess += sign;
       if (others >= groups.least[group]!) continue;
       this.missing -= sign;
       this.missingShares -= sign / groups.least[group]!;
