@@ -15,7 +15,8 @@ function describeBound({ proof, problem }: Engine): string {
 
 /**
  * Reads the input again until each group's bound has stalled. One reading serves all that have not. A time limit asks
- * for that too, for the elements that it fetches, where it has room. `readingMs` is undefined for an input that is gone.
+ * for that too, for the elements that it fetches, where it has room, and so does an answer that `atMost` leaves short.
+ * `readingMs` is undefined for an input that is gone.
  * True if the input was read.
  */
 export async function proveInPasses(
@@ -26,9 +27,9 @@ export async function proveInPasses(
   const deadline = phase.deadline.part(SHARE_OF_TIME);
   let [passes, passMs, readAt] = [0, readingMs ?? Infinity, 0];
   let progress = '';
-  const isWanted = ({ problem: { prove, objective, mode } }: Engine): boolean => {
+  const isWanted = ({ problem: { objective, mode }, proof }: Engine): boolean => {
     if (deadline.isInterrupted) return false;
-    if (prove) return passes === 0 || passMs < deadline.msLeft;
+    if (proof.isWanted && readingMs !== undefined) return passes === 0 || passMs < deadline.msLeft;
     return deadline.isTimed && mode === 'target' && objective.pricing !== undefined && passMs < deadline.msLeft;
   };
   await runPasses(

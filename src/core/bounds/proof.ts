@@ -72,7 +72,8 @@ export class Proof<Payload = unknown> {
 
   /** For a caller who offers the engine every element. It refreshes. */
   get wantsPass(): boolean {
-    return this.state.asked.prove === true && this.mayGainByPass;
+    const { prove, atMost } = this.state.asked;
+    return (prove === true || atMost !== undefined) && this.mayGainByPass && this.isWanted;
   }
 
   /** `wantsPass`, whether or not a bound was asked for. */
