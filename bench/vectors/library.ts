@@ -39,7 +39,10 @@ function select(
   const [start, cpuStart] = [performance.now(), process.cpuUsage()];
   const objective = create();
   const engine = new Engine({ objective, budget });
-  vectors.forEach((vector, id) => engine.offer({ id, [objective.field]: vector }));
+  const records = vectors.map((vector, id) => ({ id, [objective.field]: vector }));
+  // An earlier release has only `offer`.
+  if (engine.offerAll) engine.offerAll(records);
+  else for (const record of records) engine.offer(record);
   const chosen = engine.finish().elements.map(Number);
   const { user, system } = process.cpuUsage(cpuStart);
   return { seconds: (performance.now() - start) / 1000, cpuSeconds: (user + system) / 1e6, chosen };

@@ -22,6 +22,8 @@ export interface SetAccelerators<Payload = unknown> {
   loadRoughly?(element: Element<Payload>): number;
   /** Like `load`, but it may overstate f({x}) a little, where that is much cheaper. Gains stay exact. */
   loadLazily?(element: Element<Payload>): number;
+  /** These elements are likely to be loaded next, in this order. It may work on them together, but changes no result. */
+  lookAhead?(elements: readonly Element<Payload>[]): void;
   /** Like `loadRoughly`, for items that are still bytes, without making strings. */
   loadItemBytes?(items: ItemBytes): number;
   /** With `loadItemBytes`: the most that one item is worth. */

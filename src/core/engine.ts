@@ -1,4 +1,5 @@
 import { Account } from './account.js';
+import { Batch, type Taker } from './batch.js';
 import { Proof } from './bounds/proof.js';
 import { tableOf } from './demand-table.js';
 import type { Assignment, DemandEntry, DemandRecord } from './demand.js';
@@ -135,6 +136,21 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** Checks a record and offers it. True if it was stored. A RecordError leaves the engine as it was. */
   offer<Shape extends ElementRecord>(record: Shape): boolean {
     return this.offerElement(this.read(record));
+  }
+
+  /** `offer` for each record in turn, up to the first bad one. With vectors it is quicker. */
+  offerAll<Shape extends ElementRecord>(records: Iterable<Shape>): void {
+    const batch = new Batch<Payload>();
+    try {
+      for (const record of records) batch.offer(this, this.read(record));
+    } finally {
+      batch.flush();
+    }
+  }
+
+  /** If defined, it can be shown the elements that `offerElement` gets next. */
+  get lookAhead(): Taker<Payload>['lookAhead'] {
+    return this.state.guesses.lookAhead;
   }
 
   /** Like `offer`, for an element that `readElement` has checked. */

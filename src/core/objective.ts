@@ -54,6 +54,8 @@ export interface Floor<Payload = unknown> {
   readonly expected: number;
   /** About the most that f can be. */
   readonly top: number;
+  /** True if f is never more. */
+  readonly isTopProved: boolean;
   /** A pool of this many elements is best searched by g. */
   readonly leastPool: number;
 }

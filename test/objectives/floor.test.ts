@@ -29,6 +29,13 @@ test.each([[[]], [['3']]])('sorted rows give a pick from every class, across a r
   expect(value).toBeCloseTo(plainValue(elements), 9);
 });
 
+test('no guess for more than f can be holds an element, and the others keep the guarantee', () => {
+  const engine = new Engine({ objective: facilityLocation({ references: rows }), budget: CLASSES, effort: 0 });
+  engine.offerAll(rows.map((vector, id) => ({ id, vector })));
+  expect(engine.guesses().filter(({ guess, elements }) => guess > rows.length && elements > 0)).toEqual([]);
+  expect(engine.solution().bicriteria!.value).toBeGreaterThan((1 - engine.problem.epsilon) * rows.length);
+});
+
 test('a sparse selection gains and loses what its formula says', () => {
   const { objective, base } = facilityLocation({ references: rows }).floor!({ count: 40 })!;
   const pool = [0, 1, 1, 2, 80, 81, 300, 699].map(elementAt);
@@ -41,6 +48,9 @@ test('a sparse selection gains and loses what its formula says', () => {
     selection[isMember ? 'remove' : 'add'](index);
     const chosen = [...members].map((at) => pool[at]!);
     expect(value).toBeCloseTo(objective.value(chosen), 9);
+    // So many are asked for that the gains come to be kept up.
+    for (const at of [...pool.keys()].filter((at) => !members.has(at)))
+      expect(value + selection.gain(at)).toBeCloseTo(objective.value([...chosen, pool[at]!]), 9);
     if (chosen.length > 0) expect(base + value + 1e-9).toBeGreaterThan(plainValue(chosen.map(({ id }) => id)));
   }
 });

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { boardFor } from '../../src/objectives/wasm/crew.js';
 import { createRandom } from '../../src/core/search/random.js';
 import { LeadChooser } from '../../src/objectives/neighbours/leads.js';
 import { principalAxes } from '../../src/objectives/neighbours/principal-axes.js';
@@ -123,7 +124,7 @@ test.each([
 
 describe('threads, which run the built files', async () => {
   const built = (name) => import(new URL(`../../dist/objectives/neighbours/${name}.js`, import.meta.url).href);
-  const [{ allPairs, startThread, threadsFor }, { Sieve }] = await Promise.all([built('all-pairs'), built('sieve')]);
+  const [{ allPairs, callHelper, threadsFor }, { Sieve }] = await Promise.all([built('all-pairs'), built('sieve')]);
   const sieveOn = (threads) => {
     const sieve = Sieve.create({ count: 1500, dimensions: 20, leadWidth: 20, threads, reach: 2000, doubt: 0 });
     const positions = clustered(1500, 20).map((point) => Float64Array.from(point, (entry) => 10_000 * entry));
@@ -134,7 +135,9 @@ describe('threads, which run the built files', async () => {
 
   test('another thread finds the same pairs, and so do several together', async () => {
     const alone = textOf(allPairs(sieveOn(1)));
-    const port = startThread(sieveOn(2), 1, new Int32Array(new SharedArrayBuffer(4)));
+    const board = boardFor(alone.length);
+    board.states.fill(1);
+    const port = callHelper(sieveOn(2), 1, board);
     const blocks = [];
     port.on('message', (block) => blocks.push(block));
     await once(port, 'close');

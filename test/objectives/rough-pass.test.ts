@@ -3,7 +3,7 @@ import { Engine } from '../../src/core/engine.js';
 import { createRandom } from '../../src/core/search/random.js';
 import { facilityLocation } from '../../src/objectives/facility-location.js';
 import { Ceilings } from '../../src/objectives/facility-location/ceilings.js';
-import { LENGTH, RoughRows } from '../../src/objectives/vectors/rough-rows.js';
+import { LENGTH, RoughRows, round } from '../../src/objectives/vectors/rough-rows.js';
 import { createRoutines } from '../../src/objectives/vectors/simd.js';
 import { dot } from './formulas.js';
 
@@ -28,9 +28,10 @@ test.each([1, 7, 32])('a block of %d vectors gives the products that each gives 
   const rows = new RoughRows(createRoutines(), Float64Array.from(pointsOf(37, 21).flat()), 21);
   const vectors = pointsOf(count, 21, { seed: 2 });
   const lengths = vectors.map((vector) => Math.hypot(...vector));
-  rows.multiplyBlock(vectors, lengths);
+  vectors.forEach((vector, slot) => round(vector, lengths[slot], rows.blocks.vectorAt(slot)));
+  rows.blocks.multiply(0, count);
   const alone = vectors.flatMap((vector, at) => (rows.multiply(vector, lengths[at]), [...rows.products]));
-  expect([...rows.blockProducts.subarray(0, alone.length)]).toEqual(alone);
+  expect(vectors.flatMap((_, slot) => [...rows.blocks.productsAt(slot)])).toEqual(alone);
 });
 
 test('a rough product is within its error, and nearly reaches it when every entry rounds the same way', () => {
@@ -167,6 +168,20 @@ describe.each([
       return JSON.stringify([verdicts, engine.save(), engine.guesses()]);
     });
     expect(quick).toBe(plain);
+  });
+
+  test('offerAll stores what offer does, up to a bad record', () => {
+    const vectors = pointsOf(300, width, { ...options, seed: 4 });
+    vectors[100] = vectors[100].map(() => 0);
+    vectors[150] = vectors[150].map((entry) => 50 * entry);
+    const records = vectors.map((vector, id) => ({ id, weight: id % 11, vector }));
+    const [together, singly] = [0, 1].map(() => new Engine({ objective, budget: 9, effort: 0 }));
+    const bad = { id: 'bad', vector: [...vectors[0], 1] };
+    expect(() => together.offerAll([...records, bad, { id: 'late', weight: 0, vector: references[0] }])).toThrow(
+      'length',
+    );
+    for (const record of records) singly.offer(record);
+    expect(together.save()).toEqual(singly.save());
   });
 });
 

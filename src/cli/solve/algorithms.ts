@@ -1,3 +1,4 @@
+import { Batch } from '../../core/batch.js';
 import { type CurvePoint, traceCurve } from '../../core/curve.js';
 import { Lookouts } from '../../core/curve/lookouts.js';
 import { isSameVersion, type Element } from '../../core/element.js';
@@ -66,8 +67,25 @@ function startRun({ problem, pins, previous, goals }: Start, { keepsRecords }: T
   for (const element of previous) lookouts?.offer(element, true);
   // The elements that go in first get their text in the pass, so no screen may turn them down.
   const hasHeadStart = keepsRecords && pins.length + previous.length > 0;
-  const screen = hasHeadStart ? undefined : (lookouts?.screenWith(engine) ?? engine);
-  return { engine, epoch, goals, lookouts, hasHeadStart, screen, texts: new Map() as RecordTexts };
+  // A record's text can be had only while it is being read, so it cannot wait for a batch.
+  const lookAhead = keepsRecords ? undefined : engine.lookAhead;
+  const screen = hasHeadStart || lookAhead ? undefined : (lookouts?.screenWith(engine) ?? engine);
+  const offerElement = (element: Element): boolean => {
+    const isStored = engine.offerElement(element);
+    lookouts?.offer(element, isStored);
+    return isStored;
+  };
+  return {
+    engine,
+    epoch,
+    goals,
+    lookouts,
+    hasHeadStart,
+    screen,
+    lookAhead,
+    offerElement,
+    texts: new Map() as RecordTexts,
+  };
 }
 
 function* finishRun(
@@ -85,13 +103,15 @@ function* finishRun(
 export async function solveInOnePass(task: Task): Promise<Outcome[]> {
   const groups = new Groups(task.maxGroups ?? 1, (group) => startRun(task.startOf(group), task));
   for (const group of task.groupsWithDemand) groups.of(group);
+  const batch = new Batch();
   let order = 0;
   const startedAt = performance.now();
   await task.input.pass(
     ({ group, element }, original) => {
-      const { engine, lookouts, texts, hasHeadStart } = groups.of(group);
-      const isStored = engine.offerElement(element);
-      lookouts?.offer(element, isStored);
+      const run = groups.of(group);
+      if (run.lookAhead) return batch.offer(run, element);
+      const { engine, texts, hasHeadStart } = run;
+      const isStored = run.offerElement(element);
       const isNew = isStored || (hasHeadStart && engine.has(element.id) && !texts.has(element.id));
       if (!isNew || !task.keepsRecords) return;
       texts.set(element.id, { order: order++, text: original() });
@@ -100,6 +120,7 @@ export async function solveInOnePass(task: Task): Promise<Outcome[]> {
     },
     (group) => groups.get(group)?.screen,
   );
+  batch.flush();
   for (const { engine, epoch } of groups.values()) engine.endReview(epoch);
   const reading = { input: task.input, readingMs: task.canReread ? performance.now() - startedAt : undefined };
   const engines = new Map([...groups].map(([group, { engine }]) => [group, engine]));

@@ -1,5 +1,6 @@
 // An input that represents itself, and is too large for every row to be a reference.
 import { Account } from '../../core/account.js';
+import { Batch } from '../../core/batch.js';
 import { goalsUpToOwn, traceCurve } from '../../core/curve.js';
 import { withDemand } from '../../core/demand-table.js';
 import type { Assignment, DemandEntry } from '../../core/demand.js';
@@ -81,7 +82,11 @@ export async function solveSampled(run: Run, input: HeldInput): Promise<Found> {
     const reviews = new Map(open.map(([group, engine]) => [group, { engine, epoch: engine.beginReview() }]));
     // The first pass only draws the sample.
     if (pass === 1) for (const [group, engine] of open) engine.startFrom(startOf(group).previous);
-    await input.pass(({ group, element }) => void reviews.get(group)?.engine.offerElement(element));
+    const batch = new Batch();
+    await input.pass(({ group, element }) => {
+      if (reviews.has(group)) batch.offer(engines.get(group)!, element);
+    });
+    batch.flush();
     for (const { engine, epoch } of reviews.values()) engine.endReview(epoch);
     open = open.filter(([, engine]) => engine.needsReview);
   }

@@ -8,7 +8,7 @@ import { UniverseSet } from './universe-set.js';
 /** The reserve is kept for guesses up to B divided by this. */
 const RESERVE_DEPTH = 3;
 
-export type Options = Pick<SharedGuessesOptions<unknown>, 'screensOnly'>;
+export type Options = Pick<SharedGuessesOptions<unknown>, 'screensOnly' | 'mostValue'>;
 
 /** Only coverage gets a reserve: its sets are cheap, and its search can use them. */
 export function hasReserve({ objective, mode, target }: Problem): boolean {

@@ -6,7 +6,7 @@ import { GuessesWithExtraSets, type Options } from './extra-sets.js';
 import { SharedGuesses } from './shared-guesses.js';
 
 /**
- * The paper's guesses, unchanged, and a second run of STREAM on what elements give above a floor. Where all are alike,
+ * The paper's guesses, less those for more than f can be, and a second run of STREAM on what elements give above a floor. Where all are alike,
  * the first one takes most of f, and the paper's thresholds then turn down nearly all that come later.
  *
  * The second run follows the ceiling of the first, which is all that a saved state has. With a target both guess the
@@ -18,12 +18,14 @@ export class GuessesWithFloor<Payload> extends GuessesWithExtraSets<Payload> {
   private readonly shift: number = 0;
 
   constructor(problem: Problem<Payload>, floor: Floor<Payload>, options: Options) {
-    super(problem, options);
+    super(problem, { ...options, mostValue: problem.budget !== undefined && floor.isTopProved ? floor.top : Infinity });
     const target = problem.target && problem.target - floor.base;
-    const own = { ...options, firstSet: this.scale.setsPerGuess, isNeverOutgrown: true };
+    // A guess takes over when those below it fill up, and one for half of all that is above the floor hardly ever does.
+    const mostValue = target === undefined ? (floor.top - floor.base) / 2 : Infinity;
+    const own = { ...options, firstSet: this.scale.setsPerGuess, isNeverOutgrown: true, mostValue };
     this.above = new SharedGuesses({ ...problem, objective: floor.objective, target }, own);
     if (target !== undefined) return;
-    this.above.lowerCeiling(this.exponentForValue(floor.expected));
+    this.above.lowerCeiling(this.exponentForValue(floor.expected) - 1);
     this.shift = this.above.ceiling - this.exponentForValue(floor.top);
   }
 

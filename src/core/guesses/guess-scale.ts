@@ -23,6 +23,9 @@ export class GuessScale {
   /** Recent exponents, each followed by its guess, since a power costs more than the rest of a decision. */
   private readonly powers = new Float64Array(2 * REMEMBERED).fill(NaN);
 
+  /** With a budget: a guess of a higher τ takes nothing that has weight. */
+  highestTarget = Infinity;
+
   constructor(private readonly problem: Problem) {
     this.setsPerGuess = setCountOf(problem.epsilon);
   }
@@ -43,11 +46,9 @@ export class GuessScale {
 
   /** ετ / 2κ */
   leastDensity(exponent: number): number {
-    return leastDensityOf(
-      this.problem.epsilon,
-      this.problem.target ?? this.guess(exponent),
-      this.weightLimit(exponent),
-    );
+    const target = this.problem.target ?? this.guess(exponent);
+    if (target > this.highestTarget) return Infinity;
+    return leastDensityOf(this.problem.epsilon, target, this.weightLimit(exponent));
   }
 
   /** 2κ / ε: a guess closes once one of its sets weighs more. */

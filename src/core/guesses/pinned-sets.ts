@@ -33,6 +33,7 @@ export class PinnedSets<Payload> implements SetFamily<Payload> {
       valueOfUnion: quick.valueOfUnion && ((sets) => quick.valueOfUnion!([PINS, ...this.ownSlots(sets)]) - paidValue),
       loadRoughly: quick.loadRoughly?.bind(quick),
       loadLazily: quick.loadLazily && ((element) => this.afterPins(quick.loadLazily!((this.current = element)))),
+      lookAhead: quick.lookAhead?.bind(quick),
       loadItemBytes: quick.loadItemBytes?.bind(quick),
       largestItemValue: quick.largestItemValue,
       snapshot: quick.snapshot && ((guesses) => quick.snapshot!(guesses.flatMap((guess) => this.innerSetsOf(guess)))),

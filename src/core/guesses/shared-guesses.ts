@@ -19,6 +19,8 @@ export interface SharedGuessesOptions<Payload> {
   screensOnly?: boolean;
   /** With a budget: no element's own value is to lower the ceiling. */
   isNeverOutgrown?: boolean;
+  /** With a budget: no guess of a higher τ is needed. */
+  mostValue?: number;
 }
 
 /** What an epoch and a screen ask of their guesses. */
@@ -39,9 +41,11 @@ export class SharedGuesses<Payload> {
   /** With a budget: f({x}) of the element last given to `placesFor` if that outgrows the lowest τ, and otherwise 0. */
   outgrowingValue = 0;
   readonly scale: GuessScale;
+  readonly lookAhead: SetAccelerators<Payload>['lookAhead'];
   protected readonly rows: SetRows<Payload>;
   private readonly firstSet: number;
   private readonly isNeverOutgrown: boolean;
+  private readonly mostValue: number;
   private readonly keepsValues: boolean;
   private readonly listsElements: boolean;
   private readonly family: SetFamily<Payload>;
@@ -49,21 +53,31 @@ export class SharedGuesses<Payload> {
   private open!: OpenGuesses<Payload>;
   private readonly receiving = new ReceivingSets<Payload>();
   private outgrownAbove!: number;
+  /** While elements are being taken, a rough look first would only repeat what a lazy load does. */
+  private tookLast = false;
   private snapshots: Snapshots | undefined;
 
   constructor(
     private readonly problem: Problem<Payload>,
-    { rows, firstSet = 0, screensOnly = false, isNeverOutgrown = false }: SharedGuessesOptions<Payload> = {},
+    {
+      rows,
+      firstSet = 0,
+      screensOnly = false,
+      isNeverOutgrown = false,
+      mostValue = Infinity,
+    }: SharedGuessesOptions<Payload> = {},
   ) {
     this.scale = new GuessScale(problem);
     rows ??= new SetRows(problem.objective.createSets(), this.scale.setsPerGuess);
     this.firstSet = firstSet;
     this.isNeverOutgrown = isNeverOutgrown;
+    this.mostValue = mostValue;
     this.keepsValues = !screensOnly;
     this.listsElements = !screensOnly || !rows.quick.copySets;
     this.rows = rows;
     this.family = rows.family;
     this.quick = rows.quick;
+    this.lookAhead = rows.quick.lookAhead?.bind(rows.quick);
     this.live = [rows.create(LOWEST_EXPONENT, HIGHEST_EXPONENT)];
     this.listOpenGuesses();
   }
@@ -143,10 +157,12 @@ export class SharedGuesses<Payload> {
   placesFor(element: Element<Payload>): readonly Place[] {
     const { weight } = element;
     this.outgrowingValue = 0;
-    if (!this.mayReact(weight, Infinity) || this.turnsDownRoughly(element)) return NOWHERE;
+    if (!this.mayReact(weight, Infinity) || (!this.tookLast && this.turnsDownRoughly(element))) return NOWHERE;
     const singleton = this.load(element);
     if (this.outgrows(weight, singleton)) this.outgrowingValue = singleton;
-    return this.placesForLoaded(weight, singleton);
+    const places = this.placesForLoaded(weight, singleton);
+    this.tookLast = places.length > 0 && this.quick.loadLazily !== undefined;
+    return places;
   }
 
   /** False if an element of this weight cannot matter, even with this gain. */
@@ -271,6 +287,8 @@ export class SharedGuesses<Payload> {
   }
 
   private listOpenGuesses(): void {
+    // A limit may take the ceiling past that value, and then the guess there has to go on.
+    this.scale.highestTarget = Math.max(this.mostValue, this.scale.guess(this.ceiling));
     this.open = new OpenGuesses(this.live, this.scale, this.family, this.firstSet);
     this.outgrownAbove = this.isNeverOutgrown ? Infinity : this.scale.outgrownAbove(this.ceiling);
   }

@@ -20,7 +20,7 @@ export function withBonus<Payload>(objective: Objective<Payload>, bonusOf: Bonus
       objective.floor &&
       ((goal) => {
         const floor = objective.floor!(goal);
-        return floor && { ...floor, objective: withBonus(floor.objective, bonusOf), top: TOP };
+        return floor && { ...floor, objective: withBonus(floor.objective, bonusOf), top: TOP, isTopProved: false };
       }),
     // These would leave the scores out.
     ...{ incidence: undefined, demands: undefined, settings: undefined, shortfall: undefined },
@@ -46,6 +46,7 @@ function setsWith<Payload>(family: SetFamily<Payload>, bonusOf: Bonus): SetFamil
     addToSets: quick.addToSets?.bind(quick),
     copySets: quick.copySets?.bind(quick),
     loadRoughly: quick.loadRoughly && ((element) => quick.loadRoughly!(element) + (bonus = bonusOf(element))),
+    lookAhead: quick.lookAhead?.bind(quick),
     loadLazily: quick.loadLazily && ((element) => quick.loadLazily!(element) + (bonus = bonusOf(element))),
     ...{ anyGainReaches: undefined, valueOfUnion: undefined, loadItemBytes: undefined },
     ...{ largestItemValue: undefined, snapshot: undefined, snapshotCost: undefined },

@@ -4,7 +4,7 @@ import type { CoverState } from './cover-state.js';
 import type { Refiner } from './refiner.js';
 
 /** An automatic refresh waits for this much that is new, which keeps its cost in proportion. */
-const AUTO_REFRESH = { leastElements: 32, shareOfStored: 0.3 };
+const AUTO_REFRESH = { leastElements: 32, shareOfStored: 0.3, shareIfInVain: 0.75 };
 /** A refresh starts a new epoch once this share of the store has been withdrawn, or a share has moved by as much. */
 const DRIFT = 0.1;
 /** Each closes most of the gap between a sample's estimate and the share asked for. */
@@ -13,6 +13,8 @@ const AIMING_ROUNDS = 12;
 /** Brings the answers up to date with the store, and decides how much of that is worth doing when. */
 export class Refresher<Payload> {
   private storedSinceRefresh = 0;
+  /** The last automatic refresh dropped no guess, where a floor shows that refreshes are costly. */
+  private wasInVain = false;
   /** As of the last refresh. */
   private wasMet = true;
 
@@ -67,7 +69,10 @@ export class Refresher<Payload> {
       runToEnd(state.maximize());
       if (state.bicriteria) runToEnd(this.updateAnswer());
     } else if (this.mayMeetTarget()) {
+      const { goal, guesses } = state;
+      const { ceiling } = guesses;
       runToEnd(this.updateAnswer({ isInterim: true }));
+      this.wasInVain = goal.budget !== undefined && goal.objective.floor !== undefined && guesses.ceiling === ceiling;
     }
   }
 
@@ -101,13 +106,15 @@ export class Refresher<Payload> {
   }
 
   private isDue(): boolean {
-    const { leastElements, shareOfStored } = AUTO_REFRESH;
+    const { leastElements, shareOfStored, shareIfInVain } = AUTO_REFRESH;
     const { state } = this;
     // A refresh may free enough to spare the guarantee.
     if (state.isAtLimit && !state.phase.isLimited) return true;
     // A sample changes with nearly every element at first, and each epoch works it out afresh.
     const least = state.aim && state.demand!.isAhead ? state.aim.sample.capacity : leastElements;
-    return this.storedSinceRefresh >= Math.max(least, state.store.size * shareOfStored);
+    return (
+      this.storedSinceRefresh >= Math.max(least, state.store.size * (this.wasInVain ? shareIfInVain : shareOfStored))
+    );
   }
 
   private mayMeetTarget(): boolean {

@@ -14,6 +14,7 @@ const DECLINED: Every<SetAccelerators> = {
   valueOfUnion: undefined,
   loadRoughly: undefined,
   loadLazily: undefined,
+  lookAhead: undefined,
   loadItemBytes: undefined,
   largestItemValue: undefined,
   snapshot: undefined,

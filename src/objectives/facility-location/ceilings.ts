@@ -1,3 +1,4 @@
+import { type Factor, LookAhead } from '../vectors/look-ahead.js';
 import type { Vector } from '../vectors/read-vector.js';
 import { LEAST_LENGTH, LENGTH, RoughRows, squaredLengthOf } from '../vectors/rough-rows.js';
 import { createRoutines, reserve, type Routines } from '../vectors/simd.js';
@@ -38,6 +39,7 @@ interface Radial {
  */
 export class Ceilings {
   readonly seats: FloorSeats;
+  readonly ahead: LookAhead;
   private readonly rows: RoughRows;
   readonly count: number;
   private readonly stride: number;
@@ -73,6 +75,7 @@ export class Ceilings {
     reserve(routines, start + FloorSeats.bytesFor(stride));
     this.seats = new FloorSeats(routines, start, stride);
     this.rows = new RoughRows(routines, rows, width);
+    this.ahead = new LookAhead(this.rows, this.factorOf.bind(this));
   }
 
   /** A range that holds this vector's similarities. A power of two, so that it seldom has to grow. */
@@ -95,8 +98,10 @@ export class Ceilings {
   /** False if it cannot tell, because the vector is too long for the range or too short to scale. */
   load(vector: Vector, range: number): boolean {
     if (vector === this.loaded && range === this.range) return true;
-    const isLoaded = this.radial ? this.loadRadial(vector, this.radial) : this.loadLinear(vector, range / this.top);
-    if (!isLoaded) return false;
+    const length = this.ahead.multiply(vector, range);
+    if (length === 0) return false;
+    if (this.radial) this.loadRadial(length, this.radial);
+    else this.loadLinear();
     if (this.table.values) this.weigh(this.table.values);
     this.loaded = vector;
     this.range = range;
@@ -120,27 +125,28 @@ export class Ceilings {
       steps[point] = Math.ceil(steps[point]! * values[point]! * scale);
   }
 
-  /** The vector is scaled so that a product of Q² stands for the range, and a step is 2¹⁶. */
-  private loadLinear(vector: Vector, range: number): boolean {
+  /** Unless for `rbf`, the vector is scaled so that a product of Q² stands for the range. */
+  private factorOf(vector: Vector, range: number): Factor | undefined {
+    const { radial } = this;
+    if (radial) for (let i = 0; i < vector.length; i++) radial.centred[i] = vector[i]! - radial.mean[i]!;
+    const exact = radial?.centred ?? vector;
+    const own = Math.sqrt(squaredLengthOf(exact));
+    const length = radial || this.table.isCosine ? own : range / this.top / this.rows.longest;
+    return length < own || length < LEAST_LENGTH ? undefined : { exact, length };
+  }
+
+  /** A step is 2¹⁶. */
+  private loadLinear(): void {
     const { rows } = this;
-    const own = Math.sqrt(squaredLengthOf(vector));
-    const length = this.table.isCosine ? own : range / rows.longest;
-    if (length < own || length < LEAST_LENGTH) return false;
-    rows.multiply(vector, length);
     const bias = Math.ceil(rows.error) + 2 ** 16;
     this.routines.roughSteps(rows.products.byteOffset, rows.panelCount, bias, this.seats.ceilings.byteOffset);
-    return true;
   }
 
   /** distance² = |x|² + |r|² − 2 x·r, so the largest possible product gives the least distance. */
-  private loadRadial(vector: Vector, { mean, centred, decay }: Radial): boolean {
+  private loadRadial(length: number, { decay }: Radial): void {
     const { rows, count } = this;
     const steps = this.seats.ceilings;
     const { products, squaredLengths } = rows;
-    for (let i = 0; i < vector.length; i++) centred[i] = vector[i]! - mean[i]!;
-    const length = Math.sqrt(squaredLengthOf(centred));
-    if (length < LEAST_LENGTH) return false;
-    rows.multiply(centred, length);
     const unit = (2 * length * rows.longest) / LENGTH ** 2;
     const own = SHRINK * length * length - unit * rows.error;
     const scale = DECAY.density / (2 * this.table.bandwidth! ** 2);
@@ -149,7 +155,6 @@ export class Ceilings {
       const at = (own + SHRINK * squaredLengths[point]! - unit * products[point]!) * scale;
       steps[point] = decay[at >= last ? last : at > 0 ? at | 0 : 0]!;
     }
-    return true;
   }
 
   /** In the steps of the loaded range. Any above it count as its end. */
@@ -161,11 +166,10 @@ export class Ceilings {
     return floors;
   }
 
-  /** The same, given those from before these points were raised. */
-  raisedFloors(former: Int16Array, best: Float64Array, points: Int32Array, range: number): Int16Array {
-    const floors = former.slice();
+  /** Brings floors up to date at these points, and their copy in this seat too. */
+  raiseFloors(seat: number, floors: Int16Array, best: Float64Array, points: Int32Array, range: number): void {
     const scale = STEPS / range;
     for (let at = 0; at < points.length; at++) floors[points[at]!] = Math.min(STEPS, best[points[at]!]! * scale) | 0;
-    return floors;
+    this.seats.follow(seat, floors, points);
   }
 }

@@ -16,6 +16,8 @@ type Elements = readonly Element<Vector>[];
 const SPARSE = { leastPoints: 500, leastSimilarities: 2 ** 19 };
 /** Past this share of the points, a rough product with all of them is quicker than exact ones with those. */
 const FEW_POINTS = 0.1;
+/** No more elements than this are scored by all their similarities. */
+const FEW_ELEMENTS = 16;
 /** The least that an answer is expected to give above a floor, as a share of all that is above it. */
 const LEAST_EXPECTED = 0.02;
 
@@ -44,6 +46,7 @@ export function representing(references: References): Counting<Vector> {
       count: ELEMENTS_PER_SAMPLED * found.sampleSize,
       expected: Math.max(RISES_PER_ANSWER * found.rise, LEAST_EXPECTED * (top - found.base)),
       top,
+      isTopProved: references.isBounded,
       leastPool: isLarge ? SPARSE.leastSimilarities / references.count : Infinity,
     };
   }
@@ -51,7 +54,8 @@ export function representing(references: References): Counting<Vector> {
   return {
     value(elements) {
       const { latest } = ladder;
-      if (isLarge && latest && elements.length > latest.sampleSize / 8) return valueBy(latest, elements);
+      if (isLarge && latest && elements.length > Math.min(FEW_ELEMENTS, latest.sampleSize / 8))
+        return valueBy(latest, elements);
       const best = new Float64Array(references.count);
       for (const { payload } of elements) raise(best, references.similarities(payload), references.everyPoint);
       return sumOf(best);
@@ -74,6 +78,7 @@ function valueBy(floor: PointFloor, elements: Elements): number {
     return sumOf(best);
   }
   const sets = new FacilitySets(references, { levels: best });
+  sets.lookAhead(elements);
   for (const element of elements) {
     sets.take(element.payload);
     sets.add(0);

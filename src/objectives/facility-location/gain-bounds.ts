@@ -11,9 +11,10 @@ const CLOSE = 0.01;
 /** The lowest floors of a run of sets. A gain over them bounds the gain over each, and still does when they grow. */
 interface Envelope {
   readonly floors: Int16Array;
-  /** The floors that it was made from. */
-  readonly members: readonly Int16Array[];
-  /** How often it has let through what no set wants, since one of them grew. */
+  readonly setCount: number;
+  /** One of its sets has grown since it was made. */
+  isOutgrown: boolean;
+  /** How often it has let through what no set wants, since then. */
   falseAlarms: number;
 }
 
@@ -54,9 +55,9 @@ export class GainBounds {
     return this.ceilings.seats.total(this.lowestFloors());
   }
 
-  /** True if the rounding is a small part of this bound for an empty set. */
+  /** True if the rounding is a small part of this bound for an empty set. Above levels, no guarantee rests on that. */
   isClose(total: number): boolean {
-    return !this.levels && total > CLOSE * this.range * this.ceilings.count;
+    return this.levels !== undefined || total > CLOSE * this.range * this.ceilings.count;
   }
 
   /** Every point that the vector raises in the set, and a few more, until the next call. Undefined if it cannot tell. */
@@ -114,7 +115,8 @@ export class GainBounds {
     const { ceilings, floors } = this;
     const range = ceilings.rangeFor(vector);
     if (range <= this.range) {
-      floors[set] &&= ceilings.raisedFloors(floors[set], this.bests[set]!, raised, this.range);
+      if (floors[set]) ceilings.raiseFloors(this.seatOf(2 * set), floors[set], this.bests[set]!, raised, this.range);
+      for (const first of this.envelopesOver(set)) this.envelopes[first]!.isOutgrown = true;
       return;
     }
     this.range = range;
@@ -126,9 +128,15 @@ export class GainBounds {
   /** The set was emptied, or made a copy of another. */
   noteReplaced(set: number): void {
     this.floors[set] = undefined;
+    for (const first of this.envelopesOver(set)) this.envelopes[first] = undefined;
+  }
+
+  private envelopesOver(set: number): number[] {
+    const firsts: number[] = [];
     for (let first = Math.max(0, set - LARGEST_RUN + 1); first <= set; first++) {
-      if (first + (this.envelopes[first]?.members.length ?? 0) > set) this.envelopes[first] = undefined;
+      if (first + (this.envelopes[first]?.setCount ?? 0) > set) firsts.push(first);
     }
+    return firsts;
   }
 
   /** Sets with levels are used in turn with others, so they take the seats from the far end. */
@@ -147,21 +155,17 @@ export class GainBounds {
   /** Undefined while one of the sets is empty. */
   private envelopeOf(first: number, count: number): Envelope | undefined {
     const known = this.envelopes[first];
-    if (known?.members.length === count) return known;
+    if (known?.setCount === count) return known;
     for (let set = first; set < first + count; set++) if (!this.bests[set]) return undefined;
     const members = Array.from({ length: count }, (_, index) => this.floorsOf(first + index));
-    return (this.envelopes[first] = { floors: lowestOf(members), members, falseAlarms: 0 });
+    return (this.envelopes[first] = { floors: lowestOf(members), setCount: count, isOutgrown: false, falseAlarms: 0 });
   }
 
   private reviewEnvelope(first: number, gains: Float64Array, least: number): void {
     const envelope = this.envelopes[first];
-    if (!envelope) return;
-    let isOutgrown = false;
-    for (let index = 0; index < envelope.members.length; index++) {
-      if (gains[first + index]! >= least) return;
-      isOutgrown ||= envelope.members[index] !== this.floors[first + index];
-    }
-    if (isOutgrown && ++envelope.falseAlarms === FALSE_ALARMS) this.envelopes[first] = undefined;
+    if (!envelope?.isOutgrown) return;
+    for (let set = first; set < first + envelope.setCount; set++) if (gains[set]! >= least) return;
+    if (++envelope.falseAlarms === FALSE_ALARMS) this.envelopes[first] = undefined;
   }
 }
 

@@ -47,8 +47,11 @@ export class Ladder {
     const ranks = Math.min(RANK, size >> 1);
     const highest = (this.highest ??= Array.from({ length: ranks }, () => new Float64Array(references.count)));
     const levels = highest.at(-1)!;
-    for (const sampled of order.slice(this.rungs.at(-1)?.sampleSize ?? 0, size)) {
-      const vector = references.pointAt(sampled);
+    const newcomers = order.slice(this.rungs.at(-1)?.sampleSize ?? 0, size);
+    const vectors = newcomers.map((sampled) => references.pointAt(sampled));
+    references.expect(vectors);
+    for (const [at, vector] of vectors.entries()) {
+      const sampled = newcomers[at]!;
       const hopeful = references.ceilings?.pointsAbove(vector, levels) ?? references.everyPoint;
       const similarities = references.at(vector, hopeful);
       for (const point of hopeful) if (point !== sampled) enter(highest, point, similarities[point]!);

@@ -58,7 +58,7 @@ export function hashOf(point: Float64Array): number {
   return hash;
 }
 
-export function digestOf(points: readonly Float64Array[]): string {
+export function digestOf(points: readonly (Vector | Float64Array)[]): string {
   const digest = createHash('sha256');
   for (const point of points) digest.update(`${point.join()}\n`);
   return digest.digest('hex').slice(0, 16);

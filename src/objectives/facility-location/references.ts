@@ -63,7 +63,7 @@ export class References {
   private readonly values: Float64Array | undefined;
   private readonly ids: readonly string[] | undefined;
   /** As they were given. */
-  private readonly points: readonly Float64Array[];
+  private readonly points: readonly Vector[];
   /** It is slow, and only a saved state needs it. */
   private digest: string | undefined;
   private readonly exact: ExactSimilarities;
@@ -73,7 +73,7 @@ export class References {
 
   /** With `skipsOwn`, a point has a similarity of 0 to the element that it was sampled from. */
   constructor(options: Partial<ReferenceOptions> = {}, skipsOwn = false) {
-    const points = readPoints(options.references);
+    const points = (this.points = readPoints(options.references));
     const { similarity, bandwidth } = measureOf(options, points);
     this.count = points.length;
     this.values = readValues(options.values, this.count);
@@ -85,18 +85,16 @@ export class References {
     this.similarity = similarity;
 
     const [width, isCosine] = [this.dimensions, similarity === 'cosine'];
-    const rowsOf = (table: Float64Array) =>
-      points.map((_, index) => table.subarray(index * width, (index + 1) * width));
-    const given = new Float64Array(this.count * width);
-    points.forEach((point, index) => given.set(point, index * width));
-    this.points = rowsOf(given);
-    const rows = isCosine ? given.slice() : given;
-    if (isCosine) rowsOf(rows).forEach(toUnitLength);
+    const rows = new Float64Array(this.count * width);
+    points.forEach((point, index) => {
+      rows.set(point, index * width);
+      if (isCosine) toUnitLength(rows.subarray(index * width, (index + 1) * width));
+    });
     const table = { rows, width, isCosine, bandwidth, values: this.values };
     this.exact = new ExactSimilarities(table, skipsOwn ? findOwnPoints(points) : undefined);
     this.ceilings = Ceilings.create(table);
     this.everyPoint = this.exact.everyPoint;
-    const ownOf = (point: Float64Array, at: number): number => this.valueAt(at) * squaredLengthOf(point);
+    const ownOf = (point: Vector, at: number): number => this.valueAt(at) * squaredLengthOf(point);
     this.ideal = this.isBounded ? this.total : this.points.reduce((sum, point, at) => sum + ownOf(point, at), 0);
   }
 
@@ -136,6 +134,11 @@ export class References {
     return vector;
   }
 
+  /** These vectors' rough products will be wanted next, in this order. */
+  expect(vectors: readonly Vector[]): void {
+    this.ceilings?.ahead.expect(vectors.filter(({ length }) => length === this.dimensions));
+  }
+
   idAt(point: number): string {
     return this.ids?.[point] ?? String(point + 1);
   }
@@ -145,12 +148,13 @@ export class References {
   }
 
   pointAt(point: number): Vector {
-    return Array.from(this.points[point]!);
+    return this.points[point]!;
   }
 
   /** The points' numbers, in an order that looks random and depends only on their vectors. */
   scrambled(): number[] {
-    const hashes = this.points.map(hashOf);
+    const scratch = new Float64Array(this.dimensions);
+    const hashes = this.points.map((point) => (scratch.set(point), hashOf(scratch)));
     return [...hashes.keys()].sort((a, b) => hashes[a]! - hashes[b]!);
   }
 

@@ -50,8 +50,8 @@ export class FloorSeats {
   }
 
   /**
-   * Asks for `gains[target]` to be `step` × Σ max(0, ceiling − floor), at the latest when `flush` returns. The floors must
-   * never change, since they stay in their seat until other floors want it.
+   * Asks for `gains[target]` to be `step` × Σ max(0, ceiling − floor), at the latest when `flush` returns. The floors stay
+   * in their seat until other floors want it, so `follow` must be told of any change.
    */
   ask(wantedSeat: number, floors: Int16Array, gains: Float64Array, target: number): void {
     const seat = this.seatFor(wantedSeat);
@@ -59,6 +59,15 @@ export class FloorSeats {
     if (this.count === BATCH || this.seated[seat] !== floors) this.flush(gains);
     this.targets[this.count] = target;
     this.list[this.count++] = this.place(seat, floors);
+  }
+
+  /** These floors, which never take another seat, have changed at these points. */
+  follow(wantedSeat: number, floors: Int16Array, points: Int32Array): void {
+    const { rows } = this;
+    const seat = this.seatFor(wantedSeat);
+    if (this.seated[seat] !== floors) return;
+    const start = seat * this.stride;
+    for (let at = 0; at < points.length; at++) rows[start + points[at]!] = floors[points[at]!]!;
   }
 
   /** The points whose ceiling is above the floor, in order. The next call overwrites them. */

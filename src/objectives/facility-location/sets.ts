@@ -60,6 +60,10 @@ export class FacilitySets implements SetFamily<Vector>, SetAccelerators<Vector> 
     return this;
   }
 
+  lookAhead(elements: readonly Element<Vector>[]): void {
+    this.references.expect(elements.map(({ payload }) => payload));
+  }
+
   load({ payload }: Element<Vector>): number {
     this.take(payload);
     return this.exactSingleton();

@@ -2,6 +2,13 @@ import type { Element } from '../../core/element.js';
 import type { Selection } from '../../core/objective.js';
 import type { Vector } from '../vectors/read-vector.js';
 import type { PointFloor, SparseRow } from './floor.js';
+import { RunningGains } from './running-gains.js';
+
+/** Gains are kept up once each element's has been asked for this often, which takes about as long as starting to. */
+const SWEEPS_BEFORE_RUNNING = 16;
+
+/** With gains kept up, a move takes as long as this many of them. */
+const QUERIES_PER_UPDATE = 64;
 
 /** By how much a row's similarities exceed their points' levels, in all. */
 function excessOver(levels: Float64Array, { points, similarities }: SparseRow): number {
@@ -25,20 +32,24 @@ export class SparseSelection implements Selection {
   private readonly second: Float64Array;
   /** By point: the members' similarities that are above its level. */
   private readonly offers: number[][];
+  private running: RunningGains | undefined;
+  private untilRunning: number;
 
   constructor(floor: PointFloor, pool: readonly Element<Vector>[]) {
     this.rows = pool.map(({ payload }) => floor.rowOf(payload));
+    this.untilRunning = SWEEPS_BEFORE_RUNNING * pool.length;
     this.levels = floor.levels;
     this.best = floor.levels.slice();
     this.second = floor.levels.slice();
     this.offers = Array.from(floor.levels, () => []);
     const entries = this.rows.reduce((sum, row) => sum + row.points.length, 0);
     this.queryCost = 20 + entries / Math.max(1, pool.length);
-    this.updateCost = 8 * this.queryCost;
+    this.updateCost = QUERIES_PER_UPDATE * this.queryCost;
   }
 
   gain(index: number): number {
-    return excessOver(this.best, this.rows[index]!);
+    if (this.untilRunning-- === 0) this.startRunning();
+    return this.running ? Math.max(0, this.running.gains[index]!) : excessOver(this.best, this.rows[index]!);
   }
 
   /** A member that is not the best for a point is at most its second. */
@@ -49,8 +60,11 @@ export class SparseSelection implements Selection {
   add(index: number): void {
     const { points, similarities } = this.rows[index]!;
     for (let at = 0; at < points.length; at++) {
-      this.offers[points[at]!]!.push(similarities[at]!);
-      this.rank(points[at]!, similarities[at]!);
+      const point = points[at]!;
+      const similarity = similarities[at]!;
+      this.offers[point]!.push(similarity);
+      if (similarity > this.best[point]!) this.running?.move(point, this.best[point]!, similarity);
+      this.rank(point, similarity);
     }
   }
 
@@ -67,7 +81,17 @@ export class SparseSelection implements Selection {
       if (similarities[at]! < second[point]!) continue;
       best[point] = second[point] = levels[point]!;
       for (let i = 0; i < offers.length; i++) this.rank(point, offers[i]!);
+      if (similarities[at]! > best[point]!) this.running?.move(point, similarities[at]!, best[point]!);
     }
+  }
+
+  private startRunning(): void {
+    const { rows, best } = this;
+    this.running = new RunningGains(
+      rows,
+      this.levels,
+      Float64Array.from(rows, (row) => excessOver(best, row)),
+    );
   }
 
   private rank(point: number, similarity: number): void {

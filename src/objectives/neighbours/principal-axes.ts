@@ -1,5 +1,6 @@
 import { createRandom } from '../../core/search/random.js';
-import { BLOCK, RoughRows, squaredLengthOf } from '../vectors/rough-rows.js';
+import { BLOCK } from '../vectors/rough-blocks.js';
+import { round, RoughRows, squaredLengthOf } from '../vectors/rough-rows.js';
 import { fixRows, sumRows } from '../vectors/row-sums.js';
 import type { Routines } from '../vectors/simd.js';
 
@@ -20,9 +21,11 @@ function momentsOf(sample: readonly Float64Array[], routines: Routines): Float64
   const [columns, rough] = [rowsOf(table, sample.length), new RoughRows(routines, table, sample.length)];
   const moments = new Float64Array(width * width);
   for (let i = 0; i < width; i++) {
-    if (i % BLOCK === 0) rough.multiplyBlock(columns.slice(i, i + BLOCK), new Float64Array(BLOCK).fill(rough.longest));
-    const start = (i % BLOCK) * rough.products.length;
-    moments.set(rough.blockProducts.subarray(start, start + width), i * width);
+    if (i % BLOCK === 0) {
+      columns.slice(i, i + BLOCK).forEach((column, slot) => round(column, rough.longest, rough.blocks.vectorAt(slot)));
+      rough.blocks.multiply(0, Math.min(BLOCK, width - i));
+    }
+    moments.set(rough.blocks.productsAt(i % BLOCK).subarray(0, width), i * width);
   }
   const trace = columns.reduce((sum, _, i) => sum + moments[i * width + i]!, 0);
   for (let i = 0; i < width; i++) moments[i * width + i]! += 1 + RIDGE * trace;

@@ -1,8 +1,12 @@
-// What `startThread` runs. It ends when no block is left.
+// What `callHelper` runs. It ends when no block is left.
 import { workerData } from 'node:worker_threads';
-import { type Job, takeBlocks } from './all-pairs.js';
+import { Crew } from '../wasm/crew.js';
+import { blockAt, type Job } from './all-pairs.js';
 import { Sieve } from './sieve.js';
 
-const { shape, memory, thread, next, port } = workerData as Job;
-for (const block of takeBlocks(Sieve.create(shape, memory, thread)!, next))
+const { shape, memory, thread, board, port } = workerData as Job;
+const sieve = Sieve.create(shape, memory, thread)!;
+new Crew(board, (index) => {
+  const block = blockAt(sieve, index);
   port.postMessage(block, [block.pairs.buffer]);
+}).serve(0);

@@ -43,6 +43,7 @@ export class AsItems<Payload extends object> implements ItemSource<Payload> {
       addToSets: quick.addToSets?.bind(quick),
       copySets: quick.copySets?.bind(quick),
       valueOfUnion: quick.valueOfUnion?.bind(quick),
+      lookAhead: undefined,
       loadLazily: undefined,
       loadRoughly: quick.loadRoughly && ((element) => quick.loadRoughly!(this.element(element))),
       // A record's bytes hold the payload, and not the items that it stands for.

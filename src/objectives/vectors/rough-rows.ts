@@ -1,3 +1,4 @@
+import { RoughBlocks, type Shape } from './rough-blocks.js';
 import { PANEL } from './rough-routines.js';
 import { reserve, type Routines } from './simd.js';
 
@@ -5,8 +6,12 @@ import { reserve, type Routines } from './simd.js';
 export const LENGTH = 32_000;
 /** Squares of shorter lengths may have lost digits. */
 export const LEAST_LENGTH = 1e-100;
-/** The most vectors that are multiplied at once. */
-export const BLOCK = 32;
+
+const shapeOf = (rowCount: number, width: number): Shape => ({
+  panelCount: Math.ceil(rowCount / PANEL),
+  pairs: Math.ceil(width / 2),
+  blockCount: 1,
+});
 
 export function squaredLengthOf(vector: ArrayLike<number>, from = 0, end = vector.length): number {
   let sum = 0;
@@ -23,19 +28,19 @@ export function squaredLengthOf(vector: ArrayLike<number>, from = 0, end = vecto
 export class RoughRows {
   /** By row, since the last `multiply`: the dot product of the scaled row and vector, within `error`. */
   readonly products: Int32Array;
-  /** The same since the last `multiplyBlock`, for one vector after another. Each has as many as `products`. */
-  readonly blockProducts: Int32Array;
+  /** For the same products of many vectors at once, which is quicker for each. */
+  readonly blocks: RoughBlocks;
   /** It has a thousandth to spare, which is far more than float64 loses, here or in the exact product. */
   readonly error: number;
   /** No row is longer. */
   readonly longest: number;
   readonly squaredLengths: Float64Array;
   readonly panelCount: number;
-  private readonly vectors: Int16Array;
+  private readonly vector: Int16Array;
 
   static bytesFor(rowCount: number, width: number): number {
-    const [rows, pairs] = [Math.ceil(rowCount / PANEL) * PANEL, Math.ceil(width / 2)];
-    return 4 * (rows * pairs + (1 + BLOCK) * rows + BLOCK * pairs);
+    const shape = shapeOf(rowCount, width);
+    return RoughBlocks.bytesFor(shape) + 4 * (shape.panelCount * PANEL + shape.pairs);
   }
 
   /** It takes the first `bytesFor` bytes of the routines' memory, which must not grow afterwards. */
@@ -44,14 +49,15 @@ export class RoughRows {
     rows: Float64Array,
     width: number,
   ) {
-    const [rowCount, pairs] = [rows.length / width, Math.ceil(width / 2)];
+    const rowCount = rows.length / width;
+    const shape = shapeOf(rowCount, width);
+    const { panelCount, pairs } = shape;
     const buffer = reserve(routines, RoughRows.bytesFor(rowCount, width));
-    this.panelCount = Math.ceil(rowCount / PANEL);
-    const panels = new Int16Array(buffer, 0, this.panelCount * PANEL * 2 * pairs);
-    this.products = new Int32Array(buffer, panels.byteLength, this.panelCount * PANEL);
-    const blockStart = panels.byteLength + this.products.byteLength;
-    this.blockProducts = new Int32Array(buffer, blockStart, BLOCK * this.products.length);
-    this.vectors = new Int16Array(buffer, blockStart + this.blockProducts.byteLength, BLOCK * 2 * pairs);
+    this.panelCount = panelCount;
+    const panels = new Int16Array(buffer, 0, panelCount * PANEL * 2 * pairs);
+    this.blocks = new RoughBlocks(routines, shape);
+    this.products = new Int32Array(buffer, RoughBlocks.bytesFor(shape), panelCount * PANEL);
+    this.vector = new Int16Array(buffer, this.products.byteOffset + this.products.byteLength, 2 * pairs);
     this.error = 1.001 * (LENGTH * Math.sqrt(width) + width / 4);
 
     this.squaredLengths = Float64Array.from({ length: rowCount }, (_, row) =>
@@ -67,32 +73,18 @@ export class RoughRows {
     }
   }
 
-  /** Scales the vector by Q / `length`, which must be at least its own length and `LEAST_LENGTH`. */
+  /** It takes what `round` does. */
   multiply(exact: ArrayLike<number>, length: number): void {
-    this.round(0, exact, length);
-    const { byteOffset, byteLength } = this.vectors;
-    this.routines.roughProducts(
-      0,
-      this.panelCount,
-      byteOffset,
-      byteOffset + byteLength / BLOCK,
-      this.products.byteOffset,
-    );
+    round(exact, length, this.vector);
+    const { byteOffset, byteLength } = this.vector;
+    this.routines.roughProducts(0, this.panelCount, byteOffset, byteOffset + byteLength, this.products.byteOffset);
   }
+}
 
-  /** The same for 1 to `BLOCK` vectors, which is quicker for each. */
-  multiplyBlock(exact: readonly ArrayLike<number>[], lengths: ArrayLike<number>): void {
-    exact.forEach((vector, at) => this.round(at, vector, lengths[at]!));
-    const { byteOffset, byteLength } = this.vectors;
-    const products = this.blockProducts.byteOffset;
-    this.routines.roughBlock(0, this.panelCount, byteOffset, exact.length, byteLength / BLOCK, products);
-  }
-
-  private round(slot: number, exact: ArrayLike<number>, length: number): void {
-    const { vectors } = this;
-    const [start, scale] = [(slot * vectors.length) / BLOCK, LENGTH / length];
-    for (let i = 0; i < exact.length; i++) vectors[start + i] = nearest(exact[i]! * scale);
-  }
+/** Scales a vector by Q / `length`, which must be at least its own length and `LEAST_LENGTH`. */
+export function round(exact: ArrayLike<number>, length: number, rounded: Int16Array): void {
+  const scale = LENGTH / length;
+  for (let i = 0; i < exact.length; i++) rounded[i] = nearest(exact[i]! * scale);
 }
 
 /** `Math.round` for a number that fits 16 bits, without its branches. */

@@ -49,7 +49,7 @@ class Workspace {
   }
 
   setRows(rows: Float64Array, width: number): void {
-    this.reserve(width + rows.length + rows.length / width).set(rows, width);
+    this.reserve(width + rows.length + rows.length / width + 1).set(rows, width);
   }
 
   setVector(vector: ArrayLike<number>): void {
@@ -65,11 +65,14 @@ class Workspace {
 
   sumListed(term: Term, width: number, rowCount: number, sums: Float64Array, list: Int32Array): void {
     const { numbers } = this;
-    const routine = this.routines[term];
-    const result = width * (rowCount + 1);
-    for (let at = 0; at < list.length; at++) {
-      routine(width * (list[at]! + 1) * BYTES, 1, 0, width * BYTES, result * BYTES);
-      sums[list[at]!] = numbers[result]!;
+    const routine = this.routines[`${term}OfPair`];
+    const [result, bytes] = [width * (rowCount + 1), width * BYTES];
+    for (let at = 0; at < list.length; at += 2) {
+      const first = list[at]!;
+      const second = list[Math.min(at + 1, list.length - 1)]!;
+      routine((first + 1) * bytes, (second + 1) * bytes, 0, bytes, result * BYTES);
+      sums[first] = numbers[result]!;
+      sums[second] = numbers[result + 1]!;
     }
   }
 

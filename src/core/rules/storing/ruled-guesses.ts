@@ -49,6 +49,10 @@ export class RuledGuesses<Payload> implements Guesses<Payload> {
     return this.plain.scale;
   }
 
+  get lookAhead() {
+    return this.plain.lookAhead;
+  }
+
   get ceiling(): number {
     return this.plain.ceiling;
   }
