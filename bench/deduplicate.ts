@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { temporaryFolder } from '../scripts/launcher/index.js';
-import { pythonWith } from './python.js';
+import { ONE_THREAD, pythonWith } from './python.js';
 import { describeMachine, isMain, printRows, type Row } from './report.js';
 import { compare, type Cost, MAIN, measure, ROUNDS } from './solve.js';
 import { DIMENSIONS, loadEmbeddings } from './vectors/embeddings.js';
@@ -26,8 +26,8 @@ interface Options {
 export async function deduplicationBenchmarks(options: Options = {}): Promise<Row[]> {
   const { file, rows = 50_000, minSimilarity = 0.85, rounds = ROUNDS, alone = false } = options;
   const [python, folder] = [await pythonWith('numpy', ['numpy']), temporaryFolder('bench-deduplicate')];
-  const env = { ...process.env, OPENBLAS_NUM_THREADS: '1', OPENBLAS_CORETYPE: undefined };
-  const numpy = (...args: unknown[]): string => execFileSync(python, [SCRIPT, ...args.map(String)], { env }).toString();
+  const numpy = (...args: unknown[]): string =>
+    execFileSync(python, [SCRIPT, ...args.map(String)], { env: ONE_THREAD }).toString();
   try {
     const [source, table, out] = ['rows.f32', 'rows.npy', 'out.csv'].map((name) => join(folder.path, name));
     writeFileSync(source!, loadEmbeddings(file).table);

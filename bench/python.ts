@@ -6,6 +6,14 @@ import { cached } from '../scripts/launcher/artifacts.js';
 
 const run = promisify(execFile);
 
+/** An environment in which NumPy has one thread, and the quickest routines that the processor can run. */
+export const ONE_THREAD = {
+  ...process.env,
+  OPENBLAS_NUM_THREADS: '1',
+  OPENBLAS_CORETYPE: undefined,
+  OPENBLAS_L2_SIZE: undefined,
+};
+
 const pythonIn = (environment: string): string =>
   join(environment, process.platform === 'win32' ? 'Scripts' : 'bin', 'python');
 

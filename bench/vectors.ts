@@ -4,11 +4,13 @@ import { describeMachine, isMain, printRows, type Row } from './report.js';
 import { loadEmbeddings } from './vectors/embeddings.js';
 import { besideCheckout, besideNumpy, type Setup } from './vectors/library.js';
 import { largePick, sortedPick } from './vectors/picks.js';
+import { tenfold } from './vectors/tenfold.js';
 
 const PARTS = new Map<string, (setup: Setup) => Promise<Row[]>>([
   ['facility-location', besideNumpy],
   ['large-pick', largePick],
   ['sorted', sortedPick],
+  ['tenfold', tenfold],
   ['log-det', (setup) => besideCheckout('log-det', setup)],
   ['features', (setup) => besideCheckout('features', setup)],
   ['service', async (setup) => (await import('./vectors/service.js')).serviceRows(setup)],

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { temporaryFolder } from '../../scripts/launcher/index.js';
 import type * as Library from '../../src/index.js';
-import { pythonWith } from '../python.js';
+import { ONE_THREAD, pythonWith } from '../python.js';
 import { formatRatio, median, type Row } from '../report.js';
 import { BUDGET, DIMENSIONS, type Embeddings } from './embeddings.js';
 
@@ -24,6 +24,8 @@ interface Run {
   cpuSeconds: number;
   /** Positions among the vectors. */
   chosen: number[];
+  /** At the end of the pass. By default it is all of them. */
+  stored?: number;
 }
 
 export const libraryIn = (checkout: string): Promise<typeof Library> =>
@@ -43,9 +45,10 @@ function select(
   // An earlier release has only `offer`.
   if (engine.offerAll) engine.offerAll(records);
   else for (const record of records) engine.offer(record);
+  const stored = engine.stats().storedElements;
   const chosen = engine.finish().elements.map(Number);
   const { user, system } = process.cpuUsage(cpuStart);
-  return { seconds: (performance.now() - start) / 1000, cpuSeconds: (user + system) / 1e6, chosen };
+  return { seconds: (performance.now() - start) / 1000, cpuSeconds: (user + system) / 1e6, chosen, stored };
 }
 
 /** The two take turns. One formula scores both answers. */
@@ -69,6 +72,7 @@ function race(
     row('time', ' s', (run) => run.seconds),
     row('CPU time', ' s', (run) => run.cpuSeconds),
     row('value', '', (run) => objective.value(run.chosen.map(elementAt))),
+    row('stored', '%', (run) => (100 * (run.stored ?? vectors.length)) / vectors.length),
   ];
 }
 
@@ -89,7 +93,7 @@ export async function besideNumpy(
     );
     return race(create(), vectors, { rounds, budget, peer: 'lazy greedy in NumPy' }, [
       () => select(library, create, vectors, budget),
-      () => JSON.parse(execFileSync(python, args, { encoding: 'utf8' })),
+      () => JSON.parse(execFileSync(python, args, { encoding: 'utf8', env: ONE_THREAD })),
     ]);
   } finally {
     await folder.remove();
