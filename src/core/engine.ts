@@ -10,9 +10,9 @@ import { type MemoryWatch, ProcessWatch } from './memory/watch.js';
 import type { ItemBytes } from './objective.js';
 import { resolveProblem, type Problem, type ProblemOptions } from './problem.js';
 import { ReviewPass, runPasses } from './review.js';
-import { checkFieldsExist } from './rules/checks.js';
+import { checkElement, checkFieldsExist } from './rules/checks.js';
 import { readDemand } from './rules/demand-fields.js';
-import { checkFields, valueIn, withFields } from './rules/fields.js';
+import { valueIn, withFields } from './rules/fields.js';
 import { describeSampled } from './sample/describe.js';
 import { Sample, type SavedSample } from './sample/sample.js';
 import { Sampler } from './sample/sampler.js';
@@ -21,17 +21,16 @@ import type { Deadline, Now } from './search/deadline.js';
 import type { Searching } from './search/search.js';
 import { runToEnd } from './search/steps.js';
 import type { Solution } from './solution.js';
-import { idsOf } from './state/answer.js';
 import { CoverState } from './state/cover-state.js';
 import { describeSolution, type Stats } from './state/describe.js';
 import { finishSteps } from './state/finish.js';
-import { demandDigestOf, fingerprintOf, partsDigestOf } from './state/fingerprint.js';
 import { isListed, isPinned } from './state/id-lists.js';
 import { Refiner } from './state/refiner.js';
 import { Refresher } from './state/refresher.js';
 import { Reprieve } from './state/reprieve.js';
+import { answersOf, saveState } from './state/save.js';
 import { adaptState, checkRevision, checkSavedState } from './state/saved-state.js';
-import type { Answers, EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
+import type { EngineState, GuessSummary, Screen, StateChanges, StoredElement } from './state/types.js';
 
 export interface EngineOptions {
   /** Drop needless guesses while elements are offered. Turn it off to call `refresh` at times of your own. */
@@ -155,7 +154,6 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Like `offer`, for an element that `readElement` has checked. */
   offerElement(element: Element<Payload>): boolean {
-    if (this.problem.parts) checkFields(this.problem, element);
     return this.take(element, false);
   }
 
@@ -176,7 +174,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** Like `replace`, for an element that `readElement` has checked. */
   replaceElement(element: Element<Payload>): boolean {
-    checkFields(this.problem, element);
+    checkElement(this.problem, element);
     const differs = this.state.store.differsFromStored(element);
     if (differs === false) return true;
     this.pass?.forget(element.id);
@@ -388,7 +386,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
   /** The answer after a full local search. More elements may be offered afterwards. */
   finish(): Solution {
     const solution = runToEnd(this.finishSteps());
-    if (this.readsRecords) checkFieldsExist(solution);
+    if (this.readsRecords) checkFieldsExist(solution, { hasLostAny: this.state.phase.hasLostAny });
     return solution;
   }
 
@@ -453,32 +451,16 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   /** The whole state, ready for JSON.stringify. */
   save(): EngineState<Payload> {
-    const { problem, state } = this;
-    const { header } = this.state;
-    const proof = this.proof.save();
-    const [demandDigest, partsDigest] = [demandDigestOf(problem.objective), partsDigestOf(problem)];
-    return {
-      version: header.epoch || state.demand ? 2 : 1,
-      fingerprint: fingerprintOf(problem),
-      ...(demandDigest && { demandDigest }),
-      ...(partsDigest && { partsDigest }),
-      ...(this.sampler ? { sample: this.sampler.save() } : state.demand && { demand: state.demand.entries.list() }),
-      ...(problem.revision && { revision: problem.revision }),
-      header,
-      elements: state.store.list(),
-      ...this.answers(),
-      ...(state.changeCost && { published: state.changeCost.publishedIds }),
-      needsRefresh: state.isStale,
-      ...(proof && { proof }),
-    };
+    return saveState(this.state, { proof: this.proof.save(), sample: this.sampler?.save() });
   }
 
   takeChanges(): StateChanges<Payload> {
-    return { header: this.state.header, ...this.state.store.takeChanges(), ...this.answers() };
+    return { header: this.state.header, ...this.state.store.takeChanges(), ...answersOf(this.state) };
   }
 
   private take(element: Element<Payload>, isInPass: boolean): boolean {
     const { state, sampler } = this;
+    if (state.asked.parts ?? state.asked.given) checkElement(state.asked, element);
     sampler?.offer(element);
     if (sampler?.isDrawing) {
       state.leaveOut();
@@ -527,9 +509,5 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const element = readElement(objective, record.id, record.weight, record[objective.field as keyof ElementRecord]);
     this.readsRecords = true;
     return problem.parts ? withFields(problem, element, (field) => valueIn(record, field)) : element;
-  }
-
-  private answers(): Answers {
-    return { answer: idsOf(this.state.answer), bicriteria: idsOf(this.state.bicriteria?.answer) };
   }
 }

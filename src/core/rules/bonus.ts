@@ -70,8 +70,12 @@ function selectionWith(selection: Selection, bonuses: Float64Array): Selection {
     gainAtMost: quick.gainAtMost && ((index) => quick.gainAtMost!(index) + bonuses[index]!),
   };
   return {
-    queryCost: selection.queryCost,
-    updateCost: selection.updateCost,
+    get queryCost() {
+      return selection.queryCost;
+    },
+    get updateCost() {
+      return selection.updateCost;
+    },
     gain: (index) => selection.gain(index) + bonuses[index]!,
     loss: (index) => selection.loss(index) + bonuses[index]!,
     add: (index) => selection.add(index),

@@ -1,10 +1,12 @@
 // Refuses the rules that cannot be honoured.
+import type { Element } from '../element.js';
 import { describeValue, UsageError } from '../errors.js';
 import type { Problem } from '../problem.js';
 import { type Solution, unknownFields } from '../solution.js';
 import { describeIds } from '../state/id-lists.js';
+import { checkFields } from './fields.js';
 import { MAX_SHARE_PARTS, splitOf } from './goal-parts.js';
-import { constraintOf, isGiven } from './options.js';
+import { checkLikeGiven, constraintOf, isGiven } from './options.js';
 
 export function checkRules(problem: Problem): void {
   const { objective, mode, pinned = [] } = problem;
@@ -20,9 +22,15 @@ export function checkRules(problem: Problem): void {
   if (problem.targetPer !== undefined) checkTargetPer(problem, problem.targetPer);
 }
 
-/** Until a review has ended, records that are not stored may have the field. */
-export function checkFieldsExist(solution: Solution): void {
-  const [field] = solution.settled ? unknownFields(solution) : [];
+/** Throws a RecordError for an element that the rules cannot take. */
+export function checkElement(problem: Problem, element: Element): void {
+  checkFields(problem, element);
+  checkLikeGiven(problem, element.payload);
+}
+
+/** Some element with each field is stored, unless a limit has refused it, or one has gone since the last review. */
+export function checkFieldsExist(solution: Solution, { hasLostAny }: { hasLostAny: boolean }): void {
+  const [field] = solution.settled || !(hasLostAny || solution.limited) ? unknownFields(solution) : [];
   if (field === undefined) return;
   const { rule } = solution.rules!.find((part) => part.field === field && part.value === null && !part.met)!;
   const owner = rule === 'targetPer' ? 'record of the demand' : 'record';
@@ -43,8 +51,9 @@ function checkTargetPer({ objective, share, demand }: Problem, field: string): v
   if (table.isChanging) return;
   const { valueCount } = splitOf(objective, field);
   const named = `the field ${describeValue(field)}`;
+  const advice = table.records ? '' : '; start with an empty demand, and give its records to addDemand';
   if (valueCount === 0)
-    throw new UsageError(`targetPer names ${named}, which no ${objective.demand.noun} of the demand has`);
+    throw new UsageError(`targetPer names ${named}, which no ${objective.demand.noun} of the demand has${advice}`);
   if (valueCount > MAX_SHARE_PARTS)
     throw new UsageError(`targetPer takes up to ${MAX_SHARE_PARTS} values, and ${named} has ${valueCount}`);
 }

@@ -2,17 +2,21 @@
 import { tableOf } from '../demand-table.js';
 import type { DemandEntry, DemandRecord } from '../demand.js';
 import type { DemandTable, Objective } from '../objective.js';
+import type { Problem } from '../problem.js';
 import { readLabel, valueIn } from './fields.js';
+import { checkLikeGiven } from './options.js';
 
 const rawIn = (record: object, field: string): unknown =>
   valueIn(record, field) ?? (record as Pick<DemandEntry, 'fields'>).fields?.[field];
 
 /** Checks a record of the demand, or throws a RecordError. An entry reads to itself. */
 export function readDemand(
-  { objective, targetPer }: { readonly objective: Objective; readonly targetPer?: string },
+  problem: Pick<Problem, 'objective' | 'targetPer' | 'given'>,
   record: DemandRecord,
 ): DemandEntry {
+  const { objective, targetPer } = problem;
   const entry = tableOf(objective).read(record);
+  checkLikeGiven(problem, entry.point ?? entry.vector);
   if (targetPer === undefined) return entry;
   return { ...entry, fields: { [targetPer]: readLabel(rawIn(record, targetPer), targetPer) } };
 }

@@ -54,6 +54,18 @@ const givenIds = new WeakMap<readonly object[], { ids: ReadonlySet<string>; pars
 export const isGiven = ({ given }: RuleOptions, id: string): boolean =>
   given !== undefined && givenIds.get(given)!.ids.has(id);
 
+/** A demand that starts empty has no points yet to hold the given records' length against. Throws a RecordError. */
+export function checkLikeGiven(
+  { objective, given }: { readonly objective: Objective; readonly given?: readonly Element[] },
+  numbers: unknown,
+): void {
+  if (!given?.[0] || objective.demand?.noun !== 'point') return;
+  const [{ length }, expected] = [numbers as number[], (given[0].payload as number[]).length];
+  if (length === expected) return;
+  const message = `${objective.field} has length ${length}, but the first given record has length ${expected}`;
+  throw new RecordError('invalid-payload', message);
+}
+
 function readGiven<Payload>(objective: Objective<Payload>, given: unknown): readonly Element<Payload>[] | undefined {
   if (given === undefined) return undefined;
   if (!Array.isArray(given)) throw new UsageError(`given must be a list of records, not ${describeValue(given)}`);
@@ -66,6 +78,7 @@ function readGiven<Payload>(objective: Objective<Payload>, given: unknown): read
       const payload = record?.[objective.field] ?? record?.payload;
       const element = readElement(objective, record?.id ?? `given ${index + 1}`, 0, payload);
       if (byId.has(element.id)) throw new RecordError('invalid-id', `the id ${describeValue(element.id)} is taken`);
+      checkLikeGiven({ objective, given: [byId.values().next().value ?? element] }, element.payload);
       byId.set(element.id, element);
     } catch (error) {
       if (!(error instanceof RecordError)) throw error;
@@ -79,6 +92,11 @@ function readGiven<Payload>(objective: Objective<Payload>, given: unknown): read
 
 /** Each rule, checked. One that asks for nothing is undefined. */
 export function readRules<Payload>(options: RuleOptions & { objective: Objective<Payload> }) {
+  for (const key in options) {
+    // Passing over a misspelt rule would give an answer that breaks it.
+    const meant = RULES.find((rule) => rule !== key && rule.toLowerCase() === key.toLowerCase().replace(/[-_]/g, ''));
+    if (meant) throw new UsageError(`there is no option ${describeValue(key)}; write ${meant}`);
+  }
   if (options.targetPer !== undefined) checkField('targetPer', options.targetPer);
   return {
     atLeast: readByField('atLeast', options.atLeast, COUNT),

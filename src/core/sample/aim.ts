@@ -41,8 +41,8 @@ export class Aim<Payload> {
 
   /** How well an answer serves all the elements, if the references are only some of them. */
   estimate({ elements, value } = this.state.answer): Estimate | undefined {
-    const { pins, sought } = this.state;
-    return this.estimator.estimate([...pins, ...elements], value + (sought.paid?.value ?? 0));
+    const { asked, pins, sought } = this.state;
+    return this.estimator.estimate(asked, [...pins, ...elements], value + (sought.paid?.value ?? 0));
   }
 
   /** True if this answer would miss a share of all the elements that the present one meets. */
@@ -57,8 +57,8 @@ export class Aim<Payload> {
     if (!this.isActive || asked.mode !== 'target') return false;
     const estimate = this.estimate()!;
     const wanted = asked.share! / 100;
-    const next = Math.min(1, Math.max(wanted, this.reached + wanted - estimate.served + MARGIN.least));
-    const isAmple = mayLower && estimate.served > wanted + MARGIN.most;
+    const next = Math.min(1, Math.max(wanted, this.reached + wanted - estimate.least + MARGIN.least));
+    const isAmple = mayLower && estimate.least > wanted + MARGIN.most;
     if (holds(asked, estimate) ? !isAmple || next >= this.share : next <= this.share) return false;
     this.share = next;
     return true;
@@ -74,7 +74,7 @@ export class Aim<Payload> {
     const { asked, phase } = this.state;
     if (!this.isActive || asked.mode !== 'target' || phase.isLimited || this.sample.needsRefill) return false;
     const estimate = this.estimate()!;
-    const isOutgrown = estimate.canGrow && (!holds(asked, estimate) || this.reached > estimate.served + MOST_FLATTERY);
+    const isOutgrown = estimate.canGrow && (!holds(asked, estimate) || this.reached > estimate.least + MOST_FLATTERY);
     if (isOutgrown) this.sample.grow();
     return isOutgrown;
   }

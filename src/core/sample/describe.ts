@@ -1,3 +1,4 @@
+import { describeValue } from '../errors.js';
 import type { Problem } from '../problem.js';
 import { constraintOf } from '../rules/options.js';
 import type { Solution } from '../solution.js';
@@ -8,9 +9,10 @@ const LARGE_PICK_NOTE =
 
 const counted = (count: number): string => count.toLocaleString('en');
 
-function noteOnShortfall({ share }: Problem, { served, canGrow }: Estimate): string {
+function noteOnShortfall({ share, targetPer }: Problem, { least, weakest, canGrow }: Estimate): string {
+  const whole = weakest === undefined ? 'the whole' : `the ${targetPer} ${describeValue(weakest)}`;
   // Rounded down, so that it never flatters.
-  const short = `The answer reaches about ${Math.floor(1000 * served) / 10}% of the whole, and not the ${share}% asked for.`;
+  const short = `The answer reaches about ${Math.floor(1000 * least) / 10}% of ${whole}, and not the ${share}% asked for.`;
   return canGrow
     ? `${short} A review may find more, and otherwise the sample grows.`
     : `${short} The sample cannot grow within the memory's limit, so ask for less, split the elements into groups, or give references.`;

@@ -366,6 +366,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   /** Takes another goal. The current demand stays, if it is one that changes, unless the problem has a new one. */
   revise(problem: Problem<Payload>, { hasNewDemand = false, hasNewValues = false } = {}): void {
     const { store, keepers, doubts, phase } = this.parts;
+    phase.lose();
     if (hasNewValues && !this.isBlank) doubts.addAnyValue(phase.epoch);
     const { objective } = problem;
     const keepsDemand = this.book && (!hasNewDemand || objective.demand?.table?.isChanging);
@@ -476,6 +477,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     doubts.add(this.asked, element, phase.epoch);
     keepers.forget(element);
     phase.withdraw();
+    phase.lose();
     this.holdings.forgetSpare();
     this.parts.isStale = true;
   }

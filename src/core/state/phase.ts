@@ -37,6 +37,7 @@ export class Phase {
   private reach: Reach = 'whole';
   private hasLostGuess = false;
   private hasLeftOut = false;
+  private isIntact = true;
 
   /** As it was saved. The caller changes the goal of one that was outdated. */
   static from({ epoch, limited }: StateHeader, { isShare, holdsAll }: { isShare: boolean; holdsAll: boolean }): Phase {
@@ -49,6 +50,7 @@ export class Phase {
     else if (!isReviewed) phase.reach = 'unreviewed';
     phase.hasLostGuess = limited;
     phase.hasLeftOut = !holdsAll;
+    phase.isIntact = false;
     return phase;
   }
 
@@ -96,6 +98,11 @@ export class Phase {
     this.hasLeftOut = true;
   }
 
+  /** A stored element has gone, or a revision wants other ones. */
+  lose(): void {
+    this.isIntact = false;
+  }
+
   /** A limit has forced a guess out, or has kept an element from one. That voids the guarantee for this epoch. */
   hitLimit(): void {
     this.hasLostGuess = true;
@@ -135,6 +142,11 @@ export class Phase {
     return !this.hasLeftOut;
   }
 
+  /** True after a restore too, which does not say. */
+  get hasLostAny(): boolean {
+    return !this.isIntact;
+  }
+
   get knowsDemand(): boolean {
     return this.reach === 'whole';
   }
@@ -156,5 +168,5 @@ export class Phase {
 /** All but the moves. */
 export type PhaseView = Omit<
   Phase,
-  'withdraw' | 'changeDemand' | 'changeGoal' | 'rebuild' | 'endReview' | 'leaveOut' | 'hitLimit' | 'cutDemand'
+  'withdraw' | 'changeDemand' | 'changeGoal' | 'rebuild' | 'endReview' | 'leaveOut' | 'lose' | 'hitLimit' | 'cutDemand'
 >;

@@ -15,16 +15,16 @@ interface Described {
   readonly value?: number;
 }
 
-/** A point to be reached. */
-export type Reference =
-  | ArrayLike<number>
-  | (Described &
-      (
-        | { readonly point: Point }
-        | { readonly vector: ArrayLike<number> }
-        | { readonly lat: number; readonly lon: number }
-        | { readonly x: number; readonly y: number }
-      ));
+type Placed = Described &
+  (
+    | { readonly point: Point }
+    | { readonly vector: ArrayLike<number> }
+    | { readonly lat: number; readonly lon: number }
+    | { readonly x: number; readonly y: number }
+  );
+
+/** A point to be reached. It may have further fields, such as the one that `targetPer` names. */
+export type Reference = ArrayLike<number> | Placed | (Placed & Readonly<Record<string, unknown>>);
 
 export function checkDimensions(point: Point, expected: number, source: string, space?: Space): void {
   if (space?.field === 'vector') checkLength(point, expected, source);

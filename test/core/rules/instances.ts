@@ -160,7 +160,8 @@ export function checkSettled(truth, problem, solution) {
   expect(solution.status === 'met').toBe(truth.holds(chosen));
   if (best === Infinity) return undefined;
   // Whether any set fits within limits is NP-hard, and nothing is promised.
-  if (!problem.atMost && !problem.budget) expect(solution.status).toBe('met');
+  const isPromised = !problem.atMost && (!problem.budget || Object.keys(problem.atLeast ?? {}).length < 2);
+  if (isPromised) expect(solution.status).toBe('met');
   const bound = problem.budget ? solution.upperBound && -solution.upperBound : solution.lowerBound;
   if (bound !== null) expect(bound).toBeLessThanOrEqual(best + 1e-9 * Math.abs(best));
   return { cost: solution.status === 'met' ? truth.costOf(chosen) : Infinity, best, hasBound: bound !== null };

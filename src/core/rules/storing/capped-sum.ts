@@ -21,7 +21,7 @@ export class CappedSum<Payload> implements SetFamily<Payload> {
   constructor(parts: readonly Omit<Term<Payload>, 'values'>[]) {
     const terms = (this.terms = parts.map((part) => ({ ...part, values: [] as number[] })));
     const allHave = (member: keyof SetAccelerators): boolean =>
-      terms.every(({ family }) => acceleratorsOf(family)[member]);
+      terms.every(({ family }) => acceleratorsOf(family)[member] !== undefined);
     this.accelerators = { addToSets: (sets, count) => this.addToAll(sets, count) };
     if (allHave('loadRoughly'))
       this.accelerators.loadRoughly = (one) => this.loadBy((family) => acceleratorsOf(family).loadRoughly!(one));

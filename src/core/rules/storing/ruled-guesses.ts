@@ -1,5 +1,7 @@
 import type { Element } from '../../element.js';
 import { hasUniverse, type Options } from '../../guesses/extra-sets.js';
+import type { GuessScale } from '../../guesses/guess-scale.js';
+import type { Guess } from '../../guesses/guess.js';
 import { placeOf } from '../../guesses/places.js';
 import { SetRows } from '../../guesses/set-rows.js';
 import { SharedGuesses, type Guesses } from '../../guesses/shared-guesses.js';
@@ -41,11 +43,11 @@ export class RuledGuesses<Payload> implements Guesses<Payload> {
     this.reach = { rows, set: new UniverseSet(rows) };
   }
 
-  get live() {
+  get live(): Guess<Payload>[] {
     return this.plain.live;
   }
 
-  get scale() {
+  get scale(): GuessScale {
     return this.plain.scale;
   }
 
@@ -71,7 +73,7 @@ export class RuledGuesses<Payload> implements Guesses<Payload> {
 
   readonly exponentForWeight = (weight: number): number => this.plain.exponentForWeight(weight);
   readonly exponentForValue = (value: number): number => this.plain.exponentForValue(value);
-  readonly guessAt = (exponent: number) => this.plain.guessAt(exponent);
+  readonly guessAt = (exponent: number): Guess<Payload> | undefined => this.plain.guessAt(exponent);
   readonly check = (element: Element<Payload>): void => this.plain.check(element);
   /** A record's items say nothing of its other fields. */
   readonly turnsDownItems = (): boolean => false;

@@ -68,9 +68,10 @@ export class Shelves<Payload> {
     // The spare cheap one lets an answer lose an element and keep its minimum.
     for (const [field, count] of Object.entries(atLeast))
       this.rankings.push(new Ranking(field, cheapness, count + 1), new Ranking(field, density, 2 * count + 2));
-    // Where the number of elements is what is scarce, the large ones matter, and the guesses favour the dense.
+    // Where places are scarce the large ones matter too, and the guesses ask only for density.
     for (const [field, count] of Object.entries(atMost))
-      this.rankings.push(new Ranking(field, size, 2 * count + 2, MOST_FOR_A_LIMIT));
+      for (const merit of [size, density])
+        this.rankings.push(new Ranking(field, merit, 2 * count + 2, MOST_FOR_A_LIMIT));
   }
 
   has(id: string): boolean {
