@@ -59,8 +59,8 @@ export class Holdings<Payload> {
 
   /** True while even the elements that nothing holds are kept. */
   get isReprieving(): boolean {
-    const { nextOrder, keepers } = this.parts;
-    return this.reprieve?.lastsAt(nextOrder, keepers.answerSize) === true && this.room === Infinity && this.hasRoom;
+    const { nextOrder, keepers, epoch } = this.parts;
+    return this.reprieve?.lastsAt(nextOrder, keepers, epoch) === true && this.room === Infinity && this.hasRoom;
   }
 
   /** Stores an element at the places that the guesses have just found. False for a stored id, or if a limit refuses. */

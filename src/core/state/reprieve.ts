@@ -1,9 +1,13 @@
 import { durationMs } from '../duration.js';
 import type { MemoryWatch } from '../memory/watch.js';
 import type { Problem } from '../problem.js';
+import type { Epoch } from './epoch.js';
+import type { Keepers } from './keepers.js';
 
 /** Up to so many elements for each one chosen, once the answer is large enough to be hard to find. */
-const BY_ANSWER = { perChosen: 8, leastChosen: 100 };
+const BY_ANSWER = { perChosen: 40, leastChosen: 100 };
+/** Until there is an answer, the set that takes every gain stands in. It has about so many elements for each needed. */
+const FIRST_SET_EXCESS = 4;
 /** Under a time limit, as many as a search of that length has use for. */
 const BY_TIME = { perMs: 10, most: 500_000 };
 
@@ -25,8 +29,9 @@ export class Reprieve {
   }
 
   /** `arrivals` counts every element that has ever been stored. */
-  lastsAt(arrivals: number, chosen: number): boolean {
+  lastsAt<Payload>(arrivals: number, keepers: Keepers<Payload>, epoch: Epoch<Payload>): boolean {
     if (!this.applies) return false;
+    const chosen = keepers.answerSize || (epoch.guesses.live.at(-1)?.sets[0]?.elements.length ?? 0) / FIRST_SET_EXCESS;
     if (chosen >= BY_ANSWER.leastChosen && arrivals < BY_ANSWER.perChosen * chosen) return true;
     return arrivals < this.countByTime && this.memory.isRoomy;
   }

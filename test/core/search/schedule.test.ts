@@ -122,6 +122,12 @@ describe('the elements that every guess turns down', () => {
     expect(storedAfter(crumbs(20_000)).storedElements).toBeLessThanOrEqual(400);
   });
 
+  it('are stored before there is any answer too', () => {
+    const own = Array.from({ length: 500 }, (_, at) => ({ id: `o${at}`, items: [`o${at}`] }));
+    const copies = Array.from({ length: 50 }, (_, at) => ({ id: `c${at}`, items: ['o0'] }));
+    expect(engineWith([...own, ...copies], { target: 501 }).engine.stats().storedElements).toBe(550);
+  });
+
   it('give way at a limit, which then costs no guess', () => {
     const solution = storedAfter([...crumbs(100), { id: 'late', items: ['e0', 'new'] }], { maxStoredElements: 450 });
     expect(solution).toMatchObject({ status: 'met', limited: false });
