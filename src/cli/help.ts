@@ -14,6 +14,10 @@ With no --references, radius and facility-location hold the rows in memory, and
 each is a reference. Past 20,000 rows in a group (radius: a million), or what the
 memory holds, a sample stands in, and the solution's estimate is for all the rows.
 
+--time-limit starts after the first reading and greedy, and is for all groups,
+passes and points of a curve together. With or without it, Ctrl-C during the
+search prints the best answer so far.
+
 A share as the goal takes one more pass, which for a target holds the items' names.
 multi-pass needs a target, and holds one guess at a time. A pipe that must be
 read more than once is first copied to a temporary file.
