@@ -83,13 +83,14 @@ describe('a stable solution', () => {
     await cluster.checkChanges();
   });
 
-  it('waits for a time limit, and comes after it', async () => {
-    const cluster = new Cluster({ problem: { objective: coverage(), target: 480, timeLimit: '400ms' } });
+  it.for([{}, { prove: true, changeCost: 0.05 }])('waits for a time limit, and comes after it: %j', async (more) => {
+    const cluster = new Cluster({ problem: { objective: coverage(), target: 480, timeLimit: '400ms', ...more } });
     cluster.produce(vertexCover(60));
     const { monitor } = cluster.start().member;
     await cluster.settle(() => monitor.group('default')?.solution.stable === true);
     const history = await historyOf(cluster);
     expect(history.filter(({ stable }) => stable)).toMatchObject([{ status: 'met', weight: history.at(-1)!.weight }]);
+    expect(JSON.stringify(history)).not.toContain('before the search began');
     expect(history.at(-1)!.weight).toBeLessThan(history.find(({ status }) => status === 'met')!.weight);
   });
 

@@ -42,12 +42,12 @@ export function foundFrom(run: Run, outcomes: Outcome[], census?: Census): Found
   return { outcomes, answers: outcomes.map((outcome) => answerOf(outcome, context)) };
 }
 
-/** If `input` leaves needless elements out, a budget is still a share of the `whole`. */
 interface Reading extends Pick<Task, 'keepsRecords'>, Partial<Pick<Task, 'canReread'>> {
   readonly census?: Census;
   readonly whole?: Input;
 }
 
+/** If `input` leaves needless elements out, a budget is still a share of the `whole`. */
 export async function solveGroups(
   run: Run,
   input: Input,

@@ -6,7 +6,7 @@ import type { Horizon } from './horizon.js';
 const STEADY_MS = 10_000;
 /** Later input may have left such a group short until the next review. It waits this long for a better moment. */
 const SHORT_MS = 60_000;
-/** About as many as one idle search of a large pool takes. */
+/** About as many as the opening rounds of an idle search take. Further rounds run only while no input interrupts them. */
 const SLICES_PER_EFFORT = 3300;
 
 export type Standing = Pick<PublishedSolution, 'asOf' | 'stable'>;
