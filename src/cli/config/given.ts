@@ -54,7 +54,7 @@ export async function withGiven(
   problem: Problem,
   path: string,
   input: InputReading,
-  note: (text: string) => void = () => undefined,
+  { note = () => undefined, say }: Partial<Record<'note' | 'say', (text: string) => void>>,
 ): Promise<Problem> {
   const { objective, fields = {}, limits, within, minSimilarity, encoding, decimal, numberRows } = input;
   // The flags that lay out the input hold only for a file of its kind.
@@ -73,7 +73,7 @@ export async function withGiven(
   const { records, notes, parts } = read;
   // A row's number here says nothing of the input's row with that number.
   const hasIds = !/^the (\w+'s number|line)$/.test(parts.id ?? "the row's number");
-  note(`${path} gives ${counted(records.length, 'record')}, with the ${objective.field} from ${parts.payload}`);
+  say?.(`read ${counted(records.length, 'given record')} in ${path}: ${objective.field} from ${parts.payload}`);
   for (const text of notes)
     if (!/weigh|numbered from 1| not used| the \w+; --payload/.test(text)) note(`${path}: ${text}`);
   const all = records.map(({ group, element }, at) => ({

@@ -57,5 +57,5 @@ export async function loadProblemOf(config: Config, note?: SideOptions['note']):
   const { withGiven } = await import('./given.js');
   const { given, within, minSimilarity } = config.problem;
   const settings = { objective: problem.objective, input: config.input, within, minSimilarity };
-  return withGiven(problem, given, readOptionsOf({}, { ...settings, rules: rulesOfElements(problem) }), note);
+  return withGiven(problem, given, readOptionsOf({}, { ...settings, rules: rulesOfElements(problem) }), { note });
 }

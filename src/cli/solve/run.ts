@@ -140,7 +140,8 @@ export async function withInput(options: SolveOptions, use: Use): Promise<number
   const isSelf = representsItself(settings, readsDemandTopic(settings, config));
   if (settings.given !== undefined) {
     const reading = readOptionsOf(options, fileSettingsOf({ problem, config, settings, isSelf }));
-    problem = await (await import('../config/given.js')).withGiven(problem, settings.given, reading, side.note);
+    const voice = { note: side.note, say: (text: string) => progress.say(text) };
+    problem = await (await import('../config/given.js')).withGiven(problem, settings.given, reading, voice);
   }
   const curve = curveAsked(options, problem);
   const run = { options, config, settings, problem, isSelf, previous, curve, budgetShare, progress };

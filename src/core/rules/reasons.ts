@@ -3,7 +3,7 @@ import { describeValue } from '../errors.js';
 import type { Problem } from '../problem.js';
 import { reaches } from '../search/goal.js';
 import type { PartProgress, Solution } from '../solution.js';
-import { amount } from '../state/share.js';
+import { amount } from '../wording.js';
 import { bonusOf } from './fields.js';
 import { splitOf } from './goal-parts.js';
 import { isGiven } from './options.js';
