@@ -8,11 +8,13 @@ import { Doubts } from './rules/doubts.js';
 import { withParts } from './rules/goal-parts.js';
 import { judge } from './rules/notes.js';
 import { lackOf } from './rules/parts.js';
+import { PRICED_WORK_PER_ENTRY } from './search/coverage/search.js';
 import { Deadline } from './search/deadline.js';
 import { Goal } from './search/goal.js';
 import { prune } from './search/greedy.js';
 import { createRandom } from './search/random.js';
 import { refine } from './search/refine.js';
+import { ROUND } from './search/schedule.js';
 import { Search, type Searching } from './search/search.js';
 import { runToEnd, WorkMeter } from './search/steps.js';
 import { Subset } from './search/subset.js';
@@ -30,7 +32,12 @@ export type CurvePoint = Omit<CurveGoal, 'share'> & Pick<Solution, 'status' | 'v
  * A point's share of a run's search. On a pool as small as `smallPool` the whole search is quick, so it gets that. The
  * search for coverage is some 4% worse without its prices, which take `perEntry` for each entry of the pool's matrix.
  */
-const EFFORT = { usual: 0.12, smallPool: 50, perEntry: 8e-6, mostForPrices: 0.5 };
+const EFFORT = {
+  usual: 0.12,
+  smallPool: 50,
+  perEntry: (1.25 * PRICED_WORK_PER_ENTRY) / ROUND.usual,
+  mostForPrices: 0.5,
+};
 
 export interface Run {
   readonly problem: Problem;

@@ -24,7 +24,7 @@ export function chooseSearch<Payload>(
   // A bonus hides the matrix from the search for coverage.
   if (isConstrained(parts) || parts?.plain.incidence) return searchUnderRules(problem, pool, incumbent);
   const incidence = objective.incidence?.(pool);
-  if (incidence) return coverageSearch.bind(undefined, new Matrix(incidence, weightsOf(pool)), incumbent);
+  if (incidence) return coverageSearch(new Matrix(incidence, weightsOf(pool)), incumbent);
   const demands = objective.demands?.(pool);
   const general = forAnyObjective(Subset.of(objective, pool, incumbent.meter), incumbent);
   return demands ? demandsSearch(demands, weightsOf(pool), incumbent, general) : general;

@@ -1,6 +1,6 @@
 import type { Goal, Score } from './goal.js';
 import type { Random } from './random.js';
-import type { Steps, WorkMeter } from './steps.js';
+import type { WorkMeter } from './steps.js';
 import type { Choice } from './subset.js';
 
 /** What the searches over one pool share: the goal, the best choice so far, chance and the count of work. */
@@ -13,6 +13,7 @@ export class Incumbent {
     public best: Choice,
     readonly random: Random,
     readonly meter: WorkMeter,
+    private readonly onGain?: (best: Choice) => void,
   ) {}
 
   get isMet(): boolean {
@@ -41,20 +42,27 @@ export class Incumbent {
     this.meter.spent += choice.members.length * 4;
     if (!this.goal.prefers(choice, this.best)) return false;
     this.best = choice;
+    this.onGain?.(choice);
     return true;
   }
 
-  /** Runs a search of part of the pool, where element i is `indices[i]` of the whole. The part must hold `best`. */
-  *within(indices: readonly number[], search: (part: Incumbent) => Steps): Steps {
+  /** For a search of part of the pool, where element i is `indices[i]` of the whole. The part must hold `best`. */
+  within(indices: readonly number[]): Incumbent {
     const positions = new Map(indices.map((index, position) => [index, position]));
-    let known: Choice = { ...this.best, members: this.best.members.map((index) => positions.get(index)!) };
-    const part = new Incumbent(this.goal, known, this.random, this.meter);
-    const steps = search(part);
-    for (let isDone = false; !isDone; yield) {
-      isDone = steps.next().done ?? false;
-      if (part.best === known) continue;
-      known = part.best;
-      this.best = { ...known, members: known.members.map((position) => indices[position]!) };
-    }
+    const start = { ...this.best, members: this.best.members.map((index) => positions.get(index)!) };
+    return this.forProxy(this.goal, start, (choice) => ({
+      ...choice,
+      members: choice.members.map((position) => indices[position]!),
+    }));
+  }
+
+  /** For a search of another problem, whose choices stand for choices of this one. Its gains are passed on. */
+  forProxy(goal: Goal, start: Choice, translate: (choice: Choice) => Choice): Incumbent {
+    const passOn = (choice: Choice): void => {
+      const own = translate(choice);
+      this.consider({ ...own, snapshot: () => own });
+    };
+    passOn(start);
+    return new Incumbent(goal, start, this.random, this.meter, passOn);
   }
 }

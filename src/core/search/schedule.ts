@@ -3,7 +3,7 @@ import type { Score } from './goal.js';
 import type { Incumbent } from './incumbent.js';
 
 /** The arithmetic steps of a usual round, which take about a second. A small pool gets fewer, and a large one more. */
-const ROUND = { usual: 3e8, perSquaredElement: 4000, perEntry: 300 };
+export const ROUND = { usual: 3e8, perSquaredElement: 4000, perEntry: 300 };
 /** A pool of more entries than this may get further rounds. Ten times the entries allow five times the work. */
 const FURTHER = { leastEntries: 20_000, power: 0.7 };
 /** A round pays if it gains this share. */

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Dives } from '../../../src/core/search/coverage/dive.js';
 import { Matrix } from '../../../src/core/search/coverage/matrix.js';
-import { PenaltyWalk } from '../../../src/core/search/coverage/penalty-walk.js';
 import { Residual } from '../../../src/core/search/coverage/residual.js';
+import { RowWeighting } from '../../../src/core/search/coverage/row-weighting.js';
 import { coverageSearch } from '../../../src/core/search/coverage/search.js';
 import { Goal } from '../../../src/core/search/goal.js';
 import { Incumbent } from '../../../src/core/search/incumbent.js';
@@ -32,10 +32,10 @@ function relaxed(elements, kind, share) {
 
 const pools = KINDS[0].elements(8).filter((elements) => objective.value(elements) > 0);
 const dives = (root, incumbent) => new Dives(root, incumbent);
-const walk = (root, incumbent) => new PenaltyWalk(root.matrix, root.multipliers, incumbent);
+const rows = (root, incumbent) => new RowWeighting(root.matrix, incumbent);
 
 test.each([
-  ['the walk, for every item', 'target', 1, walk],
+  ['row weighting, for every item', 'target', 1, rows],
   ['dives, for part of the value', 'target', 0.7, dives],
   ['dives, for a budget', 'budget', 0.3, dives],
 ])('%s: the bound holds, the scores are true, and the optimum is found', (_, kind, share, searchOf) => {
@@ -80,7 +80,7 @@ describe.each([
       const start = elements.slice(0, asked.budget ? 5 : 100);
       const best = { members: [...start.keys()], value: coverage().value(start), weight: weightOf(start) };
       const incumbent = new Incumbent(new Goal(asked), best, createRandom(seed), new WorkMeter());
-      const pauses = [0, ...Array.from(coverageSearch(matrix, incumbent, work), () => incumbent.meter.spent)];
+      const pauses = [0, ...Array.from(coverageSearch(matrix, incumbent)(work), () => incumbent.meter.spent)];
       expect(Math.max(...pauses.slice(1).map((spent, at) => spent - pauses[at]))).toBeLessThan(500_000);
       expect(incumbent.meter.spent).toBeLessThan(1.1 * work);
       expect({ ...incumbent.best, leastWeight: incumbent.leastWeight }).toMatchObject(optimum);

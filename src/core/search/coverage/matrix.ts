@@ -47,6 +47,18 @@ export class Matrix implements Incidence {
     return this.coverers.subarray(this.covererStarts[item], this.covererStarts[item + 1]);
   }
 
+  /** By binary search, since an item's coverers are in order. */
+  covers(element: number, item: number): boolean {
+    for (let low = this.covererStarts[item]!, high = this.covererStarts[item + 1]!; low < high;) {
+      const middle = (low + high) >>> 1;
+      const found = this.coverers[middle]!;
+      if (found === element) return true;
+      if (found < element) low = middle + 1;
+      else high = middle;
+    }
+    return false;
+  }
+
   /** Writes each element's sum of its items' figures, times its entries' `shares` if there are any. */
   sumByElement(byItem: Float64Array, sums: Float64Array, shares?: Float64Array): void {
     const { starts, items } = this;
@@ -60,7 +72,11 @@ export class Matrix implements Incidence {
   }
 
   /** Only these elements, and their items but for those left out. Also gives each item's former number. */
-  restrict(elements: ArrayLike<number>, isLeftOut?: Uint8Array): { matrix: Matrix; formerItems: number[] } {
+  restrict(
+    elements: ArrayLike<number>,
+    isLeftOut?: Uint8Array,
+    worths = this.values,
+  ): { matrix: Matrix; formerItems: number[] } {
     const numbers = new Int32Array(this.itemCount).fill(-1);
     const formerItems: number[] = [];
     const starts = new Int32Array(elements.length + 1);
@@ -76,7 +92,7 @@ export class Matrix implements Incidence {
         items[end++] = numbers[item]!;
       }
     }
-    const values = pick(this.values, formerItems);
+    const values = pick(worths, formerItems);
     const matrix = new Matrix({ starts, items: items.subarray(0, starts[elements.length]), values }, weights);
     return { matrix, formerItems };
   }

@@ -1,5 +1,6 @@
 import type { Demands } from '../../objective.js';
 import type { WorkMeter } from '../steps.js';
+import { ElementList } from './element-list.js';
 import type { Matrix } from './matrix.js';
 import type { WeightedRows } from './row-weighting.js';
 
@@ -15,6 +16,7 @@ export class ScoredDemands implements WeightedRows {
   coveredValue = 0;
   readonly uncovered: Int32Array;
   uncoveredCount = 0;
+  readonly touched: ElementList;
   private readonly uncoveredPositions: Int32Array;
   /** The amounts, in the order of the matrix's coverers. */
   private readonly supplies: Float64Array;
@@ -24,7 +26,7 @@ export class ScoredDemands implements WeightedRows {
   private readonly lacks: Float64Array;
   private readonly outsiders: Int32Array;
   private readonly largest: Float64Array;
-  private readonly scores: Float64Array;
+  readonly scores: Float64Array;
 
   constructor(
     private readonly matrix: Matrix,
@@ -33,6 +35,7 @@ export class ScoredDemands implements WeightedRows {
   ) {
     const { starts, items, amounts, needs, values } = demands;
     this.margins = new Float64Array(matrix.elementCount);
+    this.touched = new ElementList(matrix.elementCount);
     this.chosen = new Uint8Array(matrix.elementCount);
     this.supplies = new Float64Array(items.length);
     this.outsiders = new Int32Array(matrix.itemCount);
@@ -108,6 +111,7 @@ export class ScoredDemands implements WeightedRows {
       const element = coverers[at]!;
       const amount = supplies[at]!;
       const own = chosen[element]! * amount;
+      if (own > 0) this.touched.add(element);
       margins[element]! +=
         score * (Math.min(amount, Math.max(0, after + own)) - Math.min(amount, Math.max(0, before + own)));
     }
