@@ -8,8 +8,9 @@ import { withoutFileSettings } from './demand/file-settings.js';
 export interface Goal {
   readonly revision: number;
   readonly settings: Fingerprint;
-  /** In the changelog: the last revision that changed how the input is read, if any has. */
+  /** In the changelog: the last revision that changed how the input is read, and the last before that. */
   readonly rereadAt?: number;
+  readonly rereadBefore?: number;
 }
 
 const FILTERED = ['input', 'demand'] as const;

@@ -73,7 +73,7 @@ function progressOf(goal: RuledGoal, chosen: readonly Row[], known: readonly Row
     return { rule: 'targetPer', value, reached: served(part), met: served(part) >= share * part.length - 1e-9 };
   });
   const value = (demand ? served(demand) : covered.size) + bonus;
-  const target = typeof goal.target === 'string' ? share * demand!.length : (goal.target ?? 0);
+  const target = typeof goal.target === 'string' ? Math.ceil(share * demand!.length - 1e-9) : (goal.target ?? 0);
   const parts = [...counted('atLeast', known), ...counted('atMost', chosen), ...shares];
   return { value, parts, isMet: value >= target - 1e-9 && parts.every(({ met }) => met) };
 }

@@ -73,7 +73,9 @@ export class LiveState {
       if (isLast) {
         const which = `solution ${left[0]!.sequence} of the group ${printable(left[0]!.group)}`;
         throw new StreamcoverError(
-          `${this.topics.changelog.name} does not agree with ${which}; try "streamcover doctor"`,
+          this.state.groups.get(left[0]!.group)?.header?.heldUntil === undefined
+            ? `${this.topics.changelog.name} does not agree with ${which}; try "streamcover doctor"`
+            : `${which} is from before the rules changed, and the service is reading its input again; try after the next`,
         );
       }
       if (look > 1) {

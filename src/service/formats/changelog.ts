@@ -220,7 +220,7 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
   checkpoint: { branch: 'streamcover.Checkpoint', keyTypes: 'number', annex: [['watermark']] },
   gap: { branch: 'streamcover.Gap', keyTypes: 'number' },
   truncate: { branch: 'streamcover.Source', keyTypes: 'number', version: 2, annex: [['position']] },
-  goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2, annex: [['rereadAt']] },
+  goal: { branch: 'streamcover.Goal', keyTypes: '', version: 2, annex: [['rereadAt'], ['rereadBefore']] },
   audit: { branch: 'streamcover.Goal', keyTypes: 'number', version: 3 },
   origin: { branch: 'streamcover.Origin', keyTypes: '', version: 2 },
   proof: { branch: 'streamcover.Proof', keyTypes: 'string', version: 2 },

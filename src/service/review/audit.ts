@@ -45,9 +45,11 @@ export class Audit {
     return [...this.live.screened.keys()].filter((partition) => (audits.get(partition)?.revision ?? 0) < rereadAt);
   }
 
-  private formerOf(partition: number): Reading {
-    const { audits, manifests } = this.follower.state;
-    const { settings } = audits.get(partition) ?? foundingGoal(manifests.get(0)!);
+  /** What the partition's dead letters were made under. Undefined if there has been another reading in between. */
+  private formerOf(partition: number): Reading | undefined {
+    const { audits, goals, manifests } = this.follower.state;
+    const { revision, settings } = audits.get(partition) ?? foundingGoal(manifests.get(0)!);
+    if ([...goals.values()].some(({ rereadBefore = 0 }) => rereadBefore > revision)) return undefined;
     return inputReading(settings, this.context.problem.objective);
   }
 
@@ -76,9 +78,9 @@ export class Audit {
   }
 
   /** It gives only the errors that the former reading did not, and adds the group of each element to `groups`. */
-  private decoderFor(former: Reading, groups: Set<string>): Pick<Decoder, 'decode'> {
+  private decoderFor(former: Reading | undefined, groups: Set<string>): Pick<Decoder, 'decode'> {
     const { createDecoder, settings } = this.context;
-    const before = createDecoder(() => TAKES_NOTHING, undefined, former);
+    const before = former && createDecoder(() => TAKES_NOTHING, undefined, former);
     const now = createDecoder((group) => {
       if (groups.size < settings.service.maxGroups) groups.add(group);
       return TAKES_NOTHING;
@@ -86,7 +88,7 @@ export class Audit {
     return {
       decode(message) {
         const decoded = now.decode(message);
-        const earlier = decoded.kind === 'error' ? before.decode(message) : undefined;
+        const earlier = decoded.kind === 'error' ? before?.decode(message) : undefined;
         if (earlier?.kind === 'needs-schema') return earlier;
         return earlier?.kind === 'error' ? { kind: 'turned-down' } : decoded;
       },

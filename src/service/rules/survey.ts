@@ -80,7 +80,7 @@ export async function survey(
     tryOut(() => watch.see(row));
     if (element) givenIds.see(element);
   }
-  const fault = watch.fault('there');
+  const fault = watch.fault('in it');
   const notes = fault ? [fault] : rows.length > 0 ? [...watch.warnings(), ...givenIds.notes()] : [];
   const opening = `${OPENING}${role}'s records (${amount(rows.length)} of them), `;
   return {

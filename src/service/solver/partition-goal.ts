@@ -55,7 +55,8 @@ export class PartitionGoal {
     const differences = fingerprintDifferences(withoutFileSettings(former), withoutFileSettings(settings));
     if (settings.files !== former.files) differences.push('the files have changed');
     const isReadAlike = inputReading(settings, own.objective).key === this.reading.key;
-    const goal = { revision, settings, rereadAt: isReadAlike ? saved?.rereadAt : revision };
+    const reread = isReadAlike ? saved : { rereadAt: revision, rereadBefore: saved?.rereadAt };
+    const goal = { ...reread, revision, settings };
     return { next: new PartitionGoal(context, goal, own), differences };
   }
 }

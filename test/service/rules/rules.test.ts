@@ -41,6 +41,18 @@ describe('rules', () => {
     expect([ids, rules!.map(({ value }) => value).sort()]).toEqual(['a,b,far', ['north', 'south']]);
   });
 
+  it('save a change to any column of a stored row', async () => {
+    const { cluster, put, latest } = clusterWith({ problem: RULED });
+    cluster.start();
+    await latest();
+    put({ far: { ...SITES.far, landlord: 'ann' } });
+    await latest();
+    const saved = await readTopic(cluster.log, 'app-changelog');
+    expect(`${saved.findLast(({ key }) => `${key}` === '["row","default","far"]')!.value}`).toContain(
+      '"landlord":"ann"',
+    );
+  });
+
   it('stop asking for a value once its rows have left the window', async () => {
     const { cluster, put, latest } = clusterWith({ problem: RULED, input: { ...TABLE, window: '60s' } });
     cluster.start();

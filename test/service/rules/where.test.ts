@@ -50,7 +50,7 @@ describe('where', () => {
     const { cluster, put, latest } = clusterWith({ input: { groupBy: 'region', where: OPEN } }, { a: SITES.a });
     cluster.start();
     const { notes } = await latest('north');
-    expect(notes.at(-1)).toMatch(/no record there matches status=open; "status" is "closed"/);
+    expect(notes.at(-1)).toMatch(/no record in it matches status=open; "status" is "closed"/);
     put({ all: site(1, 'xyz', 'north') });
     expect(await latest('north')).toMatchObject({ status: 'met', notes: [] });
   });
