@@ -16,8 +16,12 @@ function plainValue(ids: readonly string[]): number {
   return rows.reduce((sum, point) => sum + Math.max(...ids.map((id) => cosine(point, rows[Number(id)]!))), 0);
 }
 
-test.each([[[]], [['3']]])('sorted rows give a pick from every class, across a restore, with pins %j', (pinned) => {
-  const problem = { objective: facilityLocation({ references: rows }), budget: CLASSES, effort: 0.02, pinned };
+test.each([
+  [CLASSES, []],
+  [CLASSES, ['3']],
+  [70, []],
+])('sorted rows give a pick of %d from every class, across a restore, with pins %j', (budget, pinned) => {
+  const problem = { objective: facilityLocation({ references: rows }), budget, effort: 0.02, pinned };
   let engine = new Engine(problem);
   for (const row of rows.keys()) {
     if (row === 333) engine = Engine.restore(problem, engine.save());

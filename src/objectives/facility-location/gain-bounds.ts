@@ -4,7 +4,7 @@ import type { Ceilings } from './ceilings.js';
 /** The most sets under one envelope. A wider one rules out too little. */
 const LARGEST_RUN = 8;
 /** Making an envelope costs about as much as this many false alarms. */
-const FALSE_ALARMS = 16;
+const FALSE_ALARMS = 48;
 /** A mean similarity of this share of the range is far above the rounding. */
 const CLOSE = 0.01;
 
