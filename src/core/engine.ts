@@ -460,7 +460,7 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
 
   private take(element: Element<Payload>, isInPass: boolean): boolean {
     const { state, sampler } = this;
-    if (state.asked.parts ?? state.asked.given) checkElement(state.asked, element);
+    if (state.hasRules) checkElement(state.asked, element);
     sampler?.offer(element);
     if (sampler?.isDrawing) {
       state.leaveOut();
@@ -508,6 +508,6 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     const { objective } = problem;
     const element = readElement(objective, record.id, record.weight, record[objective.field as keyof ElementRecord]);
     this.readsRecords = true;
-    return problem.parts ? withFields(problem, element, (field) => valueIn(record, field)) : element;
+    return this.state.hasRules ? withFields(problem, element, (field) => valueIn(record, field)) : element;
   }
 }

@@ -28,7 +28,11 @@ export function withDemandRecords<Kind extends Objective>(objective: Kind, recor
 }
 
 /** Null if the entry has no such value, and undefined if it came before that field was asked for. */
-export function labelOf(table: DemandTable, { id, fields }: Pick<DemandEntry, 'id' | 'fields'>, field: string) {
+export function labelOf(
+  table: DemandTable,
+  { id, fields }: Pick<DemandEntry, 'id' | 'fields'>,
+  field: string,
+): string | null | undefined {
   if (fields?.[field] !== undefined) return fields[field];
   const record = table.records?.().get(id);
   return record && readLabel(rawIn(record, field), field);

@@ -40,7 +40,7 @@ function readByField(rule: string, given: unknown, { expected, holds }: typeof C
     if (typeof number === 'number' && holds(number)) continue;
     throw new UsageError(`${rule} for ${describeValue(field)} must be ${expected}, not ${describeValue(number)}`);
   }
-  return entries.length > 0 ? (Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1))) as ByField) : undefined;
+  return entries.length > 0 ? Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
 }
 
 function checkField(rule: string, field: unknown): void {
@@ -91,7 +91,7 @@ function readGiven<Payload>(objective: Objective<Payload>, given: unknown): read
 }
 
 /** Each rule, checked. One that asks for nothing is undefined. */
-export function readRules<Payload>(options: RuleOptions & { objective: Objective<Payload> }) {
+export function readRules<Payload>(options: RuleOptions & { objective: Objective<Payload> }): RuleOptions {
   for (const key in options) {
     // Passing over a misspelt rule would give an answer that breaks it.
     const meant = RULES.find((rule) => rule !== key && rule.toLowerCase() === key.toLowerCase().replace(/[-_]/g, ''));

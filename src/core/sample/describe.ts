@@ -7,6 +7,10 @@ import { type Estimate, holds } from './estimator.js';
 const LARGE_PICK_NOTE =
   'So few references say little about so many chosen elements. For a better answer, raise sampleSize.';
 
+const noteOnParts = (field: string): string =>
+  `The share for each ${field} is estimated too, and more roughly, so a part may truly be some points below it. A rare ` +
+  `${field} may not be in the sample at all. For more certainty, raise sampleSize.`;
+
 const counted = (count: number): string => count.toLocaleString('en');
 
 function noteOnShortfall({ share, targetPer }: Problem, { least, weakest, canGrow }: Estimate): string {
@@ -38,6 +42,7 @@ export function describeSampled(problem: Problem, solution: Solution, estimate: 
     notes: [
       ...solution.notes,
       note,
+      ...(problem.targetPer === undefined ? [] : [noteOnParts(problem.targetPer)]),
       ...(isLarge ? [LARGE_PICK_NOTE] : []),
       ...(isShort ? [noteOnShortfall(problem, estimate)] : []),
     ],

@@ -42,6 +42,8 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   private current: Problem<Payload>;
   private storedPins: readonly StoredElement<Payload>[] = [];
   private book: DemandBook<Payload> | undefined;
+  /** Every element asks this, and the problem's options are slower to read. */
+  hasRules: boolean;
   /** Undefined unless the references are the elements themselves. */
   readonly aim: Aim<Payload> | undefined;
 
@@ -51,6 +53,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     { keepsFallback, sample, reprieve }: { keepsFallback: boolean; sample?: Sample; reprieve?: Reprieve },
   ) {
     const doubts = new Doubts();
+    this.hasRules = hasRules(problem);
     this.current = withParts(problem.share === undefined ? problem : withShareOf(problem, []), doubts, () => []);
     this.book = problem.objective.demand?.table?.isChanging ? this.createBook() : undefined;
     this.aim = sample && new Aim(this, sample);
@@ -220,13 +223,14 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   offer(element: Element<Payload>): boolean {
     const { asked, withdrawn } = this;
     this.book?.entries.checkLength(element.payload, this.store);
-    if (withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined || asked.given) {
+    if (withdrawn.size > 0 || asked.pinned !== undefined || asked.excluded !== undefined || this.hasRules) {
       if (isExcluded(asked, element.id)) return false;
       if (isPinned(asked, element.id) || withdrawn.has(element.id)) return this.keepForNextEpoch(element);
     }
     const isStored = this.algorithm.offer(this, element);
     // No answer could have it, but `atLeast` holds for its value too.
-    if (!isStored && asked.atLeast && element.weight > asked.budget! && !this.store.get(element.id)) this.leaveOut();
+    if (this.hasRules && !isStored && asked.atLeast && element.weight > asked.budget! && !this.store.get(element.id))
+      this.leaveOut();
     return isStored;
   }
 
@@ -367,6 +371,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   revise(problem: Problem<Payload>, { hasNewDemand = false, hasNewValues = false } = {}): void {
     const { store, keepers, doubts, phase } = this.parts;
     phase.lose();
+    this.hasRules = hasRules(problem);
     if (hasNewValues && !this.isBlank) doubts.addAnyValue(phase.epoch);
     const { objective } = problem;
     const keepsDemand = this.book && (!hasNewDemand || objective.demand?.table?.isChanging);
@@ -446,7 +451,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   }
 
   private createBook(): DemandBook<Payload> {
-    return new DemandBook(this.asked.objective, () => hasRules(this.asked));
+    return new DemandBook(this.asked.objective, () => this.hasRules);
   }
 
   /** Those of these elements that `atMost` has room for beside the pins. */
