@@ -91,7 +91,9 @@ function readGiven<Payload>(objective: Objective<Payload>, given: unknown): read
 }
 
 /** Each rule, checked. One that asks for nothing is undefined. */
-export function readRules<Payload>(options: RuleOptions & { objective: Objective<Payload> }): RuleOptions {
+export function readRules<Payload>(
+  options: RuleOptions & { objective: Objective<Payload> },
+): Omit<RuleOptions, 'given'> & { given?: readonly Element<Payload>[] } {
   for (const key in options) {
     // Passing over a misspelt rule would give an answer that breaks it.
     const meant = RULES.find((rule) => rule !== key && rule.toLowerCase() === key.toLowerCase().replace(/[-_]/g, ''));

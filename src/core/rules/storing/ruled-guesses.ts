@@ -51,7 +51,7 @@ export class RuledGuesses<Payload> implements Guesses<Payload> {
     return this.plain.scale;
   }
 
-  get lookAhead() {
+  get lookAhead(): Guesses<Payload>['lookAhead'] {
     return this.plain.lookAhead;
   }
 
