@@ -19,7 +19,7 @@ const SCORE_UNITS = 256;
  */
 const STYLES = [
   { floor: 0.5, raisesPerItem: Infinity },
-  { floor: 0.1, raisesPerItem: 0.04 },
+  { floor: 0.05, raisesPerItem: 0.015 },
 ];
 
 interface Core {
