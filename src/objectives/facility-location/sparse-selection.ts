@@ -81,7 +81,7 @@ export class SparseSelection implements Selection {
       if (similarities[at]! < second[point]!) continue;
       best[point] = second[point] = levels[point]!;
       for (let i = 0; i < offers.length; i++) this.rank(point, offers[i]!);
-      if (similarities[at]! > best[point]!) this.running?.move(point, similarities[at]!, best[point]!);
+      if (similarities[at]! > best[point]) this.running?.move(point, similarities[at]!, best[point]);
     }
   }
 
