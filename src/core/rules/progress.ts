@@ -47,7 +47,9 @@ export function progressOf<Payload>(
     for (const [value, reached] of [...countsOf(chosen, field)].sort(([a], [b]) => (a < b ? -1 : 1)))
       add('atMost', field, { value, asked, reached, met: reached <= asked });
   }
-  if (targetPer && splitOf(objective, targetPer).valueCount === 0 && objective.demand!.table!.entries().length > 0)
+  const split = targetPer && splitOf(objective, targetPer);
+  // Records that came before the field was asked for may have it.
+  if (split && split.valueCount + split.unread === 0 && objective.demand!.table!.entries().length > 0)
     add('targetPer', targetPer, { asked: 0, met: false });
   for (const { field, value, objective: part, target, total } of shares) {
     const served = valueOf({ ...problem, objective: part, bonus: undefined }, chosen);

@@ -127,6 +127,20 @@ it('a solution gives each part’s progress, and the reasons for an element', ()
   expect(engineFor({ target: 1 }).finish()).not.toHaveProperty('rules');
 });
 
+it('a demand that came before targetPer must come again, and its field is not taken for a mistake', async () => {
+  const problem = { objective: radius({ references: [], within: 1 }), target: '50%' };
+  const engine = new Engine(problem);
+  const addAll = () => references.forEach((record) => engine.addDemand(record));
+  const review = () => engine.review((offer) => [0, 9].forEach((x) => offer({ id: x, point: [x, 0] })));
+  addAll();
+  engine.revise({ ...problem, targetPer: 'zone' });
+  await review();
+  expect(engine.finish()).toMatchObject({ status: 'short', notes: [expect.stringContaining('must come again')] });
+  addAll();
+  await review();
+  expect(engine.finish()).toMatchObject({ status: 'met', elements: ['0', '9'] });
+});
+
 it('a saved state needs a higher revision for other rules, or for other parts of the same points', () => {
   const saved = engineFor({ target: 2, given: [{ items: [1] }] }).save();
   const other = { objective: coverage(), target: 2, given: [{ items: [2] }] };
