@@ -4,8 +4,8 @@ import type { Incumbent } from './incumbent.js';
 
 /** The arithmetic steps of a usual round, which take about a second. A small pool gets fewer, and a large one more. */
 export const ROUND = { usual: 3e8, perSquaredElement: 4000, perEntry: 300 };
-/** A pool of more entries than this may get further rounds. Ten times the entries allow five times the work. */
-const FURTHER = { leastEntries: 20_000, power: 0.7 };
+/** A pool of more entries than this may get further rounds. Ten times the entries allow five times the work, up to a limit. */
+const FURTHER = { leastEntries: 20_000, power: 0.7, most: 4.5e9 };
 /** A round pays if it gains this share. */
 const LEAST_GAIN = 0.001;
 /** On a large pool a short trial comes first, and nobody is kept waiting for more unless it gained this share. */
@@ -80,7 +80,7 @@ export class Schedule {
       yield (work = share * this.roundWork);
     }
     const bySize = ROUND.usual * (entries / FURTHER.leastEntries) ** FURTHER.power;
-    const most = isFixed ? 0 : effort * Math.min(bySize, ROUND.perSquaredElement * poolSize ** 2);
+    const most = isFixed ? 0 : effort * Math.min(bySize, FURTHER.most, ROUND.perSquaredElement * poolSize ** 2);
     while (most - this.spent >= work && this.gainSince(start) >= LEAST_GAIN) {
       start = this.spent;
       yield (work = Math.min(2 * work, most - start));
