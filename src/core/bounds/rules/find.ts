@@ -2,6 +2,8 @@ import type { Objective } from '../../objective.js';
 import type { Problem } from '../../problem.js';
 import { bonusOf } from '../../rules/fields.js';
 import { Goal, reaches } from '../../search/goal.js';
+import { fill, prune } from '../../search/greedy.js';
+import { Subset } from '../../search/subset.js';
 import type { Steps } from '../../search/steps.js';
 import { pricingOf } from '../gain-pricing.js';
 import { ELEMENTS_PER_STEP, type FoundList } from '../prices.js';
@@ -27,26 +29,28 @@ export function* findRulePrices(problem: Problem, task: RuleTask): Steps<FoundLi
   const work = task.work / rounds;
 
   let best: (FoundList<RuleTerms> & { bound: number }) | undefined;
-  let weightsFor: (part: number) => Float64Array = () => task.weights;
+  let weights = parts.map(() => task.weights);
   let former = task.former;
   for (let round = 0; round < rounds; round++) {
     const linear: LinearPart[] = [];
     for (const [at, part] of parts.entries())
       linear.push(
-        yield* linearize(problem, part, { ...task, former, weights: weightsFor(at), work: work / parts.length }),
+        yield* linearize(problem, part, { ...task, former, weights: weights[at]!, work: work / parts.length }),
       );
     const program = new RuleProgram(problem, linear, task);
     const found = yield* program.solve(work);
     if (!best || found.bound > best.bound) best = found;
     const { prices, threshold, factors } = program.relaxation;
+    if (!(threshold > 0)) break;
     former = { ...found, threshold };
-    weightsFor = (at) => {
-      const { share, amounts } = linear[at]!;
-      return task.weights.map((weight, index) => {
+    weights = linear.map(({ share, amounts }, at) =>
+      weights[at]!.map((before, index) => {
         const own = factors[at]! * (amounts[index]! - (share === null ? bonusOf(problem, task.pool[index]!) : 0));
-        return index < task.paidCount ? 0 : Math.max(0, threshold * weight - (prices[index]! - own));
-      });
-    };
+        const left = task.weights[index]! - (prices[index]! - own) / threshold;
+        // Taking turns creeps, so each goes as far again.
+        return index < task.paidCount ? 0 : Math.max(0, 2 * left - before) || 0;
+      }),
+    );
   }
   return { constant: best!.constant, terms: best!.terms };
 }
@@ -58,11 +62,15 @@ function* linearize(problem: Problem, { share, objective, target }: Part, task: 
   yield;
   if (pricing.itemsIn) return { share, target, amounts, form: pricing.itemsIn(pool) };
 
+  // Prices are sought near an answer that is good for this part alone, at these weights.
   const { members } = task.answer;
-  const value = members.length === 0 ? 0 : objective.value(members.map((index) => pool[index]!));
-  const answer = { members, value, weight: members.reduce((sum, index) => sum + weights[index]!, 0) };
-  const aim = Math.min(target, value);
-  const goal = new Goal(task.goal.hasTarget && aim > 0 ? { target: aim } : { budget: answer.weight });
+  const budget = members.reduce((sum, index) => sum + weights[index]!, 0);
+  const subset = new Subset(() => objective.createSelection(pool), weights, task.meter);
+  const own = new Goal(task.goal.hasTarget ? { target } : { budget });
+  yield* fill(subset, own);
+  yield* prune(subset, own);
+  const answer = subset.snapshot();
+  const goal = own.hasTarget && !own.isMet(answer.value) ? new Goal({ budget: answer.weight }) : own;
   const terms = task.former?.terms.parts.find((part) => part.share === share)?.terms;
   const former = terms === undefined ? undefined : { constant: 0, threshold: 0, terms };
   const form = yield* pricing.find({ ...task, goal, answer, former });

@@ -82,6 +82,8 @@ export function askedOf(problem: Problem, list: FoundList, rounding = 0): { targ
   for (const { share, factor } of parts) wanted += factor * (targets.get(share) ?? 0);
   for (const [field, value, premium] of premiums) wanted += premium * (counts.get(keyOf(field, value)) ?? 0);
   for (const [field, , toll] of tolls) constant += toll * atMost![field]!;
+  // Tolls and premiums cancel, so their rounding can be far more than that of what is left.
   wanted *= 1 - rounding;
+  constant *= 1 + rounding;
   return target === undefined ? { constant: constant - wanted } : { target: wanted, constant };
 }

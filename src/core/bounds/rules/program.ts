@@ -9,7 +9,7 @@ import { keyOf, type GroupPrice, type PartTerms, type RuleTerms } from './pricer
 import { type Block, RuleRelaxation } from './relaxation.js';
 import { Rows } from './rows.js';
 
-/** Prices that have seen a pass start the next climb from where they are, since the pool's very best would miss more. */
+/** With rules, a climb needs this many times the usual iterations. */
 const MORE_ITERATIONS = 2;
 
 /** A part as the program sees it: its items, or else prices that its objective has found. */
@@ -56,6 +56,7 @@ export class RuleProgram {
     const { meter, known, former } = task;
     const multipliers = Float64Array.from(this.start);
     const iterations = MORE_ITERATIONS * iterationsFor(work / MORE_ITERATIONS, relaxation.size);
+    // Prices that have seen a pass stay near where they are, since the pool's very best would miss more.
     if (former) yield* new VolumeAscent(relaxation, multipliers, meter).climb(iterations, known);
     else yield* ascend(relaxation, multipliers, { iterations, known, meter });
     const bound = relaxation.evaluate(multipliers, multipliers.slice(), new Float64Array(relaxation.elementCount));

@@ -12,8 +12,8 @@ import { RuledPool } from './pool.js';
 import { RuledSubset } from './subset.js';
 import { Walk } from './walk.js';
 
-/** Where greedy is stuck, a refresh spends this many times greedy's work on a way out, but tries all of a small pool. */
-const WAY_OUT = { timesGreedy: 10, smallPool: 20, workOnSmall: 1e8 };
+/** Where greedy is stuck near the target, a refresh spends more on a way out. Of a small pool it tries every choice. */
+const WAY_OUT = { near: 0.85, timesGreedy: 10, smallPool: 20, workOnSmall: 1e8 };
 /** The share of a round that may go to seeking an answer that meets every rule. */
 const SEEKING_SHARE = 0.6;
 
@@ -49,7 +49,8 @@ export function* refineUnderRules(
 
   const work = WAY_OUT.timesGreedy * meter.spent;
   const isSettled = pool.size <= WAY_OUT.smallPool && (yield* searchAllChoices(pool, incumbent, WAY_OUT.workOnSmall));
-  if (!isSettled) yield* new Walk(pool, incumbent).run(work, true);
+  const isNear = !goal.hasTarget || incumbent.best.value >= WAY_OUT.near * goal.target;
+  if (!isSettled && isNear) yield* new Walk(pool, incumbent).run(work, true);
   return incumbent.best;
 }
 
