@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { plantedRecords } from '../core/bounds/instances.js';
+import { hiddenByALimit, plantedRecords } from '../core/bounds/instances.js';
 import { Command } from '../support/service-process.js';
 import { scratchFolder } from './folder.js';
 import { cover, solutionOf } from './in-process.js';
@@ -45,4 +45,9 @@ test.each([
   ['--budget 2.25', /at most 33\.[4-9]% below the optimum, which is worth at most 3\n/],
 ])('with %s, an input that is all stored gets its sentence unasked', async (goal, sentence) => {
   expect((await cover(triangle, goal)).stdout).toMatch(sentence);
+});
+
+test('a file is read again, unasked, for what --at-most calls for', async () => {
+  const hidden = file('hidden.jsonl', jsonLines(hiddenByALimit()));
+  expect(await solutionOf(hidden, '--target 8 --at-most owner=1')).toMatchObject({ status: 'met', weight: 51 });
 });

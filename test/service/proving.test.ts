@@ -4,7 +4,7 @@ import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import { coverage } from '../../src/objectives/coverage.js';
 import { PricedScreen } from '../../src/service/follower/proof-state.js';
 import { partitionOf } from '../../src/service/topics/partitioner.js';
-import { checkBound, OBJECTIVES, recordOf, WEIGHTS } from '../core/bounds/instances.js';
+import { checkBound, hiddenByALimit, OBJECTIVES, recordOf, WEIGHTS } from '../core/bounds/instances.js';
 import { Cluster } from './simulation/cluster.js';
 import { pick } from './simulation/workload.js';
 
@@ -176,4 +176,17 @@ describe('a proof', () => {
       .entries.map(({ key }) => `${key}`);
     expect(keys).toContain('["prices","default",1]');
   });
+});
+
+it('fetches what atMost calls for without prove, and then keeps no prices up', async () => {
+  const problem = { objective: coverage(), target: 8, atMost: { owner: 1 }, prove: false };
+  const { cluster, write, settled } = provingCluster(problem);
+  const records = hiddenByALimit();
+  for (const record of records.slice(0, -1)) write(record.id, record);
+  cluster.start();
+  expect(await settled()).toMatchObject({ status: 'short' });
+  write('rare', records.at(-1));
+  expect(await settled()).toMatchObject({ status: 'met', weight: 51 });
+  write('cheap', { ...records.at(-1), id: 'cheap', weight: 0.1 });
+  expect(await settled()).toMatchObject({ status: 'met', weight: 1.1, lowerBound: null });
 });

@@ -27,8 +27,11 @@ export interface PricedPool {
   readonly slack: number;
 }
 
-/** With no answer that meets the rules, prices are sought as if one were this many times worse than the short one. */
-const WHILE_STUCK = 2;
+/**
+ * With no answer that meets the rules, prices are sought as if one were so many times worse than the short one. If they
+ * come near that, the pool lacks something at any weight, so weight counts for next to nothing.
+ */
+const WHILE_STUCK = { times: 2, near: 0.9, weight: 1e-9 };
 
 /** Prices that bound the pool's optimum tightly. The answer must meet the target, or be stuck. */
 export function* pricePool<Payload>(
@@ -47,7 +50,7 @@ export function* pricePool<Payload>(
   const members = [...pool.keys()].filter((index) => chosen.has(pool[index]!));
   const bonus = [...chosen].reduce((sum, element) => sum + bonusOf(problem, element), 0);
   const best = { members, value: bonus + (chosen.size && objective.value([...chosen])), weight: totalWeight(answer) };
-  const known = goal.costOf(best) * (isStuck ? WHILE_STUCK ** (goal.hasTarget ? 1 : -1) : 1);
+  const known = isStuck ? (goal.costOf(best) || 1) * WHILE_STUCK.times ** (goal.hasTarget ? 1 : -1) : goal.costOf(best);
 
   const task = { pool, weights, goal, answer: best, former, work, meter: new WorkMeter() };
   const found = yield* hasParts(problem)
@@ -63,7 +66,9 @@ export function* pricePool<Payload>(
   // A toll can make a price negative, and a pin is paid for all the same.
   const constant = prices.subarray(0, pins.length).reduce((sum, price) => sum + Math.min(0, price), asked.constant);
   const inPrices = new Goal({ target: asked.target, budget: goal.budget });
-  const { cost, marginalRatio: threshold } = buyFromPool(prices, weights, constant, inPrices);
+  const { cost, marginalRatio } = buyFromPool(prices, weights, constant, inPrices);
+  const isLacking = isStuck && goal.hasTarget && cost >= WHILE_STUCK.near * known;
+  const threshold = marginalRatio * (isLacking ? WHILE_STUCK.weight : 1);
   // Where f is not monotone the bound is too loose to tell a near miss from any other element.
   const gap = objective.monotone ? Math.max(0, known - cost) : 0;
   const list = { constant: found.constant, terms: found.terms, threshold };

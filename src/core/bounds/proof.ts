@@ -157,6 +157,8 @@ export class Proof<Payload = unknown> {
     if (!isStored) state.leaveOut();
     // Who has not asked for a bound does not pay for keeping one up.
     if (!this.isWanted) return this.discard();
+    // It may be what a limit calls for, and yet too heavy to move the bound.
+    if (asked.atMost && this.isShort && this.proved?.affectsBound(element)) this.watch = new StallWatch();
     this.proved?.count(element);
     if (!isCounted) this.pending?.late.count(element);
   }

@@ -51,9 +51,9 @@ export class GroupProof {
 
   /** True if it is time for new prices, as of the last refresh. */
   get isDue(): boolean {
-    const { problem, proof, epoch } = this.engine;
+    const { proof, epoch } = this.engine;
     const mayTighten = epoch !== this.pricedEpoch || (this.reason === undefined && !proof.isStalled);
-    return problem.prove === true && !this.isWaiting && mayTighten && proof.isPossible;
+    return proof.isWanted && !this.isWaiting && mayTighten && proof.isPossible;
   }
 
   get isWaiting(): boolean {
@@ -80,8 +80,10 @@ export class GroupProof {
   count(element: Element, { inputPartition, isReview }: Candidate, isAnew: boolean): boolean {
     const { proof } = this.engine;
     if (isReview || !proof.isActive) return false;
+    // Prices that only fetched what a limit called for need no keeping up.
+    if (!proof.isWanted) this.giveUp();
     // A marker that is yet to come speaks for all that its partition forwarded before it.
-    proof.witness(element, isAnew, this.tallies?.has(inputPartition) === false);
+    else proof.witness(element, isAnew, this.tallies?.has(inputPartition) === false);
     return true;
   }
 

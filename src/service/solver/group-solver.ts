@@ -321,10 +321,10 @@ export class GroupSolver {
 
   private startProof(): void {
     const { context, engine, saved, setting } = this;
-    if (setting.goal.problem.prove || saved?.proof)
-      this.proof = new GroupProof(context, setting.name, engine, saved?.proof);
+    const { prove, atMost } = setting.goal.problem;
+    if (prove || atMost || saved?.proof) this.proof = new GroupProof(context, setting.name, engine, saved?.proof);
     // The bound must go in the same transaction as the first candidate that is not counted.
-    if (!setting.goal.problem.prove && saved?.proof?.prices) this.isUnsaved = true;
+    if (!prove && saved?.proof?.prices) this.isUnsaved = true;
   }
 
   /** True if the element is newly stored. */

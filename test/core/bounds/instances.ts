@@ -100,3 +100,18 @@ export function plantedRecords() {
   const blocks = Array.from({ length: 12 }, (_, block) => [9, names.slice(5 * block, 5 * block + 5)]);
   return [...decoys, ...blocks].map(([weight, items], index) => ({ id: `e${index}`, weight, items }));
 }
+
+/**
+ * With one site for each owner, only "rare" and a site of A that has x reach all 8 items. It comes last, and is too small
+ * and too heavy for one pass to store.
+ */
+export function hiddenByALimit() {
+  const common = ['c1', 'c2', 'c3', 'c4', 'c5'];
+  const decoys = listOf(60, (_, at) => ({
+    id: `e${at}`,
+    weight: 1,
+    owner: at % 3 === 2 ? 'B' : 'A',
+    items: [['x', 'y', 'b'][at % 3], ...common],
+  }));
+  return [...decoys, { id: 'rare', weight: 50, owner: 'B', items: ['b', 'y'] }];
+}

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { createRandom, randomBelow } from '../../../src/core/search/random.js';
 import { coverage, Engine } from '../../../src/index.js';
 import { KINDS, ruledProblem, ruledRecord, truthOf } from '../rules/instances.js';
-import { WEIGHTS } from './instances.js';
+import { hiddenByALimit, WEIGHTS } from './instances.js';
 
 const RUNS = 6 * Number(process.env.FUZZ_SCALE ?? 1);
 
@@ -55,4 +55,14 @@ describe.each(KINDS)('$name under rules', (kind) => {
     for (let seed = 0; seed < RUNS; seed++) nearness.push(...(await followChanges(kind, seed)));
     expect(nearness.sort((a, b) => a - b)[nearness.length >> 1]).toBeGreaterThan(0.5);
   });
+});
+
+test('a review fetches what a limit calls for, though no bound was asked for', async () => {
+  const records = hiddenByALimit();
+  const engine = new Engine({ objective: coverage(), target: 8, atMost: { owner: 1 } });
+  records.forEach((record) => engine.offer(record));
+  expect(engine.solution().status).toBe('short');
+  expect(engine.has('rare')).toBe(false);
+  await engine.review((offer) => records.forEach((record) => offer(record)));
+  expect(engine.solution()).toMatchObject({ status: 'met', weight: 51 });
 });

@@ -24,8 +24,10 @@ export function* findRulePrices(problem: Problem, task: RuleTask): Steps<FoundLi
   const { objective, target = Infinity, parts: rules } = problem;
   const parts: Part[] = rules!.shares.filter((part) => part.target > 0).map((part) => ({ ...part, share: part.value }));
   const implied = parts.reduce((sum, part) => sum + part.target, 0);
-  if (!reaches(implied, target)) parts.push({ share: null, objective, target });
-  const rounds = parts.every((part) => pricingOf(part.objective).itemsIn) ? 1 : ROUNDS_WITHOUT_ITEMS;
+  const hasItems = pricingOf(objective).itemsIn !== undefined;
+  // Shares that are priced one by one each count on an element's whole weight, so the whole is worth pricing too.
+  if (!hasItems || !reaches(implied, target)) parts.push({ share: null, objective, target });
+  const rounds = hasItems ? 1 : ROUNDS_WITHOUT_ITEMS;
   const work = task.work / rounds;
 
   let best: (FoundList<RuleTerms> & { bound: number }) | undefined;
@@ -35,7 +37,12 @@ export function* findRulePrices(problem: Problem, task: RuleTask): Steps<FoundLi
     const linear: LinearPart[] = [];
     for (const [at, part] of parts.entries())
       linear.push(
-        yield* linearize(problem, part, { ...task, former, weights: weights[at]!, work: work / parts.length }),
+        yield* linearize(problem, part, {
+          ...task,
+          former,
+          weights: weights[at]!,
+          work: work / (part.share === null ? 1 : parts.length),
+        }),
       );
     const program = new RuleProgram(problem, linear, task);
     const found = yield* program.solve(work);
@@ -47,8 +54,8 @@ export function* findRulePrices(problem: Problem, task: RuleTask): Steps<FoundLi
       weights[at]!.map((before, index) => {
         const own = factors[at]! * (amounts[index]! - (share === null ? bonusOf(problem, task.pool[index]!) : 0));
         const left = task.weights[index]! - (prices[index]! - own) / threshold;
-        // Taking turns creeps, so each goes as far again.
-        return index < task.paidCount ? 0 : Math.max(0, 2 * left - before) || 0;
+        // Taking turns creeps, so the whole goes as far again. The shares all move at once, and would overshoot.
+        return index < task.paidCount ? 0 : Math.max(0, share === null ? 2 * left - before : (left + before) / 2) || 0;
       }),
     );
   }

@@ -90,7 +90,7 @@ export class RuleProgram {
     const first = rows.count;
     const was = former?.terms.parts.find((part) => part.share === share);
     const usual = goal.hasTarget ? answer.weight / answer.value / 2 : 0.5;
-    const factor = former ? (was?.factor ?? 0) / (goal.hasTarget ? former.threshold : 1) : usual;
+    const factor = former ? (was?.factor ?? 0) : usual;
     let [rest, total] = [target, 0];
     if ('constant' in form) rest -= form.constant;
     else {
@@ -117,9 +117,8 @@ export class RuleProgram {
   }
 
   private addGroups({ parts }: Problem): void {
-    const { pool, paidCount, former, goal } = this.task;
+    const { pool, paidCount, former } = this.task;
     const groups = new Groups(parts!, pool);
-    const scale = former && goal.hasTarget ? 1 / former.threshold : 1;
     for (const [kind, sign] of [
       ['premiums', 1],
       ['tolls', -1],
@@ -129,7 +128,7 @@ export class RuleProgram {
         const members = groups.members[group]!.filter((index) => index >= paidCount);
         const count =
           (sign > 0 ? groups.least : groups.most)[group]! - (groups.members[group]!.length - members.length);
-        const start = scale * (starts.get(keyOf(field, value)) ?? 0);
+        const start = starts.get(keyOf(field, value)) ?? 0;
         // A pool that lacks a group's elements tells nothing of their price.
         const need = sign > 0 ? Math.min(count, members.length) : -Math.max(0, count);
         if (sign > 0 ? need <= 0 : count >= members.length) continue;
