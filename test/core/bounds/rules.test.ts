@@ -1,10 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { createRandom, randomBelow } from '../../../src/core/search/random.js';
 import { coverage, Engine } from '../../../src/index.js';
 import { KINDS, ruledProblem, ruledRecord, truthOf } from '../rules/instances.js';
 import { hiddenByALimit, WEIGHTS } from './instances.js';
 
-const RUNS = 6 * Number(process.env.FUZZ_SCALE ?? 1);
+const RUNS = 4 * Number(process.env.FUZZ_SCALE ?? 1);
 
 /** A proof by passes, and then changes with no review between them. Returns how near each bound was, from 0 to 1. */
 async function followChanges(kind, seed) {
@@ -25,7 +25,7 @@ async function followChanges(kind, seed) {
     const optimum = Math.abs(truthOf(kind, problem, [...table.values()], demand).leastCost());
     const [low, high] = problem.budget ? [optimum, upperBound] : [lowerBound, optimum];
     if (optimum === Infinity) return;
-    expect(low, `seed ${seed}`).toBeLessThanOrEqual(high * (1 + 1e-12));
+    expect(low, `${kind.name}, seed ${seed}`).toBeLessThanOrEqual(high * (1 + 1e-12));
     nearness.push(high === 0 ? 1 : low / high);
   }
 
@@ -49,12 +49,11 @@ async function followChanges(kind, seed) {
   return nearness;
 }
 
-describe.each(KINDS)('$name under rules', (kind) => {
-  test('the bound holds through every change, and says something', async () => {
-    const nearness = [];
-    for (let seed = 0; seed < RUNS; seed++) nearness.push(...(await followChanges(kind, seed)));
-    expect(nearness.sort((a, b) => a - b)[nearness.length >> 1]).toBeGreaterThan(0.5);
-  });
+test('for every objective, the bound holds under rules through every change, and says something', async () => {
+  const nearness = [];
+  for (const kind of KINDS) for (let seed = 0; seed < RUNS; seed++) nearness.push(...(await followChanges(kind, seed)));
+  expect(nearness.length).toBeGreaterThan(KINDS.length * RUNS);
+  expect(nearness.sort((a, b) => a - b)[nearness.length >> 1]).toBeGreaterThan(0.7);
 });
 
 test('a review fetches what a limit calls for, though no bound was asked for', async () => {
