@@ -53,12 +53,12 @@ it("keeps a rule's column out of a guessed payload, and rows keep their numbers"
 it('names values that are easy to get wrong', async () => {
   const path = file(
     'slips.csv',
-    'id,items,status,town\na,x,Open,New York\nb,x,open,new york\nc,x,,Rome\nd,x,open,NULL\ne,x,planned,Rome\nf,x,open.,Rome',
+    'id,items,status,town\na,x,Open,New York\nb,x,open,new york\nc,x,,Rome\nd,x,open,NULL\ne,x,planned,Rome\nf,x,open.,Rome\ng,x,new|open,Rome',
   );
   const { notes } = await read(path, { where: { status: ['open', 'planed'] }, rules: { atMost: { town: 1 } } });
   expect(notes).toContain('status=open,planed also matches "Open"');
   expect(notes).toContain('no record has the "status" "planed"; did you mean "planned"?');
-  expect(notes).toContain('does not match "planned", "open."');
+  expect(notes).toContain('does not match "planned", "open.", "new|open"');
   expect(notes).toContain('1 record has no "status"');
   expect(notes).toContain('count apart, such as "New York" and "new york"');
   expect(notes).toContain('"NULL" counts as a value of "town"');

@@ -55,8 +55,10 @@ class Tally {
 const bare = (name: string): string =>
   foldValue(name.normalize('NFKD')).replace(/\p{M}|(?<=\p{L})[\s._-]+|^0+(?=\d+$)|(?<=^\d+\.\d+)0+$/gu, '');
 
+/** Text such as `a|b` is one value, though it may be meant as a list. */
 const isNear = (name: string, asked: string): boolean =>
-  bare(name) === bare(asked) || (/^\p{L}{4,}$/u.test(asked) && nearestName(asked, [name], 1) !== undefined);
+  [name, ...name.split(/\s*[|;,]\s*/)].some((part) => bare(part) === bare(asked)) ||
+  (/^\p{L}{4,}$/u.test(asked) && nearestName(asked, [name], 1) !== undefined);
 
 function* notesOnCondition(condition: Condition, { field, empty, values, names }: Tally): Iterable<string> {
   if (empty > 0 && !condition.allows(''))
