@@ -41,6 +41,8 @@ export class Schedule {
   readonly roundWork: number;
   /** The best score at each time that it was seen to change. */
   private readonly marks: (Score & { readonly work: number })[] = [];
+  /** The work at which the last further round began. */
+  private furtherFrom = Infinity;
 
   constructor(
     private readonly load: Workload,
@@ -52,9 +54,9 @@ export class Schedule {
     this.mark();
   }
 
-  /** True if the last third of the work paid. */
+  /** True if the last further round paid, or the last third of the work. The first round's gain on greedy says little. */
   get isGaining(): boolean {
-    return this.gainSince((2 / 3) * this.spent) >= LEAST_GAIN;
+    return this.gainSince(Math.min(this.furtherFrom, (2 / 3) * this.spent)) >= LEAST_GAIN;
   }
 
   /** To be called at each pause of the search. */
@@ -82,7 +84,7 @@ export class Schedule {
     const bySize = ROUND.usual * (entries / FURTHER.leastEntries) ** FURTHER.power;
     const most = isFixed ? 0 : effort * Math.min(bySize, FURTHER.most, ROUND.perSquaredElement * poolSize ** 2);
     while (most - this.spent >= work && this.gainSince(start) >= LEAST_GAIN) {
-      start = this.spent;
+      start = this.furtherFrom = this.spent;
       yield (work = Math.min(2 * work, most - start));
     }
   }

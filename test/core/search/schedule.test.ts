@@ -41,6 +41,11 @@ describe('the rounds of a search', () => {
     expect(flat.isGaining).toBe(false);
   });
 
+  it('count as gaining if only the size has ended them', () => {
+    const { rounds, isGaining } = imitate({ poolSize: 500_000, entries: 3.5e6 }, () => 0.0012);
+    expect([rounds.length, isGaining]).toEqual([2, true]);
+  });
+
   it('are in proportion to the effort', () => {
     const [once, twice] = [1, 2].map((effort) => imitate({ ...LARGE, effort }, always).rounds);
     expect(twice).toEqual(once.map((work) => 2 * work));
