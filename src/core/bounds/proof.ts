@@ -120,7 +120,8 @@ export class Proof<Payload = unknown> {
     const { asked } = state;
     const paid = state.goal.paid ?? { value: 0, weight: 0 };
     const answer = { value: paid.value + state.answer.value, weight: paid.weight + state.answer.weight };
-    this.watch.record({ bound: costs[best]!, poolBound, answer: new Goal(asked).costOf(answer) });
+    const isWhole = late.isWhole && asked.target !== undefined;
+    this.watch.record({ bound: costs[best]!, poolBound, isWhole, answer: new Goal(asked).costOf(answer) });
     return true;
   }
 

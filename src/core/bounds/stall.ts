@@ -9,6 +9,8 @@ export interface PassResult {
   /** What it would have proved had it found no bargain that the pool lacks. */
   readonly poolBound: number;
   readonly answer: number;
+  /** The bound will be rounded up, so a little more can prove a whole unit more. */
+  readonly isWhole: boolean;
 }
 
 /** Tells when more passes would not tighten the bound. */
@@ -24,14 +26,15 @@ export class StallWatch {
     return this.hasStalled && Math.abs(bound - this.best) <= this.margin;
   }
 
-  record({ bound, poolBound, answer }: PassResult): void {
+  record({ bound, poolBound, answer, isWhole }: PassResult): void {
     if (this.hasStalled) this.passes = this.passesWithoutProgress = 0;
     this.margin = Math.max(NEGLIGIBLE.ofBound * Math.abs(bound), NEGLIGIBLE.ofGap * (answer - bound));
     const hasProgressed = this.passes++ === 0 || bound > this.best + this.margin;
     this.passesWithoutProgress = hasProgressed ? 0 : this.passesWithoutProgress + 1;
     this.best = bound;
+    const inUnits = isWhole ? Math.ceil(poolBound) - Math.ceil(bound) : 0;
     this.hasStalled =
-      poolBound - bound <= this.margin ||
+      Math.max(poolBound - bound, inUnits) <= this.margin ||
       this.passesWithoutProgress >= MOST_PASSES.withoutProgress ||
       this.passes >= MOST_PASSES.inAll;
   }
