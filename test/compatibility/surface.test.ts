@@ -25,6 +25,12 @@ describe.each(RELEASES)('a program written against $version', ({ surface, types 
   });
 });
 
+it('lets a required option become optional, but no other become required', () => {
+  const broken = (now) => brokenPromises({ types: ['A requires only {a, b}'] }, { types: [now] }).length;
+  const offers = ['A requires only {b}', 'A requires only {}', 'A requires only {a, c}', 'B requires only {}'];
+  expect(offers.map(broken)).toEqual([0, 0, 1, 1]);
+});
+
 it('says what to do when the history lacks a release', async () => {
   await expect(buildCommit('0'.repeat(40))).rejects.toThrow(/no commit 0{40}.*git fetch --unshallow/);
 });

@@ -4,10 +4,19 @@ export type Surface = Record<string, string[]>;
 
 export const sorted = (lines: Iterable<string>): string[] => [...new Set(lines)].sort();
 
+/** True if the line says that a type requires none but the members that it did. */
+function requiresNoMore(promise: string, line: string): boolean {
+  const [before, now] = [promise, line].map((text) => /^(\w+) requires only \{(.*)\}$/.exec(text));
+  const members = (match: RegExpExecArray) => match[2]!.split(', ').filter(Boolean);
+  return !!before && !!now && before[1] === now[1] && members(now).every((name) => members(before).includes(name));
+}
+
 /** The lines of `promised` that `offered` lacks, each after the name of its list. */
 export function brokenPromises(promised: Surface, offered: Surface): string[] {
   return Object.entries(promised).flatMap(([list, lines]) =>
-    lines.filter((line) => !offered[list]?.includes(line)).map((line) => `${list}: ${line}`),
+    lines
+      .filter((promise) => !offered[list]?.some((line) => line === promise || requiresNoMore(promise, line)))
+      .map((promise) => `${list}: ${promise}`),
   );
 }
 
