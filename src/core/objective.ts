@@ -3,6 +3,9 @@ import type { Pricing } from './bounds/prices.js';
 import type { DemandEntry, DemandRecord, DemandView } from './demand.js';
 import type { Element, PayloadParser } from './element.js';
 import type { PayloadKind } from './payload-kind.js';
+import type { Demands, Incidence } from './incidence.js';
+
+export type { Demands, Incidence };
 
 export type { ItemBytes } from './accelerators.js';
 
@@ -151,18 +154,4 @@ export interface SelectionAccelerators {
   gainAtMost?(index: number): number;
   /** An independent copy. Without it, the `derandomized` maximizer builds its copies element by element. */
   clone?(): Selection;
-}
-
-/** Element e covers the distinct items `items[starts[e] … starts[e + 1])`, and item i is worth `values[i]` > 0. */
-export interface Incidence {
-  readonly starts: Int32Array;
-  readonly items: Int32Array;
-  readonly values: Float64Array;
-}
-
-/** The entry `items[at]` gives `amounts[at]` of its item, which is at most the item's need. */
-export interface Demands extends Incidence {
-  readonly amounts: Float64Array;
-  /** By item. `values` holds the worth of one unit. */
-  readonly needs: Float64Array;
 }

@@ -1,9 +1,10 @@
 // The settings that a higher revision may change. They are part of the state, so that every member goes by the same.
-import { type Problem, type ProblemOptions, resolveProblem } from '../core/problem.js';
+import type { Problem, ProblemOptions } from '../core/problem.js';
+import { resolveProblem } from '../core/resolve-problem.js';
 import { RULES } from '../core/rules/options.js';
 import { type Fingerprint, fingerprintOf, splitFingerprint } from '../core/state/fingerprint.js';
 import type { WhereOption } from '../records/fields/where.js';
-import { withoutFileSettings } from './demand/file-settings.js';
+import { filesDigestOf, fileSettingsIn, filesOf, withoutFileSettings } from './demand/file-settings.js';
 
 export interface Goal {
   readonly revision: number;
@@ -39,6 +40,13 @@ export const whereIn = (settings: Fingerprint, section: (typeof FILTERED)[number
   (JSON.parse(settings[`${section}.where`] ?? 'null') as WhereOption | null) ?? undefined;
 
 export const hasRulesIn = (settings: Fingerprint): boolean => [...RULES, ...WHERE_KEYS].some((key) => key in settings);
+
+/** The goal, with this problem's files as a part of it. */
+export function goalWithFiles({ revision, settings }: Goal, problem: Problem): Goal {
+  const { rows } = filesOf(problem)!;
+  const files = { ...fileSettingsIn(fingerprintOf(problem)), files: filesDigestOf(problem), ...(rows && { rows }) };
+  return { revision, settings: { ...settings, ...files } };
+}
 
 /** A manifest's revisable settings, and the rest. */
 export function splitSettings(fingerprint: Fingerprint): { goal: Fingerprint; fixed: Fingerprint } {

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryFolder } from '../../scripts/launcher/index.js';
-import { resolveProblem } from '../../src/core/problem.js';
+import { resolveProblem } from '../../src/core/resolve-problem.js';
 import { radius } from '../../src/objectives/radius.js';
 import { preloaded } from '../service/demand/preloaded.js';
 import { Cluster } from '../service/simulation/cluster.js';

@@ -1,7 +1,8 @@
 // The file of `given`, which holds records like the input's, though it may lack their ids, weights and groups.
 import { extname } from 'node:path';
 import { UsageError } from '../../core/errors.js';
-import { type Problem, resolveProblem } from '../../core/problem.js';
+import type { Problem } from '../../core/problem.js';
+import { resolveProblem } from '../../core/resolve-problem.js';
 import type { GroupedElement } from '../../records/fields/mapping.js';
 import { ElementFile } from '../../records/files/element-file.js';
 import { namedFields, type ReadOptions } from '../../records/files/reading.js';

@@ -1,7 +1,7 @@
 import type { Objective } from '../../core/objective.js';
 import { withDemandRecords } from '../../core/rules/demand-fields.js';
 import { groupsOf, type SplitObjective } from '../../objectives/by-group.js';
-import { digestOf } from '../../objectives/coverage/terms.js';
+import { digestOf } from '../../objectives/digest.js';
 import type { Tables } from './side-options.js';
 
 /** The objective of a demand from files, whose items or points know the part that `targetPer` puts them in. */

@@ -5,7 +5,7 @@ import type { Objective } from '../../core/objective.js';
 import { takesPlaces } from '../../core/payload-kind.js';
 import { demandDigestOf } from '../../core/state/fingerprint.js';
 import { groupsOf } from '../../objectives/by-group.js';
-import { digestOf } from '../../objectives/coverage/terms.js';
+import { digestOf } from '../../objectives/digest.js';
 import type { ObjectiveWithFiles } from '../../service/demand/file-settings.js';
 import type { ObjectiveSettings } from './objective-options.js';
 import { OBJECTIVE_SETTINGS } from './objective-rules.js';

@@ -1,6 +1,7 @@
 import { UsageError } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
-import { resolveProblem, type Problem, type ProblemOptions } from '../../core/problem.js';
+import type { Problem, ProblemOptions } from '../../core/problem.js';
+import { resolveProblem } from '../../core/resolve-problem.js';
 import { rulesOfElements } from '../../records/fields/rule-fields.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { readOptionsOf } from '../flags/reading.js';

@@ -1,5 +1,5 @@
 import type { Element } from '../element.js';
-import type { Demands } from '../objective.js';
+import type { Demands } from '../incidence.js';
 import type { Goal } from '../search/goal.js';
 import type { Steps, WorkMeter } from '../search/steps.js';
 

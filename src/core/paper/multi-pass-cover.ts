@@ -2,7 +2,8 @@
 import type { Element } from '../element.js';
 import { UsageError } from '../errors.js';
 import { processClock } from '../memory/probe.js';
-import { resolveProblem, type Problem, type ProblemOptions } from '../problem.js';
+import type { Problem, ProblemOptions } from '../problem.js';
+import { resolveProblem } from '../resolve-problem.js';
 import { checkFields } from '../rules/fields.js';
 import { constraintOf } from '../rules/options.js';
 import { isSelf } from '../sample/self.js';

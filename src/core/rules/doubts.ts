@@ -1,7 +1,6 @@
 import type { Element } from '../element.js';
-import type { Values } from './goal-parts.js';
 import type { RuleOptions } from './options.js';
-import { countsOf } from './parts.js';
+import { countsOf, type Values } from './parts.js';
 
 /** One is enough to keep an answer from being `met`. */
 const MOST_DOUBTS = 1000;

@@ -8,7 +8,7 @@ import { fromSource, sourceOf } from '../state/pool-source.js';
 import { labelOf } from './demand-fields.js';
 import type { Doubts } from './doubts.js';
 import { constraintOf } from './options.js';
-import type { Parts, SharePart } from './parts.js';
+import type { Parts, SharePart, Values } from './parts.js';
 
 /** Each part has sets of its own, which every element is tested against. */
 export const MAX_SHARE_PARTS = 1000;
@@ -48,8 +48,6 @@ export function splitOf<Payload>(objective: Objective<Payload>, field: string): 
 export const hasParts = (problem: Problem): boolean =>
   constraintOf(problem) !== undefined || problem.bonus !== undefined;
 
-/** What is known of the values that `atLeast` holds for. */
-export type Values = Pick<Parts, 'minimums' | 'isBlind'>;
 const NO_VALUES: Values = { minimums: [] };
 
 /** The parts of a whole problem. A share's targets are those that it was last worked out for. */

@@ -44,6 +44,9 @@ export interface Parts<Payload = unknown> {
   readonly isBlind?: boolean;
 }
 
+/** What is known of the values that `atLeast` holds for. */
+export type Values = Pick<Parts, 'minimums' | 'isBlind'>;
+
 export const roomIn = ({ count, used }: Limit, value: string): number => count - (used.get(value) ?? 0);
 
 /** How many of these elements have each value of the field. */

@@ -1,19 +1,11 @@
 // Which elements a sample holds follows from their ids alone, so it does not depend on their order or on who asks.
 import type { DemandEntry } from '../demand.js';
+import { hashOf } from '../hash.js';
 
 /** Each level keeps this share of the one below. Level 0 keeps everything. */
 const KEPT = 7 / 8;
 /** One sampled element in this many is held back from the search. */
 const HELD_BACK = 3;
-
-/** FNV-1a, and then Murmur3's last step, since ids often differ only in their last digit. Saved state depends on it. */
-function hashOf(id: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < id.length; at++) hash = Math.imul(hash ^ id.charCodeAt(at), 0x01000193);
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return (hash ^ (hash >>> 16)) >>> 0;
-}
 
 /** By level, the hashes below which it keeps an id. The last keeps none. */
 const LIMITS = [2 ** 32];

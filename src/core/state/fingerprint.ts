@@ -1,4 +1,4 @@
-import { digestOf } from '../digest.js';
+import { digestOfRows } from '../hash.js';
 import type { Objective } from '../objective.js';
 import type { Problem } from '../problem.js';
 import { labelOf } from '../rules/demand-fields.js';
@@ -22,18 +22,9 @@ export const demandDigestOf = (objective: Objective): string | undefined => obje
 
 const digests = new WeakMap<object, string>();
 
-/** A digest of these rows in any order, which is made once for each owner. */
+/** It is made once for each owner. */
 function digestFor(owner: object, rows: () => unknown[]): string {
-  if (!digests.has(owner))
-    digests.set(
-      owner,
-      digestOf(
-        rows()
-          .map((row) => JSON.stringify(row))
-          .sort()
-          .join(),
-      ),
-    );
+  if (!digests.has(owner)) digests.set(owner, digestOfRows(rows()));
   return digests.get(owner)!;
 }
 
@@ -49,7 +40,7 @@ function rulesOf({ atLeast, atMost, bonus, targetPer, given, givenByGroup }: Pro
 export function partsDigestOf({ objective, targetPer }: Problem): string | undefined {
   const table = objective.demand?.table;
   const ids = targetPer === undefined ? undefined : table?.records?.().keys();
-  return ids && digestOf(JSON.stringify([...ids].sort().map((id) => [id, labelOf(table!, { id }, targetPer!)])));
+  return ids && digestOfRows([...ids].map((id) => [id, labelOf(table!, { id }, targetPer!)]));
 }
 
 export function fingerprintOf(problem: Problem): Fingerprint {

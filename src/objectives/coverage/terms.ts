@@ -1,5 +1,5 @@
 import type { DemandEntry } from '../../core/demand.js';
-import { digestOf } from '../../core/digest.js';
+import { digestOf } from '../digest.js';
 import { nameOf } from '../../core/element.js';
 import { describeValue, UsageError } from '../../core/errors.js';
 import { LARGEST_QUANTITY } from '../quantities.js';
@@ -18,8 +18,6 @@ export interface CoverageOptions {
   /** What items are worth. An item that is not listed is worth 1. */
   values?: ByItem;
 }
-
-export { digestOf };
 
 const digestOfTable = (table: ReadonlyMap<string, number>): string =>
   digestOf(JSON.stringify([...table].sort(([a], [b]) => (a < b ? -1 : 1))));

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { DemandEntry } from '../../core/demand.js';
 import { nameOf } from '../../core/element.js';
 import { describeValue, RecordError, UsageError } from '../../core/errors.js';
-import { digestOf } from '../coverage/terms.js';
+import { digestOf } from '../digest.js';
 import { isMap } from '../needs/payload.js';
 import { checkLength } from '../vectors/read-vector.js';
 import type { Axis } from './axes.js';

@@ -8,8 +8,7 @@ import {
   fingerprintDifferences,
   fingerprintOf,
 } from '../../core/state/fingerprint.js';
-import { digestOf } from '../../objectives/coverage/terms.js';
-import type { Goal } from '../formats/changelog.js';
+import { digestOf } from '../../objectives/digest.js';
 
 /** The files of references, needs and values that an objective was built from. */
 export interface ProblemFiles {
@@ -46,13 +45,6 @@ export const withoutFileSettings = (fingerprint: Fingerprint): Fingerprint =>
 /** What names a set of files in the changelog. */
 export const filesDigestOf = (problem: Problem): string =>
   digestOf(JSON.stringify(Object.entries(fileSettingsIn(fingerprintOf(problem))).sort()));
-
-/** The goal, with this problem's files as a part of it. */
-export function goalWithFiles({ revision, settings }: Goal, problem: Problem): Goal {
-  const { rows } = filesOf(problem)!;
-  const files = { ...fileSettingsIn(fingerprintOf(problem)), files: filesDigestOf(problem), ...(rows && { rows }) };
-  return { revision, settings: { ...settings, ...files } };
-}
 
 /** An engine would refuse some changes of files, which the agreement has answered for. So it is told of all as one. */
 export function withOneSetting(problem: Problem): Problem {

@@ -1,11 +1,11 @@
 import type { Problem } from '../../core/problem.js';
 import { traced } from '../../core/state/id-lists.js';
-import { compareFiles, filesOf, goalWithFiles } from '../demand/file-settings.js';
+import { compareFiles, filesOf } from '../demand/file-settings.js';
 import { SavedProblems } from '../demand/saved-problems.js';
 import { SharedFiles } from '../demand/shared-files.js';
 import type { Goal, Manifest } from '../formats/changelog.js';
 import { encodeSignal } from '../formats/candidate.js';
-import { problemUnder } from '../goal.js';
+import { goalWithFiles, problemUnder } from '../goal.js';
 import { addressed } from '../topics/log.js';
 import type { Context } from '../runtime/context.js';
 import type { ChangelogState } from './changelog-state.js';

@@ -3,7 +3,7 @@ import type { Objective } from '../../core/objective.js';
 import { type ByField, RULES } from '../../core/rules/options.js';
 import { isSelf } from '../../core/sample/self.js';
 import type { Fingerprint } from '../../core/state/fingerprint.js';
-import { digestOf } from '../../objectives/coverage/terms.js';
+import { digestOf } from '../../objectives/digest.js';
 import type { Fields } from '../../records/fields/field-path.js';
 import { type RecordRules, RuleFields, rulesOfElements } from '../../records/fields/rule-fields.js';
 import type { WhereOption } from '../../records/fields/where.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { unconstrainedMax } from '../../../src/core/paper/unconstrained-max/index.js';
-import { resolveProblem } from '../../../src/core/problem.js';
+import { resolveProblem } from '../../../src/core/resolve-problem.js';
 import { createRandom } from '../../../src/core/search/random.js';
 import { runToEnd } from '../../../src/core/search/steps.js';
 import { allSubsets, KINDS, mostValue, RUNS } from '../../support/instances.js';

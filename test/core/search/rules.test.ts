@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { resolveProblem } from '../../../src/core/problem.js';
+import { resolveProblem } from '../../../src/core/resolve-problem.js';
 import { lackOf } from '../../../src/core/rules/parts.js';
 import { Deadline } from '../../../src/core/search/deadline.js';
 import { Goal } from '../../../src/core/search/goal.js';

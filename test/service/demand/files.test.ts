@@ -1,6 +1,6 @@
 // A changed file of references, needs or values, under a higher revision.
 import { describe, expect, it } from 'vitest';
-import { resolveProblem } from '../../../src/core/problem.js';
+import { resolveProblem } from '../../../src/core/resolve-problem.js';
 import type { Log } from '../../../src/service/topics/log.js';
 import { scratchFolder } from '../../cli/folder.js';
 import { readTopic } from '../../support/checker.js';

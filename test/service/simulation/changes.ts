@@ -1,5 +1,6 @@
 // Seeded runs in which records change, go and expire, and the goal is revised.
-import { type ProblemOptions, resolveProblem } from '../../../src/core/problem.js';
+import type { ProblemOptions } from '../../../src/core/problem.js';
+import { resolveProblem } from '../../../src/core/resolve-problem.js';
 import { createRandom, type Random, randomBelow } from '../../../src/core/search/random.js';
 import { coverage } from '../../../src/objectives/coverage.js';
 import type { ChangeOptions } from '../../support/checker-changes.js';

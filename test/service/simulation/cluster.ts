@@ -1,6 +1,7 @@
 import { pino } from 'pino';
 import { z } from 'zod';
-import { type ProblemOptions, resolveProblem } from '../../../src/core/problem.js';
+import type { ProblemOptions } from '../../../src/core/problem.js';
+import { resolveProblem } from '../../../src/core/resolve-problem.js';
 import { createRandom } from '../../../src/core/search/random.js';
 import { demandOptionsSchema } from '../../../src/records/demand/options.js';
 import { inputOptionsSchema } from '../../../src/records/messages/options.js';
