@@ -50,7 +50,11 @@ export class HeldInput implements Input {
   /** Some of the held rows, which have no text. */
   only(rows: readonly GroupedElement[]): Input {
     const { description, skips } = this;
-    return { description, skips, pass: async (take) => rows.forEach((record) => take(record, () => '')) };
+    const pass = (take: Take): Promise<void> => {
+      for (const record of rows) take(record, () => '');
+      return Promise.resolve();
+    };
+    return { description, skips, pass };
   }
 
   /** With no references to go by, the first row of a group settles the length of the others. */
