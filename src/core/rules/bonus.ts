@@ -37,10 +37,11 @@ function setsWith<Payload>(family: SetFamily<Payload>, bonusOf: Bonus): SetFamil
   const accelerators: Every<SetAccelerators<Payload>> = {
     gainsReaching:
       quick.gainsReaching &&
-      ((sets, count, gains, least) => {
+      ((sets, count, gains, least, enough) => {
         // Rounded down, so that no gain is spared that the bonus lifts to its least.
         const rest = least.slice(0, count).map((gain) => Math.max(0, gain * (1 - 1e-12) - bonus));
-        quick.gainsReaching!(sets, count, gains, rest);
+        // What is enough without the bonus is enough with it.
+        quick.gainsReaching!(sets, count, gains, rest, enough);
         raise(sets, count, gains);
       }),
     addToSets: quick.addToSets?.bind(quick),

@@ -59,6 +59,16 @@ export function countsOf(elements: Iterable<Element>, field: string): Map<string
   return counts;
 }
 
+/** Tells whether an element could join the chosen ones and break no limit. */
+export function hasRoomBeside(limits: readonly Limit[], chosen: readonly Element[]): (element: Element) => boolean {
+  const counts = limits.map(({ field }) => countsOf(chosen, field));
+  return ({ fields }) =>
+    limits.every((limit, at) => {
+      const value = fields?.[limit.field];
+      return typeof value !== 'string' || (counts[at]!.get(value) ?? 0) < roomIn(limit, value);
+    });
+}
+
 /** The elements that are left when each that would pass a limit is passed over. */
 export function withinLimits<One extends Element>(atMost: ByField | undefined, elements: readonly One[]): One[] {
   const limits = Object.entries(atMost ?? {}).map(([field, count]) => ({

@@ -52,12 +52,9 @@ export function* refine<Payload>(
   starts: Starts<Payload>,
   random: Random,
 ): Steps<Answer<Payload>> {
-  if (isConstrained(problem.parts)) {
-    const last = starts.last.lack === undefined ? answerOf(problem, starts.last.elements) : starts.last;
-    return betterAnswer(problem, pool, yield* refineUnderRules(problem, pool, indicesIn(pool, last), random), last);
-  }
   const goal = new Goal(problem);
   let best = starts.last;
+  if (isConstrained(problem.parts) && best.lack === undefined) best = answerOf(problem, best.elements);
   for (const standIn of StandIn.allFor(problem, pool)) {
     let found: Answer<Payload> | undefined;
     for (const caution of CAUTIONS) {
@@ -79,6 +76,8 @@ function* refineFrom<Payload>(
   { last, other, mayBeSlack }: Starts<Payload>,
   random: Random,
 ): Steps<Answer<Payload>> {
+  if (isConstrained(problem.parts))
+    return betterAnswer(problem, pool, yield* refineUnderRules(problem, pool, indicesIn(pool, last), random), last);
   const goal = new Goal(problem);
   const subset = Subset.of(problem.objective, pool, new WorkMeter());
   yield;

@@ -3,10 +3,10 @@
 import { totalWeight } from '../element.js';
 import type { Floor } from '../objective.js';
 import type { Problem } from '../problem.js';
+import { hasRoomBeside, withinLimits } from '../rules/parts.js';
 import type { Answer } from '../state/answer.js';
 import type { StoredElement } from '../state/types.js';
 import { reaches } from './goal.js';
-import { isConstrained } from './rules/pool.js';
 
 /** A floor is too high for an answer that lacks more of it than this share of what the answer has above it. */
 const MOST_LACKING = 0.05;
@@ -25,9 +25,11 @@ export class StandIn<Payload> {
     problem: Problem<Payload>,
     pool: readonly StoredElement<Payload>[],
   ): Generator<StandIn<Payload>> {
-    const { objective, target, budget } = problem;
-    if (!objective.floor || pool.length === 0 || isConstrained(problem.parts)) return;
-    const fitting = budget === undefined ? undefined : budget / (totalWeight(pool) / pool.length);
+    const { objective, target, budget, atMost, parts } = problem;
+    // A floor is for the whole demand, and says nothing of a part's target.
+    if (!objective.floor || pool.length === 0 || parts?.shares.length) return;
+    const allowed = atMost ? withinLimits(atMost, pool).length : Infinity;
+    const fitting = budget === undefined ? undefined : Math.min(allowed, budget / (totalWeight(pool) / pool.length));
     let floor = objective.floor(fitting === undefined ? { target: target! } : { count: fitting });
     while (floor && pool.length >= floor.leastPool) {
       yield new StandIn(problem, pool, floor);
@@ -65,13 +67,14 @@ export class StandIn<Payload> {
 
   /** False if f would tell better than the floor how to go on from this answer. */
   suits(answer: Answer<Payload>): boolean {
-    const { target, budget } = this.asked;
+    const { target, budget, parts } = this.asked;
     if (target !== undefined && !reaches(answer.value, target)) return false;
     const lack = this.lackOf(answer);
     if (lack > MOST_LACKING * (answer.value + lack - this.base)) return false;
     if (budget === undefined || reaches(answer.value, answer.value + lack)) return true;
     const chosen = new Set(answer.elements);
-    return this.pool.every((element) => chosen.has(element) || answer.weight + element.weight > budget);
+    const hasRoom = hasRoomBeside(parts?.limits ?? [], answer.elements);
+    return this.pool.every((one) => chosen.has(one) || answer.weight + one.weight > budget || !hasRoom(one));
   }
 
   private lackOf(answer: Answer<Payload>): number {

@@ -78,9 +78,14 @@ export class Ceilings {
     this.ahead = new LookAhead(this.rows, this.factorOf.bind(this));
   }
 
+  /** True if one range holds every vector's similarities. */
+  get hasOneRange(): boolean {
+    return this.table.isCosine || this.radial !== undefined;
+  }
+
   /** A range that holds this vector's similarities. A power of two, so that it seldom has to grow. */
   rangeFor(vector: Vector): number {
-    if (this.table.isCosine || this.radial) return this.top;
+    if (this.hasOneRange) return this.top;
     const length = Math.max(LEAST_LENGTH, Math.sqrt(squaredLengthOf(vector)));
     return this.top * 2 ** Math.ceil(Math.log2(this.rows.longest * length));
   }

@@ -41,8 +41,8 @@ export class GainBounds {
     private readonly bests: readonly (Float64Array | undefined)[],
     private readonly levels?: Float64Array,
   ) {
-    // No element may ever be added to these sets.
-    if (levels) this.range = ceilings.usualRange;
+    // No element may ever be added to sets with levels, nor to those that only tell an element's own value.
+    if (levels || ceilings.hasOneRange) this.range = ceilings.usualRange;
   }
 
   /** Makes this the current vector. False if nothing can be told of it. */

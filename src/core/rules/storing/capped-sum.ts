@@ -1,4 +1,4 @@
-import { acceleratorsOf, type SetAccelerators } from '../../accelerators.js';
+import { acceleratorsOf, type Enough, type SetAccelerators } from '../../accelerators.js';
 import type { Element } from '../../element.js';
 import { gainsFor, type SetFamily } from '../../objective.js';
 
@@ -16,6 +16,8 @@ export class CappedSum<Payload> implements SetFamily<Payload> {
   private readonly terms: readonly Term<Payload>[];
   /** Those to which the current element gives anything. */
   private touched: Term<Payload>[] = [];
+  /** The current element, unless it was loaded roughly. */
+  private exact: Element<Payload> | undefined;
   private scratch = gainsFor(1);
 
   constructor(parts: readonly Omit<Term<Payload>, 'values'>[]) {
@@ -23,8 +25,11 @@ export class CappedSum<Payload> implements SetFamily<Payload> {
     const allHave = (member: keyof SetAccelerators): boolean =>
       terms.every(({ family }) => acceleratorsOf(family)[member] !== undefined);
     this.accelerators = { addToSets: (sets, count) => this.addToAll(sets, count) };
-    if (allHave('loadRoughly'))
-      this.accelerators.loadRoughly = (one) => this.loadBy((family) => acceleratorsOf(family).loadRoughly!(one));
+    for (const load of ['loadRoughly', 'loadLazily'] as const)
+      if (allHave(load)) this.accelerators[load] = (element) => this.loadBy(load, element);
+    if (allHave('loadRoughly') && allHave('loadLazily')) this.accelerators.gainsReaching = this.reaching.bind(this);
+    if (allHave('lookAhead'))
+      this.accelerators.lookAhead = (next) => terms.forEach(({ family }) => acceleratorsOf(family).lookAhead!(next));
     if (!allHave('copySets')) return;
     this.accelerators.copySets = (from, to, count) => {
       for (const { family, values } of terms) {
@@ -35,7 +40,7 @@ export class CappedSum<Payload> implements SetFamily<Payload> {
   }
 
   load(element: Element<Payload>): number {
-    return this.loadBy((family) => family.load(element));
+    return this.loadBy('load', element);
   }
 
   gains(sets: Int32Array, count: number, gains: Float64Array): void {
@@ -60,11 +65,27 @@ export class CappedSum<Payload> implements SetFamily<Payload> {
     }
   }
 
-  private loadBy(load: (family: SetFamily<Payload>) => number): number {
+  /** No one part can tell whether the sum reaches its least, so their rough gains are added up first. */
+  private reaching(sets: Int32Array, count: number, gains: Float64Array, least: Float64Array, enough?: Enough): void {
+    const { exact } = this;
+    if (!exact) return this.gains(sets, count, gains);
+    const hasBounds = !Number.isNaN(this.loadBy('loadRoughly', exact));
+    if (hasBounds) this.gains(sets, count, gains);
+    this.loadBy('loadLazily', exact);
+    for (let at = 0, settledRun = -1; at < count; at++) {
+      const [set, run] = [sets[at]!, enough ? Math.floor(at / enough.runLength) : 0];
+      if (run === settledRun || (hasBounds && gains[set]! < least[at]!)) gains[set] = 0;
+      else this.gains(sets.subarray(at), 1, gains);
+      if (enough && gains[set]! > enough.gains[run]!) settledRun = run;
+    }
+  }
+
+  private loadBy(load: 'load' | 'loadRoughly' | 'loadLazily', element: Element<Payload>): number {
     let sum = 0;
+    this.exact = load === 'loadRoughly' ? undefined : element;
     this.touched = [];
     for (const term of this.terms) {
-      const singleton = load(term.family);
+      const singleton = load === 'load' ? term.family.load(element) : acceleratorsOf(term.family)[load]!(element);
       if (singleton !== 0) this.touched.push(term);
       sum += Math.min(singleton, term.cap) / term.cap;
     }

@@ -34,6 +34,7 @@ export function limitedSets<Payload>(family: SetFamily<Payload>, limits: readonl
   const accelerators: SetAccelerators<Payload> = {
     loadRoughly: quick.loadRoughly && loadBy((element) => quick.loadRoughly!(element)),
     loadLazily: quick.loadLazily && loadBy((element) => quick.loadLazily!(element)),
+    lookAhead: quick.lookAhead?.bind(quick),
     gainsReaching:
       quick.gainsReaching &&
       ((sets, size, gains, least) => {

@@ -18,6 +18,7 @@ import { Shelves } from './shelves.js';
  * Beside them, under the same ceiling, are a second run of STREAM that knows the rules, and the shelves.
  */
 export class RuledGuesses<Payload> implements Guesses<Payload> {
+  readonly lookAhead: Guesses<Payload>['lookAhead'];
   private readonly plain: Guesses<Payload>;
   private readonly second: SharedGuesses<Payload> | undefined;
   private readonly shelves: Shelves<Payload>;
@@ -36,6 +37,8 @@ export class RuledGuesses<Payload> implements Guesses<Payload> {
     const run = secondRunOf(problem);
     this.second = run && new SharedGuesses(run, { ...options, firstSet: 2 * setsPerGuess + 1, isNeverOutgrown: true });
     this.second?.lowerCeiling(this.ceiling);
+    const runs = [this.plain, this.second];
+    this.lookAhead = this.plain.lookAhead && ((elements) => runs.forEach((one) => one?.lookAhead?.(elements)));
     this.shelves = new Shelves(problem);
     this.shelved = placeOf(LOWEST_EXPONENT, HIGHEST_EXPONENT, 3 * setsPerGuess + 1);
     if (!problem.bonus || !hasUniverse(problem)) return;
@@ -49,10 +52,6 @@ export class RuledGuesses<Payload> implements Guesses<Payload> {
 
   get scale(): GuessScale {
     return this.plain.scale;
-  }
-
-  get lookAhead(): Guesses<Payload>['lookAhead'] {
-    return this.plain.lookAhead;
   }
 
   get ceiling(): number {

@@ -98,8 +98,10 @@ export class Shelves<Payload> {
     const { singles } = this;
     let [rough, exact]: (number | undefined)[] = [];
     const worth = (): number => (exact ??= singles.load(element));
+    const quick = acceleratorsOf(singles);
+    // Unlike a rough load, a lazy one takes off what the pins and the given records serve.
     const atMost = (): number =>
-      exact ?? ((rough ??= acceleratorsOf(singles).loadRoughly?.(element) ?? NaN) || worth());
+      exact ?? ((rough ??= quick.loadLazily?.(element) ?? quick.loadRoughly?.(element) ?? NaN) || worth());
     const entries: [Ranking, Entry][] = [];
     for (const ranking of this.rankings) {
       const value = fields?.[ranking.field];

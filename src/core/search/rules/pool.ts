@@ -15,7 +15,7 @@ export interface PoolPart {
   readonly target: number;
   /** The pool's indices of the elements that add to it. The matrix and the selection number them as this list does. */
   readonly indices: Int32Array;
-  /** By position in `indices`. Only the whole has any. */
+  /** By position in `indices`. Only the whole's matrix has any. */
   readonly bonuses?: Float64Array;
   /** A matrix where the part is weighted coverage. */
   readonly form: Matrix | (() => Selection);
@@ -68,13 +68,12 @@ export function isConstrained(parts: Parts | undefined): boolean {
 }
 
 function wholeOf(problem: Problem, pool: readonly Element[], weights: Float64Array): Omit<PoolPart, 'target'> {
-  const { plain } = problem.parts!;
-  const incidence = plain.incidence?.(pool);
-  return {
-    indices: Int32Array.from(pool.keys()),
-    bonuses: problem.bonus && Float64Array.from(pool, (element) => bonusOf(problem, element)),
-    form: incidence ? new Matrix(incidence, weights) : () => plain.createSelection(pool),
-  };
+  const indices = Int32Array.from(pool.keys());
+  const incidence = problem.parts!.plain.incidence?.(pool);
+  // The problem's own objective has the bonus in it, and may be one that stands in for f.
+  if (!incidence) return { indices, form: () => problem.objective.createSelection(pool) };
+  const bonuses = problem.bonus && Float64Array.from(pool, (element) => bonusOf(problem, element));
+  return { indices, bonuses, form: new Matrix(incidence, weights) };
 }
 
 function shareOf(objective: Objective, target: number, pool: readonly Element[]): PoolPart {
