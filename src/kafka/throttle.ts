@@ -1,6 +1,8 @@
 import type { Quota } from '../service/topics/log.js';
 
-/** A broker measures a quota over about ten seconds, so a client can go as long between two throttles. */
+/** A broker measures a quota over about this long. */
+const WINDOW_MS = 10_000;
+/** A client can go for a whole window between two throttles. */
 const MEMORY_MS = 30_000;
 /** The rest is for a rate that falls, as when other members begin to write. */
 const TIMEOUT_SHARE = 0.2;
@@ -43,12 +45,15 @@ export class Throttle implements Quota {
   /** A write costs the time that it took, and the throttle that it earned. */
   wrote(bytes: number, tookMs: number, throttleMs: number): void {
     const at = this.now();
-    if (throttleMs > 0 && this.bytesPerSecond === Infinity) this.onFirstHold(throttleMs);
+    const isFirstHold = throttleMs > 0 && this.bytesPerSecond === Infinity;
+    if (isFirstHold) this.onFirstHold(throttleMs);
+    // A whole window's allowance went through at once before it, and will not do so again.
+    const allowanceMs = isFirstHold ? WINDOW_MS : 0;
     if (throttleMs > 0) this.writesHeldUntil = Math.max(this.writesHeldUntil, at + throttleMs);
     const fade = Math.exp((this.recent.at - at) / MEMORY_MS);
     this.recent = {
       bytes: fade * this.recent.bytes + bytes,
-      busyMs: fade * this.recent.busyMs + tookMs + throttleMs,
+      busyMs: fade * this.recent.busyMs + tookMs + throttleMs + allowanceMs,
       at,
     };
   }

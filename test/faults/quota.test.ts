@@ -14,7 +14,7 @@ it.concurrent.for(['events', 'table'])(
     const member = await app.start();
     await app.drained();
 
-    expect(await member.metric('streamcover_retries_total')).toBe(0);
+    expect(await member.metric('streamcover_retries_total'), member.stderr).toBe(0);
     expect(await member.metric('streamcover_throttled_seconds_total')).toBeGreaterThan(1);
     expect(member.stderr).toContain("writes are slowed to fit the brokers' quota");
     const solutions = (await readSolutions(app.log, app.topics.solutions)).get('default')!;

@@ -32,3 +32,11 @@ test('the rate follows what gets through, is announced once, and lapses', () => 
   now += 60_000;
   expect(throttle.bytesPerSecond).toBe(Infinity);
 });
+
+test('a first burst does not pass for the rate', () => {
+  const throttle = new Throttle(60_000, () => {});
+  // A broker with this quota lets ten seconds' worth through, and holds the client for the rest.
+  const quota = 100_000;
+  throttle.wrote(15 * quota, 0, 5000);
+  expect(throttle.bytesPerSecond).toBe(quota);
+});
