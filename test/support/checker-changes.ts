@@ -127,7 +127,7 @@ function engineWith({ problem, saved }: Moment, elements: read.SavedGroup['eleme
     answer: [],
     bicriteria: [],
   } as const;
-  return Engine.restore({ ...problem, ...UNLIMITED }, state, { autoRefresh: false });
+  return Engine.restore({ ...problem, ...UNLIMITED }, state, { autoRefresh: false, isScreened: true });
 }
 
 /** `due` are the rows that the state must have been offered. */

@@ -26,7 +26,7 @@ function engineWith(problem: Problem, saved: SavedGroup): Engine {
     answer: idsAt(saved, saved.answer),
     bicriteria: idsAt(saved, saved.bicriteria),
   };
-  return Engine.restore({ ...problem, ...UNLIMITED }, state, { autoRefresh: false });
+  return Engine.restore({ ...problem, ...UNLIMITED }, state, { autoRefresh: false, isScreened: true });
 }
 
 /** Guesses are independent, so it may start at the final ceiling and need not know when each refresh ran. */

@@ -58,7 +58,7 @@ export async function checkTopics(log: Log, options: CheckOptions): Promise<Chec
   const solved = byGroup(candidates.filter(isSolved));
 
   const states = new Map<string, Engine>();
-  const fresh = new Engine(problem);
+  const fresh = new Engine(problem, { isScreened: true });
   const lettersOfInput = deadLetters.filter(({ source }) => source.topic === topics.input);
   const refused = new Set(lettersOfInput.map(({ source }) => `${source.partition} ${source.offset}`));
   for (const group of new Set([...saved.groups.keys(), ...solved.keys(), ...solutions.keys()])) {

@@ -20,10 +20,12 @@ describe.concurrent('doctor', () => {
 
     await app.start();
     await app.drained();
-    const { storedElements } = await app.stable();
-    const during = await app.run('doctor');
+    // The search may drop an element at any time, and these solutions, in Avro, do not say when it is over.
+    const during = await app.until('doctor counts what the latest solution does', async () => {
+      const run = await app.run('doctor');
+      return run.stdout.includes(`1 group with ${(await app.solution()).storedElements} stored elements`) && run;
+    });
     expect(during.code).toBe(0);
-    expect(during.stdout).toContain(`1 group with ${storedElements} stored elements`);
     expect(during.stdout).toContain('1 live member, 0 input offsets still to read');
   });
 
