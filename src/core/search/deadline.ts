@@ -4,6 +4,11 @@ import { UsageError } from '../errors.js';
 /** Milliseconds since any fixed moment. */
 export type Now = () => number;
 
+/** An AbortSignal will do. That type is not named, since a user's program may lack Node's types. */
+export interface Interruption {
+  readonly aborted: boolean;
+}
+
 export interface Timed {
   readonly timeLimit?: string;
   readonly effort?: number;
@@ -29,13 +34,13 @@ export class Deadline {
   constructor(
     private readonly now: Now,
     private readonly ms: number,
-    private readonly signal?: Pick<AbortSignal, 'aborted'>,
+    private readonly signal?: Interruption,
   ) {
     this.startedAt = now();
   }
 
   /** The problem's time limit, from now. */
-  static of({ timeLimit }: Timed, now: Now, signal?: Pick<AbortSignal, 'aborted'>): Deadline {
+  static of({ timeLimit }: Timed, now: Now, signal?: Interruption): Deadline {
     return new Deadline(now, timeLimit === undefined ? Infinity : durationMs(timeLimit), signal);
   }
 

@@ -2,7 +2,8 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Memory } from '../wasm/assemble.js';
-import { type Board, boardFor, Crew, startThread } from '../wasm/crew.js';
+import { type Board, boardFor, Crew } from '../wasm/crew.js';
+import { startThread } from '../wasm/start-thread.js';
 import type { Shape, Sieve } from './sieve.js';
 
 const BLOCK_ROWS = 256;

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Memory } from '../wasm/assemble.js';
-import { type Board, boardFor, Crew, sharedWords, startThread } from '../wasm/crew.js';
+import { type Board, boardFor, Crew, sharedWords } from '../wasm/crew.js';
+import { startThread } from '../wasm/start-thread.js';
 import type { Vector } from './read-vector.js';
 import { BLOCK, type RoughBlocks, type Shape } from './rough-blocks.js';
 import { round, type RoughRows } from './rough-rows.js';

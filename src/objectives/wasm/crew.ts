@@ -1,6 +1,5 @@
 // Threads that share numbered tasks. An objective answers at once and cannot await a pool, so its own thread works too,
 // and does every task that no other has begun. A task's result must not depend on who does it.
-import { type MessagePort, Worker } from 'node:worker_threads';
 
 /** Any other state is the size of a task that is waiting. */
 const [DONE, TAKEN] = [0, -1];
@@ -15,15 +14,6 @@ export interface Board {
 export const sharedWords = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
 
 export const boardFor = (taskCount: number): Board => ({ states: sharedWords(taskCount), bell: sharedWords(1) });
-
-/** A thread that cannot start takes no task, so nothing depends on it. */
-export function startThread(script: URL, workerData: { board: Board }, transferList: MessagePort[] = []): void {
-  try {
-    new Worker(script, { workerData, transferList, execArgv: [] }).on('error', () => undefined).unref();
-  } catch {
-    // Node's permissions may forbid threads.
-  }
-}
 
 /** One thread's part in the tasks of a board. */
 export class Crew {
