@@ -37,9 +37,12 @@ it.concurrent.for([
     await provesAlive(site, 8);
 
     await expect(site.sh('helm test depots --logs')).rejects.toThrow(/Failed .* rollout has not ended.* 1 old and 1 new/);
-    await site.until('the new member to end', () => refusing.process.exitCode);
-    const logs = await site.sh(await site.steps('If the rollout does not end'));
-    expect(logs.split('\n').find((line) => cause.test(line))).toContain(refusing.name);
+    const steps = await site.steps('If the rollout does not end');
+    // Each restart of the member begins an empty log.
+    const reason = await site.until('its log to say why', async () =>
+      (await site.sh(steps)).split('\n').find((line) => cause.test(line)),
+    );
+    expect(reason).toContain(refusing.name);
     expect(refusing.wasEverReady).toBe(false);
 
     await site.sh('helm rollback depots 1 --wait');
