@@ -5,9 +5,11 @@ import { createRandom } from '../../src/core/search/random.js';
 
 // Threads run the built files.
 const built = (path) => new URL(`../../dist/objectives/${path}.js`, import.meta.url);
-const [{ LookAhead }, { RoughRows, round }, { createRoutines }, { boardFor, sharedWords, startThread }] =
+const [{ LookAhead }, { RoughRows, round }, { createRoutines }, { boardFor, sharedWords }, { startThread }] =
   await Promise.all(
-    ['vectors/look-ahead', 'vectors/rough-rows', 'vectors/simd', 'wasm/crew'].map((path) => import(built(path).href)),
+    ['vectors/look-ahead', 'vectors/rough-rows', 'vectors/simd', 'wasm/crew', 'wasm/start-thread'].map(
+      (path) => import(built(path).href),
+    ),
   );
 
 const WIDTH = 21;
