@@ -72,6 +72,11 @@ export class Connection {
     );
   }
 
+  /** For how much longer the broker will read nothing from it. */
+  get throttledMs(): number {
+    return Math.max(0, this.raw.requestQueue.throttledUntil - Date.now());
+  }
+
   async supports({ apiKey, apiVersion }: { apiKey: number; apiVersion: number }): Promise<boolean> {
     await this.greeted;
     const offered = this.broker.versions?.[apiKey];
@@ -127,8 +132,8 @@ export class Connection {
 
   /** The broker reads nothing from a throttled connection, so that time must not count against the next request. */
   private async waitOutThrottle(): Promise<void> {
-    const waitMs = this.raw.requestQueue.throttledUntil - Date.now();
-    if (waitMs <= 0) return;
+    const waitMs = this.throttledMs;
+    if (waitMs === 0) return;
     let timer: NodeJS.Timeout | undefined;
     const over = () => new Promise((resolve) => (timer = setTimeout(resolve, waitMs + 1)));
     await this.untilClosed(over).finally(() => clearTimeout(timer));

@@ -51,6 +51,12 @@ export class Pool {
     }
   }
 
+  /** Returns when no broker throttles any of the connections. */
+  async unthrottled(): Promise<void> {
+    const waitMs = Math.max(0, ...[...this.connections.values()].map(({ throttledMs }) => throttledMs));
+    if (waitMs > 0) await pause(waitMs, this.signal);
+  }
+
   /** Fails the requests in flight. The pool can still be used. */
   disconnect(address?: string): void {
     for (const connection of this.connections.values()) {

@@ -4,33 +4,31 @@ import { encodeBatch, encodedSize } from './batches/encode.js';
 import { PACKERS } from './batches/pack.js';
 import { loadCodecs } from './batches/unpack.js';
 import type { Cluster } from './cluster.js';
-import type { Connection } from './connection.js';
-import { errorFromCode, TransientError } from './errors.js';
-import { pause, type Pool } from './pool.js';
-import { produceExchange, type ProduceRequest } from './wire.js';
+import type { Pool } from './pool.js';
+import { ProduceRequests } from './produce.js';
 
 /** Half of a broker's default limit. */
 const BATCH_BYTES = 512 * 1024;
 const BATCH_RECORDS = 10_000;
 const SEQUENCE_RANGE = 2 ** 31;
-/** Under a quota a batch is this many seconds' worth, since a broker answers a large one with a long throttle. */
+/** Under a quota, a batch outside a transaction is this many seconds' worth, since a large one earns a long throttle. */
 const THROTTLED_BATCH_S = 0.25;
 const LEAST_THROTTLED_BATCH_BYTES = 16 * 1024;
-/** How Event Hubs answers a client that is far over its quota. */
-const POLICY_VIOLATION = 44;
-const OVER_QUOTA_PAUSE_MS = 1000;
 
 /** Writes records in batches, each acknowledged before the next for its partition is sent. */
 export class Sender {
   private readonly sequences = new Map<string, number>();
   /** Lowered for a topic that has refused a batch for its size. */
   private readonly batchBytes = new Map<string, number>();
+  private readonly requests: ProduceRequests;
 
   constructor(
     private readonly cluster: Cluster,
     private readonly pool: Pool,
     private readonly producer?: Producer,
-  ) {}
+  ) {
+    this.requests = new ProduceRequests(cluster, pool.signal, producer?.transactionalId);
+  }
 
   async send(records: readonly OutgoingRecord[]): Promise<void> {
     if (this.cluster.options.compression !== 'none') await loadCodecs();
@@ -39,11 +37,17 @@ export class Sender {
     for (const result of results) if (result.status === 'rejected') throw result.reason;
   }
 
+  /** A transaction is already sized to the quota, and must not wait out a throttle after each small batch. */
+  private get pacedBytes(): number {
+    if (this.producer) return Infinity;
+    return Math.max(LEAST_THROTTLED_BATCH_BYTES, THROTTLED_BATCH_S * this.cluster.throttle.bytesPerSecond);
+  }
+
   private async sendPartition(records: readonly OutgoingRecord[]): Promise<void> {
     const { topic } = records[0]!;
     for (let start = 0; start < records.length;) {
-      const paced = Math.max(LEAST_THROTTLED_BATCH_BYTES, THROTTLED_BATCH_S * this.cluster.throttle.bytesPerSecond);
-      const { chunk, bytes } = nextChunk(records, start, Math.min(paced, this.batchBytes.get(topic) ?? BATCH_BYTES));
+      const maxBytes = Math.min(this.pacedBytes, this.batchBytes.get(topic) ?? BATCH_BYTES);
+      const { chunk, bytes } = nextChunk(records, start, maxBytes);
       try {
         await this.sendBatch(chunk, bytes);
         start += chunk.length;
@@ -61,42 +65,15 @@ export class Sender {
     const { topic, partition } = records[0]!;
     const topicPartition = { topic, partition };
     const sequence = this.sequences.get(placeKey(topicPartition)) ?? 0;
-    const { compression, maxUnpackedBatchBytes, requestTimeoutMs } = this.cluster.options;
+    const { compression, maxUnpackedBatchBytes } = this.cluster.options;
     // Our own readers must be able to unpack it.
     const packer = bytes <= maxUnpackedBatchBytes ? PACKERS[compression] : undefined;
-    const request = {
-      ...topicPartition,
-      // A retry sends the same sequence numbers, so within a transaction the broker stores the batch once.
-      batch: encodeBatch(records, Date.now(), this.producer, sequence, packer),
-      transactionalId: this.producer?.transactionalId,
-      timeoutMs: requestTimeoutMs,
-    };
+    // A retry sends the same sequence numbers, so within a transaction the broker stores the batch once.
+    const batch = { ...topicPartition, batch: encodeBatch(records, Date.now(), this.producer, sequence, packer) };
     await this.pool.retry(() =>
-      this.cluster.atLeader(this.pool, topicPartition, (connection) => this.produce(connection, request, bytes)),
+      this.cluster.atLeader(this.pool, topicPartition, (connection) => this.requests.send(connection, batch, bytes)),
     );
     this.sequences.set(placeKey(topicPartition), (sequence + records.length) % SEQUENCE_RANGE);
-  }
-
-  /** One attempt. `bytes` is the size of its records before compression. */
-  private async produce(connection: Connection, request: ProduceRequest, bytes: number): Promise<void> {
-    const { throttle } = this.cluster;
-    const action = `write to topic ${request.topic}`;
-    let sentAt = 0;
-    const { topics, clientSideThrottleTime = 0 } = await connection.send(
-      (broker) => {
-        sentAt = performance.now();
-        return produceExchange(broker, request);
-      },
-      { action, unchecked: true },
-    );
-    const { errorCode } = topics[0]!.partitions[0]!;
-    const pauseMs = errorCode === POLICY_VIOLATION ? OVER_QUOTA_PAUSE_MS : 0;
-    throttle.wrote(errorCode === 0 ? bytes : 0, performance.now() - sentAt, Math.max(clientSideThrottleTime, pauseMs));
-    if (errorCode === 0) return;
-    if (pauseMs === 0) throw errorFromCode(errorCode, action);
-    throttle.held(pauseMs);
-    await pause(pauseMs, this.pool.signal);
-    throw new TransientError(`cannot ${action}: a quota or a policy of the broker refuses it (POLICY_VIOLATION)`);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Position, TopicPartition } from '../service/topics/log.js';
+import { byTopic } from './apis.js';
 import { FrameHolders } from './frame-pool.js';
 import { type Broker, Decoder, Encoder, type Exchange, exchangeFor } from './kafkajs.js';
 import { READ_COMMITTED } from './list-offsets.js';
@@ -78,29 +79,36 @@ function decodeFetch(payload: Buffer, version: number): FetchResponse {
   return { clientSideThrottleTime, errorCode, partitions: topics.flat(), holders: new FrameHolders(payload) };
 }
 
-export interface ProduceRequest extends TopicPartition {
+export interface PartitionBatch extends TopicPartition {
   readonly batch: Buffer;
+}
+
+interface ProduceRequest {
+  readonly batches: readonly PartitionBatch[];
   readonly transactionalId: string | undefined;
   readonly timeoutMs: number;
 }
 
 interface ProduceResponse {
-  readonly topics: { partitions: { errorCode: number }[] }[];
+  readonly topics: { topicName: string; partitions: { partition: number; errorCode: number }[] }[];
   readonly clientSideThrottleTime?: number;
 }
 
 /** One batch for one partition, so that a request never half succeeds. */
 export function produceExchange(broker: Broker, produce: ProduceRequest): Exchange<ProduceResponse> {
   const { request, response } = exchangeFor(broker, 'Produce', { acks: ALL_REPLICAS, topicData: [] });
-  const encode = () =>
-    new Encoder()
+  const encode = () => {
+    const topics = byTopic(produce.batches);
+    const encoder = new Encoder()
       .writeString(produce.transactionalId ?? null)
       .writeInt16(ALL_REPLICAS)
       .writeInt32(produce.timeoutMs)
-      .writeInt32(1)
-      .writeString(produce.topic)
-      .writeInt32(1)
-      .writeInt32(produce.partition)
-      .writeBytes(produce.batch);
+      .writeInt32(topics.length);
+    for (const { topic, partitions } of topics) {
+      encoder.writeString(topic).writeInt32(partitions.length);
+      for (const { partition, batch } of partitions) encoder.writeInt32(partition).writeBytes(batch);
+    }
+    return encoder;
+  };
   return { request: { ...request, encode }, response } as Exchange<ProduceResponse>;
 }

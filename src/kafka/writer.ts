@@ -67,6 +67,8 @@ export async function addPartitions(
 }
 
 class Writer implements TransactionalWriter {
+  /** Records go on connections of their own, so that the throttle after the last does not hold a transaction open. */
+  private readonly recordPool: Pool;
   private readonly sender: Sender;
   private readonly action: string;
   /** It stays set after a failure, when the sequence numbers are in doubt. */
@@ -77,10 +79,9 @@ class Writer implements TransactionalWriter {
     private readonly pool: Pool,
     private readonly producer: Producer,
   ) {
-    // Records go on connections of their own, so that a throttle on them does not hold a transaction open.
-    const recordPool = cluster.openPool();
-    pool.signal.addEventListener('abort', () => recordPool.close());
-    this.sender = new Sender(cluster, recordPool, producer);
+    this.recordPool = cluster.openPool();
+    pool.signal.addEventListener('abort', () => this.recordPool.close());
+    this.sender = new Sender(cluster, this.recordPool, producer);
     this.action = `commit a transaction as ${producer.transactionalId}`;
   }
 
@@ -89,6 +90,8 @@ class Writer implements TransactionalWriter {
     if (records.length === 0 && !offsets?.positions.length) return;
     this.inTransaction = true;
     if (records.length > 0) {
+      // The timeout runs from the next request.
+      await this.recordPool.unthrottled();
       await addPartitions(
         this.cluster,
         this.pool,

@@ -105,9 +105,9 @@ describe('a topic policy', () => {
 });
 
 describe('a quota', () => {
-  it('whose throttles outlast the request timeout slows a writer, and fails nothing', async () => {
+  it('whose throttles outlast the request timeout slows a writer between its transactions, and fails nothing', async () => {
     const clientId = uniqueName();
-    const log = openLog({ clientId, requestTimeoutMs: 2000 });
+    const { proxy, log } = await throughProxy({ clientId, requestTimeoutMs: 2000 });
     const topic = await newTopic(openLog());
     await setQuota(inject('brokers'), clientId, 30_000);
     const writer = await log.openWriter(uniqueName());
@@ -119,8 +119,10 @@ describe('a quota', () => {
     expect(log.quota.bytesPerSecond).toBe(Infinity);
     // Ten seconds' worth is free, and the rest earns a throttle of four seconds.
     await waitFor('a throttle', () => write(420_000).then(() => log.quota.bytesPerSecond < Infinity));
+    let secondsBeforeOpening = 0;
+    proxy.answer[API.addPartitions] = () => void (secondsBeforeOpening ||= log.quota.throttledSeconds);
     await write(2);
-    expect(log.quota.throttledSeconds).toBeGreaterThan(2);
+    expect(secondsBeforeOpening).toBeGreaterThan(2);
     expect(await readValues(log, topic)).toEqual(values);
   });
 

@@ -15,6 +15,7 @@ export const API = {
   apiVersions: 18,
   createTopics: 19,
   initProducerId: 22,
+  addPartitions: 24,
   endTxn: 26,
   saslAuthenticate: 36,
 };

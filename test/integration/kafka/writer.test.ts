@@ -127,6 +127,23 @@ describe('transactions', () => {
     expect(await readValues(log, topic)).toEqual(['a', 'b', 'c']);
   });
 
+  test('writes to all the partitions of a broker in one request', async () => {
+    const proxy = await startProxy();
+    const log = openLog({ brokers: proxy.brokers });
+    const topics = [await newTopic(log, 2), await newTopic(log, 2)];
+    const places = topics.flatMap((topic) => [0, 1].map((partition) => ({ topic, partition })));
+    const records = places.flatMap(({ topic, partition }, at) => recordsFor(topic, [`${at}`], partition));
+    const writer = await log.openWriter(uniqueName());
+    // The first commit also looks the leaders up.
+    await writer.commit(records);
+    proxy.requests.length = 0;
+    await writer.commit(records);
+
+    expect(proxy.requests.filter((api) => api === API.produce)).toHaveLength(1);
+    for (const [at, { topic, partition }] of places.entries())
+      expect(await readValues(log, topic, { partition })).toEqual([`${at}`, `${at}`]);
+  });
+
   test('gives up its epoch when the answer to a commit is lost', async () => {
     const proxy = await startProxy();
     const log = openLog({ brokers: proxy.brokers });
