@@ -63,6 +63,7 @@ describe('why', () => {
 describe('--given', () => {
   it.each([
     ['had.jsonl', '{"serves":["a","b"]}', '"given 1"'],
+    ['had.json', '[\n{"serves":["a","b"]}\n]', '"given 1"'],
     ['had.csv', 'site,rent,serves\nold,n/a,a|b\n', 'old'],
     ['bare.csv', 'serves\na|b\n', '"given 1"'],
   ])('reads %s, whose records serve at no cost', async (name, content, id) => {

@@ -5,6 +5,7 @@ import type { Problem } from '../../core/problem.js';
 import { resolveProblem } from '../../core/resolve-problem.js';
 import type { GroupedElement } from '../../records/fields/mapping.js';
 import { ElementFile } from '../../records/files/element-file.js';
+import { EmptyFileError, MissingFieldError } from '../../records/files/errors.js';
 import { namedFields, type ReadOptions } from '../../records/files/reading.js';
 import { openSource, type Source, withRereadable } from '../../records/files/source.js';
 import { counted } from '../summary.js';
@@ -40,10 +41,8 @@ async function readLeniently(source: Source, options: ReadOptions) {
       const field = own.fields.payload ?? options.objective.field;
       if ('numberRows' in own || read.records.every(({ element }) => element.id !== field)) return read;
     } catch (error) {
-      if (error instanceof UsageError && / is empty(: it has no \w+)?$/.test(error.message)) return undefined;
-      // Only a column that the file lacks, or a field that its first record does, calls for another try.
-      if (!(error instanceof UsageError) || !/ has no column | 1: the field .* is missing/.test(error.message))
-        throw error;
+      if (error instanceof EmptyFileError) return undefined;
+      if (!(error instanceof MissingFieldError)) throw error;
       if (own.fields.payload === payload) fault = error;
     }
   }

@@ -6,6 +6,7 @@ import type { Fields } from '../fields/field-path.js';
 import type { GroupedElement } from '../fields/mapping.js';
 import type { Mismatch } from '../fields/where.js';
 import { withBytes, type ByteOptions } from './bytes.js';
+import { EmptyFileError, MissingFieldError } from './errors.js';
 import { readFormat, type ReadRows } from './formats.js';
 import { refusing } from './lines.js';
 import { AmbiguityError } from './numbers.js';
@@ -83,7 +84,8 @@ export class Delivery implements Reading {
     if (error instanceof AmbiguityError) throw fault;
     if (!this.handlers.invalid) {
       const { advice } = this.handlers;
-      throw advice && !/ --[a-z]/.test(error.message) ? new UsageError(`${fault.message}; ${advice}`) : fault;
+      const Fault = error.code === 'missing-field' && this.records === 0 ? MissingFieldError : UsageError;
+      throw new Fault(advice && !/ --[a-z]/.test(error.message) ? `${fault.message}; ${advice}` : fault.message);
     }
     this.refused ??= fault.message;
     this.handlers.invalid(fault.message, error);
@@ -116,8 +118,8 @@ export class Delivery implements Reading {
   end(render: Render): ReadResult {
     const { name, records, layout, refused } = this;
     if (records > 0 || !refused) endSifting(this.sieve, name, this.note);
-    if (records === 0)
-      throw new UsageError(refused ? `no record is valid: ${refused}` : `${name} is empty: it has no records`);
+    if (records === 0 && refused) throw new UsageError(`no record is valid: ${refused}`);
+    if (records === 0) throw new EmptyFileError(`${name} is empty: it has no records`);
     this.weigher?.report(this.note);
     layout.parts.weight = this.options.weights?.origin ?? layout.parts.weight;
     return { records, layout, render };

@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { RecordError, UsageError } from '../../core/errors.js';
 import { type Bytes, type Chunks, peek } from './bytes.js';
 import { Transcoder } from './encoding.js';
+import { EmptyFileError } from './errors.js';
 
 /** How much of a file's start decides its format, separators and header. */
 const SAMPLE_BYTES = 256 * 1024;
@@ -82,7 +83,7 @@ export async function textOf(bytes: Bytes, { encoding, note }: TextOptions): Pro
   let sample = head.toString('utf8', 0, SAMPLE_BYTES);
   if (hasMacLineEnds) sample = sample.replaceAll('\r', '\n');
   if (!isWhole && sample.includes('\n')) sample = sample.slice(0, sample.lastIndexOf('\n') + 1);
-  if (isWhole && sample.trim() === '') throw new UsageError(`${name} is empty`);
+  if (isWhole && sample.trim() === '') throw new EmptyFileError(`${name} is empty`);
 
   return {
     name,

@@ -2,6 +2,7 @@ import readWorkbook from 'read-excel-file/node';
 import { describeValue, UsageError } from '../../../core/errors.js';
 import { matchName } from '../../fields/field-path.js';
 import { readWhole, type Bytes } from '../bytes.js';
+import { EmptyFileError } from '../errors.js';
 import { blamingFile } from '../file-errors.js';
 import { findHeader, MAX_HEADER_ROW, settleHeader } from '../tables/header.js';
 import { MAX_SAMPLE_ROWS, TypedRow, type Row, type Table, type TableFile } from '../tables/rows.js';
@@ -64,7 +65,7 @@ export async function openWorkbook(
   );
   const given = namedSheet(file, sheets);
   const filled = (given ? [given] : sheets).filter((sheet) => !rowsOf(sheet).next().done);
-  if (filled.length === 0) throw new UsageError(`${file.name} is empty${given ? ' in that sheet' : ''}`);
+  if (filled.length === 0) throw new EmptyFileError(`${file.name} is empty${given ? ' in that sheet' : ''}`);
 
   return (wanted, headerLine) => {
     const found = filled

@@ -1,5 +1,6 @@
 import { UsageError } from '../../../core/errors.js';
 import { withBytes } from '../bytes.js';
+import { EmptyFileError } from '../errors.js';
 import { eachLine, type Lines } from '../lines.js';
 import { faultAt } from '../reading.js';
 import { openSource } from '../source.js';
@@ -18,8 +19,8 @@ export async function readIds(path: string, options: TextOptions): Promise<strin
     if (bytes.format) throw new UsageError(`${name} is in the ${bytes.format} format; give one id on each line`);
     const text = await textOf(bytes, options);
     await eachLine({ text, options: {}, note: () => undefined, refuse }, 0, (line) => ids.push(idOfLine(line, path)));
-  }).catch((error: Error) => {
-    if (error.message !== `${name} is empty`) throw error;
+  }).catch((error: unknown) => {
+    if (!(error instanceof EmptyFileError)) throw error;
   });
   if (ids.length === 0) options.note?.(`${name} lists no ids`);
   return ids;

@@ -1,5 +1,6 @@
 import { describeValue, UsageError } from '../../../core/errors.js';
 import { foldName } from '../../fields/field-path.js';
+import { MissingFieldError } from '../errors.js';
 import { RESHAPE } from '../foreign.js';
 import { likelyName } from '../names.js';
 import type { Table } from './rows.js';
@@ -73,6 +74,6 @@ export class ColumnFinder {
       : `it has no header, and its columns go by number`;
     const hints = [near && `did you mean ${describeValue(near)}?`, advice, columns.length <= 3 && OTHER_FORMATS];
     const lines = [`${this.fileName} has no column ${describeValue(name)}; ${found}`, ...hints.filter(Boolean)];
-    return new UsageError(lines.join('\n  '));
+    return new MissingFieldError(lines.join('\n  '));
   }
 }
