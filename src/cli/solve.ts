@@ -5,7 +5,7 @@ import { EXIT } from './exit-codes.js';
 import type { FileInput } from './input.js';
 import type { Outcome } from './solve/algorithms.js';
 import { printAnswers } from './solve/print.js';
-import { assignsByCells, findAnswers, withInput } from './solve/run.js';
+import { assignsByCells, filtersOf, findAnswers, withInput } from './solve/run.js';
 import type { SolveOptions } from './solve/settings.js';
 import { counted } from './summary.js';
 
@@ -26,7 +26,12 @@ export function solve(options: SolveOptions): Promise<number> {
     if (options.output !== undefined) await writeChosen(options.output, outcomes, input as FileInput);
     const { notes } = run.progress;
     const skipped = input.skips.count > 0 ? [`Skipped ${counted(input.skips.count, 'invalid record')}.`] : [];
-    await writeAnswerFiles(answers, options, { title: input.description.name, warnings: [...skipped, ...notes] });
+    const filters = filtersOf(options, run.config);
+    await writeAnswerFiles(answers, options, {
+      title: input.description.name,
+      filters,
+      warnings: [...skipped, ...notes],
+    });
     printAnswers({ options, input, notes }, answers);
     return answers.some(({ solution }) => solution.status === 'short') ? EXIT.short : EXIT.ok;
   });

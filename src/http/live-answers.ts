@@ -74,6 +74,7 @@ export class LiveAnswers {
     const view = viewOf({
       group,
       problem: { ...problem, objective: account?.objective ?? problem.objective },
+      filters: this.monitor.filters(),
       solution,
       account,
     });

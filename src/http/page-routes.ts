@@ -67,7 +67,7 @@ function overview({ monitor, problem: own }: PageSettings): object {
   const problem = (solutions[0] && monitor.problemOf(solutions[0].group)) ?? own;
   return {
     question: questionOf(problem),
-    terms: termsOf(problem),
+    terms: termsOf(problem, monitor.filters()),
     timestamp: solutions.reduce((latest, { timestamp }) => Math.max(latest, timestamp), 0),
     groups: solutions.map(({ group, status, settled, limited, value, weight, target, budget, elements }) => {
       return { group, status, settled, limited, value, weight, target, budget, chosen: elements.length };

@@ -1,5 +1,6 @@
 // The live page's files and a fixed set of answers, joined into one file that needs no network.
 import { createHash } from 'node:crypto';
+import type { Filters } from '../service/goal.js';
 import { questionOf, termsOf } from './answer/question.js';
 import { type Answer, type AnswerView, viewOf } from './answer/view.js';
 import { readAsset, STRICT_POLICY } from './assets.js';
@@ -9,6 +10,7 @@ export type { Answer };
 export interface Report {
   /** The name of the input, or of the application. */
   readonly title: string;
+  readonly filters?: Filters;
   /** One for each group. */
   readonly answers: readonly Answer[];
   /** Shown above everything else. */
@@ -29,7 +31,7 @@ function inPlainWords([view, ...others]: readonly AnswerView[]): string {
   return `${view.question} Status: ${status}. Elements: ${chosen}. Weight: ${weight}. Value: ${value}.`;
 }
 
-export async function renderReport({ title, answers, warnings = [] }: Report): Promise<string> {
+export async function renderReport({ title, filters, answers, warnings = [] }: Report): Promise<string> {
   const [page, style, script, icon] = await Promise.all([
     readAsset('index.html'),
     readAsset('page.css'),
@@ -37,8 +39,8 @@ export async function renderReport({ title, answers, warnings = [] }: Report): P
     readAsset('icon.svg'),
   ]);
   const problem = answers[0]?.problem;
-  const heading = problem && { question: questionOf(problem), terms: termsOf(problem) };
-  const views = answers.map((answer) => viewOf(answer, answers.length));
+  const heading = problem && { question: questionOf(problem), terms: termsOf(problem, filters) };
+  const views = answers.map((answer) => viewOf({ ...answer, filters }, answers.length));
   const policy = [...STRICT_POLICY, `script-src ${hashOf(script)}`, `style-src ${hashOf(style)}`, 'img-src data:'];
   const head = [
     `<meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}" />`,

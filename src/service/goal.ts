@@ -39,6 +39,9 @@ export function whereFingerprint(filters: Filters): Fingerprint {
 export const whereIn = (settings: Fingerprint, section: (typeof FILTERED)[number]): WhereOption | undefined =>
   (JSON.parse(settings[`${section}.where`] ?? 'null') as WhereOption | null) ?? undefined;
 
+export const filtersIn = (settings: Fingerprint): Filters =>
+  Object.fromEntries(FILTERED.map((section) => [section, { where: whereIn(settings, section) }]));
+
 export const hasRulesIn = (settings: Fingerprint): boolean => [...RULES, ...WHERE_KEYS].some((key) => key in settings);
 
 /** The goal, with this problem's files as a part of it. */

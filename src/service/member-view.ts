@@ -3,6 +3,7 @@ import type { Account } from '../core/account.js';
 import type { Problem } from '../core/problem.js';
 import type { GuessSummary } from '../core/state/types.js';
 import type { FirstInput } from './first-input.js';
+import { latestGoal } from './follower/manifest.js';
 import type { Generation } from './generation.js';
 import type {
   Freshness,
@@ -14,6 +15,7 @@ import type {
   PartitionLag,
   Phase,
 } from './monitor.js';
+import { type Filters, filtersIn } from './goal.js';
 import type { MemoryGuard } from './memory/guard.js';
 import type { Retrier } from './runtime/retrier.js';
 import { accountOfCopy, goalOfCopy } from './follower/account.js';
@@ -99,6 +101,10 @@ export class MemberView implements Monitor {
 
   problemOf(group: string): Problem | undefined {
     return this.follower && goalOfCopy(this.follower, group);
+  }
+
+  filters(): Filters {
+    return filtersIn((this.follower && latestGoal(this.follower.state))?.settings ?? {});
   }
 
   accountOf(group: string): Account | NoAccount {

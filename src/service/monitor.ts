@@ -4,6 +4,7 @@ import type { RecordErrorCode } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
 import type { Solution } from '../core/solution.js';
 import type { GuessSummary } from '../core/state/types.js';
+import type { Filters } from './goal.js';
 import type { TopicPartition } from './topics/log.js';
 
 /** A solution as it stands on the solutions topic, with its parts joined. */
@@ -130,6 +131,8 @@ export interface Monitor {
   guesses(name: string): GuessSummary[];
   /** The problem under the state's goal, without the group's own demand. Undefined until that is read. */
   problemOf(group: string): Problem | undefined;
+  /** Those of the state's goal. */
+  filters(): Filters;
   /** The account of the group's latest solution. It is worked out on each call. */
   accountOf(group: string): Account | NoAccount;
   /** The weight of a stored element, such as one of the answer's. */

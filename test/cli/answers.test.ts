@@ -124,6 +124,11 @@ it('--report writes a page, and leaves the JSON as it is', async () => {
   expect(textOf(file('report.html'))).toMatch(/^<!doctype html>.*"left"/is);
 });
 
+it('a report says which records count', async () => {
+  await solutionOf(GROUPED, `--target 1 --where region=north --report ${file('north.html')}`);
+  expect(textOf(file('north.html'))).toMatch(/"terms":"[^"]* · only elements with region=north"/);
+});
+
 it.each([
   [`--ids ${SITES}`, 'is the input, which would be lost'],
   [`--report ${file('none/x')}/report.html`, 'cannot write'],

@@ -53,6 +53,7 @@ export async function startScriptedMember(options = {}, problem = { target: 100 
     lags: () => member.lags,
     freshness: () => member.freshness,
     problemOf: () => member.problem,
+    filters: () => member.filters ?? {},
     accountOf: (name) => member.accountOf(name),
     groups: () => [...groups.values()],
     group: (name) => groups.get(name),

@@ -56,6 +56,16 @@ test('an account is worked out only when it is asked for, and once for each solu
   expect(member.accountOf).toHaveBeenCalledOnce();
 });
 
+test("the page says which records the state's goal counts", async () => {
+  const member = await startScriptedMember();
+  member.filters = { input: { where: { status: ['open', 'planned'] } }, demand: { where: { active: true } } };
+  member.publish();
+  for (const path of ['/page/overview', '/page/answer?group=default']) {
+    const { terms } = await (await member.get(path)).json();
+    expect(terms).toContain('only elements with status=open,planned · only demand with active=true');
+  }
+});
+
 test('a solution is never served with the account of another', async () => {
   const member = await startScriptedMember();
   const accountOf = (id) => () => new Account(coverage(), [{ id, weight: 1, payload: ['x'] }]);

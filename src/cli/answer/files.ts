@@ -4,6 +4,7 @@ import { checkLevels } from '../../core/curve/goals.js';
 import type { Problem } from '../../core/problem.js';
 import { csvCell } from '../../records/csv-cell.js';
 import { csvLine, markedForExcel } from '../../records/files/tables/write.js';
+import type { Filters } from '../../service/goal.js';
 import type { AnswerFlags } from '../flags/answer.js';
 import { type Answer, curveAsked } from './answer.js';
 import { writeResult } from './destinations.js';
@@ -11,6 +12,7 @@ import { writeResult } from './destinations.js';
 export interface Occasion {
   /** What was solved: the input's name, or the application's. */
   readonly title: string;
+  readonly filters: Filters;
   /** What a reader of the report must know beside the solutions' own notes. */
   readonly warnings: readonly string[];
 }

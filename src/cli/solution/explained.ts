@@ -34,14 +34,14 @@ export async function showExplained(
   checkAnswerFlags(flags, problem);
 
   const { solutions, warnings } = await readLatest();
-  const live = await (await LiveState.read(service, problem, flags.group)).answersFor(solutions);
-  const answers = live.map((answer) => withCurve(answer, curveAsked(flags, problem)));
+  const live = await LiveState.read(service, problem, flags.group);
+  const answers = (await live.answersFor(solutions)).map((answer) => withCurve(answer, curveAsked(flags, problem)));
   const listsItems = flags.explain || (flags.assign ?? flags.report) !== undefined;
   if (listsItems && answers.some(({ isWhole }) => !isWhole)) {
     warnings.push(PARTIAL_DEMAND);
     process.stderr.write(`note: ${PARTIAL_DEMAND}\n`);
   }
-  await writeAnswerFiles(answers, flags, { title: config.applicationId, warnings });
+  await writeAnswerFiles(answers, flags, { title: config.applicationId, filters: live.filters, warnings });
   for (const answer of answers) {
     const text = flags.json
       ? JSON.stringify({ ...answer.solution, ...explainedFields(answer, flags) })

@@ -8,8 +8,8 @@ import { runToEnd } from '../../core/search/steps.js';
 import { SavedProblems } from '../../service/demand/saved-problems.js';
 import { addsUp } from '../../service/follower/account.js';
 import { ChangelogState } from '../../service/follower/changelog-state.js';
-import { checkPartition, savedGoal } from '../../service/follower/manifest.js';
-import { problemUnder } from '../../service/goal.js';
+import { checkPartition, latestGoal, savedGoal } from '../../service/follower/manifest.js';
+import { type Filters, filtersIn, problemUnder } from '../../service/goal.js';
 import type { PublishedSolution } from '../../service/monitor.js';
 import { sleep, systemClock } from '../../service/runtime/clock.js';
 import { rangesOf, readRanges } from '../../service/topics/read-ranges.js';
@@ -50,6 +50,10 @@ export class LiveState {
     const live = new LiveState(service, own, found as Topics, group);
     await live.catchUp();
     return live;
+  }
+
+  get filters(): Filters {
+    return filtersIn(latestGoal(this.state)?.settings ?? {});
   }
 
   /** The problem as the service solves it for a group, under the goal and for the demand that it has saved. */

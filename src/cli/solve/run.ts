@@ -32,6 +32,11 @@ export const assignsByCells = ({ options, settings, problem }: Run): boolean =>
   payloadKindOf(problem.objective) === 'items' &&
   (settings.within ?? settings.minSimilarity) !== undefined;
 
+export const filtersOf = ({ where, demandWhere }: SolveOptions, config: Config | undefined) => ({
+  input: { where: overFields(config?.input.where, where) },
+  demand: { where: overFields(config?.demand?.where, demandWhere) },
+});
+
 export async function findAnswers(run: Run, given: Input): Promise<Found> {
   const { options, problem, progress, isSelf } = run;
   const holdsItems = (given instanceof FileInput && given.file.holds) || problem.share !== undefined;
@@ -44,7 +49,7 @@ export async function findAnswers(run: Run, given: Input): Promise<Found> {
     : await solveGroups(run, input, { keepsRecords: options.output !== undefined, census: input.census, canReread });
   progress.clear();
   input.skips.report(progress);
-  if (options.where ?? run.config?.input.where) {
+  if (filtersOf(options, run.config).input.where) {
     const chosen = new Set(found.answers.flatMap(({ solution }) => solution.elements));
     if (problem.pinned?.some((id) => !chosen.has(id)))
       progress.note('a record that does not match the filter is left out, even if it is pinned');
@@ -91,7 +96,7 @@ async function withTopic(run: Run, config: Config, use: Use): Promise<number> {
   const { id, weight, payload, group } = fieldsFromFlags(run.options);
   const given = Object.entries({ id, weight, [objective.field]: payload }).filter(([, field]) => field !== undefined);
   const fields = { ...config.input.fields, ...(Object.fromEntries(given) as Record<string, string>) };
-  const [where, { rules }] = [overFields(config.input.where, run.options.where), fileSettingsOf(run)];
+  const [where, { rules }] = [filtersOf(run.options, config).input.where, fileSettingsOf(run)];
   const input = { ...config.input, fields, groupBy: group ?? config.input.groupBy, where, rules };
   const { withTopicInput } = await import('./topic-input.js');
   return withTopicInput({ ...config, input }, objective, run.progress, (topic) => use(run, topic));
@@ -131,7 +136,7 @@ export async function withInput(options: SolveOptions, use: Use): Promise<number
   const { encoding, decimal } = options;
   const { payload } = fieldsFromFlags(options, { payload: config?.input.fields.point ?? config?.input.fields.vector });
   const groupBy = options.groupBy ?? config?.input.groupBy;
-  const where = overFields(config?.demand?.where, options.demandWhere);
+  const { where } = filtersOf(options, config).demand;
   const side = { encoding, decimal, payload, groupBy, where, note: (text: string) => progress.note(text) };
   const budgetShare = percentIn(settings.budget);
   const asked = budgetShare === undefined ? settings : { ...settings, budget: Number.MAX_VALUE };

@@ -3,6 +3,8 @@ import type { Objective } from '../../core/objective.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
 import { groupsOf } from '../../objectives/by-group.js';
+import { Where } from '../../records/fields/where.js';
+import type { Filters } from '../../service/goal.js';
 
 const METRES_IN: Record<string, number> = { km: 1000, m: 1, mi: 1609.344 };
 
@@ -97,10 +99,17 @@ export function ruleTerms({ atLeast = {}, atMost = {}, bonus = {}, given }: Prob
   ];
 }
 
+function filterTerms({ input, demand }: Filters): string[] {
+  return Object.entries({ elements: input, demand }).flatMap(([what, section]) => {
+    const where = Where.of(section?.where);
+    return where ? [`only ${what} with ${where.text}`] : [];
+  });
+}
+
 /** The settings that the question leaves out. */
-export function termsOf(problem: Problem): string {
+export function termsOf(problem: Problem, filters: Filters = {}): string {
   const { objective, epsilon, pinned, excluded } = problem;
   const lists = Object.entries({ pinned, excluded }).filter(([, ids]) => ids?.length);
   const counts = lists.map(([name, ids]) => `${inDigits(ids!.length)} ${name}`);
-  return [objective.name, `ε = ${epsilon}`, ...counts, ...ruleTerms(problem)].join(' · ');
+  return [objective.name, `ε = ${epsilon}`, ...filterTerms(filters), ...counts, ...ruleTerms(problem)].join(' · ');
 }

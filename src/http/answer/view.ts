@@ -3,6 +3,7 @@ import type { Account } from '../../core/account.js';
 import type { CurvePoint } from '../../core/curve.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
+import type { Filters } from '../../service/goal.js';
 import { type DemandSummary, mapOf, type MapView, summaryOf } from './demand.js';
 import { questionOf, termsOf } from './question.js';
 
@@ -11,6 +12,7 @@ export interface Answer {
   readonly group?: string;
   /** The group's own. */
   readonly problem: Problem;
+  readonly filters?: Filters;
   readonly solution: Solution;
   /** Without it there is no ranking, no map and no list of what is uncovered. */
   readonly account?: Account;
@@ -69,7 +71,7 @@ export function viewOf(answer: Answer, groups = 1): AnswerView {
   return {
     group,
     question: questionOf(problem, solution, served),
-    terms: termsOf(problem),
+    terms: termsOf(problem, answer.filters),
     figures: figuresOf(solution),
     chosen: account ? chosenRows(account) : solution.elements.map((id) => ({ id })),
     demand: served ? summaryOf(account, answer, roomFor('listed')) : null,
