@@ -82,7 +82,7 @@ export async function readDeadLetters(log: Log, topic: string): Promise<DeadLett
 }
 
 export interface SavedGroup {
-  header?: StateHeader & { sequence: number; searching: boolean; elements: number; guesses: number };
+  header?: StateHeader & { sequence: number; searching: boolean; elements: number; guesses: number; solvedTo?: number };
   /** By rising order. */
   elements: (StoredElement & { source?: { partition: number; offset: number; timestamp: number } })[];
   /** By rising exponent. */
@@ -105,12 +105,14 @@ export interface SavedState {
   liveKeys: number;
 }
 
-function entryOf({ key, value, partition }: TopicRecord) {
+function entryOf({ key, value, partition, headers }: TopicRecord) {
   const [kind, name, id] = JSON.parse(String(key));
   const { plain, ...rest } = value
     ? JSON.parse(JSON.stringify(CHANGELOG.fromBuffer(value).entry.unwrap()))
     : ({} as never);
   const entry = value && { ...plain, ...rest };
+  const annex = headers?.find((header) => header.key === 'streamcover.annex')?.value;
+  if (annex && kind === 'group') entry.solvedTo = JSON.parse(String(annex)).solvedTo;
   if (entry && kind === 'element') Object.assign(entry, { id, payload: JSON.parse(entry.payload) });
   return { kind, name, entry, partition };
 }

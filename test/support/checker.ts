@@ -52,7 +52,8 @@ export async function checkTopics(log: Log, options: CheckOptions): Promise<Chec
   const candidates = await read.readCandidates(log, topics.candidates);
   const deadLetters = await read.readDeadLetters(log, topics.dlq);
 
-  const isSolved = ({ partition, offset }: read.Candidate) => offset < (saved.progress.get(partition) ?? 0);
+  const isSolved = ({ group, partition, offset }: read.Candidate) =>
+    offset < Math.max(saved.progress.get(partition) ?? 0, saved.groups.get(group)?.header?.solvedTo ?? 0);
   const waiting = committed ? undefined : candidates.find((candidate) => !isSolved(candidate));
   if (waiting) throw new InvariantError(2, `offset ${waiting.offset} of partition ${waiting.partition} is not solved`);
   const solved = byGroup(candidates.filter(isSolved));

@@ -45,6 +45,8 @@ export interface GroupHeader extends StateHeader {
   readonly unseen?: string;
   /** After a change of rules: no solution is published until this epoch is reviewed. */
   readonly heldUntil?: number;
+  /** Set if the group is ahead of its partition's progress: its candidates before this offset are solved. */
+  readonly solvedTo?: number;
 }
 
 /** What a table's solutions must go on saying. */
@@ -206,7 +208,7 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
     branch: 'streamcover.Group',
     keyTypes: 'string',
     extended: { branch: 'streamcover.ChangingGroup', field: 'epoch' },
-    annex: [['epoch', 'lacksDemand'], ['caveats'], ['unseen'], ['doubts'], ['heldUntil']],
+    annex: [['epoch', 'lacksDemand'], ['caveats'], ['unseen'], ['doubts'], ['heldUntil'], ['solvedTo']],
   },
   element: {
     branch: 'streamcover.Element',

@@ -5,10 +5,17 @@ import type { Follower } from '../follower/follower.js';
 
 /** The ends are asked for again after this share of the allowed lag has been forwarded. */
 const CHECK_SHARE = 0.1;
+/**
+ * The lag is allowed once for so many groups, up to so many bytes. A state turns little down until its group has had some
+ * dozens of records, and a solver is quickest when it gets those together.
+ */
+const MANY_GROUPS = { each: 128, mostBytes: 32 * 1024 * 1024 };
 
 export interface Delivered {
   readonly candidates: number;
   readonly meanBytes: number;
+  /** How many have had a candidate in this backlog. */
+  readonly groups: number;
 }
 
 /** Holds the screen back while the solvers are behind, or a cold start would copy a whole backlog. */
@@ -21,10 +28,12 @@ export class Backpressure {
     private readonly follower: Follower,
   ) {}
 
-  async afterForwarding({ candidates, meanBytes }: Delivered, signal: AbortSignal): Promise<void> {
+  async afterForwarding({ candidates, meanBytes, groups }: Delivered, signal: AbortSignal): Promise<void> {
     const { log, settings } = this.context;
     if (candidates === 0) return;
-    const maxLag = (): number => Math.min(settings.service.maxCandidateLag, waitingBytes(log.quota) / meanBytes);
+    const { maxCandidateLag } = settings.service;
+    const ofGroups = Math.min((maxCandidateLag * groups) / MANY_GROUPS.each, MANY_GROUPS.mostBytes / meanBytes);
+    const maxLag = (): number => Math.min(Math.max(maxCandidateLag, ofGroups), waitingBytes(log.quota) / meanBytes);
     this.unchecked += candidates;
     if (this.unchecked >= CHECK_SHARE * maxLag()) await this.untilWithin(maxLag, signal);
   }

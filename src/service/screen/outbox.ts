@@ -32,7 +32,6 @@ const KEY_BYTES_PER_CHARACTER = 6;
 const HEADER_BYTES = 50;
 
 interface Route {
-  readonly group: string;
   readonly key: Buffer;
   readonly partition: number;
 }
@@ -45,8 +44,8 @@ export class Outbox {
   private maxBytes = MAX_BYTES;
   private firstAt = 0;
   private readonly unsettling = new Set<number>();
-  /** Where the last candidate went. */
-  private route: Route | undefined;
+  /** Of the groups that have had a candidate in this backlog. */
+  private readonly routes = new Map<string, Route>();
   private readonly capacity: number;
   private readonly maxCandidateBytes: number;
   private readonly deadLetters: DeadLetters;
@@ -148,7 +147,11 @@ export class Outbox {
     if (records.length > 0) await this.sink.send(records, screened);
     this.deadLetters.report(letters);
     await arrive(signal);
-    return { candidates: records.length - letters.length, meanBytes: bytes / records.length };
+    return { candidates: records.length - letters.length, meanBytes: bytes / records.length, groups: this.routes.size };
+  }
+
+  endBacklog(): void {
+    this.routes.clear();
   }
 
   close(): void {
@@ -156,9 +159,13 @@ export class Outbox {
   }
 
   private routeOf(group: string): Route {
-    if (group === this.route?.group) return this.route;
+    const { routes } = this;
+    let route = routes.get(group);
+    if (route) return route;
     const key = Buffer.from(group);
-    return (this.route = { group, key, partition: partitionOf(key, this.context.topics.candidates.partitions) });
+    route = { key, partition: partitionOf(key, this.context.topics.candidates.partitions) };
+    if (routes.size < this.context.settings.service.maxGroups) routes.set(group, route);
+    return route;
   }
 
   private push(outgoing: Outgoing): void {

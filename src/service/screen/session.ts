@@ -154,6 +154,7 @@ export class ScreenSession implements LiveScreen {
       this.compaction.read(batches, ahead, readAt);
       if (!hasMore || this.canFlushAtOnce || this.outbox.isFull) await this.flush();
       if (!hasMore) await this.delivered();
+      if (!hasMore) this.outbox.endBacklog();
       this.isBehind = hasMore;
     }
   }
@@ -168,6 +169,8 @@ export class ScreenSession implements LiveScreen {
       // The cursor rests on a record that has not been screened.
       this.advance(batch, batch.records.offset);
       const isDue = outbox.isFull || (outbox.isStale && this.canFlushAtOnce);
+      // One read can hold a whole backlog.
+      this.isBehind ||= isDue;
       if (stop !== 'break') await this.awaitSchema(batch, stop);
       else if (isDue || signal.aborted) await this.flush();
       if (pacer.due) await pacer.pause();

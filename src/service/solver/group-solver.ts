@@ -25,6 +25,8 @@ export class GroupSolver {
   isUnsaved: boolean;
   searching: boolean;
   answerSize: number;
+  /** Its candidates before this offset are solved, though other groups' may not be. */
+  solvedTo: number;
   private deferred: (() => void)[] | undefined;
   private proof: GroupProof | undefined;
   private savedEpoch: number;
@@ -56,6 +58,7 @@ export class GroupSolver {
     this.rows = context.rules.isChanging ? this.createRows(saved) : undefined;
     this.rebuild = new RebuildTimer(context.clock, { isDue: this.history.unsettledSince !== null });
     this.answerSize = saved?.header.answerSize ?? 0;
+    this.solvedTo = saved?.header.solvedTo ?? 0;
     const work = this.workIn(this.history.unsettledSince === null ? undefined : this.savedEpoch, false);
     const { records, history, rows } = this;
     const parts = {
@@ -285,6 +288,7 @@ export class GroupSolver {
       caveats: rows?.caveats.saved,
       unseen: publisher.unseen.saved,
       heldUntil: publisher.heldUntil,
+      solvedTo: this.solvedTo > this.setting.horizon.solved ? this.solvedTo : undefined,
       elements: engine.stats().storedElements,
       guesses: guesses.length,
       answerSize: changes.answer.length,

@@ -27,8 +27,10 @@ export class Horizon {
   /** Undefined during the first backlog, and after a takeover until the solver has caught up. */
   accounted: Accounted | undefined;
   isPastFirstBacklog = false;
-  /** The next candidate to solve. */
+  /** No group has solved a candidate from this offset on. */
   offset = 0;
+  /** Every group has solved those before this one. */
+  solved = 0;
   /** By input partition, the last watermark whose candidates are all solved. */
   private readonly passed: (Watermark | undefined)[] = [undefined];
 
@@ -45,13 +47,14 @@ export class Horizon {
   }
 
   /** True if more is accounted for than before. */
-  advance(offset: number): boolean {
+  advance(solved: number, read: number): boolean {
     const { accounted, demand, passed, partition, state } = this;
-    this.offset = offset;
+    this.solved = solved;
+    this.offset = Math.max(this.offset, read);
     let hasPassed = false;
     for (let input = 0; input < passed.length; input++) {
       const watermark = state.watermarkOf(input)?.watermark;
-      if (!watermark || watermark === passed[input] || watermark.ends[partition]! > offset) continue;
+      if (!watermark || watermark === passed[input] || watermark.ends[partition]! > solved) continue;
       while (passed.length < watermark.inputPartitions) passed.push(undefined);
       passed[input] = watermark;
       hasPassed = true;

@@ -7,7 +7,7 @@ import { checkReadable, type SavedPartition } from '../follower/changelog-state.
 import type { Follower } from '../follower/follower.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import { manifestOf } from '../follower/manifest.js';
-import { type Candidate, groupOf, type Signal } from '../formats/candidate.js';
+import { type Candidate, encodeCandidate, groupOf, headersOf, type Signal } from '../formats/candidate.js';
 import { type ChangelogEntry, encodeEntry, type Manifest } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
 import { type Goal, goalOf } from '../goal.js';
@@ -20,10 +20,11 @@ import { addressed, type Batch, type OutgoingRecord, type Position, type Transac
 import { partitionOf } from '../topics/partitioner.js';
 import { Truncations } from '../truncations.js';
 import { Admission } from './admission.js';
+import { Gathering } from './gathering.js';
 import type { Publishing } from './group-records.js';
 import { GroupSolver } from './group-solver.js';
 import { Horizon } from './horizon.js';
-import { Intake } from './intake.js';
+import { type Arrival, Intake } from './intake.js';
 import { PartitionGoal } from './partition-goal.js';
 import { Renewals } from './renewals.js';
 import { withSourceRecords } from './source-records.js';
@@ -35,7 +36,7 @@ const LEAST_TIMER_MS = 50;
 const MOST_DEMAND_ROWS = 20_000;
 
 /** Why the solving of a batch has stopped. Short of its end, it goes on with the next call. */
-export type Stop = 'end' | 'quota' | 'memory' | 'claim' | 'files';
+type Stop = 'end' | 'quota' | 'memory' | 'claim' | 'files';
 
 /** The owner of one candidates partition, from its fencing to its first error. */
 export class PartitionSolver {
@@ -43,8 +44,9 @@ export class PartitionSolver {
   readonly demand: PartitionDemand | undefined;
   goal: PartitionGoal;
   readonly admission: Admission;
-  /** The record that waits for a claim, or the goal that waits for its files, on which the batch's cursor rests. */
-  private waiting: Candidate | Signal | undefined;
+  readonly gathering: Gathering;
+  /** The record that waits for a claim, or the goal that waits for its files. */
+  private waiting: Arrival | undefined;
   private readonly truncations = new Truncations();
   /** What the next transaction will write, besides groups and progress. */
   private entries: ChangelogEntry[] = [];
@@ -52,8 +54,11 @@ export class PartitionSolver {
   private dueAt = -Infinity;
   /** The groups that the next transaction will write. */
   private readonly unsaved = new Set<GroupSolver>();
-  private offset: number;
+  /** All before this offset is solved or gathered. */
+  private readTo: number;
   private savedOffset: number;
+  /** Since the last transaction. */
+  private hasSolved = false;
   private readonly tally = new Tally();
   private letters: DeadLetter[] = [];
   private readonly deadLetters: DeadLetters;
@@ -77,14 +82,17 @@ export class PartitionSolver {
   ) {
     this.goal = new PartitionGoal(context, saved.goal, problem);
     for (const truncate of saved.truncations) this.truncations.add(truncate);
-    this.offset = this.savedOffset = saved.progress.offset;
+    this.readTo = this.savedOffset = saved.progress.offset;
+    this.gathering = new Gathering(context);
     this.admission = new Admission(context, saved.progress);
     this.deadLetters = new DeadLetters(context);
     this.size = new TransactionSize(context.log.quota);
     this.intake = new Intake(context);
     this.demand = context.demand && new PartitionDemand(context, this, follower.state, saved.demand);
     this.horizon = new Horizon(follower.state, partition, this.demand?.state);
-    this.horizon.offset = this.offset;
+    this.horizon.offset = this.readTo;
+    for (const { header } of saved.groups.values())
+      this.horizon.offset = Math.max(this.horizon.offset, header.solvedTo ?? 0);
     this.renewals = new Renewals(context.clock, this.horizon);
     for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
     this.keepsRows = tables && keepsRows(context.settings);
@@ -97,6 +105,10 @@ export class PartitionSolver {
     return { topic: this.context.topics.candidates.name, partition: this.partition, offset: this.offset };
   }
 
+  get readPosition(): Position {
+    return { ...this.position, offset: this.readTo };
+  }
+
   /** True if the first backlog is over, and has made no group here. */
   get isIdle(): boolean {
     return this.groups.size === 0 && this.horizon.accounted !== undefined;
@@ -104,6 +116,10 @@ export class PartitionSolver {
 
   get unsavedCandidates(): number {
     return this.offset - this.savedOffset;
+  }
+
+  get waitingGroups(): number {
+    return this.gathering.groups + this.unsaved.size;
   }
 
   get isUnsaved(): boolean {
@@ -115,7 +131,7 @@ export class PartitionSolver {
   /** True if there is no room for more in the next transaction, mostly for a quota. */
   get isFull(): boolean {
     const rows = this.demand?.unsavedRecords ?? 0;
-    return rows >= MOST_DEMAND_ROWS || (this.unsavedCandidates + rows > 0 && this.size.isFull(this.unsaved.size));
+    return rows >= MOST_DEMAND_ROWS || ((this.hasSolved || rows > 0) && this.size.isFull(this.unsaved.size));
   }
 
   /** For state that an earlier release misread. The next transaction holds all of it, and moves it to format 2. */
@@ -145,7 +161,7 @@ export class PartitionSolver {
 
   /** After the stop `files`. */
   get awaitedGoal(): Goal {
-    return this.waiting as Goal;
+    return this.waiting!.entry as Goal;
   }
 
   /** Takes a goal unless it is an old one. `own` is this member's problem, with the goal's files if those are others. */
@@ -192,7 +208,7 @@ export class PartitionSolver {
   /** Has the solutions published that the watermarks have made stable. */
   followWatermarks(): void {
     const { groups, renewals } = this;
-    if (this.horizon.advance(this.offset)) {
+    if (this.horizon.advance(this.offset, this.readTo)) {
       renewals.owe();
       for (const group of groups.values()) {
         group.followHorizon();
@@ -208,7 +224,7 @@ export class PartitionSolver {
 
   /** How long until there is something to do, though no candidate comes. */
   get wakeIn(): number {
-    return Math.min(this.dueAt, this.renewals.dueAt) - this.context.clock.now();
+    return Math.min(Math.min(this.dueAt, this.renewals.dueAt) - this.context.clock.now(), this.gathering.checkIn);
   }
 
   /** How long until an element expires, or a group's new epoch is due. */
@@ -242,30 +258,36 @@ export class PartitionSolver {
     this.notice(group);
   }
 
-  /** Yields after each candidate. `verdict` is on one more group. */
-  *solve(batch: Batch, verdict: () => 'admit' | 'full' | 'claim'): Generator<void, Stop> {
-    checkReadable(batch);
-    const { records } = batch;
-    for (; ; this.offset = records.offset + 1) {
+  /** Solves what the gathering has released, and then the batch. Yields after each record. `verdict` is on one more group. */
+  *solve(batch: Batch | undefined, verdict: () => 'admit' | 'full' | 'claim'): Generator<void, Stop> {
+    const { gathering } = this;
+    if (batch) checkReadable(batch);
+    for (; ; yield) {
       if (!this.waiting && this.isFull) return 'quota';
       if (!this.waiting && (this.context.memory.isShort || this.loaded.isCrowded)) return 'memory';
-      if (!this.waiting && !records.next()) break;
-      const entry = (this.waiting ??= this.intake.decode(batch, this.goal));
+      if (!this.waiting && !gathering.isReleasing && !batch?.records.next()) break;
+      const arrival = (this.waiting ??= gathering.isReleasing ? gathering.next : this.readOrPutOff(batch!));
+      if (!arrival) continue;
+      const { entry, group: name, offset } = arrival;
       if (entry.kind === 'Goal' && this.goal.lacksFilesOf(entry)) return 'files';
-      const name = entry.kind === 'Unsettle' ? entry.onlyGroup : entry.kind ? undefined : entry.group;
       const group = name === undefined ? undefined : this.groups.get(name);
-      const answer = name === undefined || group || this.admission.isAtCap ? undefined : verdict();
+      const isNew = name !== undefined && !group && (!entry.kind || entry.kind === 'Unsettle');
+      const answer = isNew && !this.admission.isAtCap ? verdict() : undefined;
       if (answer === 'claim') return 'claim';
       this.waiting = undefined;
       if (group?.isLoaded === false) yield* group.load();
-      if (!entry.kind) this.offer(entry, records, answer === 'admit');
+      if (!entry.kind) this.offer(arrival as Arrival<Candidate>, answer === 'admit');
       else {
         if (answer === 'admit') this.addGroup(name!);
         yield* this.obey(entry);
       }
-      yield;
+      const solver = name === undefined ? undefined : (group ?? this.groups.get(name));
+      if (solver) solver.solvedTo = offset + 1;
+      this.hasSolved = true;
+      if (gathering.isReleasing) gathering.advance();
+      else this.readTo = offset + 1;
     }
-    this.offset = batch.nextOffset;
+    if (batch) this.readTo = batch.nextOffset;
     return 'end';
   }
 
@@ -300,6 +322,7 @@ export class PartitionSolver {
     for (const group of this.unsaved) if (!group.isUnsaved) this.unsaved.delete(group);
     this.savedKeepsRows = this.keepsRows;
     this.savedOffset = offset;
+    this.hasSolved = false;
     this.entries = [];
     const report = this.tally.take();
     this.letters = [];
@@ -317,6 +340,26 @@ export class PartitionSolver {
       demand?.report();
       this.deadLetters.report(all);
     };
+  }
+
+  /** All before it is solved. */
+  private get offset(): number {
+    return this.gathering.from ?? this.readTo;
+  }
+
+  /** Undefined if the record that the cursor rests on is for later, or a former owner has solved it. */
+  private readOrPutOff(batch: Batch): Arrival | undefined {
+    const { gathering } = this;
+    const arrival = this.intake.read(batch, this.goal);
+    const { group: name, offset } = arrival;
+    const group = name === undefined ? undefined : this.groups.get(name);
+    if (offset >= (group?.solvedTo ?? 0)) {
+      const lacksRoom = name !== undefined && this.loaded.hasFilled && (!group?.isLoaded || group.canUnload);
+      if (!lacksRoom && !gathering.holdsUp(name)) return arrival;
+      gathering.add(arrival);
+    }
+    this.readTo = offset + 1;
+    return undefined;
   }
 
   /** For a takeover from an owner that named other topics. */
@@ -338,28 +381,34 @@ export class PartitionSolver {
   }
 
   /** Its group must be loaded, if there is one. */
-  private offer(candidate: Candidate, records: Batch['records'], isWithinCap: boolean): void {
+  private offer(arrival: Arrival<Candidate>, isWithinCap: boolean): void {
     const { context, intake } = this;
+    const { entry: candidate, bytes } = arrival;
     let group = this.groups.get(candidate.group);
     try {
-      const element = intake.elementOf(candidate, this.goal);
+      const element = intake.elementOf(arrival, this.goal);
       if (element !== 'filtered') {
         this.demand?.state.checkLength(candidate.element.payload);
         if (!group) this.admission.admit(candidate.group, isWithinCap);
         group ??= this.addGroup(candidate.group);
       }
-      if (element === 'unknown' || intake.isMisread(candidate)) group?.unsettle();
+      if (element === 'unknown' || intake.isMisread(arrival)) group?.unsettle();
       if (typeof element === 'string') group?.endFormerVersion(candidate);
       const isStored = typeof element === 'object' && group!.offer(element, candidate);
       this.tally.offered(isStored);
-      if (isStored) this.size.add(records.valueLength + (candidate.element.row?.length ?? 0));
+      if (isStored) this.size.add(bytes);
     } catch (error) {
       if (!(error instanceof RecordError)) throw error;
       group?.endFormerVersion(candidate, { isUnusable: true });
       const { inputPartition: partition, inputOffset: offset } = candidate;
       const source = { topic: context.topics.input.name, partition, offset };
-      this.size.add(records.valueLength);
-      if (!candidate.isReview) this.letters.push({ message: records.record(), source, error });
+      this.size.add(bytes);
+      const message = {
+        key: Buffer.from(candidate.group),
+        value: encodeCandidate(candidate),
+        headers: headersOf(candidate),
+      };
+      if (!candidate.isReview) this.letters.push({ message, source, error });
     }
     if (group) this.notice(group);
   }
@@ -373,7 +422,6 @@ export class PartitionSolver {
     const name = groupOf(signal);
     for (const group of name === undefined ? this.groups.values() : [this.groups.get(name)]) {
       if (!group) continue;
-      if (name !== undefined) yield* group.load();
       group.onceLoaded(() => group.obey(signal));
       this.notice(group);
       yield;

@@ -23,7 +23,7 @@ import { checkSameTopic } from '../follower/manifest.js';
 import { LoadedGroups } from '../memory/loaded-groups.js';
 import { shedGuesses } from '../memory/shedding.js';
 import { GroupCap } from './group-cap.js';
-import { PartitionSolver, type Stop } from './partition-solver.js';
+import { PartitionSolver } from './partition-solver.js';
 import { SearchQueue } from './search-queue.js';
 import { SharedNotes } from './shared-notes.js';
 import { takeOver, transactionalId } from './take-over.js';
@@ -46,6 +46,8 @@ export class Session {
   private reading: Pending<Batch[]> | undefined;
   /** What was read, and has not fitted into a transaction yet. */
   private unsolved: Batch[] = [];
+  /** True if the last read left candidates unread. */
+  private isBehind = false;
   private committing: Pending<void> | undefined;
   private readonly notes: SharedNotes;
   private demand: DemandReading | undefined;
@@ -105,6 +107,7 @@ export class Session {
     if (this.context.memory.isShort || this.loaded.isCrowded) return this.makeRoom();
     for (const solver of this.solvers.values()) solver.followWatermarks();
     this.notes.tell(this.solvers);
+    this.loaded.expect([...this.solvers.values()].reduce((sum, solver) => sum + solver.waitingGroups, 0));
     const timed = [...this.solvers.values()].find((solver) => solver.dueIn <= 0);
     if (timed) return this.pacer.run(timed.doWhatIsDue(), signal);
     const unsaved = [...this.solvers.values()].filter((solver) => solver.isUnsaved);
@@ -113,7 +116,9 @@ export class Session {
     const commitIn = committing || unsaved.length === 0 ? Infinity : isFull ? 0 : timing.commitIn(load, candidates);
     // A slice of search would hold up each round trip of a commit.
     const searchIn = committing || this.searchQueue.size === 0 ? Infinity : timing.searchIn(load);
-    if (commitIn <= 0) await this.beginCommit(signal);
+    const releasing = this.release(load);
+    if (releasing && !isFull) await this.solveIn(releasing);
+    else if (commitIn <= 0) await this.beginCommit(signal);
     else if (hasDemandNews && !isFull) await demand!.take(this.pacer, signal);
     else if (!reading && !isFull) await this.solve(this.unsolved);
     else if (reading?.isSettled && !demand?.isLoading) await this.solve(await reading.promise);
@@ -205,7 +210,7 @@ export class Session {
 
   private read(): Promise<Batch[]> {
     const { signal } = this.closing;
-    const { positions } = this;
+    const positions = [...this.solvers.values()].map(({ readPosition }) => readPosition);
     return this.context.retrier
       .run('read candidates', signal, () => this.reader.read(positions, READ_WAIT_MS, signal))
       .catch(async (error: unknown) => {
@@ -218,27 +223,36 @@ export class Session {
   }
 
   private async solve(batches: readonly Batch[]): Promise<void> {
-    const { cap, pacer, signal } = this;
     this.reading = undefined;
     this.unsolved = [];
-    for (const batch of batches) {
-      const solver = this.solvers.get(batch.partition)!;
-      const goOn = (): Promise<Stop> =>
-        pacer.run(
-          solver.solve(batch, () => cap.verdict(solver)),
-          signal,
-        );
-      for (let stop = await goOn(); stop !== 'end'; stop = await goOn()) {
-        if (stop === 'quota') {
-          this.unsolved.push(batch);
-          break;
-        }
-        if (stop === 'memory') await this.makeRoom();
-        else if (stop === 'files') await followGoal(this.context, this.follower, solver, solver.awaitedGoal, signal);
-        else
-          await cap.claim(solver, { commit: () => this.finish(signal), catchUp: (all) => this.catchUp(all) }, signal);
-      }
+    this.isBehind = batches.some(({ nextOffset, endOffset }) => nextOffset < endOffset);
+    for (const batch of batches)
+      if (!(await this.solveIn(this.solvers.get(batch.partition)!, batch))) this.unsolved.push(batch);
+  }
+
+  /** False if the next transaction has no room for the rest. */
+  private async solveIn(solver: PartitionSolver, batch?: Batch): Promise<boolean> {
+    const { cap, pacer, signal } = this;
+    for (;;) {
+      const stop = await pacer.run(
+        solver.solve(batch, () => cap.verdict(solver)),
+        signal,
+      );
+      if (stop === 'end' || stop === 'quota') return stop === 'end';
+      if (stop === 'memory') await this.makeRoom();
+      else if (stop === 'files') await followGoal(this.context, this.follower, solver, solver.awaitedGoal, signal);
+      else await cap.claim(solver, { commit: () => this.finish(signal), catchUp: (all) => this.catchUp(all) }, signal);
     }
+  }
+
+  /** Candidates are gathered only while more are about to come. Returns a solver that has some to solve now. */
+  private release(load: ScreenLoad): PartitionSolver | undefined {
+    const awaitsMore = load === 'behind' || this.isBehind || this.unsolved.length > 0;
+    const now = this.context.clock.now();
+    return [...this.solvers.values()].find(({ gathering }) => {
+      if (!awaitsMore || gathering.dueAt <= now) gathering.release();
+      return gathering.isReleasing;
+    });
   }
 
   private async makeRoom(): Promise<void> {

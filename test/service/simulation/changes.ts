@@ -70,10 +70,10 @@ export async function runChanges(
   seed: number,
   wrapLog?: Setup['wrapLog'],
   probe?: Setup['probe'],
-  { tables = false } = {},
+  { tables = false, groupCounts = [1, 1, 2, 3] } = {},
 ) {
   const random = createRandom(seed, 2);
-  const groups = pick(random, [1, 1, 2, 3]);
+  const groups = pick(random, groupCounts);
   const window = pick(random, ['2s', '6s', '15s']);
   const rules = pick(random, [{ mode: 'table' }, { mode: 'table' }, { mode: 'table', window }, { window }, {}]);
   const base = { ...randomProblem(random), ...pick(random, [{}, {}, { changeCost: 0.1 }, { prove: true }]) };

@@ -83,9 +83,14 @@ export class Chaos {
  * One seeded run: a random problem and layout, with a fault possible between any two events. The invariants are
  * checked in mid-stream and at the end. Throws an InvariantError, or whatever made a member fail.
  */
-export async function runChaos(seed: number, wrapLog?: Setup['wrapLog']) {
+export async function runChaos(
+  seed: number,
+  wrapLog?: Setup['wrapLog'],
+  probe?: Setup['probe'],
+  { groupCounts = [1, 1, 2, 4] } = {},
+) {
   const random = createRandom(seed, 1);
-  const groups = pick(random, [1, 1, 2, 4]);
+  const groups = pick(random, groupCounts);
   const setup = {
     problem: randomProblem(random),
     input: groups > 1 ? { groupBy: 'region' } : {},
@@ -96,6 +101,7 @@ export async function runChaos(seed: number, wrapLog?: Setup['wrapLog']) {
       maxGroups: pick(random, [3, 100]),
     },
     wrapLog,
+    probe,
   };
   const cluster = new Cluster(setup, { seed, inputPartitions: pick(random, [1, 2, 4]) });
   const { network, broker, topics } = cluster;
