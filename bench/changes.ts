@@ -4,6 +4,7 @@ import { launch, type Launched } from '../scripts/launcher/index.js';
 import { changeCostRows } from './changes/change-cost.js';
 import { dynamicCoverRows } from './changes/dynamic-cover.js';
 import { movingPointRows } from './changes/moving-points.js';
+import { futureRows, steadyRows, updateRows } from './changes/rereads.js';
 import { deleteRows, drainRows, memoryRows } from './changes/tables.js';
 import { describeMachine, printRows, type Row } from './report.js';
 
@@ -25,6 +26,9 @@ const PARTS = new Map<string, () => Promise<Row[]>>([
   ['delete', async () => deleteRows(await brokers(), [records / 200, records / 10])],
   ['drain', async () => drainRows(await brokers(), records, rounds)],
   ['memory', async () => memoryRows(await brokers(), [records / 10, records])],
+  ['updates', async () => updateRows(await brokers(), records / 10)],
+  ['steady', async () => steadyRows(await brokers(), records / 10)],
+  ['future', async () => futureRows(await brokers(), records / 10)],
   ['points', movingPointRows],
   ['dynamic', () => dynamicCoverRows(dataFolder)],
 ]);
@@ -35,10 +39,9 @@ if (
   ![records / 200, rounds].every((one) => Number.isInteger(one) && one > 0) ||
   !wanted.every((one) => PARTS.has(one))
 ) {
-  console.error(
-    'Usage: npm run bench:changes -- [DATA_DIR] [--only delete,drain,memory,points,dynamic,change-cost] [--records N] [--rounds N]',
-  );
-  console.error('change-cost needs DATA_DIR, and --records is a multiple of 200.');
+  console.error('Usage: npm run bench:changes -- [DATA_DIR] [--only NAME,…] [--records N] [--rounds N]');
+  console.error(`The names are ${[...PARTS.keys()].join(', ')}. With DATA_DIR there is change-cost too.`);
+  console.error('--records is a multiple of 200.');
   process.exit(2);
 }
 

@@ -1,5 +1,8 @@
 import { graph } from './panels.js';
-import { group, ifAllHave, member, rate } from './queries.js';
+import { APPLICATION, group, ifAllHave, member, rate } from './queries.js';
+
+const bytesRead = (match: '=' | '!='): string =>
+  `increase(streamcover_input_bytes_total{${APPLICATION}, purpose${match}"screen"}[1h])`;
 
 export const reviewPanels = [
   graph({
@@ -29,13 +32,11 @@ export const reviewPanels = [
     title: 'Withdrawals',
     description: 'Stored elements that went, by cause. A missing one is one that a review did not find in the input.',
     unit: 'ops',
-    width: 6,
     queries: { '{{cause}}': `sum by (cause) (${rate('withdrawals_total')})` },
   }),
   graph({
     title: 'Reviews and rebuilds',
     description: 'Each minute. Every member reviews its own partitions, and every group is rebuilt by itself.',
-    width: 6,
     queries: {
       'reviews, for each member': `60 * avg(${rate('review_duration_seconds_count')})`,
       rebuilds: `60 * sum(${rate('rebuilds_total')})`,
@@ -45,7 +46,6 @@ export const reviewPanels = [
     title: 'Review time',
     description: "The mean over the last hour. A review ends with the slowest member's part.",
     unit: 's',
-    width: 6,
     queries: {
       '{{instance}}':
         `increase(${member('review_duration_seconds_sum')}[1h])` +
@@ -56,7 +56,13 @@ export const reviewPanels = [
     title: 'Records reviewed',
     description: 'Input records read again, counted as each review ends. Few should be forwarded.',
     unit: 'rps',
-    width: 6,
+    width: 12,
     queries: { '{{outcome}}': `sum by (outcome) (${rate('review_records_total')})` },
+  }),
+  graph({
+    title: 'Bytes read again',
+    description: 'For each byte of new input, over the last hour. A large table with few changes has a high figure.',
+    width: 12,
+    queries: { '{{purpose}}': `sum by (purpose) (${bytesRead('!=')}) / scalar(sum(${bytesRead('=')}) > 0)` },
   }),
 ];

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { RECORD_ERROR_CODES } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
-import { type MemberStatus, type Monitor, WITHDRAWAL_CAUSES } from '../service/monitor.js';
+import { type MemberStatus, type Monitor, READ_PURPOSES, WITHDRAWAL_CAUSES } from '../service/monitor.js';
 import { GroupMetrics } from './group-metrics.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
@@ -63,7 +63,9 @@ function countEvents(registry: Registry, { events }: Monitor, hasDemandTopic: bo
   const rebuilds = counter('rebuilds', "Times that a group's guesses were started afresh.");
   const review = histogram('review', "Time to read this member's input partitions again.", REVIEW_BUCKETS);
   const reread = counterBy('review_records', 'Input records read again.', 'outcome', ['forwarded', 'turned-down']);
+  const bytes = counterBy('input_bytes', 'Bytes read from the input topic.', 'purpose', READ_PURPOSES);
 
+  events.on('read', (purpose, count) => bytes.inc({ purpose }, count));
   events.on('screened', ({ forwarded, turnedDown, deadLettered }) => {
     input.inc({ outcome: 'forwarded' }, forwarded);
     input.inc({ outcome: 'turned-down' }, turnedDown);

@@ -43,6 +43,7 @@ export class EmptyStretch {
   take(): Batch {
     const { position, end } = this;
     const { topic, partition } = position;
-    return { topic, partition, records: new RunCursor([], end), nextOffset: end, endOffset: end, unreadable: [] };
+    const records = new RunCursor([], end);
+    return { topic, partition, records, nextOffset: end, endOffset: end, bytes: 0, unreadable: [] };
   }
 }

@@ -27,6 +27,10 @@ export interface PublishedSolution extends Solution {
 export const WITHDRAWAL_CAUSES = ['deleted', 'replaced', 'expired', 'missing'] as const;
 export type WithdrawalCause = (typeof WITHDRAWAL_CAUSES)[number];
 
+/** Why input is read: to screen it, or again. `later-records` is a look back, or a review's second reading. */
+export const READ_PURPOSES = ['screen', 'review', 'later-records', 'timestamps', 'audit'] as const;
+export type ReadPurpose = (typeof READ_PURPOSES)[number];
+
 /** `starting` checks the topics, `restoring` reads the changelog, and `joining` waits for the first assignment. */
 export type Phase = 'starting' | 'restoring' | 'joining' | 'running' | 'stopping' | 'stopped' | 'failed';
 
@@ -79,6 +83,8 @@ export interface GroupView {
 export interface MemberEvents {
   /** Input records by outcome. */
   screened: [counts: { turnedDown: number; forwarded: number; deadLettered: number }];
+  /** Bytes of the input topic, as the broker stores them. */
+  read: [purpose: ReadPurpose, bytes: number];
   /** Candidates by outcome, once committed. */
   solved: [counts: { stored: number; turnedDown: number; deadLettered: number }];
   /** Records of the demand's topic, once committed. Only the solver of the first partition counts those that it takes. */

@@ -92,6 +92,7 @@ test('counters start at zero and follow the events', async () => {
   member.events.emit('solved', { stored: 4, turnedDown: 5, deadLettered: 6 });
   member.events.emit('deadLetters', 'invalid-json', 3);
   member.events.emit('inputLost', 40);
+  member.events.emit('read', 'review', 900);
   member.events.emit('rebalanced');
   member.events.emit('retried', 'fenced');
   member.events.emit('refreshed', 0.25);
@@ -99,6 +100,7 @@ test('counters start at zero and follow the events', async () => {
   expect(await series(member, 'input_records_total')).toEqual({ forwarded: 2, 'turned-down': 7, 'dead-lettered': 1 });
   expect(await series(member, 'candidates_total')).toEqual({ stored: 4, 'turned-down': 5, 'dead-lettered': 6 });
   expect(await series(member, 'dead_letters_total')).toMatchObject({ 'invalid-json': 3, 'null-value': 0 });
+  expect(await series(member, 'input_bytes_total')).toMatchObject({ screen: 0, review: 900 });
   expect(await series(member, 'lost_records_total')).toEqual({ '': 40 });
   expect(await series(member, 'rebalances_total')).toEqual({ '': 1 });
   expect(await series(member, 'retries_total')).toEqual({ unavailable: 0, fenced: 1 });

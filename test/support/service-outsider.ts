@@ -38,6 +38,22 @@ export async function recreateTopic(app: Application, name: string, config = {})
   await app.log.createTopic({ name, partitions, config });
 }
 
+/** Writes rows to the input's first partition, each with a timestamp of its own. */
+export async function sendDated(app: Application, rows: readonly (readonly [row: { id: string }, time: number])[]) {
+  const producer = plainClient(app).producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
+  await producer.connect();
+  try {
+    for (let at = 0; at < rows.length; at += 200) {
+      const messages = rows
+        .slice(at, at + 200)
+        .map(([row, time]) => ({ partition: 0, key: row.id, value: JSON.stringify(row), timestamp: `${time}` }));
+      await producer.send({ topic: app.topics.input, messages });
+    }
+  } finally {
+    await producer.disconnect();
+  }
+}
+
 /** A transactional producer whose transactions the test ends by hand. */
 export async function transactionalProducer(app: Application, transactionalId: string) {
   const createPartitioner = kafkajs.Partitioners.DefaultPartitioner;

@@ -49,7 +49,7 @@ export class PartitionDecoder {
   /** Reads batches until `budgetBytes` have been unpacked. */
   take(budgetBytes: number): Batch {
     const { topic, partition, endOffset, bytes } = this.fetched;
-    const firstOffset = this.offset;
+    const [firstOffset, firstByte] = [this.offset, this.at];
     const runs: RecordRun[] = [];
     const unreadable: UnreadableBatch[] = [];
     this.unpackedBytes = 0;
@@ -87,7 +87,8 @@ export class PartitionDecoder {
     const records = new RunCursor(runs, firstOffset);
     const release = this.holders?.hold();
     if (this.exhausted) this.letGo?.();
-    return { topic, partition, records, nextOffset: this.offset, endOffset, unreadable, release };
+    const size = this.at - firstByte;
+    return { topic, partition, records, nextOffset: this.offset, endOffset, bytes: size, unreadable, release };
   }
 
   private batchEnd(): number {

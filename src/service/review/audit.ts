@@ -67,7 +67,7 @@ export class Audit {
     );
     for (let offset = range.start; offset < end;) {
       await rereader.giveWay();
-      offset = await rereader.readBatch(partition, offset, { decoder, end: () => end, see });
+      offset = await rereader.readBatch(partition, offset, { purpose: 'audit', decoder, end: () => end, see });
       if (live.outbox.isFull) await live.flush();
     }
     for (const onlyGroup of groups) {

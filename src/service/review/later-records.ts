@@ -108,7 +108,12 @@ export class LaterRecords {
     };
     for (let offset = from; offset < end;) {
       await this.rereader.giveWay();
-      offset = await this.rereader.readBatch(partition, offset, { decoder, end: () => end, see });
+      offset = await this.rereader.readBatch(partition, offset, {
+        purpose: 'later-records',
+        decoder,
+        end: () => end,
+        see,
+      });
     }
     return latest;
   }

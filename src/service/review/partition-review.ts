@@ -152,7 +152,7 @@ export class PartitionReview {
         if (this.offset < aim) await rereader.giveWay();
         else if (this.livePosition - this.offset > HOLDING_DISTANCE) aim = this.livePosition;
         else live.hold(true);
-        this.offset = await rereader.readBatch(this.partition, this.offset, { decoder, end, see });
+        this.offset = await rereader.readBatch(this.partition, this.offset, { purpose: 'review', decoder, end, see });
       }
       return atEnd();
     } finally {

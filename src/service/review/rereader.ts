@@ -1,5 +1,6 @@
 import type { Screen } from '../../core/state/types.js';
 import type { Decoded } from '../../records/messages/message-decoder.js';
+import type { ReadPurpose } from '../monitor.js';
 import type { Decoder } from '../rules/reading.js';
 import { Pacer, sleep } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
@@ -15,6 +16,7 @@ const GIVE_WAY = { ms: 1000, checkMs: 50 };
 export const TAKES_NOTHING: Screen = { mayStore: () => false, turnsDownItems: () => true };
 
 export interface Rereading {
+  readonly purpose: ReadPurpose;
   readonly decoder: Pick<Decoder, 'decode'>;
   /** The first offset that is not to be read. It may move. */
   end(): number;
@@ -43,6 +45,7 @@ export class Rereader {
       reader.read([{ topic: context.topics.input.name, partition, offset }], READ_WAIT_MS, signal),
     );
     signal.throwIfAborted();
+    if (batch) context.events.emit('read', reading.purpose, batch.bytes);
     if (!batch?.records.next()) return batch?.nextOffset ?? offset;
     for (let stop = this.readSome(batch, reading); stop !== 'batch'; stop = this.readSome(batch, reading)) {
       if (stop === 'end') return batch.records.offset;

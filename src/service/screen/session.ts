@@ -176,6 +176,7 @@ export class ScreenSession implements LiveScreen {
       if (pacer.due) await pacer.pause();
     }
     this.advance(batch, batch.nextOffset);
+    this.context.events.emit('read', 'screen', batch.bytes);
     batch.release?.();
   }
 

@@ -59,6 +59,8 @@ export interface Batch extends TopicPartition {
   readonly nextOffset: number;
   /** The last stable offset. */
   readonly endOffset: number;
+  /** What it took to fetch, as the broker stores it. */
+  readonly bytes: number;
   /** Record batches in this range that are corrupt or unpack past the limit. The cursor leaves them out. */
   readonly unreadable: readonly UnreadableBatch[];
   /** Says that nothing will look at the cursor's bytes again, so a later read may overwrite them. It need not be called. */

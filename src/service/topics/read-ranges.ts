@@ -28,9 +28,9 @@ function cutAt(batch: Batch, end: number): Batch {
   const { records } = batch;
   const next = records.next.bind(records);
   records.next = () => next() && records.offset < end;
-  const { topic, partition, endOffset } = batch;
+  const { topic, partition, endOffset, bytes } = batch;
   const unreadable = batch.unreadable.filter(({ firstOffset }) => firstOffset < end);
-  return { topic, partition, records, nextOffset: end, endOffset, unreadable };
+  return { topic, partition, records, nextOffset: end, endOffset, bytes, unreadable };
 }
 
 export interface ReadOptions {

@@ -142,8 +142,10 @@ export class Broker {
     const endOffset = pastOpen ? partition.highWatermark : partition.end;
     if (offset >= endOffset) return undefined;
     const due = partition.entries.filter((entry) => entry.offset >= offset && entry.offset < endOffset);
-    const records = cursorOver(due.slice(0, maxRecords).filter(isVisible));
-    return { ...position, records, nextOffset: due[maxRecords]?.offset ?? endOffset, endOffset, unreadable: [] };
+    const taken = due.slice(0, maxRecords);
+    const bytes = taken.reduce((sum, { key, value }) => sum + (key?.length ?? 0) + (value?.length ?? 0), 0);
+    const records = cursorOver(taken.filter(isVisible));
+    return { ...position, records, nextOffset: due[maxRecords]?.offset ?? endOffset, endOffset, bytes, unreadable: [] };
   }
 
   committed(group: string, topic: string): Position[] {
