@@ -87,12 +87,12 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
       this.sampler = new Sampler(asked.objective, given, (id) => this.followSample(id));
     const sample = given instanceof Sample ? given : this.sampler?.sample;
     const reprieve = options.isScreened || sample ? undefined : new Reprieve(asked, memory);
-    this.state = new CoverState(asked, memory, { keepsFallback, sample, reprieve });
+    this.isScreened = options.isScreened ?? false;
+    this.state = new CoverState(asked, memory, { keepsFallback, inherits: this.isScreened, sample, reprieve });
     this.refiner = new Refiner(this.state, options.now ?? processClock);
     this.refresher = new Refresher(this.state, this.refiner);
     this.proof = new Proof(this.state, this.refresher);
     this.autoRefresh = options.autoRefresh ?? true;
-    this.isScreened = options.isScreened ?? false;
     if (this.isScreened) this.state.leaveOut();
     if (options.trackChanges) this.state.store.trackChanges();
   }

@@ -1,6 +1,7 @@
 // The three invariants where records stop counting or the goal moves, held to every transaction in turn:
 // 1. What is stored is current, nothing that has ended comes back, and a settled state lacks nothing that it would take.
-// 2. A settled state's sets are those that fresh guesses make of its elements.
+// 2. A settled state's sets are those that fresh guesses make of its elements. If its epoch has inherited them, they meet
+//    the premises of the paper's proof, which then also stand for what it would take.
 // 3. Each solution is true of what is stored, and its `added` and `removed` lead to it from the one before.
 import { isDeepStrictEqual } from 'node:util';
 import { withDemand } from '../../src/core/demand-table.js';
@@ -15,6 +16,7 @@ import type { Log } from '../../src/service/topics/log.js';
 import { DemandCheck } from './checker-demand.js';
 import { LIMIT_CODES, verdictOf } from './checker-input.js';
 import { InvariantError, isClose, isSameElement } from './checker-invariant.js';
+import { premisesFault } from './premises.js';
 import { placeOf, type Row, Rows } from './checker-rows.js';
 import { answerFault, statusFault, versionsOf } from './checker-solutions.js';
 import { idsAt, UNLIMITED } from './checker-state.js';
@@ -135,11 +137,21 @@ function checkSettled(moment: Moment, due: readonly Row[]) {
   const { problem, saved } = moment;
   const restored = engineWith(moment, saved.elements);
   const pins = saved.elements.filter(({ id }) => problem.pinned?.includes(id));
+  const { epoch, history } = saved.header!;
+  const isInherited = Boolean(history?.withdrawals) && !history!.reviewedEpochs.includes(epoch!.number);
   const budgetLeft = pins.reduce((left, { weight }) => left - weight, problem.budget ?? Infinity);
   const isWanted = (element: Row['element']) =>
-    problem.pinned?.includes(element.id) ? element.weight <= budgetLeft : verdictOf(restored, element) === 'wanted';
+    problem.pinned?.includes(element.id)
+      ? element.weight <= budgetLeft
+      : !isInherited && verdictOf(restored, element) === 'wanted';
   const lost = due.find(({ element }) => !restored.has(element.id) && isWanted(element));
   if (lost) throw failure(1, moment, `it is settled, but would take ${lost.element.id} from ${placeOf(lost)}`);
+  if (isInherited) {
+    const current = new Map([...due.map(({ element }) => element), ...saved.elements].map((one) => [one.id, one]));
+    const fault = premisesFault(restored, [...current.values()]);
+    if (fault) throw failure(2, moment, `it is settled, but ${fault}`);
+    return;
+  }
 
   const replayed = engineWith(moment, pins);
   for (const element of saved.elements) replayed.offerElement(element);

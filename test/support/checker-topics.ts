@@ -82,7 +82,14 @@ export async function readDeadLetters(log: Log, topic: string): Promise<DeadLett
 }
 
 export interface SavedGroup {
-  header?: StateHeader & { sequence: number; searching: boolean; elements: number; guesses: number; solvedTo?: number };
+  header?: StateHeader & {
+    sequence: number;
+    searching: boolean;
+    elements: number;
+    guesses: number;
+    solvedTo?: number;
+    history?: { withdrawals: number; reviewedEpochs: number[] };
+  };
   /** By rising order. */
   elements: (StoredElement & { source?: { partition: number; offset: number; timestamp: number } })[];
   /** By rising exponent. */

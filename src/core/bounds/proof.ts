@@ -116,12 +116,8 @@ export class Proof<Payload = unknown> {
     const tally = { ...late.tally, histograms: [late.tally.histograms[best]!] };
     this.discard();
     this.restore({ lists: [late.prices.lists[best]!], isWhole: late.prices.isWhole, tally });
-    const { state } = this;
-    const { asked } = state;
-    const paid = state.goal.paid ?? { value: 0, weight: 0 };
-    const answer = { value: paid.value + state.answer.value, weight: paid.weight + state.answer.weight };
-    const isWhole = late.isWhole && asked.target !== undefined;
-    this.watch.record({ bound: costs[best]!, poolBound, isWhole, answer: new Goal(asked).costOf(answer) });
+    const isWhole = late.isWhole && this.state.asked.target !== undefined;
+    this.watch.record({ bound: costs[best]!, poolBound, isWhole, answer: this.answerCost });
     return true;
   }
 
@@ -194,6 +190,14 @@ export class Proof<Payload = unknown> {
     return { limit: proved.isWhole ? paid + Math.max(0, Math.ceil(cost - paid - 1e-12 * cost)) : cost };
   }
 
+  /** How far the answer is from the bound, as a share of that. Infinity if there is none, or the answer is short. */
+  get gap(): number {
+    const { limit } = this.bound;
+    if (limit === undefined || this.isShort) return Infinity;
+    const distance = Math.abs(Math.abs(this.answerCost) - limit);
+    return distance && distance / limit;
+  }
+
   /** Undefined if there is nothing to remember. */
   save(): SavedProof | undefined {
     const { proved } = this;
@@ -210,6 +214,13 @@ export class Proof<Payload = unknown> {
   restore({ lists, isWhole, tally }: SavedBound): void {
     this.proved = new Counter(this.state.asked, { lists, isWhole });
     this.proved.add(tally);
+  }
+
+  /** With the pins. */
+  private get answerCost(): number {
+    const { asked, goal, answer } = this.state;
+    const paid = goal.paid ?? { value: 0, weight: 0 };
+    return new Goal(asked).costOf({ value: paid.value + answer.value, weight: paid.weight + answer.weight });
   }
 
   private get isTooLargeUnasked(): boolean {

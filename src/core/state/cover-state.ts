@@ -20,6 +20,7 @@ import type { ChangeCost } from './change-cost.js';
 import { DemandBook, type DemandBookView } from './demand-book.js';
 import { ElementStore, type StoreView } from './element-store.js';
 import { Epoch } from './epoch.js';
+import { canInherit, placesOfHeirs } from './heirs.js';
 import { Holdings, type Parts } from './holdings.js';
 import { allPinsAmong, checkPinsFit, isExcluded, isListed, isPinned, pinsAmong, pinsFit } from './id-lists.js';
 import { Keepers } from './keepers.js';
@@ -32,6 +33,14 @@ import { suits } from './saved-state.js';
 import { withAim, withShareOf } from './share.js';
 import type { EngineState, Place, StateHeader, StoredElement } from './types.js';
 
+interface StateOptions {
+  readonly keepsFallback: boolean;
+  /** An epoch may inherit the sets of the last one, and so go without a review. */
+  readonly inherits: boolean;
+  readonly sample?: Sample;
+  readonly reprieve?: Reprieve;
+}
+
 /**
  * The one owner of all that an engine remembers. The algorithms, the search and the proof read it through its getters,
  * and change it only by its methods. `Phase` has the life cycle that those go through.
@@ -39,6 +48,7 @@ import type { EngineState, Place, StateHeader, StoredElement } from './types.js'
 export class CoverState<Payload> implements SinglePassState<Payload> {
   private readonly parts: Parts<Payload>;
   private readonly holdings: Holdings<Payload>;
+  private readonly inherits: boolean;
   private current: Problem<Payload>;
   private storedPins: readonly StoredElement<Payload>[] = [];
   private book: DemandBook<Payload> | undefined;
@@ -50,9 +60,10 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   constructor(
     problem: Problem<Payload>,
     memory: MemoryWatch,
-    { keepsFallback, sample, reprieve }: { keepsFallback: boolean; sample?: Sample; reprieve?: Reprieve },
+    { keepsFallback, inherits, sample, reprieve }: StateOptions,
   ) {
     const doubts = new Doubts();
+    this.inherits = inherits && !sample;
     this.hasRules = hasRules(problem);
     this.current = withParts(problem.share === undefined ? problem : withShareOf(problem, []), doubts, () => []);
     this.book = problem.objective.demand?.table?.isChanging ? this.createBook() : undefined;
@@ -123,7 +134,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
   }
 
   /** The ids that the guesses still hold, though their elements have gone. */
-  get withdrawn(): ReadonlySet<string> {
+  get withdrawn(): Pick<ReadonlySet<string>, 'has' | 'size'> {
     return this.parts.epoch.withdrawn;
   }
 
@@ -274,7 +285,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const { keepers, epoch } = this.parts;
     this.remove(element);
     keepers.fallback ??= [];
-    epoch.withdrawn.add(element.id);
+    if (!epoch.withdrawn.has(element.id)) epoch.withdrawn.set(element.id, element);
     if (isPinned(this.asked, element.id)) this.voidGuesses(pinsAmong(this.asked, this.store));
   }
 
@@ -403,6 +414,7 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     const { asked, parts } = this;
     const { keepers, store } = parts;
     const chosen = this.allowedOf(keepers.chosen.filter(({ id }) => !isPinned(asked, id)));
+    const last = this.inherits && parts.phase.mayHaveHeirs ? parts.epoch : undefined;
     const epoch = (parts.epoch = new Epoch(asked, this.pins));
     parts.phase.rebuild();
     // A demand that comes before any element has made the guesses miss nothing.
@@ -414,11 +426,13 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     // The repaired answer gives the new guesses a ceiling from the start, which spares most of them.
     yield* repair();
     this.dropNeedlessGuesses();
+    const heirs = last && canInherit(epoch, last, store) ? yield* placesOfHeirs(epoch, last, store) : undefined;
     // In order of arrival, so that most elements keep their places.
     for (const [index, former] of store.list().entries()) {
-      this.replay(former);
+      this.replay(former, heirs && (heirs.get(former.id) ?? epoch.guesses.livePartsOf(former.places)));
       if ((index + 1) % ELEMENTS_PER_STEP === 0) yield;
     }
+    if (heirs && !parts.phase.isLimited) this.endReview(parts.phase.epoch);
     this.setAnswer({ ...this.answer, elements: this.answer.elements.map(({ id }) => store.get(id)!) });
     this.storedPins = pinsAmong(asked, store);
   }
@@ -497,10 +511,10 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     this.parts.keepers.releaseWitness();
   }
 
-  private replay(former: StoredElement<Payload>): void {
+  private replay(former: StoredElement<Payload>, places?: readonly Place[]): void {
     const { epoch, keepers, store } = this.parts;
     const { guesses, goal } = epoch;
-    const element = epoch.placeAgain(former);
+    const element = epoch.placeAgain(former, places);
     if (element !== former) store.rewrite(element);
     if (guesses.outgrowingValue > 0) {
       keepers.witness = { id: element.id, value: guesses.outgrowingValue };

@@ -6,7 +6,7 @@ import type { Problem } from '../problem.js';
 import { isPinned } from './id-lists.js';
 import { residualOf, withTargetsOf } from './residual.js';
 import { lastSetOf } from './saved-state.js';
-import type { StoredElement } from './types.js';
+import type { Place, StoredElement } from './types.js';
 
 /** One run of the guesses, toward a goal that never changes. Another goal takes another epoch. */
 export class Epoch<Payload> {
@@ -15,8 +15,8 @@ export class Epoch<Payload> {
   /** The goal's target with the pins' value in it. For a share, it is what that came to when the epoch began. */
   readonly wholeTarget: number | undefined;
   readonly guesses: Guesses<Payload>;
-  /** The ids that the guesses still hold, though their elements have gone. */
-  readonly withdrawn = new Set<string>();
+  /** By id, the elements that have gone, as the guesses still hold them. */
+  readonly withdrawn = new Map<string, StoredElement<Payload>>();
   /** How many elements these guesses have turned down that are kept for the next, since the demand has changed. */
   waiting = 0;
   /** Stored elements by the lowest ceiling that keeps them, so that a sweep looks only at those that may go. */
@@ -47,16 +47,19 @@ export class Epoch<Payload> {
     else this.byLowestCeiling.set(exponent, [element]);
   }
 
-  /** Adds an element of the epoch before. It stays the same object if its places do, and need not be written again. */
-  placeAgain(former: StoredElement<Payload>): StoredElement<Payload> {
+  /**
+   * Adds an element of the epoch before, where the guesses want it unless its places are given. It stays the same object
+   * if its places do, and need not be written again.
+   */
+  placeAgain(former: StoredElement<Payload>, given?: readonly Place[]): StoredElement<Payload> {
     const { goal, guesses } = this;
-    const places = isPinned(goal, former.id) ? NOWHERE : guesses.placesFor(former);
+    const places = given ?? (isPinned(goal, former.id) ? NOWHERE : guesses.placesFor(former));
     // A revision may have left fewer sets.
     const lastSet = lastSetOf(goal);
     const isSame =
       former.places.every(({ set }) => set <= lastSet) && samePlaces(guesses.livePartsOf(former.places), places);
     const element = isSame ? former : { ...former, places };
-    this.place(element, true);
+    this.place(element, given === undefined);
     return element;
   }
 

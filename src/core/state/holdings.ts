@@ -170,7 +170,7 @@ export class Holdings<Payload> {
   private drop(element: Element<Payload>): void {
     const { store, phase } = this.parts;
     store.remove(element.id);
-    phase.leaveOut();
+    phase.drop();
     // Its shelf may be full of elements that have gone.
     if (phase.isOutdated) this.doubt(element);
   }

@@ -7,6 +7,8 @@
 //  endReview          withdraw, │    │ rebuild           │ rebuild
 //      │           changeDemand │    ▼                   │
 //      └────────────────────── reviewing ◀───────────────┘
+//
+// A rebuild ends the review at once if the new guesses can inherit the sets of the last ones, as heirs.ts describes.
 import type { EpochHeader, StateHeader } from './types.js';
 
 type Name =
@@ -38,6 +40,8 @@ export class Phase {
   private hasLostGuess = false;
   private hasLeftOut = false;
   private isIntact = true;
+  /** True if the guesses have missed more in this epoch than its withdrawals and their new versions. */
+  private hasMissed = false;
 
   /** As it was saved. The caller changes the goal of one that was outdated. */
   static from({ epoch, limited }: StateHeader, { isShare, holdsAll }: { isShare: boolean; holdsAll: boolean }): Phase {
@@ -65,6 +69,7 @@ export class Phase {
   /** An item or a point has come, gone or changed. What the guesses have turned down may be needed now. */
   changeDemand(): void {
     this.withdraw();
+    this.hasMissed = true;
   }
 
   /** A pin has come or gone, or there is a revision. */
@@ -76,7 +81,7 @@ export class Phase {
   rebuild(): void {
     this.name = 'reviewing';
     this.number++;
-    this.hasLostGuess = false;
+    this.hasLostGuess = this.hasMissed = false;
     if (this.reach === 'cut') this.reach = 'cut-before';
   }
 
@@ -96,6 +101,12 @@ export class Phase {
    */
   leaveOut(): void {
     this.hasLeftOut = true;
+  }
+
+  /** A stored element is dropped. In an outdated epoch it may be a new version that no guess has seen. */
+  drop(): void {
+    this.leaveOut();
+    this.hasMissed ||= this.isOutdated;
   }
 
   /** A stored element has gone, or a revision wants other ones. */
@@ -133,6 +144,12 @@ export class Phase {
     return this.name === 'void';
   }
 
+  /** True if the guarantee would hold, but for the stored elements that have gone. */
+  get mayHaveHeirs(): boolean {
+    const isWhole = !this.hasMissed && !this.hasLostGuess && !this.lacksDemand;
+    return this.name === 'outdated' && this.reviewedEpoch === this.number && isWhole;
+  }
+
   get isLimited(): boolean {
     return this.hasLostGuess;
   }
@@ -168,5 +185,14 @@ export class Phase {
 /** All but the moves. */
 export type PhaseView = Omit<
   Phase,
-  'withdraw' | 'changeDemand' | 'changeGoal' | 'rebuild' | 'endReview' | 'leaveOut' | 'lose' | 'hitLimit' | 'cutDemand'
+  | 'withdraw'
+  | 'changeDemand'
+  | 'changeGoal'
+  | 'rebuild'
+  | 'endReview'
+  | 'leaveOut'
+  | 'drop'
+  | 'lose'
+  | 'hitLimit'
+  | 'cutDemand'
 >;
