@@ -16,7 +16,7 @@ const PROBLEM = { ...GENERATED_PROBLEM, effort: 0.02 };
 const PATIENCE_MS = 600_000;
 const UPDATES_OF_A_KIND = 3;
 const STEADY = { seconds: 20, everyMs: 100, rows: 200 };
-const HOUR_MS = 3_600_000;
+const MINUTE_MS = 60_000;
 
 /** One member, with all the solutions that it has published. */
 class Run {
@@ -166,15 +166,15 @@ export function steadyRows(brokers: string[], size: number): Promise<Row[]> {
   });
 }
 
-/** A window that holds the last hundredth of its topic, whose first record may be dated a year ahead. */
+/** A window that holds the last hundredth of its topic, whose first record may be dated ahead. Kafka 4 allows an hour. */
 export async function futureRows(brokers: string[], size: number): Promise<Row[]> {
   const records = [...generateRecords(size)];
   const expired = 0.99 * size;
   const bytesOfReview = async (firstAhead: number) => {
     const problem = { ...PROBLEM, target: 1000 };
-    const app = await createApplication(brokers, { input: { mode: 'table', window: '1h' }, problem }, 1);
+    const app = await createApplication(brokers, { input: { mode: 'table', window: '20m' }, problem }, 1);
     const now = Date.now();
-    const timeOf = (at: number) => now + (at === 0 ? firstAhead : at < expired ? -2 * HOUR_MS : 0);
+    const timeOf = (at: number) => now + (at === 0 ? firstAhead : at < expired ? -30 * MINUTE_MS : 0);
     const dated = records.map((row, at) => [row, timeOf(at)] as const);
     const deleteChosen = (run: Run) => run.measure(() => app.sendRows([[run.latest.elements.at(-1)!, null]]));
     const secondReview = async (run: Run) => {
@@ -183,7 +183,7 @@ export async function futureRows(brokers: string[], size: number): Promise<Row[]
     };
     return withRun(app, () => sendDated(app, dated), secondReview);
   };
-  const [plain, ahead] = [await bytesOfReview(-2 * HOUR_MS), await bytesOfReview(365 * 24 * HOUR_MS)];
+  const [plain, ahead] = [await bytesOfReview(-30 * MINUTE_MS), await bytesOfReview(50 * MINUTE_MS)];
   const kilobytes = (bytes: number) => `${Math.round(bytes / 1000).toLocaleString('en-US')} kB`;
   return [
     {

@@ -43,7 +43,7 @@ export class KafkaReader implements Reader {
       this.throwFailure();
       const batches = this.take();
       if (batches.length > 0) {
-        await this.fetchAhead(batches);
+        if (!positions[0]!.isLone) await this.fetchAhead(batches);
         return batches;
       }
       if (this.ready.size > 0) continue;

@@ -44,10 +44,16 @@ export function fetchExchange(
     maxWaitTime: waitMs,
     minBytes: 1,
     maxBytes: FETCH_BYTES,
-    topics: positions.map(({ topic, partition, offset, leaderEpoch }) => ({
+    topics: positions.map(({ topic, partition, offset, leaderEpoch, isLone }) => ({
       topic,
       partitions: [
-        { partition, currentLeaderEpoch: leaderEpoch, fetchOffset: offset, maxBytes: PARTITION_FETCH_BYTES },
+        // A broker sends its first batch whole, whatever the limit.
+        {
+          partition,
+          currentLeaderEpoch: leaderEpoch,
+          fetchOffset: offset,
+          maxBytes: isLone ? 1 : PARTITION_FETCH_BYTES,
+        },
       ],
     })),
   });

@@ -84,7 +84,10 @@ describe('a stable solution', () => {
   });
 
   it.for([{}, { prove: true, changeCost: 0.05 }])('waits for a time limit, and comes after it: %j', async (more) => {
-    const cluster = new Cluster({ problem: { objective: coverage(), target: 480, timeLimit: '400ms', ...more } });
+    const problem = { objective: coverage(), target: 480, timeLimit: '400ms', ...more };
+    // In one batch, so that the first answer is the same greedy one however the member's tasks take turns.
+    const cluster = new Cluster({ problem }, { inputPartitions: 1 });
+    cluster.network.maxFetchRecords = 1e9;
     cluster.produce(vertexCover(60));
     const { monitor } = cluster.start().member;
     await cluster.settle(() => monitor.group('default')?.solution.stable === true);

@@ -7,8 +7,10 @@ import { idIn } from '../input-rules.js';
 import type { Decoder } from '../rules/reading.js';
 import type { Context } from '../runtime/context.js';
 import type { Batch } from '../topics/log.js';
+import type { FutureRecords, Stretch } from './future-records.js';
+import { HomeKeys } from './home-keys.js';
 import type { LiveScreen } from './live-screen.js';
-import { TAKES_NOTHING, type Rereader } from './rereader.js';
+import { TAKES_NOTHING, type Rereader, type Skip } from './rereader.js';
 
 /** A record that is written now may bear a timestamp this much earlier. */
 const LATE_MS = 5000;
@@ -34,10 +36,13 @@ export interface LaterRecord {
 export class LaterRecords {
   private readonly watched = new WatchedIds();
   private decoder: Decoder | undefined;
+  /** In a table, by input partition. */
+  private readonly homes: HomeKeys[] = [];
 
   constructor(
     private readonly context: Context,
     private readonly rereader: Rereader,
+    private readonly future: FutureRecords,
     private readonly live: LiveScreen,
     private readonly signal: AbortSignal,
   ) {}
@@ -58,12 +63,18 @@ export class LaterRecords {
       Infinity,
     );
     const starts = await retrier.run('read offsets', this.signal, () => log.offsetsAt(topics.input.name, since));
+    const stretches = starts
+      .map(({ partition, offset }) => {
+        const rivals = versions.filter(({ source }) => !rules.isTable || source.partition !== partition);
+        return { partition, from: offset, end: ends.get(partition) ?? 0, rivals };
+      })
+      .filter(({ from, end, rivals }) => from < end && rivals.length > 0);
+    const skips = await this.future.skipsFor(since, stretches);
     for (const { id } of versions) this.watched.add(id);
     try {
-      for (const { partition, offset } of starts) {
-        const rivals = versions.filter(({ source }) => !rules.isTable || source.partition !== partition);
-        if (rivals.length === 0) continue;
-        const latest = await this.latestIn(partition, offset, ends.get(partition) ?? 0);
+      for (const stretch of stretches) {
+        const { partition, rivals } = stretch;
+        const latest = await this.latestIn(stretch, skips.get(partition));
         for (const version of rivals) {
           const record = latest.get(rules.keyOf(version.group, version.id));
           if (record && rules.isLater(record.source, found.get(version)?.source ?? version.source))
@@ -93,11 +104,19 @@ export class LaterRecords {
   }
 
   /** By key, the record that counts among those of the watched ids. */
-  private async latestIn(partition: number, from: number, end: number): Promise<Map<string, LaterRecord>> {
+  private async latestIn(
+    { partition, from, end, rivals }: Stretch & { readonly rivals: readonly Version[] },
+    byTime: Skip | undefined,
+  ): Promise<Map<string, LaterRecord>> {
     const { rules, createDecoder } = this.context;
+    const homes =
+      rules.isTable && !byTime ? (this.homes[partition] ??= new HomeKeys(this.context, partition)) : undefined;
+    const ids = rivals.map(({ id }) => id);
+    const skip = byTime ?? homes?.begin(from, ids);
     const decoder = (this.decoder ??= createDecoder(() => TAKES_NOTHING, this.watched));
     const latest = new Map<string, LaterRecord>();
     const see = (decoded: Decoded, batch: Batch): void => {
+      homes?.see(batch.records);
       const id = idIn(decoded);
       if (id === undefined || !this.watched.has(id)) return;
       const { group = '', element } = decoded.kind === 'element' ? decoded : {};
@@ -106,15 +125,8 @@ export class LaterRecords {
       if (!former || rules.isLater(source, former.source))
         latest.set(key, { source, element, isUnusable: decoded.kind === 'error' });
     };
-    for (let offset = from; offset < end;) {
-      await this.rereader.giveWay();
-      offset = await this.rereader.readBatch(partition, offset, {
-        purpose: 'later-records',
-        decoder,
-        end: () => end,
-        see,
-      });
-    }
+    await this.rereader.read(partition, from, { purpose: 'later-records', decoder, skip, end: () => end, see });
+    homes?.end(end);
     return latest;
   }
 }

@@ -17,7 +17,12 @@ export class LookBack {
     private readonly follower: Follower,
     private readonly live: LiveScreen,
     private readonly later: LaterRecords,
-  ) {}
+  ) {
+    for (const group of this.changedGroups()) {
+      if (!this.wasCovered(group)) continue;
+      for (const source of group.sources.values()) this.seenSources.add(source);
+    }
+  }
 
   /** Under a backlog most stored elements are soon dropped, so it waits for the end. */
   get isDue(): boolean {
@@ -44,6 +49,14 @@ export class LookBack {
     for (const header of headers) this.seenHeaders.add(header);
     for (const { source } of versions) this.seenSources.add(source);
     this.runs.lastEnded = number;
+  }
+
+  /** True if the watermarks say that the partitions' former owners have looked back for all that it stores. */
+  private wasCovered({ partition }: GroupState): boolean {
+    const { state } = this.follower;
+    const solved = state.midTransaction.has(partition) ? Infinity : (state.progress.get(partition)?.offset ?? Infinity);
+    const checkedIn = (input: number): number => state.watermarkOf(input)?.watermark?.checked[partition] ?? -1;
+    return [...this.live.screened.keys()].every((input) => checkedIn(input) >= solved);
   }
 
   private get hasWork(): boolean {

@@ -6,12 +6,13 @@ import type { Decoder } from '../rules/reading.js';
 import type { Context } from '../runtime/context.js';
 import { tombstoneLifeMs } from '../screen/compaction-watch.js';
 import type { Batch } from '../topics/log.js';
+import type { FutureRecords } from './future-records.js';
 import type { LaterRecord, LaterRecords, Version } from './later-records.js';
 import type { LiveScreen } from './live-screen.js';
 import { PricePasses } from './price-passes.js';
 import { type ReviewRange, rangeToReview } from './range.js';
 import type { Requests } from './requests.js';
-import type { Rereader } from './rereader.js';
+import type { Rereader, Skip } from './rereader.js';
 import { Round } from './round.js';
 
 /** Within this many offsets of the live position, the screen waits for the review, which could else chase it for ever. */
@@ -23,6 +24,7 @@ export interface ReviewTools {
   readonly live: LiveScreen;
   readonly rereader: Rereader;
   readonly later: LaterRecords;
+  readonly future: FutureRecords;
   /** The decoder asks the round that is set here, and watches these ids. */
   readonly decoder: Decoder;
   readonly watched: WatchedIds;
@@ -49,6 +51,7 @@ export class PartitionReview {
   private readonly passes: PricePasses | undefined;
   private readonly decoder: Decoder;
   private range: ReviewRange | undefined;
+  private skip: Skip | undefined;
   private round: Round | undefined;
   /** Where this round began, and how far it has read. */
   private from = 0;
@@ -74,7 +77,7 @@ export class PartitionReview {
 
   /** Returns the versions that the round would forward, if others may have replaced them. `close` must follow. */
   async gather(): Promise<readonly Version[]> {
-    const { context, follower, later, live, signal } = this.tools;
+    const { context, follower, future, later, live, signal } = this.tools;
     const { clock, retrier, rules } = context;
     const isFirst = !this.range;
     if (isFirst) {
@@ -82,6 +85,9 @@ export class PartitionReview {
         rangeToReview(context, follower.state, this.partition),
       );
       this.from = this.range.start;
+      const stretch = { partition: this.partition, from: this.from, end: this.livePosition };
+      if (rules.windowMs < Infinity)
+        this.skip = (await future.skipsFor(this.range.since, [stretch])).get(this.partition);
     } else {
       // What the last round forwarded lets this one turn more down.
       await live.delivered();
@@ -90,7 +96,7 @@ export class PartitionReview {
     // Bargains are held from round to round.
     if (isFirst || !this.passes) this.readSince = clock.now();
     const round = (this.round = new Round(this.tools, this.requests, this.partition));
-    if (rules.isTable && isFirst) round.expectStored(this.from, this.livePosition);
+    if (rules.isTable && isFirst) round.expectStored(this.from, this.livePosition, this.skip);
     this.offset = this.from;
     await this.read(() => undefined);
     const candidates = later.isNeeded ? [...round.wanted.values(), ...this.bargains()] : [];
@@ -137,7 +143,7 @@ export class PartitionReview {
   /** Calls `atEnd` at the very moment of reaching the live position, so that no live record can come in between. */
   private async read<Result>(atEnd: () => Result): Promise<Result> {
     const { context, live, rereader } = this.tools;
-    const { decoder, passes } = this;
+    const { decoder, passes, skip } = this;
     const round = (this.tools.round = this.round!);
     const end = (): number => (round.isOver ? 0 : this.livePosition);
     const see = (decoded: Decoded, batch: Batch): void => {
@@ -152,7 +158,13 @@ export class PartitionReview {
         if (this.offset < aim) await rereader.giveWay();
         else if (this.livePosition - this.offset > HOLDING_DISTANCE) aim = this.livePosition;
         else live.hold(true);
-        this.offset = await rereader.readBatch(this.partition, this.offset, { purpose: 'review', decoder, end, see });
+        this.offset = await rereader.readBatch(this.partition, this.offset, {
+          purpose: 'review',
+          decoder,
+          skip,
+          end,
+          see,
+        });
       }
       return atEnd();
     } finally {

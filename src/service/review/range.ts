@@ -7,6 +7,8 @@ import type { TopicDescription } from '../topics/log.js';
 export interface ReviewRange {
   /** The first offset whose record may count. */
   readonly start: number;
+  /** No older record counts. */
+  readonly since: number;
   /** False if records that still count have been deleted before it. */
   readonly isComplete: boolean;
   /** False also if compaction may have taken such records from anywhere, which no bound can allow for. */
@@ -29,9 +31,9 @@ export function isGone({ clock, rules }: Context, state: ChangelogState, source:
 
 export async function rangeToReview(context: Context, state: ChangelogState, partition: number): Promise<ReviewRange> {
   const { clock, log, rules, topics } = context;
-  const offsetOfWindow = async (): Promise<number> =>
-    (await log.offsetsAt(topics.input.name, Math.max(0, clock.wallTime() - rules.windowMs)))[partition]!.offset;
-  const windowStart = rules.windowMs < Infinity ? await offsetOfWindow() : 0;
+  const since = Math.max(0, clock.wallTime() - rules.windowMs);
+  const windowStart =
+    rules.windowMs < Infinity ? (await log.offsetsAt(topics.input.name, since))[partition]!.offset : 0;
   const offsets = await log.offsets(topics.input.name);
   const logStart = offsets[partition]!.start;
   const origin = state.origin?.offsets[partition] ?? 0;
@@ -41,6 +43,7 @@ export async function rangeToReview(context: Context, state: ChangelogState, par
   const isComplete = logStart <= origin || wasExpired;
   return {
     start: Math.max(logStart, origin, windowStart),
+    since,
     isComplete,
     isCountable: isComplete && (rules.isTable || !topics.input.config['cleanup.policy']?.includes('compact')),
     inputPartitions: offsets.length,

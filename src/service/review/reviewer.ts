@@ -4,15 +4,15 @@ import { Wakeup } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
 import { OffsetOutOfRangeError } from '../topics/log.js';
 import { Audit } from './audit.js';
+import { FutureRecords } from './future-records.js';
 import { LaterRecords, type Version } from './later-records.js';
 import type { LiveScreen } from './live-screen.js';
 import { LookBack } from './look-back.js';
 import { PartitionReview, type ReviewTools } from './partition-review.js';
 import { OpenRequests } from './requests.js';
 import { Rereader } from './rereader.js';
+import { Rest } from './rest.js';
 
-/** Between reviews the member rests this many times as long as the last one took. */
-const REST = { factor: 4, leastMs: 250 };
 const BACKLOG_CHECK_MS = 50;
 
 /** Reviews this member's input partitions whenever a group's epoch or prices need it. One reading serves every group. */
@@ -21,7 +21,8 @@ export class Reviewer {
   private readonly requests = new Map<number, OpenRequests>();
   /** The groups that were short of their targets at the last review. */
   private short = new Set<string>();
-  private restUntil = -Infinity;
+  private readonly rests: { readonly review: Rest; readonly lookBack: Rest };
+  private readonly future: FutureRecords;
   private readonly rereader: Rereader;
   private readonly later: LaterRecords;
   private readonly lookBack: LookBack;
@@ -37,10 +38,17 @@ export class Reviewer {
     for (const partition of live.screened.keys())
       this.requests.set(partition, new OpenRequests(follower.unreviewed, partition));
     this.rereader = new Rereader(context, live, signal);
-    this.later = new LaterRecords(context, this.rereader, live, signal);
+    this.future = new FutureRecords(context, this.rereader, signal);
+    this.later = new LaterRecords(context, this.rereader, this.future, live, signal);
     this.lookBack = new LookBack(follower, live, this.later);
     this.audit = new Audit(context, follower, live, this.rereader, signal);
     this.worked = new Wakeup(context.clock);
+    // Other members' input, the demand and expiry show only in what the solvers do.
+    const restBy = (solved: () => unknown): Rest =>
+      new Rest(context.clock, () => (live.isBehind ? undefined : [...live.screened.values(), solved()].join()));
+    const epochs = (): number =>
+      [...follower.state.groups.values()].reduce((sum, { header }) => sum + (header?.epoch?.number ?? 0), 0);
+    this.rests = { review: restBy(epochs), lookBack: restBy(() => follower.solvedOffsets) };
   }
 
   async lookedBack(): Promise<void> {
@@ -51,24 +59,20 @@ export class Reviewer {
 
   /** Ends only by throwing. */
   async run(): Promise<never> {
-    const { context, follower, live, rereader, later, lookBack, audit, signal } = this;
+    const { context, follower, live, rereader, future, later, lookBack, audit, rests, signal } = this;
     const watched = new WatchedIds();
     const decoder = context.createDecoder((group) => tools.round!.screenOf(group), watched);
-    const tools: ReviewTools = { context, follower, live, rereader, later, decoder, watched, signal };
+    const tools: ReviewTools = { context, follower, live, rereader, future, later, decoder, watched, signal };
     try {
-      for (let nextLookAt = -Infinity; ;) {
+      for (;;) {
         signal.throwIfAborted();
-        const lookIn = nextLookAt - context.clock.now();
-        const dueIn = this.dueIn();
-        if (audit.isDue) await this.paced(() => audit.run());
-        else if (lookIn <= 0 && lookBack.isDue) nextLookAt = await this.paced(() => lookBack.run());
-        else if (dueIn <= 0) this.restUntil = await this.paced(() => this.reviewAll(tools));
         // Nothing tells of a backlog's end.
-        else
-          await follower.moved.wait(
-            signal,
-            Math.min(dueIn, lookIn > 0 ? lookIn : live.isBehind ? BACKLOG_CHECK_MS : Infinity),
-          );
+        const lookIn = lookBack.isDue ? rests.lookBack.leftMs : live.isBehind ? BACKLOG_CHECK_MS : Infinity;
+        const dueIn = this.dueIn();
+        if (audit.isDue) await this.attempt(() => audit.run());
+        else if (lookIn <= 0) await rests.lookBack.after(() => this.attempt(() => lookBack.run()));
+        else if (dueIn <= 0) await rests.review.after(() => this.attempt(() => this.reviewAll(tools)));
+        else await follower.moved.wait(signal, Math.min(dueIn, lookIn));
       }
     } finally {
       await rereader.close();
@@ -80,17 +84,14 @@ export class Reviewer {
     if (groups.size === 0) return Infinity;
     // A repair that has just missed its target needs the review at once. One that keeps missing it must not hog the member.
     const hasFallenShort = [...groups].some((group) => this.isShort(group) && !this.short.has(group));
-    return hasFallenShort ? 0 : this.restUntil - this.context.clock.now();
+    return hasFallenShort ? 0 : this.rests.review.leftMs;
   }
 
   private isShort(group: string): boolean {
     return (this.follower.solutions.latest.get(group)?.status ?? 'met') !== 'met';
   }
 
-  /** Does some work, and returns until when to rest after it. */
-  private async paced(work: () => Promise<void>): Promise<number> {
-    const { clock } = this.context;
-    const startedAt = clock.now();
+  private async attempt(work: () => Promise<void>): Promise<void> {
     try {
       await work();
     } catch (error) {
@@ -98,7 +99,6 @@ export class Reviewer {
       if (!(error instanceof OffsetOutOfRangeError)) throw error;
     }
     this.worked.notify();
-    return clock.now() + Math.max(REST.leastMs, REST.factor * (clock.now() - startedAt));
   }
 
   private async reviewAll(tools: ReviewTools): Promise<void> {

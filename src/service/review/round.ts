@@ -9,7 +9,7 @@ import { idIn } from '../input-rules.js';
 import type { Context } from '../runtime/context.js';
 import { isGone } from './range.js';
 import type { Requests } from './requests.js';
-import { TAKES_NOTHING } from './rereader.js';
+import { type Skip, TAKES_NOTHING } from './rereader.js';
 
 /** What one round holds at most. */
 const MAX_WANTED = 5000;
@@ -64,10 +64,10 @@ export class Round {
   }
 
   /** Looks out for the stored elements that were read between these offsets. A key with no record left was deleted. */
-  expectStored(from: number, to: number): void {
+  expectStored(from: number, to: number, skip?: Skip): void {
     for (const group of this.requests.keys()) {
       for (const [id, { partition, offset }] of this.follower.state.groups.get(group)!.sources) {
-        if (partition !== this.partition || offset < from || offset >= to) continue;
+        if (partition !== this.partition || offset < from || offset >= to || (skip && skip(offset) > offset)) continue;
         this.unseen.set(id, group);
         this.expect(id);
       }

@@ -11,6 +11,8 @@ import { recordLimit } from '../topics/topics.js';
 import { OVERFLOW_NOTE, UNCOUNTABLE_NOTE } from './notes.js';
 
 const MAX_PART_BYTES = 256 * 1024;
+/** Once its passes have ended, a bound serves until the gap is this many times as wide. */
+const WIDENING = 1.25;
 
 /**
  * Takes one group's engine through rounds of `prove`. Prices go out through the changelog, and each input partition's
@@ -24,6 +26,8 @@ export class GroupProof {
   /** By input partition, while a round waits for its markers. A takeover begins another round. */
   private tallies: Map<number, Tally> | undefined;
   private pricedEpoch: number | undefined;
+  /** The narrowest gap since the passes ended, if they have. */
+  private provedGap = Infinity;
   private reason: string | undefined;
   private unsavedParts: PricesPart[] = [];
   private parts: number;
@@ -52,7 +56,10 @@ export class GroupProof {
   /** True if it is time for new prices, as of the last refresh. */
   get isDue(): boolean {
     const { proof, epoch } = this.engine;
-    const mayTighten = epoch !== this.pricedEpoch || (this.reason === undefined && !proof.isStalled);
+    const mayTighten =
+      this.provedGap < Infinity
+        ? proof.gap > WIDENING * this.provedGap
+        : epoch !== this.pricedEpoch || (this.reason === undefined && !proof.isStalled);
     return proof.isWanted && !this.isWaiting && mayTighten && proof.isPossible;
   }
 
@@ -64,6 +71,7 @@ export class GroupProof {
     const prices = yield* this.engine.proof.priceSteps(this.version + 1);
     if (!prices) return;
     this.pricedEpoch = this.engine.epoch;
+    this.provedGap = Infinity;
     const parts = encodePrices(prices, Math.min(MAX_PART_BYTES, recordLimit(this.context.topics.changelog) >> 1));
     if (!parts) return this.giveUp(OVERFLOW_NOTE);
     this.version = prices.version;
@@ -106,8 +114,16 @@ export class GroupProof {
   giveUp(reason?: string): void {
     this.engine.proof.discard((this.reason = reason));
     this.prices = this.tallies = undefined;
+    this.provedGap = Infinity;
     this.unsavedParts = [];
     this.parts = 0;
+  }
+
+  /** To be called after each refresh. */
+  noteGap(): void {
+    const { proof, epoch, needsRebuild } = this.engine;
+    const hasEnded = !this.isWaiting && epoch === this.pricedEpoch && !needsRebuild && proof.isStalled;
+    if (hasEnded) this.provedGap = Math.min(this.provedGap, proof.gap);
   }
 
   /** True once for each change of the bound. */

@@ -17,6 +17,7 @@ import type { GroupHistory } from './group-history.js';
 import type { GroupRecords, Publishing } from './group-records.js';
 import type { GroupSetting } from './group-setting.js';
 import { notesOnStored, UnseenIds } from './input-notes.js';
+import { LooseBounds } from './loose-bounds.js';
 import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import type { PartitionGoal } from './partition-goal.js';
 import { Stability, type Work } from './stability.js';
@@ -29,6 +30,8 @@ interface Parts {
   engine(): Engine;
   /** As the settings give it, without the demand's changes. */
   objective(): Objective;
+  /** True if no further pass is called for. */
+  isProved(): boolean;
   readonly records: GroupRecords;
   readonly history: GroupHistory;
   readonly caveats: Caveats | undefined;
@@ -48,6 +51,7 @@ export class GroupPublisher {
   /** What deletes the saved rows, once no rule needs them. */
   private released: ChangelogEntry[] = [];
   private conflict: string | undefined;
+  private readonly bounds = new LooseBounds();
 
   constructor(
     private readonly context: Context,
@@ -90,6 +94,7 @@ export class GroupPublisher {
     this.conflict = latest?.notes.find(isConflictNote);
     this.parts.records.lastSeen = latest;
     if (latest) this.stability.goOnFrom(latest);
+    if (latest) this.bounds.recall(latest);
     if (latest?.asOf) this.setting.horizon.isPastFirstBacklog = true;
   }
 
@@ -147,6 +152,7 @@ export class GroupPublisher {
   *publish(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
     if (this.isHeld) return;
     const { parts, stability, tables } = this;
+    this.hasNews ||= this.bounds.isWithholding && this.isBoundFinal;
     const changed = this.hasNews ? this.solution(notes) : undefined;
     if (changed) stability.work = { ...stability.work, isShort: changed.status !== 'met' };
     const standing = stability.judge();
@@ -163,11 +169,16 @@ export class GroupPublisher {
     this.hasNews = false;
   }
 
+  /** After a takeover a pass may seem due, though the former owner had ended its work. */
+  private get isBoundFinal(): boolean {
+    return this.stability.isIdle || this.parts.isProved();
+  }
+
   private solution(notes: Publishing['notes']): Solution {
     const { history, caveats } = this.parts;
     const { demand, name } = this.setting;
     const engine = this.parts.engine();
-    const solution = engine.solution();
+    const solution = this.bounds.vet(engine.solution(), { isFinal: this.isBoundFinal });
     const voiding = [
       ...notes.voiding,
       ...(history.isComplete ? [] : [INCOMPLETE_NOTE]),

@@ -64,6 +64,7 @@ export class GroupSolver {
     const parts = {
       engine: () => this.engine,
       objective: () => this.holder.problem.objective,
+      isProved: () => !this.proof?.isDue && !this.proof?.isWaiting,
       records,
       history,
       caveats: rows?.caveats,
@@ -260,6 +261,7 @@ export class GroupSolver {
     yield* records.writeChanges(out, changes, engine, (id) => rows?.sourceOf(id));
     const guesses = engine.guesses();
     records.writeSummaries(out, guesses, changes, engine);
+    this.proof?.noteGap();
     if (this.proof?.takeMove()) this.publisher.hasNews = true;
     // The end of a search can drop guesses and elements, which a solution counts.
     if (out.length > recordsBefore) this.publisher.answerChanged();

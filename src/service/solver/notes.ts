@@ -9,6 +9,9 @@ export const INCOMPLETE_NOTE =
 export const UNCOUNTABLE_NOTE =
   'There is no bound, since retention, or compaction outside input.mode: table, may have deleted records that still count.';
 
+export const STALE_NOTE =
+  'There is no bound until the proof has caught up, since the last one is too loose to be of use.';
+
 export const OVERFLOW_NOTE = 'There is no bound, since the prices overflow.';
 
 export function conflictNote(id: string): string {

@@ -49,6 +49,11 @@ export class Stability {
     return (this.published.asOf ?? 0) < Math.min(asOf, movedAt);
   }
 
+  /** True if neither a review nor a search is to come, as of the last refresh. */
+  get isIdle(): boolean {
+    return this.work.awaitedEpoch === undefined && !this.work.isSearching;
+  }
+
   goOnFrom({ asOf, stable }: Standing): void {
     this.published = { asOf, stable };
   }
@@ -73,9 +78,8 @@ export class Stability {
     const { accounted } = this.horizon;
     const former = this.published.asOf;
     if (!accounted) return { asOf: former, stable: false };
-    const { awaitedEpoch, isSearching } = this.work;
     const isLevel = accounted.checked >= this.changedAt && !this.horizon.lagsSample;
-    const isAtRest = awaitedEpoch === undefined && !isSearching && isLevel;
+    const isAtRest = this.isIdle && isLevel;
     if (isAtRest) this.round = undefined;
     else this.round ??= { steps: this.steps(), startedAt: this.clock.now() };
     const stable = isAtRest || this.isRoundOver();

@@ -11,6 +11,8 @@ export interface TopicPartition {
 /** `offset` is the next one to read. */
 export interface Position extends TopicPartition {
   readonly offset: number;
+  /** Tells a reader that only the record here is wanted, so that it fetches as little as it can. */
+  readonly isLone?: boolean;
 }
 
 export type Header = MessageHeader;

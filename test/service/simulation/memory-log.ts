@@ -68,7 +68,10 @@ export function memoryLog(broker: Broker, group: Group, network: Network, proces
     });
 
   const fetch = (positions: readonly Position[]): Batch[] =>
-    positions.flatMap((position) => broker.fetch(position, 1 + randomBelow(random, network.maxFetchRecords)) ?? []);
+    positions.flatMap(
+      (position) =>
+        broker.fetch(position, position.isLone ? 1 : 1 + randomBelow(random, network.maxFetchRecords)) ?? [],
+    );
 
   const hasNews = ({ topic, partition, offset }: Position) => {
     const found = broker.topics.get(topic)?.partitions[partition];

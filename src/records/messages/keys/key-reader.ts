@@ -20,6 +20,12 @@ const SCHEMA_HEADER_BYTES = Buffer.from(SCHEMA_HEADER);
 
 const hasSchemaHeader = (message: MessageSpan): boolean => Boolean(findHeader(message, SCHEMA_HEADER_BYTES));
 
+/** True if the key's bytes are those of its id, which they are for the usual keys. The key must not be null. */
+export function isKeyTheId(message: MessageSpan, keyFormat: raw.KeyFormat | undefined): boolean {
+  const { bytes, keyStart, keyLength } = message;
+  return keyFormat === undefined && raw.isPlainKey(bytes, keyStart, keyStart + keyLength) && !hasSchemaHeader(message);
+}
+
 /** Finds the id in a message's key. Both methods may throw a SchemaNeeded. */
 export class KeyReader {
   /** Why the id that was last read may delete a row, but not name one. */
@@ -42,7 +48,7 @@ export class KeyReader {
     const { watched, limits } = this.settings;
     if (keyLength <= 0 || keyLength > limits.maxRecordBytes) return false;
     const end = keyStart + keyLength;
-    if (this.keyFormat === undefined && raw.isPlainKey(bytes, keyStart, end) && !hasSchemaHeader(message)) {
+    if (isKeyTheId(message, this.keyFormat)) {
       return watched === undefined || !watched.mayHave(bytes, keyStart, end);
     }
     try {
