@@ -98,30 +98,29 @@ const ANNEX: AnnexField[] = [
   ['element', 'fields'],
   ['element', 'reading'],
 ];
+/** A candidate's place in the union of format 2. */
+export const UPSERT_BRANCH = 0;
 const NAMESPACE = 'streamcover.';
 const format1 = new AvroFormat<Flat & { version: 1 }>('candidate');
 const format2 = new AvroFormat<{ version: 2 | 3; entry: Record<string, object> }>('candidate-v2');
 
 /** The bytes that avsc would write, with no text or object in between. */
-function encodeInFormat1({ group, element, inputPartition, inputOffset }: Candidate): Buffer {
+export function encodeCandidate(candidate: Candidate): Buffer {
+  const { group, element, inputPartition, inputOffset, timestamp, isReview = false, isBargain = false } = candidate;
   const writer = slabWriter.begin();
-  writer.number(1);
+  writer.number(timestamp === undefined ? 1 : 2);
+  if (timestamp !== undefined) writer.number(UPSERT_BRANCH);
   writer.string(group);
   writer.string(element.id);
   writer.double(element.weight);
   writer.jsonString(element.payload);
   writer.number(inputPartition);
   writer.number(inputOffset);
+  if (timestamp === undefined) return writer.end();
+  writer.number(timestamp);
+  writer.boolean(isReview);
+  writer.boolean(isBargain);
   return writer.end();
-}
-
-export function encodeCandidate(candidate: Candidate): Buffer {
-  const { group, element, inputPartition, inputOffset, timestamp, isReview = false, isBargain = false } = candidate;
-  if (timestamp === undefined) return encodeInFormat1(candidate);
-  const { id, weight } = element;
-  const payload = JSON.stringify(element.payload);
-  const upsert = { group, id, weight, payload, inputPartition, inputOffset, timestamp, isReview, isBargain };
-  return format2.encode({ version: 2, entry: { [`${NAMESPACE}Upsert`]: upsert } });
 }
 
 export function encodeSignal(signal: Signal): Buffer {

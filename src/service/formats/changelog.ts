@@ -185,8 +185,8 @@ export interface ElementChange {
 }
 
 export const ORDERS_PER_BLOCK = 4096;
-/** An element's place in the union of the schema. */
-export const ELEMENT_BRANCH = 3;
+/** An element's place in the union of the schema, without its source and with it. */
+export const ELEMENT_BRANCH = { plain: 3, sourced: 9 };
 
 interface Kind {
   readonly branch: string;
@@ -296,10 +296,10 @@ export function entryOf({ group, id, element, source }: ElementChange): Changelo
   return { kind: 'element', key: [group, id], value };
 }
 
-function encodeElement({ order, weight, payload, places }: StoredElement): Buffer {
+function encodeElement({ order, weight, payload, places }: StoredElement, source: Source | undefined): Buffer {
   const writer = slabWriter.begin();
-  writer.number(1);
-  writer.number(ELEMENT_BRANCH);
+  writer.number(source ? 2 : 1);
+  writer.number(source ? ELEMENT_BRANCH.sourced : ELEMENT_BRANCH.plain);
   writer.number(order);
   writer.double(weight);
   writer.jsonString(payload);
@@ -310,16 +310,20 @@ function encodeElement({ order, weight, payload, places }: StoredElement): Buffe
     writer.number(set);
   }
   writer.number(0);
+  if (!source) return writer.end();
+  writer.number(source.partition);
+  writer.number(source.offset);
+  writer.number(source.timestamp);
   return writer.end();
 }
 
-/** The bytes of `encodeEntry(entryOf(change))`, which in format 1 need no text or object in between. */
+/** The bytes of `encodeEntry(entryOf(change))`, which without an annex need no text or object in between. */
 export function encodeChange(change: ElementChange): Message {
   const { group, id, element, source } = change;
-  if (source ?? element?.fields) return encodeEntry(entryOf(change));
+  if (source?.position ?? source?.checkedAt ?? element?.fields) return encodeEntry(entryOf(change));
   const writer = slabWriter.begin();
   writer.json(['element', group, id]);
-  return { key: writer.end(), value: element && encodeElement(element) };
+  return { key: writer.end(), value: element && encodeElement(element, source) };
 }
 
 /** Throws a FormatError. */

@@ -3,13 +3,13 @@
 import { unboxed } from '../../core/element.js';
 import { RecordError } from '../../core/errors.js';
 import { placeOf } from '../../core/guesses/places.js';
-import type { Place, StoredElement } from '../../core/state/types.js';
+import type { Place } from '../../core/state/types.js';
 import { AvroCursor } from '../../records/messages/avro/cursor.js';
 import { skipPlainText } from '../../records/messages/json/skip.js';
 import type { MessageSpan } from '../../records/messages/message.js';
 import { startsWithBytes, TextCache } from '../../records/messages/text-cache.js';
 import { FormatError } from '../runtime/errors.js';
-import type { Candidate } from './candidate.js';
+import { type Candidate, UPSERT_BRANCH } from './candidate.js';
 import { ELEMENT_BRANCH, type ElementChange } from './changelog.js';
 import { PayloadReader } from './payload-reader.js';
 
@@ -36,15 +36,22 @@ function readPayload(): unknown {
   return payloads.read(cursor.bytes, start, cursor.at);
 }
 
-/** Runs `read` on what follows the version in a record of format 1. It must use up the value. */
+function readBoolean(): boolean {
+  const byte = cursor.bytes[cursor.take(1)]!;
+  if (byte > 1) throw cursor.fault('no boolean');
+  return byte === 1;
+}
+
+/** Runs `read` on what follows the version, in format 1 or in format 2 with no annex. It must use up the value. */
 function readValue<Given, Result>(
-  { bytes, valueStart, valueLength }: MessageSpan,
-  read: (given: Given) => Result | undefined,
+  { bytes, valueStart, valueLength, headerCount }: MessageSpan,
+  read: (given: Given, isFirst: boolean) => Result | undefined,
   given: Given,
 ): Result | undefined {
   cursor.open(bytes, valueStart, valueStart + valueLength);
   try {
-    const result = cursor.number() === 1 ? read(given) : undefined;
+    const version = cursor.number();
+    const result = version === 1 || (version === 2 && headerCount === 0) ? read(given, version === 1) : undefined;
     return cursor.at === cursor.end ? result : undefined;
   } catch (error) {
     if (error instanceof RecordError || error instanceof FormatError) return undefined;
@@ -52,15 +59,21 @@ function readValue<Given, Result>(
   }
 }
 
-function readCandidateFields(bytes: Buffer): Candidate | undefined {
+function readCandidateFields(bytes: Buffer, isFirst: boolean): Candidate | undefined {
+  if (!isFirst && cursor.number() !== UPSERT_BRANCH) return undefined;
   const group = groups.get(bytes, cursor.take(cursor.number()), cursor.at)?.value;
   const id = bytes.toString('utf8', cursor.take(cursor.number()), cursor.at);
   const element = { id, weight: unboxed(cursor.double()), payload: readPayload() };
-  return group === undefined ? undefined : { group, element, inputPartition: readNumber(), inputOffset: readNumber() };
+  if (group === undefined) return undefined;
+  const inputPartition = readNumber();
+  const inputOffset = readNumber();
+  if (isFirst) return { group, element, inputPartition, inputOffset };
+  const timestamp = readNumber();
+  return { group, element, inputPartition, inputOffset, timestamp, isReview: readBoolean(), isBargain: readBoolean() };
 }
 
-function readElementFields(id: string): StoredElement | undefined {
-  if (cursor.number() !== ELEMENT_BRANCH) return undefined;
+function readElementFields({ group, id }: ElementChange, isFirst: boolean): ElementChange | undefined {
+  if (cursor.number() !== (isFirst ? ELEMENT_BRANCH.plain : ELEMENT_BRANCH.sourced)) return undefined;
   const order = readNumber();
   const weight = unboxed(cursor.double());
   const payload = readPayload();
@@ -69,7 +82,10 @@ function readElementFields(id: string): StoredElement | undefined {
   if (count <= 0 || count > cursor.end - cursor.at) return undefined;
   const places = new Array<Place>(count);
   for (let at = 0; at < count; at++) places[at] = placeOf(readNumber(), readNumber(), readNumber());
-  return cursor.number() === 0 ? { id, weight, payload, order, places } : undefined;
+  if (cursor.number() !== 0) return undefined;
+  const element = { id, weight, payload, order, places };
+  if (isFirst) return { group, id, element };
+  return { group, id, element, source: { partition: readNumber(), offset: readNumber(), timestamp: readNumber() } };
 }
 
 export function candidateInPlace(message: MessageSpan): Candidate | undefined {
@@ -88,7 +104,7 @@ export function changeInPlace(message: MessageSpan): ElementChange | undefined {
   if (idEnd !== end - KEY_CLOSING.length || !startsWithBytes(bytes, idEnd, end, KEY_CLOSING)) return undefined;
 
   const group = groups.get(bytes, groupStart, groupEnd)?.value;
-  const id = bytes.toString('utf8', idStart, idEnd);
-  const element = valueLength < 0 ? null : readValue(message, readElementFields, id);
-  return group === undefined || element === undefined ? undefined : { group, id, element };
+  if (group === undefined) return undefined;
+  const removal = { group, id: bytes.toString('utf8', idStart, idEnd), element: null };
+  return valueLength < 0 ? removal : readValue(message, readElementFields, removal);
 }

@@ -58,6 +58,11 @@ class SlabWriter {
     slab[this.at++] = rest;
   }
 
+  boolean(value: boolean): void {
+    this.reserve(1);
+    this.slab[this.at++] = Number(value);
+  }
+
   double(value: number): void {
     this.reserve(8);
     this.view.setFloat64(this.at, value, true);

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { AvroFormat } from '../../../src/service/formats/avro.js';
 import { FormatError } from '../../../src/service/runtime/errors.js';
-import { decodeCandidate, encodeCandidate } from '../../../src/service/formats/candidate.js';
+import { candidateFrom, decodeCandidate, encodeCandidate, headersOf } from '../../../src/service/formats/candidate.js';
 import { changeOf, decodeEntry, encodeChange, encodeEntry, entryOf } from '../../../src/service/formats/changelog.js';
 import { candidateInPlace, changeInPlace } from '../../../src/service/formats/in-place.js';
 import { PayloadReader } from '../../../src/service/formats/payload-reader.js';
@@ -23,6 +23,21 @@ function elementFrom(dice: Dice) {
 }
 
 const numberFrom = (dice: Dice) => dice.pick([0, 1, 63, 64, 70_000, 2 ** 31, 2 ** 46, 2 ** 50]);
+const sourceFrom = (dice: Dice) => ({
+  partition: dice.below(200),
+  offset: numberFrom(dice),
+  timestamp: dice.pick([-1, 0, 1.8e12]),
+});
+/** In either format. */
+const originFrom = (dice: Dice) => ({
+  inputPartition: dice.below(200),
+  inputOffset: numberFrom(dice),
+  ...(dice.chance(0.5) && {
+    timestamp: sourceFrom(dice).timestamp,
+    isReview: dice.chance(0.5),
+    isBargain: dice.chance(0.5),
+  }),
+});
 const rungFrom = (dice: Dice) => dice.pick([-(2 ** 30), -1, 0, 27, 2 ** 30]);
 
 /** What is read in place must be what avsc and JSON.parse read, and must be nothing that they refuse. */
@@ -40,8 +55,7 @@ describe("reading the service's records in place", () => {
     const counts = { whole: 0, damaged: 0 };
     const check = (value) => compare({ value }, candidateInPlace, () => decodeCandidate(value));
     for (let round = 0; round < ROUNDS; round++) {
-      const source = { inputPartition: dice.below(200), inputOffset: numberFrom(dice) };
-      const value = encodeCandidate({ group: dice.pick(NAMES), element: elementFrom(dice), ...source });
+      const value = encodeCandidate({ group: dice.pick(NAMES), element: elementFrom(dice), ...originFrom(dice) });
       counts.whole += check(value);
       counts.damaged += check(dice.damage(value));
     }
@@ -61,13 +75,29 @@ describe("reading the service's records in place", () => {
       const places = dice.some(8, () => ({ from: rungFrom(dice), to: rungFrom(dice), set: dice.below(400) }));
       const element = { ...elementFrom(dice), order: numberFrom(dice), places };
       const change = { group: dice.pick(NAMES), id: element.id, element: dice.chance(0.2) ? null : element };
-      const { key, value } = encodeEntry(entryOf(change));
+      const source = dice.chance(0.5) ? sourceFrom(dice) : undefined;
+      const { key, value } = encodeEntry(entryOf({ ...change, source }));
       counts.whole += check({ key, value });
       counts.damaged += check({ key: dice.damage(key), value });
       counts.damaged += check({ key, value: dice.damage(value ?? Buffer.alloc(0)) });
     }
     expect(counts.whole).toBeGreaterThan(0.5 * ROUNDS);
     expect(counts.damaged).toBeGreaterThan(0.1 * ROUNDS);
+  });
+
+  it('leaves a record with an annex to avsc', () => {
+    const element = { id: 'a', weight: 1, payload: ['x'], order: 0, places: [{ from: 0, to: 0, set: 0 }] };
+    const isRead = (more) => {
+      const source = { partition: 0, offset: 0, timestamp: 0, ...more };
+      const candidate = candidateFrom('g', element, source);
+      return [
+        candidateInPlace(spanOf({ value: encodeCandidate(candidate), headers: headersOf(candidate) })),
+        changeInPlace(spanOf(encodeChange({ group: 'g', id: 'a', element, source }))),
+      ].map(Boolean);
+    };
+    expect(isRead({})).toEqual([true, true]);
+    expect(isRead({ position: [7] })).toEqual([false, false]);
+    expect(isRead({ checkedAt: 7 })).toEqual([false, false]);
   });
 
   it("leaves other kinds of record, and an element's key with another's value, to avsc", () => {
@@ -88,12 +118,16 @@ describe("writing the service's records in place", () => {
   };
 
   it('gives the bytes that avsc does for candidates, and later records leave them alone', () => {
-    const [dice, format] = [new Dice(3), new AvroFormat('candidate')];
+    const [dice, first, second] = [new Dice(3), new AvroFormat('candidate'), new AvroFormat('candidate-v2')];
     const pairs = Array.from({ length: ROUNDS }, () => {
       const [group, element] = [dice.pick(NAMES), anyElementFrom(dice)];
-      const source = { inputPartition: dice.below(200), inputOffset: numberFrom(dice) };
-      const flat = { version: 1, group, ...element, payload: JSON.stringify(element.payload), ...source };
-      return [encodeCandidate({ group, element, ...source }), hex(format.encode(flat))];
+      const origin = originFrom(dice);
+      const flat = { group, ...element, payload: JSON.stringify(element.payload), ...origin };
+      const expected =
+        'timestamp' in origin
+          ? second.encode({ version: 2, entry: { 'streamcover.Upsert': flat } })
+          : first.encode({ version: 1, ...flat });
+      return [encodeCandidate({ group, element, ...origin }), hex(expected)];
     });
     expect(pairs.filter(([own, expected]) => hex(own) !== expected)).toEqual([]);
   });
@@ -104,7 +138,8 @@ describe("writing the service's records in place", () => {
       const places = dice.some(8, () => ({ from: rungFrom(dice), to: rungFrom(dice), set: dice.below(400) }));
       const element = { ...anyElementFrom(dice), order: numberFrom(dice), places };
       const change = { group: dice.pick(NAMES), id: element.id, element: dice.chance(0.2) ? null : element };
-      const [own, expected] = [encodeChange(change), encodeEntry(entryOf(change))];
+      const source = dice.chance(0.5) ? sourceFrom(dice) : undefined;
+      const [own, expected] = [encodeChange({ ...change, source }), encodeEntry(entryOf({ ...change, source }))];
       expect(hex(own.key, own.value)).toBe(hex(expected.key, expected.value));
     }
   });
