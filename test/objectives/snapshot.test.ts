@@ -31,7 +31,8 @@ describe('a snapshot of coverage sets', () => {
     { guessCount: 3, setsPerGuess: 1, mostItems: 4 },
     { guessCount: 20, setsPerGuess: 7, mostItems: 20 },
     { guessCount: 9, setsPerGuess: 21, mostItems: 250 },
-  ])('turns down exactly what no set wants, with %o', ({ guessCount, setsPerGuess, mostItems }) => {
+    { guessCount: 12, setsPerGuess: 2, mostItems: 4, hasUniverse: true },
+  ])('turns down exactly what no set wants, with %o', ({ guessCount, setsPerGuess, mostItems, hasUniverse }) => {
     const random = createRandom(guessCount);
     const names = Array.from({ length: 40 }, (_, item) => `${item}${['', 'é', '\0'][item % 3]}`.padEnd(item, '-'));
     const sets = Array.from({ length: guessCount * setsPerGuess }, () => new Set(names.filter(() => random() < 0.7)));
@@ -40,6 +41,8 @@ describe('a snapshot of coverage sets', () => {
       count: setsPerGuess,
       leastDensity: mostItems * (0.1 + random()),
     }));
+    // It takes any gain, and here lacks a few items that the other sets have.
+    if (hasUniverse) guesses.push({ first: sets.push(new Set(names.slice(2))) - 1, count: 1, leastDensity: 0 });
     const snapshot = familyOf(sets).snapshot(guesses);
     const seen = { true: 0, false: 0 };
     for (let round = 0; round < 1500; round++) {
@@ -74,7 +77,7 @@ describe('a snapshot of coverage sets', () => {
     const snapshot = holding(names.slice(0, 30_000));
     const isFound = names.map((name) => snapshot.turnsDown(1, itemBytesOf([name])));
     expect(isFound.lastIndexOf(true)).toBeLessThan(30_000);
-    expect(isFound.filter(Boolean).length).toBeGreaterThan(29_500);
+    expect(isFound.filter(Boolean).length).toBeGreaterThan(29_980);
   });
 
   test('tells nothing past its limits, or once another has been taken', () => {
@@ -83,7 +86,7 @@ describe('a snapshot of coverage sets', () => {
     expect(snapshot.turnsDown(1, itemBytesOf([...new Array(1024).fill('a'), 'c']))).toBe(false);
     expect(snapshot.turnsDown(1, itemBytesOf(new Array(9).fill('b'.repeat(4000))))).toBe(false);
     expect(snapshot.turnsDown(1, { bytes: Buffer.from('ac'.padEnd(40)), spans: [1, 2, 0, 1], count: 2 })).toBe(false);
-    expect(holding(Array.from({ length: 2200 }, (_, item) => `${item}`.padEnd(4000)))).toBeUndefined();
+    expect(holding(Array.from({ length: 3000 }, (_, item) => `${item}`.padEnd(4000)))).toBeUndefined();
     expect(snapshot.turnsDown(1, itemBytesOf(['a']))).toBe(true);
     holding(['c']);
     expect(snapshot.turnsDown(1, itemBytesOf(['c']))).toBe(false);

@@ -2,7 +2,7 @@ import { createMemory, type Memory, PAGE_BYTES } from '../../wasm/assemble.js';
 
 /** The bytes of a SIMD value. */
 export const BLOCK = 16;
-export const LIMITS = { items: 1024, textBytes: 32_768, lanes: 256, entryBytes: 2 ** 23, slots: 2 ** 19 };
+export const LIMITS = { items: 1024, textBytes: 32_768, lanes: 256, tableBytes: 11 * 2 ** 20, buckets: 2 ** 17 };
 
 /** After each part, for loads that reach past its end. */
 const SPARE_BYTES = 4 * BLOCK;
@@ -18,10 +18,9 @@ const SIZES = {
   lentText: LIMITS.textBytes,
   copiedSpans: 8 * LIMITS.items,
   copiedText: LIMITS.textBytes,
-  tags: 2 * LIMITS.slots,
-  addresses: 4 * LIMITS.slots,
-  /** A name is compared to its end, even with the last entry. */
-  entries: LIMITS.entryBytes + LIMITS.textBytes,
+  seeds: 2 * LIMITS.buckets,
+  /** A name is compared to its end, even with the last of the table's. */
+  table: LIMITS.tableBytes + LIMITS.textBytes,
   end: 0,
 };
 

@@ -1,23 +1,28 @@
 // WebAssembly text that looks an element's items up, and counts those that each of 128 sets lacks. No branch depends on
 // what is found, so the processor fetches all of an element's entries at once.
 import { advance, unroll } from '../../wasm/text.js';
-import { ADDRESS, BLOCK, LIMITS } from './memory.js';
+import { ADDRESS, BLOCK } from './memory.js';
+import { SCATTER } from './slots.js';
 
 /** A name is padded to whole blocks with at least one of these. No UTF-8 has it, so equal blocks mean equal names. */
 export const PADDING = 0xff;
-/** A bucket has a 16-bit tag and an entry's address for each of its slots. */
-export const SLOTS = 8;
-/** The entry of every unknown item. An entry's address is that of its name, and its blocks of lanes go back from there. */
-export const UNKNOWN_ENTRY = ADDRESS.entries + LIMITS.lanes;
+/** The bits of what `look` returns. */
+export const FOUND = { wanted: 1, unknown: 2 };
 
 export interface Routines {
-  /** The high bits choose a bucket, and the low sixteen are the tag. */
   hash(start: number, length: number): number;
   /**
-   * 1 if some set lacks at least one item, and at least the weight times its lane's least density. `itemCount` is above
-   * 0. The lanes go by rising density, and those of the `laneBytes` that are left over have no bit set.
+   * `wanted` if some set lacks at least one item, and at least the weight times its lane's least density. `itemCount` is
+   * above 0. The lanes go by rising density, and those of the `laneBytes` that are left over have no bit set.
    */
-  anyWants(weight: number, spans: number, itemCount: number, laneBytes: number, bucketShift: number): number;
+  look(
+    weight: number,
+    spans: number,
+    itemCount: number,
+    laneBytes: number,
+    bucketShift: number,
+    slotCount: number,
+  ): number;
 }
 
 const get = (name: string): string => `(local.get $${name})`;
@@ -57,20 +62,30 @@ const hash = (over: NameLoop): string => `
 const HASH_LOCALS = '(local $at i32) (local $hash i32) (local $mix i64) (local $block v128)';
 
 const compare: BlockStep = (block, at) =>
-  `(local.set $differences (v128.or ${get('differences')} (v128.xor ${block} (v128.load (i32.add ${get('entry')} ${at})))))`;
+  `(local.set $differences (v128.or ${get('differences')} (v128.xor ${block} (v128.load (i32.add ${get('name')} ${at})))))`;
 
-// With no such tag it takes the slot after the bucket, whose name then differs.
-const find = (over: NameLoop): string => `
+/** In bytes, as `slotOf` times a block. */
+const SLOT = `(i32.mul (i32.const ${BLOCK}) (i32.add (i32.const 1) (i32.wrap_i64 (i64.shr_u
+  (i64.mul (i64.extend_i32_u ${get('slotCount')}) (i64.extend_i32_u (i32.mul (i32.const ${SCATTER}) (i32.xor ${get('hash')}
+    (i32.load16_u offset=${ADDRESS.seeds} (i32.shl (i32.shr_u ${get('hash')} ${get('bucketShift')}) (i32.const 1)))))))
+  (i64.const 32)))))`;
+
+const SHORT_NAME = `(i32.add ${get('slot')} (i32.const ${ADDRESS.table}))`;
+/** A short name ends in padding, which is below 0 as an address. Then, or in an empty slot, only padding is compared. */
+const LONG_NAME = `(select
+  (local.tee $name (i32.load offset=${ADDRESS.table + BLOCK - 4} ${get('slot')}))
+  (i32.const ${ADDRESS.padding + BLOCK})
+  (i32.gt_s ${get('name')} (i32.const 0)))`;
+
+const find = (over: NameLoop, name: string): string => `
   ${hash(over)}
-  (local.set $slot (i32.mul (i32.shr_u ${get('hash')} ${get('bucketShift')}) (i32.const ${SLOTS})))
-  (local.set $slot (i32.add ${get('slot')} (i32.ctz (i32.or (i32.const ${2 ** SLOTS}) (i16x8.bitmask (i16x8.eq
-    (i16x8.splat ${get('hash')})
-    (v128.load offset=${ADDRESS.tags} (i32.shl ${get('slot')} (i32.const 1)))))))))
-  (local.set $entry (i32.load offset=${ADDRESS.addresses} (i32.shl ${get('slot')} (i32.const 2))))
+  (local.set $slot ${SLOT})
+  (local.set $name ${name})
   (local.set $differences ${ZEROS})
   ${over(compare)}
+  (local.set $unknown (v128.or ${get('unknown')} ${get('differences')}))
   (i32.store offset=${ADDRESS.found} ${get('item')}
-    (select (i32.const ${UNKNOWN_ENTRY}) ${get('entry')} (v128.any_true ${get('differences')})))`;
+    (select (i32.const 0) ${get('slot')} (v128.any_true ${get('differences')})))`;
 
 const eachItem = (code: string): string => `
   (local.set $item (i32.const 0))
@@ -108,7 +123,7 @@ const count = (planes: number): string => `
     (i8x16.sub ${get('needs')} ${bitOfEachByte(0)})))
   ${unroll(planes, (bit) => `(local.set $plane${bit} (i8x16.ne (v128.and ${get('block')} ${bitOfEachByte(bit)}) ${ZEROS}))`)}
   ${eachItem(`
-    (local.set $carry (v128.load (i32.sub (i32.load offset=${ADDRESS.found} ${get('item')}) ${get('lanes')})))
+    (local.set $carry (v128.load offset=${ADDRESS.table} (i32.add (i32.load offset=${ADDRESS.found} ${get('item')}) ${get('column')})))
     ${unroll(planes, addToPlane)}
     (local.set $overflows (v128.or ${get('overflows')} ${get('carry')}))`)}`;
 
@@ -121,10 +136,11 @@ export const routinesText = (): string => `
     ${hash(overAnyName)}
     ${get('hash')})
 
-  (func (export "anyWants")
-    (param $weight f64) (param $spans i32) (param $itemCount i32) (param $laneBytes i32) (param $bucketShift i32) (result i32)
-    (local $item i32) (local $end i32) (local $start i32) (local $length i32) (local $slot i32) (local $entry i32)
-    (local $lanes i32) (local $short v128) (local $needs v128)
+  (func (export "look")
+    (param $weight f64) (param $spans i32) (param $itemCount i32) (param $laneBytes i32) (param $bucketShift i32)
+    (param $slotCount i32) (result i32)
+    (local $item i32) (local $end i32) (local $start i32) (local $length i32) (local $slot i32) (local $name i32)
+    (local $lanes i32) (local $column i32) (local $unknown v128) (local $short v128) (local $needs v128)
     (local $differences v128) (local $carry v128) (local $overflows v128)
     ${HASH_LOCALS} ${unroll(8, (plane) => `(local $plane${plane} v128)`)}
     (local.set $end (i32.shl ${get('itemCount')} (i32.const 2)))
@@ -133,12 +149,15 @@ export const routinesText = (): string => `
       (local.set $length (i32.sub (i32.load offset=4 ${get('spans')}) ${get('start')}))
       ${advance('$spans', 8)}
       (if (i32.lt_u ${get('length')} (i32.const ${BLOCK}))
-        (then (local.set $short ${lastBlock(get('start'), get('length'))}) ${find(overShortName)})
-        (else ${find(overAnyName)}))`)}
+        (then (local.set $short ${lastBlock(get('start'), get('length'))}) ${find(overShortName, SHORT_NAME)})
+        (else ${find(overAnyName, LONG_NAME)}))`)}
     (block $done (loop $laneBlocks
       (br_if $done (i32.or (i32.eq ${get('lanes')} ${get('laneBytes')}) ${IS_HOPELESS}))
       (local.set $needs ${NEEDS})
       ${advance('$lanes', BLOCK)}
+      (local.set $column (i32.mul ${get('lanes')} (i32.add ${get('slotCount')} (i32.const 1))))
       (if (i32.lt_u ${get('itemCount')} (i32.const 16)) (then ${count(4)}) (else ${count(8)}))
       (br $laneBlocks)))
-    (v128.any_true ${get('overflows')}))`;
+    (i32.or
+      (i32.mul (v128.any_true ${get('overflows')}) (i32.const ${FOUND.wanted}))
+      (i32.mul (v128.any_true ${get('unknown')}) (i32.const ${FOUND.unknown}))))`;

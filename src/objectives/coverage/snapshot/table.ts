@@ -3,9 +3,12 @@ import { assemble } from '../../wasm/assemble.js';
 import type { ItemMasks } from '../item-masks.js';
 import { hasNoBytes, writeName } from '../name-index.js';
 import { ADDRESS, BLOCK, type ItemMemory, itemMemory, LIMITS } from './memory.js';
-import { PADDING, type Routines, routinesText, SLOTS, UNKNOWN_ENTRY } from './routines.js';
+import { FOUND, PADDING, type Routines, routinesText } from './routines.js';
+import { findSlots } from './slots.js';
 
 const SETS_PER_LANE = 8;
+const SLOTS_PER_NAME = 1.25;
+const NAMES_PER_BUCKET = 2;
 
 const inBlocks = (bytes: number): number => Math.ceil(bytes / BLOCK) * BLOCK;
 
@@ -23,14 +26,20 @@ function lanesOf(guesses: readonly GuessSets[]): GuessSets[] {
 }
 
 /**
- * A hash table from an item's name to its lanes, which have a bit for each set that lacks it. An item that it leaves
- * out or cannot find is lacking everywhere, which only overstates a gain.
+ * A perfect hash table from an item's name to its lanes, which have a bit for each set that lacks it. An item that it
+ * leaves out is lacking everywhere, as slot 0 says, which only overstates a gain.
+ *
+ * It is laid out in columns with a block for each slot, so that an element that is too heavy for most guesses touches
+ * little of it. The first column has the names, or the address of a long one, and each further one has sixteen lanes.
  */
 export class LackTable {
   /** Counts the times that it was filled. */
   filling = 0;
   private laneBytes = 0;
   private bucketShift = 0;
+  private slotCount = 0;
+  /** The findings for which an element is wanted. */
+  private wanting = 0;
 
   static create(): LackTable | undefined {
     const memory = itemMemory();
@@ -47,54 +56,77 @@ export class LackTable {
 
   /** For at least one item, whose spans are at this address. */
   anyWants(weight: number, spans: number, itemCount: number): boolean {
-    return this.routines.anyWants(weight, spans, itemCount, this.laneBytes, this.bucketShift) === 1;
+    const { laneBytes, bucketShift, slotCount } = this;
+    return (this.routines.look(weight, spans, itemCount, laneBytes, bucketShift, slotCount) & this.wanting) !== 0;
   }
 
   /** False if they do not fit, and then it stays as it was. */
   fill(masks: ItemMasks, guesses: readonly GuessSets[]): boolean {
     const { names } = masks;
-    const lanes = lanesOf(guesses);
-    const laneBytes = inBlocks(lanes.length);
-    const leastBytes = names.reduce((sum, name) => sum + laneBytes + inBlocks(name.length + 1), 0);
-    // At most half full, where about one item in a hundred finds no slot. The commonest tend to come first.
-    const bucketShift = Math.clz32(Math.ceil((2 * names.length) / SLOTS));
-    const slotCount = SLOTS * 2 ** (32 - bucketShift);
-    if (lanes.length > LIMITS.lanes || leastBytes > LIMITS.entryBytes || slotCount > LIMITS.slots) return false;
+    // Sets that take any gain need no lanes, if what they lack is left out and every unknown item is wanted.
+    const allLanes = lanesOf(guesses);
+    const eager = allLanes.filter(({ leastDensity }) => leastDensity === 0);
+    const lanes = allLanes.slice(eager.length);
+    if (lanes.length > LIMITS.lanes || names.length > NAMES_PER_BUCKET * LIMITS.buckets) return false;
+    const { items, hashes, longBytes } = this.hashNames(masks, eager);
 
+    const laneBytes = inBlocks(lanes.length);
+    const slotCount = Math.ceil(SLOTS_PER_NAME * items.length) + 1;
+    const columnBytes = BLOCK * (slotCount + 1);
+    const columnsEnd = ADDRESS.table + columnBytes * (1 + laneBytes / BLOCK);
+    if (columnsEnd + longBytes > ADDRESS.table + LIMITS.tableBytes) return false;
+
+    const bucketShift = Math.clz32(Math.max(1, Math.ceil(items.length / NAMES_PER_BUCKET) - 1));
+    const wanting = FOUND.wanted | (eager.length > 0 ? FOUND.unknown : 0);
     this.filling++;
-    this.laneBytes = laneBytes;
-    this.bucketShift = bucketShift;
+    [this.laneBytes, this.bucketShift, this.slotCount, this.wanting] = [laneBytes, bucketShift, slotCount, wanting];
     const { bytes } = this.memory;
     new Float64Array(bytes.buffer, ADDRESS.leastDensities).set(lanes.map(({ leastDensity }) => leastDensity));
-    const tags = new Uint16Array(bytes.buffer, ADDRESS.tags, slotCount);
-    const addresses = new Int32Array(bytes.buffer, ADDRESS.addresses, slotCount + 1).fill(UNKNOWN_ENTRY);
-    // Names that are not ASCII take more than was foreseen.
-    const end = ADDRESS.entries + LIMITS.entryBytes;
-    for (let item = 0, entry = UNKNOWN_ENTRY; item < names.length && entry < end; item++) {
-      const name = names[item]!;
-      const length = this.writeEntry(entry, name, masks, item, lanes);
-      const hash = this.routines.hash(entry, length);
-      const first = SLOTS * (hash >>> bucketShift);
-      let slot = first;
-      while (slot < first + SLOTS && addresses[slot] !== UNKNOWN_ENTRY) slot++;
-      if (slot < first + SLOTS && (length === name.length || !hasNoBytes(name))) {
-        tags[slot] = hash;
-        addresses[slot] = entry;
-      }
-      entry += inBlocks(length + 1) + laneBytes;
+    const seeds = new Uint16Array(bytes.buffer, ADDRESS.seeds, 2 ** (32 - bucketShift));
+    const slots = findSlots(hashes, bucketShift, slotCount, seeds);
+    bytes.fill(0, ADDRESS.table, columnsEnd);
+    this.writeLanes(ADDRESS.table, masks, 0, lanes);
+    for (let at = 0, free = columnsEnd; at < items.length; at++) {
+      if (slots[at] === 0) continue;
+      const slot = ADDRESS.table + BLOCK * slots[at]!;
+      this.writeLanes(slot, masks, items[at]!, lanes);
+      free += this.writeSlot(slot, names[items[at]!]!, free);
     }
     return true;
   }
 
-  /** Returns the name's length in bytes. */
-  private writeEntry(entry: number, name: string, masks: ItemMasks, item: number, lanes: readonly GuessSets[]): number {
-    const { bytes } = this.memory;
-    for (let lane = 0; lane < this.laneBytes; lane++) {
-      const lacking = lane < lanes.length ? masks.lacking(item, lanes[lane]!.first, lanes[lane]!.count) : 0;
-      bytes[entry - inBlocks(lane + 1) + (lane % BLOCK)] = lacking;
+  /** Of the items that no eager lane lacks. `longBytes` is the room that their long names take. */
+  private hashNames(masks: ItemMasks, eager: readonly GuessSets[]) {
+    const [items, hashes]: [number[], number[]] = [[], []];
+    let longBytes = 0;
+    for (let item = 1; item < masks.names.length; item++) {
+      const name = masks.names[item]!;
+      if (eager.some(({ first, count }) => masks.lacking(item, first, count) !== 0)) continue;
+      const length = writeName(name, this.memory.bytes, ADDRESS.copiedText);
+      if (length !== name.length && hasNoBytes(name)) continue;
+      if (length >= BLOCK) longBytes += inBlocks(length + 1);
+      items.push(item);
+      hashes.push(this.routines.hash(ADDRESS.copiedText, length));
     }
-    const length = writeName(name, bytes, entry);
-    for (let at = length, end = inBlocks(length + 1); at < end; at++) bytes[entry + at] = PADDING;
-    return length;
+    return { items, hashes: Int32Array.from(hashes), longBytes };
+  }
+
+  private writeLanes(slot: number, masks: ItemMasks, item: number, lanes: readonly GuessSets[]): void {
+    const { bytes } = this.memory;
+    for (let lane = 0; lane < lanes.length; lane++) {
+      const column = inBlocks(lane + 1) * (this.slotCount + 1);
+      bytes[slot + column + (lane % BLOCK)] = masks.lacking(item, lanes[lane]!.first, lanes[lane]!.count);
+    }
+  }
+
+  /** Returns how many bytes it has taken at `free`, where a long name goes. */
+  private writeSlot(slot: number, name: string, free: number): number {
+    const { bytes, words } = this.memory;
+    const length = writeName(name, bytes, free);
+    const end = inBlocks(length + 1);
+    for (let at = length; at < end; at++) bytes[free + at] = PADDING;
+    if (end > BLOCK) words[(slot + BLOCK) / 4 - 1] = free;
+    else for (let word = 0; word < BLOCK / 4; word++) words[slot / 4 + word] = words[free / 4 + word]!;
+    return end > BLOCK ? end : 0;
   }
 }
