@@ -473,9 +473,10 @@ export class CoverState<Payload> implements SinglePassState<Payload> {
     return withinLimits(this.asked.atMost, [...this.pins, ...elements]).slice(this.pins.length);
   }
 
-  /** Each epoch of a changing demand has a new objective. Listed as a search lists them, it numbers their items once. */
+  /** Listed as a search lists them, the objective numbers their items once, and not at each refresh. */
   private listStored(): readonly StoredElement<Payload>[] {
     const { asked, store } = this;
+    if (!asked.pinned) return fromSource(store.list(), store);
     if (!this.book) return store.list();
     return fromSource([...pinsAmong(asked, store), ...store.list().filter(({ id }) => !isPinned(asked, id))], store);
   }

@@ -54,6 +54,9 @@ export class ItemNumbering {
     const seen = this.begin();
     const former = (source && this.latest.get(source)) ?? NO_POOL;
     const kept = commonStart(pool, former.pool);
+    // A share is worked out on the pool that the search gets next.
+    if (kept.length === pool.length && kept.length === former.pool.length)
+      return { starts: former.starts, items: former.items, values: former.values };
     const starts = new Int32Array(pool.length + 1);
     let room = former.items.length;
     for (let index = kept.length; index < pool.length; index++) room += pool[index]!.payload.length;
