@@ -12,6 +12,8 @@ export const PARTS = {
   SCHEMA: 64,
   /** Something that only the ordinary path reads. */
   UNUSUAL: 128,
+  /** A field of `where`. */
+  CONDITION: 256,
 } as const;
 
 /** The fields that a mapping can look at. A decoder may skip all others. */
@@ -44,7 +46,8 @@ export function fieldTreeOf(mapping: FieldMapping, idIsGiven: boolean): FieldTre
   if (!idIsGiven) addPath(root, mapping.id, PARTS.ID);
   addPath(root, mapping.weight, PARTS.WEIGHT);
   addPath(root, mapping.payload, PARTS.PAYLOAD);
-  for (const field of [...mapping.payloadFields, ...mapping.otherFields]) addPath(root, field, PARTS.UNUSUAL);
+  for (const field of [...mapping.payloadFields, ...mapping.otherFields])
+    addPath(root, field, mapping.where?.paths.includes(field) ? PARTS.CONDITION : PARTS.UNUSUAL);
   if (mapping.group) addPath(root, mapping.group, PARTS.GROUP);
   return root;
 }

@@ -23,16 +23,22 @@ export function isUnavailable(value: unknown): boolean {
   );
 }
 
-/** False only if `isUnavailable` is false for the list of these items. */
-export function mayBeUnavailable({ bytes, spans, count }: ItemBytes): boolean {
-  if (count !== 1 && count !== AS_NUMBERS.length) return false;
-  const start = spans[0]!;
-  const length = spans[1]! - start;
-  for (const text of count === 1 ? TEXTS : FIRST_NUMBER) {
-    if (text.length === length && bytes[start] === text.charCodeAt(0) && bytes[start + 1] === text.charCodeAt(1))
+function mayBeAmong(texts: readonly string[], bytes: Uint8Array, start: number, end: number): boolean {
+  for (const text of texts) {
+    if (text.length === end - start && bytes[start] === text.charCodeAt(0) && bytes[start + 1] === text.charCodeAt(1))
       return true;
   }
   return false;
+}
+
+/** False only if `isUnavailable` is false for this text. */
+export const mayBePlaceholder = (bytes: Uint8Array, start: number, end: number): boolean =>
+  mayBeAmong(TEXTS, bytes, start, end);
+
+/** The same for the list of these items. */
+export function mayBeUnavailable({ bytes, spans, count }: ItemBytes): boolean {
+  if (count !== 1 && count !== AS_NUMBERS.length) return false;
+  return mayBeAmong(count === 1 ? TEXTS : FIRST_NUMBER, bytes, spans[0]!, spans[1]!);
 }
 
 export function unavailableError(code: RecordErrorCode, field: string): RecordError {

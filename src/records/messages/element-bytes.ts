@@ -40,6 +40,8 @@ export interface ElementOptions {
   readonly watched?: IdWatch;
   /** True if a delete is turned down, as one is in a table when its key is not watched. */
   readonly turnsDownDeletes?: boolean;
+  /** True if a screen may be shown a row that `where` would leave out. */
+  readonly skipsWhere?: boolean;
 }
 
 /** What a fast path has found in one record, with the items still as bytes. It is reused for every record. */

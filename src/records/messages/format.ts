@@ -6,10 +6,20 @@ import type { Position } from './connect/position.js';
 import type { ElementOptions, ScreenOf } from './element-bytes.js';
 import type { IdField } from './keys/key-id.js';
 
+/** A valid record's parts. The id is undefined if it comes from the key. */
+export interface ScannedRecord {
+  readonly group: string;
+  readonly id: string | undefined;
+  readonly weight: number;
+  readonly items: string[];
+}
+
 /** The fast and the ordinary way to read the value that lies in `bytes` from `start` up to `end`. */
 export interface ValuePaths {
   /** False means "take the ordinary path". */
   turnsDown(bytes: Buffer, start: number, end: number): boolean;
+  /** Right after `turnsDown` has said false: the record, if it has seen enough to spare the ordinary path. */
+  scanned?(bytes: Buffer): ScannedRecord | undefined;
   /** Throws a RecordError. A row may lack the fields that are not mapped. */
   read(bytes: Buffer, start: number, end: number): Change;
   /** The value with every field, where `read` leaves some out. May throw a RecordError. */

@@ -1,4 +1,4 @@
-import { type Element, nameOf } from '../../core/element.js';
+import { type Element, nameOf, readElement } from '../../core/element.js';
 import { RecordError, tryOut } from '../../core/errors.js';
 import type { Objective } from '../../core/objective.js';
 import { fromScaled } from '../fields/decimals.js';
@@ -13,7 +13,7 @@ import { DecimalRules, type DecimalsOption } from './connect/decimal-rules.js';
 import { readRow } from './connect/row.js';
 import type { Position } from './connect/position.js';
 import type { ScreenOf } from './element-bytes.js';
-import type { FormatSettings } from './format.js';
+import type { FormatSettings, ValuePaths } from './format.js';
 import { jsonFormat, schemaFormats } from './formats.js';
 import { stringifyJson } from './json/parse.js';
 import { idFieldOf } from './keys/key-id.js';
@@ -64,7 +64,10 @@ export interface DecoderOptions {
   readonly registry?: SchemaSource;
   /** Without it no element is turned down. */
   readonly screenOf?: ScreenOf;
-  /** No message with one of these ids is turned down. With it, a delete of any other id is. */
+  /**
+   * No message with one of these ids is turned down. With it, a delete of any other id is, and the screen may turn a
+   * row down before `where` is asked.
+   */
   readonly watched?: WatchedIds;
   /** While they are wanted, an element that is not turned down has its row. */
   readonly rows?: { readonly areWanted: boolean };
@@ -103,6 +106,7 @@ export class MessageDecoder {
       mapping,
       idField: idFieldOf(input),
       turnsDownDeletes: isTable && watched !== undefined,
+      skipsWhere: watched !== undefined,
       screenOf,
       idIsGiven,
       limits,
@@ -119,8 +123,7 @@ export class MessageDecoder {
 
   decode(message: MessageSpan): Decoded {
     try {
-      const scanned = this.scan(message);
-      return scanned && (scanned === TURNED_DOWN || !this.rows?.areWanted) ? scanned : this.readInFull(message);
+      return this.scan(message) ?? this.readInFull(message);
     } catch (error) {
       if (error instanceof SchemaNeeded) return { kind: 'needs-schema', key: error.key, load: error.load };
       throw error;
@@ -163,9 +166,21 @@ export class MessageDecoder {
     }
     if (keys !== undefined && !keys.passes(message)) return undefined;
     if (valueLength < 0) return settings.turnsDownDeletes ? TURNED_DOWN : undefined;
-    // A screen must not be shown a row that does not count, nor an element without its fields.
-    if (settings.mapping.where ?? settings.mapping.rules) return undefined;
-    return values.format.values.turnsDown(bytes, values.start, end) ? TURNED_DOWN : undefined;
+    const { where, rules } = settings.mapping;
+    // A screen must not be shown an element without its fields, and an engine no row that does not count.
+    if (rules !== undefined || (where !== undefined && !settings.skipsWhere)) return undefined;
+    const paths = values.format.values;
+    if (paths.turnsDown(bytes, values.start, end)) return TURNED_DOWN;
+    return where || this.rows?.areWanted ? undefined : this.takeScanned(paths, message);
+  }
+
+  /** Spares the parsing of a record that the screen has let through. Another objective might tell 7 from "7". */
+  private takeScanned(paths: ValuePaths, message: MessageSpan): Decoded | undefined {
+    const { objective } = this.settings.mapping;
+    const record = objective.name === 'coverage' && !this.fieldWatch ? paths.scanned?.(message.bytes) : undefined;
+    if (!record) return undefined;
+    const id = this.keys ? this.keys.read(message) : record.id;
+    return tryOut(() => this.screened(record.group, readElement(objective, id, record.weight, record.items)));
   }
 
   private readInFull(message: MessageSpan): Decoded {

@@ -1,5 +1,5 @@
 import { type FieldTree, PARTS } from '../../fields/field-tree.js';
-import type { FormatSettings, ValuePaths } from '../format.js';
+import type { FormatSettings, ScannedRecord, ValuePaths } from '../format.js';
 import { ASCII } from '../json/ascii.js';
 import { JsonFastPath } from '../json/fast-path.js';
 import { parseJsonBytes } from '../json/parse.js';
@@ -66,6 +66,7 @@ class Layout {
 export class JsonValues implements ValuePaths {
   private readonly bare: Layout;
   private readonly wrappers: Layout[] = [];
+  private lastWrapper: Layout | undefined;
 
   constructor(
     private readonly settings: FormatSettings,
@@ -75,9 +76,13 @@ export class JsonValues implements ValuePaths {
   }
 
   turnsDown(bytes: Buffer, start: number, end: number): boolean {
-    const wrapper = this.wrappers.length > 0 ? this.knownWrapper(bytes, start, end) : undefined;
+    const wrapper = this.wrappers.length > 0 ? (this.lastWrapper = this.knownWrapper(bytes, start, end)) : undefined;
     if (wrapper === undefined) return this.bare.fastPath.turnsDown(bytes, start, end);
     return wrapper.fastPath.turnsDown(bytes, start + wrapper.opening.length, end - 1);
+  }
+
+  scanned(bytes: Buffer): ScannedRecord | undefined {
+    return (this.lastWrapper ?? this.bare).fastPath.scanned(bytes);
   }
 
   read(bytes: Buffer, start: number, end: number): Change {

@@ -10,17 +10,20 @@ import {
 import { type FieldTree, fieldTreeOf, PARTS } from '../../fields/field-tree.js';
 import { RECORD_LIMITS, type RecordLimits } from '../../fields/limits.js';
 import type { FieldMapping } from '../../fields/mapping.js';
+import { mayBePlaceholder, UNAVAILABLE } from '../../fields/unavailable.js';
+import type { ScannedRecord } from '../format.js';
+import { knownNames, MAX_LIST_LENGTH } from '../known-names.js';
 import { startsWithBytes } from '../text-cache.js';
 import { ASCII } from './ascii.js';
 import { KnownKeys } from './known-keys.js';
 import { skipColon, skipName, skipSpace, skipString, skipValue } from './skip.js';
 import { StencilCutter } from './stencil/cutter.js';
-import { weightAtLeast, WeightScanner } from './weights.js';
+import { exactWeight, weightAtLeast, WeightScanner } from './weights.js';
 
 export type { ScreenOf };
 
 const { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } = ASCII;
-const { DELETED, GROUP, ID, OP, PAYLOAD, SCHEMA, WEIGHT } = PARTS;
+const { CONDITION, DELETED, GROUP, ID, OP, PAYLOAD, SCHEMA, WEIGHT } = PARTS;
 
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 const NULL = Buffer.from('null');
@@ -52,6 +55,8 @@ export class JsonFastPath {
   private readonly marks: number;
   private readonly base64With: number;
   private readonly doubtsNames: boolean;
+  private readonly skipsWhere: boolean;
+  private isFitted = false;
 
   constructor(mapping: FieldMapping, screenOf: ScreenOf, options: JsonFastPathOptions = {}) {
     const { fields = fieldTreeOf(mapping, options.idIsGiven ?? false), base64With = 0 } = options;
@@ -64,6 +69,7 @@ export class JsonFastPath {
     this.marks = marksNeededIn(fields);
     this.base64With = base64With;
     this.doubtsNames = options.doubtsNames ?? false;
+    this.skipsWhere = options.skipsWhere ?? false;
   }
 
   /** Of the record that was last turned down. */
@@ -83,11 +89,25 @@ export class JsonFastPath {
     this.weights.isBase64Too = false;
     const { cutter } = this;
     const count = cutter.stencil === undefined ? -1 : cutter.stencil.fit(bytes, start, end);
+    this.isFitted = count >= 0;
     if (count >= 0) return this.takeFitted(bytes, count) && element.isTurnedDown(this.marks);
     cutter.noteMisfit();
     const isTurnedDown = this.scanRecord(bytes, start, end) && element.isTurnedDown(this.marks);
     if (cutter.fields !== undefined && element.isValid) cutter.cutFrom(bytes, start, end, element.parts);
     return isTurnedDown;
+  }
+
+  /** The record that `turnsDown` has just let through, if it was valid and fitted the stencil. */
+  scanned(bytes: Buffer): ScannedRecord | undefined {
+    const { element } = this;
+    if (!element.isValid || !this.isFitted || element.items.count > MAX_LIST_LENGTH) return undefined;
+    const { reportedSpans: spans, itemBytes } = this.cutter.stencil!;
+    return {
+      group: element.group,
+      id: element.has(ID) ? bytes.toString('utf8', spans[0], spans[1]) : undefined,
+      weight: element.has(WEIGHT) ? exactWeight(bytes, spans[2]!, spans[3]!) : 1,
+      items: knownNames.namesIn(element.items, itemBytes),
+    };
   }
 
   /** Reads what a stencil leaves open. */
@@ -123,13 +143,14 @@ export class JsonFastPath {
       if (key?.value === undefined) return -1;
       const { bit, parts, inner, scale } = key.value;
       at = skipColon(bytes, at + key.bytes.length, end);
-      if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts)) return -1;
+      if (at < 0 || at >= end || (seen & bit) !== 0 || !this.element.claim(parts & ~CONDITION)) return -1;
       seen |= bit;
 
       const start = at;
       if (parts === PAYLOAD) at = levels > 1 ? this.scanItems(bytes, at, end) : -1;
       else if (parts === WEIGHT) at = this.weights.scan(bytes, at, end, scale, levels);
       else if (parts === ID || parts === GROUP) at = this.scanName(bytes, at, end, parts);
+      else if (parts === CONDITION) at = this.scanCondition(bytes, at, end, levels - 1);
       else if (parts !== 0) at = this.scanMark(bytes, at, end, parts, levels - 1);
       else if (inner) at = this.scanObject(bytes, at, end, inner, levels - 1);
       else at = skipValue(bytes, at, end, levels - 1);
@@ -156,6 +177,13 @@ export class JsonFastPath {
     }
     const isUsersOwn = parts === SCHEMA && bytes[at] !== OPEN_BRACE && !startsWithBytes(bytes, at, end, NULL);
     return isUsersOwn ? skipValue(bytes, at, end, levels) : -1;
+  }
+
+  /** Whatever the value says of the record, it must not be one that makes a dead letter. */
+  private scanCondition(bytes: Buffer, at: number, end: number, levels: number): number {
+    const after = this.skipsWhere ? skipValue(bytes, at, end, levels) : -1;
+    if (after < 0 || after - at < UNAVAILABLE.length) return after;
+    return skipName(bytes, at, end) === after && !mayBePlaceholder(bytes, at + 1, after - 1) ? after : -1;
   }
 
   private scanItems(bytes: Buffer, at: number, end: number): number {

@@ -35,6 +35,9 @@ export function weightAtLeast(bytes: Buffer, start: number, end: number): number
   return divisor === 0 ? digits : digits / divisor;
 }
 
+export const exactWeight = (bytes: Buffer, start: number, end: number): number =>
+  end - start <= MAX_EXACT_LENGTH ? weightAtLeast(bytes, start, end) : Number(bytes.toString('latin1', start, end));
+
 /** The value of a short decimal in base64 that is not negative. For any other text it is NaN. */
 function base64Weight(bytes: Buffer, start: number, end: number, scale: number): number {
   const length = end - start;

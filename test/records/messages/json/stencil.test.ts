@@ -1,6 +1,7 @@
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { coverage } from '../../../../src/objectives/coverage.js';
 import { FieldMapping } from '../../../../src/records/fields/mapping.js';
+import { UNAVAILABLE } from '../../../../src/records/fields/unavailable.js';
 import { stencils } from '../../../../src/records/messages/json/stencil/cutter.js';
 import { JsonFastPath } from '../../../../src/records/messages/json/fast-path.js';
 import { Stencil } from '../../../../src/records/messages/json/stencil/stencil.js';
@@ -9,6 +10,11 @@ import { Dice, FUZZ_SCALE, PathComparison, watching } from '../support/fuzz.js';
 /** More than it takes for a stencil to be cut. */
 const WARM_UP = 2010;
 const WEIGHTS = ['0', '7', '100', '2.5', '0.30000000000000004', '4294967297', '9007199254740993', '-0', '-3', '1e3'];
+
+const STATUSES = [
+  ...['closed', 7, null, ['ab'], {}, 'x'.repeat(40), UNAVAILABLE.toUpperCase()],
+  ...[UNAVAILABLE, [UNAVAILABLE], { [UNAVAILABLE]: 1 }, btoa(UNAVAILABLE), [...Buffer.from(UNAVAILABLE)]],
+];
 
 beforeAll(() => stencils.load());
 afterEach(() => vi.restoreAllMocks());
@@ -42,6 +48,8 @@ function valuesOf(dice?: Dice) {
     word,
     texts: (comma = ',') => list(name, comma),
     integers: (comma = ',') => list(number, comma),
+    status: () => (dice?.chance(0.3) ? JSON.stringify(dice.pick(STATUSES)) : '"ab"'),
+    flag: () => (dice?.chance(0.1) ? word() : 'true'),
     op: () => pick('c', 'c', 'c', 'u', 'd'),
   };
 }
@@ -53,6 +61,11 @@ const LAYOUTS = [
     'a group, and fields that nothing reads',
     { groupBy: 'g' },
     (v) => `{"é":[${v.word()},{"n":${v.weight()}}],"g":${v.text()},"id":1,"items":[${v.texts()}],"t":${v.text()}}`,
+  ],
+  [
+    'fields that where reads',
+    { where: { status: ['ab', 'qr'], 'more.open': true } },
+    (v) => `{"id":${v.text()},"status":${v.status()},"more":{"open":${v.flag()}},"items":[${v.texts()}]}`,
   ],
   [
     "a table's change events",
@@ -71,15 +84,17 @@ describe.each(LAYOUTS)(
       const paths = new PathComparison({ input, watched: watching('e7', 'r', '95') });
       for (let count = 0; count < WARM_UP; count++) await paths.check(plain);
       const seen = countFits();
+      // With where, only the decoder that watches ids has a fast path.
+      const readers = 'where' in input ? 1 : 2;
       /** The plain record in between keeps the stencil in use. Returns whether the other one fitted. */
       return async (value) => {
         // After a record that is no event, the first plain one only leads back to the path for events.
         if (input.mode === 'table') await paths.check(plain);
         seen.fits = 0;
         await paths.check(plain);
-        expect(seen.fits).toBe(2);
+        expect(seen.fits).toBe(readers);
         await paths.check({ key: 'k', value });
-        return seen.fits > 2;
+        return seen.fits > readers;
       };
     }
 

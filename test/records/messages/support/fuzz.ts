@@ -69,6 +69,7 @@ export class PathComparison {
   /** Its screen wants everything, so it builds elements from its scans. */
   private readonly taking;
   private readonly watched;
+  private readonly hasWhere;
   private shown;
 
   constructor(options: Omit<DecoderOptions, 'objective'>) {
@@ -86,6 +87,7 @@ export class PathComparison {
     const plain = { ...objective, createSets: () => ({}) } as unknown as Objective;
     this.ordinary = new MessageDecoder({ objective: plain, ...options, watched: undefined });
     this.watched = options.watched;
+    this.hasWhere = options.input.where !== undefined;
   }
 
   async check(message: TestMessage): Promise<void> {
@@ -99,7 +101,9 @@ export class PathComparison {
 
     let found = outcomeOf(fast);
     if (fast.kind === 'turned-down' && !this.watched?.has(expected.id)) {
-      if (this.shown) found = { ...this.shown, id: expected.id };
+      // A row that where leaves out is turned down either way, or is a delete of an id that is not watched.
+      if (this.hasWhere && expected.kind !== 'error' && !expected.payload) found = expected;
+      else if (this.shown) found = { ...this.shown, id: expected.id };
       else if (this.watched && expected.kind === 'delete') found = expected;
     }
     const shortfall = expected.weight - found.weight;

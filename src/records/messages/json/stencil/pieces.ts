@@ -48,7 +48,7 @@ function fieldPieces(part: number, json: string): Piece[] | undefined {
   if (part === PARTS.WEIGHT) return /^\d/.test(json) ? [{ blank: 'number', part }] : undefined;
   if (part === PARTS.ID || part === PARTS.GROUP)
     return json.startsWith('"') ? quoted({ blank: 'text', part }) : [{ blank: 'integer', part }];
-  // The mark of an envelope means what it does only as it stands.
+  // The mark of an envelope means what it does only as it stands, and a condition's value has been checked only so.
   return [{ fixed: json }];
 }
 
