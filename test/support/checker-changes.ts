@@ -36,6 +36,8 @@ export interface ChangeOptions {
   now: number;
   /** By input partition, where `startFrom` led. */
   origin?: readonly number[];
+  /** The first candidates are a scout's, which say nothing of how far the screen has come. */
+  isScouted?: boolean;
   /** Every record that a topic ever held. Default: those that it holds. */
   history?: (topic: string) => Promise<read.TopicRecord[]>;
 }
@@ -227,7 +229,9 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
   const lastStates = new Map<number, read.SavedState>();
   for (const partition of new Set(changelog.map((record) => record.partition))) {
     const knowledge = new Knowledge();
-    const unsolved = forwards.filter((forward) => forward.partition === partition).reverse();
+    const own = forwards.filter((forward) => forward.partition === partition);
+    const firstLive = options.isScouted ? own.findIndex(({ kind, isReview }) => kind === 'Upsert' && !isReview) : 0;
+    const unsolved = own.slice(firstLive).reverse();
     for (const state of read.savedStates(changelog.filter((record) => record.partition === partition))) {
       while ((unsolved.at(-1)?.offset ?? Infinity) < state.progress.get(partition)!) knowledge.learn(unsolved.pop()!);
       const whole = problems.find(({ revision = 0 }) => revision === (state.revisions.get(partition) ?? 0))!;

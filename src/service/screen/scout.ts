@@ -3,7 +3,7 @@ import type { ItemBytes } from '../../core/objective.js';
 import type { Screen } from '../../core/state/types.js';
 import { stencils } from '../../records/messages/json/stencil/cutter.js';
 import type { Follower } from '../follower/follower.js';
-import type { Candidate } from '../formats/candidate.js';
+import { type Candidate, candidateFrom } from '../formats/candidate.js';
 import type { Decoder } from '../rules/reading.js';
 import { Pacer } from '../runtime/clock.js';
 import type { Context } from '../runtime/context.js';
@@ -52,6 +52,7 @@ class DensityBar implements Screen {
 /**
  * Looks ahead in the backlog of a cold start, for its best bargains to be forwarded first. B then starts low, and far
  * fewer elements are stored only to be dropped. The screen still reads every record, and a repeat changes nothing.
+ * In a table, the screen also forwards every other record of a scouted id, and the solver goes by the latest.
  */
 export class Scout {
   private readonly bar = new DensityBar();
@@ -61,23 +62,26 @@ export class Scout {
   private readonly mostFound: number;
   private bytesLeft = READING.mostBytes;
 
-  /** Only where an element may come twice and out of order, and its items tell its worth. */
+  /** Only where an element's items tell its worth, and can be counted without reading it in full. */
   static create(context: Context, follower: Follower, backlog: readonly Range[]): Scout | undefined {
     const { problem, settings } = context;
     const length = backlog.reduce((sum, { start, end }) => sum + end - start, 0);
     const records = Math.min(READING.share * length, READING.mostRecords);
     const isCold = follower.state.groups.size === 0;
     const suits =
-      follower.format.delivery === 'at-least-once' &&
+      !context.demand &&
+      context.latest.reading.key === '' &&
       settings.input.groupBy === undefined &&
       problem.objective.name === 'coverage';
-    return isCold && suits && records >= READING.leastRecords ? new Scout(context, backlog, records) : undefined;
+    if (!isCold || !suits || records < READING.leastRecords) return undefined;
+    return new Scout(context, backlog, records, follower.format.hasEpochs);
   }
 
   private constructor(
     private readonly context: Context,
     private readonly backlog: readonly Range[],
     private recordsLeft: number,
+    private readonly hasEpochs: boolean,
   ) {
     this.decoder = context.createDecoder(() => this.bar);
     this.pacer = new Pacer(context.clock);
@@ -115,17 +119,22 @@ export class Scout {
   }
 
   /** Returns what loads a schema, if a record needs one. */
-  private searchSome({ partition, records }: Batch): 'end' | 'break' | (() => Promise<void>) {
+  private searchSome(batch: Batch): 'end' | 'break' | (() => Promise<void>) {
+    const { records } = batch;
     for (const until = this.bytesLeft - BYTES_PER_STEP; this.bytesLeft > until;) {
       if (!records.next()) return 'end';
       this.recordsLeft--;
       this.bytesLeft -= records.valueLength + 2;
       const decoded = this.decoder.decode(records);
       if (decoded.kind === 'needs-schema') return decoded.load;
-      if (decoded.kind !== 'element') continue;
-      const { group, element } = decoded;
-      this.found.push({ group, element, inputPartition: partition, inputOffset: records.offset, timestamp: undefined });
+      if (decoded.kind === 'element') this.found.push(this.candidateOf(decoded, batch));
     }
     return 'break';
+  }
+
+  /** With epochs it goes as a review's does, of which the solver makes no dead letter and no tally. */
+  private candidateOf({ group, element }: Pick<Candidate, 'group' | 'element'>, batch: Batch): Candidate {
+    const candidate = candidateFrom(group, element, this.context.rules.sourceOf(batch, this.decoder));
+    return this.hasEpochs ? { ...candidate, isReview: true } : { ...candidate, timestamp: undefined };
   }
 }

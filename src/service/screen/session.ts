@@ -26,6 +26,12 @@ type Loader = Extract<Decoded, { kind: 'needs-schema' }>;
 
 const noOutcomes = (): Record<Outcome, number> => ({ turnedDown: 0, forwarded: 0, deadLettered: 0 });
 
+function holdsRowFrom({ state }: Follower, partition: number): boolean {
+  for (const { sources } of state.groups.values())
+    for (const source of sources.values()) if (source.partition === partition) return true;
+  return false;
+}
+
 /** The screening of live input, from finding where to read up to the first error. */
 export class ScreenSession implements LiveScreen {
   readonly outbox: Outbox;
@@ -59,7 +65,9 @@ export class ScreenSession implements LiveScreen {
     this.resumed = new Wakeup(context.clock);
     this.compaction = new CompactionWatch(context, positions.ends);
     for (const [partition, offset] of this.screened) {
-      if (offset === follower.state.origin?.offsets[partition]) this.compaction.startsAfresh(partition);
+      // A scout may have stored some of its rows, though the position has not moved.
+      if (offset === follower.state.origin?.offsets[partition] && !holdsRowFrom(follower, partition))
+        this.compaction.startsAfresh(partition);
     }
   }
 
