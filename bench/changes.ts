@@ -24,7 +24,8 @@ const brokers = async () => (launched ??= await launch({ fullSpeed: true, progre
 
 const PARTS = new Map<string, () => Promise<Row[]>>([
   ['delete', async () => deleteRows(await brokers(), [records / 200, records / 10])],
-  ['drain', async () => drainRows(await brokers(), records, rounds)],
+  ['drain', async () => drainRows(await brokers(), records, rounds, 1)],
+  ['drain-skewed', async () => drainRows(await brokers(), records, rounds, 3)],
   ['memory', async () => memoryRows(await brokers(), [records / 10, records])],
   ['updates', async () => updateRows(await brokers(), records / 10)],
   ['steady', async () => steadyRows(await brokers(), records / 10)],

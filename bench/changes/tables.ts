@@ -1,15 +1,21 @@
-// The built service on the long stream as a table, in which each record has a key of its own.
+// The built service on a table, in which each record has a key of its own.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createRandom, randomBelow } from '../../src/core/search/random.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
 import { followSolutions } from '../../src/service/topics/solutions-reader.js';
-import { buildCommit, commandOf } from '../../test/compatibility/release/build.js';
-import { RELEASES } from '../../test/compatibility/release/fixtures.js';
 import type { Application } from '../../test/support/service-application.js';
+import { generateRecords } from '../generate.js';
 import { formatRate, formatRatio, median, type Row } from '../report.js';
-import { type Backlog, PARTITIONS, withBacklog } from '../service/backlog.js';
-import { type Drain, drain, stop } from '../service/drain.js';
+import { type Backlog, COVERAGE, PARTITIONS, type Stream, withBacklog } from '../service/backlog.js';
+import { drain, stop } from '../service/drain.js';
+import { kafkaStreams } from '../service/peers.js';
 
+const ITEM_COUNT = 20_000;
+const SETTINGS = [
+  { name: 'as events, with a target of 5,000', mode: 'events', target: 5000 },
+  { name: 'as a table, with a target of 5,000', mode: 'table', target: 5000 },
+  { name: 'as a table, with a target of 90%', mode: 'table', target: '90%' },
+];
 const DELETES = 41;
 const PATIENCE_MS = 600_000;
 /** On a signal, the member collects its garbage and prints what is left. */
@@ -83,34 +89,31 @@ export async function deleteRows(brokers: string[], sizes: readonly number[]): P
   return rows;
 }
 
-/** The release, today's `events` and `table` take turns on one topic. */
-export async function drainRows(brokers: string[], records: number, rounds: number): Promise<Row[]> {
-  const main = commandOf(await buildCommit(RELEASES[0]!.commit));
-  return withKeys(brokers, records, async (backlog) => {
-    const runs = {
-      [RELEASES[0]!.version]: () => drain(backlog, 1, { main }),
-      events: () => drain(backlog, 1),
-      table: () => drain(asTable(backlog), 1),
-    };
-    const drains = Object.keys(runs).map((): Drain[] => []);
+/** Each of `SETTINGS` and Kafka Streams take turns on one topic, and a row has the median of each. */
+export async function drainRows(brokers: string[], records: number, rounds: number, skew: number): Promise<Row[]> {
+  const stream: Stream = {
+    ...COVERAGE,
+    generate: (count) => generateRecords(count, 1, { itemCount: ITEM_COUNT, skew }),
+  };
+  return withBacklog({ brokers }, { format: 'json', records, isKeyed: true, stream }, async (backlog) => {
+    const ours = SETTINGS.map((): number[] => []);
+    const peers: number[] = [];
     for (let round = 0; round < rounds; round++) {
-      for (const [index, [name, run]] of Object.entries(runs).entries()) {
-        const done = await run();
+      for (const [index, { name, mode, target }] of SETTINGS.entries()) {
+        const done = await drain({ ...backlog, application: () => backlog.application({ mode }, { target }) }, 1);
         await stop(done);
-        drains[index]!.push(done);
+        ours[index]!.push(done.seconds);
         console.error(`${name}: ${done.seconds.toFixed(1)} s, ${done.cpuSeconds.toFixed(1)} s of CPU`);
       }
+      peers.push(await kafkaStreams(backlog));
+      console.error(`Kafka Streams: ${peers[round]!.toFixed(1)} s`);
     }
-    const names = Object.keys(runs);
-    return (['seconds', 'cpuSeconds'] as const).flatMap((clock) => {
-      const rates = drains.map((some) => records / median(some.map((one) => one[clock])));
-      return [1, 2].map((index) => ({
-        measure: `Draining ${count(records)} keys as ${names[index]}, by ${clock === 'seconds' ? 'the clock' : 'CPU time'}`,
-        ours: formatRate(rates[index]!),
-        beside: `${names[index - 1]}: ${formatRate(rates[index - 1]!)}`,
-        ratio: formatRatio(rates[index]! / rates[index - 1]!),
-      }));
-    });
+    return SETTINGS.map(({ name }, index) => ({
+      measure: `One member draining ${count(records)} keyed records ${name}`,
+      ours: formatRate(records / median(ours[index]!)),
+      beside: `Kafka Streams, parsing only: ${formatRate(records / median(peers))}`,
+      ratio: formatRatio(median(peers) / median(ours[index]!)),
+    }));
   });
 }
 

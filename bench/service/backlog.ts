@@ -43,8 +43,8 @@ export interface Backlog extends Encoding {
   readonly brokers: string[];
   readonly topic: string;
   readonly records: number;
-  /** A new application that reads it, with these settings under `input`. */
-  application(input?: object): Promise<Application>;
+  /** A new application that reads it, with these settings under `input`, and these laid over the stream's problem. */
+  application(input?: object, problem?: object): Promise<Application>;
 }
 
 /** With the product's own timeouts, not the short ones of the tests. */
@@ -75,10 +75,9 @@ export async function withBacklog<Result>(
     : (record: object) => Buffer.from(JSON.stringify(record));
   const schemaRegistry = isAvro ? { url: registryUrl } : undefined;
   const applications: Application[] = [];
-  const application = async (input = {}) => {
-    applications.push(
-      await createApplication(brokers, { input: { ...input, topic }, problem: stream.problem, schemaRegistry }, 0),
-    );
+  const application = async (input = {}, changes = {}) => {
+    const problem = { ...(stream.problem as object), ...changes };
+    applications.push(await createApplication(brokers, { input: { ...input, topic }, problem, schemaRegistry }, 0));
     return applications.at(-1)!;
   };
 
