@@ -3,6 +3,7 @@ import { ruleTerms } from '../http/answer/question.js';
 import type { KafkaOptions } from '../kafka/options.js';
 import { inspectTopics, type TopicReport } from '../service/topics/topics.js';
 import { demandFindings } from './doctor/demand.js';
+import { diskFindings } from './doctor/disk.js';
 import { type Finding, ok, Report, skipped } from './doctor/finding.js';
 import { sampleFindings } from './doctor/input.js';
 import { Sample } from './doctor/sample.js';
@@ -70,6 +71,7 @@ async function examine(setup: Setup, report: Report): Promise<void> {
     await report.check('topics', () => creationFindings(log, sound));
     await report.check('group', () => groupFindings(setup));
     await report.check('transactions', () => transactionFindings(setup, sound), IF_NO_COORDINATOR);
+    await report.check('disk', () => diskFindings(setup, sound));
     await report.check('state', () => stateFindings(setup, sound));
   } else {
     report.add('state', skipped('fix the topics first'));

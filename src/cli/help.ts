@@ -102,6 +102,7 @@ Checks:
   connection     a broker answers, takes the credentials and shows the group
   registry       it answers and takes the credentials
   topics         their settings and replicas, and which ones run would create
+  disk           solved candidates may be deleted, and segments are small
   state          the changelog is whole and for this problem, no unread input is
                  gone, the live members and the lag
   input          about 1,000 of the oldest and newest records: which would be

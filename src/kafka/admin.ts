@@ -3,9 +3,10 @@ import {
   type PartitionOffsets,
   type Position,
   type TopicDescription,
+  type TopicPartition,
   type TopicSpec,
 } from '../service/topics/log.js';
-import { type Apis, groupBy } from './apis.js';
+import { type Apis, byTopic, groupBy } from './apis.js';
 import type { Cluster } from './cluster.js';
 import type { Connection } from './connection.js';
 import { errorFromCode, TransientError } from './errors.js';
@@ -20,9 +21,12 @@ const BROKER_DEFAULT = -1;
 /** Topics, offsets and groups. */
 export class Admin {
   private readonly pool: Pool;
+  /** A leader answers a deletion only once its followers have deleted too, and offsets must not wait behind that. */
+  private readonly deletions: Pool;
 
   constructor(private readonly cluster: Cluster) {
     this.pool = cluster.openPool();
+    this.deletions = cluster.openPool();
   }
 
   describeTopic(name: string): Promise<TopicDescription | undefined> {
@@ -84,6 +88,17 @@ export class Admin {
     });
   }
 
+  async deleteRecords(positions: readonly Position[]): Promise<void> {
+    const timeout = Math.ceil(this.cluster.options.requestTimeoutMs / 2);
+    await this.atLeaders(this.deletions, positions, async (connection, share) => {
+      const action = `delete records of topic ${share[0]!.topic}`;
+      const request = { topics: byTopic(share), timeout };
+      const { topics } = await connection.call('DeleteRecords', request, { action, unchecked: true });
+      const failed = topics.flatMap(({ partitions }) => partitions).find(({ errorCode }) => errorCode !== 0);
+      if (failed) throw errorFromCode(failed.errorCode, action);
+    });
+  }
+
   offsets(topic: string): Promise<PartitionOffsets[]> {
     return this.askLeaders(topic, async (list, partitions) => {
       // In this order, so that they rise even while the topic is written to.
@@ -142,19 +157,27 @@ export class Admin {
     ask: (list: ListOffsets, partitions: number[]) => Promise<Found[]>,
   ): Promise<Found[]> {
     return this.pool.retry(async () => {
-      const topicPartitions = await this.partitionsOf(topic);
-      for (const topicPartition of topicPartitions) await this.cluster.leader(topicPartition);
-      const shares = groupBy(topicPartitions, (topicPartition) => this.cluster.leaders.address(topicPartition) ?? '');
-      const found = await Promise.all(
-        [...shares.values()].map((share) => {
-          const partitions = share.map(({ partition }) => partition);
-          return this.cluster.atLeader(this.pool, share[0]!, (connection) =>
-            ask(offsetLister(connection, topic, partitions), partitions),
-          );
-        }),
-      );
+      const found = await this.atLeaders(this.pool, await this.partitionsOf(topic), (connection, share) => {
+        const partitions = share.map(({ partition }) => partition);
+        return ask(offsetLister(connection, topic, partitions), partitions);
+      });
       return found.flat().sort((a, b) => a.partition - b.partition);
     });
+  }
+
+  /** One attempt at each leader, with its share of the places. */
+  private async atLeaders<Place extends TopicPartition, Answer>(
+    pool: Pool,
+    places: readonly Place[],
+    ask: (connection: Connection, share: Place[]) => Promise<Answer>,
+  ): Promise<Answer[]> {
+    for (const place of places) await this.cluster.leader(place);
+    const shares = groupBy(places, (place) => this.cluster.leaders.address(place) ?? '');
+    return Promise.all(
+      [...shares.values()].map((share) =>
+        this.cluster.atLeader(pool, share[0]!, (connection) => ask(connection, share)),
+      ),
+    );
   }
 
   private async partitionsOf(topic: string) {

@@ -49,6 +49,7 @@ export interface Apis {
     { topicErrors: { errorCode: number; errorMessage: string | null }[] }
   >;
   DeleteTopics: Api<{ topics: string[]; timeout: number }>;
+  DeleteRecords: Api<{ topics: Offsets; timeout: number }, { topics: Topics<{ errorCode: number }> }>;
   DescribeConfigs: Api<
     { resources: { type: number; name: string }[] },
     { resources: { configEntries: { configName: string; configValue: string | null }[] }[] }

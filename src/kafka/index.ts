@@ -30,6 +30,7 @@ export function connectKafka(options: KafkaOptions, logger: KafkaLogger): Log {
     createTopic: (spec) => admin.createTopic(spec),
     rehearseTopic: (spec) => admin.askForTopic(spec, { validateOnly: true }),
     deleteTopic: (name) => admin.deleteTopic(name),
+    deleteRecords: (positions) => admin.deleteRecords(positions),
     offsets: (topic) => admin.offsets(topic),
     offsetsAt: (topic, time) => admin.offsetsAt(topic, time),
     committed: (group, topic) => admin.committed(group, topic),

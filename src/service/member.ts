@@ -16,6 +16,7 @@ import type { Monitor } from './monitor.js';
 import { topicNames } from './options.js';
 import { Retrier } from './runtime/retrier.js';
 import { Follower } from './follower/follower.js';
+import { deleteSolvedCandidates } from './topics/solved-candidates.js';
 import { TopicWatch } from './topics/topic-watch.js';
 import { createContext } from './start.js';
 
@@ -126,7 +127,13 @@ export class Member {
     view.watch = new TopicWatch(context, follower.state);
     const { signal: following } = this.following;
     const tasks = [follower.follow(following), view.watch.run(following), firstInput.watch(following)];
-    for (const task of [...tasks, this.announceGoal(context, follower)]) {
+    const deleting = deleteSolvedCandidates(
+      context,
+      follower,
+      () => view.generation?.solverPartitions ?? [],
+      following,
+    );
+    for (const task of [...tasks, deleting, this.announceGoal(context, follower)]) {
       // An error after the end of the work loses nothing.
       task.catch((error) => following.aborted || this.fail(error));
     }

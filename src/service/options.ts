@@ -59,6 +59,14 @@ const service = z.strictObject({
     .min(1)
     .default(10_000)
     .describe('Reading the input pauses while the solvers are more than this many candidates behind.'),
+  keepSolvedMs: z
+    .int()
+    .min(-1)
+    .max(3_600_000)
+    .default(30_000)
+    .describe(
+      'A solved candidate is deleted from its topic after between this long and twice as long. With -1, none is.',
+    ),
   onLostInput: z
     .enum(['stop', 'continue'])
     .default('stop')

@@ -7,6 +7,7 @@ import { AccessError } from '../../src/service/topics/log.js';
 import { createLogger } from '../../src/service/runtime/logger.js';
 import { readTable } from '../support/checker-tables.js';
 import { KEY_PASSWORD, PASSWORD, SASL_SESSION_MS, startSecuredKafka } from '../support/secured-kafka.js';
+import { withAdmin } from '../support/service-outsider.js';
 import { type Application, it, waitFor } from '../support/service.js';
 import { CLIENT_SECRET, startTokenServer } from '../support/token-server.js';
 
@@ -227,6 +228,53 @@ function documentedAcls(app: Application) {
       ),
     );
 }
+
+it.concurrent('solved candidates are deleted, and kept with a warning if no ACL allows that', async ({ createApp }) => {
+  const app = await createApp(
+    { problem, input: { mode: 'table' }, service: { keepSolvedMs: 0 } },
+    { brokers: kafka.brokers },
+  );
+  await app.configure({ kafka: { brokers: kafka.listeners.SASL, sasl: { ...sasl(), username: 'run' } } });
+  // Only these rows name this application.
+  const acls = documentedAcls(app).filter((acl) => acl.principal === 'User:run' && acl.resourceName.startsWith(app.id));
+  const isDelete = ({ operation }) => operation === kafkajs.AclOperationTypes.DELETE;
+  const allow = async (acl: typeof acls, finding: RegExp) => {
+    await withAdmin(app, (admin) => admin.createAcls({ acl }));
+    await waitFor(`doctor to say ${finding}`, async () => {
+      const { code, stdout } = await app.run('doctor');
+      return code === 0 && finding.test(stdout);
+    });
+  };
+  const offsets = async () => (await app.log.offsets(app.topics.candidates))[0];
+  await app.log.createTopic({ name: app.topics.candidates, partitions: 1, config: {} });
+  await app.sendRows(ELEMENTS.map((element) => [element.id, element]));
+
+  await allow(
+    acls.filter((acl) => !isDelete(acl)),
+    /^warning +disk +solved candidates stay.*Allow Delete.*\nwarning +disk .*large segments/m,
+  );
+  const refused = await app.start();
+  await refused.until('it warns', () => refused.stderr.includes('Allow Delete on that topic'));
+  await app.sendRows([['cheap', { weight: 0.5, items: ['x', 'y', 'z'] }]]);
+  await app.verifyChanges();
+  expect(refused.stderr.match(/solved candidates stay/g)).toHaveLength(1);
+
+  await allow(acls.filter(isDelete), /^ok +disk/m);
+  expect((await offsets()).start).toBe(0);
+  const allDeleted = () =>
+    app.until('no candidate is left', () => offsets().then(({ start, highWatermark }) => start === highWatermark));
+  const member = await app.start();
+  await allDeleted();
+  // The screen's transactions go on in a partition that has lost all their records.
+  await app.sendRows([['cheaper', { weight: 0.25, items: ['x', 'y', 'z'] }]]);
+  await app.solution(({ elements }) => `${elements}` === 'cheaper');
+  await allDeleted();
+  await member.stop();
+  await app.sendRows([['cheaper', null]]);
+  await app.start();
+  await app.solution(({ elements, settled }) => settled === true && `${elements}` === 'cheap');
+  expect(member.stderr).not.toContain('solved candidates stay');
+});
 
 it.concurrent('each command works with just its documented ACLs', async ({ createApp, onTestFinished }) => {
   // Not under the prefix of the service's own topics.

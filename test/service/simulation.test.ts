@@ -11,14 +11,15 @@ const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 120);
 
 describe('members under crashes, stalls, rebalances, outages and compaction', () => {
   it(`keep the three invariants on ${SEEDS} seeds`, { timeout: 1000 * SEEDS + 60_000 }, async () => {
-    const totals = { turnedDown: 0, forwarded: 0, deadLettered: 0 };
+    const totals = { turnedDown: 0, forwarded: 0, deadLettered: 0, deleted: 0 };
     for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
-      const { report } = await runChaos(seed).catch((cause) => {
+      const { cluster, report } = await runChaos(seed).catch((cause) => {
         throw new Error(`seed ${seed}: ${cause.message}`, { cause });
       });
       for (const outcome of ['turnedDown', 'forwarded', 'deadLettered'] as const) totals[outcome] += report[outcome];
+      totals.deleted += cluster.broker.offsets('app-candidates')[0].start;
     }
-    // Otherwise the runs would say nothing about screening.
+    // Otherwise the runs would say nothing about screening, or about deleting candidates.
     expect(Math.min(...Object.values(totals))).toBeGreaterThan(SEEDS);
   });
 

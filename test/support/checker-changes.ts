@@ -213,7 +213,7 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
   const solutions = read.solutionsIn(await history(topics.solutions));
   const [changelog, forwards] = [
     await history(topics.changelog),
-    (await history(topics.candidates)).map(read.forwardOf),
+    await read.readForwards(log, topics.candidates, options.history),
   ];
   const deadLetters = await read.readDeadLetters(log, topics.dlq);
   const lettersOf = (topic: string) =>
@@ -258,9 +258,15 @@ export async function checkChanges(log: Log, options: ChangeOptions) {
         if (solution.stable) checkStable(moment, rows, dueOf(group, solution.timestamp));
         if (!solution.settled || before?.settled) continue;
         const due = dueOf(group, solution.timestamp);
+        // A screen of format 1 goes back to its last commit after a handover, and a review ends where the screen is.
+        const comesAgain = (row: Row) =>
+          unsolved.some(
+            (one) =>
+              one.isReview === undefined && one.inputPartition === row.partition && one.inputOffset === row.offset,
+          );
         checkSettled(
           moment,
-          due.filter((row) => knowledge.hasPassed(row.partition, row.offset)),
+          due.filter((row) => knowledge.hasPassed(row.partition, row.offset) && !comesAgain(row)),
         );
       }
     }

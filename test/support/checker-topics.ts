@@ -62,8 +62,19 @@ export function forwardOf({ partition, offset, value }: TopicRecord): Forward {
   return { ...fields, ...(kind === 'Upsert' && { payload: JSON.parse(`${fields.payload}`) }), kind, partition, offset };
 }
 
-export async function readCandidates(log: Log, topic: string): Promise<Candidate[]> {
-  return (await readTopic(log, topic)).map(forwardOf).filter(({ kind }) => kind === 'Upsert');
+/** Reads a topic with the records that it has lost, as only a simulation can. */
+export type History = (topic: string) => Promise<TopicRecord[]>;
+
+/** A check of only some candidates would be weaker, so without a `history` none may have been deleted. */
+export async function readForwards(log: Log, topic: string, history?: History): Promise<Forward[]> {
+  const records = await (history?.(topic) ?? readTopic(log, topic));
+  if (!history && (await log.offsets(topic)).some(({ start }) => start > 0))
+    throw new Error(`${topic} has lost candidates: set service.keepSolvedMs to -1`);
+  return records.map(forwardOf);
+}
+
+export async function readCandidates(log: Log, topic: string, history?: History): Promise<Candidate[]> {
+  return (await readForwards(log, topic, history)).filter(({ kind }) => kind === 'Upsert');
 }
 
 export interface DeadLetter extends TopicRecord {

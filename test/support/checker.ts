@@ -22,6 +22,8 @@ export interface CheckOptions extends InputShape {
   committed?: readonly Position[];
   /** The solutions topic may have been compacted, so sequence numbers need only rise. */
   compacted?: boolean;
+  /** Has the candidates that were deleted. */
+  history?: read.History;
 }
 
 export interface CheckReport extends InputCounts {
@@ -49,7 +51,7 @@ export async function checkTopics(log: Log, options: CheckOptions): Promise<Chec
   const { topics, problem, committed } = options;
   const saved = await read.readChangelog(log, topics.changelog);
   const solutions = await read.readSolutions(log, topics.solutions);
-  const candidates = await read.readCandidates(log, topics.candidates);
+  const candidates = await read.readCandidates(log, topics.candidates, options.history);
   const deadLetters = await read.readDeadLetters(log, topics.dlq);
 
   const isSolved = ({ group, partition, offset }: read.Candidate) =>

@@ -12,7 +12,7 @@ import { partitionOf } from '../../src/service/topics/partitioner.js';
 import { checkTopics, readSolutions, readTopic, type CheckOptions, type CheckReport } from './checker.js';
 import { type ChangeOptions, checkChanges } from './checker-changes.js';
 import type { TopicSolution } from './checker-topics.js';
-import { Command, Member, type CommandOptions } from './service-process.js';
+import { Command, deletesCandidates, Member, type CommandOptions } from './service-process.js';
 import { waitFor } from './wait.js';
 
 /** Any part of a configuration file. Each section is laid over that of a small working one. */
@@ -111,7 +111,7 @@ export class Application {
 
   /** Starts `streamcover NAME --config FILE ...flags`. */
   command(name: string, flags: string[] = [], options?: CommandOptions): Command {
-    return this.track(new Command([name, ...flags, '--config', this.configPath], options));
+    return this.track(new Command([name, ...flags, '--config', this.configPath], this.keepingCandidates(options)));
   }
 
   /** Runs a command to its end, with nothing on its input. */
@@ -123,7 +123,7 @@ export class Application {
 
   /** Starts a member without waiting for it. */
   async spawn(options?: CommandOptions): Promise<Member> {
-    return this.track(new Member(this.configPath, await freePort(), options));
+    return this.track(new Member(this.configPath, await freePort(), this.keepingCandidates(options)));
   }
 
   /** Starts a member, and waits until it is ready. */
@@ -242,6 +242,15 @@ export class Application {
     await Promise.allSettled(Object.values(this.topics).map((topic) => this.log.deleteTopic(topic)));
     await this.log.close();
     await this.folder.remove();
+  }
+
+  /**
+   * The checks replay every candidate, so members keep them unless the settings say otherwise. It is not in the file,
+   * which releases that never delete any must be able to read.
+   */
+  private keepingCandidates(options: CommandOptions = {}): CommandOptions {
+    if ('keepSolvedMs' in Object(this.settings.service) || !deletesCandidates(options)) return options;
+    return { ...options, env: { STREAMCOVER_SERVICE_KEEP_SOLVED_MS: '-1', ...options.env } };
   }
 
   private async stopMembers(): Promise<void> {

@@ -1,10 +1,14 @@
 // Runs the built command, since some faults show only there.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { guard } from '../../scripts/launcher/guard.js';
 import { waitFor, type WaitOptions } from './wait.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+/** A member that has stalled would close a kept connection as idle, with our request in it. */
+const ONE_USE = { headers: { connection: 'close' } };
 
 export interface CommandOptions {
   env?: NodeJS.ProcessEnv;
@@ -13,6 +17,10 @@ export interface CommandOptions {
   /** The command to run. Default: this checkout's build. */
   main?: string;
 }
+
+/** False for a release from before `service.keepSolvedMs`. */
+export const deletesCandidates = ({ main = MAIN }: CommandOptions): boolean =>
+  existsSync(join(main, '../../service/topics/solved-candidates.js'));
 
 export interface CommandResult {
   /** Null if a signal ended it. */
@@ -103,14 +111,14 @@ export class Member extends Command {
   }
 
   async json(path: string) {
-    const response = await fetch(this.url + path);
+    const response = await fetch(this.url + path, ONE_USE);
     if (!response.ok) throw new Error(`GET ${path} gave ${response.status}`);
     return JSON.parse(await response.text());
   }
 
   /** The samples of a metric that have these labels. */
   async samples(name: string, labels: Record<string, string> = {}): Promise<number[]> {
-    const lines = (await (await fetch(`${this.url}/metrics`)).text()).split('\n');
+    const lines = (await (await fetch(`${this.url}/metrics`, ONE_USE)).text()).split('\n');
     return lines
       .filter((line) => line.startsWith(`${name}{`) || line.startsWith(`${name} `))
       .filter((line) => Object.entries(labels).every(([key, value]) => line.includes(`${key}="${value}"`)))

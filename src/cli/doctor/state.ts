@@ -3,7 +3,7 @@ import { runToEnd } from '../../core/search/steps.js';
 import { rehearseOwner } from '../../service/rehearsal.js';
 import { chooseFormat } from '../../service/state-format.js';
 import { START_OVER } from '../../service/runtime/errors.js';
-import type { Log, TopicDescription } from '../../service/topics/log.js';
+import type { Log, PartitionOffsets, TopicDescription } from '../../service/topics/log.js';
 import { rangesOf, readRanges } from '../../service/topics/read-ranges.js';
 import { describeGap, lostInputError, resumeAt } from '../../service/screen/resume.js';
 import { ChangelogState } from '../../service/follower/changelog-state.js';
@@ -45,12 +45,10 @@ async function readState(log: Log, topic: string): Promise<ChangelogState> {
   return state;
 }
 
-async function holeFindings(log: Log, topics: Topics, state: ChangelogState): Promise<Finding[]> {
+function holeFindings(topics: Topics, state: ChangelogState, kept: readonly PartitionOffsets[]): Finding[] {
   const { candidates, changelog } = topics;
   const damaged = [...state.written].filter((partition) => !state.snapshot(partition));
-  const overtaken = (await log.offsets(candidates.name)).filter(
-    ({ partition, start }) => start > (state.progress.get(partition)?.offset ?? Infinity),
-  );
+  const overtaken = kept.filter(({ partition, start }) => start > (state.progress.get(partition)?.offset ?? Infinity));
   return [
     ...damaged.map((partition) => `records are missing from partition ${partition} of ${changelog.name}`),
     ...overtaken.map(
@@ -84,11 +82,13 @@ export async function stateFindings(setup: Setup, report: TopicReport): Promise<
   const { settings, problem } = setup;
   const { topics, log } = afterCreation(setup.log, report);
   const sign = await signOfFormerRun(log, settings.applicationId, topics);
+  // Before the state, since running members go on deleting what they have solved.
+  const kept = await log.offsets(topics.candidates.name);
   const state = await readState(log, topics.changelog.name);
   for (const partition of state.manifests.keys()) checkPartition(state, partition, { settings, problem, topics });
   checkNothingDeleted(state, topics.changelog, sign);
 
-  const findings = await holeFindings(log, topics, state);
+  const findings = holeFindings(topics, state, kept);
   const groups = [...state.groups.values()];
   if (findings.length === 0) {
     const elements = groups.reduce((sum, group) => sum + group.elements.size, 0);

@@ -8,6 +8,7 @@ import { START_OVER, StateLostError } from '../runtime/errors.js';
 import { formatWith } from '../state-format.js';
 import {
   type Batch,
+  FencedError,
   OffsetOutOfRangeError,
   type Position,
   type Reader,
@@ -218,6 +219,11 @@ export class Session {
         const { name, id } = this.context.topics.candidates;
         const topic = await this.context.log.describeTopic(name);
         if (topic) checkSameTopic('candidates', topic, id);
+        // A member that has stalled may find that a later owner has solved them, and deleted them since.
+        const { partition, offset } = error.position;
+        await this.catchUp([partition]);
+        if (offset < (this.follower.state.progress.get(partition)?.offset ?? 0))
+          throw new FencedError(`another member has solved partition ${partition} of ${name} meanwhile`);
         throw new StateLostError(`candidates were deleted before they were solved: ${error.message}. ${START_OVER}`);
       });
   }

@@ -163,6 +163,8 @@ export interface Log {
   /** Throws what `createTopic` would, and creates nothing. A refusal of the spec is a UsageError. */
   rehearseTopic(spec: TopicSpec): Promise<void>;
   deleteTopic(name: string): Promise<void>;
+  /** Deletes the records before each position. It tries once, and after an error some may be gone. */
+  deleteRecords(positions: readonly Position[]): Promise<void>;
   offsets(topic: string): Promise<PartitionOffsets[]>;
   /** In each partition, the first record that is not older than `time`, or else the end. */
   offsetsAt(topic: string, time: number): Promise<Position[]>;

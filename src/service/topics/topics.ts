@@ -39,17 +39,18 @@ const FRAMING_BYTES = KIB;
 
 // An element that came compressed, or as Avro, is several times larger as JSON.
 const ROOMY = { 'max.message.bytes': String(8 * KIB * KIB) };
-// The cleaner never touches the newest segment, so segments must roll for the size to follow the state.
-const COMPACTED = { 'cleanup.policy': 'compact', 'segment.ms': '3600000', 'segment.bytes': String(64 * KIB * KIB) };
+/** A broker neither compacts nor deletes the newest segment, so segments must roll for the disk to be freed. */
+const segmentsOf = (mebibytes: number) => ({ 'segment.ms': '600000', 'segment.bytes': String(mebibytes * KIB * KIB) });
+const COMPACTED = { 'cleanup.policy': 'compact', ...segmentsOf(64) };
 
 // Compaction would refuse a truncate, which has no key.
 const FOR_EVER = { 'retention.ms': '-1', 'retention.bytes': '-1' };
 
-const CONFIGS: Record<TopicRole, Record<string, string>> = {
+export const CONFIGS: Record<TopicRole, Record<string, string>> = {
   input: {},
   demand: { 'cleanup.policy': 'compact' },
-  // Candidates are a small share of a long stream. A retention is safe as long as it outlasts any stop of the service.
-  candidates: { 'cleanup.policy': 'delete', 'retention.ms': '-1', ...ROOMY },
+  // Members delete what they have solved. A retention is safe only as long as it outlasts any stop of the service.
+  candidates: { 'cleanup.policy': 'delete', 'retention.ms': '-1', ...segmentsOf(16), ...ROOMY },
   changelog: { ...COMPACTED, ...ROOMY },
   solutions: COMPACTED,
   dlq: { 'cleanup.policy': 'delete', ...ROOMY },
@@ -72,7 +73,8 @@ function messageBytes(topic: TopicDescription): number {
 
 /** The most bytes of key, value and headers that one record of this topic can hold. */
 export function recordLimit(topic: TopicDescription): number {
-  return messageBytes(topic) - FRAMING_BYTES;
+  // A broker also refuses a batch that no segment can hold.
+  return Math.min(messageBytes(topic), Number(topic.config['segment.bytes'] ?? Infinity)) - FRAMING_BYTES;
 }
 
 export interface TopicReport {

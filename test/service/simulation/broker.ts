@@ -91,6 +91,15 @@ export class Broker {
     this.notify();
   }
 
+  deleteRecords(positions: readonly Position[]) {
+    for (const position of positions) {
+      const partition = this.partition(position);
+      if (position.offset > partition.highWatermark) throw new OffsetOutOfRangeError(position);
+      partition.deleteBefore(Math.max(partition.start, position.offset));
+    }
+    this.notify();
+  }
+
   describeTopic(name: string) {
     const topic = this.topics.get(name);
     return topic && { ...topic, name, partitions: topic.partitions.length, replicationFactor: 1 };

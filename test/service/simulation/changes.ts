@@ -4,7 +4,7 @@ import { resolveProblem } from '../../../src/core/resolve-problem.js';
 import { createRandom, type Random, randomBelow } from '../../../src/core/search/random.js';
 import { coverage } from '../../../src/objectives/coverage.js';
 import type { ChangeOptions } from '../../support/checker-changes.js';
-import { Chaos, TOMBSTONE_RETENTION_MS } from './chaos.js';
+import { Chaos, TOMBSTONE_RETENTION_MS, keepSolvedMsOf } from './chaos.js';
 import { Cluster, type Running, type Setup } from './cluster.js';
 import { SESSION_MS } from './group.js';
 import { checkTableWrites } from './table-writes.js';
@@ -83,7 +83,11 @@ export async function runChanges(
     problem: isPlain ? { ...base, changeCost: undefined, prove: undefined } : randomGoal(random, base),
     input: { ...rules, ...(groups > 1 && { groupBy: 'region' }) },
     topics: { partitions: groups > 1 ? pick(random, [1, 2, 3]) : 1 },
-    service: { commitIntervalMs: pick(random, [0, 50, 200]), maxCandidateLag: pick(random, [2, 10, 10_000]) },
+    service: {
+      commitIntervalMs: pick(random, [0, 50, 200]),
+      maxCandidateLag: pick(random, [2, 10, 10_000]),
+      keepSolvedMs: keepSolvedMsOf(seed),
+    },
     wrapLog,
     probe,
   };

@@ -11,6 +11,9 @@ const RECORDS = 60;
 const CHANCE_OF_FAULT = 0.012;
 const CHANCE_OF_INPUT = 0.05;
 
+/** Short, so that candidates are deleted among the faults. */
+export const keepSolvedMsOf = (seed: number) => (seed % 2) * 300;
+
 export class Chaos {
   readonly started: Running[] = [];
   hasCompactedSolutions = false;
@@ -99,6 +102,7 @@ export async function runChaos(
       commitIntervalMs: pick(random, [0, 50, 200]),
       maxCandidateLag: pick(random, [2, 10, 10_000]),
       maxGroups: pick(random, [3, 100]),
+      keepSolvedMs: keepSolvedMsOf(seed),
     },
     wrapLog,
     probe,

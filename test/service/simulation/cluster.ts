@@ -35,6 +35,7 @@ export interface Setup {
   service?: object;
   registry?: MemberOptions['registry'];
   probe?: ProbeOf;
+  logger?: MemberOptions['logger'];
   /** Stands between a member and its log. */
   wrapLog?: (log: Log) => Log;
 }
@@ -91,7 +92,7 @@ export class Cluster {
       registry: setup.registry,
       probe: setup.probe?.(() => member),
       clock: process,
-      logger,
+      logger: setup.logger ?? logger,
     });
     const running: Running = { member, process };
     const end = (outcome: Running['outcome']) => {
@@ -165,19 +166,21 @@ export class Cluster {
     }
   }
 
+  /** All that was ever committed to a topic. */
+  readonly history = async (topic: string) =>
+    this.broker.topics
+      .get(topic)!
+      .partitions.flatMap(({ history }, partition) => history.map((one) => ({ ...one, partition })));
+
   check(options: Partial<CheckOptions> = {}) {
-    const { topics, setup, settings } = this;
+    const { history, topics, setup, settings } = this;
     const problem = resolveProblem(setup.problem);
-    return checkTopics(this.log, { topics, problem, groupBy: settings.input.groupBy, ...options });
+    return checkTopics(this.log, { topics, problem, groupBy: settings.input.groupBy, history, ...options });
   }
 
   /** For a table, a window or a revision. */
   checkChanges(options: Partial<ChangeOptions> = {}) {
-    const { broker, topics, setup, settings, scheduler } = this;
-    const history = async (topic: string) =>
-      broker.topics
-        .get(topic)!
-        .partitions.flatMap(({ history }, partition) => history.map((one) => ({ ...one, partition })));
+    const { history, topics, setup, settings, scheduler } = this;
     const [problems, now] = [[resolveProblem(setup.problem)], EPOCH + scheduler.now];
     return checkChanges(this.log, {
       topics,

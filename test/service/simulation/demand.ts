@@ -7,7 +7,7 @@ import { facilityLocation } from '../../../src/objectives/facility-location.js';
 import { radius } from '../../../src/objectives/radius.js';
 import type { ObjectiveWithFiles } from '../../../src/service/demand/file-settings.js';
 import { checkAtRest } from './changes.js';
-import { Chaos, TOMBSTONE_RETENTION_MS } from './chaos.js';
+import { Chaos, TOMBSTONE_RETENTION_MS, keepSolvedMsOf } from './chaos.js';
 import { Cluster, type Setup } from './cluster.js';
 import { pick } from './workload.js';
 
@@ -92,7 +92,11 @@ export async function runDemand(seed: number, from: 'topic' | 'file', wrapLog?: 
       partitions: groups > 1 ? pick(random, [1, 2, 3]) : 1,
       assignments: pick(random, [undefined, 'assignments']),
     },
-    service: { commitIntervalMs: pick(random, [0, 50, 200]), maxCandidateLag: pick(random, [2, 10, 10_000]) },
+    service: {
+      commitIntervalMs: pick(random, [0, 50, 200]),
+      maxCandidateLag: pick(random, [2, 10, 10_000]),
+      keepSolvedMs: keepSolvedMsOf(seed),
+    },
     wrapLog,
   };
   const cluster = new Cluster(setup, { seed, inputPartitions: pick(random, [1, 2]) });

@@ -20,6 +20,7 @@ function adminOf(broker: Broker, group: Group, call: Call) {
     describeTopic: (name) => call(() => broker.describeTopic(name)),
     createTopic: (spec) => call(() => broker.createTopic(spec)),
     deleteTopic: (name) => call(() => broker.deleteTopic(name)),
+    deleteRecords: (positions) => call(() => broker.deleteRecords(positions)),
     offsets: (topic) => call(() => broker.offsets(topic)),
     offsetsAt: (topic, time) => call(() => broker.offsetsAt(topic, time)),
     committed: (name, topic) => call(() => broker.committed(name, topic)),

@@ -3,7 +3,7 @@ import type { ProblemOptions } from '../../../src/core/problem.js';
 import { createRandom, type Random, randomBelow } from '../../../src/core/search/random.js';
 import { coverage } from '../../../src/objectives/coverage.js';
 import { checkRules, type RuledGoal } from '../../support/checker-rules.js';
-import { Chaos } from './chaos.js';
+import { Chaos, keepSolvedMsOf } from './chaos.js';
 import { Cluster, type Setup } from './cluster.js';
 import { pick } from './workload.js';
 
@@ -76,7 +76,11 @@ export async function runRules(seed: number, wrapLog?: Setup['wrapLog']) {
       partitions: groupBy ? pick(random, [1, 2, 3]) : 1,
       chosen: pick(random, [undefined, undefined, 'chosen']),
     },
-    service: { commitIntervalMs: pick(random, [0, 50, 200]), maxCandidateLag: pick(random, [2, 10, 10_000]) },
+    service: {
+      commitIntervalMs: pick(random, [0, 50, 200]),
+      maxCandidateLag: pick(random, [2, 10, 10_000]),
+      keepSolvedMs: keepSolvedMsOf(seed),
+    },
     wrapLog,
   };
   const cluster = new Cluster(setup, { seed, inputPartitions: pick(random, [1, 2, 4]) });
