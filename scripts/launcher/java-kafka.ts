@@ -47,7 +47,8 @@ export class KafkaNode {
 
   constructor(
     readonly id: number,
-    private readonly folder: string,
+    /** Its partitions are the folders in `data` there. */
+    readonly folder: string,
     private readonly javaArguments: readonly string[],
   ) {}
 
