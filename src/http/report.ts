@@ -1,6 +1,6 @@
 // The live page's files and a fixed set of answers, joined into one file that needs no network.
 import { createHash } from 'node:crypto';
-import type { Filters } from '../service/goal.js';
+import type { Filters } from '../records/fields/where.js';
 import { questionOf, termsOf } from './answer/question.js';
 import { type Answer, type AnswerView, viewOf } from './answer/view.js';
 import { readAsset, STRICT_POLICY } from './assets.js';

@@ -3,7 +3,7 @@ import type { Problem, ProblemOptions } from '../core/problem.js';
 import { resolveProblem } from '../core/resolve-problem.js';
 import { RULES } from '../core/rules/options.js';
 import { type Fingerprint, fingerprintOf, splitFingerprint } from '../core/state/fingerprint.js';
-import type { WhereOption } from '../records/fields/where.js';
+import type { Filters, WhereOption } from '../records/fields/where.js';
 import { filesDigestOf, fileSettingsIn, filesOf, withoutFileSettings } from './demand/file-settings.js';
 
 export interface Goal {
@@ -17,8 +17,6 @@ export interface Goal {
 const FILTERED = ['input', 'demand'] as const;
 const WHERE_KEYS = FILTERED.map((section) => `${section}.where`);
 const JSON_KEYS = ['budget', 'epsilon', 'bound', 'pinned', 'excluded', 'atLeast', 'atMost', 'bonus'];
-
-export type Filters = { readonly [Section in (typeof FILTERED)[number]]?: { readonly where?: WhereOption } };
 
 /** The same text, whatever order the fields and their values were written in. */
 function whereSetting(where: WhereOption): string {

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Account } from '../core/account.js';
 import type { Problem } from '../core/problem.js';
 import type { GuessSummary } from '../core/state/types.js';
+import type { Filters } from '../records/fields/where.js';
 import type { FirstInput } from './first-input.js';
 import { latestGoal } from './follower/manifest.js';
 import type { Generation } from './generation.js';
@@ -15,7 +16,7 @@ import type {
   PartitionLag,
   Phase,
 } from './monitor.js';
-import { type Filters, filtersIn } from './goal.js';
+import { filtersIn } from './goal.js';
 import type { MemoryGuard } from './memory/guard.js';
 import type { Retrier } from './runtime/retrier.js';
 import { accountOfCopy, goalOfCopy } from './follower/account.js';

@@ -4,7 +4,7 @@ import type { RecordErrorCode } from '../core/errors.js';
 import type { Problem } from '../core/problem.js';
 import type { Solution } from '../core/solution.js';
 import type { GuessSummary } from '../core/state/types.js';
-import type { Filters } from './goal.js';
+import type { Filters } from '../records/fields/where.js';
 import type { TopicPartition } from './topics/log.js';
 
 /** A solution as it stands on the solutions topic, with its parts joined. */

@@ -4,7 +4,7 @@ import { checkLevels } from '../../core/curve/goals.js';
 import type { Problem } from '../../core/problem.js';
 import { csvCell } from '../../records/csv-cell.js';
 import { csvLine, markedForExcel } from '../../records/files/tables/write.js';
-import type { Filters } from '../../service/goal.js';
+import type { Filters } from '../../records/fields/where.js';
 import type { AnswerFlags } from '../flags/answer.js';
 import { type Answer, curveAsked } from './answer.js';
 import { writeResult } from './destinations.js';

@@ -3,8 +3,7 @@ import type { Objective } from '../../core/objective.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
 import { groupsOf } from '../../objectives/by-group.js';
-import { Where } from '../../records/fields/where.js';
-import type { Filters } from '../../service/goal.js';
+import { type Filters, Where } from '../../records/fields/where.js';
 
 const METRES_IN: Record<string, number> = { km: 1000, m: 1, mi: 1609.344 };
 

@@ -3,7 +3,7 @@ import type { Account } from '../../core/account.js';
 import type { CurvePoint } from '../../core/curve.js';
 import type { Problem } from '../../core/problem.js';
 import type { Solution } from '../../core/solution.js';
-import type { Filters } from '../../service/goal.js';
+import type { Filters } from '../../records/fields/where.js';
 import { type DemandSummary, mapOf, type MapView, summaryOf } from './demand.js';
 import { questionOf, termsOf } from './question.js';
 

@@ -9,6 +9,9 @@ export type WhereValue = string | number | boolean | null;
 /** For each field, the value or values that it may have. Null and empty text stand for a field with no value. */
 export type WhereOption = Readonly<Record<string, WhereValue | WhereValue[]>>;
 
+/** A configuration has this shape. */
+export type Filters = { readonly [Section in 'input' | 'demand']?: { readonly where?: WhereOption } };
+
 const PLAIN_DECIMAL = /^-?(0|[1-9]\d{0,8})\.\d{1,6}$/;
 
 /** A text file has 1.50 where a typed one has 1.5. */
