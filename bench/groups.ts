@@ -8,6 +8,7 @@ import type { Application } from '../test/support/service-application.js';
 import { SHOPS, shopRecords } from '../test/support/service-input.js';
 import type { CommandOptions, Member } from '../test/support/service-process.js';
 import { createApplication, PARTITIONS } from './service/backlog.js';
+import { isDrained } from './quota.js';
 import { describeMachine, formatRatio, isMain, markdownTable } from './report.js';
 import { type Cost, MAIN, measure } from './solve.js';
 
@@ -39,20 +40,16 @@ function costOf({ child }: Member): Omit<Cost, 'seconds'> {
   return { cpuSeconds: (Number(user) + Number(system)) / TICKS_PER_SECOND, mebibytes: Number(kibibytes) / 1024 };
 }
 
-/** Counts solutions until every group has a stable one. With a search, it is enough that one accounts for the backlog. */
-async function countSolutions({ log, topics }: Application, { groups, effort }: Shape): Promise<number> {
-  const signal = AbortSignal.timeout(PATIENCE_MS);
+/** Returns how many solutions came before every group had a stable one. */
+async function untilStable({ log, topics }: Application, groups: number): Promise<number> {
+  const options = { logger: createLogger('warn'), signal: AbortSignal.timeout(PATIENCE_MS) };
   const done = new Set<string>();
   let count = 0;
-  for await (const { group, stable, asOf } of followSolutions(log, topics.solutions, {
-    logger: createLogger('warn'),
-    signal,
-  })) {
+  for await (const { group, stable } of followSolutions(log, topics.solutions, options)) {
     count++;
-    if (stable) done.add(group);
-    if (effort === 0 ? done.size === groups : asOf !== null) return count;
+    if (stable && done.add(group).size === groups) return count;
   }
-  throw new Error('the member did not finish in time');
+  throw new Error('the groups did not turn stable in time');
 }
 
 export async function measureGroups(brokers: string[], shape: Shape, options?: CommandOptions) {
@@ -69,19 +66,24 @@ export async function measureGroups(brokers: string[], shape: Shape, options?: C
       [MAIN, 'solve', file, ...flags.split(' ')],
       (stdout) => stdout.split('"status"').length > groups,
     );
-    const member = await app.spawn(options);
-    const solutions = await countSolutions(app, shape);
-    const { cpuSeconds, mebibytes } = costOf(member);
+    const member = await app.start(options);
+    await member.until('the backlog is solved', () => isDrained(app), { timeoutMs: PATIENCE_MS });
+    const solved = costOf(member);
+    // With a search, a group is stable only after work that the peer does not do.
+    const solutions = effort === 0 ? await untilStable(app, groups) : undefined;
+    const stable = costOf(member);
     await member.stop();
+    const beside = ({ cpuSeconds }: typeof solved) =>
+      `${cpuSeconds.toFixed(1)} s, ${formatRatio(cpuSeconds / peer.cpuSeconds)}`;
     return {
       Groups: groups.toLocaleString('en-US'),
       Input: `${mode}, ${order}`,
       Effort: `${effort ?? 'default'}`,
-      Member: `${cpuSeconds.toFixed(1)} s`,
       solve: `${peer.cpuSeconds.toFixed(1)} s`,
-      Ratio: formatRatio(cpuSeconds / peer.cpuSeconds),
-      Peak: `${Math.round(mebibytes)} MiB`,
-      'Solutions per group': (solutions / groups).toFixed(1),
+      Solved: beside(solved),
+      Stable: solutions ? beside(stable) : '',
+      Peak: `${Math.round(stable.mebibytes)} MiB`,
+      'Solutions for a group': solutions ? (solutions / groups).toFixed(1) : '',
     };
   } finally {
     await app.close();

@@ -12,7 +12,7 @@ const RECORDS = 30_000;
 const PATIENCE_MS = 400_000;
 const INPUTS = { events: {}, table: { mode: 'table' }, groups: { groupBy: 'region' } };
 
-async function isDrained({ log, id, topics }: Application): Promise<boolean> {
+export async function isDrained({ log, id, topics }: Application): Promise<boolean> {
   for (const topic of [topics.input, topics.candidates]) {
     const committed = await log.committed(id, topic);
     for (const { partition, highWatermark } of await log.offsets(topic)) {

@@ -41,6 +41,10 @@ export class Changes {
     while (changes.length > CHANGES_FOR_A_GROUP || (changes.length > 1 && idsIn(changes) > room)) changes.pop();
   }
 
+  forget(group: string): void {
+    this.groups.delete(group);
+  }
+
   /** The latest first. */
   of(group: string): readonly Change[] {
     return this.groups.get(group)?.changes ?? [];

@@ -50,6 +50,10 @@ export class History {
     while (seen.points.length > room) dropBriefest(seen.points);
   }
 
+  forget(group: string): void {
+    this.groups.delete(group);
+  }
+
   of(group: string): readonly HistoryPoint[] {
     return this.groups.get(group)?.points ?? [];
   }

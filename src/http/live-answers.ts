@@ -38,11 +38,12 @@ export class LiveAnswers {
 
   constructor(private readonly monitor: Monitor) {}
 
-  /** The group must have a solution. */
   async of(group: string): Promise<LiveAnswer | undefined> {
     const { kept, monitor } = this;
     for (let look = 1; ; look++) {
-      const made = this.renew(monitor.group(group)!.solution, kept.get(group), look === LOOKS.count);
+      // It may be freed between two looks.
+      const solution = monitor.group(group)?.solution;
+      const made = solution && this.renew(solution, kept.get(group), look === LOOKS.count);
       if (made === 'behind') {
         await sleep(LOOKS.apartMs);
         continue;

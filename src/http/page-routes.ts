@@ -87,6 +87,11 @@ export function pageRoutes(settings: PageSettings): Routes {
     history.record(solution);
     changes.record(solution);
   });
+  monitor.events.on('freed', (group) => {
+    sequence++;
+    history.forget(group);
+    changes.forget(group);
+  });
 
   /** With no name, it gives the only group, if there is just one. */
   function state(query: URLSearchParams): Reply {

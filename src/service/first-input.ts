@@ -99,7 +99,7 @@ export class FirstInput {
     const named = groupsOf(this.context.problem.objective);
     const hasRecord = ({ name, header }: GroupState): boolean =>
       !(demand || latest.reading.key || named?.has(name)) || Boolean(header?.nextOrder);
-    return (this.hasUsable ||= [...this.state.groups.values()].some(hasRecord));
+    return (this.hasUsable ||= this.state.stubs.size > 0 || [...this.state.groups.values()].some(hasRecord));
   }
 
   /** The follower reports an outage. */

@@ -110,6 +110,8 @@ export interface MemberEvents {
   retried: [cause: 'unavailable' | 'fenced'];
   /** Any group's solution, whoever owns it, as it is read from the topic. Old ones come during the restore too. */
   solution: [solution: PublishedSolution];
+  /** A group has emptied, and this member has forgotten it and its solution. */
+  freed: [group: string];
 }
 
 /** How far a member can vouch that its solutions are current. */
@@ -130,7 +132,7 @@ export interface Monitor {
   /** The partitions that this member reads now. */
   lags(): PartitionLag[];
   freshness(): Freshness;
-  /** Every group that has a solution, in no particular order. */
+  /** Every group that has a solution and is not freed, in no particular order. */
   groups(): GroupView[];
   group(name: string): GroupView | undefined;
   /** A group's live guesses by rising exponent. `guess` can be Infinity, which JSON cannot hold. */

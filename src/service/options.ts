@@ -47,7 +47,9 @@ const service = z.strictObject({
     .int()
     .min(1)
     .default(10_000)
-    .describe('The most groups to solve. Records of any further group become dead letters.'),
+    .describe(
+      'The most groups to solve at once. Records of any further group become dead letters. A group that has emptied no longer counts.',
+    ),
   commitIntervalMs: z
     .int()
     .min(0)
@@ -58,7 +60,9 @@ const service = z.strictObject({
     .int()
     .min(1)
     .default(10_000)
-    .describe('Reading the input pauses while the solvers are more than this many candidates behind.'),
+    .describe(
+      'Reading the input pauses while the solvers are more than this many candidates behind. A backlog over many groups is allowed that many for every 128 groups, up to 32 MiB.',
+    ),
   keepSolvedMs: z
     .int()
     .min(-1)

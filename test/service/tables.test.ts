@@ -90,10 +90,12 @@ describe('a table', () => {
   });
 
   it('moves a row to another group', async () => {
-    const { change, viewOf } = await depots({ input: { mode: 'table', groupBy: 'region' } });
+    const { cluster, change, viewOf } = await depots({ input: { mode: 'table', groupBy: 'region' } });
     expect(await change({ a: row(1, 'xy', { region: 's' }) }, 'n')).toMatchObject({ elements: ['far'], settled: true });
     expect(viewOf('s').solution.elements).toEqual(['a']);
-    expect(await change({ a: null }, 's')).toMatchObject({ elements: [], status: 'short' });
+    expect(await change({ a: null }, 's')).toBeUndefined();
+    const last = (await readSolutions(cluster.log, 'app-solutions')).get('s')!.at(-1);
+    expect(last).toMatchObject({ elements: [], status: 'short' });
   });
 
   it('finds a delete whose tombstone was compacted away while no member ran', async () => {

@@ -89,6 +89,7 @@ export async function stateFindings(setup: Setup, report: TopicReport): Promise<
   checkNothingDeleted(state, topics.changelog, sign);
 
   const findings = holeFindings(topics, state, kept);
+  state.free();
   const groups = [...state.groups.values()];
   if (findings.length === 0) {
     const elements = groups.reduce((sum, group) => sum + group.elements.size, 0);

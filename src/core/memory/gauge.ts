@@ -65,6 +65,10 @@ export class MemoryGauge {
     this.probe.collectSooner?.();
   }
 
+  expectTurnover(): void {
+    this.probe.expectTurnover?.();
+  }
+
   private nextAfter(share: number): number {
     return Math.max(this.shortAt, share + Math.min(STRIDE, Math.max(LEAST_STRIDE, (1 - share) / 4)));
   }

@@ -21,6 +21,8 @@ export interface MemoryProbe {
   measure(): number;
   /** From now on, spends time to keep garbage from piling up. */
   collectSooner?(): void;
+  /** From now on, objects are taken to die young, however long those of their kind have lasted. */
+  expectTurnover?(): void;
 }
 
 /** The old generation's limit. V8 tells only that of both generations, and the young one's share varies by release. */
@@ -76,6 +78,11 @@ export class ProcessProbe implements MemoryProbe {
   collectSooner(): void {
     if (!this.collectsSooner) setFlagsFromString('--heap-growing-percent=25');
     this.collectsSooner = true;
+  }
+
+  /** V8 would see that the first engines last, and put all later ones straight into the old generation. */
+  expectTurnover(): void {
+    setFlagsFromString('--no-allocation-site-pretenuring');
   }
 
   private shareOf(heap: number, outside: number): number {

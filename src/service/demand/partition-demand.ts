@@ -178,8 +178,9 @@ export class PartitionDemand {
     if (group.includes(PART_SEPARATOR)) throw new RecordError('invalid-group', 'the group holds a NUL character');
     const { maxGroups } = context.settings.service;
     let count = Math.max(solver.groups.size, state.rows.groupCount);
-    for (const [partition, { groups }] of copy.progress)
-      if (partition !== solver.partition) count += Math.max(groups, copy.demands.get(partition)?.rows.groupCount ?? 0);
+    for (const partition of copy.progress.keys())
+      if (partition !== solver.partition)
+        count += Math.max(copy.groupsIn(partition), copy.demands.get(partition)?.rows.groupCount ?? 0);
     if (count >= maxGroups) throw tooManyGroups(group, maxGroups);
   }
 

@@ -22,6 +22,7 @@ import {
 import { DemandCopy } from '../demand/copy.js';
 import type { SavedDemand } from '../formats/demand.js';
 import { changeInPlace } from '../formats/in-place.js';
+import type { Stub } from '../formats/stub.js';
 import { type Batch, type Position } from '../topics/log.js';
 import { Truncations } from '../truncations.js';
 import type { HeldIds } from './held-ids.js';
@@ -32,6 +33,7 @@ export interface SavedPartition {
   readonly goal?: Goal;
   readonly truncations: readonly Source[];
   readonly groups: ReadonlyMap<string, SavedGroup>;
+  readonly stubs: Map<string, Stub>;
   readonly demand?: SavedDemand;
 }
 
@@ -55,6 +57,8 @@ export function checkReadable({ topic, partition, unreadable: [first] }: Batch):
 /** The latest value of each changelog key. No record depends on another, so their order does not matter. */
 export class ChangelogState {
   readonly groups = new Map<string, GroupState>();
+  /** The groups that `free` has taken out of `groups`. */
+  readonly stubs = new Map<string, Stub>();
   /** By changelog partition. */
   readonly manifests = new Map<number, Manifest>();
   readonly progress = new Map<number, Progress>();
@@ -78,6 +82,10 @@ export class ChangelogState {
 
   /** By partition, the ids that have gone in this transaction. They stay held, since its headers may ask for that. */
   private readonly released = new Map<number, [id: string, group: string][]>();
+  /** The groups whose last record says that they are freed. */
+  private readonly emptied = new Set<GroupState>();
+  /** By partition. */
+  private readonly stubCounts = new Map<number, number>();
   /** Takes the records of the groups that are not wanted. */
   private readonly bin = new GroupState('', -1);
 
@@ -92,6 +100,11 @@ export class ChangelogState {
 
   watermarkOf(inputPartition: number): Checkpoint | undefined {
     return this.checkpoints.get(watermarkKey(inputPartition));
+  }
+
+  /** Those that count toward `maxGroups`. A partition's progress counts its stubs too, as release 8c16965 does. */
+  groupsIn(partition: number): number {
+    return Math.max(0, (this.progress.get(partition)?.groups ?? 0) - (this.stubCounts.get(partition) ?? 0));
   }
 
   /** The last time at which a watermark found new input. */
@@ -191,13 +204,15 @@ export class ChangelogState {
       if (!saved) return undefined;
       groups.set(group.name, saved);
     }
+    const stubs = new Map([...this.stubs].filter(([, stub]) => stub.partition === partition));
     const progress = this.progress.get(partition);
     const demand = this.demands.get(partition);
-    return progress?.groups === groups.size && demand?.addsUp !== false
+    return progress?.groups === groups.size + stubs.size && demand?.addsUp !== false
       ? {
           progress,
           goal: this.goals.get(partition),
           groups,
+          stubs,
           truncations: this.truncations.all,
           demand: demand?.snapshot(),
         }
@@ -216,6 +231,21 @@ export class ChangelogState {
     const ids = group.heldIds();
     group.drop(options);
     for (const id of ids) if (!group.holds(id)) this.held?.delete(id, group.name);
+  }
+
+  /** Keeps only the stubs of the groups that their solvers have freed, and returns those groups. */
+  free(): GroupState[] {
+    const emptied = [...this.emptied];
+    this.emptied.clear();
+    for (const group of emptied) {
+      // It may have missed tombstones.
+      this.drop(group, { keepsIds: false });
+      this.groups.delete(group.name);
+      this.changed.delete(group);
+      this.stubs.set(group.name, group.stub);
+      this.countStubs(group.partition, 1);
+    }
+    return emptied;
   }
 
   /** Fills a dropped group from a fresh read, and returns it. */
@@ -242,6 +272,11 @@ export class ChangelogState {
     for (const [id] of header?.caveats?.unusable ?? []) this.held?.add(id, group.name);
     for (const [id] of group.header?.caveats?.unusable ?? []) this.held?.delete(id, group.name);
     group.header = header;
+    if (header?.freedAsOf !== undefined && group !== this.bin) this.emptied.add(group);
+  }
+
+  private countStubs(partition: number, more: number): void {
+    this.stubCounts.set(partition, (this.stubCounts.get(partition) ?? 0) + more);
   }
 
   private applyChange(partition: number, change: ElementChange): void {
@@ -262,9 +297,17 @@ export class ChangelogState {
 
   private changing(name: string, partition: number): GroupState {
     if (this.wanted?.has(name) === false) return this.bin;
-    let group = this.groups.get(name);
-    if (!group) this.groups.set(name, (group = new GroupState(name, partition)));
+    const group = this.groups.get(name) ?? this.addGroup(name, partition);
     this.changed.add(group);
+    if (this.emptied.size > 0) this.emptied.delete(group);
+    return group;
+  }
+
+  private addGroup(name: string, partition: number): GroupState {
+    const stub = this.stubs.get(name);
+    const group = stub ? GroupState.fromStub(name, stub) : new GroupState(name, partition);
+    if (this.stubs.delete(name)) this.countStubs(partition, -1);
+    this.groups.set(name, group);
     return group;
   }
 }

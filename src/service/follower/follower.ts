@@ -201,16 +201,30 @@ export class Follower {
       tail.end = batch.endOffset;
       if (batch.topic === topics.changelog.name) {
         await this.pacer.run(this.state.applyBatch(batch, ownWrites.elements), signal, this.watchMemory);
+        for (const group of this.state.free()) {
+          this.copies.forget(group);
+          this.unreviewed.delete(group);
+          this.forgetIfFreed(group.name);
+        }
         await this.agreement.check(batch.partition);
         this.followSettings(batch.partition);
       } else {
         for (const solution of addSolutions(this.solutions, batch, logger)) {
           events.emit('solution', solution);
+          this.forgetIfFreed(solution.group);
           this.watchMemory();
         }
       }
       tail.offset = batch.nextOffset;
     }
+  }
+
+  /** A group's stub and its last solution are read apart, and either may come first. */
+  private forgetIfFreed(name: string): void {
+    const [stub, solution] = [this.state.stubs.get(name), this.solutions.latest.get(name)];
+    if (!stub || !solution || solution.sequence > stub.sequence) return;
+    this.solutions.latest.delete(name);
+    this.context.events.emit('freed', name);
   }
 
   /** What the partition's solver needs of every member, whatever that member's own settings are. */

@@ -3,6 +3,7 @@ import type { Problem } from '../../core/problem.js';
 import { Replica } from '../../core/state/replica.js';
 import type { GuessSummary, Screen, StoredElement } from '../../core/state/types.js';
 import type { AnswersBlock, GroupHeader, Source } from '../formats/changelog.js';
+import { headerOfStub, proofOfStub, type Stub } from '../formats/stub.js';
 import { PricedScreen, ProofState, type SavedProof } from './proof-state.js';
 
 const TAKES_ALL: Screen = { mayStore: () => true, turnsDownItems: () => false };
@@ -66,6 +67,21 @@ export class GroupState {
     readonly name: string,
     readonly partition: number,
   ) {}
+
+  /** For a freed group that returns. */
+  static fromStub(name: string, stub: Stub): GroupState {
+    const [group, entry] = [new GroupState(name, stub.partition), proofOfStub(stub)];
+    group.header = headerOfStub(stub);
+    if (entry) group.openProof().entry = entry;
+    return group;
+  }
+
+  /** Its header must be a freed group's. */
+  get stub(): Stub {
+    const { sequence, solutionParts, freedAsOf, epoch, nextOrder } = this.header!;
+    const [{ partition }, proofVersion] = [this, this.proof?.entry?.version];
+    return { partition, sequence, solutionParts, asOf: freedAsOf!, epoch: epoch!.number, nextOrder, proofVersion };
+  }
 
   get isDropped(): boolean {
     return this.dropped !== undefined;

@@ -47,6 +47,8 @@ export interface GroupHeader extends StateHeader {
   readonly heldUntil?: number;
   /** Set if the group is ahead of its partition's progress: its candidates before this offset are solved. */
   readonly solvedTo?: number;
+  /** Set in the header of a freed group, to the `asOf` of its last solution. */
+  readonly freedAsOf?: number;
 }
 
 /** What a table's solutions must go on saying. */
@@ -208,7 +210,7 @@ const KINDS: Record<ChangelogEntry['kind'], Kind> = {
     branch: 'streamcover.Group',
     keyTypes: 'string',
     extended: { branch: 'streamcover.ChangingGroup', field: 'epoch' },
-    annex: [['epoch', 'lacksDemand'], ['caveats'], ['unseen'], ['doubts'], ['heldUntil'], ['solvedTo']],
+    annex: [['epoch', 'lacksDemand'], ['caveats'], ['unseen'], ['doubts'], ['heldUntil'], ['solvedTo'], ['freedAsOf']],
   },
   element: {
     branch: 'streamcover.Element',

@@ -59,6 +59,10 @@ export class Copies implements Spare {
     return others.length + own.length > 0;
   }
 
+  forget(group: GroupState): void {
+    this.dropped.delete(group);
+  }
+
   dropPartition(partition: number): void {
     for (const group of this.state.groups.values()) if (group.partition === partition) this.dropCopy(group);
   }

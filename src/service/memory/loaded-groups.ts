@@ -13,6 +13,7 @@ export class LoadedGroups {
   /** True once there have been as many small groups as it has room for. */
   hasFilled = false;
   private room: number;
+  private hasMany = false;
   /** The least lately used first. */
   private readonly saved = new Set<GroupSolver>();
   private readonly unsaved = new Set<GroupSolver>();
@@ -31,12 +32,20 @@ export class LoadedGroups {
     this.room = groups > this.room ? Math.min(this.capacity, PASSING_ENGINES) : this.capacity;
   }
 
+  forget(group: GroupSolver): void {
+    this.saved.delete(group);
+    this.unsaved.delete(group);
+  }
+
   /** To be called after each use of a group. */
   touch(group: GroupSolver): void {
     const { saved, unsaved } = this;
-    saved.delete(group);
-    unsaved.delete(group);
+    this.forget(group);
     if (group.canUnload) (group.isUnsaved ? unsaved : saved).add(group);
+    if (!this.hasMany && saved.size + unsaved.size > PASSING_ENGINES) {
+      this.hasMany = true;
+      this.gauge.expectTurnover();
+    }
     this.hasFilled ||= saved.size + unsaved.size >= this.capacity;
     if (saved.size + unsaved.size <= this.room) return;
     // Each unloaded engine is garbage that has lived long.

@@ -35,6 +35,9 @@ export class OpenRequests {
   }
 
   answer(requests: Requests): void {
+    // No epoch or version comes twice, and groups come and go.
+    const waiting = new Set(Array.from(this.waiting, ({ name }) => name));
+    for (const name of this.sent.keys()) if (!waiting.has(name)) this.sent.delete(name);
     for (const [name, { epoch, pricing }] of requests) {
       const sent = this.sent.get(name);
       this.sent.set(name, { epoch: epoch ?? sent?.epoch, version: pricing?.prices.version ?? sent?.version });

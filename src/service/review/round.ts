@@ -44,8 +44,9 @@ export class Round {
     this.watched = watched;
     for (const id of follower.agreement.pins) this.expect(id);
     for (const group of context.rows.areWanted ? requests.keys() : []) {
-      const state = follower.state.groups.get(group)!;
-      for (const { id } of state.elements.list()) if (state.lacksRow(id)) this.expect(id);
+      // It may have been freed since it asked.
+      const state = follower.state.groups.get(group);
+      for (const { id } of state?.elements.list() ?? []) if (state!.lacksRow(id)) this.expect(id);
     }
   }
 
@@ -66,7 +67,7 @@ export class Round {
   /** Looks out for the stored elements that were read between these offsets. A key with no record left was deleted. */
   expectStored(from: number, to: number, skip?: Skip): void {
     for (const group of this.requests.keys()) {
-      for (const [id, { partition, offset }] of this.follower.state.groups.get(group)!.sources) {
+      for (const [id, { partition, offset }] of this.follower.state.groups.get(group)?.sources ?? []) {
         if (partition !== this.partition || offset < from || offset >= to || (skip && skip(offset) > offset)) continue;
         this.unseen.set(id, group);
         this.expect(id);

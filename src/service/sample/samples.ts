@@ -29,6 +29,11 @@ export class Samples {
     return sample;
   }
 
+  /** For a freed group. A shape that has moved is saved, and stays. */
+  forget(group: string): void {
+    if (!this.partial.has(group)) this.byGroup.delete(group);
+  }
+
   /** The groups whose samples need a refill, with their shapes. */
   get drained(): [string, SampleShape][] {
     return [...this.partial].filter(([, sample]) => sample.needsRefill);

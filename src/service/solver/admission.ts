@@ -10,6 +10,7 @@ export class Admission {
   newClaim = 0;
   private hasSavedClaim: boolean;
   private fullAt: number | null;
+  private hasReopened = false;
 
   constructor(
     private readonly context: Context,
@@ -20,7 +21,7 @@ export class Admission {
   }
 
   get isUnsaved(): boolean {
-    return this.newClaim > 0 || this.hasSavedClaim;
+    return this.newClaim > 0 || this.hasSavedClaim || this.hasReopened;
   }
 
   get isAtCap(): boolean {
@@ -39,11 +40,18 @@ export class Admission {
     this.fullAt = null;
   }
 
+  /** There is room again, which the screens must hear. */
+  reopen(): void {
+    this.hasReopened ||= this.fullAt !== null;
+    this.fullAt = null;
+  }
+
   /** The `fullAt` of the next transaction's progress, where a claim stands as its negative. */
   take(): Progress['fullAt'] {
     const { newClaim } = this;
     this.hasSavedClaim = newClaim > 0;
     this.claim = this.newClaim = 0;
+    this.hasReopened = false;
     return newClaim > 0 ? -newClaim : this.fullAt;
   }
 }

@@ -36,6 +36,12 @@ export class GroupCap {
     return this.unclaimed > 0 ? 'claim' : 'full';
   }
 
+  /** A group that is freed in any partition makes room in all. */
+  reopen(): void {
+    for (const solver of this.solvers.values())
+      if (solver.admission.isAtCap && this.verdict(solver) !== 'full') solver.admission.reopen();
+  }
+
   /** Returns once the verdict is another. `commit` writes the solvers' claims, and `catchUp` reads a partition's. */
   async claim(
     solver: PartitionSolver,
@@ -68,7 +74,7 @@ export class GroupCap {
   }
 
   private groupsIn(partition: number): number {
-    return this.solvers.get(partition)?.groups.size ?? this.follower.state.progress.get(partition)?.groups ?? 0;
+    return this.solvers.get(partition)?.groups.size ?? this.follower.state.groupsIn(partition);
   }
 
   private claimOf(partition: number): number {

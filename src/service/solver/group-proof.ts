@@ -20,7 +20,7 @@ const WIDENING = 1.25;
  */
 export class GroupProof {
   /** It never repeats, so that a late marker cannot pass for one of later prices. */
-  private version: number;
+  version: number;
   /** Every version includes the list of the present bound, so that screens go on heeding that. */
   private prices: Prices | undefined;
   /** By input partition, while a round waits for its markers. A takeover begins another round. */

@@ -8,6 +8,7 @@ import { notesOnBase64 } from '../corrections.js';
 import type { SavedGroup } from '../follower/group-state.js';
 import type { Candidate } from '../formats/candidate.js';
 import type { ChangelogEntry } from '../formats/changelog.js';
+import type { Stub } from '../formats/stub.js';
 import type { PublishedSolution } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import type { GroupTables } from '../tables/group-tables.js';
@@ -18,7 +19,7 @@ import type { GroupRecords, Publishing } from './group-records.js';
 import type { GroupSetting } from './group-setting.js';
 import { notesOnStored, UnseenIds } from './input-notes.js';
 import { LooseBounds } from './loose-bounds.js';
-import { conflictNote, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
+import { conflictNote, FREED_NOTE, INCOMPLETE_NOTE, isConflictNote } from './notes.js';
 import type { PartitionGoal } from './partition-goal.js';
 import { Stability, type Work } from './stability.js';
 import { StoredRows } from './stored-rows.js';
@@ -98,6 +99,12 @@ export class GroupPublisher {
     if (latest?.asOf) this.setting.horizon.isPastFirstBacklog = true;
   }
 
+  /** For a freed group that returns. Only a solution whose transaction has lost its markers can be later than its stub. */
+  recallStub({ sequence, asOf }: Stub, latest: PublishedSolution | undefined): void {
+    this.stability.goOnFrom({ asOf, stable: true });
+    if (latest && latest.sequence > sequence) this.recall(latest);
+  }
+
   /** To be called once the engine has the new goal. */
   follow(goal: PartitionGoal, former: PartitionGoal): void {
     const engine = this.parts.engine();
@@ -149,10 +156,10 @@ export class GroupPublisher {
   }
 
   /** The solution, if there is news, and with it whatever the tables are due. */
-  *publish(out: OutgoingRecord[], { notes, encoder }: Publishing): Generator<void> {
+  *publish(out: OutgoingRecord[], { notes, encoder }: Publishing, { isLast }: { isLast: boolean }): Generator<void> {
     if (this.isHeld) return;
     const { parts, stability, tables } = this;
-    this.hasNews ||= this.bounds.isWithholding && this.isBoundFinal;
+    this.hasNews ||= isLast || (this.bounds.isWithholding && this.isBoundFinal);
     const changed = this.hasNews ? this.solution(notes) : undefined;
     if (changed) stability.work = { ...stability.work, isShort: changed.status !== 'met' };
     const standing = stability.judge();
@@ -164,6 +171,7 @@ export class GroupPublisher {
     // Another group may have the id.
     if (isStable && solution.settled && this.context.settings.input.groupBy === undefined)
       solution.notes.push(...this.unseen.notes);
+    if (isLast) solution.notes.push(FREED_NOTE);
     parts.records.publish(out, { ...solution, ...standing }, encoder);
     stability.publish(standing);
     this.hasNews = false;

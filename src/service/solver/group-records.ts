@@ -13,6 +13,7 @@ import {
   type Source,
 } from '../formats/changelog.js';
 import { encodeSolution, type SolutionEncoder } from '../formats/solution.js';
+import { headerOfStub, type Stub } from '../formats/stub.js';
 import type { PublishedSolution } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
 import { addressed, type Message, type OutgoingRecord } from '../topics/log.js';
@@ -28,8 +29,8 @@ const ELEMENTS_PER_STEP = 32;
 type SourceOf = (id: string) => Source | undefined;
 
 export interface Publishing {
-  /** For every group's solution. The first kind voids the guarantee. */
-  readonly notes: { readonly voiding: readonly string[]; readonly others: readonly string[] };
+  /** For every group's solution. The first kind voids the guarantee. `group` must have a solution to tell of them. */
+  readonly notes: { readonly voiding: readonly string[]; readonly others: readonly string[]; readonly group?: string };
   readonly encoder: SolutionEncoder;
 }
 
@@ -121,6 +122,15 @@ export class GroupRecords {
   writeHeader(records: OutgoingRecord[], header: Omit<GroupHeader, 'sequence' | 'solutionParts'>): void {
     const { group, sequence, solutionParts } = this;
     this.writeEntry(records, { kind: 'group', key: [group], value: { ...header, sequence, solutionParts } });
+  }
+
+  /** In place of the header, for a group that stores nothing. */
+  writeStub(records: OutgoingRecord[], rest: Omit<Stub, 'partition' | 'sequence' | 'solutionParts'>): Stub {
+    const { group, partition, sequence, solutionParts } = this;
+    const stub = { partition, sequence, solutionParts, ...rest };
+    for (const key of this.summaries.keys()) this.write(records, { key: Buffer.from(key), value: null });
+    this.writeEntry(records, { kind: 'group', key: [group], value: headerOfStub(stub) });
+    return stub;
   }
 
   writeEntry(records: OutgoingRecord[], entry: ChangelogEntry): void {

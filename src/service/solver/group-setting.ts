@@ -16,4 +16,6 @@ export interface GroupSetting {
   readonly horizon: Horizon;
   readonly tables: PartitionTables | undefined;
   readonly demand: DemandState | undefined;
+  /** False while it must have a solution, even with no element. */
+  readonly mayFree: (name: string) => boolean;
 }

@@ -1,9 +1,11 @@
 import type { Element } from '../../core/element.js';
 import type { Engine } from '../../core/engine.js';
+import { runToEnd } from '../../core/search/steps.js';
 import { isPinned } from '../../core/state/id-lists.js';
 import type { Correction } from '../corrections.js';
-import type { SavedGroup } from '../follower/group-state.js';
+import { GroupState, type SavedGroup } from '../follower/group-state.js';
 import { sourceOf, type Candidate, type Signal } from '../formats/candidate.js';
+import type { Stub } from '../formats/stub.js';
 import { SMALL_GROUP } from '../memory/guard.js';
 import type { PublishedSolution, WithdrawalCause } from '../monitor.js';
 import type { Context } from '../runtime/context.js';
@@ -18,6 +20,7 @@ import type { GroupSetting } from './group-setting.js';
 import type { PartitionGoal } from './partition-goal.js';
 import { RebuildTimer } from './rebuild-timer.js';
 import type { Work } from './stability.js';
+import { Vacancy } from './vacancy.js';
 
 /** One group's engine, and what of it has yet to be written. */
 export class GroupSolver {
@@ -27,6 +30,8 @@ export class GroupSolver {
   answerSize: number;
   /** Its candidates before this offset are solved, though other groups' may not be. */
   solvedTo: number;
+  /** Set by the `save` that frees the group, after which nothing more of it may be used. */
+  stub: Stub | undefined;
   private deferred: (() => void)[] | undefined;
   private proof: GroupProof | undefined;
   private savedEpoch: number;
@@ -39,6 +44,7 @@ export class GroupSolver {
   private readonly rows: GroupRows | undefined;
   private readonly rebuild: RebuildTimer;
   private readonly publisher: GroupPublisher;
+  private readonly vacancy: Vacancy;
 
   constructor(
     private readonly context: Context,
@@ -71,6 +77,21 @@ export class GroupSolver {
     };
     this.publisher = new GroupPublisher(context, setting, parts, { saved, work });
     this.isUnsaved = !saved || this.publisher.isHeld;
+    this.vacancy = new Vacancy(context.clock);
+    this.vacancy.hasLost = history.withdrawals > 0;
+    this.vacancy.update({ isEmpty: saved?.header.elements === 0 && setting.mayFree(setting.name) });
+  }
+
+  /** A freed group that returns, loaded and in a new epoch. */
+  static fromStub(context: Context, setting: GroupSetting, stub: Stub, latest?: PublishedSolution): GroupSolver {
+    const group = new GroupSolver(context, setting, GroupState.fromStub(setting.name, stub).snapshot());
+    runToEnd(group.load());
+    group.publisher.recallStub(stub, latest);
+    return group;
+  }
+
+  get name(): string {
+    return this.setting.name;
   }
 
   /** True if it would be stable as of a later time than it has said. */
@@ -88,16 +109,16 @@ export class GroupSolver {
     return !this.proof && this.isLoaded && this.engine.size <= SMALL_GROUP;
   }
 
-  /** By the clock's `now`: when an element expires, or a new epoch or a write of the tables is due. */
+  /** By the clock's `now`: when an element expires, or a new epoch, a write of the tables or its freeing is due. */
   get dueAt(): number {
     const { clock, rules } = this.context;
-    const dueAt = Math.min(this.rebuild.dueAt, this.publisher.tables?.dueAt ?? Infinity);
+    const dueAt = Math.min(this.rebuild.dueAt, this.vacancy.dueAt, this.publisher.tables?.dueAt ?? Infinity);
     if (rules.windowMs === Infinity) return dueAt;
     return Math.min(dueAt, clock.now() + this.rows!.expiresIn);
   }
 
   /** Must come before anything that needs the engine. It waits until then so that taking over quiet groups is quick. */
-  *load(): Generator<void> {
+  *load(): Generator<void, void, void> {
     if (this.isLoaded) return;
     const { holder, saved, deferred = [] } = this;
     const { hasMissedDemand } = holder;
@@ -138,7 +159,7 @@ export class GroupSolver {
   /** To be called when more of the input is accounted for. */
   followHorizon(): void {
     this.publisher.tables?.arm();
-    this.isUnsaved ||= this.publisher.isRipe;
+    this.isUnsaved ||= this.publisher.isRipe || this.isSpent;
   }
 
   /** True if the element was stored. It may throw a RecordError. */
@@ -173,7 +194,7 @@ export class GroupSolver {
     // What a sample holds back moves only the estimate.
     if (!holder.followDemand(id)) return holder.sample && this.publishAgain();
     this.proof?.giveUp();
-    this.isOutdated = true;
+    this.isOutdated = this.vacancy.hasLost = true;
     this.publisher.tables?.demandChanged(id);
     this.publishAgain();
   }
@@ -223,6 +244,7 @@ export class GroupSolver {
     this.rows?.expire();
     if (this.rebuild.ring()) this.isUnsaved = true;
     if (this.publisher.tables?.ring()) this.isUnsaved = true;
+    if (this.vacancy.ring()) this.isUnsaved = true;
   }
 
   publishAgain(): void {
@@ -279,7 +301,10 @@ export class GroupSolver {
     // Any earlier, the elements that would make up for a shortfall may be on their way.
     if (this.holder.sample?.canGrow && stability.judge().stable && engine.growSample())
       stability.reopen(engine.epoch + 1);
-    yield* publisher.publish(out, publishing);
+    this.vacancy.update({ isEmpty: this.isEmpty && publishing.notes.group !== this.setting.name });
+    const isLast = this.isSpent;
+    yield* publisher.publish(out, publishing, { isLast });
+    if (isLast) return this.free(out, changes.header.nextOrder);
     // A repair that has just missed the target needs its review at once.
     if (stability.work.isShort && !wasShort && engine.needsRebuild && this.setting.demand) this.rebuild.hurry();
 
@@ -305,6 +330,20 @@ export class GroupSolver {
     return this.holder.loaded!;
   }
 
+  /** A row whose update is a dead letter keeps the group, whose solutions name it. */
+  private get isEmpty(): boolean {
+    const { engine, rows, setting } = this;
+    if (engine.size > 0 || engine.stats().limited || rows?.caveats.saved?.unusable.length) return false;
+    return setting.mayFree(setting.name);
+  }
+
+  /** True if it is empty, and neither a review, nor the input so far, nor a takeover could bring it an element. */
+  private get isSpent(): boolean {
+    if (!this.vacancy.isOver || this.publisher.isHeld || this.solvedTo > this.setting.horizon.solved) return false;
+    const { stability } = this.publisher;
+    return stability.isIdle && stability.judge().stable === true;
+  }
+
   private get canImprove(): boolean {
     return !this.isSearched && (this.engine.canImprove || this.proof?.isDue === true);
   }
@@ -313,6 +352,14 @@ export class GroupSolver {
     const isSearching = this.searching || this.proof?.isWaiting === true;
     const { reviewedEpoch, withdrawals } = this.history;
     return { awaitedEpoch, reviewedEpoch, isSearching, isShort, withdrawals };
+  }
+
+  private free(out: OutgoingRecord[], nextOrder: number): void {
+    const { engine, proof, publisher, records } = this;
+    proof?.giveUp();
+    for (const entry of proof?.takeChanges() ?? []) records.writeEntry(out, entry);
+    const asOf = publisher.stability.published.asOf!;
+    this.stub = records.writeStub(out, { asOf, epoch: engine.epoch, nextOrder, proofVersion: proof?.version });
   }
 
   private createRows(saved: SavedGroup | undefined): GroupRows {
@@ -353,7 +400,7 @@ export class GroupSolver {
     this.publisher.tables?.withdrawn(id);
     this.setting.tally.withdrew(cause);
     this.history.withdrawals++;
-    this.isUnsaved = this.isOutdated = true;
+    this.isUnsaved = this.isOutdated = this.vacancy.hasLost = true;
   }
 
   private *refresh(): Generator<void> {

@@ -14,6 +14,9 @@ export const STALE_NOTE =
 
 export const OVERFLOW_NOTE = 'There is no bound, since the prices overflow.';
 
+export const FREED_NOTE =
+  'This group has no element that could be chosen, so it is freed. This is its last solution, unless it gets another record.';
+
 export function conflictNote(id: string): string {
   return (
     `The stored id ${describeValue(id)} ${CONFLICT}, which was skipped, so weights and values may be out of date. ` +

@@ -5,11 +5,11 @@ import type { DemandNews } from '../demand/news.js';
 import { PartitionDemand } from '../demand/partition-demand.js';
 import { checkReadable, type SavedPartition } from '../follower/changelog-state.js';
 import type { Follower } from '../follower/follower.js';
-import type { SavedGroup } from '../follower/group-state.js';
 import { manifestOf } from '../follower/manifest.js';
 import { type Candidate, encodeCandidate, groupOf, headersOf, type Signal } from '../formats/candidate.js';
 import { type ChangelogEntry, encodeEntry, type Manifest } from '../formats/changelog.js';
 import type { DeadLetter } from '../formats/dead-letter.js';
+import type { Stub } from '../formats/stub.js';
 import { type Goal, goalOf } from '../goal.js';
 import type { LoadedGroups } from '../memory/loaded-groups.js';
 import { keepsRows } from '../options.js';
@@ -22,6 +22,7 @@ import { Truncations } from '../truncations.js';
 import { Admission } from './admission.js';
 import { Gathering } from './gathering.js';
 import type { Publishing } from './group-records.js';
+import type { GroupSetting } from './group-setting.js';
 import { GroupSolver } from './group-solver.js';
 import { Horizon } from './horizon.js';
 import { type Arrival, Intake } from './intake.js';
@@ -47,6 +48,7 @@ export class PartitionSolver {
   readonly gathering: Gathering;
   /** The record that waits for a claim, or the goal that waits for its files. */
   private waiting: Arrival | undefined;
+  private readonly stubs: Map<string, Stub>;
   private readonly truncations = new Truncations();
   /** What the next transaction will write, besides groups and progress. */
   private entries: ChangelogEntry[] = [];
@@ -94,7 +96,9 @@ export class PartitionSolver {
     for (const { header } of saved.groups.values())
       this.horizon.offset = Math.max(this.horizon.offset, header.solvedTo ?? 0);
     this.renewals = new Renewals(context.clock, this.horizon);
-    for (const [name, group] of saved.groups) this.groups.set(name, this.createGroup(name, group));
+    this.stubs = saved.stubs;
+    for (const [name, group] of saved.groups)
+      this.groups.set(name, new GroupSolver(context, this.settingOf(name), group));
     this.keepsRows = tables && keepsRows(context.settings);
     this.savedKeepsRows = saved.progress.keepsRows;
     this.followTableSettings(saved);
@@ -297,7 +301,6 @@ export class PartitionSolver {
    */
   *prepare(publishing: Publishing): Generator<void, () => Promise<void>> {
     const { context, partition, offset, letters } = this;
-    const fullAt = this.admission.take();
     const { clock, events, settings, topics } = context;
     const records: OutgoingRecord[] = this.entries.map((entry) =>
       addressed(topics.changelog.name, partition, encodeEntry(entry)),
@@ -305,11 +308,18 @@ export class PartitionSolver {
     this.followWatermarks();
     for (const group of this.unsaved) {
       yield* group.save(records, publishing);
-      this.notice(group);
+      if (group.stub) this.free(group, group.stub);
+      else this.notice(group);
     }
+    const fullAt = this.admission.take();
     // After the groups, since a refresh can grow a sample.
     const demand = this.demand && (yield* this.demand.save(records));
-    const value = { offset, groups: this.groups.size, fullAt, ...(this.tables && { keepsRows: this.keepsRows }) };
+    const value = {
+      offset,
+      groups: this.groups.size + this.stubs.size,
+      fullAt,
+      ...(this.tables && { keepsRows: this.keepsRows }),
+    };
     const progress = encodeEntry({ kind: 'progress', key: [], value });
     records.push(addressed(topics.changelog.name, partition, progress));
     // The changelog's offset is the one that counts. The group's is for tools that watch lag.
@@ -428,19 +438,41 @@ export class PartitionSolver {
     }
   }
 
-  private createGroup(name: string, saved?: SavedGroup): GroupSolver {
-    const { context, partition, goal, tally, truncations, horizon, tables } = this;
-    return new GroupSolver(
-      context,
-      { name, partition, goal, tally, truncations, horizon, tables, demand: this.demand?.state },
-      saved,
-    );
+  /** A group with a demand of its own is never freed, or nobody would hear that it is short. */
+  private readonly mayFree = (name: string): boolean => {
+    const { rules, settings } = this.context;
+    const demand = this.demand?.state;
+    if (settings.input.groupBy === undefined || !(rules.isChanging || demand)) return false;
+    if (demand && (demand.isRereading || demand.rows.sizeOf(name) > demand.rows.sharedSize)) return false;
+    return !groupsOf(this.goal.problem.objective)?.has(name);
+  };
+
+  private settingOf(name: string): GroupSetting {
+    const { partition, goal, tally, truncations, horizon, tables, mayFree } = this;
+    return { name, partition, goal, tally, truncations, horizon, tables, demand: this.demand?.state, mayFree };
   }
 
   private addGroup(name: string): GroupSolver {
-    const group = this.createGroup(name);
-    group.recall(this.follower.solutions.latest.get(name));
+    const [setting, stub, latest] = [
+      this.settingOf(name),
+      this.stubs.get(name),
+      this.follower.solutions.latest.get(name),
+    ];
+    const group = stub
+      ? GroupSolver.fromStub(this.context, setting, stub, latest)
+      : new GroupSolver(this.context, setting);
+    if (!this.stubs.delete(name)) group.recall(latest);
     this.groups.set(name, group);
     return group;
+  }
+
+  private free(group: GroupSolver, stub: Stub): void {
+    this.groups.delete(group.name);
+    this.stubs.set(group.name, stub);
+    this.unsaved.delete(group);
+    this.loaded.forget(group);
+    this.admission.reopen();
+    this.tables?.sweepAgain();
+    this.demand?.state.samples?.forget(group.name);
   }
 }

@@ -108,6 +108,7 @@ export class Session {
     if (this.context.memory.isShort || this.loaded.isCrowded) return this.makeRoom();
     for (const solver of this.solvers.values()) solver.followWatermarks();
     this.notes.tell(this.solvers);
+    this.cap.reopen();
     this.loaded.expect([...this.solvers.values()].reduce((sum, solver) => sum + solver.waitingGroups, 0));
     const timed = [...this.solvers.values()].find((solver) => solver.dueIn <= 0);
     if (timed) return this.pacer.run(timed.doWhatIsDue(), signal);
@@ -288,6 +289,7 @@ export class Session {
 
   private async search(load: ScreenLoad): Promise<void> {
     const [group, solver] = this.searchQueue.next();
+    if (group.stub) return this.searchQueue.delete(group);
     await this.pacer.run(group.search({ mayPrice: load === 'keeping-up' }), this.signal);
     solver.notice(group);
     if (!group.searching) this.searchQueue.delete(group);

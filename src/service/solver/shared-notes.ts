@@ -28,6 +28,11 @@ export class SharedNotes {
     this.watching = new Pending(this.fields.run(news), news);
   }
 
+  /** The group whose solution is to tell of a fault, if no other has one. */
+  get group(): string | undefined {
+    return this.fields.group;
+  }
+
   /** It throws what has ended the watch on the fields, if anything has. */
   get failure(): Promise<never> | undefined {
     return this.watching?.isSettled ? this.watching.promise : undefined;
@@ -43,7 +48,7 @@ export class SharedNotes {
   /** Has every group published again if the notes have changed. */
   tell(solvers: ReadonlyMap<number, PartitionSolver>): void {
     const { groups, progress } = this.follower.state;
-    const { group } = this.fields;
+    const { group } = this;
     // A solution beside an empty partition would look like lost state.
     if (group !== undefined && groups.size === 0 && progress.size === this.context.topics.changelog.partitions)
       for (const solver of solvers.values()) if (solver.isIdle) solver.admitGroups([group]);

@@ -47,7 +47,7 @@ async function found(context: Context, partition: number, writer: TransactionalW
   if (origin && partition === 0) entries.push({ kind: 'origin', key: [], value: origin });
   entries.push({ kind: 'progress', key: [], value: progress });
   await writer.commit(entries.map((entry) => addressed(topics.changelog.name, partition, encodeEntry(entry))));
-  return { progress, goal, groups: new Map(), truncations: [] };
+  return { progress, goal, groups: new Map(), stubs: new Map(), truncations: [] };
 }
 
 /** Deletes the elements that the restore had no room for. False if there are none. */

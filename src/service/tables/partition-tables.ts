@@ -40,6 +40,11 @@ export class PartitionTables implements SharedTables {
     return !this.isSwept && (this.hasWritten || (groups.size === 0 && horizon.isPastFirstBacklog));
   }
 
+  /** A group has been freed. */
+  sweepAgain(): void {
+    [this.isSwept, this.hasWritten] = [false, true];
+  }
+
   /** Ends a transaction, after its groups. */
   *takeRecords(groups: ReadonlyMap<string, unknown>, horizon: Horizon): Generator<void, OutgoingRecord[]> {
     if (this.isSweepDue(groups, horizon)) {

@@ -94,8 +94,11 @@ export class Table {
       const { key, partition } = this.strays.pop()!;
       outlet.add(addressed(this.topic.name, partition, { key, value: null }));
     }
-    for (const group of this.digests.keys())
-      if (!exists(group) && !(yield* this.write(outlet, group, []))) return false;
+    for (const group of this.digests.keys()) {
+      if (exists(group)) continue;
+      if (!(yield* this.write(outlet, group, []))) return false;
+      this.digests.delete(group);
+    }
     return true;
   }
 

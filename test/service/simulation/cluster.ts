@@ -15,7 +15,7 @@ import { type ChangeOptions, checkChanges } from '../../support/checker-changes.
 import { Broker } from './broker.js';
 import { Group } from './group.js';
 import { instantLog, memoryLog, type Network } from './memory-log.js';
-import type { ProbeOf } from './probes.js';
+import { followerOf, type ProbeOf } from './probes.js';
 import { EPOCH, Process, Scheduler } from './scheduler.js';
 
 const settingsSchema = z.object({
@@ -203,6 +203,7 @@ export class Cluster {
     const lastAt = Math.max(0, ...times.filter((time) => time <= EPOCH + this.scheduler.now));
     const isDone = ({ searching, solution }: GroupView) => !searching && solution.stable && solution.asOf! >= lastAt;
     if (!monitors.every((monitor) => monitor.status().ready && monitor.groups().every(isDone))) return false;
+    const progress = this.running[0] && followerOf(this.running[0].member)?.state.progress;
     const lags = monitors.flatMap((monitor) => monitor.lags());
     return [this.topics.input, this.topics.candidates].every((topic) =>
       this.broker.offsets(topic).every(({ partition, end }) => {
@@ -210,7 +211,8 @@ export class Cluster {
           place.topic === topic && place.partition === partition;
         const committed = this.broker.committed('app', topic).find(isHere)?.offset;
         // A solver commits no group offset until it has a candidate, so one that expired stays away.
-        const isDone = committed === undefined ? topic !== this.topics.input || end === 0 : committed === end;
+        const solved = topic === this.topics.input ? 0 : (progress?.get(partition)?.offset ?? 0);
+        const isDone = (committed ?? solved) === end;
         return isDone && lags.some((lag) => isHere(lag) && lag.lag === 0);
       }),
     );

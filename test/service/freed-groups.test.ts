@@ -1,0 +1,126 @@
+// For more seeds: SIMULATION_SEEDS=300 npx vitest run --project unit freed-groups --testTimeout 0
+import { describe, expect, it } from 'vitest';
+import { coverage } from '../../src/objectives/coverage.js';
+import { FREED_NOTE } from '../../src/service/solver/notes.js';
+import { partitionOf } from '../../src/service/topics/partitioner.js';
+import { readTable } from '../support/checker-tables.js';
+import { readChangelog, readDeadLetters, readSolutions } from '../support/checker-topics.js';
+import { Cluster, type Setup } from './simulation/cluster.js';
+import { runDays } from './simulation/days.js';
+import { copiesOf } from './simulation/probes.js';
+import { EPOCH } from './simulation/scheduler.js';
+
+const FIRST_SEED = Number(process.env.SIMULATION_FIRST_SEED ?? 1);
+const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 2);
+const PROBLEM = { objective: coverage(), target: 1, epsilon: 0.9, effort: 0 };
+
+const json = (row: object) => Buffer.from(JSON.stringify(row));
+
+function days(setup: Partial<Setup> = {}) {
+  const cluster = new Cluster({ problem: PROBLEM, input: { mode: 'table', groupBy: 'day' }, ...setup });
+  const settled = async (write: () => void) => (write(), await cluster.pass(1000), cluster.settle());
+  return {
+    cluster,
+    settled,
+    fill: (day: string, items = ['x']) => settled(() => cluster.produceKeyed(day, json({ day, items }))),
+    empty: (day: string) => settled(() => cluster.produceKeyed(day, null)),
+    known: () =>
+      cluster.running.map(({ member }) =>
+        member.monitor
+          .groups()
+          .map(({ group }) => group)
+          .sort()
+          .join(),
+      ),
+    solutions: async (day: string) => (await readSolutions(cluster.log, 'app-solutions')).get(day)!,
+  };
+}
+
+describe('a group that has emptied', () => {
+  it('makes room in every partition, on every member', async () => {
+    const { cluster, fill, empty, known } = days({ service: { maxGroups: 1 }, topics: { partitions: 2 } });
+    cluster.group.dealsEvenly = true;
+    cluster.start();
+    cluster.start();
+    expect(partitionOf(Buffer.from('north'), 2)).not.toBe(partitionOf(Buffer.from('south'), 2));
+    for (const day of ['north', 'south']) await fill(day);
+    expect(known()).toEqual(['north', 'north']);
+    await empty('north');
+    expect(known()).toEqual(['', '']);
+    await fill('south');
+    expect(known()).toEqual(['south', 'south']);
+    expect((await readDeadLetters(cluster.log, 'app-dlq')).map(({ code }) => code)).toEqual(['too-many-groups']);
+  });
+
+  it('goes on with its sequence after a restart, though the solutions topic has lost it', async () => {
+    const { cluster, fill, empty, solutions } = days({ topics: { partitions: 1 } });
+    cluster.start();
+    await fill('mon');
+    await empty('mon');
+    const last = (await solutions('mon')).at(-1)!;
+    expect(last).toMatchObject({ elements: [], stable: true, notes: expect.arrayContaining([FREED_NOTE]) });
+    await cluster.stopAll();
+    const [changelog] = cluster.broker.topics.get('app-changelog')!.partitions;
+    changelog.compact(changelog.highWatermark, EPOCH + cluster.scheduler.now + 1);
+    expect(changelog.entries.map(({ key }) => String(key)).filter((key) => key.includes('mon'))).toEqual([
+      '["group","mon"]',
+    ]);
+    cluster.broker.topics.get('app-solutions')!.partitions[0].entries.length = 0;
+    cluster.start();
+    await fill('mon');
+    expect((await solutions('mon'))[0]).toMatchObject({ sequence: last.sequence + 1, added: ['mon'] });
+  });
+
+  it('stays while it has a demand of its own, and then leaves no assignment of the shared one', async () => {
+    const problem = { ...PROBLEM, objective: coverage({ needs: [] }) };
+    const topics = { partitions: 1, assignments: 'assignments' };
+    const { cluster, settled, fill, empty, known } = days({ problem, demand: {}, topics });
+    cluster.broker.createTopic({ name: 'demand', partitions: 1, config: {} });
+    cluster.produceKeyed('x', json({ day: 'mon' }), 'demand');
+    cluster.produceKeyed('shared', json({}), 'demand');
+    cluster.start();
+    await fill('mon');
+    await empty('mon');
+    expect(known()).toEqual(['mon']);
+    expect((await readTable(cluster.log, 'assignments')).size).toBe(2);
+    await settled(() => cluster.produceKeyed('x', null, 'demand'));
+    expect(known()).toEqual(['']);
+    expect((await readTable(cluster.log, 'assignments')).size).toBe(0);
+    await settled(() => cluster.produceKeyed('x', json({ day: 'mon' }), 'demand'));
+    expect(known()).toEqual(['mon']);
+    await cluster.checkChanges();
+  });
+
+  it('is kept for ten minutes if its records were of no use, so that each does not bring it back', async () => {
+    const problem = { ...PROBLEM, excluded: ['mon'] };
+    const { cluster, fill, known } = days({ problem, topics: { partitions: 1 } });
+    cluster.start();
+    await fill('mon');
+    for (let minute = 0; minute < 10; minute++) {
+      expect(known()).toEqual(['mon']);
+      await cluster.pass(60_000);
+    }
+    await cluster.settle();
+    expect(known()).toEqual(['']);
+  });
+
+  it(`leaves only its header under random faults, and returns with no gap, on ${SEEDS} seeds`, async () => {
+    let returns = 0;
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+      const { cluster, report } = await runDays(seed).catch((cause) =>
+        Promise.reject(new Error(`seed ${seed}`, { cause })),
+      );
+      const held = cluster.running.flatMap(({ member }) => [...member.monitor.groups(), ...copiesOf(member)]);
+      const saved = [...(await readChangelog(cluster.log, 'app-changelog')).groups.values()];
+      expect([...held, ...saved.flatMap(({ elements, guesses }) => [...elements, ...guesses])], `seed ${seed}`).toEqual(
+        [],
+      );
+      for (const history of report.history.values()) {
+        const freeings = history.filter(({ notes }) => notes.includes(FREED_NOTE));
+        expect(freeings.at(-1), `seed ${seed}`).toBe(history.at(-1));
+        returns += freeings.length - 1;
+      }
+    }
+    expect(returns).toBeGreaterThan(0);
+  });
+});
