@@ -35,7 +35,6 @@ export class GroupSolver {
   private deferred: (() => void)[] | undefined;
   private proof: GroupProof | undefined;
   private savedEpoch: number;
-  private isOutdated = false;
   /** True if the search had ended when the engine was loaded, which a restored engine does not know. */
   private isSearched = false;
   private readonly holder: GroupEngine;
@@ -194,7 +193,8 @@ export class GroupSolver {
     // What a sample holds back moves only the estimate.
     if (!holder.followDemand(id)) return holder.sample && this.publishAgain();
     this.proof?.giveUp();
-    this.isOutdated = this.vacancy.hasLost = true;
+    this.rebuild.outdate();
+    this.vacancy.hasLost = true;
     this.publisher.tables?.demandChanged(id);
     this.publishAgain();
   }
@@ -400,7 +400,8 @@ export class GroupSolver {
     this.publisher.tables?.withdrawn(id);
     this.setting.tally.withdrew(cause);
     this.history.withdrawals++;
-    this.isUnsaved = this.isOutdated = this.vacancy.hasLost = true;
+    this.rebuild.outdate();
+    this.isUnsaved = this.vacancy.hasLost = true;
   }
 
   private *refresh(): Generator<void> {
@@ -411,8 +412,7 @@ export class GroupSolver {
     yield* rebuild.isRinging ? engine.rebuildSteps({ force: rebuild.isDemanded }) : engine.refreshSteps();
     const isNewEpoch = engine.epoch !== this.savedEpoch;
     this.savedEpoch = engine.epoch;
-    if (isNewEpoch) this.isOutdated = false;
-    rebuild.refreshed(engine, { isOutdated: this.isOutdated, rebuildMs: isNewEpoch ? clock.now() - start : undefined });
+    rebuild.refreshed(engine, isNewEpoch ? clock.now() - start : undefined);
     if (isNewEpoch) this.setting.tally.counts.rebuilds++;
     if (!needsRefresh && !isNewEpoch) return;
     events.emit('refreshed', (clock.now() - start) / 1000);
