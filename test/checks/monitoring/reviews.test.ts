@@ -27,6 +27,8 @@ test('bounds, conflicts, a demand and an overdue review reach the dashboard and 
   south.publish(bounded, { unsettledSince: Date.now() - 3_600_000 });
   south.events.emit('conflicts', 2);
   north.events.emit('reviewed', { seconds: 8, records: 100, forwarded: 1 });
+  north.events.emit('read', 'screen', 500);
+  north.events.emit('read', 'review', 2000);
   await eventually(() => allShown('lower bound', 'upper bound', 'gap', 'unsettled')).toEqual([[5], [320], [0.5], [1]]);
   expect((await shown('longest'))[0]).toBeCloseTo(3600, -3);
   for (const { expr } of targets.filter(({ expr }) => isOptional(expr))) {
