@@ -303,6 +303,11 @@ export class Engine<Payload = unknown> implements Screen<Payload> {
     return this.refresher.needsRebuild;
   }
 
+  /** Says whether many more changes wait. While they do, withdrawals start a new epoch far less often. */
+  setBehind(isBehind: boolean): void {
+    this.refresher.isBehind = isBehind;
+  }
+
   /** A refresh in short steps, which also starts a new epoch if one is needed at all, or if `force` says so. */
   *rebuildSteps({ force = false } = {}): Generator<void, void, void> {
     if (force) this.state.voidGuesses();

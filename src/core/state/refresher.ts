@@ -7,16 +7,22 @@ import type { Refiner } from './refiner.js';
 const AUTO_REFRESH = { leastElements: 32, shareOfStored: 0.3, shareIfInVain: 0.75 };
 /** A refresh starts a new epoch once this share of the store has been withdrawn, or a share has moved by as much. */
 const DRIFT = 0.1;
+/** Under a backlog, an epoch that has lost elements goes on until this share of the store has come or gone in it. */
+const BACKLOG_DRIFT = 0.5;
 /** Each closes most of the gap between a sample's estimate and the share asked for. */
 const AIMING_ROUNDS = 12;
 
 /** Brings the answers up to date with the store, and decides how much of that is worth doing when. */
 export class Refresher<Payload> {
+  /** True while many more changes wait. */
+  isBehind = false;
   private storedSinceRefresh = 0;
   /** The last automatic refresh dropped no guess, where a floor shows that refreshes are costly. */
   private wasInVain = false;
   /** As of the last refresh. */
   private wasMet = true;
+  /** The order of the first element that was stored in this epoch. */
+  private firstOrder = 0;
 
   constructor(
     private readonly state: CoverState<Payload>,
@@ -31,7 +37,7 @@ export class Refresher<Payload> {
   /** It starts a new epoch if one is overdue, and with `rebuilds` if one is needed at all. */
   *refresh({ rebuilds = false } = {}): Steps {
     const { state } = this;
-    const isDue = (): boolean => this.isRebuildOverdue || (rebuilds && this.needsRebuild);
+    const isDue = (): boolean => !this.mayWait && (this.isRebuildOverdue || (rebuilds && this.needsRebuild));
     if (state.isStale && !(state.phase.isOutdated && isDue())) state.follow();
     if (isDue()) return yield* this.startEpoch();
     if (!state.isStale) return;
@@ -45,6 +51,7 @@ export class Refresher<Payload> {
   *startEpoch(): Steps {
     const { state, refiner } = this;
     yield* state.rebuild(() => refiner.refine());
+    this.firstOrder = state.header.nextOrder;
     yield* this.aim();
     yield* state.maximize();
     // Otherwise the rebuild has just refined it, and UnconstrainedMax gives no new start.
@@ -74,6 +81,17 @@ export class Refresher<Payload> {
       runToEnd(this.updateAnswer({ isInterim: true }));
       this.wasInVain = goal.budget !== undefined && goal.objective.floor !== undefined && guesses.ceiling === ceiling;
     }
+  }
+
+  /**
+   * Under a backlog of changes, a new epoch would be outdated before its review, and would refill its sets with elements
+   * that soon go too. It is needed only to free the store, and to let the ceiling fall.
+   */
+  private get mayWait(): boolean {
+    if (!this.isBehind) return false;
+    const { phase, drift, backlog, store, demand, header } = this.state;
+    if (!phase.isOutdated || phase.isVoid || demand || drift > DRIFT) return false;
+    return Math.max(backlog, header.nextOrder - this.firstOrder) <= BACKLOG_DRIFT * store.size;
   }
 
   private get isRebuildOverdue(): boolean {

@@ -32,6 +32,8 @@ export interface Publishing {
   /** For every group's solution. The first kind voids the guarantee. `group` must have a solution to tell of them. */
   readonly notes: { readonly voiding: readonly string[]; readonly others: readonly string[]; readonly group?: string };
   readonly encoder: SolutionEncoder;
+  /** True while this member's screen works through a backlog. */
+  readonly isBehind: boolean;
 }
 
 /** Turns one group's changes into records, and remembers what it has written. Each method adds to `records`. */

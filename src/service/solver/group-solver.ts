@@ -275,6 +275,7 @@ export class GroupSolver {
     const { engine, publisher, records, rows } = this;
     const { stability } = publisher;
     if (publisher.rows?.fetchMissing(engine, this.history.reviewedEpoch)) this.rebuild.demand();
+    engine.setBehind(publishing.isBehind);
     yield* this.refresh();
     const changes = engine.takeChanges();
     for (const id of rows?.takeRenewed(changes) ?? [])

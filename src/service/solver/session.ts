@@ -120,7 +120,7 @@ export class Session {
     const searchIn = committing || this.searchQueue.size === 0 ? Infinity : timing.searchIn(load);
     const releasing = this.release(load);
     if (releasing && !isFull) await this.solveIn(releasing);
-    else if (commitIn <= 0) await this.beginCommit(signal);
+    else if (commitIn <= 0) await this.beginCommit(signal, load !== 'keeping-up');
     else if (hasDemandNews && !isFull) await demand!.take(this.pacer, signal);
     else if (!reading && !isFull) await this.solve(this.unsolved);
     else if (reading?.isSettled && !demand?.isLoading) await this.solve(await reading.promise);
@@ -150,11 +150,11 @@ export class Session {
     ]);
   }
 
-  private async beginCommit(signal: AbortSignal): Promise<void> {
+  private async beginCommit(signal: AbortSignal, isBehind = false): Promise<void> {
     const { clock } = this.context;
     // A solver has a new goal before the follower does.
     const format = [...this.solvers.values()].map(({ goal }) => goal.saved).reduce(formatWith, this.follower.format);
-    const publishing = { notes: this.notes, encoder: await this.context.solutionEncoder(format) };
+    const publishing = { notes: this.notes, encoder: await this.context.solutionEncoder(format), isBehind };
     const start = clock.now();
     const commits: (() => Promise<void>)[] = [];
     for (const solver of this.solvers.values()) {

@@ -303,3 +303,39 @@ describe("a revision made from the engine's own problem", () => {
     expect(engine.finish().elements.filter((id) => !'bcd'.includes(id))).toEqual([chosen]);
   });
 });
+
+describe('under a backlog', () => {
+  /** Forty elements that are all stored, since each has an item of its own. */
+  function behind() {
+    const engine = new Engine({ objective: coverage(), target: '50%' }, { autoRefresh: false });
+    for (let id = 0; id < 40; id++) engine.offer({ id, items: ['shared', ...(id < 10 ? [] : [id])], weight: 40 - id });
+    engine.finish();
+    engine.endReview(engine.beginReview());
+    engine.setBehind(true);
+    return engine;
+  }
+  /** Other weights, so that the share stays as it is. */
+  const update = (engine, count) => {
+    for (const { id, weight, payload } of engine.stored().slice(-count))
+      engine.replace({ id, weight: weight + 100, items: payload });
+    return engine.solution();
+  };
+
+  test('a new epoch waits for the end of it, and the answer is true but not settled', () => {
+    const engine = behind();
+    const { epoch } = engine;
+    const { status, settled, weight, elements } = update(engine, 8);
+    const weights = elements.map((id) => engine.element(id).weight);
+    expect([engine.epoch, status, settled, weight]).toEqual([epoch, 'met', false, weights.reduce((a, b) => a + b)]);
+    engine.setBehind(false);
+    engine.refresh();
+    expect(engine.epoch).toBe(epoch + 1);
+  });
+
+  test('a new epoch does not wait once half of the store has changed', () => {
+    const engine = behind();
+    const { epoch } = engine;
+    update(engine, 25);
+    expect(engine.epoch).toBe(epoch + 1);
+  });
+});
