@@ -134,10 +134,11 @@ describe('a table', () => {
     await cluster.checkChanges();
   });
 
-  it('is not read again at a restart', async () => {
-    const { cluster, start, settled } = await table();
+  it.for([false, true])('is not read again at a restart (prove: %s)', async (prove) => {
+    const { cluster, start, write, settled } = await table({ prove });
     await cluster.stopAll();
     start();
+    write('none', null);
     expect((await settled()).read).toEqual({ all: 0 });
   });
 
