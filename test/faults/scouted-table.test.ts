@@ -61,7 +61,7 @@ describe('a table with a backlog that is scouted', () => {
   it('finds a scouted row gone whose tombstone was compacted away before any position moved', async () => {
     const cluster = clusterFor(50);
     const input = cluster.broker.topics.get('input')!;
-    Object.assign(input.config, { 'cleanup.policy': 'compact', 'delete.retention.ms': '1000' });
+    Object.assign(input.config, { 'cleanup.policy': 'compact', 'delete.retention.ms': '100000' });
     // With no other change, nothing else brings a review.
     const random = createRandom(1);
     for (let id = 0; id <= BACKLOG; id++) {
@@ -74,6 +74,7 @@ describe('a table with a backlog that is scouted', () => {
     cluster.kill(first);
     expect(cluster.broker.committed('app', 'input').filter(({ offset }) => offset > 0)).toEqual([]);
     cluster.produceKeyed(gone!, null);
+    await cluster.pass(100_000);
     for (const partition of input.partitions) partition.compact();
 
     cluster.start();
