@@ -13,7 +13,7 @@ import type { Application } from '../test/support/service-application.js';
 import type { Member } from '../test/support/service-process.js';
 import { describeMachine, isMain } from './report.js';
 import { createApplication } from './service/backlog.js';
-import { figure, type Gauge, gaugesOf, isFlat, tableOf } from './soak/gauges.js';
+import { figure, type Gauge, gaugesOf, isFlat, NODE_ARGUMENTS, tableOf } from './soak/gauges.js';
 import { Table } from './soak/tables.js';
 
 const [SITES, SIDE, WITHIN, SHARE] = [4000, 200, 15, 95];
@@ -97,7 +97,7 @@ async function soak(kafka: JavaKafka, minutes: number, customerCount: number): P
     const sites = new Table(input, SITES, () => ({ weight: 20 + randomBelow(random, 81), point: point() }));
     const customers = new Table(demand!, customerCount, () => ({ point: point() }));
     await Promise.all([sites.send(app), customers.send(app)]);
-    const member = await app.start();
+    const member = await app.start({ nodeArguments: NODE_ARGUMENTS });
     await stableAfter(member, 0);
 
     const gauges = gaugesOf(app, member, join(kafka.nodes[0]!.folder, 'data'), minutes);

@@ -8,6 +8,9 @@ const MIB = 2 ** 20;
 /** Segments roll every 10 minutes, so only thirds of that length each hold a peak. */
 const LEAST_MINUTES_FOR_DISK = 30;
 
+/** For the member's Node, so that it tells its live memory. */
+export const NODE_ARGUMENTS = ['--import', new URL('report-heap.mjs', import.meta.url).href];
+
 export interface Gauge {
   readonly name: string;
   read(): number | Promise<number>;
@@ -39,10 +42,8 @@ export function gaugesOf(app: Application, member: Member, data: string, minutes
     limit,
     samples: [],
   });
-  const mebibytes =
-    (...names: string[]) =>
-    async () =>
-      sum(await Promise.all(names.map((name) => member.metric(name)))) / MIB;
+  const resident = async () => (await member.metric('process_resident_memory_bytes')) / MIB;
+  const live = () => member.logs().findLast(({ liveBytes }) => liveBytes)?.liveBytes / MIB;
   const lagIn = (topic: string) => async () => {
     const [committed, offsets] = [await app.log.committed(app.id, topic), await app.log.offsets(topic)];
     return sum(offsets.map(({ end }) => end)) - sum(committed.map(({ offset }) => offset));
@@ -55,10 +56,9 @@ export function gaugesOf(app: Application, member: Member, data: string, minutes
     return before ? (last.cpu - before.cpu) / (last.at - before.at) : 0;
   };
   const diskLimit = minutes >= LEAST_MINUTES_FOR_DISK ? { factor: 1.25, slack: 1 } : undefined;
-  const heap = mebibytes('nodejs_heap_size_used_bytes', 'nodejs_external_memory_bytes');
   return [
-    gauge('Resident memory, median MiB', median, mebibytes('process_resident_memory_bytes'), { factor: 1.1, slack: 0 }),
-    gauge('Heap and buffers, least MiB', least, heap, { factor: 1.1, slack: 2 }),
+    gauge('Resident memory, median MiB', median, resident, { factor: 1.1, slack: 0 }),
+    gauge('Live heap and buffers, least MiB', least, live, { factor: 1.1, slack: 2 }),
     gauge('Stored elements, median', median, () => member.metric('streamcover_stored_elements')),
     gauge('Cores, mean', (samples) => sum(samples) / samples.length, cores),
     ...(['input', 'demand', 'candidates'] as const).map((role) =>
