@@ -72,6 +72,19 @@ describe.each(RELEASES)('members of $version', ({ commit }) => {
     },
   );
 
+  it.concurrent("go on where today's have deleted the solved candidates", async ({ createApp }) => {
+    const app = await createApp({ problem: { objective: 'coverage', target: 2 } });
+    await app.send([{ id: 'dear', weight: 9, items: ['x'] }]);
+    const member = await app.start({ env: { STREAMCOVER_SERVICE_KEEP_SOLVED_MS: '0' } });
+    await app.until('a candidate is deleted', async () => (await app.log.offsets(app.topics.candidates))[0].start > 0);
+    await member.stop();
+
+    await app.send([{ id: 'late', weight: 1, items: ['y'] }]);
+    await app.start(released);
+    const { elements } = await app.solution(({ status }) => status === 'met');
+    expect(elements.toSorted()).toEqual(['dear', 'late']);
+  });
+
   it("stop once topics.chosen is named, and today's fetch the rows that they stored", async ({ createApp }) => {
     const app = await createApp({ problem: SITES_PROBLEM }, { partitions: 2 });
     await app.send(siteStream()(300));
