@@ -71,30 +71,44 @@ describe('a group that has emptied', () => {
     expect((await solutions('mon'))[0]).toMatchObject({ sequence: last.sequence + 1, added: ['mon'] });
   });
 
-  it('stays while it has a demand of its own, and then leaves no assignment of the shared one', async () => {
+  it('stays while it has a demand, and returns for one that its rows may serve', async () => {
     const problem = { ...PROBLEM, objective: coverage({ needs: [] }) };
-    const topics = { partitions: 1, assignments: 'assignments' };
-    const { cluster, settled, fill, empty, known } = days({ problem, demand: {}, topics });
+    const { cluster, settled, fill, known, solutions } = days({ problem, demand: {}, topics: { partitions: 1 } });
+    const want = (item: string, row: object | null) =>
+      settled(() => cluster.produceKeyed(item, row && json(row), 'demand'));
     cluster.broker.createTopic({ name: 'demand', partitions: 1, config: {} });
-    cluster.produceKeyed('x', json({ day: 'mon' }), 'demand');
-    cluster.produceKeyed('shared', json({}), 'demand');
     cluster.start();
-    await fill('mon');
-    await empty('mon');
-    expect(known()).toEqual(['mon']);
-    expect((await readTable(cluster.log, 'assignments')).size).toBe(2);
-    await settled(() => cluster.produceKeyed('x', null, 'demand'));
-    expect(known()).toEqual(['']);
-    expect((await readTable(cluster.log, 'assignments')).size).toBe(0);
-    await settled(() => cluster.produceKeyed('x', json({ day: 'mon' }), 'demand'));
-    expect(known()).toEqual(['mon']);
+    await fill('mon', ['x']);
+    for (const [item, row, elements] of [
+      ['y', { day: 'mon' }, []],
+      ['x', { day: 'mon' }, ['mon']],
+      ['x', {}, ['mon']],
+      ['y', {}, []],
+    ] as const) {
+      await want(item, row);
+      expect([known(), (await solutions('mon')).at(-1)!.elements]).toEqual([['mon'], elements]);
+      await want(item, null);
+      expect(known()).toEqual(['']);
+    }
     await cluster.checkChanges();
   });
 
-  it('is kept for ten minutes if its records were of no use, so that each does not bring it back', async () => {
-    const problem = { ...PROBLEM, excluded: ['mon'] };
-    const { cluster, fill, known } = days({ problem, topics: { partitions: 1 } });
+  it('leaves no assignment of the items that all groups need', async () => {
+    const problem = { ...PROBLEM, objective: coverage({ needs: ['x', 'y'] }) };
+    const { cluster, fill, empty } = days({ problem, topics: { partitions: 1, assignments: 'assignments' } });
     cluster.start();
+    await fill('mon');
+    expect((await readTable(cluster.log, 'assignments')).size).toBe(2);
+    await empty('mon');
+    expect((await readTable(cluster.log, 'assignments')).size).toBe(0);
+  });
+
+  it('is kept for ten minutes if its records were of no use, and returns if a revision has a use for them', async () => {
+    const problem = { ...PROBLEM, excluded: ['mon'] };
+    const { cluster, settled, fill, empty, known, solutions } = days({ problem, topics: { partitions: 1 } });
+    cluster.start();
+    await fill('tue');
+    await empty('tue');
     await fill('mon');
     for (let minute = 0; minute < 10; minute++) {
       expect(known()).toEqual(['mon']);
@@ -102,6 +116,10 @@ describe('a group that has emptied', () => {
     }
     await cluster.settle();
     expect(known()).toEqual(['']);
+    await cluster.stopAll();
+    await settled(() => cluster.start({ problem: { ...PROBLEM, revision: 1 } }));
+    expect(known()).toEqual(['mon']);
+    expect((await solutions('mon')).at(-1)).toMatchObject({ elements: ['mon'], settled: true });
   });
 
   it(`leaves only its header under random faults, and returns with no gap, on ${SEEDS} seeds`, async () => {

@@ -1,6 +1,5 @@
 import type { Element } from '../../core/element.js';
 import type { Engine } from '../../core/engine.js';
-import { runToEnd } from '../../core/search/steps.js';
 import { isPinned } from '../../core/state/id-lists.js';
 import type { Correction } from '../corrections.js';
 import { GroupState, type SavedGroup } from '../follower/group-state.js';
@@ -81,10 +80,10 @@ export class GroupSolver {
     this.vacancy.update({ isEmpty: saved?.header.elements === 0 && setting.mayFree(setting.name) });
   }
 
-  /** A freed group that returns, loaded and in a new epoch. */
+  /** A freed group that returns. It starts a new epoch when it is loaded. */
   static fromStub(context: Context, setting: GroupSetting, stub: Stub, latest?: PublishedSolution): GroupSolver {
     const group = new GroupSolver(context, setting, GroupState.fromStub(setting.name, stub).snapshot());
-    runToEnd(group.load());
+    group.publishAgain();
     group.publisher.recallStub(stub, latest);
     return group;
   }
@@ -149,6 +148,11 @@ export class GroupSolver {
   shed(keptShare: number): void {
     this.onceLoaded(() => this.engine.shed(keptShare));
     this.publishAgain();
+  }
+
+  /** If it proves to be empty, it is freed at once. */
+  freeIfEmpty(): void {
+    this.vacancy.hasLost = true;
   }
 
   recall(latest: PublishedSolution | undefined): void {

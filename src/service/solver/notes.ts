@@ -15,7 +15,7 @@ export const STALE_NOTE =
 export const OVERFLOW_NOTE = 'There is no bound, since the prices overflow.';
 
 export const FREED_NOTE =
-  'This group has no element that could be chosen, so it is freed. This is its last solution, unless it gets another record.';
+  'This group has no element that could be chosen, so it is freed. This is its last solution, unless another record or goal brings it back.';
 
 export function conflictNote(id: string): string {
   return (

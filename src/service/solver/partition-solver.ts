@@ -1,5 +1,6 @@
 import { RecordError } from '../../core/errors.js';
 import type { Problem } from '../../core/problem.js';
+import { runToEnd } from '../../core/search/steps.js';
 import { groupsOf } from '../../objectives/by-group.js';
 import type { DemandNews } from '../demand/news.js';
 import { PartitionDemand } from '../demand/partition-demand.js';
@@ -173,6 +174,7 @@ export class PartitionSolver {
     const former = this.goal;
     if (!former.isBefore(goal)) return;
     const { next, differences } = former.revised(goal, own);
+    if (differences.length > 0) this.reviewFreed();
     this.setGoal(next);
     if (differences.length === 0) return;
     this.context.logger.info({ partition: this.partition }, `revision ${goal.revision}: ${differences.join('; ')}`);
@@ -195,8 +197,9 @@ export class PartitionSolver {
 
   *followDemand(news: DemandNews): Generator<void> {
     const { state } = this.demand!;
-    const before = state.unsavedBytes;
+    const [before, wasShared] = [state.unsavedBytes, state.rows.sharedSize > 0];
     yield* this.demand!.take(news);
+    if (!wasShared && state.rows.sharedSize > 0) this.reviewFreed();
     this.size.add(state.unsavedBytes - before);
     this.admitGroups();
     this.dueAt = Math.min(this.dueAt, this.demand!.dueAt);
@@ -401,6 +404,7 @@ export class PartitionSolver {
         this.demand?.state.checkLength(candidate.element.payload);
         if (!group) this.admission.admit(candidate.group, isWithinCap);
         group ??= this.addGroup(candidate.group);
+        if (!group.isLoaded) runToEnd(group.load());
       }
       if (element === 'unknown' || intake.isMisread(arrival)) group?.unsettle();
       if (typeof element === 'string') group?.endFormerVersion(candidate);
@@ -438,12 +442,12 @@ export class PartitionSolver {
     }
   }
 
-  /** A group with a demand of its own is never freed, or nobody would hear that it is short. */
+  /** A group with a demand is never freed, or nobody would hear that it is short. */
   private readonly mayFree = (name: string): boolean => {
     const { rules, settings } = this.context;
     const demand = this.demand?.state;
     if (settings.input.groupBy === undefined || !(rules.isChanging || demand)) return false;
-    if (demand && (demand.isRereading || demand.rows.sizeOf(name) > demand.rows.sharedSize)) return false;
+    if (demand && (demand.isRereading || demand.rows.sizeOf(name) > 0)) return false;
     return !groupsOf(this.goal.problem.objective)?.has(name);
   };
 
@@ -464,6 +468,17 @@ export class PartitionSolver {
     if (!this.stubs.delete(name)) group.recall(latest);
     this.groups.set(name, group);
     return group;
+  }
+
+  /** A freed group may have records that were of no use, and that another goal or demand wants. */
+  private reviewFreed(): void {
+    const { clock, rules } = this.context;
+    for (const [name, { asOf }] of this.stubs) {
+      if (rules.isExpired(asOf, clock.wallTime())) continue;
+      const group = this.addGroup(name);
+      group.freeIfEmpty();
+      this.notice(group);
+    }
   }
 
   private free(group: GroupSolver, stub: Stub): void {
