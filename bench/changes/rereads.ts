@@ -64,9 +64,10 @@ class Run {
   }
 
   private async atRestSince(time: number): Promise<void> {
-    const isAtRest = () => {
+    // A solution can turn stable while passes of a proof are still to come.
+    const isAtRest = async () => {
       const { stable, settled, asOf } = this.latest ?? {};
-      return stable && settled && asOf! >= time;
+      return stable && settled && asOf! >= time && (await this.member.json('/page/state')).group?.searching === false;
     };
     await waitFor('the member is at rest', isAtRest, { timeoutMs: PATIENCE_MS, explain: () => this.app.output() });
   }
