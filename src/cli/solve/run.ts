@@ -3,6 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import { payloadKindOf } from '../../core/payload-kind.js';
 import { AS_MANY_AS_FIT, percentIn, type Problem } from '../../core/problem.js';
 import { rulesOfElements } from '../../records/fields/rule-fields.js';
+import type { Filters } from '../../records/fields/where.js';
 import type { SideOptions } from '../../records/files/side-tables.js';
 import { openSource, withRereadable, type Source } from '../../records/files/source.js';
 import { curveAsked } from '../answer/answer.js';
@@ -32,7 +33,7 @@ export const assignsByCells = ({ options, settings, problem }: Run): boolean =>
   payloadKindOf(problem.objective) === 'items' &&
   (settings.within ?? settings.minSimilarity) !== undefined;
 
-export const filtersOf = ({ where, demandWhere }: SolveOptions, config: Config | undefined) => ({
+export const filtersOf = ({ where, demandWhere }: SolveOptions, config: Config | undefined): Required<Filters> => ({
   input: { where: overFields(config?.input.where, where) },
   demand: { where: overFields(config?.demand?.where, demandWhere) },
 });
