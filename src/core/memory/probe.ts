@@ -76,7 +76,7 @@ export class ProcessProbe implements MemoryProbe {
 
   /** With a large limit, V8 lets the heap grow to four times what is live. */
   collectSooner(): void {
-    if (!this.collectsSooner) setFlagsFromString('--heap-growing-percent=25');
+    if (!this.collectsSooner) setFlagsFromString('--heap-growing-percent=15');
     this.collectsSooner = true;
   }
 

@@ -63,18 +63,17 @@ export class LaterRecords {
       Infinity,
     );
     const starts = await retrier.run('read offsets', this.signal, () => log.offsetsAt(topics.input.name, since));
+    const isRivalIn = (partition: number) => (version: Version) =>
+      !rules.isTable || version.source.partition !== partition;
     const stretches = starts
-      .map(({ partition, offset }) => {
-        const rivals = versions.filter(({ source }) => !rules.isTable || source.partition !== partition);
-        return { partition, from: offset, end: ends.get(partition) ?? 0, rivals };
-      })
-      .filter(({ from, end, rivals }) => from < end && rivals.length > 0);
+      .map(({ partition, offset }) => ({ partition, from: offset, end: ends.get(partition) ?? 0 }))
+      .filter(({ partition, from, end }) => from < end && versions.some(isRivalIn(partition)));
     const skips = await this.future.skipsFor(since, stretches);
     for (const { id } of versions) this.watched.add(id);
     try {
       for (const stretch of stretches) {
-        const { partition, rivals } = stretch;
-        const latest = await this.latestIn(stretch, skips.get(partition));
+        const rivals = versions.filter(isRivalIn(stretch.partition));
+        const latest = await this.latestIn(stretch, rivals, skips.get(stretch.partition));
         for (const version of rivals) {
           const record = latest.get(rules.keyOf(version.group, version.id));
           if (record && rules.isLater(record.source, found.get(version)?.source ?? version.source))
@@ -105,7 +104,8 @@ export class LaterRecords {
 
   /** By key, the record that counts among those of the watched ids. */
   private async latestIn(
-    { partition, from, end, rivals }: Stretch & { readonly rivals: readonly Version[] },
+    { partition, from, end }: Stretch,
+    rivals: readonly Version[],
     byTime: Skip | undefined,
   ): Promise<Map<string, LaterRecord>> {
     const { rules, createDecoder } = this.context;

@@ -2,11 +2,12 @@ import type { Follower } from '../follower/follower.js';
 import type { Context } from '../runtime/context.js';
 import type { PartitionOffsets } from '../topics/log.js';
 
-export type Forwarded = readonly (readonly [id: string, group: string])[];
+/** An id, its group, the next id, and so on. A backlog over many groups may be in flight as a whole. */
+type Forwarded = string[];
 
 /** Keeps forwarded ids watched until the follower shows whether they were stored. */
 export class InFlight {
-  private unsent: Forwarded[number][] = [];
+  private unsent: Forwarded = [];
   /** Oldest first. `ends` are those of the candidates topic once the ids were in it. */
   private readonly sent: { ids: Forwarded; ends?: readonly PartitionOffsets[] }[] = [];
 
@@ -17,7 +18,7 @@ export class InFlight {
 
   add(id: string, group: string): void {
     this.context.held.add(id, group);
-    this.unsent.push([id, group]);
+    this.unsent.push(id, group);
   }
 
   /** To be called as a delivery starts. The function is for when it has ended. */
@@ -44,6 +45,6 @@ export class InFlight {
   }
 
   private release(ids: Forwarded): void {
-    for (const [id, group] of ids) this.context.held.delete(id, group);
+    for (let at = 0; at < ids.length; at += 2) this.context.held.delete(ids[at]!, ids[at + 1]!);
   }
 }
