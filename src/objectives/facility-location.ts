@@ -54,7 +54,7 @@ export function facilityLocation(options: FacilityLocationOptions = {}): Objecti
       const entry = readEntry(record);
       if (entry.need !== 1) throw new RecordError('invalid-payload', 'facility-location takes no need; give a value');
       if (!record.vector) throw new RecordError('missing-field', 'the field "vector" is missing');
-      return { ...entry, vector: parse(record.vector) };
+      return Object.assign(entry, { vector: parse(record.vector) });
     },
     entries: () => references?.entries() ?? [],
     digest: references && (() => (digest ??= digestOfEntries(references.entries()))),

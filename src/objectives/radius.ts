@@ -113,7 +113,8 @@ export function radius(options: NearOptions): ItemizedObjective<Point> {
     isChanging,
     givesWholes: true,
     shareOf: isChanging || terms.needs ? 'all' : 'reachable',
-    read: (record) => ({ ...readEntry(record, usual.need), [field]: parse(pointIn(record, space)) }),
+    // After a spread, Node 20 would give each entry a hidden class of its own, which is larger than the entry.
+    read: (record) => Object.assign(readEntry(record, usual.need), { [field]: parse(pointIn(record, space)) }),
     entries,
     records: isChanging ? undefined : once(() => new Map(references.ids.map((id, at) => [id, given[at]!]))),
     digest: isChanging ? undefined : () => (digest ??= digestOfEntries(entries())),
